@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Each layer may import only those before it. */
+const LAYERS = ['datasets', 'algorithms', 'reports', 'harness'];
+
+const layerRules = LAYERS.map((layer, index) => ({
+  files: [`${layer}/**/*.ts`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index\\.js'].join('|')})`,
+            message: `Imports go one way: ${LAYERS.join(' <- ')}.`,
+          },
+          ...(layer === 'algorithms' ? [{ regex: '^node:', message: 'Algorithms do no I/O.' }] : []),
+          ...(layer === 'reports'
+            ? [{ regex: '/algorithms/(?!problem/)', message: 'Reports never run a solver.' }]
+            : []),
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', 'results'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['test/**/*.ts', 'examples/**/*.ts', '*.config.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': [
+        'error',
+        { allowNumber: true, allowBoolean: true },
+      ],
+    },
+  },
+  ...layerRules,
+  {
+    files: ['algorithms/**/*.ts'],
+    rules: {
+      'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'console'],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
+    },
+  },
+);
