@@ -1,0 +1,53 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { InputError, reasonOf } from '../input-error.js';
+
+/** A JavaScript string holds a little more than this. */
+const MAX_FILE_BYTES = 500e6;
+
+/** Windows-1252 differs from Latin-1 in these 32 places, and Node 20's decoder does not know them. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+export function readBytes(path: string): Buffer {
+  try {
+    const file = statSync(path);
+    if (file.isCharacterDevice() && path !== '/dev/stdin') throw new Error('it is a device');
+    if (file.size > MAX_FILE_BYTES) {
+      throw new Error(
+        `it has ${Math.round(file.size / 1e6)} MB, and the limit is ${MAX_FILE_BYTES / 1e6} MB`,
+      );
+    }
+    return readFileSync(path);
+  } catch (error) {
+    throw new InputError(`cannot read ${path}: ${reasonOf(error)}`);
+  }
+}
+
+/** UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line then ends in \n. */
+export function decodeText(bytes: Buffer, source: string): string {
+  // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z
+  const text = decode(bytes)
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+    .replace(/\x1a\n?$/, '');
+  if (text.includes('\0')) throw new InputError(`${source} is not a text file; save it as CSV or xlsx`);
+  if (!/\S/.test(text)) throw new InputError(`${source} is empty`);
+  return text;
+}
+
+export function readText(path: string): string {
+  return decodeText(readBytes(path), path);
+}
+
+function decode(bytes: Buffer): string {
+  const zerosAt = (parity: number): number =>
+    bytes.subarray(0, 200).filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const manyZeros = Math.min(bytes.length, 200) / 4;
+  const whole = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || zerosAt(1) > manyZeros) return whole.toString('utf16le');
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || zerosAt(0) > manyZeros) {
+    return Buffer.from(whole).swap16().toString('utf16le');
+  }
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+}

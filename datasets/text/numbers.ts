@@ -1,0 +1,66 @@
+import { InputError, quoted } from '../input-error.js';
+
+export type DecimalMark = 'point' | 'comma';
+
+const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
+const MISSING = /^(?:|n\/?a|n\.a\.?|#n\/a(?: n\/a)?|#na|<na>|nan|null|nil|none|[-–—.?]|--|\\n)$/i;
+const CURRENCY =
+  /(?:US|AU|CA|HK|NZ|[ACRS])?\p{Sc}|(?<![A-Z])(?:USD|EUR|GBP|JPY|CHF|CAD|AUD|HKD|CNY|INR|SEK|NOK|DKK|kr\.?|zł)/u;
+
+/** Groups of three digits, or India's of two, between any of the marks that are not the decimal one. */
+const GROUPED: Readonly<Record<DecimalMark, RegExp>> = {
+  point: /^[1-9]\d{0,2}(?:(?:[,'’\s]\d{3})+|(?:,\d{2})+,\d{3})(?=\.|$)/,
+  comma: /^[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?=,|$)/,
+};
+
+export function isMissing(cell: string): boolean {
+  return cell.length < 9 && MISSING.test(cell);
+}
+
+/** A number as people write one, with thousands marks, a currency or a percent sign; otherwise NaN. */
+export function parseNumber(cell: string, mark: DecimalMark): number {
+  if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
+  if (cell.length > 60) return NaN;
+  const [, opening, leadingSign, digits, trailingSign, percent, closing] =
+    /^(\(?)\s*([+-]?)\s*(.*?)\s*(-?)(%?)\s*(\)?)$/.exec(
+      cell.normalize('NFKC').replace(/^'/, '').replace(/[−–]/g, '-').replace(CURRENCY, '').trim(),
+    ) ?? [];
+  const signs = opening + leadingSign + trailingSign;
+  if (opening.length !== closing.length || signs.length > 1 || /^[+-]/.test(digits)) return NaN;
+  const ungrouped = digits.replace(GROUPED[mark], (whole) => whole.replace(/\D/g, ''));
+  if (mark === 'comma' && ungrouped.includes('.')) return NaN;
+  const plain = mark === 'comma' ? ungrouped.replace(',', '.') : ungrouped;
+  if (!PLAIN.test(plain)) return NaN;
+  // Shifting the exponent reads 1.1% as exactly the number that 0.011 is.
+  const [mantissa, exponent = '0'] = plain.split(/e/i);
+  const value = finite(Number(`${mantissa}e${Number(exponent) - (percent ? 2 : 0)}`));
+  return signs === '' || signs === '+' ? value : -value;
+}
+
+export function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseNumber(cell, 'point')) || !Number.isNaN(parseNumber(cell, 'comma'));
+}
+
+/** The decimal mark that the cells show. Where every cell could be read both ways, the user has to say. */
+export function detectDecimalMark(cells: Iterable<string>, delimiter: string, source: string): DecimalMark {
+  const votes = { point: 0, comma: 0 };
+  let ambiguous: string | undefined;
+  for (const cell of cells) {
+    const point = parseNumber(cell, 'point');
+    const comma = parseNumber(cell, 'comma');
+    if (Number.isNaN(point) !== Number.isNaN(comma)) votes[Number.isNaN(point) ? 'comma' : 'point']++;
+    else if (point !== comma && !Number.isNaN(point) && (cell.includes(',') || delimiter === ';'))
+      ambiguous ??= cell;
+    if (votes.point + votes.comma === 200) break;
+  }
+  if (ambiguous !== undefined && votes.point + votes.comma === 0) {
+    throw new InputError(
+      `${source}: ${quoted(ambiguous)} may have a thousands mark or a decimal one; give --decimal point or comma`,
+    );
+  }
+  return votes.comma > votes.point ? 'comma' : 'point';
+}
+
+function finite(value: number): number {
+  return Number.isFinite(value) ? value : NaN;
+}
