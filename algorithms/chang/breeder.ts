@@ -1,0 +1,141 @@
+import type { Population } from '../problem/population.js';
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import { drawOutsider } from '../problem/repair.js';
+import type { Run } from '../problem/run.js';
+import { sharesToWeights, STEP_FACTORS } from './shares.js';
+
+/** The GA's operators. The child's `weights` hold shares until the last of them. */
+export class Breeder {
+  private readonly child: Portfolio;
+  private childCount = 0;
+  /** Where the population holds the parents' assets that were not inherited. */
+  private readonly spares: Int32Array;
+  private spareCount = 0;
+  /** Where the father holds an asset. Never cleared: a stale entry points at another asset. */
+  private readonly fatherSlots: Int32Array;
+  private readonly fatherIsShared: Uint8Array;
+
+  constructor(
+    private readonly run: Run,
+    private readonly members: Population,
+  ) {
+    const { assetCount, cardinality } = run.problem;
+    this.child = emptyPortfolio(2 * cardinality);
+    this.spares = new Int32Array(2 * cardinality);
+    this.fatherSlots = new Int32Array(assetCount);
+    this.fatherIsShared = new Uint8Array(cardinality);
+  }
+
+  breed(mother: number, father: number): Portfolio {
+    const { cardinality } = this.run.problem;
+    if (!this.crossSlotBySlot(mother * cardinality, father * cardinality)) {
+      this.crossByAsset(mother * cardinality, father * cardinality);
+    }
+    if (this.childCount > 0) this.mutate();
+    while (this.childCount > cardinality) this.dropSmallest();
+    while (this.childCount < cardinality) this.addAsset();
+    sharesToWeights(this.run, this.child.weights);
+    return this.child;
+  }
+
+  /**
+   * Uniform crossover of parents with the same assets in the same slots; false for any others.
+   * Coin flips enter as arithmetic, because a branch on one is mispredicted half the time.
+   */
+  private crossSlotBySlot(mother: number, father: number): boolean {
+    const { assets, weights } = this.members;
+    const { assets: childAssets, weights: childShares } = this.child;
+    const { random, problem } = this.run;
+    const { cardinality, minWeight } = problem;
+    for (let k = 0, coins = 0; k < cardinality; k++, coins >>= 1) {
+      if ((k & 31) === 0) coins = random.bits();
+      const asset = assets[mother + k];
+      if (asset !== assets[father + k]) return false;
+      childAssets[k] = asset;
+      childShares[k] = weights[mother + k + ((father - mother) & -(coins & 1))] - minWeight;
+    }
+    this.childCount = cardinality;
+    this.spareCount = 0;
+    return true;
+  }
+
+  /** The same, for parents that differ in their assets or in the order of them. */
+  private crossByAsset(mother: number, father: number): void {
+    const { fatherSlots, fatherIsShared, spares } = this;
+    const { assets, weights } = this.members;
+    const { assets: childAssets, weights: childShares } = this.child;
+    const { random, problem } = this.run;
+    const { cardinality, minWeight } = problem;
+    for (let k = 0; k < cardinality; k++) {
+      fatherSlots[assets[father + k]] = k;
+      fatherIsShared[k] = 0;
+    }
+    let count = 0;
+    let spareCount = 0;
+    let sharedCount = 0;
+    for (let k = 0, coins = 0; k < cardinality; k++, coins >>= 1) {
+      if ((k & 31) === 0) coins = random.bits();
+      const own = mother + k;
+      const asset = assets[own];
+      const slot = fatherSlots[asset];
+      const shared = +(assets[father + slot] === asset);
+      const inherited = shared | (coins & 1);
+      fatherIsShared[slot] |= shared;
+      childAssets[count] = asset;
+      childShares[count] = weights[own + ((father + slot - own) & -(shared & coins))] - minWeight;
+      spares[spareCount] = own;
+      count += inherited;
+      spareCount += 1 - inherited;
+      sharedCount += shared;
+    }
+    for (let k = 0, coins = 0; k < cardinality && sharedCount < cardinality; k++, coins >>= 1) {
+      if ((k & 31) === 0) coins = random.bits();
+      const isNew = 1 - fatherIsShared[k];
+      childAssets[count] = assets[father + k];
+      childShares[count] = weights[father + k] - minWeight;
+      spares[spareCount] = father + k;
+      count += isNew & coins;
+      spareCount += isNew & ~coins;
+    }
+    this.childCount = count;
+    this.spareCount = spareCount;
+  }
+
+  private mutate(): void {
+    const { problem, random } = this.run;
+    const shares = this.child.weights;
+    const step = random.below(2 * this.childCount);
+    const slot = step >> 1;
+    shares[slot] = STEP_FACTORS[step & 1] * (problem.minWeight + shares[slot]) - problem.minWeight;
+    if (shares[slot] < 0) this.drop(slot);
+  }
+
+  private dropSmallest(): void {
+    const shares = this.child.weights;
+    let smallest = 0;
+    for (let k = 1; k < this.childCount; k++) if (shares[k] < shares[smallest]) smallest = k;
+    this.drop(smallest);
+  }
+
+  private drop(slot: number): void {
+    const { assets, weights } = this.child;
+    const last = --this.childCount;
+    assets[slot] = assets[last];
+    weights[slot] = weights[last];
+  }
+
+  private addAsset(): void {
+    const { child, spares, members } = this;
+    const { problem, random } = this.run;
+    const slot = this.childCount++;
+    if (this.spareCount === 0) {
+      child.assets[slot] = drawOutsider(random, problem.assetCount, child.assets, slot);
+      child.weights[slot] = 0;
+      return;
+    }
+    const pick = random.below(this.spareCount);
+    child.assets[slot] = members.assets[spares[pick]];
+    child.weights[slot] = members.weights[spares[pick]] - problem.minWeight;
+    spares[pick] = spares[--this.spareCount];
+  }
+}

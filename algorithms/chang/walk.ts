@@ -1,0 +1,196 @@
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import type { Run } from '../problem/run.js';
+import { sharesToWeights, STEP_FACTORS } from './shares.js';
+
+export const NO_NEWCOMER = -1;
+
+/** The sums are computed afresh after this many steps, so that rounding cannot build up. */
+const REBUILD_INTERVAL = 16;
+
+/**
+ * A current solution whose one-asset steps are evaluated incrementally. With weights ε + c·s, the variance is
+ * ε²·1ᵀC1 + 2εc·1ᵀCs + c²·sᵀCs. A step changes those sums in O(1), or in O(K) when it replaces the asset.
+ */
+export class Walk {
+  objective = NaN;
+  readonly assets: Int32Array;
+  private readonly shares: Float64Array;
+  private readonly isHeld: Uint8Array;
+  private readonly next: Portfolio;
+  /** C1 and Cs. */
+  private readonly rowOnes: Float64Array;
+  private readonly rowShares: Float64Array;
+  private onesOnes = NaN;
+  private onesShares = NaN;
+  private sharesShares = NaN;
+  private meanOnes = NaN;
+  private meanShares = NaN;
+  private squaredShares = NaN;
+  private largestShare = NaN;
+  private stepsSinceRebuild = 0;
+
+  /** Starts from the best portfolio of the run. */
+  constructor(private readonly run: Run) {
+    const { assetCount, cardinality } = run.problem;
+    this.assets = new Int32Array(cardinality);
+    this.shares = new Float64Array(cardinality);
+    this.rowOnes = new Float64Array(cardinality);
+    this.rowShares = new Float64Array(cardinality);
+    this.isHeld = new Uint8Array(assetCount);
+    this.next = emptyPortfolio(cardinality);
+    this.rebuild(run.best);
+  }
+
+  /** A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it. */
+  newcomerFor(step: number): number {
+    const { problem, random } = this.run;
+    if (this.shareAfter(step) >= 0 || problem.cardinality === problem.assetCount) return NO_NEWCOMER;
+    let asset: number;
+    do asset = random.below(problem.assetCount);
+    while (this.isHeld[asset] === 1);
+    return asset;
+  }
+
+  /** The objective after a step, at the cost of one evaluation. */
+  evaluate(step: number, newcomer: number): number {
+    const { run, assets, shares } = this;
+    const { assetCount, cardinality, minWeight, maxWeight, lambda, means, covariance } = run.problem;
+    const slot = step >> 1;
+    const asset = assets[slot];
+    const oldShare = shares[slot];
+    const proposed = this.shareAfter(step);
+    const newShare = 0.5 * (proposed + Math.abs(proposed));
+    const change = newShare - oldShare;
+    const ownVariance = covariance[asset * assetCount + asset];
+
+    let { onesOnes, meanOnes } = this;
+    let onesShares = this.onesShares + change * this.rowOnes[slot];
+    const sharesShares = this.sharesShares + change * (2 * this.rowShares[slot] + change * ownVariance);
+    const meanShares = this.meanShares + change * means[asset];
+    if (newcomer !== NO_NEWCOMER) {
+      const row = newcomer * assetCount;
+      let rowOnes = -covariance[row + asset];
+      let rowShares = rowOnes * oldShare;
+      for (let k = 0; k < cardinality; k++) {
+        const entry = covariance[(row + assets[k]) | 0];
+        rowOnes += entry;
+        rowShares += entry * shares[k];
+      }
+      onesOnes += 2 * (rowOnes - this.rowOnes[slot]) + ownVariance + covariance[row + newcomer];
+      onesShares += rowShares - this.rowShares[slot] + oldShare * ownVariance;
+      meanOnes += means[newcomer] - means[asset];
+    }
+
+    const spare = 1 - cardinality * minWeight;
+    const scale = spare / (spare + change);
+    const variance =
+      minWeight * (minWeight * onesOnes + 2 * scale * onesShares) + scale * scale * sharesShares;
+    const objective = lambda * variance - (1 - lambda) * (minWeight * meanOnes + scale * meanShares);
+
+    // The sums hold unless δ or the entropy floor may bind, or nearly all of the shares have gone.
+    const squares =
+      minWeight * (1 + spare) + scale * scale * (this.squaredShares + change * (oldShare + newShare));
+    const room = maxWeight - minWeight;
+    const sumsHold =
+      scale < 4 &&
+      spare > 1e-6 &&
+      squares <= run.safeSquares &&
+      (room >= spare || (scale * this.largestShare <= room && scale * newShare <= room));
+    if (!sumsHold || objective < run.bestObjective) return run.evaluate(this.portfolioAfter(step, newcomer));
+    run.spend();
+    return objective;
+  }
+
+  take(step: number, newcomer: number): void {
+    const { assets, shares, rowShares } = this;
+    const { assetCount, cardinality, minWeight, maxWeight, minEntropy, covariance } = this.run.problem;
+    const spare = 1 - cardinality * minWeight;
+    const change = this.shareAfter(step) - shares[step >> 1];
+    const scale = spare / (spare + change);
+    const isPlainRescaling =
+      shares[step >> 1] + change >= 0 &&
+      scale > 0.8 &&
+      scale < 1.2 &&
+      minEntropy === 0 &&
+      maxWeight >= minWeight + spare;
+    if (!isPlainRescaling || ++this.stepsSinceRebuild === REBUILD_INTERVAL) {
+      this.rebuild(this.portfolioAfter(step, newcomer));
+      return;
+    }
+    shares[step >> 1] += change;
+    const row = assets[step >> 1] * assetCount;
+    for (let k = 0; k < cardinality; k++) {
+      shares[k] *= scale;
+      rowShares[k] = scale * (rowShares[k] + change * covariance[(row + assets[k]) | 0]);
+    }
+    this.updateTotals();
+  }
+
+  portfolioAfter(step: number, newcomer: number): Portfolio {
+    const { next, assets, shares } = this;
+    for (let k = 0; k < assets.length; k++) {
+      next.assets[k] = assets[k];
+      next.weights[k] = shares[k];
+    }
+    next.weights[step >> 1] = Math.max(0, this.shareAfter(step));
+    if (newcomer !== NO_NEWCOMER) next.assets[step >> 1] = newcomer;
+    sharesToWeights(this.run, next.weights);
+    return next;
+  }
+
+  private shareAfter(step: number): number {
+    const { minWeight } = this.run.problem;
+    return STEP_FACTORS[step & 1] * (minWeight + this.shares[step >> 1]) - minWeight;
+  }
+
+  private rebuild(portfolio: Portfolio): void {
+    const { assets, shares, rowOnes, rowShares, isHeld } = this;
+    const { assetCount, cardinality, minWeight, means, covariance } = this.run.problem;
+    for (let k = 0; k < cardinality; k++) isHeld[assets[k]] = 0;
+    for (let k = 0; k < cardinality; k++) {
+      assets[k] = portfolio.assets[k];
+      shares[k] = portfolio.weights[k] - minWeight;
+      isHeld[assets[k]] = 1;
+    }
+    this.onesOnes = this.meanOnes = this.stepsSinceRebuild = 0;
+    for (let a = 0; a < cardinality; a++) {
+      const row = assets[a] * assetCount;
+      let withOnes = 0;
+      let withShares = 0;
+      for (let b = 0; b < cardinality; b++) {
+        const entry = covariance[(row + assets[b]) | 0];
+        withOnes += entry;
+        withShares += entry * shares[b];
+      }
+      this.onesOnes += rowOnes[a] = withOnes;
+      this.meanOnes += means[assets[a]];
+      rowShares[a] = withShares;
+    }
+    this.updateTotals();
+  }
+
+  private updateTotals(): void {
+    const { assets, shares, rowShares } = this;
+    const { cardinality, minWeight, lambda, means } = this.run.problem;
+    let onesShares = 0;
+    let sharesShares = 0;
+    let meanShares = 0;
+    let squaredShares = 0;
+    let largestShare = 0;
+    for (let k = 0; k < cardinality; k++) {
+      const share = shares[k];
+      onesShares += rowShares[k];
+      sharesShares += share * rowShares[k];
+      meanShares += share * means[assets[k]];
+      squaredShares += share * share;
+      if (share > largestShare) largestShare = share;
+    }
+    this.onesShares = onesShares;
+    this.sharesShares = sharesShares;
+    this.meanShares = meanShares;
+    this.squaredShares = squaredShares;
+    this.largestShare = largestShare;
+    const variance = minWeight * (minWeight * this.onesOnes + 2 * onesShares) + sharesShares;
+    this.objective = lambda * variance - (1 - lambda) * (minWeight * this.meanOnes + meanShares);
+  }
+}

@@ -1,0 +1,144 @@
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import { drawAssets } from '../problem/repair.js';
+import type { Run } from '../problem/run.js';
+import { arrangeRanks, rankAssets, spreadWeights } from './arrangement.js';
+
+/** round(sigmoid(v) − 0.06) is 1 from here up. */
+const HOLD_THRESHOLD = Math.log(0.56 / 0.44);
+
+/**
+ * The particles. Assets go by their rank in c. Without inertia a velocity changes only where the particle, its
+ * own best and the swarm's best differ, so a move visits a few assets, which bit sets pick out.
+ */
+export class Particles {
+  private readonly assetsByRank: Int32Array;
+  private readonly current: Holdings;
+  private readonly ownBest: Holdings;
+  private readonly swarmBest: Holdings;
+  /** By particle and rank: the velocity of z, then that of x. */
+  private readonly velocities: Float64Array;
+  /** Assets whose velocity alone brings them in. */
+  private readonly eager: Int32Array;
+  private readonly words: number;
+  private readonly moved: Portfolio;
+  private readonly evaluated: Portfolio;
+
+  constructor(
+    private readonly run: Run,
+    size: number,
+  ) {
+    const { assetCount, cardinality } = run.problem;
+    this.assetsByRank = rankAssets(run.problem);
+    this.words = Math.ceil(assetCount / 32);
+    this.current = new Holdings(size, cardinality, this.words);
+    this.ownBest = new Holdings(size, cardinality, this.words);
+    this.swarmBest = new Holdings(1, cardinality, this.words);
+    this.velocities = new Float64Array(2 * size * assetCount);
+    this.eager = new Int32Array(size * this.words);
+    this.moved = emptyPortfolio(assetCount + 1);
+    this.evaluated = { assets: new Int32Array(cardinality), weights: this.moved.weights };
+  }
+
+  scatter(particle: number): void {
+    const { problem, random } = this.run;
+    drawAssets(problem, random, this.moved);
+    this.moved.assets.subarray(0, problem.cardinality).sort();
+    this.settle(particle);
+  }
+
+  move(particle: number): void {
+    arrangeRanks(this.run, this.moved, this.accelerate(particle));
+    this.settle(particle);
+  }
+
+  /** Updates z and x asset by asset into `moved`, and returns how many are now held. */
+  private accelerate(particle: number): number {
+    const { velocities, eager, words } = this;
+    const { random, problem } = this.run;
+    const { assets: ranks, weights } = this.moved;
+    const { sets: heldSets, weights: heldWeights } = this.current;
+    const { sets: ownSets, weights: ownWeights } = this.ownBest;
+    const { sets: swarmSets, weights: swarmWeights } = this.swarmBest;
+    // Each holding is in rank order, so a cursor follows it through the visit.
+    let heldSlot = particle * problem.cardinality;
+    let ownSlot = heldSlot;
+    let swarmSlot = 0;
+    let count = 0;
+    for (let word = 0; word < words; word++) {
+      const at = particle * words + word;
+      const held = heldSets[at];
+      const own = ownSets[at];
+      const swarm = swarmSets[word];
+      let nowEager = 0;
+      for (let pending = held | own | swarm | eager[at]; pending !== 0; pending &= pending - 1) {
+        const bit = 31 - Math.clz32(pending & -pending);
+        const rank = 32 * word + bit;
+        const z = (held >>> bit) & 1;
+        const ownZ = (own >>> bit) & 1;
+        const swarmZ = (swarm >>> bit) & 1;
+        const x = z * heldWeights[heldSlot];
+        // One draw gives both a and b, uniform on [0, 2).
+        const draw = random.bits();
+        const a = (draw & 0xffff) * 2 ** -15;
+        const b = (draw >>> 16) * 2 ** -15;
+        const index = 2 * (particle * problem.assetCount + rank);
+        const zVelocity = (velocities[index] += a * (swarmZ - z) + b * (ownZ - z));
+        const holds = +(z + zVelocity >= HOLD_THRESHOLD);
+        const xVelocity = (velocities[index + 1] +=
+          holds * (a * (swarmZ * swarmWeights[swarmSlot] - x) + b * (ownZ * ownWeights[ownSlot] - x)));
+        ranks[count] = rank;
+        weights[count] = x + +(x + xVelocity >= 0) * xVelocity;
+        count += holds;
+        nowEager |= +(zVelocity >= HOLD_THRESHOLD) << bit;
+        heldSlot += z;
+        ownSlot += ownZ;
+        swarmSlot += swarmZ;
+      }
+      eager[at] = nowEager;
+    }
+    return count;
+  }
+
+  private settle(particle: number): void {
+    const { run, moved, evaluated, assetsByRank, ownBest, swarmBest } = this;
+    spreadWeights(run, moved.weights);
+    for (let k = 0; k < evaluated.assets.length; k++) evaluated.assets[k] = assetsByRank[moved.assets[k]];
+    const objective = run.evaluate(evaluated);
+    this.current.store(particle, moved);
+    if (objective < ownBest.scores[particle]) {
+      ownBest.store(particle, moved);
+      ownBest.scores[particle] = objective;
+    }
+    if (objective < swarmBest.scores[0]) {
+      swarmBest.store(0, moved);
+      swarmBest.scores[0] = objective;
+    }
+  }
+}
+
+/** Portfolios as a bit set of ranks, with the weights in rank order. */
+class Holdings {
+  readonly sets: Int32Array;
+  readonly weights: Float64Array;
+  readonly scores: Float64Array;
+
+  constructor(
+    size: number,
+    private readonly cardinality: number,
+    private readonly words: number,
+  ) {
+    this.sets = new Int32Array(size * words);
+    // A cursor may rest one past the end.
+    this.weights = new Float64Array(size * cardinality + 1);
+    this.scores = new Float64Array(size).fill(Infinity);
+  }
+
+  store(member: number, { assets: ranks, weights: newWeights }: Portfolio): void {
+    const { sets, weights, cardinality, words } = this;
+    for (let word = 0; word < words; word++) sets[member * words + word] = 0;
+    for (let k = 0; k < cardinality; k++) {
+      sets[member * words + (ranks[k] >> 5)] |= 1 << (ranks[k] & 31);
+      weights[member * cardinality + k] = newWeights[k];
+    }
+  }
+}

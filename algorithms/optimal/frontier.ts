@@ -1,0 +1,110 @@
+import { InputError } from '../../datasets/input-error.js';
+import type { FrontierPoint, Market } from '../../datasets/market.js';
+import { measure } from '../problem/evaluation.js';
+import type { Portfolio } from '../problem/problem.js';
+import { cornerPortfolios } from './critical-line.js';
+
+/** As many as OR-Library's frontiers have. */
+const POINT_COUNT = 2000;
+
+/** Between two corners, at a share s of the way: return r0 + s·r1 and variance v0 + s·v1 + s²·v2. */
+interface Segment {
+  readonly from: Portfolio;
+  readonly to: Portfolio;
+  readonly returns: readonly [number, number];
+  readonly variances: readonly [number, number, number];
+}
+
+/** The unconstrained long-only frontier (eqs. 5-9), evenly spaced in return from the highest down. */
+export function unconstrainedFrontier(market: Market): FrontierPoint[] {
+  const segments = segmentsOf(market, cornerPortfolios(market));
+  const highest = segments[0].returns[0];
+  const lowest = pointOn(segments[segments.length - 1], 1).return;
+  return Array.from({ length: POINT_COUNT }, (_, index) =>
+    pointOn(...locate(segments, highest + ((lowest - highest) * index) / (POINT_COUNT - 1))),
+  );
+}
+
+/** Eqs. 5-7. A target below the return of the least-variance portfolio lies on the inefficient branch. */
+export function leastVariancePortfolio(market: Market, target: number): Portfolio {
+  const lowest = market.means.reduce((a, b) => Math.min(a, b));
+  const highest = market.means.reduce((a, b) => Math.max(a, b));
+  if (!(target >= lowest && target <= highest)) {
+    throw new InputError(
+      `the target return ${target} is outside the means of ${market.name}, ${lowest} to ${highest}`,
+    );
+  }
+  const inefficient = cornerPortfolios({ ...market, means: market.means.map((mean) => -mean) }).reverse();
+  const [{ from, to }, share] = locate(
+    segmentsOf(market, [...cornerPortfolios(market), ...inefficient]),
+    target,
+  );
+  return blend(from, to, share);
+}
+
+/** Eq. 10. Along a segment the ratio has one turning point, in closed form. */
+export function highestSharpePortfolio(market: Market, riskFreeRate: number): Portfolio {
+  const segments = segmentsOf(market, cornerPortfolios(market));
+  const highest = segments[0].returns[0];
+  if (!(riskFreeRate < highest)) {
+    throw new InputError(
+      `the risk-free rate ${riskFreeRate} is not below the highest mean of ${market.name}, ${highest}; ` +
+        `give the rate per period of the data`,
+    );
+  }
+  let best = { ratio: -Infinity, segment: segments[0], share: 0 };
+  for (const segment of segments) {
+    const [r0, r1] = segment.returns;
+    const [v0, v1, v2] = segment.variances;
+    const excess = r0 - riskFreeRate;
+    const turn = (excess * v1 - 2 * r1 * v0) / (r1 * v1 - 2 * excess * v2);
+    for (const share of turn > 0 && turn < 1 ? [0, turn, 1] : [0, 1]) {
+      const point = pointOn(segment, share);
+      const gain = point.return - riskFreeRate;
+      const ratio = gain > 1e-12 * Math.abs(highest) ? gain / Math.sqrt(point.variance) : 0;
+      if (ratio > best.ratio) best = { ratio, segment, share };
+    }
+  }
+  return blend(best.segment.from, best.segment.to, best.share);
+}
+
+function segmentsOf(market: Market, corners: readonly Portfolio[]): Segment[] {
+  return corners.map((to, index) => {
+    const from = corners[Math.max(0, index - 1)];
+    const [start, middle, end] = [from, blend(from, to, 0.5), to].map(({ assets, weights }) =>
+      measure(market, assets, weights),
+    );
+    const v2 = 2 * (start.variance + end.variance - 2 * middle.variance);
+    return {
+      from,
+      to,
+      returns: [start.return, end.return - start.return],
+      variances: [start.variance, end.variance - start.variance - v2, v2],
+    };
+  });
+}
+
+function locate(segments: readonly Segment[], target: number): [Segment, number] {
+  const segment =
+    segments.find(({ returns }) => returns[0] + returns[1] <= target) ?? segments[segments.length - 1];
+  const [start, change] = segment.returns;
+  return [segment, change < 0 ? Math.min(1, Math.max(0, (target - start) / change)) : 1];
+}
+
+function pointOn({ returns, variances }: Segment, share: number): FrontierPoint {
+  return {
+    return: returns[0] + share * returns[1],
+    variance: Math.max(0, variances[0] + share * (variances[1] + share * variances[2])),
+  };
+}
+
+function blend(from: Portfolio, to: Portfolio, share: number): Portfolio {
+  const weights = new Map<number, number>();
+  from.assets.forEach((asset, k) => weights.set(asset, (1 - share) * from.weights[k]));
+  to.assets.forEach((asset, k) => weights.set(asset, (weights.get(asset) ?? 0) + share * to.weights[k]));
+  const held = [...weights].filter(([, weight]) => weight > 1e-13);
+  return {
+    assets: Int32Array.from(held, ([asset]) => asset),
+    weights: Float64Array.from(held, ([, weight]) => weight),
+  };
+}

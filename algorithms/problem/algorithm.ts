@@ -1,0 +1,38 @@
+import type { Problem } from './problem.js';
+import type { Run, RunOptions } from './run.js';
+
+export interface ParameterRange {
+  readonly min: number;
+  readonly max: number;
+  readonly integer: boolean;
+}
+
+export interface Algorithm {
+  readonly name: string;
+  /** Raise it whenever results change, so that old and new ones are never mixed. */
+  readonly version: number;
+  readonly parameters: Readonly<Record<string, ParameterRange>>;
+  /** Rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
+  readonly nanosecondsPerEvaluation: number;
+  /** Evaluations allowed on the `paper` budget. Absent for a solver that works to no budget at all. */
+  readonly paperEvaluations?: (
+    problem: Pick<Problem, 'assetCount'>,
+    parameters: RunOptions['parameters'],
+  ) => number;
+  /** The seed makes no difference, so one run serves for all. */
+  readonly deterministic?: boolean;
+  readonly solve: (run: Run) => void;
+}
+
+export function wholeNumber(min: number, max = 1e9): ParameterRange {
+  return { min, max, integer: true };
+}
+
+export function realNumber(min: number, max = 1e9): ParameterRange {
+  return { min, max, integer: false };
+}
+
+/** What everyone gets on the `equal` budget. */
+export function equalEvaluations(assetCount: number): number {
+  return 1000 * assetCount;
+}

@@ -1,0 +1,86 @@
+import { ROUNDING, type Problem } from './problem.js';
+
+/** Eq. 21 for the K assets at the front of the arrays. */
+export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array): number {
+  const { assetCount, cardinality, covariance, means, lambda } = problem;
+  let halfVariance = 0;
+  let expected = 0;
+  // The lower triangle, two rows at a time: each asset and weight loaded serves both.
+  let a = cardinality & 1;
+  if (a === 1) {
+    halfVariance = 0.5 * weights[0] * weights[0] * covariance[assets[0] * (assetCount + 1)];
+    expected = weights[0] * means[assets[0]];
+  }
+  for (; a < cardinality; a += 2) {
+    const first = assets[a];
+    const second = assets[a + 1];
+    const firstWeight = weights[a];
+    const secondWeight = weights[a + 1];
+    const firstRow = Math.imul(first, assetCount);
+    const secondRow = Math.imul(second, assetCount);
+    let firstSum = 0.5 * firstWeight * covariance[(firstRow + first) | 0];
+    let secondSum =
+      0.5 * secondWeight * covariance[(secondRow + second) | 0] +
+      firstWeight * covariance[(secondRow + first) | 0];
+    for (let b = 0; b < a; b++) {
+      const asset = assets[b];
+      const weight = weights[b];
+      firstSum += weight * covariance[(firstRow + asset) | 0];
+      secondSum += weight * covariance[(secondRow + asset) | 0];
+    }
+    halfVariance += firstWeight * firstSum + secondWeight * secondSum;
+    expected += firstWeight * means[first] + secondWeight * means[second];
+  }
+  return 2 * lambda * halfVariance - (1 - lambda) * expected;
+}
+
+/** Eq. 19, over the first `count` weights. */
+export function entropyOf(weights: ArrayLike<number>, count: number): number {
+  let entropy = 0;
+  for (let k = 0; k < count; k++) if (weights[k] > 0) entropy -= weights[k] * Math.log(weights[k]);
+  return entropy;
+}
+
+/** Entropy is at least −ln Σw², so weights whose squares sum to no more than this meet the floor. */
+export function safeSquareSum({ minEntropy }: Problem): number {
+  return minEntropy > 0 ? Math.exp(-minEntropy) : Infinity;
+}
+
+/** How far the entropy is below its floor, or 0. Most portfolios need no logarithm. */
+export function entropyShortfall(problem: Problem, weights: Float64Array, safeSquares: number): number {
+  const { cardinality, minEntropy } = problem;
+  if (minEntropy === 0) return 0;
+  let squares = 0;
+  for (let k = 0; k < cardinality; k++) squares += weights[k] * weights[k];
+  if (squares <= safeSquares) return 0;
+  const shortfall = minEntropy - entropyOf(weights, cardinality);
+  return shortfall > ROUNDING ? shortfall : 0;
+}
+
+export interface Measures {
+  readonly return: number;
+  readonly variance: number;
+  readonly entropy: number;
+}
+
+/** The plain double sum, for any number of assets. Stored results come from here, never from a solver. */
+export function measure(
+  { means, covariance }: Pick<Problem, 'means' | 'covariance'>,
+  assets: ArrayLike<number>,
+  weights: ArrayLike<number>,
+): Measures {
+  let expected = 0;
+  let variance = 0;
+  for (let a = 0; a < assets.length; a++) {
+    expected += weights[a] * means[assets[a]];
+    for (let b = 0; b < assets.length; b++) {
+      variance += weights[a] * weights[b] * covariance[assets[a] * means.length + assets[b]];
+    }
+  }
+  return { return: expected, variance: Math.max(0, variance), entropy: entropyOf(weights, weights.length) };
+}
+
+/** The size of the objective's terms. Tolerances scale with it, since the objective itself crosses zero. */
+export function objectiveScale(lambda: number, point: Pick<Measures, 'return' | 'variance'>): number {
+  return Math.max(lambda * point.variance + (1 - lambda) * Math.abs(point.return), 1e-9);
+}

@@ -1,0 +1,58 @@
+import type { Portfolio } from './problem.js';
+
+/** Portfolios of K assets, side by side in two flat arrays. Member m starts at m·K. */
+export class Population {
+  readonly assets: Int32Array;
+  readonly weights: Float64Array;
+  /** Lower is better. */
+  readonly scores: Float64Array;
+
+  constructor(
+    readonly size: number,
+    private readonly cardinality: number,
+  ) {
+    this.assets = new Int32Array(size * cardinality);
+    this.weights = new Float64Array(size * cardinality);
+    this.scores = new Float64Array(size).fill(Infinity);
+  }
+
+  store(member: number, portfolio: Portfolio, score: number): void {
+    const { assets, weights, cardinality } = this;
+    const { assets: newAssets, weights: newWeights } = portfolio;
+    for (let k = 0, slot = member * cardinality; k < cardinality; k++, slot++) {
+      assets[slot] = newAssets[k];
+      weights[slot] = newWeights[k];
+    }
+    this.scores[member] = score;
+  }
+
+  /** Stores the assets in ascending order, by insertion, since they arrive nearly sorted. */
+  storeSorted(member: number, { assets: newAssets, weights: newWeights }: Portfolio, score: number): void {
+    const { assets, weights, cardinality } = this;
+    const start = member * cardinality;
+    for (let k = 0; k < cardinality; k++) {
+      const asset = newAssets[k];
+      let slot = start + k;
+      for (; slot > start && assets[slot - 1] > asset; slot--) {
+        assets[slot] = assets[slot - 1];
+        weights[slot] = weights[slot - 1];
+      }
+      assets[slot] = asset;
+      weights[slot] = newWeights[k];
+    }
+    this.scores[member] = score;
+  }
+
+  load(member: number, into: Portfolio): void {
+    const start = member * this.cardinality;
+    into.assets.set(this.assets.subarray(start, start + this.cardinality));
+    into.weights.set(this.weights.subarray(start, start + this.cardinality));
+  }
+
+  bestMember(): number {
+    const { scores } = this;
+    let best = 0;
+    for (let member = 1; member < scores.length; member++) if (scores[member] < scores[best]) best = member;
+    return best;
+  }
+}

@@ -1,0 +1,88 @@
+import type { Random } from '../../datasets/random.js';
+import { objectiveOf, safeSquareSum } from './evaluation.js';
+import { violation } from './feasibility.js';
+import { emptyPortfolio, type Portfolio, type Problem } from './problem.js';
+
+export type Budget = 'equal' | 'paper';
+
+/** Pairs of an evaluation count and the best objective by then. */
+export type Convergence = [evaluations: number, objective: number][];
+
+export interface RunOptions {
+  readonly budget: Budget;
+  readonly evaluations: number;
+  readonly parameters: Readonly<Partial<Record<string, number>>>;
+  /** Seconds since the run began. The caller owns the clock. */
+  readonly elapsed: () => number;
+}
+
+/** Keeps evaluation counts within V8's small integers. */
+export const MAX_EVALUATIONS = 2_000_000_000;
+
+/** Convergence is sampled at these multiples of each power of ten. */
+const CHECKPOINT_DIGITS = [1, 1.5, 2, 3, 4, 5, 7];
+export const CHECKPOINTS: readonly number[] = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9]
+  .flatMap((power) => CHECKPOINT_DIGITS.map((digit) => digit * power))
+  .filter(Number.isInteger);
+
+/** Stops a solver that asks for an evaluation it does not have. */
+export class BudgetSpent extends Error {}
+
+/** One solver on one problem. It counts the evaluations and keeps the best feasible portfolio among them. */
+export class Run {
+  remaining: number;
+  bestObjective = Infinity;
+  readonly best: Portfolio;
+  readonly convergence: Convergence = [];
+  readonly safeSquares: number;
+  /** Set by a solver that bounds the optimum from below. */
+  certificate: { readonly bound: number; readonly proven: boolean } | undefined = undefined;
+  private checkpoint = 0;
+
+  constructor(
+    readonly problem: Problem,
+    readonly random: Random,
+    readonly options: RunOptions,
+  ) {
+    this.remaining = options.evaluations;
+    this.best = emptyPortfolio(problem.cardinality);
+    this.safeSquares = safeSquareSum(problem);
+  }
+
+  get spent(): number {
+    return this.options.evaluations - this.remaining;
+  }
+
+  /** The objective of the first K slots, at the cost of one evaluation. */
+  evaluate({ assets, weights }: Portfolio): number {
+    this.spend();
+    const objective = objectiveOf(this.problem, assets, weights);
+    if (objective < this.bestObjective) this.keepIfFeasible(assets, weights, objective);
+    return objective;
+  }
+
+  /** Counts an evaluation that was made incrementally and did not beat the best. */
+  spend(): void {
+    if (this.remaining === 0) throw new BudgetSpent();
+    this.remaining--;
+  }
+
+  private keepIfFeasible(assets: Int32Array, weights: Float64Array, objective: number): void {
+    const { problem, best, convergence, spent } = this;
+    if (violation(problem, assets, weights, problem.cardinality) !== undefined) return;
+    for (let k = 0; k < problem.cardinality; k++) {
+      best.assets[k] = assets[k];
+      best.weights[k] = weights[k];
+    }
+    this.bestObjective = objective;
+    // Only the last improvement before each checkpoint is kept.
+    if (convergence.length > 0 && spent <= CHECKPOINTS[this.checkpoint]) {
+      const latest = convergence[convergence.length - 1];
+      latest[0] = spent;
+      latest[1] = objective;
+    } else {
+      while (CHECKPOINTS[this.checkpoint] < spent) this.checkpoint++;
+      convergence.push([spent, objective]);
+    }
+  }
+}
