@@ -21,6 +21,8 @@ export type ReadingOptions = {
   readonly sheet?: string;
   /** The file of the covariance matrix, when the dataset's own file holds the means. */
   readonly covariance?: string;
+  /** A `portef` file to score against, in place of the computed frontier. */
+  readonly frontier?: string;
 };
 
 /** A market, and what there is to say about where it came from. */
@@ -30,6 +32,6 @@ export interface Dataset {
   readonly facts: readonly (readonly [string, string])[];
   /** Every asset and row that was dropped or filled, and every doubt. */
   readonly warnings: readonly string[];
-  /** OR-Library's frontier, for the five named markets. */
+  /** A frontier read from a file, as the five named markets have. */
   readonly publishedFrontier?: readonly FrontierPoint[];
 }

@@ -65,7 +65,11 @@ export function parsePort(lines: Iterator<NumberLine, void>, name: string, sourc
 const PUBLISHED_POINT_COUNT = 2000;
 
 /** A line of return and variance for each point, highest return first. */
-export function parsePortef(lines: Iterable<NumberLine>, source: string): FrontierPoint[] {
+export function parsePortef(
+  lines: Iterable<NumberLine>,
+  source: string,
+  leastCount = PUBLISHED_POINT_COUNT,
+): FrontierPoint[] {
   const points = Array.from(lines, ({ line, numbers }) => {
     if (numbers.length !== 2 || numbers[1] < 0) {
       throw new InputError(
@@ -74,10 +78,8 @@ export function parsePortef(lines: Iterable<NumberLine>, source: string): Fronti
     }
     return { return: numbers[0], variance: numbers[1] };
   });
-  if (points.length < PUBLISHED_POINT_COUNT) {
-    throw new InputError(
-      `${source} is truncated: it has ${points.length} of ${PUBLISHED_POINT_COUNT} points`,
-    );
+  if (points.length < leastCount) {
+    throw new InputError(`${source} is truncated: it has ${points.length} of ${leastCount} points`);
   }
   return points.sort((a, b) => b.return - a.return);
 }

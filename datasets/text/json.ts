@@ -4,6 +4,12 @@ import { InputError, quoted } from '../input-error.js';
 
 /** JSON as people type it: comments and trailing commas are allowed, a repeated key is not. */
 export function parseJson(text: string, source: string): unknown {
+  try {
+    // A file this large was written by a program, and the tolerant parser would take long over it.
+    if (text.length > 1e6) return JSON.parse(text);
+  } catch {
+    // The tolerant parser says where.
+  }
   const place = (offset: number): string => {
     const lines = text.slice(0, offset).split('\n');
     return `${source}, line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;

@@ -1,0 +1,69 @@
+import { existsSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import type { Dataset, ReadingOptions } from './dataset.js';
+import { InputError, quoted } from './input-error.js';
+import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
+import { parsePort, parsePortef } from './orlib/port.js';
+import { syntheticMarket } from './synthetic.js';
+import { readText } from './text/decode.js';
+import { numberLines } from './text/number-lines.js';
+
+export interface LoadOptions extends ReadingOptions {
+  /** The OR-Library files. The default is `FRONTIER_BENCH_DATA`, or else the user's cache folder. */
+  readonly dataDir?: string;
+  /** What results call the market. The default for a file is its name without the extension. */
+  readonly name?: string;
+}
+
+const SYNTHETIC = /^synthetic-(\d+)$/;
+
+export function isBuiltInDataset(source: string): boolean {
+  return SYNTHETIC.test(source) || NAMED_MARKETS.some(({ name }) => name === source);
+}
+
+export function isFetched({ file, frontierFile }: NamedMarket, dataDir?: string): boolean {
+  return [file, frontierFile].every((name) => existsSync(join(dataFolder(dataDir), name)));
+}
+
+/** Loads one of the five named markets, `synthetic-N`, or a file. */
+export async function loadDataset(source: string, options: LoadOptions = {}): Promise<Dataset> {
+  const named = NAMED_MARKETS.find(({ name }) => name === source);
+  if (named) return loadNamed(named, options);
+  const size = SYNTHETIC.exec(source)?.[1];
+  if (size !== undefined) {
+    const market = syntheticMarket(Number(size));
+    const facts = [['Format', 'a seeded factor model of weekly returns']] as const;
+    return { market: { ...market, name: options.name ?? market.name }, facts, warnings: [] };
+  }
+  if (!existsSync(source)) {
+    const names = NAMED_MARKETS.map(({ name }) => name).join(', ');
+    throw new InputError(
+      `unknown dataset ${quoted(source)}: there is no such file, and the names are ${names} and synthetic-N`,
+    );
+  }
+  const { readDatasetFile } = await import('./files.js');
+  return readDatasetFile(source, options.name ?? parse(source).name, options);
+}
+
+function loadNamed(named: NamedMarket, { dataDir, name = named.name }: LoadOptions): Dataset {
+  const folder = dataFolder(dataDir);
+  if (!isFetched(named, dataDir)) {
+    throw new InputError(
+      `${named.name} needs ${named.file} and ${named.frontierFile} in ${folder}; get them with: ` +
+        `frontier-bench data fetch${dataDir === undefined ? '' : ` --data-dir ${dataDir}`}`,
+    );
+  }
+  const [path, frontierPath] = [join(folder, named.file), join(folder, named.frontierFile)];
+  const market = parsePort(numberLines(readText(path), path), name, path);
+  if (market.labels.length !== named.assetCount) {
+    throw new InputError(
+      `${path} has ${market.labels.length} assets, but ${named.title} has ${named.assetCount}`,
+    );
+  }
+  return {
+    market,
+    facts: [['Format', `OR-Library's ${named.file} (${named.title}), weekly returns`]],
+    warnings: [],
+    publishedFrontier: parsePortef(numberLines(readText(frontierPath), frontierPath), frontierPath),
+  };
+}
