@@ -1,0 +1,120 @@
+import { join } from 'node:path';
+import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { CHECKPOINTS } from '../../algorithms/problem/run.js';
+import { Ledger } from '../folder/ledger.js';
+import { FILES, seriesKey } from '../folder/manifest.js';
+import type { OkRecord } from '../folder/record.js';
+import { scanRecords } from '../folder/scan.js';
+import { optimumOf, type Analysis, type SeriesResult } from './analyse.js';
+import { OPTIMUM_TOLERANCE } from './indicators.js';
+import { gapTo } from './references.js';
+
+/** Gaps to reach, as shares of the objective's scale. */
+const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
+
+export interface Trace {
+  readonly series: SeriesResult;
+  readonly record: OkRecord;
+  /** The best objective by each point of the market's grid; Infinity before the first feasible portfolio. */
+  readonly best: readonly number[];
+}
+
+export interface ConvergencePoint {
+  readonly evaluations: number;
+  /** Over every λ and seed. Infinity until all of them have a feasible portfolio. */
+  readonly meanGap: number;
+  /** The share of (λ, seed, target) triples reached. */
+  readonly reached: number;
+}
+
+/** Evaluation counts mean the same only where the harness counted them against a budget. */
+export function isCounted({ algorithm }: SeriesResult): boolean {
+  return algorithm.budgeted && algorithm.kind !== 'command';
+}
+
+/** The checkpoints up to the first that no series passes. */
+export function evaluationGrid(series: readonly SeriesResult[]): number[] {
+  const most = series
+    .filter(isCounted)
+    .reduce((limit, one) => one.indicators.evaluations.reduce((a, b) => Math.max(a, b), limit), 1);
+  const last = CHECKPOINTS.findIndex((checkpoint) => checkpoint >= most);
+  return CHECKPOINTS.slice(0, last < 0 ? undefined : last + 1);
+}
+
+/** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
+export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generator<Trace, void> {
+  const { series, lambdas } = analysis.manifest.experiment;
+  const ledger = new Ledger(series, lambdas);
+  const wanted = new Map(
+    analysis.series
+      .filter(isCounted)
+      .map((one) => [
+        seriesKey({ ...one, algorithm: one.algorithm.label }),
+        { one, seeds: new Set(one.seeds) },
+      ]),
+  );
+  for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
+    const { record } = scanned;
+    if (!record || ledger.done[scanned.index]) continue;
+    if (record.status !== 'ok') continue;
+    const found = wanted.get(seriesKey(record));
+    ledger.done[scanned.index] = 1;
+    if (!found?.seeds.has(record.seed) || !record.convergence) continue;
+    const { convergence } = record;
+    let passed = 0;
+    const best = grid.map((evaluations) => {
+      while (passed < convergence.length && convergence[passed][0] <= evaluations) passed++;
+      return passed === 0
+        ? Infinity
+        : passed === convergence.length
+          ? record.objective
+          : convergence[passed - 1][1];
+    });
+    yield { series: found.one, record, best };
+  }
+}
+
+/** For each counted series that has optima, up to the end of its own budget. */
+export function convergenceOf(analysis: Analysis): Map<SeriesResult, ConvergencePoint[]> {
+  const grid = evaluationGrid(analysis.series);
+  const lambdaIndex = new Map(analysis.manifest.experiment.lambdas.map((lambda, index) => [lambda, index]));
+  const totals = new Map(
+    analysis.series.map((series) => [
+      series,
+      {
+        optimum: optimumOf(analysis, series),
+        count: 0,
+        most: 0,
+        gaps: new Float64Array(grid.length),
+        reached: new Float64Array(grid.length),
+      },
+    ]),
+  );
+  for (const { series, record, best } of tracesOf(analysis, grid)) {
+    const total = totals.get(series);
+    const reference = total?.optimum?.references[lambdaIndex.get(record.lambda) ?? 0];
+    if (!total || !reference) continue;
+    const scale = objectiveScale(reference.lambda, reference);
+    total.count++;
+    total.most = Math.max(total.most, record.evaluations);
+    best.forEach((objective, point) => {
+      const gap = gapTo(reference, objective);
+      total.gaps[point] += gap;
+      for (const target of TARGETS) if (gap <= target * scale) total.reached[point]++;
+    });
+  }
+  return new Map(
+    [...totals]
+      .filter(([, { count }]) => count > 0)
+      .map(([series, { count, most, gaps, reached }]) => [
+        series,
+        grid
+          .filter((_, point) => point === 0 || grid[point - 1] < most)
+          .map((evaluations, point) => ({
+            evaluations: Math.min(evaluations, most),
+            meanGap: gaps[point] / count,
+            reached: reached[point] / (count * TARGETS.length),
+          })),
+      ]),
+  );
+}

@@ -1,0 +1,100 @@
+import { mean, median } from 'simple-statistics';
+import type { FrontierPoint } from '../../datasets/market.js';
+import type { Indicator } from './indicators.js';
+
+export type FrontierErrors = Omit<
+  Record<Indicator, number>,
+  'objectiveGap' | 'optimaFound' | 'evaluations' | 'seconds'
+>;
+
+/** The unconstrained frontier, as the yardstick of the paper's indicators and of Chang's. */
+export class ReferenceFrontier {
+  // All three ascend.
+  private readonly returns: Float64Array;
+  private readonly variances: Float64Array;
+  private readonly deviations: Float64Array;
+
+  constructor(points: readonly FrontierPoint[]) {
+    const sorted = points.toSorted((a, b) => a.return - b.return);
+    this.returns = Float64Array.from(sorted, (point) => point.return);
+    this.variances = Float64Array.from(sorted, (point) => point.variance);
+    this.deviations = this.variances.map(Math.sqrt);
+  }
+
+  /** Eqs. 44-47, and Chang's percentage error. An indicator that would divide by 0 is NaN. */
+  errorsOf(points: readonly FrontierPoint[]): FrontierErrors {
+    let distance = 0;
+    let varianceError = 0;
+    let returnError = 0;
+    for (const point of points) {
+      const nearest = this.nearestTo(point);
+      const varianceGap = this.variances[nearest] - point.variance;
+      const returnGap = this.returns[nearest] - point.return;
+      distance += Math.sqrt(varianceGap * varianceGap + returnGap * returnGap);
+      varianceError += percentage(varianceGap, point.variance);
+      returnError += percentage(returnGap, point.return);
+    }
+    const chang = points.map((point) => this.percentageError(point)).filter((error) => !Number.isNaN(error));
+    return {
+      meanEuclideanDistance: distance / points.length,
+      summedEuclideanDistance: distance,
+      varianceOfReturnError: varianceError / points.length,
+      meanReturnError: returnError / points.length,
+      meanPercentageError: chang.length > 0 ? mean(chang) : NaN,
+      medianPercentageError: chang.length > 0 ? median(chang) : NaN,
+    };
+  }
+
+  /** Searches outward from the same return, until the difference in return alone is too large. */
+  private nearestTo(point: FrontierPoint): number {
+    const { returns, variances } = this;
+    const start = firstAtLeast(returns, point.return);
+    let nearest = 0;
+    let least = Infinity;
+    for (const step of [1, -1]) {
+      for (let index = step > 0 ? start : start - 1; index >= 0 && index < returns.length; index += step) {
+        const returnGap = returns[index] - point.return;
+        const varianceGap = variances[index] - point.variance;
+        if (returnGap * returnGap >= least) break;
+        const squared = returnGap * returnGap + varianceGap * varianceGap;
+        if (squared < least) {
+          least = squared;
+          nearest = index;
+        }
+      }
+    }
+    return nearest;
+  }
+
+  /** The smaller of the errors in standard deviation and in return, of those that the frontier brackets. */
+  private percentageError(point: FrontierPoint): number {
+    const deviation = Math.sqrt(point.variance);
+    const frontierDeviation = interpolate(this.returns, this.deviations, point.return);
+    const frontierReturn = interpolate(this.deviations, this.returns, deviation);
+    const across = percentage(deviation - frontierDeviation, frontierDeviation);
+    const up = percentage(point.return - frontierReturn, frontierReturn);
+    return Number.isNaN(across) || up < across ? up : across;
+  }
+}
+
+function percentage(difference: number, base: number): number {
+  return difference === 0 ? 0 : base === 0 ? NaN : 100 * Math.abs(difference / base);
+}
+
+function firstAtLeast(ascending: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = ascending.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (ascending[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** NaN outside the range of `xs`. */
+function interpolate(xs: Float64Array, ys: Float64Array, x: number): number {
+  const above = firstAtLeast(xs, x);
+  if (xs[above] === x) return ys[above];
+  if (above === 0 || above === xs.length) return NaN;
+  return ys[above - 1] + ((ys[above] - ys[above - 1]) * (x - xs[above - 1])) / (xs[above] - xs[above - 1]);
+}

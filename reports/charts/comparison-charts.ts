@@ -1,0 +1,183 @@
+import type { TopLevelSpec } from 'vega-lite';
+import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
+import { printable } from '../formats/printable.js';
+import { rankingVerdict } from '../tables/comparison-tables.js';
+import { chart, MAX_CHARTED_MARKETS, thinned, type ChartSection } from './chart.js';
+import { bySeries, type Palette } from './palette.js';
+import { LEAST_GAP } from './result-charts.js';
+
+const WIDTH = 260;
+const ROW_HEIGHT = 24;
+const MAX_DOTS = 60;
+
+export function comparisonCharts(comparison: Comparison, palette: Palette): ChartSection[] {
+  const { indicator, better, summaries, friedman } = comparison;
+  const datasets = [...new Set(summaries.map(({ dataset }) => dataset))].slice(0, MAX_CHARTED_MARKETS);
+  const zeros = indicator === 'objectiveGap' ? ` A gap under ${LEAST_GAP} is drawn at that value.` : '';
+  return [
+    {
+      title: 'Distributions over seeds',
+      caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
+      charts: datasets.map((name, index) =>
+        chart(
+          'seeds',
+          index,
+          name,
+          distributionChart(
+            summaries.filter(({ dataset }) => dataset === name),
+            indicator,
+            palette,
+          ),
+        ),
+      ),
+    },
+    {
+      title: 'Critical difference',
+      caption: friedman
+        ? `${rankingVerdict(friedman)} A bar at the foot spans algorithms that the test cannot tell apart.`
+        : '',
+      charts: friedman
+        ? [{ name: 'critical-difference', content: criticalDifferenceChart(friedman, palette) }]
+        : [],
+    },
+  ];
+}
+
+function distributionChart(summaries: readonly Summary[], indicator: string, palette: Palette): TopLevelSpec {
+  const isLogarithmic = indicator === 'objectiveGap';
+  const shown = (value: number): number => (isLogarithmic ? Math.max(LEAST_GAP, value) : value);
+  const boxes = summaries.map(({ algorithm, quartiles, median }) => ({
+    series: printable(algorithm),
+    x: shown(quartiles[0]),
+    upper: shown(quartiles[1]),
+    median: shown(median),
+  }));
+  const dots = summaries.flatMap(({ algorithm, values }) =>
+    thinned(
+      values.toSorted((a, b) => a - b),
+      MAX_DOTS,
+    ).map((value) => ({ series: printable(algorithm), x: shown(value) })),
+  );
+  const x = {
+    field: 'x',
+    type: 'quantitative',
+    title: printable(indicator),
+    scale: isLogarithmic ? ({ type: 'log' } as const) : { zero: false },
+    axis: { tickCount: 4, labelOverlap: true, labelSeparation: 6, format: isLogarithmic ? '.0e' : '.3~g' },
+  } as const;
+  const color = { ...bySeries(palette, palette.colours), legend: null };
+  return {
+    width: WIDTH,
+    height: ROW_HEIGHT * boxes.length,
+    encoding: {
+      y: {
+        field: 'series',
+        type: 'nominal',
+        title: null,
+        scale: { domain: boxes.map(({ series }) => series) },
+      },
+    },
+    layer: [
+      {
+        data: { values: boxes },
+        mark: { type: 'bar', size: 16, opacity: 0.25 },
+        encoding: { x, x2: { field: 'upper' }, color },
+      },
+      { data: { values: dots }, mark: { type: 'circle', size: 20, opacity: 0.7 }, encoding: { x, color } },
+      {
+        data: { values: boxes },
+        mark: { type: 'tick', size: 18, color: '#000000', thickness: 1.5 },
+        encoding: { x: { ...x, field: 'median' } },
+      },
+    ],
+  };
+}
+
+/** The longest runs of neighbours in rank whose ends do not differ significantly. */
+export function cliquesOf({ meanRanks, postHoc }: Ranking): [first: number, last: number][] {
+  const differ = (one: string, other: string): boolean =>
+    postHoc.some(
+      ({ a, b, differs }) => differs && ((a === one && b === other) || (a === other && b === one)),
+    );
+  const reach = meanRanks.map((from) =>
+    meanRanks.findLastIndex((to) => to.rank >= from.rank && !differ(from.algorithm, to.algorithm)),
+  );
+  return reach.flatMap((last, first): [number, number][] =>
+    last > first && (first === 0 || last > reach[first - 1]) ? [[first, last]] : [],
+  );
+}
+
+function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSpec {
+  const { meanRanks, criticalDifference } = ranking;
+  const count = meanRanks.length;
+  const points = meanRanks.map(({ algorithm, rank }, place) => ({
+    series: printable(algorithm),
+    text: `${printable(algorithm)} (${rank.toFixed(2)})`,
+    x: rank,
+    y: place + 1.5,
+  }));
+  const bars = cliquesOf(ranking).map(([first, last], index) => ({
+    x: meanRanks[first].rank,
+    end: meanRanks[last].rank,
+    y: count + 1.3 + 0.45 * index,
+  }));
+  const bottom = count + 1.5 + 0.45 * bars.length;
+  const ruler = [
+    {
+      x: 1,
+      end: 1 + criticalDifference,
+      y: 0.6,
+      text: `critical difference ${criticalDifference.toFixed(2)}`,
+    },
+  ];
+  const widest = Math.max(count, 1 + criticalDifference);
+  const labels = (align: 'left' | 'right') =>
+    ({
+      data: { values: points.filter(({ x }) => x > (1 + widest) / 2 === (align === 'right')) },
+      mark: { type: 'text', align, dx: align === 'left' ? 8 : -8, fontSize: 12, limit: 170 },
+      encoding: { text: { field: 'text' } },
+    }) as const;
+  return {
+    width: 330,
+    height: ROW_HEIGHT * bottom,
+    encoding: {
+      x: {
+        field: 'x',
+        type: 'quantitative',
+        title: 'mean rank (1 is best)',
+        scale: { domain: [1, widest], nice: false },
+        axis: { tickMinStep: 1, format: 'd', grid: false },
+      },
+      y: { field: 'y', type: 'quantitative', scale: { domain: [bottom, 0], nice: false }, axis: null },
+    },
+    layer: [
+      {
+        data: { values: points },
+        mark: { type: 'rule', color: '#d8d8d8' },
+        encoding: { y2: { datum: bottom } },
+      },
+      {
+        data: { values: points },
+        mark: { type: 'circle', size: 80, opacity: 1 },
+        encoding: { color: { ...bySeries(palette, palette.colours), legend: null } },
+      },
+      labels('left'),
+      labels('right'),
+      {
+        data: { values: bars },
+        mark: { type: 'rule', strokeWidth: 4, strokeCap: 'round' },
+        encoding: { x2: { field: 'end' } },
+      },
+      {
+        data: { values: ruler },
+        mark: { type: 'rule', strokeWidth: 1.5, color: '#666666' },
+        encoding: { x2: { field: 'end' } },
+      },
+      {
+        data: { values: ruler },
+        mark: { type: 'text', align: 'left', dy: -9, color: '#444444' },
+        encoding: { text: { field: 'text' } },
+      },
+    ],
+  };
+}

@@ -1,0 +1,93 @@
+import { counted, InputError, listed, quoted } from '../../datasets/input-error.js';
+import { seriesNamer, type Observation } from '../analysis/observations.js';
+import { meanAndSd } from '../statistics/describe.js';
+
+/** The seeds of one algorithm on one market. */
+export interface Sample {
+  readonly dataset: string;
+  /** With its entropy floor, where the floors differ. */
+  readonly algorithm: string;
+  /** Without the floor. */
+  readonly label: string;
+  readonly values: readonly number[];
+}
+
+const DEFAULT_INDICATOR = 'objectiveGap';
+
+export function chooseIndicator(observations: readonly Observation[], wanted?: string): string {
+  const present = [...new Set(observations.map(({ indicator }) => indicator))];
+  if (present.length === 0) throw new InputError('there is no complete frontier to compare');
+  const name = wanted ?? (present.length === 1 ? present[0] : DEFAULT_INDICATOR);
+  const found =
+    present.find((one) => one === name) ?? present.find((one) => one.toLowerCase() === name.toLowerCase());
+  if (found === undefined) {
+    throw new InputError(
+      `the results have no indicator ${quoted(name)}; --indicator takes one of ${listed(present, 20)}`,
+    );
+  }
+  return found;
+}
+
+/** Groups one indicator by market and algorithm, and says whatever makes the comparison uneven. */
+export function samplesOf(
+  observations: readonly Observation[],
+  indicator: string,
+): { samples: Sample[]; warnings: string[] } {
+  const floors = new Set(observations.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(floors);
+  const groups = new Map<
+    string,
+    Omit<Sample, 'values'> & { bySeed: Map<Observation['seed'], number>; evaluations: number[] }
+  >();
+  for (const { dataset, algorithm: label, minEntropy, seed, indicator: name, value } of observations) {
+    if (name !== indicator && name !== 'evaluations') continue;
+    const algorithm = nameOf(label, minEntropy);
+    const key = `${dataset}\0${algorithm}`;
+    const group = groups.get(key) ?? {
+      dataset,
+      algorithm,
+      label,
+      bySeed: new Map<Observation['seed'], number>(),
+      evaluations: [] as number[],
+    };
+    groups.set(key, group);
+    if (name === 'evaluations' && !Number.isNaN(value)) group.evaluations.push(value);
+    if (name !== indicator) continue;
+    if (group.bySeed.has(seed))
+      throw new InputError(`seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources`);
+    group.bySeed.set(seed, value);
+  }
+
+  const warnings: string[] = [];
+  const all = Array.from(groups.values(), ({ dataset, algorithm, label, bySeed }) => {
+    const values = [...bySeed.values()].filter((value) => !Number.isNaN(value));
+    if (values.length < bySeed.size)
+      warnings.push(
+        `${algorithm} on ${dataset} has ${counted(bySeed.size - values.length, 'seed')} without a value, left out.`,
+      );
+    return { dataset, algorithm, label, values };
+  });
+  const samples = all.filter(({ values }) => values.length > 0);
+  const sizes = [...new Set(samples.map(({ values }) => values.length))].sort((a, b) => a - b);
+  if (sizes.length > 1)
+    warnings.push(`The samples differ in size, from ${sizes[0]} to ${sizes[sizes.length - 1]} seeds.`);
+  if (floors.size > 1)
+    warnings.push(
+      'The constraints differ: H≥ marks an entropy floor, and each gap is to the optimum under its own floor.',
+    );
+
+  for (const dataset of new Set(samples.map((sample) => sample.dataset))) {
+    const spent = [...groups.values()]
+      .filter((group) => group.dataset === dataset && group.evaluations.length > 0)
+      .map(({ algorithm, evaluations }) => ({ algorithm, mean: Math.round(meanAndSd(evaluations).mean) }))
+      .sort((a, b) => a.mean - b.mean);
+    const [least, most] = [spent[0], spent[spent.length - 1]];
+    if (spent.length > 1 && most.mean > 1.05 * least.mean) {
+      warnings.push(
+        `The budgets differ: on ${dataset}, ${least.algorithm} used ${counted(least.mean, 'evaluation')} a task and ${most.algorithm} ${most.mean.toLocaleString('en-US')}.`,
+      );
+      break;
+    }
+  }
+  return { samples, warnings };
+}

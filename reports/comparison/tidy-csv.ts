@@ -1,0 +1,96 @@
+import { InputError, quoted } from '../../datasets/input-error.js';
+import { readGridFile } from '../../datasets/text/grid-file.js';
+import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
+import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
+import type { Observation } from '../analysis/observations.js';
+
+/** Our names for the columns, then jMetal's. */
+const COLUMNS = {
+  dataset: ['dataset', 'problem'],
+  algorithm: ['algorithm'],
+  seed: ['seed', 'executionid'],
+  indicator: ['indicator', 'indicatorname'],
+  value: ['value', 'indicatorvalue'],
+  minEntropy: ['minentropy'],
+} as const;
+
+type Column = keyof typeof COLUMNS;
+const REQUIRED: readonly Column[] = ['dataset', 'algorithm', 'seed', 'indicator', 'value'];
+
+/** Reads our tidy CSV or jMetal's, by the names in the header. */
+export async function readObservations(path: string, decimal?: DecimalMark): Promise<Observation[]> {
+  const { grid } = await readGridFile(path);
+  const header = findHeader(grid);
+  const body = [...grid].filter(
+    (row) => row.line > header.line && !isComment(row) && row.cells.join() !== header.cells.join(),
+  );
+  if (body.length === 0) throw new InputError(`${path} has a header but no rows`);
+  const at = Object.fromEntries(
+    [...REQUIRED, 'minEntropy' as const].map((column) => [column, placeOf(header, column)]),
+  );
+  const mark =
+    decimal ??
+    detectDecimalMark(
+      body.flatMap(({ cells }) => [cells[at.value] ?? '', cells[at.minEntropy] ?? '']),
+      grid.delimiter,
+      path,
+    );
+
+  const lines = new Map<string, number>();
+  return body.map((row) => {
+    const fail = (cause: string): never => {
+      throw new InputError(`${path}, line ${row.line}: ${cause}`);
+    };
+    if (row.cells.length < widthOf(header) || widthOf(row) > widthOf(header)) {
+      fail(`it has ${row.cells.length} cells, and the header has ${widthOf(header)}`);
+    }
+    // An apostrophe before a formula's first sign only guards spreadsheets.
+    const text = (column: Column): string =>
+      row.cells[at[column]].replace(/^'(?='*[=+\-@])/, '') || fail(`the ${column} is empty`);
+    const number = (column: Column, ifMissing: number): number => {
+      const cell = at[column] < 0 ? '' : row.cells[at[column]];
+      if (isMissing(cell)) return ifMissing;
+      const value = parseNumber(cell, mark);
+      return Number.isNaN(value) ? fail(`the ${column} ${quoted(cell)} is not a finite number`) : value;
+    };
+    const seed = parseNumber(text('seed'), mark);
+    const run = {
+      dataset: text('dataset'),
+      algorithm: text('algorithm'),
+      minEntropy: number('minEntropy', 0),
+      seed: Number.isNaN(seed) ? text('seed') : seed,
+      indicator: text('indicator'),
+    };
+    const key = Object.values(run).join('\0');
+    const earlier = lines.get(key);
+    if (earlier !== undefined)
+      fail(
+        `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${run.dataset}, seed ${run.seed}`,
+      );
+    lines.set(key, row.line);
+    return { ...run, value: number('value', NaN) };
+  });
+}
+
+function isComment(row: Row): boolean {
+  return row.cells[0].startsWith('#') && widthOf(row) < REQUIRED.length;
+}
+
+function placeOf({ cells }: Row, column: Column): number {
+  return cells.findIndex((cell) =>
+    COLUMNS[column].some((name) => name === cell.toLowerCase().replace(/[^a-z]/g, '')),
+  );
+}
+
+function findHeader(grid: Grid): Row {
+  const lacking = (row: Row): Column[] => REQUIRED.filter((column) => placeOf(row, column) < 0);
+  const header = headOf(grid)
+    .sort((a, b) => lacking(a).length - lacking(b).length)
+    .at(0);
+  if (!header) throw new InputError(`${grid.source} is empty`);
+  if (lacking(header).length === 0) return header;
+  throw new InputError(
+    `${grid.source}, line ${header.line}: the header has no ${lacking(header).join(', ')}; it needs ${REQUIRED.join(',')}, ` +
+      `or jMetal's Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue`,
+  );
+}

@@ -1,0 +1,132 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../../datasets/input-error.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import { readText } from '../../datasets/text/decode.js';
+import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
+
+export const FORMAT_VERSION = 1;
+
+export const FILES = {
+  manifest: 'manifest.json',
+  results: 'results.jsonl',
+  optima: 'optima.jsonl',
+  frontiers: 'frontiers.json',
+  setAside: 'set-aside.jsonl',
+} as const;
+
+/** What every task of a folder has in common. */
+const settingsSchema = z.object({
+  lambdas: z.array(z.number()).min(1),
+  cardinality: z.number(),
+  minWeight: z.number(),
+  maxWeight: z.number(),
+  budget: z.enum(['equal', 'paper']),
+  evaluations: z.number().optional(),
+});
+
+const algorithmSchema = z.object({
+  label: z.string(),
+  name: z.string(),
+  kind: z.enum(['built-in', 'module', 'command']),
+  /** A built-in's number, or the digest of a plug-in's source. */
+  version: z.string(),
+  parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+  /** Whether it works to the evaluation budget. `swap` and `exact` do not. */
+  budgeted: z.boolean(),
+  deterministic: z.boolean(),
+});
+
+/** One algorithm on one market under one entropy floor, for seeds 1 to `seeds`. */
+const seriesSchema = z.object({
+  algorithm: z.string(),
+  dataset: z.string(),
+  minEntropy: z.number(),
+  seeds: z.int().min(1).max(1e8),
+});
+
+const datasetSchema = z.object({
+  name: z.string(),
+  digest: z.string(),
+  assetCount: z.number(),
+  frontier: z.enum(['published', 'computed']),
+});
+
+const manifestSchema = z.object({
+  formatVersion: z.literal(FORMAT_VERSION),
+  experiment: settingsSchema.extend({
+    algorithms: z.array(algorithmSchema),
+    series: z.array(seriesSchema).min(1),
+    /** Set by `reproduce`, whose reports have the paper's layout. */
+    preset: z.enum(['tables', 'entropy-sweep']).optional(),
+    /** The experiments that filled the folder, each as an experiment file would state it. */
+    requests: z.array(z.record(z.string(), z.unknown())),
+  }),
+  datasets: z.array(datasetSchema),
+  /** Every machine that wrote to the folder. */
+  environments: z.array(
+    z.object({ package: z.string(), node: z.string(), cpu: z.string(), cores: z.number() }),
+  ),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
+export type Series = z.infer<typeof seriesSchema>;
+export type DatasetEntry = z.infer<typeof datasetSchema>;
+export type Manifest = z.infer<typeof manifestSchema>;
+
+export function readManifest(folder: string): Manifest {
+  const path = join(folder, FILES.manifest);
+  if (!existsSync(path)) {
+    throw new InputError(
+      `${folder} is not a results folder: ${existsSync(folder) ? `it has no ${FILES.manifest}` : 'it does not exist'}`,
+    );
+  }
+  const value = parseJson(readText(path), path);
+  checkFormatVersion(value, 'formatVersion', FORMAT_VERSION, folder);
+  const manifest = validated(manifestSchema, value, path);
+  const stray = manifest.experiment.series.find(
+    ({ algorithm, dataset }) =>
+      !manifest.experiment.algorithms.some(({ label }) => label === algorithm) ||
+      !manifest.datasets.some(({ name }) => name === dataset),
+  );
+  if (stray)
+    throw new InputError(`${path} does not describe ${stray.algorithm} on ${stray.dataset}, which it lists`);
+  return manifest;
+}
+
+/** Unconstrained frontiers, by `frontierKey`. */
+export type Frontiers = Record<string, readonly FrontierPoint[]>;
+
+const frontiersSchema = z.record(
+  z.string(),
+  z.array(z.object({ return: z.number(), variance: z.number() })).min(1),
+);
+
+export function readFrontiers(folder: string): Frontiers {
+  const path = join(folder, FILES.frontiers);
+  return validated(frontiersSchema, parseJson(readText(path), path), path);
+}
+
+/** The name under which each folder's reference optima are stored. */
+export const OPTIMUM_ALGORITHM = 'exact';
+
+/** One series of reference optima for each market and entropy floor. */
+export function optimumSeries(series: readonly Series[]): Series[] {
+  const optima = series.map(({ dataset, minEntropy }) => ({
+    algorithm: OPTIMUM_ALGORITHM,
+    dataset,
+    minEntropy,
+    seeds: 1,
+  }));
+  return [...new Map(optima.map((optimum) => [seriesKey(optimum), optimum])).values()];
+}
+
+export function seriesKey({ algorithm, dataset, minEntropy }: Omit<Series, 'seeds'>): string {
+  return `${algorithm}\0${dataset}\0${minEntropy}`;
+}
+
+export function frontierKey({ digest, frontier }: Pick<DatasetEntry, 'digest' | 'frontier'>): string {
+  return `${frontier}-${digest}`;
+}

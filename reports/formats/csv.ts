@@ -1,0 +1,83 @@
+import type { Analysis } from '../analysis/analyse.js';
+import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
+import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import type { Document } from '../tables/model.js';
+import { printable } from './printable.js';
+
+type Field = string | number | undefined;
+
+/** Text that a spreadsheet would run as a formula gets an apostrophe before it. Numbers are left alone. */
+export function csvLine(fields: readonly Field[]): string {
+  const texts = fields.map((field) => {
+    if (typeof field !== 'string') return field !== undefined && Number.isFinite(field) ? String(field) : '';
+    const text = printable(field).replace(/^(?=[\s']*[=+\-@])/, "'");
+    return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return `${texts.join(',')}\n`;
+}
+
+/** Every table in long form, a line for each cell. Published figures are marked in `source`. */
+export function* tablesCsv({ blocks }: Document): Generator<string, void> {
+  yield csvLine(['table', 'group', 'row', 'column', 'source', 'value', 'sd', 'best']);
+  for (const table of blocks.filter((block) => typeof block !== 'string')) {
+    for (const { heading, rows } of table.groups) {
+      for (const [index, { cells, isPublished }] of rows.entries()) {
+        // A published row belongs to the row above, and a pair is named by both its members.
+        const name =
+          table.columns[1] === 'b'
+            ? `${cells[0].text} vs ${cells[1].text}`
+            : rows[index - (isPublished ? 1 : 0)].cells[0].text;
+        for (const [column, { text, value, sd, isBest }] of cells.entries()) {
+          if (column === 0 || text === '' || text === '-') continue;
+          const source = isPublished ? 'published' : 'measured';
+          yield csvLine([
+            table.title,
+            heading,
+            name,
+            table.columns[column],
+            source,
+            value ?? text,
+            sd,
+            isBest ? 1 : undefined,
+          ]);
+        }
+      }
+    }
+  }
+}
+
+export function* tidyCsv(analysis: Analysis): Generator<string, void> {
+  yield csvLine(['dataset', 'algorithm', 'minEntropy', 'seed', 'indicator', 'value']);
+  for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
+    yield csvLine([dataset, algorithm, minEntropy, seed, indicator, value]);
+  }
+}
+
+export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
+  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
+  for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
+    yield csvLine([nameOf(algorithm, minEntropy), dataset, indicator, Number(seed) - 1, value]);
+  }
+}
+
+/** Each market and λ is a function, and the value is the best objective so far, from the first feasible portfolio on. */
+export function* iohanalyzerCsv(analysis: Analysis): Generator<string, void> {
+  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const sizes = new Map(analysis.markets.map(({ name, assetCount }) => [name, assetCount]));
+  const grid = evaluationGrid(analysis.series);
+  // All runs must share one grid, so it starts where every one of them has a value.
+  let start = 0;
+  for (const { best } of tracesOf(analysis, grid)) start = Math.max(start, best.findIndex(Number.isFinite));
+  yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
+  for (const { record, best } of tracesOf(analysis, grid)) {
+    const { dataset, algorithm, minEntropy, lambda, seed } = record;
+    const rest = csvLine([
+      `${dataset} lambda=${lambda}`,
+      nameOf(algorithm, minEntropy),
+      sizes.get(dataset),
+      seed,
+    ]);
+    for (let point = start; point < grid.length; point++) yield `${grid[point]},${best[point]},${rest}`;
+  }
+}

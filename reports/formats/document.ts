@@ -1,0 +1,24 @@
+import type { Document } from '../tables/model.js';
+import { tablesCsv } from './csv.js';
+import { toLatex } from './latex.js';
+import { toMarkdown } from './markdown.js';
+import { toTerminal } from './terminal.js';
+
+export type DocumentFormat = 'table' | 'markdown' | 'latex' | 'csv';
+
+export function renderDocument(document: Document, format: DocumentFormat, colour = false): string {
+  switch (format) {
+    case 'table':
+      return toTerminal(document, colour);
+    case 'markdown':
+      return toMarkdown(document);
+    case 'latex':
+      return toLatex(document);
+    case 'csv':
+      return [...tablesCsv(document)].join('');
+  }
+}
+
+export function toJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}

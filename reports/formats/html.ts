@@ -1,0 +1,99 @@
+import type { ChartSection } from '../charts/chart.js';
+import { numericColumns, type Table } from '../tables/model.js';
+import { escapeMarkup } from './printable.js';
+
+export interface PageSection {
+  readonly heading: string;
+  readonly blocks: readonly (string | Table | ChartSection<string> | { readonly code: string })[];
+}
+
+const STYLE = `
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 72rem; margin: 0 auto; padding: 1rem; }
+h1 { font-size: 1.7rem; line-height: 1.2; margin-bottom: .5rem; }
+h2 { border-bottom: 2px solid #1c1c1c; margin-top: 2.5rem; }
+h3 { margin: 1.8rem 0 .4rem; }
+h1, h3, p { overflow-wrap: anywhere; }
+p { max-width: 50rem; }
+nav a { margin-right: 1rem; color: #005a8f; display: inline-block; }
+.notice { background: #fff4d6; border-left: 4px solid #e69f00; padding: .6rem .8rem; }
+.note { color: #555; font-size: .875rem; margin: .4rem 0; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; border-bottom: 1px solid #888; }
+th, td { padding: .15rem .7rem; text-align: left; white-space: nowrap; }
+thead th { border-bottom: 1px solid #888; }
+tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
+th[colspan] { background: #eef2f5; padding-top: .3rem; }
+th[colspan] span { position: sticky; left: .7rem; display: inline-block; max-width: 85vw; white-space: normal; }
+.number { text-align: right; }
+.best { font-weight: 700; }
+.published { color: #7a4a00; font-style: italic; }
+.published td:first-child { padding-left: 1.6rem; }
+.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)); gap: 1.2rem; }
+figure { margin: 0; }
+svg { width: 100%; max-width: 28rem; height: auto; }
+pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
+`;
+
+/** One page with no script and no request. */
+export function toHtml(
+  title: string,
+  notices: readonly string[],
+  introduction: readonly string[],
+  sections: readonly PageSection[],
+): string {
+  const notice = notices.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
+  return [
+    '<!doctype html>',
+    '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`,
+    `<link rel="icon" href="data:,"><title>${escapeMarkup(title)}</title><style>${STYLE}</style></head><body>`,
+    `<h1>${escapeMarkup(title)}</h1>`,
+    ...notice,
+    ...introduction.map(blockHtml),
+    `<nav>${sections.map(({ heading }, index) => `<a href="#part-${index + 1}">${escapeMarkup(heading)}</a>`).join('')}</nav>`,
+    ...sections.flatMap(({ heading, blocks }, index) => [
+      `<h2 id="part-${index + 1}">${escapeMarkup(heading)}</h2>`,
+      ...blocks.map(blockHtml),
+    ]),
+    ...notice,
+    '</body></html>\n',
+  ].join('\n');
+}
+
+function blockHtml(block: PageSection['blocks'][number]): string {
+  if (typeof block === 'string')
+    return `<p${block.startsWith('Warning:') ? ' class="notice"' : ''}>${escapeMarkup(block)}</p>`;
+  if ('code' in block) return `<pre>${block.code.split('\n').map(escapeMarkup).join('\n')}</pre>`;
+  const heading = `<h3>${escapeMarkup(block.title)}</h3>`;
+  if ('charts' in block) {
+    const figures = block.charts.map(
+      ({ content, name }) => `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`,
+    );
+    return `${heading}${noteHtml(block.caption)}<div class="charts">${figures.join('\n')}</div>`;
+  }
+  return `${heading}<div class="scroll" tabindex="0">${tableHtml(block)}</div>${block.notes.map(noteHtml).join('')}`;
+}
+
+function noteHtml(text: string): string {
+  return `<p class="note">${escapeMarkup(text)}</p>`;
+}
+
+function tableHtml(table: Table): string {
+  const isNumeric = numericColumns(table);
+  const cellHtml = (tag: string, text: string, column: number, isBest = false): string => {
+    const classes = [isNumeric[column] ? 'number' : [], isBest ? 'best' : []].flat();
+    return `<${tag}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}>${escapeMarkup(text)}</${tag}>`;
+  };
+  const bodies = table.groups.map(({ heading, rows }) => {
+    const lines = rows.map(
+      ({ cells, isPublished }) =>
+        `<tr${isPublished ? ' class="published"' : ''}>${cells.map(({ text, isBest }, column) => cellHtml('td', text, column, isBest)).join('')}</tr>`,
+    );
+    const top =
+      heading === undefined
+        ? ''
+        : `<tr><th colspan="${table.columns.length}"><span>${escapeMarkup(heading)}</span></th></tr>`;
+    return `<tbody>${top}${lines.join('\n')}</tbody>`;
+  });
+  return `<table><thead><tr>${table.columns.map((name, column) => cellHtml('th', name, column)).join('')}</tr></thead>${bodies.join('\n')}</table>`;
+}

@@ -1,0 +1,119 @@
+import { numericColumns, panelsOf, rowsOf, type Document, type Table } from '../tables/model.js';
+import { printable } from './printable.js';
+
+/** Characters of a table that fit across the page. */
+const WIDTH = 125;
+
+const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
+  '\\': '$\\backslash$',
+  '~': '$\\sim$',
+  '^': '\\^{}',
+  '"': "''",
+  '`': '\\`{}',
+  $: '$\\$$',
+  '−': '$-$',
+  '–': '--',
+  '—': '---',
+  '²': '$^2$',
+  ß: '\\ss{}',
+  ø: '\\o{}',
+  ...Object.fromEntries(Array.from('&%#_', (sign) => [sign, `\\${sign}`])),
+  ...Object.fromEntries(Array.from('{}', (sign) => [sign, `$\\${sign}$`])),
+  ...Object.fromEntries(Array.from('<>|', (sign) => [sign, `$${sign}$`])),
+  ...Object.fromEntries(Array.from('[]*', (sign) => [sign, `{${sign}}`])),
+  ...Object.fromEntries(
+    Object.entries({
+      '±': 'pm',
+      '≥': 'geq',
+      '≤': 'leq',
+      '×': 'times',
+      '·': 'cdot',
+      λ: 'lambda',
+      ε: 'varepsilon',
+      δ: 'delta',
+      χ: 'chi',
+      α: 'alpha',
+      β: 'beta',
+      γ: 'gamma',
+    }).map(([sign, name]) => [sign, `$\\${name}$`]),
+  ),
+};
+
+const ACCENTS: Readonly<Partial<Record<string, string>>> = {
+  '\u0300': '`',
+  '\u0301': "'",
+  '\u0302': '^',
+  '\u0303': '~',
+  '\u0308': '"',
+  '\u030A': 'r',
+  '\u030C': 'v',
+  '\u0327': 'c',
+};
+
+/** A whole document that pdflatex compiles. Each table needs only booktabs and longtable. */
+export function toLatex({ title, blocks }: Document): string {
+  const parts = blocks.flatMap((block) => {
+    if (typeof block === 'string') return `\\noindent ${escape(block)}`;
+    const rows = rowsOf(block);
+    const widths = block.columns.map(
+      (name, column) =>
+        2 + rows.reduce((most, { cells }) => Math.max(most, cells[column].text.length), name.length),
+    );
+    return panelsOf(block, widths, WIDTH).map(tableText);
+  });
+  const preamble =
+    '\\documentclass{article}\n\\usepackage[a4paper,margin=15mm]{geometry}\n\\usepackage{booktabs,longtable}\n\\begin{document}';
+  return `${[preamble, `\\section*{${escape(title)}}`, ...parts, '\\end{document}'].join('\n\n')}\n`;
+}
+
+function tableText(table: Table): string {
+  const line = (cells: readonly string[]): string => `${cells.join(' & ')} \\\\`;
+  const body = table.groups.flatMap(({ heading, rows }) => [
+    '\\midrule',
+    ...(heading === undefined
+      ? []
+      : [`\\multicolumn{${table.columns.length}}{l}{\\textbf{${escape(heading)}}} \\\\*`]),
+    ...rows.map(({ cells, isPublished }) =>
+      line(
+        cells.map(({ text, value, isBest }) => {
+          const content = value === undefined ? escape(text) : escape(text).replace(/^-/, '$$-$$');
+          return isBest ? `\\textbf{${content}}` : isPublished && text ? `\\textit{${content}}` : content;
+        }),
+      ),
+    ),
+  ]);
+  return [
+    '{\\footnotesize\\setlength{\\tabcolsep}{4pt}\\setlength{\\LTcapwidth}{\\textwidth}',
+    `\\begin{longtable}{${numericColumns(table)
+      .map((isNumeric) => (isNumeric ? 'r' : 'l'))
+      .join('')}}`,
+    `\\caption*{${escape(table.title)}} \\\\`,
+    '\\toprule',
+    line(table.columns.map(escape)),
+    '\\endhead',
+    ...body,
+    '\\bottomrule',
+    '\\end{longtable}',
+    ...table.notes.map((note) => `\\noindent ${escape(note)}\\par`),
+    '}\\medskip',
+  ].join('\n');
+}
+
+/** A character that pdflatex has no glyph for is spelled as its code point. */
+function escape(text: string): string {
+  const spelled = Array.from(printable(text).replace(/(?<=^|\s)"(?=\S)/g, '“'), (character) => {
+    if (character === '“') return '``';
+    const [letter, accent = '', ...rest] = Array.from(character.normalize('NFD'));
+    const command = ACCENTS[accent];
+    if (command !== undefined && rest.length === 0 && /[a-z]/i.test(letter)) return `\\${command}{${letter}}`;
+    const code = character.codePointAt(0) ?? 0;
+    return (
+      SYMBOLS[character] ??
+      (code < 127 ? character : `{[U+${code.toString(16).toUpperCase().padStart(4, '0')}]}`)
+    );
+  });
+  // Two formulas side by side would open display mathematics.
+  return spelled
+    .map((part, index) => (part.startsWith('$') && spelled[index - 1]?.endsWith('$') ? `{}${part}` : part))
+    .join('');
+}

@@ -1,0 +1,148 @@
+import CliTable from 'cli-table3';
+import stringWidth from 'string-width';
+import {
+  numericColumns,
+  panelsOf,
+  rowsOf,
+  type Cell,
+  type Document,
+  type Table,
+  type TableRow,
+} from '../tables/model.js';
+import { printable } from './printable.js';
+
+const WIDTH = 100;
+/** A longer header or cell of words is wrapped. */
+const LONGEST_HEADER = 16;
+const LONGEST_TEXT = 60;
+const BORDERS = [
+  'top',
+  'top-mid',
+  'top-left',
+  'top-right',
+  'bottom',
+  'bottom-mid',
+  'bottom-left',
+  'bottom-right',
+  'left',
+  'left-mid',
+  'mid',
+  'mid-mid',
+  'right',
+  'right-mid',
+  'middle',
+];
+
+/** Plain text within 100 columns. With `colour`, titles and best cells are bold and published rows dim. */
+export function toTerminal({ title, blocks }: Document, colour = false): string {
+  const style = (code: number, text: string): string => (colour ? `\x1b[${code}m${text}\x1b[22m` : text);
+  const parts = blocks.map((block) =>
+    typeof block === 'string' ? wrap(block, WIDTH) : tableText(block, style),
+  );
+  return `${[style(1, wrap(title, WIDTH)), ...parts].join('\n\n')}\n`;
+}
+
+type Style = (code: number, text: string) => string;
+
+/** Tries the table as it is, then without the spaces around ±, and only then in panels. */
+function tableText(table: Table, style: Style): string {
+  const widthsOf = (isTight: boolean): number[] => {
+    const lines = textsOf(table, isTight);
+    return table.columns.map(
+      (_, column) =>
+        lines.reduce(
+          (most, texts) => Math.max(most, ...texts[column].split('\n').map((line) => stringWidth(line))),
+          0,
+        ) + gapBefore(column, isTight),
+    );
+  };
+  const fits = (isTight: boolean): boolean => widthsOf(isTight).reduce((a, b) => a + b) <= WIDTH;
+  const isTight = !fits(false) && fits(true);
+  return panelsOf(table, widthsOf(isTight), WIDTH)
+    .map((panel) => panelText(panel, isTight, style))
+    .join('\n\n');
+}
+
+function gapBefore(column: number, isTight: boolean): number {
+  return column === 0 ? 0 : isTight ? 1 : 2;
+}
+
+/** The header, then every row. A column with a best cell keeps one place free for the asterisk. */
+function textsOf(table: Table, isTight: boolean): string[][] {
+  const rows = rowsOf(table);
+  const hasMark = table.columns.map((_, column) => rows.some(({ cells }) => cells[column].isBest));
+  const suffix = (column: number, cell?: Cell): string => (cell?.isBest ? '*' : hasMark[column] ? ' ' : '');
+  const textsOfRow = ({ cells, isPublished }: TableRow): string[] =>
+    cells.map((cell, column) => {
+      const text = wrap(
+        isTight && cell.sd !== undefined ? cell.text.replace(' ± ', '±') : cell.text,
+        LONGEST_TEXT,
+      );
+      return (isPublished && column === 0 ? '  ' : '') + text + suffix(column, cell);
+    });
+  return [
+    table.columns.map((name, column) => wrap(name, LONGEST_HEADER).replace(/$/gm, suffix(column))),
+    ...rows.map(textsOfRow),
+  ];
+}
+
+function panelText(table: Table, isTight: boolean, style: Style): string {
+  const rows = rowsOf(table);
+  const texts = textsOf(table, isTight);
+  const isNumeric = numericColumns(table);
+  const widths = table.columns.map(
+    (_, column) =>
+      texts.reduce(
+        (most, line) => Math.max(most, ...line[column].split('\n').map((part) => stringWidth(part))),
+        1,
+      ) + gapBefore(column, isTight),
+  );
+  // One row at a time: cli-table3's layout takes quadratic time in the number of rows.
+  const [header, ...lines] = texts.map((line, index) => {
+    const layout = new CliTable({
+      chars: Object.fromEntries(BORDERS.map((name) => [name, ''])),
+      colWidths: widths,
+      style: { head: [], border: [] },
+    });
+    layout.push(
+      line.map((text, column) => ({
+        content: index > 0 && rows[index - 1].cells[column].isBest ? style(1, text) : text,
+        hAlign: isNumeric[column] ? 'right' : 'left',
+        style: { 'padding-left': gapBefore(column, isTight), 'padding-right': 0 },
+      })),
+    );
+    const text = layout.toString().replace(/ +$/gm, '');
+    return index > 0 && rows[index - 1].isPublished ? style(2, text) : text;
+  });
+  const width = Math.min(
+    WIDTH,
+    widths.reduce((a, b) => a + b),
+  );
+  const rule = (heading?: string): string => {
+    const label = heading === undefined ? '' : `── ${style(1, printable(heading))} `;
+    return label + '─'.repeat(Math.max(0, width - stringWidth(label)));
+  };
+  const body = table.groups.flatMap(({ heading, rows: own }) => [
+    rule(heading),
+    ...lines.splice(0, own.length),
+  ]);
+  return [
+    style(1, wrap(table.title, WIDTH)),
+    header,
+    ...body,
+    rule(),
+    ...table.notes.map((note) => wrap(note, WIDTH)),
+  ].join('\n');
+}
+
+function wrap(text: string, width: number): string {
+  const lines: string[] = [];
+  // A command after "with:" stays on one line, so that it can be copied.
+  const [prose, ...command] = printable(text).split(/(?<=with:) /);
+  for (const word of [...prose.split(' '), ...command]) {
+    const joined = `${lines.at(-1) ?? ''} ${word}`;
+    if (lines.length > 0 && stringWidth(joined) <= width) lines[lines.length - 1] = joined;
+    else lines.push(word);
+  }
+  return lines.join('\n');
+}

@@ -1,0 +1,76 @@
+import { counted } from '../datasets/input-error.js';
+import type { Analysis } from './analysis/analyse.js';
+import { drawSections, MAX_CHARTED_MARKETS, type Chart } from './charts/chart.js';
+import { comparisonCharts } from './charts/comparison-charts.js';
+import { paletteOf } from './charts/palette.js';
+import { analysisPalette, resultCharts } from './charts/result-charts.js';
+import type { Comparison } from './comparison/compare.js';
+import type { Manifest } from './folder/manifest.js';
+import { toHtml, type PageSection } from './formats/html.js';
+import { comparisonDocument } from './tables/comparison-tables.js';
+import { buildReport } from './tables/report-document.js';
+
+export interface Page {
+  readonly html: string;
+  /** Each is also in the page. */
+  readonly charts: readonly Chart<string>[];
+}
+
+/** The page of a results folder, of a comparison, or of both. */
+export async function buildPage(
+  analysis: Analysis | undefined,
+  comparison: Comparison | undefined,
+): Promise<Page> {
+  const report = analysis && buildReport(analysis);
+  const statistics = comparison && comparisonDocument(comparison);
+  const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
+  const drawn = await drawSections([
+    ...(analysis ? resultCharts(analysis) : []),
+    ...(comparison ? comparisonCharts(comparison, palette) : []),
+  ]);
+  const marketCount =
+    analysis?.markets.length ?? new Set(comparison?.summaries.map(({ dataset }) => dataset)).size;
+  const limit =
+    marketCount > MAX_CHARTED_MARKETS
+      ? [`The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} markets.`]
+      : [];
+  // Without claims to judge, the verdicts are the wins and losses and the ranking, which end a comparison.
+  const standings =
+    comparison?.pairs.length && !report?.verdicts.length ? (statistics?.blocks.slice(-2) ?? []) : [];
+  const sections: PageSection[] = [
+    { heading: 'Verdicts', blocks: report?.verdicts.length ? report.verdicts : standings },
+    { heading: 'Tables', blocks: report?.tables ?? [] },
+    { heading: 'Charts', blocks: [...limit, ...drawn] },
+    {
+      heading: statistics?.title ?? '',
+      blocks: statistics?.blocks.filter((block) => !standings.includes(block)) ?? [],
+    },
+    { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
+  ];
+  const title = report?.title ?? statistics?.title ?? '';
+  return {
+    html: toHtml(
+      title,
+      report?.notice ?? [],
+      report?.introduction ?? [],
+      sections.filter(({ blocks }) => blocks.length > 0),
+    ),
+    charts: drawn.flatMap(({ charts }) => charts),
+  };
+}
+
+function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSection['blocks'] {
+  return [
+    ...experiment.requests.flatMap((request) => [
+      'Save this as experiment.json and run it. Every figure but the times will come out the same.',
+      {
+        code: `${JSON.stringify(request, null, 2).replace(/\n {4,}|\n {2}(?=[\]}])/g, ' ')}\n\nnpx frontier-bench run experiment.json`,
+      },
+    ]),
+    ...environments.map(
+      ({ package: version, node, cpu, cores }) =>
+        `Run with frontier-bench ${version} and Node ${node} on ${cpu}, ${counted(cores, 'core')}.`,
+    ),
+    `SHA-256 of the means and covariances: ${datasets.map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`).join(', ')}.`,
+  ];
+}

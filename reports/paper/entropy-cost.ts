@@ -1,0 +1,82 @@
+import { mean } from 'simple-statistics';
+import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { optimumOf, type Analysis } from '../analysis/analyse.js';
+import { gapTo } from '../analysis/references.js';
+import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';
+import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
+import { marketTitle } from '../tables/settings-text.js';
+
+/** What one floor does to the optimum of one market. */
+export interface EntropyCost {
+  readonly dataset: string;
+  readonly minEntropy: number;
+  /** The mean over λ of the rise in the optimal objective, and of that rise as a percentage of the objective's scale. */
+  readonly cost: number;
+  readonly percentCost: number;
+  /** At how many λ the optimum without a floor breaks this one. */
+  readonly binding: number;
+  readonly varianceOfReturnError: number;
+}
+
+export function entropyCosts(analysis: Analysis): EntropyCost[] {
+  return analysis.optima.flatMap(({ dataset, minEntropy, references, errors }) => {
+    const free = optimumOf(analysis, { dataset, minEntropy: 0 })?.references;
+    if (!free) return [];
+    const rises = free.map((reference, k) => gapTo(reference, references[k].objective));
+    return {
+      dataset,
+      minEntropy,
+      cost: mean(rises),
+      percentCost: mean(
+        free.map((reference, k) => (100 * rises[k]) / objectiveScale(reference.lambda, reference)),
+      ),
+      binding: free.filter(({ entropy }) => entropy < minEntropy).length,
+      varianceOfReturnError: errors.varianceOfReturnError,
+    };
+  });
+}
+
+export function entropyCostTable(analysis: Analysis): Table {
+  const costs = entropyCosts(analysis);
+  const floors = [...new Set(analysis.series.map(({ minEntropy }) => minEntropy))].sort((a, b) => a - b);
+  const groups = analysis.markets.map((market) => {
+    const across = <T extends { dataset: string; minEntropy: number }>(
+      title: string,
+      items: readonly T[],
+      cellOf: (item: T) => Cell,
+    ): TableRow =>
+      row(
+        title,
+        ...floors.map((floor) => {
+          const item = items.find(
+            ({ dataset, minEntropy }) => dataset === market.name && minEntropy === floor,
+          );
+          return item ? cellOf(item) : NO_VALUE;
+        }),
+      );
+    const rows = [
+      across('binds at', costs, ({ binding }) => numberCell(binding)),
+      across('cost', costs, ({ cost }) => numberCell(cost)),
+      across('cost %', costs, ({ percentCost }) => fixedCell(percentCost, 2)),
+      across('variance err %', costs, ({ varianceOfReturnError }) => numberCell(varianceOfReturnError)),
+      ...analysis.manifest.experiment.algorithms.map(({ label }) =>
+        across(
+          `${label} gap`,
+          analysis.series.filter(({ algorithm }) => algorithm.label === label),
+          ({ indicators }) => meanSdCell(indicators.objectiveGap),
+        ),
+      ),
+    ];
+    return { heading: marketTitle(market), rows };
+  });
+  return {
+    title: 'What diversity costs',
+    columns: ['entropy floor', ...floors.map((floor) => String(Number(floor.toPrecision(4))))],
+    groups,
+    notes: [
+      'The first four rows describe the optimum: at how many λ the floor binds, the mean rise in the objective, that rise as ' +
+        "a share of λ·variance + (1 − λ)·|return|, and the paper's variance error. A gap is the mean ± sd over seeds of " +
+        'f − f*, to the optimum under the same floor.',
+    ],
+  };
+}

@@ -1,0 +1,57 @@
+import type { Analysis } from '../analysis/analyse.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { indicatorTable, type Column } from '../tables/indicator-table.js';
+import { rowsOf, type Table } from '../tables/model.js';
+import { floorText } from '../tables/settings-text.js';
+import { BASELINES, reproductionFloor } from './claims.js';
+
+export type PaperTable = 3 | 4 | 5;
+
+/** Those of the wanted tables whose runs are in the folder. */
+export function paperTables(analysis: Analysis, wanted: readonly PaperTable[] = [3, 4, 5]): Table[] {
+  const floor = reproductionFloor(analysis);
+  const mfa = { title: 'mFA', algorithm: 'mfa' };
+  const layouts: Record<PaperTable, { title: string; columns: Column[] }> = {
+    3: {
+      title: `FA and mFA, ${floorText(floor)}`,
+      columns: [
+        { title: 'FA', algorithm: 'fa', minEntropy: floor },
+        { ...mfa, minEntropy: floor },
+      ],
+    },
+    4: {
+      title: `mFA without and with the ${floorText(floor)}`,
+      columns: [0, floor].map((minEntropy) => ({
+        ...mfa,
+        title: seriesNamer([0, floor])('mFA', minEntropy),
+        minEntropy,
+      })),
+    },
+    5: {
+      title: `Five metaheuristics, ${floorText(0)}`,
+      columns: [
+        ...BASELINES.map((algorithm) => ({ title: algorithm.toUpperCase(), algorithm, minEntropy: 0 })),
+        { ...mfa, minEntropy: 0, publishedWithFloor: true },
+      ],
+    },
+  };
+  const hasRun = ({ algorithm, minEntropy }: Column): boolean =>
+    analysis.series.some((one) => one.algorithm.label === algorithm && one.minEntropy === minEntropy);
+  return wanted
+    .filter((number) => layouts[number].columns.every(hasRun))
+    .map((number) => {
+      const table = indicatorTable(
+        analysis,
+        `Table ${number}. ${layouts[number].title}`,
+        layouts[number].columns,
+      );
+      return number === 5 && rowsOf(table).some(({ isPublished }) => isPublished)
+        ? { ...table, notes: TABLE_5_NOTES }
+        : table;
+    });
+}
+
+const TABLE_5_NOTES = [
+  "The paper's mFA column is its run with the entropy floor; ours has none, so that all five solve one problem.",
+  "Nikkei's published GA entries 0.0093 and 5.3266 are about ten times their neighbours, and are shown as printed.",
+];

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import type { Analysis, SeriesResult } from '../analysis/analyse.js';
+import type { Indicator } from '../analysis/indicators.js';
+import type publishedFile from './published.json';
+
+/** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */
+export const PUBLISHED = JSON.parse(
+  readFileSync(new URL('published.json', import.meta.url), 'utf8'),
+) as typeof publishedFile;
+
+/** The printed figure for the same algorithm, market and problem, if there is one. */
+export function publishedFigure(
+  { manifest, markets }: Analysis,
+  { algorithm, dataset, minEntropy }: SeriesResult,
+  indicator: Indicator,
+  withFloor = minEntropy > 0,
+): string | undefined {
+  const { cardinality, minWeight, maxWeight, lambdas } = manifest.experiment;
+  const market = PUBLISHED.markets.indexOf(dataset);
+  const isSameProblem =
+    markets.some(({ name, frontier }) => name === dataset && frontier === 'published') &&
+    cardinality === DEFAULT_CONSTRAINTS.cardinality &&
+    minWeight === DEFAULT_CONSTRAINTS.minWeight &&
+    maxWeight === DEFAULT_CONSTRAINTS.maxWeight &&
+    lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < 1e-9);
+  if (market < 0 || !isSameProblem || algorithm.kind !== 'built-in') return undefined;
+
+  const matches = (column: { algorithm: string; entropyFloor: boolean }): boolean =>
+    column.algorithm === algorithm.name && column.entropyFloor === withFloor;
+  const { chang, bacaninTuba } = PUBLISHED;
+  if (indicator === 'meanPercentageError') {
+    return lambdas.length === chang.lambdas
+      ? chang.columns.find(matches)?.meanPercentageError[market]
+      : undefined;
+  }
+  const column = lambdas.length === bacaninTuba.lambdas ? bacaninTuba.columns.find(matches) : undefined;
+  // The paper has one row of distances, which goes beneath both of ours.
+  if (indicator === 'summedEuclideanDistance') return column?.distance[market];
+  const isPrinted =
+    indicator === 'varianceOfReturnError' || indicator === 'meanReturnError' || indicator === 'seconds';
+  return isPrinted ? column?.[indicator][market] : undefined;
+}
+
+export function publishedSource({ manifest }: Analysis): string {
+  if (manifest.experiment.lambdas.length === PUBLISHED.chang.lambdas)
+    return `Published rows: ${PUBLISHED.chang.source}.`;
+  return (
+    `Published rows: ${PUBLISHED.bacaninTuba.source}. The paper has one row of distances, headed "mean": compare it ` +
+    'with both of ours. Its times are from other machines.'
+  );
+}

@@ -1,0 +1,57 @@
+import { mean, quantileSorted, sampleStandardDeviation } from 'simple-statistics';
+import { Random } from '../../datasets/random.js';
+
+export interface Description {
+  readonly n: number;
+  readonly mean: number;
+  /** With the divisor n − 1; NaN for one value. */
+  readonly sd: number;
+  readonly median: number;
+  readonly quartiles: readonly [number, number];
+  readonly iqr: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** NaN for an empty sample. Equal values give exactly that value and an sd of 0. */
+export function meanAndSd(values: readonly number[]): { mean: number; sd: number } {
+  if (values.length < 2) return { mean: values.at(0) ?? NaN, sd: NaN };
+  if (values.every((value) => value === values[0])) return { mean: values[0], sd: 0 };
+  return { mean: mean([...values]), sd: sampleStandardDeviation([...values]) };
+}
+
+export function describe(values: readonly number[]): Description {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [min, lower, median, upper, max] = [0, 0.25, 0.5, 0.75, 1].map((share) =>
+    quantileSorted(sorted, share),
+  );
+  return {
+    n: values.length,
+    ...meanAndSd(sorted),
+    median,
+    quartiles: [lower, upper],
+    iqr: upper - lower,
+    min,
+    max,
+  };
+}
+
+const RESAMPLES = 5000;
+
+/** The 95% percentile bootstrap interval of the mean. The same values, in any order, give the same interval. */
+export function bootstrapInterval(values: readonly number[]): [number, number] {
+  if (values.length < 2) return [NaN, NaN];
+  const sorted = Float64Array.from(values).sort();
+  const random = new Random('bootstrap');
+  // A very large sample has a narrow interval, which fewer resamples find well enough.
+  const means = Array.from(
+    { length: Math.max(200, Math.min(RESAMPLES, Math.round(2e7 / sorted.length))) },
+    () => {
+      let total = 0;
+      for (let drawn = 0; drawn < sorted.length; drawn++)
+        total += sorted[random.below(sorted.length)] - sorted[0];
+      return sorted[0] + total / sorted.length;
+    },
+  ).sort((a, b) => a - b);
+  return [quantileSorted(means, 0.025), quantileSorted(means, 0.975)];
+}

@@ -1,0 +1,48 @@
+import { meanAndSd } from '../statistics/describe.js';
+import type { Cell } from './model.js';
+
+export const NO_VALUE = '-';
+
+/** Four significant digits, or three with an exponent. Whole numbers stay whole. */
+export function formatNumber(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  if (!Number.isFinite(value)) return NO_VALUE;
+  if (size >= 1e9 || (size < 0.01 && size > 0)) return value.toExponential(Math.max(0, digits - 2));
+  if (Number.isInteger(value) || size >= 1000) return Math.round(value).toLocaleString('en-US');
+  return value.toFixed(Math.max(0, digits - 1 - Math.max(size < 0.1 ? -1 : 0, Math.floor(Math.log10(size)))));
+}
+
+export function numberCell(value: number, digits?: number): Cell {
+  return Number.isFinite(value) ? { text: formatNumber(value, digits), value } : { text: NO_VALUE };
+}
+
+export function fixedCell(value: number, decimals: number): Cell {
+  return Number.isFinite(value) ? { text: value.toFixed(decimals), value } : { text: NO_VALUE };
+}
+
+export function pCell(p: number): Cell {
+  return { text: p < 0.001 ? p.toExponential(0) : p.toFixed(3), value: p };
+}
+
+/** The sd has as many decimals as the mean, or one digit and an exponent when the mean has one. */
+export function meanSdCell(values: readonly number[]): Cell {
+  const { mean, sd } = meanAndSd(values);
+  const cell = numberCell(mean);
+  if (cell.value === undefined || Number.isNaN(sd)) return cell;
+  const isCount = values.every(Number.isInteger) && mean < 1000 && sd > 0;
+  const text = isCount ? mean.toFixed(1) : cell.text;
+  const decimals = /\.(\d+)$/.exec(text)?.[1].length ?? 0;
+  const spread = sd === 0 ? '0' : text.includes('e') ? sd.toExponential(0) : sd.toFixed(decimals);
+  return { text: `${text} ± ${spread}`, value: mean, sd };
+}
+
+/** Marks the best of several cells, and any that tie with it. Where all tie, none is marked. */
+export function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Cell[] {
+  const values = cells.flatMap(({ value }) => value ?? []);
+  const best = better === 'lower' ? Math.min(...values) : Math.max(...values);
+  const isBest = (value?: number): boolean =>
+    value !== undefined && Math.abs(value - best) <= 1e-9 * Math.abs(best);
+  return values.every(isBest)
+    ? [...cells]
+    : cells.map((cell) => (isBest(cell.value) ? { ...cell, isBest: true } : cell));
+}

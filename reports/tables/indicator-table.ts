@@ -1,0 +1,111 @@
+import { optimumOf, type Analysis, type OptimumResult, type SeriesResult } from '../analysis/analyse.js';
+import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { publishedFigure } from '../paper/published.js';
+import { markBest, meanSdCell, NO_VALUE, numberCell } from './cells.js';
+import { row, type Cell, type Table, type TableRow } from './model.js';
+import { marketTitle } from './settings-text.js';
+
+export interface Column {
+  readonly title: string;
+  /** The algorithm's label. */
+  readonly algorithm: string;
+  readonly minEntropy: number;
+  /** Whose published figures go beneath: those with the entropy floor or without. The default follows `minEntropy`. */
+  readonly publishedWithFloor?: boolean;
+}
+
+const SHOWN = INDICATOR_NAMES.filter((name) => name !== 'medianPercentageError');
+
+export const INDICATOR_KEY =
+  'Cells are the mean ± sd over seeds, with the best mean of a row marked. Objective gap is the mean of f − f* over λ, ' +
+  'and is the one to rank by: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
+  'can score better than the optimum. Evaluations are for one λ, and seconds for all of them on one thread.';
+
+/** A group of indicator rows for each market, with a column for each algorithm and one for each optimum. */
+export function indicatorTable(
+  analysis: Analysis,
+  title: string,
+  columns: readonly Column[],
+  notes: readonly string[] = [],
+): Table {
+  const floors = [...new Set(columns.map(({ minEntropy }) => minEntropy))].filter((floor) =>
+    analysis.optima.some(({ minEntropy }) => minEntropy === floor),
+  );
+  const nameOf = seriesNamer(floors);
+  const optimumTitle = (floor: number): string => {
+    const isProven = analysis.optima.every(
+      ({ minEntropy, references }) => minEntropy !== floor || references.every(({ proven }) => proven),
+    );
+    return nameOf(isProven ? 'optimum' : 'best known', floor);
+  };
+
+  const groups = analysis.markets.flatMap((market) => {
+    const series = columns.map((column) =>
+      analysis.series.find(
+        (one) =>
+          one.dataset === market.name &&
+          one.algorithm.label === column.algorithm &&
+          one.minEntropy === column.minEntropy,
+      ),
+    );
+    if (!series.some(Boolean)) return [];
+    const optima = floors.map((minEntropy) => optimumOf(analysis, { dataset: market.name, minEntropy }));
+    const blanks = floors.map(() => '');
+    const rows = SHOWN.flatMap((indicator): TableRow[] => {
+      const cells = series.map((one) => measuredCell(one, indicator));
+      if (cells.every(({ text }) => text === NO_VALUE)) return [];
+      const marked = indicator === 'evaluations' ? cells : markBest(cells, INDICATORS[indicator].better);
+      const measured = row(
+        INDICATORS[indicator].title,
+        ...marked,
+        ...optima.map((optimum) => optimumCell(optimum, indicator)),
+      );
+      const printed = series.map(
+        (one, k) => one && publishedFigure(analysis, one, indicator, columns[k].publishedWithFloor),
+      );
+      if (!printed.some(Boolean)) return [measured];
+      const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
+      return [measured, { ...row('published', ...figures, ...blanks), isPublished: true }];
+    });
+    if (
+      series.some((one) => one && one.incompleteSeeds > 0) ||
+      new Set(series.filter((one) => one && !one.algorithm.deterministic).map((one) => one?.seeds.length))
+        .size > 1
+    ) {
+      const counts = series.map((one) =>
+        one
+          ? {
+              text: `${one.seeds.length} of ${one.seeds.length + one.incompleteSeeds}`,
+              value: one.seeds.length,
+            }
+          : NO_VALUE,
+      );
+      rows.unshift(row('whole seeds', ...counts, ...blanks));
+    }
+    return { heading: marketTitle(market), rows };
+  });
+  return {
+    title,
+    columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
+    groups,
+    notes,
+  };
+}
+
+function measuredCell(series: SeriesResult | undefined, indicator: Indicator): Cell {
+  if (!series) return { text: NO_VALUE };
+  const cell = meanSdCell(series.indicators[indicator]);
+  if (indicator !== 'evaluations' || cell.value === undefined) return cell;
+  if (!series.algorithm.budgeted) return { text: 'not comparable' };
+  const count = numberCell(Math.round(cell.value));
+  return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
+}
+
+function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
+  if (indicator === 'evaluations' || indicator === 'seconds') return '';
+  if (!optimum) return NO_VALUE;
+  return numberCell(
+    { ...optimum.errors, objectiveGap: 0, optimaFound: optimum.references.length }[indicator],
+  );
+}
