@@ -1,0 +1,120 @@
+import { availableParallelism } from 'node:os';
+import type { Algorithm } from '../../algorithms/problem/algorithm.js';
+import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { mfa } from '../../algorithms/firefly/firefly.js';
+import { loadDataset } from '../../datasets/load.js';
+import { LocalExecutor } from '../execution/local-executor.js';
+import { performBuiltIn } from '../execution/perform.js';
+import type { Task } from '../execution/task.js';
+import { createJob } from '../experiment/jobs.js';
+import { planDataset, settingsOf, type PlannedDataset } from '../experiment/plan.js';
+import { builtInEntry } from '../experiment/solvers.js';
+import { benchKernels } from './kernels.js';
+import { timed, type Measurement } from './measurement.js';
+
+export interface BenchOptions {
+  readonly dataset: string;
+  readonly dataDir?: string;
+  readonly suites: readonly string[];
+  /** For each measurement. */
+  readonly milliseconds: number;
+  /** The most that pool scaling tries. */
+  readonly threads?: number;
+}
+
+export const BENCH_LAMBDA = 0.9;
+const GROWTH_SIZES = [31, 85, 225, 500, 1000, 2000];
+/** The same at every size, so that a row shows the cost of N and not of a longer search. */
+const GROWTH_EVALUATIONS = 100_000;
+
+function taskOf(algorithm: Algorithm, dataset: PlannedDataset, evaluations?: number): Task {
+  return createJob(builtInEntry(algorithm), dataset, settingsOf({ evaluations }), {
+    minEntropy: 0,
+    lambda: BENCH_LAMBDA,
+    seed: 1,
+  }).task;
+}
+
+export async function runBenchmarks({
+  dataset: source,
+  dataDir,
+  suites,
+  milliseconds,
+  threads = availableParallelism(),
+}: BenchOptions): Promise<Measurement[]> {
+  const dataset = planDataset(await loadDataset(source, { dataDir }));
+  checkSolvable(dataset.market, DEFAULT_CONSTRAINTS);
+  const algorithms = [...BUILT_IN_ALGORITHMS.values()];
+  const measurements: Measurement[] = [];
+  if (suites.includes('tasks')) {
+    for (const algorithm of algorithms)
+      measurements.push(await benchTask('tasks', algorithm.name, taskOf(algorithm, dataset), milliseconds));
+  }
+  if (suites.includes('growth')) {
+    const markets: PlannedDataset[] = [];
+    for (const size of GROWTH_SIZES) markets.push(planDataset(await loadDataset(`synthetic-${size}`)));
+    for (const algorithm of algorithms.filter(({ deterministic }) => !deterministic)) {
+      for (const [index, market] of markets.entries()) {
+        const task = taskOf(algorithm, market, GROWTH_EVALUATIONS);
+        const measurement = await benchTask(
+          'growth',
+          `${algorithm.name}, N = ${GROWTH_SIZES[index]}`,
+          task,
+          milliseconds / 4,
+        );
+        measurements.push({ ...measurement, note: undefined });
+      }
+    }
+  }
+  if (suites.includes('kernels'))
+    measurements.push(...(await benchKernels(taskOf(mfa, dataset), milliseconds)));
+  if (suites.includes('scaling'))
+    measurements.push(...(await benchScaling(taskOf(mfa, dataset), threads, milliseconds)));
+  return measurements;
+}
+
+async function benchTask(
+  section: string,
+  name: string,
+  task: Task,
+  milliseconds: number,
+): Promise<Measurement> {
+  const isBudgeted = BUILT_IN_ALGORITHMS.get(task.solver.name)?.paperEvaluations !== undefined;
+  const { evaluations, convergence } = performBuiltIn(task);
+  let seed = 0;
+  const timing = await timed(
+    () => performBuiltIn({ ...task, seed: ++seed }),
+    isBudgeted ? evaluations : 1e6,
+    milliseconds,
+  );
+  const note = `objective ${convergence?.at(-1)?.[1].toPrecision(6) ?? ''} with seed 1`;
+  return { section, name, unit: isBudgeted ? 'ns/evaluation' : 'ms/task', ...timing, note };
+}
+
+async function benchScaling(task: Task, mostThreads: number, milliseconds: number): Promise<Measurement[]> {
+  const measurements: Measurement[] = [];
+  const doublings = Array.from({ length: Math.ceil(Math.log2(mostThreads)) }, (_, power) => 2 ** power);
+  for (const threads of [...doublings, mostThreads]) {
+    const executor = new LocalExecutor([], { threads });
+    const tasks = Array.from({ length: 24 * threads }, (_, index) => ({ ...task, seed: index % 24 }));
+    try {
+      const timing = await timed(
+        async () => Promise.all(tasks.map((one) => executor.run(one))),
+        1e6 * tasks.length,
+        4 * milliseconds,
+      );
+      const note = `${((measurements.at(0)?.value ?? timing.value) / timing.value).toFixed(2)}x one thread`;
+      measurements.push({
+        section: 'scaling',
+        name: `mfa, threads = ${threads}`,
+        unit: 'ms/task',
+        ...timing,
+        note,
+      });
+    } finally {
+      await executor.close();
+    }
+  }
+  return measurements;
+}

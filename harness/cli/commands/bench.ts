@@ -1,0 +1,55 @@
+import { counted } from '../../../datasets/input-error.js';
+import { isFetched } from '../../../datasets/load.js';
+import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { toJson } from '../../../reports/formats/document.js';
+import { fixedCell, numberCell } from '../../../reports/tables/cells.js';
+import { row } from '../../../reports/tables/model.js';
+import { BENCH_LAMBDA, runBenchmarks } from '../../bench/suites.js';
+import { currentEnvironment } from '../../environment.js';
+import type { Arguments } from '../command.js';
+import { deliver } from '../output.js';
+import { show } from '../show.js';
+import { BENCH_SUITES, type bench as usage } from '../usage.js';
+
+export default async function bench(flags: Arguments<typeof usage>): Promise<void> {
+  const { format, output, threads, only: suites = BENCH_SUITES, time = 0.5, 'data-dir': dataDir } = flags;
+  const hasDax = NAMED_MARKETS.some((market) => market.name === 'dax' && isFetched(market, dataDir));
+  const { dataset = hasDax ? 'dax' : 'synthetic-85' } = flags;
+  const measurements = await runBenchmarks({ dataset, dataDir, suites, threads, milliseconds: 1000 * time });
+
+  if (format === 'github-action-benchmark' || format === 'github') {
+    const entries = measurements.map(({ section, name, unit, value, margin }) => ({
+      name: `${section}: ${name}`,
+      unit,
+      value,
+      range: `± ${margin.toFixed(1)}%`,
+    }));
+    await deliver({ chunks: [toJson(entries)] }, output);
+    return;
+  }
+  const environment = currentEnvironment();
+  const groups = BENCH_SUITES.filter((suite) => suites.includes(suite)).map((heading) => ({
+    heading,
+    rows: measurements
+      .filter(({ section }) => section === heading)
+      .map(({ name, value, unit, margin, samples, note = '' }) =>
+        row(
+          name,
+          fixedCell(value, value < 20 ? 2 : 0),
+          unit,
+          fixedCell(margin, 1),
+          numberCell(samples),
+          note,
+        ),
+      ),
+  }));
+  const table = {
+    title: `${dataset}, λ = ${BENCH_LAMBDA}, K = 10`,
+    columns: ['', 'median', 'unit', '± %', 'samples', 'note'],
+    groups,
+    notes: [
+      `Node ${environment.node} on ${environment.cpu}, ${counted(environment.cores, 'core')}. Growth is on synthetic markets. Compare times only within one run.`,
+    ],
+  };
+  await show({ format, output }, { title: 'Speed', blocks: [table] }, { dataset, environment, measurements });
+}

@@ -1,0 +1,71 @@
+import { loadDataset } from '../../../datasets/load.js';
+import { marketDigest } from '../../../datasets/market.js';
+import { numberCell } from '../../../reports/tables/cells.js';
+import { row } from '../../../reports/tables/model.js';
+import type { Arguments } from '../command.js';
+import { readingOf } from '../experiment-from-flags.js';
+import { deliver, destinationOf } from '../output.js';
+import { show } from '../show.js';
+import { TABLE_FORMATS, type dataDescribe } from '../usage.js';
+
+const SHOWN_ASSETS = 30;
+
+export default async function describeData(
+  flags: Arguments<typeof dataDescribe, { dataset: string }>,
+): Promise<void> {
+  const { market, facts, warnings } = await loadDataset(flags.dataset, {
+    ...readingOf(flags),
+    dataDir: flags['data-dir'],
+  });
+  const { name, labels, means, covariance } = market;
+  const size = labels.length;
+  const digest = marketDigest(market);
+
+  if (destinationOf(flags, TABLE_FORMATS).format === 'json') {
+    // It is itself a dataset. The matrix goes a row at a time, since it may not fit in one string.
+    const head = JSON.stringify(
+      {
+        name,
+        assetCount: size,
+        digest,
+        facts: Object.fromEntries(facts),
+        warnings,
+        labels,
+        means: [...means],
+      },
+      null,
+      2,
+    );
+    function* chunks(): Generator<string, void> {
+      yield `${head.slice(0, -2)},\n  "covariance": [\n`;
+      for (let asset = 0; asset < size; asset++)
+        yield `    [${covariance.subarray(asset * size, (asset + 1) * size).join(', ')}]${asset < size - 1 ? ',' : ''}\n`;
+      yield '  ]\n}\n';
+    }
+    await deliver({ chunks: chunks() }, flags.output);
+    return;
+  }
+
+  const rows = labels
+    .slice(0, SHOWN_ASSETS)
+    .map((label, asset) =>
+      row(label, numberCell(means[asset], 5), numberCell(Math.sqrt(covariance[asset * size + asset]), 4)),
+    );
+  const understood = [['Assets', String(size)], ...facts, ['Digest', digest.slice(0, 12)]].map((fact) =>
+    row(...fact),
+  );
+  const blocks = [
+    { title: 'Understood as', columns: ['subject', 'reading'], groups: [{ rows: understood }], notes: [] },
+    ...warnings.map((warning) => `Warning: ${warning}`),
+    {
+      title: 'Returns per period',
+      columns: ['asset', 'mean', 'sd'],
+      groups: [{ rows }],
+      notes:
+        size > SHOWN_ASSETS
+          ? [`The first ${SHOWN_ASSETS} of ${size}; --format json has them all, and the covariance.`]
+          : [],
+    },
+  ];
+  await show(flags, { title: name, blocks }, undefined);
+}

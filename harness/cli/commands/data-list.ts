@@ -1,0 +1,28 @@
+import { isFetched } from '../../../datasets/load.js';
+import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { numberCell } from '../../../reports/tables/cells.js';
+import { row } from '../../../reports/tables/model.js';
+import type { Arguments } from '../command.js';
+import { show } from '../show.js';
+import type * as usage from '../usage.js';
+
+export default async function listData(flags: Arguments<typeof usage.dataList>): Promise<void> {
+  const folder = dataFolder(flags['data-dir']);
+  const markets = NAMED_MARKETS.map((market) => ({ ...market, present: isFetched(market, folder) }));
+  const rows = [
+    ...markets.map(({ name, title, assetCount, present }) =>
+      row(name, title, numberCell(assetCount), present ? 'present' : 'missing'),
+    ),
+    row('synthetic-N', 'seeded factor model', 'N', 'built in'),
+  ];
+  const notes = markets.every(({ present }) => present)
+    ? []
+    : ['Get the missing ones with: frontier-bench data fetch'];
+  const table = {
+    title: `In ${folder}`,
+    columns: ['name', 'market', 'assets', 'state'],
+    groups: [{ rows }],
+    notes,
+  };
+  await show(flags, { title: 'Markets', blocks: [table] }, { folder, markets });
+}

@@ -1,0 +1,16 @@
+import { counted } from '../../../datasets/input-error.js';
+import { mergeFolders } from '../../store/merge.js';
+import { EXIT, say, warn } from '../output.js';
+
+export default async function merge({ folders, out }: { folders: string[]; out: string }): Promise<void> {
+  const { records, duplicates, missing, firstMissing, warnings } = await mergeFolders(folders, out);
+  warnings.forEach(warn);
+  say(`Merged ${counted(records, 'record')} into ${out}, dropping ${counted(duplicates, 'duplicate')}.`);
+  if (missing === 0) return;
+  say(
+    `${counted(missing, 'task')} missing or failed. Merge the other shards, or run the experiment with --out ${out}:`,
+  );
+  for (const task of firstMissing) say(`  ${task}`);
+  if (missing > firstMissing.length) say(`  and ${missing - firstMissing.length} more`);
+  process.exitCode = EXIT.unfinished;
+}

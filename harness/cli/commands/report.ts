@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import { analyse } from '../../../reports/analysis/analyse.js';
+import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import type { Arguments } from '../command.js';
+import { destinationOf, EXIT } from '../output.js';
+import { report } from '../run-and-report.js';
+import type * as usage from '../usage.js';
+
+export default async function reportFolder(
+  flags: Arguments<typeof usage.report, { folder: string }>,
+): Promise<void> {
+  const analysis = analyse(flags.folder);
+  // Nobody wants a page poured into their terminal.
+  const page =
+    flags.format === 'html' && process.stdout.isTTY ? join(flags.folder, 'report.html') : undefined;
+  if (analysis.failedTasks + analysis.missingTasks > 0) process.exitCode = EXIT.unfinished;
+  await report(analysis, destinationOf({ ...flags, output: flags.output ?? page }, REPORT_FORMATS));
+}

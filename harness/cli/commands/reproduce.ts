@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import { InputError } from '../../../datasets/input-error.js';
+import { isFetched } from '../../../datasets/load.js';
+import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { analyse } from '../../../reports/analysis/analyse.js';
+import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import type { PaperTable } from '../../../reports/paper/paper-tables.js';
+import { renderAnalysis } from '../../../reports/render.js';
+import { planExperiment } from '../../experiment/plan.js';
+import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experiment/presets.js';
+import { defaultFolder } from '../../run-experiment.js';
+import type { Arguments } from '../command.js';
+import { floorsOf, withFlags } from '../experiment-from-flags.js';
+import { deliver, destinationOf, say, warn } from '../output.js';
+import { report, runWithProgress } from '../run-and-report.js';
+import type * as usage from '../usage.js';
+import fetchData from './data-fetch.js';
+
+export default async function reproduce(flags: Arguments<typeof usage.reproduce>): Promise<void> {
+  const { sweep, download, from, shard, 'data-dir': dataDir } = flags;
+  const tables = (flags.table ?? [3, 4, 5]).map(Number) as PaperTable[];
+  const floors = floorsOf(flags) ?? (sweep ? sweepFloors(flags.cardinality) : [PAPER_ENTROPY_FLOOR]);
+  if (sweep && flags.table) throw new InputError('--sweep and --table are different experiments; give one');
+  if (from !== undefined && !download)
+    throw new InputError('--from says where --download fetches from; give both');
+  if (!sweep && (floors.length > 1 || (floors[0] === 0 && tables.some((table) => table < 5)))) {
+    throw new InputError('Tables 3 and 4 need one entropy floor above 0; for several, use --sweep');
+  }
+  if (download) await fetchData(flags);
+
+  const hasData = NAMED_MARKETS.every((market) => isFetched(market, dataDir));
+  const datasets = NAMED_MARKETS.map(({ name, assetCount }) => (hasData ? name : `synthetic-${assetCount}`));
+  const algorithms = sweep
+    ? [{ algorithm: 'mfa', minEntropy: [0, ...floors] }]
+    : tableAlgorithms(tables, floors[0]);
+  const experiment = { ...withFlags({ datasets }, flags), algorithms, minEntropy: undefined };
+  const plan = await planExperiment(experiment, { dataDir, onWarning: warn });
+  if (!hasData && !flags.datasets)
+    say('The OR-Library files are not here, so this runs on synthetic markets of the same sizes.');
+
+  const out = flags.out ?? defaultFolder(plan, sweep ? 'sweep' : 'reproduce', floors, shard);
+  if (!(await runWithProgress(plan, out, flags, sweep ? 'entropy-sweep' : 'tables'))) return;
+  const analysis = analyse(out);
+  await report(analysis, destinationOf(flags, REPORT_FORMATS), tables);
+  await deliver(await renderAnalysis(analysis, 'html'), join(out, 'report.html'));
+}

@@ -1,0 +1,23 @@
+import { analyse } from '../../../reports/analysis/analyse.js';
+import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import { readExperimentFile } from '../../experiment/file.js';
+import { planExperiment } from '../../experiment/plan.js';
+import { folderOf } from '../../run-experiment.js';
+import type { Arguments } from '../command.js';
+import { requireChoices, withFlags } from '../experiment-from-flags.js';
+import { destinationOf, warn } from '../output.js';
+import { report, runWithProgress } from '../run-and-report.js';
+import type * as usage from '../usage.js';
+
+export default async function run(
+  flags: Arguments<typeof usage.run, { experiment?: string }>,
+): Promise<void> {
+  const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
+  const plan = await planExperiment(requireChoices(withFlags(file, flags)), {
+    dataDir: flags['data-dir'],
+    onWarning: warn,
+  });
+  const out = folderOf(plan, flags);
+  if (await runWithProgress(plan, out, flags))
+    await report(analyse(out), destinationOf(flags, REPORT_FORMATS));
+}

@@ -1,0 +1,172 @@
+import { exact } from '../../../algorithms/optimal/exact.js';
+import { InputError } from '../../../datasets/input-error.js';
+import { loadDataset } from '../../../datasets/load.js';
+import { gapTo } from '../../../reports/analysis/references.js';
+import type { OkRecord } from '../../../reports/folder/record.js';
+import { fixedCell, formatNumber, numberCell } from '../../../reports/tables/cells.js';
+import { row, type Document, type TableRow } from '../../../reports/tables/model.js';
+import { floorText } from '../../../reports/tables/settings-text.js';
+import { collect } from '../../execution/collect.js';
+import { createJob } from '../../experiment/jobs.js';
+import { planExperiment } from '../../experiment/plan.js';
+import { builtInEntry } from '../../experiment/solvers.js';
+import { solveSharpe, solveTargetReturn, type FrontierPortfolio } from '../../solve.js';
+import type { Arguments } from '../command.js';
+import { readingOf, withFlags } from '../experiment-from-flags.js';
+import { interruptible } from '../interrupt.js';
+import { warn } from '../output.js';
+import { algorithmFlags, problemFlags } from '../shared-flags.js';
+import { show } from '../show.js';
+import type * as usage from '../usage.js';
+
+type Flags = Arguments<typeof usage.solve, { dataset: string }>;
+
+export default async function solve(flags: Flags): Promise<void> {
+  const wantsSharpe = flags.sharpe === true || flags['risk-free'] !== undefined;
+  if (
+    [flags.lambda !== undefined, flags['target-return'] !== undefined, wantsSharpe].filter(Boolean).length !==
+    1
+  ) {
+    throw new InputError(
+      'solve takes exactly one of --lambda X, --target-return R and --sharpe (or --risk-free R)',
+    );
+  }
+  await (flags.lambda === undefined ? solveUnconstrained(flags) : solveConstrained(flags, flags.lambda));
+}
+
+async function solveConstrained(flags: Flags, lambda: number): Promise<void> {
+  const experiment = withFlags(
+    { algorithms: [exact.name], datasets: [flags.dataset] },
+    { ...flags, lambda: [lambda] },
+  );
+  const plan = await planExperiment(experiment, { dataDir: flags['data-dir'], onWarning: warn });
+  if (plan.series.length > 1)
+    throw new InputError('solve takes one algorithm and one entropy floor; for several, use run');
+  const [[{ entry }], [dataset], [{ minEntropy }]] = [
+    plan.solvers.values(),
+    plan.datasets.values(),
+    plan.series,
+  ];
+  const jobs = [
+    createJob(entry, dataset, plan.settings, {
+      minEntropy,
+      lambda,
+      seed: entry.deterministic ? 1 : (flags.seed ?? 1),
+    }),
+  ];
+  if (!entry.deterministic && flags.optima !== false)
+    jobs.push(createJob(builtInEntry(exact), dataset, plan.settings, { minEntropy, lambda, seed: 1 }, true));
+  const records: OkRecord[] = [];
+  await interruptible('', (signal) =>
+    collect(
+      plan,
+      jobs.values(),
+      { threads: jobs.length, timeout: flags.timeout, signal },
+      (record, job) => (records[jobs.indexOf(job)] = record),
+    ),
+  );
+
+  const [record] = records;
+  const { bound, proven = false, ...optimum } = records[records.length - 1];
+  const gap =
+    bound === undefined
+      ? undefined
+      : proven
+        ? gapTo({ ...optimum, bound, proven }, record.objective)
+        : record.objective - bound;
+  const { cardinality, minWeight, maxWeight } = plan.settings;
+  const size =
+    minWeight === 0 ? `At most K = ${cardinality} assets (since ε = 0)` : `K = ${cardinality} assets`;
+  const rows = [row('objective', numberCell(record.objective, 7), '')];
+  if (gap !== undefined)
+    rows.push(
+      row(
+        'gap',
+        numberCell(gap),
+        proven
+          ? 'to the proven optimum'
+          : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`,
+      ),
+    );
+  const model = `λ = ${lambda}. ${size}, weights from ${minWeight} to ${maxWeight}, ${floorText(minEntropy)}.`;
+  await show(flags, portfolioDocument(`${record.algorithm} on ${record.dataset}`, model, record, rows), {
+    ...record,
+    convergence: undefined,
+    gap,
+  });
+}
+
+async function solveUnconstrained(flags: Flags): Promise<void> {
+  const { 'target-return': targetReturn, 'risk-free': riskFreeRate = 0 } = flags;
+  const stray = Object.keys({ ...problemFlags, ...algorithmFlags }).find(
+    (name) => Reflect.get(flags, name) !== undefined,
+  );
+  if (stray !== undefined)
+    throw new InputError(`--${stray} goes with --lambda; the other models are on the unconstrained frontier`);
+  const { market, warnings } = await loadDataset(flags.dataset, {
+    ...readingOf(flags),
+    dataDir: flags['data-dir'],
+  });
+  warnings.forEach(warn);
+  const common = { dataset: market.name, status: 'ok' };
+  if (targetReturn !== undefined) {
+    const portfolio = solveTargetReturn(market, targetReturn);
+    const nearby = solveTargetReturn(
+      market,
+      targetReturn + 1e-4 * (Math.max(...market.means) - targetReturn),
+    );
+    if (nearby.variance < portfolio.variance * (1 - 1e-12))
+      warn('this target is inefficient: a higher return is possible with less variance');
+    const document = portfolioDocument(
+      `Least variance on ${market.name}`,
+      `Return ${targetReturn}, long-only, no other constraint.`,
+      portfolio,
+      [],
+    );
+    await show(flags, document, { ...common, model: 'target-return', targetReturn, ...portfolio });
+    return;
+  }
+  const portfolio = solveSharpe(market, riskFreeRate);
+  const sharpe = (portfolio.return - riskFreeRate) / Math.sqrt(portfolio.variance);
+  const rows = [
+    row(
+      'Sharpe ratio',
+      numberCell(sharpe, 6),
+      Number.isFinite(sharpe) ? '' : 'unbounded: a riskless portfolio beats the rate',
+    ),
+  ];
+  const document = portfolioDocument(
+    `Highest Sharpe ratio on ${market.name}`,
+    `Risk-free rate ${riskFreeRate}, long-only, no other constraint.`,
+    portfolio,
+    rows,
+  );
+  await show(flags, document, { ...common, model: 'sharpe', riskFreeRate, sharpe, ...portfolio });
+}
+
+function portfolioDocument(
+  title: string,
+  model: string,
+  portfolio: FrontierPortfolio,
+  extra: readonly TableRow[],
+): Document {
+  const { assets, weights, variance, entropy } = portfolio;
+  const holdings = [...assets.keys()]
+    .sort((a, b) => weights[b] - weights[a])
+    .map((slot) => row(assets[slot], fixedCell(weights[slot], 6)));
+  const figures = [
+    row('return', numberCell(portfolio.return, 7), 'per period of the data'),
+    row('variance', numberCell(variance, 7), ''),
+    row('risk', numberCell(Math.sqrt(variance), 6), 'standard deviation'),
+    row('entropy', numberCell(entropy, 6), ''),
+    ...extra,
+  ];
+  return {
+    title,
+    blocks: [
+      model,
+      { title: 'Holdings', columns: ['asset', 'weight'], groups: [{ rows: holdings }], notes: [] },
+      { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
+    ],
+  };
+}

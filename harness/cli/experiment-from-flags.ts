@@ -1,0 +1,113 @@
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import type { ReadingOptions } from '../../datasets/dataset.js';
+import { InputError, quoted } from '../../datasets/input-error.js';
+import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
+import type { algorithmFlags, gridFlags, problemFlags, readingFlags, Values } from './shared-flags.js';
+
+export type ExperimentValues = Values<
+  typeof problemFlags & typeof gridFlags & typeof algorithmFlags & typeof readingFlags
+>;
+
+function given<T extends object>(fields: T): Partial<T> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
+
+export function readingOf(flags: Values<typeof readingFlags>): ReadingOptions {
+  const { values, returns, gaps, shrinkage, decimal, header, column, sheet, covariance, frontier } = flags;
+  const renamed = { lateListings: flags['late-listings'], dateOrder: flags['date-order'] };
+  return given({
+    values,
+    returns,
+    gaps,
+    shrinkage,
+    decimal,
+    header,
+    column,
+    sheet,
+    covariance,
+    frontier,
+    ...renamed,
+  });
+}
+
+export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefined {
+  const caps = flags['max-concentration'];
+  if (caps && flags['min-entropy'])
+    throw new InputError('--min-entropy and --max-concentration state the same limit; give one');
+  return caps?.map((cap) => Math.abs(Math.log(cap))) ?? flags['min-entropy'];
+}
+
+/** An experiment with the flags laid over it. */
+export function withFlags(base: Partial<Experiment>, flags: ExperimentValues): Partial<Experiment> {
+  const { algorithms, datasets, seeds, cardinality, budget, evaluations, lambda, lambdas } = flags;
+  if (lambda && lambdas !== undefined)
+    throw new InputError('--lambda gives values and --lambdas a grid; give one');
+  const reading = readingOf(flags);
+  const floors = floorsOf(flags);
+  const weights = { minWeight: flags['min-weight'], maxWeight: flags['max-weight'] };
+  const experiment: Partial<Experiment> = {
+    ...base,
+    ...given({
+      algorithms,
+      datasets,
+      seeds,
+      lambdas: lambda ?? lambdas,
+      cardinality,
+      ...weights,
+      minEntropy: floors,
+      budget,
+      evaluations,
+    }),
+  };
+  if (Object.keys(reading).length > 0) {
+    experiment.reading = { ...base.reading, ...reading };
+    experiment.datasets &&= experiment.datasets.map((entry) =>
+      typeof entry === 'string' ? entry : { ...entry, ...reading },
+    );
+  }
+  const limits = given({ nodeLimit: flags['node-limit'], timeLimit: flags['time-limit'] });
+  const settings = [
+    ...(flags.set ?? []),
+    ...Object.entries(limits).map(([name, value]) => `exact.${name}=${value}`),
+  ];
+  if (!experiment.algorithms || (settings.length === 0 && !floors)) return experiment;
+  const choices = experiment.algorithms.map((entry): AlgorithmChoice =>
+    typeof entry === 'string' ? { algorithm: entry } : { ...entry, ...(floors && { minEntropy: undefined }) },
+  );
+  return { ...experiment, algorithms: settings.reduce(withSetting, choices) };
+}
+
+/** A bare name goes to the built-in algorithms that have it, and otherwise to the plug-ins. */
+function withSetting(choices: AlgorithmChoice[], setting: string): AlgorithmChoice[] {
+  const match = /^(?:([^=]+)\.)?([^=.]+)=(.+)$/.exec(setting);
+  if (!match) throw new InputError(`--set takes name=value or algorithm.name=value, not ${quoted(setting)}`);
+  const [, , name, text] = match;
+  const owner = match.at(1);
+  const value =
+    text === 'true' || (text !== 'false' && (Number.isFinite(Number(text)) ? Number(text) : text));
+  const builtInOf = ({ algorithm = '' }: AlgorithmChoice): object | undefined =>
+    BUILT_IN_ALGORITHMS.get(algorithm)?.parameters;
+  const candidates =
+    owner === undefined
+      ? [
+          choices.filter((choice) => Object.hasOwn(builtInOf(choice) ?? {}, name)),
+          choices.filter((choice) => !builtInOf(choice)),
+          choices,
+        ]
+      : [choices.filter(({ algorithm, label }) => owner === algorithm || owner === label)];
+  const targets = candidates.find((some) => some.length > 0);
+  if (!targets)
+    throw new InputError(`${quoted(setting)} is for ${String(owner)}, which is not among the algorithms`);
+  return choices.map((choice) =>
+    targets.includes(choice) ? { ...choice, parameters: { ...choice.parameters, [name]: value } } : choice,
+  );
+}
+
+/** Says which flag is lacking, where the schema would name a field. */
+export function requireChoices(experiment: Partial<Experiment>): Partial<Experiment> {
+  if (!experiment.algorithms)
+    throw new InputError('name the algorithms, as in --algorithms mfa,ga, or give an experiment file');
+  if (!experiment.datasets)
+    throw new InputError('name the markets, as in --datasets synthetic-31, or give an experiment file');
+  return experiment;
+}

@@ -1,0 +1,130 @@
+import type { Options } from 'yargs';
+import { InputError, quoted } from '../../datasets/input-error.js';
+
+// Every value arrives as text and is converted here, because yargs would turn "abc" into NaN without a word.
+
+type Given = string | string[];
+
+export interface Flag<T> extends Options {
+  type: 'string';
+  coerce: (given: Given) => T;
+}
+
+export interface Range {
+  readonly min?: number;
+  readonly max?: number;
+  readonly integer?: boolean;
+}
+
+export function flag<T>(describe: string, coerce: (given: Given) => T): Flag<T> {
+  return { type: 'string', requiresArg: true, describe, coerce };
+}
+
+/** Of a repeated flag, the last counts. */
+export function last(given: Given): string {
+  return typeof given === 'string' ? given : given[given.length - 1];
+}
+
+function items(name: string, given: Given): string[] {
+  const list = [given]
+    .flat()
+    .flatMap((text) => text.split(','))
+    .map((item) => item.trim())
+    .filter(Boolean);
+  if (list.length === 0) throw new InputError(`--${name} needs a value`);
+  return list;
+}
+
+export function toNumber(
+  name: string,
+  text: string,
+  { min = -Infinity, max = Infinity, integer = false }: Range,
+): number {
+  const value = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
+  if (Number.isFinite(value) && value >= min && value <= max && (!integer || Number.isSafeInteger(value)))
+    return value;
+  const range = max < Infinity ? ` from ${min} to ${max}` : min > -Infinity ? ` of at least ${min}` : '';
+  throw new InputError(`--${name} must be a ${integer ? 'whole ' : ''}number${range}, not ${quoted(text)}`);
+}
+
+function toChoice<T extends string>(name: string, text: string, choices: readonly T[]): T {
+  const choice = choices.find((one) => one === text);
+  if (choice === undefined)
+    throw new InputError(`--${name} must be one of ${choices.join(', ')}, not ${quoted(text)}`);
+  return choice;
+}
+
+/** Each of these gives an object of one flag, to spread among a command's options. */
+function named<Name extends string, T>(name: Name, definition: Flag<T>): Record<Name, Flag<T>> {
+  return { [name]: definition } as Record<Name, Flag<T>>;
+}
+
+export function text<Name extends string>(name: Name, describe: string): Record<Name, Flag<string>> {
+  return named(
+    name,
+    flag(describe, (given) => {
+      if (last(given) === '') throw new InputError(`--${name} needs a value`);
+      return last(given);
+    }),
+  );
+}
+
+export function list<Name extends string>(name: Name, describe: string): Record<Name, Flag<string[]>> {
+  return named(
+    name,
+    flag(describe, (given) => items(name, given)),
+  );
+}
+
+export function number<Name extends string>(
+  name: Name,
+  describe: string,
+  range: Range,
+): Record<Name, Flag<number>> {
+  return named(
+    name,
+    flag(describe, (given) => toNumber(name, last(given), range)),
+  );
+}
+
+export function numbers<Name extends string>(
+  name: Name,
+  describe: string,
+  range: Range,
+): Record<Name, Flag<number[]>> {
+  return named(
+    name,
+    flag(describe, (given) => items(name, given).map((item) => toNumber(name, item, range))),
+  );
+}
+
+export function choice<Name extends string, T extends string>(
+  name: Name,
+  describe: string,
+  choices: readonly T[],
+): Record<Name, Flag<T>> {
+  return named(
+    name,
+    flag(`${describe}: ${choices.join(', ')}`, (given) => toChoice(name, last(given), choices)),
+  );
+}
+
+export function choices<Name extends string, T extends string>(
+  name: Name,
+  describe: string,
+  among: readonly T[],
+): Record<Name, Flag<T[]>> {
+  return named(
+    name,
+    flag(`${describe}: ${among.join(', ')}`, (given) =>
+      items(name, given).map((item) => toChoice(name, item, among)),
+    ),
+  );
+}
+
+/** Sets a group of flags under one heading of the help. */
+export function grouped<Flags extends Record<string, Options>>(heading: string, flags: Flags): Flags {
+  return Object.fromEntries(
+    Object.entries(flags).map(([name, options]) => [name, { ...options, group: `${heading}:` }]),
+  ) as Flags;
+}

@@ -1,0 +1,75 @@
+import { once } from 'node:events';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { extname, join, parse } from 'node:path';
+import { writeAtomically } from '../../datasets/atomic-write.js';
+import { InputError, reasonOf } from '../../datasets/input-error.js';
+import { printable } from '../../reports/formats/printable.js';
+import type { Rendering } from '../../reports/render.js';
+
+export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
+
+const FORMATS_BY_EXTENSION: Readonly<Partial<Record<string, string>>> = {
+  '.csv': 'csv',
+  '.json': 'json',
+  '.md': 'markdown',
+  '.tex': 'latex',
+  '.html': 'html',
+};
+
+export interface Destination<Format> {
+  readonly format: Format | 'table';
+  readonly output?: string;
+  readonly colour: boolean;
+}
+
+export function destinationOf<Format extends string>(
+  { format, output }: { format?: Format; output?: string },
+  formats: readonly Format[],
+): Destination<Format> {
+  const implied = formats.find((one) => one === FORMATS_BY_EXTENSION[extname(output ?? '').toLowerCase()]);
+  const colour = output === undefined && process.stdout.isTTY && process.stdout.hasColors();
+  return { format: format ?? implied ?? 'table', output, colour };
+}
+
+/** One line on standard error. Whatever it quotes, it carries no control character and no password from a URL. */
+export function say(message: string): void {
+  const start = process.stderr.isTTY ? '\r\x1b[K' : '';
+  process.stderr.write(`${start}${printable(message.replace(/(?<=[a-z]:\/\/)\S*@/gi, ''))}\n`);
+}
+
+export function warn(message: string): void {
+  say(`warning: ${message}`);
+}
+
+/** To a file, with any charts in a folder beside it, or else to standard output. */
+export async function deliver({ chunks, charts = [] }: Rendering, output?: string): Promise<void> {
+  if (output === undefined) {
+    for (const batch of batches(chunks))
+      if (!process.stdout.write(batch)) await once(process.stdout, 'drain');
+    return;
+  }
+  // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
+  if (existsSync(output) && !statSync(output).isFile()) {
+    try {
+      for (const batch of batches(chunks)) writeFileSync(output, batch, { flag: 'a' });
+    } catch (error) {
+      throw new InputError(`cannot write ${output}: ${reasonOf(error)}`);
+    }
+    return;
+  }
+  writeAtomically(output, Buffer.concat(Array.from(batches(chunks), (batch) => Buffer.from(batch))));
+  const folder = join(parse(output).dir, `${parse(output).name}-charts`);
+  for (const { name, content } of charts) writeAtomically(join(folder, `${name}.svg`), content);
+  say(`Wrote ${output}${charts.length > 0 ? `, and its charts as SVG in ${folder}` : ''}`);
+}
+
+function* batches(chunks: Iterable<string>): Generator<string, void> {
+  let batch = '';
+  for (const chunk of chunks) {
+    batch += chunk;
+    if (batch.length < 1 << 16) continue;
+    yield batch;
+    batch = '';
+  }
+  yield batch;
+}

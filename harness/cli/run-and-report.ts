@@ -1,0 +1,70 @@
+import { counted } from '../../datasets/input-error.js';
+import type { Analysis } from '../../reports/analysis/analyse.js';
+import type { Manifest } from '../../reports/folder/manifest.js';
+import { describeTask } from '../../reports/folder/record.js';
+import type { ReportFormat } from '../../reports/formats/names.js';
+import type { PaperTable } from '../../reports/paper/paper-tables.js';
+import { renderAnalysis } from '../../reports/render.js';
+import type { Plan } from '../experiment/plan.js';
+import { runPlan } from '../run-experiment.js';
+import { UnfinishedError } from '../unfinished-error.js';
+import { interruptible } from './interrupt.js';
+import { deliver, EXIT, say, warn, type Destination } from './output.js';
+import { progressBar } from './progress-bar.js';
+import type { executionFlags, optimaFlag, Values } from './shared-flags.js';
+
+/** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
+export async function runWithProgress(
+  plan: Plan,
+  out: string,
+  { threads, heap, timeout, shard, redis, optima }: Values<typeof executionFlags & typeof optimaFlag>,
+  preset?: Manifest['experiment']['preset'],
+): Promise<boolean> {
+  const advice = `Finished work is kept in ${out}; run the same command again to go on.`;
+  const bar = progressBar();
+  const options = {
+    out,
+    threads,
+    heapMegabytes: heap,
+    timeout,
+    shard,
+    redis,
+    optima,
+    onProgress: bar.update,
+    onWarning: warn,
+  };
+  const { completed, skipped, failed, failures } = await interruptible(advice, (signal) =>
+    runPlan(plan, { ...options, signal }, preset),
+  )
+    .catch((error: unknown) => {
+      throw error instanceof UnfinishedError ? new UnfinishedError(`${error.message}. ${advice}`) : error;
+    })
+    .finally(bar.stop);
+
+  say(
+    `${counted(completed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. Results are in ${out}`,
+  );
+  if (failed > 0) {
+    say(
+      `${counted(failed, 'task')} failed, and the same command will retry them. The first of each algorithm:`,
+    );
+    for (const failure of failures) say(`  ${describeTask(failure)}: ${failure.error}`);
+    process.exitCode = EXIT.unfinished;
+  }
+  const isPart = shard !== undefined && shard.count > 1;
+  if (isPart)
+    say(
+      `This is shard ${shard.index} of ${shard.count}. Join them with: frontier-bench merge DIR... --out DIR`,
+    );
+  return !isPart;
+}
+
+export async function report(
+  analysis: Analysis,
+  { format, output, colour }: Destination<ReportFormat>,
+  tables?: readonly PaperTable[],
+): Promise<void> {
+  // A table on the screen states these itself.
+  if (format !== 'table' || output !== undefined) analysis.warnings.forEach(warn);
+  await deliver(await renderAnalysis(analysis, format, { colour, tables }), output);
+}

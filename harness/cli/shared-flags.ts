@@ -1,0 +1,95 @@
+import type { InferredOptionTypes, Options } from 'yargs';
+import { READING_CHOICES } from '../../datasets/dataset.js';
+import { InputError, quoted } from '../../datasets/input-error.js';
+import { choice, flag, grouped, last, list, number, numbers, text, type Flag } from './flags.js';
+
+/** The values of a set of flags. Whatever was not given is undefined. */
+export type Values<Flags extends Record<string, Options>> = Partial<InferredOptionTypes<Flags>>;
+
+const SHARE = { min: 0, max: 1 };
+const COUNT = { min: 1, integer: true };
+
+export const problemFlags = grouped('Problem', {
+  ...number('cardinality', 'K, the assets held (default 10); with --min-weight 0, at most K', COUNT),
+  ...number('min-weight', 'ε (default 0.01)', SHARE),
+  ...number('max-weight', 'δ (default 1)', SHARE),
+  ...numbers('min-entropy', 'floor on −Σ w·ln w, eq. 19 (default 0)', { min: 0 }),
+  ...numbers('max-concentration', 'the same limit as a cap on Π w^w, eq. 20', { min: 1e-9, max: 1 }),
+  ...choice('budget', 'evaluations (default equal)', ['equal', 'paper']),
+  ...number('evaluations', 'evaluations a task, in place of 1000·N', { ...COUNT, max: 2e9 }),
+});
+
+export const gridFlags = grouped('Experiment', {
+  ...list('datasets', 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files'),
+  ...number('seeds', 'run seeds 1 to N (default 3)', COUNT),
+  ...number('lambdas', 'size of an even grid of λ on [0, 1] (default 51)', { ...COUNT, min: 2, max: 1e6 }),
+  ...numbers('lambda', 'given values of λ', SHARE),
+});
+
+export const algorithmFlags = grouped('Experiment', {
+  ...list('algorithms', "fa, mfa, ga, ts, sa, pso, swap, exact, or a plug-in's path"),
+  ...list('set', 'parameters, as name=value or algorithm.name=value'),
+  ...number('node-limit', 'nodes that exact may explore', { ...COUNT, min: 0 }),
+  ...number('time-limit', 'seconds that exact may search; its results then vary', { min: 0 }),
+});
+
+export const dataDirFlag = text(
+  'data-dir',
+  'the OR-Library files (default: FRONTIER_BENCH_DATA, or the cache)',
+);
+export const fromFlag = text('from', "a mirror's URL or a local folder to fetch from");
+export const decimalFlag = choice('decimal', 'decimal mark (detected)', READING_CHOICES.decimal);
+
+export const readingFlags = grouped('Data', {
+  ...dataDirFlag,
+  ...choice('values', 'what a table holds (detected)', READING_CHOICES.values),
+  ...choice('returns', 'from prices (default simple; log for indtrack)', READING_CHOICES.returns),
+  ...choice('gaps', 'blanks inside a series (default drop-rows)', READING_CHOICES.gaps),
+  ...choice('late-listings', 'blanks at its ends (default drop-assets)', READING_CHOICES.lateListings),
+  ...choice('shrinkage', 'of the covariance (default none)', READING_CHOICES.shrinkage),
+  ...choice('date-order', 'for dates like 01/02/2024 (detected)', READING_CHOICES.dateOrder),
+  ...decimalFlag,
+  ...choice('header', 'whether a first row of numbers is a header', READING_CHOICES.header),
+  ...text('column', 'the price field (default: Adj Close, then Close)'),
+  ...text('sheet', 'the worksheet of an xlsx file'),
+  ...text('covariance', 'the covariance file that goes with a file of means'),
+  ...text('frontier', 'a portef file to score against'),
+});
+
+export const poolFlags = grouped('Execution', {
+  ...number('threads', 'default: one for each core', { ...COUNT, max: 1024 }),
+  ...number('heap', 'MB of JavaScript heap a thread (default 1024)', { ...COUNT, min: 16 }),
+});
+
+export const timeoutFlag = grouped(
+  'Execution',
+  number('timeout', 'seconds allowed to each task, from its start', { min: 0.001 }),
+);
+
+const shard = flag('run share i of n, counting from 1', (given) => {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(last(given))?.slice(1).map(Number) ?? [0, 0];
+  if (index < 1 || index > count)
+    throw new InputError(`--shard must be i/n with i from 1 to n, not ${quoted(last(given))}`);
+  return { index, count };
+});
+
+export const executionFlags = grouped('Execution', {
+  ...poolFlags,
+  ...timeoutFlag,
+  ...text('out', 'the results folder (default: one under results/)'),
+  shard,
+  ...text('redis', 'send the tasks to workers through this Redis URL'),
+});
+
+export const optimaFlag = grouped('Execution', {
+  optima: { type: 'boolean', describe: 'compute the reference optima; --no-optima leaves them out' },
+} as const);
+
+export function outputFlags<Format extends string>(
+  formats: readonly Format[],
+): { format: Flag<Format>; output: Flag<string> } {
+  return grouped('Output', {
+    ...choice('format', "by default table, or what --output's extension says", formats),
+    ...text('output', 'a file to write in place of standard output'),
+  });
+}

@@ -1,0 +1,17 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import type { Manifest } from '../reports/folder/manifest.js';
+
+export function packageVersion(): string {
+  const text = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(text) as { version: string }).version;
+}
+
+export function currentEnvironment(): Manifest['environments'][number] {
+  return {
+    package: packageVersion(),
+    node: process.versions.node,
+    cpu: cpus().at(0)?.model.trim() ?? 'unknown',
+    cores: availableParallelism(),
+  };
+}

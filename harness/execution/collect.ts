@@ -1,0 +1,25 @@
+import { describeTask, type OkRecord } from '../../reports/folder/record.js';
+import type { Job } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import { UnfinishedError } from '../unfinished-error.js';
+import { drain, type DrainOptions } from './drain.js';
+import { LocalExecutor, type LocalOptions } from './local-executor.js';
+
+/** Runs jobs on this machine with no folder and no cache. The first failure ends it. */
+export async function collect(
+  plan: Plan,
+  jobs: Iterator<Job, void>,
+  options: LocalOptions & DrainOptions,
+  onRecord: (record: OkRecord, job: Job) => void,
+): Promise<void> {
+  await drain(
+    jobs,
+    new LocalExecutor(plan.solvers.values(), options),
+    (job, record) => {
+      if (record.status !== 'ok')
+        throw new UnfinishedError(`${describeTask(record)} failed: ${record.error}`);
+      onRecord(record, job);
+    },
+    options,
+  );
+}

@@ -1,0 +1,44 @@
+import type { RunRecord } from '../../reports/folder/record.js';
+import type { Job } from '../experiment/jobs.js';
+import type { Executor } from './task.js';
+import { verify } from './verify.js';
+
+export interface DrainOptions {
+  /** Seconds allowed to each task, from its start. */
+  readonly timeout?: number;
+  /** Stops at once. Finished work is kept. */
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Feeds jobs to an executor, no more at a time than it has room for, and hands on each verified record.
+ * It closes the executor however it ends, and delivers nothing after that.
+ */
+export async function drain(
+  jobs: Iterator<Job, void>,
+  executor: Executor,
+  onRecord: (job: Job, record: RunRecord) => void,
+  { timeout, signal }: DrainOptions = {},
+): Promise<void> {
+  const finished = new AbortController();
+  const lane = async (): Promise<void> => {
+    for (let next = jobs.next(); !next.done; next = jobs.next()) {
+      const job = next.value;
+      // The time-out is for the algorithms on trial. The optima have their own limit, in nodes.
+      const outcome = await executor.run(job.task, job.isOptimum ? undefined : timeout);
+      if (finished.signal.aborted || signal?.aborted) return;
+      onRecord(job, verify(job, outcome));
+    }
+  };
+  try {
+    signal?.throwIfAborted();
+    const aborted = new Promise((resolve) =>
+      signal?.addEventListener('abort', resolve, { signal: finished.signal }),
+    );
+    await Promise.race([Promise.all(Array.from({ length: executor.capacity }, lane)), aborted]);
+    signal?.throwIfAborted();
+  } finally {
+    finished.abort();
+    await executor.close();
+  }
+}

@@ -1,0 +1,99 @@
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+import { codeOf, messageOf } from '../../datasets/input-error.js';
+import type { Solver } from '../experiment/solvers.js';
+import { CommandPool } from '../plugins/command-solver.js';
+import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
+import { timedOut, type Executor, type Outcome, type Task } from './task.js';
+import type { ThreadData, ThreadMessage } from './thread.js';
+
+export interface LocalOptions {
+  /** The default is one for each core. */
+  readonly threads?: number;
+  /** The JavaScript heap of each thread. The default is 1024. */
+  readonly heapMegabytes?: number;
+}
+
+/** Runs tasks on this machine: on a Piscina pool, or in child processes for external solvers. */
+export class LocalExecutor implements Executor {
+  readonly capacity: number;
+  private readonly pool: Piscina<ThreadMessage, Outcome>;
+  private readonly commands = new Map<string, CommandPool>();
+
+  constructor(
+    solvers: Iterable<Solver>,
+    { threads = availableParallelism(), heapMegabytes = 1024 }: LocalOptions = {},
+  ) {
+    const modules: Record<string, string> = {};
+    for (const { entry, code } of solvers) {
+      if (code && 'module' in code) modules[entry.version] = code.module;
+      else if (code) this.commands.set(entry.version, new CommandPool(code.command));
+    }
+    // With a task waiting, a thread need not idle while the last result is stored. Child processes have no queue.
+    this.capacity = this.commands.size > 0 ? threads : 2 * threads;
+    this.pool = new Piscina({
+      filename: new URL('thread.js', import.meta.url).href,
+      minThreads: threads,
+      maxThreads: threads,
+      workerData: { modules } satisfies ThreadData,
+      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
+      recordTiming: false,
+      // The threads need none of the flags of a host program, and some, such as --input-type, would stop them.
+      execArgv: [],
+    });
+    // A thread that dies between tasks is replaced, and no task is to blame.
+    this.pool.on('error', () => undefined);
+  }
+
+  async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
+    const command = task.solver.kind === 'command' ? this.commands.get(task.solver.version) : undefined;
+    if (command) return command.run(task, timeoutSeconds);
+    const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);
+    try {
+      const outcome = await this.pool.run({ task, started: watch?.started }, { signal: watch?.signal });
+      const isLate = watch && outcome.status === 'ok' && outcome.ms > 1000 * watch.seconds;
+      return isLate ? timedOut(watch.seconds) : outcome;
+    } catch (error) {
+      return watch?.signal.aborted
+        ? timedOut(watch.seconds)
+        : { status: 'crashed', error: crashReason(error) };
+    } finally {
+      clearInterval(watch?.timer);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const command of this.commands.values()) command.close();
+    await this.pool.destroy();
+  }
+}
+
+interface Watch {
+  readonly seconds: number;
+  readonly started: Int32Array;
+  readonly signal: AbortSignal;
+  readonly timer: NodeJS.Timeout;
+}
+
+/** Aborts once the thread has had the task for `seconds`. */
+function watchClock(seconds: number): Watch {
+  const started = new Int32Array(new SharedArrayBuffer(4));
+  const controller = new AbortController();
+  let deadline: number | undefined;
+  const timer = setInterval(() => {
+    if (Atomics.load(started, 0) === 1) deadline ??= performance.now() + 1000 * seconds;
+    if (deadline !== undefined && performance.now() > deadline) controller.abort();
+  }, 25);
+  return { seconds, started, signal: controller.signal, timer };
+}
+
+function crashReason(error: unknown): string {
+  if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+    return 'it ran out of heap memory; --heap raises the limit';
+  const exitCode = /exited with code: (\d+)/.exec(messageOf(error))?.[1];
+  if (Number(exitCode) === OVERRUN_EXIT_CODE)
+    return 'it went on evaluating after it was stopped at its budget';
+  return exitCode === undefined
+    ? `its thread died: ${messageOf(error)}`
+    : `it exited its thread with code ${exitCode}`;
+}

@@ -1,0 +1,35 @@
+import { Run } from '../../algorithms/problem/run.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { Random } from '../../datasets/random.js';
+import { numericParameters, problemOf, streamIdentity, type Answer, type Task } from './task.js';
+
+export function startRun(task: Task): Run {
+  const start = performance.now();
+  return new Run(problemOf(task), new Random(streamIdentity(task)), {
+    budget: task.budget,
+    evaluations: task.evaluations,
+    parameters: numericParameters(task.solver.parameters),
+    elapsed: () => (performance.now() - start) / 1000,
+  });
+}
+
+export function answerOf(run: Run): Answer {
+  return {
+    status: 'ok',
+    assets: Array.from(run.best.assets),
+    weights: Array.from(run.best.weights),
+    evaluations: run.spent,
+    ms: 1000 * run.options.elapsed(),
+    convergence: run.convergence,
+    certificate: run.certificate,
+  };
+}
+
+/** Runs a built-in algorithm on the calling thread. */
+export function performBuiltIn(task: Task): Answer {
+  const algorithm = BUILT_IN_ALGORITHMS.get(task.solver.name);
+  if (!algorithm) throw new Error(`there is no algorithm ${task.solver.name}`);
+  const run = startRun(task);
+  algorithm.solve(run);
+  return answerOf(run);
+}

@@ -1,0 +1,82 @@
+import type { Constraints, Problem } from '../../algorithms/problem/problem.js';
+import type { Budget, Convergence, RunOptions } from '../../algorithms/problem/run.js';
+import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
+import type { FailedRecord } from '../../reports/folder/record.js';
+
+/** All that decides a result. It names its solver but never carries code. */
+export interface Task {
+  readonly solver: Pick<AlgorithmEntry, 'kind' | 'name' | 'version' | 'parameters'>;
+  readonly market: {
+    readonly digest: string;
+    readonly means: Float64Array;
+    readonly covariance: Float64Array;
+  };
+  readonly constraints: Constraints;
+  readonly lambda: number;
+  readonly seed: number;
+  readonly budget: Budget;
+  readonly evaluations: number;
+}
+
+/** What a solver claims, before it is verified. */
+export interface Answer {
+  readonly status: 'ok';
+  readonly assets: readonly number[];
+  readonly weights: readonly number[];
+  readonly evaluations: number;
+  readonly ms: number;
+  readonly convergence?: Convergence;
+  readonly certificate?: { readonly bound: number; readonly proven: boolean };
+}
+
+export type Outcome = Answer | Pick<FailedRecord, 'status' | 'error'>;
+
+/** Where tasks run. A task that fails is an outcome; `run` rejects only when the executor itself cannot go on. */
+export interface Executor {
+  /** How many tasks it wants in hand at once. */
+  readonly capacity: number;
+  run(task: Task, timeoutSeconds?: number): Promise<Outcome>;
+  /** Abandons whatever is still running. */
+  close(): Promise<void>;
+}
+
+/** Seeds the task's random stream. Labels, file names, budgets, threads and the order of tasks are not in it. */
+export function streamIdentity({ solver, market, constraints, lambda, seed }: Task): string {
+  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
+  return JSON.stringify([
+    solver.name,
+    solver.parameters,
+    market.digest,
+    cardinality,
+    minWeight,
+    maxWeight,
+    minEntropy,
+    lambda,
+    seed,
+  ]);
+}
+
+export function problemOf({ market, constraints, lambda }: Task): Problem {
+  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
+  const { means, covariance } = market;
+  return {
+    assetCount: means.length,
+    cardinality,
+    minWeight,
+    maxWeight,
+    minEntropy,
+    lambda,
+    means,
+    covariance,
+  };
+}
+
+export function numericParameters(parameters: AlgorithmEntry['parameters']): RunOptions['parameters'] {
+  return Object.fromEntries(
+    Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === 'number'),
+  );
+}
+
+export function timedOut(seconds: number): Outcome {
+  return { status: 'timeout', error: `it ran for more than ${seconds} s` };
+}

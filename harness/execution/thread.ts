@@ -1,0 +1,30 @@
+import { workerData } from 'piscina';
+import { messageOf } from '../../datasets/input-error.js';
+import { performBuiltIn } from './perform.js';
+import type { Outcome, Task } from './task.js';
+
+export interface ThreadData {
+  /** Bundled plug-ins by version. */
+  readonly modules: Readonly<Record<string, string>>;
+}
+
+export interface ThreadMessage {
+  readonly task: Task;
+  /** Set to 1 as the task starts, so that a time-out never counts time in the queue. */
+  readonly started?: Int32Array;
+}
+
+/** The entry point of the pool's threads. */
+export default async function runTask({ task, started }: ThreadMessage): Promise<Outcome> {
+  try {
+    let perform: (task: Task) => Outcome | Promise<Outcome> = performBuiltIn;
+    if (task.solver.kind === 'module') {
+      const { pluginPerformer } = await import('../plugins/perform-plugin.js');
+      perform = await pluginPerformer((workerData as ThreadData).modules[task.solver.version]);
+    }
+    if (started) Atomics.store(started, 0, 1);
+    return await perform(task);
+  } catch (error) {
+    return { status: 'error', error: messageOf(error) };
+  }
+}

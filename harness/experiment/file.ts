@@ -1,0 +1,59 @@
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { isBuiltInDataset } from '../../datasets/load.js';
+import { readText } from '../../datasets/text/decode.js';
+import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
+import { isFile } from '../plugins/digest.js';
+import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
+
+/** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
+export function readExperimentFile(path: string): Partial<Experiment> {
+  const value = parseJson(readText(path), path);
+  checkFormatVersion(value, 'version', EXPERIMENT_VERSION, path);
+  return rebase(validated(experimentSchema.partial(), value, path), dirname(path), '.');
+}
+
+/** Restates the paths of an experiment, given relative to one folder, as relative to another. */
+export function rebase<T extends Partial<Experiment>>(
+  experiment: T,
+  from: string,
+  to: string,
+  absolutePaths: 'kept' | 'relative' = 'kept',
+): T {
+  const moved = (path: string): string => {
+    if (isAbsolute(path) && absolutePaths === 'kept') return path;
+    const rebased = relative(to, resolve(from, path)).split(sep).join('/');
+    return rebased.startsWith('../') || isAbsolute(rebased) ? rebased : `./${rebased}`;
+  };
+  // A name that is not a file stays as it is, so that the error quotes what was written.
+  const movedIfFile = (text: string): string =>
+    isFile(isAbsolute(text) ? text : join(from, text)) ? moved(text) : text;
+  const pathLike = (text: string): string => (/[./\\]/.test(text) ? moved(text) : movedIfFile(text));
+  const algorithm = (name: string): string => (BUILT_IN_ALGORITHMS.has(name) ? name : pathLike(name));
+  const dataset = (name: string): string => (isBuiltInDataset(name) ? name : pathLike(name));
+  const reading = <R extends { covariance?: string; frontier?: string }>(options: R): R => ({
+    ...options,
+    ...(options.covariance !== undefined && { covariance: moved(options.covariance) }),
+    ...(options.frontier !== undefined && { frontier: moved(options.frontier) }),
+  });
+
+  const result = { ...experiment };
+  if (experiment.reading) result.reading = reading(experiment.reading);
+  if (experiment.datasets) {
+    result.datasets = experiment.datasets.map((entry) =>
+      typeof entry === 'string' ? dataset(entry) : reading({ ...entry, path: dataset(entry.path) }),
+    );
+  }
+  if (experiment.algorithms) {
+    result.algorithms = experiment.algorithms.map((entry) => {
+      if (typeof entry === 'string') return algorithm(entry);
+      if (entry.command)
+        return {
+          ...entry,
+          command: entry.command.map((word, k) => (k === 0 && isAbsolute(word) ? word : movedIfFile(word))),
+        };
+      return entry.algorithm === undefined ? entry : { ...entry, algorithm: algorithm(entry.algorithm) };
+    });
+  }
+  return result;
+}

@@ -1,0 +1,108 @@
+import { exact } from '../../algorithms/optimal/exact.js';
+import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { optimumSeries, type AlgorithmEntry, type Settings } from '../../reports/folder/manifest.js';
+import type { TaskIdentity } from '../../reports/folder/record.js';
+import { numericParameters, type Task } from '../execution/task.js';
+import type { Plan, PlannedDataset } from './plan.js';
+import { builtInEntry } from './solvers.js';
+
+/** A task, with what the coordinator needs to record its outcome. */
+export interface Job {
+  readonly identity: TaskIdentity;
+  readonly task: Task;
+  readonly dataset: PlannedDataset;
+  /** Whether it is run only to get a reference optimum. */
+  readonly isOptimum: boolean;
+  /** Estimated nanoseconds. */
+  readonly cost: number;
+}
+
+/** Counts from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+const PLUGIN_NANOSECONDS_PER_EVALUATION = 600;
+
+export function createJob(
+  entry: AlgorithmEntry,
+  dataset: PlannedDataset,
+  settings: Omit<Settings, 'lambdas'>,
+  { minEntropy, lambda, seed }: Pick<TaskIdentity, 'minEntropy' | 'lambda' | 'seed'>,
+  isOptimum = false,
+): Job {
+  const { kind, name, version, parameters } = entry;
+  const { cardinality, minWeight, maxWeight, budget } = settings;
+  const { means, covariance } = dataset.market;
+  const builtIn = kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(name) : undefined;
+  const standard = equalEvaluations(means.length);
+  const own =
+    budget === 'paper'
+      ? builtIn?.paperEvaluations?.({ assetCount: means.length }, numericParameters(parameters))
+      : undefined;
+  const evaluations = Math.min(
+    MAX_EVALUATIONS,
+    entry.budgeted ? (settings.evaluations ?? own ?? standard) : Infinity,
+  );
+  return {
+    identity: { algorithm: entry.label, dataset: dataset.market.name, minEntropy, lambda, seed },
+    task: {
+      solver: { kind, name, version, parameters },
+      market: { digest: dataset.digest, means, covariance },
+      constraints: { cardinality, minWeight, maxWeight, minEntropy },
+      lambda,
+      seed,
+      budget,
+      evaluations,
+    },
+    dataset,
+    isOptimum,
+    cost:
+      (entry.budgeted ? evaluations : standard) *
+      (builtIn?.nanosecondsPerEvaluation ?? PLUGIN_NANOSECONDS_PER_EVALUATION),
+  };
+}
+
+/**
+ * Every job, made as it is asked for: the optima first, since their cost is the least predictable, then the
+ * longest. Dealing that order round like cards gives each shard the same share of every cost.
+ */
+export function* jobsOf(
+  plan: Plan,
+  withOptima: boolean,
+  shard: Shard = { index: 1, count: 1 },
+): Generator<Job, void> {
+  const { settings } = plan;
+  const optima = withOptima ? optimumSeries(plan.series).map((series) => ({ series, isOptimum: true })) : [];
+  const blocks = [...optima, ...plan.series.map((series) => ({ series, isOptimum: false }))].flatMap(
+    ({ series, isOptimum }) => {
+      const entry = isOptimum ? builtInEntry(exact) : plan.solvers.get(series.algorithm)?.entry;
+      const dataset = plan.datasets.get(series.dataset);
+      if (!entry || !dataset) return [];
+      return {
+        seeds: series.seeds,
+        first: createJob(entry, dataset, settings, { ...series, lambda: 0, seed: 1 }, isOptimum),
+      };
+    },
+  );
+  blocks.sort((a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost);
+
+  // Problems are hardest near λ = 1.
+  const lambdas = settings.lambdas.toReversed();
+  let dealt = 0;
+  for (const { seeds, first } of blocks) {
+    for (let seed = 1; seed <= seeds; seed++) {
+      for (const lambda of lambdas) {
+        if (dealt++ % shard.count !== shard.index - 1) continue;
+        yield {
+          ...first,
+          identity: { ...first.identity, lambda, seed },
+          task: { ...first.task, lambda, seed },
+        };
+      }
+    }
+  }
+}

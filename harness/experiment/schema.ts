@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { READING_CHOICES } from '../../datasets/dataset.js';
+
+export const EXPERIMENT_VERSION = 1;
+
+const name = z.string().trim().min(1).max(200);
+const path = z.string().trim().min(1);
+const share = z.number().min(0).max(1);
+const parameter = z.union([z.number(), z.string(), z.boolean()]);
+const floors = z.union([z.number().min(0), z.array(z.number().min(0)).min(1)]);
+
+const reading = z.strictObject({
+  values: z.enum(READING_CHOICES.values).optional().describe('What the cells of a table are.'),
+  returns: z.enum(READING_CHOICES.returns).optional().describe('How prices become returns.'),
+  gaps: z.enum(READING_CHOICES.gaps).optional().describe('What to do about a blank inside a series.'),
+  lateListings: z
+    .enum(READING_CHOICES.lateListings)
+    .optional()
+    .describe('The same, at either end of a series.'),
+  shrinkage: z.enum(READING_CHOICES.shrinkage).optional(),
+  dateOrder: z.enum(READING_CHOICES.dateOrder).optional(),
+  decimal: z.enum(READING_CHOICES.decimal).optional(),
+  header: z.enum(READING_CHOICES.header).optional(),
+  column: name.optional().describe('The field to use where there are several, such as "Close".'),
+  sheet: name.optional(),
+  covariance: path.optional().describe('The covariance file that goes with a file of means.'),
+  frontier: path.optional().describe('A portef file to score against, in place of the computed frontier.'),
+});
+
+const algorithm = z.strictObject({
+  algorithm: path.optional().describe("A built-in algorithm's name, or a plug-in's path."),
+  command: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe('An external solver: the program and its arguments.'),
+  label: name.optional().describe('Its name in the results.'),
+  parameters: z.record(z.string(), parameter).optional(),
+  grid: z
+    .record(z.string(), z.array(parameter).min(1))
+    .optional()
+    .describe('Runs every combination of these values.'),
+  minEntropy: floors.optional().describe("Replaces the experiment's floors for this algorithm."),
+});
+
+export const experimentSchema = z
+  .strictObject({
+    $schema: z.string().optional(),
+    version: z.literal(EXPERIMENT_VERSION).optional().describe('The format of this file. Absent means 1.'),
+    algorithms: z.array(z.union([path, algorithm])).min(1),
+    datasets: z.array(z.union([path, reading.extend({ path, name: name.optional() })])).min(1),
+    reading: reading.optional().describe('Options for every dataset that is a file.'),
+    seeds: z.int().min(1).optional().describe('Runs seeds 1 to this. Default 3.'),
+    lambdas: z
+      .union([z.int().min(2).max(1e6), z.array(share).min(1)])
+      .optional()
+      .describe('The size of an even grid on [0, 1], or the values. Default 51.'),
+    cardinality: z.int().min(1).optional().describe('K. Default 10.'),
+    minWeight: share.optional().describe('ε. Default 0.01.'),
+    maxWeight: share.optional().describe('δ. Default 1.'),
+    minEntropy: floors.optional().describe('The entropy floor, or several. Default 0.'),
+    budget: z.enum(['equal', 'paper']).optional().describe('Default "equal".'),
+    evaluations: z
+      .int()
+      .min(1)
+      .max(MAX_EVALUATIONS)
+      .optional()
+      .describe('Evaluations a task. Default 1000·N.'),
+  })
+  .meta({ title: 'frontier-bench experiment' });
+
+/** What to run. An experiment file is this, as JSON. */
+export type Experiment = z.infer<typeof experimentSchema>;
+export type AlgorithmChoice = z.infer<typeof algorithm>;
+
+export function experimentJsonSchema(): unknown {
+  return z.toJSONSchema(experimentSchema);
+}

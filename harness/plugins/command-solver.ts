@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { InputError, messageOf, quoted } from '../../datasets/input-error.js';
+import { Random } from '../../datasets/random.js';
+import { validated } from '../../datasets/text/json.js';
+import { streamIdentity, timedOut, type Outcome, type Task } from '../execution/task.js';
+import { SilenceError, SolverProcess } from './solver-process.js';
+
+const START_SECONDS = 30;
+
+const greetingSchema = z.object({ protocol: z.literal(1) });
+const failureSchema = z.object({ error: z.string() });
+const answerSchema = z.object({
+  assets: z.array(z.number()),
+  weights: z.array(z.number()),
+  evaluations: z.int().min(0),
+});
+
+/** Starts an external solver once, so that one which cannot start is one error before any work. */
+export async function checkCommand(command: readonly string[]): Promise<void> {
+  const solver = new SolverProcess(command);
+  try {
+    await awaitGreeting(solver);
+  } catch (error) {
+    throw new InputError(`cannot use the command ${quoted(command.join(' '))}: ${messageOf(error)}`);
+  } finally {
+    solver.kill();
+  }
+}
+
+/** Long-lived processes of one external solver, started as they are needed. docs/plug-ins.md has the protocol. */
+export class CommandPool {
+  private readonly all = new Set<SolverProcess>();
+  private readonly idle: SolverProcess[] = [];
+
+  constructor(private readonly command: readonly string[]) {}
+
+  async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
+    const waiting = this.idle.pop();
+    const solver = waiting && !waiting.hasEnded ? waiting : new SolverProcess(this.command);
+    let hasStarted = false;
+    try {
+      this.all.add(solver);
+      if (solver !== waiting) await awaitGreeting(solver);
+      sendTask(solver, task);
+      hasStarted = true;
+      const start = performance.now();
+      const reply = parseLine(await solver.nextLine(timeoutSeconds));
+      const ms = performance.now() - start;
+      const failure = failureSchema.safeParse(reply);
+      const outcome: Outcome = failure.success
+        ? { status: 'error', error: failure.data.error }
+        : { status: 'ok', ...validated(answerSchema, reply, 'its answer'), ms };
+      this.idle.push(solver);
+      return outcome;
+    } catch (error) {
+      // After any fault the next line might answer the wrong task, so the process is not used again.
+      solver.kill();
+      this.all.delete(solver);
+      if (error instanceof SilenceError && hasStarted) return timedOut(timeoutSeconds ?? 0);
+      return { status: error instanceof InputError ? 'error' : 'crashed', error: messageOf(error) };
+    }
+  }
+
+  close(): void {
+    for (const solver of this.all) solver.kill();
+  }
+}
+
+async function awaitGreeting(solver: SolverProcess): Promise<void> {
+  const expected = 'its first line must be {"protocol": 1}';
+  const line = await solver.nextLine(START_SECONDS).catch((error: unknown) => {
+    throw error instanceof SilenceError ? new Error(`${error.message}; ${expected}`) : error;
+  });
+  if (!greetingSchema.safeParse(parseLine(line)).success)
+    throw new InputError(`${expected}, not ${quoted(line)}`);
+}
+
+function parseLine(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    throw new InputError(`it wrote ${quoted(line)}, which is not JSON; logs belong on standard error`);
+  }
+}
+
+function sendTask(solver: SolverProcess, task: Task): void {
+  const { digest, means, covariance } = task.market;
+  const fields = {
+    assetCount: means.length,
+    ...task.constraints,
+    lambda: task.lambda,
+    evaluations: task.evaluations,
+    seed: new Random(streamIdentity(task)).bits() >>> 1,
+    parameters: task.solver.parameters,
+  };
+  if (solver.marketDigest === digest) {
+    solver.send(`${JSON.stringify(fields)}\n`);
+    return;
+  }
+  // A row at a time, since a large matrix does not fit in one string.
+  solver.send(`${JSON.stringify(fields).slice(0, -1)},"market":{"means":[${means.join()}],"covariance":[`);
+  means.forEach((_, row) => {
+    solver.send(
+      `${row > 0 ? ',' : ''}[${covariance.subarray(row * means.length, (row + 1) * means.length).join()}]`,
+    );
+  });
+  solver.send(']}}\n');
+  solver.marketDigest = digest;
+}

@@ -1,0 +1,18 @@
+import { writeSync } from 'node:fs';
+import type { Plugin } from './plugin.js';
+
+/** For worker threads only: from here on, what the thread prints goes to standard error, clear of the results. */
+export async function importPlugin(code: string): Promise<Plugin> {
+  process.stdout.write = process.stderr.write = (chunk: string | Uint8Array): boolean => {
+    try {
+      writeSync(2, Buffer.from(chunk));
+    } catch {
+      // A full or closed pipe loses a log line, which is no reason to fail a task.
+    }
+    return true;
+  };
+  const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+  const { default: plugin } = (await import(url)) as { default?: Partial<Plugin> | null };
+  if (typeof plugin?.solve !== 'function') throw new Error('its default export has no solve(run) function');
+  return plugin as Plugin;
+}

@@ -1,0 +1,34 @@
+import type { Portfolio, Problem } from '../../algorithms/problem/problem.js';
+
+export type PluginParameters = Readonly<Record<string, number | string | boolean>>;
+
+/** What a plug-in is given for one task. Asset indices count from 0. */
+export interface PluginRun<Parameters = PluginParameters> {
+  /** Read-only: a plug-in that writes into the market fails its task. */
+  readonly problem: Problem;
+  /** The plug-in's defaults, with the experiment's values on top. */
+  readonly parameters: Parameters;
+  /** Evaluations left. */
+  readonly remaining: number;
+  /** Uniform on [0, 1), from the task's own stream. */
+  readonly random: () => number;
+  /** Uniform on the integers 0 to count − 1. */
+  readonly randomInteger: (count: number) => number;
+  /** A feasible portfolio. */
+  readonly randomPortfolio: () => Portfolio;
+  /** A feasible portfolio near the given one, which may repeat assets and have any number of them. */
+  readonly repair: (assets: ArrayLike<number>, weights: ArrayLike<number>) => Portfolio;
+  /** The objective. The best feasible portfolio evaluated is the answer. Past the budget it ends the run. */
+  readonly evaluate: (assets: ArrayLike<number>, weights: ArrayLike<number>) => number;
+}
+
+/** The default export of a plug-in module. */
+export interface Plugin<Parameters = PluginParameters> {
+  readonly name: string;
+  /** Defaults, which an experiment may override. */
+  readonly parameters?: Parameters;
+  solve(run: PluginRun<Parameters>): void | Promise<void>;
+}
+
+/** How a thread ends when its plug-in will not stop at the budget. */
+export const OVERRUN_EXIT_CODE = 77;

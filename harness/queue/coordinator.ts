@@ -1,0 +1,223 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Queue, QueueEvents } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { listed } from '../../datasets/input-error.js';
+import type { Executor, Outcome, Task } from '../execution/task.js';
+import type { Plan } from '../experiment/plan.js';
+import { shortDigest } from '../plugins/digest.js';
+import { UnfinishedError } from '../unfinished-error.js';
+import { addressOf, connect, ignore, within } from './connection.js';
+import { publishMarket } from './market-transfer.js';
+import {
+  ALIVE_SECONDS,
+  aliveKey,
+  buildVersion,
+  liveRuns,
+  marketKey,
+  outcomeSchema,
+  POLL_MS,
+  prefixOf,
+  queueNameOf,
+  removeRun,
+  RUNS_KEY,
+  type Message,
+} from './protocol.js';
+
+interface Pending {
+  readonly queue: Queue<Message>;
+  readonly message: Message;
+  readonly resolve: (outcome: Outcome) => void;
+  readonly reject: (error: Error) => void;
+}
+
+const UPKEEP_MS = 2000;
+const QUIET_MS = 10_000;
+const MAX_OUTAGE_MS = 120_000;
+
+/**
+ * Sends tasks to workers through BullMQ. Redis is only a courier: the coordinator remembers what is pending, and
+ * sends again whatever Redis has lost.
+ */
+export class QueueExecutor implements Executor {
+  /** Enough to keep a large cluster busy, and little for Redis to hold. */
+  readonly capacity = 4096;
+  private readonly queues = new Map<
+    string,
+    { queue: Queue<Message>; events: QueueEvents; labels: string[] }
+  >();
+  private readonly pending = new Map<string, Pending>();
+  private unsent: string[] = [];
+  /** Keeps the job ids apart from those of an earlier coordinator of the same folder. */
+  private readonly attempt = randomBytes(4).toString('hex');
+  private sent = 0;
+  private readonly closed = new AbortController();
+
+  private constructor(
+    private readonly redis: Redis,
+    private readonly runId: string,
+    private readonly plan: Plan,
+  ) {
+    this.queueFor('built-in').labels.push('the built-in algorithms');
+    for (const { entry, code } of plan.solvers.values())
+      if (code) this.queueFor(queueNameOf(entry)).labels.push(entry.label);
+  }
+
+  /** A run is named after its folder, so a coordinator that resumes clears away what it left when it died. */
+  static async open(
+    url: string,
+    plan: Plan,
+    folder: string,
+    onWarning: (message: string) => void,
+  ): Promise<QueueExecutor> {
+    const redis = await connect(url);
+    const runId = shortDigest([hostname(), resolve(folder)]);
+    const cleared = await within(
+      10_000,
+      removeRun(redis, runId).then(() => liveRuns(redis)),
+    );
+    if (!cleared) {
+      redis.disconnect();
+      throw new UnfinishedError(`Redis at ${addressOf(url)} stopped answering`);
+    }
+    const executor = new QueueExecutor(redis, runId, plan);
+    void executor.keepUp(addressOf(url), onWarning);
+    return executor;
+  }
+
+  run({ market, ...task }: Task, timeout?: number): Promise<Outcome> {
+    const id = `${this.attempt}-${this.sent++}`;
+    return new Promise((resolve, reject) => {
+      const { queue } = this.queueFor(queueNameOf(task.solver));
+      this.pending.set(id, { queue, message: { ...task, digest: market.digest, timeout }, resolve, reject });
+      // Tasks that become ready together travel together.
+      if (this.unsent.push(id) === 1) setImmediate(() => void this.send(this.unsent.splice(0)).catch(ignore));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.closed.abort();
+    const leave = async (): Promise<void> => {
+      await this.redis.del(aliveKey(this.runId));
+      // A worker writes a few keys for as long as it listens, so the workers leave first.
+      await sleep(2 * POLL_MS);
+      await removeRun(this.redis, this.runId);
+    };
+    const closing = Array.from(this.queues.values(), ({ queue, events }) =>
+      Promise.allSettled([queue.close(), events.close()]),
+    );
+    await within(3000, Promise.allSettled([leave(), ...closing]));
+    this.redis.disconnect();
+  }
+
+  private queueFor(name: string): { queue: Queue<Message>; labels: string[] } {
+    const existing = this.queues.get(name);
+    if (existing) return existing;
+    const options = { connection: this.redis, prefix: prefixOf(this.runId) };
+    const queue = new Queue<Message>(name, {
+      ...options,
+      streams: { events: { maxLen: 10 * this.capacity } },
+    });
+    const events = new QueueEvents(name, { ...options, lastEventId: '0-0' });
+    queue.on('error', ignore);
+    events.on('error', ignore);
+    events.on('completed', ({ jobId, returnvalue }) => {
+      this.settle(
+        jobId,
+        outcomeSchema.safeParse(returnvalue).data ?? {
+          status: 'error',
+          error: 'a worker sent a malformed answer',
+        },
+      );
+    });
+    events.on('failed', ({ jobId, failedReason }) => {
+      this.settle(jobId, { status: 'crashed', error: `its workers could not finish it: ${failedReason}` });
+    });
+    const created = { queue, events, labels: [] };
+    this.queues.set(name, created);
+    return created;
+  }
+
+  /** A task that ran twice is settled once. */
+  private settle(id: string, outcome: Outcome): void {
+    this.pending.get(id)?.resolve(outcome);
+    this.pending.delete(id);
+  }
+
+  private async send(ids: readonly string[]): Promise<void> {
+    for (const { queue } of this.queues.values()) {
+      const jobs = ids.flatMap((jobId) => {
+        const task = this.pending.get(jobId);
+        return task?.queue === queue
+          ? { name: 'task', data: task.message, opts: { jobId, removeOnComplete: true, removeOnFail: true } }
+          : [];
+      });
+      if (jobs.length > 0 && !this.closed.signal.aborted) await queue.addBulk(jobs);
+    }
+  }
+
+  private async keepUp(address: string, onWarning: (message: string) => void): Promise<void> {
+    let lastContact = performance.now();
+    let quiet = { since: lastContact, settled: 0, isReported: false };
+    let restoring: Promise<boolean> | undefined;
+    while (!this.closed.signal.aborted) {
+      restoring ??= this.restore().then(
+        () => true,
+        () => false,
+      );
+      const isRestored = await within(UPKEEP_MS, restoring);
+      if (isRestored !== undefined) restoring = undefined;
+      const now = performance.now();
+      if (isRestored) lastContact = now;
+      if (now - lastContact > MAX_OUTAGE_MS) {
+        const error = new UnfinishedError(
+          `Redis at ${address} has been unusable for ${MAX_OUTAGE_MS / 1000} s`,
+        );
+        for (const { reject } of this.pending.values()) reject(error);
+      }
+      const settled = this.sent - this.pending.size;
+      if (settled > quiet.settled) quiet = { since: now, settled, isReported: false };
+      else if (now - quiet.since > QUIET_MS && !quiet.isReported) {
+        quiet.isReported = true;
+        onWarning(
+          isRestored
+            ? await this.describeWait(address)
+            : `Redis at ${address} does not answer; waiting for it`,
+        );
+      }
+      await sleep(UPKEEP_MS, undefined, { signal: this.closed.signal }).catch(ignore);
+    }
+  }
+
+  private async describeWait(address: string): Promise<string> {
+    const waiting = [...this.queues.values()].filter(({ queue }) =>
+      [...this.pending.values()].some((task) => task.queue === queue),
+    );
+    const active = await within(
+      1000,
+      Promise.all(waiting.map(({ queue }) => queue.getActiveCount())).catch(ignore),
+    );
+    if (Array.isArray(active) && active.some(Boolean))
+      return `no task has ended for ${QUIET_MS / 1000} s, but workers are busy`;
+    return `waiting at ${address} for a worker of version ${buildVersion()} that has ${listed(waiting.flatMap(({ labels }) => labels))}`;
+  }
+
+  /** Puts back whatever Redis should hold. A job that has just ended may be sent again, which is harmless. */
+  private async restore(): Promise<void> {
+    const { redis, runId } = this;
+    const queues = Object.fromEntries(Array.from(this.queues, ([name, { labels }]) => [name, labels]));
+    await redis
+      .multi()
+      .set(aliveKey(runId), 1, 'EX', ALIVE_SECONDS)
+      .hset(RUNS_KEY, runId, JSON.stringify({ version: buildVersion(), queues }))
+      .exec();
+    for (const { market, digest } of this.plan.datasets.values())
+      await publishMarket(redis, marketKey(runId, digest), market);
+    const tasks = [...this.pending];
+    const found = await redis.pipeline(tasks.map(([id, { queue }]) => ['exists', queue.toKey(id)])).exec();
+    const lost = tasks.filter((_, index) => found?.[index][1] === 0).map(([id]) => id);
+    if (lost.length > 0) await sleep(POLL_MS).then(() => this.send(lost));
+  }
+}

@@ -1,0 +1,92 @@
+import type { Redis } from 'ioredis';
+import { z } from 'zod';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { FAILURE_STATUSES } from '../../reports/folder/record.js';
+import { packageVersion } from '../environment.js';
+import type { Task } from '../execution/task.js';
+
+// A coordinator announces its run in one hash and keeps an expiring key alive. Under the run's prefix are its markets
+// and a BullMQ queue for each solver's code, so that a worker takes only tasks that it can run.
+
+export const RUNS_KEY = 'frontier-bench:runs';
+export const ALIVE_SECONDS = 20;
+/** How often workers look for runs that have begun or ended. */
+export const POLL_MS = 250;
+
+export const prefixOf = (run: string): string => `frontier-bench:${run}`;
+export const aliveKey = (run: string): string => `${prefixOf(run)}:alive`;
+export const marketKey = (run: string, digest: string): string => `${prefixOf(run)}:market-${digest}`;
+
+export function queueNameOf({ kind, version }: Pick<Task['solver'], 'kind' | 'version'>): string {
+  return kind === 'built-in' ? kind : `${kind}-${version}`;
+}
+
+/** Coordinator and worker must agree on this. */
+export function buildVersion(): string {
+  return `${packageVersion()} (algorithms ${Array.from(BUILT_IN_ALGORITHMS.values(), ({ version }) => version).join('.')})`;
+}
+
+export const announcementSchema = z.object({
+  version: z.string(),
+  /** The labels that each queue serves. */
+  queues: z.record(z.string(), z.array(z.string())),
+});
+
+const share = z.number().min(0).max(1);
+
+export const messageSchema = z.object({
+  solver: z.object({
+    kind: z.enum(['built-in', 'module', 'command']),
+    name: z.string(),
+    version: z.string(),
+    parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+  }),
+  digest: z.string(),
+  constraints: z.object({
+    cardinality: z.int().min(1),
+    minWeight: share,
+    maxWeight: share,
+    minEntropy: z.number().min(0),
+  }),
+  lambda: share,
+  seed: z.int(),
+  budget: z.enum(['equal', 'paper']),
+  evaluations: z.int().min(1).max(MAX_EVALUATIONS),
+  timeout: z.number().positive().optional(),
+});
+
+export type Message = z.infer<typeof messageSchema>;
+
+export const outcomeSchema = z.discriminatedUnion('status', [
+  z.object({
+    status: z.literal('ok'),
+    assets: z.array(z.number()),
+    weights: z.array(z.number()),
+    evaluations: z.int().min(0),
+    ms: z.number().min(0),
+    convergence: z.array(z.tuple([z.number(), z.number()])).optional(),
+    certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
+  }),
+  z.object({ status: z.enum(FAILURE_STATUSES), error: z.string() }),
+]);
+
+export async function removeRun(redis: Redis, run: string): Promise<void> {
+  await redis.hdel(RUNS_KEY, run);
+  for await (const keys of redis.scanStream({ match: `${prefixOf(run)}:*`, count: 1000 }) as AsyncIterable<
+    string[]
+  >) {
+    if (keys.length > 0) await redis.unlink(keys);
+  }
+}
+
+/** The announcements of the runs that are alive, by run. What a dead coordinator left is removed. */
+export async function liveRuns(redis: Redis): Promise<Map<string, string>> {
+  const runs = new Map<string, string>();
+  for (const [run, announcement] of Object.entries(await redis.hgetall(RUNS_KEY))) {
+    if (!/^[0-9a-f]+$/.test(run)) continue;
+    if (await redis.exists(aliveKey(run))) runs.set(run, announcement);
+    else await removeRun(redis, run);
+  }
+  return runs;
+}

@@ -1,0 +1,155 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { checkSolvable } from '../../algorithms/problem/problem.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { InputError, listed, messageOf } from '../../datasets/input-error.js';
+import type { Market } from '../../datasets/market.js';
+import { parseJson, validated } from '../../datasets/text/json.js';
+import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
+import type { Outcome } from '../execution/task.js';
+import { checkParameterValues, type Solver } from '../experiment/solvers.js';
+import { addressOf, connect, ignore, within } from './connection.js';
+import { fetchMarket } from './market-transfer.js';
+import {
+  announcementSchema,
+  buildVersion,
+  liveRuns,
+  marketKey,
+  messageSchema,
+  POLL_MS,
+  prefixOf,
+  queueNameOf,
+} from './protocol.js';
+
+export interface ServeOptions extends LocalOptions {
+  /** The only code, besides the built-in algorithms, that this worker will run. */
+  readonly plugins: readonly Solver[];
+  readonly signal: AbortSignal;
+  readonly log: (message: string) => void;
+}
+
+/** A dead worker's tasks return to the queue once its locks lapse. A task that outlives three workers fails. */
+const STALL_OPTIONS = { lockDuration: 8000, stalledInterval: 2000, maxStalledCount: 3 };
+
+/** Serves every run of its own version on one Redis, until it is aborted. */
+export async function serve(url: string, options: ServeOptions): Promise<void> {
+  const { signal, log } = options;
+  const redis = await connect(url);
+  const executor = new LocalExecutor(options.plugins, options);
+  const runs = new Map<string, { announcement: string; service: RunService }>();
+  log(`worker ${buildVersion()} is listening at ${addressOf(url)}`);
+  try {
+    for (let polling: ReturnType<typeof liveRuns> | undefined; !signal.aborted; await sleep(POLL_MS)) {
+      polling ??= liveRuns(redis);
+      const live = await within(
+        POLL_MS,
+        polling.catch(() => null),
+      );
+      if (live !== undefined) polling = undefined;
+      if (!live) continue;
+      for (const [run, { announcement, service }] of runs) {
+        if (live.get(run) === announcement) continue;
+        runs.delete(run);
+        await service.leave();
+      }
+      for (const [run, announcement] of live) {
+        if (!runs.has(run))
+          runs.set(run, {
+            announcement,
+            service: new RunService(redis, run, announcement, executor, options),
+          });
+      }
+      const refusals = Array.from(runs.values(), ({ service }) => service.refusal);
+      if (refusals.length > 0 && refusals.every(Boolean)) throw new InputError(refusals[0]);
+    }
+  } finally {
+    await Promise.all(Array.from(runs.values(), ({ service }) => service.leave()));
+    redis.disconnect();
+    await executor.close();
+  }
+}
+
+/** This worker's part in one run. */
+class RunService {
+  readonly refusal: string | undefined;
+  private readonly workers: Worker[] = [];
+  private readonly markets = new Map<string, Promise<Market>>();
+  private hasLeft = false;
+
+  constructor(
+    private readonly redis: Redis,
+    private readonly run: string,
+    announcement: string,
+    private readonly executor: LocalExecutor,
+    { plugins, log }: ServeOptions,
+  ) {
+    const source = `run ${run}`;
+    const { version, queues } = validated(announcementSchema, parseJson(announcement, source), source);
+    if (version !== buildVersion()) {
+      this.refusal = `refused: ${source} needs version ${version}, and this worker is ${buildVersion()}`;
+      return;
+    }
+    const known = new Set(['built-in', ...plugins.map(({ entry }) => queueNameOf(entry))]);
+    log(`joining ${source}`);
+    for (const [name, labels] of Object.entries(queues)) {
+      if (!known.has(name)) {
+        log(
+          `leaving ${listed(labels)} to other workers: no plug-in on this worker's command line has the same source`,
+        );
+        continue;
+      }
+      const settings = {
+        connection: redis,
+        prefix: prefixOf(run),
+        concurrency: executor.capacity,
+        ...STALL_OPTIONS,
+      };
+      this.workers.push(
+        new Worker(name, ({ data }) => this.process(name, data), settings).on('error', ignore),
+      );
+    }
+  }
+
+  async leave(): Promise<void> {
+    this.hasLeft = true;
+    await within(2000, Promise.allSettled(this.workers.map((worker) => worker.close(true))));
+  }
+
+  private async process(queue: string, data: unknown): Promise<Outcome> {
+    let outcome: Outcome;
+    try {
+      const { digest, timeout, ...task } = validated(messageSchema, data, 'the task');
+      const builtIn = task.solver.kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(task.solver.name) : undefined;
+      const isOwn =
+        queueNameOf(task.solver) === queue &&
+        (queue !== 'built-in' || String(builtIn?.version) === task.solver.version);
+      if (!isOwn) throw new Error('this worker does not have that algorithm');
+      if (builtIn) checkParameterValues(builtIn, task.solver.parameters);
+      const market = await this.marketOf(digest);
+      checkSolvable(market, task.constraints);
+      outcome = await this.executor.run(
+        { ...task, market: { digest, means: market.means, covariance: market.covariance } },
+        timeout,
+      );
+    } catch (error) {
+      outcome = { status: 'error', error: messageOf(error) };
+    }
+    // A task cut short by this worker's own end is not a failure. Left unanswered, it goes to another worker.
+    return this.hasLeft ? new Promise(ignore) : outcome;
+  }
+
+  private marketOf(digest: string): Promise<Market> {
+    const awaitMarket = async (): Promise<Market> => {
+      for (; !this.hasLeft; await sleep(POLL_MS)) {
+        const market = await fetchMarket(this.redis, marketKey(this.run, digest), digest);
+        if (market) return market;
+      }
+      throw new Error('the run has ended');
+    };
+    const market = this.markets.get(digest) ?? awaitMarket();
+    this.markets.set(digest, market);
+    market.catch(() => this.markets.delete(digest));
+    return market;
+  }
+}

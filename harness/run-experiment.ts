@@ -1,0 +1,166 @@
+import { join } from 'node:path';
+import { InputError } from '../datasets/input-error.js';
+import type { Manifest } from '../reports/folder/manifest.js';
+import type { FailedRecord, RunRecord } from '../reports/folder/record.js';
+import { drain, type DrainOptions } from './execution/drain.js';
+import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
+import type { Executor } from './execution/task.js';
+import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
+import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
+import type { Experiment } from './experiment/schema.js';
+import { shortDigest } from './plugins/digest.js';
+import { lockFolder } from './store/lock.js';
+import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
+import { manifestOf } from './store/reconcile.js';
+import { Store } from './store/store.js';
+
+export interface Progress {
+  /** Tasks of this call that have ended, and all that it has to run. Both include reference optima. */
+  readonly finished: number;
+  readonly total: number;
+  readonly failed: number;
+  /** The share of the estimated work that is done, from 0 to 1. */
+  readonly fraction: number;
+}
+
+export interface RunOptions extends PlanOptions, LocalOptions, DrainOptions {
+  /** The results folder. The default is one under `results/`, named after the experiment. */
+  readonly out?: string;
+  readonly shard?: Shard;
+  /** Sends the tasks to workers through this Redis. */
+  readonly redis?: string;
+  /** False leaves out the reference optima, and with them the gaps. */
+  readonly optima?: boolean;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** The counts leave out reference optima, unless one of those failed. */
+export interface RunSummary {
+  readonly out: string;
+  /** Tasks that succeeded in this call. */
+  readonly completed: number;
+  /** Tasks that were done before it. */
+  readonly skipped: number;
+  readonly failed: number;
+  /** The first failure of each algorithm. */
+  readonly failures: readonly FailedRecord[];
+}
+
+/** Runs whatever the folder does not yet hold. If aborted it rejects with the signal's reason, and keeps finished work. */
+export async function runExperiment(experiment: Experiment, options: RunOptions = {}): Promise<RunSummary> {
+  return runPlan(await planExperiment(experiment, options), options);
+}
+
+export async function runPlan(
+  plan: Plan,
+  options: RunOptions,
+  preset?: Manifest['experiment']['preset'],
+): Promise<RunSummary> {
+  checkOptions(options);
+  const out = folderOf(plan, options);
+  const release = await lockFolder(out);
+  try {
+    const store = new Store(out, plan, manifestOf(plan, preset), options.onWarning ?? (() => undefined));
+    try {
+      return { out, ...(await fill(store, plan, { ...options, out })) };
+    } finally {
+      store.close();
+    }
+  } finally {
+    release();
+  }
+}
+
+/** More seeds go to the same folder, and whatever could not share it gets another. */
+export function defaultFolder(
+  { settings, datasets }: Plan,
+  prefix: string,
+  identity: unknown,
+  shard?: Shard,
+): string {
+  const markets = Array.from(datasets.values(), ({ market, digest }) => [market.name, digest]);
+  const digest = shortDigest([JSON.stringify([settings, markets, identity])]).slice(0, 8);
+  return join('results', `${prefix}-${digest}${shard ? `-shard-${shard.index}-of-${shard.count}` : ''}`);
+}
+
+export function folderOf(plan: Plan, { out, shard }: RunOptions): string {
+  const algorithms = Array.from(plan.solvers.values(), ({ entry }) => [
+    entry.label,
+    entry.name,
+    entry.parameters,
+  ]);
+  return out ?? defaultFolder(plan, 'run', algorithms, shard);
+}
+
+export function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: RunOptions): void {
+  if (!Number.isInteger(threads) || threads < 1 || threads > 1024) {
+    throw new InputError(`threads must be a whole number from 1 to 1024, not ${threads}`);
+  }
+  if (!(timeout > 0)) throw new InputError(`the timeout must be above 0 seconds, not ${timeout}`);
+  if (!(heapMegabytes >= 16)) throw new InputError(`the heap must be at least 16 MB, not ${heapMegabytes}`);
+  if (
+    shard &&
+    !([shard.index, shard.count].every(Number.isInteger) && shard.index >= 1 && shard.index <= shard.count)
+  ) {
+    throw new InputError(`there is no shard ${shard.index}/${shard.count}; shards count from 1`);
+  }
+}
+
+async function fill(
+  store: Store,
+  plan: Plan,
+  options: RunOptions & { out: string },
+): Promise<Omit<RunSummary, 'out'>> {
+  const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
+  const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
+  for (const job of allJobs()) {
+    const cached = job.isOptimum && !store.isDone(job) ? cachedOptimum(job) : undefined;
+    if (cached) store.append(job, cached);
+    if (!store.isDone(job)) {
+      tally.total++;
+      tally.totalCost += job.cost;
+    } else if (!job.isOptimum) tally.skipped++;
+  }
+
+  const failures = new Map<string, FailedRecord>();
+  const reportProgress = (): void => {
+    const { finished, total, failed } = tally;
+    options.onProgress?.({
+      finished,
+      total,
+      failed,
+      fraction: finished === total ? 1 : tally.cost / tally.totalCost,
+    });
+  };
+  const onRecord = (job: Job, record: RunRecord): void => {
+    store.append(job, record);
+    if (record.status !== 'ok') {
+      tally.failed++;
+      if (!failures.has(record.algorithm)) failures.set(record.algorithm, record);
+    } else if (job.isOptimum) cacheOptimum(job, record);
+    else tally.completed++;
+    tally.finished++;
+    tally.cost += job.cost;
+    reportProgress();
+  };
+  function* pending(): Generator<Job, void> {
+    for (const job of allJobs()) if (!store.isDone(job)) yield job;
+  }
+
+  if (tally.total > 0) {
+    reportProgress();
+    await drain(pending(), await openExecutor(plan, options), onRecord, options);
+  }
+  return {
+    completed: tally.completed,
+    skipped: tally.skipped,
+    failed: tally.failed,
+    failures: [...failures.values()],
+  };
+}
+
+async function openExecutor(plan: Plan, options: RunOptions & { out: string }): Promise<Executor> {
+  if (options.redis === undefined) return new LocalExecutor(plan.solvers.values(), options);
+  const { QueueExecutor } = await import('./queue/coordinator.js');
+  return QueueExecutor.open(options.redis, plan, options.out, options.onWarning ?? (() => undefined));
+}

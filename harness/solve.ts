@@ -1,0 +1,75 @@
+import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/optimal/frontier.js';
+import { measure, type Measures } from '../algorithms/problem/evaluation.js';
+import { checkSolvable, type Constraints, type Portfolio } from '../algorithms/problem/problem.js';
+import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
+import { InputError, quoted } from '../datasets/input-error.js';
+import type { Market } from '../datasets/market.js';
+import { validated } from '../datasets/text/json.js';
+import type { OkRecord } from '../reports/folder/record.js';
+import { performBuiltIn } from './execution/perform.js';
+import { verify } from './execution/verify.js';
+import { createJob } from './experiment/jobs.js';
+import { planDataset, settingsOf } from './experiment/plan.js';
+import { experimentSchema } from './experiment/schema.js';
+import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
+
+export interface SolveOptions extends Partial<Constraints> {
+  readonly lambda: number;
+  /** A built-in algorithm. The default is `exact`. */
+  readonly algorithm?: string;
+  readonly parameters?: Readonly<Record<string, number>>;
+  readonly seed?: number;
+  readonly evaluations?: number;
+}
+
+/** A portfolio on the unconstrained frontier. */
+export interface FrontierPortfolio extends Measures {
+  readonly assets: readonly string[];
+  readonly weights: readonly number[];
+}
+
+/** One problem, on the calling thread. The record is the one that `run` would store. */
+export function solve(
+  market: Market,
+  { lambda, algorithm = 'exact', parameters = {}, seed = 1, ...rest }: SolveOptions,
+): OkRecord {
+  const builtIn = BUILT_IN_ALGORITHMS.get(algorithm);
+  if (!builtIn)
+    throw new InputError(
+      `unknown algorithm ${quoted(algorithm)}; the names are ${[...BUILT_IN_ALGORITHMS.keys()].join(', ')}`,
+    );
+  checkParameterValues(builtIn, parameters);
+  const settings = settingsOf(
+    validated(experimentSchema.partial(), { ...rest, lambdas: [lambda], seeds: seed }, 'solve'),
+  );
+  const { minEntropy = 0 } = rest;
+  checkSolvable(market, { ...settings, minEntropy });
+  const entry = { ...builtInEntry(builtIn), parameters: sortedParameters(parameters) };
+  const job = createJob(entry, planDataset({ market, facts: [], warnings: [] }), settings, {
+    minEntropy,
+    lambda,
+    seed: entry.deterministic ? 1 : seed,
+  });
+  const record = verify(job, performBuiltIn(job.task));
+  if (record.status !== 'ok') throw new Error(`${algorithm} gave no feasible portfolio: ${record.error}`);
+  return record;
+}
+
+/** The least variance at a target return (eqs. 5-7), long-only and with no other constraint. */
+export function solveTargetReturn(market: Market, targetReturn: number): FrontierPortfolio {
+  return labelled(market, leastVariancePortfolio(market, targetReturn));
+}
+
+/** The highest Sharpe ratio (eq. 10), long-only and with no other constraint. The rate is per period of the data. */
+export function solveSharpe(market: Market, riskFreeRate = 0): FrontierPortfolio {
+  return labelled(market, highestSharpePortfolio(market, riskFreeRate));
+}
+
+function labelled(market: Market, { assets, weights }: Portfolio): FrontierPortfolio {
+  const slots = [...assets.keys()].sort((a, b) => assets[a] - assets[b]);
+  return {
+    ...measure(market, assets, weights),
+    assets: slots.map((slot) => market.labels[assets[slot]]),
+    weights: slots.map((slot) => weights[slot]),
+  };
+}

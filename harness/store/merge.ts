@@ -1,0 +1,132 @@
+import { createHash } from 'node:crypto';
+import { renameSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { counted, InputError, listed } from '../../datasets/input-error.js';
+import { Ledger } from '../../reports/folder/ledger.js';
+import {
+  FILES,
+  optimumSeries,
+  readFrontiers,
+  readManifest,
+  type Frontiers,
+} from '../../reports/folder/manifest.js';
+import { describeTask, type OkRecord } from '../../reports/folder/record.js';
+import { scanRecords } from '../../reports/folder/scan.js';
+import { LineFile } from './line-file.js';
+import { lockFolder } from './lock.js';
+import { differences, union } from './reconcile.js';
+import { storedManifest, writeDescription } from './store.js';
+
+export interface MergeSummary {
+  readonly records: number;
+  readonly duplicates: number;
+  /** Tasks with no successful record, optima included if any source has them. */
+  readonly missing: number;
+  /** The first of those, in words. */
+  readonly firstMissing: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+const NAMED_TASKS = 10;
+
+/** Joins results folders into `out`, keeping what it already holds. On a conflict nothing is changed. */
+export async function mergeFolders(folders: readonly string[], out: string): Promise<MergeSummary> {
+  const sources = [...new Map(folders.map((folder) => [resolve(folder), folder])).values()];
+  for (const folder of sources) readManifest(folder);
+  const release = await lockFolder(out);
+  const drafts = [FILES.results, FILES.optima].map((file) => join(out, `${file}.tmp`));
+  try {
+    if (storedManifest(out) && !sources.some((folder) => resolve(folder) === resolve(out)))
+      sources.unshift(out);
+    const manifest = sources.map(readManifest).reduce((joined, next, index) => {
+      const conflicts = differences(joined, next);
+      if (conflicts.length === 0) return union(joined, next);
+      throw new InputError(
+        `${sources[index]} does not belong with ${listed(sources.slice(0, index), 3)}, which has ${conflicts.join('; ')}`,
+      );
+    });
+    const { series, lambdas } = manifest.experiment;
+    const ledgers = [new Ledger(series, lambdas), new Ledger(optimumSeries(series), lambdas)];
+    const warnings: string[] = [];
+    const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
+      joinFiles(
+        sources.map((folder) => join(folder, file)),
+        drafts[k],
+        ledgers[k],
+        warnings,
+      ),
+    );
+    writeDescription(
+      out,
+      manifest,
+      sources.reduce<Frontiers>((all, folder) => ({ ...all, ...readFrontiers(folder) }), {}),
+    );
+    for (const draft of drafts) renameSync(draft, draft.replace(/\.tmp$/, ''));
+
+    const firstMissing: string[] = [];
+    let missing = 0;
+    for (const ledger of optima.records > 0 ? ledgers : [ledgers[0]]) {
+      for (const task of ledger.missing()) {
+        if (++missing <= NAMED_TASKS)
+          firstMissing.push(
+            describeTask(ledger === ledgers[0] ? task : { ...task, algorithm: 'the optimum' }),
+          );
+      }
+    }
+    return { ...results, missing, firstMissing, warnings };
+  } finally {
+    for (const draft of drafts) rmSync(draft, { force: true });
+    release();
+  }
+}
+
+function joinFiles(
+  paths: readonly string[],
+  draftPath: string,
+  ledger: Ledger,
+  warnings: string[],
+): { records: number; duplicates: number } {
+  const fingerprints = new Float64Array(ledger.size);
+  const origins = new Uint32Array(ledger.size);
+  const failures = new Map<number, string>();
+  const conflicts: string[] = [];
+  const counts = { records: 0, duplicates: 0 };
+  const draft = new LineFile(draftPath, 'w');
+  try {
+    for (const [origin, path] of paths.entries()) {
+      for (const scanned of scanRecords(path, ledger)) {
+        const { record, line, text } = scanned;
+        if (!record) warnings.push(`${path}, line ${line} is damaged (${scanned.damage}) and is left out`);
+        else if (record.status !== 'ok') failures.set(scanned.index, text);
+        else if (!ledger.done[scanned.index]) {
+          ledger.done[scanned.index] = 1;
+          fingerprints[scanned.index] = fingerprintOf(record);
+          origins[scanned.index] = origin;
+          draft.write(text);
+          counts.records++;
+        } else if (fingerprints[scanned.index] === fingerprintOf(record)) counts.duplicates++;
+        else
+          conflicts.push(
+            `${describeTask(record)} (${paths[origins[scanned.index]]} and ${path}, line ${line})`,
+          );
+      }
+    }
+    for (const [index, text] of failures) if (!ledger.done[index]) draft.write(text);
+  } finally {
+    draft.close();
+  }
+  if (conflicts.length > 0) {
+    throw new InputError(
+      `conflicting results for ${counted(conflicts.length, 'task')}, so nothing was merged: ${listed(conflicts, 3)}`,
+    );
+  }
+  return counts;
+}
+
+/** 48 bits of everything but the time. */
+function fingerprintOf({ objective, assets, weights, evaluations, bound }: OkRecord): number {
+  return createHash('sha1')
+    .update(JSON.stringify([objective, assets, weights, evaluations, bound]))
+    .digest()
+    .readUIntLE(0, 6);
+}

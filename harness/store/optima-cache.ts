@@ -1,0 +1,38 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { cacheFolder } from '../../datasets/orlib/catalogue.js';
+import { parseRecord, type OkRecord } from '../../reports/folder/record.js';
+import { problemOf, streamIdentity } from '../execution/task.js';
+import { storedFault } from '../execution/verify.js';
+import type { Job } from '../experiment/jobs.js';
+import { shortDigest } from '../plugins/digest.js';
+
+// One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.
+
+function pathOf({ task, dataset }: Job): string {
+  const name = shortDigest([task.solver.version, streamIdentity(task), dataset.market.labels.join('\0')]);
+  return join(cacheFolder(), 'optima', `${name}.json`);
+}
+
+export function cachedOptimum(job: Job): OkRecord | undefined {
+  let text: string;
+  try {
+    text = readFileSync(pathOf(job), 'utf8');
+  } catch {
+    return undefined;
+  }
+  const record = parseRecord(text);
+  if (typeof record === 'string' || record.status !== 'ok' || record.lambda !== job.task.lambda)
+    return undefined;
+  const isSound = storedFault(record, problemOf(job.task), job.dataset.indices) === undefined;
+  return isSound ? { ...record, ...job.identity } : undefined;
+}
+
+export function cacheOptimum(job: Job, record: OkRecord): void {
+  try {
+    mkdirSync(dirname(pathOf(job)), { recursive: true });
+    writeFileSync(pathOf(job), JSON.stringify(record));
+  } catch {
+    // Next time it is computed again.
+  }
+}

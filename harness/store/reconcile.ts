@@ -1,0 +1,126 @@
+import { isDeepStrictEqual } from 'node:util';
+import { listed } from '../../datasets/input-error.js';
+import {
+  FORMAT_VERSION,
+  seriesKey,
+  type AlgorithmEntry,
+  type Manifest,
+} from '../../reports/folder/manifest.js';
+import { currentEnvironment } from '../environment.js';
+import type { Plan } from '../experiment/plan.js';
+import { EXPERIMENT_VERSION } from '../experiment/schema.js';
+
+export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
+  return {
+    formatVersion: FORMAT_VERSION,
+    experiment: {
+      ...plan.settings,
+      algorithms: Array.from(plan.solvers.values(), ({ entry }) => entry),
+      series: [...plan.series],
+      preset,
+      requests: [
+        JSON.parse(JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment })) as Record<
+          string,
+          unknown
+        >,
+      ],
+    },
+    datasets: Array.from(plan.datasets.values(), ({ market, digest, publishedFrontier }) => ({
+      name: market.name,
+      digest,
+      assetCount: market.labels.length,
+      frontier: publishedFrontier ? 'published' : 'computed',
+    })),
+    environments: [currentEnvironment()],
+  };
+}
+
+/** The plug-ins that have the same label, name and parameters in both, but another source. */
+export function editedPlugins(stored: Manifest, wanted: Manifest): string[] {
+  return pairs(stored.experiment.algorithms, wanted.experiment.algorithms, ({ label }) => label)
+    .filter(
+      ([a, b]) => a.kind !== 'built-in' && a.kind === b.kind && a.name === b.name && a.version !== b.version,
+    )
+    .map(([{ label }]) => label);
+}
+
+/** Why the results of two manifests may not share a folder, each as "what: first, not second". */
+export function differences(first: Manifest, second: Manifest, exempt: readonly string[] = []): string[] {
+  const found: string[] = [];
+  const compare = (subject: string, a: unknown, b: unknown): void => {
+    if (!isDeepStrictEqual(a, b)) found.push(`${subject} ${shown(a)}, not ${shown(b)}`);
+  };
+  for (const key of ['lambdas', 'cardinality', 'minWeight', 'maxWeight', 'budget', 'evaluations'] as const) {
+    compare(
+      key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`),
+      first.experiment[key],
+      second.experiment[key],
+    );
+  }
+  for (const [a, b] of pairs(first.datasets, second.datasets, ({ name }) => name)) {
+    compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
+    compare(`${a.name} with its frontier`, a.frontier, b.frontier);
+  }
+  for (const [a, b] of pairs(
+    first.experiment.algorithms,
+    second.experiment.algorithms,
+    ({ label }) => label,
+  )) {
+    if (exempt.includes(a.label)) continue;
+    const keys: (keyof AlgorithmEntry)[] =
+      a.name === b.name && a.kind === b.kind ? ['version', 'parameters'] : ['kind', 'name'];
+    for (const key of keys) compare(`${a.label} with the ${key}`, a[key], b[key]);
+  }
+  return found;
+}
+
+/** Everything in either manifest. Where both describe a thing, the second wins. */
+export function union(first: Manifest, second: Manifest): Manifest {
+  const [a, b] = [first.experiment, second.experiment];
+  const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), series.seeds]));
+  const floors = new Set([...a.series, ...b.series].map(({ minEntropy }) => minEntropy).filter(Boolean));
+  const seedsOf = (request: Record<string, unknown>): number => Number(request.seeds ?? 0);
+  return {
+    formatVersion: FORMAT_VERSION,
+    experiment: {
+      ...b,
+      algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label),
+      series: merged(a.series, b.series, seriesKey).map((series) => ({
+        ...series,
+        seeds: Math.max(series.seeds, storedSeeds.get(seriesKey(series)) ?? 0),
+      })),
+      // The paper's tables have room for one entropy floor.
+      preset: b.preset === 'tables' && floors.size > 1 ? undefined : b.preset,
+      requests: merged(
+        [],
+        [...a.requests, ...b.requests].sort((x, y) => seedsOf(x) - seedsOf(y)),
+        (request) => JSON.stringify({ ...request, seeds: undefined }),
+      ),
+    },
+    datasets: merged(first.datasets, second.datasets, ({ name }) => name),
+    environments: merged(first.environments, second.environments, (environment) =>
+      JSON.stringify(environment),
+    ),
+  };
+}
+
+function merged<T>(first: readonly T[], second: readonly T[], keyOf: (item: T) => string): T[] {
+  return [...new Map([...first, ...second].map((item) => [keyOf(item), item])).values()];
+}
+
+function pairs<T>(first: readonly T[], second: readonly T[], keyOf: (item: T) => string): [T, T][] {
+  const others = new Map(second.map((item) => [keyOf(item), item]));
+  return first.flatMap((item): [T, T][] => {
+    const other = others.get(keyOf(item));
+    return other ? [[item, other]] : [];
+  });
+}
+
+function shown(value: unknown): string {
+  if (Array.isArray(value))
+    return `[${listed(
+      value.map((item) => Number(Number(item).toPrecision(6))),
+      3,
+    )}]`;
+  return typeof value === 'string' ? value : value === undefined ? 'by default' : JSON.stringify(value);
+}

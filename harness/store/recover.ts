@@ -1,0 +1,65 @@
+import { renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Ledger } from '../../reports/folder/ledger.js';
+import { FILES } from '../../reports/folder/manifest.js';
+import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
+import { scanRecords } from '../../reports/folder/scan.js';
+import { LineFile } from './line-file.js';
+
+export interface RecoveryRules {
+  /** Whether an edited plug-in made the record. */
+  readonly isOutdated: (record: RunRecord) => boolean;
+  /** Whether this run will try a failed task again. */
+  readonly willRetry: (record: RunRecord) => boolean;
+  readonly faultOf: (record: OkRecord) => string | undefined;
+  readonly onWarning: (message: string) => void;
+}
+
+const MAX_WARNINGS = 20;
+
+/**
+ * Marks the sound records of a file as done. Any other line that is in the way moves to set-aside.jsonl, so that
+ * the file ends with one line a task and nothing is destroyed.
+ */
+export function recover(path: string, ledger: Ledger, rules: RecoveryRules): void {
+  const removed = new Set<number>();
+  let isEnded = true;
+  let damaged = 0;
+  for (const scanned of scanRecords(path, ledger)) {
+    const { record, line } = scanned;
+    isEnded = scanned.isEnded;
+    if (record && (rules.isOutdated(record) || ledger.done[scanned.index])) removed.add(line);
+    else if (record && record.status !== 'ok') {
+      if (rules.willRetry(record)) removed.add(line);
+    } else {
+      const damage = record ? rules.faultOf(record) : scanned.damage;
+      if (record && damage === undefined) ledger.done[scanned.index] = 1;
+      else {
+        removed.add(line);
+        if (++damaged <= MAX_WARNINGS)
+          rules.onWarning(
+            `${path}, line ${line} is damaged (${String(damage)}); it moves to ${FILES.setAside}`,
+          );
+      }
+    }
+  }
+  if (damaged > MAX_WARNINGS) rules.onWarning(`${path} has ${damaged - MAX_WARNINGS} more damaged lines`);
+  if (removed.size > 0 || !isEnded) rewrite(path, ledger, removed);
+}
+
+function rewrite(path: string, ledger: Ledger, removed: ReadonlySet<number>): void {
+  const draftPath = `${path}.tmp`;
+  const draft = new LineFile(draftPath, 'w');
+  try {
+    const aside = new LineFile(join(dirname(path), FILES.setAside), 'a');
+    try {
+      for (const { line, text } of scanRecords(path, ledger)) (removed.has(line) ? aside : draft).write(text);
+    } finally {
+      aside.close();
+      draft.close();
+    }
+    renameSync(draftPath, path);
+  } finally {
+    rmSync(draftPath, { force: true });
+  }
+}

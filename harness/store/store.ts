@@ -1,0 +1,119 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
+import { createProblem } from '../../algorithms/problem/problem.js';
+import { writeAtomically } from '../../datasets/atomic-write.js';
+import { InputError } from '../../datasets/input-error.js';
+import { Ledger } from '../../reports/folder/ledger.js';
+import {
+  FILES,
+  frontierKey,
+  optimumSeries,
+  readFrontiers,
+  readManifest,
+  type Frontiers,
+  type Manifest,
+} from '../../reports/folder/manifest.js';
+import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
+import { storedFault } from '../execution/verify.js';
+import type { Job } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import { LineFile } from './line-file.js';
+import { differences, editedPlugins, union } from './reconcile.js';
+import { recover } from './recover.js';
+
+/** A results folder that this process has locked, open for one plan. */
+export class Store {
+  private readonly results: { ledger: Ledger; file: LineFile };
+  private readonly optima: { ledger: Ledger; file: LineFile };
+
+  constructor(folder: string, plan: Plan, wanted: Manifest, onWarning: (message: string) => void) {
+    const stored = storedManifest(folder);
+    const edited = stored ? editedPlugins(stored, wanted) : [];
+    const conflicts = stored ? differences(stored, wanted, edited) : [];
+    if (conflicts.length > 0) {
+      throw new InputError(
+        `${folder} holds results for ${conflicts.join('; ')}. Choose another folder with --out`,
+      );
+    }
+    for (const label of edited)
+      onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again`);
+    const manifest = stored ? union(stored, wanted) : wanted;
+
+    const { series, lambdas } = manifest.experiment;
+    const planned = new Ledger(plan.series, lambdas);
+    const faultOf = (record: OkRecord): string | undefined => {
+      const dataset = plan.datasets.get(record.dataset);
+      const constraints = { ...plan.settings, minEntropy: record.minEntropy };
+      return (
+        dataset &&
+        storedFault(record, createProblem(dataset.market, constraints, record.lambda), dataset.indices)
+      );
+    };
+    const [results, optima] = [new Ledger(series, lambdas), new Ledger(optimumSeries(series), lambdas)];
+    // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
+    recover(join(folder, FILES.results), results, {
+      isOutdated: ({ algorithm }) => edited.includes(algorithm),
+      willRetry: (record) => planned.indexOf(record) >= 0,
+      faultOf,
+      onWarning,
+    });
+    recover(join(folder, FILES.optima), optima, {
+      isOutdated: () => false,
+      willRetry: () => true,
+      faultOf,
+      onWarning,
+    });
+    writeDescription(folder, manifest, frontiersFor(folder, plan));
+    this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
+    this.optima = { ledger: optima, file: new LineFile(join(folder, FILES.optima), 'a') };
+  }
+
+  isDone({ identity, isOptimum }: Job): boolean {
+    return (isOptimum ? this.optima : this.results).ledger.isDone(identity);
+  }
+
+  append({ isOptimum }: Job, record: RunRecord): void {
+    const { ledger, file } = isOptimum ? this.optima : this.results;
+    file.write(JSON.stringify(record));
+    if (record.status === 'ok') ledger.done[ledger.indexOf(record)] = 1;
+  }
+
+  close(): void {
+    this.results.file.close();
+    this.optima.file.close();
+  }
+}
+
+/** Undefined for a folder that has no results yet. */
+export function storedManifest(folder: string): Manifest | undefined {
+  if (existsSync(join(folder, FILES.manifest))) return readManifest(folder);
+  if (statSync(join(folder, FILES.results), { throwIfNoEntry: false })?.size) {
+    throw new InputError(
+      `${folder} has ${FILES.results} but no ${FILES.manifest}, so nothing says what those results are`,
+    );
+  }
+  return undefined;
+}
+
+/** The manifest goes last: it must never name a market whose frontier is not there. */
+export function writeDescription(folder: string, manifest: Manifest, frontiers: Frontiers): void {
+  writeAtomically(join(folder, FILES.frontiers), `${JSON.stringify(frontiers)}\n`);
+  writeAtomically(join(folder, FILES.manifest), `${JSON.stringify(manifest, null, 2)}\n`);
+}
+
+function frontiersFor(folder: string, plan: Plan): Frontiers {
+  let frontiers: Frontiers = {};
+  try {
+    frontiers = readFrontiers(folder);
+  } catch (error) {
+    // They follow from the markets, so a missing or damaged file is written again.
+    if (!(error instanceof InputError)) throw error;
+  }
+  for (const { market, digest, publishedFrontier } of plan.datasets.values()) {
+    const key = frontierKey({ digest, frontier: publishedFrontier ? 'published' : 'computed' });
+    if (publishedFrontier || !(key in frontiers))
+      frontiers[key] = publishedFrontier ?? unconstrainedFrontier(market);
+  }
+  return frontiers;
+}

@@ -1,0 +1,69 @@
+import { analyse } from './reports/analysis/analyse.js';
+import { observationsOf, type Observation } from './reports/analysis/observations.js';
+import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
+import { compareSources } from './reports/comparison/sources.js';
+import type { ComparisonFormat, ReportFormat } from './reports/formats/names.js';
+import { testClaims, type Claim } from './reports/paper/claims.js';
+import { renderAnalysis, renderCompared } from './reports/render.js';
+
+export { unconstrainedFrontier } from './algorithms/optimal/frontier.js';
+export type { Constraints, Portfolio, Problem } from './algorithms/problem/problem.js';
+export type { Dataset, ReadingOptions } from './datasets/dataset.js';
+export { InputError } from './datasets/input-error.js';
+export { loadDataset, type LoadOptions } from './datasets/load.js';
+export type { FrontierPoint, Market } from './datasets/market.js';
+export type { Experiment } from './harness/experiment/schema.js';
+export type { Plugin, PluginRun } from './harness/plugins/plugin.js';
+export { runExperiment, type Progress, type RunOptions, type RunSummary } from './harness/run-experiment.js';
+export {
+  solve,
+  solveSharpe,
+  solveTargetReturn,
+  type FrontierPortfolio,
+  type SolveOptions,
+} from './harness/solve.js';
+export type { FailedRecord, OkRecord, RunRecord } from './reports/folder/record.js';
+export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat };
+
+export interface ResultsAnalysis {
+  /** Every indicator of every whole seed: the rows of `report --format csv`. */
+  readonly observations: readonly Observation[];
+  /** The verdicts on the paper's claims, for a folder that has the runs to test them. */
+  readonly claims: readonly Claim[];
+  readonly failedTasks: number;
+  readonly missingTasks: number;
+  readonly warnings: readonly string[];
+}
+
+export function analyseResults(folder: string): ResultsAnalysis {
+  const analysis = analyse(folder);
+  const { failedTasks, missingTasks, warnings } = analysis;
+  return {
+    observations: [...observationsOf(analysis)],
+    claims: testClaims(analysis),
+    failedTasks,
+    missingTasks,
+    warnings,
+  };
+}
+
+/** Compares the algorithms in results folders or tidy CSV files. */
+export async function compareResults(
+  sources: string | readonly string[],
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  return (await compareSources([sources].flat(), options)).comparison;
+}
+
+/** What `report` prints. */
+export async function renderReport(folder: string, format: ReportFormat = 'table'): Promise<string> {
+  return [...(await renderAnalysis(analyse(folder), format)).chunks].join('');
+}
+
+/** What `compare` prints. */
+export async function renderComparison(
+  comparison: Comparison,
+  format: ComparisonFormat = 'table',
+): Promise<string> {
+  return [...(await renderCompared(comparison, format)).chunks].join('');
+}
