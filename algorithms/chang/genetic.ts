@@ -33,7 +33,7 @@ function replaceWorst(run: Run, members: Population, breeder: Breeder, worstFirs
 function tournament(random: Random, scores: Float64Array): number {
   const first = random.below(scores.length);
   const second = random.below(scores.length);
-  return first + ((second - first) & -(scores[second] < scores[first]));
+  return first + ((second - first) & -Number(scores[second] < scores[first]));
 }
 
 /** Restores a binary max-heap of members after the score of its top has changed. */

@@ -1,6 +1,6 @@
 import { factorise, solveFactorised } from '../../datasets/cholesky.js';
 import { entropyOf, objectiveOf } from '../problem/evaluation.js';
-import { ROUNDING, type Portfolio, type Problem } from '../problem/problem.js';
+import { forcesEqualWeights, ROUNDING, type Portfolio, type Problem } from '../problem/problem.js';
 import { raiseEntropy } from '../problem/repair.js';
 
 const FREE = 0;
@@ -10,11 +10,9 @@ const AT_CAP = -1;
 /** Keeps ln w finite when ε is 0. */
 const TINY_WEIGHT = 1e-15;
 
-/** A floor of ln K leaves only equal weights and has no finite multiplier, so it is restated as bounds. */
+/** A floor of ln K has no finite multiplier, and the problem's bounds already enforce it. */
 export function withFiniteMultiplier(problem: Problem): Problem {
-  const equal = 1 / problem.cardinality;
-  const isPinned = problem.minEntropy > Math.log(problem.cardinality) - 10 * ROUNDING;
-  return isPinned ? { ...problem, minWeight: equal, maxWeight: equal, minEntropy: 0 } : problem;
+  return forcesEqualWeights(problem) ? { ...problem, minEntropy: 0 } : problem;
 }
 
 /** The best weights for given assets: an active-set Newton method inside a search for the entropy multiplier. */

@@ -41,9 +41,21 @@ export function emptyPortfolio(slots: number): Portfolio {
   return { assets: new Int32Array(slots), weights: new Float64Array(slots) };
 }
 
-export function createProblem(market: Market, constraints: Constraints, lambda: number): Problem {
-  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
-  const { means, covariance } = market;
+/** A floor of ln K leaves only equal weights. */
+export function forcesEqualWeights({ cardinality, minEntropy }: Constraints): boolean {
+  return minEntropy > 0 && minEntropy > Math.log(cardinality) - 10 * ROUNDING;
+}
+
+export function createProblem(
+  { means, covariance }: Pick<Market, 'means' | 'covariance'>,
+  constraints: Constraints,
+  lambda: number,
+): Problem {
+  const { cardinality, minEntropy } = constraints;
+  // Entropy is flat at its peak, where the slack for rounding would let weights stray by 1e-6. Bounds do not.
+  const [minWeight, maxWeight] = forcesEqualWeights(constraints)
+    ? [1 / cardinality, 1 / cardinality]
+    : [constraints.minWeight, constraints.maxWeight];
   return {
     assetCount: means.length,
     cardinality,

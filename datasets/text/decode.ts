@@ -25,10 +25,10 @@ export function readBytes(path: string): Buffer {
 
 /** UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line then ends in \n. */
 export function decodeText(bytes: Buffer, source: string): string {
-  // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z
   const text = decode(bytes)
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
+    // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z
     .replace(/\x1a\n?$/, '');
   if (text.includes('\0')) throw new InputError(`${source} is not a text file; save it as CSV or xlsx`);
   if (!/\S/.test(text)) throw new InputError(`${source} is empty`);

@@ -18,6 +18,7 @@ export type Arguments<Of extends { flags: Record<string, Options> }, Positionals
 > &
   Positionals;
 
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- inferred from the command's module
 export function register<Flags extends Record<string, Options>, Positionals>(
   parser: Argv,
   { usage, summary, flags, positionals = {}, example }: Command<Flags>,

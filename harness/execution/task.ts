@@ -1,4 +1,4 @@
-import type { Constraints, Problem } from '../../algorithms/problem/problem.js';
+import { createProblem, type Constraints, type Problem } from '../../algorithms/problem/problem.js';
 import type { Budget, Convergence, RunOptions } from '../../algorithms/problem/run.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import type { FailedRecord } from '../../reports/folder/record.js';
@@ -57,18 +57,7 @@ export function streamIdentity({ solver, market, constraints, lambda, seed }: Ta
 }
 
 export function problemOf({ market, constraints, lambda }: Task): Problem {
-  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
-  const { means, covariance } = market;
-  return {
-    assetCount: means.length,
-    cardinality,
-    minWeight,
-    maxWeight,
-    minEntropy,
-    lambda,
-    means,
-    covariance,
-  };
+  return createProblem(market, constraints, lambda);
 }
 
 export function numericParameters(parameters: AlgorithmEntry['parameters']): RunOptions['parameters'] {

@@ -40,7 +40,9 @@ export async function serve(url: string, options: ServeOptions): Promise<void> {
   const runs = new Map<string, { announcement: string; service: RunService }>();
   log(`worker ${buildVersion()} is listening at ${addressOf(url)}`);
   try {
-    for (let polling: ReturnType<typeof liveRuns> | undefined; !signal.aborted; await sleep(POLL_MS)) {
+    let polling: ReturnType<typeof liveRuns> | undefined;
+    while (!signal.aborted) {
+      await sleep(POLL_MS);
       polling ??= liveRuns(redis);
       const live = await within(
         POLL_MS,
@@ -141,9 +143,10 @@ class RunService {
 
   private marketOf(digest: string): Promise<Market> {
     const awaitMarket = async (): Promise<Market> => {
-      for (; !this.hasLeft; await sleep(POLL_MS)) {
+      while (!this.hasLeft) {
         const market = await fetchMarket(this.redis, marketKey(this.run, digest), digest);
         if (market) return market;
+        await sleep(POLL_MS);
       }
       throw new Error('the run has ended');
     };

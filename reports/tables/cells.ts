@@ -30,9 +30,10 @@ export function meanSdCell(values: readonly number[]): Cell {
   const cell = numberCell(mean);
   if (cell.value === undefined || Number.isNaN(sd)) return cell;
   const isCount = values.every(Number.isInteger) && mean < 1000 && sd > 0;
+  const isRounding = sd <= 1e-9 * Math.abs(mean);
   const text = isCount ? mean.toFixed(1) : cell.text;
   const decimals = /\.(\d+)$/.exec(text)?.[1].length ?? 0;
-  const spread = sd === 0 ? '0' : text.includes('e') ? sd.toExponential(0) : sd.toFixed(decimals);
+  const spread = isRounding ? '0' : text.includes('e') ? sd.toExponential(0) : sd.toFixed(decimals);
   return { text: `${text} ± ${spread}`, value: mean, sd };
 }
 

@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { loadDataset, solve } from '../../dist/index.js';
+import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
+import { readJson } from '../support/files.js';
+import { besideData, DATA, MARKETS, testWithData, testWithReferences } from '../support/needs.js';
+
+testWithReferences('exact proves, and swap finds, all 255 reference optima', async () => {
+  const optima = readJson(besideData('reference', 'optima-k10.json'));
+  for (const [index, name] of MARKETS.entries()) {
+    const { market } = await loadDataset(name);
+    expect(optima[`port${index + 1}`]).toHaveLength(51);
+    for (const { lambda, objective } of optima[`port${index + 1}`]) {
+      const proof = solve(market, { lambda });
+      const found = solve(market, { lambda, algorithm: 'swap' });
+      expect(proof.proven).toBe(true);
+      for (const value of [proof.objective, proof.bound, found.objective]) {
+        expect(Math.abs(value - objective), `${name} at λ = ${lambda}`).toBeLessThan(1e-10);
+      }
+    }
+  }
+});
+
+testWithData('every heuristic comes near the frontier of Hang Seng on the equal budget', async () => {
+  const { market, publishedFrontier } = await loadDataset('hang-seng');
+  for (const [algorithm, limit] of Object.entries({ fa: 1.9, mfa: 1.9, ga: 1.9, ts: 1.9, sa: 1.9, pso: 3 })) {
+    const points = Array.from({ length: 51 }, (_, k) => solve(market, { algorithm, lambda: k / 50 }));
+    const errors = new ReferenceFrontier(publishedFrontier).errorsOf(points);
+    expect(errors.varianceOfReturnError, algorithm).toBeLessThan(limit);
+  }
+});
+
+testWithReferences(
+  'every algorithm runs on a market with more stocks than weeks, above the bound',
+  async () => {
+    const { market } = await loadDataset(join(DATA, 'indtrack6.txt'));
+    expect(market.labels).toHaveLength(457);
+    const { bound, proven, objective } = solve(market, { lambda: 1, parameters: { nodeLimit: 10 } });
+    expect([proven, bound < objective]).toEqual([false, true]);
+    for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
+      expect(solve(market, { algorithm, lambda: 1, evaluations: 5000 }).objective).toBeGreaterThan(bound);
+    }
+  },
+);

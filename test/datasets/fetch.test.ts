@@ -1,0 +1,60 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { fetchOrLibrary } from '../../datasets/orlib/fetch.js';
+import { succeed, words } from '../support/cli.js';
+import { read, scratch, write } from '../support/files.js';
+import { DATA, testWithData } from '../support/needs.js';
+
+const digests = { 'a.txt': createHash('sha256').update('content').digest('hex') };
+
+/** A mirror on loopback that gives the replies in turn. */
+async function mirror(...replies) {
+  const requests = [];
+  const server = createServer((request, response) => replies[requests.push(request.url) - 1](response));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  const from = `http://127.0.0.1:${server.address().port}/files`;
+  return { requests, options: { folder: scratch(), from, digests, timeoutMs: 1500, retryDelayMs: 1 } };
+}
+
+const answer = (status, body) => (response) => response.writeHead(status).end(body);
+const stall = (response) => response.write('cont');
+
+test('a download survives a server error and a stall, and is not repeated', async () => {
+  const { requests, options } = await mirror(answer(503), stall, answer(200, 'content'));
+  await fetchOrLibrary(options);
+  await fetchOrLibrary(options);
+  expect(requests).toEqual(Array(3).fill('/files/a.txt'));
+  expect(read(options.folder, 'a.txt')).toBe('content');
+});
+
+test.each([
+  [[answer(200, 'altered')], /SHA-256.*not saved/],
+  [[answer(404)], /HTTP 404/],
+  [Array(3).fill(answer(500)), /HTTP 500/],
+])('a failed download leaves no file: %#', async (replies, cause) => {
+  const { requests, options } = await mirror(...replies);
+  await expect(fetchOrLibrary(options)).rejects.toThrow(cause);
+  expect([requests.length, readdirSync(options.folder)]).toEqual([replies.length, []]);
+});
+
+test('a damaged file is replaced', async () => {
+  const [from, folder] = [scratch(), scratch()];
+  write('a.txt', 'content', from);
+  write('a.txt', 'cont', folder);
+  await fetchOrLibrary({ from, folder, digests });
+  expect(read(folder, 'a.txt')).toBe('content');
+});
+
+testWithData(
+  'the OR-Library files have the pinned digests, and --download brings them to the cache',
+  async () => {
+    const env = { FRONTIER_BENCH_CACHE: scratch() };
+    const command = words`reproduce --download --from ${DATA} --table 3 --lambdas 2 --evaluations 100 --seeds 1`;
+    expect((await succeed(command, { env })).stdout).toContain('Nikkei 225');
+    expect(readdirSync(`${env.FRONTIER_BENCH_CACHE}/orlib`)).toHaveLength(10);
+  },
+);

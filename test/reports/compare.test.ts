@@ -1,0 +1,111 @@
+import { expect, test } from 'vitest';
+import { Random } from '../../datasets/random.js';
+import { compareObservations } from '../../reports/comparison/compare.js';
+import { readObservations } from '../../reports/comparison/tidy-csv.js';
+import { renderCompared } from '../../reports/render.js';
+import { judgeFamily } from '../../reports/statistics/holm.js';
+import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { write } from '../support/files.js';
+
+const range = (count) => [...Array(count).keys()];
+
+/** `values` maps each algorithm to a function of the seed. */
+function observe(values, { seeds = 10, markets = 1, indicator = 'objectiveGap' } = {}) {
+  return range(markets).flatMap((market) =>
+    Object.entries(values).flatMap(([algorithm, valueOf]) =>
+      range(seeds).map((seed) => ({
+        dataset: `m${market}`,
+        algorithm,
+        minEntropy: 0,
+        seed,
+        indicator,
+        value: valueOf(seed),
+      })),
+    ),
+  );
+}
+
+const apart = { low: (seed) => seed, high: (seed) => 100 + seed };
+const textOf = async (comparison) => [...(await renderCompared(comparison, 'markdown')).chunks].join('');
+
+test.each([
+  ['objectiveGap', 'low', 'better', { wins: 0, losses: 6 }],
+  ['optimaFound', 'high', 'worse', { wins: 6, losses: 0 }],
+])(
+  'the direction of %s decides the verdict, the tally and the ranking alike',
+  async (indicator, winner, finding, tally) => {
+    const comparison = compareObservations(observe(apart, { markets: 6, indicator }));
+    expect(comparison.pairs[0]).toMatchObject({ a: 'low', b: 'high', a12: 1, finding });
+    expect(comparison.pairs[0].pAdjusted).toBeCloseTo(6 * comparison.pairs[0].p, 12);
+    expect(comparison.versusControl).toMatchObject([tally]);
+    expect(comparison.friedman.meanRanks[0]).toEqual({ algorithm: winner, rank: 1 });
+    expect(await textOf(comparison)).toContain(`${winner} is better`);
+  },
+);
+
+test('too few seeds or markets is not called no difference', () => {
+  const { pairs, friedman } = compareObservations(observe(apart, { seeds: 3, markets: 2 }));
+  expect([pairs[0].finding, friedman.tooFewMarkets]).toEqual(['too few seeds', true]);
+});
+
+test('rounding noise is a tie', () => {
+  const { pairs } = compareObservations(
+    observe({ a: (seed) => seed * 1e-19, b: (seed) => (20 + seed) * 1e-19 }),
+  );
+  expect(pairs[0]).toMatchObject({ p: 1, a12: 0.5, finding: 'identical' });
+});
+
+test('different budgets and missing values are pointed out', () => {
+  const { warnings } = compareObservations([
+    ...observe({ a: (seed) => (seed === 0 ? NaN : seed), b: (seed) => seed }),
+    ...observe({ a: () => 1000, b: () => 45_000 }, { indicator: 'evaluations' }),
+  ]);
+  expect(warnings.join('\n')).toMatch(/a on m0 has 1 seed without a value[^]*budgets differ.*45,000/);
+});
+
+test.each([
+  [8, 'continuous', (value) => value],
+  [30, 'continuous', (value) => value],
+  [30, 'often tied', (value) => Math.max(0, value)],
+])(
+  'identical algorithms with %i seeds and %s values differ in at most 5%% of families',
+  (seeds, name, shape) => {
+    const random = new Random(`${seeds} ${name}`);
+    const trials = 2000;
+    const alarms = range(trials).filter(() => {
+      const tests = range(2).flatMap(() => {
+        const [a, b, c] = range(3).map(() => range(seeds).map(() => shape(random.normal())));
+        return [mannWhitney(a, b), mannWhitney(a, c), mannWhitney(b, c)];
+      });
+      return judgeFamily(tests, 'lower').some(({ finding }) => finding === 'better' || finding === 'worse');
+    });
+    // Two standard errors of the simulation above 5%.
+    expect(alarms.length / trials).toBeLessThan(0.05 + 2 * Math.sqrt((0.05 * 0.95) / trials));
+    expect(alarms.length / trials).toBeGreaterThan(0.02);
+  },
+);
+
+const OURS = 'dataset,algorithm,seed,indicator,value\nzdt,a,0,HV,-0.5\nzdt,b,1,HV,2\n';
+
+test.each([
+  OURS,
+  'Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue\na,zdt,HV,0,-0.5\nb,zdt,HV,1,2\n',
+  'Algorithm,Problem,ExecutionId,IndicatorName,IndicatorValue\na,zdt,0,HV,-0.5\nb,zdt,1,HV,2\n',
+  `\uFEFFMy study\r\n${OURS.replaceAll(',', ';').replace('.', ',').replaceAll('\n', '\r\n')}`,
+])('a tidy CSV is read by its header: %#', async (content) => {
+  const common = { dataset: 'zdt', minEntropy: 0, indicator: 'HV' };
+  expect(await readObservations(write('study.csv', content))).toEqual([
+    { ...common, algorithm: 'a', seed: 0, value: -0.5 },
+    { ...common, algorithm: 'b', seed: 1, value: 2 },
+  ]);
+});
+
+test.each([
+  [OURS.replace(',2', ',two'), /line 3: the value "two"/],
+  [OURS.replace(',2', ''), /line 3: it has 4 cells/],
+  [OURS.replace('b,1', 'a,0'), /line 3: it repeats line 2/],
+  [OURS.replace('seed', 'x'), /line 1: .*seed/],
+  [OURS.replace('zdt,b', '"zdt,b'), /line 3: a quote is not closed/],
+])('a malformed CSV gets its line and cause: %#', async (content, cause) => {
+  await expect(readObservations(write('study.csv', content))).rejects.toThrow(cause);
+});

@@ -1,0 +1,130 @@
+import { execFileSync } from 'node:child_process';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import Papa from 'papaparse';
+import { chromium } from 'playwright-core';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import {
+  analyseResults,
+  compareResults,
+  renderComparison,
+  renderReport,
+  runExperiment,
+} from '../../dist/index.js';
+import { read, recordsIn, scratch, write } from '../support/files.js';
+import { CHROMIUM, testWithChromium, testWithLatex } from '../support/needs.js';
+
+const NAMES = [
+  '=1+1',
+  '<img src=x onerror=alert(1)>',
+  'a|b *c* [d](e)',
+  '\\input{x} 50% $_^~#& λ日',
+  'bell\u0007\u001b[31m',
+  'constructor',
+];
+const out = scratch();
+
+beforeAll(() =>
+  runExperiment(
+    {
+      algorithms: NAMES.map((label, k) => ({ algorithm: k % 2 ? 'ga' : 'sa', label })),
+      datasets: [
+        { path: 'synthetic-12', name: '</svg><script>"x"' },
+        { path: 'synthetic-13', name: '@sum, -1' },
+      ],
+      lambdas: 3,
+      evaluations: 300,
+    },
+    { out },
+  ),
+);
+
+const rowsOf = (text) => Papa.parse(text, { header: true, skipEmptyLines: true }).data;
+
+test('the terminal gets no control character and no line over 100 columns', async () => {
+  for (const text of [await renderReport(out), await renderComparison(await compareResults(out))]) {
+    expect(text).toContain('bell\\u0007');
+    expect(text.replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
+    expect(Math.max(...text.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
+  }
+});
+
+test('Markdown has no markup of the user', async () => {
+  const text = await renderReport(out, 'markdown');
+  expect(text).toContain('a\\|b \\*c\\* \\[d\\](e)');
+  expect(text).not.toMatch(/<img|<script/);
+});
+
+test.each(['csv', 'table-csv', 'jmetal', 'iohanalyzer'])('no cell of %s is a formula', async (format) => {
+  const cells = rowsOf(await renderReport(out, format)).flatMap(Object.values);
+  expect(cells).toContain("'=1+1");
+  expect(cells.filter((cell) => /^[=+\-@]/.test(cell) && !Number.isFinite(Number(cell)))).toEqual([]);
+});
+
+test.each(['csv', 'jmetal'])('%s compares as the folder does', async (format) => {
+  const fromFile = await compareResults(write('export.csv', await renderReport(out, format)));
+  const fromFolder = await compareResults(out);
+  expect(fromFile.summaries[0]).toEqual(fromFolder.summaries[0]);
+  expect(fromFile.pairs.map(({ p }) => p)).toEqual(fromFolder.pairs.map(({ p }) => p));
+});
+
+test("IOHanalyzer's runs share one grid and end at their records' objectives, which stay numbers", async () => {
+  const rows = rowsOf(await renderReport(out, 'iohanalyzer'));
+  const records = recordsIn(out);
+  expect(rows).toHaveLength(records.length * new Set(rows.map(({ evaluations }) => evaluations)).size);
+  const ends = rows.filter(({ evaluations }) => evaluations === '300').map(({ value }) => Number(value));
+  expect(ends).toEqual(records.map(({ objective }) => expect.closeTo(objective, 10)));
+});
+
+test('the gap is the mean of f − f* over a whole frontier', () => {
+  const isFirst = ({ dataset, seed }) => dataset === '@sum, -1' && seed === 1;
+  const meanOf = (records) => records.reduce((total, { objective }) => total + objective / 3, 0);
+  const found = meanOf(recordsIn(out).filter((record) => isFirst(record) && record.algorithm === '=1+1'));
+  const { value } = analyseResults(out).observations.find(
+    (one) => isFirst(one) && one.algorithm === '=1+1' && one.indicator === 'objectiveGap',
+  );
+  expect(value).toBeCloseTo(found - meanOf(recordsIn(out, 'optima.jsonl').filter(isFirst)), 14);
+});
+
+testWithLatex('the LaTeX compiles', async () => {
+  for (const text of [
+    await renderReport(out, 'latex'),
+    await renderComparison(await compareResults(out), 'latex'),
+  ]) {
+    const cwd = dirname(write('tables.tex', text));
+    execFileSync('pdflatex', ['-halt-on-error', '-interaction=batchmode', 'tables.tex'], { cwd });
+    expect(read(cwd, 'tables.log')).toContain('Output written on tables.pdf');
+  }
+});
+
+testWithChromium(
+  'the page makes no request, logs no error, shows names as text and fits a phone',
+  async () => {
+    const browser = await chromium.launch({
+      executablePath: CHROMIUM,
+      args: [
+        '--disable-gpu',
+        '--disable-quic',
+        '--disable-background-networking',
+        '--disable-component-update',
+      ],
+    });
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage({ viewport: { width: 375, height: 700 } });
+    const events = [];
+    page.on('request', (request) => events.push(request.url()));
+    for (const kind of ['console', 'pageerror', 'dialog'])
+      page.on(kind, (event) => events.push(`${kind}: ${event}`));
+    const url = pathToFileURL(write('report.html', await renderReport(out, 'html'))).href;
+    await page.goto(url);
+
+    expect(events).toEqual([url]);
+    expect(await page.locator('script, img').count()).toBe(0);
+    expect(await page.locator('h2').first().textContent()).toBe('Verdicts');
+    expect(await page.locator('thead th').allTextContents()).toContain(NAMES[1]);
+    expect(await page.locator('svg text').allTextContents()).toContain('</svg><script>"x"');
+    // Five kinds of chart for each market, and the critical-difference diagram.
+    expect(await page.locator('figure svg').count()).toBe(11);
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+  },
+);

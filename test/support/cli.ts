@@ -1,0 +1,49 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, onTestFinished, vi } from 'vitest';
+import { ROOT, scratch } from './files.js';
+
+export const PROGRAM = join(ROOT, 'dist/harness/cli/main.js');
+
+/** Starts a program. `output` grows as it runs, and `ended` adds its exit code. */
+export function launch(program, words, { cwd = scratch(), env = {} } = {}) {
+  const child = spawn(program, words, { cwd, env: { ...process.env, FRONTIER_BENCH_DATA: '', ...env } });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  const ended = new Promise((resolve) => child.on('close', (code) => resolve({ ...output, code })));
+  return { child, output, ended };
+}
+
+/** Splits the typed parts at spaces and keeps each inserted value whole; an array inserts its items. */
+export function words(parts, ...values) {
+  return parts.flatMap((part, k) => [part.split(/\s+/).filter(Boolean), values[k] ?? []].flat()).map(String);
+}
+
+/** The command line in the background, killed when the test ends. */
+export function start(commandLine, options) {
+  const launched = launch(process.execPath, [PROGRAM, ...commandLine], options);
+  onTestFinished(() => launched.child.kill('SIGKILL'));
+  return launched;
+}
+
+export function cli(commandLine, options) {
+  return launch(process.execPath, [PROGRAM, ...commandLine], options).ended;
+}
+
+/** Runs a command that must succeed. */
+export async function succeed(commandLine, options) {
+  const result = await cli(commandLine, options);
+  expect(result.code, result.stderr).toBe(0);
+  return result;
+}
+
+export function expectBadInput({ code, stdout, stderr }, cause) {
+  expect(stderr).toMatch(cause);
+  expect(stderr).toMatch(/^error: .*\n$/);
+  expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+}
+
+export function until(condition) {
+  return vi.waitUntil(condition, { timeout: 90_000, interval: 10 });
+}

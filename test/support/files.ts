@@ -1,0 +1,44 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll } from 'vitest';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+const base = mkdtempSync(join(tmpdir(), 'frontier-bench-test-'));
+afterAll(() => rmSync(base, { recursive: true, force: true }));
+
+/** A new empty folder, removed when the test file ends. */
+export function scratch() {
+  return mkdtempSync(join(base, 'dir-'));
+}
+
+export function write(name, content, folder = scratch()) {
+  const path = join(folder, name);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  return path;
+}
+
+export function read(...path) {
+  return readFileSync(join(...path), 'utf8');
+}
+
+export function readJson(...path) {
+  return JSON.parse(read(...path));
+}
+
+export function recordsIn(folder, file = 'results.jsonl') {
+  return read(folder, file)
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
+
+/** The records of a folder without their times, in a fixed order. */
+export function timeless(folder) {
+  return recordsIn(folder)
+    .map((record) => JSON.stringify({ ...record, ms: undefined }))
+    .sort();
+}
