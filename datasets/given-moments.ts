@@ -91,7 +91,11 @@ function readMatrix(
   if (!last || start < 0) throw new InputError(`${grid.source} holds no numbers`);
   const width = widthOf(head[start]) - skip;
   checkAssetCount(width, grid.source);
-  const header = head.slice(0, start).findLast((row) => widthOf(row) >= width);
+  const above = head.slice(0, start);
+  // Whatever follows a header of full width is data, even if it starts with a faulty cell.
+  const fullHeader = above.find((row) => widthOf(row) >= Math.max(2, width + skip));
+  const header = fullHeader ?? above.findLast((row) => widthOf(row) >= width);
+  const firstLine = fullHeader ? fullHeader.line + 1 : head[start].line;
   const mark =
     decimal ??
     detectDecimalMark(
@@ -102,10 +106,10 @@ function readMatrix(
   const rows: number[][] = [];
   const rowLabels: string[] = [];
   for (const row of grid) {
-    if (row.line < head[start].line || row.cells[0].startsWith('#')) continue;
+    if (row.line < firstLine || row.cells[0].startsWith('#')) continue;
     rowLabels.push(row.cells[0]);
     rows.push(
-      row.cells.slice(skip, widthOf(row)).map((cell, k) => {
+      row.cells.slice(skip, Math.max(skip + 1, widthOf(row))).map((cell, k) => {
         const value = parseNumber(cell, mark);
         if (Number.isNaN(value))
           throw cellError(grid.source, row, skip + k, `${quoted(cell)} is not a number`);

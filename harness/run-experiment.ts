@@ -144,11 +144,11 @@ async function fill(
     reportProgress();
   };
   function* pending(): Generator<Job, void> {
+    reportProgress();
     for (const job of allJobs()) if (!store.isDone(job)) yield job;
   }
 
   if (tally.total > 0) {
-    reportProgress();
     await drain(pending(), await openExecutor(plan, options), onRecord, options);
   }
   return {

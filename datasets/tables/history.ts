@@ -40,7 +40,9 @@ export function readHistory(grid: Grid, options: ReadingOptions): History {
   }
   const mark = options.decimal ?? detectDecimalMark(valueCells(), grid.delimiter, source);
 
-  const warnings: string[] = [];
+  const warnings = (layout.remarks ?? []).map(
+    (name) => `dropped the column ${quoted(name)}, which holds words`,
+  );
   const seen: { hasPercentSigns: boolean; notPositive?: InputError } = { hasPercentSigns: false };
   const valueAt = (row: Row, column: number, label: string): number => {
     const cell = row.cells.at(column) ?? '';

@@ -4,6 +4,8 @@ import { checkAssetCount } from '../market.js';
 import { isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';
 import { cellError, widthOf, type Row } from '../text/rows.js';
+import { chooseField, namesField, namesTicker, namesTime } from './column-names.js';
+import { firstDataRow, headerRows, isCount, most } from './header.js';
 
 /** Where a table keeps what. Columns count from 0. */
 export interface Layout {
@@ -19,31 +21,8 @@ export interface Layout {
   readonly labels: readonly string[];
   /** The field chosen, such as "Adj Close". */
   readonly field?: string;
-}
-
-/** Best first. */
-const VALUE_FIELDS = [
-  'adjclose',
-  'adjustedclose',
-  'adjusted',
-  'close',
-  'price',
-  'last',
-  'return',
-  'returns',
-  'ret',
-  'value',
-];
-const FIELDS = [...VALUE_FIELDS, 'open', 'high', 'low', 'volume', 'dividends', 'stocksplits', 'capitalgains'];
-const TICKER_NAME = /^(?:ticker|symbol|asset|stock|security|instrument|code|permno|isin|name|variable|id)s?$/;
-const TIME_NAME = /^(?:|dates?|datetime|time|timestamp|datum|day|week|month|year|period|index|unnamed0)$/;
-
-function keyOf(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
-}
-
-function most<T>(items: readonly T[], test: (item: T) => boolean): boolean {
-  return 2 * items.filter(test).length > items.length;
+  /** The names of columns of a wide table that hold only words. */
+  readonly remarks?: readonly string[];
 }
 
 /** Works out the layout from the first rows. */
@@ -75,7 +54,7 @@ export function detectLayout(head: readonly Row[], source: string, options: Read
   const [first] = columns;
   const isIndex =
     columns.length > 1 &&
-    ((header && TIME_NAME.test(keyOf(nameOf(first))) && (dateColumn === undefined || first < dateColumn)) ||
+    ((header && namesTime(nameOf(first)) && (dateColumn === undefined || first < dateColumn)) ||
       isCount(head.slice(start).map(({ cells }) => cells[first])));
   if (isIndex) columns = columns.slice(1);
   const timeColumn = dateColumn ?? (isIndex ? first : undefined);
@@ -85,10 +64,10 @@ export function detectLayout(head: readonly Row[], source: string, options: Read
 
   const isText = (column: number): boolean =>
     most(cellsIn(column), (cell) => !isNumber(cell) && !isMissing(cell));
-  const namesFields = columns.some((column) => FIELDS.includes(keyOf(nameOf(column))));
+  const namesFields = columns.some((column) => namesField(nameOf(column)));
   const tickerColumn =
     time && (columns.length === 2 || namesFields)
-      ? (columns.find((column) => TICKER_NAME.test(keyOf(nameOf(column)))) ?? columns.find(isText))
+      ? (columns.find((column) => namesTicker(nameOf(column))) ?? columns.find(isText))
       : undefined;
   if (tickerColumn !== undefined) {
     const others = columns.filter((column) => column !== tickerColumn);
@@ -109,11 +88,20 @@ export function detectLayout(head: readonly Row[], source: string, options: Read
       fields.cells.findLast((cell, k) => k <= column && cell !== '') ?? '';
     field = chooseField(columns.map(fieldOf), source, options);
     columns = columns.filter((column) => fieldOf(column) === field);
-  } else if (columns.length > 1 && most(columns, (column) => FIELDS.includes(keyOf(nameOf(column))))) {
+  } else if (columns.length > 1 && most(columns, (column) => namesField(nameOf(column)))) {
     throw new InputError(
       `${source} holds the fields of one asset (${listed(columns.map(nameOf))}); a market needs a column for each asset, or a column of tickers`,
     );
   }
+  const isRemark = (column: number): boolean => {
+    const filled = head
+      .slice(start)
+      .map(({ cells }) => cells.at(column) ?? '')
+      .filter((cell) => !isMissing(cell));
+    return filled.length > 1 && filled.every((cell) => /^\p{L}/u.test(cell) && !/\d/.test(cell));
+  };
+  const remarks = header && dateColumn !== undefined ? columns.filter(isRemark) : [];
+  columns = columns.filter((column) => !remarks.includes(column));
   checkAssetCount(columns.length, source);
   if (header) checkLabels(header, columns, source);
   return {
@@ -121,92 +109,8 @@ export function detectLayout(head: readonly Row[], source: string, options: Read
     valueColumns: columns,
     labels: columns.map((column, k) => (header ? nameOf(column) : String(k + 1))),
     field,
+    remarks: remarks.map(nameOf),
   };
-}
-
-function firstDataRow(
-  head: readonly Row[],
-  dateColumn: number | undefined,
-  width: number,
-  source: string,
-  options: ReadingOptions,
-): number {
-  if (dateColumn !== undefined)
-    return head.findIndex(({ cells }) => cells.length > 1 && isDate(cells.at(dateColumn) ?? ''));
-  const start = head.findIndex(
-    (row) =>
-      2 * widthOf(row) > width &&
-      2 * row.cells.filter(isNumber).length >= row.cells.filter((cell) => !isMissing(cell)).length,
-  );
-  if (start < 0 || start === head.length - 1)
-    throw new InputError(`${source} has fewer than two rows of numbers`);
-  if (options.header === 'no' || (start > 0 && 2 * widthOf(head[start - 1]) > width)) return start;
-  // Tickers may be numbers.
-  const cells = head[start].cells.filter((cell) => cell !== '');
-  if (
-    options.header === 'yes' ||
-    isCount(cells) ||
-    (!isNumber(head[start].cells[0]) &&
-      TIME_NAME.test(keyOf(head[start].cells[0])) &&
-      cells.every((cell) => !/[.,]/.test(cell)))
-  ) {
-    return start + 1;
-  }
-  if (
-    cells.every((cell) => /^\d+$/.test(cell)) &&
-    new Set(cells).size === cells.length &&
-    head[start + 1].cells.some((cell) => /[.,]/.test(cell))
-  ) {
-    throw new InputError(
-      `${source}: the whole numbers in row ${head[start].line} may be tickers or values; give --header yes or no`,
-    );
-  }
-  return start;
-}
-
-/** Among the rows above the data: the names of the assets and, as yfinance writes it, the field of each column. */
-function headerRows(above: readonly Row[], width: number): { header?: Row; fields?: Row } {
-  const namesIn = (row: Row): string[] => row.cells.slice(1).filter((cell) => cell !== '');
-  const isFields = (row: Row): boolean =>
-    namesIn(row).length > 0 && most(namesIn(row), (name) => FIELDS.includes(keyOf(name)));
-  const filled = above.filter(
-    (row) =>
-      2 * row.cells.filter((cell) => cell !== '').length >= width && (namesIn(row).length > 0 || width === 1),
-  );
-  const fields = above.slice(-3).find(isFields);
-  const others = filled.filter((row) => row !== fields);
-  if (
-    fields &&
-    others.length > 0 &&
-    above.indexOf(others[others.length - 1]) >= above.length - 3 &&
-    widthOf(others[others.length - 1]) >= widthOf(fields)
-  ) {
-    return { header: others[others.length - 1], fields };
-  }
-  // A row of units repeats itself, and names do not.
-  const header =
-    filled.findLast((row) => 2 * new Set(namesIn(row)).size > namesIn(row).length) ?? filled.at(-1);
-  if (!header) return {};
-  const cells = header.cells.with(0, header.cells[0].replace(/^#\s*/, ''));
-  // R leaves out the name of its column of row names.
-  return {
-    header: {
-      line: header.line,
-      cells: cells.length === width - 1 && !TIME_NAME.test(keyOf(cells[0])) ? ['', ...cells] : cells,
-    },
-  };
-}
-
-function chooseField(names: readonly string[], source: string, { column }: ReadingOptions): string {
-  for (const key of column === undefined ? VALUE_FIELDS : [keyOf(column)]) {
-    const found = names.find((name) => keyOf(name) === key);
-    if (found !== undefined) return found;
-  }
-  const cause =
-    column === undefined ? 'does not say which column holds the prices' : `has no column ${quoted(column)}`;
-  throw new InputError(
-    `${source} ${cause}; --column takes one of ${listed([...new Set(names)].map(quoted))}`,
-  );
 }
 
 function checkLabels(header: Row, columns: readonly number[], source: string): void {
@@ -224,15 +128,4 @@ function checkLabels(header: Row, columns: readonly number[], source: string): v
     }
     seen.set(label, column);
   }
-}
-
-/** Whether the cells count up or down by one, as row numbers do. */
-function isCount(cells: readonly string[]): boolean {
-  const step = Number(cells[1]) - Number(cells[0]);
-  return (
-    cells.length > 2 &&
-    Math.abs(step) === 1 &&
-    Math.min(Number(cells[0]), Number(cells.at(-1))) <= 1 &&
-    cells.every((cell, k) => /^\d+$/.test(cell) && Number(cell) === Number(cells[0]) + k * step)
-  );
 }

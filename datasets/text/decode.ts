@@ -49,5 +49,10 @@ function decode(bytes: Buffer): string {
     return Buffer.from(whole).swap16().toString('utf16le');
   }
   if (isUtf8(bytes)) return bytes.toString('utf8');
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+  // Files that were joined or patched mix the two, so each run of other bytes is judged alone.
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const own = Buffer.from(run, 'latin1');
+    if (isUtf8(own)) return own.toString('utf8');
+    return run.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+  });
 }

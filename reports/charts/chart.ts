@@ -1,5 +1,5 @@
 import type { Config, TopLevelSpec } from 'vega-lite';
-import { printable } from '../formats/printable.js';
+import { labelOf } from './label.js';
 
 /** A chart as a Vega-Lite specification, or once drawn as SVG. */
 export interface Chart<Content = TopLevelSpec> {
@@ -44,7 +44,7 @@ const CONFIG: Config = {
 
 export function chart(kind: string, index: number, market: string, content: TopLevelSpec): Chart {
   const name = `${kind}-${index + 1}-${market.replace(/[^\w-]+/g, '_').slice(0, 40)}`;
-  return { name, content: { title: printable(market), ...content } };
+  return { name, content: { title: labelOf(market), ...content } };
 }
 
 /** Vega takes a while to load, so only a page that has charts pays for it. */

@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
-import { printable } from '../formats/printable.js';
+import { labelOf } from './label.js';
 import { rankingVerdict } from '../tables/comparison-tables.js';
 import { chart, MAX_CHARTED_MARKETS, thinned, type ChartSection } from './chart.js';
 import { bySeries, type Palette } from './palette.js';
@@ -47,7 +47,7 @@ function distributionChart(summaries: readonly Summary[], indicator: string, pal
   const isLogarithmic = indicator === 'objectiveGap';
   const shown = (value: number): number => (isLogarithmic ? Math.max(LEAST_GAP, value) : value);
   const boxes = summaries.map(({ algorithm, quartiles, median }) => ({
-    series: printable(algorithm),
+    series: labelOf(algorithm),
     x: shown(quartiles[0]),
     upper: shown(quartiles[1]),
     median: shown(median),
@@ -56,12 +56,12 @@ function distributionChart(summaries: readonly Summary[], indicator: string, pal
     thinned(
       values.toSorted((a, b) => a - b),
       MAX_DOTS,
-    ).map((value) => ({ series: printable(algorithm), x: shown(value) })),
+    ).map((value) => ({ series: labelOf(algorithm), x: shown(value) })),
   );
   const x = {
     field: 'x',
     type: 'quantitative',
-    title: printable(indicator),
+    title: labelOf(indicator),
     scale: isLogarithmic ? ({ type: 'log' } as const) : { zero: false },
     axis: { tickCount: 4, labelOverlap: true, labelSeparation: 6, format: isLogarithmic ? '.0e' : '.3~g' },
   } as const;
@@ -111,8 +111,8 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
   const { meanRanks, criticalDifference } = ranking;
   const count = meanRanks.length;
   const points = meanRanks.map(({ algorithm, rank }, place) => ({
-    series: printable(algorithm),
-    text: `${printable(algorithm)} (${rank.toFixed(2)})`,
+    series: labelOf(algorithm),
+    text: `${labelOf(algorithm)} (${rank.toFixed(2)})`,
     x: rank,
     y: place + 1.5,
   }));

@@ -1,4 +1,4 @@
-import { printable } from '../formats/printable.js';
+import { labelOf } from './label.js';
 
 /** Okabe and Ito's colours, then Paul Tol's muted ones: both sets stay distinct under colour blindness. */
 const BUILT_IN_COLOURS = new Map([
@@ -58,7 +58,7 @@ export function paletteOf(
     ordered.slice(0, index).filter((other) => other === label).length +
     Math.floor(Math.max(0, others.indexOf(label)) / OTHER_COLOURS.length);
   return {
-    domain: [...labels.keys()].map(printable),
+    domain: [...labels.keys()].map(labelOf),
     colours: ordered.map(
       (label) => BUILT_IN_COLOURS.get(label) ?? OTHER_COLOURS[others.indexOf(label) % OTHER_COLOURS.length],
     ),

@@ -2,7 +2,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analyse.js';
 import { convergenceOf } from '../analysis/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { printable } from '../formats/printable.js';
+import { labelOf } from './label.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { floorText } from '../tables/settings-text.js';
 import {
@@ -54,7 +54,7 @@ export function analysisPalette({ series }: Analysis): Palette {
 export function resultCharts(analysis: Analysis): ChartSection[] {
   const namer = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
   const nameOf = ({ algorithm, minEntropy }: SeriesResult): string =>
-    printable(namer(algorithm.label, minEntropy));
+    labelOf(namer(algorithm.label, minEntropy));
   const palette = analysisPalette(analysis);
   const convergence = convergenceOf(analysis);
   const { lambdas } = analysis.manifest.experiment;
@@ -148,7 +148,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
 
 function entropyCostSection(analysis: Analysis): ChartSection {
   const points = entropyCosts(analysis).map(({ dataset, minEntropy, percentCost }) => ({
-    series: printable(dataset),
+    series: labelOf(dataset),
     x: minEntropy,
     y: percentCost,
   }));

@@ -1,4 +1,4 @@
-import { InputError, quoted } from '../../datasets/input-error.js';
+import { counted, InputError, quoted } from '../../datasets/input-error.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
@@ -42,7 +42,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
       throw new InputError(`${path}, line ${row.line}: ${cause}`);
     };
     if (row.cells.length < widthOf(header) || widthOf(row) > widthOf(header)) {
-      fail(`it has ${row.cells.length} cells, and the header has ${widthOf(header)}`);
+      fail(`it has ${counted(row.cells.length, 'cell')}, and the header has ${widthOf(header)}`);
     }
     // An apostrophe before a formula's first sign only guards spreadsheets.
     const text = (column: Column): string =>

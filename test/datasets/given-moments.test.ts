@@ -55,3 +55,7 @@ test.each([
 ])('%j is refused', async (change, cause) => {
   await expect(fromJson({ ...given, ...change })).rejects.toThrow(cause);
 });
+
+test('a faulty first mean is not taken for a header', async () => {
+  await expect(fromFiles('ticker,mean\nA,n/a\nB,0.02\n', '0.09\n')).rejects.toThrow('row 2, column 2: "n/a"');
+});

@@ -65,6 +65,8 @@ test.each([
   ],
   ['month names', restyled((y, _, d) => `${d}-Jan-${y.slice(2)}`, String)],
   ['a title, empty rows and trailing columns', `Closing prices\n\n${CLEAN.replaceAll('\n', ',,\n,,,,,\n')}`],
+  ['a column of remarks', csv([[...HEADER, 'Remarks'], ...ROWS.map((row) => [...row, 'checked'])])],
+  ['UTF-8 with a stray byte', Buffer.concat([Buffer.from('Pr\xe9vu\n', 'latin1'), Buffer.from(CLEAN)])],
   ['the newest row first', csv([HEADER, ...ROWS.toReversed()])],
   ['no dates', csv([HEADER, ...ROWS].map((row) => row.slice(1)))],
   ['a row of N/A', `${CLEAN}2024-01-18,N/A,null,\n`],

@@ -46,5 +46,3 @@ export const testWithPython = testWith('python3', findProgram('python3'));
 export const testWithRedis = testWith('redis-server', findProgram('redis-server'));
 export const testWithChromium = testWith('Chromium', CHROMIUM);
 export const testWithLatex = testWith('pdflatex', findProgram('pdflatex'));
-/** Installing a package asks the registry for its dependencies, so only CI does it unasked. */
-export const testWithRegistry = testWith('FRONTIER_BENCH_NO_SKIPS=1', process.env.FRONTIER_BENCH_NO_SKIPS);

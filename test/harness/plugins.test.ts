@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compareResults, renderReport } from '../../dist/index.js';
+import { succeed, words } from '../support/cli.js';
+import { plugin, pluginSource, run } from '../support/experiments.js';
+import { recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
+import { testWithPython } from '../support/needs.js';
+
+const outcomesOf = (out, name) =>
+  recordsIn(out).flatMap(({ algorithm, status, error, evaluations }) =>
+    algorithm === name ? `${status}: ${error ?? evaluations}` : [],
+  );
+
+test('a plug-in is held to its budget and its constraints, and harms no other result', async () => {
+  const cases = {
+    endless: ['for (;;) guess();', /^ok: 200$/],
+    stubborn: ['for (;;) try { guess(); } catch {}', /^crashed: it went on evaluating/],
+    idle: ['', /^infeasible: it evaluated no portfolio/],
+    heavy: ['run.evaluate(run.randomPortfolio().assets, Array(10).fill(0.5));', /^infeasible: .*sum to 5/],
+    short: ['run.evaluate([0], [1]);', /^error: run.evaluate: 1 assets are held, not 10/],
+    vandal: ['run.problem.means.fill(9); guess();', /^error: it wrote into the market/],
+    cheat: ['guess(); run.remaining = 1e9;', /^error: .*remaining/],
+  };
+  const [honest, rogues] = [
+    ['mfa', plugin('honest')],
+    Object.entries(cases).map(([name, [body]]) => plugin(name, body)),
+  ];
+  const { out } = await run({ algorithms: [...rogues, ...honest], seeds: 1, lambdas: 2 });
+  for (const [name, [, outcome]] of Object.entries(cases)) {
+    expect(outcomesOf(out, name)).toEqual(Array(2).fill(expect.stringMatching(outcome)));
+  }
+  const alone = await run({ algorithms: honest, seeds: 1, lambdas: 2 });
+  expect(timeless(out)).toEqual(expect.arrayContaining(timeless(alone.out)));
+});
+
+test.each([
+  ['export default {', /line 1/],
+  ['throw new Error("no licence")', /no licence/],
+  ['import "./absent.js"', /absent\.js/],
+  ['export const solve = 1', /default export/],
+  ['process.exit(0)', /exited while loading/],
+])('the plug-in %j is one error before any work', async (source, cause) => {
+  await expect(run({ algorithms: ['sa', write('broken.mjs', source)] })).rejects.toThrow(cause);
+});
+
+test('editing a file that a plug-in imports runs that plug-in again, and nothing else', async () => {
+  const folder = scratch();
+  write('tries.ts', 'export const TRIES: number = 3;', folder);
+  const source = `import { TRIES } from './tries.ts';${pluginSource('mine', 'for (let k = 0; k < TRIES; k++) guess();')}`;
+  const algorithms = ['sa', write('mine.ts', source, folder)];
+  const { out } = await run({ algorithms });
+  write('tries.ts', 'export const TRIES: number = 5;', folder);
+  expect(await run({ algorithms }, { out })).toMatchObject({ skipped: 6, completed: 6 });
+  expect(outcomesOf(out, 'mine')).toEqual(Array(6).fill('ok: 5'));
+});
+
+test("a plug-in's prints stay out of the results", async () => {
+  const chatty = plugin('chatty', 'console.log("thinking"); guess();');
+  const { stdout, stderr } = await succeed(
+    words`solve synthetic-12 --lambda 0.5 --algorithm ${chatty} --format json`,
+  );
+  expect([JSON.parse(stdout).algorithm, stderr.trim()]).toEqual(['chatty', 'thinking']);
+});
+
+/** An external solver that meets each task with `reply`. */
+function command(label, reply) {
+  const source = `console.log('{"protocol":1}');
+    const answer = (changes) => console.log(JSON.stringify({ assets: [0, 1], weights: [0.5, 0.5], evaluations: 7, ...changes }));
+    require('readline').createInterface(process.stdin).on('line', (line) => { const task = JSON.parse(line); ${reply} });`;
+  return { label, command: [process.execPath, write('solver.cjs', source), '$HOME; *'] };
+}
+
+test("an external solver's answers are verified, and its arguments meet no shell", async () => {
+  const cases = {
+    honest: ['answer()', /^ok: 7$/],
+    echo: ['answer({ error: process.argv[2] })', /^error: \$HOME; \*$/],
+    heavy: ['answer({ weights: [0.6, 0.6] })', /^infeasible: .*sum to 1.2/],
+    greedy: ['answer({ evaluations: task.evaluations + 1 })', /^error: it used 201 evaluations/],
+    chatty: ['console.log("thinking")', /^error: .*not JSON/],
+    dying: ['console.error("out of ideas"); process.exit(5)', /^crashed: it ended with code 5: out of ideas/],
+    silent: ['', /^timeout/],
+  };
+  const algorithms = Object.entries(cases).map(([label, [reply]]) => command(label, reply));
+  const { out } = await run({ algorithms, cardinality: 2, lambdas: [0.5], seeds: 1 }, { timeout: 3 });
+  for (const [label, [, outcome]] of Object.entries(cases))
+    expect(outcomesOf(out, label)).toEqual([expect.stringMatching(outcome)]);
+  expect(await renderReport(out)).toContain('self-reported');
+  await expect(run({ algorithms: [{ label: 'x', command: ['no-such-program'] }] })).rejects.toThrow(
+    'could not be started',
+  );
+});
+
+testWithPython(
+  'the example plug-in and the Python solver appear in compare beside mFA, and pass check',
+  async () => {
+    const [out, example] = [scratch(), join(ROOT, 'examples/experiment.json')];
+    const quick = words`--evaluations 100 --lambdas 2 --datasets synthetic-12`;
+    await succeed(words`run ${example} ${quick} --out ${out}`);
+    const { summaries } = await compareResults(out);
+    const labels = ['mfa', 'small-mfa', 'hill-climb[step=0.02]', 'hill-climb[step=0.2]', 'python'];
+    expect(summaries.map(({ algorithm, n }) => [algorithm, n])).toEqual(labels.map((label) => [label, 10]));
+    const baseline = join(out, 'baseline.json');
+    await succeed(words`check ${example} ${quick} --baseline ${baseline} --update`);
+    await succeed(words`check --baseline ${baseline} --exact`);
+  },
+);
