@@ -131,14 +131,8 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
     },
   ];
   const widest = Math.max(count, 1 + criticalDifference);
-  const labels = (align: 'left' | 'right') =>
-    ({
-      data: { values: points.filter(({ x }) => x > (1 + widest) / 2 === (align === 'right')) },
-      mark: { type: 'text', align, dx: align === 'left' ? 8 : -8, fontSize: 12, limit: 170 },
-      encoding: { text: { field: 'text' } },
-    }) as const;
   return {
-    width: 330,
+    width: 300,
     height: ROW_HEIGHT * bottom,
     encoding: {
       x: {
@@ -161,8 +155,12 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
         mark: { type: 'circle', size: 80, opacity: 1 },
         encoding: { color: { ...bySeries(palette, palette.colours), legend: null } },
       },
-      labels('left'),
-      labels('right'),
+      {
+        data: { values: points },
+        // On the right no label meets the line of a better rank.
+        mark: { type: 'text', align: 'left', dx: 8, fontSize: 12, limit: 170 },
+        encoding: { text: { field: 'text' } },
+      },
       {
         data: { values: bars },
         mark: { type: 'rule', strokeWidth: 4, strokeCap: 'round' },

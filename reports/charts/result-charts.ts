@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analyse.js';
-import { convergenceOf } from '../analysis/convergence.js';
+import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { labelOf } from './label.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
@@ -30,18 +30,19 @@ interface Point {
 interface Axis {
   readonly title: string;
   readonly scale?: { type?: 'log'; domain?: number[]; zero?: boolean; nice?: boolean };
-  readonly axis?: { format?: string; tickCount?: number };
+  readonly axis?: { format?: string; tickCount?: number; values?: number[] };
 }
 
+const POWERS_OF_TEN = Array.from({ length: 22 }, (_, index) => Number(`1e${index - 12}`));
 const GAP_AXIS: Axis = {
   title: 'mean objective gap',
   scale: { type: 'log' },
-  axis: { format: '.0e', tickCount: 5 },
+  axis: { format: '.0e', values: POWERS_OF_TEN },
 };
 const EVALUATION_AXIS: Axis = {
   title: 'evaluations',
   scale: { type: 'log', nice: false },
-  axis: { format: '~s', tickCount: 5 },
+  axis: { format: '~s', values: POWERS_OF_TEN },
 };
 
 export function analysisPalette({ series }: Analysis): Palette {
@@ -57,6 +58,12 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     labelOf(namer(algorithm.label, minEntropy));
   const palette = analysisPalette(analysis);
   const convergence = convergenceOf(analysis);
+  // The first evaluations only draw a random start, and would take half of a logarithmic axis.
+  const progressOf = (series: SeriesResult): ConvergencePoint[] => {
+    const points = convergence.get(series) ?? [];
+    const first = Math.min(100, (points.at(-1)?.evaluations ?? 0) / 100);
+    return points.filter(({ evaluations }) => evaluations >= first);
+  };
   const { lambdas } = analysis.manifest.experiment;
   const lowestFloor = Math.min(...new Set(analysis.series.map(({ minEntropy }) => minEntropy)));
 
@@ -119,7 +126,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       charts: eachMarket(
         'convergence',
         (series) =>
-          (convergence.get(series) ?? []).map(({ evaluations, meanGap }) => ({
+          progressOf(series).map(({ evaluations, meanGap }) => ({
             x: evaluations,
             y: Math.max(LEAST_GAP, meanGap),
           })),
@@ -132,8 +139,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
         "The share of (λ, target) pairs reached, over all seeds; higher is better. The targets are gaps of 1e-1, 1e-2, ... 1e-6 of the objective's scale.",
       charts: eachMarket(
         'targets',
-        (series) =>
-          (convergence.get(series) ?? []).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
+        (series) => progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
         (points) =>
           lineChart(points, palette, EVALUATION_AXIS, {
             title: 'share reached',
