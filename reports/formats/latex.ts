@@ -1,8 +1,18 @@
-import { numericColumns, panelsOf, rowsOf, type Document, type Table } from '../tables/model.js';
+import {
+  numericColumns,
+  panelsOf,
+  partOf,
+  rowsOf,
+  type Document,
+  type RowGroup,
+  type Table,
+} from '../tables/model.js';
 import { printable } from './printable.js';
 
 /** Characters of a table that fit across the page. */
 const WIDTH = 125;
+/** Lines of a table that fit down it. */
+const HEIGHT = 66;
 
 const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
   '\\': '$\\backslash$',
@@ -50,20 +60,36 @@ const ACCENTS: Readonly<Partial<Record<string, string>>> = {
   '\u0327': 'c',
 };
 
-/** A whole document that pdflatex compiles. Each table needs only booktabs and longtable. */
+/** A whole document that pdflatex compiles. Each table needs only booktabs. */
 export function toLatex({ title, blocks }: Document): string {
   const parts = blocks.flatMap((block) => {
-    if (typeof block === 'string') return `\\noindent ${escape(block)}`;
+    if (typeof block === 'string') return `\\medskip\\noindent ${escape(block)}`;
     const rows = rowsOf(block);
     const widths = block.columns.map(
       (name, column) =>
         2 + rows.reduce((most, { cells }) => Math.max(most, cells[column].text.length), name.length),
     );
-    return panelsOf(block, widths, WIDTH).map(tableText);
+    return panelsOf(block, widths, WIDTH).flatMap(pagesOf).map(tableText);
   });
   const preamble =
-    '\\documentclass{article}\n\\usepackage[a4paper,margin=15mm]{geometry}\n\\usepackage{booktabs,longtable}\n\\begin{document}';
+    '\\documentclass{article}\n\\usepackage[a4paper,margin=15mm]{geometry}\n\\usepackage{booktabs}\n\\begin{document}';
   return `${[preamble, `\\section*{${escape(title)}}`, ...parts, '\\end{document}'].join('\n\n')}\n`;
+}
+
+/** Breaks a long table between its groups, or inside one that is longer than a page. */
+function pagesOf(table: Table): Table[] {
+  const pages: RowGroup[][] = [[]];
+  let used = 0;
+  for (const group of table.groups) {
+    for (let start = 0; start < group.rows.length; start += HEIGHT - 2) {
+      const rows = group.rows.slice(start, start + HEIGHT - 2);
+      const isFull = used + rows.length + 2 > HEIGHT;
+      if (isFull) pages.push([]);
+      pages[pages.length - 1].push({ ...group, rows });
+      used = (isFull ? 0 : used) + rows.length + 2;
+    }
+  }
+  return pages.map((groups, index) => partOf(table, index, pages.length, { groups }));
 }
 
 function tableText(table: Table): string {
@@ -72,7 +98,7 @@ function tableText(table: Table): string {
     '\\midrule',
     ...(heading === undefined
       ? []
-      : [`\\multicolumn{${table.columns.length}}{l}{\\textbf{${escape(heading)}}} \\\\*`]),
+      : [`\\multicolumn{${table.columns.length}}{l}{\\textbf{${escape(heading)}}} \\\\`]),
     ...rows.map(({ cells, isPublished }) =>
       line(
         cells.map(({ text, value, isBest }) => {
@@ -82,20 +108,18 @@ function tableText(table: Table): string {
       ),
     ),
   ]);
+  const alignment = numericColumns(table).map((isNumeric) => (isNumeric ? 'r' : 'l'));
   return [
-    '{\\footnotesize\\setlength{\\tabcolsep}{4pt}\\setlength{\\LTcapwidth}{\\textwidth}',
-    `\\begin{longtable}{${numericColumns(table)
-      .map((isNumeric) => (isNumeric ? 'r' : 'l'))
-      .join('')}}`,
-    `\\caption*{${escape(table.title)}} \\\\`,
+    '\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}',
+    `\\textbf{${escape(table.title)}}\\par\\nopagebreak\\smallskip`,
+    `\\begin{tabular}{${alignment.join('')}}`,
     '\\toprule',
     line(table.columns.map(escape)),
-    '\\endhead',
     ...body,
     '\\bottomrule',
-    '\\end{longtable}',
-    ...table.notes.map((note) => `\\noindent ${escape(note)}\\par`),
-    '}\\medskip',
+    '\\end{tabular}',
+    '\\end{center}',
+    ...table.notes.map((note) => `{\\footnotesize\\noindent ${escape(note)}\\par}`),
   ].join('\n');
 }
 

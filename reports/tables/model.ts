@@ -57,13 +57,23 @@ export function panelsOf(table: Table, widths: readonly number[], limit: number)
     }
     panels[panels.length - 1].push(column);
   }
-  return panels.map((columns, index) => ({
-    title: index === 0 ? table.title : `${table.title} (continued)`,
-    columns: columns.map((column) => table.columns[column]),
-    groups: table.groups.map((group) => ({
-      ...group,
-      rows: group.rows.map((one) => ({ ...one, cells: columns.map((column) => one.cells[column]) })),
-    })),
-    notes: index === panels.length - 1 ? table.notes : [],
-  }));
+  return panels.map((columns, index) =>
+    partOf(table, index, panels.length, {
+      columns: columns.map((column) => table.columns[column]),
+      groups: table.groups.map((group) => ({
+        ...group,
+        rows: group.rows.map((one) => ({ ...one, cells: columns.map((column) => one.cells[column]) })),
+      })),
+    }),
+  );
+}
+
+/** One of `count` parts of a table. The notes go with the last. */
+export function partOf(table: Table, index: number, count: number, content: Partial<Table>): Table {
+  return {
+    ...table,
+    ...content,
+    title: index === 0 ? table.title : table.title.replace(/( \(continued\))?$/, ' (continued)'),
+    notes: index === count - 1 ? table.notes : [],
+  };
 }
