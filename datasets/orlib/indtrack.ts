@@ -17,9 +17,11 @@ export function parseIndtrack(lines: Iterable<NumberLine>, source: string): Hist
   }
   const [size, weeks] = numbers;
   const expected = (size + 1) * (weeks + 1);
-  if (numbers.length - 2 !== expected) {
+  // OR-Library's indtrack7 has a whole series more than it declares.
+  const surplus = (numbers.length - 2 - expected) / (weeks + 1);
+  if (surplus < 0 || !Number.isInteger(surplus)) {
     throw new InputError(
-      `${source} ${numbers.length - 2 < expected ? 'is truncated' : 'is too long'}: an index and ${size} stocks over ` +
+      `${source} ${surplus < 0 ? 'is truncated' : 'is too long'}: an index and ${size} stocks over ` +
         `${weeks} periods need ${expected} prices, and it has ${numbers.length - 2}`,
     );
   }
@@ -33,6 +35,7 @@ export function parseIndtrack(lines: Iterable<NumberLine>, source: string): Hist
     hasPercentSigns: false,
     notPositive,
     facts: [['Format', 'OR-Library indtrack, without its index']],
-    warnings: [],
+    warnings:
+      surplus > 0 ? [`dropped ${surplus} series after the ${size} stocks that the file declares`] : [],
   };
 }

@@ -31,14 +31,16 @@ testWithData('every heuristic comes near the frontier of Hang Seng on the equal 
 });
 
 testWithReferences(
-  'every algorithm runs on a market with more stocks than weeks, above the bound',
+  'every algorithm runs on markets with more stocks than weeks, above the bound',
   async () => {
-    const { market } = await loadDataset(join(DATA, 'indtrack6.txt'));
-    expect(market.labels).toHaveLength(457);
-    const { bound, proven, objective } = solve(market, { lambda: 1, parameters: { nodeLimit: 10 } });
-    expect([proven, bound < objective]).toEqual([false, true]);
-    for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
-      expect(solve(market, { algorithm, lambda: 1, evaluations: 5000 }).objective).toBeGreaterThan(bound);
+    for (const [file, size] of Object.entries({ 'indtrack6.txt': 457, 'indtrack7.txt': 1318 })) {
+      const { market } = await loadDataset(join(DATA, file));
+      expect(market.labels).toHaveLength(size);
+      const { bound, proven, objective } = solve(market, { lambda: 1, parameters: { nodeLimit: 10 } });
+      expect([proven, bound < objective]).toEqual([false, true]);
+      for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
+        expect(solve(market, { algorithm, lambda: 1, evaluations: 5000 }).objective).toBeGreaterThan(bound);
+      }
     }
   },
 );

@@ -73,3 +73,9 @@ test('a synthetic market has weekly figures like those of shares', async () => {
     expect(correlation > 0.05 && correlation < 0.8).toBe(true);
   }
 });
+
+test('whole series beyond those that an indtrack file declares are dropped and reported', async () => {
+  const { market, warnings } = await load('1 2\n100\n101\n102\n10\n20\n10\n5\n6\n9\n');
+  expect([market.labels, warnings]).toEqual([['1'], [expect.stringContaining('dropped 1 series')]]);
+  await expect(load('1 2\n100\n101\n102\n10\n20\n10\n5\n')).rejects.toThrow('too long');
+});
