@@ -7,7 +7,7 @@ export const READING_CHOICES = {
   gaps: ['drop-rows', 'drop-assets', 'fill'],
   lateListings: ['drop-assets', 'drop-rows'],
   shrinkage: ['none', 'ledoit-wolf'],
-  dateOrder: ['dmy', 'mdy'],
+  dateOrder: ['dmy', 'mdy', 'ymd'],
   decimal: ['point', 'comma'],
   header: ['yes', 'no'],
 } as const;

@@ -45,3 +45,9 @@ export function listed(items: readonly (string | number)[], limit = 8): string {
   const rest = items.length > limit ? ` and ${items.length - limit} more` : '';
   return items.slice(0, limit).join(', ') + rest;
 }
+
+/** For the library, whose callers in JavaScript have no types to stop them. */
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (!choices.includes(value))
+    throw new InputError(`${name} must be one of ${choices.join(', ')}, not ${quoted(String(value))}`);
+}

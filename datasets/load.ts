@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import type { Dataset, ReadingOptions } from './dataset.js';
-import { InputError, quoted } from './input-error.js';
+import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
+import { checkChoice, InputError, quoted } from './input-error.js';
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { parsePort, parsePortef } from './orlib/port.js';
 import { syntheticMarket } from './synthetic.js';
@@ -27,13 +27,21 @@ export function isFetched({ file, frontierFile }: NamedMarket, dataDir?: string)
 
 /** Loads one of the five named markets, `synthetic-N`, or a file. */
 export async function loadDataset(source: string, options: LoadOptions = {}): Promise<Dataset> {
+  for (const [option, choices] of Object.entries<readonly unknown[]>(READING_CHOICES)) {
+    const value: unknown = Reflect.get(options, option);
+    if (value !== undefined) checkChoice(option, value, choices);
+  }
+  const warnings =
+    options.shrinkage === 'ledoit-wolf'
+      ? ['it is not shrunk, since that needs a table of prices or returns']
+      : [];
   const named = NAMED_MARKETS.find(({ name }) => name === source);
-  if (named) return loadNamed(named, options);
+  if (named) return { ...loadNamed(named, options), warnings };
   const size = SYNTHETIC.exec(source)?.[1];
   if (size !== undefined) {
     const market = syntheticMarket(Number(size));
     const facts = [['Format', 'a seeded factor model of weekly returns']] as const;
-    return { market: { ...market, name: options.name ?? market.name }, facts, warnings: [] };
+    return { market: { ...market, name: options.name ?? market.name }, facts, warnings };
   }
   if (!existsSync(source)) {
     const names = NAMED_MARKETS.map(({ name }) => name).join(', ');
@@ -45,7 +53,10 @@ export async function loadDataset(source: string, options: LoadOptions = {}): Pr
   return readDatasetFile(source, options.name ?? parse(source).name, options);
 }
 
-function loadNamed(named: NamedMarket, { dataDir, name = named.name }: LoadOptions): Dataset {
+function loadNamed(
+  named: NamedMarket,
+  { dataDir, name = named.name }: LoadOptions,
+): Omit<Dataset, 'warnings'> {
   const folder = dataFolder(dataDir);
   if (!isFetched(named, dataDir)) {
     throw new InputError(
@@ -63,7 +74,6 @@ function loadNamed(named: NamedMarket, { dataDir, name = named.name }: LoadOptio
   return {
     market,
     facts: [['Format', `OR-Library's ${named.file} (${named.title}), weekly returns`]],
-    warnings: [],
     publishedFrontier: parsePortef(numberLines(readText(frontierPath), frontierPath), frontierPath),
   };
 }

@@ -7,6 +7,8 @@ import { detectValueKind } from './value-kind.js';
 
 /** A price that changes by this factor in one period is more often a typing error or a split than a return. */
 const SUSPECT_FACTOR = 8;
+/** Some sources write -99.99% for a missing return. */
+const SUSPECT_RETURN = -0.98;
 
 /** From a history of prices or returns to a market. */
 export function estimateMarket(
@@ -15,6 +17,7 @@ export function estimateMarket(
   source: string,
   options: ReadingOptions,
 ): Dataset {
+  if (history.mixedPercent && options.values !== 'returns') throw history.mixedPercent;
   const {
     values: kind = detectValueKind(history, source),
     returns: method = 'simple',
@@ -36,12 +39,16 @@ export function estimateMarket(
         if (ratio > SUSPECT_FACTOR || ratio < 1 / SUSPECT_FACTOR)
           jumps.push(`${labels[asset]} (${periods[t + 1].name})`);
         value = method === 'log' ? Math.log(ratio) : ratio - 1;
-      }
+      } else if (value < SUSPECT_RETURN) jumps.push(`${labels[asset]} (${periods[t].name})`);
       returns[asset * length + t] = value;
     }
   }
-  if (jumps.length > 0)
-    warnings.push(`prices that change more than ${SUSPECT_FACTOR}-fold in one step: ${listed(jumps)}`);
+  if (jumps.length > 0) {
+    const doubt = arePrices
+      ? `prices that change more than ${SUSPECT_FACTOR}-fold in one step, as after a split or with the wrong --decimal`
+      : 'returns near or below -100%, which may be codes for a missing value';
+    warnings.push(`${doubt}: ${listed(jumps)}`);
+  }
   if (!arePrices && options.returns)
     warnings.push('--returns has no effect, because the table already holds returns');
 

@@ -12,8 +12,7 @@ export function firstDataRow(
   source: string,
   options: ReadingOptions,
 ): number {
-  if (dateColumn !== undefined)
-    return head.findIndex(({ cells }) => cells.length > 1 && isDate(cells.at(dateColumn) ?? ''));
+  if (dateColumn !== undefined) return firstDatedRow(head, dateColumn);
   const start = head.findIndex(
     (row) =>
       2 * widthOf(row) > width &&
@@ -45,6 +44,15 @@ export function firstDataRow(
   return start;
 }
 
+/** A title may start with a date, and the first row of data may have a faulty one or no values. */
+function firstDatedRow(head: readonly Row[], column: number): number {
+  const hasValue = ({ cells }: Row): boolean => cells.some((cell, k) => k !== column && isNumber(cell));
+  let start = head.findIndex((row) => isDate(row.cells.at(column) ?? '') && hasValue(row));
+  if (start < 0) return head.findIndex(({ cells }) => isDate(cells.at(column) ?? ''));
+  while (start > 0 && /^\d+[-/.]\w/.test(head[start - 1].cells.at(column) ?? '')) start--;
+  return start;
+}
+
 /** Among the rows above the data: the names of the assets and, as yfinance writes it, the field of each column. */
 export function headerRows(above: readonly Row[], width: number): { header?: Row; fields?: Row } {
   const namesIn = (row: Row): string[] => row.cells.slice(1).filter((cell) => cell !== '');
@@ -65,8 +73,11 @@ export function headerRows(above: readonly Row[], width: number): { header?: Row
     return { header: others[others.length - 1], fields };
   }
   // A row of units repeats itself, and names do not.
+  const distinct = filled.filter((row) => 2 * new Set(namesIn(row)).size > namesIn(row).length);
   const header =
-    filled.findLast((row) => 2 * new Set(namesIn(row)).size > namesIn(row).length) ?? filled.at(-1);
+    distinct.findLast(({ cells }) => cells[0] !== '' && namesTime(cells[0])) ??
+    distinct.at(-1) ??
+    filled.at(-1);
   if (!header) return {};
   const cells = header.cells.with(0, header.cells[0].replace(/^#\s*/, ''));
   // R leaves out the name of its column of row names.

@@ -1,6 +1,7 @@
 import type { ReadingOptions } from '../dataset.js';
 import { counted, InputError, quoted } from '../input-error.js';
 import { checkAssetCount } from '../market.js';
+import { isDate } from '../text/dates.js';
 import { detectDecimalMark, isMissing, isNumber, parseNumber } from '../text/numbers.js';
 import { cellError, headOf, widthOf, type Grid, type Row } from '../text/rows.js';
 import { detectLayout, type Layout } from './layout.js';
@@ -23,6 +24,8 @@ export interface History {
   readonly hasPercentSigns: boolean;
   /** The first value of 0 or less: an error, if these are prices. */
   readonly notPositive?: InputError;
+  /** Set where only some values have a percent sign: an error, unless these are said to be returns. */
+  readonly mixedPercent?: InputError;
   readonly facts: readonly (readonly [string, string])[];
   readonly warnings: readonly string[];
 }
@@ -40,10 +43,12 @@ export function readHistory(grid: Grid, options: ReadingOptions): History {
   }
   const mark = options.decimal ?? detectDecimalMark(valueCells(), grid.delimiter, source);
 
-  const warnings = (layout.remarks ?? []).map(
-    (name) => `dropped the column ${quoted(name)}, which holds words`,
+  const warnings = layout.remarks.map(
+    (name) => `dropped the column ${quoted(name)}, which holds no prices or returns`,
   );
-  const seen: { hasPercentSigns: boolean; notPositive?: InputError } = { hasPercentSigns: false };
+  let notPositive: InputError | undefined;
+  /** Values without a percent sign, and with one. */
+  const styles: { count: number; first?: InputError }[] = [{ count: 0 }, { count: 0 }];
   const valueAt = (row: Row, column: number, label: string): number => {
     const cell = row.cells.at(column) ?? '';
     const value = parseNumber(cell, mark);
@@ -52,13 +57,20 @@ export function readHistory(grid: Grid, options: ReadingOptions): History {
       throw cellError(source, row, column, `${quoted(cell)} under ${quoted(label)} is not a number${rule}`);
     }
     if (value <= 0)
-      seen.notPositive ??= cellError(
+      notPositive ??= cellError(
         source,
         row,
         column,
         `the price of ${quoted(label)} is ${cell}; a price must be above 0`,
       );
-    seen.hasPercentSigns ||= cell.endsWith('%');
+    const hasSign = cell.endsWith('%');
+    const style = styles[Number(hasSign)];
+    if (value && style.count++ === 0) {
+      const contrast = hasSign
+        ? 'a percent sign, and most values have none'
+        : 'no percent sign, and most values have one';
+      style.first = cellError(source, row, column, `${quoted(cell)} under ${quoted(label)} has ${contrast}`);
+    }
     return value;
   };
 
@@ -80,7 +92,9 @@ export function readHistory(grid: Grid, options: ReadingOptions): History {
   const shape = tickerColumn === undefined ? 'a wide table' : 'a long table';
   const header = layout.header ? `header in row ${layout.header.line}` : 'no header';
   return {
-    ...seen,
+    notPositive,
+    hasPercentSigns: styles[1].count > 0,
+    mixedPercent: styles[Number(styles[1].count <= styles[0].count)].first,
     labels,
     periods: ordered.periods,
     warnings,
@@ -103,14 +117,8 @@ function* dataRows(
   for (const row of grid) {
     const { line, cells } = row;
     if (line < firstLine) continue;
-    const isNote =
-      /^#(?!N\/?A)/i.test(cells[0]) ||
-      (widthOf(row) === 1 &&
-        /\p{L}{3}/u.test(cells[0]) &&
-        !isMissing(cells[0]) &&
-        width > 1 &&
-        !/^\W*\d/.test(cells[0]) &&
-        (cells.length < width || !/\d/.test(cells[0])));
+    const isLoneText = width > 1 && widthOf(row) === 1 && /\p{L}{3}/u.test(cells[0]) && !isMissing(cells[0]);
+    const isNote = /^#(?!N\/?A)/i.test(cells[0]) || (isLoneText && !isDate(cells[0]));
     if (isNote || (cells[0] === header?.cells[0] && cells.join() === headerText)) {
       warnings.push(
         `dropped row ${line}, which is ${isNote ? `a note: ${quoted(cells[0])}` : 'the header again'}`,

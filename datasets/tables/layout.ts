@@ -4,8 +4,9 @@ import { checkAssetCount } from '../market.js';
 import { isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';
 import { cellError, widthOf, type Row } from '../text/rows.js';
-import { chooseField, namesField, namesTicker, namesTime } from './column-names.js';
-import { firstDataRow, headerRows, isCount, most } from './header.js';
+import { chooseField, namesField, namesTime, splitField } from './column-names.js';
+import { findTickers, isCounter, isRemark, type Column } from './column-roles.js';
+import { firstDataRow, headerRows, most } from './header.js';
 
 /** Where a table keeps what. Columns count from 0. */
 export interface Layout {
@@ -21,8 +22,8 @@ export interface Layout {
   readonly labels: readonly string[];
   /** The field chosen, such as "Adj Close". */
   readonly field?: string;
-  /** The names of columns of a wide table that hold only words. */
-  readonly remarks?: readonly string[];
+  /** The names of columns of a wide table that hold no asset. */
+  readonly remarks: readonly string[];
 }
 
 /** Works out the layout from the first rows. */
@@ -30,93 +31,105 @@ export function detectLayout(head: readonly Row[], source: string, options: Read
   const withValues = head.filter(({ cells }) => cells.some((cell) => isNumber(cell) || isDate(cell)));
   if (withValues.length < 2) throw new InputError(`${source} has fewer than two rows of numbers`);
   const body = withValues.slice(withValues.length >> 1);
-  const cellsIn = (column: number): string[] => body.map(({ cells }) => cells.at(column) ?? '');
   const bodyWidth = body.map(widthOf).sort((a, b) => a - b)[body.length >> 1];
-  const edges = [...Array(bodyWidth).keys()].filter((column) => column < 20 || column === bodyWidth - 1);
-  const dateColumn = edges.find((column) => most(cellsIn(column), isDate));
+  const dateIndex = [...Array(bodyWidth).keys()]
+    .filter((index) => index < 20 || index === bodyWidth - 1)
+    .find((index) => most(body, ({ cells }) => isDate(cells.at(index) ?? '')));
 
-  const start = firstDataRow(head, dateColumn, bodyWidth, source, options);
+  const start = firstDataRow(head, dateIndex, bodyWidth, source, options);
   const { header, fields } = headerRows(head.slice(0, start), bodyWidth);
-  const width = header ? Math.max(widthOf(header), bodyWidth) : Math.max(...head.slice(start).map(widthOf));
-  const nameOf = (column: number): string => header?.cells.at(column) ?? '';
-  let columns = [...Array(width).keys()].filter(
-    (column) =>
-      column !== dateColumn &&
-      (nameOf(column) !== '' || head.slice(start).some(({ cells }) => cells.at(column))),
-  );
-  if (columns.length === 0) throw new InputError(`${source} has dates but no column of values`);
-  if (header && most(columns, (column) => isDate(nameOf(column)))) {
+  const rows = head.slice(start);
+  const width = header ? Math.max(widthOf(header), bodyWidth) : Math.max(...rows.map(widthOf));
+  const all = Array.from({ length: width }, (_, index): Column => ({
+    index,
+    name: header?.cells.at(index) ?? '',
+    cells: rows.map(({ cells }) => cells.at(index) ?? ''),
+  }));
+  const dates = dateIndex === undefined ? undefined : all[dateIndex];
+  const used = all.filter((column) => column !== dates && (column.name !== '' || column.cells.some(Boolean)));
+  if (used.length === 0) throw new InputError(`${source} has dates but no column of values`);
+  if (header && !dates && most(used, ({ name }) => isDate(name))) {
     throw new InputError(
       `${source} has its dates across row ${header.line}; transpose it, so that each asset is a column`,
     );
   }
 
-  const [first] = columns;
-  const isIndex =
-    columns.length > 1 &&
-    ((header && namesTime(nameOf(first)) && (dateColumn === undefined || first < dateColumn)) ||
-      isCount(head.slice(start).map(({ cells }) => cells[first])));
-  if (isIndex) columns = columns.slice(1);
-  const timeColumn = dateColumn ?? (isIndex ? first : undefined);
-  const time =
-    timeColumn === undefined ? undefined : { column: timeColumn, isDate: dateColumn !== undefined };
-  const common = { firstLine: head[start].line, header, width, time };
-
-  const isText = (column: number): boolean =>
-    most(cellsIn(column), (cell) => !isNumber(cell) && !isMissing(cell));
-  const namesFields = columns.some((column) => namesField(nameOf(column)));
-  const tickerColumn =
-    time && (columns.length === 2 || namesFields)
-      ? (columns.find((column) => namesTicker(nameOf(column))) ?? columns.find(isText))
-      : undefined;
-  if (tickerColumn !== undefined) {
-    const others = columns.filter((column) => column !== tickerColumn);
-    const field = others.length === 1 ? nameOf(others[0]) : chooseField(others.map(nameOf), source, options);
-    return {
-      ...common,
-      tickerColumn,
-      valueColumns: others.filter((column) => nameOf(column) === field).slice(0, 1),
-      labels: [field],
-      field,
-    };
-  }
-
-  let field: string | undefined;
-  if (fields) {
-    // A merged cell names its field only once.
-    const fieldOf = (column: number): string =>
-      fields.cells.findLast((cell, k) => k <= column && cell !== '') ?? '';
-    field = chooseField(columns.map(fieldOf), source, options);
-    columns = columns.filter((column) => fieldOf(column) === field);
-  } else if (columns.length > 1 && most(columns, (column) => namesField(nameOf(column)))) {
-    throw new InputError(
-      `${source} holds the fields of one asset (${listed(columns.map(nameOf))}); a market needs a column for each asset, or a column of tickers`,
-    );
-  }
-  const isRemark = (column: number): boolean => {
-    const filled = head
-      .slice(start)
-      .map(({ cells }) => cells.at(column) ?? '')
-      .filter((cell) => !isMissing(cell));
-    return filled.length > 1 && filled.every((cell) => /^\p{L}/u.test(cell) && !/\d/.test(cell));
+  const hasCounter = used.length > 1 && isCounter(used[0], header !== undefined, dates);
+  const columns = hasCounter ? used.slice(1) : used;
+  const time = dates ?? (hasCounter ? used[0] : undefined);
+  const common = {
+    firstLine: rows[0].line,
+    header,
+    width,
+    time: time && { column: time.index, isDate: time === dates },
   };
-  const remarks = header && dateColumn !== undefined ? columns.filter(isRemark) : [];
-  columns = columns.filter((column) => !remarks.includes(column));
-  checkAssetCount(columns.length, source);
-  if (header) checkLabels(header, columns, source);
+  const tickers = time && findTickers(columns, time);
+  if (tickers) {
+    const others = columns.filter((column) => column !== tickers);
+    const names = others.map(({ name }) => name);
+    const field = others.length === 1 ? names[0] : chooseField(names, source, options);
+    const valueColumns = [others[names.indexOf(field)].index];
+    return { ...common, tickerColumn: tickers.index, valueColumns, labels: [field], field, remarks: [] };
+  }
+
+  const remarks = header && dates ? columns.filter(isRemark) : [];
+  const { field, assets } = assetColumns(
+    columns.filter((column) => !remarks.includes(column)),
+    fields,
+    source,
+    options,
+  );
+  checkAssetCount(assets.length, source);
+  if (header) checkLabels(header, assets, source);
   return {
     ...common,
-    valueColumns: columns,
-    labels: columns.map((column, k) => (header ? nameOf(column) : String(k + 1))),
+    valueColumns: assets.map(({ index }) => index),
+    labels: assets.map(({ name }, k) => (header ? name : String(k + 1))),
     field,
-    remarks: remarks.map(nameOf),
+    remarks: [...(hasCounter && !namesTime(used[0].name) ? [used[0]] : []), ...remarks].map(
+      ({ name }) => name,
+    ),
   };
 }
 
-function checkLabels(header: Row, columns: readonly number[], source: string): void {
+/** Where each asset has several fields, in a row of their own or in names such as Close_AAPL, keeps one. */
+function assetColumns(
+  columns: readonly Column[],
+  fields: Row | undefined,
+  source: string,
+  options: ReadingOptions,
+): { field?: string; assets: readonly Column[] } {
+  if (!fields && columns.length > 1 && most(columns, ({ name }) => namesField(name))) {
+    throw new InputError(
+      `${source} holds the fields of one asset (${listed(columns.map(({ name }) => name))}); a market needs a column for each asset, or a column of tickers`,
+    );
+  }
+  const parted = columns.map((column) => ({
+    ...column,
+    // A merged cell names its field only once.
+    ...(fields
+      ? { field: fields.cells.findLast((cell, k) => k <= column.index && cell !== '') ?? '' }
+      : splitField(column.name)),
+  }));
+  if (
+    !fields &&
+    (!most(parted, ({ field }) => field !== '') || parted.every(({ field }) => field === parted[0].field))
+  ) {
+    return { assets: columns };
+  }
+  // For a ticker that it failed to fetch, yfinance writes an empty field that no other has.
+  const filled = parted.filter(({ cells }) => !cells.every(isMissing));
+  const field = chooseField(
+    filled.map((column) => column.field),
+    source,
+    options,
+  );
+  return { field, assets: parted.filter((column) => column.field === field) };
+}
+
+function checkLabels(header: Row, columns: readonly Column[], source: string): void {
   const seen = new Map<string, number>();
-  for (const column of columns) {
-    const label = header.cells.at(column) ?? '';
+  for (const { index: column, name: label } of columns) {
     const earlier = seen.get(label);
     if (label === '') throw cellError(source, header, column, 'this column has values but no name');
     if (earlier !== undefined)

@@ -1,6 +1,7 @@
 import { InputError, quoted } from '../input-error.js';
 import { frequencyOf, parseDate, type DateOrder } from '../text/dates.js';
 import { cellError } from '../text/rows.js';
+import { runsOneWay } from './column-roles.js';
 import type { Layout } from './layout.js';
 
 interface Dated {
@@ -17,18 +18,17 @@ export function orderInTime<T extends Dated>(
 ): { periods: readonly T[]; description: string } {
   if (!time) return { periods, description: 'none; the rows are taken as oldest first' };
   const readings = time.isDate
-    ? (given ? [given] : (['dmy', 'mdy'] as const)).map((order) =>
-        periods.map(({ name }) => parseDate(name, order)),
-      )
+    ? dateReadings(periods, given)
     : [periods.map(({ name }) => (/^\d+(\.\d+)?$/.test(name) ? Number(name) : NaN))];
   const valid = readings.filter((times) => !times.some(Number.isNaN));
   if (valid.length === 0) {
     const fault = periods[Math.max(...readings.map((times) => times.findIndex(Number.isNaN)))];
+    const hint = periods.some(({ name }) => /\d/.test(name)) ? '' : '; a file of means needs --covariance';
     throw cellError(
       source,
       fault,
       time.column,
-      `${quoted(fault.name)} is not a date${given ? ` in the order ${given}` : ' like the others'}`,
+      `${quoted(fault.name)} is not a date${given ? ` in the order ${given}` : ''}${hint}`,
     );
   }
 
@@ -60,4 +60,13 @@ export function orderInTime<T extends Dated>(
     periods: sorted,
     description: `${sorted[0].name} to ${sorted[sorted.length - 1].name}${frequency}`,
   };
+}
+
+/** A two-digit year may come first too. That is rare, so it counts only where nothing else leaves the rows in order. */
+function dateReadings(periods: readonly Dated[], given?: DateOrder): number[][] {
+  const read = (order: DateOrder): number[] => periods.map(({ name }) => parseDate(name, order));
+  if (given) return [read(given)];
+  const usual = [read('dmy'), read('mdy')];
+  const yearFirst = usual.some(runsOneWay) ? undefined : read('ymd');
+  return yearFirst && periods.length > 5 && runsOneWay(yearFirst) ? [yearFirst] : usual;
 }

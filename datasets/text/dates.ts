@@ -1,4 +1,4 @@
-import type { ReadingOptions } from '../dataset.js';
+import { READING_CHOICES, type ReadingOptions } from '../dataset.js';
 
 export type DateOrder = NonNullable<ReadingOptions['dateOrder']>;
 
@@ -41,7 +41,7 @@ export function parseDate(cell: string, order: DateOrder): number {
 }
 
 export function isDate(cell: string): boolean {
-  return !Number.isNaN(parseDate(cell, 'dmy')) || !Number.isNaN(parseDate(cell, 'mdy'));
+  return READING_CHOICES.dateOrder.some((order) => !Number.isNaN(parseDate(cell, order)));
 }
 
 function parseDay(text: string, order: DateOrder): number {
@@ -49,10 +49,12 @@ function parseDay(text: string, order: DateOrder): number {
   if (quarter) return dayOf(quarter[1], 3 * Number(quarter[2]), 1);
   const compact = /^((?:19|20)\d{2})(\d{2})(\d{2})$/.exec(text) ?? /^(\d{4})[-/M](\d{2})()$/.exec(text);
   if (compact) return dayOf(compact[1], Number(compact[2]), Number(compact[3] || 1));
+  const monthly = /^(\d{1,2})[-/]((?:19|20)\d{2})$/.exec(text);
+  if (monthly) return dayOf(monthly[2], Number(monthly[1]), 1);
   const numeric = /^(\d{1,4})([-/.年]) ?(\d{1,2})(?:\2|月) ?(\d{1,4})[日.]?$/.exec(text);
   if (numeric) {
     const [, first, , second, third] = numeric;
-    if (first.length === 4) return dayOf(first, Number(second), Number(third));
+    if (first.length === 4 || order === 'ymd') return dayOf(first, Number(second), Number(third));
     return order === 'dmy'
       ? dayOf(third, Number(second), Number(first))
       : dayOf(third, Number(first), Number(second));

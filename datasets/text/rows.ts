@@ -49,7 +49,11 @@ function detectDelimiter(text: string): string {
   }
   const isCommon = (delimiter: string): boolean =>
     2 * lines.filter((line) => line.trim().includes(delimiter)).length >= lines.length;
-  return DELIMITERS.find(isCommon) ?? (isCommon(' ') ? ' ' : ',');
+  const found = DELIMITERS.find(isCommon);
+  const hasSpacedDecimals =
+    2 * lines.filter((line) => / -?\d+,\d+ +-?\d+,\d/.test(line)).length >= lines.length;
+  if (found === ',' && hasSpacedDecimals) return ' ';
+  return found ?? (isCommon(' ') ? ' ' : ',');
 }
 
 function* splitRows(text: string, delimiter: string, source: string): Generator<Row, void> {

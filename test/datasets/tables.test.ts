@@ -67,6 +67,19 @@ test.each([
   ['a title, empty rows and trailing columns', `Closing prices\n\n${CLEAN.replaceAll('\n', ',,\n,,,,,\n')}`],
   ['a column of remarks', csv([[...HEADER, 'Remarks'], ...ROWS.map((row) => [...row, 'checked'])])],
   ['UTF-8 with a stray byte', Buffer.concat([Buffer.from('Pr\xe9vu\n', 'latin1'), Buffer.from(CLEAN)])],
+  [
+    'a dated title, a row of sectors and a footer',
+    `2024-02-01,Report,,\n${CLEAN.replace('\n', '\nSector,Oil,Food,Cars\n')}"Source: us, 2024",,,\n`,
+  ],
+  ['a column of years', csv([[...HEADER, 'Year'], ...ROWS.map((row) => [...row, 2024])])],
+  ['spaces and decimal commas', csv([HEADER, ...ROWS], ' ').replaceAll('.', ',')],
+  [
+    'fields in the names',
+    csv([
+      ['Date', ...['Volume', 'Close'].flatMap((field) => HEADER.slice(1).map((name) => `${field}_${name}`))],
+      ...ROWS.map((row) => row.toSpliced(1, 0, 5, 0, 9)),
+    ]),
+  ],
   ['the newest row first', csv([HEADER, ...ROWS.toReversed()])],
   ['no dates', csv([HEADER, ...ROWS].map((row) => row.slice(1)))],
   ['a row of N/A', `${CLEAN}2024-01-18,N/A,null,\n`],
@@ -104,6 +117,33 @@ test('returns are the same as fractions, with percent signs, or as stated percen
   expect(numbersOf(await load('A,B\n1,-2\n-3,5\n2,1\n', { values: 'percent-returns' }))).toEqual(expected);
 });
 
+test.each([
+  ['Date', (k) => `23-0${1 + (k >> 2)}-0${1 + (k % 4)}`],
+  ['when', (k) => 202301 + k],
+  ['when', (k) => 1_700_000_000 + 86_400 * k],
+])('a first column "%s" of unusual dates orders the rows, and is no asset: %#', async (name, dateOf) => {
+  const rows = [5, 7, 6, 8, 7, 9, 8, 6].map((step, k) => [50.5 + step, 30.5 - k - step / 4]);
+  const dated = await load(csv([[name, 'A', 'B'], ...rows.map((row, k) => [dateOf(k), ...row]).reverse()]));
+  expect(dated.market).toEqual((await load(csv([['A', 'B'], ...rows]))).market);
+});
+
+test('DAY is a ticker when it has prices, and numbers can be tickers in a long table', async () => {
+  expect((await load('DAY,B\n70.5,10\n69.5,11\n71.5,12\n')).market.labels).toEqual(['DAY', 'B']);
+  const long = csv(
+    ROWS.flatMap(([day, a, b]) => [
+      [day, 10107, a],
+      [day, 14593, b],
+    ]),
+  );
+  expect((await load(long)).market.labels).toEqual(['10107', '14593']);
+});
+
+test('a misspelt option is refused', async () => {
+  await expect(load(CLEAN, { returns: 'ln' })).rejects.toThrow(
+    'returns must be one of simple, log, not "ln"',
+  );
+});
+
 describe('missing values', () => {
   const young = CLEAN.replace(',7.5\n', ',\n');
   const holed = CLEAN.replace(',21.75,', ',N/A,');
@@ -132,6 +172,8 @@ test.each([
   ['A;B\n1,234;2,345\n1,334;2,445\n1,284;2,395\n', /--decimal/],
   ['A,B\n0.01,0.09\n0.05,0.02\n0.002,0.07\n', /--values/],
   ['A,B\n1.5,-2.5\n-3.1,5\n2,1\n', /--values percent-returns/],
+  [CLEAN.replace('21.75', '5%'), /row 4, column 3: .* has a percent sign/],
+  [CLEAN.replace('2024-01-11', '2024-02-30'), /row 2, column 1: "2024-02-30" is not a date/],
   ['', /is empty/],
 ])(
   'a faulty or ambiguous table gets its place, or the option that settles it: %#',
