@@ -42,7 +42,7 @@ def solve(task, market):
         value = objective(task, market, *candidate)
         if value < best_value and -sum(w * math.log(w) for w in candidate[1] if w > 0) >= task["minEntropy"]:
             best, best_value = candidate, value
-    return {"assets": best[0], "weights": best[1], "evaluations": task["evaluations"]}
+    return {"id": task["id"], "assets": best[0], "weights": best[1], "evaluations": task["evaluations"]}
 
 
 def main():

@@ -12,18 +12,23 @@ export interface LocalOptions {
   readonly threads?: number;
   /** The JavaScript heap of each thread. The default is 1024. */
   readonly heapMegabytes?: number;
+  readonly onWarning?: (message: string) => void;
 }
+
+const PATIENCE_SECONDS = 60;
 
 /** Runs tasks on this machine: on a Piscina pool, or in child processes for external solvers. */
 export class LocalExecutor implements Executor {
   readonly capacity: number;
   private readonly pool: Piscina<ThreadMessage, Outcome>;
   private readonly commands = new Map<string, CommandPool>();
+  private onWarning: LocalOptions['onWarning'];
 
   constructor(
     solvers: Iterable<Solver>,
-    { threads = availableParallelism(), heapMegabytes = 1024 }: LocalOptions = {},
+    { threads = availableParallelism(), heapMegabytes = 1024, onWarning }: LocalOptions = {},
   ) {
+    this.onWarning = onWarning;
     const modules: Record<string, string> = {};
     for (const { entry, code } of solvers) {
       if (code && 'module' in code) modules[entry.version] = code.module;
@@ -46,6 +51,22 @@ export class LocalExecutor implements Executor {
   }
 
   async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
+    if (task.solver.kind === 'built-in' || timeoutSeconds !== undefined)
+      return this.perform(task, timeoutSeconds);
+    const reminder = setTimeout(() => {
+      this.onWarning?.(
+        `a plug-in's task has not ended after ${PATIENCE_SECONDS} s; if it hangs, give --timeout`,
+      );
+      this.onWarning = undefined;
+    }, 1000 * PATIENCE_SECONDS).unref();
+    try {
+      return await this.perform(task);
+    } finally {
+      clearTimeout(reminder);
+    }
+  }
+
+  private async perform(task: Task, timeoutSeconds?: number): Promise<Outcome> {
     const command = task.solver.kind === 'command' ? this.commands.get(task.solver.version) : undefined;
     if (command) return command.run(task, timeoutSeconds);
     const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);

@@ -8,6 +8,7 @@ import { SilenceError, SolverProcess } from './solver-process.js';
 const START_SECONDS = 30;
 
 const greetingSchema = z.object({ protocol: z.literal(1) });
+const replySchema = z.object({ id: z.int() });
 const failureSchema = z.object({ error: z.string() });
 const answerSchema = z.object({
   assets: z.array(z.number()),
@@ -31,6 +32,7 @@ export async function checkCommand(command: readonly string[]): Promise<void> {
 export class CommandPool {
   private readonly all = new Set<SolverProcess>();
   private readonly idle: SolverProcess[] = [];
+  private sent = 0;
 
   constructor(private readonly command: readonly string[]) {}
 
@@ -41,11 +43,14 @@ export class CommandPool {
     try {
       this.all.add(solver);
       if (solver !== waiting) await awaitGreeting(solver);
-      sendTask(solver, task);
+      const id = ++this.sent;
+      sendTask(solver, task, id);
       hasStarted = true;
       const start = performance.now();
       const reply = parseLine(await solver.nextLine(timeoutSeconds));
       const ms = performance.now() - start;
+      if (validated(replySchema, reply, 'its answer').id !== id)
+        throw new InputError('its answer has the id of another task; it must write one line for each');
       const failure = failureSchema.safeParse(reply);
       const outcome: Outcome = failure.success
         ? { status: 'error', error: failure.data.error }
@@ -83,9 +88,10 @@ function parseLine(line: string): unknown {
   }
 }
 
-function sendTask(solver: SolverProcess, task: Task): void {
+function sendTask(solver: SolverProcess, task: Task, id: number): void {
   const { digest, means, covariance } = task.market;
   const fields = {
+    id,
     assetCount: means.length,
     ...task.constraints,
     lambda: task.lambda,

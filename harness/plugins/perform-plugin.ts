@@ -4,6 +4,7 @@ import type { Outcome, Task } from '../execution/task.js';
 import { importPlugin } from './import-plugin.js';
 import { pluginRun } from './plugin-run.js';
 import type { Plugin } from './plugin.js';
+import { owningErrors } from './stray-errors.js';
 
 const plugins = new Map<string, Plugin>();
 
@@ -25,7 +26,7 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
   const visible = Object.freeze({ ...run.problem, means: own.means, covariance: own.covariance });
   const { face, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
   try {
-    await plugin.solve(face);
+    await owningErrors(plugin.name, () => plugin.solve(face));
   } catch (error) {
     if (!(error instanceof BudgetSpent)) throw error;
   }

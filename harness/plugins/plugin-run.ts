@@ -41,14 +41,15 @@ export function pluginRun(
       return repaired(portfolio, cardinality);
     },
     repair: (assets, weights) => {
-      const fault = malformation({ ...problem, cardinality: assets.length }, assets, weights);
+      const fault =
+        misuse(assets, weights) ?? malformation({ ...problem, cardinality: assets.length }, assets, weights);
       if (fault !== undefined) throw new Error(`run.repair: ${fault}`);
       const portfolio = emptyPortfolio(cardinality);
       return repaired(portfolio, keepLargest(assets, weights, portfolio));
     },
     evaluate: (assets, weights) => {
       if (run.remaining === 0 && ++refusals > MAX_REFUSALS) process.exit(OVERRUN_EXIT_CODE);
-      const fault = malformation(problem, assets, weights);
+      const fault = misuse(assets, weights) ?? malformation(problem, assets, weights);
       if (fault !== undefined) throw new Error(`run.evaluate: ${fault}`);
       for (let k = 0; k < cardinality; k++) {
         // With ε = 0 a portfolio may be short, and assets without weight fill it.
@@ -67,6 +68,10 @@ export function pluginRun(
         : `none of its ${run.spent} portfolios was feasible; in the last, ` +
           String(violation(problem, candidate.assets, candidate.weights, cardinality)),
   };
+}
+
+function misuse(assets: unknown, weights: unknown): string | undefined {
+  return assets && weights ? undefined : 'it takes two arrays, as in (portfolio.assets, portfolio.weights)';
 }
 
 /** Copies distinct assets until the portfolio is full, and then lets each replace a smaller one. Returns the count. */

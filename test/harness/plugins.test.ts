@@ -19,6 +19,9 @@ test('a plug-in is held to its budget and its constraints, and harms no other re
     heavy: ['run.evaluate(run.randomPortfolio().assets, Array(10).fill(0.5));', /^infeasible: .*sum to 5/],
     short: ['run.evaluate([0], [1]);', /^error: run.evaluate: 1 assets are held, not 10/],
     vandal: ['run.problem.means.fill(9); guess();', /^error: it wrote into the market/],
+    hasty: ["guess(); Promise.reject(new Error('no await'));", /^error: no await/],
+    late: ["guess(); setTimeout(() => { throw new Error('too late'); }, 30);", /^ok: 1$/],
+    slow: ['await pause(60); guess();', /^ok: 1$/],
     cheat: ['guess(); run.remaining = 1e9;', /^error: .*remaining/],
   };
   const [honest, rogues] = [
@@ -65,8 +68,9 @@ test("a plug-in's prints stay out of the results", async () => {
 /** An external solver that meets each task with `reply`. */
 function command(label, reply) {
   const source = `console.log('{"protocol":1}');
-    const answer = (changes) => console.log(JSON.stringify({ assets: [0, 1], weights: [0.5, 0.5], evaluations: 7, ...changes }));
-    require('readline').createInterface(process.stdin).on('line', (line) => { const task = JSON.parse(line); ${reply} });`;
+    let task;
+    const answer = (changes) => console.log(JSON.stringify({ id: task.id, assets: [0, 1], weights: [0.5, 0.5], evaluations: 7, ...changes }));
+    require('readline').createInterface(process.stdin).on('line', (line) => { task = JSON.parse(line); ${reply} });`;
   return { label, command: [process.execPath, write('solver.cjs', source), '$HOME; *'] };
 }
 
@@ -76,6 +80,7 @@ test("an external solver's answers are verified, and its arguments meet no shell
     echo: ['answer({ error: process.argv[2] })', /^error: \$HOME; \*$/],
     heavy: ['answer({ weights: [0.6, 0.6] })', /^infeasible: .*sum to 1.2/],
     greedy: ['answer({ evaluations: task.evaluations + 1 })', /^error: it used 201 evaluations/],
+    behind: ['answer({ id: task.id - 1 })', /^error: .*id of another task/],
     chatty: ['console.log("thinking")', /^error: .*not JSON/],
     dying: ['console.error("out of ideas"); process.exit(5)', /^crashed: it ended with code 5: out of ideas/],
     silent: ['', /^timeout/],
