@@ -3,7 +3,7 @@ import { measure, type Measures } from '../algorithms/problem/evaluation.js';
 import { checkSolvable, type Constraints, type Portfolio } from '../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
 import { InputError, quoted } from '../datasets/input-error.js';
-import type { Market } from '../datasets/market.js';
+import { checkMarket, type Market } from '../datasets/market.js';
 import { validated } from '../datasets/text/json.js';
 import type { OkRecord } from '../reports/folder/record.js';
 import { performBuiltIn } from './execution/perform.js';
@@ -33,6 +33,7 @@ export function solve(
   market: Market,
   { lambda, algorithm = 'exact', parameters = {}, seed = 1, ...rest }: SolveOptions,
 ): OkRecord {
+  checkMarket(market);
   const builtIn = BUILT_IN_ALGORITHMS.get(algorithm);
   if (!builtIn)
     throw new InputError(
@@ -57,11 +58,13 @@ export function solve(
 
 /** The least variance at a target return (eqs. 5-7), long-only and with no other constraint. */
 export function solveTargetReturn(market: Market, targetReturn: number): FrontierPortfolio {
+  checkMarket(market);
   return labelled(market, leastVariancePortfolio(market, targetReturn));
 }
 
 /** The highest Sharpe ratio (eq. 10), long-only and with no other constraint. The rate is per period of the data. */
 export function solveSharpe(market: Market, riskFreeRate = 0): FrontierPortfolio {
+  checkMarket(market);
   return labelled(market, highestSharpePortfolio(market, riskFreeRate));
 }
 

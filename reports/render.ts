@@ -1,9 +1,16 @@
+import { checkChoice, InputError } from '../datasets/input-error.js';
 import type { Analysis } from './analysis/analyse.js';
+import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
 import type { Comparison } from './comparison/compare.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
 import { renderDocument, toJson } from './formats/document.js';
-import type { ComparisonFormat, ReportFormat } from './formats/names.js';
+import {
+  COMPARISON_FORMATS,
+  REPORT_FORMATS,
+  type ComparisonFormat,
+  type ReportFormat,
+} from './formats/names.js';
 import type { Page } from './page.js';
 import type { PaperTable } from './paper/paper-tables.js';
 import { meanAndSd } from './statistics/describe.js';
@@ -26,12 +33,17 @@ export async function renderAnalysis(
   format: ReportFormat,
   { colour, tables }: RenderOptions = {},
 ): Promise<Rendering> {
+  checkChoice('the format', format, REPORT_FORMATS);
   switch (format) {
     case 'csv':
       return { chunks: tidyCsv(analysis) };
     case 'jmetal':
       return { chunks: jmetalCsv(analysis) };
     case 'iohanalyzer':
+      if (!analysis.series.some(isCounted))
+        throw new InputError(
+          'no algorithm here has evaluations that the harness counted, so there is no convergence to export',
+        );
       return { chunks: iohanalyzerCsv(analysis) };
     case 'json':
       return { chunks: [toJson(reportJson(analysis, buildReport(analysis, tables)))] };
@@ -57,6 +69,7 @@ export async function renderCompared(
   colour = false,
   analysis?: Analysis,
 ): Promise<Rendering> {
+  checkChoice('the format', format, COMPARISON_FORMATS);
   if (format === 'html') return renderPage(analysis, comparison);
   return {
     chunks: [

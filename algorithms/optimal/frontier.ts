@@ -1,5 +1,5 @@
 import { InputError } from '../../datasets/input-error.js';
-import type { FrontierPoint, Market } from '../../datasets/market.js';
+import { checkMarket, type FrontierPoint, type Market } from '../../datasets/market.js';
 import { measure } from '../problem/evaluation.js';
 import type { Portfolio } from '../problem/problem.js';
 import { cornerPortfolios } from './critical-line.js';
@@ -17,6 +17,7 @@ interface Segment {
 
 /** The unconstrained long-only frontier (eqs. 5-9), evenly spaced in return from the highest down. */
 export function unconstrainedFrontier(market: Market): FrontierPoint[] {
+  checkMarket(market);
   const segments = segmentsOf(market, cornerPortfolios(market));
   const highest = segments[0].returns[0];
   const lowest = pointOn(segments[segments.length - 1], 1).return;

@@ -34,6 +34,7 @@ export function register<Flags extends Record<string, Options>, Positionals>(
       return own.options(flags);
     },
     async (values) => {
+      (await import('./check-outputs.js')).checkOutputs(values);
       await (await load()).default(values as unknown as Values<Flags> & Positionals);
     },
   );

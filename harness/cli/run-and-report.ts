@@ -42,7 +42,7 @@ export async function runWithProgress(
     .finally(bar.stop);
 
   say(
-    `${counted(completed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. Results are in ${out}`,
+    `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. Results are in ${out}`,
   );
   if (failed > 0) {
     say(

@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { InputError } from '../../datasets/input-error.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readText } from '../../datasets/text/decode.js';
 import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
@@ -8,6 +9,9 @@ import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.
 
 /** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
 export function readExperimentFile(path: string): Partial<Experiment> {
+  if (BUILT_IN_ALGORITHMS.has(path) || isBuiltInDataset(path)) {
+    throw new InputError(`${path} is not an experiment file; a list takes commas, as in --algorithms ga,sa`);
+  }
   const value = parseJson(readText(path), path);
   checkFormatVersion(value, 'version', EXPERIMENT_VERSION, path);
   return rebase(validated(experimentSchema.partial(), value, path), dirname(path), '.');

@@ -110,10 +110,23 @@ export function junitXml({ quality, speed }: GateResult): string {
       }),
       '  </testsuite>',
     ]);
+  return testSuites(lines);
+}
+
+function testSuites(lines: readonly string[]): string {
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<testsuites name="frontier-bench">',
     ...lines,
     '</testsuites>\n',
   ].join('\n');
+}
+
+/** For a check that could not be finished, which is an error and not a regression. */
+export function unfinishedSummaries(reason: string): { document: Document; junit: string } {
+  const testcase = `    <testcase classname="quality" name="run"><error message="${escapeMarkup(reason)}"/></testcase>`;
+  return {
+    document: { title: 'Check not finished', blocks: [reason] },
+    junit: testSuites(['  <testsuite name="quality" tests="1" errors="1">', testcase, '  </testsuite>']),
+  };
 }

@@ -63,5 +63,5 @@ export class References {
 /** f − f*. A gap within the tolerance of the proof is rounding, and is 0. */
 export function gapTo(reference: Reference, objective: number): number {
   const gap = objective - reference.objective;
-  return gap > 1e-9 * objectiveScale(reference.lambda, reference) ? gap : 0;
+  return gap > Math.max(1e-16, 1e-9 * objectiveScale(reference.lambda, reference)) ? gap : 0;
 }

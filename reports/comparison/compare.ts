@@ -1,4 +1,4 @@
-import { InputError, listed, quoted } from '../../datasets/input-error.js';
+import { checkChoice, InputError, listed, quoted } from '../../datasets/input-error.js';
 import { definitionOf } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
@@ -84,6 +84,8 @@ export function compareObservations(
   const { better = definition?.better, family = 'all' } = options;
   if (better === undefined)
     throw new InputError(`is a lower or a higher ${quoted(indicator)} better? Give --better lower or higher`);
+  checkChoice('better', better, ['lower', 'higher']);
+  checkChoice('family', family, ['all', 'market']);
   const { samples, warnings } = samplesOf(observations, indicator);
   const algorithms = [...new Set(samples.map(({ algorithm }) => algorithm))];
   if (algorithms.length === 0 || algorithms.length > MAX_ALGORITHMS) {

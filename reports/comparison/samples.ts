@@ -16,13 +16,14 @@ const DEFAULT_INDICATOR = 'objectiveGap';
 
 export function chooseIndicator(observations: readonly Observation[], wanted?: string): string {
   const present = [...new Set(observations.map(({ indicator }) => indicator))];
-  if (present.length === 0) throw new InputError('there is no complete frontier to compare');
+  if (present.length === 0)
+    throw new InputError('there is no complete frontier to compare; finish the run, or merge its shards');
   const name = wanted ?? (present.length === 1 ? present[0] : DEFAULT_INDICATOR);
   const found =
     present.find((one) => one === name) ?? present.find((one) => one.toLowerCase() === name.toLowerCase());
   if (found === undefined) {
     throw new InputError(
-      `the results have no indicator ${quoted(name)}; --indicator takes one of ${listed(present, 20)}`,
+      `the results have no indicator ${quoted(name)}${name === DEFAULT_INDICATOR ? ', which needs the optima' : ''}; --indicator takes one of ${listed(present, 20)}`,
     );
   }
   return found;
@@ -40,7 +41,6 @@ export function samplesOf(
     Omit<Sample, 'values'> & { bySeed: Map<Observation['seed'], number>; evaluations: number[] }
   >();
   for (const { dataset, algorithm: label, minEntropy, seed, indicator: name, value } of observations) {
-    if (name !== indicator && name !== 'evaluations') continue;
     const algorithm = nameOf(label, minEntropy);
     const key = `${dataset}\0${algorithm}`;
     const group = groups.get(key) ?? {
@@ -54,13 +54,16 @@ export function samplesOf(
     if (name === 'evaluations' && !Number.isNaN(value)) group.evaluations.push(value);
     if (name !== indicator) continue;
     if (group.bySeed.has(seed))
-      throw new InputError(`seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources`);
+      throw new InputError(
+        `seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources; merge them first, or give one another label`,
+      );
     group.bySeed.set(seed, value);
   }
 
   const warnings: string[] = [];
   const all = Array.from(groups.values(), ({ dataset, algorithm, label, bySeed }) => {
     const values = [...bySeed.values()].filter((value) => !Number.isNaN(value));
+    if (bySeed.size === 0) warnings.push(`${algorithm} on ${dataset} has no ${indicator}, and is left out.`);
     if (values.length < bySeed.size)
       warnings.push(
         `${algorithm} on ${dataset} has ${counted(bySeed.size - values.length, 'seed')} without a value, left out.`,

@@ -24,6 +24,7 @@ export async function compareSources(
   const observations: Observation[][] = [];
   for (const path of paths) {
     if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
+    if (path.endsWith('.jsonl')) throw new InputError(`${path} is part of a results folder; name the folder`);
     const analysis = statSync(path).isDirectory() ? analyse(path) : undefined;
     if (analysis) analyses.push(analysis);
     observations.push(

@@ -74,7 +74,7 @@ function verdictOf({ a, b, a12, finding }: Pair): string {
 
 function pairTable({ pairs, family }: Comparison): Table {
   const scope =
-    family === 'all' ? `all ${counted(pairs.length, 'pair')} of this table` : "each market's pairs";
+    family === 'all' ? `the ${counted(pairs.length, 'pair')} of this table` : "each market's pairs";
   const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
   return {
     title: 'Pair by pair',

@@ -6,6 +6,7 @@ import { read, readJson, recordsIn, ROOT, scratch, write } from '../support/file
 import { DATA, testWithData } from '../support/needs.js';
 
 const RUN = words`run --algorithms ga --datasets synthetic-12`;
+const STUDY = write('study.csv', 'dataset,algorithm,seed,indicator,value\n');
 const fileWith = (text) => ['run', write('experiment.json', text)];
 
 test.each([
@@ -22,6 +23,8 @@ test.each([
   [words`run --algorithms gaa --datasets synthetic-12`, /unknown algorithm "gaa".*mfa/],
   [words`run --algorithms ga --datasets dax`, /frontier-bench data fetch/],
   [words`solve synthetic-12 --lambda 2`, /--lambda.*2/],
+  [words`compare ${STUDY} --output ${STUDY}`, /also an input/],
+  [words`${RUN} --output ${scratch()}`, /it is a folder/],
   [words`report nowhere`, /nowhere/],
   [fileWith('{"algorithms": ["ga"], "datasets": ["synthetic-12"], "seed": 3}'), /"seed"/],
   [fileWith('{"algorithms": ["ga"]\n "seeds": 3}'), /line 2, column 2/],

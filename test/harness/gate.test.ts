@@ -68,7 +68,8 @@ test('an improvement is reported, the dead band forgives, and a crash or changed
   tries(1);
   expect([(await check()).code, (await check(['--dead-band', '1000'])).code]).toEqual([1, 0]);
   tries('missing');
-  expect((await check()).code).toBe(3);
+  expect((await check(['--junit', 'gate.xml'])).code).toBe(3);
+  expect(read(cwd, 'gate.xml')).toMatch(/<error message=".*missing is not defined/);
   write('prices.csv', read(prices).replace('12.5', '12.6'), cwd);
   expectBadInput(await check(), /data of prices has changed/);
 });

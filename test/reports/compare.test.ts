@@ -58,9 +58,11 @@ test('rounding noise is a tie', () => {
 test('different budgets and missing values are pointed out', () => {
   const { warnings } = compareObservations([
     ...observe({ a: (seed) => (seed === 0 ? NaN : seed), b: (seed) => seed }),
-    ...observe({ a: () => 1000, b: () => 45_000 }, { indicator: 'evaluations' }),
+    ...observe({ a: () => 1000, b: () => 45_000, c: () => 1000 }, { indicator: 'evaluations' }),
   ]);
-  expect(warnings.join('\n')).toMatch(/a on m0 has 1 seed without a value[^]*budgets differ.*45,000/);
+  expect(warnings.join('\n')).toMatch(
+    /a on m0 has 1 seed without a value[^]*c on m0 has no objectiveGap[^]*budgets differ.*45,000/,
+  );
 });
 
 test.each([

@@ -2,10 +2,12 @@ import { appendFileSync, existsSync } from 'node:fs';
 import { writeAtomically } from '../../../datasets/atomic-write.js';
 import { counted, InputError, reasonOf } from '../../../datasets/input-error.js';
 import { toMarkdown } from '../../../reports/formats/markdown.js';
+import type { Document } from '../../../reports/tables/model.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { readBaseline } from '../../gate/baseline.js';
 import { checkBaseline, updateBaseline } from '../../gate/check.js';
-import { gateDocument, junitXml } from '../../gate/summary.js';
+import { gateDocument, junitXml, unfinishedSummaries } from '../../gate/summary.js';
+import { UnfinishedError } from '../../unfinished-error.js';
 import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { interruptible } from '../interrupt.js';
@@ -65,12 +67,22 @@ export default async function check(
   }
   const result = await interruptible(advice, (signal) =>
     checkBaseline(baseline, { ...options, against, exact, threshold, deadBand, signal }),
-  );
+  ).catch((error: unknown) => {
+    if (error instanceof UnfinishedError) writeSummaries(flags, unfinishedSummaries(error.message));
+    throw error;
+  });
   const document = gateDocument(result);
   if (!result.passed) process.exitCode = EXIT.regression;
   await show(flags, document, result);
-  if (flags.summary !== undefined) writeAtomically(flags.summary, toMarkdown(document));
-  if (flags.junit !== undefined) writeAtomically(flags.junit, junitXml(result));
+  writeSummaries(flags, { document, junit: junitXml(result) });
+}
+
+function writeSummaries(
+  paths: { summary?: string; junit?: string },
+  { document, junit }: { document: Document; junit: string },
+): void {
+  if (paths.summary !== undefined) writeAtomically(paths.summary, toMarkdown(document));
+  if (paths.junit !== undefined) writeAtomically(paths.junit, junit);
   const stepSummary = process.env.GITHUB_STEP_SUMMARY;
   try {
     if (stepSummary) appendFileSync(stepSummary, `${toMarkdown(document)}\n`);
