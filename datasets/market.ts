@@ -17,7 +17,7 @@ export interface FrontierPoint {
   readonly variance: number;
 }
 
-export const MAX_ASSETS = 10_000;
+const MAX_ASSETS = 10_000;
 
 /** How far below zero an eigenvalue of the correlation matrix may fall through rounding. */
 const EIGENVALUE_TOLERANCE = 1e-9;
@@ -29,7 +29,7 @@ export function checkAssetCount(count: number, source: string): void {
 }
 
 /** Zeros in shared memory, which reach the worker threads without a copy. */
-export function sharedNumbers(length: number): Float64Array {
+function sharedNumbers(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(8 * length));
 }
 

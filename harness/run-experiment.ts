@@ -92,7 +92,7 @@ export function folderOf(plan: Plan, { out, shard }: RunOptions): string {
   return out ?? defaultFolder(plan, 'run', algorithms, shard);
 }
 
-export function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: RunOptions): void {
+function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: RunOptions): void {
   if (!Number.isInteger(threads) || threads < 1 || threads > 1024) {
     throw new InputError(`threads must be a whole number from 1 to 1024, not ${threads}`);
   }

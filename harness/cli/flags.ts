@@ -35,7 +35,7 @@ function items(name: string, given: Given): string[] {
   return list;
 }
 
-export function toNumber(
+function toNumber(
   name: string,
   text: string,
   { min = -Infinity, max = Infinity, integer = false }: Range,

@@ -16,7 +16,7 @@ import {
 } from './shared-flags.js';
 
 export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv'] as const;
-export const BENCH_FORMATS = [...TABLE_FORMATS, 'github-action-benchmark', 'github'] as const;
+const BENCH_FORMATS = [...TABLE_FORMATS, 'github-action-benchmark', 'github'] as const;
 export const BENCH_SUITES = ['kernels', 'tasks', 'scaling', 'growth'] as const;
 
 const experimentFlags = { ...algorithmFlags, ...gridFlags, ...problemFlags, ...readingFlags };

@@ -4,7 +4,7 @@ import { messageOf } from '../../datasets/input-error.js';
 
 // A plug-in's timer or forgotten promise can throw at any time. That must not end the thread under another's task.
 
-const owners = new AsyncLocalStorage<(error: unknown) => void>();
+const owners = new AsyncLocalStorage<(error: Error) => void>();
 const reported = new Set<string>();
 
 function report(message: string): void {
@@ -20,8 +20,8 @@ process.on('uncaughtException', (error) => {
 /** Rejects if anything that `work` started throws while it runs. Later errors become warnings. */
 export async function owningErrors(name: string, work: () => void | Promise<void>): Promise<void> {
   let hasEnded = false;
-  await new Promise((resolve, reject: (error: unknown) => void) => {
-    const onError = (error: unknown): void => {
+  await new Promise((resolve, reject) => {
+    const onError = (error: Error): void => {
       if (hasEnded) report(`${name} threw after its task had ended: ${messageOf(error)}`);
       reject(error);
     };

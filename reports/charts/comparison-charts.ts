@@ -94,7 +94,7 @@ function distributionChart(summaries: readonly Summary[], indicator: string, pal
 }
 
 /** The longest runs of neighbours in rank whose ends do not differ significantly. */
-export function cliquesOf({ meanRanks, postHoc }: Ranking): [first: number, last: number][] {
+function cliquesOf({ meanRanks, postHoc }: Ranking): [first: number, last: number][] {
   const differ = (one: string, other: string): boolean =>
     postHoc.some(
       ({ a, b, differs }) => differs && ((a === one && b === other) || (a === other && b === one)),

@@ -46,21 +46,20 @@ type Style = (code: number, text: string) => string;
 
 /** Tries the table as it is, then without the spaces around ±, and only then in panels. */
 function tableText(table: Table, style: Style): string {
-  const widthsOf = (isTight: boolean): number[] => {
-    const lines = textsOf(table, isTight);
-    return table.columns.map(
-      (_, column) =>
-        lines.reduce(
-          (most, texts) => Math.max(most, ...texts[column].split('\n').map((line) => stringWidth(line))),
-          0,
-        ) + gapBefore(column, isTight),
-    );
-  };
-  const fits = (isTight: boolean): boolean => widthsOf(isTight).reduce((a, b) => a + b) <= WIDTH;
+  const widthsAt = (isTight: boolean): number[] => widthsOf(textsOf(table, isTight), isTight);
+  const fits = (isTight: boolean): boolean => widthsAt(isTight).reduce((a, b) => a + b) <= WIDTH;
   const isTight = !fits(false) && fits(true);
-  return panelsOf(table, widthsOf(isTight), WIDTH)
+  return panelsOf(table, widthsAt(isTight), WIDTH)
     .map((panel) => panelText(panel, isTight, style))
     .join('\n\n');
+}
+
+function widthsOf(texts: readonly string[][], isTight: boolean): number[] {
+  const widthOf = (text: string): number => Math.max(...text.split('\n').map((line) => stringWidth(line)));
+  return texts[0].map(
+    (_, column) =>
+      texts.reduce((most, line) => Math.max(most, widthOf(line[column])), 1) + gapBefore(column, isTight),
+  );
 }
 
 function gapBefore(column: number, isTight: boolean): number {
@@ -90,13 +89,7 @@ function panelText(table: Table, isTight: boolean, style: Style): string {
   const rows = rowsOf(table);
   const texts = textsOf(table, isTight);
   const isNumeric = numericColumns(table);
-  const widths = table.columns.map(
-    (_, column) =>
-      texts.reduce(
-        (most, line) => Math.max(most, ...line[column].split('\n').map((part) => stringWidth(part))),
-        1,
-      ) + gapBefore(column, isTight),
-  );
+  const widths = widthsOf(texts, isTight);
   // One row at a time: cli-table3's layout takes quadratic time in the number of rows.
   const [header, ...lines] = texts.map((line, index) => {
     const layout = new CliTable({

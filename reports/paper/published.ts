@@ -5,7 +5,7 @@ import type { Indicator } from '../analysis/indicators.js';
 import type publishedFile from './published.json';
 
 /** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */
-export const PUBLISHED = JSON.parse(
+const PUBLISHED = JSON.parse(
   readFileSync(new URL('published.json', import.meta.url), 'utf8'),
 ) as typeof publishedFile;
 

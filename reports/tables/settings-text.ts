@@ -1,7 +1,7 @@
 import { counted, listed } from '../../datasets/input-error.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
-import type { AlgorithmEntry } from '../folder/manifest.js';
+import type { AlgorithmEntry, Settings } from '../folder/manifest.js';
 import { formatNumber } from './cells.js';
 
 export function floorText(minEntropy: number): string {
@@ -16,16 +16,20 @@ export function marketTitle({ name, assetCount, frontier }: Analysis['markets'][
   return `${named?.title ?? name} (${counted(assetCount, 'asset')})`;
 }
 
+export function boundsText({ cardinality, minWeight, maxWeight }: Settings): string {
+  const size =
+    minWeight === 0 ? `At most K = ${cardinality} assets (since ε = 0)` : `K = ${cardinality} assets`;
+  return `${size}, weights from ${minWeight} to ${maxWeight}`;
+}
+
 export function settingsText({ manifest }: Analysis): string {
-  const { cardinality, minWeight, maxWeight, lambdas, budget, evaluations, series } = manifest.experiment;
+  const { lambdas, budget, evaluations, series } = manifest.experiment;
   const seeds = series.reduce((most, one) => Math.max(most, one.seeds), 0);
   const allowance =
     budget === 'equal'
       ? `${evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation')} a task for every heuristic`
       : `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${counted(evaluations, 'evaluation')}`}`;
-  const size =
-    minWeight === 0 ? `At most K = ${cardinality} assets (since ε = 0)` : `K = ${cardinality} assets`;
-  return `${size}, weights from ${minWeight} to ${maxWeight}, ${counted(lambdas.length, 'value')} of λ, ${counted(seeds, 'seed')}. Budget "${budget}": ${allowance}.`;
+  return `${boundsText(manifest.experiment)}, ${counted(lambdas.length, 'value')} of λ, ${counted(seeds, 'seed')}. Budget "${budget}": ${allowance}.`;
 }
 
 /** What a reader must know before setting the columns against each other. */

@@ -12,7 +12,7 @@ function testWith(what, isThere) {
       : test.skip(`${name} (needs ${what})`);
 }
 
-export function findProgram(...names) {
+function findProgram(...names) {
   return names
     .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));

@@ -3,14 +3,15 @@ import { InputError } from '../../../datasets/input-error.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { gapTo } from '../../../reports/analysis/references.js';
 import type { OkRecord } from '../../../reports/folder/record.js';
-import { fixedCell, formatNumber, numberCell } from '../../../reports/tables/cells.js';
-import { row, type Document, type TableRow } from '../../../reports/tables/model.js';
-import { floorText } from '../../../reports/tables/settings-text.js';
+import { formatNumber, numberCell } from '../../../reports/tables/cells.js';
+import { row } from '../../../reports/tables/model.js';
+import { portfolioDocument } from '../../../reports/tables/portfolio-document.js';
+import { boundsText, floorText } from '../../../reports/tables/settings-text.js';
 import { collect } from '../../execution/collect.js';
 import { createJob } from '../../experiment/jobs.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { builtInEntry } from '../../experiment/solvers.js';
-import { solveSharpe, solveTargetReturn, type FrontierPortfolio } from '../../solve.js';
+import { solveSharpe, solveTargetReturn } from '../../solve.js';
 import type { Arguments } from '../command.js';
 import { readingOf, withFlags } from '../experiment-from-flags.js';
 import { interruptible } from '../interrupt.js';
@@ -74,9 +75,6 @@ async function solveConstrained(flags: Flags, lambda: number): Promise<void> {
       : proven
         ? gapTo({ ...optimum, bound, proven }, record.objective)
         : record.objective - bound;
-  const { cardinality, minWeight, maxWeight } = plan.settings;
-  const size =
-    minWeight === 0 ? `At most K = ${cardinality} assets (since ε = 0)` : `K = ${cardinality} assets`;
   const rows = [row('objective', numberCell(record.objective, 7), '')];
   if (gap !== undefined)
     rows.push(
@@ -88,7 +86,7 @@ async function solveConstrained(flags: Flags, lambda: number): Promise<void> {
           : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`,
       ),
     );
-  const model = `λ = ${lambda}. ${size}, weights from ${minWeight} to ${maxWeight}, ${floorText(minEntropy)}.`;
+  const model = `λ = ${lambda}. ${boundsText(plan.settings)}, ${floorText(minEntropy)}.`;
   await show(flags, portfolioDocument(`${record.algorithm} on ${record.dataset}`, model, record, rows), {
     ...record,
     convergence: undefined,
@@ -142,31 +140,4 @@ async function solveUnconstrained(flags: Flags): Promise<void> {
     rows,
   );
   await show(flags, document, { ...common, model: 'sharpe', riskFreeRate, sharpe, ...portfolio });
-}
-
-function portfolioDocument(
-  title: string,
-  model: string,
-  portfolio: FrontierPortfolio,
-  extra: readonly TableRow[],
-): Document {
-  const { assets, weights, variance, entropy } = portfolio;
-  const holdings = [...assets.keys()]
-    .sort((a, b) => weights[b] - weights[a])
-    .map((slot) => row(assets[slot], fixedCell(weights[slot], 6)));
-  const figures = [
-    row('return', numberCell(portfolio.return, 7), 'per period of the data'),
-    row('variance', numberCell(variance, 7), ''),
-    row('risk', numberCell(Math.sqrt(variance), 6), 'standard deviation'),
-    row('entropy', numberCell(entropy, 6), ''),
-    ...extra,
-  ];
-  return {
-    title,
-    blocks: [
-      model,
-      { title: 'Holdings', columns: ['asset', 'weight'], groups: [{ rows: holdings }], notes: [] },
-      { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
-    ],
-  };
 }
