@@ -88,7 +88,7 @@ export const check = {
   flags: {
     ...grouped('Gate', {
       baseline: {
-        ...text('baseline', 'the stored experiment and its results').baseline,
+        ...text('baseline', 'the stored experiment and its results (required)').baseline,
         demandOption: true as const,
       },
       update: toggle("store today's results; takes run's flags, with 10 seeds by default"),
@@ -173,7 +173,9 @@ export const merge = {
   usage: 'merge <folders..>',
   summary: 'Join the results folders of shards',
   positionals: { folders: 'results folders' },
-  flags: { out: { ...text('out', 'the folder to join them into').out, demandOption: true as const } },
+  flags: {
+    out: { ...text('out', 'the folder to join them into (required)').out, demandOption: true as const },
+  },
 };
 
 export const worker = {
@@ -181,7 +183,7 @@ export const worker = {
   summary: 'Run tasks from a Redis queue',
   positionals: { experiment: 'an experiment file whose plug-ins and commands it may run' },
   flags: {
-    redis: { ...text('redis', 'the URL of the Redis').redis, demandOption: true as const },
+    redis: { ...text('redis', 'the URL of the Redis (required)').redis, demandOption: true as const },
     ...list('algorithms', 'plug-ins that it may run, besides the built-in algorithms'),
     ...poolFlags,
   },

@@ -33,6 +33,15 @@ test.each([
   expectBadInput(await cli(commandLine), cause);
 });
 
+test.each([[[]], [['run']], [['data', 'fetch']]])(
+  'the stored help of %j is what yargs prints',
+  async (command) => {
+    const stored = new Map(readJson(ROOT, 'dist/harness/cli/help.json')).get(command.join(' '));
+    for (const flags of [['--help'], ['--help', '--help']])
+      expect((await succeed([...command, ...flags])).stdout).toBe(`${stored}\n`);
+  },
+);
+
 const QUICK = words`--evaluations 200 --seeds 2`;
 
 test('without the data, reproduce runs on synthetic markets and says so at both ends', async () => {
