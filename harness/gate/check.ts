@@ -8,8 +8,9 @@ import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
 import { BASELINE_VERSION, readBaseline, writeBaseline, type Baseline } from './baseline.js';
 import { currentVersion, otherVersion } from './other-version.js';
 import { checkCanFail, checkMatches, judgeQuality, measureQuality } from './quality.js';
-import { compareSpeed, timerOf, workloadOf } from './speed.js';
+import { compareSpeed } from './speed.js';
 import type { GateResult } from './summary.js';
+import { roundsOf } from './timing.js';
 
 type GateOptions = PlanOptions & LocalOptions & DrainOptions;
 
@@ -38,7 +39,7 @@ export async function updateBaseline(
     formatVersion: BASELINE_VERSION,
     experiment: plan.experiment,
     datasets: Array.from(plan.datasets, ([name, { digest }]) => ({ name, digest })),
-    series: (await measureQuality(plan, options)).series,
+    series: await measureQuality(plan, options),
   };
   writeBaseline(path, baseline);
   return baseline;
@@ -54,14 +55,11 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
   try {
     const { algorithms } = plan.experiment;
     const other = against === undefined ? undefined : otherVersion(against, algorithms, scratch);
-    const { series, seconds } = await measureQuality(plan, options);
-    const quality = judgeQuality(baseline.series, series, options);
+    const quality = judgeQuality(baseline.series, await measureQuality(plan, options), options);
     let speed: GateResult['speed'];
     if (other && against !== undefined) {
-      const [ours, theirs] = [currentVersion(algorithms), other].map((version) =>
-        timerOf(version, workloadOf(plan, seconds), scratch, options),
-      );
-      speed = { against, threshold, results: await compareSpeed(ours, theirs, threshold) };
+      const rounds = roundsOf(plan, [currentVersion(algorithms), other], options);
+      speed = { against, threshold, results: await compareSpeed(rounds, threshold) };
     }
     return {
       passed: ![...quality, ...(speed?.results ?? [])].some(({ hasFailed }) => hasFailed),

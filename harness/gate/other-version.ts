@@ -6,16 +6,16 @@ import { InputError, messageOf, quoted } from '../../datasets/input-error.js';
 import type { Experiment } from '../experiment/schema.js';
 import { isFile } from '../plugins/digest.js';
 
-/** A version of the code under test: a command line program, and the algorithms to give it. */
+/** A version of the code under test: the program to time, and the algorithms to give it. */
 export interface Version {
   readonly program: string;
   readonly algorithms: Experiment['algorithms'];
 }
 
-const PROGRAM = join('dist', 'harness', 'cli', 'main.js');
+const PROGRAM = join('dist', 'harness', 'gate', 'timed-program.js');
 
 export function currentVersion(algorithms: Experiment['algorithms']): Version {
-  return { program: fileURLToPath(new URL('../cli/main.js', import.meta.url)), algorithms };
+  return { program: fileURLToPath(new URL('timed-program.js', import.meta.url)), algorithms };
 }
 
 /**
@@ -51,7 +51,7 @@ export function otherVersion(
         },
   );
 
-  const isHarness = isFile(join(tree, 'harness', 'cli', 'main.ts'));
+  const isHarness = isFile(join(tree, 'harness', 'gate', 'timed-program.ts'));
   if (isHarness && !isFile(join(tree, PROGRAM))) {
     run(
       'npm',

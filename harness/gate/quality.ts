@@ -26,15 +26,14 @@ export interface QualityResult extends Omit<SeriesQuality, 'seeds' | 'scale'> {
   readonly hasFailed: boolean;
 }
 
-/** Runs the whole plan afresh. `seconds` is the time that one seed of it took. */
+/** Runs the whole plan afresh. */
 export async function measureQuality(
   plan: Plan,
   options: LocalOptions & DrainOptions,
-): Promise<{ series: SeriesQuality[]; seconds: number }> {
+): Promise<SeriesQuality[]> {
   const { lambdas } = plan.settings;
   const ledger = new Ledger(plan.series, lambdas);
   const results = new Array<{ objective: number; scale: number; digest: string }>(ledger.size);
-  let seconds = 0;
   await collect(plan, jobsOf(plan, false), options, (record) => {
     const digest = shortDigest([JSON.stringify([record.assets, record.weights, record.evaluations])]);
     results[ledger.indexOf(record)] = {
@@ -42,9 +41,8 @@ export async function measureQuality(
       scale: objectiveScale(record.lambda, record),
       digest,
     };
-    if (record.seed === 1) seconds += record.ms / 1000;
   });
-  const series = plan.series.map(({ seeds, ...identity }): SeriesQuality => {
+  return plan.series.map(({ seeds, ...identity }): SeriesQuality => {
     const start = ledger.indexOf({ ...identity, lambda: lambdas[0], seed: 1 });
     const frontiers = Array.from({ length: seeds }, (_, k) =>
       results.slice(start + k * lambdas.length, start + (k + 1) * lambdas.length),
@@ -58,7 +56,6 @@ export async function measureQuality(
       ]),
     };
   });
-  return { series, seconds };
 }
 
 /** Refuses a plan in which even the worst possible results would not be significant. */

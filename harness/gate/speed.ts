@@ -1,17 +1,5 @@
-import { execFile } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import jStat from 'jstat';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
-import { InputError, messageOf } from '../../datasets/input-error.js';
-import { thinned } from '../../reports/charts/chart.js';
-import { FILES } from '../../reports/folder/manifest.js';
-import type { OkRecord } from '../../reports/folder/record.js';
-import { rebase } from '../experiment/file.js';
-import type { Plan } from '../experiment/plan.js';
-import type { Experiment } from '../experiment/schema.js';
-import type { Version } from './other-version.js';
 
 export interface SpeedResult {
   readonly algorithm: string;
@@ -23,31 +11,20 @@ export interface SpeedResult {
   readonly hasFailed: boolean;
 }
 
-/** Milliseconds by algorithm. */
-export type Timer = () => Promise<ReadonlyMap<string, number>>;
+/** Measures this version's time over the other's, by algorithm. */
+export type Round = (round: number) => Promise<ReadonlyMap<string, number>>;
 
-const LEAST_ROUNDS = 8;
+const LEAST_ROUNDS = 5;
 const MOST_ROUNDS = 40;
 /** Stricter than 95%, since the interval is looked at after every round. */
 export const CONFIDENCE = 0.99;
-const SECONDS_PER_ALGORITHM = 0.5;
 
-/** Times the two in turn, swapping who goes first, until every interval has cleared the threshold on one side. */
-export async function compareSpeed(
-  ours: Timer,
-  theirs: Timer,
-  thresholdPercent: number,
-): Promise<SpeedResult[]> {
+/** Takes rounds until every interval has cleared the threshold on one side. */
+export async function compareSpeed(measure: Round, thresholdPercent: number): Promise<SpeedResult[]> {
   const logRatios = new Map<string, number[]>();
   for (let round = 1; ; round++) {
-    const [now, then] =
-      round % 2 === 1 ? [await ours(), await theirs()] : [await theirs(), await ours()].reverse();
-    for (const [algorithm, ms] of now) {
-      const before = then.get(algorithm);
-      if (before === undefined)
-        throw new InputError(`the other version has no algorithm called ${algorithm}`);
-      logRatios.set(algorithm, [...(logRatios.get(algorithm) ?? []), Math.log(ms / before)]);
-    }
+    for (const [algorithm, ratio] of await measure(round))
+      logRatios.set(algorithm, [...(logRatios.get(algorithm) ?? []), Math.log(ratio)]);
     if (round < LEAST_ROUNDS) continue;
     const results = Array.from(logRatios, ([algorithm, logs]) =>
       judge(algorithm, logs, logRatios.size, 1 + thresholdPercent / 100),
@@ -76,49 +53,5 @@ function judge(algorithm: string, logs: number[], family: number, limit: number)
     rounds: logs.length,
     verdict,
     hasFailed: verdict === 'slower',
-  };
-}
-
-/** As much of the experiment as takes about half a second an algorithm. */
-export function workloadOf({ experiment, settings, solvers }: Plan, secondsPerSeed: number): Experiment {
-  const share = (SECONDS_PER_ALGORITHM * solvers.size) / secondsPerSeed;
-  const lambdas = thinned(settings.lambdas, Math.max(2, Math.ceil(share * settings.lambdas.length)));
-  return { ...experiment, lambdas: [...lambdas], seeds: Math.max(1, Math.min(100, Math.round(share))) };
-}
-
-/**
- * Each timing is a new process, because what the JIT compiler makes of the same code differs between processes by
- * more than it does within one. It uses only the command line and the records, which every release keeps.
- */
-export function timerOf(
-  { program, algorithms }: Version,
-  workload: Experiment,
-  scratch: string,
-  options: { dataDir?: string; timeout?: number; signal?: AbortSignal },
-): Timer {
-  const [file, out] = [join(scratch, 'experiment.json'), join(scratch, 'results')];
-  const flags = Object.entries({
-    threads: 1,
-    out,
-    format: 'csv',
-    'data-dir': options.dataDir,
-    timeout: options.timeout,
-  }).flatMap(([name, value]) => (value === undefined ? [] : `--${name}=${value}`));
-  return async () => {
-    writeFileSync(file, JSON.stringify(rebase({ ...workload, algorithms }, '.', scratch)));
-    rmSync(out, { recursive: true, force: true });
-    await promisify(execFile)(process.execPath, [program, 'run', file, '--no-optima', ...flags], {
-      signal: options.signal,
-      maxBuffer: 1e8,
-    }).catch((error: unknown) => {
-      options.signal?.throwIfAborted();
-      throw new InputError(`a timing run failed: ${messageOf(error).trim().split('\n').slice(-1)[0]}`);
-    });
-    const totals = new Map<string, number>();
-    for (const line of readFileSync(join(out, FILES.results), 'utf8').trim().split('\n')) {
-      const { algorithm, ms } = JSON.parse(line) as OkRecord;
-      totals.set(algorithm, (totals.get(algorithm) ?? 0) + ms);
-    }
-    return totals;
   };
 }

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../datasets/random.js';
 import { currentVersion, otherVersion } from '../../dist/harness/gate/other-version.js';
-import { timerOf } from '../../dist/harness/gate/speed.js';
+import { roundsOf } from '../../dist/harness/gate/timing.js';
+import { planExperiment } from '../../dist/harness/experiment/plan.js';
 import { compareSpeed } from '../../harness/gate/speed.js';
 import { cli, expectBadInput, launch, succeed, words } from '../support/cli.js';
 import { plugin, SMALL } from '../support/experiments.js';
@@ -82,15 +83,12 @@ test.each(readdirSync(STORED))('a baseline of %s still checks', async (format) =
   );
 });
 
-describe('the speed gate, on made-up times with 8% noise and a drifting machine', () => {
+describe('the speed gate, on made-up ratios with 10% noise', () => {
   async function failures(slowdown) {
     const random = new Random(`times ${slowdown}`);
-    let calls = 0;
-    const timer = (cost) => async () =>
-      new Map([['a', cost * (1.5 + Math.sin(calls++ / 20)) * Math.exp(0.08 * random.normal())]]);
+    const round = async () => new Map([['a', slowdown * Math.exp(0.1 * random.normal())]]);
     let count = 0;
-    for (let trial = 0; trial < 100; trial++)
-      count += (await compareSpeed(timer(slowdown), timer(1), 10))[0].hasFailed;
+    for (let trial = 0; trial < 100; trial++) count += (await compareSpeed(round, 10))[0].hasFailed;
     return count;
   }
 
@@ -115,8 +113,9 @@ test("--against a git ref runs that commit's plug-in, and leaves the working tre
   process.chdir(repository);
   try {
     const [ours, theirs] = [currentVersion(algorithms), otherVersion('HEAD', algorithms, work)];
-    expect([...(await timerOf(theirs, SMALL, work, {})()).keys()]).toEqual(['mine']);
-    await expect(timerOf(ours, SMALL, work, {})()).rejects.toThrow('a timing run failed');
+    const plan = await planExperiment({ ...SMALL, algorithms });
+    expect((await roundsOf(plan, [theirs, theirs], {})(1)).get('mine')).toBeGreaterThan(0);
+    await expect(roundsOf(plan, [ours, theirs], {})(1)).rejects.toThrow(/cannot time mine.*uncommitted/);
     expect(() => otherVersion('no-such-ref', algorithms, scratch())).toThrow(
       'neither a folder nor a git ref',
     );

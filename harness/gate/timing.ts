@@ -1,0 +1,101 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
+import type { Plan } from '../experiment/plan.js';
+import { UnfinishedError } from '../unfinished-error.js';
+import type { Version } from './other-version.js';
+import type { Round } from './speed.js';
+
+interface TimingOptions {
+  readonly dataDir?: string;
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+}
+
+interface Timer {
+  time(task: TaskIdentity): Promise<number>;
+  close(): void;
+}
+
+const TASKS_A_ROUND = 3;
+const LEAST_PASSES = 4;
+const MS_PER_ALGORITHM = 1500;
+
+/**
+ * Each round has new processes, because the JIT compiler makes different code in each. Within a round the versions
+ * take turns task by task, so that both meet the same machine.
+ */
+export function roundsOf(plan: Plan, versions: readonly [Version, Version], options: TimingOptions): Round {
+  return async (round) => {
+    const timers = versions.map((version) => startTimer(plan, version, options));
+    try {
+      const ratios = new Map<string, number>();
+      for (const algorithm of plan.solvers.keys()) {
+        const [ours, theirs] = await quickestTimes(timers, tasksOf(plan, algorithm, round));
+        ratios.set(algorithm, ours / theirs);
+      }
+      return ratios;
+    } finally {
+      for (const timer of timers) timer.close();
+    }
+  };
+}
+
+/** A few tasks spread over the experiment, and other ones in each round. */
+function tasksOf({ series, settings }: Plan, algorithm: string, round: number): TaskIdentity[] {
+  const problems = series
+    .filter((one) => one.algorithm === algorithm)
+    .flatMap(({ seeds, ...identity }) =>
+      settings.lambdas.map((lambda) => ({ ...identity, lambda, seed: 1 + (round % seeds) })),
+    );
+  const count = Math.min(TASKS_A_ROUND, problems.length);
+  return Array.from(
+    { length: count },
+    (_, k) => problems[(round + Math.floor((k * problems.length) / count)) % problems.length],
+  );
+}
+
+/** For each timer, the sum of its best time at each task. Warming up and a busy machine only ever add time. */
+async function quickestTimes(timers: readonly Timer[], tasks: readonly TaskIdentity[]): Promise<number[]> {
+  const best = timers.map(() => tasks.map(() => Infinity));
+  let start = Infinity;
+  for (let pass = 0; pass < LEAST_PASSES || performance.now() - start < MS_PER_ALGORITHM; pass++) {
+    for (const [index, task] of tasks.entries()) {
+      const sides = (pass + index) % 2 === 0 ? [0, 1] : [1, 0];
+      for (const side of sides)
+        best[side][index] = Math.min(best[side][index], await timers[side].time(task));
+    }
+    // The first pass includes starting up.
+    if (pass === 0) start = performance.now();
+  }
+  return best.map((times) => times.reduce((total, ms) => total + ms));
+}
+
+function startTimer(
+  { experiment }: Plan,
+  { program, algorithms }: Version,
+  { dataDir, timeout, signal }: TimingOptions,
+): Timer {
+  const request = JSON.stringify({ experiment: { ...experiment, algorithms }, dataDir, timeout });
+  const child = fork(program, [request], { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
+  const ended = new AbortController();
+  for (const event of ['exit', 'error'])
+    child.on(event, () => {
+      ended.abort();
+    });
+  const stopped = signal ? AbortSignal.any([signal, ended.signal]) : ended.signal;
+  return {
+    time: async (task) => {
+      child.send(task);
+      const [reply] = (await once(child, 'message', { signal: stopped }).catch(() => [
+        { error: 'its process ended' },
+      ])) as [{ ms: number } | { error: string }];
+      signal?.throwIfAborted();
+      if ('error' in reply) throw new UnfinishedError(`cannot time ${describeTask(task)}: ${reply.error}`);
+      return reply.ms;
+    },
+    close: () => {
+      if (child.connected) child.disconnect();
+    },
+  };
+}
