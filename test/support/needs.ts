@@ -45,4 +45,7 @@ export const testWithPandas = testWith(
 export const testWithPython = testWith('python3', findProgram('python3'));
 export const testWithRedis = testWith('redis-server', findProgram('redis-server'));
 export const testWithChromium = testWith('Chromium', CHROMIUM);
-export const testWithLatex = testWith('pdflatex', findProgram('pdflatex'));
+export const testWithLatex = testWith(
+  'pdflatex with booktabs',
+  findProgram('pdflatex') && spawnSync('kpsewhich', ['booktabs.sty']).status === 0,
+);
