@@ -6,6 +6,9 @@ import typescript from 'typescript-eslint';
 /** Each layer may import only those before it. */
 const LAYERS = ['datasets', 'algorithms', 'reports', 'harness'];
 
+/** Its own compiler checks its types. */
+const ASSEMBLYSCRIPT = 'algorithms/wasm/*.ts';
+
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`${layer}/**/*.ts`],
   rules: {
@@ -31,9 +34,13 @@ export default defineConfig(
   { ignores: ['dist', 'results'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
-  { files: ['test/**/*.ts', 'examples/**/*.ts', '*.config.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: [ASSEMBLYSCRIPT, 'test/**/*.ts', 'examples/**/*.ts', '*.config.ts'],
+    extends: [typescript.configs.recommended],
+  },
   {
     files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    ignores: [ASSEMBLYSCRIPT],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -16,6 +16,11 @@ export class Random {
     this.counter = hash.readInt32LE(12);
   }
 
+  /** Lets a generator in WebAssembly go on from here. */
+  static stateOf({ a, b, c, counter }: Random): [number, number, number, number] {
+    return [a, b, c, counter];
+  }
+
   /** 32 random bits, as a signed integer. */
   bits(): number {
     const { b, c } = this;

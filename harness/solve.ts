@@ -1,5 +1,5 @@
 import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/optimal/frontier.js';
-import { measure, type Measures } from '../algorithms/problem/evaluation.js';
+import { measure, type Measures } from '../algorithms/problem/measures.js';
 import { checkSolvable, type Constraints, type Portfolio } from '../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
 import { InputError, quoted } from '../datasets/input-error.js';

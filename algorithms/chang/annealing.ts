@@ -1,6 +1,6 @@
 import { equalEvaluations, realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js';
 import type { Run } from '../problem/run.js';
-import { INITIAL_SAMPLE, sampleStart } from './shares.js';
+import { INITIAL_SAMPLE, sampleStart } from './start.js';
 import { Walk } from './walk.js';
 
 /** A rise of this many temperatures is less likely to be accepted than one draw can resolve. */

@@ -1,4 +1,5 @@
 import type { Population } from '../problem/population.js';
+import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import { drawOutsider } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
@@ -7,13 +8,13 @@ import { sharesToWeights, STEP_FACTORS } from './shares.js';
 /** The GA's operators. The child's `weights` hold shares until the last of them. */
 export class Breeder {
   private readonly child: Portfolio;
-  private childCount = 0;
+  private childCount: Int = 0;
   /** Where the population holds the parents' assets that were not inherited. */
   private readonly spares: Int32Array;
-  private spareCount = 0;
+  private spareCount: Int = 0;
   /** Where the father holds an asset. Never cleared: a stale entry points at another asset. */
   private readonly fatherSlots: Int32Array;
-  private readonly fatherIsShared: Uint8Array;
+  private readonly fatherIsShared: Int32Array;
 
   constructor(
     private readonly run: Run,
@@ -23,10 +24,10 @@ export class Breeder {
     this.child = emptyPortfolio(2 * cardinality);
     this.spares = new Int32Array(2 * cardinality);
     this.fatherSlots = new Int32Array(assetCount);
-    this.fatherIsShared = new Uint8Array(cardinality);
+    this.fatherIsShared = new Int32Array(cardinality);
   }
 
-  breed(mother: number, father: number): Portfolio {
+  breed(mother: Int, father: Int): Portfolio {
     const { cardinality } = this.run.problem;
     if (!this.crossSlotBySlot(mother * cardinality, father * cardinality)) {
       this.crossByAsset(mother * cardinality, father * cardinality);
@@ -42,7 +43,7 @@ export class Breeder {
    * Uniform crossover of parents with the same assets in the same slots; false for any others.
    * Coin flips enter as arithmetic, because a branch on one is mispredicted half the time.
    */
-  private crossSlotBySlot(mother: number, father: number): boolean {
+  private crossSlotBySlot(mother: Int, father: Int): boolean {
     const { assets, weights } = this.members;
     const { assets: childAssets, weights: childShares } = this.child;
     const { random, problem } = this.run;
@@ -60,7 +61,7 @@ export class Breeder {
   }
 
   /** The same, for parents that differ in their assets or in the order of them. */
-  private crossByAsset(mother: number, father: number): void {
+  private crossByAsset(mother: Int, father: Int): void {
     const { fatherSlots, fatherIsShared, spares } = this;
     const { assets, weights } = this.members;
     const { assets: childAssets, weights: childShares } = this.child;
@@ -117,7 +118,7 @@ export class Breeder {
     this.drop(smallest);
   }
 
-  private drop(slot: number): void {
+  private drop(slot: Int): void {
     const { assets, weights } = this.child;
     const last = --this.childCount;
     assets[slot] = assets[last];

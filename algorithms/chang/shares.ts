@@ -1,19 +1,17 @@
 import { drawAssets, NEGLIGIBLE, raiseEntropy, scaleUnderCap } from '../problem/repair.js';
-import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import type { Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
 
 // Chang, Meade, Beasley and Sharaiha (2000) give each held asset a share of what is left once all have ε.
 
 /** A step multiplies one weight by one of these. The index is the step's direction. */
-export const STEP_FACTORS = Float64Array.of(0.9, 1.1);
-
-export const INITIAL_SAMPLE = 1000;
+export const STEP_FACTORS = [0.9, 1.1];
 
 /** Turns K shares into feasible weights, in place. Afterwards each share is its weight less ε. */
 export function sharesToWeights(run: Run, values: Float64Array): void {
   const { problem } = run;
   const { cardinality, minWeight, maxWeight } = problem;
-  let total = 0;
+  let total = 0.0;
   for (let k = 0; k < cardinality; k++) total += values[k];
   const spare = 1 - cardinality * minWeight;
   let scale = spare / total;
@@ -28,14 +26,4 @@ export function sharesToWeights(run: Run, values: Float64Array): void {
 export function drawSolution(run: Run, into: Portfolio): void {
   drawAssets(run.problem, run.random, into);
   sharesToWeights(run, into.weights);
-}
-
-/** Leaves the best of a random sample in `run.best`. A small budget keeps half for the search. */
-export function sampleStart(run: Run): void {
-  const size = Math.min(run.options.parameters.initialSample ?? INITIAL_SAMPLE, Math.ceil(run.remaining / 2));
-  const candidate = emptyPortfolio(run.problem.cardinality);
-  for (let drawn = 0; drawn < size; drawn++) {
-    drawSolution(run, candidate);
-    run.evaluate(candidate);
-  }
 }

@@ -1,7 +1,7 @@
 import { wholeNumber, type Algorithm } from '../problem/algorithm.js';
 import type { Run } from '../problem/run.js';
 import { sa } from './annealing.js';
-import { sampleStart } from './shares.js';
+import { sampleStart } from './start.js';
 import { NO_NEWCOMER, Walk } from './walk.js';
 
 function tabuSearch(run: Run): void {

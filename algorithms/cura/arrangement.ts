@@ -1,30 +1,15 @@
-import type { Portfolio, Problem } from '../problem/problem.js';
+import type { Int } from '../problem/portable.js';
+import type { Portfolio } from '../problem/problem.js';
 import { drawOutsider, raiseEntropy, scaleUnderCap } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
-
-/** Assets from the highest to the lowest c = (θ + Ω)/(ρ + Ψ), Cura's ratio of return to risk. */
-export function rankAssets({ assetCount, lambda, means, covariance }: Problem): Int32Array {
-  const theta = means.map((mean) => 1 + (1 - lambda) * mean);
-  const rho = means.map((_, asset) => {
-    let rowTotal = 0;
-    for (let other = 0; other < assetCount; other++) rowTotal += covariance[asset * assetCount + other];
-    return 1 + (lambda * rowTotal) / assetCount;
-  });
-  const omega = -Math.min(0, ...theta);
-  const psi = -Math.min(0, ...rho);
-  const ratios = theta.map((value, asset) => (value + omega) / (rho[asset] + psi));
-  return Int32Array.from(ratios.keys()).sort((a, b) => ratios[b] - ratios[a]);
-}
 
 /**
  * Adds or drops assets until K are held, half the time at random and otherwise by c.
  * The portfolio's `assets` are ranks by c, and arrive in ascending order.
  */
-export function arrangeRanks(
-  { problem, random }: Run,
-  { assets: ranks, weights }: Portfolio,
-  count: number,
-): void {
+export function arrangeRanks(run: Run, portfolio: Portfolio, count: Int): void {
+  const { problem, random } = run;
+  const { assets: ranks, weights } = portfolio;
   const { assetCount, cardinality, minWeight } = problem;
   for (let held = count; held > cardinality; held--) {
     if (random.bits() < 0) continue;
@@ -48,10 +33,11 @@ export function arrangeRanks(
 }
 
 /** Normalises K weights, then spreads what lies outside [ε, δ] over the others in proportion to their room. */
-export function spreadWeights({ problem, safeSquares }: Run, weights: Float64Array): void {
+export function spreadWeights(run: Run, weights: Float64Array): void {
+  const { problem, safeSquares } = run;
   const { cardinality, minWeight, maxWeight } = problem;
   scaleUnderCap(weights, cardinality, 1, 1);
-  let total = 0;
+  let total = 0.0;
   for (let k = 0; k < cardinality; k++) {
     const above = weights[k] - minWeight;
     const weight = minWeight + 0.5 * (above + Math.abs(above));

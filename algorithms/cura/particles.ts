@@ -1,16 +1,29 @@
+import type { Int, Settings } from '../problem/portable.js';
+import { sortFront } from '../problem/order.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import { drawAssets } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
-import { arrangeRanks, rankAssets, spreadWeights } from './arrangement.js';
+import { arrangeRanks, spreadWeights } from './arrangement.js';
+import { rankAssets } from './ranking.js';
 
 /** round(sigmoid(v) − 0.06) is 1 from here up. */
 const HOLD_THRESHOLD = Math.log(0.56 / 0.44);
+
+/** A reconstruction of Cura (2009) from later descriptions. */
+export function particleSearch(run: Run, settings: Settings): void {
+  const size = settings.whole('populationSize');
+  const particles = new Particles(run, size);
+  for (let particle = 0; particle < size; particle++) particles.scatter(particle);
+  while (run.remaining > 0) {
+    for (let particle = 0; particle < size && run.remaining > 0; particle++) particles.move(particle);
+  }
+}
 
 /**
  * The particles. Assets go by their rank in c. Without inertia a velocity changes only where the particle, its
  * own best and the swarm's best differ, so a move visits a few assets, which bit sets pick out.
  */
-export class Particles {
+class Particles {
   private readonly assetsByRank: Int32Array;
   private readonly current: Holdings;
   private readonly ownBest: Holdings;
@@ -19,40 +32,43 @@ export class Particles {
   private readonly velocities: Float64Array;
   /** Assets whose velocity alone brings them in. */
   private readonly eager: Int32Array;
-  private readonly words: number;
+  private readonly words: Int;
   private readonly moved: Portfolio;
   private readonly evaluated: Portfolio;
 
   constructor(
     private readonly run: Run,
-    size: number,
+    size: Int,
   ) {
     const { assetCount, cardinality } = run.problem;
-    this.assetsByRank = rankAssets(run.problem);
-    this.words = Math.ceil(assetCount / 32);
-    this.current = new Holdings(size, cardinality, this.words);
-    this.ownBest = new Holdings(size, cardinality, this.words);
-    this.swarmBest = new Holdings(1, cardinality, this.words);
+    const words = (assetCount + 31) >> 5;
+    const moved = emptyPortfolio(assetCount + 1);
+    this.words = words;
+    this.current = new Holdings(size, cardinality, words);
+    this.ownBest = new Holdings(size, cardinality, words);
+    this.swarmBest = new Holdings(1, cardinality, words);
     this.velocities = new Float64Array(2 * size * assetCount);
-    this.eager = new Int32Array(size * this.words);
-    this.moved = emptyPortfolio(assetCount + 1);
-    this.evaluated = { assets: new Int32Array(cardinality), weights: this.moved.weights };
+    this.eager = new Int32Array(size * words);
+    this.moved = moved;
+    this.evaluated = { assets: new Int32Array(cardinality), weights: moved.weights };
+    this.assetsByRank = new Int32Array(assetCount);
+    rankAssets(run.problem, this.assetsByRank);
   }
 
-  scatter(particle: number): void {
+  scatter(particle: Int): void {
     const { problem, random } = this.run;
     drawAssets(problem, random, this.moved);
-    this.moved.assets.subarray(0, problem.cardinality).sort();
+    sortFront(this.moved.assets, problem.cardinality);
     this.settle(particle);
   }
 
-  move(particle: number): void {
+  move(particle: Int): void {
     arrangeRanks(this.run, this.moved, this.accelerate(particle));
     this.settle(particle);
   }
 
   /** Updates z and x asset by asset into `moved`, and returns how many are now held. */
-  private accelerate(particle: number): number {
+  private accelerate(particle: Int): Int {
     const { velocities, eager, words } = this;
     const { random, problem } = this.run;
     const { assets: ranks, weights } = this.moved;
@@ -79,8 +95,8 @@ export class Particles {
         const x = z * heldWeights[heldSlot];
         // One draw gives both a and b, uniform on [0, 2).
         const draw = random.bits();
-        const a = (draw & 0xffff) * 2 ** -15;
-        const b = (draw >>> 16) * 2 ** -15;
+        const a = (draw & 0xffff) * 2.0 ** -15;
+        const b = (draw >>> 16) * 2.0 ** -15;
         const index = 2 * (particle * problem.assetCount + rank);
         const zVelocity = (velocities[index] += a * (swarmZ - z) + b * (ownZ - z));
         const holds = +(z + zVelocity >= HOLD_THRESHOLD);
@@ -99,7 +115,7 @@ export class Particles {
     return count;
   }
 
-  private settle(particle: number): void {
+  private settle(particle: Int): void {
     const { run, moved, evaluated, assetsByRank, ownBest, swarmBest } = this;
     spreadWeights(run, moved.weights);
     for (let k = 0; k < evaluated.assets.length; k++) evaluated.assets[k] = assetsByRank[moved.assets[k]];
@@ -123,9 +139,9 @@ class Holdings {
   readonly scores: Float64Array;
 
   constructor(
-    size: number,
-    private readonly cardinality: number,
-    private readonly words: number,
+    size: Int,
+    private readonly cardinality: Int,
+    private readonly words: Int,
   ) {
     this.sets = new Int32Array(size * words);
     // A cursor may rest one past the end.
@@ -133,7 +149,8 @@ class Holdings {
     this.scores = new Float64Array(size).fill(Infinity);
   }
 
-  store(member: number, { assets: ranks, weights: newWeights }: Portfolio): void {
+  store(member: Int, portfolio: Portfolio): void {
+    const { assets: ranks, weights: newWeights } = portfolio;
     const { sets, weights, cardinality, words } = this;
     for (let word = 0; word < words; word++) sets[member * words + word] = 0;
     for (let k = 0; k < cardinality; k++) {

@@ -1,16 +1,11 @@
 import { equalEvaluations, wholeNumber, type Algorithm } from '../problem/algorithm.js';
+import { Settings, solvedBy } from '../problem/portable.js';
 import type { Run } from '../problem/run.js';
-import { Particles } from './particles.js';
+import { particleSearch } from './particles.js';
 
-/** A reconstruction of Cura (2009) from later descriptions. */
-function fly(run: Run): void {
-  const { populationSize = Math.round(20 * Math.sqrt(run.problem.assetCount)) } = run.options.parameters;
-  const size = Math.min(populationSize, run.remaining);
-  const particles = new Particles(run, size);
-  for (let particle = 0; particle < size; particle++) particles.scatter(particle);
-  while (run.remaining > 0) {
-    for (let particle = 0; particle < size && run.remaining > 0; particle++) particles.move(particle);
-  }
+function settingsFor({ problem, options, remaining }: Run): Settings {
+  const { populationSize = Math.round(20 * Math.sqrt(problem.assetCount)) } = options.parameters;
+  return new Settings({ populationSize: Math.min(populationSize, remaining) });
 }
 
 export const pso: Algorithm = {
@@ -19,5 +14,5 @@ export const pso: Algorithm = {
   parameters: { populationSize: wholeNumber(1, 10_000) },
   nanosecondsPerEvaluation: 500,
   paperEvaluations: ({ assetCount }) => equalEvaluations(assetCount),
-  solve: fly,
+  ...solvedBy({ search: particleSearch, settingsFor }),
 };

@@ -1,5 +1,6 @@
 import type { Random } from '../../datasets/random.js';
 import type { Population } from '../problem/population.js';
+import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem.js';
 
 /**
@@ -7,40 +8,41 @@ import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem
  * holds. Any other is held when φ passes logit(0.56).
  */
 const DISPUTED_ASSET_ODDS = 1 - Math.log(0.56 / 0.44);
-const DISPUTED_ASSET_BITS = ((DISPUTED_ASSET_ODDS - 0.5) * 2 ** 32) | 0;
+const DISPUTED_ASSET_BITS = Math.trunc((DISPUTED_ASSET_ODDS - 0.5) * 2.0 ** 32);
 
-const PAST_THE_END = 2 ** 30;
+const PAST_THE_END = 1 << 30;
 
 /** Eqs. 37 and 38 in O(K): only assets that one of the two fireflies holds can change. */
 export class Flight {
   /** Where the last move ended, before it is arranged. */
   readonly position: Portfolio;
-  alpha = NaN;
+  alpha: number = NaN;
   /** The target's weight less the mover's, for each slot of `position`. */
   private readonly pulls: Float64Array;
   /** Eq. 32, over the weights. */
-  private squaredDistance = NaN;
+  private squaredDistance: number = NaN;
 
   constructor(
     private readonly problem: Problem,
     private readonly random: Random,
     private readonly fireflies: Population,
-    private readonly attraction: { readonly beta0: number; readonly gamma: number },
+    private readonly beta0: number,
+    private readonly gamma: number,
   ) {
     this.position = emptyPortfolio(2 * problem.cardinality);
     this.pulls = new Float64Array(2 * problem.cardinality);
   }
 
   /** Fills `position` and returns how many assets it holds. A firefly that targets itself walks at random. */
-  move(mover: number, target: number): number {
+  move(mover: Int, target: Int): Int {
     const { pulls, random, alpha } = this;
     const { weights } = this.position;
     const count = this.pairSlotBySlot(mover, target)
       ? this.problem.cardinality
       : this.pairByAsset(mover, target);
-    const beta = this.attraction.beta0 * decay(this.attraction.gamma * this.squaredDistance); // eq. 29
+    const beta = this.beta0 * decay(this.gamma * this.squaredDistance); // eq. 29
     // Each draw serves two assets, as 16 bits uniform on [−1/2, 1/2].
-    const unit = alpha * 2 ** -16;
+    const unit = alpha * 2.0 ** -16;
     for (let k = 0; k < count; k += 2) {
       const bits = random.bits();
       weights[k] += beta * pulls[k] + unit * ((bits >> 16) + 0.5); // eq. 37
@@ -50,12 +52,12 @@ export class Flight {
   }
 
   /** Enough when both hold the same assets, as most do once the swarm has gathered. */
-  private pairSlotBySlot(mover: number, target: number): boolean {
+  private pairSlotBySlot(mover: Int, target: Int): boolean {
     const { pulls } = this;
     const { assets, weights } = this.fireflies;
     const { assets: newAssets, weights: newWeights } = this.position;
     const { cardinality } = this.problem;
-    let squaredDistance = 0;
+    let squaredDistance = 0.0;
     for (
       let k = 0, from = mover * cardinality, to = target * cardinality;
       k < cardinality;
@@ -75,7 +77,7 @@ export class Flight {
   }
 
   /** Merges the two fireflies' assets, which are in ascending order, and settles the disputed ones (eq. 38). */
-  private pairByAsset(mover: number, target: number): number {
+  private pairByAsset(mover: Int, target: Int): Int {
     const { pulls, random } = this;
     const { assets, weights } = this.fireflies;
     const { assets: newAssets, weights: newWeights } = this.position;
@@ -85,7 +87,7 @@ export class Flight {
     const fromEnd = from + cardinality;
     const toEnd = to + cardinality;
     let count = 0;
-    let squaredDistance = 0;
+    let squaredDistance = 0.0;
     while (from < fromEnd || to < toEnd) {
       const own = from < fromEnd ? assets[from] : PAST_THE_END;
       const other = to < toEnd ? assets[to] : PAST_THE_END;
@@ -114,5 +116,5 @@ export class Flight {
 
 /** e^−x. Below 0.001 five terms of its series are exact to the last bit, and much quicker. */
 function decay(x: number): number {
-  return x < 1e-3 ? 1 - x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24)))) : Math.exp(-x);
+  return x < 1e-3 ? 1 - x * (1 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24)))) : Math.exp(-x);
 }

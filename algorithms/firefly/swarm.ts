@@ -1,9 +1,9 @@
 import { entropyShortfall } from '../problem/evaluation.js';
 import { Population } from '../problem/population.js';
+import type { Int, Settings } from '../problem/portable.js';
 import { arrange, drawAssets, fitWeights, raiseEntropy } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
 import { Flight } from './flight.js';
-import type { FireflySettings } from './settings.js';
 
 /** Lifts any violation above every objective, so that one `<` applies all three of Deb's rules. */
 const INFEASIBLE = 1e200;
@@ -19,19 +19,27 @@ export class Swarm {
   violationLimit: number;
   /** The last iteration in which each firefly improved. */
   readonly improvedAt: Int32Array;
-  iteration = 0;
-  private brightestScore = Infinity;
+  iteration: Int = 0;
+  private brightestScore: number = Infinity;
   private readonly brighter: Int32Array;
 
   constructor(
     private readonly run: Run,
-    settings: FireflySettings,
+    settings: Settings,
   ) {
-    this.fireflies = new Population(settings.populationSize, run.problem.cardinality);
-    this.flight = new Flight(run.problem, run.random, this.fireflies, settings);
-    this.violationLimit = settings.violationLimit;
-    this.improvedAt = new Int32Array(settings.populationSize);
-    this.brighter = new Int32Array(settings.populationSize);
+    const size = settings.whole('populationSize');
+    const fireflies = new Population(size, run.problem.cardinality);
+    this.fireflies = fireflies;
+    this.flight = new Flight(
+      run.problem,
+      run.random,
+      fireflies,
+      settings.real('beta0'),
+      settings.real('gamma'),
+    );
+    this.violationLimit = settings.real('violationLimit');
+    this.improvedAt = new Int32Array(size);
+    this.brighter = new Int32Array(size);
   }
 
   /** The last evaluation is held back for as long as no firefly has met the entropy floor. */
@@ -40,7 +48,7 @@ export class Swarm {
   }
 
   /** Eqs. 33-35: puts a firefly at a random position. */
-  scatter(firefly: number): void {
+  scatter(firefly: Int): void {
     const { problem, random } = this.run;
     const { position } = this.flight;
     drawAssets(problem, random, position);
@@ -53,14 +61,14 @@ export class Swarm {
   }
 
   /** Moves, arranges and evaluates a firefly. It stays where it was unless the new position is brighter. */
-  attract(firefly: number, target: number): void {
+  attract(firefly: Int, target: Int): void {
     const { run, flight } = this;
     arrange(run.problem, run.random, flight.position, flight.move(firefly, target));
     this.keepIfBrighter(firefly);
   }
 
   /** A brighter firefly, each as likely as the next; the firefly itself if there is none. */
-  pickBrighter(firefly: number): number {
+  pickBrighter(firefly: Int): Int {
     const { brighter } = this;
     const { scores, size } = this.fireflies;
     const { random } = this.run;
@@ -89,7 +97,7 @@ export class Swarm {
     run.evaluate(position);
   }
 
-  private keepIfBrighter(firefly: number): void {
+  private keepIfBrighter(firefly: Int): void {
     const { run, fireflies } = this;
     const { position } = this.flight;
     const objective = run.evaluate(position);
@@ -107,7 +115,7 @@ export class Swarm {
   /** Eq. 36. */
   private violationOf(weights: Float64Array): number {
     const { problem, safeSquares } = this.run;
-    let total = 0;
+    let total = 0.0;
     for (let k = 0; k < problem.cardinality; k++) total += weights[k];
     const imbalance = Math.abs(total - 1);
     return (

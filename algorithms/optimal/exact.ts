@@ -1,6 +1,6 @@
 import TinyQueue from 'tinyqueue';
 import { realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js';
-import { measure, objectiveScale } from '../problem/evaluation.js';
+import { measure, objectiveScale } from '../problem/measures.js';
 import { emptyPortfolio, type Problem } from '../problem/problem.js';
 import { fitWeights } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';

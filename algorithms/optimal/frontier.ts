@@ -1,6 +1,6 @@
 import { InputError } from '../../datasets/input-error.js';
 import { checkMarket, type FrontierPoint, type Market } from '../../datasets/market.js';
-import { measure } from '../problem/evaluation.js';
+import { measure } from '../problem/measures.js';
 import type { Portfolio } from '../problem/problem.js';
 import { cornerPortfolios } from './critical-line.js';
 

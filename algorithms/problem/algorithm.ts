@@ -1,3 +1,4 @@
+import type { PortableSearch } from './portable.js';
 import type { Problem } from './problem.js';
 import type { Run, RunOptions } from './run.js';
 
@@ -21,6 +22,8 @@ export interface Algorithm {
   ) => number;
   /** The seed makes no difference, so one run serves for all. */
   readonly deterministic?: boolean;
+  /** What `solve` runs, if it is also compiled to WebAssembly. */
+  readonly portable?: PortableSearch;
   readonly solve: (run: Run) => void;
 }
 

@@ -1,10 +1,14 @@
-import { ROUNDING, type Problem } from './problem.js';
+import type { Int } from './portable.js';
+import type { Problem } from './problem.js';
+
+/** Slack for rounding alone: equal weights must meet a floor of ln K. */
+export const ROUNDING = 1e-12;
 
 /** Eq. 21 for the K assets at the front of the arrays. */
 export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array): number {
   const { assetCount, cardinality, covariance, means, lambda } = problem;
-  let halfVariance = 0;
-  let expected = 0;
+  let halfVariance = 0.0;
+  let expected = 0.0;
   // The lower triangle, two rows at a time: each asset and weight loaded serves both.
   let a = cardinality & 1;
   if (a === 1) {
@@ -35,52 +39,24 @@ export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float
 }
 
 /** Eq. 19, over the first `count` weights. */
-export function entropyOf(weights: ArrayLike<number>, count: number): number {
-  let entropy = 0;
+export function entropyOf(weights: ArrayLike<number>, count: Int): number {
+  let entropy = 0.0;
   for (let k = 0; k < count; k++) if (weights[k] > 0) entropy -= weights[k] * Math.log(weights[k]);
   return entropy;
 }
 
 /** Entropy is at least −ln Σw², so weights whose squares sum to no more than this meet the floor. */
-export function safeSquareSum({ minEntropy }: Problem): number {
-  return minEntropy > 0 ? Math.exp(-minEntropy) : Infinity;
+export function safeSquareSum(problem: Problem): number {
+  return problem.minEntropy > 0 ? Math.exp(-problem.minEntropy) : Infinity;
 }
 
 /** How far the entropy is below its floor, or 0. Most portfolios need no logarithm. */
 export function entropyShortfall(problem: Problem, weights: Float64Array, safeSquares: number): number {
   const { cardinality, minEntropy } = problem;
   if (minEntropy === 0) return 0;
-  let squares = 0;
+  let squares = 0.0;
   for (let k = 0; k < cardinality; k++) squares += weights[k] * weights[k];
   if (squares <= safeSquares) return 0;
   const shortfall = minEntropy - entropyOf(weights, cardinality);
   return shortfall > ROUNDING ? shortfall : 0;
-}
-
-export interface Measures {
-  readonly return: number;
-  readonly variance: number;
-  readonly entropy: number;
-}
-
-/** The plain double sum, for any number of assets. Stored results come from here, never from a solver. */
-export function measure(
-  { means, covariance }: Pick<Problem, 'means' | 'covariance'>,
-  assets: ArrayLike<number>,
-  weights: ArrayLike<number>,
-): Measures {
-  let expected = 0;
-  let variance = 0;
-  for (let a = 0; a < assets.length; a++) {
-    expected += weights[a] * means[assets[a]];
-    for (let b = 0; b < assets.length; b++) {
-      variance += weights[a] * weights[b] * covariance[assets[a] * means.length + assets[b]];
-    }
-  }
-  return { return: expected, variance: Math.max(0, variance), entropy: entropyOf(weights, weights.length) };
-}
-
-/** The size of the objective's terms. Tolerances scale with it, since the objective itself crosses zero. */
-export function objectiveScale(lambda: number, point: Pick<Measures, 'return' | 'variance'>): number {
-  return Math.max(lambda * point.variance + (1 - lambda) * Math.abs(point.return), 1e-9);
 }

@@ -1,5 +1,5 @@
-import { entropyOf } from './evaluation.js';
-import { ROUNDING, type Problem } from './problem.js';
+import { entropyOf, ROUNDING } from './evaluation.js';
+import type { Problem } from './problem.js';
 
 const WEIGHT_TOLERANCE = 1e-9;
 

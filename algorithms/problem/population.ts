@@ -1,3 +1,4 @@
+import type { Int } from './portable.js';
 import type { Portfolio } from './problem.js';
 
 /** Portfolios of K assets, side by side in two flat arrays. Member m starts at m·K. */
@@ -8,15 +9,15 @@ export class Population {
   readonly scores: Float64Array;
 
   constructor(
-    readonly size: number,
-    private readonly cardinality: number,
+    readonly size: Int,
+    private readonly cardinality: Int,
   ) {
     this.assets = new Int32Array(size * cardinality);
     this.weights = new Float64Array(size * cardinality);
     this.scores = new Float64Array(size).fill(Infinity);
   }
 
-  store(member: number, portfolio: Portfolio, score: number): void {
+  store(member: Int, portfolio: Portfolio, score: number): void {
     const { assets, weights, cardinality } = this;
     const { assets: newAssets, weights: newWeights } = portfolio;
     for (let k = 0, slot = member * cardinality; k < cardinality; k++, slot++) {
@@ -27,8 +28,9 @@ export class Population {
   }
 
   /** Stores the assets in ascending order, by insertion, since they arrive nearly sorted. */
-  storeSorted(member: number, { assets: newAssets, weights: newWeights }: Portfolio, score: number): void {
+  storeSorted(member: Int, portfolio: Portfolio, score: number): void {
     const { assets, weights, cardinality } = this;
+    const { assets: newAssets, weights: newWeights } = portfolio;
     const start = member * cardinality;
     for (let k = 0; k < cardinality; k++) {
       const asset = newAssets[k];
@@ -43,13 +45,14 @@ export class Population {
     this.scores[member] = score;
   }
 
-  load(member: number, into: Portfolio): void {
-    const start = member * this.cardinality;
-    into.assets.set(this.assets.subarray(start, start + this.cardinality));
-    into.weights.set(this.weights.subarray(start, start + this.cardinality));
+  load(member: Int, into: Portfolio): void {
+    for (let k = 0, slot = member * this.cardinality; k < this.cardinality; k++, slot++) {
+      into.assets[k] = this.assets[slot];
+      into.weights[k] = this.weights[slot];
+    }
   }
 
-  bestMember(): number {
+  bestMember(): Int {
     const { scores } = this;
     let best = 0;
     for (let member = 1; member < scores.length; member++) if (scores[member] < scores[best]) best = member;

@@ -1,5 +1,6 @@
 import { InputError } from '../../datasets/input-error.js';
 import type { Market } from '../../datasets/market.js';
+import { ROUNDING } from './evaluation.js';
 
 export interface Constraints {
   /** K, the number of assets held. With a `minWeight` of 0 it means at most K. */
@@ -33,9 +34,6 @@ export const DEFAULT_CONSTRAINTS: Constraints = {
   maxWeight: 1,
   minEntropy: 0,
 };
-
-/** Slack for rounding alone: equal weights must meet a floor of ln K. */
-export const ROUNDING = 1e-12;
 
 export function emptyPortfolio(slots: number): Portfolio {
   return { assets: new Int32Array(slots), weights: new Float64Array(slots) };

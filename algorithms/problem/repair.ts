@@ -1,22 +1,25 @@
 import type { Random } from '../../datasets/random.js';
 import { entropyShortfall } from './evaluation.js';
+import type { Int } from './portable.js';
 import type { Portfolio, Problem } from './problem.js';
 
 /** A total this small cannot be divided by. */
 export const NEGLIGIBLE = 1e-200;
 
 /** A random asset that is not among the first `count`. */
-export function drawOutsider(random: Random, assetCount: number, assets: Int32Array, count: number): number {
-  for (;;) {
-    const asset = random.below(assetCount);
-    let k = 0;
-    while (k < count && assets[k] !== asset) k++;
-    if (k === count) return asset;
-  }
+export function drawOutsider(random: Random, assetCount: Int, assets: Int32Array, count: Int): Int {
+  let asset: Int;
+  let k: Int;
+  do {
+    asset = random.below(assetCount);
+    for (k = 0; k < count && assets[k] !== asset;) k++;
+  } while (k < count);
+  return asset;
 }
 
 /** K distinct assets, each with a number uniform on [0, 1). */
-export function drawAssets(problem: Problem, random: Random, { assets, weights }: Portfolio): void {
+export function drawAssets(problem: Problem, random: Random, portfolio: Portfolio): void {
+  const { assets, weights } = portfolio;
   for (let k = 0; k < problem.cardinality; k++) {
     assets[k] = drawOutsider(random, problem.assetCount, assets, k);
     weights[k] = random.uniform();
@@ -24,12 +27,8 @@ export function drawAssets(problem: Problem, random: Random, { assets, weights }
 }
 
 /** Algorithm 2: turns `count` distinct assets with any weights into K assets within bounds that sum to 1. */
-export function arrange(
-  problem: Problem,
-  random: Random,
-  { assets, weights }: Portfolio,
-  count: number,
-): void {
+export function arrange(problem: Problem, random: Random, portfolio: Portfolio, count: Int): void {
+  const { assets, weights } = portfolio;
   const { assetCount, cardinality, minWeight } = problem;
   for (let last = count - 1; last >= cardinality; last--) {
     const dropped = random.below(last + 1);
@@ -49,7 +48,7 @@ export function arrange(
  */
 export function fitWeights(problem: Problem, weights: Float64Array): void {
   const { cardinality, minWeight, maxWeight } = problem;
-  let total = 0;
+  let total = 0.0;
   let pinned = 0;
   for (let k = 0; k < cardinality; k++) {
     const above = weights[k] - minWeight;
@@ -67,7 +66,7 @@ export function fitWeights(problem: Problem, weights: Float64Array): void {
   for (let pinnedBefore = -1; pinned > pinnedBefore && pinned < cardinality;) {
     const scale = (1 - pinned * minWeight) / (total - pinned * minWeight);
     pinnedBefore = pinned;
-    pinned = total = 0;
+    total = pinned = 0;
     for (let k = 0; k < cardinality; k++) {
       const above = weights[k] * scale - minWeight;
       total += weights[k] = minWeight + 0.5 * (above + Math.abs(above));
@@ -77,15 +76,15 @@ export function fitWeights(problem: Problem, weights: Float64Array): void {
 }
 
 /** Scales values to sum to `target`, pinning at `cap` those that pass it. Values that are all 0 share equally. */
-export function scaleUnderCap(values: Float64Array, count: number, target: number, cap: number): void {
-  let freeTotal = 0;
+export function scaleUnderCap(values: Float64Array, count: Int, target: number, cap: number): void {
+  let freeTotal = 0.0;
   for (let k = 0; k < count; k++) freeTotal += values[k];
   for (let pinned = 0, pinnedBefore = -1; pinned > pinnedBefore && pinned < count;) {
     const remainder = Math.max(0, target - pinned * cap);
     const scale = freeTotal > NEGLIGIBLE ? remainder / freeTotal : 0;
     const equalShare = freeTotal > NEGLIGIBLE ? 0 : remainder / (count - pinned);
     pinnedBefore = pinned;
-    pinned = freeTotal = 0;
+    freeTotal = pinned = 0;
     for (let k = 0; k < count; k++) {
       const value = pinnedBefore > 0 && values[k] === cap ? cap : values[k] * scale + equalShare;
       if (value < cap) freeTotal += values[k] = value;
@@ -104,11 +103,11 @@ const ENTROPY_OVERSHOOT = 1e-9;
 export function raiseEntropy(problem: Problem, weights: Float64Array, safeSquares: number): void {
   if (entropyShortfall(problem, weights, safeSquares) === 0) return;
   const { cardinality, minEntropy } = problem;
-  const equal = 1 / cardinality;
+  const equal = 1.0 / cardinality;
   let blend = 1e-12;
   while (blend < 1) {
-    let entropy = 0;
-    let slope = 0;
+    let entropy = 0.0;
+    let slope = 0.0;
     for (let k = 0; k < cardinality; k++) {
       const weight = weights[k] + blend * (equal - weights[k]);
       const logarithm = Math.log(weight);

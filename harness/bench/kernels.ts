@@ -28,7 +28,7 @@ export async function benchKernels(task: Task, milliseconds: number): Promise<Me
     weights.map((weight) => weight + 0.2 * (random.uniform() - 0.5)),
   );
   const scratch = new Float64Array(cardinality);
-  const flight = new Flight(problem, random, fireflies, { beta0: 0.2, gamma: 1 });
+  const flight = new Flight(problem, random, fireflies, 0.2, 1);
   flight.alpha = 0.1;
   const walk = new Walk(run);
 

@@ -28,7 +28,7 @@ const GROWTH_SIZES = [31, 85, 225, 500, 1000, 2000];
 /** The same at every size, so that a row shows the cost of N and not of a longer search. */
 const GROWTH_EVALUATIONS = 100_000;
 
-function taskOf(algorithm: Algorithm, dataset: PlannedDataset, evaluations?: number): Task {
+export function taskOf(algorithm: Algorithm, dataset: PlannedDataset, evaluations?: number): Task {
   return createJob(builtInEntry(algorithm), dataset, settingsOf({ evaluations }), {
     minEntropy: 0,
     lambda: BENCH_LAMBDA,

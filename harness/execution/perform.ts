@@ -1,6 +1,7 @@
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { Random } from '../../datasets/random.js';
+import { solveCompiled } from './compiled.js';
 import { numericParameters, problemOf, streamIdentity, type Answer, type Task } from './task.js';
 
 export function startRun(task: Task): Run {
@@ -30,6 +31,6 @@ export function performBuiltIn(task: Task): Answer {
   const algorithm = BUILT_IN_ALGORITHMS.get(task.solver.name);
   if (!algorithm) throw new Error(`there is no algorithm ${task.solver.name}`);
   const run = startRun(task);
-  algorithm.solve(run);
+  if (!algorithm.portable || !solveCompiled(algorithm.portable, run)) algorithm.solve(run);
   return answerOf(run);
 }

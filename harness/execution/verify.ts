@@ -1,4 +1,4 @@
-import { measure, objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { measure, objectiveScale } from '../../algorithms/problem/measures.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { OkRecord, RunRecord } from '../../reports/folder/record.js';

@@ -1,5 +1,5 @@
 import { mean } from 'simple-statistics';
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { counted, InputError } from '../../datasets/input-error.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { seriesKey } from '../../reports/folder/manifest.js';

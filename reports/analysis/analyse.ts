@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { counted, InputError } from '../../datasets/input-error.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';

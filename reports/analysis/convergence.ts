@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../algorithms/problem/run.js';
 import { Ledger } from '../folder/ledger.js';
 import { FILES, seriesKey } from '../folder/manifest.js';

@@ -1,4 +1,4 @@
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../datasets/input-error.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';

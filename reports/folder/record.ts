@@ -1,4 +1,4 @@
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
 
 export interface TaskIdentity {

@@ -1,5 +1,5 @@
 import { mean } from 'simple-statistics';
-import { objectiveScale } from '../../algorithms/problem/evaluation.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { gapTo } from '../analysis/references.js';
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sampleStart } from '../../algorithms/chang/shares.js';
+import { sampleStart } from '../../algorithms/chang/start.js';
 import { Walk } from '../../algorithms/chang/walk.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { plainObjective } from '../support/oracle.js';

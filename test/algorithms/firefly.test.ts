@@ -12,7 +12,7 @@ function flightWith(alpha) {
   fireflies.store(0, { assets: [0, 1], weights: [0.7, 0.3] }, 1);
   fireflies.store(1, { assets: [0, 2], weights: [0.4, 0.6] }, 0);
   const problem = problemOf(randomMarket(4, 1), 0.5, { cardinality: 2 });
-  const flight = new Flight(problem, new Random('flight'), fireflies, { beta0: 0.2, gamma: 1 });
+  const flight = new Flight(problem, new Random('flight'), fireflies, 0.2, 1);
   flight.alpha = alpha;
   return (visit) => {
     const count = flight.move(0, 1);

@@ -36,7 +36,7 @@ describe('the quality gate on mFA', () => {
   });
 
   test('fails it with its attraction removed, in every summary', async () => {
-    const withoutAttraction = mutant('algorithms/firefly/flight.js', 'this.attraction.beta0 *', '0 *');
+    const withoutAttraction = mutant('algorithms/firefly/settings.js', 'given.beta0 ?? 0.2', '0');
     const env = { GITHUB_STEP_SUMMARY: write('step.md', 'earlier\n', folder) };
     const { code } = await withoutAttraction(words`${CHECK} --junit gate.xml --summary gate.md`, {
       cwd: folder,

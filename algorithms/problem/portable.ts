@@ -1,0 +1,42 @@
+import type { Run } from './run.js';
+
+// A portable search keeps to the TypeScript that AssemblyScript also compiles (docs/code-map.md). It gives the
+// same results either way, so the harness is free to choose.
+
+/** A 32-bit integer in WebAssembly, where `number` and `0.0` are doubles. */
+export type Int = number;
+
+/** Numbers by name, which cross into WebAssembly as an object cannot. */
+export class Settings {
+  constructor(private readonly values: Readonly<Partial<Record<string, number | boolean>>>) {}
+
+  real(name: string): number {
+    const value = this.values[name];
+    if (value === undefined) throw new Error(`there is no setting ${name}`);
+    return Number(value);
+  }
+
+  whole(name: string): Int {
+    return this.real(name);
+  }
+
+  flag(name: string): boolean {
+    return this.real(name) !== 0;
+  }
+}
+
+export interface PortableSearch {
+  /** `wasm/exports.ts` exports it under the same name. */
+  readonly search: (run: Run, settings: Settings) => void;
+  readonly settingsFor: (run: Run) => Settings;
+}
+
+/** The part of an `Algorithm` that runs a portable search. */
+export function solvedBy(portable: PortableSearch): { portable: PortableSearch; solve: (run: Run) => void } {
+  return {
+    portable,
+    solve: (run) => {
+      portable.search(run, portable.settingsFor(run));
+    },
+  };
+}

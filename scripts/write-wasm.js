@@ -1,0 +1,47 @@
+// Compiles the portable searches, from the same source as their JavaScript, to dist/algorithms/searches.wasm.
+import { existsSync, readFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+
+const NOT_PORTABLE = /\/(random|problem|run|portable|order|ranking)\.js$/;
+const STAND_INS = '../wasm/stand-ins';
+
+/** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
+const INLINED =
+  'arrange|attract|fitWeights|keepIfBrighter|move|objectiveOf|settle|store|storeSorted|tournament';
+
+/** 128 MB, in pages. A search that needs more runs as JavaScript. */
+const MOST_MEMORY = 2048;
+
+const importOf = (_, names, path) =>
+  `import ${names.replaceAll('type ', '')} from '${NOT_PORTABLE.test(path) ? STAND_INS : path.replace(/\.js$/, '')}';`;
+
+const fieldByField = (_, fields, owner) =>
+  `const ${fields.replace(/(\w+)(?:: (\w+))?/g, (_, field, name = field) => `${name} = ${owner}.${field}`)};`;
+
+/** Respells what AssemblyScript lacks. Line numbers stay, so that its errors point at the source. */
+function respell(source) {
+  return `${source}import { Math, Vector } from '${STAND_INS}';`
+    .replace(/^import (?:type )?(\{[^}]*\}) from '(.*\.js)';/gm, importOf)
+    .replace(/const \{([^}]*)\} = ([\w.]+);/g, fieldByField)
+    .replace(
+      new RegExp(`^(?=(export function |function | {2}private | {2})(${INLINED})\\(.*\\{$)`, 'gm'),
+      '@inline ',
+    )
+    .replaceAll('+(', 'i32(')
+    .replace(/Float64Array|ArrayLike<number>/g, 'Vector<f64>')
+    .replaceAll('Int32Array', 'Vector<i32>');
+}
+
+const flags = `-O3 --runtime stub --noAssert --uncheckedBehavior always --use abort= --maximumMemory ${MOST_MEMORY}`;
+const { error } = await asc.main(
+  ['algorithms/wasm/exports.ts', '--outFile', 'dist/algorithms/searches.wasm', ...flags.split(' ')],
+  {
+    stderr: process.stderr,
+    readFile(path) {
+      if (!existsSync(path)) return null;
+      const source = readFileSync(path, 'utf8');
+      return /^algorithms[/\\](?!wasm)/.test(path) ? respell(source) : source;
+    },
+  },
+);
+if (error) throw error;

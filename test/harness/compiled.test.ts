@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { syntheticMarket } from '../../datasets/synthetic.js';
+import { solveCompiled } from '../../dist/harness/execution/compiled.js';
+import { launch, PROGRAM, succeed, words } from '../support/cli.js';
+import { scratch, timeless } from '../support/files.js';
+import { problemOf, problems, runOf, solved } from '../support/problems.js';
+
+const PORTABLE = [...BUILT_IN_ALGORITHMS].filter(([, { portable }]) => portable);
+const outcomeOf = ({ best, convergence, spent }) => ({ best, convergence, spent });
+
+function expectTheSameBits(algorithm, problem, options) {
+  const run = runOf(problem, options);
+  expect(solveCompiled(algorithm.portable, run)).toBe(true);
+  expect(outcomeOf(run)).toEqual(outcomeOf(solved(algorithm, problem, options)));
+}
+
+test.each(PORTABLE)('%s gives the same bits in WebAssembly, under any constraints', (_, algorithm) => {
+  const options = fc.record({
+    seed: fc.nat(),
+    evaluations: fc.integer({ min: 1, max: 3000 }),
+    budget: fc.constantFrom('equal', 'paper'),
+    parameters: fc.record({ populationSize: fc.integer({ min: 2, max: 40 }) }, { requiredKeys: [] }),
+  });
+  fc.assert(
+    fc.property(problems(40), options, (problem, given) => expectTheSameBits(algorithm, problem, given)),
+    { numRuns: 80 },
+  );
+  expectTheSameBits(algorithm, problemOf(syntheticMarket(70), 0.9), { evaluations: 70_000 });
+});
+
+test('a population too large for WebAssembly is left to JavaScript, and the next run is unharmed', () => {
+  const algorithm = BUILT_IN_ALGORITHMS.get('ga');
+  const problem = problemOf(syntheticMarket(150), 0.9, { cardinality: 150, minWeight: 0 });
+  const run = runOf(problem, { evaluations: 100_000, parameters: { populationSize: 100_000 } });
+  expect([solveCompiled(algorithm.portable, run), run.spent]).toEqual([false, 0]);
+  expectTheSameBits(algorithm, problem, { evaluations: 300 });
+});
+
+test('a Node without WebAssembly stores the same records', async () => {
+  const [compiled, plain] = [scratch(), scratch()];
+  const run = words`run --algorithms mfa,ga --datasets synthetic-12 --lambdas 2 --seeds 1 --evaluations 300 --no-optima`;
+  await succeed(words`${run} --out ${compiled}`);
+  const withoutIt = words`--import ${'data:text/javascript,delete globalThis.WebAssembly'}`;
+  const { code } = await launch(process.execPath, words`${withoutIt} ${PROGRAM} ${run} --out ${plain}`).ended;
+  expect([code, timeless(plain)]).toEqual([0, timeless(compiled)]);
+});
