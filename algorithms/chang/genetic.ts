@@ -8,7 +8,7 @@ export const ga: Algorithm = {
   name: 'ga',
   version: 1,
   parameters: { populationSize: wholeNumber(2, 100_000) },
-  nanosecondsPerEvaluation: 200,
+  nanosecondsPerEvaluation: 140,
   paperEvaluations: ({ assetCount }, { populationSize = POPULATION_SIZE }) =>
     populationSize + equalEvaluations(assetCount),
   ...solvedBy({

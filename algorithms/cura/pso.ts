@@ -12,7 +12,7 @@ export const pso: Algorithm = {
   name: 'pso',
   version: 1,
   parameters: { populationSize: wholeNumber(1, 10_000) },
-  nanosecondsPerEvaluation: 500,
+  nanosecondsPerEvaluation: 330,
   paperEvaluations: ({ assetCount }) => equalEvaluations(assetCount),
   ...solvedBy({ search: particleSearch, settingsFor }),
 };
