@@ -1,5 +1,5 @@
-import { equalEvaluations, wholeNumber, type Algorithm } from '../problem/algorithm.js';
-import { Settings, solvedBy } from '../problem/portable.js';
+import { equalEvaluations, solvedBy, wholeNumber, type Algorithm } from '../problem/algorithm.js';
+import { Settings } from '../problem/portable.js';
 import { evolve } from './evolution.js';
 
 const POPULATION_SIZE = 100;

@@ -1,5 +1,5 @@
-import { equalEvaluations, type Algorithm } from '../problem/algorithm.js';
-import { Settings, solvedBy } from '../problem/portable.js';
+import { equalEvaluations, solvedBy, type Algorithm } from '../problem/algorithm.js';
+import { Settings } from '../problem/portable.js';
 import type { Run } from '../problem/run.js';
 import { fireflySearch } from './search.js';
 import { fireflySettings, FLIGHT_PARAMETERS, SCOUT_PARAMETERS, type FireflySettings } from './settings.js';

@@ -1,6 +1,7 @@
 import { factorise, solveFactorised } from '../../datasets/cholesky.js';
-import { entropyOf, objectiveOf, ROUNDING } from '../problem/evaluation.js';
+import { entropyOf, objectiveOf } from '../problem/evaluation.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
+import { ROUNDING } from '../problem/rounding.js';
 import { raiseEntropy } from '../problem/repair.js';
 
 const FREE = 0;

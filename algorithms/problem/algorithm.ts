@@ -1,4 +1,4 @@
-import type { PortableSearch } from './portable.js';
+import type { Settings } from './portable.js';
 import type { Problem } from './problem.js';
 import type { Run, RunOptions } from './run.js';
 
@@ -6,6 +6,12 @@ export interface ParameterRange {
   readonly min: number;
   readonly max: number;
   readonly integer: boolean;
+}
+
+export interface PortableSearch {
+  /** `wasm/exports.ts` exports it under the same name. */
+  readonly search: (run: Run, settings: Settings) => void;
+  readonly settingsFor: (run: Run) => Settings;
 }
 
 export interface Algorithm {
@@ -25,6 +31,16 @@ export interface Algorithm {
   /** What `solve` runs, if it is also compiled to WebAssembly. */
   readonly portable?: PortableSearch;
   readonly solve: (run: Run) => void;
+}
+
+/** The part of an `Algorithm` that runs a portable search. */
+export function solvedBy(portable: PortableSearch): { portable: PortableSearch; solve: (run: Run) => void } {
+  return {
+    portable,
+    solve: (run) => {
+      portable.search(run, portable.settingsFor(run));
+    },
+  };
 }
 
 export function wholeNumber(min: number, max = 1e9): ParameterRange {

@@ -1,8 +1,6 @@
 import type { Int } from './portable.js';
 import type { Problem } from './problem.js';
-
-/** Slack for rounding alone: equal weights must meet a floor of ln K. */
-export const ROUNDING = 1e-12;
+import { ROUNDING } from './rounding.js';
 
 /** Eq. 21 for the K assets at the front of the arrays. */
 export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array): number {

@@ -1,5 +1,6 @@
-import { entropyOf, ROUNDING } from './evaluation.js';
+import { entropyOf } from './evaluation.js';
 import type { Problem } from './problem.js';
+import { ROUNDING } from './rounding.js';
 
 const WEIGHT_TOLERANCE = 1e-9;
 

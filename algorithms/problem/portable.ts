@@ -1,5 +1,3 @@
-import type { Run } from './run.js';
-
 // A portable search keeps to the TypeScript that AssemblyScript also compiles (docs/code-map.md). It gives the
 // same results either way, so the harness is free to choose.
 
@@ -23,20 +21,4 @@ export class Settings {
   flag(name: string): boolean {
     return this.real(name) !== 0;
   }
-}
-
-export interface PortableSearch {
-  /** `wasm/exports.ts` exports it under the same name. */
-  readonly search: (run: Run, settings: Settings) => void;
-  readonly settingsFor: (run: Run) => Settings;
-}
-
-/** The part of an `Algorithm` that runs a portable search. */
-export function solvedBy(portable: PortableSearch): { portable: PortableSearch; solve: (run: Run) => void } {
-  return {
-    portable,
-    solve: (run) => {
-      portable.search(run, portable.settingsFor(run));
-    },
-  };
 }

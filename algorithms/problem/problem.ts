@@ -1,6 +1,6 @@
 import { InputError } from '../../datasets/input-error.js';
 import type { Market } from '../../datasets/market.js';
-import { ROUNDING } from './evaluation.js';
+import { ROUNDING } from './rounding.js';
 
 export interface Constraints {
   /** K, the number of assets held. With a `minWeight` of 0 it means at most K. */

@@ -1,4 +1,3 @@
-import { Problem } from './stand-ins';
 import { Vector } from './vector';
 
 // What harness/execution/compiled.ts provides.
@@ -9,7 +8,7 @@ export declare function log(x: f64): f64;
 
 export declare function setting(name: string, length: i32): f64;
 export declare function readMarket(means: Vector<f64>, covariance: Vector<f64>): void;
-export declare function rankAssets(problem: Problem, into: Vector<i32>): void;
+export declare function rankAssets(into: Vector<i32>): void;
 export declare function rankAscending(values: Vector<f64>, into: Vector<i32>): void;
 export declare function rankDescending(values: Vector<f64>, into: Vector<i32>): void;
 export declare function sortFront(values: Vector<i32>, count: i32): void;

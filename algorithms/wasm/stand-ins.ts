@@ -4,7 +4,7 @@ import { Vector } from './vector';
 
 // AssemblyScript for everything that a portable search imports from a module that is not portable.
 
-export { rankAscending, rankAssets, rankDescending, sortFront } from './host';
+export { rankAscending, rankDescending, sortFront } from './host';
 export { Vector };
 export type Int = i32;
 
@@ -92,6 +92,11 @@ export class Problem {
     this.covariance = new Vector<f64>(assetCount * assetCount);
     host.readMarket(this.means, this.covariance);
   }
+}
+
+/** The host ranks its own copy of the problem. */
+export function rankAssets(_problem: Problem, into: Vector<i32>): void {
+  host.rankAssets(into);
 }
 
 export class Portfolio {

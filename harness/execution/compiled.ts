@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { rankAssets } from '../../algorithms/cura/ranking.js';
+import type { PortableSearch } from '../../algorithms/problem/algorithm.js';
 import { rankAscending, rankDescending, sortFront } from '../../algorithms/problem/order.js';
-import type { PortableSearch, Settings } from '../../algorithms/problem/portable.js';
+import type { Settings } from '../../algorithms/problem/portable.js';
 import type { Run } from '../../algorithms/problem/run.js';
 import { Random } from '../../datasets/random.js';
 
@@ -47,7 +48,7 @@ class CompiledSearches {
         this.reals(means).set(this.run.problem.means);
         this.reals(covariance).set(this.run.problem.covariance);
       },
-      rankAssets: (_, into) => {
+      rankAssets: (into) => {
         rankAssets(this.run.problem, this.integers(into));
       },
       rankAscending: (values, into) => {
