@@ -11,13 +11,13 @@ import { drawSolution } from './shares.js';
 export function evolve(run: Run, settings: Settings): void {
   const members = new Population(settings.whole('populationSize'), run.problem.cardinality);
   const founder = emptyPortfolio(run.problem.cardinality);
+  const worstFirst = new Int32Array(members.size);
+  const breeder = new Breeder(run, members);
   for (let member = 0; member < members.size; member++) {
     drawSolution(run, founder);
     members.store(member, founder, run.evaluate(founder));
   }
-  const worstFirst = new Int32Array(members.size);
   rankDescending(members.scores, worstFirst);
-  const breeder = new Breeder(run, members);
   while (run.remaining > 0) replaceWorst(run, members, breeder, worstFirst);
 }
 

@@ -38,6 +38,12 @@ test('a population too large for WebAssembly is left to JavaScript, and the next
   expectTheSameBits(algorithm, problem, { evaluations: 300 });
 });
 
+test('so is a population that fits, but leaves no room for the rest of the search', () => {
+  const problem = problemOf(syntheticMarket(111), 0.9, { cardinality: 111, minWeight: 0 });
+  const run = runOf(problem, { evaluations: 100_000, parameters: { populationSize: 100_000 } });
+  expect([solveCompiled(BUILT_IN_ALGORITHMS.get('ga').portable, run), run.spent]).toEqual([false, 0]);
+});
+
 test('a Node without WebAssembly stores the same records', async () => {
   const [compiled, plain] = [scratch(), scratch()];
   const run = words`run --algorithms mfa,ga --datasets synthetic-12 --lambdas 2 --seeds 1 --evaluations 300 --no-optima`;
