@@ -81,32 +81,32 @@ class CompiledSearches {
   }
 }
 
-let searches: CompiledSearches | undefined;
-let hasTriedToLoad = false;
+/** Loaded at first use, and null where WebAssembly cannot start. */
+let searches: CompiledSearches | null | undefined;
 
 /** Runs a search in WebAssembly. False, with the run untouched, where it has to run as JavaScript. */
 export function solveCompiled(portable: PortableSearch, run: Run): boolean {
   if (run.problem.assetCount > MOST_ASSETS) return false;
-  if (!hasTriedToLoad) searches = load();
-  hasTriedToLoad = true;
+  if (searches === undefined) searches = load();
+  if (searches === null) return false;
   try {
-    searches?.solve(portable, run);
+    searches.solve(portable, run);
+    return true;
   } catch (error) {
     // The module traps when a population outgrows its memory.
     if (error instanceof WebAssembly.RuntimeError && run.spent === 0) return false;
     throw error;
   }
-  return searches !== undefined;
 }
 
-function load(): CompiledSearches | undefined {
-  if (typeof WebAssembly === 'undefined') return undefined;
+function load(): CompiledSearches | null {
+  if (typeof WebAssembly === 'undefined') return null;
   const bytes = readFileSync(new URL('../../algorithms/searches.wasm', import.meta.url));
   try {
     return new CompiledSearches(new WebAssembly.Module(bytes));
   } catch (error) {
     // V8 reserves 10 GB of addresses for a memory, which `ulimit -v` on a cluster may refuse.
-    if (error instanceof RangeError) return undefined;
+    if (error instanceof RangeError) return null;
     throw error;
   }
 }
