@@ -8,7 +8,7 @@ function settingsFor(
   { problem: { assetCount }, options }: Run,
   overrides: Partial<FireflySettings> = {},
 ): Settings {
-  const hasDoubleLoop = options.budget === 'paper';
+  const hasDoubleLoop = options.budget !== 'equal';
   const evaluations = hasDoubleLoop ? equalEvaluations(assetCount) : options.evaluations;
   return new Settings({
     ...fireflySettings(assetCount, evaluations, options.parameters),

@@ -3,7 +3,9 @@ import { objectiveOf, safeSquareSum } from './evaluation.js';
 import { violation } from './feasibility.js';
 import { emptyPortfolio, type Portfolio, type Problem } from './problem.js';
 
-export type Budget = 'equal' | 'paper';
+export const BUDGETS = ['equal', 'truncated', 'paper'] as const;
+
+export type Budget = (typeof BUDGETS)[number];
 
 /** Pairs of an evaluation count and the best objective by then. */
 export type Convergence = [evaluations: number, objective: number][];

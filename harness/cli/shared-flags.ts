@@ -1,4 +1,5 @@
 import type { InferredOptionTypes, Options } from 'yargs';
+import { BUDGETS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { InputError, quoted } from '../../datasets/input-error.js';
 import { choice, flag, grouped, last, list, number, numbers, text, type Flag } from './flags.js';
@@ -15,7 +16,7 @@ export const problemFlags = grouped('Problem', {
   ...number('max-weight', 'δ (default 1)', SHARE),
   ...numbers('min-entropy', 'floor on −Σ w·ln w, eq. 19 (default 0)', { min: 0 }),
   ...numbers('max-concentration', 'the same limit as a cap on Π w^w, eq. 20', { min: 1e-9, max: 1 }),
-  ...choice('budget', 'evaluations (default equal)', ['equal', 'paper']),
+  ...choice('budget', 'evaluations (default equal)', BUDGETS),
   ...number('evaluations', 'evaluations a task, in place of 1000·N', { ...COUNT, max: 2e9 }),
 });
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 
 export const EXPERIMENT_VERSION = 1;
@@ -60,7 +60,7 @@ export const experimentSchema = z
     minWeight: share.optional().describe('ε. Default 0.01.'),
     maxWeight: share.optional().describe('δ. Default 1.'),
     minEntropy: floors.optional().describe('The entropy floor, or several. Default 0.'),
-    budget: z.enum(['equal', 'paper']).optional().describe('Default "equal".'),
+    budget: z.enum(BUDGETS).optional().describe('Default "equal".'),
     evaluations: z
       .int()
       .min(1)

@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { FAILURE_STATUSES } from '../../reports/folder/record.js';
 import { packageVersion } from '../environment.js';
@@ -51,7 +51,7 @@ export const messageSchema = z.object({
   }),
   lambda: share,
   seed: z.int(),
-  budget: z.enum(['equal', 'paper']),
+  budget: z.enum(BUDGETS),
   evaluations: z.int().min(1).max(MAX_EVALUATIONS),
   timeout: z.number().positive().optional(),
 });

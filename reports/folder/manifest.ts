@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../datasets/input-error.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
@@ -22,7 +23,7 @@ const settingsSchema = z.object({
   cardinality: z.number(),
   minWeight: z.number(),
   maxWeight: z.number(),
-  budget: z.enum(['equal', 'paper']),
+  budget: z.enum(BUDGETS),
   evaluations: z.number().optional(),
 });
 
