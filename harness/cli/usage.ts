@@ -92,11 +92,16 @@ export const check = {
         demandOption: true as const,
       },
       update: toggle("store today's results; takes run's flags, with 10 seeds by default"),
+      accept: toggle('with --update: record a regression on purpose, so that --against allows it'),
       exact: toggle('fail on any change in the results'),
-      ...number('dead-band', 'a rise in the objective, in % of its scale, that never fails (default 0.01)', {
-        min: 0,
-      }),
-      ...text('against', 'also time this code against a git ref or a folder'),
+      ...number(
+        'dead-band',
+        "a rise in the objective, in % of its scale, that never fails; replaces the gap's ratio",
+        {
+          min: 0,
+        },
+      ),
+      ...text('against', 'also judge speed and quality against a git ref or a folder'),
       ...number('threshold', 'a slowdown, in %, that never fails (default 10)', { min: 0 }),
       ...text('summary', 'write a Markdown summary to this file'),
       ...text('junit', 'write JUnit XML to this file'),

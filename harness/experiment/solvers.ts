@@ -24,7 +24,7 @@ const MAX_GRID_SIZE = 10_000;
 export async function resolveSolvers(choices: Experiment['algorithms']): Promise<Solver[]> {
   const solvers: Solver[] = [];
   for (const given of choices) {
-    const choice: AlgorithmChoice = typeof given === 'string' ? { algorithm: given } : given;
+    const choice = choiceOf(given);
     const { entry, code } = await resolveChoice(choice);
     for (const point of gridPoints(choice.grid ?? {}, entry.label)) {
       const parameters = sortedParameters({ ...entry.parameters, ...choice.parameters, ...point });
@@ -42,6 +42,10 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
     'label',
   );
   return solvers;
+}
+
+export function choiceOf(entry: Experiment['algorithms'][number]): AlgorithmChoice {
+  return typeof entry === 'string' ? { algorithm: entry } : entry;
 }
 
 export function checkDistinct(names: readonly string[], what: string, field: string): void {
@@ -104,7 +108,7 @@ export function builtInEntry({
   };
 }
 
-function gridPoints(grid: NonNullable<AlgorithmChoice['grid']>, label: string): Parameters[] {
+export function gridPoints(grid: NonNullable<AlgorithmChoice['grid']>, label: string): Parameters[] {
   const size = Object.values(grid).reduce((product, values) => product * values.length, 1);
   if (size > MAX_GRID_SIZE)
     throw new InputError(`the grid of ${label} has ${size} points; the limit is ${MAX_GRID_SIZE}`);

@@ -1,49 +1,160 @@
 import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { writeAtomically } from '../../datasets/atomic-write.js';
 import { InputError } from '../../datasets/input-error.js';
 import { readText } from '../../datasets/text/decode.js';
 import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
 import { rebase } from '../experiment/file.js';
+import { DEFAULT_SEEDS, settingsOf } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
-export const BASELINE_VERSION = 1;
+export const BASELINE_VERSION = 2;
+
+const problem = { dataset: z.string(), minEntropy: z.number() };
+const common = {
+  experiment: experimentSchema,
+  datasets: z.array(z.object({ name: z.string(), digest: z.string() })),
+};
+
+const format1 = z.object({
+  formatVersion: z.literal(1),
+  ...common,
+  series: z
+    .array(
+      z.object({
+        algorithm: z.string(),
+        ...problem,
+        /** For each seed: the mean objective over λ, and a digest of its portfolios. */
+        seeds: z.array(z.tuple([z.number(), z.string()])).min(1),
+      }),
+    )
+    .min(1),
+});
+
+const optimaSchema = z.object({
+  ...problem,
+  /** For each λ: λ, the least objective known, its scale, and whether it is proven. */
+  points: z.array(z.tuple([z.number(), z.number(), z.number().positive(), z.boolean()])),
+});
 
 const seriesSchema = z.object({
   algorithm: z.string(),
-  dataset: z.string(),
-  minEntropy: z.number(),
-  /** The mean of λ·variance + (1 − λ)·|return|, of which the dead band is a share. */
-  scale: z.number().positive(),
-  /** For each seed: the mean objective over λ, and a digest of its portfolios. */
-  seeds: z.array(z.tuple([z.number(), z.string()])).min(1),
+  ...problem,
+  /** For each seed, a digest of its portfolios. */
+  digests: z.array(z.string()).min(1),
+  /** For each λ: λ, then the gap of each seed. */
+  gaps: z.array(z.array(z.number())),
 });
 
-const baselineSchema = z.object({
-  formatVersion: z.literal(BASELINE_VERSION),
-  experiment: experimentSchema,
-  datasets: z.array(z.object({ name: z.string(), digest: z.string() })),
+const format2 = z.object({
+  formatVersion: z.literal(2),
+  ...common,
+  /** The file that the experiment came from, as it was then and before any flags. */
+  experimentFile: z.object({ path: z.string(), content: experimentSchema.partial() }).optional(),
+  /** By label, a digest of each plug-in's code without its name, by which a renamed one is known. */
+  plugins: z.array(z.tuple([z.string(), z.string()])).optional(),
+  /** The `resultsDigest` of each series that was stored with --accept. */
+  accepted: z.array(z.string()).optional(),
+  optima: z.array(optimaSchema),
   series: z.array(seriesSchema).min(1),
 });
 
-export type Baseline = z.infer<typeof baselineSchema>;
-export type SeriesQuality = z.infer<typeof seriesSchema>;
+export type CurrentBaseline = z.infer<typeof format2>;
+export type StoredOptima = z.infer<typeof optimaSchema>;
+/** Format 1 has each seed's mean objective in place of the gaps. */
+export type StoredSeries = z.infer<typeof seriesSchema> & { meanObjectives?: number[] };
 
-/** Paths in the file are relative to it, so that it works from any checkout and any working folder. */
-export function readBaseline(path: string): Baseline {
-  if (!existsSync(path)) throw new InputError(`there is no baseline ${path}; make one with --update`);
-  const value = parseJson(readText(path), path);
-  checkFormatVersion(value, 'formatVersion', BASELINE_VERSION, path);
-  const baseline = validated(baselineSchema, value, path);
-  return { ...baseline, experiment: rebase(baseline.experiment, dirname(path), '.') };
+export interface Baseline extends Omit<CurrentBaseline, 'formatVersion' | 'series'> {
+  readonly formatVersion: number;
+  readonly series: readonly StoredSeries[];
 }
 
-/** A line a seed, and nothing about the time or the machine, so that a diff shows only what changed. */
-export function writeBaseline(path: string, baseline: Baseline): void {
-  const stored = { ...baseline, experiment: rebase(baseline.experiment, '.', dirname(path), 'relative') };
-  writeAtomically(
-    path,
-    `${JSON.stringify(stored, null, 2).replace(/\[\n +(\S+),\n +("\w+")\n +\]/g, '[$1, $2]')}\n`,
+/**
+ * Paths in the file are relative to it, so that it works from any checkout and any working folder. A copy from another
+ * commit is read as if it lay at `place`.
+ */
+export function readBaseline(path: string, place = path, name = path): Baseline {
+  if (!existsSync(path)) throw new InputError(`there is no baseline ${name}; make one with --update`);
+  const value = parseJson(readText(path), name);
+  checkFormatVersion(value, 'formatVersion', BASELINE_VERSION, name);
+  const stored = validated(z.discriminatedUnion('formatVersion', [format1, format2]), value, name);
+  const baseline = stored.formatVersion === 1 ? fromFormat1(stored) : stored;
+  checkWhole(baseline, name);
+  return moved(baseline, dirname(place), '.', 'kept');
+}
+
+function fromFormat1({ series, ...rest }: z.infer<typeof format1>): Baseline {
+  return {
+    ...rest,
+    optima: [],
+    series: series.map(({ seeds, ...identity }) => ({
+      ...identity,
+      digests: seeds.map(([, digest]) => digest),
+      meanObjectives: seeds.map(([objective]) => objective),
+      gaps: [],
+    })),
+  };
+}
+
+export function optimaFor(
+  optima: readonly StoredOptima[],
+  { dataset, minEntropy }: Omit<StoredOptima, 'points'>,
+): StoredOptima['points'] {
+  return optima.find((one) => one.dataset === dataset && one.minEntropy === minEntropy)?.points ?? [];
+}
+
+/** A file that was edited by hand, or merged badly, would be judged on other tasks than it names. */
+function checkWhole({ experiment, datasets, optima, series }: Baseline, name: string): void {
+  const { lambdas } = settingsOf(experiment);
+  const hasEveryLambda = (rows: readonly unknown[][]): boolean =>
+    isDeepStrictEqual(
+      rows.map(([lambda]) => lambda),
+      lambdas,
+    );
+  const isWhole = (one: StoredSeries): boolean =>
+    [1, experiment.seeds ?? DEFAULT_SEEDS].includes(one.digests.length) &&
+    datasets.some((dataset) => dataset.name === one.dataset) &&
+    (one.meanObjectives !== undefined ||
+      (hasEveryLambda(one.gaps) &&
+        hasEveryLambda(optimaFor(optima, one)) &&
+        one.gaps.every((row) => row.length === one.digests.length + 1)));
+  const stray = series.find((one) => !isWhole(one));
+  if (stray) {
+    throw new InputError(
+      `${name} does not hold the tasks of its own experiment for ${stray.algorithm} on ${stray.dataset}; restore it, or delete it and run --update`,
+    );
+  }
+}
+
+function moved(baseline: Baseline, from: string, to: string, absolutePaths: 'kept' | 'relative'): Baseline {
+  const { experiment, experimentFile: file } = baseline;
+  return {
+    ...baseline,
+    experiment: rebase(experiment, from, to, absolutePaths),
+    experimentFile: file && {
+      path: relative(to, resolve(from, file.path)).replaceAll(sep, '/'),
+      content: rebase(file.content, from, to, absolutePaths),
+    },
+  };
+}
+
+/** A line for each λ, and nothing about the time or the machine, so that a diff shows only what changed. */
+export function writeBaseline(path: string, baseline: CurrentBaseline): void {
+  writeAtomically(path, `${laidOut(moved(baseline, '.', dirname(path), 'relative'), '')}\n`);
+}
+
+/** JSON with each list of plain values on one line, and small numbers with an exponent. */
+function laidOut(value: unknown, indent: string): string {
+  if (typeof value === 'number' && value !== 0 && Math.abs(value) < 1e-3) return value.toExponential();
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const isList = Array.isArray(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const items = entries.map(
+    ([key, item]) => (isList ? '' : `${JSON.stringify(key)}: `) + laidOut(item, `${indent}  `),
   );
+  if (isList && entries.every(([, item]) => typeof item !== 'object')) return `[${items.join(', ')}]`;
+  const lines = items.map((item) => `\n${indent}  ${item}`).join();
+  return isList ? `[${lines}\n${indent}]` : `{${lines}\n${indent}}`;
 }

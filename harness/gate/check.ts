@@ -1,74 +1,118 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { DrainOptions } from '../execution/drain.js';
-import type { LocalOptions } from '../execution/local-executor.js';
-import { planExperiment, type PlanOptions } from '../experiment/plan.js';
-import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
-import { BASELINE_VERSION, readBaseline, writeBaseline, type Baseline } from './baseline.js';
-import { currentVersion, otherVersion } from './other-version.js';
-import { checkCanFail, checkMatches, judgeQuality, measureQuality } from './quality.js';
-import { compareSpeed } from './speed.js';
-import type { GateResult } from './summary.js';
-import { roundsOf } from './timing.js';
-
-type GateOptions = PlanOptions & LocalOptions & DrainOptions;
+import { InputError, listed } from '../../datasets/input-error.js';
+import type { Plan } from '../experiment/plan.js';
+import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
+import { findingsOf } from './findings.js';
+import { changedFields, fromBaseline } from './guarded-experiment.js';
+import { OtherTree } from './other-tree.js';
+import { otherVersion } from './other-version.js';
+import { checkCanFail, planGate, ruleOf, type GateOptions } from './plan-gate.js';
+import { judgeQuality, replay, type QualityResult } from './quality.js';
+import type { GateResult } from './result.js';
+import { timeAgainst } from './timing.js';
+import { resultsDigest, Trials } from './trials.js';
+import { asAccepted } from './update.js';
 
 export interface CheckOptions extends GateOptions {
   readonly exact: boolean;
-  /** Both in percent. */
-  readonly deadBand: number;
+  /** In percent. */
   readonly threshold: number;
-  /** A git ref or a folder to time against. */
+  /** A git ref or a folder, with its own code and baseline. */
   readonly against?: string;
 }
 
-const DEFAULT_SEEDS = 10;
-
-export async function updateBaseline(
-  path: string,
-  experiment: Partial<Experiment>,
-  options: GateOptions,
-): Promise<Baseline> {
-  const plan = await planExperiment(
-    { version: EXPERIMENT_VERSION, seeds: DEFAULT_SEEDS, ...experiment },
-    options,
-  );
-  checkCanFail(plan);
-  const baseline: Baseline = {
-    formatVersion: BASELINE_VERSION,
-    experiment: plan.experiment,
-    datasets: Array.from(plan.datasets, ([name, { digest }]) => ({ name, digest })),
-    series: await measureQuality(plan, options),
-  };
-  writeBaseline(path, baseline);
-  return baseline;
-}
-
 export async function checkBaseline(path: string, options: CheckOptions): Promise<GateResult> {
-  const { against, threshold, deadBand, exact } = options;
+  const { against, threshold, exact } = options;
   const baseline = readBaseline(path);
-  const plan = await planExperiment(baseline.experiment, options);
-  checkMatches(baseline, plan, path);
-  checkCanFail(plan);
+  const { experiment, changes } = fromBaseline(baseline);
+  const plan = await planGate({ ...experiment, seeds: baseline.experiment.seeds }, options);
+  checkSameData(baseline, plan, path);
+  if (changes.length === 0) checkCanFail(plan);
   const scratch = mkdtempSync(join(tmpdir(), 'frontier-bench-'));
   try {
-    const { algorithms } = plan.experiment;
-    const other = against === undefined ? undefined : otherVersion(against, algorithms, scratch);
-    const quality = judgeQuality(baseline.series, await measureQuality(plan, options), options);
-    let speed: GateResult['speed'];
-    if (other && against !== undefined) {
-      const rounds = roundsOf(plan, [currentVersion(algorithms), other], options);
-      speed = { against, threshold, results: await compareSpeed(rounds, threshold) };
-    }
+    const tree = against === undefined ? undefined : new OtherTree(against, scratch);
+    const theirPath = tree?.copyOf(path);
+    const theirs =
+      theirPath !== undefined && existsSync(theirPath)
+        ? readBaseline(theirPath, path, `${path} of ${String(against)}`)
+        : undefined;
+    const other = tree && otherVersion(tree, plan, theirs);
+
+    const trials = new Trials(options);
+    const replays = [await replay(baseline, plan, trials)];
+    if (replays[0].pairs.length === 0)
+      throw new InputError(
+        `nothing in ${path} is still in the experiment, so nothing can be checked; run --update`,
+      );
+    if (theirs) replays.push(await replay(theirs, plan, trials));
+    const [own, base = []] = judgeQuality(replays, options.deadBand);
+    const quality = own.map((result) =>
+      exact && isChange(result) ? { ...result, hasFailed: true } : result,
+    );
+
+    const accepted = baseline.accepted?.filter((digest) => !theirs?.accepted?.includes(digest)) ?? [];
+    const isAccepted = ({ algorithm, dataset }: QualityResult): boolean => {
+      const today = replays[0].pairs.filter(
+        ({ now }) => now.algorithm === algorithm && now.dataset === dataset,
+      );
+      return today.length > 0 && today.every(({ now }) => accepted.includes(resultsDigest(now)));
+    };
+    const baseQuality = base.map((result) => (isAccepted(result) ? asAccepted(result) : result));
+    const speed = other && { against: tree.name, threshold, ...(await timeAgainst(plan, other, options)) };
+
+    const update = `frontier-bench check --update --baseline ${path}`;
+    const fields = theirs ? changedFields(theirs.experiment, baseline.experiment) : [];
+    const isHidden =
+      baseQuality.some(({ hasFailed }) => hasFailed) && !quality.some(({ hasFailed }) => hasFailed);
     return {
-      passed: ![...quality, ...(speed?.results ?? [])].some(({ hasFailed }) => hasFailed),
-      deadBand,
+      passed: ![...quality, ...baseQuality, ...(speed?.results ?? [])].some(({ hasFailed }) => hasFailed),
+      ...ruleOf(options),
       exact,
       quality,
+      base: tree && theirs && { against: tree.name, quality: baseQuality },
       speed,
+      warnings: [
+        ...new Set([...findingsOf(quality), ...findingsOf(baseQuality)]),
+        ...(isHidden
+          ? [`${path} was updated over a regression. If that is meant, record it with: ${update} --accept`]
+          : []),
+        ...changes.map((change) => `${change} Store that with: ${update}`),
+      ],
+      notes: [
+        ...(baseline.formatVersion < BASELINE_VERSION
+          ? [
+              `${path} has format 1, which holds only each seed's mean. To have every task judged, upgrade it with: ${update}`,
+            ]
+          : []),
+        ...(tree && !theirs
+          ? [`${tree.name} has no ${path}, so only this version's baseline judges quality.`]
+          : []),
+        ...(fields.length > 0
+          ? [
+              `The experiment of ${String(against)} differs in ${listed(fields)}. Its baseline is checked under its own settings.`,
+            ]
+          : []),
+      ],
     };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function isChange({ verdict }: QualityResult): boolean {
+  return ['changed', 'improved', 'suspect', 'regressed'].includes(verdict);
+}
+
+/** A baseline says nothing about other data under the same name. */
+function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
+  for (const { name, digest } of baseline.datasets) {
+    const now = plan.datasets.get(name)?.digest ?? digest;
+    if (now !== digest) {
+      throw new InputError(
+        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update`,
+      );
+    }
   }
 }

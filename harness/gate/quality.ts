@@ -1,143 +1,167 @@
-import { mean } from 'simple-statistics';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { counted, InputError } from '../../datasets/input-error.js';
-import { Ledger } from '../../reports/folder/ledger.js';
-import { seriesKey } from '../../reports/folder/manifest.js';
-import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
-import { judgeFamily } from '../../reports/statistics/holm.js';
-import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
-import { withoutNoise } from '../../reports/statistics/ranks.js';
-import { collect } from '../execution/collect.js';
-import type { DrainOptions } from '../execution/drain.js';
-import type { LocalOptions } from '../execution/local-executor.js';
-import { jobsOf } from '../experiment/jobs.js';
-import type { Plan } from '../experiment/plan.js';
-import { shortDigest } from '../plugins/digest.js';
-import type { Baseline, SeriesQuality } from './baseline.js';
+import { isDeepStrictEqual } from 'node:util';
+import { mean, min } from 'simple-statistics';
+import { seriesKey, type Series } from '../../reports/folder/manifest.js';
+import { settingsOf, type Plan } from '../experiment/plan.js';
+import { optimaFor, type Baseline, type StoredOptima, type StoredSeries } from './baseline.js';
+import { counterpartsOf } from './counterparts.js';
+import type { GapSample } from './gap-tests.js';
+import { judgeSeries, type Judgement } from './judge.js';
+import { gapsOf, storedGap, type MeasuredSeries, type Trials } from './trials.js';
 
-export interface QualityResult extends Omit<SeriesQuality, 'seeds' | 'scale'> {
+/** One algorithm on one market. A figure that it has not got is NaN. */
+export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'verdict'> {
+  /** Its names in the baseline, if they differ. */
+  readonly renamedFrom?: string;
+  /** The mean objective. */
   readonly before: number;
   readonly after: number;
-  /** The rise in the mean objective, as a percentage of its scale. */
-  readonly change: number;
-  /** Holm's; NaN for a deterministic algorithm, which needs no test. */
+  /** The mean gap to the optimum, or to the best known if that is not `proven`. */
+  readonly gapBefore: number;
+  readonly gapAfter: number;
+  readonly ratio: number;
+  readonly proven: boolean;
+  /** Holm's, of the test that decides. */
   readonly p: number;
-  readonly verdict: 'identical' | 'changed' | 'improved' | 'regressed';
+  readonly verdict: Judgement['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed';
   readonly hasFailed: boolean;
 }
 
-/** Runs the whole plan afresh. */
-export async function measureQuality(
-  plan: Plan,
-  options: LocalOptions & DrainOptions,
-): Promise<SeriesQuality[]> {
-  const { lambdas } = plan.settings;
-  const ledger = new Ledger(plan.series, lambdas);
-  const results = new Array<{ objective: number; scale: number; digest: string }>(ledger.size);
-  await collect(plan, jobsOf(plan, false), options, (record) => {
-    const digest = shortDigest([JSON.stringify([record.assets, record.weights, record.evaluations])]);
-    results[ledger.indexOf(record)] = {
-      objective: record.objective,
-      scale: objectiveScale(record.lambda, record),
-      digest,
-    };
-  });
-  return plan.series.map(({ seeds, ...identity }): SeriesQuality => {
-    const start = ledger.indexOf({ ...identity, lambda: lambdas[0], seed: 1 });
-    const frontiers = Array.from({ length: seeds }, (_, k) =>
-      results.slice(start + k * lambdas.length, start + (k + 1) * lambdas.length),
-    );
-    return {
-      ...identity,
-      scale: Number(mean(frontiers.flat().map(({ scale }) => scale)).toPrecision(2)),
-      seeds: frontiers.map((tasks) => [
-        mean(tasks.map(({ objective }) => objective)),
-        shortDigest(tasks.map(({ digest }) => digest)).slice(0, 10),
-      ]),
-    };
-  });
+/** Today's results on a baseline's own tasks. */
+export interface Replay {
+  readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; points: StoredOptima['points'] }[];
+  /** What only one of the two has. */
+  readonly unpaired: readonly QualityResult[];
 }
 
-/** Refuses a plan in which even the worst possible results would not be significant. */
-export function checkCanFail({ series, solvers }: Plan): void {
-  const tested = series.filter(({ algorithm }) => !solvers.get(algorithm)?.entry.deterministic);
-  const canFail = (seeds: number): boolean => {
-    const low = [...Array(seeds).keys()];
-    const apart = [low.map((value) => value + seeds), low.map(() => seeds)].map((high) =>
-      mannWhitney(low, high),
-    );
-    return apart.every(({ p, leastP }) => Math.max(p, leastP) * tested.length <= SIGNIFICANCE);
+const UNJUDGED = {
+  ...{ before: NaN, after: NaN, change: NaN, gapBefore: NaN, gapAfter: NaN, ratio: NaN, p: NaN },
+  ...{ proven: true, tests: [], worstTasks: [], hasFailed: false },
+};
+
+/**
+ * Runs today's algorithms under the baseline's settings, not today's, so that no change of budget, seeds or
+ * constraints can hide a regression.
+ */
+export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Promise<Replay> {
+  const names = counterpartsOf(baseline, plan);
+  const kept = baseline.series.flatMap((stored) => {
+    const [algorithm, dataset] = [names.algorithms.get(stored.algorithm), names.datasets.get(stored.dataset)];
+    if (algorithm === undefined || dataset === undefined) return [];
+    return {
+      stored,
+      today: { algorithm, dataset, minEntropy: stored.minEntropy, seeds: stored.digests.length },
+    };
+  });
+  const again = {
+    ...plan,
+    settings: settingsOf(baseline.experiment),
+    series: kept.map(({ today }) => today),
   };
-  if (tested.length === 0 || canFail(tested[0].seeds)) return;
-  let needed = tested[0].seeds;
-  while (!canFail(needed)) needed++;
-  throw new InputError(
-    `with ${counted(tested[0].seeds, 'seed')} and ${counted(tested.length, 'comparison')} no result could ever fail the gate; use at least --seeds ${needed}`,
+  const measured = await trials.series(again);
+  const computed = baseline.optima.length === 0 ? await trials.optima(again) : undefined;
+  const pairs = kept.map(({ stored }, index) => ({
+    stored,
+    now: measured[index],
+    points: computed ? optimaFor(computed, measured[index]) : optimaFor(baseline.optima, stored),
+  }));
+
+  const [paired, storedKeys] = [again.series, baseline.series].map((all) => new Set(all.map(seriesKey)));
+  const added = await newResults(
+    { ...plan, series: plan.series.filter((one) => !paired.has(seriesKey(one))) },
+    trials,
   );
+  const removed = baseline.series
+    .filter((stored) => !kept.some((pair) => pair.stored === stored))
+    .filter((stored) => !added.some((one) => seriesKey(one) === seriesKey(stored)))
+    .map(({ algorithm, dataset, minEntropy, gaps }): QualityResult => {
+      const gapBefore = gaps.length > 0 ? mean(gaps.flatMap((row) => row.slice(1))) : NaN;
+      return { algorithm, dataset, minEntropy, ...UNJUDGED, gapBefore, verdict: 'removed' };
+    });
+  const told = added.map((one): QualityResult =>
+    storedKeys.has(seriesKey(one)) ? { ...one, verdict: 'new data' } : one,
+  );
+  return { pairs, unpaired: [...told, ...removed] };
 }
 
-/** A baseline says nothing about other data or other tasks. */
-export function checkMatches(baseline: Baseline, plan: Plan, path: string): void {
-  for (const { name, digest } of baseline.datasets) {
-    const now = plan.datasets.get(name)?.digest;
-    if (now !== digest) {
-      throw new InputError(
-        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now?.slice(0, 12) ?? 'none'}); if that is meant, run --update`,
-      );
-    }
-  }
-  const stored = new Map(baseline.series.map((series) => [seriesKey(series), series.seeds.length]));
-  const stray = plan.series.find((series) => stored.get(seriesKey(series)) !== series.seeds);
-  if (stray || stored.size !== plan.series.length || baseline.datasets.length !== plan.datasets.size) {
-    const cause = stray
-      ? `does not hold ${counted(stray.seeds, 'seed')} of ${stray.algorithm} on ${stray.dataset}`
-      : 'does not match its own experiment';
-    throw new InputError(`${path} ${cause}; run --update`);
-  }
-}
-
-/** A change fails only if it is significant and past the dead band, unless `exact` makes any change fail. */
-export function judgeQuality(
-  baseline: readonly SeriesQuality[],
-  current: readonly SeriesQuality[],
-  { deadBand, exact }: { readonly deadBand: number; readonly exact: boolean },
-): QualityResult[] {
-  const stored = new Map(baseline.map((series) => [seriesKey(series), series]));
-  const pairs = current.map((now) => {
-    const then = stored.get(seriesKey(now)) ?? now;
-    const [after, before] = withoutNoise(
-      [now, then].map(({ seeds }) => seeds.map(([objective]) => objective)),
-    );
-    return { now, then, after, before };
-  });
-  const tested = pairs.filter(({ after }) => after.length > 1);
-  const judged = judgeFamily(
-    tested.map(({ after, before }) => ({ ...mannWhitney(after, before), isIdentical: false })),
-    'lower',
-  );
-
-  return pairs.map((pair) => {
-    const { now, then } = pair;
-    const [before, after] = [mean(pair.before), mean(pair.after)];
-    const change = (100 * (after - before)) / then.scale;
-    const test = tested.includes(pair) ? judged[tested.indexOf(pair)] : undefined;
-    const finding = test?.finding ?? (change > 0 ? 'worse' : 'better');
-    let verdict: QualityResult['verdict'] = 'changed';
-    if (JSON.stringify(now.seeds) === JSON.stringify(then.seeds)) verdict = 'identical';
-    else if (finding === 'worse' && change > deadBand) verdict = 'regressed';
-    else if (finding === 'better' && change < -deadBand) verdict = 'improved';
-    const { algorithm, dataset, minEntropy } = now;
-    const hasFailed = verdict === 'regressed' || (exact && verdict !== 'identical');
+/** Series with nothing to be judged against. */
+export async function newResults(plan: Plan, trials: Trials): Promise<QualityResult[]> {
+  const optima = await trials.optima(plan);
+  return (await trials.series(plan)).map((series) => {
+    const { algorithm, dataset, minEntropy, objectives } = series;
+    const points = optimaFor(optima, series);
     return {
-      algorithm,
-      dataset,
-      minEntropy,
-      before,
-      after,
-      change,
-      p: test?.pAdjusted ?? NaN,
-      verdict,
-      hasFailed,
+      ...{ algorithm, dataset, minEntropy, ...UNJUDGED },
+      after: mean(objectives.flat()),
+      gapAfter: mean(gapsOf(series, points).flat()),
+      proven: points.every(([, , , proven]) => proven),
+      verdict: 'new',
     };
   });
+}
+
+/** The results for each replay. All their tests are one family, in which a test that two of them share counts once. */
+export function judgeQuality(replays: readonly Replay[], deadBand?: number): QualityResult[][] {
+  const changed = new Map<string, GapSample[]>();
+  for (const pair of replays.flatMap(({ pairs }) => pairs)) {
+    const samples = samplesOf(pair);
+    if (!isDeepStrictEqual(pair.stored.digests, pair.now.digests))
+      changed.set(JSON.stringify(samples), samples);
+  }
+  const judgements = judgeSeries([...changed.values()], deadBand);
+  const judged = new Map(Array.from(changed.keys(), (key, index) => [key, judgements[index]]));
+
+  return replays.map(({ pairs, unpaired }) => [
+    ...pairs.map((pair): QualityResult => {
+      const { stored, now, points } = pair;
+      const { algorithm, dataset, minEntropy } = now;
+      const samples = samplesOf(pair);
+      const isIdentical = isDeepStrictEqual(stored.digests, now.digests);
+      const judgement = isIdentical ? undefined : judged.get(JSON.stringify(samples));
+      const [gapBefore, gapAfter] = (['before', 'after'] as const).map((side) =>
+        mean(samples.flatMap((sample) => sample[side])),
+      );
+      const oldNames = [stored.algorithm, stored.dataset].filter(
+        (name, k) => name !== [algorithm, dataset][k],
+      );
+      const after = mean(now.objectives.flat());
+      return {
+        ...{ algorithm, dataset, minEntropy, ...UNJUDGED },
+        ...(oldNames.length > 0 && { renamedFrom: oldNames.join(' on ') }),
+        before: after - gapAfter + gapBefore,
+        after,
+        gapBefore,
+        gapAfter,
+        ratio: gapAfter === gapBefore ? 1 : gapAfter / gapBefore,
+        proven: points.every(([, , , proven]) => proven),
+        ...(judgement ?? { verdict: 'identical', change: 0 }),
+        p: now.digests.length > 1 ? (judgement?.tests.at(0)?.p ?? 1) : NaN,
+        hasFailed: judgement?.verdict === 'regressed',
+      };
+    }),
+    ...unpaired,
+  ]);
+}
+
+function samplesOf({ stored, now, points }: Replay['pairs'][number]): GapSample[] {
+  if (!stored.meanObjectives) {
+    return gapsOf(now, points).map((after, k) =>
+      toBestKnown({ lambda: points[k][0], scale: points[k][2], before: stored.gaps[k].slice(1), after }),
+    );
+  }
+  const [optimum, scale] = [mean(points.map((point) => point[1])), mean(points.map((point) => point[2]))];
+  const means = now.digests.map((_, seed) => mean(now.objectives.map((row) => row[seed])));
+  const [before, after] = [stored.meanObjectives, means].map((values) =>
+    values.map((value) => storedGap(value, optimum, scale)),
+  );
+  return [toBestKnown({ lambda: null, scale, before, after })];
+}
+
+/** A result below the best known takes its place, for both sides. */
+function toBestKnown(sample: GapSample): GapSample {
+  const best = min([0, ...sample.before, ...sample.after]);
+  return {
+    ...sample,
+    before: sample.before.map((gap) => gap - best),
+    after: sample.after.map((gap) => gap - best),
+  };
 }

@@ -55,3 +55,7 @@ function judge(algorithm: string, logs: number[], family: number, limit: number)
     hasFailed: verdict === 'slower',
   };
 }
+
+export function intervalText({ interval }: SpeedResult): string {
+  return interval.map((end) => end.toFixed(3)).join(' to ');
+}

@@ -1,60 +1,98 @@
-import { seriesNamer } from '../../reports/analysis/observations.js';
-import { escapeMarkup } from '../../reports/formats/printable.js';
+import { OPTIMUM_TOLERANCE } from '../../reports/analysis/indicators.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
+import { lambdaText, namerOf, ratioText } from './findings.js';
 import type { QualityResult } from './quality.js';
-import { CONFIDENCE, type SpeedResult } from './speed.js';
+import type { GateResult } from './result.js';
+import { CONFIDENCE, intervalText, type SpeedResult } from './speed.js';
 
-export interface GateResult {
-  readonly passed: boolean;
-  readonly deadBand: number;
-  readonly exact: boolean;
-  readonly quality: readonly QualityResult[];
-  readonly speed?: {
-    readonly against: string;
-    readonly threshold: number;
-    readonly results: readonly SpeedResult[];
+export function checkDocument(result: GateResult): Document {
+  const passed = result.warnings.length > 0 ? 'Check passed, with warnings' : 'Check passed';
+  return gateDocument(result.passed ? passed : 'Check FAILED', result);
+}
+
+export function updateDocument(result: GateResult): Document {
+  return gateDocument(result.passed ? 'Baseline stored' : 'Baseline stored WITH A REGRESSION', result);
+}
+
+function gateDocument(title: string, result: GateResult): Document {
+  const { quality, base, speed, warnings, notes } = result;
+  return {
+    title,
+    blocks: [
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      ...notes,
+      ...qualityTables('', quality, [ruleText(result)]),
+      ...(base ? qualityTables(` against the baseline of ${base.against}`, base.quality, []) : []),
+      ...(speed ? [speedTable(speed)] : []),
+    ],
   };
+}
+
+function ruleText({ exact, widening, deadBand }: GateResult): string {
+  const size =
+    widening === null
+      ? `the mean objective rises by more than ${deadBand}% of its scale`
+      : `it is at least ${widening} times as wide`;
+  const rule =
+    `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
+    `Holm's correction over the whole check) and ${size}. Gaps under ${OPTIMUM_TOLERANCE.toExponential()} of the objective's scale count as equal.`;
+  return `The gap is f − f*, as a mean over λ and seeds. ${exact ? 'Any change fails.' : rule}`;
 }
 
 function verdictText({ verdict, hasFailed }: QualityResult | SpeedResult): string {
   return hasFailed ? `${verdict}: FAIL` : verdict;
 }
 
-function namerOf(quality: readonly QualityResult[]): (result: QualityResult) => string {
-  const nameOf = seriesNamer(quality.map(({ minEntropy }) => minEntropy));
-  return ({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy);
-}
-
-export function gateDocument({ passed, deadBand, exact, quality, speed }: GateResult): Document {
+function qualityTables(scope: string, quality: readonly QualityResult[], notes: readonly string[]): Table[] {
   const nameOf = namerOf(quality);
-  const rule = `A change fails if the seeds are significantly worse (two-sided Mann-Whitney at ${SIGNIFICANCE}, with Holm's correction) and the mean rises by more than ${deadBand}%.`;
-  const qualityRows = quality.map((result) => {
-    const { dataset, before, after, change, p } = result;
-    const test = Number.isNaN(p) || result.verdict === 'identical' ? NO_VALUE : pCell(p);
+  const rows = quality.map((result) => {
+    const { dataset, gapBefore, gapAfter, ratio, p, verdict, renamedFrom } = result;
     return row(
       nameOf(result),
       dataset,
-      numberCell(before, 6),
-      numberCell(after, 6),
-      fixedCell(change, 4),
-      test,
-      verdictText(result),
+      numberCell(gapBefore),
+      numberCell(gapAfter),
+      Number.isFinite(ratio) ? { text: ratioText(ratio), value: ratio } : NO_VALUE,
+      Number.isNaN(p) || verdict === 'identical' ? NO_VALUE : pCell(p),
+      (renamedFrom === undefined ? '' : `renamed from ${renamedFrom}, `) + verdictText(result),
     );
   });
-  const tables: Table[] = [
-    {
-      title: 'Quality',
-      columns: ['algorithm', 'market', 'baseline', 'now', 'change %', 'Holm p', 'verdict'],
-      groups: [{ rows: qualityRows }],
-      notes: [
-        `The mean objective over λ and seeds; lower is better. The change is a share of the objective's scale. ${exact ? 'Any change fails.' : rule}`,
-      ],
-    },
-  ];
-  if (speed) {
-    const rows = speed.results.map((result) =>
+  const open = new Set(quality.filter(({ proven }) => !proven).map(({ dataset }) => dataset));
+  const worst = quality
+    .filter(({ verdict }) => verdict !== 'improved')
+    .flatMap((result) =>
+      result.worstTasks.map(({ lambda, seed, gap, widestBefore }) =>
+        row(
+          nameOf(result),
+          result.dataset,
+          lambda === null ? 'mean' : { text: lambdaText(lambda), value: lambda },
+          ...[seed, widestBefore, gap].map((value) => numberCell(value)),
+        ),
+      ),
+    );
+  const overview = {
+    title: `Quality${scope}`,
+    columns: ['algorithm', 'market', 'gap before', 'gap now', 'ratio', 'Holm p', 'verdict'],
+    groups: [{ rows }],
+    notes: [
+      ...notes,
+      ...Array.from(open, (name) => `On ${name} not every optimum is proven; there f* is the best known.`),
+    ],
+  };
+  const tasks = {
+    title: `Worst tasks${scope}`,
+    columns: ['algorithm', 'market', 'λ', 'seed', 'widest before', 'gap now'],
+    groups: [{ rows: worst }],
+    notes: [],
+  };
+  return worst.length > 0 ? [overview, tasks] : [overview];
+}
+
+function speedTable({ against, threshold, results, notTimed }: NonNullable<GateResult['speed']>): Table {
+  const rows = [
+    ...results.map((result) =>
       row(
         result.algorithm,
         fixedCell(result.ratio, 3),
@@ -62,71 +100,17 @@ export function gateDocument({ passed, deadBand, exact, quality, speed }: GateRe
         numberCell(result.rounds),
         verdictText(result),
       ),
-    );
-    tables.push({
-      title: `Speed against ${speed.against}`,
-      columns: ['algorithm', 'time ratio', `${100 * CONFIDENCE}% interval`, 'rounds', 'verdict'],
-      groups: [{ rows }],
-      notes: [
-        `This version's time over the other's, run in turn on this machine. It fails if the whole interval is above +${speed.threshold}%.`,
-      ],
-    });
-  }
-  return { title: passed ? 'Check passed' : 'Check FAILED', blocks: tables };
-}
-
-function intervalText({ interval }: SpeedResult): string {
-  return interval.map((end) => end.toFixed(3)).join(' to ');
-}
-
-export function junitXml({ quality, speed }: GateResult): string {
-  const nameOf = namerOf(quality);
-  const suites = [
-    [
-      'quality',
-      quality.map((result) => ({
-        ...result,
-        name: `${nameOf(result)} on ${result.dataset}`,
-        detail: `mean objective ${result.before} to ${result.after}`,
-      })),
-    ],
-    [
-      'speed',
-      (speed?.results ?? []).map((result) => ({
-        ...result,
-        name: result.algorithm,
-        detail: `time ratio ${intervalText(result)}`,
-      })),
-    ],
-  ] as const;
-  const lines = suites
-    .filter(([, cases]) => cases.length > 0)
-    .flatMap(([suite, cases]) => [
-      `  <testsuite name="${suite}" tests="${cases.length}" failures="${cases.filter(({ hasFailed }) => hasFailed).length}">`,
-      ...cases.map(({ name, verdict, detail, hasFailed }) => {
-        const message = escapeMarkup(`${verdict}: ${detail}`);
-        const content = hasFailed ? `<failure message="${message}"/>` : `<system-out>${message}</system-out>`;
-        return `    <testcase classname="${suite}" name="${escapeMarkup(name)}">${content}</testcase>`;
-      }),
-      '  </testsuite>',
-    ]);
-  return testSuites(lines);
-}
-
-function testSuites(lines: readonly string[]): string {
-  return [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    '<testsuites name="frontier-bench">',
-    ...lines,
-    '</testsuites>\n',
-  ].join('\n');
-}
-
-/** For a check that could not be finished, which is an error and not a regression. */
-export function unfinishedSummaries(reason: string): { document: Document; junit: string } {
-  const testcase = `    <testcase classname="quality" name="run"><error message="${escapeMarkup(reason)}"/></testcase>`;
+    ),
+    ...notTimed.map(({ algorithm, reason }) =>
+      row(algorithm, NO_VALUE, NO_VALUE, NO_VALUE, `not timed: ${reason}`),
+    ),
+  ];
   return {
-    document: { title: 'Check not finished', blocks: [reason] },
-    junit: testSuites(['  <testsuite name="quality" tests="1" errors="1">', testcase, '  </testsuite>']),
+    title: `Speed against ${against}`,
+    columns: ['algorithm', 'time ratio', `${100 * CONFIDENCE}% interval`, 'rounds', 'verdict'],
+    groups: [{ rows }],
+    notes: [
+      `This version's time over the other's, run in turn on this machine. It fails if the whole interval is above +${threshold}%.`,
+    ],
   };
 }

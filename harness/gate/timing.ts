@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
 import type { Plan } from '../experiment/plan.js';
 import { UnfinishedError } from '../unfinished-error.js';
-import type { Version } from './other-version.js';
-import type { Round } from './speed.js';
+import { currentVersion, type OtherVersion, type Version } from './other-version.js';
+import type { GateResult } from './result.js';
+import { compareSpeed, type Round } from './speed.js';
 
 interface TimingOptions {
   readonly dataDir?: string;
@@ -21,6 +22,30 @@ const TASKS_A_ROUND = 3;
 const LEAST_PASSES = 4;
 const MS_PER_ALGORITHM = 1500;
 
+/** Times every algorithm that both versions can run, and says why not the others. */
+export async function timeAgainst(
+  plan: Plan,
+  other: OtherVersion,
+  options: TimingOptions & { readonly threshold: number },
+): Promise<Pick<NonNullable<GateResult['speed']>, 'results' | 'notTimed'>> {
+  const notTimed = Array.from(other.lacking, ([algorithm, reason]) => ({ algorithm, reason }));
+  const algorithms = new Map(other.algorithms);
+  for (const [algorithm, choice] of other.algorithms) {
+    const timer = startTimer(plan, { ...other, algorithms: new Map([[algorithm, choice]]) }, options);
+    try {
+      await timer.time(tasksOf(plan, algorithm, 0)[0]);
+    } catch (error) {
+      if (!(error instanceof UnfinishedError)) throw error;
+      notTimed.push({ algorithm, reason: `the other version fails: ${String(error.cause)}` });
+      algorithms.delete(algorithm);
+    } finally {
+      timer.close();
+    }
+  }
+  const rounds = roundsOf(plan, [currentVersion(plan), { ...other, algorithms }], options);
+  return { results: algorithms.size > 0 ? await compareSpeed(rounds, options.threshold) : [], notTimed };
+}
+
 /**
  * Each round has new processes, because the JIT compiler makes different code in each. Within a round the versions
  * take turns task by task, so that both meet the same machine.
@@ -30,7 +55,7 @@ export function roundsOf(plan: Plan, versions: readonly [Version, Version], opti
     const timers = versions.map((version) => startTimer(plan, version, options));
     try {
       const ratios = new Map<string, number>();
-      for (const algorithm of plan.solvers.keys()) {
+      for (const algorithm of versions[1].algorithms.keys()) {
         const [ours, theirs] = await quickestTimes(timers, tasksOf(plan, algorithm, round));
         ratios.set(algorithm, ours / theirs);
       }
@@ -76,7 +101,8 @@ function startTimer(
   { program, algorithms }: Version,
   { dataDir, timeout, signal }: TimingOptions,
 ): Timer {
-  const request = JSON.stringify({ experiment: { ...experiment, algorithms }, dataDir, timeout });
+  const labelled = Array.from(algorithms, ([label, choice]) => ({ ...choice, label }));
+  const request = JSON.stringify({ experiment: { ...experiment, algorithms: labelled }, dataDir, timeout });
   const child = fork(program, [request], { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
   const ended = new AbortController();
   for (const event of ['exit', 'error'])
@@ -91,7 +117,10 @@ function startTimer(
         { error: 'its process ended' },
       ])) as [{ ms: number } | { error: string }];
       signal?.throwIfAborted();
-      if ('error' in reply) throw new UnfinishedError(`cannot time ${describeTask(task)}: ${reply.error}`);
+      if ('error' in reply)
+        throw new UnfinishedError(`cannot time ${describeTask(task)}: ${reply.error}`, {
+          cause: reply.error,
+        });
       return reply.ms;
     },
     close: () => {

@@ -3,6 +3,7 @@ import { bootstrapInterval, describe } from '../../reports/statistics/describe.j
 import { friedman } from '../../reports/statistics/friedman.js';
 import { holm } from '../../reports/statistics/holm.js';
 import { mannWhitney, stratifiedMannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { permutationP } from '../../reports/statistics/permutation.js';
 import vectors from './scipy-vectors.json';
 
 test('Mann-Whitney and A12 agree with SciPy, with ties, equal samples and swapped arguments', () => {
@@ -57,4 +58,18 @@ test('the stratified test ranks within markets, and agrees with the count of all
   const { p, a12 } = stratifiedMannWhitney(strata);
   expect(a12).toBe(0.75);
   expect(Math.abs(p - exact)).toBeLessThan(0.01);
+});
+
+test('the permutation test agrees with the count of all arrangements', () => {
+  const strata = [0, 1, 2].map((k) => [
+    [3 + k, 40 * k],
+    [1, 2 + k, 7],
+  ]);
+  const pairSums = (values) => values.flatMap((a, i) => values.slice(i + 1).map((b) => a + b));
+  const totals = strata.reduce(
+    (sums, both) => sums.flatMap((sum) => pairSums(both.flat()).map((x) => sum + x)),
+    [0],
+  );
+  const exact = (2 * totals.filter((total) => total >= 132).length) / totals.length;
+  expect(Math.abs(Math.log(permutationP(strata, 20_000) / exact))).toBeLessThan(0.2);
 });

@@ -1,12 +1,16 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { writeAtomically } from '../../../datasets/atomic-write.js';
-import { counted, InputError, reasonOf } from '../../../datasets/input-error.js';
+import { InputError, reasonOf } from '../../../datasets/input-error.js';
 import { toMarkdown } from '../../../reports/formats/markdown.js';
 import type { Document } from '../../../reports/tables/model.js';
-import { readExperimentFile } from '../../experiment/file.js';
 import { readBaseline } from '../../gate/baseline.js';
-import { checkBaseline, updateBaseline } from '../../gate/check.js';
-import { gateDocument, junitXml, unfinishedSummaries } from '../../gate/summary.js';
+import { checkBaseline } from '../../gate/check.js';
+import { fromBaseline, fromFile, type GuardedExperiment } from '../../gate/guarded-experiment.js';
+import { junitXml, unfinishedJunitXml } from '../../gate/junit.js';
+import type { GateOptions } from '../../gate/plan-gate.js';
+import type { GateResult } from '../../gate/result.js';
+import { checkDocument, updateDocument } from '../../gate/summary.js';
+import { updateBaseline } from '../../gate/update.js';
 import { UnfinishedError } from '../../unfinished-error.js';
 import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
@@ -15,47 +19,55 @@ import { EXIT, say, warn } from '../output.js';
 import { show } from '../show.js';
 import type * as usage from '../usage.js';
 
-export default async function check(
-  flags: Arguments<typeof usage.check, { baseline: string; experiment?: string }>,
-): Promise<void> {
-  const {
-    baseline,
-    threads,
-    timeout,
-    against,
-    exact = false,
-    threshold = 10,
-    'dead-band': deadBand = 0.01,
-  } = flags;
+type Flags = Arguments<typeof usage.check, { baseline: string; experiment?: string }>;
+
+export default async function check(flags: Flags): Promise<void> {
   const options = {
-    threads,
-    timeout,
+    threads: flags.threads,
+    timeout: flags.timeout,
     heapMegabytes: flags.heap,
     dataDir: flags['data-dir'],
+    deadBand: flags['dead-band'],
     onWarning: warn,
   };
-  const advice = `${baseline} is unchanged.`;
+  const result = await interruptible(`${flags.baseline} is unchanged.`, (signal) =>
+    (flags.update ? update : judge)(flags, { ...options, signal }),
+  ).catch((error: unknown) => {
+    if (error instanceof UnfinishedError)
+      writeSummaries(
+        flags,
+        { title: 'Check not finished', blocks: [error.message] },
+        unfinishedJunitXml(error.message),
+      );
+    throw error;
+  });
+  const document = (flags.update ? updateDocument : checkDocument)(result);
+  if (!result.passed && !flags.update) process.exitCode = EXIT.regression;
+  await show(flags, document, result);
+  writeSummaries(flags, document, junitXml(result));
+  if (!flags.update) return;
+  say(`Wrote ${flags.baseline}.`);
+  // Standard output may be thrown away, and this is the last thing on the screen.
+  if (!result.passed) warn(result.warnings[result.warnings.length - 1]);
+}
 
-  if (flags.update) {
-    if (against !== undefined || exact)
-      throw new InputError('--update stores results and checks nothing; leave out --against and --exact');
-    // Reading it first keeps --update from overwriting a file that is not a baseline.
-    const stored = existsSync(baseline) ? readBaseline(baseline).experiment : {};
-    const experiment = requireChoices(
-      withFlags(flags.experiment === undefined ? stored : readExperimentFile(flags.experiment), flags),
-    );
-    const { series } = await interruptible(advice, (signal) =>
-      updateBaseline(baseline, experiment, { ...options, signal }),
-    );
-    say(
-      `Wrote ${baseline}: ${counted(
-        series.reduce((total, { seeds }) => total + seeds.length, 0),
-        'frontier',
-      )}.`,
-    );
-    return;
-  }
+function update(flags: Flags, options: GateOptions): Promise<GateResult> {
+  const { baseline, accept = false } = flags;
+  if (flags.against !== undefined || flags.exact)
+    throw new InputError('--update stores results and fails nothing; leave out --against and --exact');
+  // Reading it first keeps --update from overwriting a file that is not a baseline.
+  const old = existsSync(baseline) ? readBaseline(baseline) : undefined;
+  let guarded: GuardedExperiment = { experiment: {}, changes: [] };
+  if (flags.experiment !== undefined) guarded = fromFile(flags.experiment);
+  else if (old) guarded = fromBaseline(old);
+  const experiment = requireChoices(withFlags(guarded.experiment, flags));
+  return updateBaseline(baseline, old, { ...guarded, experiment }, { ...options, accept });
+}
 
+function judge(flags: Flags, options: GateOptions): Promise<GateResult> {
+  const { against, exact = false, threshold = 10 } = flags;
+  if (flags.accept)
+    throw new InputError('--accept records a regression in the baseline, so it goes with --update');
   if (
     flags.experiment !== undefined ||
     Object.keys(withFlags({}, flags)).length > 0 ||
@@ -65,21 +77,13 @@ export default async function check(
       'check reruns the experiment that is stored in the baseline; to change it, add --update',
     );
   }
-  const result = await interruptible(advice, (signal) =>
-    checkBaseline(baseline, { ...options, against, exact, threshold, deadBand, signal }),
-  ).catch((error: unknown) => {
-    if (error instanceof UnfinishedError) writeSummaries(flags, unfinishedSummaries(error.message));
-    throw error;
-  });
-  const document = gateDocument(result);
-  if (!result.passed) process.exitCode = EXIT.regression;
-  await show(flags, document, result);
-  writeSummaries(flags, { document, junit: junitXml(result) });
+  return checkBaseline(flags.baseline, { ...options, against, exact, threshold });
 }
 
 function writeSummaries(
   paths: { summary?: string; junit?: string },
-  { document, junit }: { document: Document; junit: string },
+  document: Document,
+  junit: string,
 ): void {
   if (paths.summary !== undefined) writeAtomically(paths.summary, toMarkdown(document));
   if (paths.junit !== undefined) writeAtomically(paths.junit, junit);

@@ -1,4 +1,4 @@
-// How often the speed gate fails unchanged code, and code that does 25% more work: node benchmarks/gate-trials.js [TRIALS]
+// How often the speed gate fails unchanged code, and code that does 25% more work: node benchmarks/speed-gate.js [TRIALS]
 // Keep the other cores busy meanwhile.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Plan } from '../experiment/plan.js';
+import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
+import { choiceOf, gridPoints } from '../experiment/solvers.js';
+import { shortDigest } from '../plugins/digest.js';
+import type { Baseline } from './baseline.js';
+
+/** Today's name for each algorithm and market of a baseline that is still there. */
+export interface Counterparts {
+  readonly algorithms: ReadonlyMap<string, string>;
+  readonly datasets: ReadonlyMap<string, string>;
+}
+
+/**
+ * An algorithm is known by its label, or else by its file and parameters, or else by its code. A market is known by
+ * its data.
+ */
+export function counterpartsOf(baseline: Baseline, plan: Plan): Counterparts {
+  const marks = (choices: Map<string, AlgorithmChoice>, codes: Map<string, string>): Marked[] =>
+    Array.from(choices, ([label, { algorithm, command, parameters }]) => [
+      label,
+      label,
+      JSON.stringify([algorithm && resolve(algorithm), command, parameters]),
+      codes.has(label) ? JSON.stringify([codes.get(label), parameters]) : undefined,
+    ]);
+  const markets = (datasets: Baseline['datasets']): Marked[] =>
+    datasets.map(({ name, digest }) => [name, name + digest, digest]);
+  return {
+    algorithms: matched(
+      marks(choicesByLabel(baseline), new Map(baseline.plugins)),
+      marks(choicesByLabel(plan), new Map(pluginCodes(plan))),
+    ),
+    datasets: matched(markets(baseline.datasets), markets(datasetDigests(plan))),
+  };
+}
+
+/** A name, then the marks by which it may be known, surest first. */
+type Marked = readonly [name: string, ...marks: (string | undefined)[]];
+
+function matched(before: readonly Marked[], now: readonly Marked[]): Map<string, string> {
+  const matches = new Map<string, string>();
+  const free = new Set(now);
+  for (let mark = 1; mark < before[0].length; mark++) {
+    for (const old of before.filter((one) => !matches.has(one[0]) && one[mark] !== undefined)) {
+      const found = [...free].find((one) => one[mark] === old[mark]);
+      if (found && free.delete(found)) matches.set(old[0], found[0]);
+    }
+  }
+  return matches;
+}
+
+/** Each label's entry of the experiment, with its grid point among the parameters. Series keep the experiment's order. */
+export function choicesByLabel(of: {
+  readonly experiment: Experiment;
+  readonly series: readonly { readonly algorithm: string }[];
+}): Map<string, AlgorithmChoice> {
+  const labels = [...new Set(of.series.map(({ algorithm }) => algorithm))];
+  const choices = of.experiment.algorithms.map(choiceOf).flatMap(({ grid = {}, ...choice }) =>
+    gridPoints(grid, 'the experiment').map((point) => ({
+      ...choice,
+      parameters: { ...choice.parameters, ...point },
+    })),
+  );
+  return new Map(labels.map((label, index) => [label, choices.at(index) ?? {}]));
+}
+
+export function pluginCodes(plan: Plan): [label: string, digest: string][] {
+  return [...choicesByLabel(plan)].flatMap(([label, { algorithm }]): [string, string][] => {
+    const entry = plan.solvers.get(label)?.entry;
+    if (entry?.kind !== 'module' || algorithm === undefined) return [];
+    const words = readFileSync(algorithm, 'utf8').split(/[\s'"`]+/);
+    return [[label, shortDigest(words.filter((word) => word !== entry.name)).slice(0, 8)]];
+  });
+}
+
+export function datasetDigests({ datasets }: Plan): Baseline['datasets'] {
+  return Array.from(datasets, ([name, { digest }]) => ({ name, digest }));
+}

@@ -1,0 +1,42 @@
+import { counted } from '../../datasets/input-error.js';
+import { seriesNamer } from '../../reports/analysis/observations.js';
+import type { GapTest } from './gap-tests.js';
+import { FAR } from './judge.js';
+import type { QualityResult } from './quality.js';
+
+export function namerOf(quality: readonly QualityResult[]): (result: QualityResult) => string {
+  const nameOf = seriesNamer(quality.map(({ minEntropy }) => minEntropy));
+  return ({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy);
+}
+
+export function lambdaText(lambda: number): string {
+  return String(Number(lambda.toPrecision(4)));
+}
+
+export function ratioText(ratio: number): string {
+  return ratio >= 1e5 || ratio < 0.01 ? ratio.toExponential(0) : ratio.toFixed(ratio < 10 ? 2 : 0);
+}
+
+function wideningText({ of, lambda, ratio }: GapTest): string {
+  const gap = of === 'one λ' ? `the gap at λ = ${lambdaText(lambda ?? NaN)}` : `the ${of} gap`;
+  return `${gap} is ${ratioText(ratio)} times as wide`;
+}
+
+/** A sentence for each regression, and for each doubt. */
+export function findingsOf(quality: readonly QualityResult[]): string[] {
+  const nameOf = namerOf(quality);
+  return quality.flatMap((result) => {
+    const { verdict, tests, farWorse, worstTasks } = result;
+    const name = `${nameOf(result)} on ${result.dataset}`;
+    if (verdict === 'regressed') return `${name} has REGRESSED: ${wideningText(tests[0])}.`;
+    if (verdict === 'new data') return `The data of ${name} has changed, so its results cannot be compared.`;
+    if (verdict !== 'suspect') return [];
+    if (!farWorse) return `${name} is better on the whole, but ${wideningText(tests[0])}.`;
+    const { count, of, seedsToSettle } = farWorse;
+    const unit = worstTasks[0].lambda === null ? 'seed' : 'task';
+    return (
+      `${name} is far worse in ${count} of ${counted(of, unit)}, with over ${FAR} times the baseline's widest gap. That is too ` +
+      `few to be significant. Seeds 1 to ${seedsToSettle} would settle it: run --update --seeds ${seedsToSettle} on the earlier code, then check this code again.`
+    );
+  });
+}

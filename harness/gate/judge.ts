@@ -1,0 +1,101 @@
+import { max, mean } from 'simple-statistics';
+import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
+import { holm } from '../../reports/statistics/holm.js';
+import { floorOf, testGaps, type GapSample, type GapTest } from './gap-tests.js';
+
+/** A significant widening of the gap by this factor fails. */
+export const WIDENING = 1.25;
+/** A gap so many times the baseline's widest is far worse. */
+export const FAR = 10;
+
+const SHOWN_TASKS = 3;
+
+export interface WorseTask {
+  readonly lambda: number | null;
+  readonly seed: number;
+  readonly gap: number;
+  /** The widest gap of the baseline at that λ. */
+  readonly widestBefore: number;
+}
+
+export interface Judgement {
+  readonly verdict: 'changed' | 'improved' | 'suspect' | 'regressed';
+  /** The rise in the mean objective, as a percentage of its scale. */
+  readonly change: number;
+  /** With Holm's p. The one that decides comes first. */
+  readonly tests: readonly GapTest[];
+  /** Those furthest past the baseline's widest gap at their λ. */
+  readonly worstTasks: readonly WorseTask[];
+  /** Tasks far worse than any in the baseline, and how many seeds would make so high a rate of them significant. */
+  readonly farWorse?: { readonly count: number; readonly of: number; readonly seedsToSettle: number };
+}
+
+/**
+ * Judges every series that changed, as one family. `deadBand`, a percentage of the objective's scale, replaces the
+ * rule of the widening.
+ */
+export function judgeSeries(series: readonly (readonly GapSample[])[], deadBand?: number): Judgement[] {
+  // Enough for the least p to be far below what Holm's correction asks of it.
+  const shuffles = Math.max(20_000, 2000 * series.length);
+  const tests = series.map((samples) => testGaps(samples, shuffles));
+  const family = tests.flat().filter(({ p }) => p > 0);
+  const adjusted = holm(family.map(({ p }) => p));
+  return series.map((samples, index) => {
+    const own = tests[index].map((test) => ({ ...test, p: adjusted[family.indexOf(test)] ?? 0 }));
+    return judge(samples, own, family.length, deadBand);
+  });
+}
+
+function judge(
+  samples: readonly GapSample[],
+  tests: GapTest[],
+  family: number,
+  deadBand?: number,
+): Judgement {
+  const rise = mean(samples.map(({ after, before }) => mean([...after]) - mean([...before])));
+  const change = (100 * rise) / mean(samples.map(({ scale }) => scale));
+  const surestFirst = tests.toSorted((a, b) => a.p - b.p);
+  const significant = surestFirst.filter(({ p }) => p <= SIGNIFICANCE);
+  const isPast = (ratio: number, percent: number): boolean =>
+    deadBand === undefined ? ratio >= WIDENING : ratio > 1 && percent > deadBand;
+  const wider = significant.filter(({ ratio }) => isPast(ratio, change));
+  const narrower = significant.filter(({ ratio, of }) => of !== 'one λ' && isPast(1 / ratio, -change));
+  // One λ may pay for a gain on the whole, which is worth a warning and no more.
+  const isTradeOff = narrower.some(({ of }) => of === 'mean') && wider.every(({ of }) => of === 'one λ');
+
+  const worse = samples.flatMap((sample) => {
+    const widestBefore = max([...sample.before]);
+    return sample.after.flatMap((gap, k) =>
+      gap > Math.max(widestBefore, floorOf(sample))
+        ? { lambda: sample.lambda, seed: k + 1, gap, widestBefore }
+        : [],
+    );
+  });
+  worse.sort((a, b) => b.gap - b.widestBefore - (a.gap - a.widestBefore));
+  const widest = max(samples.flatMap((sample) => [...sample.before, floorOf(sample)]));
+  const count = worse.filter(({ gap }) => gap > FAR * widest).length;
+  const seeds = samples[0].after.length;
+  // If none of n such tasks is in the baseline, p is 2/2ⁿ. Half as many again allows for a lower rate next time.
+  const needed = 1.5 * Math.log2((2 * Math.max(family, 3)) / SIGNIFICANCE);
+  const isUnsettled =
+    count > 0 && seeds > 1 && !significant.some(({ of, ratio }) => of === 'mean' && ratio > 1);
+
+  let verdict: Judgement['verdict'] = 'changed';
+  if (wider.length > 0 && !isTradeOff) verdict = 'regressed';
+  else if (wider.length > 0 || isUnsettled) verdict = 'suspect';
+  else if (narrower.length > 0) verdict = 'improved';
+  return {
+    verdict,
+    change,
+    tests: [...new Set([...wider, ...narrower, ...surestFirst])],
+    worstTasks: worse.slice(0, SHOWN_TASKS),
+    ...(verdict === 'suspect' &&
+      isUnsettled && {
+        farWorse: {
+          count,
+          of: seeds * samples.length,
+          seedsToSettle: 10 * Math.ceil((seeds * Math.max(2, needed / count)) / 10),
+        },
+      }),
+  };
+}

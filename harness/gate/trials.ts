@@ -1,0 +1,113 @@
+import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { Ledger } from '../../reports/folder/ledger.js';
+import { optimumSeries, type Series } from '../../reports/folder/manifest.js';
+import { collect } from '../execution/collect.js';
+import type { DrainOptions } from '../execution/drain.js';
+import type { LocalOptions } from '../execution/local-executor.js';
+import { streamIdentity } from '../execution/task.js';
+import { jobsOf, type Job } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import { shortDigest } from '../plugins/digest.js';
+import type { StoredOptima } from './baseline.js';
+
+interface Trial {
+  readonly objective: number;
+  readonly scale: number;
+  readonly proven: boolean;
+  readonly digest: string;
+}
+
+export interface MeasuredSeries extends Omit<Series, 'seeds'> {
+  /** For each seed, a digest of its portfolios. */
+  readonly digests: string[];
+  /** By λ, then by seed. */
+  readonly objectives: readonly (readonly number[])[];
+}
+
+/** Today's results. Nothing comes from the cache on disk, and no task runs twice however many baselines ask for it. */
+export class Trials {
+  private readonly done = new Map<string, Trial>();
+
+  constructor(private readonly options: LocalOptions & DrainOptions) {}
+
+  async series(plan: Plan): Promise<MeasuredSeries[]> {
+    const trials = await this.run(plan, plan.series, [...jobsOf(plan, false)]);
+    return plan.series.map(({ algorithm, dataset, minEntropy }, index) => ({
+      algorithm,
+      dataset,
+      minEntropy,
+      digests: trials[index].map((tasks) => shortDigest(tasks.map(({ digest }) => digest)).slice(0, 10)),
+      objectives: plan.settings.lambdas.map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
+    }));
+  }
+
+  /** What `exact` finds for each problem, or a better portfolio of the plan's own where it proves nothing. */
+  async optima(plan: Plan): Promise<StoredOptima[]> {
+    const [problems, measured] = [optimumSeries(plan.series), await this.series(plan)];
+    const jobs = [...jobsOf(plan, true)].filter(({ isOptimum }) => isOptimum);
+    const trials = await this.run(plan, problems, jobs);
+    return problems.map(({ dataset, minEntropy }, index) => {
+      const rivals = measured.filter((one) => one.dataset === dataset && one.minEntropy === minEntropy);
+      const points = trials[index][0].map(
+        ({ objective, scale, proven }, k): StoredOptima['points'][number] => {
+          const others = proven ? [] : rivals.flatMap(({ objectives }) => objectives[k]);
+          const best = others.reduce((least, other) => Math.min(least, other), objective);
+          return [
+            plan.settings.lambdas[k],
+            Number(best.toPrecision(12)),
+            Number(scale.toPrecision(2)),
+            proven,
+          ];
+        },
+      );
+      return { dataset, minEntropy, points };
+    });
+  }
+
+  /** By series, seed and λ. */
+  private async run(plan: Plan, series: readonly Series[], jobs: readonly Job[]): Promise<Trial[][][]> {
+    const pending = jobs.filter((job) => !this.done.has(keyOf(job)));
+    if (pending.length > 0) {
+      await collect(plan, pending.values(), this.options, (record, job) => {
+        const { objective, assets, weights, evaluations, proven = false } = record;
+        const digest = shortDigest([JSON.stringify([assets, weights, evaluations])]);
+        this.done.set(keyOf(job), {
+          objective,
+          scale: objectiveScale(record.lambda, record),
+          proven,
+          digest,
+        });
+      });
+    }
+    const { lambdas } = plan.settings;
+    const ledger = new Ledger(series, lambdas);
+    const trials = new Array<Trial>(ledger.size);
+    for (const job of jobs) trials[ledger.indexOf(job.identity)] = this.done.get(keyOf(job)) as Trial;
+    return series.map((one) =>
+      Array.from({ length: one.seeds }, (_, k) => {
+        const start = ledger.indexOf({ ...one, lambda: lambdas[0], seed: k + 1 });
+        return trials.slice(start, start + lambdas.length);
+      }),
+    );
+  }
+}
+
+function keyOf({ task, identity }: Job): string {
+  return [streamIdentity(task), task.solver.version, task.budget, task.evaluations, identity.dataset].join();
+}
+
+/** A gap as a baseline stores it: to three digits, and 0 within the tolerance of a proof. */
+export function storedGap(objective: number, optimum: number, scale: number): number {
+  return Math.abs(objective - optimum) > 1e-9 * scale ? Number((objective - optimum).toPrecision(3)) : 0;
+}
+
+/** For each λ, the gap of each seed. */
+export function gapsOf({ objectives }: MeasuredSeries, points: StoredOptima['points']): number[][] {
+  return points.map(([, optimum, scale], k) =>
+    objectives[k].map((value) => storedGap(value, optimum, scale)),
+  );
+}
+
+export function resultsDigest({ digests }: { readonly digests: readonly string[] }): string {
+  return shortDigest(digests).slice(0, 8);
+}
