@@ -1,5 +1,4 @@
 import { mean } from 'simple-statistics';
-import { OPTIMUM_TOLERANCE } from '../../reports/analysis/indicators.js';
 import { areAllEqual } from '../../reports/statistics/holm.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
 import { permutationP, type Stratum } from '../../reports/statistics/permutation.js';
@@ -28,9 +27,11 @@ export interface GapTest {
 /** With fewer tasks, a tail long enough to be significant is a third of them, which ranks see too. */
 const LEAST_TASKS_FOR_TAIL = 20;
 
-/** Smaller gaps count as this, since a portfolio within it counts as the optimum. */
+/** Gaps under this share of the objective's scale count as equal. It is a hundred times the tolerance of a proof. */
+export const GAP_FLOOR = 1e-7;
+
 export function floorOf({ scale }: GapSample): number {
-  return OPTIMUM_TOLERANCE * scale;
+  return GAP_FLOOR * scale;
 }
 
 function floored(sample: GapSample): Stratum {

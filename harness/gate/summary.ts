@@ -1,8 +1,8 @@
-import { OPTIMUM_TOLERANCE } from '../../reports/analysis/indicators.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
 import { lambdaText, namerOf, ratioText } from './findings.js';
+import { GAP_FLOOR } from './gap-tests.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
 import { CONFIDENCE, intervalText, type SpeedResult } from './speed.js';
@@ -37,7 +37,7 @@ function ruleText({ exact, widening, deadBand }: GateResult): string {
       : `it is at least ${widening} times as wide`;
   const rule =
     `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
-    `Holm's correction over the whole check) and ${size}. Gaps under ${OPTIMUM_TOLERANCE.toExponential()} of the objective's scale count as equal.`;
+    `Holm's correction over the whole check) and ${size}. Gaps under ${GAP_FLOOR.toExponential()} of the objective's scale count as equal.`;
   return `The gap is f − f*, as a mean over λ and seeds. ${exact ? 'Any change fails.' : rule}`;
 }
 
