@@ -7,7 +7,7 @@ import { analysisPalette, resultCharts } from './charts/result-charts.js';
 import type { Comparison } from './comparison/compare.js';
 import type { Manifest } from './folder/manifest.js';
 import { toHtml, type PageSection } from './formats/html.js';
-import { comparisonDocument } from './tables/comparison-tables.js';
+import { comparisonParts } from './tables/comparison-tables.js';
 import { buildReport } from './tables/report-document.js';
 
 export interface Page {
@@ -22,7 +22,7 @@ export async function buildPage(
   comparison: Comparison | undefined,
 ): Promise<Page> {
   const report = analysis && buildReport(analysis);
-  const statistics = comparison && comparisonDocument(comparison);
+  const statistics = comparison && `Comparison on ${comparison.indicator}`;
   const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
   const drawn = await drawSections([
     ...(analysis ? resultCharts(analysis) : []),
@@ -34,20 +34,21 @@ export async function buildPage(
     marketCount > MAX_CHARTED_MARKETS
       ? [`The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} markets.`]
       : [];
-  // Without claims to judge, the verdicts are the wins and losses and the ranking, which end a comparison.
-  const standings =
-    comparison?.pairs.length && !report?.verdicts.length ? (statistics?.blocks.slice(-2) ?? []) : [];
+  const hasClaims = report !== undefined && report.verdicts.length > 0;
+  const { warnings = [], verdicts = [], evidence = [] } = comparison ? comparisonParts(comparison) : {};
   const sections: PageSection[] = [
-    { heading: 'Verdicts', blocks: report?.verdicts.length ? report.verdicts : standings },
+    {
+      heading: 'Verdicts',
+      blocks: hasClaims
+        ? report.verdicts
+        : [...warnings.filter((one) => !report?.introduction.some((said) => said === one)), ...verdicts],
+    },
     { heading: 'Tables', blocks: report?.tables ?? [] },
     { heading: 'Charts', blocks: [...limit, ...drawn] },
-    {
-      heading: statistics?.title ?? '',
-      blocks: statistics?.blocks.filter((block) => !standings.includes(block)) ?? [],
-    },
+    { heading: statistics ?? '', blocks: hasClaims ? [...warnings, ...evidence, ...verdicts] : evidence },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
   ];
-  const title = report?.title ?? statistics?.title ?? '';
+  const title = report?.title ?? statistics ?? '';
   return {
     html: toHtml(
       title,

@@ -1,26 +1,25 @@
-// Runs whatever is missing of the published experiments, then writes docs/results, docs/charts and the tables
-// between the markers of docs/reproduction.md.
+// Runs whatever is missing of the published experiments, then writes docs/results, docs/charts and the table between
+// the markers of docs/reproduction.md.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { analyse } from '../dist/reports/analysis/analyse.js';
-import { csvLine } from '../dist/reports/formats/csv.js';
-import { markdownTable } from '../dist/reports/formats/markdown.js';
-import { buildReport } from '../dist/reports/tables/report-document.js';
+import { INDICATORS } from '../dist/reports/analysis/indicators.js';
+import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
+import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
+import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
+import { row } from '../dist/reports/tables/model.js';
+import { buildReport, reportDocument } from '../dist/reports/tables/report-document.js';
 
 const EXPERIMENTS = {
-  equal: 'reproduce --seeds 30 --format csv --output docs/results/indicators.csv',
-  paper: 'reproduce --budget paper --seeds 3 --format markdown --output docs/results/paper-budget.md',
+  equal: 'reproduce --seeds 30',
+  truncated: 'reproduce --budget truncated --table 3,4 --seeds 30',
+  paper: 'reproduce --budget paper --seeds 10 --lambdas 11',
   sweep: 'reproduce --sweep --seeds 10',
   chang:
     'run --algorithms ga,ts,sa --datasets hang-seng,dax,ftse,sp100,nikkei --lambdas 50 --budget paper --seeds 30',
 };
-const CHARTS = [
-  'equal/report-charts/gap-2-dax',
-  'equal/report-charts/seeds-1-hang-seng',
-  'equal/report-charts/seeds-4-sp100',
-  'equal/report-charts/convergence-4-sp100',
-  'sweep/report-charts/entropy-cost',
-];
+const BUDGETS = ['equal', 'truncated', 'paper'];
+const CHARTS = ['equal/report-charts/gap-2-dax', 'sweep/report-charts/entropy-cost'];
 const PAGE = 'docs/reproduction.md';
 
 const program = (commandLine) =>
@@ -28,44 +27,53 @@ const program = (commandLine) =>
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 
-/** Keeps the rows with these names, and the published rows beneath them. */
-function only(table, ...names) {
-  const isKept = (row, index, rows) => names.includes(rows[index - (row.isPublished ? 1 : 0)].cells[0].text);
-  return { ...table, groups: table.groups.map((group) => ({ ...group, rows: group.rows.filter(isKept) })) };
+/** Times belong to the machine and its load, and the benchmarks measure them. */
+function untimed(analysis) {
+  for (const { indicators } of analysis.series) indicators.seconds.fill(NaN);
+  return analysis;
 }
 
 // Without the data this fails, where `reproduce` would go on with synthetic markets.
 program('data describe nikkei');
-for (const [name, commandLine] of Object.entries(EXPERIMENTS))
+const analyses = {};
+for (const [name, commandLine] of Object.entries(EXPERIMENTS)) {
   program(`${commandLine} --out results/${name}`);
-const analyses = Object.keys(EXPERIMENTS).map((name) => analyse(`results/${name}`));
-const [equal, paper, sweep, chang] = analyses.map((analysis) => buildReport(analysis));
+  analyses[name] = untimed(analyse(`results/${name}`));
+}
+// Truncation changes only the fireflies, so the other algorithms' runs on the equal budget serve twice.
+analyses.truncated.series.push(
+  ...analyses.equal.series.filter(({ algorithm }) => !algorithm.name.endsWith('fa')),
+);
 
-const ROWS = [
-  'distance, mean',
-  'distance, sum',
-  'variance err %',
-  'return err %',
-  'objective gap',
-  'optima found',
-];
-const tables = {
-  verdicts: equal.verdicts[0],
-  'paper-indicators': equal.verdicts[1],
-  'table-3': only(equal.tables[0], ...ROWS),
-  'table-4': only(equal.tables[1], ...ROWS),
-  'table-5': only(equal.tables[2], ...ROWS),
-  'paper-budget-verdicts': { ...paper.verdicts[0], notes: [] },
-  'paper-budget': { ...only(paper.tables[2], 'objective gap', 'optima found', 'evaluations'), notes: [] },
-  sweep: sweep.tables[0],
-  chang: only(chang.tables[0], 'Chang err %'),
-};
+const reports = Object.fromEntries(Object.entries(analyses).map(([name, one]) => [name, buildReport(one)]));
+for (const [name, report] of Object.entries(reports))
+  writeFileSync(`docs/results/${name}.md`, toMarkdown(reportDocument(report)));
+writeFileSync('docs/results/indicators.csv', [...tidyCsv(analyses.equal)].join(''));
+
+function measureCell({ evidence, onOtherMeasures }, indicator) {
+  const own = [...evidence, ...onOtherMeasures].filter((one) => one.indicator === indicator);
+  const count = (wanted) =>
+    own.flatMap(({ byMarket }) => byMarket).filter(({ finding }) => finding === wanted).length;
+  return `${jointVerdict(own.map((one) => verdictOf([one])))} ${count('better')}:${count('worse')}`;
+}
+
+const groups = reports.equal.claims.map(({ claim, evidence, onOtherMeasures }, index) => {
+  const claims = BUDGETS.map((budget) => reports[budget].claims[index]);
+  const measures = new Set([...evidence, ...onOtherMeasures].map(({ indicator }) => indicator));
+  const rows = Array.from(measures, (name) =>
+    row(INDICATORS[name].title, ...claims.map((one) => measureCell(one, name))),
+  );
+  return {
+    rows: [
+      row(...[claim, ...claims.map(({ verdict }) => verdict)].map((text) => ({ text, isBest: true }))),
+      ...rows,
+    ],
+  };
+});
+const overview = markdownTable({ columns: ['Claim, measure', ...BUDGETS], groups, notes: [] });
 writeFileSync(
   PAGE,
-  readFileSync(PAGE, 'utf8').replace(
-    /<!-- table (\S+) -->[^]*?<!-- end -->/g,
-    (_, name) => `<!-- table ${name} -->\n\n${markdownTable(tables[name])}\n\n<!-- end -->`,
-  ),
+  readFileSync(PAGE, 'utf8').replace(/(?<=<!-- table -->)[^]*?(?=<!-- end -->)/, `\n\n${overview}\n\n`),
 );
 
 mkdirSync('docs/charts', { recursive: true });
@@ -73,7 +81,7 @@ for (const chart of CHARTS)
   copyFileSync(`results/${chart}.svg`, `docs/charts/${chart.split('/').at(-1)}.svg`);
 
 const COLUMNS = ['lambda', 'objective', 'bound', 'proven', 'return', 'variance'];
-const optima = analyses[2].optima.flatMap(({ dataset, minEntropy, references }) =>
+const optima = analyses.sweep.optima.flatMap(({ dataset, minEntropy, references }) =>
   references.map((point) => [
     dataset,
     minEntropy,

@@ -73,6 +73,7 @@ export const compare = {
       ...choice('family', "the pairs that Holm's correction covers together (default all)", [
         'all',
         'market',
+        'control',
       ]),
       ...decimalFlag,
     }),

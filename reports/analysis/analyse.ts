@@ -16,7 +16,8 @@ import {
 import { describeTask, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier, type FrontierErrors } from './frontier-errors.js';
-import { INDICATOR_NAMES, OPTIMUM_TOLERANCE, type Indicator } from './indicators.js';
+import { gapIndicators } from './gap-indicators.js';
+import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { gapTo, References, type Reference } from './references.js';
 
 /** One algorithm on one market under one entropy floor. Only seeds with a whole frontier enter the figures. */
@@ -155,28 +156,24 @@ function summarise(
     number[]
   >;
   const gapTotals = new Array<number>(perSeed).fill(0);
+  const scales = references?.map((reference) => objectiveScale(reference.lambda, reference)) ?? [];
   let frontier: FrontierPoint[] = [];
   for (let seed = 1; seed <= series.seeds; seed++) {
     const start = (seed - 1) * perSeed;
     if (states.subarray(start, start + perSeed).some((state) => state !== OK)) continue;
-    const totals = { gap: 0, found: 0, evaluations: 0, ms: 0 };
+    const totals = { evaluations: 0, ms: 0 };
+    const gaps: number[] = [];
     const points = gapTotals.map((_, k) => {
       const at = FIELDS * (start + k);
-      const reference = references?.[k];
-      const gap = reference ? gapTo(reference, figures[at]) : NaN;
-      gapTotals[k] += gap;
-      totals.gap += gap;
-      totals.found += reference
-        ? Number(gap <= OPTIMUM_TOLERANCE * objectiveScale(reference.lambda, reference))
-        : NaN;
+      gaps[k] = references ? gapTo(references[k], figures[at]) : NaN;
+      gapTotals[k] += gaps[k];
       totals.evaluations += figures[at + 3];
       totals.ms += figures[at + 4];
       return { return: figures[at + 1], variance: figures[at + 2] };
     });
     const values: Record<Indicator, number> = {
       ...yardstick.errorsOf(points),
-      objectiveGap: totals.gap / perSeed,
-      optimaFound: totals.found,
+      ...gapIndicators(gaps, scales),
       evaluations: totals.evaluations / perSeed,
       seconds: Math.round(totals.ms * 1000) / 1e6,
     };

@@ -1,10 +1,11 @@
 import { mean, median } from 'simple-statistics';
 import type { FrontierPoint } from '../../datasets/market.js';
+import type { GapIndicators } from './gap-indicators.js';
 import type { Indicator } from './indicators.js';
 
-export type FrontierErrors = Omit<
-  Record<Indicator, number>,
-  'objectiveGap' | 'optimaFound' | 'evaluations' | 'seconds'
+export type FrontierErrors = Record<
+  Exclude<Indicator, keyof GapIndicators | 'evaluations' | 'seconds'>,
+  number
 >;
 
 /** The unconstrained frontier, as the yardstick of the paper's indicators and of Chang's. */

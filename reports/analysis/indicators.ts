@@ -2,40 +2,51 @@ export interface IndicatorDefinition {
   /** Short enough for the first column of a table. */
   readonly title: string;
   readonly better: 'lower' | 'higher';
+  /** How well the problem was solved, how near the unconstrained frontier the answers lie, or what they cost. */
+  readonly measures: 'quality' | 'distance' | 'cost';
   /** Differences up to this are rounding, and count as ties. */
   readonly noise?: number;
 }
 
+const DISTANCE = { better: 'lower', measures: 'distance' } as const;
+const GAP = { better: 'lower', measures: 'quality', noise: 1e-12 } as const;
+
 /** What is measured of one seed's whole frontier, in the order of the tables. */
 export const INDICATORS = {
-  meanEuclideanDistance: { title: 'distance, mean', better: 'lower' },
-  summedEuclideanDistance: { title: 'distance, sum', better: 'lower' },
-  varianceOfReturnError: { title: 'variance err %', better: 'lower' },
-  meanReturnError: { title: 'return err %', better: 'lower' },
-  meanPercentageError: { title: 'Chang err %', better: 'lower' },
-  medianPercentageError: { title: 'Chang median %', better: 'lower' },
-  objectiveGap: { title: 'objective gap', better: 'lower', noise: 1e-12 },
-  optimaFound: { title: 'optima found', better: 'higher' },
-  evaluations: { title: 'evaluations', better: 'lower' },
-  seconds: { title: 'seconds', better: 'lower' },
+  meanEuclideanDistance: { title: 'distance, mean', ...DISTANCE },
+  summedEuclideanDistance: { title: 'distance, sum', ...DISTANCE },
+  varianceOfReturnError: { title: 'variance err %', ...DISTANCE },
+  meanReturnError: { title: 'return err %', ...DISTANCE },
+  meanPercentageError: { title: 'Chang err %', ...DISTANCE },
+  medianPercentageError: { title: 'Chang median %', ...DISTANCE },
+  objectiveGap: { title: 'objective gap', ...GAP },
+  relativeGap: { title: 'relative gap', ...GAP },
+  medianGap: { title: 'median gap', ...GAP },
+  targetsReached: { title: 'targets reached', better: 'higher', measures: 'quality' },
+  optimaFound: { title: 'optima found', better: 'higher', measures: 'quality' },
+  evaluations: { title: 'evaluations', better: 'lower', measures: 'cost' },
+  seconds: { title: 'seconds', better: 'lower', measures: 'cost' },
 } as const satisfies Record<string, IndicatorDefinition>;
 
 export type Indicator = keyof typeof INDICATORS;
 
 export const INDICATOR_NAMES = Object.keys(INDICATORS) as Indicator[];
 
+export const QUALITY_MEASURES = INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'quality');
+
 /** The indicators of jMetal's studies. */
-const FOREIGN_DIRECTIONS = new Map<string, IndicatorDefinition['better']>([
-  ['HV', 'higher'],
-  ...['NHV', 'EP', 'GD', 'IGD', 'IGD+', 'SPREAD', 'GSPREAD', 'FITNESS', 'TIME'].map(
-    (name) => [name, 'lower'] as const,
+const FOREIGN = new Map<string, Omit<IndicatorDefinition, 'title'>>([
+  ['HV', { better: 'higher', measures: 'quality' }],
+  ['TIME', { better: 'lower', measures: 'cost' }],
+  ...['NHV', 'EP', 'GD', 'IGD', 'IGD+', 'SPREAD', 'GSPREAD', 'FITNESS'].map(
+    (name) => [name, { better: 'lower', measures: 'quality' }] as const,
   ),
 ]);
 
 export function definitionOf(name: string): IndicatorDefinition | undefined {
   const own = INDICATOR_NAMES.find((indicator) => indicator === name);
-  const better = FOREIGN_DIRECTIONS.get(name.toUpperCase());
-  return own ? INDICATORS[own] : better && { title: name, better };
+  const foreign = FOREIGN.get(name.toUpperCase());
+  return own ? INDICATORS[own] : foreign && { title: name, ...foreign };
 }
 
 /** A portfolio counts as the optimum within this share of λ·variance + (1 − λ)·|return|. */

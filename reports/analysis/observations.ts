@@ -1,8 +1,9 @@
 import type { Analysis } from './analyse.js';
+import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES } from './indicators.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */
-export interface Observation {
+export interface Observation extends Conditions {
   readonly dataset: string;
   readonly algorithm: string;
   readonly minEntropy: number;
@@ -12,13 +13,15 @@ export interface Observation {
   readonly value: number;
 }
 
-export function* observationsOf({ series }: Analysis): Generator<Observation, void> {
+export function* observationsOf({ manifest, markets, series }: Analysis): Generator<Observation, void> {
   for (const { dataset, algorithm, minEntropy, seeds, indicators } of series) {
+    const [market] = markets.filter(({ name }) => name === dataset);
+    const conditions = conditionsOf(manifest.experiment, market, algorithm);
     for (const [index, seed] of seeds.entries()) {
       for (const indicator of INDICATOR_NAMES) {
         const value = indicators[indicator][index];
         if (Number.isFinite(value))
-          yield { dataset, algorithm: algorithm.label, minEntropy, seed, indicator, value };
+          yield { dataset, algorithm: algorithm.label, minEntropy, seed, indicator, value, ...conditions };
       }
     }
   }

@@ -1,13 +1,15 @@
 import { checkChoice, InputError, listed, quoted } from '../../datasets/input-error.js';
+import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman } from '../statistics/friedman.js';
-import { areAllEqual, judgeFamily, type Finding } from '../statistics/holm.js';
-import { mannWhitney } from '../statistics/mann-whitney.js';
 import { withoutNoise } from '../statistics/ranks.js';
+import { differencesAmong } from './differences.js';
+import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
+import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
 export interface CompareOptions {
   /** The default is `objectiveGap`, or the only indicator there is. */
@@ -16,8 +18,8 @@ export interface CompareOptions {
   readonly better?: 'lower' | 'higher';
   /** The algorithm that wins and losses are counted against. The default is mFA, or else the first. */
   readonly control?: string;
-  /** Whether Holm's correction covers the pairs of all markets together (the default) or each market's apart. */
-  readonly family?: 'all' | 'market';
+  /** Holm's correction covers all pairs (the default), each market's apart, or only those with the control. */
+  readonly family?: Family;
 }
 
 export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
@@ -25,18 +27,6 @@ export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
   readonly worst: number;
   /** The 95% bootstrap interval of the mean. */
   readonly interval: readonly [number, number];
-}
-
-export interface Pair {
-  readonly dataset: string;
-  readonly a: string;
-  readonly b: string;
-  readonly p: number;
-  readonly pAdjusted: number;
-  /** The probability that a's value is below b's, ties counting half. */
-  readonly a12: number;
-  /** How a stands to b. */
-  readonly finding: Finding;
 }
 
 export interface Ranking {
@@ -59,16 +49,15 @@ export interface Ranking {
 export interface Comparison {
   readonly indicator: string;
   readonly better: 'lower' | 'higher';
-  readonly family: 'all' | 'market';
+  readonly family: Family;
   readonly control: string;
   readonly summaries: readonly Summary[];
   readonly pairs: readonly Pair[];
-  /** In how many markets each algorithm is significantly better than the control, neither, or worse. */
-  readonly versusControl: readonly Readonly<
-    { algorithm: string } & Record<'wins' | 'ties' | 'losses' | 'tooFewSeeds', number>
-  >[];
+  readonly versusControl: readonly Standing[];
   /** Null without two algorithms that both ran on two markets. */
   readonly friedman: Ranking | null;
+  /** What the series do not share. The warnings give the values. */
+  readonly differences: readonly Condition[];
   readonly warnings: readonly string[];
 }
 
@@ -85,7 +74,7 @@ export function compareObservations(
   if (better === undefined)
     throw new InputError(`is a lower or a higher ${quoted(indicator)} better? Give --better lower or higher`);
   checkChoice('better', better, ['lower', 'higher']);
-  checkChoice('family', family, ['all', 'market']);
+  checkChoice('family', family, FAMILIES);
   const { samples, warnings } = samplesOf(observations, indicator);
   const algorithms = [...new Set(samples.map(({ algorithm }) => algorithm))];
   if (algorithms.length === 0 || algorithms.length > MAX_ALGORITHMS) {
@@ -97,30 +86,27 @@ export function compareObservations(
   if (!algorithms.includes(control))
     throw new InputError(`--control ${quoted(control)} is not one of ${listed(algorithms.map(quoted), 20)}`);
 
-  const markets = [...new Set(samples.map(({ dataset }) => dataset))].map((dataset) =>
-    algorithms.flatMap((algorithm) =>
-      samples.filter((sample) => sample.dataset === dataset && sample.algorithm === algorithm),
-    ),
-  );
-  const tests = markets.map((market) => {
-    const values = withoutNoise(
-      market.map((sample) => sample.values),
-      definition?.noise,
+  const byMarket = (all: readonly Sample[]): Sample[][] =>
+    [...new Set(all.map(({ dataset }) => dataset))].map((dataset) =>
+      algorithms.flatMap((algorithm) =>
+        all.filter((one) => one.dataset === dataset && one.algorithm === algorithm),
+      ),
     );
-    return pairsOf(market.length).map(([i, j]) => ({
-      dataset: market[i].dataset,
-      a: market[i].algorithm,
-      b: market[j].algorithm,
-      ...mannWhitney(values[i], values[j]),
-      isIdentical: areAllEqual(values[i], values[j]),
-    }));
-  });
-  const pairs = (family === 'all' ? [tests.flat()] : tests).flatMap((members) =>
-    judgeFamily(members, better).map(({ pAdjusted, finding }, index) => {
-      const { dataset, a, b, p, a12 } = members[index];
-      return { dataset, a, b, p, pAdjusted, a12, finding };
+  const markets = byMarket(samples);
+  // Being quicker and being better do not contradict each other.
+  const others =
+    definition?.measures === 'cost' ? [] : [...new Set(observations.map((one) => one.indicator))];
+  const measures: PairsByMeasure = [
+    [indicator, testPairs(markets, { ...definition, better }, family, control)],
+    ...others.flatMap((name) => {
+      const other = definitionOf(name);
+      if (name === indicator || other?.measures !== 'quality') return [];
+      return [
+        [name, testPairs(byMarket(samplesOf(observations, name).samples), other, family, control)] as const,
+      ];
     }),
-  );
+  ];
+  const differences = differencesAmong(observations);
 
   const whole = markets.filter((market) => market.length === algorithms.length);
   const partial = markets.filter((market) => !whole.includes(market)).map(([{ dataset }]) => dataset);
@@ -136,33 +122,14 @@ export function compareObservations(
       const [best, worst] = better === 'lower' ? [min, max] : [max, min];
       return { ...sample, ...description, best, worst, interval: bootstrapInterval(sample.values) };
     }),
-    pairs,
+    pairs: withReversals(measures),
     versusControl: algorithms
       .filter((algorithm) => algorithm !== control)
-      .map((algorithm) => tally(pairs, algorithm, control)),
+      .map((algorithm) => standingOf(measures, algorithm, control)),
     friedman: whole.length > 1 && algorithms.length > 1 ? rankAcross(whole, better, definition?.noise) : null,
-    warnings: [...caveats, ...warnings],
+    differences: differences.map(({ condition }) => condition),
+    warnings: [...differences.map(({ text }) => text), ...caveats, ...warnings],
   };
-}
-
-function pairsOf(count: number): [number, number][] {
-  const indices = [...Array(count).keys()];
-  return indices.flatMap((i) => indices.slice(i + 1).map((j): [number, number] => [i, j]));
-}
-
-function tally(
-  pairs: readonly Pair[],
-  algorithm: string,
-  control: string,
-): Comparison['versusControl'][number] {
-  const own = pairs.filter(
-    ({ a, b }) => (a === algorithm && b === control) || (a === control && b === algorithm),
-  );
-  const winsOf = (winner: string): number =>
-    own.filter(({ a, finding }) => finding === (a === winner ? 'better' : 'worse')).length;
-  const [wins, losses] = [winsOf(algorithm), winsOf(control)];
-  const tooFewSeeds = own.filter(({ finding }) => finding === 'too few seeds').length;
-  return { algorithm, wins, ties: own.length - wins - losses - tooFewSeeds, losses, tooFewSeeds };
 }
 
 function rankAcross(

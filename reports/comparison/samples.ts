@@ -1,6 +1,6 @@
 import { counted, InputError, listed, quoted } from '../../datasets/input-error.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { meanAndSd } from '../statistics/describe.js';
+import { differencesAmong } from './differences.js';
 
 /** The seeds of one algorithm on one market. */
 export interface Sample {
@@ -34,12 +34,8 @@ export function samplesOf(
   observations: readonly Observation[],
   indicator: string,
 ): { samples: Sample[]; warnings: string[] } {
-  const floors = new Set(observations.map(({ minEntropy }) => minEntropy));
-  const nameOf = seriesNamer(floors);
-  const groups = new Map<
-    string,
-    Omit<Sample, 'values'> & { bySeed: Map<Observation['seed'], number>; evaluations: number[] }
-  >();
+  const nameOf = seriesNamer(observations.map(({ minEntropy }) => minEntropy));
+  const groups = new Map<string, Omit<Sample, 'values'> & { bySeed: Map<Observation['seed'], number> }>();
   for (const { dataset, algorithm: label, minEntropy, seed, indicator: name, value } of observations) {
     const algorithm = nameOf(label, minEntropy);
     const key = `${dataset}\0${algorithm}`;
@@ -48,15 +44,15 @@ export function samplesOf(
       algorithm,
       label,
       bySeed: new Map<Observation['seed'], number>(),
-      evaluations: [] as number[],
     };
     groups.set(key, group);
-    if (name === 'evaluations' && !Number.isNaN(value)) group.evaluations.push(value);
     if (name !== indicator) continue;
-    if (group.bySeed.has(seed))
+    if (group.bySeed.has(seed)) {
+      const differences = differencesAmong(observations).map(({ text }) => `. ${text.slice(0, -1)}`);
       throw new InputError(
-        `seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources; merge them first, or give one another label`,
+        `seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources; merge them first, or give one another label${differences.join('')}`,
       );
+    }
     group.bySeed.set(seed, value);
   }
 
@@ -74,23 +70,5 @@ export function samplesOf(
   const sizes = [...new Set(samples.map(({ values }) => values.length))].sort((a, b) => a - b);
   if (sizes.length > 1)
     warnings.push(`The samples differ in size, from ${sizes[0]} to ${sizes[sizes.length - 1]} seeds.`);
-  if (floors.size > 1)
-    warnings.push(
-      'The constraints differ: H≥ marks an entropy floor, and each gap is to the optimum under its own floor.',
-    );
-
-  for (const dataset of new Set(samples.map((sample) => sample.dataset))) {
-    const spent = [...groups.values()]
-      .filter((group) => group.dataset === dataset && group.evaluations.length > 0)
-      .map(({ algorithm, evaluations }) => ({ algorithm, mean: Math.round(meanAndSd(evaluations).mean) }))
-      .sort((a, b) => a.mean - b.mean);
-    const [least, most] = [spent[0], spent[spent.length - 1]];
-    if (spent.length > 1 && most.mean > 1.05 * least.mean) {
-      warnings.push(
-        `The budgets differ: on ${dataset}, ${least.algorithm} used ${counted(least.mean, 'evaluation')} a task and ${most.algorithm} ${most.mean.toLocaleString('en-US')}.`,
-      );
-      break;
-    }
-  }
   return { samples, warnings };
 }

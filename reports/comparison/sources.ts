@@ -1,17 +1,19 @@
 import { existsSync, statSync } from 'node:fs';
-import { isDeepStrictEqual } from 'node:util';
 import { InputError, listed } from '../../datasets/input-error.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
+import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
 import { caveatsOf } from '../tables/settings-text.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { readObservations } from './tidy-csv.js';
 
 export function compareAnalysis(analysis: Analysis, options: CompareOptions = {}): Comparison {
-  return compareObservations([...observationsOf(analysis)], options, [
+  const observations = [...observationsOf(analysis)];
+  return compareObservations(observations, options, [
     ...analysis.warnings,
     ...caveatsOf(analysis),
+    ...floorCaveats([observations]),
   ]);
 }
 
@@ -31,27 +33,24 @@ export async function compareSources(
       analysis ? [...observationsOf(analysis)] : await readObservations(path, options.decimal),
     );
   }
-  const caveats = [
-    ...analyses.flatMap((analysis) => [...analysis.warnings, ...caveatsOf(analysis)]),
-    ...mismatches(analyses),
-  ];
-  if (paths.length > 1 && analyses.length < paths.length) {
+  const caveats = analyses.flatMap((analysis) => [...analysis.warnings, ...caveatsOf(analysis)]);
+  for (const [index, own] of paths.length > 1 ? observations.entries() : []) {
+    const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
+    if (unknown.length === 0) continue;
     caveats.push(
-      'A CSV file does not state its constraints or λ values, so nothing checks that the sources share them.',
+      `${paths[index]} does not state ${listed(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
     );
   }
+  caveats.push(...floorCaveats(observations));
   return { comparison: compareObservations(observations.flat(), options, [...new Set(caveats)]), analyses };
 }
 
-function mismatches([first, ...others]: readonly Analysis[]): string[] {
-  return others.flatMap(({ folder, manifest, markets }) => {
-    const keys = (
-      ['lambdas', 'cardinality', 'minWeight', 'maxWeight', 'budget', 'evaluations'] as const
-    ).filter((key) => !isDeepStrictEqual(manifest.experiment[key], first.manifest.experiment[key]));
-    const data = markets.filter(({ name, digest }) =>
-      first.markets.some((other) => other.name === name && other.digest !== digest),
-    );
-    const differing = [...keys, ...data.map(({ name }) => `the data of ${name}`)];
-    return differing.length > 0 ? `${first.folder} and ${folder} differ in ${listed(differing)}.` : [];
-  });
+/** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */
+function floorCaveats(sources: readonly (readonly Observation[])[]): string[] {
+  const floors = sources.map((own) => new Set(own.map(({ minEntropy }) => minEntropy)));
+  const all = new Set(floors.flatMap((own) => [...own]));
+  const isShared = sources.length > 1 && [...all].some((floor) => floors.every((own) => own.has(floor)));
+  return all.size > 1 && !isShared
+    ? ['The constraints differ: not every series has the same entropy floor.']
+    : [];
 }

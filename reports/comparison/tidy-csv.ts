@@ -2,6 +2,7 @@ import { counted, InputError, quoted } from '../../datasets/input-error.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
+import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 
 /** Our names for the columns, then jMetal's. */
@@ -28,6 +29,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
   const at = Object.fromEntries(
     [...REQUIRED, 'minEntropy' as const].map((column) => [column, placeOf(header, column)]),
   );
+  const stated = CONDITION_NAMES.map((name) => [name, header.cells.indexOf(name)] as const);
   const mark =
     decimal ??
     detectDecimalMark(
@@ -68,7 +70,10 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
         `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${run.dataset}, seed ${run.seed}`,
       );
     lines.set(key, row.line);
-    return { ...run, value: number('value', NaN) };
+    const conditions = stated
+      .filter(([, place]) => row.cells[place])
+      .map(([name, place]) => [name, row.cells[place]] as const);
+    return { ...run, value: number('value', NaN), ...Object.fromEntries(conditions) };
   });
 }
 

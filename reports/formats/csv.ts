@@ -1,4 +1,5 @@
 import type { Analysis } from '../analysis/analyse.js';
+import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import type { Document } from '../tables/model.js';
@@ -21,19 +22,14 @@ export function* tablesCsv({ blocks }: Document): Generator<string, void> {
   yield csvLine(['table', 'group', 'row', 'column', 'source', 'value', 'sd', 'best']);
   for (const table of blocks.filter((block) => typeof block !== 'string')) {
     for (const { heading, rows } of table.groups) {
-      for (const [index, { cells, isPublished }] of rows.entries()) {
-        // A published row belongs to the row above, and a pair is named by both its members.
-        const name =
-          table.columns[1] === 'b'
-            ? `${cells[0].text} vs ${cells[1].text}`
-            : rows[index - (isPublished ? 1 : 0)].cells[0].text;
+      for (const { cells, isPublished, subject = cells[0].text } of rows) {
         for (const [column, { text, value, sd, isBest }] of cells.entries()) {
           if (column === 0 || text === '' || text === '-') continue;
           const source = isPublished ? 'published' : 'measured';
           yield csvLine([
             table.title,
             heading,
-            name,
+            subject,
             table.columns[column],
             source,
             value ?? text,
@@ -47,10 +43,18 @@ export function* tablesCsv({ blocks }: Document): Generator<string, void> {
 }
 
 export function* tidyCsv(analysis: Analysis): Generator<string, void> {
-  yield csvLine(['dataset', 'algorithm', 'minEntropy', 'seed', 'indicator', 'value']);
-  for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
-    yield csvLine([dataset, algorithm, minEntropy, seed, indicator, value]);
-  }
+  const columns = [
+    'dataset',
+    'algorithm',
+    'minEntropy',
+    'seed',
+    'indicator',
+    'value',
+    ...CONDITION_NAMES,
+  ] as const;
+  yield csvLine(columns);
+  for (const observation of observationsOf(analysis))
+    yield csvLine(columns.map((column) => observation[column]));
 }
 
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {

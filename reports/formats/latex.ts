@@ -37,6 +37,7 @@ const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
       '≥': 'geq',
       '≤': 'leq',
       '×': 'times',
+      '†': 'dagger',
       '·': 'cdot',
       λ: 'lambda',
       ε: 'varepsilon',

@@ -1,60 +1,65 @@
+import { listed } from '../../datasets/input-error.js';
 import { INDICATORS } from '../analysis/indicators.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, pCell } from '../tables/cells.js';
-import { row, type Table } from '../tables/model.js';
-import { PAPER_INDICATORS, type Claim } from './claims.js';
+import { row, type Table, type TableRow } from '../tables/model.js';
+import type { Claim } from './claims.js';
+import { verdictOf, type Evidence } from './evidence.js';
+
+const COLUMNS = ['against, on', 'verdict', 'ahead on', 'behind on', 'A12', 'Holm p'];
+
+function evidenceRow(evidence: Evidence): TableRow {
+  const { against, indicator, a12, pAdjusted, finding, byMarket } = evidence;
+  const marketsThatAre = (wanted: 'better' | 'worse'): string => {
+    const names = byMarket.filter((one) => one.finding === wanted).map(({ dataset }) => dataset);
+    if (names.length > 2 && names.length === byMarket.length) return `all ${names.length}`;
+    const rest = byMarket.filter((one) => one.finding !== wanted).map(({ dataset }) => dataset);
+    return names.length > 2 && rest.length === 1 ? `all but ${rest[0]}` : listed(names, 5) || NO_VALUE;
+  };
+  return row(
+    `${against}, ${INDICATORS[indicator].title}`,
+    finding === 'too few seeds' || finding === 'identical' ? finding : verdictOf([evidence]),
+    marketsThatAre('better'),
+    marketsThatAre('worse'),
+    fixedCell(a12, 2),
+    pCell(pAdjusted),
+  );
+}
+
+function heading({ claim, verdict, opponents }: Claim): string {
+  const each = opponents.map((one) => `${one.against} ${one.verdict}`).join(', ');
+  return `${claim}: ${verdict.toUpperCase()}${opponents.some((one) => one.verdict !== verdict) ? ` (${each})` : ''}`;
+}
 
 export function verdictTable(claims: readonly Claim[]): Table {
   return {
     title: "Verdicts on the paper's claims",
-    columns: ['against', 'on', 'finding', 'A12', 'Holm p', 'markets'],
-    groups: claims.map(({ claim, verdict, evidence }) => ({
-      heading: `${claim}: ${verdict.toUpperCase()}`,
-      rows: evidence.map(({ against, indicator, finding, a12, pAdjusted, marketsFor, marketsAgainst }) =>
-        row(
-          against,
-          INDICATORS[indicator].title,
-          finding,
-          fixedCell(a12, 2),
-          pCell(pAdjusted),
-          `${marketsFor} for, ${marketsAgainst} against`,
-        ),
+    columns: COLUMNS,
+    groups: claims.map((claim) => ({
+      heading: heading(claim),
+      rows: claim.opponents.flatMap(({ against }) =>
+        [...claim.evidence, ...claim.onOtherMeasures]
+          .filter((one) => one.against === against)
+          .map(evidenceRow),
       ),
     })),
     notes: [
-      `Two-sided Mann-Whitney tests stratified by market (van Elteren), at ${SIGNIFICANCE} with Holm's correction over this table. ` +
-        "A12 is the chance that a seed of the paper's favourite beats a seed of the other; markets are counted by which " +
-        'side of 0.5 it falls. A claim is supported if every row is "better", and contradicted if any is "worse".',
+      "The paper's favourite is significantly ahead or behind on the markets named: two-sided Mann-Whitney at " +
+        `${SIGNIFICANCE}, with Holm's correction over each claim's tests. A12, the chance that its seed is the better, and p are ` +
+        'for the markets together (van Elteren). "Mixed" means that markets or measures significantly disagree. "Supported" ' +
+        'and "contradicted" need a significant result for the markets together, and nothing that leans the other way.',
     ],
   };
 }
 
 /** Undefined where no claim rests on the objective. */
 export function paperIndicatorTable(claims: readonly Claim[]): Table | undefined {
-  const evidence = claims.flatMap(({ onPaperIndicators }) => onPaperIndicators);
-  if (evidence.length === 0) return undefined;
-  const rows = [...new Set(evidence.map(({ against }) => against))].map((against) =>
-    row(
-      against,
-      ...PAPER_INDICATORS.map((indicator) => {
-        const found = evidence.find((one) => one.against === against && one.indicator === indicator);
-        if (!found) return NO_VALUE;
-        const word =
-          found.finding === 'no significant difference'
-            ? 'unclear'
-            : found.finding === 'too few seeds'
-              ? 'too few'
-              : found.finding;
-        return `${word} (${found.a12.toFixed(2)}, ${pCell(found.pAdjusted).text})`;
-      }),
-    ),
-  );
+  const rows = claims.flatMap(({ onPaperIndicators }) => onPaperIndicators.map(evidenceRow));
+  if (rows.length === 0) return undefined;
   return {
     title: "mFA on the paper's own indicators",
-    columns: ['against', ...PAPER_INDICATORS.map((indicator) => INDICATORS[indicator].title)],
+    columns: COLUMNS,
     groups: [{ rows }],
-    notes: [
-      'The finding for mFA, with A12 and Holm p over this table. The verdicts on mFA rest on the objective instead.',
-    ],
+    notes: ['These have no say in the verdicts on mFA, since a worse portfolio can score better on them.'],
   };
 }

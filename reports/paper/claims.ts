@@ -1,35 +1,23 @@
-import type { Analysis, SeriesResult } from '../analysis/analyse.js';
-import { definitionOf, type Indicator } from '../analysis/indicators.js';
-import { areAllEqual, judgeFamily, type Judged } from '../statistics/holm.js';
-import { stratifiedMannWhitney } from '../statistics/mann-whitney.js';
-import { withoutNoise } from '../statistics/ranks.js';
-
-interface Side {
-  readonly algorithm: string;
-  readonly minEntropy: number;
-}
-
-interface Question {
-  readonly claim: string;
-  readonly against: string;
-  readonly indicator: Indicator;
-  readonly sides: readonly [favoured: Side, other: Side];
-}
-
-export interface Evidence extends Omit<Question, 'sides'>, Judged {
-  readonly p: number;
-  /** The chance that the side which the paper favours has the better seed, averaged over the markets. */
-  readonly a12: number;
-  /** In how many markets that chance is above one half, and below. */
-  readonly marketsFor: number;
-  readonly marketsAgainst: number;
-}
+import type { Analysis } from '../analysis/analyse.js';
+import { QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
+import {
+  answer,
+  jointVerdict,
+  verdictOf,
+  type Evidence,
+  type Question,
+  type Side,
+  type Verdict,
+} from './evidence.js';
 
 export interface Claim {
   readonly claim: string;
-  readonly verdict: 'supported' | 'contradicted' | 'undecided';
+  readonly verdict: Verdict;
+  readonly opponents: readonly { readonly against: string; readonly verdict: Verdict }[];
   readonly evidence: readonly Evidence[];
-  /** The same pairs on the paper's own indicators, where the verdict rests on the objective. */
+  /** Where the verdict rests on the objective: the same pairs on the other measures of quality, which must not disagree. */
+  readonly onOtherMeasures: readonly Evidence[];
+  /** And on the paper's own indicators, which have no say. */
   readonly onPaperIndicators: readonly Evidence[];
 }
 
@@ -45,89 +33,53 @@ export function reproductionFloor({ series }: Analysis): number {
   return series.find(({ minEntropy }) => minEntropy > 0)?.minEntropy ?? NaN;
 }
 
-/**
- * A claim is supported if every comparison in it is significant in its favour, and contradicted if any is significant
- * against it. A claim whose runs are not in the folder is left out.
- */
+/** A claim's tests are corrected apart from the other claims', so its verdict is the same whatever else was run. A claim whose runs are not in the folder is left out. */
 export function testClaims(analysis: Analysis): Claim[] {
   const floor = reproductionFloor(analysis);
   const [plain, floored] = [0, floor].map((minEntropy) => ({ algorithm: 'mfa', minEntropy }));
-  const questions: Question[] = [
-    {
-      claim: 'mFA beats FA',
-      against: 'FA',
-      indicator: 'objectiveGap',
-      sides: [floored, { algorithm: 'fa', minEntropy: floor }],
-    },
-    ...PAPER_INDICATORS.map((indicator): Question => ({
-      claim: 'The entropy floor improves the indicators',
-      against: 'no floor',
-      indicator,
-      sides: [floored, plain],
-    })),
-    ...BASELINES.map((algorithm): Question => ({
-      claim: 'mFA beats GA, TS, SA and PSO',
-      against: algorithm.toUpperCase(),
-      indicator: 'objectiveGap',
-      sides: [plain, { algorithm, minEntropy: 0 }],
-    })),
-  ];
-  const evidence = answer(analysis, questions);
-  const secondary = answer(
-    analysis,
-    questions
-      .filter(({ indicator }) => indicator === 'objectiveGap')
-      .flatMap((question) => PAPER_INDICATORS.map((indicator) => ({ ...question, indicator }))),
+  const baselines = BASELINES.map(
+    (algorithm) => [algorithm.toUpperCase(), { algorithm, minEntropy: 0 }] as const,
   );
-  return [...new Set(evidence.map(({ claim }) => claim))].map((claim) => {
-    const own = evidence.filter((one) => one.claim === claim);
-    const isWhole = own.length === questions.filter((one) => one.claim === claim).length;
-    const isSupported = isWhole && own.every(({ finding }) => finding === 'better');
-    return {
-      claim,
-      verdict: own.some(({ finding }) => finding === 'worse')
-        ? 'contradicted'
-        : isSupported
-          ? 'supported'
-          : 'undecided',
-      evidence: own,
-      onPaperIndicators: secondary.filter((one) => one.claim === claim),
-    };
-  });
+  return [
+    testClaim(analysis, 'mFA beats FA', floored, [['FA', { algorithm: 'fa', minEntropy: floor }]]),
+    testClaim(
+      analysis,
+      'The entropy floor improves the indicators',
+      floored,
+      [['no floor', plain]],
+      PAPER_INDICATORS,
+    ),
+    testClaim(analysis, 'mFA beats GA, TS, SA and PSO', plain, baselines),
+  ].filter(({ evidence }) => evidence.length > 0);
 }
 
-/** Seeds are ranked within each market, and the questions form one family for Holm's correction. */
-function answer({ markets, series }: Analysis, questions: readonly Question[]): Evidence[] {
-  const tests = questions.flatMap(({ sides, ...question }) => {
-    const strata = markets.flatMap(({ name }): [number[], number[]][] => {
-      const isOn =
-        (side: Side) =>
-        (one: SeriesResult): boolean =>
-          one.dataset === name &&
-          one.algorithm.label === side.algorithm &&
-          one.minEntropy === side.minEntropy;
-      const samples = sides.map(
-        (side) => series.find(isOn(side))?.indicators[question.indicator].filter(Number.isFinite) ?? [],
-      );
-      const [a, b] = withoutNoise(samples, definitionOf(question.indicator)?.noise);
-      return a.length > 0 && b.length > 0 ? [[a, b]] : [];
-    });
-    if (strata.length === 0) return [];
-    const byMarket = strata.map((stratum) => stratifiedMannWhitney([stratum]).a12);
-    return {
-      question: {
-        ...question,
-        marketsFor: byMarket.filter((a12) => a12 > 0.5).length,
-        marketsAgainst: byMarket.filter((a12) => a12 < 0.5).length,
-      },
-      ...stratifiedMannWhitney(strata),
-      isIdentical: strata.every((stratum) => areAllEqual(...stratum)),
-    };
+function testClaim(
+  analysis: Analysis,
+  claim: string,
+  favoured: Side,
+  rivals: readonly (readonly [name: string, side: Side])[],
+  measures: readonly Indicator[] = ['objectiveGap'],
+): Claim {
+  const ask = (indicators: readonly Indicator[]): Question[] =>
+    rivals.flatMap(([against, side]) =>
+      indicators.map((indicator): Question => ({ claim, against, indicator, sides: [favoured, side] })),
+    );
+  const isOnObjective = measures.includes('objectiveGap');
+  const evidence = answer(analysis, ask(measures));
+  const checks = isOnObjective ? QUALITY_MEASURES.filter((name) => !measures.includes(name)) : [];
+  const onOtherMeasures = answer(analysis, ask(checks));
+  const opponents = rivals.map(([against]) => {
+    const [own, others] = [evidence, onOtherMeasures].map((some) =>
+      some.filter((one) => one.against === against),
+    );
+    return { against, verdict: verdictOf(own, others) };
   });
-  return judgeFamily(tests, 'lower').map((judged, index) => ({
-    ...tests[index].question,
-    p: tests[index].p,
-    a12: tests[index].a12,
-    ...judged,
-  }));
+  return {
+    claim,
+    verdict: jointVerdict(opponents.map(({ verdict }) => verdict)),
+    opponents,
+    evidence,
+    onOtherMeasures,
+    onPaperIndicators: isOnObjective ? answer(analysis, ask(PAPER_INDICATORS)) : [],
+  };
 }

@@ -11,6 +11,8 @@ export interface Description {
   readonly iqr: number;
   readonly min: number;
   readonly max: number;
+  /** The values beyond Tukey's outer fences, 3 IQR from the quartiles, make over a quarter of the mean. */
+  readonly isDrivenByOutliers: boolean;
 }
 
 /** NaN for an empty sample. Equal values give exactly that value and an sd of 0. */
@@ -25,14 +27,18 @@ export function describe(values: readonly number[]): Description {
   const [min, lower, median, upper, max] = [0, 0.25, 0.5, 0.75, 1].map((share) =>
     quantileSorted(sorted, share),
   );
+  const whole = meanAndSd(sorted);
+  const reach = 3 * (upper - lower);
+  const usual = meanAndSd(sorted.filter((value) => value >= lower - reach && value <= upper + reach));
   return {
     n: values.length,
-    ...meanAndSd(sorted),
+    ...whole,
     median,
     quartiles: [lower, upper],
     iqr: upper - lower,
     min,
     max,
+    isDrivenByOutliers: Math.abs(whole.mean - usual.mean) > 0.25 * Math.abs(whole.mean),
   };
 }
 

@@ -1,4 +1,4 @@
-import { meanAndSd } from '../statistics/describe.js';
+import { meanAndSd, type Description } from '../statistics/describe.js';
 import type { Cell } from './model.js';
 
 export const NO_VALUE = '-';
@@ -46,4 +46,22 @@ export function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Ce
   return values.every(isBest)
     ? [...cells]
     : cells.map((cell) => (isBest(cell.value) ? { ...cell, isBest: true } : cell));
+}
+
+export const OUTLIER_KEY =
+  '† Outlying seeds make over a quarter of this mean. The mark of the best then goes to a median.';
+
+/** The means and the medians of several samples. Only one of the two is marked, since outliers can carry a mean. */
+export function markCentres(
+  means: readonly Cell[],
+  descriptions: readonly (Pick<Description, 'median' | 'isDrivenByOutliers'> | undefined)[],
+  better: 'lower' | 'higher',
+): { means: Cell[]; medians: Cell[]; hasOutliers: boolean } {
+  const medians = descriptions.map((one) => numberCell(one?.median ?? NaN));
+  const hasOutliers = descriptions.some((one) => one?.isDrivenByOutliers);
+  if (!hasOutliers) return { means: markBest(means, better), medians, hasOutliers };
+  const flagged = means.map((cell, k) =>
+    descriptions[k]?.isDrivenByOutliers ? { ...cell, text: `†${cell.text}` } : cell,
+  );
+  return { means: flagged, medians: markBest(medians, better), hasOutliers };
 }

@@ -1,8 +1,10 @@
 import { optimumOf, type Analysis, type OptimumResult, type SeriesResult } from '../analysis/analyse.js';
+import { gapIndicators } from '../analysis/gap-indicators.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { publishedFigure } from '../paper/published.js';
-import { markBest, meanSdCell, NO_VALUE, numberCell } from './cells.js';
+import { describe } from '../statistics/describe.js';
+import { markCentres, meanSdCell, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import { row, type Cell, type Table, type TableRow } from './model.js';
 import { marketTitle } from './settings-text.js';
 
@@ -15,11 +17,13 @@ export interface Column {
   readonly publishedWithFloor?: boolean;
 }
 
+const MEDIAN = '† its median';
 const SHOWN = INDICATOR_NAMES.filter((name) => name !== 'medianPercentageError');
 
 export const INDICATOR_KEY =
-  'Cells are the mean ± sd over seeds, with the best mean of a row marked. Objective gap is the mean of f − f* over λ, ' +
-  'and is the one to rank by: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
+  'Cells are the mean ± sd over seeds, with the best of a row marked. The gap is f − f*: its mean over λ, its mean as ' +
+  "a share of the objective's scale, and its median over λ. Targets are relative gaps from 0.1 to 1e-6 at each λ. " +
+  'Rank by these: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
   'can score better than the optimum. Evaluations are for one λ, and seconds for all of them on one thread.';
 
 /** A group of indicator rows for each market, with a column for each algorithm and one for each optimum. */
@@ -55,18 +59,24 @@ export function indicatorTable(
     const rows = SHOWN.flatMap((indicator): TableRow[] => {
       const cells = series.map((one) => measuredCell(one, indicator));
       if (cells.every(({ text }) => text === NO_VALUE)) return [];
-      const marked = indicator === 'evaluations' ? cells : markBest(cells, INDICATORS[indicator].better);
-      const measured = row(
-        INDICATORS[indicator].title,
-        ...marked,
-        ...optima.map((optimum) => optimumCell(optimum, indicator)),
-      );
+      const { title: subject, better } = INDICATORS[indicator];
+      const atOptimum = optima.map((optimum) => optimumCell(optimum, indicator));
+      if (indicator === 'evaluations') return [row(subject, ...cells, ...atOptimum)];
+      const descriptions = series.map((one) => {
+        const values = one?.indicators[indicator].filter(Number.isFinite) ?? [];
+        return values.length > 0 ? describe(values) : undefined;
+      });
+      const { means, medians, hasOutliers } = markCentres(cells, descriptions, better);
+      const own = [row(subject, ...means, ...atOptimum)];
+      if (hasOutliers)
+        own.push({ ...row(MEDIAN, ...medians, ...blanks), subject: `${subject}, median of seeds` });
       const printed = series.map(
         (one, k) => one && publishedFigure(analysis, one, indicator, columns[k].publishedWithFloor),
       );
-      if (!printed.some(Boolean)) return [measured];
       const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
-      return [measured, { ...row('published', ...figures, ...blanks), isPublished: true }];
+      if (printed.some(Boolean))
+        own.push({ ...row('published', ...figures, ...blanks), subject, isPublished: true });
+      return own;
     });
     if (
       series.some((one) => one && one.incompleteSeeds > 0) ||
@@ -89,7 +99,9 @@ export function indicatorTable(
     title,
     columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
     groups,
-    notes,
+    notes: groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN))
+      ? [OUTLIER_KEY, ...notes]
+      : notes,
   };
 }
 
@@ -105,7 +117,14 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
 function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
   if (indicator === 'evaluations' || indicator === 'seconds') return '';
   if (!optimum) return NO_VALUE;
+  const zeros = optimum.references.map(() => 0);
   return numberCell(
-    { ...optimum.errors, objectiveGap: 0, optimaFound: optimum.references.length }[indicator],
+    {
+      ...optimum.errors,
+      ...gapIndicators(
+        zeros,
+        zeros.map(() => 1),
+      ),
+    }[indicator],
   );
 }

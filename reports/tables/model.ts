@@ -11,6 +11,8 @@ export interface TableRow {
   readonly cells: readonly Cell[];
   /** Figures from the literature, which no format may show like measured ones. */
   readonly isPublished?: boolean;
+  /** What the row is about, where its first cell alone does not say. */
+  readonly subject?: string;
 }
 
 export interface RowGroup {

@@ -25,11 +25,13 @@ export function boundsText({ cardinality, minWeight, maxWeight }: Settings): str
 export function settingsText({ manifest }: Analysis): string {
   const { lambdas, budget, evaluations, series } = manifest.experiment;
   const seeds = series.reduce((most, one) => Math.max(most, one.seeds), 0);
-  const allowance =
-    budget === 'equal'
-      ? `${evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation')} a task for every heuristic`
-      : `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${counted(evaluations, 'evaluation')}`}`;
-  return `${boundsText(manifest.experiment)}, ${counted(lambdas.length, 'value')} of λ, ${counted(seeds, 'seed')}. Budget "${budget}": ${allowance}.`;
+  const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
+  const meaning = {
+    equal: `${allowance} a task for every heuristic`,
+    truncated: `${allowance} a task for every heuristic, which the fireflies spend in their printed double loop`,
+    paper: `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${allowance}`}`,
+  };
+  return `${boundsText(manifest.experiment)}, ${counted(lambdas.length, 'value')} of λ, ${counted(seeds, 'seed')}. Budget "${budget}": ${meaning[budget]}.`;
 }
 
 /** What a reader must know before setting the columns against each other. */

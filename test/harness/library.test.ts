@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT, scratch, write } from '../support/files.js';
+import { run } from '../support/experiments.js';
+import { ROOT, scratch, timeless, write } from '../support/files.js';
 
 test('the TypeScript examples type-check against the library, and run', () => {
   const cwd = scratch();
@@ -41,4 +42,14 @@ test('the library exports exactly what it promises to keep', async () => {
     'solveTargetReturn',
     'unconstrainedFrontier',
   ]);
+});
+
+test('the truncated budget is the double loop cut at 1000·N for fireflies, and the equal budget for the rest', async () => {
+  const recordsOf = async (algorithms, changes) =>
+    timeless((await run({ algorithms, lambdas: [0.9], seeds: 1, evaluations: undefined, ...changes })).out);
+  const [fireflies, others, budget] = [['fa', 'mfa'], ['ga', 'ts', 'sa', 'pso'], 'truncated'];
+  const truncated = await recordsOf(fireflies, { budget });
+  expect(truncated).toEqual(await recordsOf(fireflies, { budget: 'paper', evaluations: 12_000 }));
+  expect(truncated).not.toEqual(await recordsOf(fireflies));
+  expect(await recordsOf(others, { budget })).toEqual(await recordsOf(others));
 });

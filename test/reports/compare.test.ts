@@ -43,6 +43,38 @@ test.each([
   },
 );
 
+test('a winner that changes with the measure or the market is mixed', async () => {
+  const gaps = observe(apart, { markets: 2 });
+  expect(compareObservations(gaps).versusControl[0].verdict).toBe('worse');
+  const withTime = compareObservations([
+    ...gaps,
+    ...observe({ low: apart.high, high: apart.low }, { markets: 2, indicator: 'seconds' }),
+  ]);
+  expect(withTime.versusControl[0].verdict).toBe('worse');
+
+  const reversed = compareObservations([
+    ...gaps,
+    ...observe(apart, { markets: 2, indicator: 'optimaFound' }),
+  ]);
+  expect([reversed.pairs[0].reversedOn, reversed.versusControl[0].verdict]).toEqual([
+    ['optimaFound'],
+    'mixed',
+  ]);
+  expect(await textOf(reversed)).toContain('low beats high on objectiveGap, and loses on optimaFound');
+  const split = compareObservations(
+    gaps.map((one) => (one.dataset === 'm1' ? { ...one, value: -one.value } : one)),
+  );
+  expect(await textOf(split)).toContain('high wins on objectiveGap (m1). It loses on objectiveGap (m0).');
+});
+
+test("the family of the control has only the control's pairs, and is named", async () => {
+  const four = observe({ ...apart, c: (seed) => 200 + seed, d: (seed) => 300 + seed });
+  const comparison = compareObservations(four, { family: 'control', control: 'c' });
+  expect(comparison.pairs.map(({ a, b }) => a + b)).toEqual(['lowc', 'highc', 'cd']);
+  expect(comparison.pairs[0].pAdjusted).toBeCloseTo(3 * comparison.pairs[0].p, 12);
+  expect(await textOf(comparison)).toContain('the 3 pairs with c (family "control")');
+});
+
 test('too few seeds or markets is not called no difference', () => {
   const { pairs, friedman } = compareObservations(observe(apart, { seeds: 3, markets: 2 }));
   expect([pairs[0].finding, friedman.tooFewMarkets]).toEqual(['too few seeds', true]);
@@ -61,7 +93,7 @@ test('different budgets and missing values are pointed out', () => {
     ...observe({ a: () => 1000, b: () => 45_000, c: () => 1000 }, { indicator: 'evaluations' }),
   ]);
   expect(warnings.join('\n')).toMatch(
-    /a on m0 has 1 seed without a value[^]*c on m0 has no objectiveGap[^]*budgets differ.*45,000/,
+    /budgets differ.*45,000[^]*a on m0 has 1 seed without a value[^]*c on m0 has no objectiveGap/,
   );
 });
 

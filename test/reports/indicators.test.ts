@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
 import { loadDataset } from '../../datasets/load.js';
 import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
-import { testClaims } from '../../reports/paper/claims.js';
+import { gapIndicators } from '../../reports/analysis/gap-indicators.js';
+import { describe } from '../../reports/statistics/describe.js';
+import { markCentres, meanSdCell } from '../../reports/tables/cells.js';
 import { readJson } from '../support/files.js';
 import { besideData, MARKETS, testWithReferences } from '../support/needs.js';
+import vectors from './scipy-vectors.json';
 
 testWithReferences('the reference optima have the reference indicators', async () => {
   const optima = readJson(besideData('reference', 'optima-k10.json'));
@@ -29,30 +32,23 @@ test("eqs. 44-47 use the nearest point, and Chang's error the smaller of two int
   });
 });
 
-/** A reproduction in which each series scores its level, plus a little for the seed. */
-function verdictsOf(levels) {
-  const markets = MARKETS.map((name) => ({ name }));
-  const names = ['objectiveGap', 'meanEuclideanDistance', 'varianceOfReturnError', 'meanReturnError'];
-  const series = MARKETS.flatMap((dataset) =>
-    Object.entries(levels).map(([key, level]) => ({
-      dataset,
-      algorithm: { label: key.replace('Floor', '') },
-      minEntropy: key.endsWith('Floor') ? Math.LN2 : 0,
-      indicators: Object.fromEntries(
-        names.map((name) => [name, [0.1, 0.2, 0.3].map((seed) => level + seed)]),
-      ),
-    })),
-  );
-  return testClaims({ markets, series }).map(({ verdict }) => verdict);
-}
+test('the gap indicators agree with NumPy', () => {
+  for (const { gaps, scales, ...expected } of vectors.gapIndicators)
+    for (const [name, value] of Object.entries(expected))
+      expect(gapIndicators(gaps, scales)[name] / value, name).toBeCloseTo(1, 12);
+});
 
-test("the paper's claims fall whichever way the runs do", () => {
-  const asPrinted = { mfaFloor: 1, faFloor: 2, mfa: 2, ga: 3, ts: 3, sa: 3, pso: 3 };
-  expect(verdictsOf(asPrinted)).toEqual(['supported', 'supported', 'supported']);
-  expect(verdictsOf({ ...asPrinted, mfaFloor: 5, ga: 1 })).toEqual([
-    'contradicted',
-    'contradicted',
-    'contradicted',
+test('where outliers carry a mean it is flagged, and the best median is marked', () => {
+  const steady = Array.from({ length: 30 }, (_, k) => 0.5 + k / 1000);
+  const erratic = steady.map((value, k) => (k < 2 ? 22 : value - 0.1));
+  const samples = [steady, erratic];
+  const { means, medians } = markCentres(samples.map(meanSdCell), samples.map(describe), 'lower');
+  expect(means.map(({ text, isBest }) => [text.startsWith('†'), isBest])).toEqual([
+    [false, undefined],
+    [true, undefined],
   ]);
-  expect(verdictsOf({ ...asPrinted, mfaFloor: 2, ga: 2 })).toEqual(['undecided', 'undecided', 'undecided']);
+  expect(medians.map(({ text, isBest }) => [text, isBest])).toEqual([
+    ['0.514', undefined],
+    ['0.417', true],
+  ]);
 });

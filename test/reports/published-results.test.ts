@@ -13,7 +13,7 @@ testWithData('a seed that is run again gives the committed figures, times apart'
   );
   const firstSeed = (text) =>
     text.split('\n').filter((line) => /^hang-seng,\w+,[\d.]+,1,(?!seconds)/.test(line));
-  expect(firstSeed(stdout)).toHaveLength(7 * 9);
+  expect(firstSeed(stdout)).toHaveLength(7 * 12);
   expect(firstSeed(stdout)).toEqual(firstSeed(read(INDICATORS)));
 });
 

@@ -47,6 +47,21 @@ def description(values):
     }
 
 
+def gap_indicators(size):
+    scales = rng.uniform(1e-4, 1e-2, size)
+    relative = np.append(10 ** rng.uniform(-8, 0, size - 1), 0)
+    targets = [1e-1] + [digit * 10.0**-power for power in range(2, 7) for digit in (3, 1)]
+    return {
+        "gaps": (relative * scales).tolist(),
+        "scales": scales.tolist(),
+        "objectiveGap": np.mean(relative * scales),
+        "relativeGap": np.mean(relative),
+        "medianGap": np.median(relative * scales),
+        "targetsReached": np.mean([stats.percentileofscore(relative, target, "weak") for target in targets]) / 100,
+        "optimaFound": int(np.sum(relative <= 1e-6)),
+    }
+
+
 sizes = [(1, 1), (1, 9), (3, 3), (4, 7), (8, 8), (8, 30), (9, 9), (30, 30), (60, 45)]
 pairs = [(draw(n, 0, ties), draw(m, shift, ties)) for n, m in sizes for ties in (False, True) for shift in (0, 1, 6)]
 pairs += [([2] * 5, [2] * 7), ([0] * 30, [1] * 30), ([0] * 10, [0] * 9 + [1])]
@@ -60,6 +75,7 @@ sections = {
     "mannWhitney": [mann_whitney(*pair) for a, b in pairs for pair in ((a, b), (b, a))],
     "friedman": [friedman(blocks) for blocks in designs],
     "descriptions": [description(draw(size, 3, False)) for size in (10, 11, 12, 13, 30)],
+    "gapIndicators": [gap_indicators(size) for size in (4, 11, 50)],
 }
 print(f'{{"scipy": "{scipy.__version__}"', end="")
 for name, rows in sections.items():

@@ -1,0 +1,62 @@
+import { counted, listed } from '../../datasets/input-error.js';
+import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
+import { seriesNamer, type Observation } from '../analysis/observations.js';
+import { meanAndSd } from '../statistics/describe.js';
+
+export interface Difference {
+  readonly condition: Condition;
+  readonly text: string;
+}
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string | undefined): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined) groups.get(key)?.push(item) ?? groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** Each condition that the series of a market do not share, with the values on the first such market. */
+export function differencesAmong(observations: readonly Observation[]): Difference[] {
+  const nameOf = seriesNamer(observations.map(({ minEntropy }) => minEntropy));
+  const markets = [...groupBy(observations, ({ dataset }) => dataset)];
+  const namesOf = (own: readonly Observation[]): string[] => [
+    ...new Set(own.map(({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy))),
+  ];
+  const stated = CONDITION_NAMES.flatMap((condition) => {
+    const uneven = markets
+      .map(([dataset, own]) => ({ dataset, values: groupBy(own, (one) => one[condition]) }))
+      .filter(({ values }) => values.size > 1);
+    if (uneven.length === 0) return [];
+    const [{ dataset, values }, ...others] = uneven;
+    const sides = Array.from(values, ([value, own]) => `${value} for ${listed(namesOf(own), 3)}`);
+    const rest =
+      others.length > 0
+        ? ` Likewise on ${listed(
+            others.map((one) => one.dataset),
+            4,
+          )}.`
+        : '';
+    return {
+      condition,
+      text: `The runs differ in ${CONDITIONS[condition]} on ${dataset}: ${sides.join('; ')}.${rest}`,
+    };
+  });
+  if (stated.some(({ condition }) => condition === 'budget')) return stated;
+
+  // Where no allowance is stated, or each algorithm has its own, only what was spent can tell.
+  for (const [dataset, own] of markets) {
+    const counts = own.filter(({ indicator, value }) => indicator === 'evaluations' && !Number.isNaN(value));
+    if (counts.every(({ budget = '' }) => /^(equal|truncated|none)/.test(budget))) continue;
+    const spent = Array.from(
+      groupBy(counts, (one) => namesOf([one])[0]),
+      ([name, all]) => ({ name, mean: Math.round(meanAndSd(all.map(({ value }) => value)).mean) }),
+    ).sort((a, b) => a.mean - b.mean);
+    const [least, most] = [spent[0], spent[spent.length - 1]];
+    if (most.mean <= 1.05 * least.mean) continue;
+    const text = `The budgets differ: on ${dataset}, ${least.name} used ${counted(least.mean, 'evaluation')} a task and ${most.name} ${most.mean.toLocaleString('en-US')}.`;
+    return [...stated, { condition: 'budget', text }];
+  }
+  return stated;
+}
