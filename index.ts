@@ -1,4 +1,4 @@
-import { analyse } from './reports/analysis/analyse.js';
+import { allWarnings, analyse } from './reports/analysis/analyse.js';
 import { observationsOf, type Observation } from './reports/analysis/observations.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
@@ -37,13 +37,13 @@ export interface ResultsAnalysis {
 
 export function analyseResults(folder: string): ResultsAnalysis {
   const analysis = analyse(folder);
-  const { failedTasks, missingTasks, warnings } = analysis;
+  const { failedTasks, missingTasks } = analysis;
   return {
     observations: [...observationsOf(analysis)],
     claims: testClaims(analysis),
     failedTasks,
     missingTasks,
-    warnings,
+    warnings: allWarnings(analysis),
   };
 }
 

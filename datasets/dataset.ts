@@ -1,3 +1,4 @@
+import type { AccountEntry } from './account.js';
 import type { FrontierPoint, Market } from './market.js';
 
 /** The choices of each option for reading a file. */
@@ -17,6 +18,24 @@ export type ReadingOptions = {
 } & {
   /** The field to use where there are several, such as "Close". */
   readonly column?: string;
+  /** A column's name, its number from 1, or "none". */
+  readonly dateColumn?: string;
+  /** Such as `%d.%m.%Y` or `dd.MM.yyyy`. */
+  readonly dateFormat?: string;
+  /** A column's name, its number from 1, or "none" for a wide table. */
+  readonly tickerColumn?: string;
+  /** Names of assets or columns, in which * stands for any text. */
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+  /** Codes for a missing value. "none" turns off the ones that percent returns have by default. */
+  readonly missing?: readonly (string | number)[];
+  /** In a file of several tables: the number of one, from 1, or a part of its title. */
+  readonly table?: string | number;
+  /** The first and last dates to use: a year, a month or a day, as in 2020-03-31. */
+  readonly start?: string | number;
+  readonly end?: string | number;
+  /** A code page, such as "windows-1251". */
+  readonly encoding?: string;
   /** A worksheet's name. */
   readonly sheet?: string;
   /** The file of the covariance matrix, when the dataset's own file holds the means. */
@@ -32,6 +51,10 @@ export interface Dataset {
   readonly facts: readonly (readonly [string, string])[];
   /** Every asset and row that was dropped or filled, and every doubt. */
   readonly warnings: readonly string[];
+  /** The role of every column of a file, and the fate of every row. */
+  readonly account?: readonly AccountEntry[];
+  /** A variance under this share of the assets' own is rounding. It is set where the covariance had to be repaired. */
+  readonly rounding?: number;
   /** A frontier read from a file, as the five named markets have. */
   readonly publishedFrontier?: readonly FrontierPoint[];
 }

@@ -1,50 +1,88 @@
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
 import { InputError } from './input-error.js';
+import { partOf } from './market.js';
 import { parseIndtrack } from './orlib/indtrack.js';
 import { parsePort, parsePortef } from './orlib/port.js';
+import { startReading, type Reading } from './reading.js';
+import { NOT_SELECTED } from './selection.js';
 import { estimateMarket } from './tables/estimate.js';
+import { readFolder } from './tables/folder.js';
 import { readHistory } from './tables/history.js';
 import { readText } from './text/decode.js';
 import { readGridFile } from './text/grid-file.js';
 import { numberLines } from './text/number-lines.js';
 
-/** Reads a user's file, in whichever format its content shows. */
+type Content = Omit<Dataset, 'warnings'>;
+
+/** Reads a user's file or folder, in whichever format its content shows. */
 export async function readDatasetFile(path: string, name: string, options: ReadingOptions): Promise<Dataset> {
-  const dataset = await readByFormat(path, name, options);
-  const { frontier, shrinkage } = options;
-  if (shrinkage === 'ledoit-wolf' && !dataset.facts.some(([subject]) => subject === 'Covariance')) {
-    throw new InputError(`${path} gives a covariance, and Ledoit-Wolf shrinkage needs the returns behind it`);
-  }
-  if (frontier === undefined) return dataset;
+  const reading = startReading(path, options);
+  const content = await readByFormat(name, reading);
+  const { frontier } = options;
   return {
-    ...dataset,
-    publishedFrontier: parsePortef(numberLines(readText(frontier), frontier), frontier, 2),
+    ...content,
+    warnings: reading.account.warnings,
+    account: reading.account.entries,
+    ...(frontier !== undefined && {
+      publishedFrontier: parsePortef(numberLines(readText(frontier), frontier), frontier, 2),
+    }),
   };
 }
 
-async function readByFormat(path: string, name: string, options: ReadingOptions): Promise<Dataset> {
+async function readByFormat(name: string, reading: Reading): Promise<Content> {
+  const { source: path, options } = reading;
   if (/^portef\d/.test(basename(path))) {
     throw new InputError(`${path} is a frontier, not a market; give it as --frontier beside its port file`);
   }
-  const { grid, text = '' } = await readGridFile(path, options.sheet);
-  if (options.covariance !== undefined)
-    return readMomentFiles(grid, (await readGridFile(options.covariance)).grid, name, options);
-  if (/\.json$/i.test(path) || /^\s*\{/.test(text)) return readJsonMoments(text, name, path);
+  if (statSync(path).isDirectory()) return estimateMarket(await readFolder(reading), name, reading);
+  const { grid, text = '' } = await readGridFile(path, options);
+  if (options.covariance !== undefined) {
+    const matrix = await readGridFile(options.covariance, { encoding: options.encoding });
+    return asGiven(readMomentFiles(grid, matrix.grid, name, reading), reading);
+  }
+  const plainPath = path.replace(/\.gz$/i, '');
+  if (/\.json$/i.test(plainPath) || /^\s*\{/.test(text))
+    return asGiven(readJsonMoments(text, name, reading), reading);
   const lines = numberLines(text, path, options.decimal);
-  switch (orLibraryFormat(text, path)) {
+  switch (orLibraryFormat(text, plainPath)) {
     case 'port':
-      return { market: parsePort(lines, name, path), facts: [['Format', 'OR-Library port']], warnings: [] };
+      return asGiven(parsePort(lines, name, reading), reading);
     case 'indtrack':
-      return estimateMarket(parseIndtrack(lines, path), name, path, {
-        ...options,
-        values: 'prices',
-        returns: options.returns ?? 'log',
+      checkUndated(reading);
+      return estimateMarket(parseIndtrack(lines, reading), name, {
+        ...reading,
+        options: { ...options, values: 'prices', returns: options.returns ?? 'log' },
       });
     default:
-      return estimateMarket(readHistory(grid, options), name, path, options);
+      return estimateMarket(readHistory(grid, reading), name, reading);
   }
+}
+
+function checkUndated({ source, options }: Reading): void {
+  if ((options.start ?? options.end) !== undefined)
+    throw new InputError(`${source} has no dates for --start or --end`);
+}
+
+/** Applies the options to moments that a file gives ready-made. */
+function asGiven(content: Content, reading: Reading): Content {
+  const { source, options, selection, account } = reading;
+  if (options.shrinkage === 'ledoit-wolf')
+    throw new InputError(
+      `${source} gives a covariance, and Ledoit-Wolf shrinkage needs the returns behind it`,
+    );
+  checkUndated(reading);
+  const { labels } = content.market;
+  const kept = [...labels.keys()].filter((asset) => selection.keeps(labels[asset]));
+  selection.checkAllMatched(source);
+  account.leaveOut(
+    'asset',
+    NOT_SELECTED,
+    labels.filter((label) => !selection.keeps(label)),
+  );
+  return kept.length === labels.length ? content : { ...content, market: partOf(content.market, kept) };
 }
 
 /** Both formats open with counts on lines of their own, which no table of several assets does. */

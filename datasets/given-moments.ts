@@ -1,10 +1,14 @@
 import { z } from 'zod';
-import type { Dataset, ReadingOptions } from './dataset.js';
+import { printedPrecision, settleCovariance } from './covariance.js';
+import type { Dataset } from './dataset.js';
 import { InputError, quoted } from './input-error.js';
-import { checkAssetCount, checkPositiveSemidefinite, emptyMarket } from './market.js';
+import { checkAssetCount, emptyMarket } from './market.js';
+import type { Reading } from './reading.js';
 import { parseJson, validated } from './text/json.js';
-import { detectDecimalMark, isNumber, parseNumber } from './text/numbers.js';
-import { cellError, headOf, widthOf, type Grid } from './text/rows.js';
+import { mirrored, readMatrix } from './text/matrix.js';
+import type { Grid } from './text/rows.js';
+
+type Given = Omit<Dataset, 'warnings'>;
 
 interface Moments {
   readonly labels?: readonly string[];
@@ -30,7 +34,8 @@ const SYNONYMS: Readonly<Partial<Record<string, string>>> = {
 };
 
 /** `{labels?, means, covariance}`, as arrays or, as pandas writes them, keyed by ticker. */
-export function readJsonMoments(text: string, name: string, source: string): Dataset {
+export function readJsonMoments(text: string, name: string, reading: Reading): Given {
+  const { source } = reading;
   const value = parseJson(text, source);
   const entries = Object.entries(value ?? {}).map(([key, field]) => [
     SYNONYMS[key.toLowerCase()] ?? key.toLowerCase(),
@@ -46,7 +51,12 @@ export function readJsonMoments(text: string, name: string, source: string): Dat
   const covariance = inOrder<number[] | Record<string, number>>(given.covariance, 'covariance').map((row) =>
     inOrder(row, 'a row of covariance'),
   );
-  return datasetOf({ labels, means: inOrder(given.means, 'means'), covariance }, name, source, 'JSON');
+  return datasetOf(
+    { labels, means: inOrder(given.means, 'means'), covariance: whole(covariance, reading) },
+    name,
+    reading,
+    'JSON',
+  );
 }
 
 /** A row or column of means, and a square matrix. Either may carry tickers. */
@@ -54,10 +64,10 @@ export function readMomentFiles(
   meansGrid: Grid,
   covarianceGrid: Grid,
   name: string,
-  options: ReadingOptions,
-): Dataset {
-  const vector = readMatrix(meansGrid, options);
-  const matrix = readMatrix(covarianceGrid, options);
+  reading: Reading,
+): Given {
+  const vector = readMatrix(meansGrid, reading.options.decimal);
+  const matrix = readMatrix(covarianceGrid, reading.options.decimal);
   if (vector.rows.length > 1 && vector.rows.some((row) => row.length > 1)) {
     throw new InputError(
       `${meansGrid.source} must hold one row or one column of means, since --covariance is given`,
@@ -67,61 +77,22 @@ export function readMomentFiles(
   const labels = ownLabels ?? matrix.columnLabels ?? matrix.rowLabels;
   const aligned = <T>(items: T[], itemLabels?: string[]): T[] =>
     labels && itemLabels ? reorder(items, itemLabels, labels, covarianceGrid.source) : items;
-  const covariance = aligned(matrix.rows, matrix.rowLabels ?? matrix.columnLabels).map((row) =>
-    aligned(row, matrix.columnLabels ?? matrix.rowLabels),
+  const covariance = aligned(whole(matrix.rows, reading), matrix.rowLabels ?? matrix.columnLabels).map(
+    (row) => aligned(row, matrix.columnLabels ?? matrix.rowLabels),
   );
   return datasetOf(
     { labels, means: vector.rows.flat(), covariance },
     name,
-    covarianceGrid.source,
+    { ...reading, source: covarianceGrid.source },
     'two files',
   );
 }
 
-function readMatrix(
-  grid: Grid,
-  { decimal }: ReadingOptions,
-): { rows: number[][]; rowLabels?: string[]; columnLabels?: string[] } {
-  const head = headOf(grid).filter(({ cells }) => !cells[0].startsWith('#'));
-  const last = head.at(-1);
-  // pandas leaves the corner of a labelled table empty.
-  const hasRowLabels = last !== undefined && (!isNumber(last.cells[0]) || head[0].cells[0] === '');
-  const skip = hasRowLabels ? 1 : 0;
-  const start = head.findIndex(({ cells }) => cells[0] !== '' && isNumber(cells.at(skip) ?? ''));
-  if (!last || start < 0) throw new InputError(`${grid.source} holds no numbers`);
-  const width = widthOf(head[start]) - skip;
-  checkAssetCount(width, grid.source);
-  const above = head.slice(0, start);
-  // Whatever follows a header of full width is data, even if it starts with a faulty cell.
-  const fullHeader = above.find((row) => widthOf(row) >= Math.max(2, width + skip));
-  const header = fullHeader ?? above.findLast((row) => widthOf(row) >= width);
-  const firstLine = fullHeader ? fullHeader.line + 1 : head[start].line;
-  const mark =
-    decimal ??
-    detectDecimalMark(
-      head.slice(start).flatMap(({ cells }) => cells.slice(skip)),
-      grid.delimiter,
-      grid.source,
-    );
-  const rows: number[][] = [];
-  const rowLabels: string[] = [];
-  for (const row of grid) {
-    if (row.line < firstLine || row.cells[0].startsWith('#')) continue;
-    rowLabels.push(row.cells[0]);
-    rows.push(
-      row.cells.slice(skip, Math.max(skip + 1, widthOf(row))).map((cell, k) => {
-        const value = parseNumber(cell, mark);
-        if (Number.isNaN(value))
-          throw cellError(grid.source, row, skip + k, `${quoted(cell)} is not a number`);
-        return value;
-      }),
-    );
-  }
-  return {
-    rows,
-    rowLabels: hasRowLabels ? rowLabels : undefined,
-    columnLabels: header?.cells.slice(widthOf(header) - width, widthOf(header)),
-  };
+function whole(rows: number[][], { account }: Reading): number[][] {
+  const square = mirrored(rows);
+  if (square && rows.every((row) => row.length === rows.length))
+    account.doubt('one triangle of the covariance is all zeros, so the other was mirrored');
+  return square ?? rows;
 }
 
 function reorder<T>(
@@ -143,9 +114,10 @@ function reorder<T>(
 function datasetOf(
   { labels, means, covariance }: Moments,
   name: string,
-  source: string,
+  reading: Reading,
   form: string,
-): Dataset {
+): Given {
+  const { source, account } = reading;
   const size = means.length;
   checkAssetCount(size, source);
   if (labels && labels.length !== size)
@@ -176,13 +148,12 @@ function datasetOf(
       market.covariance[i * size + j] = (entry + mirror) / 2;
     });
   });
-  checkPositiveSemidefinite(market, source);
-  const isCorrelation = size > 1 && covariance.every((row, i) => row[i] === 1);
-  return {
-    market,
-    facts: [['Format', `means and covariance, as ${form}`]],
-    warnings: isCorrelation
-      ? ['every variance is 1, as in a correlation matrix; it is used as the covariance']
-      : [],
+  const errors = (): ((i: number, j: number) => number) => {
+    const errorOf = printedPrecision(covariance.flat());
+    return (i, j) => errorOf(covariance[i][j]);
   };
+  const rounding = settleCovariance(market, errors, reading);
+  if (size > 1 && covariance.every((row, i) => Math.abs(row[i] - 1) < 1e-4))
+    account.doubt('every variance is 1, as in a correlation matrix; it is used as the covariance');
+  return { market, facts: [['Format', `means and covariance, as ${form}`]], rounding };
 }

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
 import { checkChoice, InputError, quoted } from './input-error.js';
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { parsePort, parsePortef } from './orlib/port.js';
+import { startReading } from './reading.js';
 import { syntheticMarket } from './synthetic.js';
 import { readText } from './text/decode.js';
 import { numberLines } from './text/number-lines.js';
@@ -31,10 +32,15 @@ export async function loadDataset(source: string, options: LoadOptions = {}): Pr
     const value: unknown = Reflect.get(options, option);
     if (value !== undefined) checkChoice(option, value, choices);
   }
-  const warnings =
-    options.shrinkage === 'ledoit-wolf'
+  const ignored = (['include', 'exclude', 'start', 'end'] as const).filter(
+    (option) => options[option] !== undefined,
+  );
+  const warnings = [
+    ...(options.shrinkage === 'ledoit-wolf'
       ? ['it is not shrunk, since that needs a table of prices or returns']
-      : [];
+      : []),
+    ...ignored.map((option) => `--${option} applies only to files, so it has no effect here`),
+  ];
   const named = NAMED_MARKETS.find(({ name }) => name === source);
   if (named) return { ...loadNamed(named, options), warnings };
   const size = SYNTHETIC.exec(source)?.[1];
@@ -50,7 +56,7 @@ export async function loadDataset(source: string, options: LoadOptions = {}): Pr
     );
   }
   const { readDatasetFile } = await import('./files.js');
-  return readDatasetFile(source, options.name ?? parse(source).name, options);
+  return readDatasetFile(source, options.name ?? parse(resolve(source).replace(/\.gz$/i, '')).name, options);
 }
 
 function loadNamed(
@@ -65,7 +71,7 @@ function loadNamed(
     );
   }
   const [path, frontierPath] = [join(folder, named.file), join(folder, named.frontierFile)];
-  const market = parsePort(numberLines(readText(path), path), name, path);
+  const { market } = parsePort(numberLines(readText(path), path), name, startReading(path, {}));
   if (market.labels.length !== named.assetCount) {
     throw new InputError(
       `${path} has ${market.labels.length} assets, but ${named.title} has ${named.assetCount}`,

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { factoriseRow } from './cholesky.js';
-import { InputError, quoted } from './input-error.js';
+import { InputError } from './input-error.js';
 
 /** Expected returns and their covariance, per period. */
 export interface Market {
@@ -18,9 +17,6 @@ export interface FrontierPoint {
 }
 
 const MAX_ASSETS = 10_000;
-
-/** How far below zero an eigenvalue of the correlation matrix may fall through rounding. */
-const EIGENVALUE_TOLERANCE = 1e-9;
 
 export function checkAssetCount(count: number, source: string): void {
   if (!Number.isInteger(count) || count < 1 || count > MAX_ASSETS) {
@@ -48,24 +44,20 @@ export function marketDigest({ means, covariance }: Market): string {
   return createHash('sha256').update(means).update(covariance).digest('hex');
 }
 
-export function checkPositiveSemidefinite({ labels, covariance }: Market, source: string): void {
-  const size = labels.length;
-  const deviations = labels.map((_, asset) => Math.sqrt(Math.abs(covariance[asset * size + asset])) || 1e-12);
-  const correlation = new Float64Array(size * size);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      correlation[i * size + j] = covariance[i * size + j] / (deviations[i] * deviations[j]);
-    }
-    correlation[i * size + i] += EIGENVALUE_TOLERANCE;
-    const pivot = factoriseRow(correlation, size, i);
-    if (!(pivot > 0)) {
-      const variance = (pivot * deviations[i] * deviations[i]).toPrecision(3);
-      throw new InputError(
-        `${source}: the covariance is not positive semidefinite: asset ${quoted(labels[i])}, hedged with the ` +
-          `${i} before it, would have the variance ${variance}`,
-      );
-    }
-  }
+/** The market of some of the assets. */
+export function partOf({ name, labels, means, covariance }: Market, assets: readonly number[]): Market {
+  const part = emptyMarket(
+    name,
+    assets.length,
+    assets.map((asset) => labels[asset]),
+  );
+  assets.forEach((asset, i) => {
+    part.means[i] = means[asset];
+    assets.forEach(
+      (other, j) => (part.covariance[i * assets.length + j] = covariance[asset * labels.length + other]),
+    );
+  });
+  return part;
 }
 
 /** For the library, whose callers may build a market themselves. */

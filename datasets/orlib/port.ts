@@ -1,21 +1,26 @@
+import { printedPrecision, settleCovariance } from '../covariance.js';
+import type { Dataset } from '../dataset.js';
 import { InputError } from '../input-error.js';
-import {
-  checkAssetCount,
-  checkPositiveSemidefinite,
-  emptyMarket,
-  type FrontierPoint,
-  type Market,
-} from '../market.js';
+import { checkAssetCount, emptyMarket, type FrontierPoint } from '../market.js';
+import type { Reading } from '../reading.js';
 import type { NumberLine } from '../text/number-lines.js';
 
-/** N; N lines of mean and standard deviation; then "i j correlation" for every pair, counting from 1. */
-export function parsePort(lines: Iterator<NumberLine, void>, name: string, source: string): Market {
+/**
+ * N; N lines of mean and standard deviation; then "i j correlation" for every pair, counting from 1. Udine's files have
+ * the means alone, and then covariances.
+ */
+export function parsePort(
+  lines: Iterator<NumberLine, void>,
+  name: string,
+  reading: Reading,
+): Omit<Dataset, 'warnings'> {
+  const { source } = reading;
   let line = 0;
-  const next = (width: number, what: string): readonly number[] => {
+  const next = (width: number | undefined, what: string): readonly number[] => {
     const { done, value } = lines.next();
     if (done) throw new InputError(`${source} is truncated: it ends after line ${line}, before ${what}`);
     line = value.line;
-    if (value.numbers.length !== width) {
+    if (width === undefined ? value.numbers.length > 2 : value.numbers.length !== width) {
       const cause = lines.next().done ? ' is truncated' : '';
       throw new InputError(
         `${source}${cause}, line ${line}: expected ${what}, found ${value.numbers.join(' ')}`,
@@ -30,36 +35,44 @@ export function parsePort(lines: Iterator<NumberLine, void>, name: string, sourc
   const [size] = next(1, 'the number of assets');
   checkAssetCount(size, source);
   const market = emptyMarket(name, size);
+  const first = next(undefined, `the mean of asset 1 of ${size}`);
+  const isUdine = first.length === 1;
+  const entry = isUdine ? 'covariance' : 'correlation';
   const deviations = market.labels.map((label, asset) => {
-    const [mean, deviation] = next(2, `the mean and standard deviation of asset ${label} of ${size}`);
+    const what = `the mean${isUdine ? '' : ' and standard deviation'} of asset ${label} of ${size}`;
+    const [mean, deviation = 1] = asset === 0 ? first : next(first.length, what);
     market.means[asset] = mean;
     return deviation >= 0 ? deviation : fail(`the standard deviation ${deviation} is negative`);
   });
 
   const pairs = (size * (size + 1)) / 2;
+  const figures: number[] = [];
   const isGiven = new Uint8Array(size * size);
   for (let pair = 1; pair <= pairs; pair++) {
-    const [first, second, correlation] = next(3, `correlation ${pair} of ${pairs} as "i j value"`);
-    const i = Math.min(first, second) - 1;
-    const j = Math.max(first, second) - 1;
+    const [one, other, figure] = next(3, `${entry} ${pair} of ${pairs} as "i j value"`);
+    const i = Math.min(one, other) - 1;
+    const j = Math.max(one, other) - 1;
     if (!Number.isInteger(i) || !Number.isInteger(j) || i < 0 || j >= size) {
-      fail(`the pair ${first} ${second} is not among assets 1 to ${size}`);
+      fail(`the pair ${one} ${other} is not among assets 1 to ${size}`);
     }
-    if (isGiven[i * size + j]++) fail(`the pair ${first} ${second} is given twice`);
-    if (i === j && correlation !== 1) fail(`asset ${first} has the correlation ${correlation} with itself`);
-    if (Math.abs(correlation) > 1) {
-      fail(
-        `the correlation ${correlation} is outside [-1, 1], so the covariance is not positive semidefinite`,
-      );
-    }
+    if (isGiven[i * size + j]++) fail(`the pair ${one} ${other} is given twice`);
+    if (!isUdine && i === j && figure !== 1) fail(`asset ${one} has the correlation ${figure} with itself`);
+    if (!isUdine && Math.abs(figure) > 1)
+      fail(`the correlation ${figure} is outside [-1, 1], so the covariance is not positive semidefinite`);
+    figures.push(figure);
     market.covariance[i * size + j] = market.covariance[j * size + i] =
-      correlation * deviations[i] * deviations[j];
+      figure * deviations[i] * deviations[j];
   }
   const extra = lines.next();
   if (!extra.done)
-    throw new InputError(`${source}, line ${extra.value.line}: more data follows the ${pairs} correlations`);
-  checkPositiveSemidefinite(market, source);
-  return market;
+    throw new InputError(`${source}, line ${extra.value.line}: more data follows the ${pairs} ${entry}s`);
+  const errors = (): ((i: number, j: number) => number) => {
+    const errorOf = printedPrecision(figures);
+    return (i, j) =>
+      isUdine ? errorOf(market.covariance[i * size + j]) : errorOf(0.5) * deviations[i] * deviations[j];
+  };
+  const facts = [['Format', isUdine ? "Udine's means and covariances" : 'OR-Library port']] as const;
+  return { market, facts, rounding: settleCovariance(market, errors, reading) };
 }
 
 const PUBLISHED_POINT_COUNT = 2000;

@@ -1,52 +1,70 @@
-import type { ReadingOptions } from '../dataset.js';
 import { InputError, listed, quoted } from '../input-error.js';
 
-/** Best first. */
+/** Names of the column that holds an asset's value, best first. */
 const VALUE_FIELDS = [
-  'adjclose',
-  'adjustedclose',
-  'adjusted',
-  'close',
-  'price',
-  'last',
-  'return',
-  'returns',
-  'ret',
-  'value',
+  /^(?:adj|adjusted)(?:close|closing|price|prc|last)+$|^(?:close|closing|price|prc|last)+(?:adj|adjusted)$/,
+  /^adjusted$/,
+  /^close$/,
+  /^price$/,
+  /^last$/,
+  /^return$/,
+  /^returns$/,
+  /^ret$/,
+  /^value$/,
+  /^(?:close|closing|last)(?:price|last)$|^(?:px|tr)(?:last|close|priceclose)$|^prc(?:c[dm])?$|^nav$/,
 ];
-const FIELDS = [...VALUE_FIELDS, 'open', 'high', 'low', 'volume', 'dividends', 'stocksplits', 'capitalgains'];
+const OTHER_FIELD =
+  /^(?:adj|adjusted|px)?(?:open|high|low|volume|vol|bid|ask|vwap)$|^(?:dividends|stocksplits|capitalgains|change|turnover|openint|marketcap)$/;
 const TICKER_NAME =
-  /^(?:ticker|tic|symbol|asset|stock|security|instrument|code|permno|gvkey|isin|cusip|name|variable|id)s?$/;
-const TIME_NAME =
-  /^(?:|dates?|datetime|time|timestamp|datum|fecha|yyyymm|day|week|month|year|period|index|unnamed0)$/;
+  /^(?:ticker|tic|symbol|asset|stock|security|instrument|code|permno|gvkey|isin|cusip|name|company|variable|id)s?$/;
+const TIME_NAME = /^(?:dates?|datetime|time|timestamp|datum|fecha|yyyymm|day|week|month|year|period)$/;
+const INDEX_NAME = /^(?:|index|unnamed0)$/;
 
-function keyOf(name: string): string {
+export function keyOf(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 }
 
-export const namesField = (name: string): boolean => FIELDS.includes(keyOf(name));
-export const namesTicker = (name: string): boolean => TICKER_NAME.test(keyOf(name));
-export const namesTime = (name: string): boolean => TIME_NAME.test(keyOf(name));
-
-/** Takes apart Close_AAPL, AAPL.Close and the like. The field is empty where there is none. */
-export function splitField(name: string): { field: string; name: string } {
-  const cuts = Array.from(name.matchAll(/[_.\s,]+/g), ({ 0: gap, index }) =>
-    [name.slice(0, index), name.slice(index + gap.length)].map((part) =>
-      part.replace(/^[('"]+|[)'"]+$/g, ''),
-    ),
-  );
-  const found = [...cuts, ...cuts.map((parts) => parts.toReversed())].find(([field]) => namesField(field));
-  return found ? { field: found[0], name: found[1] } : { field: '', name };
+/** 0 for the best field of values, and Infinity for a name that is none. --column is the only one, if given. */
+export function valueRank(name: string, column?: string): number {
+  const key = keyOf(name);
+  const rank =
+    column === undefined ? VALUE_FIELDS.findIndex((field) => field.test(key)) : [keyOf(column)].indexOf(key);
+  return rank < 0 ? Infinity : rank;
 }
 
-export function chooseField(names: readonly string[], source: string, { column }: ReadingOptions): string {
-  for (const key of column === undefined ? VALUE_FIELDS : [keyOf(column)]) {
-    const found = names.find((name) => keyOf(name) === key);
-    if (found !== undefined) return found;
-  }
+export const namesField = (name: string): boolean =>
+  valueRank(name) < Infinity || OTHER_FIELD.test(keyOf(name));
+export const namesTicker = (name: string): boolean => TICKER_NAME.test(keyOf(name));
+export const namesTime = (name: string): boolean => TIME_NAME.test(keyOf(name));
+export const namesIndex = (name: string): boolean => INDEX_NAME.test(keyOf(name));
+
+export function bestField(names: readonly string[], column?: string): string | undefined {
+  const ranks = names.map((name) => valueRank(name, column));
+  const best = ranks.reduce((least, rank) => Math.min(least, rank), Infinity);
+  return best < Infinity ? names[ranks.indexOf(best)] : undefined;
+}
+
+export function chooseField(names: readonly string[], source: string, column?: string): string {
+  const found = bestField(names, column);
+  if (found !== undefined) return found;
   const cause =
     column === undefined ? 'does not say which column holds the prices' : `has no column ${quoted(column)}`;
   throw new InputError(
     `${source} ${cause}; --column takes one of ${listed([...new Set(names)].map(quoted))}`,
   );
+}
+
+/** Whether a header is one asset's fields. LOW, OPEN and a few more are tickers too, when they are in capitals. */
+export function namesOneAsset(names: readonly string[]): boolean {
+  const fields = names.filter(namesField);
+  const hasValues = bestField(names) !== undefined;
+  if (fields.length === names.length) return names.length > (hasValues ? 1 : 2);
+  const mayBeTickers = fields.length < 4 && fields.every((name) => name === name.toUpperCase());
+  return hasValues && !mayBeTickers && 2 * fields.length > names.length;
+}
+
+/** How surely some names are fields and not tickers: by how many are known, and then by how good the best is. */
+export function fieldScore(names: readonly string[], column?: string): number {
+  const rank = valueRank(bestField(names, column) ?? '', column);
+  return names.filter((name) => namesField(name) || valueRank(name, column) === 0).length + 1 / (2 + rank);
 }

@@ -1,8 +1,11 @@
-import type { Dataset, ReadingOptions } from '../dataset.js';
+import { isSingular, singularWarning } from '../covariance.js';
+import type { Dataset } from '../dataset.js';
 import { counted, InputError, listed } from '../input-error.js';
+import type { Reading } from '../reading.js';
 import { closeGaps } from './gaps.js';
 import type { History } from './history.js';
 import { sampleMarket, shrinkCovariance } from './moments.js';
+import { checkNotMoments } from './plausibility.js';
 import { detectValueKind } from './value-kind.js';
 
 /** A price that changes by this factor in one period is more often a typing error or a split than a return. */
@@ -14,18 +17,24 @@ const SUSPECT_RETURN = -0.98;
 export function estimateMarket(
   history: History,
   name: string,
-  source: string,
-  options: ReadingOptions,
-): Dataset {
-  if (history.mixedPercent && options.values !== 'returns') throw history.mixedPercent;
+  reading: Reading,
+): Pick<Dataset, 'market' | 'facts'> {
+  const { source, options, selection, account } = reading;
+  selection.checkAllMatched(source);
+  const fault =
+    history.periods.find((period) => period.fault !== undefined)?.fault ??
+    (options.values === 'returns' ? undefined : history.mixedPercent);
+  if (fault !== undefined) throw new InputError(fault);
+  if (options.values === undefined) checkNotMoments(history, source);
   const {
     values: kind = detectValueKind(history, source),
     returns: method = 'simple',
     shrinkage = 'none',
   } = options;
   const arePrices = kind === 'prices';
-  if (arePrices && history.notPositive) throw history.notPositive;
-  const { labels, periods, warnings } = closeGaps(history, arePrices, options, source);
+  const notPositive = history.periods.find((period) => period.notPositive)?.notPositive;
+  if (arePrices && notPositive) throw new InputError(notPositive());
+  const { labels, periods } = closeGaps(history, arePrices, reading);
 
   const length = periods.length - (arePrices ? 1 : 0);
   const returns = new Float64Array(labels.length * length);
@@ -46,11 +55,11 @@ export function estimateMarket(
   if (jumps.length > 0) {
     const doubt = arePrices
       ? `prices that change more than ${SUSPECT_FACTOR}-fold in one step, as after a split or with the wrong --decimal`
-      : 'returns near or below -100%, which may be codes for a missing value';
-    warnings.push(`${doubt}: ${listed(jumps)}`);
+      : 'returns near or below -100%, which may be codes for a missing value (see --missing)';
+    account.doubt(`${doubt}: ${listed(jumps)}`);
   }
   if (!arePrices && options.returns)
-    warnings.push('--returns has no effect, because the table already holds returns');
+    account.doubt('--returns has no effect, because the table already holds returns');
 
   const market = sampleMarket(name, labels, returns);
   const estimator =
@@ -60,6 +69,14 @@ export function estimateMarket(
   if (!market.covariance.every(Number.isFinite))
     throw new InputError(`${source}: its returns are too large to square`);
   const span = `${periods[0].name} to ${periods[periods.length - 1].name}`;
+  account.keep(history.part, 'used', [span], periods.length);
+  if (shrinkage === 'none' && (length <= labels.length || isSingular(market))) {
+    const cause =
+      length <= labels.length
+        ? `${counted(length, 'return')} are too few for ${counted(labels.length, 'asset')} (see --shrinkage)`
+        : undefined;
+    account.doubt(singularWarning(cause));
+  }
   return {
     market,
     facts: [
@@ -73,6 +90,5 @@ export function estimateMarket(
       ['Used', `${counted(length, 'return')} of each asset, ${span}`],
       ['Covariance', estimator],
     ],
-    warnings: [...history.warnings, ...warnings],
   };
 }

@@ -1,30 +1,27 @@
-import type { ReadingOptions } from '../dataset.js';
+import { spansOf } from '../account.js';
 import { counted, InputError } from '../input-error.js';
+import type { Reading } from '../reading.js';
 import type { History, Period } from './history.js';
 
-/** Applies the two policies for missing values, and reports every asset and row that they touch. */
+/** Applies the two policies for missing values. The account gets every asset and row that they touch. */
 export function closeGaps(
   history: History,
   arePrices: boolean,
-  { gaps = 'drop-rows', lateListings = 'drop-assets' }: ReadingOptions,
-  source: string,
-): { labels: string[]; periods: Period[]; warnings: string[] } {
-  const warnings: string[] = [];
+  { source, options, account }: Reading,
+): { labels: string[]; periods: Period[] } {
+  const { gaps = 'drop-rows', lateListings = 'drop-assets' } = options;
   let { periods } = history;
   let assets = [...history.labels.keys()];
   const isBlank = (period: Period, asset: number): boolean => Number.isNaN(period.values[asset]);
 
   const dropRows = (test: (period: Period, index: number) => boolean, reason: string): void => {
     const isDropped = periods.map(test);
-    const spans = periods.flatMap(({ name }, index) => {
-      if (!isDropped[index] || isDropped[index - 1]) return [];
-      const end = isDropped.indexOf(false, index);
-      const last = periods[(end < 0 ? periods.length : end) - 1].name;
-      return last === name ? name : `${name} to ${last}`;
-    });
     const kept = periods.filter((_, index) => !isDropped[index]);
-    if (spans.length > 0)
-      warnings.push(`dropped ${counted(periods.length - kept.length, 'row')} ${reason}: ${spans.join(', ')}`);
+    const spans = spansOf(
+      periods.map(({ name }) => name),
+      isDropped,
+    );
+    account.drop(history.part, reason, spans, periods.length - kept.length);
     periods = kept;
   };
   const dropAssets = (detailOf: (asset: number) => string | undefined, reason: string): void => {
@@ -32,9 +29,18 @@ export function closeGaps(
     const names = assets.flatMap((asset, k) =>
       details[k] === undefined ? [] : history.labels[asset] + details[k],
     );
-    if (names.length > 0)
-      warnings.push(`dropped ${counted(names.length, 'asset')} ${reason}: ${names.join(', ')}`);
+    account.drop('asset', reason, names);
     assets = assets.filter((_, k) => details[k] === undefined);
+  };
+  const fill = (first: number, last: number): void => {
+    const filled = assets.flatMap((asset) => {
+      const count = fillGaps(periods, asset, arePrices, first, last);
+      return count > 0 ? `${history.labels[asset]} (${count})` : [];
+    });
+    if (filled.length > 0)
+      account.doubt(
+        `filled gaps with ${arePrices ? 'the last price' : 'a return of 0'} in ${filled.join(', ')}`,
+      );
   };
   const firstOf = (asset: number): number => periods.findIndex((period) => !isBlank(period, asset));
   const lastOf = (asset: number): number => periods.findLastIndex((period) => !isBlank(period, asset));
@@ -52,55 +58,48 @@ export function closeGaps(
     const first = Math.max(...assets.map(firstOf));
     const last = Math.min(...assets.map(lastOf));
     // Filling comes first, so that a gap in the first common row can take the price before it.
-    if (gaps === 'fill') fill(periods, assets, arePrices, first, last, history.labels, warnings);
+    if (gaps === 'fill') fill(first, last);
     dropRows((_, index) => index < first || index > last, 'in which not every asset was listed');
   }
 
-  if (gaps === 'fill') fill(periods, assets, arePrices, 0, periods.length - 1, history.labels, warnings);
+  if (gaps === 'fill') fill(0, periods.length - 1);
   else if (gaps === 'drop-rows')
     dropRows((period) => assets.some((asset) => isBlank(period, asset)), 'with a gap (see --gaps)');
   else
     dropAssets((asset) => (periods.some((period) => isBlank(period, asset)) ? '' : undefined), 'with a gap');
 
+  const isWhole = assets.length === history.labels.length;
   if (assets.length === 0 || periods.length < (arePrices ? 3 : 2)) {
     const advice =
-      warnings.length > 0 ? ', once missing values are dropped; see --gaps and --late-listings' : '';
+      !isWhole || periods.length < history.periods.length
+        ? ', once missing values are dropped; see --gaps and --late-listings'
+        : '';
     throw new InputError(
       `${source} has ${counted(assets.length, 'asset')} over ${counted(periods.length, 'row')}, too few for a covariance${advice}`,
     );
   }
-  const isWhole = assets.length === history.labels.length;
   return {
     labels: assets.map((asset) => history.labels[asset]),
     periods: periods.map((period) =>
       isWhole ? period : { ...period, values: Float64Array.from(assets, (asset) => period.values[asset]) },
     ),
-    warnings,
   };
 }
 
-/** A gap takes the last price, which is a return of 0. */
-function fill(
+/** A gap takes the last price, which is a return of 0. Counts those from `first` on. */
+function fillGaps(
   periods: readonly Period[],
-  assets: readonly number[],
+  asset: number,
   arePrices: boolean,
   first: number,
   last: number,
-  labels: readonly string[],
-  warnings: string[],
-): void {
-  const filled = assets.flatMap((asset) => {
-    let count = 0;
-    for (let index = 1; index <= last; index++) {
-      const previous = periods[index - 1].values[asset];
-      if (!Number.isNaN(periods[index].values[asset]) || Number.isNaN(previous)) continue;
-      periods[index].values[asset] = arePrices ? previous : 0;
-      if (index >= first) count++;
-    }
-    return count > 0 ? `${labels[asset]} (${count})` : [];
-  });
-  if (filled.length > 0)
-    warnings.push(
-      `filled gaps with ${arePrices ? 'the last price' : 'a return of 0'} in ${filled.join(', ')}`,
-    );
+): number {
+  let count = 0;
+  for (let index = 1; index <= last; index++) {
+    const previous = periods[index - 1].values[asset];
+    if (!Number.isNaN(periods[index].values[asset]) || Number.isNaN(previous)) continue;
+    periods[index].values[asset] = arePrices ? previous : 0;
+    if (index >= first) count++;
+  }
+  return count;
 }

@@ -1,72 +1,124 @@
+import { spansOf } from '../account.js';
 import { InputError, quoted } from '../input-error.js';
-import { frequencyOf, parseDate, type DateOrder } from '../text/dates.js';
+import type { Reading } from '../reading.js';
+import { DAY_MS } from '../text/dates.js';
 import { cellError } from '../text/rows.js';
-import { runsOneWay } from './column-roles.js';
-import type { Layout } from './layout.js';
+import { changeOfFrequency, frequencyOf } from './frequency.js';
+import type { History, Period } from './history.js';
+import { readTimes } from './read-times.js';
+import type { TimeColumn } from './time-column.js';
 
-interface Dated {
-  readonly name: string;
-  readonly line: number;
+interface Timed {
+  readonly period: Period;
+  readonly time: number;
 }
 
-/** Sorts periods oldest first, and says what their dates were taken to be. */
-export function orderInTime<T extends Dated>(
-  periods: readonly T[],
-  time: Layout['time'],
-  source: string,
-  given?: DateOrder,
-): { periods: readonly T[]; description: string } {
-  if (!time) return { periods, description: 'none; the rows are taken as oldest first' };
-  const readings = time.isDate
-    ? dateReadings(periods, given)
-    : [periods.map(({ name }) => (/^\d+(\.\d+)?$/.test(name) ? Number(name) : NaN))];
-  const valid = readings.filter((times) => !times.some(Number.isNaN));
-  if (valid.length === 0) {
-    const fault = periods[Math.max(...readings.map((times) => times.findIndex(Number.isNaN)))];
-    const hint = periods.some(({ name }) => /\d/.test(name)) ? '' : '; a file of means needs --covariance';
-    throw cellError(
-      source,
-      fault,
-      time.column,
-      `${quoted(fault.name)} is not a date${given ? ` in the order ${given}` : ''}${hint}`,
-    );
-  }
+/** Sorts periods oldest first, keeps those from --start to --end, and says what their dates were taken to be. */
+export function orderInTime(
+  periods: readonly Period[],
+  holds: TimeColumn['holds'] | undefined,
+  part: History['part'],
+  reading: Reading,
+): { periods: readonly Period[]; description: string } {
+  const { source, options, account } = reading;
+  const isRanged = (options.start ?? options.end) !== undefined;
+  const { times = [], isCalendar = false } =
+    holds && periods.length > 0 ? readTimes(periods, holds, reading) : {};
+  if (isRanged && !isCalendar)
+    throw new InputError(`${source} has no dates for --start or --end; see --date-column and --date-format`);
+  if (times.length === 0) return { periods, description: 'none; the rows are taken as oldest first' };
 
-  const [order, otherOrder = order] = valid.map((times) =>
-    [...times.keys()].sort((a, b) => times[a] - times[b]),
-  );
-  const doubtful = order.find((index, place) => index !== otherOrder[place]);
-  // Only day-first countries write dates with dots.
-  if (doubtful !== undefined && !/^\d+\.\d+\./.test(periods[doubtful].name)) {
-    const { name, line } = periods[doubtful];
-    throw new InputError(
-      `${source}, row ${line}: ${quoted(name)} may have its day or its month first; give --date-order dmy or mdy`,
-    );
-  }
-  const times = order.map((index) => valid[0][index]);
-  const sorted = order.map((index) => periods[index]);
-  const repeat = times.findIndex((value, place) => value === times[place - 1]);
+  const all = periods.map((period, k) => ({ period, time: times[k] })).sort((a, b) => a.time - b.time);
+  let timed = inRange(all, part, reading);
+  if (isCalendar) timed = joinedByDay(timed, part, reading);
+  const repeat = timed.findIndex(({ time }, k) => time === timed[k - 1]?.time);
   if (repeat >= 0) {
+    const { period } = timed[repeat];
+    const hint = part === 'row' ? '; a long table may need --ticker-column' : '';
     throw cellError(
-      source,
-      sorted[repeat],
-      time.column,
-      `the date ${sorted[repeat].name} is also in row ${sorted[repeat - 1].line}`,
+      period.source,
+      period,
+      period.column,
+      `the date ${period.name} is also in row ${timed[repeat - 1].period.line}${hint}`,
     );
   }
-  const isSure = time.isDate && valid[valid.length - 1].every((value, index) => value === valid[0][index]);
-  const frequency = isSure && times.length > 1 ? `, ${frequencyOf(times)}` : '';
+  const sorted = timed.map(({ time }) => time);
+  const change = isCalendar ? changeOfFrequency(sorted) : undefined;
+  if (change) {
+    const text = `its rows change from ${change.from} to ${change.to} at ${timed[change.index].period.name}`;
+    if (!isRanged)
+      throw new InputError(
+        `${source}: ${text}, and such returns cannot be pooled; choose the dates with --start or --end`,
+      );
+    account.doubt(text);
+  }
+  const frequency = isCalendar && sorted.length > 1 ? `, ${frequencyOf(sorted)}` : '';
   return {
-    periods: sorted,
-    description: `${sorted[0].name} to ${sorted[sorted.length - 1].name}${frequency}`,
+    periods: timed.map(({ period }) => period),
+    description: `${timed[0].period.name} to ${timed[timed.length - 1].period.name}${frequency}`,
   };
 }
 
-/** A two-digit year may come first too. That is rare, so it counts only where nothing else leaves the rows in order. */
-function dateReadings(periods: readonly Dated[], given?: DateOrder): number[][] {
-  const read = (order: DateOrder): number[] => periods.map(({ name }) => parseDate(name, order));
-  if (given) return [read(given)];
-  const usual = [read('dmy'), read('mdy')];
-  const yearFirst = usual.some(runsOneWay) ? undefined : read('ymd');
-  return yearFirst && periods.length > 5 && runsOneWay(yearFirst) ? [yearFirst] : usual;
+function inRange(
+  all: readonly Timed[],
+  part: History['part'],
+  { source, options, account }: Reading,
+): Timed[] {
+  const [from] = options.start === undefined ? [-Infinity] : spanOf('--start', String(options.start));
+  const [, until] = options.end === undefined ? [0, Infinity] : spanOf('--end', String(options.end));
+  const isOutside = all.map(({ time }) => time < from || time >= until);
+  const kept = all.filter((_, k) => !isOutside[k]);
+  const names = all.map(({ period }) => period.name);
+  if (kept.length === 0)
+    throw new InputError(
+      `${source} runs from ${names[0]} to ${names[names.length - 1]}, and has nothing from --start to --end`,
+    );
+  account.leaveOut(part, 'by --start or --end', spansOf(names, isOutside), all.length - kept.length);
+  return kept;
+}
+
+/** The first moment of a year, month or day, and the first after it. */
+function spanOf(flag: string, text: string): [number, number] {
+  const [year, month, day] = (/^(\d{4})(?:[-/]?(\d\d)(?:[-/]?(\d\d))?)?$/.exec(text)?.slice(1) ?? []).map(
+    Number,
+  );
+  const start = new Date(Date.UTC(year, (month || 1) - 1, day || 1));
+  if (start.getUTCMonth() + 1 !== (Number.isNaN(month) ? 1 : month) || day === 0)
+    throw new InputError(`${flag} must be a year, a month or a day, as in 2020-03-31, not ${quoted(text)}`);
+  return [start.getTime(), day ? start.getTime() + DAY_MS : Date.UTC(year, month || 12)];
+}
+
+/** Exchanges stamp one day with their own hours. Where no asset has two values a day, each day becomes one period. */
+function joinedByDay(timed: Timed[], part: History['part'], { account }: Reading): Timed[] {
+  const hasHours = timed.some(({ time }) => time % DAY_MS !== 0);
+  if (!hasHours && part === 'row') return timed;
+  // Midnight east of Greenwich falls on the day before in UTC.
+  const [days] = [0, DAY_MS / 2]
+    .flatMap((lead) => {
+      const joined = joinAll(timed, lead);
+      return joined ? [joined] : [];
+    })
+    .concat([timed])
+    .sort((a, b) => a.length - b.length);
+  if (days.length === timed.length) return timed;
+  if (hasHours)
+    account.doubt(
+      `its assets have different times of day, so ${timed.length} times were joined into ${days.length} days`,
+    );
+  return days;
+}
+
+function joinAll(timed: readonly Timed[], lead: number): Timed[] | undefined {
+  const days = new Map<number, Period>();
+  for (const { period, time } of timed) {
+    const day = DAY_MS * Math.floor((time + lead) / DAY_MS);
+    const earlier = days.get(day);
+    if (earlier?.values.some((value, asset) => !Number.isNaN(value) && !Number.isNaN(period.values[asset])))
+      return undefined;
+    const values = earlier?.values.map((value, asset) =>
+      Number.isNaN(value) ? period.values[asset] : value,
+    );
+    days.set(day, { ...period, ...earlier, values: values ?? period.values });
+  }
+  return Array.from(days, ([time, period]) => ({ time, period }));
 }

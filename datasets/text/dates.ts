@@ -2,7 +2,7 @@ import { READING_CHOICES, type ReadingOptions } from '../dataset.js';
 
 export type DateOrder = NonNullable<ReadingOptions['dateOrder']>;
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 const TIME =
   /[T\s,]+(\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))?\s*([ap])?\.?(?:m\.?)?\s*(?:Z|[A-Z]{3,4})?(?:[+-]\d{2}:?(?:\d{2})?)?$/i;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
@@ -47,7 +47,10 @@ export function isDate(cell: string): boolean {
 function parseDay(text: string, order: DateOrder): number {
   const quarter = /^(\d{4})[- ]?Q([1-4])$/i.exec(text);
   if (quarter) return dayOf(quarter[1], 3 * Number(quarter[2]), 1);
-  const compact = /^((?:19|20)\d{2})(\d{2})(\d{2})$/.exec(text) ?? /^(\d{4})[-/M](\d{2})()$/.exec(text);
+  const week = /^(\d{4})-?W(\d\d?)$/i.exec(text);
+  if (week) return dayOf(week[1], 1, 1) + 7 * DAY_MS * (Number(week[2]) - 1);
+  const compact =
+    /^((?:18|19|20)\d{2})(\d{2})(\d{2})$/.exec(text) ?? /^(\d{4})(?:[-/](?=\d\d)|m)(\d\d?)()$/i.exec(text);
   if (compact) return dayOf(compact[1], Number(compact[2]), Number(compact[3] || 1));
   const monthly = /^(\d{1,2})[-/]((?:19|20)\d{2})$/.exec(text);
   if (monthly) return dayOf(monthly[2], Number(monthly[1]), 1);
@@ -75,21 +78,4 @@ function dayOf(year: string, month: number, day: number): number {
     Date.UTC(Number(year) + (year.length === 4 ? 0 : Number(year) < 50 ? 2000 : 1900), month - 1, day),
   );
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() : NaN;
-}
-
-/** The usual distance between rows, in words. */
-export function frequencyOf(times: readonly number[]): string {
-  const steps = times
-    .slice(1)
-    .map((time, index) => (time - times[index]) / DAY_MS)
-    .sort((a, b) => a - b);
-  const days = steps[steps.length >> 1];
-  const names = [
-    [0.9, 'intraday'],
-    [4, 'daily'],
-    [10, 'weekly'],
-    [45, 'monthly'],
-    [120, 'quarterly'],
-  ] as const;
-  return names.find(([limit]) => days < limit)?.[1] ?? 'yearly';
 }

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, reasonOf } from '../input-error.js';
+import { gunzipSync } from 'node:zlib';
+import { codeOf, InputError, reasonOf } from '../input-error.js';
 
 /** A JavaScript string holds a little more than this. */
 const MAX_FILE_BYTES = 500e6;
@@ -8,24 +9,32 @@ const MAX_FILE_BYTES = 500e6;
 /** Windows-1252 differs from Latin-1 in these 32 places, and Node 20's decoder does not know them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-export function readBytes(path: string): Buffer {
+/** A file's content, unpacked if it is gzip. `spent` is what other files of the same dataset have taken of the limit. */
+export function readBytes(path: string, spent = 0): Buffer {
+  const limit = `the limit is ${MAX_FILE_BYTES / 1e6} MB${spent > 0 ? ' for the whole folder' : ''}`;
   try {
     const file = statSync(path);
     if (file.isCharacterDevice() && path !== '/dev/stdin') throw new Error('it is a device');
-    if (file.size > MAX_FILE_BYTES) {
-      throw new Error(
-        `it has ${Math.round(file.size / 1e6)} MB, and the limit is ${MAX_FILE_BYTES / 1e6} MB`,
-      );
-    }
-    return readFileSync(path);
+    if (spent + file.size > MAX_FILE_BYTES)
+      throw new Error(`it has ${Math.round(file.size / 1e6)} MB, and ${limit}`);
+    const bytes = readFileSync(path);
+    const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+    return isGzip ? gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES - spent }) : bytes;
   } catch (error) {
-    throw new InputError(`cannot read ${path}: ${reasonOf(error)}`);
+    const code = codeOf(error) ?? '';
+    const unpacking =
+      code === 'ERR_BUFFER_TOO_LARGE'
+        ? `it unpacks to too much; ${limit}`
+        : `its gzip is damaged (${reasonOf(error)})`;
+    throw new InputError(
+      `cannot read ${path}: ${/^Z_|^ERR_BUFFER/.test(code) ? unpacking : reasonOf(error)}`,
+    );
   }
 }
 
 /** UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line then ends in \n. */
-export function decodeText(bytes: Buffer, source: string): string {
-  const text = decode(bytes)
+export function decodeText(bytes: Buffer, source: string, decoder = decode): string {
+  const text = decoder(bytes)
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
     // eslint-disable-next-line no-control-regex -- DOS ends a file with Ctrl-Z

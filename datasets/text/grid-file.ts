@@ -1,13 +1,26 @@
+import type { ReadingOptions } from '../dataset.js';
+import { InputError, quoted } from '../input-error.js';
 import { decodeText, readBytes } from './decode.js';
 import { textGrid, type Grid } from './rows.js';
 
 /** A workbook is known by its content, whatever the file is called. Any other file comes with its text. */
-export async function readGridFile(path: string, sheet?: string): Promise<{ grid: Grid; text?: string }> {
-  const bytes = readBytes(path);
+export async function readGridFile(
+  path: string,
+  { sheet, encoding }: Pick<ReadingOptions, 'sheet' | 'encoding'> = {},
+  bytes = readBytes(path),
+): Promise<{ grid: Grid; text?: string }> {
   if (bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04') {
     const { workbookGrid } = await import('./workbook.js');
     return { grid: await workbookGrid(bytes, path, sheet) };
   }
-  const text = decodeText(bytes, path);
+  const text = decodeText(bytes, path, encoding === undefined ? undefined : await decoderOf(encoding));
   return { grid: textGrid(text, path), text };
+}
+
+async function decoderOf(encoding: string): Promise<(bytes: Buffer) => string> {
+  const { default: iconv } = await import('iconv-lite');
+  if (iconv.encodingExists(encoding)) return (bytes) => iconv.decode(bytes, encoding);
+  throw new InputError(
+    `--encoding ${quoted(encoding)} is unknown; try one such as windows-1251, shift_jis or gbk`,
+  );
 }

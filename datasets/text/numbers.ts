@@ -22,7 +22,7 @@ export function parseNumber(cell: string, mark: DecimalMark): number {
   if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
   if (cell.length > 60) return NaN;
   const [, opening, leadingSign, digits, trailingSign, percent, closing] =
-    /^(\(?)\s*([+-]?)\s*(.*?)\s*(-?)(%?)\s*(\)?)$/.exec(
+    /^(\(?)\s*([+-]?)\s*(.*?)\s*(-?)(%?)\s*(\)?)$/s.exec(
       cell.normalize('NFKC').replace(/^'/, '').replace(/[−–]/g, '-').replace(CURRENCY, '').trim(),
     ) ?? [];
   const signs = opening + leadingSign + trailingSign;

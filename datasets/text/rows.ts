@@ -88,6 +88,7 @@ export function trimCell(cell: string): string {
   return cell
     .replace(/[\u200B\u200E\u200F\uFEFF]/g, '')
     .trim()
+    .replace(/ *\n\s*/g, ' ')
     .replace(/^="(.*)"$/, '$1')
     .normalize('NFC');
 }

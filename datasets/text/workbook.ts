@@ -1,4 +1,4 @@
-import readWorkbook from 'read-excel-file/node';
+import readWorkbook from 'read-excel-file/universal';
 import { InputError, listed, messageOf, quoted } from '../input-error.js';
 import { trimCell, widthOf, type Grid } from './rows.js';
 
@@ -11,8 +11,9 @@ export async function workbookGrid(bytes: Buffer, source: string, sheetName?: st
       `${source} is over the ${MAX_WORKBOOK_BYTES / 1e6} MB limit for xlsx; save it as CSV`,
     );
   }
-  const sheets = await readWorkbook(bytes).catch((error: unknown) => {
-    throw new InputError(`${source} is not an xlsx workbook that can be read: ${messageOf(error)}`);
+  const sheets = await readWorkbook(new Uint8Array(bytes).buffer).catch((error: unknown) => {
+    const cause = bytes.includes('xl/') ? messageOf(error) : 'it is a zip archive; unpack it first';
+    throw new InputError(`${source} is not an xlsx workbook that can be read: ${cause}`);
   });
   const tables = sheets.filter(
     ({ data }) => data.filter((row) => row.filter((cell) => cell !== null).length > 1).length > 2,

@@ -1,8 +1,13 @@
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import type { ReadingOptions } from '../../datasets/dataset.js';
 import { InputError, quoted } from '../../datasets/input-error.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
-import type { algorithmFlags, gridFlags, problemFlags, readingFlags, Values } from './shared-flags.js';
+import {
+  readingFlags,
+  type algorithmFlags,
+  type gridFlags,
+  type problemFlags,
+  type Values,
+} from './shared-flags.js';
 
 export type ExperimentValues = Values<
   typeof problemFlags & typeof gridFlags & typeof algorithmFlags & typeof readingFlags
@@ -12,22 +17,14 @@ function given<T extends object>(fields: T): Partial<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-export function readingOf(flags: Values<typeof readingFlags>): ReadingOptions {
-  const { values, returns, gaps, shrinkage, decimal, header, column, sheet, covariance, frontier } = flags;
-  const renamed = { lateListings: flags['late-listings'], dateOrder: flags['date-order'] };
-  return given({
-    values,
-    returns,
-    gaps,
-    shrinkage,
-    decimal,
-    header,
-    column,
-    sheet,
-    covariance,
-    frontier,
-    ...renamed,
-  });
+/** Each option is its flag's name in camel case. */
+export function readingOf(flags: Values<typeof readingFlags>): NonNullable<Experiment['reading']> {
+  const names = Object.keys(readingFlags).filter((name) => name !== 'data-dir');
+  const inCamelCase = (name: string): string =>
+    name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  return given(
+    Object.fromEntries(names.map((name) => [inCamelCase(name), Reflect.get(flags, name) as unknown])),
+  );
 }
 
 export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefined {

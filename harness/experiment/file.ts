@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { InputError } from '../../datasets/input-error.js';
@@ -34,7 +35,8 @@ export function rebase<T extends Partial<Experiment>>(
     isFile(isAbsolute(text) ? text : join(from, text)) ? moved(text) : text;
   const pathLike = (text: string): string => (/[./\\]/.test(text) ? moved(text) : movedIfFile(text));
   const algorithm = (name: string): string => (BUILT_IN_ALGORITHMS.has(name) ? name : pathLike(name));
-  const dataset = (name: string): string => (isBuiltInDataset(name) ? name : pathLike(name));
+  const dataset = (name: string): string =>
+    isBuiltInDataset(name) ? name : existsSync(resolve(from, name)) ? moved(name) : pathLike(name);
   const reading = <R extends { covariance?: string; frontier?: string }>(options: R): R => ({
     ...options,
     ...(options.covariance !== undefined && { covariance: moved(options.covariance) }),

@@ -6,6 +6,7 @@ export const EXPERIMENT_VERSION = 1;
 
 const name = z.string().trim().min(1).max(200);
 const path = z.string().trim().min(1);
+const nameOrNumber = z.union([name, z.number()]);
 const share = z.number().min(0).max(1);
 const parameter = z.union([z.number(), z.string(), z.boolean()]);
 const floors = z.union([z.number().min(0), z.array(z.number().min(0)).min(1)]);
@@ -23,6 +24,22 @@ const reading = z.strictObject({
   decimal: z.enum(READING_CHOICES.decimal).optional(),
   header: z.enum(READING_CHOICES.header).optional(),
   column: name.optional().describe('The field to use where there are several, such as "Close".'),
+  dateColumn: name.optional().describe('The name or number of the column of dates, or "none".'),
+  dateFormat: name.optional().describe('Such as "%d.%m.%Y" or "dd.MM.yyyy".'),
+  tickerColumn: name
+    .optional()
+    .describe('The name or number of a long table\'s column of tickers, or "none".'),
+  include: z
+    .array(name)
+    .min(1)
+    .optional()
+    .describe('The only assets or columns to use. * stands for any text.'),
+  exclude: z.array(name).optional().describe('Assets or columns to leave out.'),
+  missing: z.array(nameOrNumber).optional().describe('Codes for a missing value.'),
+  table: nameOrNumber.optional().describe('Of several tables in a file: its number, or a part of its title.'),
+  start: nameOrNumber.optional().describe('The first year, month or day to use, as in "2020-03-31".'),
+  end: nameOrNumber.optional().describe('The last.'),
+  encoding: name.optional().describe('A code page, such as "windows-1251".'),
   sheet: name.optional(),
   covariance: path.optional().describe('The covariance file that goes with a file of means.'),
   frontier: path.optional().describe('A portef file to score against, in place of the computed frontier.'),

@@ -25,11 +25,12 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
         >,
       ],
     },
-    datasets: Array.from(plan.datasets.values(), ({ market, digest, publishedFrontier }) => ({
+    datasets: Array.from(plan.datasets.values(), ({ market, digest, publishedFrontier, warnings }) => ({
       name: market.name,
       digest,
       assetCount: market.labels.length,
       frontier: publishedFrontier ? 'published' : 'computed',
+      ...(warnings.length > 0 && { warnings: [...warnings] }),
     })),
     environments: [currentEnvironment()],
   };

@@ -195,3 +195,11 @@ export function optimumOf(
 ): OptimumResult | undefined {
   return optima.find((optimum) => optimum.dataset === dataset && optimum.minEntropy === minEntropy);
 }
+
+/** What was said when the data was read, and then what is amiss with the folder. */
+export function allWarnings({ markets, warnings }: Analysis): string[] {
+  return [
+    ...markets.flatMap(({ name, warnings: own = [] }) => own.map((text) => `${name}: ${text}`)),
+    ...warnings,
+  ];
+}

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { InputError, listed } from '../../datasets/input-error.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
-import { analyse, type Analysis } from '../analysis/analyse.js';
+import { allWarnings, analyse, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
 import { caveatsOf } from '../tables/settings-text.js';
@@ -11,7 +11,7 @@ import { readObservations } from './tidy-csv.js';
 export function compareAnalysis(analysis: Analysis, options: CompareOptions = {}): Comparison {
   const observations = [...observationsOf(analysis)];
   return compareObservations(observations, options, [
-    ...analysis.warnings,
+    ...allWarnings(analysis),
     ...caveatsOf(analysis),
     ...floorCaveats([observations]),
   ]);
@@ -33,7 +33,7 @@ export async function compareSources(
       analysis ? [...observationsOf(analysis)] : await readObservations(path, options.decimal),
     );
   }
-  const caveats = analyses.flatMap((analysis) => [...analysis.warnings, ...caveatsOf(analysis)]);
+  const caveats = analyses.flatMap((analysis) => [...allWarnings(analysis), ...caveatsOf(analysis)]);
   for (const [index, own] of paths.length > 1 ? observations.entries() : []) {
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
     if (unknown.length === 0) continue;

@@ -52,6 +52,8 @@ const datasetSchema = z.object({
   digest: z.string(),
   assetCount: z.number(),
   frontier: z.enum(['published', 'computed']),
+  /** What was dropped from its file, and every doubt about it. */
+  warnings: z.array(z.string()).optional(),
 });
 
 const manifestSchema = z.object({

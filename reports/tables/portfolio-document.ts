@@ -5,7 +5,7 @@ import { row, type Document, type TableRow } from './model.js';
 /** One portfolio's holdings, largest first, and its figures followed by `extra`. */
 export function portfolioDocument(
   title: string,
-  model: string,
+  preface: readonly string[],
   portfolio: Pick<OkRecord, 'assets' | 'weights' | 'return' | 'variance' | 'entropy'>,
   extra: readonly TableRow[],
 ): Document {
@@ -23,7 +23,7 @@ export function portfolioDocument(
   return {
     title,
     blocks: [
-      model,
+      ...preface,
       { title: 'Holdings', columns: ['asset', 'weight'], groups: [{ rows: holdings }], notes: [] },
       { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
     ],

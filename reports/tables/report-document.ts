@@ -1,4 +1,4 @@
-import type { Analysis } from '../analysis/analyse.js';
+import { allWarnings, type Analysis } from '../analysis/analyse.js';
 import { paperIndicatorTable, verdictTable } from '../paper/claim-tables.js';
 import { testClaims, type Claim } from '../paper/claims.js';
 import { entropyCostTable } from '../paper/entropy-cost.js';
@@ -38,7 +38,7 @@ export function buildReport(analysis: Analysis, wanted?: readonly PaperTable[]):
     preset !== undefined && analysis.markets.every(({ name }) => name.startsWith('synthetic-'));
   return {
     title: preset === 'tables' ? 'Bacanin and Tuba (2014), run again' : isSweep ? 'Entropy sweep' : 'Results',
-    introduction: [settingsText(analysis), ...analysis.warnings.map((warning) => `Warning: ${warning}`)],
+    introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
     tables: [
       ...tables,
       ...(isSweep ? [] : [INDICATOR_KEY]),

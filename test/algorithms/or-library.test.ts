@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { loadDataset, solve } from '../../dist/index.js';
+import { loadDataset, solve, unconstrainedFrontier } from '../../dist/index.js';
 import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
 import { readJson } from '../support/files.js';
 import { besideData, DATA, MARKETS, testWithData, testWithReferences } from '../support/needs.js';
@@ -44,3 +44,19 @@ testWithReferences(
     }
   },
 );
+
+testWithReferences("the frontiers of Udine's eleven markets agree with their portef files", async () => {
+  for (const number of [4, 5, 6, 7, 8, 9, 10, 12, 13, 14, 15]) {
+    const [path, frontier] = ['port', 'portef'].map((kind) => besideData('udine', `${kind}${number}.txt`));
+    const { market, publishedFrontier, warnings } = await loadDataset(path, { frontier });
+    const ours = unconstrainedFrontier(market);
+    for (const point of publishedFrontier) {
+      const at = (1999 * (ours[0].return - point.return)) / (ours[0].return - ours[1999].return);
+      const k = Math.min(1998, Math.max(0, Math.floor(at)));
+      const variance = ours[k].variance + (at - k) * (ours[k + 1].variance - ours[k].variance);
+      if (!(Math.abs(point.variance / variance - 1) < 2.05e-4))
+        expect.unreachable(`port${number} at ${point.return}`);
+    }
+    expect(warnings).toEqual([expect.stringContaining('singular')]);
+  }
+});

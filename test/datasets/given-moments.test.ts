@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { factorise } from '../../datasets/cholesky.js';
 import { loadDataset } from '../../datasets/load.js';
 import { write } from '../support/files.js';
+import { randomMarket } from '../support/problems.js';
 
 const given = {
   labels: ['A', 'B'],
@@ -19,6 +21,19 @@ test.each([
   [
     'objects by ticker',
     () => fromJson({ mu: { A: 0.01, B: 0.02 }, cov: { B: { B: 0.09, A: 0.01 }, A: { A: 0.04, B: 0.01 } } }),
+  ],
+  ['an upper triangle', () => fromFiles('A 0.01\nB 0.02\n', ',B,A\nB,0.09,0.01\nA,,0.04\n')],
+  ['a ragged triangle', () => fromFiles('A 0.01\nB 0.02\n', '0.04\n0.01 0.09\n')],
+  [
+    'a triangle of zeros',
+    () =>
+      fromJson({
+        ...given,
+        covariance: [
+          [0.04, 0.01],
+          [0, 0.09],
+        ],
+      }),
   ],
   ['two plain files', () => fromFiles('A 0.01\nB 0.02\n', '0.04 0.01\n0.01 0.09\n')],
   [
@@ -58,4 +73,21 @@ test.each([
 
 test('a faulty first mean is not taken for a header', async () => {
   await expect(fromFiles('ticker,mean\nA,n/a\nB,0.02\n', '0.09\n')).rejects.toThrow('row 2, column 2: "n/a"');
+});
+
+test.each([
+  ['six decimals', (entry) => entry.toFixed(6)],
+  ['four digits', (entry) => entry.toPrecision(4)],
+])('a singular covariance printed to %s is repaired, but not one with a wrong figure', async (_, printed) => {
+  const { means, covariance } = randomMarket(20, 1, 5);
+  const rows = Array.from(means, (__, i) =>
+    Array.from(covariance.subarray(20 * i, 20 * i + 20), (entry) => Number(printed(entry))),
+  );
+  const { market, rounding } = await fromJson({ means: [...means], covariance: rows });
+  expect(rounding).toBeLessThan(0.01);
+  expect(factorise(market.covariance.slice(), 20)).toBe(true);
+  rows[0][1] = rows[1][0] = Number(printed(rows[0][1] + 1e-4));
+  await expect(fromJson({ means: [...means], covariance: rows })).rejects.toThrow(
+    'not positive semidefinite',
+  );
 });

@@ -1,7 +1,9 @@
+import { PARTS, type AccountEntry } from '../../../datasets/account.js';
+import { counted, listed } from '../../../datasets/input-error.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { marketDigest } from '../../../datasets/market.js';
 import { numberCell } from '../../../reports/tables/cells.js';
-import { row } from '../../../reports/tables/model.js';
+import { row, type Table } from '../../../reports/tables/model.js';
 import type { Arguments } from '../command.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { deliver, destinationOf } from '../output.js';
@@ -13,7 +15,12 @@ const SHOWN_ASSETS = 30;
 export default async function describeData(
   flags: Arguments<typeof dataDescribe, { dataset: string }>,
 ): Promise<void> {
-  const { market, facts, warnings } = await loadDataset(flags.dataset, {
+  const {
+    market,
+    facts,
+    warnings,
+    account = [],
+  } = await loadDataset(flags.dataset, {
     ...readingOf(flags),
     dataDir: flags['data-dir'],
   });
@@ -30,6 +37,7 @@ export default async function describeData(
         digest,
         facts: Object.fromEntries(facts),
         warnings,
+        account,
         labels,
         means: [...means],
       },
@@ -56,6 +64,7 @@ export default async function describeData(
   );
   const blocks = [
     { title: 'Understood as', columns: ['subject', 'reading'], groups: [{ rows: understood }], notes: [] },
+    ...(account.length > 0 ? [accountTable(account)] : []),
     ...warnings.map((warning) => `Warning: ${warning}`),
     {
       title: 'Returns per period',
@@ -68,4 +77,13 @@ export default async function describeData(
     },
   ];
   await show(flags, { title: name, blocks }, undefined);
+}
+
+function accountTable(account: readonly AccountEntry[]): Table {
+  const rows = account
+    .toSorted((a, b) => PARTS.indexOf(a.part) - PARTS.indexOf(b.part))
+    .map(({ part, fate, why, count, names }) =>
+      row(`${counted(count, part)} ${why}`.trim(), fate, listed(names, 6)),
+    );
+  return { title: 'Account', columns: ['part', 'role or fate', 'which'], groups: [{ rows }], notes: [] };
 }

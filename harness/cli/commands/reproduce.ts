@@ -33,7 +33,11 @@ export default async function reproduce(flags: Arguments<typeof usage.reproduce>
   const algorithms = sweep
     ? [{ algorithm: 'mfa', minEntropy: [0, ...floors] }]
     : tableAlgorithms(tables, floors[0]);
-  const experiment = { ...withFlags({ datasets }, flags), algorithms, minEntropy: undefined };
+  const experiment = {
+    ...withFlags({ datasets }, { ...flags, table: undefined }),
+    algorithms,
+    minEntropy: undefined,
+  };
   const plan = await planExperiment(experiment, { dataDir, onWarning: warn });
   if (!hasData && !flags.datasets)
     say('The OR-Library files are not here, so this runs on synthetic markets of the same sizes.');

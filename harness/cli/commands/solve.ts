@@ -1,4 +1,6 @@
 import { exact } from '../../../algorithms/optimal/exact.js';
+import { isRiskless } from '../../../datasets/covariance.js';
+import type { Dataset } from '../../../datasets/dataset.js';
 import { InputError } from '../../../datasets/input-error.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { gapTo } from '../../../reports/analysis/references.js';
@@ -33,6 +35,10 @@ export default async function solve(flags: Flags): Promise<void> {
     );
   }
   await (flags.lambda === undefined ? solveUnconstrained(flags) : solveConstrained(flags, flags.lambda));
+}
+
+function preface(model: string, { warnings }: Dataset): string[] {
+  return [model, ...warnings.map((warning) => `Warning: ${warning}`)];
 }
 
 async function solveConstrained(flags: Flags, lambda: number): Promise<void> {
@@ -87,11 +93,16 @@ async function solveConstrained(flags: Flags, lambda: number): Promise<void> {
       ),
     );
   const model = `λ = ${lambda}. ${boundsText(plan.settings)}, ${floorText(minEntropy)}.`;
-  await show(flags, portfolioDocument(`${record.algorithm} on ${record.dataset}`, model, record, rows), {
-    ...record,
-    convergence: undefined,
-    gap,
-  });
+  await show(
+    flags,
+    portfolioDocument(`${record.algorithm} on ${record.dataset}`, preface(model, dataset), record, rows),
+    {
+      ...record,
+      convergence: undefined,
+      gap,
+      warnings: dataset.warnings,
+    },
+  );
 }
 
 async function solveUnconstrained(flags: Flags): Promise<void> {
@@ -101,12 +112,13 @@ async function solveUnconstrained(flags: Flags): Promise<void> {
   );
   if (stray !== undefined)
     throw new InputError(`--${stray} goes with --lambda; the other models are on the unconstrained frontier`);
-  const { market, warnings } = await loadDataset(flags.dataset, {
+  const dataset = await loadDataset(flags.dataset, {
     ...readingOf(flags),
     dataDir: flags['data-dir'],
   });
+  const { market, warnings } = dataset;
   warnings.forEach(warn);
-  const common = { dataset: market.name, status: 'ok' };
+  const common = { dataset: market.name, status: 'ok', warnings };
   if (targetReturn !== undefined) {
     const portfolio = solveTargetReturn(market, targetReturn);
     const nearby = solveTargetReturn(
@@ -117,7 +129,7 @@ async function solveUnconstrained(flags: Flags): Promise<void> {
       warn('this target is inefficient: a higher return is possible with less variance');
     const document = portfolioDocument(
       `Least variance on ${market.name}`,
-      `Return ${targetReturn}, long-only, no other constraint.`,
+      preface(`Return ${targetReturn}, long-only, no other constraint.`, dataset),
       portfolio,
       [],
     );
@@ -125,19 +137,24 @@ async function solveUnconstrained(flags: Flags): Promise<void> {
     return;
   }
   const portfolio = solveSharpe(market, riskFreeRate);
-  const sharpe = (portfolio.return - riskFreeRate) / Math.sqrt(portfolio.variance);
-  const rows = [
-    row(
-      'Sharpe ratio',
-      numberCell(sharpe, 6),
-      Number.isFinite(sharpe) ? '' : 'unbounded: a riskless portfolio beats the rate',
-    ),
-  ];
+  const isUnbounded = isRiskless(dataset, portfolio);
+  const sharpe = isUnbounded ? Infinity : (portfolio.return - riskFreeRate) / Math.sqrt(portfolio.variance);
+  const why =
+    'unbounded: the covariance is singular, so a portfolio with no variance in this data beats the rate';
+  if (isUnbounded) warn(`the Sharpe ratio is ${why}`);
+  const rows = [row('Sharpe ratio', numberCell(sharpe, 6), isUnbounded ? why : '')];
   const document = portfolioDocument(
     `Highest Sharpe ratio on ${market.name}`,
-    `Risk-free rate ${riskFreeRate}, long-only, no other constraint.`,
+    preface(`Risk-free rate ${riskFreeRate}, long-only, no other constraint.`, dataset),
     portfolio,
     rows,
   );
-  await show(flags, document, { ...common, model: 'sharpe', riskFreeRate, sharpe, ...portfolio });
+  await show(flags, document, {
+    ...common,
+    model: 'sharpe',
+    riskFreeRate,
+    sharpe,
+    isUnbounded,
+    ...portfolio,
+  });
 }

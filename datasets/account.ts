@@ -1,0 +1,76 @@
+import { counted } from './input-error.js';
+
+export const PARTS = ['file', 'table', 'column', 'asset', 'row', 'date'] as const;
+
+export type Part = (typeof PARTS)[number];
+
+/** What became of some parts of a file. */
+export interface AccountEntry {
+  readonly part: Part;
+  /** A column's role, or a row's fate. */
+  readonly fate: 'asset' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
+  /** Follows the count, as in "3 rows with a gap". */
+  readonly why: string;
+  readonly count: number;
+  /** Names, or spans of them. */
+  readonly names: readonly string[];
+  /** Dropped at the user's word, or with nothing in it, so that it needs no warning. */
+  readonly isExpected: boolean;
+}
+
+/** The one record of a reading. Whatever is dropped goes through here, and every warning comes from here. */
+export class Account {
+  private readonly groups = new Map<string, AccountEntry & { count: number; names: string[] }>();
+  private readonly doubts = new Set<string>();
+
+  keep(
+    part: Part,
+    fate: Exclude<AccountEntry['fate'], 'dropped'>,
+    names: readonly string[],
+    count = names.length,
+  ): void {
+    this.add({ part, fate, why: '', count, names, isExpected: true });
+  }
+
+  drop(part: Part, why: string, names: readonly string[], count = names.length): void {
+    this.add({ part, fate: 'dropped', why, count, names, isExpected: false });
+  }
+
+  leaveOut(part: Part, why: string, names: readonly string[], count = names.length): void {
+    this.add({ part, fate: 'dropped', why, count, names, isExpected: true });
+  }
+
+  doubt(text: string): void {
+    this.doubts.add(text);
+  }
+
+  get entries(): AccountEntry[] {
+    return Array.from(this.groups.values(), (entry) => ({ ...entry, names: [...new Set(entry.names)] }));
+  }
+
+  get warnings(): string[] {
+    const drops = this.entries
+      .filter(({ isExpected }) => !isExpected)
+      .map(({ part, why, count, names }) => `dropped ${counted(count, part)} ${why}: ${names.join(', ')}`);
+    return [...drops, ...this.doubts];
+  }
+
+  private add(entry: AccountEntry): void {
+    if (entry.count === 0) return;
+    const key = [entry.part, entry.fate, entry.why].join();
+    const group = this.groups.get(key) ?? { ...entry, count: 0, names: [] };
+    group.count += entry.count;
+    for (const name of entry.names) group.names.push(name);
+    this.groups.set(key, group);
+  }
+}
+
+/** The names of the chosen items, with each run of neighbours as one span. */
+export function spansOf(names: readonly string[], isChosen: readonly boolean[]): string[] {
+  return names.flatMap((name, index) => {
+    if (!isChosen[index] || isChosen[index - 1]) return [];
+    const end = isChosen.indexOf(false, index);
+    const last = names[(end < 0 ? names.length : end) - 1];
+    return last === name ? name : `${name} to ${last}`;
+  });
+}

@@ -1,0 +1,106 @@
+import { factoriseRow } from './cholesky.js';
+import type { Dataset } from './dataset.js';
+import { InputError, quoted } from './input-error.js';
+import type { Market } from './market.js';
+import type { Reading } from './reading.js';
+
+/** An eigenvalue of the correlation matrix this near zero is zero, in floating-point arithmetic. */
+const EIGENVALUE_TOLERANCE = 1e-9;
+/** Figures of fewer digits are too coarse to tell rounding from a mistake. */
+const LEAST_DIGITS = 3;
+const LARGEST_REPAIR = 0.5;
+
+function deviationsOf({ labels, covariance }: Market): number[] {
+  return labels.map((_, asset) => Math.sqrt(Math.abs(covariance[asset * (labels.length + 1)])) || 1e-12);
+}
+
+/** The first asset at which the correlation matrix, with `shift` added to its diagonal, is not positive definite. */
+function firstFailure(market: Market, shift: number): { asset: number; variance: number } | undefined {
+  const deviations = deviationsOf(market);
+  const size = deviations.length;
+  const correlation = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++)
+      correlation[i * size + j] = market.covariance[i * size + j] / (deviations[i] * deviations[j]);
+    correlation[i * size + i] += shift;
+    const pivot = factoriseRow(correlation, size, i);
+    if (!(pivot > 0)) return { asset: i, variance: pivot * deviations[i] * deviations[i] };
+  }
+  return undefined;
+}
+
+export function isSingular(market: Market): boolean {
+  return firstFailure(market, -EIGENVALUE_TOLERANCE) !== undefined;
+}
+
+export function singularWarning(cause = 'some asset is a mix of others, or never moves'): string {
+  return `the covariance is singular: ${cause}. A portfolio may look far safer than it is`;
+}
+
+/** Half a unit in the last place of each figure, whether they were printed to fixed decimals or to fixed digits. */
+export function printedPrecision(figures: Iterable<number>): (figure: number) => number {
+  const partsOf = (figure: number): [digits: number, exponent: number] => {
+    const [mantissa, exponent] = Math.abs(figure).toExponential().split('e');
+    return [mantissa.replace('.', '').length, Number(exponent)];
+  };
+  let [mostDigits, lastPlace] = [0, Infinity];
+  for (const figure of figures) {
+    const [digits, exponent] = partsOf(figure);
+    mostDigits = Math.max(mostDigits, digits);
+    if (figure !== 0) lastPlace = Math.min(lastPlace, exponent - digits + 1);
+  }
+  if (mostDigits < LEAST_DIGITS) return () => 0;
+  return (figure) =>
+    Number(`5e${Math.max(lastPlace, figure === 0 ? -Infinity : partsOf(figure)[1] - mostDigits + 1) - 1}`);
+}
+
+/**
+ * Refuses a covariance that is not positive semidefinite, unless rounding can explain it. Then every variance is raised
+ * in place, by the share that is returned, so that the solvers' bounds hold. `errors` gives each entry's largest error.
+ */
+export function settleCovariance(
+  market: Market,
+  errors: () => (i: number, j: number) => number,
+  { source, account }: Pick<Reading, 'source' | 'account'>,
+): number | undefined {
+  if (!isSingular(market)) return undefined;
+  const failure = firstFailure(market, EIGENVALUE_TOLERANCE);
+  if (!failure) {
+    account.doubt(singularWarning());
+    return undefined;
+  }
+  const [deviations, errorOf] = [deviationsOf(market), errors()];
+  // The norm of the errors is at most a row's sum, and for independent ones about 1.15 times a row's length.
+  const reach = deviations.reduce((most, own, i) => {
+    const row = deviations.map((other, j) => errorOf(i, j) / (own * other));
+    const length = Math.sqrt(row.reduce((total, error) => total + error * error, 0));
+    return Math.max(most, Math.min(0.99 * row.reduce((total, error) => total + error), 1.5 * length));
+  }, 0);
+  let share = Math.min(reach, LARGEST_REPAIR);
+  if (firstFailure(market, share)) {
+    throw new InputError(
+      `${source}: the covariance is not positive semidefinite: asset ${quoted(market.labels[failure.asset])}, hedged with the ` +
+        `${failure.asset} before it, would have the variance ${failure.variance.toPrecision(3)}`,
+    );
+  }
+  while (!firstFailure(market, 0.7 * share)) share *= 0.7;
+  deviations.forEach(
+    (deviation, i) => (market.covariance[i * (deviations.length + 1)] += share * deviation * deviation),
+  );
+  account.doubt(
+    `the covariance is indefinite, but only by the rounding of its printed figures, so each variance was raised by ${Number((100 * share).toPrecision(2))}%`,
+  );
+  account.doubt(singularWarning());
+  return share;
+}
+
+/** Whether a portfolio's variance is only rounding, beside that of as many independent assets. */
+export function isRiskless(
+  { market, rounding = 0 }: Pick<Dataset, 'market' | 'rounding'>,
+  { weights, variance }: { readonly weights: readonly number[]; readonly variance: number },
+): boolean {
+  const sumOfSquares = (values: readonly number[]): number =>
+    values.reduce((total, value) => total + value * value, 0);
+  const independent = (sumOfSquares(weights) * sumOfSquares(deviationsOf(market))) / market.labels.length;
+  return variance <= (EIGENVALUE_TOLERANCE + 5 * rounding) * independent;
+}

@@ -1,0 +1,67 @@
+import { quoted } from '../input-error.js';
+import type { Reading } from '../reading.js';
+import { isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numbers.js';
+import { cellError, type Row } from '../text/rows.js';
+import type { Period } from './history.js';
+
+/** Kenneth French's codes. */
+const MISSING_PERCENT = [-99.99, -999];
+
+/** Reads the cells of values. A fault goes to its period, so that it counts only if that period is used. */
+export class ValueReader {
+  /** Values without a percent sign, and with one. */
+  private readonly styles: { count: number; first?: string }[] = [{ count: 0 }, { count: 0 }];
+  private readonly codes: ReadonlySet<string | number>;
+  private readonly coded = new Map<string, number>();
+
+  constructor(private readonly reading: Reading) {
+    const { missing = [], values } = reading.options;
+    const byDefault = values === 'percent-returns' && !missing.includes('none') ? MISSING_PERCENT : [];
+    const given = missing.flatMap((code) => [String(code).toLowerCase(), parseNumber(String(code), 'point')]);
+    this.codes = new Set([...byDefault, ...given.filter((code) => !Number.isNaN(code))]);
+  }
+
+  read(source: string, mark: DecimalMark, row: Row, column: number, label: string, period: Period): number {
+    const cell = row.cells.at(column) ?? '';
+    const value = parseNumber(cell, mark);
+    const at = (cause: string): string => cellError(source, row, column, cause).message;
+    if (Number.isNaN(value) && isMissing(cell)) return NaN;
+    if (this.codes.size > 0 && (this.codes.has(value) || this.codes.has(cell.toLowerCase()))) {
+      this.coded.set(cell, (this.coded.get(cell) ?? 0) + 1);
+      return NaN;
+    }
+    if (Number.isNaN(value)) {
+      const rule = isNumber(cell)
+        ? ` with a decimal ${mark}, as the rest of the file has`
+        : '; if it is a code for no value, give it to --missing, or else --exclude the column';
+      period.fault ??= at(`${quoted(cell)} under ${quoted(label)} is not a number${rule}`);
+    }
+    // Returns have one in most rows, so the message is made only when it is needed.
+    if (value <= 0)
+      period.notPositive ??= () =>
+        at(
+          `the price of ${quoted(label)} is ${cell}; a price must be above 0. If it stands for no price, give --missing ${cell}`,
+        );
+    const hasSign = cell.endsWith('%');
+    const style = this.styles[Number(hasSign)];
+    if (value && style.count++ === 0) {
+      const contrast = hasSign
+        ? 'a percent sign, and most values have none'
+        : 'no percent sign, and most values have one';
+      style.first = at(`${quoted(cell)} under ${quoted(label)} has ${contrast}`);
+    }
+    return value;
+  }
+
+  /** `mixedPercent` is set where only some values have a percent sign. */
+  finish(): { hasPercentSigns: boolean; mixedPercent?: string } {
+    const counts = Array.from(this.coded, ([code, count]) => `${code} (${count})`);
+    if (counts.length > 0)
+      this.reading.account.doubt(`taken as missing values (see --missing): ${counts.join(', ')}`);
+    const [plain, percent] = this.styles;
+    return {
+      hasPercentSigns: percent.count > 0,
+      mixedPercent: (percent.count <= plain.count ? percent : plain).first,
+    };
+  }
+}

@@ -1,0 +1,151 @@
+import { InputError, listed, quoted } from '../input-error.js';
+import { checkAssetCount } from '../market.js';
+import type { Reading } from '../reading.js';
+import { NOT_SELECTED } from '../selection.js';
+import { isMissing, isNumber } from '../text/numbers.js';
+import { cellError, type Row } from '../text/rows.js';
+import { chooseField, keyOf, namesOneAsset } from './column-names.js';
+import { titleOf, type Column, type Columns } from './columns.js';
+import { splitFields } from './fields.js';
+import type { Frame } from './frame.js';
+import { checkNotRegular } from './plausibility.js';
+import { holdsCounts, holdsDates, type TimeColumn } from './time-column.js';
+
+export interface ValueColumns {
+  /** In a wide table, each is named after its asset. */
+  readonly values: readonly Column[];
+  /** The field chosen, such as "Adj Close". */
+  readonly field?: string;
+  /** Where each asset has dates of its own, which must be the table's. */
+  readonly copiesOfTime: readonly Column[];
+}
+
+/** A column with no name goes by its number. */
+export function namesOf(column: Column, header?: Row): string[] {
+  return header && column.name !== '' ? [column.name, titleOf(column)] : [String(column.index + 1)];
+}
+
+/** Gives a role to every column that is left in a wide table. */
+export function wideColumns(
+  columns: Columns,
+  { header }: Frame,
+  time: TimeColumn | undefined,
+  reading: Reading,
+): ValueColumns {
+  const { source, options, selection } = reading;
+  const isOpenToDoubt = ({ name }: Column): boolean => !selection.spellsOut(name);
+  const dated = columns.open.filter((column) => isOpenToDoubt(column) && holdsDates(column));
+  columns.drop('of further dates', (column) => dated.includes(column));
+  columns.drop(
+    'of times or row numbers',
+    (column) => !selection.asksFor(...namesOf(column, header)) && holdsCounts(column),
+  );
+  if (header && time?.holds !== 'index' && (time || options.dateColumn === 'none'))
+    columns.drop(
+      'with no prices or returns',
+      (column) => isOpenToDoubt(column) && isRemark(column, options.missing),
+    );
+
+  const { parts, hasFields } = partsOf(columns.open, reading);
+  columns.leaveOut(
+    NOT_SELECTED,
+    (column) => !selection.keeps(...namesOf(column, header), parts.get(column)?.name ?? ''),
+  );
+  let field: string | undefined;
+  if (hasFields && columns.open.length > 0) {
+    // For a ticker that it failed to fetch, yfinance writes an empty field that no other has.
+    const filled = columns.open.filter(({ cells }) => !cells.every(isMissing));
+    const chosen = (field = chooseField(
+      filled.map((column) => parts.get(column)?.field ?? ''),
+      source,
+      options.column,
+    ));
+    const isChosen = (column: Column): boolean => keyOf(parts.get(column)?.field ?? '') === keyOf(chosen);
+    const tickers = new Set(columns.open.filter(isChosen).map((column) => parts.get(column)?.name));
+    const lacking = filled
+      .map((column) => parts.get(column)?.name ?? '')
+      .filter((name) => !tickers.has(name));
+    if (lacking.length > 0)
+      throw new InputError(
+        `${source} has no ${quoted(chosen)} for ${listed([...new Set(lacking)].map(quoted))}; give --column or --exclude`,
+      );
+    columns.drop(
+      `other than ${quoted(chosen)} (see --column)`,
+      (column) => !isChosen(column),
+      (column) => parts.get(column)?.field || column.name,
+    );
+  } else {
+    const isVolume = ({ name, cells }: Column): boolean =>
+      /(?:^|[\W_])volume(?:$|[\W_])/i.test(name) && cells.every((cell) => !/\.\d*[1-9]/.test(cell));
+    columns.drop('of volumes', (column) => isOpenToDoubt(column) && isVolume(column));
+  }
+
+  const values = columns.open.map((column, k) => ({
+    ...column,
+    name: header ? (parts.get(column)?.name ?? column.name) : String(k + 1),
+  }));
+  if (values.length === 0) selection.checkAllMatched(source);
+  checkAssetCount(values.length, source);
+  for (const [k, column] of columns.open.entries())
+    if (!selection.asksFor(...namesOf(column, header), values[k].name))
+      checkNotRegular(column, namesOf(column, header)[0], source);
+  if (header) checkLabels(header, values, source);
+  columns.assign('asset', columns.open);
+  const isOwnDates = (column: Column): boolean =>
+    keyOf(column.field ?? column.name).startsWith('date') || column.name === '';
+  return { values, field, copiesOfTime: time?.holds === 'dates' ? dated.filter(isOwnDates) : [] };
+}
+
+/** The ticker and field of each column, where each asset has several. */
+function partsOf(
+  columns: readonly Column[],
+  { source, options, selection }: Reading,
+): { parts: Map<Column, { name: string; field?: string }>; hasFields: boolean } {
+  if (columns.some(({ field }) => field !== undefined))
+    return { parts: new Map(columns.map((column) => [column, column])), hasFields: true };
+  const asked = columns.filter(({ name }) => selection.asksFor(name));
+  const candidates = asked.length > 0 ? asked : columns;
+  const names = candidates.map(({ name }) => name);
+  if (names.every((name) => selection.spellsOut(name))) return { parts: new Map(), hasFields: false };
+  if (namesOneAsset(names)) {
+    throw new InputError(
+      `${source} holds the fields of one asset (${listed(names)}); a market needs a column for each asset, a column of tickers, ` +
+        'or a folder of such files. If these are tickers, list them with --include',
+    );
+  }
+  const cuts = splitFields(candidates, source, options.column);
+  return { parts: new Map(cuts?.map((cut, k) => [candidates[k], cut])), hasFields: cuts !== undefined };
+}
+
+/** Beside a column of times: words, or the date's own year, month or time of day. */
+function isRemark({ name, cells }: Column, codes: Reading['options']['missing'] = []): boolean {
+  const filled = cells.filter((cell) => !isMissing(cell) && !codes.includes(cell));
+  const isCalendar = /^(?:year|quarter|month|yyyymm|week|weekday|day|time)$/i.test(name);
+  const isWords = (cell: string): boolean => /^\p{L}/u.test(cell) && !isNumber(cell);
+  return (
+    filled.length > 1 &&
+    filled.every((cell) => isWords(cell) || (isCalendar && /^(?:\d{1,6}|\d\d?:\d\d.*)$/.test(cell)))
+  );
+}
+
+function checkLabels(header: Row, columns: readonly Column[], source: string): void {
+  const seen = new Map<string, number>();
+  for (const { index: column, name: label } of columns) {
+    const earlier = seen.get(label);
+    if (label === '')
+      throw cellError(
+        source,
+        header,
+        column,
+        `this column has values but no name; --exclude ${column + 1} leaves it out`,
+      );
+    if (earlier !== undefined)
+      throw cellError(source, header, column, `the ticker ${quoted(label)} is also in column ${earlier + 1}`);
+    if (/^-?\d*[.,]\d+$/.test(label)) {
+      throw new InputError(
+        `${source}, row ${header.line}: ${quoted(header.cells[0])} starts neither a header nor a row of data`,
+      );
+    }
+    seen.set(label, column);
+  }
+}

@@ -1,0 +1,67 @@
+import { InputError, quoted } from '../input-error.js';
+import { checkAssetCount } from '../market.js';
+import { detectDecimalMark, isNumber, parseNumber, type DecimalMark } from './numbers.js';
+import { cellError, headOf, widthOf, type Grid } from './rows.js';
+
+export interface Matrix {
+  /** Without the blanks at either end, which a triangle has. */
+  readonly rows: number[][];
+  readonly rowLabels?: string[];
+  readonly columnLabels?: string[];
+}
+
+/** Numbers in rows, perhaps with labels above and to the left. */
+export function readMatrix(grid: Grid, decimal?: DecimalMark): Matrix {
+  const head = headOf(grid).filter(({ cells }) => !cells[0].startsWith('#'));
+  const last = head.at(-1);
+  // pandas leaves the corner of a labelled table empty.
+  const hasRowLabels =
+    last !== undefined && last.cells[0] !== '' && (!isNumber(last.cells[0]) || head[0].cells[0] === '');
+  const skip = hasRowLabels ? 1 : 0;
+  const start = head.findIndex(({ cells }) => cells[0] !== '' && isNumber(cells.at(skip) ?? ''));
+  if (!last || start < 0) throw new InputError(`${grid.source} holds no numbers`);
+  const width = Math.max(widthOf(head[start]), widthOf(last)) - skip;
+  checkAssetCount(width, grid.source);
+  const above = head.slice(0, start);
+  // Whatever follows a header of full width is data, even if it starts with a faulty cell.
+  const fullHeader = above.find((row) => widthOf(row) >= Math.max(2, width + skip));
+  const header = fullHeader ?? above.findLast((row) => widthOf(row) >= width);
+  const firstLine = fullHeader ? fullHeader.line + 1 : head[start].line;
+  const sample = head.slice(start).flatMap(({ cells }) => cells.slice(skip));
+  const mark = decimal ?? detectDecimalMark(sample, grid.delimiter, grid.source);
+  const rows: number[][] = [];
+  const rowLabels: string[] = [];
+  let widest = width;
+  for (const row of grid) {
+    if (row.line < firstLine || row.cells[0].startsWith('#')) continue;
+    const isUpper = width > 1 && row.cells.slice(skip, skip + rows.length).every((cell) => cell === '');
+    const from = skip + (isUpper ? rows.length : 0);
+    widest = Math.max(widest, widthOf(row) - skip);
+    rowLabels.push(row.cells[0]);
+    rows.push(
+      row.cells.slice(from, Math.max(from + 1, widthOf(row))).map((cell, k) => {
+        const value = parseNumber(cell, mark);
+        if (Number.isNaN(value))
+          throw cellError(grid.source, row, from + k, `${quoted(cell)} is not a number`);
+        return value;
+      }),
+    );
+  }
+  return {
+    rows,
+    rowLabels: hasRowLabels ? rowLabels : undefined,
+    columnLabels: header?.cells.slice(Math.max(0, widthOf(header) - widest), widthOf(header)),
+  };
+}
+
+/** The symmetric matrix of which the rows are one triangle, with the other absent or all zeros; undefined if they are not. */
+export function mirrored(rows: readonly (readonly number[])[]): number[][] | undefined {
+  const size = rows.length;
+  const isBlank = (row: readonly number[], from: number, to: number, length: number): boolean =>
+    row.length === length || (row.length === size && row.slice(from, to).every((value) => value === 0));
+  const isLower = rows.every((row, i) => isBlank(row, i + 1, size, i + 1));
+  const isUpper = rows.every((row, i) => isBlank(row, 0, i, size - i));
+  if (isLower === isUpper) return undefined;
+  const at = (i: number, j: number): number => (isLower ? rows[j][i] : rows[i][j - (size - rows[i].length)]);
+  return rows.map((_, i) => rows.map((__, j) => at(Math.min(i, j), Math.max(i, j))));
+}
