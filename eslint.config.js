@@ -4,10 +4,12 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Each layer may import only those before it. */
-const LAYERS = ['datasets', 'algorithms', 'reports', 'harness'];
+const LAYERS = ['core', 'datasets', 'algorithms', 'reports', 'harness'];
 
 /** Its own compiler checks its types. */
 const ASSEMBLYSCRIPT = 'algorithms/wasm/*.ts';
+
+const EXACT_MATH = 'abs|ceil|clz32|floor|fround|imul|max|min|round|sign|sqrt|trunc|[A-Z][A-Z0-9_]*';
 
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`${layer}/**/*.ts`],
@@ -52,6 +54,20 @@ export default defineConfig(
     },
   },
   ...layerRules,
+  {
+    // A p-value, a time or a label may differ in its last bit. Nothing else may.
+    files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`), 'examples/*.{js,ts}'],
+    ignores: ['reports/{statistics,tables,charts}/**', 'harness/bench/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `[operator=/^\\*\\*=?$/], MemberExpression[object.name="Math"]:not([computed=false][property.name=/^(${EXACT_MATH})$/]), VariableDeclarator[init.name="Math"]`,
+          message: 'Its last bit depends on the processor. Multiply, or use core/exp-log.ts.',
+        },
+      ],
+    },
+  },
   {
     files: ['algorithms/**/*.ts'],
     rules: {

@@ -67,7 +67,7 @@ export function checkMarket(market: Market): void {
     means instanceof Float64Array &&
     covariance instanceof Float64Array &&
     labels?.length === means.length &&
-    covariance.length === means.length ** 2;
+    covariance.length === means.length * means.length;
   if (!isShaped || !means.every(Number.isFinite) || !covariance.every(Number.isFinite)) {
     throw new InputError(
       "a market has N labels, and Float64Arrays of N finite means and N × N covariances, as loadDataset's .market does",

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { log } from '../core/exp-log.js';
 
 /** The sfc32 generator. Its state is four integers, so a draw allocates nothing. */
 export class Random {
@@ -34,12 +35,12 @@ export class Random {
 
   /** Uniform on [0, 1). */
   uniform(): number {
-    return this.bits() * 2 ** -32 + 0.5;
+    return this.bits() / 0x1_0000_0000 + 0.5;
   }
 
   /** Uniform on the integers 0 to count − 1. */
   below(count: number): number {
-    return ((this.bits() >>> 1) * 2 ** -31 * count) | 0;
+    return (((this.bits() >>> 1) / 0x8000_0000) * count) | 0;
   }
 
   /** Standard normal, by the polar method. */
@@ -48,7 +49,7 @@ export class Random {
       const x = 2 * this.uniform() - 1;
       const y = 2 * this.uniform() - 1;
       const square = x * x + y * y;
-      if (square > 0 && square < 1) return x * Math.sqrt((-2 * Math.log(square)) / square);
+      if (square > 0 && square < 1) return x * Math.sqrt((-2 * log(square)) / square);
     }
   }
 }

@@ -1,3 +1,4 @@
+import { exp } from '../core/exp-log.js';
 import { emptyMarket, type Market } from './market.js';
 import { Random } from './random.js';
 
@@ -14,13 +15,13 @@ export function syntheticMarket(assetCount: number): Market {
   const market = emptyMarket(`synthetic-${assetCount}`, assetCount);
   const random = new Random(market.name);
   const assets = market.labels.map(() => {
-    const beta = Math.exp(0.25 * random.normal());
+    const beta = exp(0.25 * random.normal());
     return {
       mean: MARKET_PREMIUM * beta + ALPHA_SPREAD * random.normal(),
       sector: random.below(SECTOR_COUNT),
       marketRisk: MARKET_VOLATILITY * beta,
       sectorRisk: SECTOR_VOLATILITY * (0.5 + random.uniform()),
-      specificRisk: SPECIFIC_VOLATILITY * Math.exp(0.25 * random.normal()),
+      specificRisk: SPECIFIC_VOLATILITY * exp(0.25 * random.normal()),
     };
   });
   assets.forEach((a, i) => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
+import { cpus } from 'node:os';
 import type { Manifest } from '../reports/folder/manifest.js';
+import { usableCores } from './execution/cores.js';
 
 export function packageVersion(): string {
   const text = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
@@ -12,6 +13,11 @@ export function currentEnvironment(): Manifest['environments'][number] {
     package: packageVersion(),
     node: process.versions.node,
     cpu: cpus().at(0)?.model.trim() ?? 'unknown',
-    cores: availableParallelism(),
+    cores: usableCores(),
   };
+}
+
+/** The variable keeps a password out of the list of processes. */
+export function redisUrl(flag?: string): string | undefined {
+  return flag ?? (process.env.FRONTIER_BENCH_REDIS || undefined);
 }

@@ -63,9 +63,9 @@ export async function buildPage(
 function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSection['blocks'] {
   return [
     ...experiment.requests.flatMap((request) => [
-      'Save this as experiment.json and run it. Every figure but the times will come out the same.',
+      'Save this as experiment.json, and run it in a project that has frontier-bench. Every figure but the times will come out the same.',
       {
-        code: `${JSON.stringify(request, null, 2).replace(/\n {4,}|\n {2}(?=[\]}])/g, ' ')}\n\nnpx frontier-bench run experiment.json`,
+        code: `${JSON.stringify(request, null, 2).replace(/\n {4,}|\n {2}(?=[\]}])/g, ' ')}\n\nnpx --no-install frontier-bench run experiment.json`,
       },
     ]),
     ...environments.map(

@@ -2,26 +2,26 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const NOT_PORTABLE = /\/(random|problem|run|portable|order|ranking)\.js$/;
-const STAND_INS = '../wasm/stand-ins';
+const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking)\.js$/;
 
 /** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
 const INLINED =
-  'arrange|attract|fitWeights|keepIfBrighter|move|objectiveOf|settle|store|storeSorted|tournament';
+  'arrange|attract|fitWeights|isSurelyDiverse|keepIfBrighter|move|objectiveOf|settle|store|storeSorted|tournament';
 
 /** 128 MB, in pages. A search that needs more runs as JavaScript. */
 const MOST_MEMORY = 2048;
 
-const importOf = (_, names, path) =>
-  `import ${names.replaceAll('type ', '')} from '${NOT_PORTABLE.test(path) ? STAND_INS : path.replace(/\.js$/, '')}';`;
+const importOf = (standIns) => (_, names, path) =>
+  `import ${names.replaceAll('type ', '')} from '${NOT_PORTABLE.test(path) ? standIns : path.replace(/\.js$/, '')}';`;
 
 const fieldByField = (_, fields, owner) =>
   `const ${fields.replace(/(\w+)(?:: (\w+))?/g, (_, field, name = field) => `${name} = ${owner}.${field}`)};`;
 
 /** Respells what AssemblyScript lacks. Line numbers stay, so that its errors point at the source. */
-function respell(source) {
-  return `${source}import { Math, Vector } from '${STAND_INS}';`
-    .replace(/^import (?:type )?(\{[^}]*\}) from '(.*\.js)';/gm, importOf)
+function respell(source, file) {
+  const standIns = `${file.startsWith('core') ? '../algorithms' : '..'}/wasm/stand-ins`;
+  return `${source}import { Math, Vector } from '${standIns}';`
+    .replace(/^import (?:type )?(\{[^}]*\}) from '(.*\.js)';/gm, importOf(standIns))
     .replace(/const \{([^}]*)\} = ([\w.]+);/g, fieldByField)
     .replace(
       new RegExp(`^(?=(export function |function | {2}private | {2})(${INLINED})\\(.*\\{$)`, 'gm'),
@@ -40,7 +40,7 @@ const { error } = await asc.main(
     readFile(path) {
       if (!existsSync(path)) return null;
       const source = readFileSync(path, 'utf8');
-      return /^algorithms[/\\](?!wasm)/.test(path) ? respell(source) : source;
+      return /^(core|algorithms)[/\\](?!wasm)/.test(path) ? respell(source, path) : source;
     },
   },
 );

@@ -1,3 +1,4 @@
+import { exp } from '../../core/exp-log.js';
 import { equalEvaluations, realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js';
 import type { Run } from '../problem/run.js';
 import { INITIAL_SAMPLE, sampleStart } from './start.js';
@@ -30,7 +31,7 @@ function metropolis({ random, problem }: Run, walk: Walk, temperature: number, s
 
 /** Whether draw < e^−x. Two bounds on e^−x settle most draws without computing it. */
 function isBelowExp(draw: number, x: number): boolean {
-  return draw < 1 - x || (draw * (1 + x + 0.5 * x * x) < 1 && draw < Math.exp(-x));
+  return draw < 1 - x || (draw * (1 + x + 0.5 * x * x) < 1 && draw < exp(-x));
 }
 
 export const sa: Algorithm = {

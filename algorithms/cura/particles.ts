@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import type { Int, Settings } from '../problem/portable.js';
 import { sortFront } from '../problem/order.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
@@ -7,7 +8,7 @@ import { arrangeRanks, spreadWeights } from './arrangement.js';
 import { rankAssets } from './ranking.js';
 
 /** round(sigmoid(v) − 0.06) is 1 from here up. */
-const HOLD_THRESHOLD = Math.log(0.56 / 0.44);
+const HOLD_THRESHOLD = log(0.56 / 0.44);
 
 /** A reconstruction of Cura (2009) from later descriptions. */
 export function particleSearch(run: Run, settings: Settings): void {
@@ -95,8 +96,8 @@ class Particles {
         const x = z * heldWeights[heldSlot];
         // One draw gives both a and b, uniform on [0, 2).
         const draw = random.bits();
-        const a = (draw & 0xffff) * 2.0 ** -15;
-        const b = (draw >>> 16) * 2.0 ** -15;
+        const a = (draw & 0xffff) / 32768.0;
+        const b = (draw >>> 16) / 32768.0;
         const index = 2 * (particle * problem.assetCount + rank);
         const zVelocity = (velocities[index] += a * (swarmZ - z) + b * (ownZ - z));
         const holds = +(z + zVelocity >= HOLD_THRESHOLD);

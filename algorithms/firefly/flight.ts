@@ -1,3 +1,4 @@
+import { exp, log } from '../../core/exp-log.js';
 import type { Random } from '../../datasets/random.js';
 import type { Population } from '../problem/population.js';
 import type { Int } from '../problem/portable.js';
@@ -7,8 +8,8 @@ import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem
  * Eq. 38 with φ uniform on [0, 1] keeps an asset that both fireflies hold and leaves out one that neither
  * holds. Any other is held when φ passes logit(0.56).
  */
-const DISPUTED_ASSET_ODDS = 1 - Math.log(0.56 / 0.44);
-const DISPUTED_ASSET_BITS = Math.trunc((DISPUTED_ASSET_ODDS - 0.5) * 2.0 ** 32);
+const DISPUTED_ASSET_ODDS = 1 - log(0.56 / 0.44);
+const DISPUTED_ASSET_BITS = Math.trunc((DISPUTED_ASSET_ODDS - 0.5) * 4294967296.0);
 
 const PAST_THE_END = 1 << 30;
 
@@ -42,7 +43,7 @@ export class Flight {
       : this.pairByAsset(mover, target);
     const beta = this.beta0 * decay(this.gamma * this.squaredDistance); // eq. 29
     // Each draw serves two assets, as 16 bits uniform on [−1/2, 1/2].
-    const unit = alpha * 2.0 ** -16;
+    const unit = alpha / 65536.0;
     for (let k = 0; k < count; k += 2) {
       const bits = random.bits();
       weights[k] += beta * pulls[k] + unit * ((bits >> 16) + 0.5); // eq. 37
@@ -116,5 +117,5 @@ export class Flight {
 
 /** e^−x. Below 0.001 five terms of its series are exact to the last bit, and much quicker. */
 function decay(x: number): number {
-  return x < 1e-3 ? 1 - x * (1 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24)))) : Math.exp(-x);
+  return x < 1e-3 ? 1 - x * (1 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24)))) : exp(-x);
 }

@@ -1,9 +1,10 @@
+import { exp, log } from '../../core/exp-log.js';
 import { rankAscending } from '../problem/order.js';
 import type { Int, Settings } from '../problem/portable.js';
 import type { Run } from '../problem/run.js';
 import { Swarm } from './swarm.js';
 
-const LOG_FINAL_ALPHA_SHARE = Math.log(1e-4 / 9);
+const LOG_FINAL_ALPHA_SHARE = log(1e-4 / 9);
 const LEAST_VIOLATION_LIMIT = 1e-4;
 
 /** Algorithm 3 of Bacanin and Tuba (2014). Without its scouts it is the plain firefly algorithm. */
@@ -24,7 +25,7 @@ export function fireflySearch(run: Run, settings: Settings): void {
     // Scouts spend evaluations too, so the schedules follow whichever runs out first.
     const progress = Math.max(t / iterations, run.spent / evaluations);
     swarm.iteration = t + 1;
-    swarm.flight.alpha = alpha * Math.exp(progress * LOG_FINAL_ALPHA_SHARE); // eq. 39
+    swarm.flight.alpha = alpha * exp(progress * LOG_FINAL_ALPHA_SHARE); // eq. 39
 
     if (hasDoubleLoop) moveTowardEveryBrighter(swarm, ranked);
     else moveTowardOneBrighter(swarm);

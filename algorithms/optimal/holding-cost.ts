@@ -1,4 +1,16 @@
+import { exp, log } from '../../core/exp-log.js';
 import type { Constraints } from '../problem/problem.js';
+
+function endsOf(
+  minWeight: number,
+  maxWeight: number,
+): Record<'minWeight' | 'maxWeight' | 'lowest' | 'highest' | 'lowestWeight', number> {
+  const lowest = log(Math.max(minWeight, 1e-100));
+  return { minWeight, maxWeight, lowest, highest: log(maxWeight), lowestWeight: exp(lowest) };
+}
+
+/** The logarithms of the last call's bounds, which are nearly always the next one's too. */
+let ends = endsOf(0.5, 0.5);
 
 /**
  * h, the least that holding one asset adds to a Lagrangian bound: the minimum of
@@ -16,10 +28,11 @@ export function holdingCost(
     return weight * (curvature * weight + slope);
   }
   // The derivative is convex and increasing in ln w, so Newton's method descends to its root from above.
-  const lowest = Math.log(Math.max(minWeight, 1e-100));
-  let logWeight = Math.max(lowest, Math.min(Math.log(maxWeight), -slope / eta - 1));
+  if (ends.minWeight !== minWeight || ends.maxWeight !== maxWeight) ends = endsOf(minWeight, maxWeight);
+  const { lowest, highest, lowestWeight } = ends;
+  let logWeight = Math.max(lowest, Math.min(highest, -slope / eta - 1));
   for (let round = 0; ; round++) {
-    const weight = Math.exp(logWeight);
+    const weight = logWeight === lowest ? lowestWeight : exp(logWeight);
     const derivative = 2 * curvature * weight + slope + eta * (logWeight + 1);
     const step = derivative / (2 * curvature * weight + eta);
     if (step < 1e-13 || logWeight === lowest || round === 60) {

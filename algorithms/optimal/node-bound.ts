@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import { holdingCost } from './holding-cost.js';
 import { EXCLUDED, HELD, UNDECIDED, type Relaxation } from './relaxation.js';
 
@@ -28,7 +29,7 @@ export function tighten(relaxation: Relaxation, node: SearchNode, cutoff: number
     if (Math.abs(entropy - minEntropy) * Math.min(tooHigh - tooLow, Math.max(node.eta, gap)) < 0.03 * gap)
       break;
     // ln K − entropy falls about like 1/η², though more slowly for a small η.
-    const ceiling = Math.log(cardinality);
+    const ceiling = log(cardinality);
     const factor = Math.min(3, Math.max(1 / 3, (ceiling - entropy) / (ceiling - minEntropy)));
     const guess = node.eta > 0 ? node.eta * factor : gap;
     node.eta = guess > tooLow && guess < tooHigh ? guess : (tooLow + tooHigh) / 2;
@@ -75,7 +76,7 @@ function relaxedEntropy(relaxation: Relaxation): number {
   let entropy = 0;
   for (const asset of relaxation.live) {
     const weight = relaxation.weights[asset];
-    if (weight > 0) entropy -= weight * Math.log(weight / relaxation.holdingOf(asset));
+    if (weight > 0) entropy -= weight * log(weight / relaxation.holdingOf(asset));
   }
   return entropy;
 }

@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import type { Problem } from '../problem/problem.js';
 
 export const UNDECIDED = 0;
@@ -125,7 +126,7 @@ export class Relaxation {
       const knee =
         this.states[asset] === HELD ? floor : Math.min(this.problem.maxWeight, Math.max(floor, cheapest));
       this.knees[asset] = knee;
-      this.lineSlopes[asset] = curvature * knee + kappa / knee + (eta > 0 ? eta * Math.log(knee) : 0);
+      this.lineSlopes[asset] = curvature * knee + kappa / knee + (eta > 0 ? eta * log(knee) : 0);
       this.updateSlopes(asset);
     }
   }
@@ -174,7 +175,7 @@ export class Relaxation {
     const weight = this.weights[asset];
     const knee = this.knees[asset];
     const line = this.lineSlopes[asset];
-    const entropySlope = this.eta > 0 && weight >= knee ? this.eta * (1 + Math.log(weight)) : 0;
+    const entropySlope = this.eta > 0 && weight >= knee ? this.eta * (1 + log(weight)) : 0;
     const curve = 2 * this.curvatures[asset] * weight + entropySlope;
     this.risingSlopes[asset] = weight >= this.problem.maxWeight ? Infinity : weight < knee ? line : curve;
     this.fallingSlopes[asset] = weight <= this.lowestOf(asset) ? -Infinity : weight <= knee ? line : curve;

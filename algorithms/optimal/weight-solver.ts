@@ -1,3 +1,4 @@
+import { exp, log } from '../../core/exp-log.js';
 import { factorise, solveFactorised } from '../../datasets/cholesky.js';
 import { entropyOf, objectiveOf } from '../problem/evaluation.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
@@ -45,10 +46,10 @@ export class WeightSolver {
     const { problem } = this;
     const { cardinality, minEntropy } = problem;
     const { assets, weights } = portfolio;
-    const ceiling = Math.log(cardinality);
+    const ceiling = log(cardinality);
     // ln K − entropy falls like 1/η², so this miss is nearly linear in ln η.
     const missOf = (entropy: number): number =>
-      Math.log(Math.max(ceiling - entropy, 1e-300) / (ceiling - minEntropy));
+      log(Math.max(ceiling - entropy, 1e-300) / (ceiling - minEntropy));
     const low = { eta: 0, miss: NaN };
     const high = { eta: Infinity, miss: NaN };
     let lastMoved = low;
@@ -72,7 +73,7 @@ export class WeightSolver {
       else if (Number.isNaN(low.miss) && round > 1) this.eta = 0;
       else if (low.eta === 0) this.eta = high.eta / 3;
       else if (high.eta - low.eta < 1e-15 * high.eta) break;
-      else this.eta = low.eta * Math.exp((Math.log(high.eta / low.eta) * low.miss) / (low.miss - high.miss));
+      else this.eta = low.eta * exp((log(high.eta / low.eta) * low.miss) / (low.miss - high.miss));
     }
     raiseEntropy(problem, weights, 0);
     return objectiveOf(problem, assets, weights);
@@ -108,8 +109,7 @@ export class WeightSolver {
       let risk = 0;
       for (let b = 0; b < cardinality; b++) risk += covariance[row + assets[b]] * weights[b];
       const gain = (1 - lambda) * means[assets[a]];
-      this.gradient[a] =
-        2 * lambda * risk - gain + (this.eta > 0 ? this.eta * (1 + Math.log(weights[a])) : 0);
+      this.gradient[a] = 2 * lambda * risk - gain + (this.eta > 0 ? this.eta * (1 + log(weights[a])) : 0);
       scale = Math.max(scale, lambda * covariance[row + assets[a]] + Math.abs(gain));
     }
     this.scale = scale + this.eta;

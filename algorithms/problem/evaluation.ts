@@ -1,3 +1,4 @@
+import { exp, log } from '../../core/exp-log.js';
 import type { Int } from './portable.js';
 import type { Problem } from './problem.js';
 import { ROUNDING } from './rounding.js';
@@ -39,22 +40,26 @@ export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float
 /** Eq. 19, over the first `count` weights. */
 export function entropyOf(weights: ArrayLike<number>, count: Int): number {
   let entropy = 0.0;
-  for (let k = 0; k < count; k++) if (weights[k] > 0) entropy -= weights[k] * Math.log(weights[k]);
+  for (let k = 0; k < count; k++) if (weights[k] > 0) entropy -= weights[k] * log(weights[k]);
   return entropy;
 }
 
 /** Entropy is at least −ln Σw², so weights whose squares sum to no more than this meet the floor. */
 export function safeSquareSum(problem: Problem): number {
-  return problem.minEntropy > 0 ? Math.exp(-problem.minEntropy) : Infinity;
+  return problem.minEntropy > 0 ? exp(-problem.minEntropy) : Infinity;
 }
 
-/** How far the entropy is below its floor, or 0. Most portfolios need no logarithm. */
-export function entropyShortfall(problem: Problem, weights: Float64Array, safeSquares: number): number {
-  const { cardinality, minEntropy } = problem;
-  if (minEntropy === 0) return 0;
+/** Most portfolios meet the floor by this test, which needs no logarithm. */
+export function isSurelyDiverse(problem: Problem, weights: Float64Array, safeSquares: number): boolean {
+  if (problem.minEntropy === 0) return true;
   let squares = 0.0;
-  for (let k = 0; k < cardinality; k++) squares += weights[k] * weights[k];
-  if (squares <= safeSquares) return 0;
-  const shortfall = minEntropy - entropyOf(weights, cardinality);
+  for (let k = 0; k < problem.cardinality; k++) squares += weights[k] * weights[k];
+  return squares <= safeSquares;
+}
+
+/** How far the entropy is below its floor, or 0. */
+export function entropyShortfall(problem: Problem, weights: Float64Array, safeSquares: number): number {
+  if (isSurelyDiverse(problem, weights, safeSquares)) return 0;
+  const shortfall = problem.minEntropy - entropyOf(weights, problem.cardinality);
   return shortfall > ROUNDING ? shortfall : 0;
 }

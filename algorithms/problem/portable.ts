@@ -1,8 +1,9 @@
+import type { Int } from '../../core/float-bits.js';
+
 // A portable search keeps to the TypeScript that AssemblyScript also compiles (docs/code-map.md). It gives the
 // same results either way, so the harness is free to choose.
 
-/** A 32-bit integer in WebAssembly, where `number` and `0.0` are doubles. */
-export type Int = number;
+export type { Int };
 
 /** Numbers by name, which cross into WebAssembly as an object cannot. */
 export class Settings {

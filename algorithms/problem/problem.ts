@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import { InputError } from '../../datasets/input-error.js';
 import type { Market } from '../../datasets/market.js';
 import { ROUNDING } from './rounding.js';
@@ -41,7 +42,7 @@ export function emptyPortfolio(slots: number): Portfolio {
 
 /** A floor of ln K leaves only equal weights. */
 export function forcesEqualWeights({ cardinality, minEntropy }: Constraints): boolean {
-  return minEntropy > 0 && minEntropy > Math.log(cardinality) - 10 * ROUNDING;
+  return minEntropy > 0 && minEntropy > log(cardinality) - 10 * ROUNDING;
 }
 
 export function createProblem(
@@ -85,9 +86,9 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
       `${cardinality} assets at max-weight ${maxWeight} sum to ${total(maxWeight)}, less than 1`,
     );
   }
-  if (minEntropy > Math.log(cardinality) + ROUNDING / 2) {
+  if (minEntropy > log(cardinality) + ROUNDING / 2) {
     throw new InputError(
-      `min-entropy ${minEntropy} is above ln ${cardinality} = ${Math.log(cardinality)}, the most that ` +
+      `min-entropy ${minEntropy} is above ln ${cardinality} = ${log(cardinality)}, the most that ` +
         `${cardinality} assets can have`,
     );
   }

@@ -1,5 +1,6 @@
+import { log } from '../../core/exp-log.js';
 import type { Random } from '../../datasets/random.js';
-import { entropyShortfall } from './evaluation.js';
+import { entropyShortfall, isSurelyDiverse } from './evaluation.js';
 import type { Int } from './portable.js';
 import type { Portfolio, Problem } from './problem.js';
 
@@ -98,21 +99,28 @@ export function scaleUnderCap(values: Float64Array, count: Int, target: number, 
 
 /** Aiming just past the floor lets Newton's method, which approaches from below, arrive. */
 const ENTROPY_OVERSHOOT = 1e-9;
+/** Keeps the logarithm of a weight of 0 finite. */
+const FIRST_BLEND = 1e-12;
 
 /** Blends the weights with equal ones, as little as meets the entropy floor. The bounds keep holding. */
 export function raiseEntropy(problem: Problem, weights: Float64Array, safeSquares: number): void {
-  if (entropyShortfall(problem, weights, safeSquares) === 0) return;
+  if (isSurelyDiverse(problem, weights, safeSquares)) return;
   const { cardinality, minEntropy } = problem;
   const equal = 1.0 / cardinality;
-  let blend = 1e-12;
+  let blend = FIRST_BLEND;
   while (blend < 1) {
     let entropy = 0.0;
     let slope = 0.0;
     for (let k = 0; k < cardinality; k++) {
       const weight = weights[k] + blend * (equal - weights[k]);
-      const logarithm = Math.log(weight);
+      const logarithm = log(weight);
       entropy -= weight * logarithm;
       slope -= (equal - weights[k]) * logarithm;
+    }
+    // The first blend's entropy is the weights' own, but for less than the overshoot.
+    if (blend === FIRST_BLEND && entropy > minEntropy - ENTROPY_OVERSHOOT) {
+      if (entropy > minEntropy + ENTROPY_OVERSHOOT || entropyShortfall(problem, weights, safeSquares) === 0)
+        return;
     }
     if (entropy >= minEntropy) break;
     blend = slope > 0 ? Math.min(1, blend + (minEntropy + ENTROPY_OVERSHOOT - entropy) / slope) : 1;

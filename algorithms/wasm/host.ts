@@ -2,10 +2,6 @@ import { Vector } from './vector';
 
 // What harness/execution/compiled.ts provides.
 
-/** JavaScript's own, since another library's would differ in the last bit. */
-export declare function exp(x: f64): f64;
-export declare function log(x: f64): f64;
-
 export declare function setting(name: string, length: i32): f64;
 export declare function readMarket(means: Vector<f64>, covariance: Vector<f64>): void;
 export declare function rankAssets(into: Vector<i32>): void;

@@ -11,13 +11,15 @@ export type Int = i32;
 /** A shortfall of entropy that no tolerance of the harness forgives. */
 const CLEAR_SHORTFALL = 1e-9;
 
+export function highWord(x: f64): i32 {
+  return <i32>(reinterpret<i64>(x) >> 32);
+}
+
+export function powerOfTwo(exponent: i32): f64 {
+  return reinterpret<f64>((<i64>(exponent + 1023)) << 52);
+}
+
 export class Math {
-  @inline static exp(x: f64): f64 {
-    return host.exp(x);
-  }
-  @inline static log(x: f64): f64 {
-    return host.log(x);
-  }
   @inline static abs(x: f64): f64 {
     return abs(x);
   }

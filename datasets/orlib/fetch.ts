@@ -18,8 +18,6 @@ export interface FetchOptions {
 }
 
 const ATTEMPTS = 3;
-/** Ten times the largest file. */
-const MAX_BYTES = 5e6;
 
 /** Brings every file that is absent or altered. Only bytes with the pinned digest are ever written. */
 export async function fetchOrLibrary(options: FetchOptions): Promise<void> {
@@ -30,7 +28,7 @@ export async function fetchOrLibrary(options: FetchOptions): Promise<void> {
       onFile?.(file, 'present');
       continue;
     }
-    const bytes = /^https?:/i.test(from) ? await download(file, from, options) : readBytes(join(from, file));
+    const bytes = /^https?:/i.test(from) ? await fetchFile(file, from, options) : readBytes(join(from, file));
     if (sha256(bytes) !== pinned) {
       throw new InputError(
         `${file} from ${from} has the SHA-256 ${sha256(bytes)}, not ${pinned}; it was not saved`,
@@ -41,36 +39,27 @@ export async function fetchOrLibrary(options: FetchOptions): Promise<void> {
   }
 }
 
-async function download(file: string, from: string, options: FetchOptions): Promise<Buffer> {
-  const { timeoutMs = 30_000, retryDelayMs = 500 } = options;
+async function fetchFile(file: string, from: string, options: FetchOptions): Promise<Buffer> {
+  const { timeoutMs = 30_000, retryDelayMs = 500, digests = PINNED_SHA256 } = options;
+  const { download, LastingError, proxyFor } = await import('./download.js');
   const url = `${from.replace(/\/+$/, '')}/${file}`;
   for (let attempt = 1; ; attempt++) {
-    let mayPass = true;
+    const signal = AbortSignal.timeout(timeoutMs);
+    let proxy: URL | undefined;
     try {
-      const response = await fetch(url, { signal: AbortSignal.timeout(timeoutMs) });
-      if (response.ok && response.body) return await readBody(response.body);
-      await response.body?.cancel();
-      mayPass = response.status >= 500 || response.status === 429;
-      throw new Error(`HTTP ${response.status}`);
+      proxy = proxyFor(url);
+      return await download(url, signal);
     } catch (error) {
-      if (!mayPass || attempt === ATTEMPTS) {
-        const reason = messageOf(error instanceof Error && error.cause ? error.cause : error);
-        throw new InputError(`cannot download ${url}: ${reason}; --from takes a mirror or a local folder`);
+      if (error instanceof LastingError || attempt === ATTEMPTS) {
+        const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
+        throw new InputError(
+          `cannot download ${url}${proxy ? ` through the proxy ${proxy.host}` : ''}: ${signal.aborted ? `no answer in ${timeoutMs / 1000} s` : cause}. ` +
+            `To fetch them by hand, save ${Object.keys(digests).join(', ')} from ${from} in a folder, and then run: frontier-bench data fetch --from FOLDER`,
+        );
       }
       await sleep(retryDelayMs * attempt);
     }
   }
-}
-
-async function readBody(body: AsyncIterable<Uint8Array>): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    size += chunk.length;
-    if (size > MAX_BYTES) throw new Error(`the answer is larger than ${MAX_BYTES / 1e6} MB`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
 }
 
 function sha256(bytes: Uint8Array): string {

@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import { isSingular, singularWarning } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
 import { counted, InputError, listed } from '../input-error.js';
@@ -47,7 +48,7 @@ export function estimateMarket(
         const ratio = periods[t + 1].values[asset] / value;
         if (ratio > SUSPECT_FACTOR || ratio < 1 / SUSPECT_FACTOR)
           jumps.push(`${labels[asset]} (${periods[t + 1].name})`);
-        value = method === 'log' ? Math.log(ratio) : ratio - 1;
+        value = method === 'log' ? log(ratio) : ratio - 1;
       } else if (value < SUSPECT_RETURN) jumps.push(`${labels[asset]} (${periods[t].name})`);
       returns[asset * length + t] = value;
     }

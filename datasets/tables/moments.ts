@@ -39,9 +39,10 @@ export function shrinkCovariance({ means, covariance }: Market, returns: Float64
     if (index % (size + 1) === 0) trace += covariance[index];
   });
   const periodNorms = new Float64Array(length);
-  returns.forEach(
-    (value, index) => (periodNorms[index % length] += (value - means[Math.floor(index / length)]) ** 2),
-  );
+  returns.forEach((value, index) => {
+    const centred = value - means[Math.floor(index / length)];
+    periodNorms[index % length] += centred * centred;
+  });
   const noise = (periodNorms.reduce((total, norm) => total + norm * norm, 0) / length - squaredNorm) / length;
   const distance = squaredNorm - (trace * trace) / size;
   const intensity = distance > 0 ? Math.min(1, Math.max(0, noise / distance)) : 0;

@@ -35,7 +35,8 @@ export function chooseTable(grid: Grid, { options: { table }, account }: Reading
   else account.leaveOut('table', 'by --table', names.toSpliced(index, 1));
   const [start, end] = [index === 0 ? 0 : tables[index].start, tables.at(index + 1)?.start ?? Infinity];
   return {
-    ...grid,
+    source: grid.source,
+    delimiter: grid.delimiter,
     *[Symbol.iterator]() {
       for (const row of grid) {
         if (row.line >= end) return;

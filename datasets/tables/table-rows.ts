@@ -30,7 +30,8 @@ function* dataRows(grid: Grid, layout: Layout, { account }: Reading): Generator<
   for (const row of grid) {
     const { line, cells } = row;
     if (line < firstLine) continue;
-    const isLoneText = width > 1 && widthOf(row) === 1 && /\p{L}{3}|^```/u.test(cells[0]) && !isMissing(cells[0]);
+    const isLoneText =
+      width > 1 && widthOf(row) === 1 && /\p{L}{3}|^```/u.test(cells[0]) && !isMissing(cells[0]);
     const date = time && cells[time.column.index];
     if (/^#(?!N\/?A)/i.test(cells[0]) || (isLoneText && !isDate(cells[0]))) {
       account.drop('row', 'of notes', [`row ${line} (${quoted(cells[0])})`]);

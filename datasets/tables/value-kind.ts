@@ -38,8 +38,11 @@ export function detectValueKind(
     );
   }
   // A price remembers its last value and a gross return does not, so the latter's steps are the larger.
-  const squaredSteps = steps.reduce((total, [before, after]) => total + (after - before) ** 2, 0);
-  const squaredLevels = steps.reduce((total, [, after]) => total + (after - 1) ** 2, 0);
+  const squaredSteps = steps.reduce(
+    (total, [before, after]) => total + (after - before) * (after - before),
+    0,
+  );
+  const squaredLevels = steps.reduce((total, [, after]) => total + (after - 1) * (after - 1), 0);
   if (squaredSteps > 1.2 * squaredLevels && shareOf(values, (value) => Math.abs(value - 1) < 0.3) > 0.9) {
     return unclear(
       'the values scatter about 1 like gross returns, from which 1 must be taken first',

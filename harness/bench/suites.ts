@@ -1,9 +1,9 @@
-import { availableParallelism } from 'node:os';
 import type { Algorithm } from '../../algorithms/problem/algorithm.js';
 import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { mfa } from '../../algorithms/firefly/firefly.js';
 import { loadDataset } from '../../datasets/load.js';
+import { usableCores } from '../execution/cores.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { performBuiltIn } from '../execution/perform.js';
 import type { Task } from '../execution/task.js';
@@ -41,7 +41,7 @@ export async function runBenchmarks({
   dataDir,
   suites,
   milliseconds,
-  threads = availableParallelism(),
+  threads = usableCores(),
 }: BenchOptions): Promise<Measurement[]> {
   const dataset = planDataset(await loadDataset(source, { dataDir }));
   checkSolvable(dataset.market, DEFAULT_CONSTRAINTS);

@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { InputError, quoted } from '../../datasets/input-error.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
@@ -31,7 +32,7 @@ export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefin
   const caps = flags['max-concentration'];
   if (caps && flags['min-entropy'])
     throw new InputError('--min-entropy and --max-concentration state the same limit; give one');
-  return caps?.map((cap) => Math.abs(Math.log(cap))) ?? flags['min-entropy'];
+  return caps?.map((cap) => Math.abs(log(cap))) ?? flags['min-entropy'];
 }
 
 /** An experiment with the flags laid over it. */

@@ -5,6 +5,7 @@ import { describeTask } from '../../reports/folder/record.js';
 import type { ReportFormat } from '../../reports/formats/names.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
 import { renderAnalysis } from '../../reports/render.js';
+import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
 import { UnfinishedError } from '../unfinished-error.js';
@@ -28,7 +29,7 @@ export async function runWithProgress(
     heapMegabytes: heap,
     timeout,
     shard,
-    redis,
+    redis: redisUrl(redis),
     optima,
     onProgress: bar.update,
     onWarning: warn,

@@ -89,7 +89,7 @@ export const executionFlags = grouped('Execution', {
   ...timeoutFlag,
   ...text('out', 'the results folder (default: one under results/)'),
   shard,
-  ...text('redis', 'send the tasks to workers through this Redis URL'),
+  ...text('redis', 'send the tasks to workers through this URL (default: FRONTIER_BENCH_REDIS)'),
 });
 
 export const optimaFlag = grouped('Execution', {

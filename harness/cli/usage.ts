@@ -189,7 +189,7 @@ export const worker = {
   summary: 'Run tasks from a Redis queue',
   positionals: { experiment: 'an experiment file whose plug-ins and commands it may run' },
   flags: {
-    redis: { ...text('redis', 'the URL of the Redis (required)').redis, demandOption: true as const },
+    ...text('redis', 'the URL of the Redis (default: FRONTIER_BENCH_REDIS)'),
     ...list('algorithms', 'plug-ins that it may run, besides the built-in algorithms'),
     ...poolFlags,
   },

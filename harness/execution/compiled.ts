@@ -40,8 +40,6 @@ class CompiledSearches {
 
   private hostFunctions(): Record<string, (...values: number[]) => unknown> {
     return {
-      exp: Math.exp,
-      log: Math.log,
       setting: (name, length) =>
         this.settings.real(Buffer.from(this.memory.buffer, name, 2 * length).toString('utf16le')),
       readMarket: (means, covariance) => {

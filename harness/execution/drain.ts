@@ -1,5 +1,6 @@
 import type { RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
+import { RepeatCheck } from './repeat-check.js';
 import type { Executor } from './task.js';
 import { verify } from './verify.js';
 
@@ -8,6 +9,7 @@ export interface DrainOptions {
   readonly timeout?: number;
   /** Stops at once. Finished work is kept. */
   readonly signal?: AbortSignal;
+  readonly onWarning?: (message: string) => void;
 }
 
 /**
@@ -18,15 +20,17 @@ export async function drain(
   jobs: Iterator<Job, void>,
   executor: Executor,
   onRecord: (job: Job, record: RunRecord) => void,
-  { timeout, signal }: DrainOptions = {},
+  { timeout, signal, onWarning }: DrainOptions = {},
 ): Promise<void> {
   const finished = new AbortController();
+  const repeats = new RepeatCheck();
   const lane = async (): Promise<void> => {
     for (let next = jobs.next(); !next.done; next = jobs.next()) {
       const job = next.value;
       // The time-out is for the algorithms on trial. The optima have their own limit, in nodes.
       const outcome = await executor.run(job.task, job.isOptimum ? undefined : timeout);
       if (finished.signal.aborted || signal?.aborted) return;
+      repeats.note(job, outcome);
       onRecord(job, verify(job, outcome));
     }
   };
@@ -35,7 +39,11 @@ export async function drain(
     const aborted = new Promise((resolve) =>
       signal?.addEventListener('abort', resolve, { signal: finished.signal }),
     );
-    await Promise.race([Promise.all(Array.from({ length: executor.capacity }, lane)), aborted]);
+    const work = async (): Promise<void> => {
+      await Promise.all(Array.from({ length: executor.capacity }, lane));
+      if (onWarning && !signal?.aborted) await repeats.run(executor, timeout, onWarning);
+    };
+    await Promise.race([work(), aborted]);
     signal?.throwIfAborted();
   } finally {
     finished.abort();

@@ -1,16 +1,17 @@
-import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
 import { codeOf, messageOf } from '../../datasets/input-error.js';
 import type { Solver } from '../experiment/solvers.js';
 import { CommandPool } from '../plugins/command-solver.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
+import { usableCores } from './cores.js';
 import { timedOut, type Executor, type Outcome, type Task } from './task.js';
 import type { ThreadData, ThreadMessage } from './thread.js';
 
 export interface LocalOptions {
-  /** The default is one for each core. */
+  /** The default is one for each core, within a container's quota. */
   readonly threads?: number;
-  /** The JavaScript heap of each thread. The default is 1024. */
+  /** The JavaScript heap of each thread. The default is Node's --max-old-space-size, or else 1024. */
   readonly heapMegabytes?: number;
   readonly onWarning?: (message: string) => void;
 }
@@ -26,7 +27,7 @@ export class LocalExecutor implements Executor {
 
   constructor(
     solvers: Iterable<Solver>,
-    { threads = availableParallelism(), heapMegabytes = 1024, onWarning }: LocalOptions = {},
+    { threads = usableCores(), heapMegabytes, onWarning }: LocalOptions = {},
   ) {
     this.onWarning = onWarning;
     const modules: Record<string, string> = {};
@@ -34,6 +35,10 @@ export class LocalExecutor implements Executor {
       if (code && 'module' in code) modules[entry.version] = code.module;
       else if (code) this.commands.set(entry.version, new CommandPool(code.command));
     }
+    // Node's own flag would win over the limit of every thread that starts from here on.
+    const nodeFlags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+    if (heapMegabytes !== undefined && /max[-_]old[-_]space[-_]size/.test(nodeFlags))
+      setFlagsFromString('--max-old-space-size=0');
     // With a task waiting, a thread need not idle while the last result is stored. Child processes have no queue.
     this.capacity = this.commands.size > 0 ? threads : 2 * threads;
     this.pool = new Piscina({
@@ -41,7 +46,7 @@ export class LocalExecutor implements Executor {
       minThreads: threads,
       maxThreads: threads,
       workerData: { modules } satisfies ThreadData,
-      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
+      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes ?? 1024 },
       recordTiming: false,
       // The threads need none of the flags of a host program, and some, such as --input-type, would stop them.
       execArgv: [],

@@ -1,3 +1,4 @@
+import { log } from '../../core/exp-log.js';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
 import type { Experiment } from './schema.js';
@@ -19,5 +20,5 @@ export function tableAlgorithms(tables: readonly PaperTable[], floor: number): E
 /** No floor, then floors as diverse as 2, 3, 5, 7 and 9 equal weights out of 10, in proportion for another K. */
 export function sweepFloors(cardinality = DEFAULT_CONSTRAINTS.cardinality): number[] {
   const sizes = [2, 3, 5, 7, 9].map((tenths) => (tenths * cardinality) / 10).filter((size) => size > 1);
-  return [0, ...sizes.map((size) => Math.log(size))];
+  return [0, ...sizes.map((size) => log(size))];
 }

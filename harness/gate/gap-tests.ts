@@ -1,4 +1,5 @@
 import { mean } from 'simple-statistics';
+import { exp, log } from '../../core/exp-log.js';
 import { areAllEqual } from '../../reports/statistics/holm.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
 import { permutationP, type Stratum } from '../../reports/statistics/permutation.js';
@@ -87,7 +88,7 @@ function typicalRatio(strata: readonly Stratum[]): number {
   const logs = strata.flatMap((stratum) => {
     const [after, before] = stratum.map((gaps) => gaps.toSorted((a, b) => a - b));
     const least = Math.min(after[0], before[0]);
-    return after.flatMap((gap, k) => (Math.max(gap, before[k]) > least ? Math.log(gap / before[k]) : []));
+    return after.flatMap((gap, k) => (Math.max(gap, before[k]) > least ? log(gap / before[k]) : []));
   });
-  return Math.exp(mean(logs));
+  return exp(mean(logs));
 }

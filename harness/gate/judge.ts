@@ -1,4 +1,5 @@
 import { max, mean } from 'simple-statistics';
+import { log } from '../../core/exp-log.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { holm } from '../../reports/statistics/holm.js';
 import { floorOf, testGaps, type GapSample, type GapTest } from './gap-tests.js';
@@ -76,7 +77,7 @@ function judge(
   const count = worse.filter(({ gap }) => gap > FAR * widest).length;
   const seeds = samples[0].after.length;
   // If none of n such tasks is in the baseline, p is 2/2ⁿ. Half as many again allows for a lower rate next time.
-  const needed = 1.5 * Math.log2((2 * Math.max(family, 3)) / SIGNIFICANCE);
+  const needed = (1.5 * log((2 * Math.max(family, 3)) / SIGNIFICANCE)) / Math.LN2;
   const isUnsettled =
     count > 0 && seeds > 1 && !significant.some(({ of, ratio }) => of === 'mean' && ratio > 1);
 

@@ -69,8 +69,10 @@ function run(
   failure: string,
   env = process.env,
 ): string {
+  // On Windows npm is a batch file. Its words here are all constants.
+  const shell = program === 'npm' && process.platform === 'win32';
   try {
-    return execFileSync(program, words, { cwd, env, encoding: 'utf8', stdio: 'pipe' }).trim();
+    return execFileSync(program, words, { cwd, env, shell, encoding: 'utf8', stdio: 'pipe' }).trim();
   } catch (error) {
     throw new InputError(`${failure}: ${messageOf(error).trim().split('\n').slice(-1)[0]}`);
   }

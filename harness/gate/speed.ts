@@ -1,4 +1,5 @@
 import jStat from 'jstat';
+import { exp, log } from '../../core/exp-log.js';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
 
 export interface SpeedResult {
@@ -24,7 +25,7 @@ export async function compareSpeed(measure: Round, thresholdPercent: number): Pr
   const logRatios = new Map<string, number[]>();
   for (let round = 1; ; round++) {
     for (const [algorithm, ratio] of await measure(round))
-      logRatios.set(algorithm, [...(logRatios.get(algorithm) ?? []), Math.log(ratio)]);
+      logRatios.set(algorithm, [...(logRatios.get(algorithm) ?? []), log(ratio)]);
     if (round < LEAST_ROUNDS) continue;
     const results = Array.from(logRatios, ([algorithm, logs]) =>
       judge(algorithm, logs, logRatios.size, 1 + thresholdPercent / 100),
@@ -37,7 +38,7 @@ export async function compareSpeed(measure: Round, thresholdPercent: number): Pr
 function judge(algorithm: string, logs: number[], family: number, limit: number): SpeedResult {
   const quantile = jStat.studentt.inv(1 - (1 - CONFIDENCE) / (2 * family), logs.length - 1);
   const margin = (quantile * sampleStandardDeviation(logs)) / Math.sqrt(logs.length);
-  const [low, ratio, high] = [-margin, 0, margin].map((offset) => Math.exp(mean(logs) + offset));
+  const [low, ratio, high] = [-margin, 0, margin].map((offset) => exp(mean(logs) + offset));
   const verdict =
     low > limit
       ? 'slower'

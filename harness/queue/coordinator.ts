@@ -4,12 +4,12 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { listed } from '../../datasets/input-error.js';
+import { InputError, listed, messageOf } from '../../datasets/input-error.js';
 import type { Executor, Outcome, Task } from '../execution/task.js';
 import type { Plan } from '../experiment/plan.js';
 import { shortDigest } from '../plugins/digest.js';
 import { UnfinishedError } from '../unfinished-error.js';
-import { addressOf, connect, ignore, within } from './connection.js';
+import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { publishMarket } from './market-transfer.js';
 import {
   ALIVE_SECONDS,
@@ -54,12 +54,21 @@ export class QueueExecutor implements Executor {
   private readonly attempt = randomBytes(4).toString('hex');
   private sent = 0;
   private readonly closed = new AbortController();
+  private failure?: UnfinishedError;
+
+  /** A refusal ends the run. Any other error is an outage, which the upkeep waits through. */
+  private readonly onError = (error: unknown): void => {
+    const reason = refusalOf(error);
+    if (reason !== undefined) this.fail(`Redis at ${this.address} refused: ${reason.replace(/\.$/, '')}`);
+  };
 
   private constructor(
     private readonly redis: Redis,
+    private readonly address: string,
     private readonly runId: string,
     private readonly plan: Plan,
   ) {
+    redis.on('error', this.onError);
     this.queueFor('built-in').labels.push('the built-in algorithms');
     for (const { entry, code } of plan.solvers.values())
       if (code) this.queueFor(queueNameOf(entry)).labels.push(entry.label);
@@ -72,28 +81,34 @@ export class QueueExecutor implements Executor {
     folder: string,
     onWarning: (message: string) => void,
   ): Promise<QueueExecutor> {
-    const redis = await connect(url);
+    const redis = await connect(url, onWarning);
+    const address = addressOf(url);
     const runId = shortDigest([hostname(), resolve(folder)]);
     const cleared = await within(
       10_000,
       removeRun(redis, runId).then(() => liveRuns(redis)),
-    );
+    ).catch((error: unknown) => {
+      redis.disconnect();
+      throw new InputError(`Redis at ${address} refused: ${refusalOf(error) ?? messageOf(error)}`);
+    });
     if (!cleared) {
       redis.disconnect();
-      throw new UnfinishedError(`Redis at ${addressOf(url)} stopped answering`);
+      throw new UnfinishedError(`Redis at ${address} stopped answering`);
     }
-    const executor = new QueueExecutor(redis, runId, plan);
-    void executor.keepUp(addressOf(url), onWarning);
+    const executor = new QueueExecutor(redis, address, runId, plan);
+    void executor.keepUp(onWarning);
     return executor;
   }
 
   run({ market, ...task }: Task, timeout?: number): Promise<Outcome> {
+    if (this.failure) return Promise.reject(this.failure);
     const id = `${this.attempt}-${this.sent++}`;
     return new Promise((resolve, reject) => {
       const { queue } = this.queueFor(queueNameOf(task.solver));
       this.pending.set(id, { queue, message: { ...task, digest: market.digest, timeout }, resolve, reject });
       // Tasks that become ready together travel together.
-      if (this.unsent.push(id) === 1) setImmediate(() => void this.send(this.unsent.splice(0)).catch(ignore));
+      if (this.unsent.push(id) === 1)
+        setImmediate(() => void this.send(this.unsent.splice(0)).catch(this.onError));
     });
   }
 
@@ -115,14 +130,14 @@ export class QueueExecutor implements Executor {
   private queueFor(name: string): { queue: Queue<Message>; labels: string[] } {
     const existing = this.queues.get(name);
     if (existing) return existing;
-    const options = { connection: this.redis, prefix: prefixOf(this.runId) };
+    const options = { ...BULLMQ_OPTIONS, connection: this.redis, prefix: prefixOf(this.runId) };
     const queue = new Queue<Message>(name, {
       ...options,
       streams: { events: { maxLen: 10 * this.capacity } },
     });
     const events = new QueueEvents(name, { ...options, lastEventId: '0-0' });
-    queue.on('error', ignore);
-    events.on('error', ignore);
+    queue.on('error', this.onError);
+    events.on('error', this.onError);
     events.on('completed', ({ jobId, returnvalue }) => {
       this.settle(
         jobId,
@@ -138,6 +153,11 @@ export class QueueExecutor implements Executor {
     const created = { queue, events, labels: [] };
     this.queues.set(name, created);
     return created;
+  }
+
+  private fail(message: string): void {
+    const failure = (this.failure ??= new UnfinishedError(message));
+    for (const { reject } of this.pending.values()) reject(failure);
   }
 
   /** A task that ran twice is settled once. */
@@ -158,25 +178,25 @@ export class QueueExecutor implements Executor {
     }
   }
 
-  private async keepUp(address: string, onWarning: (message: string) => void): Promise<void> {
+  private async keepUp(onWarning: (message: string) => void): Promise<void> {
+    const { address } = this;
     let lastContact = performance.now();
     let quiet = { since: lastContact, settled: 0, isReported: false };
     let restoring: Promise<boolean> | undefined;
     while (!this.closed.signal.aborted) {
       restoring ??= this.restore().then(
         () => true,
-        () => false,
+        (error: unknown) => {
+          this.onError(error);
+          return false;
+        },
       );
       const isRestored = await within(UPKEEP_MS, restoring);
       if (isRestored !== undefined) restoring = undefined;
       const now = performance.now();
       if (isRestored) lastContact = now;
-      if (now - lastContact > MAX_OUTAGE_MS) {
-        const error = new UnfinishedError(
-          `Redis at ${address} has been unusable for ${MAX_OUTAGE_MS / 1000} s`,
-        );
-        for (const { reject } of this.pending.values()) reject(error);
-      }
+      if (now - lastContact > MAX_OUTAGE_MS)
+        this.fail(`Redis at ${address} has been unusable for ${MAX_OUTAGE_MS / 1000} s`);
       const settled = this.sent - this.pending.size;
       if (settled > quiet.settled) quiet = { since: now, settled, isReported: false };
       else if (now - quiet.since > QUIET_MS && !quiet.isReported) {
@@ -217,6 +237,7 @@ export class QueueExecutor implements Executor {
       await publishMarket(redis, marketKey(runId, digest), market);
     const tasks = [...this.pending];
     const found = await redis.pipeline(tasks.map(([id, { queue }]) => ['exists', queue.toKey(id)])).exec();
+    for (const [error] of found ?? []) this.onError(error);
     const lost = tasks.filter((_, index) => found?.[index][1] === 0).map(([id]) => id);
     if (lost.length > 0) await sleep(POLL_MS).then(() => this.send(lost));
   }

@@ -4,7 +4,7 @@ import { emptyMarket, marketDigest, type Market } from '../../datasets/market.js
 // A market is a hash of raw doubles, since workers have no data files.
 
 /** Well under the size of value that Redis accepts. */
-const CHUNK_BYTES = 32 * 2 ** 20;
+const CHUNK_BYTES = 32 * 1024 * 1024;
 
 function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);

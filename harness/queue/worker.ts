@@ -9,7 +9,7 @@ import { parseJson, validated } from '../../datasets/text/json.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
 import type { Outcome } from '../execution/task.js';
 import { checkParameterValues, type Solver } from '../experiment/solvers.js';
-import { addressOf, connect, ignore, within } from './connection.js';
+import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { fetchMarket } from './market-transfer.js';
 import {
   announcementSchema,
@@ -35,7 +35,14 @@ const STALL_OPTIONS = { lockDuration: 8000, stalledInterval: 2000, maxStalledCou
 /** Serves every run of its own version on one Redis, until it is aborted. */
 export async function serve(url: string, options: ServeOptions): Promise<void> {
   const { signal, log } = options;
-  const redis = await connect(url);
+  const redis = await connect(url, log);
+  const refused = new AbortController();
+  const onError = (error: unknown): null => {
+    const reason = refusalOf(error);
+    if (reason !== undefined) refused.abort(new InputError(`Redis at ${addressOf(url)} refused: ${reason}`));
+    return null;
+  };
+  redis.on('error', onError);
   const executor = new LocalExecutor(options.plugins, options);
   const runs = new Map<string, { announcement: string; service: RunService }>();
   log(`worker ${buildVersion()} is listening at ${addressOf(url)}`);
@@ -43,11 +50,9 @@ export async function serve(url: string, options: ServeOptions): Promise<void> {
     let polling: ReturnType<typeof liveRuns> | undefined;
     while (!signal.aborted) {
       await sleep(POLL_MS);
+      refused.signal.throwIfAborted();
       polling ??= liveRuns(redis);
-      const live = await within(
-        POLL_MS,
-        polling.catch(() => null),
-      );
+      const live = await within(POLL_MS, polling.catch(onError));
       if (live !== undefined) polling = undefined;
       if (!live) continue;
       for (const [run, { announcement, service }] of runs) {
@@ -59,7 +64,7 @@ export async function serve(url: string, options: ServeOptions): Promise<void> {
         if (!runs.has(run))
           runs.set(run, {
             announcement,
-            service: new RunService(redis, run, announcement, executor, options),
+            service: new RunService(redis, run, announcement, executor, options, onError),
           });
       }
       const refusals = Array.from(runs.values(), ({ service }) => service.refusal);
@@ -85,6 +90,7 @@ class RunService {
     announcement: string,
     private readonly executor: LocalExecutor,
     { plugins, log }: ServeOptions,
+    private readonly onError: (error: unknown) => null,
   ) {
     const source = `run ${run}`;
     const { version, queues } = validated(announcementSchema, parseJson(announcement, source), source);
@@ -106,10 +112,15 @@ class RunService {
         prefix: prefixOf(run),
         concurrency: executor.capacity,
         ...STALL_OPTIONS,
+        ...BULLMQ_OPTIONS,
       };
-      this.workers.push(
-        new Worker(name, ({ data }) => this.process(name, data), settings).on('error', ignore),
-      );
+      const worker = new Worker(name, ({ data }) => this.process(name, data), settings);
+      this.workers.push(worker);
+      worker.on('error', (error) => {
+        onError(error);
+        // BullMQ would try again at once, for ever.
+        if (refusalOf(error) !== undefined) void this.leave();
+      });
     }
   }
 
@@ -135,6 +146,8 @@ class RunService {
         timeout,
       );
     } catch (error) {
+      this.onError(error);
+      this.hasLeft ||= refusalOf(error) !== undefined;
       outcome = { status: 'error', error: messageOf(error) };
     }
     // A task cut short by this worker's own end is not a failure. Left unanswered, it goes to another worker.

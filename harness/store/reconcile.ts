@@ -9,6 +9,7 @@ import {
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
+import { commandDigest } from '../plugins/digest.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
   return {
@@ -34,6 +35,16 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
     })),
     environments: [currentEnvironment()],
   };
+}
+
+/** A folder may know an external solver by a digest that counted its line ends. */
+export function withTodaysDigests(stored: Manifest, { solvers }: Plan): Manifest {
+  const algorithms = stored.experiment.algorithms.map((entry) => {
+    const { code, entry: today } = solvers.get(entry.label) ?? {};
+    const isSame = code && 'command' in code && entry.version === commandDigest(code.command, 'as they are');
+    return today && isSame ? { ...entry, version: today.version } : entry;
+  });
+  return { ...stored, experiment: { ...stored.experiment, algorithms } };
 }
 
 /** The plug-ins that have the same label, name and parameters in both, but another source. */

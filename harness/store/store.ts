@@ -19,7 +19,7 @@ import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { LineFile } from './line-file.js';
-import { differences, editedPlugins, union } from './reconcile.js';
+import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
 
 /** A results folder that this process has locked, open for one plan. */
@@ -28,7 +28,8 @@ export class Store {
   private readonly optima: { ledger: Ledger; file: LineFile };
 
   constructor(folder: string, plan: Plan, wanted: Manifest, onWarning: (message: string) => void) {
-    const stored = storedManifest(folder);
+    const found = storedManifest(folder);
+    const stored = found && withTodaysDigests(found, plan);
     const edited = stored ? editedPlugins(stored, wanted) : [];
     const conflicts = stored ? differences(stored, wanted, edited) : [];
     if (conflicts.length > 0) {

@@ -34,11 +34,11 @@ export const INDICATOR_NAMES = Object.keys(INDICATORS) as Indicator[];
 
 export const QUALITY_MEASURES = INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'quality');
 
-/** The indicators of jMetal's studies. */
+/** The indicators of jMetal's studies, and two of ours as we export them to it. */
 const FOREIGN = new Map<string, Omit<IndicatorDefinition, 'title'>>([
   ['HV', { better: 'higher', measures: 'quality' }],
   ['TIME', { better: 'lower', measures: 'cost' }],
-  ...['NHV', 'EP', 'GD', 'IGD', 'IGD+', 'SPREAD', 'GSPREAD', 'FITNESS'].map(
+  ...['NHV', 'EP', 'GD', 'IGD', 'IGD+', 'SPREAD', 'GSPREAD', 'FITNESS', 'OPTIMAMISSED', 'TARGETSMISSED'].map(
     (name) => [name, { better: 'lower', measures: 'quality' }] as const,
   ),
 ]);

@@ -12,7 +12,7 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string | undefined)
   const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (key !== undefined) groups.get(key)?.push(item) ?? groups.set(key, [item]);
+    if (key !== undefined && groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
   }
   return groups;
 }

@@ -57,12 +57,33 @@ export function* tidyCsv(analysis: Analysis): Generator<string, void> {
     yield csvLine(columns.map((column) => observation[column]));
 }
 
+/** jMetalPy minimises every indicator that it does not know, so those that are better when higher go as what is missed. */
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];
+  const missed = new Map<string, [name: string, most: number]>([
+    ['optimaFound', ['optimaMissed', analysis.manifest.experiment.lambdas.length]],
+    ['targetsReached', ['targetsMissed', 1]],
+  ]);
   yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
   for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
-    yield csvLine([nameOf(algorithm, minEntropy), dataset, indicator, Number(seed) - 1, value]);
+    const [name, most] = missed.get(indicator) ?? [indicator];
+    const names = [algorithmName(nameOf(algorithm, minEntropy)), problemName(dataset), name];
+    yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }
+}
+
+/** jMetalPy copies names into LaTeX as they are. Names that would become the same get a number. */
+function latexSafeNamer(): (name: string) => string {
+  const names = new Map<string, string>();
+  return (name) => {
+    const plain = name.replaceAll('H≥', 'H').replace(/[\\{}$&#%_^~]|[^ -~À-ÖØ-öø-ÿ]/gu, '-');
+    for (let copy = 1; !names.has(name); copy++) {
+      const candidate = copy === 1 ? plain : `${plain}-${copy}`;
+      if (![...names.values()].includes(candidate)) names.set(name, candidate);
+    }
+    return names.get(name) ?? plain;
+  };
 }
 
 /** Each market and λ is a function, and the value is the best objective so far, from the first feasible portfolio on. */

@@ -21,7 +21,7 @@ export interface Report {
 
 const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
-  'figures and the verdicts are not about the paper. Get the real data with: npx frontier-bench data fetch';
+  'figures and the verdicts are not about the paper. Get the real data with: npx --no-install frontier-bench data fetch';
 
 export function buildReport(analysis: Analysis, wanted?: readonly PaperTable[]): Report {
   const { preset } = analysis.manifest.experiment;

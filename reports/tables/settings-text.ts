@@ -1,3 +1,4 @@
+import { exp } from '../../core/exp-log.js';
 import { counted, listed } from '../../datasets/input-error.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
@@ -6,7 +7,7 @@ import { formatNumber } from './cells.js';
 
 export function floorText(minEntropy: number): string {
   if (minEntropy === 0) return 'no entropy floor';
-  const size = Math.exp(minEntropy);
+  const size = exp(minEntropy);
   const asLogarithm = Math.abs(size - Math.round(size)) < 1e-9 ? `ln ${Math.round(size)} = ` : '';
   return `entropy floor ${asLogarithm}${Number(minEntropy.toPrecision(4))}`;
 }

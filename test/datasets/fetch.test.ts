@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { fetchOrLibrary } from '../../datasets/orlib/fetch.js';
-import { succeed, words } from '../support/cli.js';
+import { expectBadInput, launch, PROGRAM, succeed, words } from '../support/cli.js';
 import { read, scratch, write } from '../support/files.js';
 import { DATA, testWithData } from '../support/needs.js';
 
@@ -16,6 +16,10 @@ async function mirror(...replies) {
   const server = createServer((request, response) => replies[requests.push(request.url) - 1](response));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => server.close().closeAllConnections());
+  server.on('connect', (request, socket) => {
+    requests.push(`CONNECT ${request.url}`);
+    socket.end('HTTP/1.1 407 Proxy Authentication Required\r\n\r\n');
+  });
   const from = `http://127.0.0.1:${server.address().port}/files`;
   return { requests, options: { folder: scratch(), from, digests, timeoutMs: 1500, retryDelayMs: 1 } };
 }
@@ -39,6 +43,49 @@ test.each([
   const { requests, options } = await mirror(...replies);
   await expect(fetchOrLibrary(options)).rejects.toThrow(cause);
   expect([requests.length, readdirSync(options.folder)]).toEqual([replies.length, []]);
+});
+
+function useProxy(variables) {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  onTestFinished(() => vi.unstubAllEnvs());
+}
+
+test('HTTP_PROXY is used, through a redirect too, unless NO_PROXY says not to', async () => {
+  const moved = (response) => response.writeHead(302, { location: '/new/a.txt' }).end();
+  const [proxy, origin] = [await mirror(moved, answer(200, 'content')), await mirror(answer(200, 'content'))];
+  const { from } = origin.options;
+  useProxy({ HTTP_PROXY: new URL(proxy.options.from).origin });
+  await fetchOrLibrary(origin.options);
+  expect([proxy.requests, origin.requests]).toEqual([
+    [`${from}/a.txt`, new URL('/new/a.txt', from).href],
+    [],
+  ]);
+  useProxy({ NO_PROXY: '127.0.0.1' });
+  await fetchOrLibrary({ ...origin.options, folder: scratch() });
+  expect(origin.requests).toHaveLength(1);
+});
+
+test.each(['http://me:secret@', ''])(
+  'HTTPS_PROXY as %shost:port is asked for a tunnel, and its refusal is told',
+  async (prefix) => {
+    const { requests, options } = await mirror();
+    const { host } = new URL(options.from);
+    useProxy({ HTTPS_PROXY: prefix + host });
+    const { message } = await fetchOrLibrary({ ...options, from: `https://${host}` }).catch((error) => error);
+    expect(message).toMatch(
+      /through the proxy 127.0.0.1:\d+: HTTP 407. To fetch them by hand.*--from FOLDER/,
+    );
+    expect(requests).toEqual([`CONNECT ${host}`]);
+  },
+);
+
+test('a download needs no WebAssembly, which ulimit -v forbids', async () => {
+  const { options } = await mirror(answer(200, 'altered'));
+  const fetch = words`${process.execPath} ${PROGRAM} data fetch --from ${options.from} --data-dir ${options.folder}`;
+  expectBadInput(
+    await launch('bash', ['-c', 'ulimit -v 4000000; exec "$@"', '-', ...fetch]).ended,
+    /SHA-256/,
+  );
 });
 
 test('a damaged file is replaced', async () => {

@@ -11,6 +11,7 @@ import {
   renderReport,
   runExperiment,
 } from '../../dist/index.js';
+import { run } from '../support/experiments.js';
 import { read, recordsIn, scratch, write } from '../support/files.js';
 import { CHROMIUM, testWithChromium, testWithLatex } from '../support/needs.js';
 
@@ -66,6 +67,26 @@ test.each(['csv', 'jmetal'])('%s compares as the folder does', async (format) =>
   const fromFolder = await compareResults(out);
   expect(fromFile.summaries[0]).toEqual(fromFolder.summaries[0]);
   expect(fromFile.pairs.map(({ p }) => p)).toEqual(fromFolder.pairs.map(({ p }) => p));
+});
+
+test('jMetal gets names that LaTeX takes, and only indicators to minimise', async () => {
+  const { out: folder } = await run({
+    algorithms: [
+      { algorithm: 'sa', label: 'a_b' },
+      { algorithm: 'swap', label: 'a&b' },
+    ],
+    minEntropy: [0, 1],
+  });
+  const rows = rowsOf(await renderReport(folder, 'jmetal'));
+  expect([...new Set(rows.map(({ Algorithm }) => Algorithm))]).toEqual([
+    'a-b',
+    'a-b H1.00',
+    'a-b-2',
+    'a-b H1.00-2',
+  ]);
+  const missed = (name) =>
+    rows.find((one) => one.Algorithm === name && one.IndicatorName === 'optimaMissed').IndicatorValue;
+  expect([missed('a-b'), missed('a-b-2')]).toEqual(['3', '0']);
 });
 
 test("IOHanalyzer's runs share one grid and end at their records' objectives, which stay numbers", async () => {

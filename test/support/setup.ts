@@ -6,3 +6,7 @@ fc.configureGlobal({ seed: 2014, numRuns: 100 });
 // Nothing of the user's is read or written.
 process.env.FRONTIER_BENCH_CACHE = scratch();
 delete process.env.GITHUB_STEP_SUMMARY;
+
+// Tests talk only to servers of their own on loopback.
+for (const name of Object.keys(process.env))
+  if (/_proxy$|^FRONTIER_BENCH_REDIS$/i.test(name)) Reflect.deleteProperty(process.env, name);

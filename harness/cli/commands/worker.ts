@@ -1,14 +1,18 @@
+import { InputError } from '../../../datasets/input-error.js';
+import { redisUrl } from '../../environment.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { resolveSolvers } from '../../experiment/solvers.js';
 import { serve } from '../../queue/worker.js';
 import type { Arguments } from '../command.js';
 import { interruptible } from '../interrupt.js';
-import { say } from '../output.js';
+import { say, warn } from '../output.js';
 import type * as usage from '../usage.js';
 
 export default async function worker(
-  flags: Arguments<typeof usage.worker, { redis: string; experiment?: string }>,
+  flags: Arguments<typeof usage.worker, { experiment?: string }>,
 ): Promise<void> {
+  const url = redisUrl(flags.redis);
+  if (url === undefined) throw new InputError('name the Redis, with --redis URL or in FRONTIER_BENCH_REDIS');
   const fromFile =
     flags.experiment === undefined ? [] : (readExperimentFile(flags.experiment).algorithms ?? []);
   const solvers = [...(await resolveSolvers(fromFile)), ...(await resolveSolvers(flags.algorithms ?? []))];
@@ -17,8 +21,9 @@ export default async function worker(
     threads: flags.threads,
     heapMegabytes: flags.heap,
     log: say,
+    onWarning: warn,
   };
   await interruptible('Its unfinished tasks go to other workers.', (signal) =>
-    serve(flags.redis, { ...options, signal }),
+    serve(url, { ...options, signal }),
   );
 }

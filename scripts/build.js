@@ -1,0 +1,43 @@
+// Builds dist/, unless it is already the build of this source. npm 10's npx runs this before every command.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+
+const SOURCES = ['core', 'datasets', 'algorithms', 'reports', 'harness', 'scripts', 'index.ts'];
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json'];
+const STAMP = join('dist', '.built-from');
+
+function filesIn(path) {
+  if (!existsSync(path)) return [];
+  return statSync(path).isFile()
+    ? [path]
+    : readdirSync(path)
+        .sort()
+        .flatMap((name) => filesIn(join(path, name)));
+}
+
+/** Of the build too, so that one with a file lost or edited is made again. */
+function digest() {
+  const hash = createHash('sha256');
+  for (const file of [...SOURCES, ...SETTINGS, 'dist'].flatMap(filesIn))
+    if (file !== STAMP) hash.update(`${file}\0`).update(readFileSync(file));
+  return hash.digest('hex');
+}
+
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest()) {
+  rmSync('dist', { recursive: true, force: true });
+  const steps = [
+    createRequire(import.meta.url).resolve('typescript/bin/tsc'),
+    'scripts/write-wasm.js',
+    'scripts/write-help.js',
+  ];
+  try {
+    for (const step of steps) execFileSync(process.execPath, [step], { stdio: 'inherit' });
+  } catch {
+    // The step has said why.
+    process.exit(1);
+  }
+  writeFileSync(STAMP, digest());
+}
