@@ -3,34 +3,43 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Each layer may import only those before it. */
-const LAYERS = ['core', 'datasets', 'algorithms', 'reports', 'harness'];
+/** Each layer may import only those before it, and so may each of a layer's folders. */
+const FOLDERS = {
+  core: [],
+  datasets: ['text', 'tables', 'orlib'],
+  algorithms: ['problem', 'firefly', 'chang', 'cura', 'optimal', 'wasm'],
+  reports: ['folder', 'statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts'],
+  harness: ['tasks', 'plugins', 'experiment', 'execution', 'store', 'queue', 'gate', 'bench', 'cli'],
+};
+const LAYERS = Object.keys(FOLDERS);
 
 /** Its own compiler checks its types. */
 const ASSEMBLYSCRIPT = 'algorithms/wasm/*.ts';
 
 const EXACT_MATH = 'abs|ceil|clz32|floor|fround|imul|max|min|round|sign|sqrt|trunc|[A-Z][A-Z0-9_]*';
 
-const layerRules = LAYERS.map((layer, index) => ({
-  files: [`${layer}/**/*.ts`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'index\\.js'].join('|')})`,
-            message: `Imports go one way: ${LAYERS.join(' <- ')}.`,
-          },
-          ...(layer === 'algorithms' ? [{ regex: '^node:', message: 'Algorithms do no I/O.' }] : []),
-          ...(layer === 'reports'
-            ? [{ regex: '/algorithms/(?!problem/)', message: 'Reports never run a solver.' }]
-            : []),
-        ],
-      },
-    ],
-  },
-}));
+function oneWay(order, index) {
+  const regex = `^(\\.\\./)+(${[...order.slice(index + 1), 'index'].join('|')})(/|\\.js$)`;
+  return { regex, message: `Imports go one way: ${order.join(' <- ')}.` };
+}
+
+const layerRules = LAYERS.flatMap((layer, index) => {
+  const patterns = [
+    oneWay(LAYERS, index),
+    ...(layer === 'algorithms' ? [{ regex: '^node:', message: 'Algorithms do no I/O.' }] : []),
+    ...(layer === 'reports'
+      ? [{ regex: '/algorithms/(?!problem/)', message: 'Reports never run a solver.' }]
+      : []),
+  ];
+  const rule = (files, ...more) => ({
+    files: [files],
+    rules: { 'no-restricted-imports': ['error', { patterns: [...patterns, ...more] }] },
+  });
+  return [
+    rule(`${layer}/**/*.ts`),
+    ...FOLDERS[layer].map((folder, place, order) => rule(`${layer}/${folder}/**/*.ts`, oneWay(order, place))),
+  ];
+});
 
 export default defineConfig(
   { ignores: ['dist', 'results'] },

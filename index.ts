@@ -1,4 +1,5 @@
-import { allWarnings, analyse } from './reports/analysis/analyse.js';
+import { analyse } from './reports/analysis/analyse.js';
+import { allWarnings } from './reports/analysis/caveats.js';
 import { observationsOf, type Observation } from './reports/analysis/observations.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
@@ -8,8 +9,8 @@ import { renderAnalysis, renderCompared } from './reports/render.js';
 
 export { unconstrainedFrontier } from './algorithms/optimal/frontier.js';
 export type { Constraints, Portfolio, Problem } from './algorithms/problem/problem.js';
+export { InputError } from './core/errors.js';
 export type { Dataset, ReadingOptions } from './datasets/dataset.js';
-export { InputError } from './datasets/input-error.js';
 export { loadDataset, type LoadOptions } from './datasets/load.js';
 export type { FrontierPoint, Market } from './datasets/market.js';
 export type { Experiment } from './harness/experiment/schema.js';

@@ -3,7 +3,7 @@ import { median } from 'simple-statistics';
 import { BUILT_IN_ALGORITHMS } from '../dist/algorithms/registry.js';
 import { loadDataset } from '../dist/datasets/load.js';
 import { taskOf } from '../dist/harness/bench/suites.js';
-import { answerOf, performBuiltIn, startRun } from '../dist/harness/execution/perform.js';
+import { answerOf, performBuiltIn, startRun } from '../dist/harness/tasks/perform.js';
 import { planDataset } from '../dist/harness/experiment/plan.js';
 import { show } from './support.js';
 

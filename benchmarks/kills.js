@@ -1,7 +1,7 @@
 // Kills a run at 50 seeded moments, resuming each time, and compares the end with an unbroken run.
 import { deepStrictEqual } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '../dist/datasets/random.js';
+import { Random } from '../dist/core/random.js';
 import { measure, recordsIn, scratch, start } from './support.js';
 
 const RUN = 'run --algorithms mfa,ga,sa --datasets synthetic-20 --evaluations 10000 --seeds 120 --format csv';

@@ -2,7 +2,7 @@
 // The runs are kept in FOLDER, so a second call takes seconds. It needs the real data.
 import { join } from 'node:path';
 import { objectiveScale } from '../dist/algorithms/problem/measures.js';
-import { Random } from '../dist/datasets/random.js';
+import { Random } from '../dist/core/random.js';
 import { judgeSeries } from '../dist/harness/gate/judge.js';
 import { storedGap } from '../dist/harness/gate/trials.js';
 import { runExperiment } from '../dist/index.js';

@@ -1,4 +1,4 @@
-import { counted } from './input-error.js';
+import { counted } from '../core/wording.js';
 
 export const PARTS = ['file', 'table', 'column', 'asset', 'row', 'date'] as const;
 

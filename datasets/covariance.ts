@@ -1,6 +1,7 @@
-import { factoriseRow } from './cholesky.js';
+import { factoriseRow } from '../core/cholesky.js';
+import { InputError } from '../core/errors.js';
+import { quoted } from '../core/wording.js';
 import type { Dataset } from './dataset.js';
-import { InputError, quoted } from './input-error.js';
 import type { Market } from './market.js';
 import type { Reading } from './reading.js';
 

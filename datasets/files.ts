@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { InputError } from '../core/errors.js';
 import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
-import { InputError } from './input-error.js';
 import { partOf } from './market.js';
 import { parseIndtrack } from './orlib/indtrack.js';
 import { parsePort, parsePortef } from './orlib/port.js';

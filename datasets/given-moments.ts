@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { InputError } from '../core/errors.js';
+import { parseJson, validated } from '../core/json.js';
+import { quoted } from '../core/wording.js';
 import { printedPrecision, settleCovariance } from './covariance.js';
 import type { Dataset } from './dataset.js';
-import { InputError, quoted } from './input-error.js';
 import { checkAssetCount, emptyMarket } from './market.js';
 import type { Reading } from './reading.js';
-import { parseJson, validated } from './text/json.js';
 import { mirrored, readMatrix } from './text/matrix.js';
 import type { Grid } from './text/rows.js';
 

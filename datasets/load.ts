@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
+import { checkChoice, InputError } from '../core/errors.js';
+import { quoted } from '../core/wording.js';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
-import { checkChoice, InputError, quoted } from './input-error.js';
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { parsePort, parsePortef } from './orlib/port.js';
 import { startReading } from './reading.js';

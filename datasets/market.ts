@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { InputError } from './input-error.js';
+import { InputError } from '../core/errors.js';
 
 /** Expected returns and their covariance, per period. */
 export interface Market {

@@ -1,5 +1,6 @@
+import { InputError } from '../core/errors.js';
+import { listed, quoted } from '../core/wording.js';
 import type { ReadingOptions } from './dataset.js';
-import { InputError, listed, quoted } from './input-error.js';
 
 export const NOT_SELECTED = 'by --include or --exclude';
 

@@ -1,6 +1,6 @@
 import { exp } from '../core/exp-log.js';
+import { Random } from '../core/random.js';
 import { emptyMarket, type Market } from './market.js';
-import { Random } from './random.js';
 
 // Weekly figures, of the size seen in the OR-Library markets.
 const MARKET_VOLATILITY = 0.02;

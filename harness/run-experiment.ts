@@ -1,18 +1,18 @@
 import { join } from 'node:path';
-import { InputError } from '../datasets/input-error.js';
+import { shortDigest } from '../core/digest.js';
+import { InputError } from '../core/errors.js';
 import type { Manifest } from '../reports/folder/manifest.js';
 import type { FailedRecord, RunRecord } from '../reports/folder/record.js';
 import { drain, type DrainOptions } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
-import type { Executor } from './execution/task.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
 import type { Experiment } from './experiment/schema.js';
-import { shortDigest } from './plugins/digest.js';
 import { lockFolder } from './store/lock.js';
 import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
 import { manifestOf } from './store/reconcile.js';
 import { Store } from './store/store.js';
+import type { Executor } from './tasks/task.js';
 
 export interface Progress {
   /** Tasks of this call that have ended, and all that it has to run. Both include reference optima. */

@@ -2,16 +2,17 @@ import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/op
 import { measure, type Measures } from '../algorithms/problem/measures.js';
 import { checkSolvable, type Constraints, type Portfolio } from '../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
-import { InputError, quoted } from '../datasets/input-error.js';
+import { InputError } from '../core/errors.js';
+import { validated } from '../core/json.js';
+import { quoted } from '../core/wording.js';
 import { checkMarket, type Market } from '../datasets/market.js';
-import { validated } from '../datasets/text/json.js';
 import type { OkRecord } from '../reports/folder/record.js';
-import { performBuiltIn } from './execution/perform.js';
 import { verify } from './execution/verify.js';
 import { createJob } from './experiment/jobs.js';
 import { planDataset, settingsOf } from './experiment/plan.js';
 import { experimentSchema } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
+import { performBuiltIn } from './tasks/perform.js';
 
 export interface SolveOptions extends Partial<Constraints> {
   readonly lambda: number;

@@ -1,4 +1,4 @@
-import { counted } from '../datasets/input-error.js';
+import { counted } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
 import { drawSections, MAX_CHARTED_MARKETS, type Chart } from './charts/chart.js';
 import { comparisonCharts } from './charts/comparison-charts.js';
@@ -7,8 +7,8 @@ import { analysisPalette, resultCharts } from './charts/result-charts.js';
 import type { Comparison } from './comparison/compare.js';
 import type { Manifest } from './folder/manifest.js';
 import { toHtml, type PageSection } from './formats/html.js';
+import { buildReport } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
-import { buildReport } from './tables/report-document.js';
 
 export interface Page {
   readonly html: string;

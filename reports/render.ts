@@ -1,4 +1,4 @@
-import { checkChoice, InputError } from '../datasets/input-error.js';
+import { checkChoice, InputError } from '../core/errors.js';
 import type { Analysis } from './analysis/analyse.js';
 import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
@@ -13,9 +13,9 @@ import {
 } from './formats/names.js';
 import type { Page } from './page.js';
 import type { PaperTable } from './paper/paper-tables.js';
+import { buildReport, reportDocument, type Report } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
 import { comparisonDocument } from './tables/comparison-tables.js';
-import { buildReport, reportDocument, type Report } from './tables/report-document.js';
 
 export interface Rendering {
   /** The text, in pieces, because an export can be larger than a string may be. */

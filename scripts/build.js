@@ -28,11 +28,7 @@ function digest() {
 
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest()) {
   rmSync('dist', { recursive: true, force: true });
-  const steps = [
-    createRequire(import.meta.url).resolve('typescript/bin/tsc'),
-    'scripts/write-wasm.js',
-    'scripts/write-help.js',
-  ];
+  const steps = [createRequire(import.meta.url).resolve('typescript/bin/tsc'), 'scripts/write-wasm.js'];
   try {
     for (const step of steps) execFileSync(process.execPath, [step], { stdio: 'inherit' });
   } catch {

@@ -8,7 +8,7 @@ import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
 import { row } from '../dist/reports/tables/model.js';
-import { buildReport, reportDocument } from '../dist/reports/tables/report-document.js';
+import { buildReport, reportDocument } from '../dist/reports/report.js';
 
 const EXPERIMENTS = {
   equal: 'reproduce --seeds 30',

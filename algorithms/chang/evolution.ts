@@ -1,4 +1,4 @@
-import type { Random } from '../../datasets/random.js';
+import type { Random } from '../../core/random.js';
 import { rankDescending } from '../problem/order.js';
 import { Population } from '../problem/population.js';
 import type { Int, Settings } from '../problem/portable.js';

@@ -1,6 +1,6 @@
 import { log } from '../../core/exp-log.js';
-import type { Int, Settings } from '../problem/portable.js';
 import { sortFront } from '../problem/order.js';
+import type { Int, Settings } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import { drawAssets } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';

@@ -1,5 +1,5 @@
 import { exp, log } from '../../core/exp-log.js';
-import type { Random } from '../../datasets/random.js';
+import type { Random } from '../../core/random.js';
 import type { Population } from '../problem/population.js';
 import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem.js';

@@ -1,4 +1,4 @@
-import { factoriseRow, solveFactorised } from '../../datasets/cholesky.js';
+import { factoriseRow, solveFactorised } from '../../core/cholesky.js';
 import type { Market } from '../../datasets/market.js';
 import type { Portfolio } from '../problem/problem.js';
 

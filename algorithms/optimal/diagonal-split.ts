@@ -1,4 +1,4 @@
-import { factorise, solveFactorised } from '../../datasets/cholesky.js';
+import { factorise, solveFactorised } from '../../core/cholesky.js';
 
 /** A Newton step costs O(n³), which past this size outweighs the nodes that it saves. */
 const LARGEST_SIZE = 300;

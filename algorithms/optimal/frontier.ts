@@ -1,4 +1,4 @@
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
 import { checkMarket, type FrontierPoint, type Market } from '../../datasets/market.js';
 import { measure } from '../problem/measures.js';
 import type { Portfolio } from '../problem/problem.js';

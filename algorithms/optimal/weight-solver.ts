@@ -1,9 +1,9 @@
+import { factorise, solveFactorised } from '../../core/cholesky.js';
 import { exp, log } from '../../core/exp-log.js';
-import { factorise, solveFactorised } from '../../datasets/cholesky.js';
 import { entropyOf, objectiveOf } from '../problem/evaluation.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
-import { ROUNDING } from '../problem/rounding.js';
 import { raiseEntropy } from '../problem/repair.js';
+import { ROUNDING } from '../problem/rounding.js';
 
 const FREE = 0;
 const AT_FLOOR = 1;

@@ -1,5 +1,5 @@
+import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
-import { InputError } from '../../datasets/input-error.js';
 import type { Market } from '../../datasets/market.js';
 import { ROUNDING } from './rounding.js';
 

@@ -1,5 +1,5 @@
 import { log } from '../../core/exp-log.js';
-import type { Random } from '../../datasets/random.js';
+import type { Random } from '../../core/random.js';
 import { entropyShortfall, isSurelyDiverse } from './evaluation.js';
 import type { Int } from './portable.js';
 import type { Portfolio, Problem } from './problem.js';

@@ -1,4 +1,4 @@
-import type { Random } from '../../datasets/random.js';
+import type { Random } from '../../core/random.js';
 import { objectiveOf, safeSquareSum } from './evaluation.js';
 import { violation } from './feasibility.js';
 import { emptyPortfolio, type Portfolio, type Problem } from './problem.js';

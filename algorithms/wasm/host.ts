@@ -1,6 +1,6 @@
 import { Vector } from './vector';
 
-// What harness/execution/compiled.ts provides.
+// What harness/tasks/compiled.ts provides.
 
 export declare function setting(name: string, length: i32): f64;
 export declare function readMarket(means: Vector<f64>, covariance: Vector<f64>): void;

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { writeAtomically } from '../atomic-write.js';
-import { InputError, messageOf } from '../input-error.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { writeAtomically } from '../../core/files.js';
 import { readBytes } from '../text/decode.js';
 import { OR_LIBRARY_URL, PINNED_SHA256 } from './catalogue.js';
 

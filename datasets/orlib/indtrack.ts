@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
 import { checkAssetCount } from '../market.js';
 import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';

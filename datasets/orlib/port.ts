@@ -1,6 +1,6 @@
+import { InputError } from '../../core/errors.js';
 import { printedPrecision, settleCovariance } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
-import { InputError } from '../input-error.js';
 import { checkAssetCount, emptyMarket, type FrontierPoint } from '../market.js';
 import type { Reading } from '../reading.js';
 import type { NumberLine } from '../text/number-lines.js';

@@ -1,4 +1,5 @@
-import { InputError, listed, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 
 /** Names of the column that holds an asset's value, best first. */
 const VALUE_FIELDS = [

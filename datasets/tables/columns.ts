@@ -1,5 +1,6 @@
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { Account, AccountEntry } from '../account.js';
-import { InputError, listed, quoted } from '../input-error.js';
 
 /** A column, as far as the first rows of data show it. */
 export interface Column {

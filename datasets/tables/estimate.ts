@@ -1,7 +1,8 @@
+import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
+import { counted, listed } from '../../core/wording.js';
 import { isSingular, singularWarning } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
-import { counted, InputError, listed } from '../input-error.js';
 import type { Reading } from '../reading.js';
 import { closeGaps } from './gaps.js';
 import type { History } from './history.js';

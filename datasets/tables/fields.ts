@@ -1,4 +1,5 @@
-import { InputError, listed, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import { isMissing } from '../text/numbers.js';
 import { bestField, fieldScore, keyOf, namesField, valueRank } from './column-names.js';
 import type { Column } from './columns.js';

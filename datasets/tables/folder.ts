@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { counted, InputError, quoted, reasonOf } from '../input-error.js';
+import { InputError, reasonOf } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';
 import { readBytes } from '../text/decode.js';

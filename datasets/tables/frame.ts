@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
 import type { Reading } from '../reading.js';
 import { dateReader } from '../text/date-format.js';
 import { isDate } from '../text/dates.js';

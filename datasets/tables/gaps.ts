@@ -1,5 +1,6 @@
+import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import { spansOf } from '../account.js';
-import { counted, InputError } from '../input-error.js';
 import type { Reading } from '../reading.js';
 import type { History, Period } from './history.js';
 

@@ -1,4 +1,5 @@
-import { counted, InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
 import { checkAssetCount } from '../market.js';
 import { cellError } from '../text/rows.js';
 import type { Period, Place } from './history.js';

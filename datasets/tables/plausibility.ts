@@ -1,4 +1,5 @@
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import { isMissing } from '../text/numbers.js';
 import { runsOneWay, type Column } from './columns.js';
 import type { History } from './history.js';

@@ -1,4 +1,5 @@
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { dateReader } from '../text/date-format.js';
 import { DAY_MS, parseDate, type DateOrder } from '../text/dates.js';

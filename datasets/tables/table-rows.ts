@@ -1,4 +1,5 @@
-import { counted, InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { isDate } from '../text/dates.js';
 import { detectDecimalMark, isMissing, type DecimalMark } from '../text/numbers.js';

@@ -1,4 +1,5 @@
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';

@@ -1,5 +1,6 @@
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import { spansOf } from '../account.js';
-import { InputError, quoted } from '../input-error.js';
 import type { Reading } from '../reading.js';
 import { DAY_MS } from '../text/dates.js';
 import { cellError } from '../text/rows.js';

@@ -1,5 +1,5 @@
+import { InputError } from '../../core/errors.js';
 import type { ReadingOptions } from '../dataset.js';
-import { InputError } from '../input-error.js';
 import type { History } from './history.js';
 
 const SAMPLED_ASSETS = 50;

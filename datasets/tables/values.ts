@@ -1,4 +1,4 @@
-import { quoted } from '../input-error.js';
+import { quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numbers.js';
 import { cellError, type Row } from '../text/rows.js';

@@ -1,4 +1,5 @@
-import { InputError, listed, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import { checkAssetCount } from '../market.js';
 import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';

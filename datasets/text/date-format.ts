@@ -1,5 +1,6 @@
 import { DateTime } from 'luxon';
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 
 const DIRECTIVES = new Map(
   Object.entries({

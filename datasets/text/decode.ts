@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { codeOf, InputError, reasonOf } from '../input-error.js';
+import { codeOf, InputError, reasonOf } from '../../core/errors.js';
 
 /** A JavaScript string holds a little more than this. */
 const MAX_FILE_BYTES = 500e6;

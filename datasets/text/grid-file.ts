@@ -1,5 +1,6 @@
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import type { ReadingOptions } from '../dataset.js';
-import { InputError, quoted } from '../input-error.js';
 import { decodeText, readBytes } from './decode.js';
 import { textGrid, type Grid } from './rows.js';
 

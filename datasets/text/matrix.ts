@@ -1,4 +1,5 @@
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import { checkAssetCount } from '../market.js';
 import { detectDecimalMark, isNumber, parseNumber, type DecimalMark } from './numbers.js';
 import { cellError, headOf, widthOf, type Grid } from './rows.js';

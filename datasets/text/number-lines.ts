@@ -1,4 +1,5 @@
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import { detectDecimalMark, isNumber, parseNumber, type DecimalMark } from './numbers.js';
 
 export interface NumberLine {

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../core/errors.js';
 import { linesOf } from './number-lines.js';
 
 export interface Row {

@@ -1,5 +1,6 @@
 import readWorkbook from 'read-excel-file/universal';
-import { InputError, listed, messageOf, quoted } from '../input-error.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import { trimCell, widthOf, type Grid } from './rows.js';
 
 /** A workbook is unpacked whole, to about twenty times its size. */

@@ -6,8 +6,8 @@ import { Population } from '../../algorithms/problem/population.js';
 import { emptyPortfolio } from '../../algorithms/problem/problem.js';
 import { fitWeights } from '../../algorithms/problem/repair.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { startRun } from '../execution/perform.js';
-import type { Task } from '../execution/task.js';
+import { startRun } from '../tasks/perform.js';
+import type { Task } from '../tasks/task.js';
 import { timed, type Measurement } from './measurement.js';
 
 /** One call is shorter than a reading of the clock, and one input would teach the branch predictor too much. */

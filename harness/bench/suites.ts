@@ -1,17 +1,19 @@
+import { mfa } from '../../algorithms/firefly/firefly.js';
 import type { Algorithm } from '../../algorithms/problem/algorithm.js';
 import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { mfa } from '../../algorithms/firefly/firefly.js';
+import { usableCores } from '../../core/cores.js';
 import { loadDataset } from '../../datasets/load.js';
-import { usableCores } from '../execution/cores.js';
 import { LocalExecutor } from '../execution/local-executor.js';
-import { performBuiltIn } from '../execution/perform.js';
-import type { Task } from '../execution/task.js';
 import { createJob } from '../experiment/jobs.js';
 import { planDataset, settingsOf, type PlannedDataset } from '../experiment/plan.js';
 import { builtInEntry } from '../experiment/solvers.js';
+import { performBuiltIn } from '../tasks/perform.js';
+import type { Task } from '../tasks/task.js';
 import { benchKernels } from './kernels.js';
 import { timed, type Measurement } from './measurement.js';
+
+export const BENCH_SUITES = ['kernels', 'tasks', 'scaling', 'growth'] as const;
 
 export interface BenchOptions {
   readonly dataset: string;

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
 import { FILES } from '../../reports/folder/manifest.js';
 
 const OUTPUT_FLAGS = ['output', 'summary', 'junit'];

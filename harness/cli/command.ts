@@ -1,33 +1,30 @@
 import type { Argv, Options } from 'yargs';
 import type { Values } from './shared-flags.js';
 
-/**
- * A command as `--help` knows it. Its work is in a module of the same name under `commands/`, which is imported only
- * when it runs, so that the help does not wait for the whole program to load.
- */
-export interface Command<Flags extends Record<string, Options>> {
-  readonly usage: string;
-  readonly summary: string;
-  readonly flags: Flags;
-  readonly positionals?: Readonly<Record<string, string>>;
-  readonly example?: string;
+/** What each file of `commands/` exports. */
+interface CommandModule {
+  readonly command: {
+    readonly flags: Record<string, Options>;
+    readonly positionals?: Readonly<Record<string, string>>;
+    readonly example?: string;
+  };
+  readonly default: (values: never) => Promise<void> | void;
 }
+
+/** A line of the general help. The command's own file is loaded only when it is named. */
+export type Listing = readonly [usage: string, summary: string, load: () => Promise<CommandModule>];
 
 export type Arguments<Of extends { flags: Record<string, Options> }, Positionals = unknown> = Values<
   Of['flags']
 > &
   Positionals;
 
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- inferred from the command's module
-export function register<Flags extends Record<string, Options>, Positionals>(
-  parser: Argv,
-  { usage, summary, flags, positionals = {}, example }: Command<Flags>,
-  load: () => Promise<{ default: (values: Values<Flags> & Positionals) => Promise<void> | void }>,
-): void {
+export function register(parser: Argv, [usage, summary, load]: Listing): void {
   parser.command(
     usage,
     summary,
-    (own) => {
+    async (own) => {
+      const { flags, positionals = {}, example } = (await load()).command;
       for (const [name, describe] of Object.entries(positionals))
         own.positional(name, { type: 'string', describe });
       if (example !== undefined) own.epilogue(`Example: frontier-bench ${example}`);
@@ -35,7 +32,7 @@ export function register<Flags extends Record<string, Options>, Positionals>(
     },
     async (values) => {
       (await import('./check-outputs.js')).checkOutputs(values);
-      await (await load()).default(values as unknown as Values<Flags> & Positionals);
+      await (await load()).default(values as never);
     },
   );
 }

@@ -1,5 +1,4 @@
-import { codeOf, InputError, messageOf } from '../../datasets/input-error.js';
-import { UnfinishedError } from '../unfinished-error.js';
+import { codeOf, InputError, messageOf, UnfinishedError } from '../../core/errors.js';
 import { Interrupted } from './interrupt.js';
 import { EXIT, say } from './output.js';
 

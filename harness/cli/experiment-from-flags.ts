@@ -1,6 +1,7 @@
-import { log } from '../../core/exp-log.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { InputError, quoted } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { log } from '../../core/exp-log.js';
+import { quoted } from '../../core/wording.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import {
   readingFlags,

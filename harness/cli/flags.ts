@@ -1,5 +1,6 @@
 import type { Options } from 'yargs';
-import { InputError, quoted } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 
 // Every value arrives as text and is converted here, because yargs would turn "abc" into NaN without a word.
 
@@ -127,4 +128,8 @@ export function grouped<Flags extends Record<string, Options>>(heading: string, 
   return Object.fromEntries(
     Object.entries(flags).map(([name, options]) => [name, { ...options, group: `${heading}:` }]),
   ) as Flags;
+}
+
+export function toggle(describe: string): { type: 'boolean'; describe: string } {
+  return { type: 'boolean', describe };
 }

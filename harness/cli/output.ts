@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { extname, join, parse } from 'node:path';
-import { writeAtomically } from '../../datasets/atomic-write.js';
-import { InputError, reasonOf } from '../../datasets/input-error.js';
-import { printable } from '../../reports/formats/printable.js';
+import { InputError, reasonOf } from '../../core/errors.js';
+import { writeAtomically } from '../../core/files.js';
+import { printable } from '../../core/printable.js';
 import type { Rendering } from '../../reports/render.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;

@@ -1,11 +1,41 @@
-import yargs, { type Argv } from 'yargs';
-import { InputError } from '../../datasets/input-error.js';
+import yargs from 'yargs';
+import { InputError } from '../../core/errors.js';
 import { packageVersion } from '../environment.js';
-import { register } from './command.js';
-import * as usage from './usage.js';
+import { register, type Listing } from './command.js';
 
-/** Every command. `width` is that of the help. */
-export function createParser(width: number): Argv {
+const HELP_WIDTH = 100;
+
+const COMMANDS: readonly Listing[] = [
+  ['reproduce', "Run the paper's Tables 3-5 and test its claims", () => import('./commands/reproduce.js')],
+  ['run [experiment]', 'Run any experiment, or what is left of it', () => import('./commands/run.js')],
+  [
+    'report <folder>',
+    'Tables, a page or an export of a results folder',
+    () => import('./commands/report.js'),
+  ],
+  ['compare <sources..>', 'Test the differences between algorithms', () => import('./commands/compare.js')],
+  ['check [experiment]', 'Fail if quality or speed has regressed', () => import('./commands/check.js')],
+  ['bench', 'Time the kernels, the algorithms and the pool', () => import('./commands/bench.js')],
+  ['solve <dataset>', 'Print one portfolio', () => import('./commands/solve.js')],
+  ['merge <folders..>', 'Join the results folders of shards', () => import('./commands/merge.js')],
+  ['worker [experiment]', 'Run tasks from a Redis queue', () => import('./commands/worker.js')],
+];
+
+const DATA_COMMANDS: readonly Listing[] = [
+  ['list', 'The named markets, and whether they are here', () => import('./commands/data-list.js')],
+  [
+    'fetch',
+    'Download the OR-Library files and check their digests',
+    () => import('./commands/data-fetch.js'),
+  ],
+  [
+    'describe <dataset>',
+    'Show what is understood of a market or a file',
+    () => import('./commands/data-describe.js'),
+  ],
+];
+
+export async function runCommandLine(words: readonly string[]): Promise<void> {
   const parser = yargs()
     .scriptName('frontier-bench')
     .usage('Benchmarks for cardinality-constrained portfolio optimisation.\n\nUsage: $0 <command> [options]')
@@ -19,7 +49,7 @@ export function createParser(width: number): Argv {
     .locale('en')
     .version(packageVersion())
     .alias('help', 'h')
-    .wrap(width)
+    .wrap(Math.min(HELP_WIDTH, process.stdout.columns || HELP_WIDTH))
     .demandCommand(1, 'name a command')
     .strict()
     .exitProcess(false)
@@ -32,21 +62,10 @@ export function createParser(width: number): Argv {
       );
     });
 
-  register(parser, usage.reproduce, () => import('./commands/reproduce.js'));
-  register(parser, usage.run, () => import('./commands/run.js'));
-  register(parser, usage.report, () => import('./commands/report.js'));
-  register(parser, usage.compare, () => import('./commands/compare.js'));
-  register(parser, usage.check, () => import('./commands/check.js'));
-  register(parser, usage.bench, () => import('./commands/bench.js'));
-  register(parser, usage.solve, () => import('./commands/solve.js'));
+  for (const listing of COMMANDS) register(parser, listing);
   parser.command('data', 'List, fetch or describe markets', (data) => {
-    register(data, usage.dataList, () => import('./commands/data-list.js'));
-    register(data, usage.dataFetch, () => import('./commands/data-fetch.js'));
-    register(data, usage.dataDescribe, () => import('./commands/data-describe.js'));
+    for (const listing of DATA_COMMANDS) register(data, listing);
     return data.demandCommand(1, 'data takes list, fetch or describe');
   });
-  register(parser, usage.merge, () => import('./commands/merge.js'));
-  register(parser, usage.worker, () => import('./commands/worker.js'));
-
-  return parser;
+  await parser.parseAsync(words);
 }

@@ -1,4 +1,5 @@
-import { counted } from '../../datasets/input-error.js';
+import { UnfinishedError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import type { Analysis } from '../../reports/analysis/analyse.js';
 import type { Manifest } from '../../reports/folder/manifest.js';
 import { describeTask } from '../../reports/folder/record.js';
@@ -8,7 +9,6 @@ import { renderAnalysis } from '../../reports/render.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
-import { UnfinishedError } from '../unfinished-error.js';
 import { interruptible } from './interrupt.js';
 import { deliver, EXIT, say, warn, type Destination } from './output.js';
 import { progressBar } from './progress-bar.js';

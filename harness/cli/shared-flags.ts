@@ -1,7 +1,8 @@
 import type { InferredOptionTypes, Options } from 'yargs';
 import { BUDGETS } from '../../algorithms/problem/run.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
-import { InputError, quoted } from '../../datasets/input-error.js';
 import { choice, flag, grouped, last, list, number, numbers, text, type Flag } from './flags.js';
 
 /** The values of a set of flags. Whatever was not given is undefined. */
@@ -104,3 +105,5 @@ export function outputFlags<Format extends string>(
     ...text('output', 'a file to write in place of standard output'),
   });
 }
+
+export const experimentFlags = { ...algorithmFlags, ...gridFlags, ...problemFlags, ...readingFlags };

@@ -1,7 +1,8 @@
 import { renderDocument, toJson, type DocumentFormat } from '../../reports/formats/document.js';
 import type { Document } from '../../reports/tables/model.js';
 import { deliver, destinationOf } from './output.js';
-import { TABLE_FORMATS } from './usage.js';
+
+export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv'] as const;
 
 /** Writes a command's result as the flags ask: `data` as JSON, or `document` in any other format. */
 export async function show(

@@ -1,7 +1,7 @@
+import { UnfinishedError } from '../../core/errors.js';
 import { describeTask, type OkRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { UnfinishedError } from '../unfinished-error.js';
 import { drain, type DrainOptions } from './drain.js';
 import { LocalExecutor, type LocalOptions } from './local-executor.js';
 

@@ -1,7 +1,7 @@
 import type { RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
+import type { Executor } from '../tasks/task.js';
 import { RepeatCheck } from './repeat-check.js';
-import type { Executor } from './task.js';
 import { verify } from './verify.js';
 
 export interface DrainOptions {

@@ -1,11 +1,11 @@
 import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
-import { codeOf, messageOf } from '../../datasets/input-error.js';
+import { usableCores } from '../../core/cores.js';
+import { codeOf, messageOf } from '../../core/errors.js';
 import type { Solver } from '../experiment/solvers.js';
 import { CommandPool } from '../plugins/command-solver.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
-import { usableCores } from './cores.js';
-import { timedOut, type Executor, type Outcome, type Task } from './task.js';
+import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
 import type { ThreadData, ThreadMessage } from './thread.js';
 
 export interface LocalOptions {

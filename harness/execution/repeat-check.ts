@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describeTask } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
-import type { Answer, Executor, Outcome } from './task.js';
+import type { Answer, Executor, Outcome } from '../tasks/task.js';
 
 /** Catches a plug-in whose answer depends on more than its task, by running its last and cheapest task again. */
 export class RepeatCheck {

@@ -1,7 +1,7 @@
 import { workerData } from 'piscina';
-import { messageOf } from '../../datasets/input-error.js';
-import { performBuiltIn } from './perform.js';
-import type { Outcome, Task } from './task.js';
+import { messageOf } from '../../core/errors.js';
+import { performBuiltIn } from '../tasks/perform.js';
+import type { Outcome, Task } from '../tasks/task.js';
 
 export interface ThreadData {
   /** Bundled plug-ins by version. */

@@ -1,9 +1,9 @@
-import { measure, objectiveScale } from '../../algorithms/problem/measures.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
+import { measure, objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
-import { problemOf, type Outcome } from './task.js';
+import { problemOf, type Outcome } from '../tasks/task.js';
 
 const MAX_ERROR_LENGTH = 1000;
 

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { isFile } from '../../core/files.js';
+import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readText } from '../../datasets/text/decode.js';
-import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
-import { isFile } from '../plugins/digest.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 
 /** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */

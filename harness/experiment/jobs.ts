@@ -4,7 +4,7 @@ import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { optimumSeries, type AlgorithmEntry, type Settings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
-import { numericParameters, type Task } from '../execution/task.js';
+import { numericParameters, type Task } from '../tasks/task.js';
 import type { Plan, PlannedDataset } from './plan.js';
 import { builtInEntry } from './solvers.js';
 

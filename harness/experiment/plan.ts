@@ -1,9 +1,10 @@
 import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { InputError } from '../../core/errors.js';
+import { checkFormatVersion, validated } from '../../core/json.js';
+import { counted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import { counted, InputError } from '../../datasets/input-error.js';
 import { loadDataset } from '../../datasets/load.js';
 import { marketDigest } from '../../datasets/market.js';
-import { checkFormatVersion, validated } from '../../datasets/text/json.js';
 import type { Series, Settings } from '../../reports/folder/manifest.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';

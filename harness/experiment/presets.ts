@@ -1,5 +1,5 @@
-import { log } from '../../core/exp-log.js';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { log } from '../../core/exp-log.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
 import type { Experiment } from './schema.js';
 

@@ -1,9 +1,11 @@
 import type { Algorithm } from '../../algorithms/problem/algorithm.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { InputError, listed, quoted } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { isFile } from '../../core/files.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
+import { commandDigest } from '../plugins/command-digest.js';
 import { checkCommand } from '../plugins/command-solver.js';
-import { commandDigest, isFile } from '../plugins/digest.js';
 import type { AlgorithmChoice, Experiment } from './schema.js';
 
 type Parameters = AlgorithmEntry['parameters'];

@@ -1,7 +1,8 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError, listed } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { listed } from '../../core/wording.js';
 import type { Plan } from '../experiment/plan.js';
 import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
 import { findingsOf } from './findings.js';

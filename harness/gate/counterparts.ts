@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { shortDigest } from '../../core/digest.js';
 import type { Plan } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf, gridPoints } from '../experiment/solvers.js';
-import { shortDigest } from '../plugins/digest.js';
 import type { Baseline } from './baseline.js';
 
 /** Today's name for each algorithm and market of a baseline that is still there. */

@@ -1,4 +1,4 @@
-import { counted } from '../../datasets/input-error.js';
+import { counted } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
 import type { GapTest } from './gap-tests.js';
 import { FAR } from './judge.js';

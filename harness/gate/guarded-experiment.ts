@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { listed } from '../../datasets/input-error.js';
+import { listed } from '../../core/wording.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readExperimentFile, rebase } from '../experiment/file.js';
 import type { Experiment } from '../experiment/schema.js';

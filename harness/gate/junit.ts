@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../../reports/formats/printable.js';
+import { escapeMarkup } from '../../core/printable.js';
 import { formatNumber } from '../../reports/tables/cells.js';
 import { namerOf } from './findings.js';
 import type { QualityResult } from './quality.js';

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve } from 'node:path';
-import { InputError, messageOf, quoted } from '../../datasets/input-error.js';
-import { isFile } from '../plugins/digest.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { isFile } from '../../core/files.js';
+import { quoted } from '../../core/wording.js';
 
 /** The same project at a git ref, or in another folder. */
 export class OtherTree {

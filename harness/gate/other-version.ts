@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { isFile } from '../../core/files.js';
 import type { Plan } from '../experiment/plan.js';
 import type { AlgorithmChoice } from '../experiment/schema.js';
-import { isFile } from '../plugins/digest.js';
 import type { Baseline } from './baseline.js';
 import { choicesByLabel, counterpartsOf } from './counterparts.js';
 import type { OtherTree } from './other-tree.js';

@@ -1,4 +1,5 @@
-import { counted, InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
 import type { DrainOptions } from '../execution/drain.js';

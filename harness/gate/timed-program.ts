@@ -1,4 +1,4 @@
-import { messageOf } from '../../datasets/input-error.js';
+import { messageOf } from '../../core/errors.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';

@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { UnfinishedError } from '../../core/errors.js';
 import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
 import type { Plan } from '../experiment/plan.js';
-import { UnfinishedError } from '../unfinished-error.js';
 import { currentVersion, type OtherVersion, type Version } from './other-version.js';
 import type { GateResult } from './result.js';
 import { compareSpeed, type Round } from './speed.js';

@@ -1,13 +1,13 @@
 import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { shortDigest } from '../../core/digest.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { optimumSeries, type Series } from '../../reports/folder/manifest.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
-import { streamIdentity } from '../execution/task.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { shortDigest } from '../plugins/digest.js';
+import { streamIdentity } from '../tasks/task.js';
 import type { StoredOptima } from './baseline.js';
 
 interface Trial {

@@ -1,12 +1,12 @@
-import { listed } from '../../datasets/input-error.js';
+import { listed } from '../../core/wording.js';
 import { BASELINE_VERSION, optimaFor, writeBaseline, type Baseline } from './baseline.js';
 import { datasetDigests, pluginCodes } from './counterparts.js';
+import { findingsOf } from './findings.js';
 import { changedFields, type GuardedExperiment } from './guarded-experiment.js';
 import { checkCanFail, planGate, ruleOf, type GateOptions } from './plan-gate.js';
 import { judgeQuality, newResults, replay, type QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
 import { gapsOf, resultsDigest, Trials } from './trials.js';
-import { findingsOf } from './findings.js';
 
 /** Stores today's results, whatever they are, and says how they stand to the old baseline. */
 export async function updateBaseline(

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { InputError, messageOf, quoted } from '../../datasets/input-error.js';
-import { Random } from '../../datasets/random.js';
-import { validated } from '../../datasets/text/json.js';
-import { streamIdentity, timedOut, type Outcome, type Task } from '../execution/task.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { validated } from '../../core/json.js';
+import { Random } from '../../core/random.js';
+import { quoted } from '../../core/wording.js';
+import { streamIdentity, timedOut, type Outcome, type Task } from '../tasks/task.js';
 import { SilenceError, SolverProcess } from './solver-process.js';
 
 const START_SECONDS = 30;

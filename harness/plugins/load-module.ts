@@ -5,9 +5,9 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { build, type BuildFailure, type Plugin as EsbuildPlugin } from 'esbuild';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../datasets/input-error.js';
-import { validated } from '../../datasets/text/json.js';
-import { shortDigest } from './digest.js';
+import { shortDigest } from '../../core/digest.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { validated } from '../../core/json.js';
 import type { PluginParameters } from './plugin.js';
 
 export interface LoadedModule {

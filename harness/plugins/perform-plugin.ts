@@ -1,6 +1,6 @@
 import { BudgetSpent } from '../../algorithms/problem/run.js';
-import { answerOf, startRun } from '../execution/perform.js';
-import type { Outcome, Task } from '../execution/task.js';
+import { answerOf, startRun } from '../tasks/perform.js';
+import type { Outcome, Task } from '../tasks/task.js';
 import { importPlugin } from './import-plugin.js';
 import { pluginRun } from './plugin-run.js';
 import type { Plugin } from './plugin.js';

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { reasonOf } from '../../datasets/input-error.js';
+import { reasonOf } from '../../core/errors.js';
 
 const MAX_LINE_LENGTH = 10e6;
 

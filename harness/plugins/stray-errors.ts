@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
-import { messageOf } from '../../datasets/input-error.js';
+import { messageOf } from '../../core/errors.js';
 
 // A plug-in's timer or forgotten promise can throw at any time. That must not end the thread under another's task.
 

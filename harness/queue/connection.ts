@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../datasets/input-error.js';
+import { InputError, messageOf } from '../../core/errors.js';
 
 const CONNECT_MS = 4000;
 const LEAST_VERSION = 5;

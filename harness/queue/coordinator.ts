@@ -4,11 +4,11 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError, listed, messageOf } from '../../datasets/input-error.js';
-import type { Executor, Outcome, Task } from '../execution/task.js';
+import { shortDigest } from '../../core/digest.js';
+import { InputError, messageOf, UnfinishedError } from '../../core/errors.js';
+import { listed } from '../../core/wording.js';
 import type { Plan } from '../experiment/plan.js';
-import { shortDigest } from '../plugins/digest.js';
-import { UnfinishedError } from '../unfinished-error.js';
+import type { Executor, Outcome, Task } from '../tasks/task.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { publishMarket } from './market-transfer.js';
 import {

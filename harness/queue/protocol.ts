@@ -4,7 +4,7 @@ import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { FAILURE_STATUSES } from '../../reports/folder/record.js';
 import { packageVersion } from '../environment.js';
-import type { Task } from '../execution/task.js';
+import type { Task } from '../tasks/task.js';
 
 // A coordinator announces its run in one hash and keeps an expiring key alive. Under the run's prefix are its markets
 // and a BullMQ queue for each solver's code, so that a worker takes only tasks that it can run.

@@ -3,12 +3,13 @@ import { Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { checkSolvable } from '../../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { InputError, listed, messageOf } from '../../datasets/input-error.js';
+import { InputError, messageOf } from '../../core/errors.js';
+import { parseJson, validated } from '../../core/json.js';
+import { listed } from '../../core/wording.js';
 import type { Market } from '../../datasets/market.js';
-import { parseJson, validated } from '../../datasets/text/json.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
-import type { Outcome } from '../execution/task.js';
 import { checkParameterValues, type Solver } from '../experiment/solvers.js';
+import type { Outcome } from '../tasks/task.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { fetchMarket } from './market-transfer.js';
 import {

@@ -1,6 +1,5 @@
 import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
-import { reasonOf } from '../../datasets/input-error.js';
-import { UnfinishedError } from '../unfinished-error.js';
+import { reasonOf, UnfinishedError } from '../../core/errors.js';
 
 /** A file written a line at a time, each handed to the system before the next task is taken. */
 export class LineFile {

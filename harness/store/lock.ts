@@ -12,7 +12,7 @@ import {
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, InputError, reasonOf } from '../../datasets/input-error.js';
+import { codeOf, InputError, reasonOf } from '../../core/errors.js';
 
 const CLAIM = /^\.lock-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
 const HEARTBEAT_MS = 5_000;

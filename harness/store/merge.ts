@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { counted, InputError, listed } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted, listed } from '../../core/wording.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,

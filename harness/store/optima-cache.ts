@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
 import { parseRecord, type OkRecord } from '../../reports/folder/record.js';
-import { problemOf, streamIdentity } from '../execution/task.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
-import { shortDigest } from '../plugins/digest.js';
+import { problemOf, streamIdentity } from '../tasks/task.js';
 
 // One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.
 

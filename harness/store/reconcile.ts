@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { listed } from '../../datasets/input-error.js';
+import { listed } from '../../core/wording.js';
 import {
   FORMAT_VERSION,
   seriesKey,
@@ -9,7 +9,7 @@ import {
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
-import { commandDigest } from '../plugins/digest.js';
+import { commandDigest } from '../plugins/command-digest.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
   return {

@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
 import { createProblem } from '../../algorithms/problem/problem.js';
-import { writeAtomically } from '../../datasets/atomic-write.js';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { writeAtomically } from '../../core/files.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { counted, InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';
 import {
@@ -194,12 +195,4 @@ export function optimumOf(
   { dataset, minEntropy }: Pick<Series, 'dataset' | 'minEntropy'>,
 ): OptimumResult | undefined {
   return optima.find((optimum) => optimum.dataset === dataset && optimum.minEntropy === minEntropy);
-}
-
-/** What was said when the data was read, and then what is amiss with the folder. */
-export function allWarnings({ markets, warnings }: Analysis): string[] {
-  return [
-    ...markets.flatMap(({ name, warnings: own = [] }) => own.map((text) => `${name}: ${text}`)),
-    ...warnings,
-  ];
 }

@@ -1,5 +1,5 @@
 import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../folder/manifest.js';

@@ -1,18 +1,9 @@
 import type { Config, TopLevelSpec } from 'vega-lite';
+import type { Figures } from '../tables/model.js';
 import { labelOf } from './label.js';
 
-/** A chart as a Vega-Lite specification, or once drawn as SVG. */
-export interface Chart<Content = TopLevelSpec> {
-  /** Safe as a file name. */
-  readonly name: string;
-  readonly content: Content;
-}
-
-export interface ChartSection<Content = TopLevelSpec> {
-  readonly title: string;
-  readonly caption: string;
-  readonly charts: readonly Chart<Content>[];
-}
+export type ChartSection<Content = TopLevelSpec> = Figures<Content>;
+export type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];
 
 export const CHART_WIDTH = 290;
 export const CHART_HEIGHT = 200;

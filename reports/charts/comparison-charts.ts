@@ -1,8 +1,8 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
-import { labelOf } from './label.js';
 import { rankingVerdict } from '../tables/standing-tables.js';
 import { chart, MAX_CHARTED_MARKETS, thinned, type ChartSection } from './chart.js';
+import { labelOf } from './label.js';
 import { bySeries, type Palette } from './palette.js';
 import { LEAST_GAP } from './result-charts.js';
 

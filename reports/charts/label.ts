@@ -1,4 +1,4 @@
-import { printable } from '../formats/printable.js';
+import { printable } from '../../core/printable.js';
 
 /** Vega looks texts up in plain objects, so a name such as "constructor" gets an invisible character. */
 export function labelOf(text: string): string {

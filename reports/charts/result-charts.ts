@@ -2,7 +2,6 @@ import type { TopLevelSpec } from 'vega-lite';
 import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analyse.js';
 import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { labelOf } from './label.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { floorText } from '../tables/settings-text.js';
 import {
@@ -14,6 +13,7 @@ import {
   type Chart,
   type ChartSection,
 } from './chart.js';
+import { labelOf } from './label.js';
 import { bySeries, legendOf, paletteOf, type Palette } from './palette.js';
 
 /** A logarithmic axis cannot show 0, so smaller gaps are drawn here. */

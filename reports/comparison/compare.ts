@@ -1,4 +1,5 @@
-import { checkChoice, InputError, listed, quoted } from '../../datasets/input-error.js';
+import { checkChoice, InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';

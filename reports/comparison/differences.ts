@@ -1,4 +1,4 @@
-import { counted, listed } from '../../datasets/input-error.js';
+import { counted, listed } from '../../core/wording.js';
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { meanAndSd } from '../statistics/describe.js';

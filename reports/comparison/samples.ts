@@ -1,4 +1,5 @@
-import { counted, InputError, listed, quoted } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted, listed, quoted } from '../../core/wording.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { differencesAmong } from './differences.js';
 

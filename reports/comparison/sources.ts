@@ -1,10 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
-import { InputError, listed } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
-import { allWarnings, analyse, type Analysis } from '../analysis/analyse.js';
+import { analyse, type Analysis } from '../analysis/analyse.js';
+import { allWarnings, caveatsOf } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
-import { caveatsOf } from '../tables/settings-text.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { readObservations } from './tidy-csv.js';
 

@@ -1,4 +1,5 @@
-import { counted, InputError, quoted } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { BUDGETS } from '../../algorithms/problem/run.js';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
+import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
-import { checkFormatVersion, parseJson, validated } from '../../datasets/text/json.js';
 
 export const FORMAT_VERSION = 1;
 

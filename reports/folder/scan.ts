@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import { InputError, reasonOf } from '../../datasets/input-error.js';
+import { InputError, reasonOf } from '../../core/errors.js';
 import type { Ledger } from './ledger.js';
 import { parseRecord, type RunRecord } from './record.js';
 

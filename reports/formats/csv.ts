@@ -1,9 +1,9 @@
+import { printable } from '../../core/printable.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import type { Document } from '../tables/model.js';
-import { printable } from './printable.js';
 
 type Field = string | number | undefined;
 

@@ -1,10 +1,9 @@
-import type { ChartSection } from '../charts/chart.js';
-import { numericColumns, type Table } from '../tables/model.js';
-import { escapeMarkup } from './printable.js';
+import { escapeMarkup } from '../../core/printable.js';
+import { numericColumns, type Figures, type Table } from '../tables/model.js';
 
 export interface PageSection {
   readonly heading: string;
-  readonly blocks: readonly (string | Table | ChartSection<string> | { readonly code: string })[];
+  readonly blocks: readonly (string | Table | Figures<string> | { readonly code: string })[];
 }
 
 const STYLE = `

@@ -1,3 +1,4 @@
+import { printable } from '../../core/printable.js';
 import {
   numericColumns,
   panelsOf,
@@ -7,7 +8,6 @@ import {
   type RowGroup,
   type Table,
 } from '../tables/model.js';
-import { printable } from './printable.js';
 
 /** Characters of a table that fit across the page. */
 const WIDTH = 125;

@@ -1,5 +1,5 @@
+import { printable } from '../../core/printable.js';
 import { numericColumns, type Document, type Table } from '../tables/model.js';
-import { printable } from './printable.js';
 
 export function toMarkdown({ title, blocks }: Document): string {
   const parts = blocks.map((block) =>

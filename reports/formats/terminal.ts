@@ -1,5 +1,6 @@
 import CliTable from 'cli-table3';
 import stringWidth from 'string-width';
+import { printable } from '../../core/printable.js';
 import {
   numericColumns,
   panelsOf,
@@ -9,7 +10,6 @@ import {
   type Table,
   type TableRow,
 } from '../tables/model.js';
-import { printable } from './printable.js';
 
 const WIDTH = 100;
 /** A longer header or cell of words is wrapped. */

@@ -1,4 +1,4 @@
-import { listed } from '../../datasets/input-error.js';
+import { listed } from '../../core/wording.js';
 import { INDICATORS } from '../analysis/indicators.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, pCell } from '../tables/cells.js';

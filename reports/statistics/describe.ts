@@ -1,5 +1,5 @@
 import { mean, quantileSorted, sampleStandardDeviation } from 'simple-statistics';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 export interface Description {
   readonly n: number;

@@ -1,4 +1,4 @@
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 export type Stratum = readonly [a: readonly number[], b: readonly number[]];
 

@@ -2,7 +2,7 @@ import { optimumOf, type Analysis, type OptimumResult, type SeriesResult } from 
 import { gapIndicators } from '../analysis/gap-indicators.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { publishedFigure } from '../paper/published.js';
+import { publishedFigure } from '../analysis/published.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import { row, type Cell, type Table, type TableRow } from './model.js';

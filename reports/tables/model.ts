@@ -79,3 +79,11 @@ export function partOf(table: Table, index: number, count: number, content: Part
     notes: index === count - 1 ? table.notes : [],
   };
 }
+
+/** Charts under one title, as specifications or once drawn as SVG. */
+export interface Figures<Content> {
+  readonly title: string;
+  readonly caption: string;
+  /** Each name is safe as a file name. */
+  readonly charts: readonly { readonly name: string; readonly content: Content }[];
+}

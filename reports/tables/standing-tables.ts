@@ -1,4 +1,4 @@
-import { counted, listed } from '../../datasets/input-error.js';
+import { counted, listed } from '../../core/wording.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf } from '../comparison/pairs.js';
 import type { Standing } from '../comparison/standings.js';

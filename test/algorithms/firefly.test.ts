@@ -3,7 +3,7 @@ import { fa, mfa } from '../../algorithms/firefly/firefly.js';
 import { Flight } from '../../algorithms/firefly/flight.js';
 import { fireflySettings } from '../../algorithms/firefly/settings.js';
 import { Population } from '../../algorithms/problem/population.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { problemOf, randomMarket, solved } from '../support/problems.js';
 
 /** The mover holds assets 0 and 1, and its target 0 and 2. Neither holds 3. */

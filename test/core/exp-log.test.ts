@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { exp, log } from '../../core/exp-log.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 const random = new Random('arguments');
 const EDGES = [

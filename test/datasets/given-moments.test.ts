@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { factorise } from '../../datasets/cholesky.js';
+import { factorise } from '../../core/cholesky.js';
 import { loadDataset } from '../../datasets/load.js';
 import { write } from '../support/files.js';
 import { randomMarket } from '../support/problems.js';

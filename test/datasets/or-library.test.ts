@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
 import { loadDataset } from '../../datasets/load.js';
 import { scratch, write } from '../support/files.js';
 import { randomMarket } from '../support/problems.js';

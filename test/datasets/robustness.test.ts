@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../core/errors.js';
 import { loadDataset } from '../../datasets/load.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { ROOT, scratch, write } from '../support/files.js';
 import { randomLayout } from '../support/layouts.js';
 

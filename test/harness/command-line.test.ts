@@ -33,14 +33,10 @@ test.each([
   expectBadInput(await cli(commandLine), cause);
 });
 
-test.each([[[]], [['run']], [['data', 'fetch']]])(
-  'the stored help of %j is what yargs prints',
-  async (command) => {
-    const stored = new Map(readJson(ROOT, 'dist/harness/cli/help.json')).get(command.join(' '));
-    for (const flags of [['--help'], ['--help', '--help']])
-      expect((await succeed([...command, ...flags])).stdout).toBe(`${stored}\n`);
-  },
-);
+test('the help lists every command, and a command its flags', async () => {
+  expect((await succeed(['--help'])).stdout).toMatch(/reproduce[^]*solve[^]*worker[^]*data/);
+  expect((await succeed(words`data fetch --help`)).stdout).toContain('--from');
+});
 
 const QUICK = words`--evaluations 200 --seeds 2`;
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
-import { solveCompiled } from '../../dist/harness/execution/compiled.js';
+import { solveCompiled } from '../../dist/harness/tasks/compiled.js';
 import { launch, PROGRAM, succeed, words } from '../support/cli.js';
 import { scratch, timeless } from '../support/files.js';
 import { problemOf, problems, runOf, solved } from '../support/problems.js';

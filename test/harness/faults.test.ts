@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { cli, expectBadInput, launch, PROGRAM, start, succeed, until, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
 import { read, recordsIn, scratch, timeless } from '../support/files.js';

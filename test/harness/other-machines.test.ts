@@ -1,8 +1,8 @@
 import { chmodSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cpuQuota } from '../../harness/execution/cores.js';
-import { commandDigest } from '../../harness/plugins/digest.js';
+import { cpuQuota } from '../../core/cores.js';
+import { commandDigest } from '../../harness/plugins/command-digest.js';
 import { launch, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
 import { read, readJson, ROOT, scratch, timeless, write } from '../support/files.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.js';
 import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';

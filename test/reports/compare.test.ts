@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { compareObservations } from '../../reports/comparison/compare.js';
 import { readObservations } from '../../reports/comparison/tidy-csv.js';
 import { renderCompared } from '../../reports/render.js';

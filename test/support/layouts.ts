@@ -1,4 +1,4 @@
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 const TICKERS = [
   'LOW',

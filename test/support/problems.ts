@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { createProblem, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { emptyMarket } from '../../datasets/market.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 export function marketOf(means, covariance) {
   const market = emptyMarket('test', means.length);

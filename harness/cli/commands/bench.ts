@@ -1,17 +1,31 @@
-import { counted } from '../../../datasets/input-error.js';
+import { counted } from '../../../core/wording.js';
 import { isFetched } from '../../../datasets/load.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { toJson } from '../../../reports/formats/document.js';
 import { fixedCell, numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
-import { BENCH_LAMBDA, runBenchmarks } from '../../bench/suites.js';
+import { BENCH_LAMBDA, BENCH_SUITES, runBenchmarks } from '../../bench/suites.js';
 import { currentEnvironment } from '../../environment.js';
 import type { Arguments } from '../command.js';
+import { choices, number, text } from '../flags.js';
 import { deliver } from '../output.js';
-import { show } from '../show.js';
-import { BENCH_SUITES, type bench as usage } from '../usage.js';
+import { dataDirFlag, outputFlags } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
 
-export default async function bench(flags: Arguments<typeof usage>): Promise<void> {
+const BENCH_FORMATS = [...TABLE_FORMATS, 'github-action-benchmark', 'github'] as const;
+
+export const command = {
+  flags: {
+    ...choices('only', 'suites to run', BENCH_SUITES),
+    ...text('dataset', 'the market (default dax, or synthetic-85 without the data)'),
+    ...number('time', 'seconds for each measurement (default 0.5)', { min: 0.001 }),
+    ...number('threads', 'the most that pool scaling tries', { min: 1, max: 1024, integer: true }),
+    ...dataDirFlag,
+    ...outputFlags(BENCH_FORMATS),
+  },
+};
+
+export default async function bench(flags: Arguments<typeof command>): Promise<void> {
   const { format, output, threads, only: suites = BENCH_SUITES, time = 0.5, 'data-dir': dataDir } = flags;
   const hasDax = NAMED_MARKETS.some((market) => market.name === 'dax' && isFetched(market, dataDir));
   const { dataset = hasDax ? 'dax' : 'synthetic-85' } = flags;

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync } from 'node:fs';
-import { writeAtomically } from '../../../datasets/atomic-write.js';
-import { InputError, reasonOf } from '../../../datasets/input-error.js';
+import { InputError, reasonOf, UnfinishedError } from '../../../core/errors.js';
+import { writeAtomically } from '../../../core/files.js';
 import { toMarkdown } from '../../../reports/formats/markdown.js';
 import type { Document } from '../../../reports/tables/model.js';
 import { readBaseline } from '../../gate/baseline.js';
@@ -11,15 +11,46 @@ import type { GateOptions } from '../../gate/plan-gate.js';
 import type { GateResult } from '../../gate/result.js';
 import { checkDocument, updateDocument } from '../../gate/summary.js';
 import { updateBaseline } from '../../gate/update.js';
-import { UnfinishedError } from '../../unfinished-error.js';
 import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
+import { grouped, number, text, toggle } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { EXIT, say, warn } from '../output.js';
-import { show } from '../show.js';
-import type * as usage from '../usage.js';
+import { experimentFlags, outputFlags, poolFlags, timeoutFlag } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
 
-type Flags = Arguments<typeof usage.check, { baseline: string; experiment?: string }>;
+export const command = {
+  positionals: { experiment: 'with --update: a JSON experiment file' },
+  flags: {
+    ...grouped('Gate', {
+      baseline: {
+        ...text('baseline', 'the stored experiment and its results (required)').baseline,
+        demandOption: true as const,
+      },
+      update: toggle("store today's results; takes run's flags, with 10 seeds by default"),
+      accept: toggle('with --update: record a regression on purpose, so that --against allows it'),
+      exact: toggle('fail on any change in the results'),
+      ...number(
+        'dead-band',
+        "a rise in the objective, in % of its scale, that never fails; replaces the gap's ratio",
+        {
+          min: 0,
+        },
+      ),
+      ...text('against', 'also judge speed and quality against a git ref or a folder'),
+      ...number('threshold', 'a slowdown, in %, that never fails (default 10)', { min: 0 }),
+      ...text('summary', 'write a Markdown summary to this file'),
+      ...text('junit', 'write JUnit XML to this file'),
+    }),
+    ...experimentFlags,
+    ...poolFlags,
+    ...timeoutFlag,
+    ...outputFlags(TABLE_FORMATS),
+  },
+  example: 'check --baseline baseline.json --against origin/main',
+};
+
+type Flags = Arguments<typeof command, { baseline: string; experiment?: string }>;
 
 export default async function check(flags: Flags): Promise<void> {
   const options = {

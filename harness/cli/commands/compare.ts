@@ -2,11 +2,31 @@ import { compareSources } from '../../../reports/comparison/sources.js';
 import { COMPARISON_FORMATS } from '../../../reports/formats/names.js';
 import { renderCompared } from '../../../reports/render.js';
 import type { Arguments } from '../command.js';
+import { choice, grouped, text } from '../flags.js';
 import { deliver, destinationOf, EXIT, warn } from '../output.js';
-import type * as usage from '../usage.js';
+import { decimalFlag, outputFlags } from '../shared-flags.js';
+
+export const command = {
+  positionals: { sources: "results folders, or tidy CSV files (ours or jMetal's)" },
+  flags: {
+    ...grouped('Statistics', {
+      ...text('indicator', 'what to compare (default objectiveGap)'),
+      ...choice('better', 'the direction of an indicator of your own', ['lower', 'higher']),
+      ...text('control', 'count wins and losses against this (default mfa, or the first)'),
+      ...choice('family', "the pairs that Holm's correction covers together (default all)", [
+        'all',
+        'market',
+        'control',
+      ]),
+      ...decimalFlag,
+    }),
+    ...outputFlags(COMPARISON_FORMATS),
+  },
+  example: 'compare results/mine --indicator meanReturnError --control ga',
+};
 
 export default async function compare(
-  flags: Arguments<typeof usage.compare, { sources: string[] }>,
+  flags: Arguments<typeof command, { sources: string[] }>,
 ): Promise<void> {
   const { format, output, colour } = destinationOf(flags, COMPARISON_FORMATS);
   const { comparison, analyses } = await compareSources(flags.sources, flags);

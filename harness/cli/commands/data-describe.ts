@@ -1,5 +1,5 @@
+import { counted, listed } from '../../../core/wording.js';
 import { PARTS, type AccountEntry } from '../../../datasets/account.js';
-import { counted, listed } from '../../../datasets/input-error.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { marketDigest } from '../../../datasets/market.js';
 import { numberCell } from '../../../reports/tables/cells.js';
@@ -7,13 +7,18 @@ import { row, type Table } from '../../../reports/tables/model.js';
 import type { Arguments } from '../command.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { deliver, destinationOf } from '../output.js';
-import { show } from '../show.js';
-import { TABLE_FORMATS, type dataDescribe } from '../usage.js';
+import { outputFlags, readingFlags } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
+
+export const command = {
+  positionals: { dataset: 'a market, by name or path' },
+  flags: { ...readingFlags, ...outputFlags(TABLE_FORMATS) },
+};
 
 const SHOWN_ASSETS = 30;
 
 export default async function describeData(
-  flags: Arguments<typeof dataDescribe, { dataset: string }>,
+  flags: Arguments<typeof command, { dataset: string }>,
 ): Promise<void> {
   const {
     market,

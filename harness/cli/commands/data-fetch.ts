@@ -2,12 +2,16 @@ import { dataFolder } from '../../../datasets/orlib/catalogue.js';
 import { fetchOrLibrary } from '../../../datasets/orlib/fetch.js';
 import type { Arguments } from '../command.js';
 import { say } from '../output.js';
-import type * as usage from '../usage.js';
+import { dataDirFlag, fromFlag } from '../shared-flags.js';
+
+export const command = {
+  flags: { ...dataDirFlag, ...fromFlag },
+};
 
 export default async function fetchData({
   from,
   'data-dir': dataDir,
-}: Arguments<typeof usage.dataFetch>): Promise<void> {
+}: Arguments<typeof command>): Promise<void> {
   const folder = dataFolder(dataDir);
   await fetchOrLibrary({
     folder,

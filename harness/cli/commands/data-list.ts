@@ -3,10 +3,14 @@ import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js'
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
 import type { Arguments } from '../command.js';
-import { show } from '../show.js';
-import type * as usage from '../usage.js';
+import { dataDirFlag, outputFlags } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
 
-export default async function listData(flags: Arguments<typeof usage.dataList>): Promise<void> {
+export const command = {
+  flags: { ...dataDirFlag, ...outputFlags(TABLE_FORMATS) },
+};
+
+export default async function listData(flags: Arguments<typeof command>): Promise<void> {
   const folder = dataFolder(flags['data-dir']);
   const markets = NAMED_MARKETS.map((market) => ({ ...market, present: isFetched(market, folder) }));
   const rows = [

@@ -1,6 +1,14 @@
-import { counted } from '../../../datasets/input-error.js';
+import { counted } from '../../../core/wording.js';
 import { mergeFolders } from '../../store/merge.js';
+import { text } from '../flags.js';
 import { EXIT, say, warn } from '../output.js';
+
+export const command = {
+  positionals: { folders: 'results folders' },
+  flags: {
+    out: { ...text('out', 'the folder to join them into (required)').out, demandOption: true as const },
+  },
+};
 
 export default async function merge({ folders, out }: { folders: string[]; out: string }): Promise<void> {
   const { records, duplicates, missing, firstMissing, warnings } = await mergeFolders(folders, out);

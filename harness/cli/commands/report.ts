@@ -4,10 +4,16 @@ import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import type { Arguments } from '../command.js';
 import { destinationOf, EXIT } from '../output.js';
 import { report } from '../run-and-report.js';
-import type * as usage from '../usage.js';
+import { outputFlags } from '../shared-flags.js';
+
+export const command = {
+  positionals: { folder: 'a results folder' },
+  flags: outputFlags(REPORT_FORMATS),
+  example: 'report results/mine --output report.html',
+};
 
 export default async function reportFolder(
-  flags: Arguments<typeof usage.report, { folder: string }>,
+  flags: Arguments<typeof command, { folder: string }>,
 ): Promise<void> {
   const analysis = analyse(flags.folder);
   // Nobody wants a page poured into their terminal.

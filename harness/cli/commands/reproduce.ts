@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { InputError } from '../../../datasets/input-error.js';
+import { InputError } from '../../../core/errors.js';
 import { isFetched } from '../../../datasets/load.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
@@ -11,12 +11,41 @@ import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experim
 import { defaultFolder } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
 import { floorsOf, withFlags } from '../experiment-from-flags.js';
+import { choices, grouped, toggle } from '../flags.js';
 import { deliver, destinationOf, say, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
-import type * as usage from '../usage.js';
+import {
+  dataDirFlag,
+  executionFlags,
+  fromFlag,
+  gridFlags,
+  outputFlags,
+  problemFlags,
+} from '../shared-flags.js';
 import fetchData from './data-fetch.js';
 
-export default async function reproduce(flags: Arguments<typeof usage.reproduce>): Promise<void> {
+export const command = {
+  flags: {
+    ...grouped('Experiment', {
+      ...choices('table', 'only these tables', ['3', '4', '5']),
+      sweep: toggle('sweep the entropy floor instead'),
+    }),
+    ...gridFlags,
+    ...problemFlags,
+    ...grouped('Problem', {
+      'min-entropy': {
+        ...problemFlags['min-entropy'],
+        describe: 'the floor of the runs that have one (default ln 2)',
+      },
+    }),
+    ...grouped('Data', { ...dataDirFlag, download: toggle('fetch the OR-Library files first'), ...fromFlag }),
+    ...executionFlags,
+    ...outputFlags(REPORT_FORMATS),
+  },
+  example: 'reproduce --download --seeds 30',
+};
+
+export default async function reproduce(flags: Arguments<typeof command>): Promise<void> {
   const { sweep, download, from, shard, 'data-dir': dataDir } = flags;
   const tables = (flags.table ?? [3, 4, 5]).map(Number) as PaperTable[];
   const floors = floorsOf(flags) ?? (sweep ? sweepFloors(flags.cardinality) : [PAPER_ENTROPY_FLOOR]);

@@ -7,11 +7,15 @@ import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { destinationOf, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
-import type * as usage from '../usage.js';
+import { executionFlags, experimentFlags, optimaFlag, outputFlags } from '../shared-flags.js';
 
-export default async function run(
-  flags: Arguments<typeof usage.run, { experiment?: string }>,
-): Promise<void> {
+export const command = {
+  positionals: { experiment: 'a JSON experiment file, which flags override' },
+  flags: { ...experimentFlags, ...executionFlags, ...optimaFlag, ...outputFlags(REPORT_FORMATS) },
+  example: 'run --algorithms mfa,ga,swap --datasets synthetic-31 --seeds 10',
+};
+
+export default async function run(flags: Arguments<typeof command, { experiment?: string }>): Promise<void> {
   const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
   const plan = await planExperiment(requireChoices(withFlags(file, flags)), {
     dataDir: flags['data-dir'],

@@ -1,7 +1,7 @@
 import { exact } from '../../../algorithms/optimal/exact.js';
+import { InputError } from '../../../core/errors.js';
 import { isRiskless } from '../../../datasets/covariance.js';
 import type { Dataset } from '../../../datasets/dataset.js';
-import { InputError } from '../../../datasets/input-error.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { gapTo } from '../../../reports/analysis/references.js';
 import type { OkRecord } from '../../../reports/folder/record.js';
@@ -16,13 +16,46 @@ import { builtInEntry } from '../../experiment/solvers.js';
 import { solveSharpe, solveTargetReturn } from '../../solve.js';
 import type { Arguments } from '../command.js';
 import { readingOf, withFlags } from '../experiment-from-flags.js';
+import { grouped, list, number, toggle } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { warn } from '../output.js';
-import { algorithmFlags, problemFlags } from '../shared-flags.js';
-import { show } from '../show.js';
-import type * as usage from '../usage.js';
+import {
+  algorithmFlags,
+  optimaFlag,
+  outputFlags,
+  problemFlags,
+  readingFlags,
+  timeoutFlag,
+} from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
 
-type Flags = Arguments<typeof usage.solve, { dataset: string }>;
+export const command = {
+  positionals: { dataset: 'a market, by name or path' },
+  flags: {
+    ...grouped('Model (one of)', {
+      ...number('lambda', 'minimise λ·variance − (1 − λ)·return with K assets', { min: 0, max: 1 }),
+      ...number('target-return', 'least variance at this return, unconstrained', {}),
+      sharpe: toggle('highest Sharpe ratio, unconstrained'),
+      ...number('risk-free', 'the same, for this rate per period (default 0)', {}),
+    }),
+    ...grouped('Algorithm', {
+      ...algorithmFlags,
+      algorithms: {
+        ...list('algorithm', "one algorithm, or a plug-in's path (default exact)").algorithm,
+        alias: 'algorithm',
+      },
+      ...number('seed', 'default 1', { min: 1, integer: true }),
+      ...optimaFlag,
+      ...timeoutFlag,
+    }),
+    ...problemFlags,
+    ...readingFlags,
+    ...outputFlags(TABLE_FORMATS),
+  },
+  example: 'solve prices.csv --lambda 0.9 --cardinality 5',
+};
+
+type Flags = Arguments<typeof command, { dataset: string }>;
 
 export default async function solve(flags: Flags): Promise<void> {
   const wantsSharpe = flags.sharpe === true || flags['risk-free'] !== undefined;

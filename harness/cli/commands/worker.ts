@@ -1,15 +1,25 @@
-import { InputError } from '../../../datasets/input-error.js';
+import { InputError } from '../../../core/errors.js';
 import { redisUrl } from '../../environment.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { resolveSolvers } from '../../experiment/solvers.js';
 import { serve } from '../../queue/worker.js';
 import type { Arguments } from '../command.js';
+import { list, text } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { say, warn } from '../output.js';
-import type * as usage from '../usage.js';
+import { poolFlags } from '../shared-flags.js';
+
+export const command = {
+  positionals: { experiment: 'an experiment file whose plug-ins and commands it may run' },
+  flags: {
+    ...text('redis', 'the URL of the Redis (default: FRONTIER_BENCH_REDIS)'),
+    ...list('algorithms', 'plug-ins that it may run, besides the built-in algorithms'),
+    ...poolFlags,
+  },
+};
 
 export default async function worker(
-  flags: Arguments<typeof usage.worker, { experiment?: string }>,
+  flags: Arguments<typeof command, { experiment?: string }>,
 ): Promise<void> {
   const url = redisUrl(flags.redis);
   if (url === undefined) throw new InputError('name the Redis, with --redis URL or in FRONTIER_BENCH_REDIS');

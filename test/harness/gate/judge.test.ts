@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../../datasets/random.js';
+import { Random } from '../../../core/random.js';
 import { judgeSeries } from '../../../harness/gate/judge.js';
 
 /** Gaps that differ a thousandfold between λ, and whose tasks sometimes stall. */

@@ -44,7 +44,7 @@ describe('the quality gate on mFA', () => {
   });
 
   test('passes it with another random stream, unless --exact', async () => {
-    const reseeded = mutant('harness/execution/perform.js', 'new Random(', "new Random('other' + ");
+    const reseeded = mutant('harness/tasks/perform.js', 'new Random(', "new Random('other' + ");
     expect(await reseeded(CHECK)).toMatchObject({ code: 0, stdout: expect.stringContaining('changed') });
     expect((await reseeded(words`${CHECK} --exact`)).code).toBe(1);
   });

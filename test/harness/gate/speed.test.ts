@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Random } from '../../../datasets/random.js';
+import { Random } from '../../../core/random.js';
 import { compareSpeed } from '../../../harness/gate/speed.js';
 
 describe('the speed gate, on made-up ratios with 10% noise', () => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
-import type { Analysis, SeriesResult } from '../analysis/analyse.js';
-import type { Indicator } from '../analysis/indicators.js';
+import type { Analysis, SeriesResult } from './analyse.js';
+import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
 
 /** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */

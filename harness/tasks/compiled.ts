@@ -4,7 +4,7 @@ import type { PortableSearch } from '../../algorithms/problem/algorithm.js';
 import { rankAscending, rankDescending, sortFront } from '../../algorithms/problem/order.js';
 import type { Settings } from '../../algorithms/problem/portable.js';
 import type { Run } from '../../algorithms/problem/run.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 
 /** A thread copies the covariance into its own memory: 32 MB at this size. */
 const MOST_ASSETS = 2000;

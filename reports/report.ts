@@ -1,12 +1,13 @@
-import { allWarnings, type Analysis } from '../analysis/analyse.js';
-import { paperIndicatorTable, verdictTable } from '../paper/claim-tables.js';
-import { testClaims, type Claim } from '../paper/claims.js';
-import { entropyCostTable } from '../paper/entropy-cost.js';
-import { paperTables, type PaperTable } from '../paper/paper-tables.js';
-import { publishedSource } from '../paper/published.js';
-import { INDICATOR_KEY, indicatorTable } from './indicator-table.js';
-import { rowsOf, type Document, type Table } from './model.js';
-import { caveatsOf, floorText, settingsText } from './settings-text.js';
+import type { Analysis } from './analysis/analyse.js';
+import { allWarnings, caveatsOf } from './analysis/caveats.js';
+import { publishedSource } from './analysis/published.js';
+import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
+import { testClaims, type Claim } from './paper/claims.js';
+import { entropyCostTable } from './paper/entropy-cost.js';
+import { paperTables, type PaperTable } from './paper/paper-tables.js';
+import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
+import { rowsOf, type Document, type Table } from './tables/model.js';
+import { floorText, settingsText } from './tables/settings-text.js';
 
 /** The pieces of a report. The terminal ends with the verdicts, and the page begins with them. */
 export interface Report {

@@ -1,6 +1,7 @@
 import { parse, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
 import type { z } from 'zod';
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from './errors.js';
+import { quoted } from './wording.js';
 
 /** JSON as people type it: comments and trailing commas are allowed, a repeated key is not. */
 export function parseJson(text: string, source: string): unknown {

@@ -1,20 +1,7 @@
-import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
-
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-export function shortDigest(parts: readonly (string | Uint8Array)[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part).update('\0');
-  return hash.digest('hex').slice(0, 16);
-}
+import { shortDigest } from '../../core/digest.js';
+import { isFile } from '../../core/files.js';
 
 /** Git may check a text out with either line ending. */
 function withUnixLines(bytes: Buffer): Buffer {

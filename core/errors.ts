@@ -1,3 +1,5 @@
+import { quoted } from './wording.js';
+
 /** A fault in what the user supplied. Its message names the cause and is shown without a stack trace. */
 export class InputError extends Error {
   override readonly name = 'InputError';
@@ -10,11 +12,6 @@ export function messageOf(error: unknown): string {
 /** The `code` of a system error, such as ENOENT. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error ? String(error.code) : undefined;
-}
-
-/** Quotes a user's text for a one-line message. */
-export function quoted(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
 }
 
 const SYSTEM_REASONS: Readonly<Record<string, string>> = {
@@ -35,19 +32,13 @@ export function reasonOf(error: unknown): string {
   return SYSTEM_REASONS[codeOf(error) ?? ''] ?? messageOf(error);
 }
 
-/** "1 seed", "3 seeds". */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-/** The first few items, and how many more there are. */
-export function listed(items: readonly (string | number)[], limit = 8): string {
-  const rest = items.length > limit ? ` and ${items.length - limit} more` : '';
-  return items.slice(0, limit).join(', ') + rest;
-}
-
 /** For the library, whose callers in JavaScript have no types to stop them. */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (!choices.includes(value))
     throw new InputError(`${name} must be one of ${choices.join(', ')}, not ${quoted(String(value))}`);
+}
+
+/** The work could not be finished, through no fault in the input: a full disk, a lost Redis, a failed task. */
+export class UnfinishedError extends Error {
+  override readonly name = 'UnfinishedError';
 }

@@ -1,6 +1,6 @@
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { Random } from '../../datasets/random.js';
+import { Random } from '../../core/random.js';
 import { solveCompiled } from './compiled.js';
 import { numericParameters, problemOf, streamIdentity, type Answer, type Task } from './task.js';
 
