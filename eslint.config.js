@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const FOLDERS = {
   core: [],
   datasets: ['text', 'tables', 'orlib'],
-  algorithms: ['problem', 'firefly', 'chang', 'cura', 'optimal', 'wasm'],
+  algorithms: ['problem', 'general', 'firefly', 'chang', 'cura', 'optimal', 'wasm'],
   reports: ['folder', 'statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts'],
   harness: ['tasks', 'plugins', 'experiment', 'execution', 'store', 'queue', 'gate', 'bench', 'cli'],
 };

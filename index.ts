@@ -8,7 +8,9 @@ import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
 
 export { unconstrainedFrontier } from './algorithms/optimal/frontier.js';
-export type { Constraints, Portfolio, Problem } from './algorithms/problem/problem.js';
+export type { Constraints } from './algorithms/problem/constraints.js';
+export { yearlyFigures } from './algorithms/problem/measures.js';
+export type { Portfolio, Problem } from './algorithms/problem/problem.js';
 export { InputError } from './core/errors.js';
 export type { Dataset, ReadingOptions } from './datasets/dataset.js';
 export { loadDataset, type LoadOptions } from './datasets/load.js';
@@ -20,10 +22,11 @@ export {
   solve,
   solveSharpe,
   solveTargetReturn,
+  type ConstraintOptions,
   type FrontierPortfolio,
   type SolveOptions,
 } from './harness/solve.js';
-export type { FailedRecord, OkRecord, RunRecord } from './reports/folder/record.js';
+export type { FailedRecord, OkRecord, RunRecord, UnsolvedRecord } from './reports/folder/record.js';
 export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat };
 
 export interface ResultsAnalysis {

@@ -37,7 +37,7 @@ function verdicts(pool, streams, change) {
     const samples = pool.map(({ lambda, scale, gaps }, k) => {
       const both = streams(gaps, trial);
       return {
-        lambda,
+        goal: { lambda },
         scale,
         before: both.slice(0, SEEDS),
         after: both.slice(SEEDS).map((gap) => change(gap, k)),

@@ -55,6 +55,14 @@ export interface Dataset {
   readonly account?: readonly AccountEntry[];
   /** A variance under this share of the assets' own is rounding. It is set where the covariance had to be repaired. */
   readonly rounding?: number;
+  /** Each asset's last price, from a table of prices. */
+  readonly lastPrices?: readonly number[];
+  /** The goal and the bounds that a Frangioni-Gentile instance brings. */
+  readonly instance?: {
+    readonly targetReturn: number;
+    readonly minWeights: readonly number[];
+    readonly maxWeights: readonly number[];
+  };
   /** A frontier read from a file, as the five named markets have. */
   readonly publishedFrontier?: readonly FrontierPoint[];
 }

@@ -1,10 +1,11 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../core/errors.js';
 import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
 import { partOf } from './market.js';
 import { parseIndtrack } from './orlib/indtrack.js';
+import { readPard } from './orlib/pard.js';
 import { parsePort, parsePortef } from './orlib/port.js';
 import { startReading, type Reading } from './reading.js';
 import { NOT_SELECTED } from './selection.js';
@@ -38,6 +39,8 @@ async function readByFormat(name: string, reading: Reading): Promise<Content> {
     throw new InputError(`${path} is a frontier, not a market; give it as --frontier beside its port file`);
   }
   if (statSync(path).isDirectory()) return estimateMarket(await readFolder(reading), name, reading);
+  if (/\.mat(\.gz)?$/i.test(path) && existsSync(path.replace(/mat(?=(\.gz)?$)/i, 'rho')))
+    return asGiven(readPard(name, reading), reading);
   const { grid, text = '' } = await readGridFile(path, options);
   if (options.covariance !== undefined) {
     const matrix = await readGridFile(options.covariance, { encoding: options.encoding });
@@ -82,7 +85,18 @@ function asGiven(content: Content, reading: Reading): Content {
     NOT_SELECTED,
     labels.filter((label) => !selection.keeps(label)),
   );
-  return kept.length === labels.length ? content : { ...content, market: partOf(content.market, kept) };
+  if (kept.length === labels.length) return content;
+  const { instance } = content;
+  const pick = (values: readonly number[]): number[] => kept.map((asset) => values[asset]);
+  return {
+    ...content,
+    market: partOf(content.market, kept),
+    instance: instance && {
+      ...instance,
+      minWeights: pick(instance.minWeights),
+      maxWeights: pick(instance.maxWeights),
+    },
+  };
 }
 
 /** Both formats open with counts on lines of their own, which no table of several assets does. */

@@ -5,14 +5,16 @@ export default {
   solve(run) {
     let best = run.randomPortfolio();
     let bestObjective = run.evaluate(best.assets, best.weights);
+    let next;
     while (run.remaining > 0) {
-      const [assets, weights] = [best.assets.slice(), best.weights.slice()];
+      next = run.copy(best, next); // reusing the arrays saves most of the time
+      const { assets, weights } = next;
       const slot = run.randomInteger(assets.length);
       if (run.random() < run.parameters.swapRate) assets[slot] = run.randomInteger(run.problem.assetCount);
       else weights[slot] += run.parameters.step * (2 * run.random() - 1);
-      const next = run.repair(assets, weights);
+      next = run.repair(assets, weights, next);
       const objective = run.evaluate(next.assets, next.weights);
-      if (objective < bestObjective) [best, bestObjective] = [next, objective];
+      if (objective < bestObjective) [best, next, bestObjective] = [next, best, objective];
     }
   },
 };

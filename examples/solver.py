@@ -5,6 +5,8 @@ import math
 import random
 import sys
 
+FURTHER = ["targetReturn", "minWeights", "maxWeights", "hold", "groups", "lots"]
+
 
 def objective(task, market, assets, weights):
     variance = sum(
@@ -32,6 +34,9 @@ def neighbour(task, rng, assets, weights):
 
 
 def solve(task, market):
+    unknown = [key for key in FURTHER if key in task]
+    if unknown:
+        return {"id": task["id"], "error": f"this solver does not handle {', '.join(unknown)}"}
     rng = random.Random(task["seed"])
     size = task["cardinality"]
     # Equal weights are feasible whenever anything is.

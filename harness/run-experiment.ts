@@ -1,8 +1,9 @@
 import { join } from 'node:path';
+import { isBasic } from '../algorithms/problem/problem.js';
 import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import type { Manifest } from '../reports/folder/manifest.js';
-import type { FailedRecord, RunRecord } from '../reports/folder/record.js';
+import { isDone, type FailedRecord, type RunRecord } from '../reports/folder/record.js';
 import { drain, type DrainOptions } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
@@ -78,7 +79,11 @@ export function defaultFolder(
   identity: unknown,
   shard?: Shard,
 ): string {
-  const markets = Array.from(datasets.values(), ({ market, digest }) => [market.name, digest]);
+  const markets = Array.from(datasets.values(), ({ market, digest, goals, constraints }) =>
+    isBasic({ ...constraints, ...goals[0] })
+      ? [market.name, digest]
+      : [market.name, digest, goals, constraints],
+  );
   const digest = shortDigest([JSON.stringify([settings, markets, identity])]).slice(0, 8);
   return join('results', `${prefix}-${digest}${shard ? `-shard-${shard.index}-of-${shard.count}` : ''}`);
 }
@@ -134,7 +139,7 @@ async function fill(
   };
   const onRecord = (job: Job, record: RunRecord): void => {
     store.append(job, record);
-    if (record.status !== 'ok') {
+    if (!isDone(record)) {
       tally.failed++;
       if (!failures.has(record.algorithm)) failures.set(record.algorithm, record);
     } else if (job.isOptimum) cacheOptimum(job, record);

@@ -1,72 +1,174 @@
 import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/optimal/frontier.js';
+import { highestSharpe } from '../algorithms/optimal/highest-sharpe.js';
+import type { Algorithm } from '../algorithms/problem/algorithm.js';
+import { describeConstraints } from '../algorithms/problem/constraints.js';
+import { describeGoal, type Goal } from '../algorithms/problem/goal.js';
 import { measure, type Measures } from '../algorithms/problem/measures.js';
-import { checkSolvable, type Constraints, type Portfolio } from '../algorithms/problem/problem.js';
+import type { Portfolio } from '../algorithms/problem/problem.js';
+import type { ConstraintRequest } from '../algorithms/problem/request.js';
+import type { RunOptions } from '../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
-import { InputError } from '../core/errors.js';
+import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
+import type { Dataset } from '../datasets/dataset.js';
 import { checkMarket, type Market } from '../datasets/market.js';
-import type { OkRecord } from '../reports/folder/record.js';
+import { readAssetRows, readGroupRows } from '../datasets/rule-tables.js';
+import { readText } from '../datasets/text/decode.js';
+import { textGrid, type Grid } from '../datasets/text/rows.js';
+import type { Posed } from '../reports/folder/manifest.js';
+import { describeTask, type OkRecord, type RunRecord } from '../reports/folder/record.js';
 import { verify } from './execution/verify.js';
 import { createJob } from './experiment/jobs.js';
-import { planDataset, settingsOf } from './experiment/plan.js';
-import { experimentSchema } from './experiment/schema.js';
+import { settingsOf } from './experiment/plan.js';
+import { checkConsistent, pose, type PlannedDataset } from './experiment/pose.js';
+import { experimentSchema, type Experiment } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
 import { performBuiltIn } from './tasks/perform.js';
 
-export interface SolveOptions extends Partial<Constraints> {
-  readonly lambda: number;
+type Table = 'assets' | 'groups';
+
+/** As in an experiment file. A table is its rows, or the path of a CSV file. */
+export interface ConstraintOptions extends Omit<ConstraintRequest, Table> {
+  readonly assets?: ConstraintRequest['assets'] | string;
+  readonly groups?: ConstraintRequest['groups'] | string;
+  readonly minEntropy?: number;
+}
+
+export interface SolveOptions extends ConstraintOptions {
+  /** One of the two, unless the dataset brings its own goal. */
+  readonly lambda?: number;
+  readonly targetReturn?: number;
   /** A built-in algorithm. The default is `exact`. */
   readonly algorithm?: string;
-  readonly parameters?: Readonly<Record<string, number>>;
+  readonly parameters?: RunOptions['parameters'];
   readonly seed?: number;
   readonly evaluations?: number;
 }
 
-/** A portfolio on the unconstrained frontier. */
-export interface FrontierPortfolio extends Measures {
-  readonly assets: readonly string[];
-  readonly weights: readonly number[];
+export interface FrontierPortfolio
+  extends Measures, Pick<OkRecord, 'assets' | 'weights' | 'lots' | 'invested'> {
+  /** For the highest Sharpe ratio under constraints: no portfolio's is higher than this, if `exact` searched. */
+  readonly sharpeBound?: number;
 }
 
-/** One problem, on the calling thread. The record is the one that `run` would store. */
-export function solve(
-  market: Market,
-  { lambda, algorithm = 'exact', parameters = {}, seed = 1, ...rest }: SolveOptions,
-): OkRecord {
-  checkMarket(market);
-  const builtIn = BUILT_IN_ALGORITHMS.get(algorithm);
-  if (!builtIn)
-    throw new InputError(
-      `unknown algorithm ${quoted(algorithm)}; the names are ${[...BUILT_IN_ALGORITHMS.keys()].join(', ')}`,
-    );
-  checkParameterValues(builtIn, parameters);
-  const settings = settingsOf(
-    validated(experimentSchema.partial(), { ...rest, lambdas: [lambda], seeds: seed }, 'solve'),
+/**
+ * One problem, on the calling thread. The record is the one that `run` would store. A whole dataset brings the last
+ * prices that `capital` buys at, or an instance's own goal and bounds.
+ */
+export function solve(source: Market | Dataset, options: SolveOptions = {}): OkRecord {
+  const { lambda, targetReturn, ...rest } = options;
+  const dataset = posedFor(source, rest, {
+    lambdas: lambda === undefined ? undefined : [lambda],
+    targetReturn,
+  });
+  if (dataset.goals.length > 1) throw new InputError('solve needs a lambda or a targetReturn');
+  return solveAt(dataset, dataset.goals[0], rest);
+}
+
+function posedFor(
+  source: Market | Dataset,
+  options: SolveOptions,
+  goal: Partial<Experiment>,
+): PlannedDataset {
+  const dataset = 'market' in source ? source : { market: source, facts: [], warnings: [] };
+  checkMarket(dataset.market);
+  const { algorithm, parameters, seed, ...rest } = options;
+  const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
+  checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
+  const gridOf = (path: string): Grid => textGrid(readText(path), path);
+  const posed = pose(dataset, {
+    ...request,
+    assets: typeof request.assets === 'string' ? readAssetRows(gridOf(request.assets)) : request.assets,
+    groups: typeof request.groups === 'string' ? readGroupRows(gridOf(request.groups)) : request.groups,
+  });
+  checkConsistent(posed.market, { ...posed.constraints, minEntropy: options.minEntropy ?? 0 });
+  return posed;
+}
+
+function builtInNamed(name = 'exact'): Algorithm {
+  const builtIn = BUILT_IN_ALGORITHMS.get(name);
+  if (builtIn) return builtIn;
+  throw new InputError(
+    `unknown algorithm ${quoted(name)}; the names are ${[...BUILT_IN_ALGORITHMS.keys()].join(', ')}`,
   );
-  const { minEntropy = 0 } = rest;
-  checkSolvable(market, { ...settings, minEntropy });
-  const entry = { ...builtInEntry(builtIn), parameters: sortedParameters(parameters) };
-  const job = createJob(entry, planDataset({ market, facts: [], warnings: [] }), settings, {
+}
+
+function solveAt(dataset: PlannedDataset, goal: Goal, options: SolveOptions): OkRecord {
+  const { algorithm, parameters = {}, seed = 1, minEntropy = 0 } = options;
+  const entry = {
+    ...builtInEntry(builtInNamed(algorithm)),
+    parameters: sortedParameters(parameters as Record<string, number>),
+  };
+  const { budget, evaluations } = options as Partial<Experiment>;
+  const job = createJob(entry, dataset, settingsOf({ budget, evaluations }), {
     minEntropy,
-    lambda,
+    ...goal,
     seed: entry.deterministic ? 1 : seed,
   });
-  const record = verify(job, performBuiltIn(job.task));
-  if (record.status !== 'ok') throw new Error(`${algorithm} gave no feasible portfolio: ${record.error}`);
-  return record;
+  return portfolioIn(verify(job, performBuiltIn(job.task)), dataset);
 }
 
-/** The least variance at a target return (eqs. 5-7), long-only and with no other constraint. */
-export function solveTargetReturn(market: Market, targetReturn: number): FrontierPortfolio {
-  checkMarket(market);
+/** A proof that there is none shows bad input. */
+export function portfolioIn(record: RunRecord, { constraints }: Posed): OkRecord {
+  if (record.status === 'ok') return record;
+  if (record.status === 'unsolved' && record.proven)
+    throw new InputError(
+      `${describeGoal(record)} is proven out of reach on ${record.dataset} with ${describeConstraints(constraints)}`,
+    );
+  throw new UnfinishedError(`${describeTask(record)} gave no portfolio: ${record.error}`);
+}
+
+/** The least variance at a target return (eqs. 5-7). Without `options` it is long-only, with no other constraint. */
+export function solveTargetReturn(
+  source: Market | Dataset,
+  targetReturn: number,
+  options?: SolveOptions,
+): FrontierPortfolio {
+  if (options) return solve(source, { ...options, targetReturn });
+  const market = marketIn(source);
   return labelled(market, leastVariancePortfolio(market, targetReturn));
 }
 
-/** The highest Sharpe ratio (eq. 10), long-only and with no other constraint. The rate is per period of the data. */
-export function solveSharpe(market: Market, riskFreeRate = 0): FrontierPortfolio {
+/** The highest Sharpe ratio (eq. 10), likewise. The rate is per period of the data. */
+export function solveSharpe(
+  source: Market | Dataset,
+  riskFreeRate = 0,
+  options?: SolveOptions,
+): FrontierPortfolio {
+  const market = marketIn(source);
+  if (!options) return labelled(market, highestSharpePortfolio(market, riskFreeRate));
+  return highestSharpeOn(posedFor(source, options, { lambdas: [0] }), riskFreeRate, options);
+}
+
+export function highestSharpeOn(
+  dataset: PlannedDataset,
+  riskFreeRate: number,
+  options: SolveOptions,
+): FrontierPortfolio {
+  const { answer, ceiling } = highestSharpe((lambda) => {
+    const record = solveAt(dataset, { lambda }, options);
+    if (lambda > 0 || record.return > riskFreeRate) return record;
+    throw new InputError(
+      `the risk-free rate ${riskFreeRate} is not below the highest return under these constraints, ${record.return}; give the rate per period of the data`,
+    );
+  }, riskFreeRate);
+  const { return: expected, variance, entropy, assets, weights, lots, invested, bound } = answer;
+  return {
+    return: expected,
+    variance,
+    entropy,
+    assets,
+    weights,
+    ...(lots && { lots, invested }),
+    ...(bound !== undefined && { sharpeBound: ceiling }),
+  };
+}
+
+function marketIn(source: Market | Dataset): Market {
+  const market = 'market' in source ? source.market : source;
   checkMarket(market);
-  return labelled(market, highestSharpePortfolio(market, riskFreeRate));
+  return market;
 }
 
 function labelled(market: Market, { assets, weights }: Portfolio): FrontierPortfolio {

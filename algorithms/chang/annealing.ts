@@ -23,9 +23,10 @@ function metropolis({ random, problem }: Run, walk: Walk, temperature: number, s
   for (let taken = 0; taken < steps; taken++) {
     const step = random.below(2 * problem.cardinality);
     const newcomer = walk.newcomerFor(step);
-    const rise = walk.evaluate(step, newcomer) - walk.objective;
+    const objective = walk.evaluate(step, newcomer);
+    const rise = objective - walk.objective;
     if (rise > HOPELESS_RISE * temperature) continue;
-    if (rise <= 0 || isBelowExp(random.uniform(), rise / temperature)) walk.take(step, newcomer);
+    if (rise <= 0 || isBelowExp(random.uniform(), rise / temperature)) walk.take(step, newcomer, objective);
   }
 }
 

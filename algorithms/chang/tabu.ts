@@ -39,7 +39,7 @@ function takeBestStep(
   }
   if (bestStep < 0) return false;
   tabuUntil[2 * walk.assets[bestStep >> 1] + (1 - (bestStep & 1))] = iteration + tenure;
-  walk.take(bestStep, bestNewcomer);
+  walk.take(bestStep, bestNewcomer, bestObjective);
   return true;
 }
 

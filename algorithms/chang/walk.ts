@@ -39,6 +39,7 @@ export class Walk {
     this.isHeld = new Uint8Array(assetCount);
     this.next = emptyPortfolio(cardinality);
     this.rebuild(run.best);
+    if (!run.isIncremental) this.objective = run.bestObjective;
   }
 
   /** A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it. */
@@ -92,6 +93,7 @@ export class Walk {
       minWeight * (1 + spare) + scale * scale * (this.squaredShares + change * (oldShare + newShare));
     const room = maxWeight - minWeight;
     const sumsHold =
+      run.isIncremental &&
       scale < 4 &&
       spare > 1e-6 &&
       squares <= run.safeSquares &&
@@ -101,7 +103,13 @@ export class Walk {
     return objective;
   }
 
-  take(step: number, newcomer: number): void {
+  /** `objective` is what `evaluate` gave for the step. */
+  take(step: number, newcomer: number, objective: number): void {
+    this.move(step, newcomer);
+    if (!this.run.isIncremental) this.objective = objective;
+  }
+
+  private move(step: number, newcomer: number): void {
     const { assets, shares, rowShares } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, covariance } = this.run.problem;
     const spare = 1 - cardinality * minWeight;

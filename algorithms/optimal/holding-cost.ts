@@ -1,5 +1,5 @@
 import { exp, log } from '../../core/exp-log.js';
-import type { Constraints } from '../problem/problem.js';
+import type { Bounds } from '../problem/limits.js';
 
 function endsOf(
   minWeight: number,
@@ -17,7 +17,7 @@ let ends = endsOf(0.5, 0.5);
  * curvature·w² + slope·w + η·w·ln w over [ε, δ]. Never above the true minimum.
  */
 export function holdingCost(
-  { minWeight, maxWeight }: Constraints,
+  { minWeight, maxWeight }: Bounds,
   curvature: number,
   slope: number,
   eta: number,

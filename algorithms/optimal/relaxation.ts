@@ -1,5 +1,6 @@
 import { log } from '../../core/exp-log.js';
-import type { Problem } from '../problem/problem.js';
+import { RowPrices } from './row-prices.js';
+import type { Submarket } from './submarket.js';
 
 export const UNDECIDED = 0;
 export const HELD = 1;
@@ -12,12 +13,14 @@ export const EXCLUDED = 2;
  */
 export class Relaxation {
   weights: Float64Array;
-  /** 2λQx − (1 − λ)μ */
+  /** 2λQx − (1 − λ)μ, less what the rows pay. */
   readonly gradient: Float64Array;
   /** λ·d */
   readonly curvatures: Float64Array;
   /** The assets that are not excluded. */
   live: Int32Array = new Int32Array(0);
+  /** Room for a cost for each of them. */
+  readonly costs: Float64Array;
   /** The multiplier of Σx = 1. */
   nu = 0;
   private states: Uint8Array = new Uint8Array(0);
@@ -29,28 +32,33 @@ export class Relaxation {
   /** The slope of an asset's own cost as its weight rises or falls; infinite at a bound. */
   private readonly risingSlopes: Float64Array;
   private readonly fallingSlopes: Float64Array;
-  private readonly floor: number;
+  private readonly floors: Float64Array;
+  private readonly caps: Float64Array;
+  readonly prices: RowPrices;
 
   constructor(
-    readonly problem: Problem,
+    readonly problem: Submarket,
     split: Float64Array,
   ) {
-    const { assetCount, lambda, covariance, minWeight } = problem;
+    const { assetCount, lambda, covariance, bounds } = problem;
     this.hessian = covariance.map((entry) => 2 * lambda * entry);
     split.forEach((value, asset) => (this.hessian[asset * assetCount + asset] -= 2 * lambda * value));
     this.curvatures = split.map((value) => lambda * value);
-    this.floor = Math.max(minWeight, 1e-9);
+    this.floors = Float64Array.from(bounds, ({ minWeight }) => Math.max(minWeight, 1e-9));
+    this.caps = Float64Array.from(bounds, ({ maxWeight }) => maxWeight);
     this.weights = new Float64Array(assetCount);
     this.gradient = new Float64Array(assetCount);
+    this.prices = new RowPrices(problem, this.gradient);
+    this.costs = new Float64Array(assetCount);
     this.knees = new Float64Array(assetCount);
     this.lineSlopes = new Float64Array(assetCount);
     this.risingSlopes = new Float64Array(assetCount);
     this.fallingSlopes = new Float64Array(assetCount);
   }
 
-  /** Starts from a parent's weights, adjusted to the node's decisions. */
-  enter(states: Uint8Array, start: Float64Array): void {
-    const { assetCount, lambda, means, maxWeight } = this.problem;
+  /** Starts from a parent's weights, adjusted to the node's decisions. False if the bounds leave no weights that sum to 1. */
+  enter(states: Uint8Array, start: Float64Array, anchors: Float64Array): boolean {
+    const { assetCount, lambda, means } = this.problem;
     const { gradient, hessian } = this;
     const weights = (this.weights = new Float64Array(assetCount));
     const assets: number[] = [];
@@ -64,7 +72,7 @@ export class Relaxation {
     for (const takesAll of [false, true]) {
       const roomOf = (asset: number): number =>
         takesAll || weights[asset] > 0
-          ? (missing > 0 ? maxWeight : this.lowestOf(asset)) - weights[asset]
+          ? (missing > 0 ? this.caps[asset] : this.lowestOf(asset)) - weights[asset]
           : 0;
       let room = 0;
       for (const asset of live) room += roomOf(asset);
@@ -81,6 +89,14 @@ export class Relaxation {
       for (let k = 0; k < live.length; k++)
         gradient[live[k]] += weight * hessian[source * assetCount + live[k]];
     }
+    if (anchors.length > 0)
+      this.prices.enter(
+        live,
+        assets.filter((asset) => states[asset] === HELD),
+        weights,
+        anchors,
+      );
+    return Math.abs(missing) < 1e-7;
   }
 
   /** z */
@@ -116,15 +132,16 @@ export class Relaxation {
   }
 
   private price(kappa: number, eta: number): void {
-    const { live, floor } = this;
+    const { live } = this;
     this.eta = eta;
     for (let k = 0; k < live.length; k++) {
       const asset = live[k];
       const curvature = this.curvatures[asset];
+      const floor = this.floors[asset];
       // The weight at which the cost per unit of weight is least.
       const cheapest = kappa > 0 ? (2 * kappa) / (eta + Math.sqrt(eta * eta + 4 * curvature * kappa)) : 0;
       const knee =
-        this.states[asset] === HELD ? floor : Math.min(this.problem.maxWeight, Math.max(floor, cheapest));
+        this.states[asset] === HELD ? floor : Math.min(this.caps[asset], Math.max(floor, cheapest));
       this.knees[asset] = knee;
       this.lineSlopes[asset] = curvature * knee + kappa / knee + (eta > 0 ? eta * log(knee) : 0);
       this.updateSlopes(asset);
@@ -134,7 +151,9 @@ export class Relaxation {
   /** Picks the taker that gains most from the giver, and takes a Newton step up to the next knee or bound. */
   private exchange(giver: number, giverSlope: number): void {
     const { live, weights, gradient, hessian, knees, risingSlopes } = this;
-    const { assetCount, maxWeight } = this.problem;
+    const { prices } = this;
+    const { assetCount } = this.problem;
+    const hasRows = prices.rows.length > 0;
     const giverRow = giver * assetCount;
     const giverIsCurved = weights[giver] > knees[giver];
     const giverCurvature = hessian[giverRow + giver] + (giverIsCurved ? this.ownCurvature(giver) : 0);
@@ -146,7 +165,9 @@ export class Relaxation {
       const difference = giverSlope - gradient[asset] - risingSlopes[asset];
       if (!(difference > 0)) continue;
       const own =
-        hessian[asset * assetCount + asset] + (weights[asset] < knees[asset] ? 0 : this.ownCurvature(asset));
+        hessian[asset * assetCount + asset] +
+        (weights[asset] < knees[asset] ? 0 : this.ownCurvature(asset)) +
+        (hasRows ? prices.curvature(giver, asset, 0) : 0);
       const step =
         difference / Math.max(giverCurvature + own - 2 * hessian[giverRow + asset], 1e-6 * difference);
       if (step * difference > bestGain) {
@@ -156,10 +177,18 @@ export class Relaxation {
       }
     }
     const giverStop = giverIsCurved ? Math.max(knees[giver], this.eta > 0 ? weights[giver] / 2 : 0) : 0;
-    const takerStop = weights[taker] < knees[taker] ? knees[taker] : maxWeight;
+    const takerStop = weights[taker] < knees[taker] ? knees[taker] : this.caps[taker];
     const giverRoom = weights[giver] - giverStop;
     const takerRoom = takerStop - weights[taker];
+    if (hasRows) {
+      // A row that the step would bring into play stiffens it.
+      const further =
+        prices.curvature(giver, taker, Math.min(amount, giverRoom, takerRoom)) -
+        prices.curvature(giver, taker, 0);
+      amount /= 1 + (further * amount * amount) / bestGain;
+    }
     amount = Math.min(amount, giverRoom, takerRoom);
+    if (hasRows) prices.move(live, giver, taker, amount);
     weights[giver] = amount === giverRoom ? giverStop : weights[giver] - amount;
     weights[taker] = amount === takerRoom ? takerStop : weights[taker] + amount;
     this.updateSlopes(giver);
@@ -177,7 +206,7 @@ export class Relaxation {
     const line = this.lineSlopes[asset];
     const entropySlope = this.eta > 0 && weight >= knee ? this.eta * (1 + log(weight)) : 0;
     const curve = 2 * this.curvatures[asset] * weight + entropySlope;
-    this.risingSlopes[asset] = weight >= this.problem.maxWeight ? Infinity : weight < knee ? line : curve;
+    this.risingSlopes[asset] = weight >= this.caps[asset] ? Infinity : weight < knee ? line : curve;
     this.fallingSlopes[asset] = weight <= this.lowestOf(asset) ? -Infinity : weight <= knee ? line : curve;
   }
 
@@ -186,6 +215,6 @@ export class Relaxation {
   }
 
   private lowestOf(asset: number): number {
-    return this.states[asset] === HELD ? this.floor : 0;
+    return this.states[asset] === HELD ? this.floors[asset] : 0;
   }
 }

@@ -1,7 +1,8 @@
 import { wholeNumber, type Algorithm } from '../problem/algorithm.js';
-import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem.js';
+import { emptyPortfolio, isBasic, type Portfolio, type Problem } from '../problem/problem.js';
 import { drawAssets, drawOutsider } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
+import { generalSwapSearch } from './general-swap.js';
 import { holdingCost } from './holding-cost.js';
 import { WeightSolver, withFiniteMultiplier } from './weight-solver.js';
 
@@ -14,6 +15,10 @@ interface Exchange {
 /** Descends from the K highest returns, then from random starts and from shaken copies of the best in turn. */
 export function swapSearch(run: Run): void {
   const { restarts = 6, candidates = 60 } = run.options.parameters;
+  if (!isBasic(run.problem)) {
+    generalSwapSearch(run, restarts, candidates);
+    return;
+  }
   const problem = withFiniteMultiplier(run.problem);
   const { assetCount, cardinality, means } = problem;
   const solver = new WeightSolver(problem);

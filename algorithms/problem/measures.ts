@@ -28,3 +28,28 @@ export function measure(
 export function objectiveScale(lambda: number, point: Pick<Measures, 'return' | 'variance'>): number {
   return Math.max(lambda * point.variance + (1 - lambda) * Math.abs(point.return), 1e-9);
 }
+
+/** No portfolio has a lower return or a higher variance. A task with no portfolio is judged as if it had this one. */
+export function worstPoint({
+  means,
+  covariance,
+}: Pick<Problem, 'means' | 'covariance'>): Pick<Measures, 'return' | 'variance'> {
+  return {
+    return: means.reduce((least, mean) => Math.min(least, mean)) + 0,
+    variance: means.reduce((most, _, asset) => Math.max(most, covariance[asset * (means.length + 1)]), 0),
+  };
+}
+
+/** Well above the objective of any portfolio, and positive. */
+export function objectiveCeiling(problem: Problem): number {
+  return 2 * objectiveScale(problem.lambda, worstPoint(problem));
+}
+
+/** Return and risk over a year, without compounding and with periods taken as independent. */
+export function yearlyFigures(
+  point: Pick<Measures, 'return' | 'variance'>,
+  periodsPerYear: number,
+): { return: number; variance: number; risk: number } {
+  const variance = periodsPerYear * point.variance;
+  return { return: periodsPerYear * point.return, variance, risk: Math.sqrt(variance) };
+}

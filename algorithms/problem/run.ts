@@ -1,6 +1,7 @@
 import type { Random } from '../../core/random.js';
 import { objectiveOf, safeSquareSum } from './evaluation.js';
 import { violation } from './feasibility.js';
+import { limitsOf, type Limits } from './limits.js';
 import { emptyPortfolio, type Portfolio, type Problem } from './problem.js';
 
 export const BUDGETS = ['equal', 'truncated', 'paper'] as const;
@@ -34,12 +35,17 @@ export class BudgetSpent extends Error {}
 export class Run {
   remaining: number;
   bestObjective = Infinity;
+  /** Its first `bestCount` slots. */
   readonly best: Portfolio;
+  bestCount = 0;
   readonly convergence: Convergence = [];
-  readonly safeSquares: number;
+  safeSquares: number;
+  /** False where `evaluate` gives a score that no sums over the portfolio can. */
+  isIncremental = true;
   /** Set by a solver that bounds the optimum from below. */
   certificate: { readonly bound: number; readonly proven: boolean } | undefined = undefined;
   private checkpoint = 0;
+  private readonly limits: Limits;
 
   constructor(
     readonly problem: Problem,
@@ -49,6 +55,7 @@ export class Run {
     this.remaining = options.evaluations;
     this.best = emptyPortfolio(problem.cardinality);
     this.safeSquares = safeSquareSum(problem);
+    this.limits = limitsOf(problem);
   }
 
   get spent(): number {
@@ -59,7 +66,23 @@ export class Run {
   evaluate({ assets, weights }: Portfolio): number {
     this.spend();
     const objective = objectiveOf(this.problem, assets, weights);
-    if (objective < this.bestObjective) this.keepIfFeasible(assets, weights, objective);
+    if (objective < this.bestObjective)
+      this.keepIfFeasible(assets, weights, this.problem.cardinality, objective);
+    return objective;
+  }
+
+  /** The same for any number of slots. */
+  evaluateFirst({ assets, weights }: Portfolio, count: number): number {
+    this.spend();
+    const { assetCount, lambda, means, covariance } = this.problem;
+    let objective = 0;
+    for (let a = 0; a < count; a++) {
+      const row = assets[a] * assetCount;
+      let risk = 0.5 * weights[a] * covariance[row + assets[a]];
+      for (let b = 0; b < a; b++) risk += weights[b] * covariance[row + assets[b]];
+      objective += weights[a] * (2 * lambda * risk - (1 - lambda) * means[assets[a]]);
+    }
+    if (objective < this.bestObjective) this.keepIfFeasible(assets, weights, count, objective);
     return objective;
   }
 
@@ -69,13 +92,14 @@ export class Run {
     this.remaining--;
   }
 
-  private keepIfFeasible(assets: Int32Array, weights: Float64Array, objective: number): void {
+  private keepIfFeasible(assets: Int32Array, weights: Float64Array, count: number, objective: number): void {
     const { problem, best, convergence, spent } = this;
-    if (violation(problem, assets, weights, problem.cardinality) !== undefined) return;
-    for (let k = 0; k < problem.cardinality; k++) {
+    if (violation(problem, assets, weights, count, this.limits) !== undefined) return;
+    for (let k = 0; k < count; k++) {
       best.assets[k] = assets[k];
       best.weights[k] = weights[k];
     }
+    this.bestCount = count;
     this.bestObjective = objective;
     // Only the last improvement before each checkpoint is kept.
     if (convergence.length > 0 && spent <= CHECKPOINTS[this.checkpoint]) {

@@ -20,7 +20,7 @@ export function estimateMarket(
   history: History,
   name: string,
   reading: Reading,
-): Pick<Dataset, 'market' | 'facts'> {
+): Pick<Dataset, 'market' | 'facts' | 'lastPrices'> {
   const { source, options, selection, account } = reading;
   selection.checkAllMatched(source);
   const fault =
@@ -81,6 +81,7 @@ export function estimateMarket(
   }
   return {
     market,
+    ...(arePrices && { lastPrices: [...periods[periods.length - 1].values] }),
     facts: [
       ...history.facts,
       [

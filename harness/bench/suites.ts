@@ -1,12 +1,13 @@
 import { mfa } from '../../algorithms/firefly/firefly.js';
 import type { Algorithm } from '../../algorithms/problem/algorithm.js';
-import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { usableCores } from '../../core/cores.js';
 import { loadDataset } from '../../datasets/load.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
-import { planDataset, settingsOf, type PlannedDataset } from '../experiment/plan.js';
+import { settingsOf } from '../experiment/plan.js';
+import { pose, type PlannedDataset } from '../experiment/pose.js';
 import { builtInEntry } from '../experiment/solvers.js';
 import { performBuiltIn } from '../tasks/perform.js';
 import type { Task } from '../tasks/task.js';
@@ -45,8 +46,8 @@ export async function runBenchmarks({
   milliseconds,
   threads = usableCores(),
 }: BenchOptions): Promise<Measurement[]> {
-  const dataset = planDataset(await loadDataset(source, { dataDir }));
-  checkSolvable(dataset.market, DEFAULT_CONSTRAINTS);
+  const dataset = pose(await loadDataset(source, { dataDir }));
+  checkSolvable(dataset.market, dataset.constraints);
   const algorithms = [...BUILT_IN_ALGORITHMS.values()];
   const measurements: Measurement[] = [];
   if (suites.includes('tasks')) {
@@ -55,7 +56,7 @@ export async function runBenchmarks({
   }
   if (suites.includes('growth')) {
     const markets: PlannedDataset[] = [];
-    for (const size of GROWTH_SIZES) markets.push(planDataset(await loadDataset(`synthetic-${size}`)));
+    for (const size of GROWTH_SIZES) markets.push(pose(await loadDataset(`synthetic-${size}`)));
     for (const algorithm of algorithms.filter(({ deterministic }) => !deterministic)) {
       for (const [index, market] of markets.entries()) {
         const task = taskOf(algorithm, market, GROWTH_EVALUATIONS);

@@ -4,6 +4,7 @@ import { log } from '../../core/exp-log.js';
 import { quoted } from '../../core/wording.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import {
+  constraintFlags,
   readingFlags,
   type algorithmFlags,
   type gridFlags,
@@ -19,14 +20,19 @@ function given<T extends object>(fields: T): Partial<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-/** Each option is its flag's name in camel case. */
-export function readingOf(flags: Values<typeof readingFlags>): NonNullable<Experiment['reading']> {
-  const names = Object.keys(readingFlags).filter((name) => name !== 'data-dir');
+/** The values of some flags, under their names in camel case. */
+function fieldsOf(definitions: object, flags: object): Record<string, unknown> {
   const inCamelCase = (name: string): string =>
     name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
   return given(
-    Object.fromEntries(names.map((name) => [inCamelCase(name), Reflect.get(flags, name) as unknown])),
+    Object.fromEntries(
+      Object.keys(definitions).map((name) => [inCamelCase(name), Reflect.get(flags, name) as unknown]),
+    ),
   );
+}
+
+export function readingOf(flags: Values<typeof readingFlags>): NonNullable<Experiment['reading']> {
+  return fieldsOf(readingFlags, { ...flags, 'data-dir': undefined });
 }
 
 export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefined {
@@ -38,25 +44,23 @@ export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefin
 
 /** An experiment with the flags laid over it. */
 export function withFlags(base: Partial<Experiment>, flags: ExperimentValues): Partial<Experiment> {
-  const { algorithms, datasets, seeds, cardinality, budget, evaluations, lambda, lambdas } = flags;
+  const { algorithms, datasets, seeds, budget, evaluations, lambda, lambdas } = flags;
   if (lambda && lambdas !== undefined)
     throw new InputError('--lambda gives values and --lambdas a grid; give one');
   const reading = readingOf(flags);
   const floors = floorsOf(flags);
-  const weights = { minWeight: flags['min-weight'], maxWeight: flags['max-weight'] };
+  const goals = {
+    lambdas: lambda ?? lambdas,
+    targetReturn: flags['target-return'],
+    targetReturns: flags['target-returns'],
+  };
   const experiment: Partial<Experiment> = {
     ...base,
-    ...given({
-      algorithms,
-      datasets,
-      seeds,
-      lambdas: lambda ?? lambdas,
-      cardinality,
-      ...weights,
-      minEntropy: floors,
-      budget,
-      evaluations,
-    }),
+    ...given({ algorithms, datasets, seeds }),
+    // A goal from a flag replaces one of any kind.
+    ...(Object.keys(given(goals)).length > 0 && goals),
+    ...fieldsOf(constraintFlags, flags),
+    ...given({ minEntropy: floors, budget, evaluations }),
   };
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };

@@ -3,7 +3,7 @@ import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
-import { choice, flag, grouped, last, list, number, numbers, text, type Flag } from './flags.js';
+import { choice, flag, grouped, last, list, number, numbers, text, toggle, type Flag } from './flags.js';
 
 /** The values of a set of flags. Whatever was not given is undefined. */
 export type Values<Flags extends Record<string, Options>> = Partial<InferredOptionTypes<Flags>>;
@@ -11,12 +11,41 @@ export type Values<Flags extends Record<string, Options>> = Partial<InferredOpti
 const SHARE = { min: 0, max: 1 };
 const COUNT = { min: 1, integer: true };
 
-export const problemFlags = grouped('Problem', {
-  ...number('cardinality', 'K, the assets held (default 10); with --min-weight 0, at most K', COUNT),
+const cardinality = flag(
+  'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K',
+  (given) => {
+    const value = last(given).trim();
+    return /^\d+\.\.\d*$/.test(value) ? value : number('cardinality', '', COUNT).cardinality.coerce(value);
+  },
+);
+
+/** Each sets the field of an experiment that has its name in camel case. */
+export const constraintFlags = {
+  cardinality,
   ...number('min-weight', 'ε (default 0.01)', SHARE),
   ...number('max-weight', 'δ (default 1)', SHARE),
+  ...text('assets', 'a table of asset, minWeight, maxWeight, hold, group, lotCost'),
+  ...list('hold', 'assets that must be held'),
+  ...text('groups', 'a table of group, minWeight, maxWeight, minAssets, maxAssets'),
+  ...number('max-group-weight', 'the default cap of every group', SHARE),
+  'ordered-groups': toggle(
+    'of two held groups, the earlier in --groups has at least the weight of the later',
+  ),
+  ...number('capital', 'buy whole lots within this; a lot is lotCost, or one share at the last price', {
+    min: 1e-9,
+  }),
+  ...number('min-invested', 'the least share of the capital to invest (default 0.99)', SHARE),
+  ...number('lot', 'every weight a multiple of this', { min: 1e-6, max: 1 }),
+};
+
+export const floorFlags = {
   ...numbers('min-entropy', 'floor on −Σ w·ln w, eq. 19 (default 0)', { min: 0 }),
   ...numbers('max-concentration', 'the same limit as a cap on Π w^w, eq. 20', { min: 1e-9, max: 1 }),
+};
+
+export const problemFlags = grouped('Problem', {
+  ...constraintFlags,
+  ...floorFlags,
   ...choice('budget', 'evaluations (default equal)', BUDGETS),
   ...number('evaluations', 'evaluations a task, in place of 1000·N', { ...COUNT, max: 2e9 }),
 });
@@ -26,6 +55,8 @@ export const gridFlags = grouped('Experiment', {
   ...number('seeds', 'run seeds 1 to N (default 3)', COUNT),
   ...number('lambdas', 'size of an even grid of λ on [0, 1] (default 51)', { ...COUNT, min: 2, max: 1e6 }),
   ...numbers('lambda', 'given values of λ', SHARE),
+  ...numbers('target-return', 'in place of λ: the least variance with at least this return', {}),
+  ...number('target-returns', 'so many of them, along the unconstrained frontier', { ...COUNT, max: 2000 }),
 });
 
 export const algorithmFlags = grouped('Experiment', {

@@ -1,5 +1,5 @@
 import { UnfinishedError } from '../../core/errors.js';
-import { describeTask, type OkRecord } from '../../reports/folder/record.js';
+import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { drain, type DrainOptions } from './drain.js';
@@ -10,14 +10,13 @@ export async function collect(
   plan: Plan,
   jobs: Iterator<Job, void>,
   options: LocalOptions & DrainOptions,
-  onRecord: (record: OkRecord, job: Job) => void,
+  onRecord: (record: DoneRecord, job: Job) => void,
 ): Promise<void> {
   await drain(
     jobs,
     new LocalExecutor(plan.solvers.values(), options),
     (job, record) => {
-      if (record.status !== 'ok')
-        throw new UnfinishedError(`${describeTask(record)} failed: ${record.error}`);
+      if (!isDone(record)) throw new UnfinishedError(`${describeTask(record)} failed: ${record.error}`);
       onRecord(record, job);
     },
     options,

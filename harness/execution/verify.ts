@@ -1,7 +1,9 @@
-import { malformation, violation } from '../../algorithms/problem/feasibility.js';
-import { measure, objectiveScale } from '../../algorithms/problem/measures.js';
-import type { Problem } from '../../algorithms/problem/problem.js';
-import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
+import { isDeepStrictEqual } from 'node:util';
+import { lotsOf, malformation, violation } from '../../algorithms/problem/feasibility.js';
+import { objectiveAt } from '../../algorithms/problem/goal.js';
+import { measure, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
+import { isBasic, type Problem } from '../../algorithms/problem/problem.js';
+import type { DoneRecord, RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, type Outcome } from '../tasks/task.js';
 
@@ -12,7 +14,8 @@ export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunR
   if (outcome.status !== 'ok')
     return { ...identity, status: outcome.status, error: outcome.error.slice(0, MAX_ERROR_LENGTH) };
   const problem = problemOf(task);
-  const fault = faultOf(problem, outcome.assets, outcome.weights);
+  const isUnsolved = outcome.assets.length === 0 && !isBasic(problem);
+  const fault = isUnsolved ? undefined : faultOf(problem, outcome.assets, outcome.weights);
   if (fault !== undefined) return { ...identity, status: 'infeasible', error: fault };
   if (outcome.evaluations > task.evaluations) {
     return {
@@ -22,14 +25,30 @@ export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunR
     };
   }
 
+  const { certificate, convergence, evaluations } = outcome;
+  const ms = Math.round(1000 * outcome.ms) / 1000;
+  if (isUnsolved) {
+    const error = certificate?.proven
+      ? 'it is proven that no portfolio is feasible'
+      : 'it found no feasible portfolio';
+    return {
+      ...identity,
+      status: 'unsolved',
+      error,
+      worst: worstPoint(problem),
+      evaluations,
+      ms,
+      ...certificate,
+    };
+  }
+
   const slots = [...outcome.assets.keys()]
-    .filter((slot) => outcome.weights[slot] !== 0 || problem.minWeight > 0)
+    .filter((slot) => outcome.weights[slot] !== 0 || (isBasic(problem) && problem.minWeight > 0))
     .sort((a, b) => outcome.assets[a] - outcome.assets[b]);
   const assets = slots.map((slot) => outcome.assets[slot]);
   const weights = slots.map((slot) => outcome.weights[slot]);
   const measures = measure(problem, assets, weights);
-  const objective = task.lambda * measures.variance - (1 - task.lambda) * measures.return;
-  const { certificate, convergence } = outcome;
+  const objective = objectiveAt(task, measures);
   return {
     ...identity,
     status: 'ok',
@@ -37,8 +56,9 @@ export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunR
     ...measures,
     assets: assets.map((asset) => dataset.market.labels[asset]),
     weights,
-    evaluations: outcome.evaluations,
-    ms: Math.round(1000 * outcome.ms) / 1000,
+    ...lotsOf(problem, assets, weights),
+    evaluations,
+    ms,
     ...(certificate && { bound: Math.min(certificate.bound, objective), proven: certificate.proven }),
     ...(task.solver.kind === 'command' && { selfReported: true }),
     ...(convergence && {
@@ -49,14 +69,20 @@ export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunR
 
 /** Why a stored record is not an answer to its problem, or undefined. */
 export function storedFault(
-  record: OkRecord,
+  record: DoneRecord,
   problem: Problem,
   indices: ReadonlyMap<string, number>,
 ): string | undefined {
+  if (record.status === 'unsolved')
+    return !isBasic(problem) && isDeepStrictEqual(record.worst, worstPoint(problem))
+      ? undefined
+      : 'it does not fit its problem';
   const assets = record.assets.map((label) => indices.get(label) ?? -1);
   if (assets.includes(-1)) return 'it holds an asset that the market does not have';
   const fault = faultOf(problem, assets, record.weights);
   if (fault !== undefined) return fault;
+  if (!isDeepStrictEqual(record.lots, lotsOf(problem, assets, record.weights)?.lots))
+    return 'its lots do not follow from its weights';
   const measures = measure(problem, assets, record.weights);
   const drift = Math.abs(measures.return - record.return) + Math.abs(measures.variance - record.variance);
   return drift > 1e-12 * objectiveScale(0.5, measures)

@@ -44,6 +44,10 @@ export function rebase<T extends Partial<Experiment>>(
   });
 
   const result = { ...experiment };
+  for (const table of ['assets', 'groups'] as const) {
+    const path = experiment[table];
+    if (typeof path === 'string') result[table] = moved(path);
+  }
   if (experiment.reading) result.reading = reading(experiment.reading);
   if (experiment.datasets) {
     result.datasets = experiment.datasets.map((entry) =>

@@ -1,11 +1,13 @@
 import { exact } from '../../algorithms/optimal/exact.js';
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
+import { goalOf } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { optimumSeries, type AlgorithmEntry, type Settings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { numericParameters, type Task } from '../tasks/task.js';
-import type { Plan, PlannedDataset } from './plan.js';
+import type { Plan } from './plan.js';
+import type { PlannedDataset } from './pose.js';
 import { builtInEntry } from './solvers.js';
 
 /** A task, with what the coordinator needs to record its outcome. */
@@ -30,12 +32,14 @@ const PLUGIN_NANOSECONDS_PER_EVALUATION = 600;
 export function createJob(
   entry: AlgorithmEntry,
   dataset: PlannedDataset,
-  settings: Omit<Settings, 'lambdas'>,
-  { minEntropy, lambda, seed }: Pick<TaskIdentity, 'minEntropy' | 'lambda' | 'seed'>,
+  settings: Pick<Settings, 'budget' | 'evaluations'>,
+  task: Omit<TaskIdentity, 'algorithm' | 'dataset'>,
   isOptimum = false,
 ): Job {
   const { kind, name, version, parameters } = entry;
-  const { cardinality, minWeight, maxWeight, budget } = settings;
+  const { minEntropy, seed } = task;
+  const { budget } = settings;
+  const goal = goalOf(task);
   const { means, covariance } = dataset.market;
   const builtIn = kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(name) : undefined;
   const standard = equalEvaluations(means.length);
@@ -48,12 +52,12 @@ export function createJob(
     entry.budgeted ? (settings.evaluations ?? own ?? standard) : Infinity,
   );
   return {
-    identity: { algorithm: entry.label, dataset: dataset.market.name, minEntropy, lambda, seed },
+    identity: { algorithm: entry.label, dataset: dataset.market.name, minEntropy, ...goal, seed },
     task: {
       solver: { kind, name, version, parameters },
       market: { digest: dataset.digest, means, covariance },
-      constraints: { cardinality, minWeight, maxWeight, minEntropy },
-      lambda,
+      constraints: { ...dataset.constraints, minEntropy },
+      ...goal,
       seed,
       budget,
       evaluations,
@@ -84,23 +88,22 @@ export function* jobsOf(
       if (!entry || !dataset) return [];
       return {
         seeds: series.seeds,
-        first: createJob(entry, dataset, settings, { ...series, lambda: 0, seed: 1 }, isOptimum),
+        first: createJob(entry, dataset, settings, { ...series, ...dataset.goals[0], seed: 1 }, isOptimum),
       };
     },
   );
   blocks.sort((a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost);
 
-  // Problems are hardest near λ = 1.
-  const lambdas = settings.lambdas.toReversed();
   let dealt = 0;
   for (const { seeds, first } of blocks) {
+    const hardestFirst = first.dataset.goals.toReversed();
     for (let seed = 1; seed <= seeds; seed++) {
-      for (const lambda of lambdas) {
+      for (const goal of hardestFirst) {
         if (dealt++ % shard.count !== shard.index - 1) continue;
         yield {
           ...first,
-          identity: { ...first.identity, lambda, seed },
-          task: { ...first.task, lambda, seed },
+          identity: { ...first.identity, ...goal, seed },
+          task: { ...first.task, ...goal, seed },
         };
       }
     }

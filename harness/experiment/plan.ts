@@ -1,24 +1,27 @@
-import { checkSolvable, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
+import { cardinalityRange } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted } from '../../core/wording.js';
-import type { Dataset } from '../../datasets/dataset.js';
 import { loadDataset } from '../../datasets/load.js';
-import { marketDigest } from '../../datasets/market.js';
 import type { Series, Settings } from '../../reports/folder/manifest.js';
+import {
+  checkConsistent,
+  lambdasOf,
+  pose,
+  requestOf,
+  type PlannedDataset,
+  type ProblemRequest,
+} from './pose.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
-
-export interface PlannedDataset extends Dataset {
-  readonly digest: string;
-  /** Asset indices by label. */
-  readonly indices: ReadonlyMap<string, number>;
-}
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
 export interface Plan {
   readonly experiment: Experiment;
   readonly settings: Settings;
+  /** The rows of its tables of assets and groups. */
+  readonly tables: Pick<ProblemRequest, 'assets' | 'groups'>;
   /** By label. */
   readonly solvers: ReadonlyMap<string, Solver>;
   readonly datasets: ReadonlyMap<string, PlannedDataset>;
@@ -33,7 +36,6 @@ export interface PlanOptions {
 }
 
 export const DEFAULT_SEEDS = 3;
-const DEFAULT_LAMBDAS = 51;
 const MAX_TASKS = 20_000_000;
 
 export async function planExperiment(given: unknown, options: PlanOptions = {}): Promise<Plan> {
@@ -48,23 +50,22 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
       seeds: entry.deterministic ? 1 : (experiment.seeds ?? DEFAULT_SEEDS),
     })),
   );
-  const tasks =
-    runs.reduce((total, { seeds }) => total + seeds, 0) *
-    settings.lambdas.length *
-    experiment.datasets.length;
-  if (tasks > MAX_TASKS) {
-    throw new InputError(
-      `the experiment has ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
-    );
-  }
-
+  const request = await requestOf(experiment, options.onWarning);
+  let tasks = 0;
   const datasets: PlannedDataset[] = [];
   for (const entry of experiment.datasets) {
     const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
     const dataset = await loadDataset(path, { ...experiment.reading, ...own, dataDir: options.dataDir });
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    for (const { minEntropy } of runs) checkSolvable(dataset.market, { ...settings, minEntropy });
-    datasets.push(planDataset(dataset));
+    const posed = pose(dataset, request);
+    for (const minEntropy of new Set(runs.map((run) => run.minEntropy)))
+      checkConsistent(dataset.market, { ...posed.constraints, minEntropy });
+    tasks += runs.reduce((total, { seeds }) => total + seeds, 0) * posed.goals.length;
+    if (tasks > MAX_TASKS)
+      throw new InputError(
+        `the experiment has at least ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
+      );
+    datasets.push(posed);
   }
   checkDistinct(
     datasets.map(({ market }) => market.name),
@@ -74,6 +75,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   return {
     experiment,
     settings,
+    tables: { assets: request.assets, groups: request.groups },
     solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
     datasets: new Map(datasets.map((dataset) => [dataset.market.name, dataset])),
     series: datasets.flatMap(({ market }) =>
@@ -87,22 +89,28 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   };
 }
 
-export function planDataset(dataset: Dataset): PlannedDataset {
-  const indices = new Map(dataset.market.labels.map((label, index) => [label, index]));
-  return { ...dataset, digest: marketDigest(dataset.market), indices };
-}
-
+/** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */
 export function settingsOf(experiment: Partial<Experiment>): Settings {
-  const { lambdas = DEFAULT_LAMBDAS } = experiment;
+  const hasTargets = (experiment.targetReturn ?? experiment.targetReturns) !== undefined;
+  const [fewest, most] = cardinalityRange(experiment.cardinality);
   return {
-    lambdas:
-      typeof lambdas === 'number'
-        ? Array.from({ length: lambdas }, (_, index) => index / (lambdas - 1))
-        : [...new Set(lambdas)].sort((a, b) => a - b),
-    cardinality: experiment.cardinality ?? DEFAULT_CONSTRAINTS.cardinality,
+    lambdas: hasTargets ? [1] : lambdasOf(experiment),
+    cardinality: most < Infinity ? most : fewest,
     minWeight: experiment.minWeight ?? DEFAULT_CONSTRAINTS.minWeight,
     maxWeight: experiment.maxWeight ?? DEFAULT_CONSTRAINTS.maxWeight,
     budget: experiment.budget ?? 'equal',
     evaluations: experiment.evaluations,
   };
+}
+
+/** Some series of a plan, under the problem and the budget of another experiment. */
+export async function planUnder(
+  plan: Plan,
+  experiment: Experiment,
+  series: readonly Series[],
+): Promise<Plan> {
+  const request = await requestOf(experiment);
+  const used = [...plan.datasets].filter(([name]) => series.some(({ dataset }) => dataset === name));
+  const datasets = new Map(used.map(([name, dataset]) => [name, pose(dataset, request)]));
+  return { ...plan, settings: settingsOf(experiment), datasets, series };
 }

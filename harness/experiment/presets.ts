@@ -1,4 +1,4 @@
-import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { log } from '../../core/exp-log.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
 import type { Experiment } from './schema.js';

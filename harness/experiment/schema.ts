@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
+import { assetRowSchema, groupRowSchema } from '../../datasets/rule-tables.js';
 
 export const EXPERIMENT_VERSION = 1;
 
@@ -73,10 +74,42 @@ export const experimentSchema = z
       .union([z.int().min(2).max(1e6), z.array(share).min(1)])
       .optional()
       .describe('The size of an even grid on [0, 1], or the values. Default 51.'),
-    cardinality: z.int().min(1).optional().describe('K. Default 10.'),
+    targetReturn: z
+      .union([z.number(), z.array(z.number()).min(1)])
+      .optional()
+      .describe('In place of λ: the least return, or several.'),
+    targetReturns: z
+      .union([z.int().min(1).max(2000), z.array(z.number()).min(1)])
+      .optional()
+      .describe('In place of λ: so many points of the unconstrained frontier, or the values.'),
+    cardinality: z
+      .union([
+        z.int().min(1),
+        z.string().regex(/^\d+(\.\.\d*)?$/, 'expected a number or a range, as in 5..8'),
+        z.array(z.int().min(1)).length(2),
+      ])
+      .optional()
+      .describe('K, or a range such as "5..8" or "1..". Default 10.'),
     minWeight: share.optional().describe('ε. Default 0.01.'),
     maxWeight: share.optional().describe('δ. Default 1.'),
     minEntropy: floors.optional().describe('The entropy floor, or several. Default 0.'),
+    assets: z
+      .union([path, z.array(assetRowSchema)])
+      .optional()
+      .describe('A table of limits, groups and lots for each asset, or its rows.'),
+    hold: z.array(nameOrNumber).optional().describe('Assets that must be held.'),
+    groups: z
+      .union([path, z.array(groupRowSchema)])
+      .optional()
+      .describe('A table of limits for each group, or its rows.'),
+    maxGroupWeight: share.optional().describe('The default cap of every group.'),
+    orderedGroups: z
+      .boolean()
+      .optional()
+      .describe('Of two held groups, the earlier has at least the weight of the later.'),
+    capital: z.number().positive().optional().describe('Buy whole lots within this.'),
+    minInvested: share.optional().describe('The least share of the capital to invest. Default 0.99.'),
+    lot: z.number().min(1e-6).max(1).optional().describe('Every weight is a multiple of this.'),
     budget: z.enum(BUDGETS).optional().describe('Default "equal".'),
     evaluations: z
       .int()

@@ -7,7 +7,7 @@ import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
 import { rebase } from '../experiment/file.js';
-import { DEFAULT_SEEDS, settingsOf } from '../experiment/plan.js';
+import { DEFAULT_SEEDS } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
 export const BASELINE_VERSION = 2;
@@ -35,7 +35,7 @@ const format1 = z.object({
 
 const optimaSchema = z.object({
   ...problem,
-  /** For each λ: λ, the least objective known, its scale, and whether it is proven. */
+  /** For each goal: λ or the target return, the least objective known, its scale, and whether it is proven. */
   points: z.array(z.tuple([z.number(), z.number(), z.number().positive(), z.boolean()])),
 });
 
@@ -44,7 +44,7 @@ const seriesSchema = z.object({
   ...problem,
   /** For each seed, a digest of its portfolios. */
   digests: z.array(z.string()).min(1),
-  /** For each λ: λ, then the gap of each seed. */
+  /** For each goal: λ or the target return, then the gap of each seed. */
   gaps: z.array(z.array(z.number())),
 });
 
@@ -107,18 +107,13 @@ export function optimaFor(
 
 /** A file that was edited by hand, or merged badly, would be judged on other tasks than it names. */
 function checkWhole({ experiment, datasets, optima, series }: Baseline, name: string): void {
-  const { lambdas } = settingsOf(experiment);
-  const hasEveryLambda = (rows: readonly unknown[][]): boolean =>
-    isDeepStrictEqual(
-      rows.map(([lambda]) => lambda),
-      lambdas,
-    );
+  const goalsOf = (rows: readonly unknown[][]): unknown[] => rows.map(([goal]) => goal);
   const isWhole = (one: StoredSeries): boolean =>
     [1, experiment.seeds ?? DEFAULT_SEEDS].includes(one.digests.length) &&
     datasets.some((dataset) => dataset.name === one.dataset) &&
     (one.meanObjectives !== undefined ||
-      (hasEveryLambda(one.gaps) &&
-        hasEveryLambda(optimaFor(optima, one)) &&
+      (one.gaps.length > 0 &&
+        isDeepStrictEqual(goalsOf(one.gaps), goalsOf(optimaFor(optima, one))) &&
         one.gaps.every((row) => row.length === one.digests.length + 1)));
   const stray = series.find((one) => !isWhole(one));
   if (stray) {

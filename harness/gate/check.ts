@@ -5,6 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import type { Plan } from '../experiment/plan.js';
 import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
+import { datasetDigests } from './counterparts.js';
 import { findingsOf } from './findings.js';
 import { changedFields, fromBaseline } from './guarded-experiment.js';
 import { OtherTree } from './other-tree.js';
@@ -109,7 +110,7 @@ function isChange({ verdict }: QualityResult): boolean {
 /** A baseline says nothing about other data under the same name. */
 function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
   for (const { name, digest } of baseline.datasets) {
-    const now = plan.datasets.get(name)?.digest ?? digest;
+    const now = datasetDigests(plan).find((one) => one.name === name)?.digest ?? digest;
     if (now !== digest) {
       throw new InputError(
         `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update`,

@@ -74,6 +74,13 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
   });
 }
 
-export function datasetDigests({ datasets }: Plan): Baseline['datasets'] {
-  return Array.from(datasets, ([name, { digest }]) => ({ name, digest }));
+/** The files of assets and groups are data too, and so are an instance's own bounds. */
+export function datasetDigests({ datasets, tables, experiment }: Plan): Baseline['datasets'] {
+  const files = (['assets', 'groups'] as const)
+    .filter((key) => typeof experiment[key] === 'string')
+    .map((key) => tables[key]);
+  return Array.from(datasets, ([name, { digest, instance }]) => {
+    const more = [...files, instance].filter(Boolean);
+    return { name, digest: more.length > 0 ? shortDigest([digest, JSON.stringify(more)]) : digest };
+  });
 }

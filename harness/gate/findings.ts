@@ -1,3 +1,4 @@
+import { describeGoal } from '../../algorithms/problem/goal.js';
 import { counted } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
 import type { GapTest } from './gap-tests.js';
@@ -9,16 +10,12 @@ export function namerOf(quality: readonly QualityResult[]): (result: QualityResu
   return ({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy);
 }
 
-export function lambdaText(lambda: number): string {
-  return String(Number(lambda.toPrecision(4)));
-}
-
 export function ratioText(ratio: number): string {
   return ratio >= 1e5 || ratio < 0.01 ? ratio.toExponential(0) : ratio.toFixed(ratio < 10 ? 2 : 0);
 }
 
-function wideningText({ of, lambda, ratio }: GapTest): string {
-  const gap = of === 'one λ' ? `the gap at λ = ${lambdaText(lambda ?? NaN)}` : `the ${of} gap`;
+function wideningText({ of, goal, ratio }: GapTest): string {
+  const gap = of === 'one goal' && goal ? `the gap at ${describeGoal(goal)}` : `the ${of} gap`;
   return `${gap} is ${ratioText(ratio)} times as wide`;
 }
 
@@ -33,7 +30,7 @@ export function findingsOf(quality: readonly QualityResult[]): string[] {
     if (verdict !== 'suspect') return [];
     if (!farWorse) return `${name} is better on the whole, but ${wideningText(tests[0])}.`;
     const { count, of, seedsToSettle } = farWorse;
-    const unit = worstTasks[0].lambda === null ? 'seed' : 'task';
+    const unit = worstTasks[0].goal === null ? 'seed' : 'task';
     return (
       `${name} is far worse in ${count} of ${counted(of, unit)}, with over ${FAR} times the baseline's widest gap. That is too ` +
       `few to be significant. Seeds 1 to ${seedsToSettle} would settle it: run --update --seeds ${seedsToSettle} on the earlier code, then check this code again.`

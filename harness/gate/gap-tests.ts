@@ -1,4 +1,5 @@
 import { mean } from 'simple-statistics';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import { exp, log } from '../../core/exp-log.js';
 import { areAllEqual } from '../../reports/statistics/holm.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
@@ -8,7 +9,7 @@ import { rank } from '../../reports/statistics/ranks.js';
 /** The gaps of one series at one λ, by seed, with as many seeds on both sides. */
 export interface GapSample {
   /** Null for the means over λ, which are all that a baseline of format 1 holds. */
-  readonly lambda: number | null;
+  readonly goal: Goal | null;
   /** λ·variance + (1 − λ)·|return| at the optimum. */
   readonly scale: number;
   readonly before: readonly number[];
@@ -17,8 +18,8 @@ export interface GapSample {
 
 export interface GapTest {
   /** The typical task, the mean (which a few disasters carry), or the one λ that changed most surely. */
-  readonly of: 'typical' | 'mean' | 'one λ';
-  readonly lambda?: number | null;
+  readonly of: 'typical' | 'mean' | 'one goal';
+  readonly goal?: Goal | null;
   /** After over before. */
   readonly ratio: number;
   /** Two-sided. */
@@ -48,9 +49,9 @@ export function testGaps(samples: readonly GapSample[], shuffles: number): GapTe
   if (seeds === 1) return [{ of: 'mean', ratio: meanRatio(samples), p: 0 }];
 
   const strata = telling.map(floored);
-  const alone = telling.map(({ lambda }, k): GapTest => ({
-    of: 'one λ',
-    lambda,
+  const alone = telling.map(({ goal }, k): GapTest => ({
+    of: 'one goal',
+    goal,
     ratio: typicalRatio([strata[k]]),
     p: Math.min(1, strata.length * rankP(strata[k])),
   }));
@@ -61,7 +62,7 @@ export function testGaps(samples: readonly GapSample[], shuffles: number): GapTe
           { of: 'typical', ratio: typicalRatio(strata), p: permutationP(strata.map(ranked), shuffles) },
           surest,
         ]
-      : [{ ...surest, of: samples.length > 1 ? 'one λ' : 'typical' }];
+      : [{ ...surest, of: samples.length > 1 ? 'one goal' : 'typical' }];
   if (seeds * strata.length >= LEAST_TASKS_FOR_TAIL)
     tests.push({ of: 'mean', ratio: meanRatio(samples), p: permutationP(strata, shuffles) });
   return tests;

@@ -1,4 +1,5 @@
 import { max, mean } from 'simple-statistics';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import { log } from '../../core/exp-log.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { holm } from '../../reports/statistics/holm.js';
@@ -12,7 +13,7 @@ export const FAR = 10;
 const SHOWN_TASKS = 3;
 
 export interface WorseTask {
-  readonly lambda: number | null;
+  readonly goal: Goal | null;
   readonly seed: number;
   readonly gap: number;
   /** The widest gap of the baseline at that λ. */
@@ -60,15 +61,15 @@ function judge(
   const isPast = (ratio: number, percent: number): boolean =>
     deadBand === undefined ? ratio >= WIDENING : ratio > 1 && percent > deadBand;
   const wider = significant.filter(({ ratio }) => isPast(ratio, change));
-  const narrower = significant.filter(({ ratio, of }) => of !== 'one λ' && isPast(1 / ratio, -change));
+  const narrower = significant.filter(({ ratio, of }) => of !== 'one goal' && isPast(1 / ratio, -change));
   // One λ may pay for a gain on the whole, which is worth a warning and no more.
-  const isTradeOff = narrower.some(({ of }) => of === 'mean') && wider.every(({ of }) => of === 'one λ');
+  const isTradeOff = narrower.some(({ of }) => of === 'mean') && wider.every(({ of }) => of === 'one goal');
 
   const worse = samples.flatMap((sample) => {
     const widestBefore = max([...sample.before]);
     return sample.after.flatMap((gap, k) =>
       gap > Math.max(widestBefore, floorOf(sample))
-        ? { lambda: sample.lambda, seed: k + 1, gap, widestBefore }
+        ? { goal: sample.goal, seed: k + 1, gap, widestBefore }
         : [],
     );
   });

@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mean, min } from 'simple-statistics';
+import { goalValue } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
 import { seriesKey, type Series } from '../../reports/folder/manifest.js';
-import { settingsOf, type Plan } from '../experiment/plan.js';
+import { planUnder, type Plan } from '../experiment/plan.js';
 import { optimaFor, type Baseline, type StoredOptima, type StoredSeries } from './baseline.js';
 import { counterpartsOf } from './counterparts.js';
 import type { GapSample } from './gap-tests.js';
@@ -52,11 +54,11 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
       today: { algorithm, dataset, minEntropy: stored.minEntropy, seeds: stored.digests.length },
     };
   });
-  const again = {
-    ...plan,
-    settings: settingsOf(baseline.experiment),
-    series: kept.map(({ today }) => today),
-  };
+  const again = await planUnder(
+    plan,
+    baseline.experiment,
+    kept.map(({ today }) => today),
+  );
   const measured = await trials.series(again);
   const computed = baseline.optima.length === 0 ? await trials.optima(again) : undefined;
   const pairs = kept.map(({ stored }, index) => ({
@@ -64,6 +66,18 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     now: measured[index],
     points: computed ? optimaFor(computed, measured[index]) : optimaFor(baseline.optima, stored),
   }));
+
+  const stray = pairs.find(
+    ({ now, points }) =>
+      !isDeepStrictEqual(
+        now.goals.map(goalValue),
+        points.map(([goal]) => goal),
+      ),
+  );
+  if (stray)
+    throw new InputError(
+      `the baseline does not hold the goals of its own experiment on ${stray.now.dataset}; restore it, or delete it and run --update`,
+    );
 
   const [paired, storedKeys] = [again.series, baseline.series].map((all) => new Set(all.map(seriesKey)));
   const added = await newResults(
@@ -145,7 +159,7 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
 function samplesOf({ stored, now, points }: Replay['pairs'][number]): GapSample[] {
   if (!stored.meanObjectives) {
     return gapsOf(now, points).map((after, k) =>
-      toBestKnown({ lambda: points[k][0], scale: points[k][2], before: stored.gaps[k].slice(1), after }),
+      toBestKnown({ goal: now.goals[k], scale: points[k][2], before: stored.gaps[k].slice(1), after }),
     );
   }
   const [optimum, scale] = [mean(points.map((point) => point[1])), mean(points.map((point) => point[2]))];
@@ -153,7 +167,7 @@ function samplesOf({ stored, now, points }: Replay['pairs'][number]): GapSample[
   const [before, after] = [stored.meanObjectives, means].map((values) =>
     values.map((value) => storedGap(value, optimum, scale)),
   );
-  return [toBestKnown({ lambda: null, scale, before, after })];
+  return [toBestKnown({ goal: null, scale, before, after })];
 }
 
 /** A result below the best known takes its place, for both sides. */

@@ -1,7 +1,8 @@
+import { describeGoal } from '../../algorithms/problem/goal.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
-import { lambdaText, namerOf, ratioText } from './findings.js';
+import { namerOf, ratioText } from './findings.js';
 import { GAP_FLOOR } from './gap-tests.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
@@ -63,11 +64,11 @@ function qualityTables(scope: string, quality: readonly QualityResult[], notes: 
   const worst = quality
     .filter(({ verdict }) => verdict !== 'improved')
     .flatMap((result) =>
-      result.worstTasks.map(({ lambda, seed, gap, widestBefore }) =>
+      result.worstTasks.map(({ goal, seed, gap, widestBefore }) =>
         row(
           nameOf(result),
           result.dataset,
-          lambda === null ? 'mean' : { text: lambdaText(lambda), value: lambda },
+          goal ? describeGoal(goal) : 'the mean',
           ...[seed, widestBefore, gap].map((value) => numberCell(value)),
         ),
       ),
@@ -83,7 +84,7 @@ function qualityTables(scope: string, quality: readonly QualityResult[], notes: 
   };
   const tasks = {
     title: `Worst tasks${scope}`,
-    columns: ['algorithm', 'market', 'λ', 'seed', 'widest before', 'gap now'],
+    columns: ['algorithm', 'market', 'goal', 'seed', 'widest before', 'gap now'],
     groups: [{ rows: worst }],
     notes: [],
   };

@@ -67,11 +67,15 @@ export function roundsOf(plan: Plan, versions: readonly [Version, Version], opti
 }
 
 /** A few tasks spread over the experiment, and other ones in each round. */
-function tasksOf({ series, settings }: Plan, algorithm: string, round: number): TaskIdentity[] {
+function tasksOf({ series, datasets }: Plan, algorithm: string, round: number): TaskIdentity[] {
   const problems = series
     .filter((one) => one.algorithm === algorithm)
     .flatMap(({ seeds, ...identity }) =>
-      settings.lambdas.map((lambda) => ({ ...identity, lambda, seed: 1 + (round % seeds) })),
+      (datasets.get(identity.dataset)?.goals ?? []).map((goal) => ({
+        ...identity,
+        ...goal,
+        seed: 1 + (round % seeds),
+      })),
     );
   const count = Math.min(TASKS_A_ROUND, problems.length);
   return Array.from(

@@ -1,7 +1,9 @@
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { optimumSeries, type Series } from '../../reports/folder/manifest.js';
+import { figuresOf } from '../../reports/folder/record.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
@@ -20,7 +22,8 @@ interface Trial {
 export interface MeasuredSeries extends Omit<Series, 'seeds'> {
   /** For each seed, a digest of its portfolios. */
   readonly digests: string[];
-  /** By λ, then by seed. */
+  readonly goals: readonly Goal[];
+  /** By goal, then by seed. */
   readonly objectives: readonly (readonly number[])[];
 }
 
@@ -37,7 +40,8 @@ export class Trials {
       dataset,
       minEntropy,
       digests: trials[index].map((tasks) => shortDigest(tasks.map(({ digest }) => digest)).slice(0, 10)),
-      objectives: plan.settings.lambdas.map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
+      goals: goalsOn(plan, dataset),
+      objectives: goalsOn(plan, dataset).map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
     }));
   }
 
@@ -53,7 +57,7 @@ export class Trials {
           const others = proven ? [] : rivals.flatMap(({ objectives }) => objectives[k]);
           const best = others.reduce((least, other) => Math.min(least, other), objective);
           return [
-            plan.settings.lambdas[k],
+            goalValue(goalsOn(plan, dataset)[k]),
             Number(best.toPrecision(12)),
             Number(scale.toPrecision(2)),
             proven,
@@ -64,32 +68,37 @@ export class Trials {
     });
   }
 
-  /** By series, seed and λ. */
+  /** By series, seed and goal. */
   private async run(plan: Plan, series: readonly Series[], jobs: readonly Job[]): Promise<Trial[][][]> {
     const pending = jobs.filter((job) => !this.done.has(keyOf(job)));
     if (pending.length > 0) {
       await collect(plan, pending.values(), this.options, (record, job) => {
-        const { objective, assets, weights, evaluations, proven = false } = record;
+        const { evaluations, proven = false } = record;
+        const { assets = [], weights = [] } = record.status === 'ok' ? record : {};
+        const figures = figuresOf(record);
         const digest = shortDigest([JSON.stringify([assets, weights, evaluations])]);
         this.done.set(keyOf(job), {
-          objective,
-          scale: objectiveScale(record.lambda, record),
+          objective: figures.objective,
+          scale: objectiveScale(record.lambda, figures),
           proven,
           digest,
         });
       });
     }
-    const { lambdas } = plan.settings;
-    const ledger = new Ledger(series, lambdas);
+    const ledger = new Ledger(series, plan.datasets);
     const trials = new Array<Trial>(ledger.size);
     for (const job of jobs) trials[ledger.indexOf(job.identity)] = this.done.get(keyOf(job)) as Trial;
     return series.map((one) =>
       Array.from({ length: one.seeds }, (_, k) => {
-        const start = ledger.indexOf({ ...one, lambda: lambdas[0], seed: k + 1 });
-        return trials.slice(start, start + lambdas.length);
+        const { length } = goalsOn(plan, one.dataset);
+        return trials.slice(ledger.startOf(one) + k * length, ledger.startOf(one) + (k + 1) * length);
       }),
     );
   }
+}
+
+function goalsOn({ datasets }: Plan, name: string): readonly Goal[] {
+  return datasets.get(name)?.goals ?? [];
 }
 
 function keyOf({ task, identity }: Job): string {

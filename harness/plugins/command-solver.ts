@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { goalOf } from '../../algorithms/problem/goal.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { validated } from '../../core/json.js';
 import { Random } from '../../core/random.js';
@@ -95,7 +96,7 @@ function sendTask(solver: SolverProcess, task: Task, id: number): void {
     id,
     assetCount: means.length,
     ...task.constraints,
-    lambda: task.lambda,
+    ...goalOf(task),
     evaluations: task.evaluations,
     seed: new Random(streamIdentity(task)).bits() >>> 1,
     parameters: task.solver.parameters,

@@ -1,3 +1,5 @@
+import { furtherOf } from '../../algorithms/problem/constraints.js';
+import { isBasic } from '../../algorithms/problem/problem.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { answerOf, startRun } from '../tasks/perform.js';
 import type { Outcome, Task } from '../tasks/task.js';
@@ -23,7 +25,12 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
     copy?.digest === digest ? copy : { digest, means: means.slice(), covariance: covariance.slice() };
   copy = undefined;
   const run = startRun(task);
-  const visible = Object.freeze({ ...run.problem, means: own.means, covariance: own.covariance });
+  const visible = Object.freeze({
+    ...run.problem,
+    ...structuredClone(furtherOf(run.problem)),
+    means: own.means,
+    covariance: own.covariance,
+  });
   const { face, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
   try {
     await owningErrors(plugin.name, () => plugin.solve(face));
@@ -38,7 +45,10 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
     };
   }
   copy = own;
-  return run.bestObjective < Infinity ? answer : { status: 'infeasible', error: whyNothingIsFeasible() };
+  // Anything can be made feasible in a basic problem, so there finding nothing is a fault.
+  return run.bestCount > 0 || (run.spent > 0 && !isBasic(run.problem))
+    ? answer
+    : { status: 'infeasible', error: whyNothingIsFeasible() };
 }
 
 function haveSameBytes(a: Float64Array, b: Float64Array): boolean {

@@ -16,8 +16,10 @@ export interface PluginRun<Parameters = PluginParameters> {
   readonly randomInteger: (count: number) => number;
   /** A feasible portfolio. */
   readonly randomPortfolio: () => Portfolio;
-  /** A feasible portfolio near the given one, which may repeat assets and have any number of them. */
-  readonly repair: (assets: ArrayLike<number>, weights: ArrayLike<number>) => Portfolio;
+  /** A copy, which reuses `into` if that has the right size. */
+  readonly copy: (portfolio: Portfolio, into?: Portfolio) => Portfolio;
+  /** A feasible portfolio near the given one, which may repeat assets and have any number of them. `into` is as for `copy`. */
+  readonly repair: (assets: ArrayLike<number>, weights: ArrayLike<number>, into?: Portfolio) => Portfolio;
   /** The objective. The best feasible portfolio evaluated is the answer. Past the budget it ends the run. */
   readonly evaluate: (assets: ArrayLike<number>, weights: ArrayLike<number>) => number;
 }

@@ -1,5 +1,6 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
+import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { FAILURE_STATUSES } from '../../reports/folder/record.js';
@@ -43,13 +44,9 @@ export const messageSchema = z.object({
     parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
   }),
   digest: z.string(),
-  constraints: z.object({
-    cardinality: z.int().min(1),
-    minWeight: share,
-    maxWeight: share,
-    minEntropy: z.number().min(0),
-  }),
+  constraints: constraintsSchema,
   lambda: share,
+  targetReturn: z.number().optional(),
   seed: z.int(),
   budget: z.enum(BUDGETS),
   evaluations: z.int().min(1).max(MAX_EVALUATIONS),

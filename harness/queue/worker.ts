@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { checkSolvable } from '../../algorithms/problem/problem.js';
+import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { parseJson, validated } from '../../core/json.js';

@@ -7,11 +7,12 @@ import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,
   optimumSeries,
+  posedByName,
   readFrontiers,
   readManifest,
   type Frontiers,
 } from '../../reports/folder/manifest.js';
-import { describeTask, type OkRecord } from '../../reports/folder/record.js';
+import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
 import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
@@ -46,8 +47,8 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
         `${sources[index]} does not belong with ${listed(sources.slice(0, index), 3)}, which has ${conflicts.join('; ')}`,
       );
     });
-    const { series, lambdas } = manifest.experiment;
-    const ledgers = [new Ledger(series, lambdas), new Ledger(optimumSeries(series), lambdas)];
+    const { series } = manifest.experiment;
+    const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own, posedByName(manifest)));
     const warnings: string[] = [];
     const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
       joinFiles(
@@ -98,7 +99,7 @@ function joinFiles(
       for (const scanned of scanRecords(path, ledger)) {
         const { record, line, text } = scanned;
         if (!record) warnings.push(`${path}, line ${line} is damaged (${scanned.damage}) and is left out`);
-        else if (record.status !== 'ok') failures.set(scanned.index, text);
+        else if (!isDone(record)) failures.set(scanned.index, text);
         else if (!ledger.done[scanned.index]) {
           ledger.done[scanned.index] = 1;
           fingerprints[scanned.index] = fingerprintOf(record);
@@ -125,9 +126,10 @@ function joinFiles(
 }
 
 /** 48 bits of everything but the time. */
-function fingerprintOf({ objective, assets, weights, evaluations, bound }: OkRecord): number {
+function fingerprintOf(record: DoneRecord): number {
+  const portfolio = record.status === 'ok' ? [record.objective, record.assets, record.weights] : [];
   return createHash('sha1')
-    .update(JSON.stringify([objective, assets, weights, evaluations, bound]))
+    .update(JSON.stringify([portfolio, record.evaluations, record.bound]))
     .digest()
     .readUIntLE(0, 6);
 }

@@ -1,8 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { goalValue } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
-import { parseRecord, type OkRecord } from '../../reports/folder/record.js';
+import { isDone, parseRecord, type DoneRecord } from '../../reports/folder/record.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, streamIdentity } from '../tasks/task.js';
@@ -14,7 +15,7 @@ function pathOf({ task, dataset }: Job): string {
   return join(cacheFolder(), 'optima', `${name}.json`);
 }
 
-export function cachedOptimum(job: Job): OkRecord | undefined {
+export function cachedOptimum(job: Job): DoneRecord | undefined {
   let text: string;
   try {
     text = readFileSync(pathOf(job), 'utf8');
@@ -22,13 +23,13 @@ export function cachedOptimum(job: Job): OkRecord | undefined {
     return undefined;
   }
   const record = parseRecord(text);
-  if (typeof record === 'string' || record.status !== 'ok' || record.lambda !== job.task.lambda)
+  if (typeof record === 'string' || !isDone(record) || goalValue(record) !== goalValue(job.task))
     return undefined;
   const isSound = storedFault(record, problemOf(job.task), job.dataset.indices) === undefined;
   return isSound ? { ...record, ...job.identity } : undefined;
 }
 
-export function cacheOptimum(job: Job, record: OkRecord): void {
+export function cacheOptimum(job: Job, record: DoneRecord): void {
   try {
     mkdirSync(dirname(pathOf(job)), { recursive: true });
     writeFileSync(pathOf(job), JSON.stringify(record));

@@ -1,19 +1,26 @@
 import { isDeepStrictEqual } from 'node:util';
+import { constraintTexts } from '../../algorithms/problem/constraints.js';
+import { goalsText } from '../../algorithms/problem/goal.js';
 import { listed } from '../../core/wording.js';
 import {
-  FORMAT_VERSION,
+  formatVersionOf,
+  posedOn,
   seriesKey,
   type AlgorithmEntry,
+  type DatasetEntry,
   type Manifest,
+  type Settings,
 } from '../../reports/folder/manifest.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
+import type { PlannedDataset } from '../experiment/pose.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
 import { commandDigest } from '../plugins/command-digest.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
+  const datasets = Array.from(plan.datasets.values(), (dataset) => entryOf(dataset, plan.settings));
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: formatVersionOf(datasets),
     experiment: {
       ...plan.settings,
       algorithms: Array.from(plan.solvers.values(), ({ entry }) => entry),
@@ -26,14 +33,24 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
         >,
       ],
     },
-    datasets: Array.from(plan.datasets.values(), ({ market, digest, publishedFrontier, warnings }) => ({
-      name: market.name,
-      digest,
-      assetCount: market.labels.length,
-      frontier: publishedFrontier ? 'published' : 'computed',
-      ...(warnings.length > 0 && { warnings: [...warnings] }),
-    })),
+    datasets,
     environments: [currentEnvironment()],
+  };
+}
+
+function entryOf(
+  { market, digest, publishedFrontier, warnings, goals, constraints }: PlannedDataset,
+  settings: Settings,
+): DatasetEntry {
+  const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
+  const isAsSettingsSay = isDeepStrictEqual({ goals, constraints }, posedOn(settings, {}));
+  return {
+    name: market.name,
+    digest,
+    assetCount: market.labels.length,
+    frontier: publishedFrontier ? 'published' : 'computed',
+    ...(warnings.length > 0 && { warnings: [...warnings] }),
+    ...(!isAsSettingsSay && { problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints } }),
   };
 }
 
@@ -72,6 +89,19 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
   for (const [a, b] of pairs(first.datasets, second.datasets, ({ name }) => name)) {
     compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
     compare(`${a.name} with its frontier`, a.frontier, b.frontier);
+    if (found.length > 0) continue;
+    const [own, other] = [posedOn(first.experiment, a), posedOn(second.experiment, b)];
+    compare(`${a.name} with the goals`, goalsText(own.goals), goalsText(other.goals));
+    const [ownTexts, otherTexts] = [own, other].map(({ constraints }) =>
+      Object.entries(constraintTexts(constraints)),
+    );
+    ownTexts.forEach(([name, text], k) => {
+      compare(
+        `${a.name} with ${name === 'further' ? 'further constraints' : `the ${name}`}`,
+        text,
+        otherTexts[k][1],
+      );
+    });
   }
   for (const [a, b] of pairs(
     first.experiment.algorithms,
@@ -92,8 +122,9 @@ export function union(first: Manifest, second: Manifest): Manifest {
   const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), series.seeds]));
   const floors = new Set([...a.series, ...b.series].map(({ minEntropy }) => minEntropy).filter(Boolean));
   const seedsOf = (request: Record<string, unknown>): number => Number(request.seeds ?? 0);
+  const datasets = merged(first.datasets, second.datasets, ({ name }) => name);
   return {
-    formatVersion: FORMAT_VERSION,
+    formatVersion: formatVersionOf(datasets),
     experiment: {
       ...b,
       algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label),
@@ -109,7 +140,7 @@ export function union(first: Manifest, second: Manifest): Manifest {
         (request) => JSON.stringify({ ...request, seeds: undefined }),
       ),
     },
-    datasets: merged(first.datasets, second.datasets, ({ name }) => name),
+    datasets,
     environments: merged(first.environments, second.environments, (environment) =>
       JSON.stringify(environment),
     ),

@@ -2,7 +2,7 @@ import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Ledger } from '../../reports/folder/ledger.js';
 import { FILES } from '../../reports/folder/manifest.js';
-import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
+import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
 import { LineFile } from './line-file.js';
 
@@ -11,7 +11,7 @@ export interface RecoveryRules {
   readonly isOutdated: (record: RunRecord) => boolean;
   /** Whether this run will try a failed task again. */
   readonly willRetry: (record: RunRecord) => boolean;
-  readonly faultOf: (record: OkRecord) => string | undefined;
+  readonly faultOf: (record: DoneRecord) => string | undefined;
   readonly onWarning: (message: string) => void;
 }
 
@@ -29,7 +29,7 @@ export function recover(path: string, ledger: Ledger, rules: RecoveryRules): voi
     const { record, line } = scanned;
     isEnded = scanned.isEnded;
     if (record && (rules.isOutdated(record) || ledger.done[scanned.index])) removed.add(line);
-    else if (record && record.status !== 'ok') {
+    else if (record && !isDone(record)) {
       if (rules.willRetry(record)) removed.add(line);
     } else {
       const damage = record ? rules.faultOf(record) : scanned.damage;

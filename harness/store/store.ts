@@ -1,7 +1,9 @@
+import { isDone } from '../../reports/folder/record.js';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
-import { createProblem } from '../../algorithms/problem/problem.js';
+import { goalOf, goalValue } from '../../algorithms/problem/goal.js';
+import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { Ledger } from '../../reports/folder/ledger.js';
@@ -9,12 +11,13 @@ import {
   FILES,
   frontierKey,
   optimumSeries,
+  posedByName,
   readFrontiers,
   readManifest,
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
-import type { OkRecord, RunRecord } from '../../reports/folder/record.js';
+import type { DoneRecord, RunRecord } from '../../reports/folder/record.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
@@ -41,17 +44,26 @@ export class Store {
       onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again`);
     const manifest = stored ? union(stored, wanted) : wanted;
 
-    const { series, lambdas } = manifest.experiment;
-    const planned = new Ledger(plan.series, lambdas);
-    const faultOf = (record: OkRecord): string | undefined => {
+    const { series } = manifest.experiment;
+    const markets = posedByName(manifest);
+    const planned = new Ledger(plan.series, markets);
+    const problems = new Map<string, Problem>();
+    const faultOf = (record: DoneRecord): string | undefined => {
       const dataset = plan.datasets.get(record.dataset);
-      const constraints = { ...plan.settings, minEntropy: record.minEntropy };
-      return (
-        dataset &&
-        storedFault(record, createProblem(dataset.market, constraints, record.lambda), dataset.indices)
-      );
+      if (!dataset) return undefined;
+      // Records come seed by seed, and making a problem's limits costs more than checking one.
+      const key = [record.dataset, record.minEntropy, goalValue(record)].join('\0');
+      const problem =
+        problems.get(key) ??
+        createProblem(
+          dataset.market,
+          { ...dataset.constraints, minEntropy: record.minEntropy },
+          goalOf(record),
+        );
+      if (problems.size < 1000) problems.set(key, problem);
+      return storedFault(record, problem, dataset.indices);
     };
-    const [results, optima] = [new Ledger(series, lambdas), new Ledger(optimumSeries(series), lambdas)];
+    const [results, optima] = [new Ledger(series, markets), new Ledger(optimumSeries(series), markets)];
     // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
     recover(join(folder, FILES.results), results, {
       isOutdated: ({ algorithm }) => edited.includes(algorithm),
@@ -77,7 +89,7 @@ export class Store {
   append({ isOptimum }: Job, record: RunRecord): void {
     const { ledger, file } = isOptimum ? this.optima : this.results;
     file.write(JSON.stringify(record));
-    if (record.status === 'ok') ledger.done[ledger.indexOf(record)] = 1;
+    if (isDone(record)) ledger.done[ledger.indexOf(record)] = 1;
   }
 
   close(): void {

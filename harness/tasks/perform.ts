@@ -1,3 +1,4 @@
+import { isBasic } from '../../algorithms/problem/problem.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { Random } from '../../core/random.js';
@@ -17,8 +18,8 @@ export function startRun(task: Task): Run {
 export function answerOf(run: Run): Answer {
   return {
     status: 'ok',
-    assets: Array.from(run.best.assets),
-    weights: Array.from(run.best.weights),
+    assets: Array.from(run.best.assets.subarray(0, run.bestCount)),
+    weights: Array.from(run.best.weights.subarray(0, run.bestCount)),
     evaluations: run.spent,
     ms: 1000 * run.options.elapsed(),
     convergence: run.convergence,
@@ -31,6 +32,7 @@ export function performBuiltIn(task: Task): Answer {
   const algorithm = BUILT_IN_ALGORITHMS.get(task.solver.name);
   if (!algorithm) throw new Error(`there is no algorithm ${task.solver.name}`);
   const run = startRun(task);
-  if (!algorithm.portable || !solveCompiled(algorithm.portable, run)) algorithm.solve(run);
+  if (!algorithm.portable || !isBasic(run.problem) || !solveCompiled(algorithm.portable, run))
+    algorithm.solve(run);
   return answerOf(run);
 }

@@ -1,10 +1,12 @@
-import { createProblem, type Constraints, type Problem } from '../../algorithms/problem/problem.js';
+import { constraintsIdentity, type Constraints } from '../../algorithms/problem/constraints.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import type { Budget, Convergence, RunOptions } from '../../algorithms/problem/run.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import type { FailedRecord } from '../../reports/folder/record.js';
 
 /** All that decides a result. It names its solver but never carries code. */
-export interface Task {
+export interface Task extends Goal {
   readonly solver: Pick<AlgorithmEntry, 'kind' | 'name' | 'version' | 'parameters'>;
   readonly market: {
     readonly digest: string;
@@ -12,13 +14,12 @@ export interface Task {
     readonly covariance: Float64Array;
   };
   readonly constraints: Constraints;
-  readonly lambda: number;
   readonly seed: number;
   readonly budget: Budget;
   readonly evaluations: number;
 }
 
-/** What a solver claims, before it is verified. */
+/** What a solver claims, before it is verified. No assets means that it found nothing feasible. */
 export interface Answer {
   readonly status: 'ok';
   readonly assets: readonly number[];
@@ -41,23 +42,20 @@ export interface Executor {
 }
 
 /** Seeds the task's random stream. Labels, file names, budgets, threads and the order of tasks are not in it. */
-export function streamIdentity({ solver, market, constraints, lambda, seed }: Task): string {
-  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
+export function streamIdentity(task: Task): string {
+  const { solver, market, constraints, seed } = task;
   return JSON.stringify([
     solver.name,
     solver.parameters,
     market.digest,
-    cardinality,
-    minWeight,
-    maxWeight,
-    minEntropy,
-    lambda,
+    ...constraintsIdentity(constraints),
+    ...Object.values(goalOf(task)),
     seed,
   ]);
 }
 
-export function problemOf({ market, constraints, lambda }: Task): Problem {
-  return createProblem(market, constraints, lambda);
+export function problemOf(task: Task): Problem {
+  return createProblem(task.market, task.constraints, goalOf(task));
 }
 
 export function numericParameters(parameters: AlgorithmEntry['parameters']): RunOptions['parameters'] {

@@ -1,9 +1,10 @@
+import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import type { Analysis } from './analyse.js';
 
 /** What a reader must know before setting the columns against each other. */
-export function caveatsOf({ manifest, optima }: Analysis): string[] {
+export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
   const { algorithms } = manifest.experiment;
   const about = (test: (entry: AlgorithmEntry) => boolean, text: string): string[] => {
     const labels = algorithms.filter(test).map(({ label }) => label);
@@ -18,6 +19,13 @@ export function caveatsOf({ manifest, optima }: Analysis): string[] {
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
     ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported.'),
+    ...about(
+      ({ label }) =>
+        series.some(
+          ({ algorithm, indicators }) => algorithm.label === label && indicators.unsolved.some(Boolean),
+        ),
+      "some tasks found no portfolio. Each counts as one with the market's lowest return and highest variance.",
+    ),
     ...(open.length > 0
       ? [
           `For ${counted(open.length, 'problem')} the optimum is not proven, and gaps are to the best known portfolio; the optimum may be up to ${widest.toPrecision(3)} lower.`,
@@ -27,9 +35,23 @@ export function caveatsOf({ manifest, optima }: Analysis): string[] {
 }
 
 /** What was said when the data was read, and then what is amiss with the folder. */
-export function allWarnings({ markets, warnings }: Analysis): string[] {
+export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
+  const leftOut = optima.flatMap(({ dataset, minEntropy, leftOut: goals }) =>
+    [true, false].flatMap((isProven) => {
+      const own = goals.filter(({ proven }) => proven === isProven);
+      if (own.length === 0) return [];
+      const values = listed(
+        own.map((goal) => Number(goalValue(goal).toPrecision(6))),
+        100,
+      );
+      const place =
+        minEntropy > 0 ? `${dataset}, entropy floor ${Number(minEntropy.toPrecision(4))}` : dataset;
+      return `${place}: ${isProven ? 'proven out of reach' : 'no portfolio is known, nor proven not to exist'}, and so left out for everyone: ${goalName(own[0])} ${values}.`;
+    }),
+  );
   return [
     ...markets.flatMap(({ name, warnings: own = [] }) => own.map((text) => `${name}: ${text}`)),
+    ...leftOut,
     ...warnings,
   ];
 }

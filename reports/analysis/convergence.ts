@@ -1,20 +1,22 @@
 import { join } from 'node:path';
+import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../algorithms/problem/run.js';
 import { Ledger } from '../folder/ledger.js';
-import { FILES, seriesKey } from '../folder/manifest.js';
-import type { OkRecord } from '../folder/record.js';
+import { FILES, posedByName, seriesKey } from '../folder/manifest.js';
+import { figuresOf, isDone, type DoneRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
-import { optimumOf, type Analysis, type SeriesResult } from './analyse.js';
+import { optimumOf, type Analysis } from './analyse.js';
 import { OPTIMUM_TOLERANCE } from './indicators.js';
 import { gapTo } from './references.js';
+import type { SeriesResult } from './series-result.js';
 
 /** Gaps to reach, as shares of the objective's scale. */
 const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
 
 export interface Trace {
   readonly series: SeriesResult;
-  readonly record: OkRecord;
+  readonly record: DoneRecord;
   /** The best objective by each point of the market's grid; Infinity before the first feasible portfolio. */
   readonly best: readonly number[];
 }
@@ -43,8 +45,7 @@ export function evaluationGrid(series: readonly SeriesResult[]): number[] {
 
 /** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
 export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generator<Trace, void> {
-  const { series, lambdas } = analysis.manifest.experiment;
-  const ledger = new Ledger(series, lambdas);
+  const ledger = new Ledger(analysis.manifest.experiment.series, posedByName(analysis.manifest));
   const wanted = new Map(
     analysis.series
       .filter(isCounted)
@@ -56,19 +57,16 @@ export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generato
   for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
     const { record } = scanned;
     if (!record || ledger.done[scanned.index]) continue;
-    if (record.status !== 'ok') continue;
+    if (!isDone(record)) continue;
     const found = wanted.get(seriesKey(record));
     ledger.done[scanned.index] = 1;
-    if (!found?.seeds.has(record.seed) || !record.convergence) continue;
-    const { convergence } = record;
+    const { objective } = figuresOf(record);
+    const convergence = record.status === 'ok' ? record.convergence : [[1, objective]];
+    if (!found?.seeds.has(record.seed) || !convergence) continue;
     let passed = 0;
     const best = grid.map((evaluations) => {
       while (passed < convergence.length && convergence[passed][0] <= evaluations) passed++;
-      return passed === 0
-        ? Infinity
-        : passed === convergence.length
-          ? record.objective
-          : convergence[passed - 1][1];
+      return passed === 0 ? Infinity : passed === convergence.length ? objective : convergence[passed - 1][1];
     });
     yield { series: found.one, record, best };
   }
@@ -77,12 +75,11 @@ export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generato
 /** For each counted series that has optima, up to the end of its own budget. */
 export function convergenceOf(analysis: Analysis): Map<SeriesResult, ConvergencePoint[]> {
   const grid = evaluationGrid(analysis.series);
-  const lambdaIndex = new Map(analysis.manifest.experiment.lambdas.map((lambda, index) => [lambda, index]));
   const totals = new Map(
     analysis.series.map((series) => [
       series,
       {
-        optimum: optimumOf(analysis, series),
+        references: new Map(optimumOf(analysis, series)?.references.map((one) => [goalValue(one), one])),
         count: 0,
         most: 0,
         gaps: new Float64Array(grid.length),
@@ -92,7 +89,7 @@ export function convergenceOf(analysis: Analysis): Map<SeriesResult, Convergence
   );
   for (const { series, record, best } of tracesOf(analysis, grid)) {
     const total = totals.get(series);
-    const reference = total?.optimum?.references[lambdaIndex.get(record.lambda) ?? 0];
+    const reference = total?.references.get(goalValue(record));
     if (!total || !reference) continue;
     const scale = objectiveScale(reference.lambda, reference);
     total.count++;

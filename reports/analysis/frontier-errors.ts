@@ -1,10 +1,11 @@
 import { mean, median } from 'simple-statistics';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import type { GapIndicators } from './gap-indicators.js';
 import type { Indicator } from './indicators.js';
 
 export type FrontierErrors = Record<
-  Exclude<Indicator, keyof GapIndicators | 'evaluations' | 'seconds'>,
+  Exclude<Indicator, keyof GapIndicators | 'unsolved' | 'evaluations' | 'seconds'>,
   number
 >;
 
@@ -23,7 +24,7 @@ export class ReferenceFrontier {
   }
 
   /** Eqs. 44-47, and Chang's percentage error. An indicator that would divide by 0 is NaN. */
-  errorsOf(points: readonly FrontierPoint[]): FrontierErrors {
+  errorsOf(points: readonly FrontierPoint[], goals: readonly Goal[] = []): FrontierErrors {
     let distance = 0;
     let varianceError = 0;
     let returnError = 0;
@@ -43,7 +44,20 @@ export class ReferenceFrontier {
       meanReturnError: returnError / points.length,
       meanPercentageError: chang.length > 0 ? mean(chang) : NaN,
       medianPercentageError: chang.length > 0 ? median(chang) : NaN,
+      averagePercentageLoss:
+        goals.length > 0 ? mean(goals.map((goal, k) => this.percentageLoss(points[k], goal))) : NaN,
     };
+  }
+
+  /** Against the least variance with at least the target's return. NaN for a goal with no target. */
+  private percentageLoss({ variance }: FrontierPoint, { targetReturn = NaN }: Goal): number {
+    const { returns, variances } = this;
+    const least = interpolate(
+      returns,
+      variances,
+      Math.max(returns[0], Math.min(returns[returns.length - 1], targetReturn)),
+    );
+    return variance === least ? 0 : (100 * (variance - least)) / least;
   }
 
   /** Searches outward from the same return, until the difference in return alone is too large. */

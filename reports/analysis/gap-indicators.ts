@@ -11,7 +11,7 @@ export type GapIndicators = Record<
 
 /** From one frontier's gaps and the objective's scale at each of its optima. All NaN where there are no optima. */
 export function gapIndicators(gaps: readonly number[], scales: readonly number[]): GapIndicators {
-  if (gaps.some(Number.isNaN))
+  if (gaps.length === 0 || gaps.some(Number.isNaN))
     return { objectiveGap: NaN, relativeGap: NaN, medianGap: NaN, targetsReached: NaN, optimaFound: NaN };
   const within = (target: number): number => gaps.filter((gap, k) => gap <= target * scales[k]).length;
   return {

@@ -19,11 +19,13 @@ export const INDICATORS = {
   meanReturnError: { title: 'return err %', ...DISTANCE },
   meanPercentageError: { title: 'Chang err %', ...DISTANCE },
   medianPercentageError: { title: 'Chang median %', ...DISTANCE },
+  averagePercentageLoss: { title: 'average loss %', better: 'lower', measures: 'quality', noise: 1e-7 },
   objectiveGap: { title: 'objective gap', ...GAP },
   relativeGap: { title: 'relative gap', ...GAP },
   medianGap: { title: 'median gap', ...GAP },
   targetsReached: { title: 'targets reached', better: 'higher', measures: 'quality' },
   optimaFound: { title: 'optima found', better: 'higher', measures: 'quality' },
+  unsolved: { title: 'no portfolio', better: 'lower', measures: 'quality' },
   evaluations: { title: 'evaluations', better: 'lower', measures: 'cost' },
   seconds: { title: 'seconds', better: 'lower', measures: 'cost' },
 } as const satisfies Record<string, IndicatorDefinition>;

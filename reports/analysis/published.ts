@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
-import type { Analysis, SeriesResult } from './analyse.js';
+import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
+import type { Analysis } from './analyse.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
+import type { SeriesResult } from './series-result.js';
 
 /** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */
 const PUBLISHED = JSON.parse(
@@ -19,7 +20,7 @@ export function publishedFigure(
   const { cardinality, minWeight, maxWeight, lambdas } = manifest.experiment;
   const market = PUBLISHED.markets.indexOf(dataset);
   const isSameProblem =
-    markets.some(({ name, frontier }) => name === dataset && frontier === 'published') &&
+    markets.some(({ name, frontier, problem }) => name === dataset && frontier === 'published' && !problem) &&
     cardinality === DEFAULT_CONSTRAINTS.cardinality &&
     minWeight === DEFAULT_CONSTRAINTS.minWeight &&
     maxWeight === DEFAULT_CONSTRAINTS.maxWeight &&

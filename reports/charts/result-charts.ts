@@ -1,7 +1,9 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analyse.js';
+import { goalName, goalValue } from '../../algorithms/problem/goal.js';
+import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
+import type { SeriesResult } from '../analysis/series-result.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { floorText } from '../tables/settings-text.js';
 import {
@@ -64,7 +66,6 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     const first = Math.min(100, (points.at(-1)?.evaluations ?? 0) / 100);
     return points.filter(({ evaluations }) => evaluations >= first);
   };
-  const { lambdas } = analysis.manifest.experiment;
   const lowestFloor = Math.min(...new Set(analysis.series.map(({ minEntropy }) => minEntropy)));
 
   const eachMarket = (
@@ -105,16 +106,24 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       ),
     },
     {
-      title: 'Gap by λ',
+      title: `Gap by ${goalName(analysis.markets[0].goals[0])}`,
       caption: `f − f*, the mean over seeds; lower is better. λ = 0 is all return and λ = 1 all risk. A gap under ${LEAST_GAP} is drawn at that value.`,
       charts: eachMarket(
         'gap',
-        ({ gaps }) => gaps.map((gap, k) => ({ x: lambdas[k], y: Math.max(LEAST_GAP, gap) })),
-        (points) =>
+        (series) =>
+          optimumOf(analysis, series)?.references.map((goal, k) => ({
+            x: goalValue(goal),
+            y: Math.max(LEAST_GAP, series.gaps[k]),
+          })) ?? [],
+        (points, { goals }) =>
           lineChart(
             points,
             palette,
-            { title: 'λ', scale: { domain: [0, 1] }, axis: { tickCount: 5 } },
+            {
+              title: goalName(goals[0]),
+              scale: goals[0].targetReturn === undefined ? { domain: [0, 1] } : { zero: false },
+              axis: { tickCount: 5 },
+            },
             GAP_AXIS,
           ),
       ),

@@ -1,34 +1,55 @@
-import { seriesKey, type Series } from './manifest.js';
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { seriesKey, type Posed, type Series } from './manifest.js';
 import type { TaskIdentity } from './record.js';
+
+interface Block {
+  readonly series: Series;
+  readonly start: number;
+  readonly goals: readonly Goal[];
+  readonly places: ReadonlyMap<number, number>;
+}
 
 /** Numbers an experiment's tasks from 0, and keeps one byte for each: whether it is done. */
 export class Ledger {
   readonly size: number;
   readonly done: Uint8Array;
-  private readonly blocks = new Map<string, { start: number; seeds: number }>();
-  private readonly lambdaIndex: ReadonlyMap<number, number>;
+  private readonly blocks = new Map<string, Block>();
 
-  constructor(
-    private readonly series: readonly Series[],
-    private readonly lambdas: readonly number[],
-  ) {
-    this.lambdaIndex = new Map(lambdas.map((lambda, index) => [lambda, index]));
+  constructor(series: readonly Series[], markets: ReadonlyMap<string, Posed>) {
+    const places = new Map(
+      Array.from(markets, ([name, { goals }]) => [
+        name,
+        new Map(goals.map((goal, k) => [goalValue(goal), k])),
+      ]),
+    );
     this.size = 0;
     for (const one of series) {
-      this.blocks.set(seriesKey(one), { start: this.size, seeds: one.seeds });
-      this.size += one.seeds * lambdas.length;
+      const goals = markets.get(one.dataset)?.goals ?? [];
+      this.blocks.set(seriesKey(one), {
+        series: one,
+        start: this.size,
+        goals,
+        places: places.get(one.dataset) ?? new Map<number, number>(),
+      });
+      this.size += one.seeds * goals.length;
     }
     this.done = new Uint8Array(this.size);
   }
 
-  /** A seed's λ values are consecutive. −1 for a task outside the experiment. */
+  /** A series' seeds are consecutive from here, and so are a seed's goals. */
+  startOf(series: Omit<Series, 'seeds'>): number {
+    return this.blocks.get(seriesKey(series))?.start ?? -1;
+  }
+
+  /** −1 for a task outside the experiment. */
   indexOf(task: TaskIdentity): number {
     const block = this.blocks.get(seriesKey(task));
-    const offset = this.lambdaIndex.get(task.lambda);
+    const place = block?.places.get(goalValue(task));
     const { seed } = task;
-    if (!block || offset === undefined || !Number.isInteger(seed) || seed < 1 || seed > block.seeds)
-      return -1;
-    return block.start + (seed - 1) * this.lambdas.length + offset;
+    if (!block || place === undefined || block.goals[place].lambda !== task.lambda) return -1;
+    return Number.isInteger(seed) && seed >= 1 && seed <= block.series.seeds
+      ? block.start + (seed - 1) * block.goals.length + place
+      : -1;
   }
 
   isDone(task: TaskIdentity): boolean {
@@ -37,9 +58,12 @@ export class Ledger {
 
   *missing(): Generator<TaskIdentity, void> {
     let index = 0;
-    for (const { seeds, ...series } of this.series) {
+    for (const {
+      series: { seeds, ...series },
+      goals,
+    } of this.blocks.values()) {
       for (let seed = 1; seed <= seeds; seed++) {
-        for (const lambda of this.lambdas) if (!this.done[index++]) yield { ...series, lambda, seed };
+        for (const goal of goals) if (!this.done[index++]) yield { ...series, ...goal, seed };
       }
     }
   }

@@ -1,13 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
+import type { Constraints } from '../../algorithms/problem/constraints.js';
+import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
 
-export const FORMAT_VERSION = 1;
+/** Format 2 adds a market's own `problem` and the status `unsolved`. A folder with neither is written as format 1. */
+const FORMAT_VERSION = 2;
 
 export const FILES = {
   manifest: 'manifest.json',
@@ -54,10 +58,14 @@ const datasetSchema = z.object({
   frontier: z.enum(['published', 'computed']),
   /** What was dropped from its file, and every doubt about it. */
   warnings: z.array(z.string()).optional(),
+  /** Where its problem is not a basic one, this replaces what the settings say of it. */
+  problem: z
+    .object({ targetReturns: z.array(z.number()).min(1).optional(), constraints: constraintsSchema })
+    .optional(),
 });
 
 const manifestSchema = z.object({
-  formatVersion: z.literal(FORMAT_VERSION),
+  formatVersion: z.literal([1, FORMAT_VERSION]),
   experiment: settingsSchema.extend({
     algorithms: z.array(algorithmSchema),
     series: z.array(seriesSchema).min(1),
@@ -78,6 +86,30 @@ export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
 export type Series = z.infer<typeof seriesSchema>;
 export type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
+
+/** One market's goals, and its constraints without an entropy floor. */
+export interface Posed {
+  readonly goals: readonly Goal[];
+  readonly constraints: Constraints;
+}
+
+export function posedOn(
+  { lambdas, cardinality, minWeight, maxWeight }: Settings,
+  { problem }: Pick<DatasetEntry, 'problem'>,
+): Posed {
+  return {
+    goals: problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => ({ lambda })),
+    constraints: problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
+  };
+}
+
+export function posedByName({ experiment, datasets }: Manifest): Map<string, Posed> {
+  return new Map(datasets.map((dataset) => [dataset.name, posedOn(experiment, dataset)]));
+}
+
+export function formatVersionOf(datasets: readonly DatasetEntry[]): Manifest['formatVersion'] {
+  return datasets.some(({ problem }) => problem) ? FORMAT_VERSION : 1;
+}
 
 export function readManifest(folder: string): Manifest {
   const path = join(folder, FILES.manifest);

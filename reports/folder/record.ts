@@ -1,11 +1,12 @@
+import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
+import type { FrontierPoint } from '../../datasets/market.js';
 
-export interface TaskIdentity {
+export interface TaskIdentity extends Goal {
   readonly algorithm: string;
   readonly dataset: string;
   readonly minEntropy: number;
-  readonly lambda: number;
   readonly seed: number;
 }
 
@@ -18,6 +19,9 @@ export interface OkRecord extends TaskIdentity {
   /** Labels: tickers, or "1" to "N". */
   readonly assets: readonly string[];
   readonly weights: readonly number[];
+  /** Where there are lots: how many of each asset, and what they cost together. */
+  readonly lots?: readonly number[];
+  readonly invested?: number;
   readonly evaluations: number;
   readonly ms: number;
   /** No feasible portfolio has a lower objective. From `exact` alone, as is `proven`. */
@@ -28,6 +32,27 @@ export interface OkRecord extends TaskIdentity {
   readonly convergence?: Readonly<Convergence>;
 }
 
+/** A search that found nothing feasible. That is a result: it is kept, and not run again. */
+export interface UnsolvedRecord extends TaskIdentity, Pick<OkRecord, 'evaluations' | 'ms' | 'bound'> {
+  readonly status: 'unsolved';
+  readonly error: string;
+  /** That no portfolio is feasible. */
+  readonly proven?: boolean;
+  /** The market's lowest return and highest variance, at which the task is judged. */
+  readonly worst: FrontierPoint;
+}
+
+export type DoneRecord = OkRecord | UnsolvedRecord;
+
+export function isDone(record: RunRecord): record is DoneRecord {
+  return record.status === 'ok' || record.status === 'unsolved';
+}
+
+/** What a result counts as. */
+export function figuresOf(record: DoneRecord): FrontierPoint & { readonly objective: number } {
+  return record.status === 'ok' ? record : { ...record.worst, objective: objectiveAt(record, record.worst) };
+}
+
 export const FAILURE_STATUSES = ['error', 'infeasible', 'timeout', 'crashed'] as const;
 
 export interface FailedRecord extends TaskIdentity {
@@ -36,23 +61,32 @@ export interface FailedRecord extends TaskIdentity {
 }
 
 /** One line of results.jsonl. */
-export type RunRecord = OkRecord | FailedRecord;
+export type RunRecord = DoneRecord | FailedRecord;
 
-export function describeTask({ algorithm, dataset, minEntropy, lambda, seed }: TaskIdentity): string {
+export function describeTask(task: TaskIdentity): string {
+  const { algorithm, dataset, minEntropy, seed } = task;
   const floor = minEntropy > 0 ? `, entropy floor ${Number(minEntropy.toPrecision(4))}` : '';
-  return `${algorithm} on ${dataset}${floor}, λ = ${Number(lambda.toPrecision(6))}, seed ${seed}`;
+  return `${algorithm} on ${dataset}${floor}, ${describeGoal(task)}, seed ${seed}`;
 }
 
 /** The record on a line, or what is wrong with it. Written by hand because it runs millions of times. */
 export function parseRecord(line: string): RunRecord | string {
-  let value: Partial<Record<keyof OkRecord | keyof FailedRecord, unknown>> | null;
+  let value: Partial<Record<keyof OkRecord | keyof UnsolvedRecord, unknown>> | null;
   try {
     value = JSON.parse(line) as typeof value;
   } catch {
     return 'it is not JSON';
   }
   if (typeof value?.algorithm !== 'string' || typeof value.dataset !== 'string') return 'it is not a record';
-  if (![value.minEntropy, value.lambda, value.seed].every(Number.isFinite)) return 'it names no task';
+  if (![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed].every(Number.isFinite))
+    return 'it names no task';
+  if (value.status === 'unsolved') {
+    const worst = value.worst as Partial<FrontierPoint> | null | undefined;
+    const isComplete = [worst?.return, worst?.variance, value.evaluations, value.ms, value.bound ?? 0].every(
+      Number.isFinite,
+    );
+    return isComplete ? (value as UnsolvedRecord) : 'a field is missing or is not a number';
+  }
   if (value.status !== 'ok') {
     const isFailure =
       FAILURE_STATUSES.some((status) => status === value.status) && typeof value.error === 'string';
@@ -71,7 +105,7 @@ export function parseRecord(line: string): RunRecord | string {
     convergence.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isFinite));
   if (!isComplete) return 'a field is missing or is not a number';
   const record = value as OkRecord;
-  const objective = record.lambda * record.variance - (1 - record.lambda) * record.return;
+  const objective = objectiveAt(record, record);
   const isConsistent = Math.abs(objective - record.objective) <= 1e-9 * objectiveScale(record.lambda, record);
   return isConsistent ? record : 'its objective does not follow from its return and variance';
 }

@@ -1,5 +1,6 @@
+import { goalValue } from '../../algorithms/problem/goal.js';
 import { printable } from '../../core/printable.js';
-import type { Analysis } from '../analysis/analyse.js';
+import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
@@ -61,13 +62,15 @@ export function* tidyCsv(analysis: Analysis): Generator<string, void> {
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
   const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];
-  const missed = new Map<string, [name: string, most: number]>([
-    ['optimaFound', ['optimaMissed', analysis.manifest.experiment.lambdas.length]],
-    ['targetsReached', ['targetsMissed', 1]],
-  ]);
   yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
   for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
-    const [name, most] = missed.get(indicator) ?? [indicator];
+    const optima = optimumOf(analysis, { dataset, minEntropy })?.references.length;
+    const [name, most] =
+      indicator === 'optimaFound'
+        ? ['optimaMissed', optima]
+        : indicator === 'targetsReached'
+          ? ['targetsMissed', 1]
+          : [indicator];
     const names = [algorithmName(nameOf(algorithm, minEntropy)), problemName(dataset), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }
@@ -96,9 +99,9 @@ export function* iohanalyzerCsv(analysis: Analysis): Generator<string, void> {
   for (const { best } of tracesOf(analysis, grid)) start = Math.max(start, best.findIndex(Number.isFinite));
   yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
   for (const { record, best } of tracesOf(analysis, grid)) {
-    const { dataset, algorithm, minEntropy, lambda, seed } = record;
+    const { dataset, algorithm, minEntropy, targetReturn, seed } = record;
     const rest = csvLine([
-      `${dataset} lambda=${lambda}`,
+      `${dataset} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,
       nameOf(algorithm, minEntropy),
       sizes.get(dataset),
       seed,

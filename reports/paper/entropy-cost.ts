@@ -1,4 +1,5 @@
 import { mean } from 'simple-statistics';
+import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { gapTo } from '../analysis/references.js';
@@ -20,8 +21,11 @@ export interface EntropyCost {
 
 export function entropyCosts(analysis: Analysis): EntropyCost[] {
   return analysis.optima.flatMap(({ dataset, minEntropy, references, errors }) => {
-    const free = optimumOf(analysis, { dataset, minEntropy: 0 })?.references;
-    if (!free) return [];
+    const reached = new Set(references.map(goalValue));
+    const free = optimumOf(analysis, { dataset, minEntropy: 0 })?.references.filter((one) =>
+      reached.has(goalValue(one)),
+    );
+    if (free?.length !== references.length || free.length === 0) return [];
     const rises = free.map((reference, k) => gapTo(reference, references[k].objective));
     return {
       dataset,

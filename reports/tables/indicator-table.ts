@@ -1,8 +1,9 @@
-import { optimumOf, type Analysis, type OptimumResult, type SeriesResult } from '../analysis/analyse.js';
+import { optimumOf, type Analysis, type OptimumResult } from '../analysis/analyse.js';
 import { gapIndicators } from '../analysis/gap-indicators.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { publishedFigure } from '../analysis/published.js';
+import type { SeriesResult } from '../analysis/series-result.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import { row, type Cell, type Table, type TableRow } from './model.js';
@@ -115,7 +116,7 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
 }
 
 function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
-  if (indicator === 'evaluations' || indicator === 'seconds') return '';
+  if (indicator === 'unsolved' || indicator === 'evaluations' || indicator === 'seconds') return '';
   if (!optimum) return NO_VALUE;
   const zeros = optimum.references.map(() => 0);
   return numberCell(

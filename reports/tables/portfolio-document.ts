@@ -1,30 +1,89 @@
+import { yearlyFigures } from '../../algorithms/problem/measures.js';
 import type { OkRecord } from '../folder/record.js';
 import { fixedCell, numberCell } from './cells.js';
 import { row, type Document, type TableRow } from './model.js';
 
-/** One portfolio's holdings, largest first, and its figures followed by `extra`. */
-export function portfolioDocument(
-  title: string,
-  preface: readonly string[],
-  portfolio: Pick<OkRecord, 'assets' | 'weights' | 'return' | 'variance' | 'entropy'>,
-  extra: readonly TableRow[],
-): Document {
-  const { assets, weights, variance, entropy } = portfolio;
+export interface PortfolioReport {
+  readonly title: string;
+  readonly model: string;
+  readonly warnings: readonly string[];
+  readonly portfolio: Pick<
+    OkRecord,
+    'assets' | 'weights' | 'return' | 'variance' | 'entropy' | 'lots' | 'invested'
+  >;
+  /** Figures of the model's own. */
+  readonly rows: readonly TableRow[];
+  readonly capital?: number;
+  readonly periodsPerYear?: number;
+}
+
+/** What follows from a portfolio's lots and from the length of a period. */
+export function derivedFigures({ portfolio, capital, periodsPerYear }: PortfolioReport): {
+  amounts?: number[];
+  cash?: number;
+  yearly?: ReturnType<typeof yearlyFigures>;
+} {
+  const { invested, weights } = portfolio;
+  const money = (amount: number): number => Number(amount.toPrecision(12));
+  return {
+    ...(invested !== undefined &&
+      capital !== undefined && {
+        amounts: weights.map((weight) => money(weight * invested)),
+        cash: Math.max(0, Number((capital - invested).toFixed(8))),
+      }),
+    ...(periodsPerYear !== undefined && { yearly: yearlyFigures(portfolio, periodsPerYear) }),
+  };
+}
+
+/** One portfolio's holdings, largest first, and its figures. */
+export function portfolioDocument(report: PortfolioReport): Document {
+  const { title, model, warnings, portfolio, capital = 1, periodsPerYear } = report;
+  const { assets, weights, variance, entropy, lots, invested } = portfolio;
+  const { amounts, cash, yearly } = derivedFigures(report);
+  const decimals = capital < 1000 ? 6 : 2;
   const holdings = [...assets.keys()]
     .sort((a, b) => weights[b] - weights[a])
-    .map((slot) => row(assets[slot], fixedCell(weights[slot], 6)));
+    .map((slot) =>
+      row(
+        assets[slot],
+        fixedCell(weights[slot], 6),
+        ...(lots && amounts ? [numberCell(lots[slot]), fixedCell(amounts[slot], decimals)] : []),
+      ),
+    );
   const figures = [
     row('return', numberCell(portfolio.return, 7), 'per period of the data'),
     row('variance', numberCell(variance, 7), ''),
     row('risk', numberCell(Math.sqrt(variance), 6), 'standard deviation'),
+    ...(yearly
+      ? [
+          row(
+            'yearly return',
+            numberCell(yearly.return, 6),
+            `${String(periodsPerYear)} periods, not compounded`,
+          ),
+          row('yearly risk', numberCell(yearly.risk, 6), ''),
+        ]
+      : []),
     row('entropy', numberCell(entropy, 6), ''),
-    ...extra,
+    ...(invested !== undefined && cash !== undefined
+      ? [
+          row('invested', fixedCell(invested, decimals), 'weights and figures are of this'),
+          row('cash left', fixedCell(cash, decimals), ''),
+        ]
+      : []),
+    ...report.rows,
   ];
   return {
     title,
     blocks: [
-      ...preface,
-      { title: 'Holdings', columns: ['asset', 'weight'], groups: [{ rows: holdings }], notes: [] },
+      model,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      {
+        title: 'Holdings',
+        columns: ['asset', 'weight', ...(lots ? ['lots', 'amount'] : [])],
+        groups: [{ rows: holdings }],
+        notes: [],
+      },
       { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
     ],
   };

@@ -1,8 +1,9 @@
+import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { countGoals } from '../../algorithms/problem/goal.js';
 import { exp } from '../../core/exp-log.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
-import type { Settings } from '../folder/manifest.js';
 
 export function floorText(minEntropy: number): string {
   if (minEntropy === 0) return 'no entropy floor';
@@ -16,14 +17,18 @@ export function marketTitle({ name, assetCount, frontier }: Analysis['markets'][
   return `${named?.title ?? name} (${counted(assetCount, 'asset')})`;
 }
 
-export function boundsText({ cardinality, minWeight, maxWeight }: Settings): string {
-  const size =
-    minWeight === 0 ? `At most K = ${cardinality} assets (since ε = 0)` : `K = ${cardinality} assets`;
-  return `${size}, weights from ${minWeight} to ${maxWeight}`;
-}
-
-export function settingsText({ manifest }: Analysis): string {
-  const { lambdas, budget, evaluations, series } = manifest.experiment;
+export function settingsText({ manifest, markets }: Analysis): string {
+  const problems = markets.map(
+    ({ constraints, goals }) => `${describeConstraints(constraints)}, ${countGoals(goals)}`,
+  );
+  const posed =
+    new Set(problems).size === 1
+      ? problems[0]
+      : listed(
+          markets.map(({ name }, k) => `${name} (${problems[k]})`),
+          3,
+        );
+  const { budget, evaluations, series } = manifest.experiment;
   const seeds = series.reduce((most, one) => Math.max(most, one.seeds), 0);
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
   const meaning = {
@@ -31,5 +36,5 @@ export function settingsText({ manifest }: Analysis): string {
     truncated: `${allowance} a task for every heuristic, which the fireflies spend in their printed double loop`,
     paper: `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${allowance}`}`,
   };
-  return `${boundsText(manifest.experiment)}, ${counted(lambdas.length, 'value')} of λ, ${counted(seeds, 'seed')}. Budget "${budget}": ${meaning[budget]}.`;
+  return `${posed}, ${counted(seeds, 'seed')}. Budget "${budget}": ${meaning[budget]}.`;
 }

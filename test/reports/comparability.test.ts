@@ -19,7 +19,7 @@ test('a run under the conditions of an export gets no warning', async () => {
 test.each([
   [
     { cardinality: 5, lambdas: [0, 0.2] },
-    /in K .*: 10 for .*; 5 for ts\.\n.*in λ .*: grid of 3 for .*; \[0 0.2\] for ts/,
+    /in K .*: 10 for .*; 5 for ts\.\n.*in λ.*: grid of 3 for .*; \[0 0.2\] for ts/,
   ],
   [
     { maxWeight: 0.5, budget: 'truncated' },

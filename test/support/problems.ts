@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { createProblem, DEFAULT_CONSTRAINTS } from '../../algorithms/problem/problem.js';
+import { createProblem } from '../../algorithms/problem/problem.js';
+import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { emptyMarket } from '../../datasets/market.js';
 import { Random } from '../../core/random.js';
@@ -24,7 +25,7 @@ export function randomMarket(size, seed, factorCount = size + 3) {
 }
 
 export function problemOf(market, lambda, constraints = {}) {
-  return createProblem(market, { ...DEFAULT_CONSTRAINTS, ...constraints }, lambda);
+  return createProblem(market, { ...DEFAULT_CONSTRAINTS, ...constraints }, { lambda });
 }
 
 /** Solvable problems on up to `mostAssets` assets, often with a bound or the floor at its extreme. */

@@ -6,7 +6,7 @@ import { analyse } from '../../../reports/analysis/analyse.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import type { PaperTable } from '../../../reports/paper/paper-tables.js';
 import { renderAnalysis } from '../../../reports/render.js';
-import { planExperiment } from '../../experiment/plan.js';
+import { planExperiment, settingsOf } from '../../experiment/plan.js';
 import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experiment/presets.js';
 import { defaultFolder } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
@@ -48,7 +48,9 @@ export const command = {
 export default async function reproduce(flags: Arguments<typeof command>): Promise<void> {
   const { sweep, download, from, shard, 'data-dir': dataDir } = flags;
   const tables = (flags.table ?? [3, 4, 5]).map(Number) as PaperTable[];
-  const floors = floorsOf(flags) ?? (sweep ? sweepFloors(flags.cardinality) : [PAPER_ENTROPY_FLOOR]);
+  const floors =
+    floorsOf(flags) ??
+    (sweep ? sweepFloors(settingsOf({ cardinality: flags.cardinality }).cardinality) : [PAPER_ENTROPY_FLOOR]);
   if (sweep && flags.table) throw new InputError('--sweep and --table are different experiments; give one');
   if (from !== undefined && !download)
     throw new InputError('--from says where --download fetches from; give both');

@@ -6,7 +6,7 @@ import { judgeSeries } from '../../../harness/gate/judge.js';
 function series(random, change = (gap) => gap, level = 1e-4) {
   const draw = (k) => level * 2 ** k * Math.exp(0.5 * random.normal()) * (random.uniform() < 0.03 ? 30 : 1);
   return Array.from({ length: 11 }, (_, k) => ({
-    lambda: k / 10,
+    goal: { lambda: k / 10 },
     scale: 1,
     before: Array.from({ length: 10 }, () => draw(k)),
     after: Array.from({ length: 10 }, () => change(draw(k), k)),
@@ -33,7 +33,7 @@ test.each([
 
 test('a sure widening passes under a quarter, under the floor, or inside an explicit dead band', () => {
   const widened = (gap, factor) => [
-    { lambda: 0, scale: 1, before: Array(10).fill(gap), after: Array(10).fill(gap * factor) },
+    { goal: { lambda: 0 }, scale: 1, before: Array(10).fill(gap), after: Array(10).fill(gap * factor) },
   ];
   expect([1.2, 1.3].map((factor) => verdictOf(widened(1e-3, factor)))).toEqual(['changed', 'regressed']);
   expect(verdictOf(widened(1e-12, 1000))).toBe('changed');

@@ -92,7 +92,7 @@ testWithData(
       code: 1,
       quality: [{ verdict: 'regressed', ratio: expect.closeTo(112, 0) }],
     });
-    expect(coarse.quality[0].worstTasks[0]).toMatchObject({ lambda: 2 / 3, seed: 9 });
+    expect(coarse.quality[0].worstTasks[0]).toMatchObject({ goal: { lambda: 2 / 3 }, seed: 9 });
 
     const fitful = await check(example.replace('while (', 'if (run.random() < 0.08) return;\n while ('));
     expect(fitful).toMatchObject({ code: 0, quality: [{ verdict: 'suspect' }] });

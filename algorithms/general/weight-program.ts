@@ -1,0 +1,76 @@
+import { QuadraticProgram } from '../../core/quadratic-program.js';
+import type { Limits, Row } from '../problem/limits.js';
+
+/**
+ * The linear constraints on the weights of given assets. Where not all the capital need be invested, one more variable
+ * t is the capital over the amount invested. An amount is then w/t, so each limit on it is linear in w and t.
+ */
+export class WeightProgram extends QuadraticProgram {
+  /** The bounds on each slot's share of the capital, which the caller sets before `pose`. */
+  readonly floors: Float64Array;
+  readonly caps: Float64Array;
+  /** The model's rows that were posed, as rows 1 and up. */
+  readonly posed: Row[] = [];
+  readonly hasScale: boolean;
+
+  constructor(private readonly limits: Limits) {
+    super(limits.maxCount + 1);
+    this.floors = new Float64Array(limits.maxCount);
+    this.caps = new Float64Array(limits.maxCount);
+    this.hasScale = limits.minInvested < 1;
+  }
+
+  takeBounds(assets: ArrayLike<number>, count: number): void {
+    for (let k = 0; k < count; k++) {
+      const bounds = this.limits.bounds[assets[k]];
+      this.floors[k] = bounds.minWeight;
+      this.caps[k] = bounds.maxWeight;
+    }
+  }
+
+  pose(assets: ArrayLike<number>, count: number): void {
+    const { limits, hasScale, floors, caps, lower, upper, posed } = this;
+    this.size = count + Number(hasScale);
+    this.rowCount = 0;
+    let start = this.addScaledRow(count, 0);
+    this.least[0] = 1;
+    for (let k = 0; k < count; k++) {
+      this.rows[start + k] = 1;
+      lower[k] = floors[k];
+      upper[k] = Math.min(1, caps[k] / limits.minInvested);
+    }
+    lower[count] = 1;
+    upper[count] = 1 / limits.minInvested;
+    for (const row of limits.rows) {
+      let isLed = row.leader === undefined;
+      let canBreak = row.least > 0;
+      for (let k = 0; k < count; k++) {
+        isLed ||= limits.groupOf[assets[k]] === row.leader;
+        canBreak ||= row.coefficients[assets[k]] < 0;
+      }
+      if (!isLed || !canBreak) continue;
+      posed[this.rowCount - 1] = row;
+      start = this.addScaledRow(count, row.least);
+      for (let k = 0; k < count; k++) this.rows[start + k] = row.coefficients[assets[k]];
+    }
+    if (posed.length >= this.rowCount) posed.length = this.rowCount - 1;
+    for (let bound = 0; hasScale && bound < 2 * count; bound++) {
+      const slot = bound >> 1;
+      if (bound & 1 && caps[slot] >= 1) continue;
+      start = this.addScaledRow(count, bound & 1 ? -caps[slot] : floors[slot]);
+      for (let k = 0; k < count; k++) this.rows[start + k] = k !== slot ? 0 : bound & 1 ? -1 : 1;
+    }
+  }
+
+  /** A row whose right side is `least`·t. */
+  addScaledRow(count: number, least: number): number {
+    const start = this.addRow(this.hasScale ? 0 : least);
+    if (this.hasScale) this.rows[start + count] = -least;
+    return start;
+  }
+
+  /** The share of the capital that the answer invests. */
+  get invested(): number {
+    return this.hasScale ? 1 / this.x[this.size - 1] : 1;
+  }
+}

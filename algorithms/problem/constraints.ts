@@ -1,0 +1,137 @@
+import { shortDigest } from '../../core/digest.js';
+import { counted } from '../../core/wording.js';
+
+/** Its limits bind whether or not it is held. */
+export interface Group {
+  readonly name: string;
+  readonly assets: readonly number[];
+  readonly minWeight: number;
+  readonly maxWeight: number;
+  readonly minAssets: number;
+  readonly maxAssets: number;
+}
+
+/** Eqs. 11-16. With lots, the limits on assets and groups are shares of the capital. */
+export interface Lots {
+  readonly capital: number;
+  /** The least share of the capital to invest. */
+  readonly minInvested: number;
+  /** Of one lot of each asset. */
+  readonly costs: readonly number[];
+}
+
+/** Asset indices count from 0. A field that is absent constrains nothing. */
+export interface Constraints {
+  /** K, the number of assets held, or the most. With a `minWeight` of 0 it always means at most K. */
+  readonly cardinality: number;
+  /** ε */
+  readonly minWeight: number;
+  /** δ */
+  readonly maxWeight: number;
+  /** L_E, the floor on −Σ w·ln w (eq. 19). */
+  readonly minEntropy: number;
+  /** The fewest assets, where K is a range. */
+  readonly minCardinality?: number;
+  /** ε_i and δ_i of eq. 24, in place of ε and δ. */
+  readonly minWeights?: readonly number[];
+  readonly maxWeights?: readonly number[];
+  /** Assets that must be held. */
+  readonly hold?: readonly number[];
+  /** No asset is in two. */
+  readonly groups?: readonly Group[];
+  /** Eqs. 17, 18: of two groups that are both held, the earlier has at least the weight of the later. */
+  readonly orderedGroups?: boolean;
+  readonly lots?: Lots;
+}
+
+export const DEFAULT_CONSTRAINTS: Constraints = {
+  cardinality: 10,
+  minWeight: 0.01,
+  maxWeight: 1,
+  minEntropy: 0,
+};
+
+/** What the heuristics' sources have no way to express. */
+const FURTHER = [
+  'minCardinality',
+  'minWeights',
+  'maxWeights',
+  'hold',
+  'groups',
+  'orderedGroups',
+  'lots',
+] as const;
+
+/** Those that are there, in one order. */
+export function furtherOf(constraints: Constraints): Partial<Constraints> {
+  return Object.fromEntries(
+    FURTHER.filter((key) => constraints[key] !== undefined).map((key) => [key, constraints[key]]),
+  );
+}
+
+export function hasFurther(constraints: Constraints): boolean {
+  return FURTHER.some((key) => constraints[key] !== undefined);
+}
+
+/** For a hash. Constraints with nothing further are four numbers, on which stored results' random streams depend. */
+export function constraintsIdentity(constraints: Constraints): unknown[] {
+  const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
+  const { groups, ...others } = furtherOf(constraints);
+  const further = hasFurther(constraints)
+    ? [{ ...others, groups: groups?.map((group) => ({ ...group, name: '' })) }]
+    : [];
+  return [cardinality, minWeight, maxWeight, minEntropy, ...further];
+}
+
+/** Short texts, which are equal for two sets of constraints only if these are. The entropy floor is left out. */
+export function constraintTexts(
+  constraints: Constraints,
+): Record<'cardinality' | 'bounds' | 'further', string> {
+  const {
+    cardinality,
+    minCardinality,
+    minWeight,
+    maxWeight,
+    minWeights,
+    maxWeights,
+    hold,
+    groups,
+    orderedGroups,
+    lots,
+  } = constraints;
+  const digest = (...values: unknown[]): string =>
+    `sha256:${shortDigest([JSON.stringify(values)]).slice(0, 8)}`;
+  const further = furtherWords(constraints).join(' and ');
+  return {
+    cardinality: minCardinality === undefined ? String(cardinality) : `${minCardinality}..${cardinality}`,
+    bounds:
+      (minWeights ?? maxWeights)
+        ? `for each asset ${digest(minWeights ?? minWeight, maxWeights ?? maxWeight)}`
+        : `${minWeight} to ${maxWeight}`,
+    further: further === '' ? 'no' : `${further} ${digest(hold, groups, orderedGroups, lots)}`,
+  };
+}
+
+function furtherWords({ hold, groups, orderedGroups, lots }: Constraints): string[] {
+  return [
+    hold ? `${counted(hold.length, 'asset')} that must be held` : [],
+    groups ? counted(groups.length, orderedGroups ? 'ordered group' : 'group') : [],
+    lots
+      ? `whole lots for at least ${Number((100 * lots.minInvested).toPrecision(6))}% of a capital of ${lots.capital}`
+      : [],
+  ].flat();
+}
+
+/** In a sentence, without the entropy floor. */
+export function describeConstraints(constraints: Constraints): string {
+  const { cardinality, minCardinality, minWeight, maxWeight, minWeights, maxWeights } = constraints;
+  const exact =
+    minWeight === 0 && !minWeights && !constraints.lots
+      ? `At most K = ${cardinality} assets (since ε = 0)`
+      : `K = ${cardinality} assets`;
+  return [
+    minCardinality === undefined ? exact : `${minCardinality} to ${cardinality} assets`,
+    (minWeights ?? maxWeights) ? 'bounds for each asset' : `weights from ${minWeight} to ${maxWeight}`,
+    ...furtherWords(constraints),
+  ].join(', ');
+}

@@ -1,0 +1,57 @@
+import { shortDigest } from '../../core/digest.js';
+import { counted } from '../../core/wording.js';
+
+/** Minimise λ·variance − (1 − λ)·return. With a target, λ is 1 and the return must be at least that (eqs. 5-7). */
+export interface Goal {
+  readonly lambda: number;
+  readonly targetReturn?: number;
+}
+
+/** The goal alone, of anything that has one. */
+export function goalOf({ lambda, targetReturn }: Goal): Goal {
+  return targetReturn === undefined ? { lambda } : { lambda, targetReturn };
+}
+
+export function targetGoal(targetReturn: number): Goal {
+  return { lambda: 1, targetReturn };
+}
+
+/** The number that tells the goals of one frontier apart. */
+export function goalValue({ lambda, targetReturn }: Goal): number {
+  return targetReturn ?? lambda;
+}
+
+export function goalName({ targetReturn }: Goal): string {
+  return targetReturn === undefined ? 'λ' : 'target return';
+}
+
+export function describeGoal(goal: Goal): string {
+  return `${goalName(goal)} = ${Number(goalValue(goal).toPrecision(6))}`;
+}
+
+export function countGoals(goals: readonly Goal[]): string {
+  return goals[0].targetReturn === undefined
+    ? `${counted(goals.length, 'value')} of λ`
+    : counted(goals.length, 'target return');
+}
+
+/** Short, and equal for two lists only if they have the same goals. */
+export function goalsText(goals: readonly Goal[]): string {
+  const sorted = goals.map((goal) => Number(goalValue(goal).toPrecision(12))).sort((a, b) => a - b);
+  const kind = goals[0].targetReturn === undefined ? '' : 'target returns ';
+  if (kind === '' && sorted.every((lambda, k) => Math.abs(lambda - k / (sorted.length - 1)) < 1e-9))
+    return `grid of ${sorted.length}`;
+  return (
+    kind +
+    (sorted.length <= 6
+      ? `[${sorted.join(' ')}]`
+      : `${sorted.length} values sha256:${shortDigest([sorted.join()]).slice(0, 8)}`)
+  );
+}
+
+export function objectiveAt(
+  { lambda }: Goal,
+  point: { readonly return: number; readonly variance: number },
+): number {
+  return lambda * point.variance - (1 - lambda) * point.return;
+}

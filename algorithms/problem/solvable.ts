@@ -1,0 +1,145 @@
+import { InputError } from '../../core/errors.js';
+import { log } from '../../core/exp-log.js';
+import { counted, listed, quoted } from '../../core/wording.js';
+import type { Market } from '../../datasets/market.js';
+import type { Constraints } from './constraints.js';
+import { canHold, limitsOf, type Limits } from './limits.js';
+import { createProblem } from './problem.js';
+import { ROUNDING } from './rounding.js';
+
+const shown = (value: number): number => Number(value.toPrecision(12));
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** Refuses constraints that plainly contradict each other. For a basic problem these tests are complete. */
+export function checkSolvable(market: Market, constraints: Constraints): void {
+  const { cardinality, minCardinality = cardinality, minEntropy } = constraints;
+  if (minCardinality > market.means.length)
+    throw new InputError(
+      `cardinality ${minCardinality} is more than the ${market.means.length} assets of ${market.name}`,
+    );
+  const limits = limitsOf(createProblem(market, { ...constraints, minEntropy: 0 }, { lambda: 1 }));
+  const clash =
+    totalClash(constraints, limits) ?? assetClash(market, constraints, limits) ?? groupClash(limits);
+  if (clash !== undefined) throw new InputError(clash);
+  if (minEntropy > log(cardinality) + ROUNDING / 2) {
+    throw new InputError(
+      `min-entropy ${minEntropy} is above ln ${cardinality} = ${log(cardinality)}, the most that ${cardinality} assets can have`,
+    );
+  }
+}
+
+function assetClash(
+  { labels }: Market,
+  constraints: Constraints,
+  { bounds, hold, maxCount }: Limits,
+): string | undefined {
+  const { lots } = constraints;
+  for (const [asset, label] of labels.entries()) {
+    const [least, most] = [
+      constraints.minWeights?.[asset] ?? constraints.minWeight,
+      constraints.maxWeights?.[asset] ?? constraints.maxWeight,
+    ];
+    const isRequired = hold.includes(asset);
+    if (isRequired && bounds[asset].minWeight === 0)
+      return `${quoted(label)} must be held, so it needs a min weight above 0`;
+    // A max weight of 0 bars an asset.
+    if (canHold(bounds[asset]) || (most === 0 && !isRequired)) continue;
+    if (least > most || !lots)
+      return `${quoted(label)} has the min weight ${least}, above its max weight ${most}`;
+    const [cost, from, to] = [lots.costs[asset], shown(least * lots.capital), shown(most * lots.capital)];
+    return cost > to
+      ? `a lot of ${quoted(label)} costs ${cost}, more than its limit of ${to}`
+      : `no whole lots of ${quoted(label)} at ${cost} cost from ${from} to ${to}`;
+  }
+  return hold.length > maxCount
+    ? `${hold.length} assets must be held, and the cardinality is at most ${maxCount}`
+    : undefined;
+}
+
+function totalClash(
+  constraints: Constraints,
+  { bounds, hold, minCount, maxCount, minInvested }: Limits,
+): string | undefined {
+  const isUniform = !constraints.minWeights && !constraints.maxWeights && !constraints.lots;
+  const usable = [...bounds.keys()].filter((asset) => isUniform || canHold(bounds[asset]));
+  if (
+    usable.length < bounds.length &&
+    usable.length < minCount &&
+    bounds.every((own) => canHold(own) || own.maxWeight === 0) &&
+    !constraints.lots
+  )
+    return `only ${counted(usable.length, 'asset')} may be held, and the cardinality is at least ${minCount}`;
+  const others = usable.filter((asset) => !hold.includes(asset));
+  const least = sum([
+    ...hold.map((asset) => bounds[asset].minWeight),
+    ...others
+      .map((asset) => bounds[asset].minWeight)
+      .sort((a, b) => a - b)
+      .slice(0, minCount - hold.length),
+  ]);
+  if (least > 1 + ROUNDING)
+    return `${minCount} assets at ${isUniform ? `min-weight ${constraints.minWeight}` : 'their least weights'} sum to ${shown(least)}, more than 1`;
+  const most = sum(
+    usable
+      .map((asset) => bounds[asset].maxWeight)
+      .sort((a, b) => b - a)
+      .slice(0, maxCount),
+  );
+  if (most < minInvested - ROUNDING && usable.length >= minCount)
+    return `${maxCount} assets at ${isUniform ? `max-weight ${constraints.maxWeight}` : 'their most weights'} sum to ${shown(most)}, less than ${minInvested}`;
+  return undefined;
+}
+
+function groupClash({
+  groups,
+  groupOf,
+  bounds,
+  hold,
+  minCount,
+  maxCount,
+  minInvested,
+}: Limits): string | undefined {
+  const reach = groups.map(({ name, assets, minWeight, maxWeight, minAssets, maxAssets }) => {
+    const [usable, held] = [
+      assets.filter((asset) => canHold(bounds[asset])),
+      assets.filter((asset) => hold.includes(asset)),
+    ];
+    const fewest = Math.max(minAssets, held.length, Math.ceil(minWeight));
+    const floors = usable
+      .filter((asset) => !held.includes(asset))
+      .map((asset) => bounds[asset].minWeight)
+      .sort((a, b) => a - b);
+    const caps = usable.map((asset) => bounds[asset].maxWeight).sort((a, b) => b - a);
+    return {
+      name,
+      counts: [fewest, Math.min(maxAssets, usable.length)],
+      weights: [
+        Math.max(
+          minWeight,
+          sum([...held.map((asset) => bounds[asset].minWeight), ...floors.slice(0, fewest - held.length)]),
+        ),
+        Math.min(maxWeight, sum(caps.slice(0, Math.min(maxAssets, maxCount)))),
+      ],
+    };
+  });
+  const loose = [...bounds.keys()].filter((asset) => groupOf[asset] < 0);
+  const totals = {
+    counts: [minCount, maxCount, loose.length],
+    weights: [minInvested, 1, sum(loose.map((asset) => bounds[asset].maxWeight))],
+  };
+  for (const [kind, unit] of [
+    ['counts', 'assets'],
+    ['weights', 'in weight'],
+  ] as const) {
+    const broken = reach.find(({ [kind]: [least, most] }) => least > most + ROUNDING);
+    if (broken)
+      return `the group ${quoted(broken.name)} needs at least ${shown(broken[kind][0])} ${unit}, and may have at most ${shown(broken[kind][1])}`;
+    const [needed, allowed, outside] = totals[kind];
+    const [least, most] = [0, 1].map((end) => reach.map((group) => shown(group[kind][end])));
+    if (sum(least) > allowed + ROUNDING)
+      return `the groups need at least ${shown(sum(least))} ${unit} (${listed(least)}), more than ${allowed}`;
+    if (groups.length > 0 && sum(most) + outside < needed - ROUNDING)
+      return `the groups allow at most ${shown(sum(most) + outside)} ${unit} (${listed(most)}), less than ${needed}`;
+  }
+  return undefined;
+}

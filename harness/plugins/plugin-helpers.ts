@@ -1,0 +1,117 @@
+import { Mender } from '../../algorithms/general/mender.js';
+import { limitsOf } from '../../algorithms/problem/limits.js';
+import { emptyPortfolio, isBasic, type Portfolio } from '../../algorithms/problem/problem.js';
+import { arrange, drawAssets, drawOutsider, raiseEntropy } from '../../algorithms/problem/repair.js';
+import type { Run } from '../../algorithms/problem/run.js';
+
+/** What a plug-in's helpers do, once their arguments are checked. Each result is valid only until the next call. */
+export interface Helpers {
+  /** The first `count` slots are the last result, or the last portfolio evaluated. */
+  readonly portfolio: Portfolio;
+  count: number;
+  draw(): void;
+  repair(assets: ArrayLike<number>, weights: ArrayLike<number>): void;
+  evaluate(assets: ArrayLike<number>, weights: ArrayLike<number>): number;
+}
+
+export function helpersFor(run: Run): Helpers {
+  return isBasic(run.problem) ? new BasicHelpers(run) : new GeneralHelpers(run);
+}
+
+class BasicHelpers implements Helpers {
+  readonly portfolio: Portfolio;
+  count: number;
+
+  constructor(private readonly run: Run) {
+    this.count = run.problem.cardinality;
+    this.portfolio = emptyPortfolio(this.count);
+  }
+
+  draw(): void {
+    drawAssets(this.run.problem, this.run.random, this.portfolio);
+    this.arrange(this.count);
+  }
+
+  /** Copies distinct assets until the portfolio is full, and then lets each replace a smaller one. */
+  repair(assets: ArrayLike<number>, weights: ArrayLike<number>): void {
+    const { assets: kept, weights: keptWeights } = this.portfolio;
+    let count = 0;
+    for (let k = 0; k < assets.length; k++) {
+      const asset = assets[k];
+      let slot = 0;
+      while (slot < count && kept[slot] !== asset) slot++;
+      if (slot === kept.length) slot = keptWeights.indexOf(Math.min(...keptWeights));
+      if (slot === count) count++;
+      else if (weights[k] <= keptWeights[slot]) continue;
+      kept[slot] = asset;
+      keptWeights[slot] = weights[k];
+    }
+    this.arrange(count);
+  }
+
+  evaluate(assets: ArrayLike<number>, weights: ArrayLike<number>): number {
+    const { run, portfolio, count } = this;
+    const given = assets.length;
+    if (given > count || (given < count && run.problem.minWeight > 0))
+      throw new Error(`run.evaluate: ${given} assets are held, not ${count}`);
+    for (let k = 0; k < count; k++) {
+      // With ε = 0 a portfolio may be short, and assets without weight fill it.
+      portfolio.assets[k] =
+        k < given ? assets[k] : drawOutsider(run.random, run.problem.assetCount, portfolio.assets, k);
+      portfolio.weights[k] = k < given ? weights[k] : 0;
+    }
+    return run.evaluate(portfolio);
+  }
+
+  private arrange(count: number): void {
+    const { problem, random, safeSquares } = this.run;
+    arrange(problem, random, this.portfolio, count);
+    raiseEntropy(problem, this.portfolio.weights, safeSquares);
+  }
+}
+
+const MEND_ATTEMPTS = 200;
+
+class GeneralHelpers implements Helpers {
+  portfolio: Portfolio;
+  count = 0;
+  private readonly mender: Mender;
+  private attemptsLeft = 50 * MEND_ATTEMPTS;
+
+  constructor(private readonly run: Run) {
+    this.mender = new Mender(run.problem);
+    this.portfolio = this.mender.portfolio;
+  }
+
+  draw(): void {
+    const { problem, random } = this.run;
+    const { minCount, maxCount } = limitsOf(problem);
+    const drawn = emptyPortfolio(Math.min(maxCount, minCount + random.below(maxCount - minCount + 1)));
+    drawAssets({ ...problem, cardinality: drawn.assets.length }, random, drawn);
+    this.repair(drawn.assets, drawn.weights);
+  }
+
+  /** Where one mending is not enough, it changes ever more at random. It tries less hard once that seems hopeless. */
+  repair(assets: ArrayLike<number>, weights: ArrayLike<number>): void {
+    const { mender } = this;
+    const { problem, random } = this.run;
+    let shortfall = mender.mend(assets, weights, assets.length);
+    const [tried, wishes] = shortfall > 0 ? [Array.from(assets), Array.from(weights)] : [[], []];
+    for (let attempt = 0; shortfall > 0 && attempt < Math.min(MEND_ATTEMPTS, this.attemptsLeft); attempt++) {
+      const slot = random.below(Math.min(tried.length + 1, problem.cardinality));
+      tried[slot] = random.below(problem.assetCount);
+      wishes[slot] = (2 * random.uniform()) / tried.length;
+      shortfall = mender.mend(tried, wishes, tried.length);
+    }
+    if (shortfall > 0) this.attemptsLeft -= MEND_ATTEMPTS;
+    [this.portfolio, this.count] = [mender.portfolio, mender.count];
+  }
+
+  evaluate(assets: ArrayLike<number>, weights: ArrayLike<number>): number {
+    this.count = assets.length;
+    if (this.count > this.portfolio.assets.length) this.portfolio = emptyPortfolio(this.count);
+    this.portfolio.assets.set(assets);
+    this.portfolio.weights.set(weights);
+    return this.run.evaluateFirst(this.portfolio, this.count);
+  }
+}

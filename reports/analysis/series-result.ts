@@ -1,0 +1,89 @@
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { isBasic } from '../../algorithms/problem/problem.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import type { AlgorithmEntry, Posed } from '../folder/manifest.js';
+import type { ReferenceFrontier } from './frontier-errors.js';
+import { gapIndicators } from './gap-indicators.js';
+import { INDICATOR_NAMES, type Indicator } from './indicators.js';
+import { gapTo, type Frontier } from './references.js';
+
+/** One algorithm on one market under one entropy floor. Only seeds with a whole frontier enter the figures. */
+export interface SeriesResult {
+  readonly algorithm: AlgorithmEntry;
+  readonly dataset: string;
+  readonly minEntropy: number;
+  readonly seeds: readonly number[];
+  /** One value for each of `seeds`; NaN where an indicator is undefined. */
+  readonly indicators: Readonly<Record<Indicator, readonly number[]>>;
+  readonly incompleteSeeds: number;
+  /** The portfolios of the first of `seeds`. */
+  readonly frontier: readonly FrontierPoint[];
+  /** The mean over seeds, at each goal that has a reference. */
+  readonly gaps: readonly number[];
+}
+
+/** Objective, return, variance, evaluations and ms are all that is kept of a record. */
+export const FIELDS = 5;
+export const [OK, FAILED, UNSOLVED] = [1, 2, 3];
+
+/** The tasks of one series, by seed and then by goal. */
+export interface Tasks {
+  readonly seedCount: number;
+  readonly states: Uint8Array;
+  readonly figures: Float64Array;
+}
+
+export function summarise(
+  { seedCount, states, figures }: Tasks,
+  { goals, constraints }: Posed,
+  yardstick: ReferenceFrontier,
+  optimum: Frontier | undefined,
+): Omit<SeriesResult, 'algorithm' | 'dataset' | 'minEntropy'> {
+  const seeds: number[] = [];
+  const indicators = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, [] as number[]])) as Record<
+    Indicator,
+    number[]
+  >;
+  const leftOut = new Set(optimum?.leftOut.map(goalValue));
+  const places = [...goals.keys()].filter((place) => !leftOut.has(goalValue(goals[place])));
+  const counted: Goal[] = places.map((place) => goals[place]);
+  const scales = optimum?.references.map((reference) => objectiveScale(reference.lambda, reference)) ?? [];
+  const gapTotals = places.map(() => 0);
+  let frontier: FrontierPoint[] = [];
+  let incompleteSeeds = 0;
+  for (let seed = 1; seed <= seedCount && places.length > 0; seed++) {
+    const tasks = places.map((place) => (seed - 1) * goals.length + place);
+    if (tasks.some((task) => states[task] !== OK && states[task] !== UNSOLVED)) {
+      incompleteSeeds++;
+      continue;
+    }
+    const total = (field: number): number =>
+      tasks.reduce((sum, task) => sum + figures[FIELDS * task + field], 0);
+    const gaps = tasks.map((task, k) =>
+      optimum ? gapTo(optimum.references[k], figures[FIELDS * task]) : NaN,
+    );
+    gaps.forEach((gap, k) => (gapTotals[k] += gap));
+    const points = tasks.map((task) => ({
+      return: figures[FIELDS * task + 1],
+      variance: figures[FIELDS * task + 2],
+    }));
+    const solved = points.filter((_, k) => states[tasks[k]] === OK);
+    const values: Record<Indicator, number> = {
+      ...yardstick.errorsOf(points, counted),
+      ...gapIndicators(gaps, scales),
+      unsolved: isBasic({ ...constraints, ...goals[0] }) ? NaN : points.length - solved.length,
+      evaluations: total(3) / tasks.length,
+      seconds: Math.round(total(4) * 1000) / 1e6,
+    };
+    for (const name of INDICATOR_NAMES) indicators[name].push(values[name]);
+    if (seeds.push(seed) === 1) frontier = solved;
+  }
+  return {
+    seeds,
+    indicators,
+    incompleteSeeds,
+    frontier,
+    gaps: gapTotals.map((total) => total / seeds.length),
+  };
+}
