@@ -2,25 +2,34 @@ import TinyQueue from 'tinyqueue';
 import { canHold, limitsOf } from '../problem/limits.js';
 import { measure, objectiveCeiling, objectiveScale } from '../problem/measures.js';
 import type { Run } from '../problem/run.js';
-import { splitDiagonal } from './diagonal-split.js';
+
 import { leavesOf, type Leaves } from './leaves.js';
 import { tighten, type SearchNode } from './node-bound.js';
 import { EXCLUDED, HELD, Relaxation, UNDECIDED } from './relaxation.js';
+import { allowedIn, hasShrunk, resplit } from './resplit.js';
 import { submarketOf } from './submarket.js';
 
 /** A proof shows that no portfolio is better by more than this share of the objective's scale. */
 const PROOF_TOLERANCE = 1e-9;
+
 const ROOT_EFFORT = 15;
 const NODE_EFFORT = 3;
 /** For the lots of a choice of assets that is only a guess. */
 const GUESS_NODES = 12;
+/** Entries of covariance that all splits below the root may copy, twice each: at most 320 MB. */
+const SPLIT_ROOM = 2e7;
+
+/** A node costs more where the root has left more assets, so fewer are allowed there. */
+function defaultNodeLimit(size: number): number {
+  return Math.max(20, Math.min(200_000, Math.round(Math.max(5e8, 1.2e12 / size) / (size * size))));
+}
 
 /** Best-first branch and bound on which assets are held. */
 export class BranchAndBound {
   private readonly leaves: Leaves;
   private readonly ceiling: number;
-  /** It covers only the assets that are left after the root. */
-  private relaxation: Relaxation;
+  private root = { bound: -Infinity, gap: Infinity, size: 0 };
+  private splitRoom = SPLIT_ROOM;
   private nodes = 0;
   /** The least bound of any choice of assets that was given up. */
   private unsettled = Infinity;
@@ -28,36 +37,54 @@ export class BranchAndBound {
 
   constructor(
     private readonly run: Run,
-    private readonly nodeLimit: number,
+    private readonly nodeLimit: number | undefined,
     private readonly timeLimit: number,
   ) {
     const { problem } = run;
-    const allowed = [...problem.means.keys()].filter((asset) => canHold(limitsOf(problem).bounds[asset]));
     this.leaves = leavesOf(run);
     this.ceiling = objectiveCeiling(problem);
-    this.relaxation = new Relaxation(submarketOf(problem, allowed), new Float64Array(allowed.length));
   }
 
   search(): void {
-    const root = this.reducedRoot();
-    const open = new TinyQueue(root ? [root] : [], (a, b) => a.bound - b.bound);
-    const lowestOpen = (): number => open.peek()?.bound ?? Infinity;
-    for (
-      ;
-      lowestOpen() < this.cutoff && this.nodesLeft > 0 && this.run.options.elapsed() < this.timeLimit;
-      this.nodes++
-    ) {
-      const node = open.pop();
-      if (node && this.explore(node, NODE_EFFORT)) for (const child of this.branch(node)) open.push(child);
-    }
+    const { lambda, means } = this.run.problem;
     // A node that was never bounded is still above the least that any return allows.
-    const trivial = -(1 - this.run.problem.lambda) * this.run.problem.means.reduce((a, b) => Math.max(a, b));
-    const bound = Math.min(Math.max(trivial, Math.min(lowestOpen(), this.unsettled)), this.cutoff);
+    const trivial = -(1 - lambda) * means.reduce((a, b) => Math.max(a, b));
+let lowest = -Infinity;
+    do lowest = Math.max(lowest, this.growTree());
+    while (lowest < this.cutoff && this.hasTime);
+    const bound = Math.min(Math.max(trivial, Math.min(lowest, this.unsettled)), this.cutoff);
     this.run.certificate = { bound, proven: bound === this.cutoff };
   }
 
+  /** Ends early when a better portfolio has halved a large root's gap, since a new root then keeps far fewer assets. */
+  private growTree(): number {
+    const root = this.reducedRoot();
+    const open = new TinyQueue(root ? [root] : [], (a, b) => a.bound - b.bound);
+    const lowestOpen = (): number => open.peek()?.bound ?? Infinity;
+    const isStale = (): boolean => this.root.size > 80 && this.cutoff - this.root.bound < 0.5 * this.root.gap;
+    for (; lowestOpen() < this.cutoff && this.hasTime && !isStale(); this.nodes++) {
+      let node = open.pop();
+      if (!node || !this.explore(node, NODE_EFFORT)) continue;
+      if (this.splitRoom > 0 && this.gapOf(node) > 0.15 * this.root.gap && hasShrunk(node)) {
+        node = resplit(this.run.problem, node, this.gapOf(node));
+        this.splitRoom -= node.states.length * node.states.length;
+        if (!this.explore(node, NODE_EFFORT + 2)) continue;
+      }
+      for (const child of this.branch(node)) open.push(child);
+    }
+    return lowestOpen();
+  }
+
+  private gapOf({ bound }: SearchNode): number {
+    return Math.min(this.cutoff - bound, Number.MAX_VALUE);
+  }
+
+  private get hasTime(): boolean {
+    return this.nodesLeft > 0 && this.run.options.elapsed() < this.timeLimit;
+  }
+
   private get nodesLeft(): number {
-    return this.nodeLimit - this.nodes - this.leaves.nodes;
+    return (this.nodeLimit ?? defaultNodeLimit(this.root.size)) - this.nodes - this.leaves.nodes;
   }
 
   /** Until a portfolio is known, a bound above any portfolio's objective shows that a node has none. */
@@ -87,41 +114,33 @@ export class BranchAndBound {
       [...best.weights.subarray(0, bestCount)],
     ];
     if (bestCount > 0) this.leaves.search(assets, { weights, eta: 0 }, 0, 0);
-    const all = this.relaxation.problem.assets;
+    const all = [...problem.means.keys()].filter((asset) => canHold(limitsOf(problem).bounds[asset]));
     if (hold.some((asset) => !all.includes(asset))) return undefined;
     let root: SearchNode = {
+      relaxation: new Relaxation(submarketOf(problem, all), new Float64Array(all.length)),
       states: Uint8Array.from(all, (asset) => (hold.includes(asset) ? HELD : UNDECIDED)),
       weights: Float64Array.from(all, (asset) => weights[assets.indexOf(asset)] ?? 0),
       bound: -Infinity,
       kappa: 0,
+      undecidedAtSplit: Infinity,
       eta: this.leaves.eta,
       prices: new Float64Array(rows.length),
     };
-    for (let sizeBefore = Infinity; this.explore(root, ROOT_EFFORT); sizeBefore = root.states.length) {
-      const { states } = root;
-      const kept = [...states.keys()].filter((index) => states[index] !== EXCLUDED);
-      if (kept.length > 0.85 * sizeBefore) return root;
-      const market = submarketOf(
-        problem,
-        kept.map((index) => this.relaxation.problem.assets[index]),
-      );
-      this.relaxation = new Relaxation(market, splitDiagonal(market.covariance, kept.length));
-      const wide = root.weights;
-      root = {
-        ...root,
-        states: Uint8Array.from(kept, (index) => states[index]),
-        weights: Float64Array.from(kept, (index) => wide[index]),
-      };
+    for (let round = 0, sizeBefore = Infinity; this.explore(root, ROOT_EFFORT); round++) {
+      this.root = { bound: root.bound, gap: this.cutoff - root.bound, size: allowedIn(root).length };
+      if (round >= 2 && this.root.size > 0.85 * sizeBefore) return root;
+      sizeBefore = this.root.size;
+      root = resplit(problem, root, this.gapOf(root));
     }
     return undefined;
   }
 
   /** Bounds a node and tries its likeliest portfolio. False when nothing better can remain in it. */
   private explore(node: SearchNode, effort: number): boolean {
-    const { relaxation } = this;
+    const { relaxation } = node;
     this.run.spend();
     if (this.closeIfDecided(node)) return false;
-    tighten(relaxation, node, this.cutoff, effort);
+    tighten(node, this.cutoff, effort);
     if (node.bound >= this.cutoff || this.closeIfDecided(node)) return false;
     const { states, weights } = node;
     const { minCount, maxCount } = relaxation.problem;
@@ -135,7 +154,7 @@ export class BranchAndBound {
   }
 
   private closeIfDecided(node: SearchNode): boolean {
-    const { minCount, maxCount } = this.relaxation.problem;
+    const { minCount, maxCount } = node.relaxation.problem;
     const held: number[] = [];
     const allowed: number[] = [];
     node.states.forEach((state, index) => {
@@ -153,8 +172,12 @@ export class BranchAndBound {
     return true;
   }
 
-  private tryAssets(indices: readonly number[], { weights, eta }: SearchNode, nodeLimit: number): number {
-    const assets = indices.map((index) => this.relaxation.problem.assets[index]);
+  private tryAssets(
+    indices: readonly number[],
+    { relaxation, weights, eta }: SearchNode,
+    nodeLimit: number,
+  ): number {
+    const assets = indices.map((index) => relaxation.problem.assets[index]);
     const tolerance = this.run.bestCount > 0 ? this.run.bestObjective - this.cutoff : 0;
     return this.leaves.search(
       assets,
@@ -164,13 +187,13 @@ export class BranchAndBound {
     );
   }
 
-  /** Splits on the undecided asset with the most weight that is not backed by its z. */
+  /** Splits on the undecided asset that brings most risk into the relaxation without the z to back it. */
   private branch(node: SearchNode): SearchNode[] {
-    const { states, weights } = node;
+    const { relaxation, states, weights } = node;
     let chosen = -1;
     let largest = -1;
-    for (const index of this.relaxation.live) {
-      const score = weights[index] * (1 + 1e-6 - this.relaxation.holdingOf(index));
+    for (const index of relaxation.live) {
+      const score = weights[index] * (1.4 - relaxation.holdingOf(index)) * relaxation.riskOf(index);
       if (states[index] === UNDECIDED && score > largest) {
         chosen = index;
         largest = score;

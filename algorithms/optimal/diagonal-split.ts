@@ -1,84 +1,112 @@
-import { factorise, solveFactorised } from '../../core/cholesky.js';
+import { solveFactorised } from '../../core/cholesky.js';
+import { factorOf, inverseOf, rowProduct } from './dense.js';
 
-/** A Newton step costs O(n³), which past this size outweighs the nodes that it saves. */
-const LARGEST_SIZE = 300;
-const BARRIER_WEIGHTS = [0.3, 0.08, 0.02, 0.005];
+/** A Newton step costs O(n³), so only this many assets get one. The others keep a share of their first d. */
+const MOST_TUNED = 110;
+/** Past this size even the first d costs more than the nodes that it saves. */
+const LARGEST_SIZE = 1000;
+const BARRIER_WEIGHTS = [0.1, 0.02, 0.004];
+/** The multiple of the all-ones matrix that stands for the plane Σx = 1, over the typical variance. */
+const PLANE_WEIGHT = 200;
 
 /**
- * A large d ≥ 0 that leaves C − diag(d) positive definite on the plane Σx = 1: the barrier method for max Σd.
- * Every accepted step has passed a Cholesky factorisation. Zero for a singular or very large covariance.
+ * A d ≥ 0 that leaves C − diag(d) positive definite on the plane Σx = 1, and is large where `importance` is. Every
+ * answer has passed a Cholesky factorisation. Zero for a singular or very large covariance.
  */
-export function splitDiagonal(covariance: Float64Array, size: number): Float64Array {
-  let split: Float64Array = new Float64Array(size);
-  if (size < 2 || size > LARGEST_SIZE) return split;
-  const variances = split.map((_, asset) => covariance[asset * size + asset]);
-  const typical = variances.reduce((total, variance) => total + variance) / size;
+export function splitDiagonal(covariance: Float64Array, importance: Float64Array): Float64Array {
+  const size = importance.length;
+  const result = new Float64Array(size);
+  if (size < 2 || size > LARGEST_SIZE) return result;
+  const order = [...importance.keys()].sort((a, b) => importance[a] - importance[b]);
+  const plane = PLANE_WEIGHT * result.map((_, asset) => covariance[asset * (size + 1)]).sort()[size >> 2];
+  const matrix = new Float64Array(size * size);
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j <= i; j++) matrix[i * size + j] = covariance[order[i] * size + order[j]] + plane;
+  const first = firstSplit(matrix, size);
+  if (!first) return result;
 
-  let factor: Float64Array | undefined;
-  let start = typical / 4;
-  for (; start > 1e-5 * typical && !factor; start /= 4) factor = factorOnPlane(covariance, split.fill(start));
-  if (!factor) return split.fill(0);
-  split.fill(split[0] / 2);
-  factor = factorOnPlane(covariance, split) ?? factor;
+  // With the others' d fixed, the Schur complement is all that the tuned assets have to keep positive.
+  const { split, factor } = first;
+  const start = Math.max(0, size - MOST_TUNED);
+  const count = size - start;
+  const complement = new Float64Array(count * count);
+  for (let i = 0; i < count; i++) {
+    for (let j = 0; j <= i; j++) {
+      const [row, column] = [(start + i) * size, (start + j) * size];
+      complement[i * count + j] = matrix[row + start + j] - rowProduct(factor, row, column, 0, start);
+    }
+  }
+  split.set(
+    tuned(
+      complement,
+      split.slice(start),
+      Float64Array.from(order.slice(start), (asset) => importance[asset]),
+      order.every((asset, place) => split[place] > 0.3 * covariance[asset * (size + 1)]),
+    ),
+    start,
+  );
+  order.forEach((asset, place) => (result[asset] = split[place]));
+  return result;
+}
 
+/** One share of each asset's variance given all the others, well inside what is possible. */
+function firstSplit(
+  matrix: Float64Array,
+  size: number,
+): { split: Float64Array; factor: Float64Array } | undefined {
+  const room = new Float64Array(size * size);
+  if (!factorOf(matrix, new Float64Array(size), room)) return undefined;
+  const inverse = inverseOf(room, size, new Float64Array(size * size), true);
+  const residuals = new Float64Array(size).map((_, asset) => 1 / inverse[asset * (size + 1)]);
+  const times = (share: number): Float64Array => residuals.map((residual) => share * residual);
+  for (let share = 0.95; share > 1e-4; share *= 0.7) {
+    const split = times((size > MOST_TUNED ? 0.8 : 0.6) * share);
+    if (factorOf(matrix, times(share), room) && factorOf(matrix, split, room)) return { split, factor: room };
+  }
+  return undefined;
+}
+
+/** The barrier method for the most Σ importance·d, from a d that is strictly inside. */
+function tuned(
+  matrix: Float64Array,
+  start: Float64Array,
+  importance: Float64Array,
+  isDominant: boolean,
+): Float64Array {
+  const size = start.length;
+  const [factor, hessian] = [new Float64Array(size * size), new Float64Array(size * size)];
+  const unit = start.reduce((total, value, k) => total + value * importance[k], 0) / size;
+  const zeros = new Float64Array(size);
+  let split = start;
   for (const barrier of BARRIER_WEIGHTS) {
-    for (let round = 0; round < 8; round++) {
-      const { step, decrement } = newtonStep(factor, split, barrier * typical * 0.5);
-      let trialFactor: Float64Array | undefined;
-      for (let length = 1; length > 1e-4 && !trialFactor; length /= 2) {
-        // Testing a longer step keeps the accepted one away from the boundary.
-        const along = (share: number): Float64Array =>
-          split.map((value, k) => value + share * length * step[k]);
-        if (along(1.25).some((value) => !(value > 0)) || !factorOnPlane(covariance, along(1.25))) continue;
-        trialFactor = factorOnPlane(covariance, along(1));
-        if (trialFactor) split = along(1);
+    // Where d is a small part of the variance, its last few per cent do not pay for their steps.
+    if (barrier < BARRIER_WEIGHTS[0] && !isDominant) break;
+    for (let round = 0, decrement = Infinity; round < 8 && decrement > 0.1 * size; round++) {
+      if (!factorOf(matrix, split, factor)) return start;
+      // The derivatives of ln det + Σ ln d come from the inverse.
+      inverseOf(factor, size, hessian);
+      const gradient = new Float64Array(size);
+      for (let i = 0; i < size; i++) {
+        const entry = hessian[i * size + i];
+        for (let k = i * size; k <= i * size + i; k++) hessian[k] *= hessian[k];
+        hessian[i * size + i] += 1 / (split[i] * split[i]);
+        gradient[i] = importance[i] / (3 * barrier * unit) - entry + 1 / split[i];
       }
-      if (!trialFactor) return split;
-      factor = trialFactor;
-      if (decrement < 1) break;
+      const step = gradient.slice();
+      if (!factorOf(hessian, zeros, hessian)) return split;
+      solveFactorised(hessian, size, step);
+      decrement = step.reduce((total, value, k) => total + value * gradient[k], 0);
+      const from = split;
+      const along = (length: number): Float64Array => from.map((value, k) => value + length * step[k]);
+      // Testing a longer step keeps the accepted one away from the boundary, and vouches for it, by convexity.
+      let length = step.reduce(
+        (most, value, k) => (value < 0 ? Math.min(most, (-0.75 * from[k]) / value) : most),
+        1,
+      );
+      while (length > 1e-4 && !factorOf(matrix, along(1.25 * length), factor)) length *= 0.6;
+      if (!(length > 1e-4)) return split;
+      split = along(length);
     }
   }
   return split;
-}
-
-/** The Cholesky factor of C − diag(d) in the basis e_i − e_last, if it is positive definite there. */
-function factorOnPlane(covariance: Float64Array, split: Float64Array): Float64Array | undefined {
-  const size = split.length;
-  const last = size - 1;
-  const corner = covariance[last * size + last] - split[last];
-  const matrix = new Float64Array(last * last);
-  for (let i = 0; i < last; i++) {
-    const common = corner - covariance[i * size + last];
-    for (let j = 0; j <= i; j++)
-      matrix[i * last + j] = covariance[i * size + j] - covariance[last * size + j] + common;
-    matrix[i * last + i] -= split[i];
-  }
-  return factorise(matrix, last) ? matrix : undefined;
-}
-
-/** For Σd/barrier + ln det + Σ ln d, whose derivatives come from W, the inverse on the plane. */
-function newtonStep(
-  factor: Float64Array,
-  split: Float64Array,
-  barrier: number,
-): { step: Float64Array; decrement: number } {
-  const size = split.length;
-  const last = size - 1;
-  const hessian = new Float64Array(size * size);
-  const gradient = new Float64Array(size);
-  const column = new Float64Array(size);
-  for (let i = 0; i < size; i++) {
-    column.fill(i === last ? -1 : 0);
-    column[i] = 1;
-    solveFactorised(factor, last, column);
-    column[last] = 0;
-    for (let j = 0; j < last; j++) column[last] -= column[j];
-    for (let j = 0; j <= i; j++) hessian[i * size + j] = column[j] * column[j];
-    hessian[i * size + i] += 1 / (split[i] * split[i]);
-    gradient[i] = 1 / barrier - column[i] + 1 / split[i];
-  }
-  const step = gradient.slice();
-  factorise(hessian, size);
-  solveFactorised(hessian, size, step);
-  return { step, decrement: step.reduce((total, value, k) => total + value * gradient[k], 0) };
 }

@@ -1,11 +1,8 @@
 import { realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js';
+import { isBasic } from '../problem/problem.js';
 import { BranchAndBound } from './branch-and-bound.js';
+import { generalSwapSearch } from './general-swap.js';
 import { swapSearch } from './swap.js';
-
-/** A node costs more on a larger market, so fewer are allowed there. */
-function defaultNodeLimit(assetCount: number): number {
-  return Math.max(20, Math.min(100_000, Math.round(5e8 / (assetCount * assetCount))));
-}
 
 export const exact: Algorithm = {
   name: 'exact',
@@ -14,9 +11,10 @@ export const exact: Algorithm = {
   nanosecondsPerEvaluation: 400,
   deterministic: true,
   solve: (run) => {
-    const { nodeLimit = defaultNodeLimit(run.problem.assetCount), timeLimit = Infinity } =
-      run.options.parameters;
-    swapSearch(run);
+    const { nodeLimit, timeLimit = Infinity } = run.options.parameters;
+    // The tree soon makes up for a start that just misses.
+    if (isBasic(run.problem)) swapSearch(run);
+    else generalSwapSearch(run, 6);
     new BranchAndBound(run, nodeLimit, timeLimit).search();
   },
 };

@@ -74,13 +74,16 @@ export class GeneralWeights {
     }
   }
 
-  /** What the last multipliers pay for a unit of an asset's weight. */
-  priceOf(asset: number): number {
+  /** What the last multipliers pay for a unit of each asset's weight. */
+  prices(): Float64Array {
     const { program } = this;
-    return program.posed.reduce(
-      (price, { coefficients }, row) => price + program.multiplierOf(row + 1) * coefficients[asset],
-      program.multiplierOf(0) + this.eta,
-    );
+    const prices = new Float64Array(this.problem.assetCount).fill(program.multiplierOf(0) + this.eta);
+    program.posed.forEach(({ coefficients }, row) => {
+      const price = program.multiplierOf(row + 1);
+      for (let asset = 0; asset < prices.length && price !== 0; asset++)
+        prices[asset] += price * coefficients[asset];
+    });
+    return prices;
   }
 
   /** Sets the program's objective, and returns the size of its terms. */

@@ -4,6 +4,10 @@ import type { Relaxation } from './relaxation.js';
 
 /** A set of portfolios, with a lower bound on all of them and a warm start for its relaxation. */
 export interface SearchNode {
+  /** Of the assets that an ancestor had left. The other fields go by its indices. */
+  readonly relaxation: Relaxation;
+  readonly importance?: Float64Array;
+  readonly undecidedAtSplit: number;
   readonly states: Uint8Array;
   weights: Float64Array;
   bound: number;
@@ -14,7 +18,8 @@ export interface SearchNode {
 }
 
 /** Raises a node's bound by searching the multipliers, and decides the assets that the bound settles. */
-export function tighten(relaxation: Relaxation, node: SearchNode, cutoff: number, effort: number): void {
+export function tighten(node: SearchNode, cutoff: number, effort: number): void {
+  const { relaxation } = node;
   const { maxCount, minEntropy } = relaxation.problem;
   const decided = node.states.slice();
   if (!relaxation.enter(node.states, node.weights, node.prices)) {
@@ -61,7 +66,7 @@ function searchKappa(
   let stride = 0;
   for (let round = 1; ; round++) {
     const roughGap = Math.min(cutoff - node.bound, Math.abs(cutoff) + Math.abs(node.kappa));
-    relaxation.solve(node.kappa, node.eta, 0.1 * roughGap + 1e-13 * Math.abs(relaxation.nu));
+    relaxation.solve(node.kappa, node.eta, 0.25 * roughGap + 1e-13 * Math.abs(relaxation.nu));
     node.bound = Math.max(node.bound, certify(relaxation, node, cutoff, decided));
     const gap = cutoff - node.bound;
     let count = 0;
@@ -72,7 +77,7 @@ function searchKappa(
       count -
       (node.kappa > 0 ? maxCount : node.kappa < 0 ? minCount : Math.max(fewest, Math.min(maxCount, count)));
     const isSteady = relaxation.prices.advance(relaxation.live) < 0.02 * gap;
-    if (gap <= 0 || round === 3 * effort) return;
+    if (gap <= 0 || round === 2 * effort) return;
     // While the rows' prices still move, so does the zero that κ is looking for.
     if (!isSteady) [low.kappa, high.kappa, stride] = [-Infinity, Infinity, stride / 3];
 

@@ -104,6 +104,12 @@ export class Relaxation {
     return this.states[asset] === HELD ? 1 : Math.min(1, this.weights[asset] / this.knees[asset]);
   }
 
+  /** Grows with the asset's entry of Q, as its power 3/4. */
+  riskOf(asset: number): number {
+    const deviation = Math.sqrt(Math.max(0, this.hessian[asset * (this.problem.assetCount + 1)])) || 1;
+    return deviation * Math.sqrt(deviation);
+  }
+
   /** Exchanges weight until no pair's slopes differ by more than `tolerance`. */
   solve(kappa: number, eta: number, tolerance: number): void {
     const { live, gradient, risingSlopes, fallingSlopes } = this;
@@ -157,6 +163,7 @@ export class Relaxation {
     const giverRow = giver * assetCount;
     const giverIsCurved = weights[giver] > knees[giver];
     const giverCurvature = hessian[giverRow + giver] + (giverIsCurved ? this.ownCurvature(giver) : 0);
+    const stiffening = prices.curvaturesFrom(giver, live);
     let taker = giver;
     let bestGain = -1;
     let amount = 0;
@@ -167,7 +174,7 @@ export class Relaxation {
       const own =
         hessian[asset * assetCount + asset] +
         (weights[asset] < knees[asset] ? 0 : this.ownCurvature(asset)) +
-        (hasRows ? prices.curvature(giver, asset, 0) : 0);
+        stiffening[k];
       const step =
         difference / Math.max(giverCurvature + own - 2 * hessian[giverRow + asset], 1e-6 * difference);
       if (step * difference > bestGain) {

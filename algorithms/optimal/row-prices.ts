@@ -14,12 +14,14 @@ export interface PricedRow extends Row {
 export class RowPrices {
   rows: PricedRow[] = [];
   private readonly all: readonly PricedRow[];
+  private readonly curvatures: Float64Array;
 
   constructor(
     private readonly market: Submarket,
     private readonly gradient: Float64Array,
   ) {
     const { assetCount, lambda, means, covariance } = market;
+    this.curvatures = new Float64Array(assetCount);
     const middle = (values: Float64Array): number => values.toSorted()[assetCount >> 1];
     const typical =
       market.rows.length === 0
@@ -37,7 +39,7 @@ export class RowPrices {
       return {
         ...row,
         index,
-        stiffness: (0.3 * typical) / Math.max(spread, 1e-12),
+        stiffness: (0.05 * typical) / Math.max(spread, 1e-12),
         anchor: 0,
         price: 0,
         sum: 0,
@@ -74,6 +76,22 @@ export class RowPrices {
     const anchors = new Float64Array(this.all.length);
     for (const row of this.rows) anchors[row.index] = row.anchor;
     return anchors;
+  }
+
+  /** `curvature` of a small step to each live asset. */
+  curvaturesFrom(giver: number, live: Int32Array): Float64Array {
+    const { curvatures, rows } = this;
+    if (this.all.length > 0) for (let k = 0; k < live.length; k++) curvatures[k] = 0;
+    for (let index = 0; index < rows.length; index++) {
+      const { coefficients, stiffness, price } = rows[index];
+      if (price === 0) continue;
+      const own = coefficients[giver];
+      for (let k = 0; k < live.length; k++) {
+        const change = coefficients[live[k]] - own;
+        curvatures[k] += stiffness * change * change;
+      }
+    }
+    return curvatures;
   }
 
   /** What the rows add to the curvature of moving weight from one asset to another, over a step of `amount`. */

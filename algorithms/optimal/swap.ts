@@ -14,11 +14,11 @@ interface Exchange {
 
 /** Descends from the K highest returns, then from random starts and from shaken copies of the best in turn. */
 export function swapSearch(run: Run): void {
-  const { restarts = 6, candidates = 60 } = run.options.parameters;
   if (!isBasic(run.problem)) {
-    generalSwapSearch(run, restarts, candidates);
+    generalSwapSearch(run);
     return;
   }
+  const { restarts = 6, candidates = 60 } = run.options.parameters;
   const problem = withFiniteMultiplier(run.problem);
   const { assetCount, cardinality, means } = problem;
   const solver = new WeightSolver(problem);

@@ -17,7 +17,7 @@ export function* linesOf(text: string): Generator<{ line: number; content: strin
   }
 }
 
-/** The lines of a file of bare numbers, without blank lines, # comments, and any title above the first number. */
+/** The lines of a file of bare numbers, without blank lines, # and // comments, and any title above the first number. */
 export function* numberLines(
   text: string,
   source: string,
@@ -28,7 +28,7 @@ export function* numberLines(
   const hasOtherSeparator = /\d"?[ \t;|]+"?[-+.,]?\d/.test(sample);
   const cellPattern = hasOtherSeparator ? /"([^"]*)"|([^\s;|"]+)/g : /"([^"]*)"|([^\s;|,"]+)/g;
   const cellsOf = (content: string): string[] =>
-    Array.from(content.replace(/#.*/, '').matchAll(cellPattern), (match) =>
+    Array.from(content.replace(/(?:#|\/\/).*/, '').matchAll(cellPattern), (match) =>
       (match.at(1) ?? match[2]).replace(/,+$/, '').trim(),
     ).filter((cell) => cell !== '');
   const mark = decimal ?? detectDecimalMark(cellsOf(sample), ' ', source);
