@@ -81,7 +81,7 @@ export class Mender {
     for (let k = 0; k < count; k++) total += wishes[k];
     for (let k = 0; k < count; k++) program.linear[k] = total > 1e-200 ? -wishes[k] / total : 0;
     program.linear[count] = -1;
-    const shortfall = program.solve() === 'solved' ? 0 : 1e-9 + program.shortfall();
+    const shortfall = program.project() ? 0 : 1e-9 + program.shortfall();
     for (let k = 0; k < count; k++)
       weights[k] = Math.max(program.lower[k], Math.min(program.upper[k], program.x[k]));
     this.invested = Math.max(this.limits.minInvested, Math.min(1, program.invested));

@@ -56,12 +56,12 @@ let lowest = -Infinity;
     this.run.certificate = { bound, proven: bound === this.cutoff };
   }
 
-  /** Ends early when a better portfolio has halved a large root's gap, since a new root then keeps far fewer assets. */
+  /** Ends early when a better portfolio has cut much of a large root's gap, since a new root then keeps far fewer assets. */
   private growTree(): number {
     const root = this.reducedRoot();
     const open = new TinyQueue(root ? [root] : [], (a, b) => a.bound - b.bound);
     const lowestOpen = (): number => open.peek()?.bound ?? Infinity;
-    const isStale = (): boolean => this.root.size > 80 && this.cutoff - this.root.bound < 0.5 * this.root.gap;
+    const isStale = (): boolean => this.root.size > 80 && this.cutoff - this.root.bound < 0.7 * this.root.gap;
     for (; lowestOpen() < this.cutoff && this.hasTime && !isStale(); this.nodes++) {
       let node = open.pop();
       if (!node || !this.explore(node, NODE_EFFORT)) continue;
