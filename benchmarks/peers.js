@@ -1,5 +1,5 @@
 // Our heuristics against pagmo's, in turn: node benchmarks/peers.js PAGMO_PEER [ROUNDS]
-// The peer is a program that takes a port file and λ, and prints "ga|pso|sa objective F NS ns/eval" lines.
+// The peer is built from pagmo-peer.cpp, by the line at its top.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { median } from 'simple-statistics';

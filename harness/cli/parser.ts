@@ -67,5 +67,10 @@ export async function runCommandLine(words: readonly string[]): Promise<void> {
     for (const listing of DATA_COMMANDS) register(data, listing);
     return data.demandCommand(1, 'data takes list, fetch or describe');
   });
+  try {
   await parser.parseAsync(words);
+} catch (error) {
+  // yargs wraps what a flag's conversion throws, and skips `fail` for a command that is loaded late.
+  throw error instanceof Error && error.name === 'YError' ? new InputError(error.message) : error;
+}
 }

@@ -20,13 +20,13 @@ export class RepeatCheck {
     timeout: number | undefined,
     onWarning: (message: string) => void,
   ): Promise<void> {
-    const portfolioOf = ({ assets, weights }: Answer): unknown => [assets, weights];
+    const portfolioOf = ({ assets, weights, evaluations }: Answer): unknown => [assets, weights, evaluations];
     for (const { job, answer, count } of this.latest.values()) {
       for (let repeat = 0; repeat < 2 && count > 1; repeat++) {
         const again = await executor.run(job.task, timeout);
         if (again.status !== 'ok' || isDeepStrictEqual(portfolioOf(again), portfolioOf(answer))) continue;
         onWarning(
-          `${describeTask(job.identity)} gave another portfolio when it was run again. The plug-in keeps state between ` +
+          `${describeTask(job.identity)} gave another result when it was run again. The plug-in keeps state between ` +
             'tasks, or uses the clock or Math.random, so its results depend on --threads and cannot be repeated',
         );
         break;

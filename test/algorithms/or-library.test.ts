@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { loadDataset, solve, unconstrainedFrontier } from '../../dist/index.js';
 import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
-import { readJson } from '../support/files.js';
+import { read, readJson } from '../support/files.js';
 import { besideData, DATA, MARKETS, testWithData, testWithReferences } from '../support/needs.js';
 
 testWithReferences('exact proves, and swap finds, all 255 reference optima', async () => {
@@ -18,6 +18,34 @@ testWithReferences('exact proves, and swap finds, all 255 reference optima', asy
         expect(Math.abs(value - objective), `${name} at λ = ${lambda}`).toBeLessThan(1e-10);
       }
     }
+  }
+});
+
+testWithReferences('by target return, exact proves the reference of Hang Seng and the heuristics come near', async () => {
+  const { market, publishedFrontier } = await loadDataset('hang-seng');
+  const { points } = readJson(besideData('reference', 'target-returns-k10.json')).port1;
+  const at = (algorithm, { targetReturn }) =>
+    solve(market, { algorithm, targetReturn, cardinality: '1..10', evaluations: 3000 });
+  let loss = 0;
+  for (const point of points) {
+    const { variance, proven } = at('exact', point);
+    expect([proven, variance < point.variance * (1 + 1e-8)]).toEqual([true, true]);
+    loss += variance / publishedFrontier.find((one) => one.return === point.targetReturn).variance - 1;
+  }
+  expect(loss).toBeCloseTo(0.00321, 5);
+  for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
+    const some = points.filter((_, k) => k % 10 === 5);
+    const excess = some.map((point) => at(algorithm, point).variance / point.variance - 1);
+    expect(excess.reduce((a, b) => a + b) / some.length, algorithm).toBeLessThan(0.05);
+  }
+});
+
+testWithReferences('Frangioni-Gentile instances are proven inside their published bounds', async () => {
+  const bounds = read(besideData('pard', 'BestUBLB.txt')).split('\n').map((line) => line.trim().split(/\s+/));
+  for (const name of ['pard200_f', 'pard300_b', 'pard400_i']) {
+    const [, upper, lower] = bounds.find(([file]) => file === name).map(Number);
+    const { variance, proven } = solve(await loadDataset(besideData('pard', `${name}.mat`)));
+    expect([proven, variance >= lower, variance <= upper * (1 + 1e-7)], name).toEqual([true, true, true]);
   }
 });
 

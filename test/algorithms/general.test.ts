@@ -1,0 +1,58 @@
+import { describe, expect, test } from 'vitest';
+import { exact } from '../../algorithms/optimal/exact.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { bestOf, generalOptimum, generalProblem, isFeasible } from '../support/general.js';
+import { plainObjective } from '../support/oracle.js';
+import { solved } from '../support/problems.js';
+
+const cases = Array.from({ length: 250 }, (_, seed) => {
+  const problem = generalProblem(seed);
+  return { seed, problem, optimum: generalOptimum(problem) };
+});
+
+test('exact agrees with enumeration on random mixes of all the constraints, infeasible ones too', () => {
+  for (const { seed, problem, optimum } of cases) {
+    const run = solved(exact, problem, { parameters: { restarts: 0, candidates: 1 } });
+    expect([run.certificate.proven, run.bestCount > 0], `seed ${seed}`).toEqual([true, optimum < Infinity]);
+    if (optimum === Infinity) continue;
+    expect(isFeasible(problem, ...bestOf(run)), `seed ${seed}`).toBe(true);
+    expect(Math.abs(run.bestObjective - optimum), `seed ${seed}`).toBeLessThan(2e-9);
+  }
+  const feasible = cases.filter(({ optimum }) => optimum < Infinity);
+  expect(cases.length - feasible.length).toBeGreaterThan(25);
+  for (const key of ['lots', 'groups', 'orderedGroups', 'hold', 'minWeights', 'targetReturn', 'minEntropy'])
+    expect(feasible.filter(({ problem }) => problem[key]).length, key).toBeGreaterThan(10);
+});
+
+test('a search that is cut short gives a valid bound', () => {
+  for (const { seed, problem, optimum } of cases) {
+    const { certificate } = solved(exact, problem, { parameters: { restarts: 0, nodeLimit: 1 } });
+    expect(certificate.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum + 2e-9);
+    expect(Number.isFinite(certificate.bound)).toBe(true);
+  }
+});
+
+describe.each([...BUILT_IN_ALGORITHMS])('%s on the general model', (_, algorithm) => {
+  const evaluations = algorithm.paperEvaluations ? 1200 : 2e9;
+
+  test('is feasible, within budget, never below the optimum, and nearly always finds a portfolio', () => {
+    let missed = 0;
+    for (const { seed, problem, optimum } of cases.slice(0, 100)) {
+      const run = solved(algorithm, problem, { evaluations });
+      expect(run.spent).toBeLessThanOrEqual(evaluations);
+      missed += Number(run.bestCount === 0 && optimum < Infinity);
+      if (run.bestCount === 0) continue;
+      expect(isFeasible(problem, ...bestOf(run)), `seed ${seed}`).toBe(true);
+      expect(run.bestObjective).toBeCloseTo(plainObjective(problem, ...bestOf(run)), 14);
+      expect(run.bestObjective).toBeGreaterThan(optimum - 2e-9);
+    }
+    expect(missed).toBeLessThan(4);
+  });
+
+  test('repeats itself', () => {
+    for (const { problem } of cases.slice(0, 5)) {
+      const [first, again] = [1, 1].map((seed) => solved(algorithm, problem, { seed, evaluations }));
+      expect([bestOf(again), again.convergence]).toEqual([bestOf(first), first.convergence]);
+    }
+  });
+});
