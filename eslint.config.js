@@ -9,7 +9,19 @@ const FOLDERS = {
   datasets: ['text', 'tables', 'orlib'],
   algorithms: ['problem', 'general', 'firefly', 'chang', 'cura', 'optimal', 'wasm'],
   reports: ['folder', 'statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts'],
-  harness: ['tasks', 'plugins', 'experiment', 'execution', 'store', 'queue', 'gate', 'bench', 'cli'],
+  harness: [
+    'tasks',
+    'plugins',
+    'experiment',
+    'execution',
+    'store',
+    'queue',
+    'gate',
+    'tuning',
+    'scoring',
+    'bench',
+    'cli',
+  ],
 };
 const LAYERS = Object.keys(FOLDERS);
 

@@ -65,10 +65,18 @@ for (const [name, problemsOf] of Object.entries(ROWS).filter(([one]) => new RegE
   table[name] = {
     problems: results.length,
     proven: count(({ proven }) => proven),
-    'worst gap %': 100 * Math.max(...results.map((one) => (one.proven ? 0 : (one.objective - one.bound) / objectiveScale(one.lambda, one)))),
+    'worst gap %':
+      100 *
+      Math.max(
+        ...results.map((one) =>
+          one.proven ? 0 : (one.objective - one.bound) / objectiveScale(one.lambda, one),
+        ),
+      ),
     'CPU s': sum(results.map(({ seconds }) => seconds)),
     ...(results[0].known && {
-      'outside known': count(({ variance, known }) => variance < known[0] || variance > known[1] * (1 + 1e-7)),
+      'outside known': count(
+        ({ variance, known }) => variance < known[0] || variance > known[1] * (1 + 1e-7),
+      ),
       'swap found': count(({ swap, objective }) => swap.objective <= objective * (1 + 1e-6)),
       'swap CPU s': sum(results.map(({ swap }) => swap.seconds)),
     }),
@@ -79,23 +87,35 @@ show(table);
 
 if (bonmin) {
   const sample = five.flatMap((dataset, k) =>
-    [{ dataset, options: { lambda: 0.5 } }, { dataset, options: { lambda: 0.9 } }, byTarget[k][39], byTarget[k][79]].map(
-      (problem) => {
-        const { lambda, targetReturn } = problem.options;
-        const goal = lambda ? ['lambda', lambda, 10] : ['target', targetReturn, 1];
-        const words = [join(files, `orlib/port${k + 1}.txt`), ...goal, 10, BONMIN_SECONDS].map(String);
-        const { stdout } = spawnSync(bonmin, words, { encoding: 'utf8' });
-        const [, objective, seconds] = /objective (\S+).*cpu (\S+)/.exec(stdout)?.map(Number) ?? [];
-        const ours = Array.from({ length: 3 }, () => timed(problem));
-        const [theirs, own] = [Math.min(seconds, BONMIN_SECONDS), mean(ours.map((one) => one.seconds))];
-        const difference = objective - ours[0].objective;
-        return { market: MARKETS[k], goal: goal.slice(0, 2).join(' '), 'our s': own, 'Bonmin s': theirs, ratio: theirs / own, difference };
-      },
-    ),
+    [
+      { dataset, options: { lambda: 0.5 } },
+      { dataset, options: { lambda: 0.9 } },
+      byTarget[k][39],
+      byTarget[k][79],
+    ].map((problem) => {
+      const { lambda, targetReturn } = problem.options;
+      const goal = lambda ? ['lambda', lambda, 10] : ['target', targetReturn, 1];
+      const words = [join(files, `orlib/port${k + 1}.txt`), ...goal, 10, BONMIN_SECONDS].map(String);
+      const { stdout } = spawnSync(bonmin, words, { encoding: 'utf8' });
+      const [, objective, seconds] = /objective (\S+).*cpu (\S+)/.exec(stdout)?.map(Number) ?? [];
+      const ours = Array.from({ length: 3 }, () => timed(problem));
+      const [theirs, own] = [Math.min(seconds, BONMIN_SECONDS), mean(ours.map((one) => one.seconds))];
+      const difference = objective - ours[0].objective;
+      return {
+        market: MARKETS[k],
+        goal: goal.slice(0, 2).join(' '),
+        'our s': own,
+        'Bonmin s': theirs,
+        ratio: theirs / own,
+        difference,
+      };
+    }),
   );
   show(sample);
   // Where Bonmin aborts it has no time, and the problem is left out.
   const ratios = sample.map(({ ratio }) => ratio).filter(Number.isFinite);
-  console.log(`Bonmin takes ${geometricMean(ratios).toFixed(0)} times as long, in the geometric mean of ${ratios.length}`);
+  console.log(
+    `Bonmin takes ${geometricMean(ratios).toFixed(0)} times as long, in the geometric mean of ${ratios.length}`,
+  );
 }
 console.log(`Peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);

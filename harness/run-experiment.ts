@@ -4,6 +4,7 @@ import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import type { Manifest } from '../reports/folder/manifest.js';
 import { isDone, type FailedRecord, type RunRecord } from '../reports/folder/record.js';
+import { rangeOf } from '../reports/folder/seeds.js';
 import { drain, type DrainOptions } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
@@ -20,6 +21,8 @@ export interface Progress {
   readonly finished: number;
   readonly total: number;
   readonly failed: number;
+  /** How many of them are reference optima, which go first. */
+  readonly optima: { readonly finished: number; readonly total: number };
   /** The share of the estimated work that is done, from 0 to 1. */
   readonly fraction: number;
 }
@@ -74,7 +77,7 @@ export async function runPlan(
 
 /** More seeds go to the same folder, and whatever could not share it gets another. */
 export function defaultFolder(
-  { settings, datasets }: Plan,
+  { settings, datasets, experiment }: Plan,
   prefix: string,
   identity: unknown,
   shard?: Shard,
@@ -84,17 +87,20 @@ export function defaultFolder(
       ? [market.name, digest]
       : [market.name, digest, goals, constraints],
   );
-  const digest = shortDigest([JSON.stringify([settings, markets, identity])]).slice(0, 8);
+  // A range is asked for to keep its seeds apart from the earlier ones.
+  const [firstSeed] = rangeOf(experiment.seeds ?? 1);
+  const parts = [settings, markets, identity, ...(firstSeed > 1 ? [firstSeed] : [])];
+  const digest = shortDigest([JSON.stringify(parts)]).slice(0, 8);
   return join('results', `${prefix}-${digest}${shard ? `-shard-${shard.index}-of-${shard.count}` : ''}`);
 }
 
-export function folderOf(plan: Plan, { out, shard }: RunOptions): string {
+export function folderOf(plan: Plan, { out, shard }: RunOptions, prefix = 'run'): string {
   const algorithms = Array.from(plan.solvers.values(), ({ entry }) => [
     entry.label,
     entry.name,
     entry.parameters,
   ]);
-  return out ?? defaultFolder(plan, 'run', algorithms, shard);
+  return out ?? defaultFolder(plan, prefix, algorithms, shard);
 }
 
 function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: RunOptions): void {
@@ -118,11 +124,13 @@ async function fill(
 ): Promise<Omit<RunSummary, 'out'>> {
   const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
   const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
+  const optima = { finished: 0, total: 0 };
   for (const job of allJobs()) {
     const cached = job.isOptimum && !store.isDone(job) ? cachedOptimum(job) : undefined;
     if (cached) store.append(job, cached);
     if (!store.isDone(job)) {
       tally.total++;
+      optima.total += Number(job.isOptimum);
       tally.totalCost += job.cost;
     } else if (!job.isOptimum) tally.skipped++;
   }
@@ -134,6 +142,7 @@ async function fill(
       finished,
       total,
       failed,
+      optima: { ...optima },
       fraction: finished === total ? 1 : tally.cost / tally.totalCost,
     });
   };
@@ -145,6 +154,7 @@ async function fill(
     } else if (job.isOptimum) cacheOptimum(job, record);
     else tally.completed++;
     tally.finished++;
+    optima.finished += Number(job.isOptimum);
     tally.cost += job.cost;
     reportProgress();
   };

@@ -63,47 +63,47 @@ export class WeightProgram extends QuadraticProgram {
   }
 
   /** The feasible point nearest to −`linear`, in x. False if there is none. */
-project(): boolean {
-  return (!this.hasScale && this.rowCount <= 2 && this.projectByGuessing()) || this.solve() === 'solved';
-}
-
-/**
- * With at most one row a besides the sum, the answer is the wish + ν + π·a, held within its bounds. A guess of which
- * weights are at a bound gives ν and π, and they give the next guess. It mostly settles in three rounds.
- */
-private projectByGuessing(): boolean {
-  const { size, linear, lower, upper, x, rows } = this;
-  const hasRow = this.rowCount === 2;
-  let nu = 0;
-  let price = 0;
-  for (let round = 0; round < 8; round++) {
-    let missing = 1;
-    let short = hasRow ? this.least[1] : 0;
-    let free = 0;
-    let sum = 0;
-    let squares = 0;
-    for (let k = 0; k < size; k++) {
-      const a = hasRow ? rows[size + k] : 0;
-      const wanted = nu + price * a - linear[k];
-      x[k] = wanted < lower[k] ? lower[k] : wanted > upper[k] ? upper[k] : wanted;
-      missing -= x[k];
-      short -= a * x[k];
-      if (x[k] !== wanted) continue;
-      free++;
-      sum += a;
-      squares += a * a;
-    }
-    if (Math.abs(missing) < 1e-14 && short < 1e-14 && (price === 0 || short > -1e-14)) return true;
-    if (free === 0) return false;
-    const spread = squares - (sum * sum) / free;
-    const rise = spread > 1e-12 ? Math.max(-price, (short - (sum * missing) / free) / spread) : 0;
-    price += rise;
-    nu += (missing - rise * sum) / free;
+  project(): boolean {
+    return (!this.hasScale && this.rowCount <= 2 && this.projectByGuessing()) || this.solve() === 'solved';
   }
-  return false;
-}
 
-/** A row whose right side is `least`·t. */
+  /**
+   * With at most one row a besides the sum, the answer is the wish + ν + π·a, held within its bounds. A guess of which
+   * weights are at a bound gives ν and π, and they give the next guess. It mostly settles in three rounds.
+   */
+  private projectByGuessing(): boolean {
+    const { size, linear, lower, upper, x, rows } = this;
+    const hasRow = this.rowCount === 2;
+    let nu = 0;
+    let price = 0;
+    for (let round = 0; round < 8; round++) {
+      let missing = 1;
+      let short = hasRow ? this.least[1] : 0;
+      let free = 0;
+      let sum = 0;
+      let squares = 0;
+      for (let k = 0; k < size; k++) {
+        const a = hasRow ? rows[size + k] : 0;
+        const wanted = nu + price * a - linear[k];
+        x[k] = wanted < lower[k] ? lower[k] : wanted > upper[k] ? upper[k] : wanted;
+        missing -= x[k];
+        short -= a * x[k];
+        if (x[k] !== wanted) continue;
+        free++;
+        sum += a;
+        squares += a * a;
+      }
+      if (Math.abs(missing) < 1e-14 && short < 1e-14 && (price === 0 || short > -1e-14)) return true;
+      if (free === 0) return false;
+      const spread = squares - (sum * sum) / free;
+      const rise = spread > 1e-12 ? Math.max(-price, (short - (sum * missing) / free) / spread) : 0;
+      price += rise;
+      nu += (missing - rise * sum) / free;
+    }
+    return false;
+  }
+
+  /** A row whose right side is `least`·t. */
   addScaledRow(count: number, least: number): number {
     const start = this.addRow(this.hasScale ? 0 : least);
     if (this.hasScale) this.rows[start + count] = -least;

@@ -49,7 +49,7 @@ export class BranchAndBound {
     const { lambda, means } = this.run.problem;
     // A node that was never bounded is still above the least that any return allows.
     const trivial = -(1 - lambda) * means.reduce((a, b) => Math.max(a, b));
-let lowest = -Infinity;
+    let lowest = -Infinity;
     do lowest = Math.max(lowest, this.growTree());
     while (lowest < this.cutoff && this.hasTime);
     const bound = Math.min(Math.max(trivial, Math.min(lowest, this.unsettled)), this.cutoff);

@@ -50,9 +50,9 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
   };
   const rows = market.labels.map((): Omit<AssetRow, 'asset'> => ({}));
   // The reading has warned of these, and one table of assets should serve any --start.
-const dropped = new Set(source.account?.flatMap(({ fate, names }) => (fate === 'dropped' ? names : [])));
-for (const row of request.assets ?? []) {
-  if (!row.hold && !indices.has(String(row.asset)) && dropped.has(String(row.asset))) continue;
+  const dropped = new Set(source.account?.flatMap(({ fate, names }) => (fate === 'dropped' ? names : [])));
+  for (const row of request.assets ?? []) {
+    if (!row.hold && !indices.has(String(row.asset)) && dropped.has(String(row.asset))) continue;
     const index = indexOf(row.asset, '--assets');
     if ('asset' in rows[index]) throw new InputError(`--assets names ${quoted(String(row.asset))} twice`);
     rows[index] = row;

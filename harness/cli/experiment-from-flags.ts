@@ -1,8 +1,8 @@
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
-import { quoted } from '../../core/wording.js';
+
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
+import { withSettings } from './parameter-flags.js';
 import {
   constraintFlags,
   readingFlags,
@@ -43,7 +43,10 @@ export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefin
 }
 
 /** An experiment with the flags laid over it. */
-export function withFlags(base: Partial<Experiment>, flags: ExperimentValues): Partial<Experiment> {
+export async function withFlags(
+  base: Partial<Experiment>,
+  flags: ExperimentValues,
+): Promise<Partial<Experiment>> {
   const { algorithms, datasets, seeds, budget, evaluations, lambda, lambdas } = flags;
   if (lambda && lambdas !== undefined)
     throw new InputError('--lambda gives values and --lambdas a grid; give one');
@@ -77,33 +80,7 @@ export function withFlags(base: Partial<Experiment>, flags: ExperimentValues): P
   const choices = experiment.algorithms.map((entry): AlgorithmChoice =>
     typeof entry === 'string' ? { algorithm: entry } : { ...entry, ...(floors && { minEntropy: undefined }) },
   );
-  return { ...experiment, algorithms: settings.reduce(withSetting, choices) };
-}
-
-/** A bare name goes to the built-in algorithms that have it, and otherwise to the plug-ins. */
-function withSetting(choices: AlgorithmChoice[], setting: string): AlgorithmChoice[] {
-  const match = /^(?:([^=]+)\.)?([^=.]+)=(.+)$/.exec(setting);
-  if (!match) throw new InputError(`--set takes name=value or algorithm.name=value, not ${quoted(setting)}`);
-  const [, , name, text] = match;
-  const owner = match.at(1);
-  const value =
-    text === 'true' || (text !== 'false' && (Number.isFinite(Number(text)) ? Number(text) : text));
-  const builtInOf = ({ algorithm = '' }: AlgorithmChoice): object | undefined =>
-    BUILT_IN_ALGORITHMS.get(algorithm)?.parameters;
-  const candidates =
-    owner === undefined
-      ? [
-          choices.filter((choice) => Object.hasOwn(builtInOf(choice) ?? {}, name)),
-          choices.filter((choice) => !builtInOf(choice)),
-          choices,
-        ]
-      : [choices.filter(({ algorithm, label }) => owner === algorithm || owner === label)];
-  const targets = candidates.find((some) => some.length > 0);
-  if (!targets)
-    throw new InputError(`${quoted(setting)} is for ${String(owner)}, which is not among the algorithms`);
-  return choices.map((choice) =>
-    targets.includes(choice) ? { ...choice, parameters: { ...choice.parameters, [name]: value } } : choice,
-  );
+  return { ...experiment, algorithms: await withSettings(choices, settings) };
 }
 
 /** Says which flag is lacking, where the schema would name a field. */

@@ -9,6 +9,12 @@ const COMMANDS: readonly Listing[] = [
   ['reproduce', "Run the paper's Tables 3-5 and test its claims", () => import('./commands/reproduce.js')],
   ['run [experiment]', 'Run any experiment, or what is left of it', () => import('./commands/run.js')],
   [
+    'tune [experiment]',
+    'Race a grid of parameters, and confirm the winner',
+    () => import('./commands/tune.js'),
+  ],
+  ['score <files..>', 'Verify and score portfolios made elsewhere', () => import('./commands/score.js')],
+  [
     'report <folder>',
     'Tables, a page or an export of a results folder',
     () => import('./commands/report.js'),
@@ -68,9 +74,9 @@ export async function runCommandLine(words: readonly string[]): Promise<void> {
     return data.demandCommand(1, 'data takes list, fetch or describe');
   });
   try {
-  await parser.parseAsync(words);
-} catch (error) {
-  // yargs wraps what a flag's conversion throws, and skips `fail` for a command that is loaded late.
-  throw error instanceof Error && error.name === 'YError' ? new InputError(error.message) : error;
-}
+    await parser.parseAsync(words);
+  } catch (error) {
+    // yargs wraps what a flag's conversion throws, and skips `fail` for a command that is loaded late.
+    throw error instanceof Error && error.name === 'YError' ? new InputError(error.message) : error;
+  }
 }

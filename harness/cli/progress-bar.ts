@@ -13,12 +13,15 @@ export function progressBar(): { update: (progress: Progress) => void; stop: () 
   let latest: Progress | undefined;
   let start = 0;
   const format = (): string => {
-    const { finished = 0, total = 0, failed = 0, fraction = 0 } = latest ?? {};
+    const { finished = 0, total = 0, failed = 0, fraction = 0, optima } = latest ?? {};
     const elapsed = (performance.now() - start) / 1000;
+    // How long a proof takes cannot be told beforehand.
     const left =
-      fraction > 0.005 || (elapsed > 30 && fraction > 0)
-        ? `, about ${duration(elapsed / fraction - elapsed)} left`
-        : '';
+      optima && optima.finished < optima.total
+        ? `, ${optima.finished}/${optima.total} reference optima`
+        : fraction > 0.005 || (elapsed > 30 && fraction > 0)
+          ? `, about ${duration(elapsed / fraction - elapsed)} left`
+          : '';
     const bar = '█'.repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
     return `${bar} ${Math.floor(100 * fraction)}%  ${finished}/${total} tasks${failed > 0 ? `, ${failed} failed` : ''}${finished < total ? left : ` in ${duration(elapsed)}`}`;
   };

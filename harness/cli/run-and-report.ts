@@ -12,13 +12,20 @@ import { runPlan } from '../run-experiment.js';
 import { interruptible } from './interrupt.js';
 import { deliver, EXIT, say, warn, type Destination } from './output.js';
 import { progressBar } from './progress-bar.js';
-import type { executionFlags, optimaFlag, Values } from './shared-flags.js';
+import type { executionFlags, optimaFlag, shardFlag, Values } from './shared-flags.js';
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
 export async function runWithProgress(
   plan: Plan,
   out: string,
-  { threads, heap, timeout, shard, redis, optima }: Values<typeof executionFlags & typeof optimaFlag>,
+  {
+    threads,
+    heap,
+    timeout,
+    shard,
+    redis,
+    optima,
+  }: Values<typeof executionFlags & typeof shardFlag & typeof optimaFlag>,
   preset?: Manifest['experiment']['preset'],
 ): Promise<boolean> {
   const advice = `Finished work is kept in ${out}; run the same command again to go on.`;
@@ -42,9 +49,8 @@ export async function runWithProgress(
     })
     .finally(bar.stop);
 
-  say(
-    `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. Results are in ${out}`,
-  );
+  const counts = `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. `;
+  say(`${plan.scored ? '' : counts}Results are in ${out}`);
   if (failed > 0) {
     say(
       `${counted(failed, 'task')} failed, and the same command will retry them. The first of each algorithm:`,

@@ -11,17 +11,21 @@ export type Values<Flags extends Record<string, Options>> = Partial<InferredOpti
 const SHARE = { min: 0, max: 1 };
 const COUNT = { min: 1, integer: true };
 
-const cardinality = flag(
-  'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K',
-  (given) => {
+/** A whole number, or a text of that pattern, which the experiment's schema reads. */
+function countOrRange(name: string, range: RegExp, describe: string): Flag<number | string> {
+  return flag(describe, (given) => {
     const value = last(given).trim();
-    return /^\d+\.\.\d*$/.test(value) ? value : number('cardinality', '', COUNT).cardinality.coerce(value);
-  },
-);
+    return range.test(value) ? value : number(name, '', COUNT)[name].coerce(value);
+  });
+}
 
 /** Each sets the field of an experiment that has its name in camel case. */
 export const constraintFlags = {
-  cardinality,
+  cardinality: countOrRange(
+    'cardinality',
+    /^\d+\.\.\d*$/,
+    'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K',
+  ),
   ...number('min-weight', 'ε (default 0.01)', SHARE),
   ...number('max-weight', 'δ (default 1)', SHARE),
   ...text('assets', 'a table of asset, minWeight, maxWeight, hold, group, lotCost'),
@@ -50,13 +54,17 @@ export const problemFlags = grouped('Problem', {
   ...number('evaluations', 'evaluations a task, in place of 1000·N', { ...COUNT, max: 2e9 }),
 });
 
-export const gridFlags = grouped('Experiment', {
-  ...list('datasets', 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files'),
-  ...number('seeds', 'run seeds 1 to N (default 3)', COUNT),
+export const goalFlags = grouped('Experiment', {
   ...number('lambdas', 'size of an even grid of λ on [0, 1] (default 51)', { ...COUNT, min: 2, max: 1e6 }),
   ...numbers('lambda', 'given values of λ', SHARE),
   ...numbers('target-return', 'in place of λ: the least variance with at least this return', {}),
   ...number('target-returns', 'so many of them, along the unconstrained frontier', { ...COUNT, max: 2000 }),
+});
+
+export const gridFlags = grouped('Experiment', {
+  ...list('datasets', 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files'),
+  seeds: countOrRange('seeds', /\.\./, 'run seeds 1 to N (default 3), or a range such as 31..60'),
+  ...goalFlags,
 });
 
 export const algorithmFlags = grouped('Experiment', {
@@ -116,11 +124,12 @@ const shard = flag('run share i of n, counting from 1', (given) => {
   return { index, count };
 });
 
+export const shardFlag = grouped('Execution', { shard });
+
 export const executionFlags = grouped('Execution', {
   ...poolFlags,
   ...timeoutFlag,
   ...text('out', 'the results folder (default: one under results/)'),
-  shard,
   ...text('redis', 'send the tasks to workers through this URL (default: FRONTIER_BENCH_REDIS)'),
 });
 

@@ -3,9 +3,16 @@ import { lotsOf, malformation, violation } from '../../algorithms/problem/feasib
 import { objectiveAt } from '../../algorithms/problem/goal.js';
 import { measure, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
 import { isBasic, type Problem } from '../../algorithms/problem/problem.js';
-import type { DoneRecord, RunRecord } from '../../reports/folder/record.js';
+import type {
+  DoneRecord,
+  OkRecord,
+  RunRecord,
+  TaskIdentity,
+  UnsolvedRecord,
+} from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, type Outcome } from '../tasks/task.js';
+import { checkedConvergence } from './reported-convergence.js';
 
 const MAX_ERROR_LENGTH = 1000;
 
@@ -25,45 +32,66 @@ export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunR
     };
   }
 
-  const { certificate, convergence, evaluations } = outcome;
+  const { certificate, evaluations } = outcome;
   const ms = Math.round(1000 * outcome.ms) / 1000;
   if (isUnsolved) {
     const error = certificate?.proven
       ? 'it is proven that no portfolio is feasible'
       : 'it found no feasible portfolio';
-    return {
-      ...identity,
-      status: 'unsolved',
-      error,
-      worst: worstPoint(problem),
-      evaluations,
-      ms,
-      ...certificate,
-    };
+    return { ...unsolvedRecord(identity, problem, error), evaluations, ms, ...certificate };
   }
 
-  const slots = [...outcome.assets.keys()]
-    .filter((slot) => outcome.weights[slot] !== 0 || (isBasic(problem) && problem.minWeight > 0))
-    .sort((a, b) => outcome.assets[a] - outcome.assets[b]);
-  const assets = slots.map((slot) => outcome.assets[slot]);
-  const weights = slots.map((slot) => outcome.weights[slot]);
-  const measures = measure(problem, assets, weights);
-  const objective = objectiveAt(task, measures);
+  const record = solvedRecord(identity, problem, dataset.market.labels, outcome.assets, outcome.weights);
+  const selfReported = task.solver.kind === 'command';
+  const convergence =
+    selfReported && outcome.convergence
+      ? checkedConvergence(outcome.convergence, record, evaluations)
+      : outcome.convergence;
+  if (typeof convergence === 'string') return { ...identity, status: 'error', error: convergence };
   return {
-    ...identity,
-    status: 'ok',
-    objective,
-    ...measures,
-    assets: assets.map((asset) => dataset.market.labels[asset]),
-    weights,
-    ...lotsOf(problem, assets, weights),
+    ...record,
     evaluations,
     ms,
-    ...(certificate && { bound: Math.min(certificate.bound, objective), proven: certificate.proven }),
-    ...(task.solver.kind === 'command' && { selfReported: true }),
+    ...(certificate && { bound: Math.min(certificate.bound, record.objective), proven: certificate.proven }),
+    ...(selfReported && { selfReported }),
     ...(convergence && {
       convergence: convergence.map(([spent, best]): [number, number] => [spent, Number(best.toPrecision(9))]),
     }),
+  };
+}
+
+type Cost = 'evaluations' | 'ms';
+
+export function unsolvedRecord(
+  identity: TaskIdentity,
+  problem: Problem,
+  error: string,
+): Omit<UnsolvedRecord, Cost> {
+  return { ...identity, status: 'unsolved', error, worst: worstPoint(problem) };
+}
+
+/** Of a portfolio that is known to be feasible. */
+export function solvedRecord(
+  identity: TaskIdentity,
+  problem: Problem,
+  labels: readonly string[],
+  givenAssets: readonly number[],
+  givenWeights: readonly number[],
+): Omit<OkRecord, Cost> {
+  const slots = [...givenAssets.keys()]
+    .filter((slot) => givenWeights[slot] !== 0 || (isBasic(problem) && problem.minWeight > 0))
+    .sort((a, b) => givenAssets[a] - givenAssets[b]);
+  const assets = slots.map((slot) => givenAssets[slot]);
+  const weights = slots.map((slot) => givenWeights[slot]);
+  const measures = measure(problem, assets, weights);
+  return {
+    ...identity,
+    status: 'ok',
+    objective: objectiveAt(identity, measures),
+    ...measures,
+    assets: assets.map((asset) => labels[asset]),
+    weights,
+    ...lotsOf(problem, assets, weights),
   };
 }
 
@@ -74,7 +102,8 @@ export function storedFault(
   indices: ReadonlyMap<string, number>,
 ): string | undefined {
   if (record.status === 'unsolved')
-    return !isBasic(problem) && isDeepStrictEqual(record.worst, worstPoint(problem))
+    return (record.selfReported === true || !isBasic(problem)) &&
+      isDeepStrictEqual(record.worst, worstPoint(problem))
       ? undefined
       : 'it does not fit its problem';
   const assets = record.assets.map((label) => indices.get(label) ?? -1);

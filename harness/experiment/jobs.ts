@@ -5,6 +5,7 @@ import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { optimumSeries, type AlgorithmEntry, type Settings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
+import { eachSeed } from '../../reports/folder/seeds.js';
 import { numericParameters, type Task } from '../tasks/task.js';
 import type { Plan } from './plan.js';
 import type { PlannedDataset } from './pose.js';
@@ -87,7 +88,7 @@ export function* jobsOf(
       const dataset = plan.datasets.get(series.dataset);
       if (!entry || !dataset) return [];
       return {
-        seeds: series.seeds,
+        series,
         first: createJob(entry, dataset, settings, { ...series, ...dataset.goals[0], seed: 1 }, isOptimum),
       };
     },
@@ -95,9 +96,9 @@ export function* jobsOf(
   blocks.sort((a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost);
 
   let dealt = 0;
-  for (const { seeds, first } of blocks) {
+  for (const { series, first } of blocks) {
     const hardestFirst = first.dataset.goals.toReversed();
-    for (let seed = 1; seed <= seeds; seed++) {
+    for (const seed of eachSeed(series)) {
       for (const goal of hardestFirst) {
         if (dealt++ % shard.count !== shard.index - 1) continue;
         yield {

@@ -5,6 +5,8 @@ import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted } from '../../core/wording.js';
 import { loadDataset } from '../../datasets/load.js';
 import type { Series, Settings } from '../../reports/folder/manifest.js';
+import type { DoneRecord } from '../../reports/folder/record.js';
+import { rangeOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
 import {
   checkConsistent,
   lambdasOf,
@@ -26,6 +28,8 @@ export interface Plan {
   readonly solvers: ReadonlyMap<string, Solver>;
   readonly datasets: ReadonlyMap<string, PlannedDataset>;
   readonly series: readonly Series[];
+  /** Results that were made elsewhere. They take the place of any that the folder has for their tasks. */
+  readonly scored?: readonly DoneRecord[];
 }
 
 export interface PlanOptions {
@@ -42,12 +46,13 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   checkFormatVersion(given, 'version', EXPERIMENT_VERSION, 'the experiment');
   const experiment = validated(experimentSchema, given, 'the experiment');
   const settings = settingsOf(experiment);
+  const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
   const solvers = await resolveSolvers(experiment.algorithms);
   const runs = solvers.flatMap(({ entry, minEntropy = experiment.minEntropy ?? 0 }) =>
     [...new Set([minEntropy].flat())].map((floor) => ({
       algorithm: entry.label,
       minEntropy: floor,
-      seeds: entry.deterministic ? 1 : (experiment.seeds ?? DEFAULT_SEEDS),
+      ...(entry.deterministic ? { seeds: 1 } : seeds),
     })),
   );
   const request = await requestOf(experiment, options.onWarning);
@@ -60,7 +65,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     const posed = pose(dataset, request);
     for (const minEntropy of new Set(runs.map((run) => run.minEntropy)))
       checkConsistent(dataset.market, { ...posed.constraints, minEntropy });
-    tasks += runs.reduce((total, { seeds }) => total + seeds, 0) * posed.goals.length;
+    tasks += runs.reduce((total, run) => total + run.seeds, 0) * posed.goals.length;
     if (tasks > MAX_TASKS)
       throw new InputError(
         `the experiment has at least ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
@@ -79,14 +84,16 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
     datasets: new Map(datasets.map((dataset) => [dataset.market.name, dataset])),
     series: datasets.flatMap(({ market }) =>
-      runs.map(({ algorithm, minEntropy, seeds }) => ({
-        algorithm,
-        dataset: market.name,
-        minEntropy,
-        seeds,
-      })),
+      runs.map(({ algorithm, ...rest }) => ({ algorithm, dataset: market.name, ...rest })),
     ),
   };
+}
+
+function seedsOf(given: number | string): Seeds {
+  const [first, last] = rangeOf(given);
+  if (first < 1 || first > last || !Number.isSafeInteger(last))
+    throw new InputError(`a range of seeds rises from 1 or more, as in 31..60; ${given} does not`);
+  return seedsIn([[first, last]]);
 }
 
 /** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */

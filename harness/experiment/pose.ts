@@ -62,7 +62,7 @@ export function lambdasOf({ lambdas = DEFAULT_LAMBDAS }: Pick<ProblemRequest, 'l
 }
 
 /** The hardest come last: λ near 1, and the lowest targets. */
-function goalsFor({ market, publishedFrontier, instance }: Dataset, request: ProblemRequest): Goal[] {
+export function goalsFor({ market, publishedFrontier, instance }: Dataset, request: ProblemRequest): Goal[] {
   const { lambdas, targetReturn, targetReturns } = request;
   if ([lambdas, targetReturn, targetReturns].filter((given) => given !== undefined).length > 1)
     throw new InputError('give only one of λ, --target-return and --target-returns');

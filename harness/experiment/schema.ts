@@ -69,7 +69,10 @@ export const experimentSchema = z
     algorithms: z.array(z.union([path, algorithm])).min(1),
     datasets: z.array(z.union([path, reading.extend({ path, name: name.optional() })])).min(1),
     reading: reading.optional().describe('Options for every dataset that is a file.'),
-    seeds: z.int().min(1).optional().describe('Runs seeds 1 to this. Default 3.'),
+    seeds: z
+      .union([z.int().min(1), z.string().regex(/^\d+\.\.\d+$/, 'expected a number or a range, as in 31..60')])
+      .optional()
+      .describe('Runs seeds 1 to this, or a range such as "31..60". Default 3.'),
     lambdas: z
       .union([z.int().min(2).max(1e6), z.array(share).min(1)])
       .optional()

@@ -60,7 +60,7 @@ export function checkDistinct(names: readonly string[], what: string, field: str
   }
 }
 
-async function resolveChoice({ algorithm, command, label }: AlgorithmChoice): Promise<Solver> {
+export async function resolveChoice({ algorithm, command, label }: AlgorithmChoice): Promise<Solver> {
   const plain = { parameters: {}, budgeted: true, deterministic: false };
   if (command && algorithm === undefined) {
     if (label === undefined) throw new InputError(`the command ${quoted(command.join(' '))} needs a "label"`);

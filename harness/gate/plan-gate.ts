@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
+import { rangeOf } from '../../reports/folder/seeds.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
 import type { DrainOptions } from '../execution/drain.js';
@@ -17,7 +18,9 @@ export interface GateOptions extends PlanOptions, LocalOptions, DrainOptions {
 const DEFAULT_SEEDS = 10;
 
 export function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
-  const seeds = experiment.seeds ?? DEFAULT_SEEDS;
+  const [first, seeds] = rangeOf(experiment.seeds ?? DEFAULT_SEEDS);
+  if (first !== 1)
+    throw new InputError(`a baseline's seeds count from 1; give a number, not ${experiment.seeds}`);
   return planExperiment({ ...experiment, version: experiment.version ?? EXPERIMENT_VERSION, seeds }, options);
 }
 

@@ -16,6 +16,11 @@ const answerSchema = z.object({
   assets: z.array(z.number()),
   weights: z.array(z.number()),
   evaluations: z.int().min(0),
+  // Protocol 1 lets an answer carry fields of its own, so one of this name and another shape is no fault.
+  convergence: z
+    .array(z.tuple([z.number(), z.number()]))
+    .optional()
+    .catch(undefined),
 });
 
 /** Starts an external solver once, so that one which cannot start is one error before any work. */

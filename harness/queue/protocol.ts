@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { algorithmSchema } from '../../reports/folder/manifest.js';
 import { FAILURE_STATUSES } from '../../reports/folder/record.js';
 import { packageVersion } from '../environment.js';
 import type { Task } from '../tasks/task.js';
@@ -37,12 +38,7 @@ export const announcementSchema = z.object({
 const share = z.number().min(0).max(1);
 
 export const messageSchema = z.object({
-  solver: z.object({
-    kind: z.enum(['built-in', 'module', 'command']),
-    name: z.string(),
-    version: z.string(),
-    parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
-  }),
+  solver: algorithmSchema.pick({ kind: true, name: true, version: true, parameters: true }),
   digest: z.string(),
   constraints: constraintsSchema,
   lambda: share,

@@ -3,14 +3,15 @@ import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
 import { listed } from '../../core/wording.js';
 import {
-  formatVersionOf,
   posedOn,
   seriesKey,
+  withFormatVersion,
   type AlgorithmEntry,
   type DatasetEntry,
   type Manifest,
   type Settings,
 } from '../../reports/folder/manifest.js';
+import { rangeOf, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import type { PlannedDataset } from '../experiment/pose.js';
@@ -19,8 +20,7 @@ import { commandDigest } from '../plugins/command-digest.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
   const datasets = Array.from(plan.datasets.values(), (dataset) => entryOf(dataset, plan.settings));
-  return {
-    formatVersion: formatVersionOf(datasets),
+  return withFormatVersion({
     experiment: {
       ...plan.settings,
       algorithms: Array.from(plan.solvers.values(), ({ entry }) => entry),
@@ -35,7 +35,7 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
     },
     datasets,
     environments: [currentEnvironment()],
-  };
+  });
 }
 
 function entryOf(
@@ -119,32 +119,35 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
 /** Everything in either manifest. Where both describe a thing, the second wins. */
 export function union(first: Manifest, second: Manifest): Manifest {
   const [a, b] = [first.experiment, second.experiment];
-  const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), series.seeds]));
+  const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), rangesOf(series)]));
   const floors = new Set([...a.series, ...b.series].map(({ minEntropy }) => minEntropy).filter(Boolean));
-  const seedsOf = (request: Record<string, unknown>): number => Number(request.seeds ?? 0);
+  // Of requests that differ only in their last seed, the longest says all.
+  const seedsOf = ({ seeds }: Record<string, unknown>): number[] =>
+    typeof seeds === 'number' || typeof seeds === 'string' ? rangeOf(seeds) : [1, 0];
   const datasets = merged(first.datasets, second.datasets, ({ name }) => name);
-  return {
-    formatVersion: formatVersionOf(datasets),
+  return withFormatVersion({
     experiment: {
       ...b,
       algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label),
       series: merged(a.series, b.series, seriesKey).map((series) => ({
-        ...series,
-        seeds: Math.max(series.seeds, storedSeeds.get(seriesKey(series)) ?? 0),
+        algorithm: series.algorithm,
+        dataset: series.dataset,
+        minEntropy: series.minEntropy,
+        ...seedsIn([...rangesOf(series), ...(storedSeeds.get(seriesKey(series)) ?? [])]),
       })),
       // The paper's tables have room for one entropy floor.
       preset: b.preset === 'tables' && floors.size > 1 ? undefined : b.preset,
       requests: merged(
         [],
-        [...a.requests, ...b.requests].sort((x, y) => seedsOf(x) - seedsOf(y)),
-        (request) => JSON.stringify({ ...request, seeds: undefined }),
+        [...a.requests, ...b.requests].sort((x, y) => seedsOf(x)[1] - seedsOf(y)[1]),
+        (request) => JSON.stringify([{ ...request, seeds: undefined }, seedsOf(request)[0]]),
       ),
     },
     datasets,
     environments: merged(first.environments, second.environments, (environment) =>
       JSON.stringify(environment),
     ),
-  };
+  });
 }
 
 function merged<T>(first: readonly T[], second: readonly T[], keyOf: (item: T) => string): T[] {

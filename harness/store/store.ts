@@ -1,4 +1,3 @@
-import { isDone } from '../../reports/folder/record.js';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
@@ -6,6 +5,7 @@ import { goalOf, goalValue } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
+import { counted } from '../../core/wording.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,
@@ -17,7 +17,7 @@ import {
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
-import type { DoneRecord, RunRecord } from '../../reports/folder/record.js';
+import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
@@ -64,9 +64,15 @@ export class Store {
       return storedFault(record, problem, dataset.indices);
     };
     const [results, optima] = [new Ledger(series, markets), new Ledger(optimumSeries(series), markets)];
+    const scored = new Map(plan.scored?.map((record) => [results.indexOf(record), JSON.stringify(record)]));
+    let replaced = 0;
+    const isReplaced = (record: RunRecord): boolean => {
+      const line = scored.size > 0 ? scored.get(results.indexOf(record)) : undefined;
+      return line !== undefined && line !== JSON.stringify(record) && ++replaced > 0;
+    };
     // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
     recover(join(folder, FILES.results), results, {
-      isOutdated: ({ algorithm }) => edited.includes(algorithm),
+      isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record),
       willRetry: (record) => planned.indexOf(record) >= 0,
       faultOf,
       onWarning,
@@ -80,6 +86,14 @@ export class Store {
     writeDescription(folder, manifest, frontiersFor(folder, plan));
     this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
     this.optima = { ledger: optima, file: new LineFile(join(folder, FILES.optima), 'a') };
+    if (replaced > 0)
+      onWarning(
+        `the files differ from ${counted(replaced, 'result')} of the same label and seed, which move to ${FILES.setAside}`,
+      );
+    for (const [index, line] of scored) {
+      if (!results.done[index]) this.results.file.write(line);
+      results.done[index] = 1;
+    }
   }
 
   isDone({ identity, isOptimum }: Job): boolean {

@@ -58,6 +58,7 @@ export function analyse(folder: string): Analysis {
   const ledger = new Ledger(series, posed);
   const figures = new Float64Array(FIELDS * ledger.size);
   const damage: string[] = [];
+  const untraced = new Set<string>();
   let firstFailure: FailedRecord | undefined;
   for (const [file, index] of [
     [FILES.optima, references.ledger],
@@ -71,6 +72,7 @@ export function analyse(folder: string): Analysis {
         if (!isDone(record)) firstFailure ??= record;
         else {
           references.offer(record);
+          if (record.status === 'ok' && !record.convergence) untraced.add(record.algorithm);
           const { objective, return: expected, variance } = figuresOf(record);
           if (index === ledger)
             figures.set(
@@ -82,6 +84,7 @@ export function analyse(folder: string): Analysis {
     }
   }
 
+  const hasUnsolved = ledger.done.includes(UNSOLVED);
   const results: SeriesResult[] = [];
   const optima: OptimumResult[] = [];
   for (const market of markets) {
@@ -107,7 +110,8 @@ export function analyse(folder: string): Analysis {
       for (const one of own.filter((candidate) => candidate.algorithm === algorithm.label)) {
         const start = ledger.startOf(one);
         const tasks = {
-          seedCount: one.seeds,
+          seeds: one,
+          hasUnsolved,
           states: ledger.done.subarray(start),
           figures: figures.subarray(FIELDS * start),
         };
@@ -115,6 +119,7 @@ export function analyse(folder: string): Analysis {
           algorithm,
           dataset,
           minEntropy: one.minEntropy,
+          isTraced: algorithm.kind !== 'command' || !untraced.has(algorithm.label),
           ...summarise(tasks, market, yardstick, byFloor.get(one.minEntropy)),
         });
       }

@@ -1,7 +1,10 @@
+import { max, median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
-import { counted, listed } from '../../core/wording.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { listed } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import type { Analysis } from './analyse.js';
+import type { Reference } from './references.js';
 
 /** What a reader must know before setting the columns against each other. */
 export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
@@ -10,15 +13,17 @@ export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
     const labels = algorithms.filter(test).map(({ label }) => label);
     return labels.length > 0 ? [`${listed(labels)}: ${text}`] : [];
   };
-  const open = optima.flatMap(({ references }) => references.filter(({ proven }) => !proven));
-  const widest = open.reduce((most, { objective, bound }) => Math.max(most, objective - bound), 0);
   return [
     ...about(
-      ({ budgeted }) => !budgeted,
+      ({ budgeted, kind }) => !budgeted && kind !== 'scored',
       'no evaluation budget applies, and the work is not comparable with an evaluation count; compare seconds.',
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
-    ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported.'),
+    ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported, as is any convergence.'),
+    ...about(
+      ({ kind }) => kind === 'scored',
+      'made elsewhere, under no budget that the harness could check; any evaluations and seconds are self-reported.',
+    ),
     ...about(
       ({ label }) =>
         series.some(
@@ -26,11 +31,19 @@ export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
         ),
       "some tasks found no portfolio. Each counts as one with the market's lowest return and highest variance.",
     ),
-    ...(open.length > 0
-      ? [
-          `For ${counted(open.length, 'problem')} the optimum is not proven, and gaps are to the best known portfolio; the optimum may be up to ${widest.toPrecision(3)} lower.`,
-        ]
-      : []),
+    ...unprovenText(optima.flatMap(({ references }) => references)),
+  ];
+}
+
+function unprovenText(references: readonly Reference[]): string[] {
+  const widths = references
+    .filter(({ proven }) => !proven)
+    .map((one) => (100 * (one.objective - one.bound)) / objectiveScale(one.lambda, one));
+  if (widths.length === 0) return [];
+  const [usual, widest] = [median(widths), max(widths)].map((width) => `${Number(width.toPrecision(2))}%`);
+  return [
+    `${references.length - widths.length} of ${references.length} optima are proven. Where one is not proven, gaps are to the best ` +
+      `known portfolio, and the optimum may be lower by up to ${widest} of the objective's scale (median ${usual}).`,
   ];
 }
 

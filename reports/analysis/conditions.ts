@@ -26,10 +26,11 @@ export function conditionsOf(
   algorithm: AlgorithmEntry,
 ): Conditions {
   const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount));
+  const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : 'none needed';
   return {
     ...constraintTexts(market.constraints),
     goals: goalsText(market.goals),
-    budget: algorithm.budgeted ? `${budget} ${evaluations}`.trim() : 'none needed',
+    budget: algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted,
     data: `sha256:${market.digest.slice(0, 8)}`,
   };
 }

@@ -29,9 +29,9 @@ export interface ConvergencePoint {
   readonly reached: number;
 }
 
-/** Evaluation counts mean the same only where the harness counted them against a budget. */
-export function isCounted({ algorithm }: SeriesResult): boolean {
-  return algorithm.budgeted && algorithm.kind !== 'command';
+/** Whether it worked to the budget, and its progress along the way is known. */
+export function isCounted({ algorithm, isTraced }: SeriesResult): boolean {
+  return algorithm.budgeted && isTraced;
 }
 
 /** The checkpoints up to the first that no series passes. */

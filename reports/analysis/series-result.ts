@@ -3,6 +3,7 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { isBasic } from '../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import type { AlgorithmEntry, Posed } from '../folder/manifest.js';
+import { eachSeed, type Seeds } from '../folder/seeds.js';
 import type { ReferenceFrontier } from './frontier-errors.js';
 import { gapIndicators } from './gap-indicators.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
@@ -13,6 +14,8 @@ export interface SeriesResult {
   readonly algorithm: AlgorithmEntry;
   readonly dataset: string;
   readonly minEntropy: number;
+  /** False for an external solver that does not always send its convergence. */
+  readonly isTraced: boolean;
   readonly seeds: readonly number[];
   /** One value for each of `seeds`; NaN where an indicator is undefined. */
   readonly indicators: Readonly<Record<Indicator, readonly number[]>>;
@@ -29,17 +32,19 @@ export const [OK, FAILED, UNSOLVED] = [1, 2, 3];
 
 /** The tasks of one series, by seed and then by goal. */
 export interface Tasks {
-  readonly seedCount: number;
+  readonly seeds: Seeds;
+  /** Whether any task of the folder has no portfolio, as a scored one can even in a basic problem. */
+  readonly hasUnsolved: boolean;
   readonly states: Uint8Array;
   readonly figures: Float64Array;
 }
 
 export function summarise(
-  { seedCount, states, figures }: Tasks,
+  { seeds: planned, hasUnsolved, states, figures }: Tasks,
   { goals, constraints }: Posed,
   yardstick: ReferenceFrontier,
   optimum: Frontier | undefined,
-): Omit<SeriesResult, 'algorithm' | 'dataset' | 'minEntropy'> {
+): Omit<SeriesResult, 'algorithm' | 'dataset' | 'minEntropy' | 'isTraced'> {
   const seeds: number[] = [];
   const indicators = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, [] as number[]])) as Record<
     Indicator,
@@ -52,8 +57,8 @@ export function summarise(
   const gapTotals = places.map(() => 0);
   let frontier: FrontierPoint[] = [];
   let incompleteSeeds = 0;
-  for (let seed = 1; seed <= seedCount && places.length > 0; seed++) {
-    const tasks = places.map((place) => (seed - 1) * goals.length + place);
+  for (const [order, seed] of places.length > 0 ? [...eachSeed(planned)].entries() : []) {
+    const tasks = places.map((place) => order * goals.length + place);
     if (tasks.some((task) => states[task] !== OK && states[task] !== UNSOLVED)) {
       incompleteSeeds++;
       continue;
@@ -72,7 +77,8 @@ export function summarise(
     const values: Record<Indicator, number> = {
       ...yardstick.errorsOf(points, counted),
       ...gapIndicators(gaps, scales),
-      unsolved: isBasic({ ...constraints, ...goals[0] }) ? NaN : points.length - solved.length,
+      unsolved:
+        !hasUnsolved && isBasic({ ...constraints, ...goals[0] }) ? NaN : points.length - solved.length,
       evaluations: total(3) / tasks.length,
       seconds: Math.round(total(4) * 1000) / 1e6,
     };

@@ -1,6 +1,7 @@
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { seriesKey, type Posed, type Series } from './manifest.js';
 import type { TaskIdentity } from './record.js';
+import { eachSeed, placeOfSeed } from './seeds.js';
 
 interface Block {
   readonly series: Series;
@@ -45,11 +46,10 @@ export class Ledger {
   indexOf(task: TaskIdentity): number {
     const block = this.blocks.get(seriesKey(task));
     const place = block?.places.get(goalValue(task));
-    const { seed } = task;
+
     if (!block || place === undefined || block.goals[place].lambda !== task.lambda) return -1;
-    return Number.isInteger(seed) && seed >= 1 && seed <= block.series.seeds
-      ? block.start + (seed - 1) * block.goals.length + place
-      : -1;
+    const seedPlace = placeOfSeed(block.series, task.seed);
+    return seedPlace < 0 ? -1 : block.start + seedPlace * block.goals.length + place;
   }
 
   isDone(task: TaskIdentity): boolean {
@@ -58,12 +58,11 @@ export class Ledger {
 
   *missing(): Generator<TaskIdentity, void> {
     let index = 0;
-    for (const {
-      series: { seeds, ...series },
-      goals,
-    } of this.blocks.values()) {
-      for (let seed = 1; seed <= seeds; seed++) {
-        for (const goal of goals) if (!this.done[index++]) yield { ...series, ...goal, seed };
+    for (const { series, goals } of this.blocks.values()) {
+      const { algorithm, dataset, minEntropy } = series;
+      for (const seed of eachSeed(series)) {
+        for (const goal of goals)
+          if (!this.done[index++]) yield { algorithm, dataset, minEntropy, ...goal, seed };
       }
     }
   }

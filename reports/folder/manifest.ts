@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
 import type { Constraints } from '../../algorithms/problem/constraints.js';
@@ -9,8 +10,12 @@ import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
+import { seedsIn, seedsSchema } from './seeds.js';
 
-/** Format 2 adds a market's own `problem` and the status `unsolved`. A folder with neither is written as format 1. */
+/**
+ * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`. A folder with none
+ * of them is written as format 1.
+ */
 const FORMAT_VERSION = 2;
 
 export const FILES = {
@@ -31,10 +36,11 @@ const settingsSchema = z.object({
   evaluations: z.number().optional(),
 });
 
-const algorithmSchema = z.object({
+export const algorithmSchema = z.object({
   label: z.string(),
   name: z.string(),
-  kind: z.enum(['built-in', 'module', 'command']),
+  /** `scored` portfolios were made elsewhere. */
+  kind: z.enum(['built-in', 'module', 'command', 'scored']),
   /** A built-in's number, or the digest of a plug-in's source. */
   version: z.string(),
   parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
@@ -43,13 +49,16 @@ const algorithmSchema = z.object({
   deterministic: z.boolean(),
 });
 
-/** One algorithm on one market under one entropy floor, for seeds 1 to `seeds`. */
-const seriesSchema = z.object({
-  algorithm: z.string(),
-  dataset: z.string(),
-  minEntropy: z.number(),
-  seeds: z.int().min(1).max(1e8),
-});
+/** One algorithm on one market under one entropy floor. */
+const seriesSchema = z
+  .object({ algorithm: z.string(), dataset: z.string(), minEntropy: z.number(), ...seedsSchema.shape })
+  .refine(
+    ({ seeds, seedRanges }) =>
+      !seedRanges ||
+      (seedRanges.every(([first, last]) => first <= last) &&
+        isDeepStrictEqual(seedsIn(seedRanges), { seeds, seedRanges })),
+    'its seedRanges are out of order, or do not add up to its seeds',
+  );
 
 const datasetSchema = z.object({
   name: z.string(),
@@ -107,8 +116,13 @@ export function posedByName({ experiment, datasets }: Manifest): Map<string, Pos
   return new Map(datasets.map((dataset) => [dataset.name, posedOn(experiment, dataset)]));
 }
 
-export function formatVersionOf(datasets: readonly DatasetEntry[]): Manifest['formatVersion'] {
-  return datasets.some(({ problem }) => problem) ? FORMAT_VERSION : 1;
+export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
+  const { datasets, experiment } = manifest;
+  const needsLatest =
+    datasets.some(({ problem }) => problem) ||
+    experiment.series.some(({ seedRanges }) => seedRanges) ||
+    experiment.algorithms.some(({ kind }) => kind === 'scored');
+  return { formatVersion: needsLatest ? FORMAT_VERSION : 1, ...manifest };
 }
 
 export function readManifest(folder: string): Manifest {

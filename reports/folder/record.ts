@@ -27,13 +27,14 @@ export interface OkRecord extends TaskIdentity {
   /** No feasible portfolio has a lower objective. From `exact` alone, as is `proven`. */
   readonly bound?: number;
   readonly proven?: boolean;
-  /** An external solver gave its own count of evaluations. */
+  /** The harness did not count the evaluations. Of a scored portfolio they and `ms` may be NaN, which is stored as null. */
   readonly selfReported?: boolean;
   readonly convergence?: Readonly<Convergence>;
 }
 
 /** A search that found nothing feasible. That is a result: it is kept, and not run again. */
-export interface UnsolvedRecord extends TaskIdentity, Pick<OkRecord, 'evaluations' | 'ms' | 'bound'> {
+export interface UnsolvedRecord
+  extends TaskIdentity, Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'selfReported'> {
   readonly status: 'unsolved';
   readonly error: string;
   /** That no portfolio is feasible. */
@@ -80,11 +81,11 @@ export function parseRecord(line: string): RunRecord | string {
   if (typeof value?.algorithm !== 'string' || typeof value.dataset !== 'string') return 'it is not a record';
   if (![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed].every(Number.isFinite))
     return 'it names no task';
+  const hasCost =
+    (Number.isFinite(value.evaluations) && Number.isFinite(value.ms)) || restoreUnknownCost(value);
   if (value.status === 'unsolved') {
     const worst = value.worst as Partial<FrontierPoint> | null | undefined;
-    const isComplete = [worst?.return, worst?.variance, value.evaluations, value.ms, value.bound ?? 0].every(
-      Number.isFinite,
-    );
+    const isComplete = hasCost && [worst?.return, worst?.variance, value.bound ?? 0].every(Number.isFinite);
     return isComplete ? (value as UnsolvedRecord) : 'a field is missing or is not a number';
   }
   if (value.status !== 'ok') {
@@ -94,9 +95,8 @@ export function parseRecord(line: string): RunRecord | string {
   }
   const { assets, weights, convergence = [], bound = 0 } = value;
   const isComplete =
-    [value.objective, value.return, value.variance, value.entropy, value.evaluations, value.ms, bound].every(
-      Number.isFinite,
-    ) &&
+    hasCost &&
+    [value.objective, value.return, value.variance, value.entropy, bound].every(Number.isFinite) &&
     Array.isArray(assets) &&
     Array.isArray(weights) &&
     assets.length === weights.length &&
@@ -108,4 +108,13 @@ export function parseRecord(line: string): RunRecord | string {
   const objective = objectiveAt(record, record);
   const isConsistent = Math.abs(objective - record.objective) <= 1e-9 * objectiveScale(record.lambda, record);
   return isConsistent ? record : 'its objective does not follow from its return and variance';
+}
+
+function restoreUnknownCost(value: Partial<Record<'evaluations' | 'ms' | 'selfReported', unknown>>): boolean {
+  const costs = [value.evaluations, value.ms];
+  if (value.selfReported !== true || !costs.every((cost) => cost === null || Number.isFinite(cost)))
+    return false;
+  value.evaluations ??= NaN;
+  value.ms ??= NaN;
+  return true;
 }

@@ -4,6 +4,7 @@ import { exp } from '../../core/exp-log.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
+import { seedsText } from '../folder/seeds.js';
 
 export function floorText(minEntropy: number): string {
   if (minEntropy === 0) return 'no entropy floor';
@@ -29,12 +30,13 @@ export function settingsText({ manifest, markets }: Analysis): string {
           3,
         );
   const { budget, evaluations, series } = manifest.experiment;
-  const seeds = series.reduce((most, one) => Math.max(most, one.seeds), 0);
+  const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
   const meaning = {
     equal: `${allowance} a task for every heuristic`,
     truncated: `${allowance} a task for every heuristic, which the fireflies spend in their printed double loop`,
     paper: `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${allowance}`}`,
   };
-  return `${posed}, ${counted(seeds, 'seed')}. Budget "${budget}": ${meaning[budget]}.`;
+  const isScored = manifest.experiment.algorithms.every(({ kind }) => kind === 'scored');
+  return `${posed}, ${seedsText(seeds)}.${isScored ? '' : ` Budget "${budget}": ${meaning[budget]}.`}`;
 }

@@ -45,7 +45,8 @@ function bestOfPairs({ assetCount, means, covariance, minWeight, targetReturn = 
       const [shared, other] = [covariance[a * assetCount + b], covariance[b * assetCount + b]];
       const least = Math.max(minWeight, (targetReturn - means[b]) / (means[a] - means[b]));
       const x = Math.max(least, Math.min(1 - minWeight, (other - shared) / (own + other - 2 * shared)));
-      if (x <= 1 - minWeight) best = Math.min(best, x * x * own + 2 * x * (1 - x) * shared + (1 - x) ** 2 * other);
+      if (x <= 1 - minWeight)
+        best = Math.min(best, x * x * own + 2 * x * (1 - x) * shared + (1 - x) ** 2 * other);
     }
   }
   return best;
@@ -92,7 +93,9 @@ function isPositiveOnThePlane(covariance, split) {
   const size = split.length;
   const at = (a, b) => covariance[a * size + b] - (a === b ? split[a] : 0);
   const last = size - 1;
-  const rows = range(last).map((a) => range(last).map((b) => at(a, b) - at(a, last) - at(last, b) + at(last, last)));
+  const rows = range(last).map((a) =>
+    range(last).map((b) => at(a, b) - at(a, last) - at(last, b) + at(last, last)),
+  );
   return rows.every((pivotRow, k) => {
     for (const row of rows.slice(k + 1)) {
       const factor = row[k] / pivotRow[k];
@@ -106,10 +109,19 @@ test.each(KINDS.slice(0, -1))('the split of a %s market leaves it convex, and is
   for (const size of [3, 14, 130]) {
     const random = new Random(`importance ${size}`);
     const { covariance } = hardMarket(size, size, kind);
-    const split = splitDiagonal(covariance, Float64Array.from(range(size), () => 0.02 + random.uniform() ** 8));
+    const split = splitDiagonal(
+      covariance,
+      Float64Array.from(range(size), () => 0.02 + random.uniform() ** 8),
+    );
     expect(Math.min(...split)).toBeGreaterThanOrEqual(0);
     expect(isPositiveOnThePlane(covariance, split)).toBe(true);
-    if (kind.ridge > 1e-3) expect(isPositiveOnThePlane(covariance, split.map((d) => 2 * d))).toBe(false);
+    if (kind.ridge > 1e-3)
+      expect(
+        isPositiveOnThePlane(
+          covariance,
+          split.map((d) => 2 * d),
+        ),
+      ).toBe(false);
   }
 });
 

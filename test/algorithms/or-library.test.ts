@@ -21,27 +21,32 @@ testWithReferences('exact proves, and swap finds, all 255 reference optima', asy
   }
 });
 
-testWithReferences('by target return, exact proves the reference of Hang Seng and the heuristics come near', async () => {
-  const { market, publishedFrontier } = await loadDataset('hang-seng');
-  const { points } = readJson(besideData('reference', 'target-returns-k10.json')).port1;
-  const at = (algorithm, { targetReturn }) =>
-    solve(market, { algorithm, targetReturn, cardinality: '1..10', evaluations: 3000 });
-  let loss = 0;
-  for (const point of points) {
-    const { variance, proven } = at('exact', point);
-    expect([proven, variance < point.variance * (1 + 1e-8)]).toEqual([true, true]);
-    loss += variance / publishedFrontier.find((one) => one.return === point.targetReturn).variance - 1;
-  }
-  expect(loss).toBeCloseTo(0.00321, 5);
-  for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
-    const some = points.filter((_, k) => k % 10 === 5);
-    const excess = some.map((point) => at(algorithm, point).variance / point.variance - 1);
-    expect(excess.reduce((a, b) => a + b) / some.length, algorithm).toBeLessThan(0.05);
-  }
-});
+testWithReferences(
+  'by target return, exact proves the reference of Hang Seng and the heuristics come near',
+  async () => {
+    const { market, publishedFrontier } = await loadDataset('hang-seng');
+    const { points } = readJson(besideData('reference', 'target-returns-k10.json')).port1;
+    const at = (algorithm, { targetReturn }) =>
+      solve(market, { algorithm, targetReturn, cardinality: '1..10', evaluations: 3000 });
+    let loss = 0;
+    for (const point of points) {
+      const { variance, proven } = at('exact', point);
+      expect([proven, variance < point.variance * (1 + 1e-8)]).toEqual([true, true]);
+      loss += variance / publishedFrontier.find((one) => one.return === point.targetReturn).variance - 1;
+    }
+    expect(loss).toBeCloseTo(0.00321, 5);
+    for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
+      const some = points.filter((_, k) => k % 10 === 5);
+      const excess = some.map((point) => at(algorithm, point).variance / point.variance - 1);
+      expect(excess.reduce((a, b) => a + b) / some.length, algorithm).toBeLessThan(0.05);
+    }
+  },
+);
 
 testWithReferences('Frangioni-Gentile instances are proven inside their published bounds', async () => {
-  const bounds = read(besideData('pard', 'BestUBLB.txt')).split('\n').map((line) => line.trim().split(/\s+/));
+  const bounds = read(besideData('pard', 'BestUBLB.txt'))
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/));
   for (const name of ['pard200_f', 'pard300_b', 'pard400_i']) {
     const [, upper, lower] = bounds.find(([file]) => file === name).map(Number);
     const { variance, proven } = solve(await loadDataset(besideData('pard', `${name}.mat`)));

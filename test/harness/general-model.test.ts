@@ -17,7 +17,12 @@ test('all eight algorithms and a plug-in honour a mix of constraints', async () 
   const records = recordsIn((await run({ ...MIXED, algorithms, seeds: 1 })).out);
   expect(records).toHaveLength(27);
   for (const { status, assets: held, weights, lots } of records) {
-    expect([status, held.includes('2'), held.length >= 3 && held.length <= 6, sum(lots)]).toEqual(['ok', true, true, 20]);
+    expect([status, held.includes('2'), held.length >= 3 && held.length <= 6, sum(lots)]).toEqual([
+      'ok',
+      true,
+      true,
+      20,
+    ]);
     for (const group of [0, 1, 2])
       expect(sum(weights.filter((_, k) => held[k] % 3 === group))).toBeLessThan(0.5 + 1e-9);
   }
@@ -31,7 +36,8 @@ test('finding nothing is a result: kept, not retried, counted, and never a gain'
   expect(recordsIn(out).filter(({ status }) => status === 'unsolved')).toHaveLength(6);
   expect(await run(changes, { out })).toMatchObject({ completed: 0, skipped: 12 });
   const valueOf = (algorithm, indicator) =>
-    analyseResults(out).observations.find((one) => one.algorithm === algorithm && one.indicator === indicator).value;
+    analyseResults(out).observations.find((one) => one.algorithm === algorithm && one.indicator === indicator)
+      .value;
   expect([valueOf('lazy', 'unsolved'), valueOf('sa', 'unsolved')]).toEqual([3, 0]);
   for (const indicator of ['objectiveGap', 'averagePercentageLoss'])
     expect(valueOf('lazy', indicator)).toBeGreaterThan(valueOf('sa', indicator));
@@ -41,7 +47,9 @@ test('a target that is proven out of reach is left out for everyone, and named',
   const { out } = await run({ lambdas: undefined, targetReturn: [0.002, 0.5] });
   const { warnings, observations } = analyseResults(out);
   expect(warnings).toEqual([expect.stringMatching(/proven out of reach.*target return 0\.5/)]);
-  expect(observations.filter(({ indicator }) => indicator === 'unsolved').map(({ value }) => value)).toEqual([0, 0, 0, 0]);
+  expect(observations.filter(({ indicator }) => indicator === 'unsolved').map(({ value }) => value)).toEqual([
+    0, 0, 0, 0,
+  ]);
 });
 
 testWithPython('an external solver is told of the new constraints', async () => {
@@ -52,7 +60,8 @@ testWithPython('an external solver is told of the new constraints', async () => 
 
 test('shards and the gate take the new problems', async () => {
   const [file, cwd] = [experimentFile({ ...MIXED, ...TARGETS, seeds: 6 }), scratch()];
-  for (const shard of [1, 2]) await succeed(words`run ${file} --shard ${`${shard}/2`} --out ${shard}`, { cwd });
+  for (const shard of [1, 2])
+    await succeed(words`run ${file} --shard ${`${shard}/2`} --out ${shard}`, { cwd });
   await succeed(words`merge 1 2 --out both`, { cwd });
   expect(timeless(join(cwd, 'both'))).toEqual(timeless((await run(readJson(file))).out));
   await succeed(words`check ${file} --update --baseline b.json`, { cwd });
@@ -71,9 +80,26 @@ test.each([
   [{ hold: ['XYZ'] }, /"XYZ"/],
   [{ assets, groups: [{ group: 'z' }] }, /"z"/],
   [{ assets, maxGroupWeight: 0.3 }, /0\.9/],
-  [{ assets, groups: [{ group: 'a', minWeight: 0.6 }, { group: 'b', minWeight: 0.6 }] }, /1\.2/],
+  [
+    {
+      assets,
+      groups: [
+        { group: 'a', minWeight: 0.6 },
+        { group: 'b', minWeight: 0.6 },
+      ],
+    },
+    /1\.2/,
+  ],
   [{ assets: [{ asset: 1, minWeight: 0.5, maxWeight: 0.4 }] }, /0\.5.*0\.4/],
-  [{ assets: assets.map(({ asset }) => ({ asset, lotCost: 60 })), capital: 100, maxWeight: 0.5, cardinality: '1..' }, /60.*50/],
+  [
+    {
+      assets: assets.map(({ asset }) => ({ asset, lotCost: 60 })),
+      capital: 100,
+      maxWeight: 0.5,
+      cardinality: '1..',
+    },
+    /60.*50/,
+  ],
   [{ lot: 0.3 }, /0\.3/],
 ])('constraints that clash are refused with their numbers: %#', async (constraints, cause) => {
   const { market } = await loadDataset('synthetic-12');
@@ -89,7 +115,12 @@ test('the table of assets is read tolerantly, and may name an asset that the rea
   const [first, second] = dataset.market.labels;
   const table = write('assets.csv', `\uFEFFAsset;Min weight\r\n${first};0,3\r\n${second};40%\r\n`);
   const fewer = await loadDataset(join(ROOT, 'examples/prices.csv'), { exclude: [first] });
-  const { assets: held, weights } = solve(fewer, { lambda: 1, assets: table, hold: [second], cardinality: 3 });
+  const { assets: held, weights } = solve(fewer, {
+    lambda: 1,
+    assets: table,
+    hold: [second],
+    cardinality: 3,
+  });
   expect(weights[held.indexOf(second)]).toBeGreaterThanOrEqual(0.4 - 1e-12);
 });
 
@@ -98,7 +129,9 @@ test('the highest Sharpe ratio under constraints is at least that of every point
   const ratio = (portfolio) => portfolio.return / Math.sqrt(portfolio.variance);
   const constraints = { cardinality: '2..3', maxWeight: 0.6 };
   const best = ratio(solveSharpe(market, 0, constraints));
-  const others = Array.from({ length: 101 }, (_, k) => ratio(solve(market, { ...constraints, lambda: k / 100 })));
+  const others = Array.from({ length: 101 }, (_, k) =>
+    ratio(solve(market, { ...constraints, lambda: k / 100 })),
+  );
   expect(best).toBeGreaterThanOrEqual(Math.max(...others) - 1e-9);
   expect(best).toBeLessThan(1.01 * Math.max(...others));
 });
@@ -110,7 +143,11 @@ testWithReferences('the documented command buys whole shares under sector caps',
       --capital 100000 --lambda 0.9 --periods-per-year 252 --format json`,
   );
   const { lots, invested, proven } = JSON.parse(stdout);
-  expect([proven, lots.every(Number.isInteger), lots.length >= 5 && lots.length <= 8]).toEqual([true, true, true]);
+  expect([proven, lots.every(Number.isInteger), lots.length >= 5 && lots.length <= 8]).toEqual([
+    true,
+    true,
+    true,
+  ]);
   expect(invested).toBeGreaterThanOrEqual(99_000);
   expect(invested).toBeLessThanOrEqual(100_000);
 });

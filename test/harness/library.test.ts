@@ -41,7 +41,7 @@ test('the library exports exactly what it promises to keep', async () => {
     'solveSharpe',
     'solveTargetReturn',
     'unconstrainedFrontier',
-'yearlyFigures',
+    'yearlyFigures',
   ]);
 });
 

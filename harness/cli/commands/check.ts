@@ -82,7 +82,7 @@ export default async function check(flags: Flags): Promise<void> {
   if (!result.passed) warn(result.warnings[result.warnings.length - 1]);
 }
 
-function update(flags: Flags, options: GateOptions): Promise<GateResult> {
+async function update(flags: Flags, options: GateOptions): Promise<GateResult> {
   const { baseline, accept = false } = flags;
   if (flags.against !== undefined || flags.exact)
     throw new InputError('--update stores results and fails nothing; leave out --against and --exact');
@@ -91,17 +91,17 @@ function update(flags: Flags, options: GateOptions): Promise<GateResult> {
   let guarded: GuardedExperiment = { experiment: {}, changes: [] };
   if (flags.experiment !== undefined) guarded = fromFile(flags.experiment);
   else if (old) guarded = fromBaseline(old);
-  const experiment = requireChoices(withFlags(guarded.experiment, flags));
+  const experiment = requireChoices(await withFlags(guarded.experiment, flags));
   return updateBaseline(baseline, old, { ...guarded, experiment }, { ...options, accept });
 }
 
-function judge(flags: Flags, options: GateOptions): Promise<GateResult> {
+async function judge(flags: Flags, options: GateOptions): Promise<GateResult> {
   const { against, exact = false, threshold = 10 } = flags;
   if (flags.accept)
     throw new InputError('--accept records a regression in the baseline, so it goes with --update');
   if (
     flags.experiment !== undefined ||
-    Object.keys(withFlags({}, flags)).length > 0 ||
+    Object.keys(await withFlags({}, flags)).length > 0 ||
     (flags.set ?? flags['node-limit'] ?? flags['time-limit']) !== undefined
   ) {
     throw new InputError(

@@ -21,6 +21,7 @@ import {
   gridFlags,
   outputFlags,
   problemFlags,
+  shardFlag,
 } from '../shared-flags.js';
 import fetchData from './data-fetch.js';
 
@@ -40,6 +41,7 @@ export const command = {
     }),
     ...grouped('Data', { ...dataDirFlag, download: toggle('fetch the OR-Library files first'), ...fromFlag }),
     ...executionFlags,
+    ...shardFlag,
     ...outputFlags(REPORT_FORMATS),
   },
   example: 'reproduce --download --seeds 30',
@@ -65,7 +67,7 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
     ? [{ algorithm: 'mfa', minEntropy: [0, ...floors] }]
     : tableAlgorithms(tables, floors[0]);
   const experiment = {
-    ...withFlags({ datasets }, { ...flags, table: undefined }),
+    ...(await withFlags({ datasets }, { ...flags, table: undefined })),
     algorithms,
     minEntropy: undefined,
   };

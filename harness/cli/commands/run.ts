@@ -7,17 +7,23 @@ import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { destinationOf, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
-import { executionFlags, experimentFlags, optimaFlag, outputFlags } from '../shared-flags.js';
+import { executionFlags, experimentFlags, optimaFlag, outputFlags, shardFlag } from '../shared-flags.js';
 
 export const command = {
   positionals: { experiment: 'a JSON experiment file, which flags override' },
-  flags: { ...experimentFlags, ...executionFlags, ...optimaFlag, ...outputFlags(REPORT_FORMATS) },
+  flags: {
+    ...experimentFlags,
+    ...executionFlags,
+    ...shardFlag,
+    ...optimaFlag,
+    ...outputFlags(REPORT_FORMATS),
+  },
   example: 'run --algorithms mfa,ga,swap --datasets synthetic-31 --seeds 10',
 };
 
 export default async function run(flags: Arguments<typeof command, { experiment?: string }>): Promise<void> {
   const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
-  const plan = await planExperiment(requireChoices(withFlags(file, flags)), {
+  const plan = await planExperiment(requireChoices(await withFlags(file, flags)), {
     dataDir: flags['data-dir'],
     onWarning: warn,
   });

@@ -109,7 +109,7 @@ export default async function solve(flags: Flags): Promise<void> {
       lambda: lambda === undefined ? undefined : [lambda],
       'target-return': targetReturn === undefined ? undefined : [targetReturn],
     };
-    const experiment = withFlags(
+    const experiment = await withFlags(
       { algorithms: [exact.name], datasets: [flags.dataset] },
       { ...flags, ...goal },
     );

@@ -1,0 +1,42 @@
+import { InputError } from '../../../core/errors.js';
+import { readExperimentFile } from '../../experiment/file.js';
+import { choiceOf } from '../../experiment/solvers.js';
+import { folderOf } from '../../run-experiment.js';
+import { tuningDocument } from '../../tuning/summary.js';
+import { planTuning, tune, TUNING_SEEDS } from '../../tuning/tune.js';
+import type { Arguments } from '../command.js';
+import { requireChoices, withFlags } from '../experiment-from-flags.js';
+import { grouped, list } from '../flags.js';
+import { warn } from '../output.js';
+import { withGrid } from '../parameter-flags.js';
+import { runWithProgress } from '../run-and-report.js';
+import { executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
+
+export const command = {
+  positionals: { experiment: 'a JSON experiment file with one algorithm, which flags override' },
+  flags: {
+    ...grouped('Experiment', list('grid', 'the values to try, as name=a,b,c; repeat it for each parameter')),
+    ...experimentFlags,
+    seeds: {
+      ...experimentFlags.seeds,
+      describe: `the seeds of the race (default ${TUNING_SEEDS}); as many again confirm the winner`,
+    },
+    ...executionFlags,
+    ...outputFlags(TABLE_FORMATS),
+  },
+  example: 'tune --algorithms ga --grid population=20,50,200 --datasets synthetic-31 --lambdas 6',
+};
+
+export default async function tuneCommand(
+  flags: Arguments<typeof command, { experiment?: string }>,
+): Promise<void> {
+  const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
+  const experiment = requireChoices(await withFlags(file, flags));
+  if (experiment.algorithms?.length !== 1) throw new InputError('tune takes one algorithm at a time');
+  const choice = await withGrid(choiceOf(experiment.algorithms[0]), flags.grid ?? []);
+  const plan = await planTuning(experiment, choice, { dataDir: flags['data-dir'], onWarning: warn });
+  const out = folderOf(plan, flags, 'tune');
+  const tuning = await tune(plan, choice, out, (stage) => runWithProgress(stage, out, flags));
+  await show(flags, tuningDocument(tuning), tuning);
+}

@@ -1,0 +1,48 @@
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
+import type { Dataset } from '../../datasets/dataset.js';
+import type { PortfolioTable } from '../../datasets/portfolio-table.js';
+import { goalsFor, type ProblemRequest } from '../experiment/pose.js';
+
+type Goals = Pick<ProblemRequest, 'lambdas' | 'targetReturn' | 'targetReturns'>;
+
+/** A λ of 0.33 may be meant as it stands, and one of 0.333 is a third. */
+const MAX_ROUNDING = 5e-4;
+const MAX_TARGETS = 2000;
+
+/** The goals that the files have, which are the even grid of that size if they are it but for rounding. */
+export function goalsIn(tables: readonly PortfolioTable[], dataset: Dataset): Goals {
+  const values = [...new Set(tables.flatMap(({ portfolios }) => portfolios.map(({ goal }) => goal)))];
+  const field = tables[0].hasTargets ? 'targetReturns' : 'lambdas';
+  const sizes = new Set([
+    values.length,
+    ...tables.map((table) => new Set(table.portfolios.map(({ goal }) => goal)).size),
+  ]);
+  const size = [...sizes].find((count) => {
+    if (count < 2 || count > MAX_TARGETS) return false;
+    const grid = goalsFor(dataset, { [field]: count });
+    return tables.every((table) => {
+      const own = [...new Set(table.portfolios.map(({ goal }) => goal))];
+      const matched = new Set(own.map((value) => goalNear(grid, table, value)));
+      return !matched.has(undefined) && matched.size === own.length;
+    });
+  });
+  return { [field]: size ?? values };
+}
+
+/** The goal that a file may have printed as `value`. */
+export function goalNear(goals: readonly Goal[], table: PortfolioTable, value: number): Goal | undefined {
+  const distanceTo = (goal: Goal): number => Math.abs(goalValue(goal) - value);
+  const nearest = goals.reduce((best, goal) => (distanceTo(goal) < distanceTo(best) ? goal : best));
+  const tolerance = Math.min(MAX_ROUNDING, table.precision.goals.toleranceOf(value));
+  return distanceTo(nearest) <= tolerance + 1e-12 ? nearest : undefined;
+}
+
+export function checkOneKind(tables: readonly PortfolioTable[], hasTargets: boolean): void {
+  const kindOf = (targets: boolean): string => (targets ? 'target returns' : 'values of λ');
+  const odd = tables.find((table) => table.hasTargets !== hasTargets);
+  if (odd)
+    throw new InputError(
+      `${odd.source} has ${kindOf(odd.hasTargets)}, and the problem has ${kindOf(hasTargets)}`,
+    );
+}

@@ -1,0 +1,126 @@
+import { mean, median } from 'simple-statistics';
+import { UnfinishedError } from '../../core/errors.js';
+import type { Range } from '../../reports/folder/seeds.js';
+import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
+import { areAllEqual, judgeFamily, type Judged } from '../../reports/statistics/holm.js';
+import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { rank, withoutNoise } from '../../reports/statistics/ranks.js';
+
+/** One setting's scores by problem, then by seed. Lower is better. */
+export type Scores = readonly (readonly number[])[];
+
+/** Runs some settings on some seeds. A setting with a failed task has no scores. */
+export type Measure = (labels: readonly string[], seeds: Range) => Promise<(Scores | undefined)[]>;
+
+export interface Standing {
+  readonly label: string;
+  readonly fate: 'won' | 'not told from the winner' | 'dropped' | 'failed';
+  /** How many it ran, and its median score over them. */
+  readonly seeds: number;
+  readonly median: number;
+}
+
+export interface Contest extends Judged {
+  /** Medians. */
+  readonly winner: number;
+  readonly defaults: number;
+}
+
+export interface Confirmation {
+  readonly seeds: Range;
+  readonly overall: Contest;
+  readonly byProblem: readonly Contest[];
+}
+
+export interface RaceResult {
+  readonly verdict: 'gain' | 'mixed' | 'no gain shown' | 'defaults won';
+  readonly seeds: Range;
+  /** The winner first. */
+  readonly standings: readonly Standing[];
+  readonly confirmation?: Confirmation;
+}
+
+/** With fewer on each side, a rank test can barely reach 5%. */
+export const FIRST_STAGE = 5;
+const GROWTH = 1.5;
+const NOISE = 1e-12;
+
+/**
+ * The first label is the defaults'. The race picks the best of many and so flatters it; only the one test on the
+ * seeds that follow decides whether a gain is claimed.
+ */
+export async function race(labels: readonly string[], seeds: Range, measure: Measure): Promise<RaceResult> {
+  const standings = await eliminate(labels, seeds, measure);
+  const winner = standings[0].label;
+  if (winner === labels[0]) return { verdict: 'defaults won', seeds, standings };
+
+  const unseen: Range = [seeds[1] + 1, 2 * seeds[1] - seeds[0] + 1];
+  const [own, defaults] = await measure([winner, labels[0]], unseen);
+  if (!own || !defaults)
+    throw new UnfinishedError(
+      `${winner} won the race, but tasks failed, so it cannot be set against ${labels[0]}`,
+    );
+  const [overall] = contests([overProblems(own)], [overProblems(defaults)]);
+  const byProblem = contests(own, defaults);
+  const isWorseSomewhere = byProblem.some(({ finding }) => finding === 'worse');
+  const verdict = overall.finding !== 'better' ? 'no gain shown' : isWorseSomewhere ? 'mixed' : 'gain';
+  return { verdict, seeds, standings, confirmation: { seeds: unseen, overall, byProblem } };
+}
+
+async function eliminate(
+  labels: readonly string[],
+  [first, last]: Range,
+  measure: Measure,
+): Promise<Standing[]> {
+  const out: Standing[] = [];
+  let running = labels;
+  for (let seeds = FIRST_STAGE; ; seeds = Math.min(last - first + 1, Math.ceil(GROWTH * seeds))) {
+    const measured = await measure(running, [first, first + seeds - 1]);
+    const whole = running.filter((_, index) => measured[index]);
+    if (whole.length === 0) throw new UnfinishedError('every setting has a failed task');
+    const failed = running.filter((label) => !whole.includes(label));
+    out.unshift(...failed.map((label): Standing => ({ label, fate: 'failed', seeds, median: NaN })));
+
+    const field = bestFirst(
+      whole,
+      measured.flatMap((scores) => (scores ? [overProblems(scores)] : [])),
+    );
+    const standings = field.map(({ label, values }, place): Standing => {
+      const { p, a12 } = mannWhitney(field[0].values, values);
+      const fate = p <= SIGNIFICANCE && a12 > 0.5 ? 'dropped' : 'not told from the winner';
+      return { label, fate: place === 0 ? 'won' : fate, seeds, median: median(values) };
+    });
+    const left = standings.filter(({ fate }) => fate !== 'dropped');
+    out.unshift(...standings.filter(({ fate }) => fate === 'dropped'));
+    if (left.length === 1 || first + seeds > last) return [...left, ...out];
+    // In their first order, so that a tie goes to the defaults.
+    running = labels.filter((label) => left.some((one) => one.label === label));
+  }
+}
+
+/** By mean rank, which is what the test goes by. */
+function bestFirst(labels: readonly string[], scores: Scores): { label: string; values: number[] }[] {
+  const samples = withoutNoise(scores, NOISE);
+  const { ranks } = rank(samples.flat());
+  return samples
+    .map((values, k) => ({
+      label: labels[k],
+      values,
+      meanRank: mean(ranks.slice(k * values.length, (k + 1) * values.length)),
+    }))
+    .sort((a, b) => a.meanRank - b.meanRank);
+}
+
+function overProblems(scores: Scores): number[] {
+  return scores[0].map((_, seed) => mean(scores.map((own) => own[seed])));
+}
+
+function contests(winner: Scores, defaults: Scores): Contest[] {
+  const pairs = winner.map((own, k) => withoutNoise([own, defaults[k]], NOISE));
+  const tests = pairs.map(([a, b]) => ({ ...mannWhitney(a, b), isIdentical: areAllEqual(a, b) }));
+  return judgeFamily(tests, 'lower').map((judged, k) => ({
+    ...judged,
+    winner: median(pairs[k][0]),
+    defaults: median(pairs[k][1]),
+  }));
+}

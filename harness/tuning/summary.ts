@@ -1,0 +1,68 @@
+import { numberCell, pCell } from '../../reports/tables/cells.js';
+import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
+import { floorText } from '../../reports/tables/settings-text.js';
+import type { Confirmation, Contest } from './race.js';
+import type { Tuning } from './tune.js';
+
+export function tuningDocument(tuning: Tuning): Document {
+  const { algorithm, seeds, standings, confirmation } = tuning;
+  const raceTable: Table = {
+    title: `The race, on seeds ${seeds.join('..')}`,
+    columns: ['setting', 'seeds run', 'relative gap', 'fate'],
+    groups: [
+      {
+        rows: standings.map(({ label, seeds: count, median, fate }) =>
+          row(
+            label === algorithm ? `${label} (defaults)` : label,
+            numberCell(count),
+            numberCell(median),
+            fate,
+          ),
+        ),
+      },
+    ],
+    notes: [
+      'Gaps are medians over seeds of the mean over markets. A setting is dropped once it is significantly behind the leader. The best of many is flattered by luck, so these figures are not results.',
+    ],
+  };
+  const used = `${seeds[0]}..${(confirmation?.seeds ?? seeds)[1]}`;
+  return {
+    title: `Tuning ${algorithm}`,
+    blocks: [
+      raceTable,
+      ...(confirmation ? [confirmationTable(tuning, confirmation)] : []),
+      conclusionOf(tuning),
+      `Seeds ${used} went into this choice; report results on others. It holds for these markets and this budget.`,
+    ],
+  };
+}
+
+function confirmationTable({ problems }: Tuning, { seeds, overall, byProblem }: Confirmation): Table {
+  const rowOf = (name: string, { winner, defaults, pAdjusted, finding }: Contest): TableRow =>
+    row(name, numberCell(winner), numberCell(defaults), pCell(pAdjusted), finding);
+  const rows = problems.map(({ dataset, minEntropy }, k) =>
+    rowOf(minEntropy > 0 ? `${dataset}, ${floorText(minEntropy)}` : dataset, byProblem[k]),
+  );
+  return {
+    title: `The winner against the defaults, on the unseen seeds ${seeds.join('..')}`,
+    columns: ['market', 'winner', 'defaults', 'p', 'the winner is'],
+    groups: [{ rows: rows.length > 1 ? [...rows, rowOf('all together', overall)] : rows }],
+    notes: [
+      "Median relative gaps, and a two-sided Mann-Whitney test; the markets' p are adjusted by Holm's method.",
+    ],
+  };
+}
+
+function conclusionOf({ algorithm, verdict, standings: [{ label }], parameters }: Tuning): string {
+  const settings = Object.entries(parameters).map(([name, value]) => {
+    const word = `${algorithm}.${name}=${String(value)}`;
+    return `--set ${/^[\w.=+/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`}`;
+  });
+  const keep = `Keep the defaults${settings.length > 0 ? `, with ${settings.join(' ')}` : '.'}`;
+  return {
+    gain: `Gain confirmed: ${label} beats the defaults on unseen seeds. Use ${settings.join(' ')}`,
+    mixed: `Mixed: ${label} beats the defaults over all markets, and loses on some. Tune those apart, or: ${keep}`,
+    'no gain shown': `No gain shown: ${label} won the race, but does not beat the defaults on unseen seeds. ${keep}`,
+    'defaults won': `No gain shown: the defaults won the race. ${keep}`,
+  }[verdict];
+}
