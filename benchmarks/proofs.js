@@ -74,9 +74,11 @@ for (const [name, problemsOf] of Object.entries(ROWS).filter(([one]) => new RegE
       ),
     'CPU s': sum(results.map(({ seconds }) => seconds)),
     ...(results[0].known && {
+      // The published solvers met their constraints to 1e-6.
       'outside known': count(
-        ({ variance, known }) => variance < known[0] || variance > known[1] * (1 + 1e-7),
+        ({ variance, known }) => variance < known[0] || variance > known[1] * (1 + 2e-6),
       ),
+      'most above known': Math.max(...results.map(({ variance, known }) => variance / known[1] - 1)),
       'swap found': count(({ swap, objective }) => swap.objective <= objective * (1 + 1e-6)),
       'swap CPU s': sum(results.map(({ swap }) => swap.seconds)),
     }),

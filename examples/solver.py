@@ -42,12 +42,15 @@ def solve(task, market):
     # Equal weights are feasible whenever anything is.
     best = rng.sample(range(task["assetCount"]), size), [1 / size] * size
     best_value = objective(task, market, *best)
-    for _ in range(task["evaluations"] - 1):
+    convergence = [[1, best_value]]
+    for spent in range(2, task["evaluations"] + 1):
         candidate = neighbour(task, rng, *best)
         value = objective(task, market, *candidate)
         if value < best_value and -sum(w * math.log(w) for w in candidate[1] if w > 0) >= task["minEntropy"]:
             best, best_value = candidate, value
-    return {"id": task["id"], "assets": best[0], "weights": best[1], "evaluations": task["evaluations"]}
+            convergence.append([spent, value])
+    answer = {"assets": best[0], "weights": best[1], "evaluations": task["evaluations"]}
+    return {"id": task["id"], **answer, "convergence": convergence}
 
 
 def main():

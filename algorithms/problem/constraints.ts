@@ -116,10 +116,14 @@ function furtherWords({ hold, groups, orderedGroups, lots }: Constraints): strin
   return [
     hold ? `${counted(hold.length, 'asset')} that must be held` : [],
     groups ? counted(groups.length, orderedGroups ? 'ordered group' : 'group') : [],
-    lots
-      ? `whole lots for at least ${Number((100 * lots.minInvested).toPrecision(6))}% of a capital of ${lots.capital}`
-      : [],
+    lots ? lotWords(lots) : [],
   ].flat();
+}
+
+function lotWords({ costs, capital, minInvested }: NonNullable<Constraints['lots']>): string {
+  return capital === 1 && minInvested === 1 && costs.every((cost) => cost === costs[0])
+    ? `weights in multiples of ${costs[0]}`
+    : `whole lots for at least ${Number((100 * minInvested).toPrecision(6))}% of a capital of ${capital}`;
 }
 
 /** In a sentence, without the entropy floor. */

@@ -25,12 +25,13 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
     copy?.digest === digest ? copy : { digest, means: means.slice(), covariance: covariance.slice() };
   copy = undefined;
   const run = startRun(task);
-  const visible = Object.freeze({
-    ...run.problem,
-    ...structuredClone(furtherOf(run.problem)),
-    means: own.means,
-    covariance: own.covariance,
-  });
+  // A frozen spread would have a new hidden class each time, and slow the plug-in's own code.
+  const visible = Object.freeze(
+    Object.assign({}, run.problem, structuredClone(furtherOf(run.problem)), {
+      means: own.means,
+      covariance: own.covariance,
+    }),
+  );
   const { face, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
   try {
     await owningErrors(plugin.name, () => plugin.solve(face));

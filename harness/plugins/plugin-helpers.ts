@@ -21,8 +21,11 @@ export function helpersFor(run: Run): Helpers {
 class BasicHelpers implements Helpers {
   readonly portfolio: Portfolio;
   count: number;
+  /** Where each asset was last put. That slot may since hold another. */
+  private readonly slots: Int32Array;
 
   constructor(private readonly run: Run) {
+    this.slots = new Int32Array(run.problem.assetCount);
     this.count = run.problem.cardinality;
     this.portfolio = emptyPortfolio(this.count);
   }
@@ -38,11 +41,12 @@ class BasicHelpers implements Helpers {
     let count = 0;
     for (let k = 0; k < assets.length; k++) {
       const asset = assets[k];
-      let slot = 0;
-      while (slot < count && kept[slot] !== asset) slot++;
+      let slot = this.slots[asset];
+      if (slot >= count || kept[slot] !== asset) slot = count;
       if (slot === kept.length) slot = keptWeights.indexOf(Math.min(...keptWeights));
       if (slot === count) count++;
       else if (weights[k] <= keptWeights[slot]) continue;
+      this.slots[asset] = slot;
       kept[slot] = asset;
       keptWeights[slot] = weights[k];
     }

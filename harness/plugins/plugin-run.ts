@@ -7,6 +7,13 @@ import { OVERRUN_EXIT_CODE, type PluginParameters, type PluginRun } from './plug
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
 const MAX_REFUSALS = 1000;
 
+const REMAINING = Symbol('remaining');
+
+/** One getter serves every run. One of its own would put each face in V8's slow form. */
+function remaining(this: { [REMAINING]: () => number }): number {
+  return this[REMAINING]();
+}
+
 /** The face that a run shows to a plug-in. It checks every argument and gives away none of the run's state. */
 export function pluginRun(
   run: Run,
@@ -18,6 +25,7 @@ export function pluginRun(
   let refusals = 0;
 
   const check = (helper: string, assets?: ArrayLike<number>, weights?: ArrayLike<number>): void => {
+    if (assets && weights && isWellFormed(problem.assetCount, assets, weights)) return;
     const fault =
       assets && weights
         ? malformation(problem, assets, weights)
@@ -25,12 +33,10 @@ export function pluginRun(
     if (fault !== undefined) throw new Error(`run.${helper}: ${fault}`);
   };
 
-  const face: PluginRun = {
+  const members: Omit<PluginRun, 'remaining'> = {
     problem: visibleProblem,
     parameters,
-    get remaining() {
-      return run.remaining;
-    },
+
     random: () => random.uniform(),
     randomInteger: (count) => random.below(count),
     randomPortfolio: () => {
@@ -49,6 +55,10 @@ export function pluginRun(
       return helpers.evaluate(assets, weights);
     },
   };
+  const face = Object.defineProperties(members, {
+    [REMAINING]: { value: () => run.remaining },
+    remaining: { get: remaining, enumerable: true },
+  }) as PluginRun;
   return {
     face: Object.freeze(face),
     whyNothingIsFeasible: () => {
@@ -58,6 +68,17 @@ export function pluginRun(
       return `none of its ${run.spent} portfolios was feasible${last === undefined ? '' : `; in the last, ${last}`}`;
     },
   };
+}
+
+/** What `malformation` checks, in a copy that meets only one plug-in's kind of array and so stays fast. */
+function isWellFormed(assetCount: number, assets: ArrayLike<number>, weights: ArrayLike<number>): boolean {
+  const count = assets.length;
+  if (weights.length !== count) return false;
+  for (let k = 0; k < count; k++) {
+    const asset = assets[k];
+    if (asset >>> 0 !== asset || asset >= assetCount || !Number.isFinite(weights[k])) return false;
+  }
+  return true;
 }
 
 /** A new typed array costs more than an evaluation, so `into` is used if it has the right size. */

@@ -49,7 +49,7 @@ export function streamIdentity(task: Task): string {
     solver.parameters,
     market.digest,
     ...constraintsIdentity(constraints),
-    ...Object.values(goalOf(task)),
+    ...Object.values<number>({ ...goalOf(task) }),
     seed,
   ]);
 }

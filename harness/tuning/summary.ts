@@ -22,7 +22,7 @@ export function tuningDocument(tuning: Tuning): Document {
       },
     ],
     notes: [
-      'Gaps are medians over seeds of the mean over markets. A setting is dropped once it is significantly behind the leader. The best of many is flattered by luck, so these figures are not results.',
+      'Gaps are medians over seeds of the mean over markets. A setting is dropped once a rank test at 5% puts it behind the leader. The best of many is flattered by luck, so these figures are not results.',
     ],
   };
   const used = `${seeds[0]}..${(confirmation?.seeds ?? seeds)[1]}`;
@@ -32,6 +32,7 @@ export function tuningDocument(tuning: Tuning): Document {
       raceTable,
       ...(confirmation ? [confirmationTable(tuning, confirmation)] : []),
       conclusionOf(tuning),
+      settingsOf(tuning),
       `Seeds ${used} went into this choice; report results on others. It holds for these markets and this budget.`,
     ],
   };
@@ -53,16 +54,19 @@ function confirmationTable({ problems }: Tuning, { seeds, overall, byProblem }: 
   };
 }
 
-function conclusionOf({ algorithm, verdict, standings: [{ label }], parameters }: Tuning): string {
-  const settings = Object.entries(parameters).map(([name, value]) => {
-    const word = `${algorithm}.${name}=${String(value)}`;
-    return `--set ${/^[\w.=+/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`}`;
-  });
-  const keep = `Keep the defaults${settings.length > 0 ? `, with ${settings.join(' ')}` : '.'}`;
+function conclusionOf({ verdict, standings: [{ label }] }: Tuning): string {
   return {
-    gain: `Gain confirmed: ${label} beats the defaults on unseen seeds. Use ${settings.join(' ')}`,
-    mixed: `Mixed: ${label} beats the defaults over all markets, and loses on some. Tune those apart, or: ${keep}`,
-    'no gain shown': `No gain shown: ${label} won the race, but does not beat the defaults on unseen seeds. ${keep}`,
-    'defaults won': `No gain shown: the defaults won the race. ${keep}`,
+    gain: `Gain confirmed: ${label} beats the defaults on unseen seeds.`,
+    mixed: `Mixed: ${label} beats the defaults over all markets together, and loses on some. Tune those apart.`,
+    'no gain shown': `No gain shown: ${label} won the race, but does not beat the defaults on unseen seeds.`,
+    'defaults won': 'No gain shown: the defaults won the race.',
   }[verdict];
+}
+
+function settingsOf({ algorithm, parameters }: Tuning): string {
+  const word = Object.entries(parameters)
+    .map(([name, value]) => `${algorithm}.${name}=${String(value)}`)
+    .join();
+  if (word === '') return 'Keep the defaults.';
+  return `Use: --set ${/^[\w.,=+/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`}`;
 }

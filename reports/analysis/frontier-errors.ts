@@ -24,7 +24,10 @@ export class ReferenceFrontier {
   }
 
   /** Eqs. 44-47, and Chang's percentage error. An indicator that would divide by 0 is NaN. */
-  errorsOf(points: readonly FrontierPoint[], goals: readonly Goal[] = []): FrontierErrors {
+  errorsOf(
+    points: readonly (FrontierPoint & { readonly isUnsolved?: boolean })[],
+    goals: readonly Goal[] = [],
+  ): FrontierErrors {
     let distance = 0;
     let varianceError = 0;
     let returnError = 0;
@@ -36,7 +39,9 @@ export class ReferenceFrontier {
       varianceError += percentage(varianceGap, point.variance);
       returnError += percentage(returnGap, point.return);
     }
-    const chang = points.map((point) => this.percentageError(point)).filter((error) => !Number.isNaN(error));
+    const chang = points
+      .map((point) => (point.isUnsolved ? this.largestError(point) : this.percentageError(point)))
+      .filter((error) => !Number.isNaN(error));
     return {
       meanEuclideanDistance: distance / points.length,
       summedEuclideanDistance: distance,
@@ -79,6 +84,15 @@ export class ReferenceFrontier {
       }
     }
     return nearest;
+  }
+
+  /** Chang's error leaves out a point that the frontier does not bracket, which must not reward finding nothing. */
+  private largestError(worst: FrontierPoint): number {
+    const { returns, deviations } = this;
+    const ends = [returns[0], returns[returns.length - 1]];
+    const errors = ends.map((end) => percentage(worst.return - end, end));
+    errors.push(percentage(Math.sqrt(worst.variance) - deviations[0], deviations[0]));
+    return Math.max(100, ...errors.filter(Number.isFinite));
   }
 
   /** The smaller of the errors in standard deviation and in return, of those that the frontier brackets. */

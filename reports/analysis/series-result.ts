@@ -72,8 +72,9 @@ export function summarise(
     const points = tasks.map((task) => ({
       return: figures[FIELDS * task + 1],
       variance: figures[FIELDS * task + 2],
+      ...(states[task] === UNSOLVED && { isUnsolved: true }),
     }));
-    const solved = points.filter((_, k) => states[tasks[k]] === OK);
+    const solved = points.filter(({ isUnsolved }) => !isUnsolved);
     const values: Record<Indicator, number> = {
       ...yardstick.errorsOf(points, counted),
       ...gapIndicators(gaps, scales),

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { analyseResults, loadDataset, solve, solveSharpe } from '../../dist/index.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
-import { readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
+import { recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
 import { besideData, testWithPython, testWithRedis, testWithReferences } from '../support/needs.js';
 import { startRedis } from '../support/redis.js';
 
@@ -63,7 +63,7 @@ test('shards and the gate take the new problems', async () => {
   for (const shard of [1, 2])
     await succeed(words`run ${file} --shard ${`${shard}/2`} --out ${shard}`, { cwd });
   await succeed(words`merge 1 2 --out both`, { cwd });
-  expect(timeless(join(cwd, 'both'))).toEqual(timeless((await run(readJson(file))).out));
+  expect(timeless(join(cwd, 'both'))).toEqual(timeless((await run({ ...MIXED, ...TARGETS, seeds: 6 })).out));
   await succeed(words`check ${file} --update --baseline b.json`, { cwd });
   expect((await succeed(words`check --exact --baseline b.json`, { cwd })).stdout).toContain('identical');
 });

@@ -109,3 +109,27 @@ testWithPython(
     await succeed(words`check --baseline ${baseline} --exact`);
   },
 );
+
+test('an external solver may send its convergence, which is checked, thinned and marked self-reported', async () => {
+  const cases = {
+    traced: ['[[1, 9], [2, 10], [5, 8], [6, 7], [7, 6]]', /^ok/],
+    plain: ['true', /^ok/],
+    late: ['[[8, 9]]', /^error: the counts of its convergence .* 7 evaluations/],
+    boastful: ['[[3, -5]]', /^error: .*objective -5, which is below its answer's/],
+  };
+  const algorithms = Object.entries(cases).map(([label, [sent]]) =>
+    command(label, `answer({ convergence: ${sent} })`),
+  );
+  const { out } = await run({ algorithms, cardinality: 2, lambdas: [0.5], seeds: 1 });
+  for (const [label, [, outcome]] of Object.entries(cases))
+    expect(outcomesOf(out, label)).toEqual([expect.stringMatching(outcome)]);
+  const { convergence, objective } = recordsIn(out).find(({ algorithm }) => algorithm === 'traced');
+  expect(convergence).toEqual([
+    [1, 9],
+    [5, 8],
+    [7, expect.closeTo(objective, 9)],
+  ]);
+  const exported = await renderReport(out, 'iohanalyzer');
+  expect([exported.includes('traced'), exported.includes('plain')]).toEqual([true, false]);
+  expect(await renderReport(out, 'markdown')).toContain('self-reported, as is any convergence');
+});

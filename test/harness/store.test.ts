@@ -97,7 +97,9 @@ test.each(readdirSync(STORED))('a results folder of %s opens whole, and resumes'
   cpSync(join(STORED, format, 'results'), out, { recursive: true });
   const lines = (await renderReport(out, 'csv')).split('\n').map((line) => line.split(',', 6).join());
   expect(lines).toEqual(expect.arrayContaining(read(STORED, format, 'indicators.csv').split('\n')));
-  expect(await run(readJson(STORED, format, 'experiment.json'), { out })).toMatchObject({
+  expect(
+    await run({ lambdas: undefined, ...readJson(STORED, format, 'experiment.json') }, { out }),
+  ).toMatchObject({
     completed: 0,
     warnings: [],
   });

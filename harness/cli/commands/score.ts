@@ -66,7 +66,9 @@ export default async function score(flags: Arguments<typeof command, { files: st
     );
   }
   if (faults.length > 0) {
-    say(`${faults.length} more are infeasible or absent, and each counts as the market's worst:`);
+    say(
+      `${faults.length} infeasible or absent, each counted at the market's lowest return and highest variance:`,
+    );
     for (const fault of faults.slice(0, NAMED_FAULTS)) say(`  ${fault.error} (${describeTask(fault)})`);
     if (faults.length > NAMED_FAULTS)
       say(`  The others are the records with the status "unsolved" in ${out}.`);

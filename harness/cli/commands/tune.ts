@@ -25,7 +25,7 @@ export const command = {
     ...executionFlags,
     ...outputFlags(TABLE_FORMATS),
   },
-  example: 'tune --algorithms ga --grid population=20,50,200 --datasets synthetic-31 --lambdas 6',
+  example: 'tune --algorithms ga --grid populationSize=20,50,200 --datasets synthetic-31 --lambdas 6',
 };
 
 export default async function tuneCommand(

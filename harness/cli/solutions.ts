@@ -1,0 +1,182 @@
+import { exact } from '../../algorithms/optimal/exact.js';
+import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { describeGoal } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
+import { isRiskless } from '../../datasets/covariance.js';
+import type { Dataset } from '../../datasets/dataset.js';
+import { gapTo } from '../../reports/analysis/references.js';
+import type { Posed } from '../../reports/folder/manifest.js';
+import type { DoneRecord } from '../../reports/folder/record.js';
+import { formatNumber, numberCell } from '../../reports/tables/cells.js';
+import { row } from '../../reports/tables/model.js';
+import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
+import { floorText } from '../../reports/tables/settings-text.js';
+import { collect } from '../execution/collect.js';
+import { createJob } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import { builtInEntry } from '../experiment/solvers.js';
+import {
+  highestSharpeOn,
+  portfolioIn,
+  solveSharpe,
+  solveTargetReturn,
+  type FrontierPortfolio,
+} from '../solve.js';
+import { numericParameters } from '../tasks/task.js';
+import { interruptible } from './interrupt.js';
+import { warn } from './output.js';
+
+/** Those of `solve` that are not in its plan. */
+interface Flags {
+  readonly dataset: string;
+  readonly seed?: number;
+  readonly optima?: boolean;
+  readonly timeout?: number;
+  readonly 'risk-free'?: number;
+  readonly 'periods-per-year'?: number;
+}
+
+/** A report, and what its JSON has besides. */
+export type Solution = Omit<PortfolioReport, 'periodsPerYear'> & { readonly data: object };
+
+const UNCONSTRAINED = 'Long-only, no other constraint';
+
+function constraintsText({ constraints }: Posed, minEntropy: number): string {
+  return `${describeConstraints(constraints)}, ${floorText(minEntropy)}`;
+}
+
+export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
+  const [[{ entry }], [dataset], [{ minEntropy }]] = [
+    plan.solvers.values(),
+    plan.datasets.values(),
+    plan.series,
+  ];
+  if (dataset.goals.length > 1)
+    throw new InputError(`${flags.dataset} brings no goal; give --lambda, --target-return or --sharpe`);
+  const task = { minEntropy, ...dataset.goals[0], seed: 1 };
+  const jobs = [
+    createJob(entry, dataset, plan.settings, { ...task, seed: entry.deterministic ? 1 : (flags.seed ?? 1) }),
+  ];
+  if (!entry.deterministic && flags.optima !== false)
+    jobs.push(createJob(builtInEntry(exact), dataset, plan.settings, task, true));
+  const records: DoneRecord[] = [];
+  await interruptible('', (signal) =>
+    collect(
+      plan,
+      jobs.values(),
+      { threads: jobs.length, timeout: flags.timeout, signal },
+      (record, job) => (records[jobs.indexOf(job)] = record),
+    ),
+  );
+
+  const optimum = records[records.length - 1];
+  const { bound, proven = false } = optimum;
+  const record = portfolioIn(proven && optimum.status === 'unsolved' ? optimum : records[0], dataset);
+  const gap =
+    bound === undefined
+      ? undefined
+      : proven && optimum.status === 'ok'
+        ? gapTo({ ...optimum, bound, proven }, record.objective)
+        : record.objective - bound;
+  const note = proven
+    ? 'to the proven optimum'
+    : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`;
+  return {
+    title: `${record.algorithm} on ${record.dataset}`,
+    model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(dataset, minEntropy)}.`,
+    warnings: dataset.warnings,
+    portfolio: record,
+    capital: dataset.constraints.lots?.capital,
+    rows: [
+      row('objective', numberCell(record.objective, 7), ''),
+      ...(gap === undefined ? [] : [row('gap', numberCell(gap), note)]),
+    ],
+    data: { ...record, convergence: undefined, gap },
+  };
+}
+
+export function unconstrainedTarget({ market, warnings }: Dataset, targetReturn: number): Solution {
+  const portfolio = solveTargetReturn(market, targetReturn);
+  const nearby = solveTargetReturn(market, targetReturn + 1e-4 * (Math.max(...market.means) - targetReturn));
+  if (nearby.variance < portfolio.variance * (1 - 1e-12))
+    warn('this target is inefficient: a higher return is possible with less variance');
+  return {
+    ...{
+      title: `Least variance on ${market.name}`,
+      model: `Return ${targetReturn}. ${UNCONSTRAINED}.`,
+      warnings,
+      portfolio,
+      rows: [],
+    },
+    data: { dataset: market.name, status: 'ok', model: 'target-return', targetReturn, ...portfolio },
+  };
+}
+
+export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
+  const [[{ entry }], [dataset], [{ minEntropy }]] = [
+    plan.solvers.values(),
+    plan.datasets.values(),
+    plan.series,
+  ];
+  if (entry.kind !== 'built-in') throw new InputError('--sharpe takes a built-in algorithm');
+  const search = {
+    algorithm: entry.name,
+    parameters: numericParameters(entry.parameters),
+    seed: flags.seed,
+    minEntropy,
+  };
+  const portfolio = highestSharpeOn(dataset, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
+  return {
+    ...sharpeSolution(dataset, portfolio, constraintsText(dataset, minEntropy), flags),
+    capital: dataset.constraints.lots?.capital,
+  };
+}
+
+function sharpeSolution(
+  dataset: Dataset,
+  portfolio: FrontierPortfolio,
+  constraints: string,
+  flags: Flags,
+): Solution {
+  const { 'risk-free': riskFreeRate = 0, 'periods-per-year': periods } = flags;
+  const isUnbounded = isRiskless(dataset, portfolio);
+  const sharpe = isUnbounded ? Infinity : (portfolio.return - riskFreeRate) / Math.sqrt(portfolio.variance);
+  const { sharpeBound = constraints === UNCONSTRAINED ? sharpe : NaN } = portfolio;
+  let note =
+    sharpeBound <= sharpe * (1 + 1e-6)
+      ? ''
+      : `not proven the highest${sharpeBound < 1e9 ? `; none is above ${formatNumber(sharpeBound, 6)}` : ''}`;
+  if (isUnbounded) {
+    note =
+      'unbounded: the covariance is singular, so a portfolio with no variance in this data beats the rate';
+    warn(`the Sharpe ratio is ${note}`);
+  }
+  const yearlySharpe = periods === undefined ? undefined : sharpe * Math.sqrt(periods);
+  const { name } = dataset.market;
+  return {
+    ...{
+      title: `Highest Sharpe ratio on ${name}`,
+      model: `Risk-free rate ${riskFreeRate}. ${constraints}.`,
+      warnings: dataset.warnings,
+      portfolio,
+    },
+    rows: [
+      row('Sharpe ratio', numberCell(sharpe, 6), note),
+      ...(yearlySharpe === undefined ? [] : [row('yearly Sharpe', numberCell(yearlySharpe, 6), '')]),
+    ],
+    data: {
+      dataset: name,
+      status: 'ok',
+      model: 'sharpe',
+      riskFreeRate,
+      sharpe,
+      yearlySharpe,
+      isUnbounded,
+      ...portfolio,
+    },
+  };
+}
+
+export function unconstrainedSharpe(dataset: Dataset, flags: Flags): Solution {
+  return sharpeSolution(dataset, solveSharpe(dataset.market, flags['risk-free']), UNCONSTRAINED, flags);
+}
