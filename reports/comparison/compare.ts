@@ -83,9 +83,7 @@ export function compareObservations(
       `${algorithms.length} algorithms have a value of ${indicator}; a comparison takes 1 to ${MAX_ALGORITHMS}`,
     );
   }
-  const { control = algorithms.includes('mfa') ? 'mfa' : algorithms[0] } = options;
-  if (!algorithms.includes(control))
-    throw new InputError(`--control ${quoted(control)} is not one of ${listed(algorithms.map(quoted), 20)}`);
+  const control = controlAmong(samples, options.control);
 
   const byMarket = (all: readonly Sample[]): Sample[][] =>
     [...new Set(all.map(({ dataset }) => dataset))].map((dataset) =>
@@ -131,6 +129,16 @@ export function compareObservations(
     differences: differences.map(({ condition }) => condition),
     warnings: [...differences.map(({ text }) => text), ...caveats, ...warnings],
   };
+}
+
+/** A label will do for a series whose name has an entropy floor: it means the first such series. */
+function controlAmong(samples: readonly Sample[], wanted?: string): string {
+  const found = samples.find(({ algorithm }) => algorithm === (wanted ?? 'mfa'));
+  if (wanted === undefined) return (found ?? samples[0]).algorithm;
+  const control = (found ?? samples.find(({ label }) => label === wanted))?.algorithm;
+  if (control !== undefined) return control;
+  const names = [...new Set(samples.map(({ algorithm }) => quoted(algorithm)))];
+  throw new InputError(`--control ${quoted(wanted)} is not one of ${listed(names, 20)}`);
 }
 
 function rankAcross(

@@ -6,44 +6,99 @@ import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, caveatsOf } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
+import { filterOf, keepSeries, seriesNamesOf, type Selection } from '../analysis/selection.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
+import { gridWarnings } from './grids.js';
+import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
+import { withoutRepeats } from './repeats.js';
 import { readObservations } from './tidy-csv.js';
 
-export function compareAnalysis(analysis: Analysis, options: CompareOptions = {}): Comparison {
-  const observations = [...observationsOf(analysis)];
-  return compareObservations(observations, options, [
-    ...allWarnings(analysis),
-    ...caveatsOf(analysis),
-    ...floorCaveats([observations]),
-  ]);
+interface Source {
+  readonly name: string;
+  readonly observations: readonly Observation[];
+  readonly analysis?: Analysis;
 }
 
-/** Compares what is in any number of results folders and tidy CSV files. */
+interface Compared {
+  readonly comparison: Comparison;
+  /** Of the sources that are folders, with only the selected series. */
+  readonly analyses: Analysis[];
+}
+
+export function compareAnalysis(analysis: Analysis, options: CompareOptions & Selection = {}): Comparison {
+  return compareRead([folderSource(analysis)], options).comparison;
+}
+
+/** Compares what is in any number of results folders and tidy CSV files, and perhaps the published runs. */
 export async function compareSources(
   paths: readonly string[],
-  options: CompareOptions & { readonly decimal?: DecimalMark },
-): Promise<{ comparison: Comparison; analyses: Analysis[] }> {
-  const analyses: Analysis[] = [];
-  const observations: Observation[][] = [];
-  for (const path of paths) {
-    if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
-    if (path.endsWith('.jsonl')) throw new InputError(`${path} is part of a results folder; name the folder`);
-    const analysis = statSync(path).isDirectory() ? analyse(path) : undefined;
-    if (analysis) analyses.push(analysis);
-    observations.push(
-      analysis ? [...observationsOf(analysis)] : await readObservations(path, options.decimal),
-    );
-  }
+  options: CompareOptions & Selection & { readonly decimal?: DecimalMark },
+): Promise<Compared> {
+  const own = paths.filter((path) => path !== PUBLISHED_RUNS || existsSync(path));
+  const sources: Source[] = [];
+  for (const path of own) sources.push(await readSource(path, options.decimal));
+  if (own.length === paths.length) return compareRead(sources, options);
+
+  const mine = sources.flatMap(({ observations }) => observations);
+  const observations = await publishedRuns(mine, options);
+  const theirs = new Set(observations.map(({ algorithm }) => algorithm));
+  return compareRead(
+    [...sources, { name: PUBLISHED_RUNS, observations }],
+    options,
+    ({ algorithm }) => !theirs.has(algorithm),
+  );
+}
+
+function folderSource(analysis: Analysis): Source {
+  return { name: analysis.folder, observations: [...observationsOf(analysis)], analysis };
+}
+
+async function readSource(path: string, decimal?: DecimalMark): Promise<Source> {
+  if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
+  if (path.endsWith('.jsonl')) throw new InputError(`${path} is part of a results folder; name the folder`);
+  return statSync(path).isDirectory()
+    ? folderSource(analyse(path))
+    : { name: path, observations: await readObservations(path, decimal) };
+}
+
+/** The first series that `isNew` is the control, unless one is given. */
+function compareRead(
+  sources: readonly Source[],
+  options: CompareOptions & Selection,
+  isNew: (observation: Observation) => boolean = () => false,
+): Compared {
+  const keep = filterOf(
+    sources.flatMap(({ analysis, observations }) => (analysis ? seriesNamesOf(analysis) : observations)),
+    options,
+  );
+  const analyses = sources
+    .flatMap(({ analysis }) => (analysis ? keepSeries(analysis, keep) : []))
+    .filter(({ series }) => series.length > 0);
+  const kept = sources
+    .map(({ name, observations }) => ({ name, own: observations.filter(keep) }))
+    .filter(({ own }) => own.length > 0);
+  const observations = withoutRepeats(kept.map(({ own }) => own));
+
   const caveats = analyses.flatMap((analysis) => [...allWarnings(analysis), ...caveatsOf(analysis)]);
-  for (const [index, own] of paths.length > 1 ? observations.entries() : []) {
+  for (const { name: source, own } of kept.length > 1 ? kept : []) {
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
     if (unknown.length === 0) continue;
     caveats.push(
-      `${paths[index]} does not state ${listed(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
+      `${source} does not state ${listed(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
     );
   }
-  caveats.push(...floorCaveats(observations));
-  return { comparison: compareObservations(observations.flat(), options, [...new Set(caveats)]), analyses };
+  caveats.push(
+    ...floorCaveats(kept.map(({ own }) => own)),
+    ...gridWarnings(
+      sources.flatMap((source) => source.observations),
+      observations,
+    ),
+  );
+  const control = options.control ?? observations.find(isNew)?.algorithm;
+  return {
+    comparison: compareObservations(observations, { ...options, control }, [...new Set(caveats)]),
+    analyses,
+  };
 }
 
 /** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */

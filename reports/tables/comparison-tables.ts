@@ -4,17 +4,19 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 import { controlTable, familyText, rankingTable, reversalText } from './standing-tables.js';
+import type { Naming } from './words.js';
 
 /** Whatever limits the verdicts, the verdicts, and the figures behind them. */
 export function comparisonParts(
   comparison: Comparison,
-): Record<'warnings' | 'verdicts' | 'evidence', Document['blocks']> {
-  const { better, pairs, friedman, warnings, differences, summaries } = comparison;
+  nameOf: Naming = (indicator) => indicator,
+): { warnings: string[] } & Record<'verdicts' | 'evidence', Document['blocks']> {
+  const { indicator, better, pairs, friedman, warnings, differences, summaries } = comparison;
   const hasFloors = summaries.some(({ algorithm, label }) => algorithm !== label);
   const isOtherProblem = differences.some((condition) => condition !== 'budget');
   const verdicts = [
-    ...reversalText(comparison),
-    controlTable(comparison),
+    ...reversalText(comparison, nameOf),
+    controlTable(comparison, nameOf),
     friedman ? rankingTable(friedman) : 'Too few markets to rank across them: that takes at least two.',
   ];
   return {
@@ -24,7 +26,7 @@ export function comparisonParts(
             'NOT COMPARABLE. The series solved different problems, so no verdict below says which algorithm is better.',
           ]
         : []),
-      ...warnings,
+      ...warnings.map((text) => text.replace(` has no ${indicator},`, () => ` has no ${nameOf(indicator)},`)),
     ].map((warning) => `Warning: ${warning}`),
     verdicts:
       pairs.length > 0 ? verdicts : ['There is only one algorithm on each market, so nothing to test.'],
@@ -37,9 +39,10 @@ export function comparisonParts(
   };
 }
 
-export function comparisonDocument(comparison: Comparison): Document {
+/** A terminal shows only the end of a long text, so there the warnings are said again above the verdicts. */
+export function comparisonDocument(comparison: Comparison, isForTerminal = false): Document {
   const { warnings, verdicts, evidence } = comparisonParts(comparison);
-  return { title: `Comparison on ${comparison.indicator}`, blocks: [...warnings, ...evidence, ...verdicts] };
+  return { title: `Comparison on ${comparison.indicator}`, blocks: [...warnings, ...evidence, ...(isForTerminal ? warnings : []), ...verdicts] };
 }
 
 function byMarket<T extends { dataset: string }>(
@@ -99,6 +102,7 @@ function pairTable(comparison: Comparison): Table {
   const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
   return {
     title: 'Pair by pair',
+    keys: 2,
     columns: ['a', 'b', 'p', 'Holm p', 'A12', 'verdict'],
     groups: byMarket(pairs, (own) =>
       own.map((pair) => ({

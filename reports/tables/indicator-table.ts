@@ -3,9 +3,11 @@ import { gapIndicators } from '../analysis/gap-indicators.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { publishedFigure } from '../analysis/published.js';
+import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
+import { withMark, type Marks } from './marks.js';
 import { row, type Cell, type Table, type TableRow } from './model.js';
 import { marketTitle } from './settings-text.js';
 
@@ -32,17 +34,15 @@ export function indicatorTable(
   analysis: Analysis,
   title: string,
   columns: readonly Column[],
-  notes: readonly string[] = [],
+  marks?: Marks,
 ): Table {
   const floors = [...new Set(columns.map(({ minEntropy }) => minEntropy))].filter((floor) =>
     analysis.optima.some(({ minEntropy }) => minEntropy === floor),
   );
   const nameOf = seriesNamer(floors);
   const optimumTitle = (floor: number): string => {
-    const isProven = analysis.optima.every(
-      ({ minEntropy, references }) => minEntropy !== floor || references.every(({ proven }) => proven),
-    );
-    return nameOf(isProven ? 'optimum' : 'best known', floor);
+    const own = analysis.optima.filter(({ minEntropy }) => minEntropy === floor);
+    return nameOf(optimumName(own.flatMap(({ references }) => references)), floor);
   };
 
   const groups = analysis.markets.flatMap((market) => {
@@ -68,7 +68,8 @@ export function indicatorTable(
         return values.length > 0 ? describe(values) : undefined;
       });
       const { means, medians, hasOutliers } = markCentres(cells, descriptions, better);
-      const own = [row(subject, ...means, ...atOptimum)];
+      const marked = means.map((cell, k) => withMark(cell, series[k] && marks?.of(series[k], indicator)));
+      const own = [row(subject, ...marked, ...atOptimum)];
       if (hasOutliers)
         own.push({ ...row(MEDIAN, ...medians, ...blanks), subject: `${subject}, median of seeds` });
       const printed = series.map(
@@ -100,13 +101,14 @@ export function indicatorTable(
     title,
     columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
     groups,
-    notes: groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN))
-      ? [OUTLIER_KEY, ...notes]
-      : notes,
+    notes: [
+      ...(groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN)) ? [OUTLIER_KEY] : []),
+      ...(marks && columns.some(({ minEntropy }) => minEntropy === marks.minEntropy) ? [marks.key] : []),
+    ],
   };
 }
 
-function measuredCell(series: SeriesResult | undefined, indicator: Indicator): Cell {
+export function measuredCell(series: SeriesResult | undefined, indicator: Indicator): Cell {
   if (!series) return { text: NO_VALUE };
   const cell = meanSdCell(series.indicators[indicator]);
   if (indicator !== 'evaluations' || cell.value === undefined) return cell;
@@ -115,7 +117,7 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
   return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
 }
 
-function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
+export function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
   if (indicator === 'unsolved' || indicator === 'evaluations' || indicator === 'seconds') return '';
   if (!optimum) return NO_VALUE;
   const zeros = optimum.references.map(() => 0);

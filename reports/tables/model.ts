@@ -5,6 +5,8 @@ export interface Cell {
   readonly value?: number;
   readonly sd?: number;
   readonly isBest?: boolean;
+  /** One sign, for how the figure stands to the control's. */
+  readonly mark?: string;
 }
 
 export interface TableRow {
@@ -25,6 +27,10 @@ export interface Table {
   readonly columns: readonly string[];
   readonly groups: readonly RowGroup[];
   readonly notes: readonly string[];
+  /** How many columns it takes to say which row is which. The default is 1. */
+  readonly keys?: number;
+  /** For a label or a file name, where the title would not make a lasting one. */
+  readonly name?: string;
 }
 
 /** Paragraphs and tables, in reading order. */
@@ -49,25 +55,28 @@ export function numericColumns(table: Table): boolean[] {
   );
 }
 
-/** Splits a table whose columns are too wide into panels that each repeat the first column. */
+/** Splits a table whose columns are too wide into panels that each repeat the key columns. */
 export function panelsOf(table: Table, widths: readonly number[], limit: number): Table[] {
-  const panels: number[][] = [[0]];
-  for (let column = 1, used = widths[0]; column < widths.length; used += widths[column++]) {
-    if (used + widths[column] > limit && panels[panels.length - 1].length > 1) {
-      panels.push([0]);
-      used = widths[0];
-    }
-    panels[panels.length - 1].push(column);
+  const keys = [...widths.keys()].slice(0, table.keys ?? 1);
+  const panels = [[...keys]];
+  for (let column = keys.length; column < widths.length; column++) {
+    const last = panels[panels.length - 1];
+    const used = last.reduce((total, one) => total + widths[one], widths[column]);
+    if (used > limit && last.length > keys.length) panels.push([...keys, column]);
+    else last.push(column);
   }
-  return panels.map((columns, index) =>
-    partOf(table, index, panels.length, {
-      columns: columns.map((column) => table.columns[column]),
-      groups: table.groups.map((group) => ({
-        ...group,
-        rows: group.rows.map((one) => ({ ...one, cells: columns.map((column) => one.cells[column]) })),
-      })),
-    }),
-  );
+  return panels.map((columns, index) => partOf(withColumns(table, columns), index, panels.length, {}));
+}
+
+export function withColumns(table: Table, columns: readonly number[]): Table {
+  return {
+    ...table,
+    columns: columns.map((column) => table.columns[column]),
+    groups: table.groups.map((group) => ({
+      ...group,
+      rows: group.rows.map((one) => ({ ...one, cells: columns.map((column) => one.cells[column]) })),
+    })),
+  };
 }
 
 /** One of `count` parts of a table. The notes go with the last. */
@@ -85,5 +94,5 @@ export interface Figures<Content> {
   readonly title: string;
   readonly caption: string;
   /** Each name is safe as a file name. */
-  readonly charts: readonly { readonly name: string; readonly content: Content }[];
+  readonly charts: readonly { readonly name: string; readonly market?: string; readonly content: Content }[];
 }

@@ -5,6 +5,7 @@ import type { Standing } from '../comparison/standings.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from './cells.js';
 import { row, type Table } from './model.js';
+import type { Naming } from './words.js';
 
 export function familyText({ family, pairs, control }: Comparison): string {
   const scope = {
@@ -15,39 +16,40 @@ export function familyText({ family, pairs, control }: Comparison): string {
   return `Holm's correction over ${scope[family]} (family "${family}")`;
 }
 
-export function reversalText({ pairs, indicator }: Comparison): string[] {
+export function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
   const reversed = pairs.filter(({ reversedOn }) => reversedOn.length > 0);
   if (reversed.length === 0) return [];
   const [{ dataset, a, b, reversedOn }] = reversed;
   const [winner, loser] = winnerOf(reversed[0]) === a ? [a, b] : [b, a];
   return [
     `The winner changes with the measure in ${reversed.length} of ${counted(pairs.length, 'pair')}. On ${dataset}, ` +
-      `${winner} beats ${loser} on ${indicator}, and loses on ${listed(reversedOn)}.`,
+      `${winner} beats ${loser} on ${nameOf(indicator)}, and loses on ${listed(reversedOn.map(nameOf))}.`,
   ];
 }
 
-function directionsText({ algorithm, byMeasure }: Standing): string {
+function directionsText({ algorithm, byMeasure }: Standing, nameOf: Naming): string {
   const sides = (['winsOn', 'lossesOn'] as const).map((side) =>
     byMeasure
-      .flatMap((one) => (one[side].length > 0 ? `${one.indicator} (${listed(one[side], 5)})` : []))
+      .flatMap((one) => (one[side].length > 0 ? `${nameOf(one.indicator)} (${listed(one[side], 5)})` : []))
       .join(', '),
   );
   return `${algorithm} wins on ${sides[0]}. It loses on ${sides[1]}.`;
 }
 
-export function controlTable(comparison: Comparison): Table {
+export function controlTable(comparison: Comparison, nameOf: Naming): Table {
   const { versusControl, control, indicator } = comparison;
   const rows = versusControl.map(({ algorithm, wins, ties, losses, tooFewSeeds, verdict }) =>
     row(algorithm, ...[wins, ties, losses, tooFewSeeds].map((count) => numberCell(count)), verdict),
   );
   return {
     title: `Against ${control}`,
+    name: 'against-control',
     columns: ['algorithm', 'wins', 'ties', 'losses', 'too few seeds', 'verdict'],
     groups: [{ rows }],
     notes: [
-      `Counts of markets, on ${indicator}. A win is significantly better than ${control}, with ${familyText(comparison)}, ` +
+      `Counts of markets, on ${nameOf(indicator)}. A win is significantly better than ${control}, with ${familyText(comparison)}, ` +
         'and a tie is no significant difference. "Better" and "worse" need most markets, and no market or measure of quality against.',
-      ...versusControl.filter(({ verdict }) => verdict === 'mixed').map(directionsText),
+      ...versusControl.filter(({ verdict }) => verdict === 'mixed').map((one) => directionsText(one, nameOf)),
     ],
   };
 }

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import { goalValue } from '../../algorithms/problem/goal.js';
+import { Ledger } from '../folder/ledger.js';
+import { FILES, optimumSeries, posedByName, seriesKey } from '../folder/manifest.js';
+import { isDone, type OkRecord } from '../folder/record.js';
+import { scanRecords } from '../folder/scan.js';
+import type { Analysis, OptimumResult } from './analyse.js';
+import type { Reference } from './references.js';
+
+export function optimumName(references: readonly Pick<Reference, 'proven'>[]): string {
+  return references.every(({ proven }) => proven) ? 'optimum' : 'best known';
+}
+
+/** Another pass through a file, which keeps the weights out of memory. Of a repeated task the first counts. */
+function* recordsIn({ folder, manifest }: Analysis, file: 'results' | 'optima'): Generator<OkRecord, void> {
+  const { series } = manifest.experiment;
+  const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series, posedByName(manifest));
+  for (const scanned of scanRecords(join(folder, FILES[file]), ledger)) {
+    const { record } = scanned;
+    if (!record || !isDone(record) || (file === 'results' && ledger.done[scanned.index])) continue;
+    ledger.done[scanned.index] = 1;
+    if (record.status === 'ok') yield record;
+  }
+}
+
+/** Every portfolio of the analysis' series, in the order of the file. */
+export function* foundPortfolios(analysis: Analysis): Generator<OkRecord, void> {
+  const wanted = new Set(analysis.series.map((one) => seriesKey({ ...one, algorithm: one.algorithm.label })));
+  for (const record of recordsIn(analysis, 'results')) if (wanted.has(seriesKey(record))) yield record;
+}
+
+/** The portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
+export function* optimalPortfolios(
+  analysis: Analysis,
+): Generator<{ optimum: OptimumResult; reference: Reference; record: OkRecord }, void> {
+  const keyOf = ({ dataset, minEntropy }: OptimumResult | OkRecord, point: Reference | OkRecord): string =>
+    [dataset, minEntropy, goalValue(point), point.objective].join('\0');
+  const wanted = new Map(
+    analysis.optima.flatMap((optimum) =>
+      optimum.references.map((reference) => [keyOf(optimum, reference), { optimum, reference }] as const),
+    ),
+  );
+  for (const file of ['optima', 'results'] as const) {
+    for (const record of wanted.size > 0 ? recordsIn(analysis, file) : []) {
+      const found = wanted.get(keyOf(record, record));
+      if (found) yield { ...found, record };
+      wanted.delete(keyOf(record, record));
+    }
+  }
+}
+
+export interface Holding {
+  readonly asset: string;
+  readonly weight: number;
+  readonly lots?: number;
+}
+
+/** Largest first. An asset with no weight is not held. */
+export function holdingsOf({ assets, weights, lots }: OkRecord): Holding[] {
+  return assets
+    .map((asset, slot) => ({ asset, weight: weights[slot], lots: lots?.[slot] }))
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => b.weight - a.weight);
+}

@@ -1,0 +1,107 @@
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
+import type { Analysis } from './analyse.js';
+
+/** The series to keep. What is not given keeps all. */
+export interface Selection {
+  /** Labels. The name of a grid, `de` for `de[F=0.3]`, stands for its points unless a series has that very label. */
+  readonly algorithms?: readonly string[];
+  readonly datasets?: readonly string[];
+  /** Entropy floors, to two decimals or more. */
+  readonly minEntropy?: number | readonly number[];
+}
+
+export interface SeriesName {
+  readonly algorithm: string;
+  readonly dataset: string;
+  readonly minEntropy: number;
+}
+
+export type SeriesFilter = (series: SeriesName) => boolean;
+
+/** Half a unit of the second decimal, which is where the names of series round a floor. */
+const FLOOR_TOLERANCE = 0.005;
+
+/** `de` for `de[F=0.3]`, and undefined for a label that is no point of a grid. */
+export function gridOf(label: string): string | undefined {
+  return /^(.+?)\[[^=[]+=.*\]/.exec(label)?.[1];
+}
+
+/** Refuses a name that none of `all` has, and a selection that leaves nothing. */
+export function filterOf(all: readonly SeriesName[], selection: Selection): SeriesFilter {
+  const choose = <Key extends keyof SeriesName>(
+    key: Key,
+    flag: string,
+    wanted: readonly SeriesName[Key][] | undefined,
+    matches: (name: SeriesName[Key], present: SeriesName[Key][]) => SeriesName[Key][],
+  ): SeriesFilter => {
+    if (wanted === undefined) return () => true;
+    const present = [...new Set(all.map((one) => one[key]))];
+    const kept = new Set(
+      wanted.flatMap((name) => {
+        const found = present.includes(name) ? [name] : matches(name, present);
+        if (found.length > 0) return found;
+        throw new InputError(`${flag} ${shown(name)} is not one of ${listed(present.map(shown), 20)}`);
+      }),
+    );
+    return (one) => kept.has(one[key]);
+  };
+  const floors = selection.minEntropy === undefined ? undefined : [selection.minEntropy].flat();
+  const filters = [
+    choose('algorithm', '--algorithms', selection.algorithms, (name, labels) =>
+      labels.filter((label) => gridOf(label) === name),
+    ),
+    choose('dataset', '--datasets', selection.datasets, () => []),
+    choose('minEntropy', '--min-entropy', floors, (floor, present) =>
+      present
+        .filter((one) => Math.abs(one - floor) <= FLOOR_TOLERANCE)
+        .sort((a, b) => Math.abs(a - floor) - Math.abs(b - floor))
+        .slice(0, 1),
+    ),
+  ];
+  const keep: SeriesFilter = (one) => filters.every((filter) => filter(one));
+  if (all.length > 0 && !all.some(keep))
+    throw new InputError('no series has that algorithm, market and entropy floor together');
+  return keep;
+}
+
+function shown(name: string | number): string {
+  return typeof name === 'string' ? quoted(name) : String(Number(name.toPrecision(6)));
+}
+
+export function seriesNamesOf({ series }: Analysis): SeriesName[] {
+  return series.map(({ algorithm, dataset, minEntropy }) => ({
+    algorithm: algorithm.label,
+    dataset,
+    minEntropy,
+  }));
+}
+
+/** The manifest keeps all its series and markets, since they number the folder's tasks. */
+export function keepSeries(analysis: Analysis, keep: SeriesFilter): Analysis {
+  const { manifest, markets, optima } = analysis;
+  const series = analysis.series.filter((one) => keep({ ...one, algorithm: one.algorithm.label }));
+  if (series.length === analysis.series.length) return analysis;
+  const algorithms = manifest.experiment.algorithms.filter(({ label }) =>
+    series.some(({ algorithm }) => algorithm.label === label),
+  );
+  const keptMarkets = markets.filter(({ name }) => series.some(({ dataset }) => dataset === name));
+  // The paper's layouts and claims need every series of a market.
+  const isWhole =
+    series.length ===
+    analysis.series.filter(({ dataset }) => keptMarkets.some(({ name }) => name === dataset)).length;
+  const preset = isWhole ? manifest.experiment.preset : undefined;
+  return {
+    ...analysis,
+    manifest: { ...manifest, experiment: { ...manifest.experiment, algorithms, preset } },
+    markets: keptMarkets,
+    series,
+    optima: optima.filter(({ dataset, minEntropy }) =>
+      series.some((one) => one.dataset === dataset && one.minEntropy === minEntropy),
+    ),
+  };
+}
+
+export function selectAnalysis(analysis: Analysis, selection: Selection): Analysis {
+  return keepSeries(analysis, filterOf(seriesNamesOf(analysis), selection));
+}

@@ -1,0 +1,80 @@
+import type { Analysis } from '../analysis/analyse.js';
+import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
+import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import type { SeriesResult } from '../analysis/series-result.js';
+import type { Comparison } from '../comparison/compare.js';
+import { testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
+import { samplesOf } from '../comparison/samples.js';
+import { SIGNIFICANCE } from '../statistics/distributions.js';
+import type { Cell } from './model.js';
+import { familyText } from './standing-tables.js';
+
+/** How each series stands to the control, on each measure of quality. */
+export interface Marks {
+  readonly of: (series: SeriesResult, indicator: Indicator) => string | undefined;
+  readonly key: string;
+  /** The control's floor. A series under another solves another problem, and has no mark. */
+  readonly minEntropy: number;
+}
+
+export function withMark(cell: Cell, mark?: string): Cell {
+  return mark === undefined ? cell : { ...cell, mark };
+}
+
+export function markOf(
+  pairs: readonly TestedPair[],
+  control: string,
+  dataset: string,
+  algorithm: string,
+): string | undefined {
+  const pair = pairs.find(
+    ({ dataset: market, a, b }) =>
+      market === dataset && ((a === algorithm && b === control) || (a === control && b === algorithm)),
+  );
+  if (!pair || pair.finding === 'too few seeds') return undefined;
+  const winner = winnerOf(pair);
+  return winner === undefined ? '≈' : winner === algorithm ? '+' : '−';
+}
+
+export function markKey(comparison: Comparison): string {
+  const { control, pairs } = comparison;
+  const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
+  return (
+    `Against ${control}: + significantly better, − significantly worse, ≈ no significant difference` +
+    `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}. ` +
+    `Two-sided Mann-Whitney at ${SIGNIFICANCE}, with ${familyText(comparison)}.`
+  );
+}
+
+/** The same tests as the comparison's, so that a mark never disagrees with a verdict. */
+export function marksOf(analysis: Analysis, comparison: Comparison): Marks | undefined {
+  const { control, family } = comparison;
+  const namer = seriesNamer(comparedFloors(analysis));
+  const nameOf = ({ algorithm, minEntropy }: SeriesResult): string => namer(algorithm.label, minEntropy);
+  const minEntropy = analysis.series.find((one) => nameOf(one) === control)?.minEntropy;
+  if (minEntropy === undefined || comparison.pairs.length === 0) return undefined;
+  const observations = [...observationsOf(analysis)];
+  const tests = new Map(
+    QUALITY_MEASURES.map((indicator) => {
+      const { samples } = samplesOf(observations, indicator);
+      const markets = analysis.markets.map(({ name }) => samples.filter(({ dataset }) => dataset === name));
+      return [indicator, testPairs(markets, INDICATORS[indicator], family, control)];
+    }),
+  );
+  const floors = new Set(analysis.series.map((one) => one.minEntropy));
+  return {
+    of: (series, indicator) =>
+      series.minEntropy === minEntropy
+        ? markOf(tests.get(indicator) ?? [], control, series.dataset, nameOf(series))
+        : undefined,
+    key:
+      `${markKey(comparison)} Each measure of quality is corrected on its own.` +
+      (floors.size > 1 ? " Only series under the control's entropy floor are marked." : ''),
+    minEntropy,
+  };
+}
+
+/** A series with no whole seed is in no comparison, and has no say in its names. */
+function comparedFloors({ series }: Analysis): number[] {
+  return series.filter(({ seeds }) => seeds.length > 0).map(({ minEntropy }) => minEntropy);
+}

@@ -1,0 +1,101 @@
+import type { Analysis } from '../analysis/analyse.js';
+import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { optimumName } from '../analysis/portfolios.js';
+import { publishedFigure, publishedSource } from '../analysis/published.js';
+import { describe } from '../statistics/describe.js';
+import { markCentres, NO_VALUE } from './cells.js';
+import { measuredCell, optimumCell } from './indicator-table.js';
+import { withMark, type Marks } from './marks.js';
+import { row, rowsOf, type Cell, type RowGroup, type Table } from './model.js';
+import { OUTLYING_MEAN_KEY, seedsText } from './overview-table.js';
+import { marketTitle } from './settings-text.js';
+import { inWords } from './words.js';
+
+const KINDS = {
+  quality: {
+    title: 'Quality of the frontiers',
+    key:
+      "The gap is f − f*: its mean along the frontier, its mean as a share of the objective's scale, and its median. " +
+      'Targets are relative gaps from 0.1 to 1e-6. More targets and optima are better, and less of the rest.',
+  },
+  distance: {
+    title: 'Distance from the unconstrained frontier',
+    key: 'Errors are in percent. A worse portfolio can score better on these than the optimum.',
+  },
+  cost: {
+    title: 'Cost',
+    key: 'Evaluations are for one portfolio, and seconds for a whole frontier on one thread.',
+  },
+};
+
+/** A table for each kind of indicator, with a row for each series, so that any number of them fit across a page. */
+export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
+  const hasFloors = new Set(analysis.series.map(({ minEntropy }) => minEntropy)).size > 1;
+  return Object.entries(KINDS).flatMap(([kind, { title, key }]) => {
+    const indicators = INDICATOR_NAMES.filter(
+      (name) =>
+        INDICATORS[name].measures === kind &&
+        name !== 'medianPercentageError' &&
+        analysis.series.some((one) =>
+          one.indicators[name].some(name === 'unsolved' ? Boolean : Number.isFinite),
+        ),
+    );
+    if (indicators.length === 0) return [];
+    const table: Table = {
+      title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
+      name: kind,
+      columns: ['algorithm', ...indicators.map(inWords)],
+      groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
+      notes: [],
+    };
+    const rows = rowsOf(table);
+    const notes = [
+      `${key} The best mean of a market is marked.`,
+      hasFloors ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : [],
+      marks && kind === 'quality' ? marks.key : [],
+      rows.some(({ cells }) => cells.slice(1).some(({ text }) => text.startsWith('†')))
+        ? OUTLYING_MEAN_KEY
+        : [],
+      rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
+    ];
+    return { ...table, notes: notes.flat() };
+  });
+}
+
+function marketGroup(
+  analysis: Analysis,
+  market: Analysis['markets'][number],
+  indicators: readonly Indicator[],
+  marks?: Marks,
+): RowGroup {
+  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const series = analysis.series.filter(({ dataset }) => dataset === market.name);
+  const columns = indicators.map((indicator): Cell[] => {
+    const cells = series.map((one) => measuredCell(one, indicator));
+    if (indicator === 'evaluations') return cells;
+    const descriptions = series.map((one) => {
+      const values = one.indicators[indicator].filter(Number.isFinite);
+      return values.length > 0 ? describe(values) : undefined;
+    });
+    return markCentres(cells, descriptions, INDICATORS[indicator].better).means.map((cell, k) =>
+      withMark(cell, marks?.of(series[k], indicator)),
+    );
+  });
+  const measured = series.flatMap((one, k) => {
+    const own = row(nameOf(one.algorithm.label, one.minEntropy), ...columns.map((cells) => cells[k]));
+    const printed = indicators.map((indicator) => publishedFigure(analysis, one, indicator));
+    const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
+    return printed.some(Boolean) ? [own, { ...row('published', ...figures), isPublished: true }] : [own];
+  });
+  const optimal = analysis.optima
+    .filter(({ dataset }) => dataset === market.name)
+    .map((optimum) =>
+      row(
+        nameOf(optimumName(optimum.references), optimum.minEntropy),
+        ...indicators.map((indicator) => optimumCell(optimum, indicator)),
+      ),
+    )
+    .filter(({ cells }) => cells.slice(1).some(({ text }) => text !== '' && text !== NO_VALUE));
+  return { heading: marketTitle(market), rows: [...measured, ...optimal] };
+}
