@@ -1,6 +1,7 @@
 import { analyse } from './reports/analysis/analyse.js';
 import { allWarnings } from './reports/analysis/caveats.js';
 import { observationsOf, type Observation } from './reports/analysis/observations.js';
+import { selectAnalysis, type Selection } from './reports/analysis/selection.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
 import type { ComparisonFormat, ReportFormat } from './reports/formats/names.js';
@@ -27,7 +28,7 @@ export {
   type SolveOptions,
 } from './harness/solve.js';
 export type { FailedRecord, OkRecord, RunRecord, UnsolvedRecord } from './reports/folder/record.js';
-export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat };
+export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat, Selection };
 
 export interface ResultsAnalysis {
   /** Every indicator of every whole seed: the rows of `report --format csv`. */
@@ -51,17 +52,23 @@ export function analyseResults(folder: string): ResultsAnalysis {
   };
 }
 
-/** Compares the algorithms in results folders or tidy CSV files. */
+/** Compares the algorithms in results folders, tidy CSV files or the source "published". */
 export async function compareResults(
   sources: string | readonly string[],
-  options: CompareOptions = {},
+  options: CompareOptions & Selection = {},
 ): Promise<Comparison> {
   return (await compareSources([sources].flat(), options)).comparison;
 }
 
 /** What `report` prints. */
-export async function renderReport(folder: string, format: ReportFormat = 'table'): Promise<string> {
-  return [...(await renderAnalysis(analyse(folder), format)).chunks].join('');
+export async function renderReport(
+  folder: string,
+  format: ReportFormat = 'table',
+  options: Selection & Pick<CompareOptions, 'control' | 'family'> = {},
+): Promise<string> {
+  const { control, family } = options;
+  const analysis = selectAnalysis(analyse(folder), options);
+  return [...(await renderAnalysis(analysis, format, { control, family })).chunks].join('');
 }
 
 /** What `compare` prints. */

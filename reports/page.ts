@@ -1,63 +1,67 @@
 import { counted } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
-import { drawSections, MAX_CHARTED_MARKETS, type Chart } from './charts/chart.js';
-import { comparisonCharts } from './charts/comparison-charts.js';
-import { paletteOf } from './charts/palette.js';
-import { analysisPalette, resultCharts } from './charts/result-charts.js';
+import { MAX_CHARTED_MARKETS } from './charts/chart.js';
 import type { Comparison } from './comparison/compare.js';
+import { drawFigures } from './figures.js';
 import type { Manifest } from './folder/manifest.js';
 import { toHtml, type PageSection } from './formats/html.js';
+import type { Rendering } from './formats/rendering.js';
 import { buildReport } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
+import { holdingsTables } from './tables/holdings-table.js';
+import { marksOf } from './tables/marks.js';
+import { inWords } from './tables/words.js';
 
-export interface Page {
-  readonly html: string;
-  /** Each is also in the page. */
-  readonly charts: readonly Chart<string>[];
-}
-
-/** The page of a results folder, of a comparison, or of both. */
-export async function buildPage(
+/** The page of a results folder, of a comparison, or of both. With the name of its file, its charts go beside it too. */
+export async function renderPage(
   analysis: Analysis | undefined,
   comparison: Comparison | undefined,
-): Promise<Page> {
-  const report = analysis && buildReport(analysis);
-  const statistics = comparison && `Comparison on ${comparison.indicator}`;
-  const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
-  const drawn = await drawSections([
-    ...(analysis ? resultCharts(analysis) : []),
-    ...(comparison ? comparisonCharts(comparison, palette) : []),
-  ]);
-  const marketCount =
-    analysis?.markets.length ?? new Set(comparison?.summaries.map(({ dataset }) => dataset)).size;
-  const limit =
-    marketCount > MAX_CHARTED_MARKETS
-      ? [`The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} markets.`]
-      : [];
+  fileName?: string,
+): Promise<Rendering> {
+  const marks = analysis && comparison && marksOf(analysis, comparison);
+  const report = analysis && buildReport(analysis, { marks, hasRowsOfSeries: true });
+  const statistics = comparison && `Comparison on the ${inWords(comparison.indicator)}`;
+  const drawn = await drawFigures(analysis, comparison);
   const hasClaims = report !== undefined && report.verdicts.length > 0;
-  const { warnings = [], verdicts = [], evidence = [] } = comparison ? comparisonParts(comparison) : {};
+  const {
+    warnings = [],
+    verdicts = [],
+    evidence = [],
+  } = comparison ? comparisonParts(comparison, inWords) : {};
+  const unsaid = warnings.filter((one) => !report?.introduction.includes(one));
   const sections: PageSection[] = [
-    {
-      heading: 'Verdicts',
-      blocks: hasClaims
-        ? report.verdicts
-        : [...warnings.filter((one) => !report?.introduction.some((said) => said === one)), ...verdicts],
-    },
+    { heading: 'Verdicts', blocks: hasClaims ? report.verdicts : [...unsaid, ...verdicts] },
     { heading: 'Tables', blocks: report?.tables ?? [] },
-    { heading: 'Charts', blocks: [...limit, ...drawn] },
-    { heading: statistics ?? '', blocks: hasClaims ? [...warnings, ...evidence, ...verdicts] : evidence },
+    { heading: 'Charts', blocks: drawn },
+    { heading: statistics ?? '', blocks: hasClaims ? [...unsaid, ...verdicts, ...evidence] : evidence },
+    { heading: 'Portfolios', blocks: analysis ? portfolioBlocks(analysis) : [] },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
   ];
-  const title = report?.title ?? statistics ?? '';
+  const html = toHtml(
+    report?.title ?? statistics ?? '',
+    report?.notice ?? [],
+    report?.introduction ?? [],
+    sections.filter(({ blocks }) => blocks.length > 0),
+  );
+  const files = drawn
+    .flatMap(({ charts }) => charts)
+    .map(({ name, content }) => ({ name: `${name}.svg`, content }));
+  const hasFolder = fileName !== undefined && files.length > 0;
   return {
-    html: toHtml(
-      title,
-      report?.notice ?? [],
-      report?.introduction ?? [],
-      sections.filter(({ blocks }) => blocks.length > 0),
-    ),
-    charts: drawn.flatMap(({ charts }) => charts),
+    chunks: [html],
+    beside: hasFolder ? { folder: `${fileName}-charts`, holds: 'its charts as SVG', files } : undefined,
   };
+}
+
+function portfolioBlocks(analysis: Analysis): PageSection['blocks'] {
+  const markets = analysis.markets.slice(0, MAX_CHARTED_MARKETS);
+  const folds = holdingsTables({ ...analysis, markets });
+  if (folds.length === 0) return [];
+  return [
+    `The first seed of each algorithm${markets.length < analysis.markets.length ? `, on the first ${markets.length} markets` : ''}. ` +
+      '"report --format portfolios" exports every holding of every portfolio.',
+    ...folds,
+  ];
 }
 
 function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSection['blocks'] {

@@ -1,8 +1,9 @@
 import { checkChoice, InputError } from '../core/errors.js';
 import type { Analysis } from './analysis/analyse.js';
+import { caveatsOf } from './analysis/caveats.js';
 import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
-import type { Comparison } from './comparison/compare.js';
+import type { CompareOptions, Comparison } from './comparison/compare.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
 import { renderDocument, toJson } from './formats/document.js';
 import {
@@ -11,32 +12,49 @@ import {
   type ComparisonFormat,
   type ReportFormat,
 } from './formats/names.js';
-import type { Page } from './page.js';
+import { portfoliosCsv } from './formats/portfolios-csv.js';
+import type { Rendering } from './formats/rendering.js';
+import { renderManuscript } from './manuscript.js';
 import type { PaperTable } from './paper/paper-tables.js';
 import { buildReport, reportDocument, type Report } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
-import { comparisonDocument } from './tables/comparison-tables.js';
+import { comparisonDocument, comparisonParts } from './tables/comparison-tables.js';
+import { marksOf } from './tables/marks.js';
+import { overviewTable } from './tables/overview-table.js';
+import { inWords } from './tables/words.js';
 
-export interface Rendering {
-  /** The text, in pieces, because an export can be larger than a string may be. */
-  readonly chunks: Iterable<string>;
-  readonly charts?: Page['charts'];
+interface Medium {
+  readonly colour?: boolean;
+  /** Of the file to be written, without its extension. */
+  readonly fileName?: string;
 }
 
-export interface RenderOptions {
-  readonly colour?: boolean;
+export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 'family'> {
   readonly tables?: readonly PaperTable[];
 }
 
 export async function renderAnalysis(
   analysis: Analysis,
   format: ReportFormat,
-  { colour, tables }: RenderOptions = {},
+  { colour, fileName, tables, control, family }: RenderOptions = {},
 ): Promise<Rendering> {
   checkChoice('the format', format, REPORT_FORMATS);
+  const isForReaders = format === 'html' || format === 'latex';
+  const comparison =
+    isForReaders || (control ?? family) !== undefined
+      ? await defaultComparison(analysis, { control, family })
+      : undefined;
+  const reportOf = (): Report =>
+    buildReport(analysis, {
+      tables,
+      marks: comparison && marksOf(analysis, comparison),
+      hasRowsOfSeries: isForReaders,
+    });
   switch (format) {
     case 'csv':
       return { chunks: tidyCsv(analysis) };
+    case 'portfolios':
+      return { chunks: portfoliosCsv(analysis) };
     case 'jmetal':
       return { chunks: jmetalCsv(analysis) };
     case 'iohanalyzer':
@@ -46,54 +64,55 @@ export async function renderAnalysis(
         );
       return { chunks: iohanalyzerCsv(analysis) };
     case 'json':
-      return { chunks: [toJson(reportJson(analysis, buildReport(analysis, tables)))] };
+      return { chunks: [toJson(reportJson(analysis, reportOf()))] };
     case 'html':
-      return renderPage(analysis, await defaultComparison(analysis));
+      return (await import('./page.js')).renderPage(analysis, comparison, fileName);
+    case 'latex': {
+      const report = reportOf();
+      const warnings = [...report.notice, ...report.introduction, ...caveatsOf(analysis)];
+      return renderManuscript({ ...reportDocument(report), warnings, analysis, comparison }, fileName);
+    }
     default:
       return {
-        chunks: [
-          renderDocument(
-            reportDocument(buildReport(analysis, tables)),
-            format === 'table-csv' ? 'csv' : format,
-            colour,
-          ),
-        ],
+        chunks: [renderDocument(reportDocument(reportOf()), format === 'table-csv' ? 'csv' : format, colour)],
       };
   }
 }
 
-/** With the analysis that it came from, a page also shows the frontiers and convergence. */
+/** With the analysis that it came from, a page or a manuscript also shows the frontiers and convergence. */
 export async function renderCompared(
   comparison: Comparison,
   format: ComparisonFormat,
-  colour = false,
+  { colour, fileName }: Medium = {},
   analysis?: Analysis,
 ): Promise<Rendering> {
   checkChoice('the format', format, COMPARISON_FORMATS);
-  if (format === 'html') return renderPage(analysis, comparison);
-  return {
-    chunks: [
-      format === 'json' ? toJson(comparison) : renderDocument(comparisonDocument(comparison), format, colour),
-    ],
-  };
-}
-
-async function renderPage(
-  analysis: Analysis | undefined,
-  comparison: Comparison | undefined,
-): Promise<Rendering> {
-  const { buildPage } = await import('./page.js');
-  const { html, charts } = await buildPage(analysis, comparison);
-  return { chunks: [html], charts };
+  switch (format) {
+    case 'json':
+      return { chunks: [toJson(comparison)] };
+    case 'html':
+      return (await import('./page.js')).renderPage(analysis, comparison, fileName);
+    case 'latex': {
+      const { warnings, verdicts, evidence } = comparisonParts(comparison, inWords);
+      const title = `Comparison on the ${inWords(comparison.indicator)}`;
+      const blocks = [...warnings, overviewTable(comparison), ...verdicts, ...evidence];
+      return renderManuscript({ title, blocks, warnings, analysis, comparison }, fileName);
+    }
+    default:
+      return { chunks: [renderDocument(comparisonDocument(comparison, format === 'table'), format, colour)] };
+  }
 }
 
 /** On the gap where there are optima, and on the distance where there are none. */
-async function defaultComparison(analysis: Analysis): Promise<Comparison | undefined> {
+async function defaultComparison(
+  analysis: Analysis,
+  options: CompareOptions,
+): Promise<Comparison | undefined> {
   const indicator = (['objectiveGap', 'meanEuclideanDistance'] as const).find((name) =>
     analysis.series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
   );
   const { compareAnalysis } = await import('./comparison/sources.js');
-  return indicator && compareAnalysis(analysis, { indicator });
+  return indicator && compareAnalysis(analysis, { ...options, indicator });
 }
 
 function reportJson(

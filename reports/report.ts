@@ -6,7 +6,9 @@ import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
 import { paperTables, type PaperTable } from './paper/paper-tables.js';
 import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
+import type { Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
+import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 
 /** The pieces of a report. The terminal ends with the verdicts, and the page begins with them. */
@@ -24,15 +26,27 @@ const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
   'figures and the verdicts are not about the paper. Get the real data with: npx --no-install frontier-bench data fetch';
 
-export function buildReport(analysis: Analysis, wanted?: readonly PaperTable[]): Report {
+interface Layout {
+  /** Of a reproduction. */
+  readonly tables?: readonly PaperTable[];
+  readonly marks?: Marks;
+  /** In place of a column each, which a page or a sheet of paper has no room for. A reproduction keeps the paper's layout. */
+  readonly hasRowsOfSeries?: boolean;
+}
+
+export function buildReport(
+  analysis: Analysis,
+  { tables: wanted, marks, hasRowsOfSeries }: Layout = {},
+): Report {
   const { preset } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
+  const hasOwnKeys = preset === undefined && hasRowsOfSeries === true;
   const tables =
     preset === 'tables'
-      ? paperTables(analysis, wanted)
+      ? paperTables(analysis, wanted, marks)
       : isSweep
         ? [entropyCostTable(analysis)]
-        : tablesByFloor(analysis);
+        : (hasOwnKeys ? seriesTables : tablesByFloor)(analysis, marks);
   const claims = preset === 'tables' ? testClaims(analysis) : [];
   const hasPublished = tables.some((table) => rowsOf(table).some(({ isPublished }) => isPublished));
   const isStandIn =
@@ -42,8 +56,8 @@ export function buildReport(analysis: Analysis, wanted?: readonly PaperTable[]):
     introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
     tables: [
       ...tables,
-      ...(isSweep ? [] : [INDICATOR_KEY]),
-      ...(hasPublished ? [publishedSource(analysis)] : []),
+      ...(isSweep || hasOwnKeys ? [] : [INDICATOR_KEY]),
+      ...(hasPublished && !hasOwnKeys ? [publishedSource(analysis)] : []),
       ...caveatsOf(analysis),
     ],
     claims,
@@ -56,12 +70,12 @@ export function reportDocument({ title, notice, introduction, tables, verdicts }
   return { title, blocks: [...notice, ...introduction, ...tables, ...verdicts.toReversed(), ...notice] };
 }
 
-function tablesByFloor(analysis: Analysis): Table[] {
+function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {
   return [...new Set(analysis.series.map(({ minEntropy }) => minEntropy))].map((minEntropy) => {
     const labels = new Set(
       analysis.series.filter((one) => one.minEntropy === minEntropy).map(({ algorithm }) => algorithm.label),
     );
     const columns = Array.from(labels, (algorithm) => ({ title: algorithm, algorithm, minEntropy }));
-    return indicatorTable(analysis, `Indicators, ${floorText(minEntropy)}`, columns);
+    return indicatorTable(analysis, `Indicators, ${floorText(minEntropy)}`, columns, marks);
   });
 }

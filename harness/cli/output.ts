@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { existsSync, statSync, writeFileSync } from 'node:fs';
-import { extname, join, parse } from 'node:path';
+import { dirname, extname, join, parse } from 'node:path';
 import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { printable } from '../../core/printable.js';
-import type { Rendering } from '../../reports/render.js';
+import type { Rendering } from '../../reports/formats/rendering.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
 
@@ -20,6 +20,8 @@ export interface Destination<Format> {
   readonly format: Format | 'table';
   readonly output?: string;
   readonly colour: boolean;
+  /** Without its extension. Only a regular file has one, and can have a folder beside it. */
+  readonly fileName?: string;
 }
 
 export function destinationOf<Format extends string>(
@@ -28,7 +30,13 @@ export function destinationOf<Format extends string>(
 ): Destination<Format> {
   const implied = formats.find((one) => one === FORMATS_BY_EXTENSION[extname(output ?? '').toLowerCase()]);
   const colour = output === undefined && process.stdout.isTTY && process.stdout.hasColors();
-  return { format: format ?? implied ?? 'table', output, colour };
+  const fileName = output === undefined || isDevice(output) ? undefined : parse(output).name;
+  return { format: format ?? implied ?? 'table', output, colour, fileName };
+}
+
+/** A device or a pipe, such as /dev/stdout, must be written to and not replaced. */
+function isDevice(path: string): boolean {
+  return existsSync(path) && !statSync(path).isFile();
 }
 
 /** One line on standard error. Whatever it quotes, it carries no control character and no password from a URL. */
@@ -41,15 +49,14 @@ export function warn(message: string): void {
   say(`warning: ${message}`);
 }
 
-/** To a file, with any charts in a folder beside it, or else to standard output. */
-export async function deliver({ chunks, charts = [] }: Rendering, output?: string): Promise<void> {
+/** To a file, with any folder beside it, or else to standard output. */
+export async function deliver({ chunks, beside }: Rendering, output?: string): Promise<void> {
   if (output === undefined) {
     for (const batch of batches(chunks))
       if (!process.stdout.write(batch)) await once(process.stdout, 'drain');
     return;
   }
-  // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
-  if (existsSync(output) && !statSync(output).isFile()) {
+  if (isDevice(output)) {
     try {
       for (const batch of batches(chunks)) writeFileSync(output, batch, { flag: 'a' });
     } catch (error) {
@@ -58,9 +65,9 @@ export async function deliver({ chunks, charts = [] }: Rendering, output?: strin
     return;
   }
   writeAtomically(output, Buffer.concat(Array.from(batches(chunks), (batch) => Buffer.from(batch))));
-  const folder = join(parse(output).dir, `${parse(output).name}-charts`);
-  for (const { name, content } of charts) writeAtomically(join(folder, `${name}.svg`), content);
-  say(`Wrote ${output}${charts.length > 0 ? `, and its charts as SVG in ${folder}` : ''}`);
+  const folder = join(dirname(output), beside?.folder ?? '');
+  for (const { name, content } of beside?.files ?? []) writeAtomically(join(folder, name), content);
+  say(`Wrote ${output}${beside ? `, and ${beside.holds} in ${folder}` : ''}`);
 }
 
 function* batches(chunks: Iterable<string>): Generator<string, void> {

@@ -4,8 +4,7 @@ import type { Analysis } from '../../reports/analysis/analyse.js';
 import type { Manifest } from '../../reports/folder/manifest.js';
 import { describeTask } from '../../reports/folder/record.js';
 import type { ReportFormat } from '../../reports/formats/names.js';
-import type { PaperTable } from '../../reports/paper/paper-tables.js';
-import { renderAnalysis } from '../../reports/render.js';
+import { renderAnalysis, type RenderOptions } from '../../reports/render.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
@@ -68,10 +67,10 @@ export async function runWithProgress(
 
 export async function report(
   analysis: Analysis,
-  { format, output, colour }: Destination<ReportFormat>,
-  tables?: readonly PaperTable[],
+  { format, output, ...medium }: Destination<ReportFormat>,
+  options: RenderOptions = {},
 ): Promise<void> {
   // A table on the screen states these itself.
   if (format !== 'table' || output !== undefined) analysis.warnings.forEach(warn);
-  await deliver(await renderAnalysis(analysis, format, { colour, tables }), output);
+  await deliver(await renderAnalysis(analysis, format, { ...medium, ...options }), output);
 }

@@ -1,22 +1,25 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
+import { thinned } from '../tables/model.js';
 import { rankingVerdict } from '../tables/standing-tables.js';
-import { chart, MAX_CHARTED_MARKETS, thinned, type ChartSection } from './chart.js';
-import { labelOf } from './label.js';
+import { inWords } from '../tables/words.js';
+import { LEAST_GAP, LEAST_GAP_KEY, logAxis } from './axes.js';
+import { chart, CHART_WIDTH, MAX_CHARTED_MARKETS, type ChartSection } from './chart.js';
+import { FONT_SIZE, labelLines, labelOf, textWidth } from './label.js';
 import { bySeries, type Palette } from './palette.js';
-import { LEAST_GAP } from './result-charts.js';
 
-const WIDTH = 260;
-const ROW_HEIGHT = 24;
+const ROW_HEIGHT = 28;
+const LONGEST_LABEL = 24;
 const MAX_DOTS = 60;
 
 export function comparisonCharts(comparison: Comparison, palette: Palette): ChartSection[] {
   const { indicator, better, summaries, friedman } = comparison;
   const datasets = [...new Set(summaries.map(({ dataset }) => dataset))].slice(0, MAX_CHARTED_MARKETS);
-  const zeros = indicator === 'objectiveGap' ? ` A gap under ${LEAST_GAP} is drawn at that value.` : '';
+  const zeros = indicator === 'objectiveGap' ? ` ${LEAST_GAP_KEY}` : '';
   return [
     {
       title: 'Distributions over seeds',
+      name: 'seeds',
       caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
       charts: datasets.map((name, index) =>
         chart(
@@ -61,23 +64,44 @@ function distributionChart(summaries: readonly Summary[], indicator: string, pal
   const x = {
     field: 'x',
     type: 'quantitative',
-    title: labelOf(indicator),
-    scale: isLogarithmic ? ({ type: 'log' } as const) : { zero: false },
-    axis: { tickCount: 4, labelOverlap: true, labelSeparation: 6, format: isLogarithmic ? '.0e' : '.3~g' },
+    ...(isLogarithmic
+      ? logAxis(
+          inWords(indicator),
+          dots.map((dot) => dot.x),
+        )
+      : {
+          title: labelOf(inWords(indicator)),
+          scale: { zero: false },
+          axis: { tickCount: 4, labelOverlap: true, labelSeparation: 6, format: '.3~g' },
+        }),
   } as const;
-  const color = { ...bySeries(palette, palette.colours), legend: null };
+  const color = bySeries(palette, palette.colours);
+  const names = boxes.map(({ series }) => labelLines(series, LONGEST_LABEL));
+  const step = Math.max(ROW_HEIGHT, ...names.map(({ length }) => length * (FONT_SIZE + 2) + 8));
+  const margin = Math.max(...names.flat().map((line) => textWidth(line)));
   return {
-    width: WIDTH,
-    height: ROW_HEIGHT * boxes.length,
+    width: Math.max(CHART_WIDTH / 2, CHART_WIDTH + 40 - margin),
+    height: step * boxes.length,
     encoding: {
       y: {
         field: 'series',
         type: 'nominal',
         title: null,
+        axis: { labels: false },
         scale: { domain: boxes.map(({ series }) => series) },
       },
     },
     layer: [
+      ...names.map((text, row) => ({
+        data: { values: [boxes[row]] },
+        mark: {
+          type: 'text',
+          text,
+          align: 'right',
+          x: -8,
+          dy: -((text.length - 1) * (FONT_SIZE + 2)) / 2,
+        } as const,
+      })),
       {
         data: { values: boxes },
         mark: { type: 'bar', size: 16, opacity: 0.25 },
@@ -112,7 +136,7 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
   const count = meanRanks.length;
   const points = meanRanks.map(({ algorithm, rank }, place) => ({
     series: labelOf(algorithm),
-    text: `${labelOf(algorithm)} (${rank.toFixed(2)})`,
+    text: labelLines(`${algorithm} (${rank.toFixed(2)})`, 2 * LONGEST_LABEL),
     x: rank,
     y: place + 1.5,
   }));
@@ -132,8 +156,8 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
   ];
   const widest = Math.max(count, 1 + criticalDifference);
   return {
-    width: 300,
-    height: ROW_HEIGHT * bottom,
+    width: CHART_WIDTH - 60,
+    height: bottom * Math.max(ROW_HEIGHT, ...points.map(({ text }) => text.length * (FONT_SIZE + 4))),
     encoding: {
       x: {
         field: 'x',
@@ -153,12 +177,12 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
       {
         data: { values: points },
         mark: { type: 'circle', size: 80, opacity: 1 },
-        encoding: { color: { ...bySeries(palette, palette.colours), legend: null } },
+        encoding: { color: bySeries(palette, palette.colours) },
       },
       {
         data: { values: points },
         // On the right no label meets the line of a better rank.
-        mark: { type: 'text', align: 'left', dx: 8, fontSize: 12, limit: 170 },
+        mark: { type: 'text', align: 'left', dx: 8 },
         encoding: { text: { field: 'text' } },
       },
       {

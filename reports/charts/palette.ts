@@ -28,6 +28,7 @@ const DASHES = [
   [8, 2, 2, 2],
   [10, 5],
   [3, 5],
+  [8, 2, 2, 2, 2, 2],
 ];
 const SHAPES = [
   'circle',
@@ -40,7 +41,7 @@ const SHAPES = [
   'triangle-left',
 ];
 
-/** One colour for an algorithm in every chart. Its runs under further entropy floors differ by dash and shape. */
+/** One colour for an algorithm in every chart. Dashes and shapes tell the series apart in grey, and no two of 56 share both. */
 export interface Palette {
   readonly domain: string[];
   readonly colours: string[];
@@ -54,15 +55,12 @@ export function paletteOf(
   const labels = new Map(series.map(({ algorithm, label }) => [algorithm, label]));
   const ordered = [...labels.values()];
   const others = [...new Set(ordered)].filter((label) => !BUILT_IN_COLOURS.has(label));
-  const repeatOf = (label: string, index: number): number =>
-    ordered.slice(0, index).filter((other) => other === label).length +
-    Math.floor(Math.max(0, others.indexOf(label)) / OTHER_COLOURS.length);
   return {
     domain: [...labels.keys()].map(labelOf),
     colours: ordered.map(
       (label) => BUILT_IN_COLOURS.get(label) ?? OTHER_COLOURS[others.indexOf(label) % OTHER_COLOURS.length],
     ),
-    dashes: ordered.map((label, index) => DASHES[repeatOf(label, index) % DASHES.length]),
+    dashes: ordered.map((_, index) => DASHES[index % DASHES.length]),
     shapes: ordered.map((_, index) => SHAPES[index % SHAPES.length]),
   };
 }
@@ -78,8 +76,14 @@ export function bySeries<Value>({ domain }: Pick<Palette, 'domain'>, range: Valu
   return { field: 'series', type: 'nominal', scale: { domain, range } };
 }
 
-/** As many legend columns as the longest name leaves room for. */
-export function legendOf({ domain }: Pick<Palette, 'domain'>): { columns: number } {
-  const longest = Math.max(...domain.map((name) => name.length));
-  return { columns: Math.max(1, Math.min(4, Math.floor(330 / (30 + 6 * longest)))) };
+/** The entries of the series that a chart shows. */
+export function paletteFor(all: Palette, points: readonly { readonly series: string }[]): Palette {
+  const shown = new Set(points.map(({ series }) => series));
+  const isShown = (_: unknown, index: number): boolean => shown.has(all.domain[index]);
+  return {
+    domain: all.domain.filter(isShown),
+    colours: all.colours.filter(isShown),
+    dashes: all.dashes.filter(isShown),
+    shapes: all.shapes.filter(isShown),
+  };
 }

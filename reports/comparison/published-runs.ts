@@ -25,7 +25,8 @@ export async function publishedRuns(
       (selection.minEntropy !== undefined || floors.has(minEntropy)),
   );
   if (beside.length > 0) return beside;
-  const distinct = (key: 'dataset' | 'minEntropy'): string => listed([...new Set(all.map((one) => one[key]))]);
+  const distinct = (key: 'dataset' | 'minEntropy'): string =>
+    listed([...new Set(all.map((one) => one[key]))]);
   throw new InputError(
     `the published runs share no market and entropy floor with the other sources: they are on ${distinct('dataset')}, with the floors ${distinct('minEntropy')}`,
   );

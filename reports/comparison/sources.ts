@@ -6,7 +6,13 @@ import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, caveatsOf } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
-import { filterOf, keepSeries, seriesNamesOf, type Selection } from '../analysis/selection.js';
+import {
+  filterOf,
+  keepSeries,
+  seriesNamesOf,
+  type Selection,
+  type SeriesName,
+} from '../analysis/selection.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
@@ -68,7 +74,9 @@ function compareRead(
   isNew: (observation: Observation) => boolean = () => false,
 ): Compared {
   const keep = filterOf(
-    sources.flatMap(({ analysis, observations }) => (analysis ? seriesNamesOf(analysis) : observations)),
+    sources.flatMap(({ analysis, observations }): readonly SeriesName[] =>
+      analysis ? seriesNamesOf(analysis) : observations,
+    ),
     options,
   );
   const analyses = sources

@@ -1,13 +1,19 @@
 import { escapeMarkup } from '../../core/printable.js';
-import { numericColumns, type Figures, type Table } from '../tables/model.js';
+import { numericColumns, rowsOf, withColumns, type Cell, type Figures, type Table } from '../tables/model.js';
+
+/** Tables that stay closed until asked for. */
+interface Fold {
+  readonly summary: string;
+  readonly tables: readonly Table[];
+}
 
 export interface PageSection {
   readonly heading: string;
-  readonly blocks: readonly (string | Table | Figures<string> | { readonly code: string })[];
+  readonly blocks: readonly (string | Table | Figures<string> | Fold | { readonly code: string })[];
 }
 
 const STYLE = `
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 72rem; margin: 0 auto; padding: 1rem; }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 76rem; margin: 0 auto; padding: 1rem; }
 h1 { font-size: 1.7rem; line-height: 1.2; margin-bottom: .5rem; }
 h2 { border-bottom: 2px solid #1c1c1c; margin-top: 2.5rem; }
 h3 { margin: 1.8rem 0 .4rem; }
@@ -18,8 +24,13 @@ nav a { margin-right: 1rem; color: #005a8f; display: inline-block; }
 .note { color: #555; font-size: .875rem; margin: .4rem 0; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; border-bottom: 1px solid #888; }
-th, td { padding: .15rem .7rem; text-align: left; white-space: nowrap; }
-thead th { border-bottom: 1px solid #888; }
+th, td { padding: .15rem .55rem; text-align: left; vertical-align: top; }
+td.number { white-space: nowrap; }
+thead th { border-bottom: 1px solid #888; vertical-align: bottom; }
+tbody tr:hover td { background: #f3f6f8; }
+.mark { display: inline-block; width: 1em; text-align: right; font-weight: 400; }
+details details { margin-left: 1rem; }
+summary { cursor: pointer; padding: .15rem 0; overflow-wrap: anywhere; }
 tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
 th[colspan] { background: #eef2f5; padding-top: .3rem; }
 th[colspan] span { position: sticky; left: .7rem; display: inline-block; max-width: 85vw; white-space: normal; }
@@ -27,10 +38,12 @@ th[colspan] span { position: sticky; left: .7rem; display: inline-block; max-wid
 .best { font-weight: 700; }
 .published { color: #7a4a00; font-style: italic; }
 .published td:first-child { padding-left: 1.6rem; }
-.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)); gap: 1.2rem; }
+.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(30rem, 100%), 1fr)); gap: 1.5rem; }
 figure { margin: 0; }
-svg { width: 100%; max-width: 28rem; height: auto; }
+svg { width: 100%; max-width: 37rem; height: auto; }
 pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
+@media (min-width: 40rem) { tr > :first-child:not([colspan]) { white-space: nowrap; } }
+@media (max-width: 40rem) { th, td { padding: .15rem .3rem; } table { font-size: .8rem; } .words { display: block; width: max-content; max-width: 27vw; overflow-wrap: anywhere; } }
 `;
 
 /** One page with no script and no request. */
@@ -63,6 +76,10 @@ function blockHtml(block: PageSection['blocks'][number]): string {
   if (typeof block === 'string')
     return `<p${block.startsWith('Warning:') ? ' class="notice"' : ''}>${escapeMarkup(block)}</p>`;
   if ('code' in block) return `<pre>${block.code.split('\n').map(escapeMarkup).join('\n')}</pre>`;
+  if ('summary' in block) {
+    const tables = block.tables.map((table) => foldHtml(table.title, tableHtml(table)));
+    return foldHtml(block.summary, tables.join('\n'));
+  }
   const heading = `<h3>${escapeMarkup(block.title)}</h3>`;
   if ('charts' in block) {
     const figures = block.charts.map(
@@ -70,23 +87,45 @@ function blockHtml(block: PageSection['blocks'][number]): string {
     );
     return `${heading}${noteHtml(block.caption)}<div class="charts">${figures.join('\n')}</div>`;
   }
-  return `${heading}<div class="scroll" tabindex="0">${tableHtml(block)}</div>${block.notes.map(noteHtml).join('')}`;
+  return heading + tableHtml(block);
+}
+
+function foldHtml(summary: string, content: string): string {
+  return `<details><summary>${escapeMarkup(summary)}</summary>${content}</details>`;
+}
+
+/** A narrow screen shows only the first columns, so the verdict comes right after the names. */
+function withVerdictFirst(table: Table): Table {
+  const verdict = table.columns.lastIndexOf('verdict');
+  const isWords = rowsOf(table).every(({ cells }) => cells.at(verdict)?.value === undefined);
+  if (verdict < 1 || !isWords) return table;
+  return withColumns(
+    table,
+    [...table.columns.keys()].toSpliced(verdict, 1).toSpliced(table.keys ?? 1, 0, verdict),
+  );
 }
 
 function noteHtml(text: string): string {
   return `<p class="note">${escapeMarkup(text)}</p>`;
 }
 
-function tableHtml(table: Table): string {
+function tableHtml(given: Table): string {
+  const table = withVerdictFirst(given);
   const isNumeric = numericColumns(table);
-  const cellHtml = (tag: string, text: string, column: number, isBest = false): string => {
+  const hasMarks = table.columns.map((_, column) => rowsOf(table).some(({ cells }) => cells[column].mark));
+  const isNarrow = (column: number): boolean =>
+    column < (table.keys ?? 1) || table.columns[column] === 'verdict';
+  const cellHtml = (tag: string, { text, isBest, mark = '' }: Cell, column: number): string => {
     const classes = [isNumeric[column] ? 'number' : [], isBest ? 'best' : []].flat();
-    return `<${tag}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}>${escapeMarkup(text)}</${tag}>`;
+    const content =
+      (isNarrow(column) ? `<span class="words">${escapeMarkup(text)}</span>` : escapeMarkup(text)) +
+      (hasMarks[column] ? `<span class="mark">${mark}</span>` : '');
+    return `<${tag}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}>${content}</${tag}>`;
   };
   const bodies = table.groups.map(({ heading, rows }) => {
     const lines = rows.map(
       ({ cells, isPublished }) =>
-        `<tr${isPublished ? ' class="published"' : ''}>${cells.map(({ text, isBest }, column) => cellHtml('td', text, column, isBest)).join('')}</tr>`,
+        `<tr${isPublished ? ' class="published"' : ''}>${cells.map((cell, column) => cellHtml('td', cell, column)).join('')}</tr>`,
     );
     const top =
       heading === undefined
@@ -94,5 +133,7 @@ function tableHtml(table: Table): string {
         : `<tr><th colspan="${table.columns.length}"><span>${escapeMarkup(heading)}</span></th></tr>`;
     return `<tbody>${top}${lines.join('\n')}</tbody>`;
   });
-  return `<table><thead><tr>${table.columns.map((name, column) => cellHtml('th', name, column)).join('')}</tr></thead>${bodies.join('\n')}</table>`;
+  const header = table.columns.map((text, column) => cellHtml('th', { text }, column)).join('');
+  const notes = table.notes.map(noteHtml).join('');
+  return `<div class="scroll" tabindex="0"><table><thead><tr>${header}</tr></thead>${bodies.join('\n')}</table></div>${notes}`;
 }

@@ -1,80 +1,67 @@
-import { printable } from '../../core/printable.js';
-import {
-  numericColumns,
-  panelsOf,
-  partOf,
-  rowsOf,
-  type Document,
-  type RowGroup,
-  type Table,
-} from '../tables/model.js';
+import { panelsOf, partOf, type Document, type Figures, type RowGroup, type Table } from '../tables/model.js';
+import { columnWidths, tabular } from './latex-tabular.js';
+import { escape, prose } from './latex-text.js';
 
-/** Characters of a table that fit across the page. */
-const WIDTH = 125;
-/** Lines of a table that fit down it. */
-const HEIGHT = 66;
+/** Characters of a table that can still be read when it is shrunk to the width of the text. */
+const WIDTH = 150;
+/** Rows and headings that fit down a page. */
+const HEIGHT = 50;
+const CHARTS_A_FIGURE = 4;
 
-const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
-  '\\': '$\\backslash$',
-  '~': '$\\sim$',
-  '^': '\\^{}',
-  '"': "''",
-  '`': '\\`{}',
-  $: '$\\$$',
-  '−': '$-$',
-  '–': '--',
-  '—': '---',
-  '²': '$^2$',
-  ß: '\\ss{}',
-  ø: '\\o{}',
-  ...Object.fromEntries(Array.from('&%#_', (sign) => [sign, `\\${sign}`])),
-  ...Object.fromEntries(Array.from('{}', (sign) => [sign, `$\\${sign}$`])),
-  ...Object.fromEntries(Array.from('<>|', (sign) => [sign, `$${sign}$`])),
-  ...Object.fromEntries(Array.from('[]*', (sign) => [sign, `{${sign}}`])),
-  ...Object.fromEntries(
-    Object.entries({
-      '±': 'pm',
-      '≥': 'geq',
-      '≤': 'leq',
-      '×': 'times',
-      '†': 'dagger',
-      '·': 'cdot',
-      λ: 'lambda',
-      ε: 'varepsilon',
-      δ: 'delta',
-      χ: 'chi',
-      α: 'alpha',
-      β: 'beta',
-      γ: 'gamma',
-    }).map(([sign, name]) => [sign, `$\\${name}$`]),
-  ),
-};
+const PREAMBLE = [
+  '\\documentclass{article}',
+  '\\usepackage[a4paper,margin=20mm]{geometry}',
+  '\\usepackage{booktabs,graphicx,float}',
+  '\\floatplacement{table}{H}\\floatplacement{figure}{H}',
+  '\\begin{document}',
+].join('\n');
 
-const ACCENTS: Readonly<Partial<Record<string, string>>> = {
-  '\u0300': '`',
-  '\u0301': "'",
-  '\u0302': '^',
-  '\u0303': '~',
-  '\u0308': '"',
-  '\u030A': 'r',
-  '\u030C': 'v',
-  '\u0327': 'c',
-};
+/** A table or a figure, which needs booktabs and graphicx. Its name is safe as a file name. */
+export interface Float {
+  readonly name: string;
+  readonly text: string;
+}
 
-/** A whole document that pdflatex compiles. Each table needs only booktabs. */
-export function toLatex({ title, blocks }: Document): string {
-  const parts = blocks.flatMap((block) => {
-    if (typeof block === 'string') return `\\medskip\\noindent ${escape(block)}`;
-    const rows = rowsOf(block);
-    const widths = block.columns.map(
-      (name, column) =>
-        2 + rows.reduce((most, { cells }) => Math.max(most, cells[column].text.length), name.length),
-    );
-    return panelsOf(block, widths, WIDTH).flatMap(pagesOf).map(tableText);
-  });
-  const preamble =
-    '\\documentclass{article}\n\\usepackage[a4paper,margin=15mm]{geometry}\n\\usepackage{booktabs}\n\\begin{document}';
-  return `${[preamble, `\\section*{${escape(title)}}`, ...parts, '\\end{document}'].join('\n\n')}\n`;
+/** Each chart's content is the path of its PDF. */
+type Block = Document['blocks'][number] | Figures<string>;
+
+/** A whole document that pdflatex compiles. */
+export function toLatex({ title, blocks }: { title: string; blocks: readonly Block[] }, prefix = ''): string {
+  const floatsOf = floatMaker(prefix, []);
+  const parts = blocks.flatMap((block) =>
+    typeof block === 'string' ? `\\medskip\\noindent ${prose(block)}` : floatsOf(block).text,
+  );
+  return `${[PREAMBLE, `\\section*{${escape(title)}}`, ...parts, '\\end{document}'].join('\n\n')}\n`;
+}
+
+/** The same floats, to \input one by one. They leave the document's warnings behind, so each table carries them. */
+export function latexFloats(blocks: readonly Block[], prefix: string, warnings: readonly string[]): Float[] {
+  return blocks.filter((block) => typeof block !== 'string').map(floatMaker(prefix, warnings));
+}
+
+/** Gives each block a name that no earlier one has, and a label of the prefix and that name. */
+function floatMaker(prefix: string, warnings: readonly string[]): (block: Table | Figures<string>) => Float {
+  const names = new Set<string>();
+  return (block) => {
+    const plain =
+      (block.name ?? block.title)
+        .toLowerCase()
+        .match(/[a-z\d]+/g)
+        ?.slice(0, 4)
+        .join('-') ?? 'table';
+    let name = plain;
+    for (let copy = 2; names.has(name); copy++) name = `${plain}-${copy}`;
+    names.add(name);
+    const label = (part: number): string =>
+      `${prefix && `${prefix}:`}${name}${part > 0 ? `:${part + 1}` : ''}`;
+    const parts =
+      'charts' in block
+        ? figuresOf(block).map((figure, part) => figureFloat(figure, label(part)))
+        : panelsOf({ ...block, notes: [...block.notes, ...warnings] }, columnWidths(block), WIDTH)
+            .flatMap(pagesOf)
+            .map((page, part) => tableFloat(page, label(part)));
+    return { name, text: parts.join('\n\n') };
+  };
 }
 
 /** Breaks a long table between its groups, or inside one that is longer than a page. */
@@ -82,63 +69,48 @@ function pagesOf(table: Table): Table[] {
   const pages: RowGroup[][] = [[]];
   let used = 0;
   for (const group of table.groups) {
-    for (let start = 0; start < group.rows.length; start += HEIGHT - 2) {
-      const rows = group.rows.slice(start, start + HEIGHT - 2);
-      const isFull = used + rows.length + 2 > HEIGHT;
+    for (let start = 0; start < group.rows.length; start += HEIGHT - 1) {
+      const rows = group.rows.slice(start, start + HEIGHT - 1);
+      const isFull = used + rows.length + 1 > HEIGHT;
       if (isFull) pages.push([]);
       pages[pages.length - 1].push({ ...group, rows });
-      used = (isFull ? 0 : used) + rows.length + 2;
+      used = (isFull ? 0 : used) + rows.length + 1;
     }
   }
   return pages.map((groups, index) => partOf(table, index, pages.length, { groups }));
 }
 
-function tableText(table: Table): string {
-  const line = (cells: readonly string[]): string => `${cells.join(' & ')} \\\\`;
-  const body = table.groups.flatMap(({ heading, rows }) => [
-    '\\midrule',
-    ...(heading === undefined
-      ? []
-      : [`\\multicolumn{${table.columns.length}}{l}{\\textbf{${escape(heading)}}} \\\\`]),
-    ...rows.map(({ cells, isPublished }) =>
-      line(
-        cells.map(({ text, value, isBest }) => {
-          const content = value === undefined ? escape(text) : escape(text).replace(/^-/, '$$-$$');
-          return isBest ? `\\textbf{${content}}` : isPublished && text ? `\\textit{${content}}` : content;
-        }),
-      ),
-    ),
-  ]);
-  const alignment = numericColumns(table).map((isNumeric) => (isNumeric ? 'r' : 'l'));
+function tableFloat(table: Table, label: string): string {
+  // The paper's own number would read as a second one beside the float's.
+  const caption = table.title.replace(/^(Table \d)\. (.*)/, "$2 (the paper's $1)");
   return [
-    '\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}',
-    `\\textbf{${escape(table.title)}}\\par\\nopagebreak\\smallskip`,
-    `\\begin{tabular}{${alignment.join('')}}`,
-    '\\toprule',
-    line(table.columns.map(escape)),
-    ...body,
-    '\\bottomrule',
-    '\\end{tabular}',
-    '\\end{center}',
-    ...table.notes.map((note) => `{\\footnotesize\\noindent ${escape(note)}\\par}`),
+    '\\begin{table}',
+    `\\caption{${escape(caption)}.}\\label{tab:${label}}`,
+    '\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}\\smallskip',
+    '\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%',
+    `${tabular(table)}}`,
+    ...(table.notes.length > 0
+      ? [`\\par\\smallskip\\parbox{\\linewidth}{\\scriptsize ${table.notes.map(prose).join('\n')}}`]
+      : []),
+    '\\end{table}',
   ].join('\n');
 }
 
-/** A character that pdflatex has no glyph for is spelled as its code point. */
-function escape(text: string): string {
-  const spelled = Array.from(printable(text).replace(/(?<=^|\s)"(?=\S)/g, '“'), (character) => {
-    if (character === '“') return '``';
-    const [letter, accent = '', ...rest] = Array.from(character.normalize('NFD'));
-    const command = ACCENTS[accent];
-    if (command !== undefined && rest.length === 0 && /[a-z]/i.test(letter)) return `\\${command}{${letter}}`;
-    const code = character.codePointAt(0) ?? 0;
-    return (
-      SYMBOLS[character] ??
-      (code < 127 ? character : `{[U+${code.toString(16).toUpperCase().padStart(4, '0')}]}`)
-    );
-  });
-  // Two formulas side by side would open display mathematics.
-  return spelled
-    .map((part, index) => (part.startsWith('$') && spelled[index - 1]?.endsWith('$') ? `{}${part}` : part))
-    .join('');
+function figuresOf({ title, caption, charts }: Figures<string>): Figures<string>[] {
+  return Array.from({ length: Math.ceil(charts.length / CHARTS_A_FIGURE) }, (_, part) => ({
+    title: part > 0 ? `${title} (continued)` : title,
+    caption,
+    charts: charts.slice(part * CHARTS_A_FIGURE, (part + 1) * CHARTS_A_FIGURE),
+  }));
+}
+
+function figureFloat({ title, caption, charts }: Figures<string>, label: string): string {
+  const width = charts.length > 1 ? 0.49 : 0.65;
+  return [
+    '\\begin{figure}',
+    '\\centering',
+    ...charts.map(({ content }) => `\\includegraphics[width=${width}\\linewidth]{${content}}`),
+    `\\caption{${escape(title)}. ${prose(caption)}}\\label{fig:${label}}`,
+    '\\end{figure}',
+  ].join('\n');
 }

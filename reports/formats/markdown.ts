@@ -17,8 +17,10 @@ export function markdownTable(table: Table): string {
       : [line(table.columns.map((_, column) => (column === 0 ? `**${escape(heading)}**` : '')))]),
     ...rows.map(({ cells, isPublished }) =>
       line(
-        cells.map(({ text, isBest }) =>
-          isBest ? `**${escape(text)}**` : isPublished && text ? `*${escape(text)}*` : escape(text),
+        cells.map(
+          ({ text, isBest, mark }) =>
+            (isBest ? `**${escape(text)}**` : isPublished && text ? `*${escape(text)}*` : escape(text)) +
+            (mark ? ` ${mark}` : ''),
         ),
       ),
     ),

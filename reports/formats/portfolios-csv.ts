@@ -6,7 +6,7 @@ import { csvLine } from './csv.js';
 const FIGURES = ['return', 'variance', 'objective'] as const;
 
 /** A line for each holding of each portfolio, written as it is read. The optima come first, and have no seed. */
-export function* portfoliosCsv(analysis: Analysis, withOptima: boolean): Generator<string, void> {
+export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
   const goalColumn = ({ targetReturn }: Pick<OkRecord, 'targetReturn'>): 'lambda' | 'targetReturn' =>
     targetReturn === undefined ? 'lambda' : 'targetReturn';
   const goals = [...new Set(analysis.markets.map((market) => goalColumn(market.goals[0])))];
@@ -17,8 +17,18 @@ export function* portfoliosCsv(analysis: Analysis, withOptima: boolean): Generat
       .map(({ asset, weight, lots }) => csvLine([...task, asset, weight, lots, ...figures]))
       .join('');
   };
-  yield csvLine(['dataset', 'algorithm', 'minEntropy', 'seed', ...goals, 'asset', 'weight', 'lots', ...FIGURES]);
-  for (const { reference, record } of withOptima ? optimalPortfolios(analysis) : [])
+  yield csvLine([
+    'dataset',
+    'algorithm',
+    'minEntropy',
+    'seed',
+    ...goals,
+    'asset',
+    'weight',
+    'lots',
+    ...FIGURES,
+  ]);
+  for (const { reference, record } of optimalPortfolios(analysis))
     yield linesOf(record, optimumName([reference]));
   for (const record of foundPortfolios(analysis)) yield linesOf(record, record.algorithm, record.seed);
 }

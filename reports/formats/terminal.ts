@@ -10,11 +10,15 @@ import {
   type Table,
   type TableRow,
 } from '../tables/model.js';
+import { linesOf } from '../tables/words.js';
 
 const WIDTH = 100;
 /** A longer header or cell of words is wrapped. */
 const LONGEST_HEADER = 16;
-const LONGEST_TEXT = 60;
+/** How a table is fitted to the width, in the order tried: tight has no spaces around ±. */
+const FITS = [60, 40, 30, 22].flatMap((longestText) =>
+  [false, true].map((isTight) => ({ isTight, longestText })),
+);
 const BORDERS = [
   'top',
   'top-mid',
@@ -44,13 +48,21 @@ export function toTerminal({ title, blocks }: Document, colour = false): string 
 
 type Style = (code: number, text: string) => string;
 
-/** Tries the table as it is, then without the spaces around ±, and only then in panels. */
+type Fit = (typeof FITS)[number];
+
+/** Where nothing fits, the table is split into panels, in which the key columns take no more than half. */
 function tableText(table: Table, style: Style): string {
-  const widthsAt = (isTight: boolean): number[] => widthsOf(textsOf(table, isTight), isTight);
-  const fits = (isTight: boolean): boolean => widthsAt(isTight).reduce((a, b) => a + b) <= WIDTH;
-  const isTight = !fits(false) && fits(true);
-  return panelsOf(table, widthsAt(isTight), WIDTH)
-    .map((panel) => panelText(panel, isTight, style))
+  const widthsAt = (fit: Fit): number[] => widthsOf(textsOf(table, fit), fit.isTight);
+  const within = (limit: number, columns?: number): Fit | undefined =>
+    FITS.find(
+      (one) =>
+        widthsAt(one)
+          .slice(0, columns)
+          .reduce((a, b) => a + b) <= limit,
+    );
+  const fit = within(WIDTH) ?? within(WIDTH / 2, table.keys ?? 1) ?? FITS[FITS.length - 1];
+  return panelsOf(table, widthsAt(fit), WIDTH)
+    .map((panel) => panelText(panel, fit, style))
     .join('\n\n');
 }
 
@@ -66,28 +78,33 @@ function gapBefore(column: number, isTight: boolean): number {
   return column === 0 ? 0 : isTight ? 1 : 2;
 }
 
-/** The header, then every row. A column with a best cell keeps one place free for the asterisk. */
-function textsOf(table: Table, isTight: boolean): string[][] {
+/** The header, then every row. A column keeps one place free for the asterisk of the best, and one for a mark. */
+function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
   const rows = rowsOf(table);
-  const hasMark = table.columns.map((_, column) => rows.some(({ cells }) => cells[column].isBest));
-  const suffix = (column: number, cell?: Cell): string => (cell?.isBest ? '*' : hasMark[column] ? ' ' : '');
+  const [hasBest, hasMark] = (['isBest', 'mark'] as const).map((key) =>
+    table.columns.map((_, column) => rows.some(({ cells }) => cells[column][key])),
+  );
+  const suffix = (column: number, cell?: Cell): string =>
+    (cell?.isBest ? '*' : hasBest[column] || hasMark[column] ? ' ' : '') +
+    (cell?.mark ?? (hasMark[column] ? ' ' : ''));
   const textsOfRow = ({ cells, isPublished }: TableRow): string[] =>
     cells.map((cell, column) => {
-      const text = wrap(
-        isTight && cell.sd !== undefined ? cell.text.replace(' ± ', '±') : cell.text,
-        LONGEST_TEXT,
-      );
+      const figure = isTight && cell.sd !== undefined ? cell.text.replace(' ± ', '±') : cell.text;
+      const text = cell.value === undefined ? linesOf(printable(cell.text), longestText).join('\n') : figure;
       return (isPublished && column === 0 ? '  ' : '') + text + suffix(column, cell);
     });
+  const header = (name: string): string =>
+    wrap(name, LONGEST_HEADER).replace(/.+/g, (line) => linesOf(line, longestText).join('\n'));
   return [
-    table.columns.map((name, column) => wrap(name, LONGEST_HEADER).replace(/$/gm, suffix(column))),
+    table.columns.map((name, column) => header(name).replace(/$/gm, suffix(column))),
     ...rows.map(textsOfRow),
   ];
 }
 
-function panelText(table: Table, isTight: boolean, style: Style): string {
+function panelText(table: Table, fit: Fit, style: Style): string {
+  const { isTight } = fit;
   const rows = rowsOf(table);
-  const texts = textsOf(table, isTight);
+  const texts = textsOf(table, fit);
   const isNumeric = numericColumns(table);
   const widths = widthsOf(texts, isTight);
   // One row at a time: cli-table3's layout takes quadratic time in the number of rows.

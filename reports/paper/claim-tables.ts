@@ -34,6 +34,7 @@ function heading({ claim, verdict, opponents }: Claim): string {
 export function verdictTable(claims: readonly Claim[]): Table {
   return {
     title: "Verdicts on the paper's claims",
+    name: 'verdicts',
     columns: COLUMNS,
     groups: claims.map((claim) => ({
       heading: heading(claim),
@@ -58,6 +59,7 @@ export function paperIndicatorTable(claims: readonly Claim[]): Table | undefined
   if (rows.length === 0) return undefined;
   return {
     title: "mFA on the paper's own indicators",
+    name: 'own-indicators',
     columns: COLUMNS,
     groups: [{ rows }],
     notes: ['These have no say in the verdicts on mFA, since a worse portfolio can score better on them.'],

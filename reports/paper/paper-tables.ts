@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/analyse.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { indicatorTable, type Column } from '../tables/indicator-table.js';
+import type { Marks } from '../tables/marks.js';
 import { rowsOf, type Table } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
 import { BASELINES, reproductionFloor } from './claims.js';
@@ -8,7 +9,11 @@ import { BASELINES, reproductionFloor } from './claims.js';
 export type PaperTable = 3 | 4 | 5;
 
 /** Those of the wanted tables whose runs are in the folder. */
-export function paperTables(analysis: Analysis, wanted: readonly PaperTable[] = [3, 4, 5]): Table[] {
+export function paperTables(
+  analysis: Analysis,
+  wanted: readonly PaperTable[] = [3, 4, 5],
+  marks?: Marks,
+): Table[] {
   const floor = reproductionFloor(analysis);
   const mfa = { title: 'mFA', algorithm: 'mfa' };
   const layouts: Record<PaperTable, { title: string; columns: Column[] }> = {
@@ -44,10 +49,11 @@ export function paperTables(analysis: Analysis, wanted: readonly PaperTable[] = 
         analysis,
         `Table ${number}. ${layouts[number].title}`,
         layouts[number].columns,
+        marks,
       );
-      return number === 5 && rowsOf(table).some(({ isPublished }) => isPublished)
-        ? { ...table, notes: TABLE_5_NOTES }
-        : table;
+      const hasPublished = rowsOf(table).some(({ isPublished }) => isPublished);
+      const notes = [...table.notes, ...(number === 5 && hasPublished ? TABLE_5_NOTES : [])];
+      return { ...table, name: `table-${number}`, notes };
     });
 }
 

@@ -1,5 +1,5 @@
 import { meanAndSd, type Description } from '../statistics/describe.js';
-import type { Cell } from './model.js';
+import { row, type Cell, type TableRow } from './model.js';
 
 export const NO_VALUE = '-';
 
@@ -51,12 +51,34 @@ export function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Ce
 export const OUTLIER_KEY =
   '† Outlying seeds make over a quarter of this mean. The mark of the best then goes to a median.';
 
+export const MEDIAN_ROW = '† its median';
+
+/** The rows of one series of a table whose columns are each marked by `markCentres`: its means, and any medians that count. */
+export function centreRows(name: string, columns: readonly Centres[], place: number): TableRow[] {
+  const means = row(name, ...columns.map((column) => column.means[place]));
+  const medians = columns.map((column) => {
+    const cell = column.medians[place];
+    return column.hasOutliers && (cell.isBest === true || column.means[place].text.startsWith('†'))
+      ? cell
+      : '';
+  });
+  return medians.some(Boolean)
+    ? [means, { ...row(MEDIAN_ROW, ...medians), subject: `${name}, median` }]
+    : [means];
+}
+
+export interface Centres {
+  readonly means: readonly Cell[];
+  readonly medians: readonly Cell[];
+  readonly hasOutliers: boolean;
+}
+
 /** The means and the medians of several samples. Only one of the two is marked, since outliers can carry a mean. */
 export function markCentres(
   means: readonly Cell[],
   descriptions: readonly (Pick<Description, 'median' | 'isDrivenByOutliers'> | undefined)[],
   better: 'lower' | 'higher',
-): { means: Cell[]; medians: Cell[]; hasOutliers: boolean } {
+): Centres {
   const medians = descriptions.map((one) => numberCell(one?.median ?? NaN));
   const hasOutliers = descriptions.some((one) => one?.isDrivenByOutliers);
   if (!hasOutliers) return { means: markBest(means, better), medians, hasOutliers };

@@ -42,7 +42,10 @@ export function comparisonParts(
 /** A terminal shows only the end of a long text, so there the warnings are said again above the verdicts. */
 export function comparisonDocument(comparison: Comparison, isForTerminal = false): Document {
   const { warnings, verdicts, evidence } = comparisonParts(comparison);
-  return { title: `Comparison on ${comparison.indicator}`, blocks: [...warnings, ...evidence, ...(isForTerminal ? warnings : []), ...verdicts] };
+  return {
+    title: `Comparison on ${comparison.indicator}`,
+    blocks: [...warnings, ...evidence, ...(isForTerminal ? warnings : []), ...verdicts],
+  };
 }
 
 function byMarket<T extends { dataset: string }>(

@@ -1,21 +1,62 @@
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
-import { holdingsOf } from '../analysis/portfolios.js';
+import type { Analysis } from '../analysis/analyse.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { seriesKey } from '../folder/manifest.js';
 import type { OkRecord } from '../folder/record.js';
 import { numberCell } from './cells.js';
-import { row, type Table } from './model.js';
+import { row, thinned, type Table } from './model.js';
+import { marketTitle } from './settings-text.js';
 
 const MAX_HOLDINGS = 20;
+const MAX_ROWS = 101;
+
+/** For each market, the optimal frontier and the first seed of each series. */
+export function holdingsTables(analysis: Analysis): { summary: string; tables: Table[] }[] {
+  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const firsts = new Map(
+    analysis.series.map((one) => [
+      seriesKey({ ...one, algorithm: one.algorithm.label }),
+      {
+        ...one,
+        title: `${nameOf(one.algorithm.label, one.minEntropy)}, seed ${one.seeds[0]}`,
+        records: [] as OkRecord[],
+      },
+    ]),
+  );
+  for (const record of foundPortfolios(analysis)) {
+    const first = firsts.get(seriesKey(record));
+    if (first?.seeds[0] === record.seed) first.records.push({ ...record, convergence: undefined });
+  }
+  const optimal = [...optimalPortfolios(analysis)];
+  const frontiers = [
+    ...analysis.optima.map((optimum) => ({
+      ...optimum,
+      title: nameOf(optimumName(optimum.references), optimum.minEntropy),
+      records: optimal.filter((one) => one.optimum === optimum).map(({ record }) => record),
+    })),
+    ...firsts.values(),
+  ];
+  return analysis.markets
+    .map((market) => ({
+      summary: marketTitle(market),
+      tables: frontiers
+        .filter(({ dataset, records }) => dataset === market.name && records.length > 0)
+        .map(({ title, records }) => holdingsTable(title, records)),
+    }))
+    .filter(({ tables }) => tables.length > 0);
+}
 
 /** The portfolios of one frontier, a row each. */
-export function holdingsTable(title: string, records: readonly OkRecord[]): Table {
-  const rows = records.map((record) => {
-    const holdings = holdingsOf(record).map(
-      ({ asset, weight, lots }) =>
-        `${asset}: ${(100 * weight).toPrecision(3)}%${lots === undefined ? '' : ` (${counted(lots, 'lot')})`}`.replaceAll(
-          ' ',
-          '\u00A0',
-        ),
+function holdingsTable(title: string, records: readonly OkRecord[]): Table {
+  const sorted = records.toSorted((a, b) => goalValue(a) - goalValue(b));
+  const rows = thinned(sorted, MAX_ROWS).map((record) => {
+    const holdings = holdingsOf(record).map(({ asset, weight, lots }) =>
+      `${asset}: ${(100 * weight).toPrecision(3)}%${lots === undefined ? '' : ` (${counted(lots, 'lot')})`}`.replaceAll(
+        ' ',
+        '\u00A0',
+      ),
     );
     return row(
       String(Number(goalValue(record).toPrecision(4))),
@@ -28,6 +69,6 @@ export function holdingsTable(title: string, records: readonly OkRecord[]): Tabl
     title,
     columns: [goalName(records[0]), 'asset: weight', 'return', 'standard deviation'],
     groups: [{ rows }],
-    notes: [],
+    notes: rows.length < records.length ? [`${rows.length} of ${counted(records.length, 'portfolio')}.`] : [],
   };
 }

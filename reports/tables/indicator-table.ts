@@ -6,7 +6,7 @@ import { publishedFigure } from '../analysis/published.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
 import { describe } from '../statistics/describe.js';
-import { markCentres, meanSdCell, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
+import { markCentres, meanSdCell, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import { withMark, type Marks } from './marks.js';
 import { row, type Cell, type Table, type TableRow } from './model.js';
 import { marketTitle } from './settings-text.js';
@@ -20,7 +20,6 @@ export interface Column {
   readonly publishedWithFloor?: boolean;
 }
 
-const MEDIAN = '† its median';
 const SHOWN = INDICATOR_NAMES.filter((name) => name !== 'medianPercentageError');
 
 export const INDICATOR_KEY =
@@ -71,7 +70,7 @@ export function indicatorTable(
       const marked = means.map((cell, k) => withMark(cell, series[k] && marks?.of(series[k], indicator)));
       const own = [row(subject, ...marked, ...atOptimum)];
       if (hasOutliers)
-        own.push({ ...row(MEDIAN, ...medians, ...blanks), subject: `${subject}, median of seeds` });
+        own.push({ ...row(MEDIAN_ROW, ...medians, ...blanks), subject: `${subject}, median of seeds` });
       const printed = series.map(
         (one, k) => one && publishedFigure(analysis, one, indicator, columns[k].publishedWithFloor),
       );
@@ -102,7 +101,9 @@ export function indicatorTable(
     columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
     groups,
     notes: [
-      ...(groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN)) ? [OUTLIER_KEY] : []),
+      ...(groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN_ROW))
+        ? [OUTLIER_KEY]
+        : []),
       ...(marks && columns.some(({ minEntropy }) => minEntropy === marks.minEntropy) ? [marks.key] : []),
     ],
   };

@@ -92,7 +92,17 @@ export function partOf(table: Table, index: number, count: number, content: Part
 /** Charts under one title, as specifications or once drawn as SVG. */
 export interface Figures<Content> {
   readonly title: string;
+  readonly name?: string;
   readonly caption: string;
   /** Each name is safe as a file name. */
-  readonly charts: readonly { readonly name: string; readonly market?: string; readonly content: Content }[];
+  readonly charts: readonly { readonly name: string; readonly content: Content }[];
+}
+
+/** At most `limit` items, evenly spread, with both ends. */
+export function thinned<T>(items: readonly T[], limit: number): readonly T[] {
+  if (items.length <= limit) return items;
+  return Array.from(
+    { length: limit },
+    (_, index) => items[Math.round((index * (items.length - 1)) / (limit - 1))],
+  );
 }

@@ -1,11 +1,8 @@
 import type { Comparison } from '../comparison/compare.js';
-import { markCentres, meanSdCell, NO_VALUE } from './cells.js';
+import { centreRows, markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import { markKey, markOf, withMark } from './marks.js';
-import { row, type Table } from './model.js';
+import type { Table } from './model.js';
 import { inWords } from './words.js';
-
-export const OUTLYING_MEAN_KEY =
-  '† Outlying seeds make over a quarter of this mean, so no mean beside it is marked as the best.';
 
 /** A whole comparison in one table: a row for each algorithm and a column for each market. */
 export function overviewTable(comparison: Comparison): Table {
@@ -17,19 +14,18 @@ export function overviewTable(comparison: Comparison): Table {
       summaries.find(({ dataset, algorithm }) => dataset === market && algorithm === name),
     );
     const cells = own.map((one) => (one ? meanSdCell(one.values) : { text: NO_VALUE }));
-    return markCentres(cells, own, better).means.map((cell, k) =>
-      withMark(cell, markOf(pairs, control, market, algorithms[k])),
-    );
+    const marked = cells.map((cell, k) => withMark(cell, markOf(pairs, control, market, algorithms[k])));
+    return markCentres(marked, own, better);
   });
   const words = inWords(indicator);
   return {
     title: `Mean ± sd of the ${words} over ${seedsText(summaries.map(({ n }) => n))}; ${better} is better`,
     name: 'overview',
     columns: ['algorithm', ...markets],
-    groups: [{ rows: algorithms.map((name, k) => row(name, ...columns.map((cells) => cells[k]))) }],
+    groups: [{ rows: algorithms.flatMap((name, k) => centreRows(name, columns, k)) }],
     notes: [
       `The best mean of a market is marked.${pairs.length > 0 ? ` ${markKey(comparison)}` : ''}`,
-      ...(summaries.some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLYING_MEAN_KEY] : []),
+      ...(summaries.some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),
     ],
   };
 }

@@ -4,11 +4,11 @@ import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
 import { describe } from '../statistics/describe.js';
-import { markCentres, NO_VALUE } from './cells.js';
+import { centreRows, markCentres, MEDIAN_ROW, NO_VALUE, OUTLIER_KEY, type Centres } from './cells.js';
 import { measuredCell, optimumCell } from './indicator-table.js';
 import { withMark, type Marks } from './marks.js';
-import { row, rowsOf, type Cell, type RowGroup, type Table } from './model.js';
-import { OUTLYING_MEAN_KEY, seedsText } from './overview-table.js';
+import { row, rowsOf, type RowGroup, type Table } from './model.js';
+import { seedsText } from './overview-table.js';
 import { marketTitle } from './settings-text.js';
 import { inWords } from './words.js';
 
@@ -54,9 +54,7 @@ export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
       `${key} The best mean of a market is marked.`,
       hasFloors ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : [],
       marks && kind === 'quality' ? marks.key : [],
-      rows.some(({ cells }) => cells.slice(1).some(({ text }) => text.startsWith('†')))
-        ? OUTLYING_MEAN_KEY
-        : [],
+      rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
       rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
     ];
     return { ...table, notes: notes.flat() };
@@ -71,22 +69,20 @@ function marketGroup(
 ): RowGroup {
   const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
   const series = analysis.series.filter(({ dataset }) => dataset === market.name);
-  const columns = indicators.map((indicator): Cell[] => {
-    const cells = series.map((one) => measuredCell(one, indicator));
-    if (indicator === 'evaluations') return cells;
+  const columns = indicators.map((indicator): Centres => {
+    const cells = series.map((one) => withMark(measuredCell(one, indicator), marks?.of(one, indicator)));
+    if (indicator === 'evaluations') return { means: cells, medians: cells, hasOutliers: false };
     const descriptions = series.map((one) => {
       const values = one.indicators[indicator].filter(Number.isFinite);
       return values.length > 0 ? describe(values) : undefined;
     });
-    return markCentres(cells, descriptions, INDICATORS[indicator].better).means.map((cell, k) =>
-      withMark(cell, marks?.of(series[k], indicator)),
-    );
+    return markCentres(cells, descriptions, INDICATORS[indicator].better);
   });
   const measured = series.flatMap((one, k) => {
-    const own = row(nameOf(one.algorithm.label, one.minEntropy), ...columns.map((cells) => cells[k]));
+    const own = centreRows(nameOf(one.algorithm.label, one.minEntropy), columns, k);
     const printed = indicators.map((indicator) => publishedFigure(analysis, one, indicator));
     const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
-    return printed.some(Boolean) ? [own, { ...row('published', ...figures), isPublished: true }] : [own];
+    return printed.some(Boolean) ? [...own, { ...row('published', ...figures), isPublished: true }] : own;
   });
   const optimal = analysis.optima
     .filter(({ dataset }) => dataset === market.name)

@@ -4,20 +4,19 @@ import { renderCompared } from '../../../reports/render.js';
 import type { Arguments } from '../command.js';
 import { choice, grouped, text } from '../flags.js';
 import { deliver, destinationOf, EXIT, warn } from '../output.js';
+import { controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
 import { decimalFlag, outputFlags } from '../shared-flags.js';
 
 export const command = {
-  positionals: { sources: "results folders, or tidy CSV files (ours or jMetal's)" },
+  positionals: {
+    sources: 'results folders, tidy CSV files (ours or jMetal\'s), or "published" for our 30-seed runs',
+  },
   flags: {
+    ...selectionFlags,
+    ...controlFlags,
     ...grouped('Statistics', {
       ...text('indicator', 'what to compare (default objectiveGap)'),
       ...choice('better', 'the direction of an indicator of your own', ['lower', 'higher']),
-      ...text('control', 'count wins and losses against this (default mfa, or the first)'),
-      ...choice('family', "the pairs that Holm's correction covers together (default all)", [
-        'all',
-        'market',
-        'control',
-      ]),
       ...decimalFlag,
     }),
     ...outputFlags(COMPARISON_FORMATS),
@@ -28,12 +27,16 @@ export const command = {
 export default async function compare(
   flags: Arguments<typeof command, { sources: string[] }>,
 ): Promise<void> {
-  const { format, output, colour } = destinationOf(flags, COMPARISON_FORMATS);
-  const { comparison, analyses } = await compareSources(flags.sources, flags);
+  // Nobody wants a page poured into their terminal.
+  const page = flags.format === 'html' && process.stdout.isTTY ? 'comparison.html' : undefined;
+  const { format, output, ...medium } = destinationOf(
+    { ...flags, output: flags.output ?? page },
+    COMPARISON_FORMATS,
+  );
+  const { comparison, analyses } = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) });
   if (format !== 'table' || output !== undefined) comparison.warnings.forEach(warn);
   if (analyses.some(({ failedTasks, missingTasks }) => failedTasks + missingTasks > 0))
     process.exitCode = EXIT.unfinished;
   const analysis = flags.sources.length === 1 ? analyses.at(0) : undefined;
-  const page = format === 'html' && process.stdout.isTTY ? 'comparison.html' : undefined;
-  await deliver(await renderCompared(comparison, format, colour, analysis), output ?? page);
+  await deliver(await renderCompared(comparison, format, medium, analysis), output);
 }

@@ -78,6 +78,6 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
   const out = flags.out ?? defaultFolder(plan, sweep ? 'sweep' : 'reproduce', floors, shard);
   if (!(await runWithProgress(plan, out, flags, sweep ? 'entropy-sweep' : 'tables'))) return;
   const analysis = analyse(out);
-  await report(analysis, destinationOf(flags, REPORT_FORMATS), tables);
-  await deliver(await renderAnalysis(analysis, 'html'), join(out, 'report.html'));
+  await report(analysis, destinationOf(flags, REPORT_FORMATS), { tables });
+  await deliver(await renderAnalysis(analysis, 'html', { fileName: 'report' }), join(out, 'report.html'));
 }

@@ -1,0 +1,27 @@
+import type { Selection } from '../../reports/analysis/selection.js';
+import { choice, flag, grouped, list, numbers, text } from './flags.js';
+import type { Values } from './shared-flags.js';
+
+/** The label of a grid's point has commas of its own, as in de[F=0.3,CR=0.9]. */
+const algorithms = flag("only these, by label; a grid's name stands for all its points", (given) =>
+  [given].flat().flatMap((labels) => labels.split(/,(?![^[]*\])/).map((label) => label.trim())),
+);
+
+export const selectionFlags = grouped('Selection', {
+  algorithms,
+  ...list('datasets', 'only these markets'),
+  ...numbers('min-entropy', 'only these entropy floors, to two decimals or more', { min: 0 }),
+});
+
+export const controlFlags = grouped('Statistics', {
+  ...text('control', 'the algorithm that the others are set against (default mfa, or the first)'),
+  ...choice('family', "the pairs that Holm's correction covers together (default all)", [
+    'all',
+    'market',
+    'control',
+  ]),
+});
+
+export function selectionOf(flags: Values<typeof selectionFlags>): Selection {
+  return { algorithms: flags.algorithms, datasets: flags.datasets, minEntropy: flags['min-entropy'] };
+}

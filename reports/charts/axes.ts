@@ -1,0 +1,36 @@
+/** A logarithmic axis cannot show 0, so smaller gaps are drawn here. */
+export const LEAST_GAP = 1e-11;
+export const LEAST_GAP_KEY = `A gap under ${LEAST_GAP} is drawn at that value.`;
+
+export interface Axis {
+  readonly title: string;
+  readonly scale?: { type?: 'log'; domain?: number[]; zero?: boolean; nice?: boolean };
+  readonly axis?: { format?: string; tickCount?: number; values?: number[]; labelExpr?: string };
+}
+
+const MAX_TICKS = 7;
+
+/** Whole decades around positive values, at least one, with the ticks written as powers of ten. */
+export function logAxis(title: string, values: readonly number[]): Axis {
+  const exponents = values.map((value) => Number(value.toExponential().split('e')[1]));
+  const power = (exponent: number): number => Number(`1e${exponent}`);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const low = Math.min(...exponents);
+  const high = Math.max(low + 1, Math.max(...exponents) + Number(most > power(Math.max(...exponents))));
+  const step = Math.ceil((high - low + 1) / MAX_TICKS);
+  const ticks = Array.from({ length: Math.floor((high - low) / step) + 1 }, (_, k) => low + k * step);
+  const labels = ticks.map((exponent) => {
+    const raised = String(exponent).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
+    return `datum.value == ${power(exponent)} ? '${power(exponent) === LEAST_GAP ? '≤' : ''}10${raised}' : `;
+  });
+  return {
+    title,
+    // The margin keeps a line at the least value off the axis.
+    scale: {
+      type: 'log',
+      nice: false,
+      domain: [Math.min(power(low), least / (1 + (high - low) / 8)), power(high)],
+    },
+    axis: { values: ticks.map(power), labelExpr: `${labels.join('')}''` },
+  };
+}

@@ -1,0 +1,102 @@
+import type { TopLevelSpec } from 'vega-lite';
+import type { Axis } from './axes.js';
+import { CHART_HEIGHT, CHART_WIDTH } from './chart.js';
+import { FONT_SIZE, labelLines, textWidth } from './label.js';
+import { bySeries, paletteFor, type Palette } from './palette.js';
+
+export interface Point {
+  readonly series: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
+
+const MARKERS_A_LINE = 5;
+const SAMPLE_WIDTH = 40;
+const LINE_HEIGHT = FONT_SIZE + 4;
+
+function lines(values: readonly object[], palette: Palette): Layer {
+  return {
+    data: { values },
+    mark: { type: 'line', strokeWidth: 1.6 },
+    encoding: { color: bySeries(palette, palette.colours), strokeDash: bySeries(palette, palette.dashes) },
+  };
+}
+
+export function markers(values: readonly object[], palette: Palette): Layer {
+  return {
+    data: { values },
+    mark: { type: 'point', size: 55, strokeWidth: 1.4, fill: '#ffffff', opacity: 1 },
+    encoding: { stroke: bySeries(palette, palette.colours), shape: bySeries(palette, palette.shapes) },
+  };
+}
+
+/** Each series has its markers at places of its own, so that lines that coincide can all be seen. */
+export function lineChart(
+  points: readonly Point[],
+  all: Palette,
+  x: Axis,
+  y: Axis,
+  more: Layer[] = [],
+): TopLevelSpec {
+  const palette = paletteFor(all, points);
+  const marked = palette.domain.flatMap((name, order) => {
+    const own = points.filter(({ series }) => series === name);
+    const offset = (order + 0.5) / palette.domain.length;
+    const places = Array.from({ length: MARKERS_A_LINE }, (_, k) =>
+      Math.floor(((k + offset) * own.length) / MARKERS_A_LINE),
+    );
+    return [...new Set(places)].map((place) => own[place]);
+  });
+  return withLegend([lines(points, palette), markers(marked, palette), ...more], x, y, palette, true);
+}
+
+/** Vega's own legend cannot show a dash with a marker, and cuts long names. */
+export function withLegend(
+  layer: Layer[],
+  x: Axis,
+  y: Axis,
+  palette: Palette,
+  hasLines: boolean,
+): TopLevelSpec {
+  const names = palette.domain.map((name) => labelLines(name, 48));
+  const pitch = SAMPLE_WIDTH + 20 + Math.max(0, ...names.flat().map((line) => textWidth(line)));
+  const columns = Math.max(1, Math.floor(CHART_WIDTH / pitch));
+  const rowHeight = LINE_HEIGHT * Math.max(1, ...names.map(({ length }) => length));
+  const entries = palette.domain.map((series, k) => ({
+    series,
+    text: names[k],
+    x: (k % columns) * pitch,
+    y: Math.floor(k / columns) * rowHeight + LINE_HEIGHT / 2,
+  }));
+  const shifted = (by: number): object[] => entries.map((entry) => ({ ...entry, x: entry.x + by }));
+  const pixels = { type: 'quantitative', scale: null, axis: null } as const;
+  return {
+    vconcat: [
+      {
+        width: CHART_WIDTH,
+        height: CHART_HEIGHT,
+        encoding: {
+          x: { field: 'x', type: 'quantitative', ...x },
+          y: { field: 'y', type: 'quantitative', ...y },
+        },
+        layer,
+      },
+      {
+        width: CHART_WIDTH,
+        height: Math.ceil(entries.length / columns) * rowHeight,
+        encoding: { x: { field: 'x', ...pixels }, y: { field: 'y', ...pixels } },
+        layer: [
+          ...(hasLines ? [lines([...shifted(0), ...shifted(SAMPLE_WIDTH)], palette)] : []),
+          markers(shifted(hasLines ? SAMPLE_WIDTH / 2 : SAMPLE_WIDTH - 6), palette),
+          {
+            data: { values: shifted(SAMPLE_WIDTH + 5) },
+            mark: { type: 'text', align: 'left', lineHeight: LINE_HEIGHT },
+            encoding: { text: { field: 'text' } },
+          },
+        ],
+      },
+    ],
+  };
+}
