@@ -44,12 +44,13 @@ export async function renderAnalysis(
     isForReaders || (control ?? family) !== undefined
       ? await defaultComparison(analysis, { control, family })
       : undefined;
-  const reportOf = (): Report =>
-    buildReport(analysis, {
-      tables,
-      marks: comparison && marksOf(analysis, comparison),
-      hasRowsOfSeries: isForReaders,
-    });
+  const reportOf = (): Report => {
+    const marks = comparison && marksOf(analysis, comparison);
+    const report = buildReport(analysis, { tables, marks, hasRowsOfSeries: isForReaders });
+    // Marks are verdicts too, so the comparison's warnings go above them.
+    const warnings = marks ? comparisonParts(comparison, inWords).warnings : [];
+    return { ...report, introduction: [...new Set([...report.introduction, ...warnings])] };
+  };
   switch (format) {
     case 'csv':
       return { chunks: tidyCsv(analysis) };
@@ -69,7 +70,8 @@ export async function renderAnalysis(
       return (await import('./page.js')).renderPage(analysis, comparison, fileName);
     case 'latex': {
       const report = reportOf();
-      const warnings = [...report.notice, ...report.introduction, ...caveatsOf(analysis)];
+      const unsaid = caveatsOf(analysis).filter((text) => !report.introduction.includes(`Warning: ${text}`));
+      const warnings = [...report.notice, ...report.introduction, ...unsaid];
       return renderManuscript({ ...reportDocument(report), warnings, analysis, comparison }, fileName);
     }
     default:

@@ -67,7 +67,10 @@ export function buildReport(
 }
 
 export function reportDocument({ title, notice, introduction, tables, verdicts }: Report): Document {
-  return { title, blocks: [...notice, ...introduction, ...tables, ...verdicts.toReversed(), ...notice] };
+  const unsaid = tables.filter(
+    (block) => typeof block !== 'string' || !introduction.includes(`Warning: ${block}`),
+  );
+  return { title, blocks: [...notice, ...introduction, ...unsaid, ...verdicts.toReversed(), ...notice] };
 }
 
 function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {

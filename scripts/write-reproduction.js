@@ -1,54 +1,88 @@
-// Runs whatever is missing of the published experiments, then writes docs/results, docs/charts and the table between
-// the markers of docs/reproduction.md.
+// Runs whatever is missing of the published experiments into results/, then writes docs/results, docs/charts and the
+// tables between the markers of two pages: node scripts/write-reproduction.js [PART...]
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { mean } from 'simple-statistics';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
+import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
 import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
-import { row } from '../dist/reports/tables/model.js';
 import { buildReport, reportDocument } from '../dist/reports/report.js';
+import { row } from '../dist/reports/tables/model.js';
+import { headlineChart } from './headline-chart.js';
 
+const FIVE = '--datasets hang-seng,dax,ftse,sp100,nikkei';
 const EXPERIMENTS = {
   equal: 'reproduce --seeds 30',
   truncated: 'reproduce --budget truncated --table 3,4 --seeds 30',
   paper: 'reproduce --budget paper --seeds 10 --lambdas 11',
   sweep: 'reproduce --sweep --seeds 10',
-  chang:
-    'run --algorithms ga,ts,sa --datasets hang-seng,dax,ftse,sp100,nikkei --lambdas 50 --budget paper --seeds 30',
+  chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
+  targets: `run --algorithms fa,mfa,ga,ts,sa,pso ${FIVE} --target-returns 100 --cardinality 1..10 --evaluations 5000 --seeds 30`,
+  pard: 'run --algorithms exact',
 };
-const BUDGETS = ['equal', 'truncated', 'paper'];
-const CHARTS = ['equal/report-charts/gap-2-dax', 'sweep/report-charts/entropy-cost'];
-const PAGE = 'docs/reproduction.md';
 
-const program = (commandLine) =>
-  execFileSync(process.execPath, ['dist/harness/cli/main.js', ...commandLine.split(' ')], {
+const program = (...words) =>
+  execFileSync(process.execPath, ['dist/harness/cli/main.js', ...words], {
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 
-/** Times belong to the machine and its load, and the benchmarks measure them. */
-function untimed(analysis) {
+/** Without its times, which belong to the machine and its load. The benchmarks measure those. */
+function resultsOf(name, ...more) {
+  program(...EXPERIMENTS[name].split(' '), ...more, '--out', `results/${name}`);
+  const analysis = analyse(`results/${name}`);
   for (const { indicators } of analysis.series) indicators.seconds.fill(NaN);
   return analysis;
 }
 
-// Without the data this fails, where `reproduce` would go on with synthetic markets.
-program('data describe nikkei');
-const analyses = {};
-for (const [name, commandLine] of Object.entries(EXPERIMENTS)) {
-  program(`${commandLine} --out results/${name}`);
-  analyses[name] = untimed(analyse(`results/${name}`));
-}
-// Truncation changes only the fireflies, so the other algorithms' runs on the equal budget serve twice.
-analyses.truncated.series.push(
-  ...analyses.equal.series.filter(({ algorithm }) => !algorithm.name.endsWith('fa')),
-);
-
-const reports = Object.fromEntries(Object.entries(analyses).map(([name, one]) => [name, buildReport(one)]));
-for (const [name, report] of Object.entries(reports))
+function writeReport(name, analysis) {
+  const report = buildReport(analysis);
   writeFileSync(`docs/results/${name}.md`, toMarkdown(reportDocument(report)));
-writeFileSync('docs/results/indicators.csv', [...tidyCsv(analyses.equal)].join(''));
+  return report;
+}
+
+function writeBetweenMarkers(page, columns, groups) {
+  const table = markdownTable({ columns, groups, notes: [] });
+  const text = readFileSync(page, 'utf8');
+  writeFileSync(page, text.replace(/(?<=<!-- table -->)[^]*?(?=<!-- end -->)/, `\n\n${table}\n\n`));
+}
+
+function writeOptima(name, analysis, goal) {
+  const assets = new Map(
+    Array.from(optimalPortfolios(analysis), ({ reference, record }) => [reference, record.assets.join(' ')]),
+  );
+  const lines = analysis.optima.flatMap(({ dataset, minEntropy, references }) =>
+    references.map((one) => {
+      const { objective, bound, proven, variance } = one;
+      return [
+        dataset,
+        minEntropy,
+        one[goal],
+        objective,
+        bound,
+        String(proven),
+        one.return,
+        variance,
+        assets.get(one),
+      ];
+    }),
+  );
+  const header = [
+    'dataset',
+    'minEntropy',
+    goal,
+    'objective',
+    'bound',
+    'proven',
+    'return',
+    'variance',
+    'assets',
+  ];
+  writeFileSync(`docs/results/${name}.csv`, [header, ...lines].map(csvLine).join(''));
+}
 
 function measureCell({ evidence, onOtherMeasures }, indicator) {
   const own = [...evidence, ...onOtherMeasures].filter((one) => one.indicator === indicator);
@@ -57,38 +91,81 @@ function measureCell({ evidence, onOtherMeasures }, indicator) {
   return `${jointVerdict(own.map((one) => verdictOf([one])))} ${count('better')}:${count('worse')}`;
 }
 
-const groups = reports.equal.claims.map(({ claim, evidence, onOtherMeasures }, index) => {
-  const claims = BUDGETS.map((budget) => reports[budget].claims[index]);
-  const measures = new Set([...evidence, ...onOtherMeasures].map(({ indicator }) => indicator));
-  const rows = Array.from(measures, (name) =>
-    row(INDICATORS[name].title, ...claims.map((one) => measureCell(one, name))),
-  );
-  return {
-    rows: [
-      row(...[claim, ...claims.map(({ verdict }) => verdict)].map((text) => ({ text, isBest: true }))),
-      ...rows,
-    ],
-  };
-});
-const overview = markdownTable({ columns: ['Claim, measure', ...BUDGETS], groups, notes: [] });
-writeFileSync(
-  PAGE,
-  readFileSync(PAGE, 'utf8').replace(/(?<=<!-- table -->)[^]*?(?=<!-- end -->)/, `\n\n${overview}\n\n`),
-);
+const PARTS = {
+  async equal() {
+    const analysis = resultsOf('equal');
+    writeReport('equal', analysis);
+    writeFileSync('docs/results/indicators.csv', [...tidyCsv(analysis)].join(''));
+    writeFileSync('docs/charts/gap-dax.svg', await headlineChart(analysis));
+  },
 
-mkdirSync('docs/charts', { recursive: true });
-for (const chart of CHARTS)
-  copyFileSync(`results/${chart}.svg`, `docs/charts/${chart.split('/').at(-1)}.svg`);
+  budgets() {
+    const [equal, truncated, paper] = ['equal', 'truncated', 'paper'].map((name) => resultsOf(name));
+    // Truncation changes only the fireflies, so the other algorithms' runs on the equal budget serve twice.
+    truncated.series.push(...equal.series.filter(({ algorithm }) => !algorithm.name.endsWith('fa')));
+    const reports = [buildReport(equal), writeReport('truncated', truncated), writeReport('paper', paper)];
+    const groups = reports[0].claims.map(({ claim, evidence, onOtherMeasures }, index) => {
+      const claims = reports.map((report) => report.claims[index]);
+      const measures = new Set([...evidence, ...onOtherMeasures].map(({ indicator }) => indicator));
+      const rows = Array.from(measures, (name) =>
+        row(INDICATORS[name].title, ...claims.map((one) => measureCell(one, name))),
+      );
+      const verdicts = [claim, ...claims.map(({ verdict }) => verdict)];
+      return { rows: [row(...verdicts.map((text) => ({ text, isBest: true }))), ...rows] };
+    });
+    writeBetweenMarkers('docs/reproduction.md', ['Claim, measure', 'equal', 'truncated', 'paper'], groups);
+  },
 
-const COLUMNS = ['lambda', 'objective', 'bound', 'proven', 'return', 'variance'];
-const optima = analyses.sweep.optima.flatMap(({ dataset, minEntropy, references }) =>
-  references.map((point) => [
-    dataset,
-    minEntropy,
-    ...COLUMNS.map((key) => (key === 'proven' ? String(point[key]) : point[key])),
-  ]),
-);
-writeFileSync(
-  'docs/results/optima.csv',
-  [['dataset', 'minEntropy', ...COLUMNS], ...optima].map(csvLine).join(''),
-);
+  sweep() {
+    const analysis = resultsOf('sweep');
+    writeReport('sweep', analysis);
+    writeOptima('optima', analysis, 'lambda');
+    copyFileSync('results/sweep/report-charts/entropy-cost.svg', 'docs/charts/entropy-cost.svg');
+  },
+
+  chang() {
+    writeReport('chang', resultsOf('chang'));
+  },
+
+  targets() {
+    const analysis = resultsOf('targets');
+    const { series, optima, manifest } = analysis;
+    writeReport('targets', analysis);
+    writeOptima('target-optima', analysis, 'targetReturn');
+    const lossCell = (value) => ({ text: value.toFixed(value < 0.01 ? 5 : 3), value });
+    const optimal = optima.map(({ errors: { averagePercentageLoss: value } }) => ({
+      text: value.toFixed(5),
+      value,
+    }));
+    const rows = manifest.experiment.algorithms.map(({ label }) =>
+      row(
+        label,
+        ...series
+          .filter(({ algorithm }) => algorithm.label === label)
+          .map(({ indicators }) => lossCell(mean(indicators.averagePercentageLoss))),
+      ),
+    );
+    const isProven = optima.every(({ references }) => references.every(({ proven }) => proven));
+    writeBetweenMarkers(
+      'docs/results/README.md',
+      ['', ...optima.map(({ dataset }) => dataset)],
+      [{ rows: [row(isProven ? 'proven optimum' : 'best known', ...optimal), ...rows] }],
+    );
+  },
+
+  pard() {
+    const folder = join(process.env.FRONTIER_BENCH_DATA ?? '.', '../pard');
+    if (!existsSync(folder))
+      return console.error(`There is no ${folder}, so pard-optima.csv stays as it is.`);
+    const files = readdirSync(folder).filter((name) => name.endsWith('.mat'));
+    const analysis = resultsOf('pard', ...files.flatMap((name) => ['--datasets', join(folder, name)]));
+    writeOptima('pard-optima', analysis, 'targetReturn');
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+if (!wanted.every((name) => Object.hasOwn(PARTS, name)))
+  throw new Error(`the parts are ${Object.keys(PARTS).join(', ')}`);
+// Without the data this fails, where `reproduce` would go on with synthetic markets.
+program('data', 'describe', 'nikkei');
+for (const name of wanted) await PARTS[name]();

@@ -35,7 +35,7 @@ function gapAxis(points: readonly Point[]): Axis {
 function evaluationAxis(points: readonly Point[]): Axis {
   const counts = points.map(({ x }) => x);
   const decades = logAxis('evaluations', counts);
-  const domain = [decades.scale?.domain?.[0] ?? 1, 1.1 * Math.max(...counts)];
+  const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
   return { ...decades, scale: { ...decades.scale, domain } };
 }
 

@@ -60,16 +60,15 @@ export function withLegend(
   palette: Palette,
   hasLines: boolean,
 ): TopLevelSpec {
-  const names = palette.domain.map((name) => labelLines(name, 48));
-  const pitch = SAMPLE_WIDTH + 20 + Math.max(0, ...names.flat().map((line) => textWidth(line)));
-  const columns = Math.max(1, Math.floor(CHART_WIDTH / pitch));
-  const rowHeight = LINE_HEIGHT * Math.max(1, ...names.map(({ length }) => length));
-  const entries = palette.domain.map((series, k) => ({
-    series,
-    text: names[k],
-    x: (k % columns) * pitch,
-    y: Math.floor(k / columns) * rowHeight + LINE_HEIGHT / 2,
-  }));
+  let [left, top, bottom] = [0, 0, 0];
+  const entries = palette.domain.map((series) => {
+    const text = labelLines(series, 48);
+    const width = SAMPLE_WIDTH + 20 + Math.max(...text.map((line) => textWidth(line)));
+    if (left + width > CHART_WIDTH + 15) [left, top] = [0, bottom];
+    const entry = { series, text, x: left, y: top + LINE_HEIGHT / 2 };
+    [left, bottom] = [left + width, Math.max(bottom, top + LINE_HEIGHT * text.length)];
+    return entry;
+  });
   const shifted = (by: number): object[] => entries.map((entry) => ({ ...entry, x: entry.x + by }));
   const pixels = { type: 'quantitative', scale: null, axis: null } as const;
   return {
@@ -85,7 +84,7 @@ export function withLegend(
       },
       {
         width: CHART_WIDTH,
-        height: Math.ceil(entries.length / columns) * rowHeight,
+        height: bottom,
         encoding: { x: { field: 'x', ...pixels }, y: { field: 'y', ...pixels } },
         layer: [
           ...(hasLines ? [lines([...shifted(0), ...shifted(SAMPLE_WIDTH)], palette)] : []),

@@ -28,7 +28,7 @@ th, td { padding: .15rem .55rem; text-align: left; vertical-align: top; }
 td.number { white-space: nowrap; }
 thead th { border-bottom: 1px solid #888; vertical-align: bottom; }
 tbody tr:hover td { background: #f3f6f8; }
-.mark { display: inline-block; width: 1em; text-align: right; font-weight: 400; }
+.mark { display: inline-block; width: 1.25em; text-align: right; font-weight: 400; }
 details details { margin-left: 1rem; }
 summary { cursor: pointer; padding: .15rem 0; overflow-wrap: anywhere; }
 tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
@@ -42,8 +42,9 @@ th[colspan] span { position: sticky; left: .7rem; display: inline-block; max-wid
 figure { margin: 0; }
 svg { width: 100%; max-width: 37rem; height: auto; }
 pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
-@media (min-width: 40rem) { tr > :first-child:not([colspan]) { white-space: nowrap; } }
-@media (max-width: 40rem) { th, td { padding: .15rem .3rem; } table { font-size: .8rem; } .words { display: block; width: max-content; max-width: 27vw; overflow-wrap: anywhere; } }
+.words { display: block; width: max-content; max-width: min(44rem, 70vw); overflow-wrap: anywhere; }
+.narrow { max-width: min(22rem, 27vw); }
+@media (max-width: 40rem) { th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
 `;
 
 /** One page with no script and no request. */
@@ -117,8 +118,9 @@ function tableHtml(given: Table): string {
     column < (table.keys ?? 1) || table.columns[column] === 'verdict';
   const cellHtml = (tag: string, { text, isBest, mark = '' }: Cell, column: number): string => {
     const classes = [isNumeric[column] ? 'number' : [], isBest ? 'best' : []].flat();
+    const words = `<span class="words${isNarrow(column) ? ' narrow' : ''}">${escapeMarkup(text)}</span>`;
     const content =
-      (isNarrow(column) ? `<span class="words">${escapeMarkup(text)}</span>` : escapeMarkup(text)) +
+      (isNumeric[column] ? escapeMarkup(text) : words) +
       (hasMarks[column] ? `<span class="mark">${mark}</span>` : '');
     return `<${tag}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}>${content}</${tag}>`;
   };

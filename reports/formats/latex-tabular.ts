@@ -77,7 +77,7 @@ function stacked(text: string, width: number, anchor: 't' | 'b', align: 'l' | 'c
 }
 
 function markText({ mark }: Cell): string {
-  return mark === undefined ? '' : `\\,${mark === '+' ? '$+$' : escape(mark)}`;
+  return mark === undefined ? '' : `\\,\\hfill${mark === '+' ? '$+$' : escape(mark)}`;
 }
 
 function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | undefined {

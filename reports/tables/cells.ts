@@ -49,22 +49,22 @@ export function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Ce
 }
 
 export const OUTLIER_KEY =
-  '† Outlying seeds make over a quarter of this mean. The mark of the best then goes to a median.';
+  '† Outlying seeds make over a quarter of this mean. The best is then the one with the best median.';
 
 export const MEDIAN_ROW = '† its median';
 
-/** The rows of one series of a table whose columns are each marked by `markCentres`: its means, and any medians that count. */
+/** The row of one series across columns from `markCentres`, and beneath it the medians of its flagged means. */
 export function centreRows(name: string, columns: readonly Centres[], place: number): TableRow[] {
-  const means = row(name, ...columns.map((column) => column.means[place]));
-  const medians = columns.map((column) => {
-    const cell = column.medians[place];
-    return column.hasOutliers && (cell.isBest === true || column.means[place].text.startsWith('†'))
-      ? cell
-      : '';
+  const pairs = columns.map(({ means, medians, hasOutliers }): [Cell, Cell | string] => {
+    const [mean, median] = [means[place], medians[place]];
+    if (!hasOutliers) return [mean, ''];
+    return mean.text.startsWith('†') ? [mean, median] : [{ ...mean, isBest: median.isBest }, ''];
   });
-  return medians.some(Boolean)
-    ? [means, { ...row(MEDIAN_ROW, ...medians), subject: `${name}, median` }]
-    : [means];
+  const [means, medians] = [pairs.map(([mean]) => mean), pairs.map(([, median]) => median)];
+  const beneath = medians.some(Boolean)
+    ? [{ ...row(MEDIAN_ROW, ...medians), subject: `${name}, median` }]
+    : [];
+  return [row(name, ...means), ...beneath];
 }
 
 export interface Centres {

@@ -79,10 +79,10 @@ describe('tune', () => {
 
   test('works for a baseline, prints settings that run takes, and resumes', async () => {
     const out = scratch();
-    const line = words`tune --algorithms ga --grid populationSize=4,200 --seeds 6 ${problem} --out ${out}`;
+    const line = words`tune --algorithms sa --grid initialSample=10,250 --seeds 6 ${problem} --out ${out}`;
     const first = await succeed(line);
-    expect(first.stdout).toContain('Gain confirmed: ga[populationSize=4]');
-    expect(first.stdout).toMatch(/^Use: --set ga.populationSize=4$/m);
+    expect(first.stdout).toContain('Gain confirmed: sa[initialSample=10]');
+    expect(first.stdout).toMatch(/^Use: --set sa.initialSample=10$/m);
     expect(first.stdout).toContain('unseen seeds 7..12');
     const stored = recordsIn(out).length;
     expect((await succeed(line)).stdout).toBe(first.stdout);

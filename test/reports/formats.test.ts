@@ -142,10 +142,22 @@ testWithChromium(
     expect(events).toEqual([url]);
     expect(await page.locator('script, img').count()).toBe(0);
     expect(await page.locator('h2').first().textContent()).toBe('Verdicts');
-    expect(await page.locator('thead th').allTextContents()).toContain(NAMES[1]);
+    expect(await page.locator('tbody td').allTextContents()).toContain(NAMES[1]);
     expect(await page.locator('svg text').allTextContents()).toContain('</svg><script>"x"');
     // Five kinds of chart for each market, and the critical-difference diagram.
     expect(await page.locator('figure svg').count()).toBe(11);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+    for (const header of await page.locator('thead th', { hasText: 'verdict' }).all()) {
+      const { x, width } = await header.boundingBox();
+      expect(x + width).toBeLessThanOrEqual(375);
+    }
+    expect(await page.locator('details details').count()).toBe(2 * (NAMES.length + 1));
+
+    await page.setViewportSize({ width: 1280, height: 800 });
+    const cut = await page
+      .locator('.scroll')
+      .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).length);
+    expect(cut).toBe(0);
+    expect((await page.locator('figure svg').first().boundingBox()).width).toBeGreaterThan(500);
   },
 );

@@ -45,7 +45,6 @@ export const testWithPandas = testWith(
 export const testWithPython = testWith('python3', findProgram('python3'));
 export const testWithRedis = testWith('redis-server', findProgram('redis-server'));
 export const testWithChromium = testWith('Chromium', CHROMIUM);
-export const testWithLatex = testWith(
-  'pdflatex with booktabs',
-  findProgram('pdflatex') && spawnSync('kpsewhich', ['booktabs.sty']).status === 0,
-);
+const hasLatex = findProgram('pdflatex') && spawnSync('kpsewhich', ['booktabs.sty']).status === 0;
+export const testWithLatex = testWith('pdflatex with booktabs', hasLatex);
+export const testWithDataAndLatex = testWith('FRONTIER_BENCH_DATA and pdflatex', hasData && hasLatex);

@@ -1,0 +1,74 @@
+import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { launch, PROGRAM } from './support/cli.js';
+import { read, ROOT, scratch } from './support/files.js';
+import { DATA, testWithDataAndLatex } from './support/needs.js';
+
+const PAGES = [
+  'README.md',
+  'docs/results/README.md',
+  ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+
+const blocksOf = (text, language) =>
+  Array.from(text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm')), ([, block]) => block);
+
+test.each(PAGES)('every link of %s leads to a file, and to a heading in it', (page) => {
+  const broken = Array.from(read(ROOT, page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)).filter(
+    ([, path, anchor]) => {
+      const file = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
+      if (!existsSync(file) || anchor === undefined) return !existsSync(file);
+      const headings = read(file).match(/(?<=^#+ ).*/gm);
+      return !headings.some(
+        (one) =>
+          one
+            .toLowerCase()
+            .replace(/[^\w -]/g, '')
+            .replaceAll(' ', '-') === anchor,
+      );
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test('the walkthrough shows the examples as they are', () => {
+  const page = read(ROOT, 'docs/walkthrough.md');
+  expect(blocksOf(page, 'js')).toEqual([read(ROOT, 'examples/hill-climb.js')]);
+  expect(read(ROOT, 'examples/paper.tex')).toContain(blocksOf(page, 'latex')[0]);
+});
+
+testWithDataAndLatex(
+  "the walkthrough's commands, at a small size, end in a PDF with a table and figures",
+  async () => {
+    const cwd = scratch();
+    cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+    const script = blocksOf(read(ROOT, 'docs/walkthrough.md'), 'sh')
+      .join('')
+      .replace(
+        /^npx frontier-bench (?:tune|run) .*/gm,
+        '$& --seeds 5 --lambdas 2 --evaluations 100 --threads 1',
+      )
+      .replaceAll('npx frontier-bench', '"$NODE" "$PROGRAM"')
+      .replaceAll('pdflatex', 'pdflatex -halt-on-error -interaction=batchmode');
+    const env = { NODE: process.execPath, PROGRAM, FRONTIER_BENCH_DATA: DATA };
+    const { code, stdout, stderr } = await launch('bash', ['-ec', script], { cwd, env }).ended;
+    expect(code, stderr).toBe(0);
+    expect(stdout).toMatch(/^(Use: --set|Keep the defaults)/m);
+    const table = read(cwd, 'results/paper/versus-floats/overview.tex');
+    expect(table.match(/^[a-z-]+(?= & )/gm).sort()).toEqual([
+      'algorithm',
+      'ga',
+      'hill-climb',
+      'mfa',
+      'pso',
+      'sa',
+      'ts',
+    ]);
+    // At this size the runs are not those that were published, and the table must say so.
+    expect(table).toContain('NOT COMPARABLE');
+    const log = read(cwd, 'results/paper/paper.log');
+    expect(log).toMatch(/seeds-2-dax.pdf[^]*frontier-2-dax.pdf[^]*Output written on paper.pdf/);
+    expect(log).not.toContain('undefined');
+  },
+);
