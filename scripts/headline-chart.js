@@ -1,5 +1,5 @@
 // The README's chart: why the winner depends on the measure. Its words are computed from the same figures as its lines.
-import { mean } from 'simple-statistics';
+import { sum } from 'simple-statistics';
 import { optimumOf } from '../dist/reports/analysis/analyse.js';
 import { LEAST_GAP, logAxis } from '../dist/reports/charts/axes.js';
 import { drawSections } from '../dist/reports/charts/chart.js';
@@ -21,13 +21,13 @@ export async function headlineChart(analysis) {
   const palette = paletteOf([mfa, ga].map((one) => ({ algorithm: nameOf(one), label: one.algorithm.label })));
   const color = bySeries(palette, palette.colours);
   const nearer = ga.gaps.filter((gap, k) => gap < mfa.gaps[k]).length;
-  const ends = ga.gaps.slice(-3).reduce((a, b) => a + b) / ga.gaps.reduce((a, b) => a + b);
+  const stalled = sum(ga.gaps.filter((gap, k) => gap >= mfa.gaps[k])) / sum(ga.gaps);
   const content = {
     width: 620,
     height: 250,
     title: {
       text: `GA ends nearer the optimum than mFA at ${nearer} of ${lambdas.length} λ, but stalls near λ = 1`,
-      subtitle: `DAX 100, equal budget, ${ga.seeds.length} seeds. The last three λ make ${Math.round(100 * ends)}% of GA's mean gap, which is ${(mean(ga.gaps) / mean(mfa.gaps)).toFixed(2)} times mFA's.`,
+      subtitle: `DAX 100, equal budget, ${ga.seeds.length} seeds. The other ${lambdas.length - nearer} λ make ${(100 * stalled).toFixed(2)}% of GA's mean gap.`,
       offset: 14,
     },
     encoding: {

@@ -22,7 +22,7 @@ const EXPERIMENTS = {
   sweep: 'reproduce --sweep --seeds 10',
   chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
   targets: `run --algorithms fa,mfa,ga,ts,sa,pso ${FIVE} --target-returns 100 --cardinality 1..10 --evaluations 5000 --seeds 30`,
-  pard: 'run --algorithms exact',
+  pard: 'run --algorithms exact --no-optima',
 };
 
 const program = (...words) =>
