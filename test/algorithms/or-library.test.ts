@@ -36,7 +36,8 @@ testWithReferences(
     }
     expect(loss).toBeCloseTo(0.00321, 5);
     for (const algorithm of ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap']) {
-      const some = points.filter((_, k) => k % 20 === 10);
+      // Those of --target-returns 25.
+      const some = points.filter((_, k) => k % 4 === 3);
       const excess = some.map((point) => at(algorithm, point).variance / point.variance - 1);
       expect(excess.reduce((a, b) => a + b) / some.length, algorithm).toBeLessThan(0.05);
     }

@@ -79,12 +79,12 @@ describe('tune', () => {
 
   test('works for a baseline, prints settings that run takes, and resumes', async () => {
     const out = scratch();
-    const line = words`tune --algorithms sa --grid initialSample=10,250 --seeds 6 --out ${out}
+    const line = words`tune --algorithms sa --grid initialSample=10,250 --seeds 12 --out ${out}
       --datasets synthetic-20 --lambda 0 --evaluations 1000 --threads 1`;
     const first = await succeed(line);
     expect(first.stdout).toContain('Gain confirmed: sa[initialSample=10]');
     expect(first.stdout).toMatch(/^Use: --set sa.initialSample=10$/m);
-    expect(first.stdout).toContain('unseen seeds 7..12');
+    expect(first.stdout).toContain('unseen seeds 13..24');
     const stored = recordsIn(out).length;
     expect((await succeed(line)).stdout).toBe(first.stdout);
     expect(recordsIn(out)).toHaveLength(stored);
