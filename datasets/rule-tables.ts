@@ -71,6 +71,7 @@ function readRows<Schema extends z.ZodObject>(
   return table.rows.map((row) => {
     const values = fields.map((field, k): [string, unknown] => {
       const cell = table.text(row, columns[k]);
+      if (k === 0 && cell === '') throw table.fault(row, columns[k], `the ${field} has no name`);
       if (k === 0) return [field, cell];
       if (isMissing(cell)) return [field, undefined];
       if (field === 'group') return [field, cell];

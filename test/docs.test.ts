@@ -72,3 +72,10 @@ testWithDataAndLatex(
     expect(log).not.toContain('undefined');
   },
 );
+
+test("the README's verdicts are those that the product wrote", () => {
+  const verdictsIn = (page) =>
+    read(ROOT, page).match(/(?<=\| (\*\*)?)(mixed|undecided|supported|contradicted)(?=(\*\*)? \|)/g);
+  expect(verdictsIn('README.md')).toHaveLength(9);
+  expect(verdictsIn('README.md')).toEqual(verdictsIn('docs/reproduction.md'));
+});

@@ -61,7 +61,7 @@ export function countFault(limits: Limits, assets: ArrayLike<number>, count: num
   const mayCount = (among: Iterable<number>): number =>
     [...among].filter((asset) => held.has(asset) || bounds[asset].minWeight === 0).length;
   if (count > maxCount || (count < minCount && mayCount(bounds.keys()) < minCount))
-    return `${count} assets are held, not ${minCount === maxCount ? '' : `${minCount} to `}${maxCount}`;
+    return `${count} ${count === 1 ? 'asset is' : 'assets are'} held, not ${minCount === maxCount ? '' : `${minCount} to `}${maxCount}`;
   const absent = hold.find((asset) => !held.has(asset));
   if (absent !== undefined) return `asset ${absent} must be held`;
   const broken = groups.find(

@@ -5,6 +5,9 @@ import { cellError, headOf, widthOf, type Grid, type Row } from './rows.js';
 
 export const columnKey = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
+/** A comment or a fence. A spreadsheet's error, such as #DIV/0!, is neither. */
+const NOTE = /^#(?!N\/?A|[A-Z/\d]+[!?]$)|^```/i;
+
 /** A table with named columns, in any order and case, below any title. Comments and a repeated header are passed over. */
 export class Records {
   readonly header: Row;
@@ -20,8 +23,7 @@ export class Records {
     const header = headOf(grid).find(({ cells }) => cells.some((cell) => key.includes(columnKey(cell))));
     if (!header) throw new InputError(`${grid.source} needs a header with a column ${quoted(key[0])}`);
     const isNote = (row: Row): boolean =>
-      /^#(?!N\/?A)|^```/i.test(row.cells[0]) ||
-      (row.cells.length === 1 && widthOf(header) > 1 && /\s/.test(row.cells[0]));
+      NOTE.test(row.cells[0]) || (row.cells.length === 1 && widthOf(header) > 1 && /\s/.test(row.cells[0]));
     this.header = header;
     this.rows = [...grid].filter(
       (row) => row.line > header.line && !isNote(row) && row.cells.join() !== header.cells.join(),

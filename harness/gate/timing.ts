@@ -50,7 +50,7 @@ export async function timeAgainst(
  * Each round has new processes, because the JIT compiler makes different code in each. Within a round the versions
  * take turns task by task, so that both meet the same machine.
  */
-export function roundsOf(plan: Plan, versions: readonly [Version, Version], options: TimingOptions): Round {
+function roundsOf(plan: Plan, versions: readonly [Version, Version], options: TimingOptions): Round {
   return async (round) => {
     const timers = versions.map((version) => startTimer(plan, version, options));
     try {

@@ -13,6 +13,12 @@ export interface Sample {
   readonly values: readonly number[];
 }
 
+interface Group extends Omit<Sample, 'values'> {
+  /** With a value of any indicator. */
+  readonly seeds: Set<Observation['seed']>;
+  readonly bySeed: Map<Observation['seed'], number>;
+}
+
 const DEFAULT_INDICATOR = 'objectiveGap';
 
 export function chooseIndicator(observations: readonly Observation[], wanted?: string): string {
@@ -36,17 +42,19 @@ export function samplesOf(
   indicator: string,
 ): { samples: Sample[]; warnings: string[] } {
   const nameOf = seriesNamer(observations.map(({ minEntropy }) => minEntropy));
-  const groups = new Map<string, Omit<Sample, 'values'> & { bySeed: Map<Observation['seed'], number> }>();
+  const groups = new Map<string, Group>();
   for (const { dataset, algorithm: label, minEntropy, seed, indicator: name, value } of observations) {
     const algorithm = nameOf(label, minEntropy);
     const key = `${dataset}\0${algorithm}`;
-    const group = groups.get(key) ?? {
+    const group: Group = groups.get(key) ?? {
       dataset,
       algorithm,
       label,
-      bySeed: new Map<Observation['seed'], number>(),
+      seeds: new Set(),
+      bySeed: new Map(),
     };
     groups.set(key, group);
+    group.seeds.add(seed);
     if (name !== indicator) continue;
     if (group.bySeed.has(seed)) {
       const differences = differencesAmong(observations).map(({ text }) => `. ${text.slice(0, -1)}`);
@@ -58,12 +66,12 @@ export function samplesOf(
   }
 
   const warnings: string[] = [];
-  const all = Array.from(groups.values(), ({ dataset, algorithm, label, bySeed }) => {
+  const all = Array.from(groups.values(), ({ dataset, algorithm, label, seeds, bySeed }) => {
     const values = [...bySeed.values()].filter((value) => !Number.isNaN(value));
     if (bySeed.size === 0) warnings.push(`${algorithm} on ${dataset} has no ${indicator}, and is left out.`);
-    if (values.length < bySeed.size)
+    else if (values.length < seeds.size)
       warnings.push(
-        `${algorithm} on ${dataset} has ${counted(bySeed.size - values.length, 'seed')} without a value, left out.`,
+        `${algorithm} on ${dataset} has ${counted(seeds.size - values.length, 'seed')} without a value, left out.`,
       );
     return { dataset, algorithm, label, values };
   });

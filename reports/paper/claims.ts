@@ -21,11 +21,7 @@ export interface Claim {
   readonly onPaperIndicators: readonly Evidence[];
 }
 
-export const PAPER_INDICATORS = [
-  'meanEuclideanDistance',
-  'varianceOfReturnError',
-  'meanReturnError',
-] as const;
+const PAPER_INDICATORS = ['meanEuclideanDistance', 'varianceOfReturnError', 'meanReturnError'] as const;
 export const BASELINES = ['ga', 'ts', 'sa', 'pso'];
 
 /** The floor of a reproduction's runs "with the entropy constraint". */

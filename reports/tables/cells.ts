@@ -38,7 +38,7 @@ export function meanSdCell(values: readonly number[]): Cell {
 }
 
 /** Marks the best of several cells, and any that tie with it. Where all tie, none is marked. */
-export function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Cell[] {
+function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Cell[] {
   const values = cells.flatMap(({ value }) => value ?? []);
   const best = better === 'lower' ? Math.min(...values) : Math.max(...values);
   const isBest = (value?: number): boolean =>

@@ -182,3 +182,7 @@ test.each([
     expect(violation(problem, assets, found, assets.length)).toBeUndefined();
   }
 });
+
+test("a row that starts with a spreadsheet's error is no comment", async () => {
+  await expect(score(WIDE.replace('\n1,', '\n#DIV/0!,'))).rejects.toThrow(/row 3, column 1: "#DIV\/0!"/);
+});

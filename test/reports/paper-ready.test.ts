@@ -183,3 +183,9 @@ describe('LaTeX', () => {
     },
   );
 });
+
+test('a seed that lacks only the compared indicator is counted', async () => {
+  const csv = await renderReport(out, 'csv', { algorithms: ['sa', 'ts'] });
+  const { warnings } = await compareResults(write('typo.csv', csv.replace('objectiveGap', 'objective gap')));
+  expect(warnings).toContain('sa on synthetic-12 has 1 seed without a value, left out.');
+});
