@@ -9,16 +9,16 @@ import type { Rendering } from './formats/rendering.js';
 import { buildReport } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
 import { holdingsTables } from './tables/holdings-table.js';
-import { marksOf } from './tables/marks.js';
+import type { Marks } from './tables/marks.js';
 import { inWords } from './tables/words.js';
 
 /** The page of a results folder, of a comparison, or of both. With the name of its file, its charts go beside it too. */
 export async function renderPage(
   analysis: Analysis | undefined,
   comparison: Comparison | undefined,
+  marks: Marks | undefined,
   fileName?: string,
 ): Promise<Rendering> {
-  const marks = analysis && comparison && marksOf(analysis, comparison);
   const report = analysis && buildReport(analysis, { marks, hasRowsOfSeries: true });
   const statistics = comparison && `Comparison on the ${inWords(comparison.indicator)}`;
   const drawn = await drawFigures(analysis, comparison);

@@ -19,7 +19,7 @@ import type { PaperTable } from './paper/paper-tables.js';
 import { buildReport, reportDocument, type Report } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
 import { comparisonDocument, comparisonParts } from './tables/comparison-tables.js';
-import { marksOf } from './tables/marks.js';
+import { marksOf, type Marks } from './tables/marks.js';
 import { overviewTable } from './tables/overview-table.js';
 import { inWords } from './tables/words.js';
 
@@ -40,15 +40,14 @@ export async function renderAnalysis(
 ): Promise<Rendering> {
   checkChoice('the format', format, REPORT_FORMATS);
   const isForReaders = format === 'html' || format === 'latex';
+  const isAsked = (control ?? family) !== undefined;
   const comparison =
-    isForReaders || (control ?? family) !== undefined
-      ? await defaultComparison(analysis, { control, family })
-      : undefined;
+    isForReaders || isAsked ? await defaultComparison(analysis, { control, family }) : undefined;
+  const marks = marksFor(analysis, comparison, isAsked);
   const reportOf = (): Report => {
-    const marks = comparison && marksOf(analysis, comparison);
     const report = buildReport(analysis, { tables, marks, hasRowsOfSeries: isForReaders });
     // Marks are verdicts too, so the comparison's warnings go above them.
-    const warnings = marks ? comparisonParts(comparison, inWords).warnings : [];
+    const warnings = marks && comparison ? comparisonParts(comparison, inWords).warnings : [];
     return { ...report, introduction: [...new Set([...report.introduction, ...warnings])] };
   };
   switch (format) {
@@ -67,7 +66,7 @@ export async function renderAnalysis(
     case 'json':
       return { chunks: [toJson(reportJson(analysis, reportOf()))] };
     case 'html':
-      return (await import('./page.js')).renderPage(analysis, comparison, fileName);
+      return (await import('./page.js')).renderPage(analysis, comparison, marks, fileName);
     case 'latex': {
       const report = reportOf();
       const unsaid = caveatsOf(analysis).filter((text) => !report.introduction.includes(`Warning: ${text}`));
@@ -93,7 +92,12 @@ export async function renderCompared(
     case 'json':
       return { chunks: [toJson(comparison)] };
     case 'html':
-      return (await import('./page.js')).renderPage(analysis, comparison, fileName);
+      return (await import('./page.js')).renderPage(
+        analysis,
+        comparison,
+        marksFor(analysis, comparison),
+        fileName,
+      );
     case 'latex': {
       const { warnings, verdicts, evidence } = comparisonParts(comparison, inWords);
       const title = `Comparison on the ${inWords(comparison.indicator)}`;
@@ -103,6 +107,14 @@ export async function renderCompared(
     default:
       return { chunks: [renderDocument(comparisonDocument(comparison, format === 'table'), format, colour)] };
   }
+}
+
+/** A reproduction's claims are tested in families of their own, which marks beside them could seem to contradict. */
+function marksFor(analysis?: Analysis, comparison?: Comparison, isAsked = false): Marks | undefined {
+  if (!analysis || !comparison) return undefined;
+  return isAsked || analysis.manifest.experiment.preset === undefined
+    ? marksOf(analysis, comparison)
+    : undefined;
 }
 
 /** On the gap where there are optima, and on the distance where there are none. */

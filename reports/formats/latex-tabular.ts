@@ -32,6 +32,8 @@ export function tabular(table: Table): string {
                 ? `\\textit{${text}}`
                 : text;
           const parts = isNumeric[column] ? numberParts(cell, isPublished) : undefined;
+          if (parts?.length === 2)
+            return `${style(parts[0])}&\\multicolumn{2}{@{}l}{${style(parts[1])}${markText(cell)}}`;
           if (parts) return `${parts.map(style).join('&')}${markText(cell)}`;
           if (isNumeric[column]) return across(style(prose(cell.text)));
           return style(
@@ -80,6 +82,7 @@ function markText({ mark }: Cell): string {
   return mark === undefined ? '' : `\\,\\hfill${mark === '+' ? '$+$' : escape(mark)}`;
 }
 
+/** One for each of `NUMBER_COLUMNS`, or two where a power of ten must follow its digits at once. */
 function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | undefined {
   const match: (string | undefined)[] | null = value === undefined ? null : NUMBER.exec(text);
   if (!match) return undefined;
@@ -93,11 +96,9 @@ function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | un
     exponent !== undefined && spread === '0' ? '\\pm0' : '',
   ].join('');
   const math = (part: string): string => (part && isItalic ? `$\\mathit{${part}}$` : part && `$${part}$`);
-  return [
-    math(
-      `${flag ? '{}^\\dagger' : ''}${isShared ? '(' : ''}${whole.replaceAll(',', '{,}').replace('-', '{-}')}`,
-    ),
-    math(fraction),
-    math(tail) + escape(rest),
-  ];
+  const digits = whole.replaceAll(',', '{,}').replace('-', '{-}');
+  const head = math(`${flag ? '{}^\\dagger' : ''}${isShared ? '(' : ''}${digits}`);
+  return exponent !== undefined && !isShared
+    ? [head, math(fraction + tail) + escape(rest)]
+    : [head, math(fraction), math(tail) + escape(rest)];
 }

@@ -96,15 +96,14 @@ export function indicatorTable(
     }
     return { heading: marketTitle(market), rows };
   });
+  const allCells = groups.flatMap(({ rows }) => rows.flatMap(({ cells }) => cells));
   return {
     title,
     columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
     groups,
     notes: [
-      ...(groups.some(({ rows }) => rows.some(({ cells }) => cells[0].text === MEDIAN_ROW))
-        ? [OUTLIER_KEY]
-        : []),
-      ...(marks && columns.some(({ minEntropy }) => minEntropy === marks.minEntropy) ? [marks.key] : []),
+      ...(allCells.some(({ text }) => text === MEDIAN_ROW) ? [OUTLIER_KEY] : []),
+      ...(marks && allCells.some(({ mark }) => mark) ? [marks.key] : []),
     ],
   };
 }

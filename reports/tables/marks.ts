@@ -13,8 +13,6 @@ import { familyText } from './standing-tables.js';
 export interface Marks {
   readonly of: (series: SeriesResult, indicator: Indicator) => string | undefined;
   readonly key: string;
-  /** The control's floor. A series under another solves another problem, and has no mark. */
-  readonly minEntropy: number;
 }
 
 export function withMark(cell: Cell, mark?: string): Cell {
@@ -46,7 +44,7 @@ export function markKey(comparison: Comparison): string {
   );
 }
 
-/** The same tests as the comparison's, so that a mark never disagrees with a verdict. */
+/** The same tests as the comparison's. A series under another floor than the control's solves another problem, and has no mark. */
 export function marksOf(analysis: Analysis, comparison: Comparison): Marks | undefined {
   const { control, family } = comparison;
   const namer = seriesNamer(comparedFloors(analysis));
@@ -70,7 +68,6 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
     key:
       `${markKey(comparison)} Each measure of quality is corrected on its own.` +
       (floors.size > 1 ? " Only series under the control's entropy floor are marked." : ''),
-    minEntropy,
   };
 }
 
