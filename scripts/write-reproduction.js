@@ -88,7 +88,7 @@ function measureCell({ evidence, onOtherMeasures }, indicator) {
   const own = [...evidence, ...onOtherMeasures].filter((one) => one.indicator === indicator);
   const count = (wanted) =>
     own.flatMap(({ byMarket }) => byMarket).filter(({ finding }) => finding === wanted).length;
-  return `${jointVerdict(own.map((one) => verdictOf([one])))} ${count('better')}:${count('worse')}`;
+  return `${jointVerdict(own.map((one) => verdictOf([one])))} ${count('better')}–${count('worse')}`;
 }
 
 const PARTS = {
