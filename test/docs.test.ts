@@ -55,7 +55,7 @@ testWithDataAndLatex(
     const { code, stdout, stderr } = await launch('bash', ['-ec', script], { cwd, env }).ended;
     expect(code, stderr).toBe(0);
     expect(stdout).toMatch(/^(Use: --set|Keep the defaults)/m);
-    const table = read(cwd, 'results/paper/versus-floats/overview.tex');
+    const table = read(cwd, 'results/manuscript/versus-floats/overview.tex');
     expect(table.match(/^[a-z-]+(?= & )/gm).sort()).toEqual([
       'algorithm',
       'ga',
@@ -67,7 +67,7 @@ testWithDataAndLatex(
     ]);
     // At this size the runs are not those that were published, and the table must say so.
     expect(table).toContain('NOT COMPARABLE');
-    const log = read(cwd, 'results/paper/paper.log');
+    const log = read(cwd, 'results/manuscript/paper.log');
     expect(log).toMatch(/seeds-2-dax.pdf[^]*frontier-2-dax.pdf[^]*Output written on paper.pdf/);
     expect(log).not.toContain('undefined');
   },
