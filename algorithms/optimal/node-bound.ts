@@ -8,6 +8,8 @@ export interface SearchNode {
   readonly relaxation: Relaxation;
   readonly importance?: Float64Array;
   readonly undecidedAtSplit: number;
+  /** The last split found no d. */
+  readonly isSingular?: boolean;
   readonly states: Uint8Array;
   weights: Float64Array;
   bound: number;
@@ -63,10 +65,12 @@ function searchKappa(
   const isRange = isFreeToHold || minCount < maxCount;
   const low = { kappa: -Infinity, excess: 0 };
   const high = { kappa: Infinity, excess: 0 };
+  // Without a d the tree seldom closes, and then the gap that is left is only as good as its nodes' bounds.
+  const roughness = node.isSingular ? 0.1 : 0.25;
   let stride = 0;
   for (let round = 1; ; round++) {
     const roughGap = Math.min(cutoff - node.bound, Math.abs(cutoff) + Math.abs(node.kappa));
-    relaxation.solve(node.kappa, node.eta, 0.25 * roughGap + 1e-13 * Math.abs(relaxation.nu));
+    relaxation.solve(node.kappa, node.eta, roughness * roughGap + 1e-13 * Math.abs(relaxation.nu));
     node.bound = Math.max(node.bound, certify(relaxation, node, cutoff, decided));
     const gap = cutoff - node.bound;
     let count = 0;

@@ -40,6 +40,7 @@ export function resplit(problem: Problem, node: SearchNode, gap: number): Search
   return {
     ...node,
     importance,
+    isSingular: market.lambda > 0 && split.every((value) => value === 0),
     undecidedAtSplit: kept.filter((index) => states[index] === UNDECIDED).length,
     relaxation: new Relaxation(market, split),
     states: Uint8Array.from(kept, (index) => states[index]),
