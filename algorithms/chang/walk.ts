@@ -28,10 +28,18 @@ export class Walk {
   private squaredShares = NaN;
   private largestShare = NaN;
   private stepsSinceRebuild = 0;
+  /** What the shares sum to. */
+  private readonly spare: number = NaN;
+  /** The sums hold up to this Σw², and up to this share. */
+  private readonly mostSquares: number = NaN;
+  private readonly mostShare: number = NaN;
 
   /** Starts from the best portfolio of the run. */
   constructor(private readonly run: Run) {
-    const { assetCount, cardinality } = run.problem;
+    const { assetCount, cardinality, minWeight, maxWeight } = run.problem;
+    this.spare = 1 - cardinality * minWeight;
+    this.mostSquares = run.isIncremental && this.spare > 1e-6 ? run.safeSquares : -Infinity;
+    this.mostShare = maxWeight - minWeight >= this.spare ? Infinity : maxWeight - minWeight;
     this.assets = new Int32Array(cardinality);
     this.shares = new Float64Array(cardinality);
     this.rowOnes = new Float64Array(cardinality);
@@ -54,8 +62,8 @@ export class Walk {
 
   /** The objective after a step, at the cost of one evaluation. */
   evaluate(step: number, newcomer: number): number {
-    const { run, assets, shares } = this;
-    const { assetCount, cardinality, minWeight, maxWeight, lambda, means, covariance } = run.problem;
+    const { run, assets, shares, spare, mostShare } = this;
+    const { assetCount, cardinality, minWeight, lambda, means, covariance } = run.problem;
     const slot = step >> 1;
     const asset = assets[slot];
     const oldShare = shares[slot];
@@ -82,7 +90,6 @@ export class Walk {
       meanOnes += means[newcomer] - means[asset];
     }
 
-    const spare = 1 - cardinality * minWeight;
     const scale = spare / (spare + change);
     const variance =
       minWeight * (minWeight * onesOnes + 2 * scale * onesShares) + scale * scale * sharesShares;
@@ -91,13 +98,11 @@ export class Walk {
     // The sums hold unless δ or the entropy floor may bind, or nearly all of the shares have gone.
     const squares =
       minWeight * (1 + spare) + scale * scale * (this.squaredShares + change * (oldShare + newShare));
-    const room = maxWeight - minWeight;
     const sumsHold =
-      run.isIncremental &&
       scale < 4 &&
-      spare > 1e-6 &&
-      squares <= run.safeSquares &&
-      (room >= spare || (scale * this.largestShare <= room && scale * newShare <= room));
+      squares <= this.mostSquares &&
+      scale * this.largestShare <= mostShare &&
+      scale * newShare <= mostShare;
     if (!sumsHold || objective < run.bestObjective) return run.evaluate(this.portfolioAfter(step, newcomer));
     run.spend();
     return objective;
@@ -110,9 +115,8 @@ export class Walk {
   }
 
   private move(step: number, newcomer: number): void {
-    const { assets, shares, rowShares } = this;
+    const { assets, shares, rowShares, spare } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, covariance } = this.run.problem;
-    const spare = 1 - cardinality * minWeight;
     const change = this.shareAfter(step) - shares[step >> 1];
     const scale = spare / (spare + change);
     const isPlainRescaling =
