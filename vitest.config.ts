@@ -8,7 +8,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Many tests wait on a child process, which leaves a core free.
-    maxWorkers: '100%',
+    maxWorkers: '150%',
     server: { deps: { external: [/\/dist\//] } },
   },
 });

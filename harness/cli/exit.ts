@@ -3,7 +3,7 @@ import { Interrupted } from './interrupt.js';
 import { EXIT, say } from './output.js';
 
 /** Node's own exit code for a crash is 1, which here must mean a regression and nothing else. */
-function explain(error: unknown): number {
+export function explain(error: unknown): number {
   if (error instanceof Interrupted) {
     say(error.message);
     return EXIT.interrupted;

@@ -27,7 +27,7 @@ testWithReferences(
     const { market, publishedFrontier } = await loadDataset('hang-seng');
     const { points } = readJson(besideData('reference', 'target-returns-k10.json')).port1;
     const at = (algorithm, { targetReturn }) =>
-      solve(market, { algorithm, targetReturn, cardinality: '1..10' });
+      solve(market, { algorithm, targetReturn, cardinality: '1..10', evaluations: 5000 });
     let loss = 0;
     for (const point of points) {
       const { variance, proven } = at('exact', point);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compareResults, renderReport } from '../../dist/index.js';
-import { succeed, words } from '../support/cli.js';
+import { start, succeed, words } from '../support/cli.js';
 import { plugin, pluginSource, run } from '../support/experiments.js';
 import { recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
 import { testWithPython } from '../support/needs.js';
@@ -59,9 +59,9 @@ test('editing a file that a plug-in imports runs that plug-in again, and nothing
 
 test("a plug-in's prints stay out of the results", async () => {
   const chatty = plugin('chatty', 'console.log("thinking"); guess();');
-  const { stdout, stderr } = await succeed(
+  const { stdout, stderr } = await start(
     words`solve synthetic-12 --lambda 0.5 --algorithm ${chatty} --format json`,
-  );
+  ).ended;
   expect([JSON.parse(stdout).algorithm, stderr.trim()]).toEqual(['chatty', 'thinking']);
 });
 

@@ -111,7 +111,7 @@ describe('tune', () => {
     ]);
   });
 
-  test.concurrent.each([
+  test.each([
     ['--algorithms ga', /needs values to try/],
     ['--algorithms ga,sa --grid populationSize=5', /one algorithm/],
     ['--algorithms ga --grid size=5,6', /ga has no parameter "size"/],

@@ -69,7 +69,7 @@ describe('choosing series', () => {
     expect(namesIn(comparison).sort()).toEqual(['dax fa', 'dax mfa']);
   });
 
-  test.concurrent.each([
+  test.each([
     ['report --algorithms de', /--algorithms "de" is not one of "mfa"/],
     ['report --control de', /--control "de" is not one of "mfa"/],
     ['compare --min-entropy 0.69', /--min-entropy 0.69 is not one of 0/],

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { ROOT, scratch } from './files.js';
+import { runInProcess } from './in-process.js';
 
 export const PROGRAM = join(ROOT, 'dist/harness/cli/main.js');
 
@@ -27,8 +28,11 @@ export function start(commandLine, options) {
   return launched;
 }
 
-export function cli(commandLine, options) {
-  return launch(process.execPath, [PROGRAM, ...commandLine], options).ended;
+/** Starting a process costs more than most commands do, so only one with an `env` or a queue gets its own. */
+export function cli(commandLine, options = {}) {
+  return options.env || commandLine.includes('--redis')
+    ? launch(process.execPath, [PROGRAM, ...commandLine], options).ended
+    : runInProcess(commandLine, options.cwd ?? scratch());
 }
 
 /** Runs a command that must succeed. */

@@ -7,6 +7,7 @@ fc.configureGlobal({ seed: 2014, numRuns: 100 });
 process.env.FRONTIER_BENCH_CACHE = scratch();
 delete process.env.GITHUB_STEP_SUMMARY;
 
-// Tests talk only to servers of their own on loopback.
+// Tests talk only to servers of their own on loopback, and loading certificates slows every start of Node.
 for (const name of Object.keys(process.env))
-  if (/_proxy$|^FRONTIER_BENCH_REDIS$/i.test(name)) Reflect.deleteProperty(process.env, name);
+  if (/_proxy$|^FRONTIER_BENCH_REDIS$|^NODE_EXTRA_CA_CERTS$/i.test(name))
+    Reflect.deleteProperty(process.env, name);

@@ -53,7 +53,11 @@ describe('the quality gate on mFA', () => {
 test('an improvement is reported, the dead band forgives, and a crash or changed data is no regression', async () => {
   const cwd = scratch();
   const tries = (count) => plugin('mine', `for (let k = 0; k < ${count}; k++) guess();`, cwd);
-  const prices = write('prices.csv', 'A,B,C\n10,20,30\n11,20.5,29\n12,20.2,31\n12.5,21,30\n12.1,21.4,32\n', cwd);
+  const prices = write(
+    'prices.csv',
+    'A,B,C\n10,20,30\n11,20.5,29\n12,20.2,31\n12.5,21,30\n12.1,21.4,32\n',
+    cwd,
+  );
   const check = (flags = []) => cli(words`check --baseline baseline.json ${flags}`, { cwd });
   const update = words`--update --algorithms ${tries(8)} --datasets ${prices} --cardinality 2 --lambdas 9`;
   expectBadInput(await check([...update, '--seeds', '3']), /3 seeds.*at least --seeds 4/);
