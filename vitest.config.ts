@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -8,7 +9,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Many tests wait on a child process, which leaves a core free.
-    maxWorkers: '150%',
+    maxWorkers: availableParallelism() + 1,
     server: { deps: { external: [/\/dist\//] } },
   },
 });

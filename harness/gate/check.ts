@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
+import { OPTIMUM_ALGORITHM } from '../../reports/folder/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
 import { datasetDigests } from './counterparts.js';
@@ -51,7 +52,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
     if (theirs) replays.push(await replay(theirs, plan, trials));
     const [own, base = []] = judgeQuality(replays, options.deadBand);
     const quality = own.map((result) =>
-      exact && isChange(result) ? { ...result, hasFailed: true } : result,
+      exact && isChange(result, plan) ? { ...result, hasFailed: true } : result,
     );
 
     const accepted = baseline.accepted?.filter((digest) => !theirs?.accepted?.includes(digest)) ?? [];
@@ -103,7 +104,10 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
   }
 }
 
-function isChange({ verdict }: QualityResult): boolean {
+function isChange({ algorithm, verdict, gapBefore, gapAfter }: QualityResult, { solvers }: Plan): boolean {
+  const solver = solvers.get(algorithm);
+  // Another release may reach the same optimum by another tree, with other last digits.
+  if (solver?.entry.name === OPTIMUM_ALGORITHM && !solver.code) return gapAfter > gapBefore;
   return ['changed', 'improved', 'suspect', 'regressed'].includes(verdict);
 }
 

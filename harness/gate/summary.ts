@@ -39,7 +39,7 @@ function ruleText({ exact, widening, deadBand }: GateResult): string {
   const rule =
     `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
     `Holm's correction over the whole check) and ${size}. Gaps under ${GAP_FLOOR.toExponential()} of the objective's scale count as equal.`;
-  return `The gap is f − f*, as a mean over λ and seeds. ${exact ? 'Any change fails.' : rule}`;
+  return `The gap is f − f*, as a mean over λ and seeds. ${exact ? 'Any change fails; of the algorithm exact, any wider gap.' : rule}`;
 }
 
 function verdictText({ verdict, hasFailed }: QualityResult | SpeedResult): string {

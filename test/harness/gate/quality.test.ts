@@ -153,6 +153,21 @@ describe('stored baselines', () => {
     );
   });
 
+  test('--exact lets the algorithm exact change its last digits, but not widen its gap', async () => {
+    const released = readJson(ROOT, '.ci/baseline.json');
+    const check = (shift) => {
+      const series = released.series
+        .filter(({ algorithm }) => algorithm === 'exact')
+        .map((one) => ({ ...one, seeds: one.seeds.map(([mean, digest]) => [mean - shift, digest]) }));
+      const experiment = { ...released.experiment, algorithms: ['exact'] };
+      return cli(
+        words`check --exact --baseline ${write('b.json', JSON.stringify({ ...released, experiment, series }))}`,
+      );
+    };
+    expect(await check(0)).toMatchObject({ code: 0, stdout: expect.stringMatching(/^exact .*changed$/m) });
+    expect((await check(1e-10)).code).toBe(1);
+  });
+
   test('format 1 fails a regression, and --update upgrades it', async () => {
     const path = write('b.json', read(stored('format-1')));
     const CHECK = words`check --baseline ${path}`;
