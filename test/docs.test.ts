@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { launch, PROGRAM } from './support/cli.js';
+import { cli, launch, words } from './support/cli.js';
 import { read, ROOT, scratch } from './support/files.js';
 import { DATA, testWithDataAndLatex } from './support/needs.js';
 
@@ -43,17 +43,17 @@ testWithDataAndLatex(
   async () => {
     const cwd = scratch();
     cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
-    const script = blocksOf(read(ROOT, 'docs/walkthrough.md'), 'sh')
-      .join('')
-      .replace(
-        /^npx frontier-bench (?:tune|run) .*/gm,
-        '$& --seeds 5 --lambdas 2 --evaluations 100 --threads 1',
-      )
-      .replaceAll('npx frontier-bench', '"$NODE" "$PROGRAM"')
-      .replaceAll('pdflatex', 'pdflatex -halt-on-error -interaction=batchmode');
-    const env = { NODE: process.execPath, PROGRAM, FRONTIER_BENCH_DATA: DATA };
-    const { code, stdout, stderr } = await launch('bash', ['-ec', script], { cwd, env }).ended;
-    expect(code, stderr).toBe(0);
+    const small = words`--seeds 5 --lambdas 2 --evaluations 100 --threads 1 --data-dir ${DATA}`;
+    let stdout = '';
+    for (const line of blocksOf(read(ROOT, 'docs/walkthrough.md'), 'sh').join('').trim().split('\n')) {
+      const [program, , ...command] = line.split(' ');
+      const batch = line.replaceAll('pdflatex', 'pdflatex -halt-on-error -interaction=batchmode');
+      const result = await (program === 'npx'
+        ? cli([...command, ...(['tune', 'run'].includes(command[0]) ? small : [])], { cwd })
+        : launch('bash', ['-ec', batch], { cwd }).ended);
+      expect(result.code, result.stderr).toBe(0);
+      stdout += result.stdout;
+    }
     expect(stdout).toMatch(/^(Use: --set|Keep the defaults)/m);
     const table = read(cwd, 'results/manuscript/versus-floats/overview.tex');
     expect(table.match(/^[a-z-]+(?= & )/gm).sort()).toEqual([

@@ -2,12 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { BranchAndBound } from '../../algorithms/optimal/branch-and-bound.js';
 import { splitDiagonal } from '../../algorithms/optimal/diagonal-split.js';
 import { exact } from '../../algorithms/optimal/exact.js';
-import { hasShrunk } from '../../algorithms/optimal/resplit.js';
 import { Random } from '../../core/random.js';
 import { createProblem } from '../../algorithms/problem/problem.js';
 import { marketOf, randomMarket, runOf, solved } from '../support/problems.js';
-
-vi.mock('../../algorithms/optimal/resplit.js', { spy: true });
 
 const range = (count) => [...Array(count).keys()];
 
@@ -75,17 +72,17 @@ test.each(KINDS)('the search proves the enumerated optimum of a %s market, from 
 });
 
 test('those searches split again below the root, and start again from a better portfolio', () => {
-  const trees = vi.spyOn(BranchAndBound.prototype, 'growTree');
-  hasShrunk.mockClear();
-  const seeds = range(6);
-  for (const seed of seeds) {
+  const searches = range(6).map((seed) => {
     const problem = pairsProblem(hardMarket(125, seed, { ridge: 0.02, factors: 40 }), true);
     const run = runOf(problem);
-    new BranchAndBound(run, undefined, Infinity).search();
+    const search = new BranchAndBound(run, undefined, Infinity);
+    const [room, trees] = [search.splitRoom, vi.spyOn(search, 'growTree')];
+    search.search();
     expect(Math.abs(run.certificate.bound / bestOfPairs(problem) - 1)).toBeLessThan(1e-8);
-  }
-  expect(hasShrunk).toHaveReturnedWith(true);
-  expect(trees.mock.calls.length).toBeGreaterThan(seeds.length);
+    return { hasSplit: search.splitRoom < room, trees: trees.mock.calls.length };
+  });
+  expect(searches.some(({ hasSplit }) => hasSplit)).toBe(true);
+  expect(searches.some(({ trees }) => trees > 1)).toBe(true);
 });
 
 /** Gaussian elimination on the differences from the last asset, which span the plane Σx = 0. */

@@ -2,16 +2,19 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-const base = mkdtempSync(join(tmpdir(), 'frontier-bench-test-'));
-afterAll(() => rmSync(base, { recursive: true, force: true }));
+const folders = [];
 
 /** A new empty folder, removed when the test file ends. */
 export function scratch() {
-  return mkdtempSync(join(base, 'dir-'));
+  folders.push(mkdtempSync(join(tmpdir(), 'frontier-bench-test-')));
+  return folders.at(-1);
+}
+
+export function removeScratch() {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
 }
 
 export function write(name, content, folder = scratch()) {

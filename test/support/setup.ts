@@ -1,5 +1,8 @@
 import fc from 'fast-check';
-import { scratch } from './files.js';
+import { afterAll } from 'vitest';
+import { removeScratch, scratch } from './files.js';
+
+afterAll(removeScratch);
 
 fc.configureGlobal({ seed: 2014, numRuns: 100 });
 
