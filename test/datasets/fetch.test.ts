@@ -100,7 +100,7 @@ testWithData(
   'the OR-Library files have the pinned digests, and --download brings them to the cache',
   async () => {
     const env = { FRONTIER_BENCH_CACHE: scratch() };
-    const command = words`reproduce --download --from ${DATA} --table 3 --lambda 0 --evaluations 100 --seeds 1`;
+    const command = words`reproduce --download --from ${DATA} --table 3 --lambdas 2 --evaluations 100 --seeds 1`;
     expect((await succeed(command, { env })).stdout).toContain('Nikkei 225');
     expect(readdirSync(`${env.FRONTIER_BENCH_CACHE}/orlib`)).toHaveLength(10);
   },

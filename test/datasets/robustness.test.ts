@@ -101,7 +101,7 @@ const OPTIONS = [
 test('a damaged file is read or refused, and never crashes a reader', async () => {
   const random = new Random('mutations');
   const pick = (items) => items[random.below(items.length)];
-  for (let trial = 0; trial < 500; trial++) {
+  for (let trial = 0; trial < 1000; trial++) {
     let bytes = pick(SAMPLES);
     for (let edits = random.below(4); edits > 0; edits--) {
       const at = random.below(1 + Math.min(bytes.length, pick([60, 1e9])));

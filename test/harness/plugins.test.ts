@@ -59,10 +59,10 @@ test('editing a file that a plug-in imports runs that plug-in again, and nothing
 
 test("a plug-in's prints stay out of the results", async () => {
   const chatty = plugin('chatty', 'console.log("thinking"); guess();');
-  const { stdout, stderr } = await start(
+  const { code, stdout, stderr } = await start(
     words`solve synthetic-12 --lambda 0.5 --algorithm ${chatty} --format json`,
   ).ended;
-  expect([JSON.parse(stdout).algorithm, stderr.trim()]).toEqual(['chatty', 'thinking']);
+  expect([code, JSON.parse(stdout).algorithm, stderr.trim()]).toEqual([0, 'chatty', 'thinking']);
 });
 
 /** An external solver that meets each task with `reply`. */
