@@ -29,7 +29,7 @@ export const command = {
       },
       update: toggle("store today's results; takes run's flags, with 10 seeds by default"),
       accept: toggle('with --update: record a regression on purpose, so that --against allows it'),
-      exact: toggle('fail on any change in the results'),
+      exact: toggle('fail on any change in the results; of the algorithm exact, on any wider gap'),
       ...number(
         'dead-band',
         "a rise in the objective, in % of its scale, that never fails; replaces the gap's ratio",
