@@ -53,6 +53,7 @@ for (const [algorithm, dataset] of [
   ['ts', 'hang-seng'],
   ['ts', 'dax'],
   [PLUGIN, 'hang-seng'],
+  ['examples/random-search.ts', 'hang-seng'],
 ]) {
   const name = `${algorithm.replace('examples/', '')} on ${dataset}`;
   const random = new Random(name);

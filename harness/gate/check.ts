@@ -63,7 +63,11 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
       return today.length > 0 && today.every(({ now }) => accepted.includes(resultsDigest(now)));
     };
     const baseQuality = base.map((result) => (isAccepted(result) ? asAccepted(result) : result));
-    const speed = other && { against: tree.name, threshold, ...(await timeAgainst(plan, other, options)) };
+    const speed = other && {
+      against: tree.name,
+      threshold,
+      ...(await timeAgainst(plan, other, { ...options, quality })),
+    };
 
     const update = `frontier-bench check --update --baseline ${path}`;
     const fields = theirs ? changedFields(theirs.experiment, baseline.experiment) : [];

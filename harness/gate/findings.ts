@@ -1,8 +1,8 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
 import type { GapTest } from './gap-tests.js';
-import { FAR } from './judge.js';
+import { FAR, WIDENING } from './judge.js';
 import type { QualityResult } from './quality.js';
 
 export function namerOf(quality: readonly QualityResult[]): (result: QualityResult) => string {
@@ -19,13 +19,28 @@ function wideningText({ of, goal, ratio }: GapTest): string {
   return `${gap} is ${ratioText(ratio)} times as wide`;
 }
 
+export function leftOutNotes(quality: readonly QualityResult[]): string[] {
+  const notes = quality
+    .filter(({ leftOut }) => leftOut.length > 0)
+    .map(({ dataset, minEntropy, leftOut }) => {
+      const floor = minEntropy > 0 ? ` at entropy floor ${Number(minEntropy.toPrecision(4))}` : '';
+      return `Left out on ${dataset}${floor}, since no portfolio was found: ${listed(leftOut.map(describeGoal))}.`;
+    });
+  return [...new Set(notes)];
+}
+
 /** A sentence for each regression, and for each doubt. */
 export function findingsOf(quality: readonly QualityResult[]): string[] {
   const nameOf = namerOf(quality);
   return quality.flatMap((result) => {
     const { verdict, tests, farWorse, worstTasks } = result;
     const name = `${nameOf(result)} on ${result.dataset}`;
-    if (verdict === 'regressed') return `${name} has REGRESSED: ${wideningText(tests[0])}.`;
+    if (verdict === 'regressed') {
+      const rise = `, and the mean objective has risen by ${Number(result.change.toPrecision(3))}% of its scale`;
+      return `${name} has REGRESSED: ${wideningText(tests[0])}${tests[0].ratio < WIDENING ? rise : ''}.`;
+    }
+    if (result.leftOut.length > 0 && Number.isNaN(result.gapAfter) && verdict !== 'removed')
+      return `${name} has no goal within reach, so its quality is not guarded.`;
     if (verdict === 'new data') return `The data of ${name} has changed, so its results cannot be compared.`;
     if (verdict !== 'suspect') return [];
     if (!farWorse) return `${name} is better on the whole, but ${wideningText(tests[0])}.`;

@@ -7,6 +7,8 @@ import { floorOf, testGaps, type GapSample, type GapTest } from './gap-tests.js'
 
 /** A significant widening of the gap by this factor fails. */
 export const WIDENING = 1.25;
+/** So does a significant rise of the mean objective by over this percentage of its scale: a wide gap cannot easily grow by a quarter. */
+export const RISE = 1;
 /** A gap so many times the baseline's widest is far worse. */
 export const FAR = 10;
 
@@ -33,8 +35,8 @@ export interface Judgement {
 }
 
 /**
- * Judges every series that changed, as one family. `deadBand`, a percentage of the objective's scale, replaces the
- * rule of the widening.
+ * Judges every series that changed, as one family. `deadBand`, a percentage of the objective's scale, replaces both
+ * `WIDENING` and `RISE`.
  */
 export function judgeSeries(series: readonly (readonly GapSample[])[], deadBand?: number): Judgement[] {
   // Enough for the least p to be far below what Holm's correction asks of it.
@@ -58,12 +60,14 @@ function judge(
   const change = (100 * rise) / mean(samples.map(({ scale }) => scale));
   const surestFirst = tests.toSorted((a, b) => a.p - b.p);
   const significant = surestFirst.filter(({ p }) => p <= SIGNIFICANCE);
-  const isPast = (ratio: number, percent: number): boolean =>
-    deadBand === undefined ? ratio >= WIDENING : ratio > 1 && percent > deadBand;
+  const isPast = (ratio: number, percent: number, band = deadBand ?? RISE): boolean =>
+    (deadBand === undefined && ratio >= WIDENING) || (ratio > 1 && percent > band);
   const wider = significant.filter(({ ratio }) => isPast(ratio, change));
   const narrower = significant.filter(({ ratio, of }) => of !== 'one goal' && isPast(1 / ratio, -change));
-  // One λ may pay for a gain on the whole, which is worth a warning and no more.
-  const isTradeOff = narrower.some(({ of }) => of === 'mean') && wider.every(({ of }) => of === 'one goal');
+  // One λ may pay for a gain on the whole, which is worth a warning and no more. A gain of `RISE` is too small for that.
+  const isTradeOff =
+    narrower.some(({ of, ratio }) => of === 'mean' && isPast(1 / ratio, -change, deadBand ?? Infinity)) &&
+    wider.every(({ of }) => of === 'one goal');
 
   const worse = samples.flatMap((sample) => {
     const widestBefore = max([...sample.before]);

@@ -7,7 +7,7 @@ import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
 import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
-import { WIDENING } from './judge.js';
+import { RISE, WIDENING } from './judge.js';
 import type { GateResult } from './result.js';
 
 export interface GateOptions extends PlanOptions, LocalOptions, DrainOptions {
@@ -24,8 +24,10 @@ export function planGate(experiment: Partial<Experiment>, options: GateOptions):
   return planExperiment({ ...experiment, version: experiment.version ?? EXPERIMENT_VERSION, seeds }, options);
 }
 
-export function ruleOf({ deadBand }: GateOptions): Pick<GateResult, 'widening' | 'deadBand'> {
-  return deadBand === undefined ? { widening: WIDENING, deadBand: 0 } : { widening: null, deadBand };
+export function ruleOf({ deadBand }: GateOptions): Pick<GateResult, 'widening' | 'rise' | 'deadBand'> {
+  return deadBand === undefined
+    ? { widening: WIDENING, rise: RISE, deadBand: 0 }
+    : { widening: null, rise: null, deadBand };
 }
 
 /** Refuses a plan in which even the worst possible results at one λ would not be significant. */

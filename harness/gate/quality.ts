@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mean, min } from 'simple-statistics';
-import { goalValue } from '../../algorithms/problem/goal.js';
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { seriesKey, type Series } from '../../reports/folder/manifest.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
-import { optimaFor, type Baseline, type StoredOptima, type StoredSeries } from './baseline.js';
+import { optimaFor, type Baseline, type StoredSeries } from './baseline.js';
 import { counterpartsOf } from './counterparts.js';
 import type { GapSample } from './gap-tests.js';
 import { judgeSeries, type Judgement } from './judge.js';
-import { gapsOf, storedGap, type MeasuredSeries, type Trials } from './trials.js';
+import { reachOf, type Reach } from './reach.js';
+import { storedGap, type MeasuredSeries, type Trials } from './trials.js';
 
 /** One algorithm on one market. A figure that it has not got is NaN. */
 export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'verdict'> {
@@ -22,22 +23,25 @@ export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'v
   readonly gapAfter: number;
   readonly ratio: number;
   readonly proven: boolean;
+  /** Goals out of reach, which count in no figure or test. */
+  readonly leftOut: readonly Goal[];
   /** Holm's, of the test that decides. */
   readonly p: number;
-  readonly verdict: Judgement['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed';
+  readonly verdict:
+    Judgement['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed' | 'out of reach';
   readonly hasFailed: boolean;
 }
 
 /** Today's results on a baseline's own tasks. */
 export interface Replay {
-  readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; points: StoredOptima['points'] }[];
+  readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; reach: Reach }[];
   /** What only one of the two has. */
   readonly unpaired: readonly QualityResult[];
 }
 
 const UNJUDGED = {
   ...{ before: NaN, after: NaN, change: NaN, gapBefore: NaN, gapAfter: NaN, ratio: NaN, p: NaN },
-  ...{ proven: true, tests: [], worstTasks: [], hasFailed: false },
+  ...{ proven: true, leftOut: [], tests: [], worstTasks: [], hasFailed: false },
 };
 
 /**
@@ -61,13 +65,13 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   );
   const measured = await trials.series(again);
   const computed = baseline.optima.length === 0 ? await trials.optima(again) : undefined;
-  const pairs = kept.map(({ stored }, index) => ({
+  const matched = kept.map(({ stored }, index) => ({
     stored,
     now: measured[index],
     points: computed ? optimaFor(computed, measured[index]) : optimaFor(baseline.optima, stored),
   }));
 
-  const stray = pairs.find(
+  const stray = matched.find(
     ({ now, points }) =>
       !isDeepStrictEqual(
         now.goals.map(goalValue),
@@ -78,6 +82,11 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     throw new InputError(
       `the baseline does not hold the goals of its own experiment on ${stray.now.dataset}; restore it, or delete it and run --update`,
     );
+  const pairs = matched.map(({ stored, now, points }) => ({
+    stored,
+    now,
+    reach: reachOf(now, points, stored.gaps),
+  }));
 
   const [paired, storedKeys] = [again.series, baseline.series].map((all) => new Set(all.map(seriesKey)));
   const added = await newResults(
@@ -88,7 +97,9 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     .filter((stored) => !kept.some((pair) => pair.stored === stored))
     .filter((stored) => !added.some((one) => seriesKey(one) === seriesKey(stored)))
     .map(({ algorithm, dataset, minEntropy, gaps }): QualityResult => {
-      const gapBefore = gaps.length > 0 ? mean(gaps.flatMap((row) => row.slice(1))) : NaN;
+      const twin = pairs.find(({ stored }) => stored.dataset === dataset && stored.minEntropy === minEntropy);
+      const leftOut = twin?.reach.leftOut.map(goalValue) ?? [];
+      const gapBefore = meanOf(gaps.flatMap(([goal, ...row]) => (leftOut.includes(goal) ? [] : row)));
       return { algorithm, dataset, minEntropy, ...UNJUDGED, gapBefore, verdict: 'removed' };
     });
   const told = added.map((one): QualityResult =>
@@ -101,16 +112,26 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
 export async function newResults(plan: Plan, trials: Trials): Promise<QualityResult[]> {
   const optima = await trials.optima(plan);
   return (await trials.series(plan)).map((series) => {
-    const { algorithm, dataset, minEntropy, objectives } = series;
-    const points = optimaFor(optima, series);
-    return {
-      ...{ algorithm, dataset, minEntropy, ...UNJUDGED },
-      after: mean(objectives.flat()),
-      gapAfter: mean(gapsOf(series, points).flat()),
-      proven: points.every(([, , , proven]) => proven),
-      verdict: 'new',
-    };
+    const { algorithm, dataset, minEntropy } = series;
+    const reach = reachOf(series, optimaFor(optima, series));
+    return { algorithm, dataset, minEntropy, ...UNJUDGED, ...figuresNow(reach), verdict: 'new' };
   });
+}
+
+function meanOf(values: number[]): number {
+  return values.length > 0 ? mean(values) : NaN;
+}
+
+function figuresNow({
+  counted,
+  leftOut,
+}: Reach): Pick<QualityResult, 'after' | 'gapAfter' | 'proven' | 'leftOut'> {
+  return {
+    after: meanOf(counted.flatMap(({ objectives }) => objectives)),
+    gapAfter: meanOf(counted.flatMap(({ gaps }) => gaps)),
+    proven: counted.every(({ proven }) => proven),
+    leftOut,
+  };
 }
 
 /** The results for each replay. All their tests are one family, in which a test that two of them share counts once. */
@@ -118,35 +139,32 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
   const changed = new Map<string, GapSample[]>();
   for (const pair of replays.flatMap(({ pairs }) => pairs)) {
     const samples = samplesOf(pair);
-    if (!isDeepStrictEqual(pair.stored.digests, pair.now.digests))
-      changed.set(JSON.stringify(samples), samples);
+    if (samples.length > 0 && !isIdentical(pair)) changed.set(JSON.stringify(samples), samples);
   }
   const judgements = judgeSeries([...changed.values()], deadBand);
   const judged = new Map(Array.from(changed.keys(), (key, index) => [key, judgements[index]]));
 
   return replays.map(({ pairs, unpaired }) => [
     ...pairs.map((pair): QualityResult => {
-      const { stored, now, points } = pair;
+      const { stored, now, reach } = pair;
       const { algorithm, dataset, minEntropy } = now;
       const samples = samplesOf(pair);
-      const isIdentical = isDeepStrictEqual(stored.digests, now.digests);
-      const judgement = isIdentical ? undefined : judged.get(JSON.stringify(samples));
+      const own = { algorithm, dataset, minEntropy, ...UNJUDGED, ...figuresNow(reach) };
+      if (samples.length === 0) return { ...own, verdict: 'out of reach' };
+      const judgement = isIdentical(pair) ? undefined : judged.get(JSON.stringify(samples));
       const [gapBefore, gapAfter] = (['before', 'after'] as const).map((side) =>
         mean(samples.flatMap((sample) => sample[side])),
       );
       const oldNames = [stored.algorithm, stored.dataset].filter(
         (name, k) => name !== [algorithm, dataset][k],
       );
-      const after = mean(now.objectives.flat());
       return {
-        ...{ algorithm, dataset, minEntropy, ...UNJUDGED },
+        ...own,
         ...(oldNames.length > 0 && { renamedFrom: oldNames.join(' on ') }),
-        before: after - gapAfter + gapBefore,
-        after,
+        before: own.after - gapAfter + gapBefore,
         gapBefore,
         gapAfter,
         ratio: gapAfter === gapBefore ? 1 : gapAfter / gapBefore,
-        proven: points.every(([, , , proven]) => proven),
         ...(judgement ?? { verdict: 'identical', change: 0 }),
         p: now.digests.length > 1 ? (judgement?.tests.at(0)?.p ?? 1) : NaN,
         hasFailed: judgement?.verdict === 'regressed',
@@ -156,14 +174,19 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
   ]);
 }
 
-function samplesOf({ stored, now, points }: Replay['pairs'][number]): GapSample[] {
-  if (!stored.meanObjectives) {
-    return gapsOf(now, points).map((after, k) =>
-      toBestKnown({ goal: now.goals[k], scale: points[k][2], before: stored.gaps[k].slice(1), after }),
+/** The digests of an older baseline cover the goals out of reach too. */
+function isIdentical({ stored, now, reach }: Replay['pairs'][number]): boolean {
+  return [reach, now].some(({ digests }) => isDeepStrictEqual(stored.digests, digests));
+}
+
+function samplesOf({ stored, now, reach: { counted } }: Replay['pairs'][number]): GapSample[] {
+  if (!stored.meanObjectives || counted.length === 0) {
+    return counted.map(({ goal, scale, storedGaps, gaps }) =>
+      toBestKnown({ goal, scale, before: storedGaps, after: gaps }),
     );
   }
-  const [optimum, scale] = [mean(points.map((point) => point[1])), mean(points.map((point) => point[2]))];
-  const means = now.digests.map((_, seed) => mean(now.objectives.map((row) => row[seed])));
+  const [optimum, scale] = (['optimum', 'scale'] as const).map((key) => mean(counted.map((one) => one[key])));
+  const means = now.digests.map((_, seed) => mean(counted.map(({ objectives }) => objectives[seed])));
   const [before, after] = [stored.meanObjectives, means].map((values) =>
     values.map((value) => storedGap(value, optimum, scale)),
   );

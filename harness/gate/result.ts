@@ -6,6 +6,8 @@ export interface GateResult {
   readonly passed: boolean;
   /** A significant change fails if the gap grows by this factor. Null where `deadBand`, in percent, was given instead. */
   readonly widening: number | null;
+  /** It also fails if the mean objective rises by over this percentage of its scale. Null with `widening`. */
+  readonly rise: number | null;
   readonly deadBand: number;
   readonly exact: boolean;
   readonly quality: readonly QualityResult[];

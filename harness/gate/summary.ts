@@ -2,7 +2,7 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
-import { namerOf, ratioText } from './findings.js';
+import { leftOutNotes, namerOf, ratioText } from './findings.js';
 import { GAP_FLOOR } from './gap-tests.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
@@ -31,11 +31,9 @@ function gateDocument(title: string, result: GateResult): Document {
   };
 }
 
-function ruleText({ exact, widening, deadBand }: GateResult): string {
-  const size =
-    widening === null
-      ? `the mean objective rises by more than ${deadBand}% of its scale`
-      : `it is at least ${widening} times as wide`;
+function ruleText({ exact, widening, rise, deadBand }: GateResult): string {
+  const rises = `the mean objective rises by more than ${rise ?? deadBand}% of its scale`;
+  const size = widening === null ? rises : `either it is at least ${widening} times as wide or ${rises}`;
   const rule =
     `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
     `Holm's correction over the whole check) and ${size}. Gaps under ${GAP_FLOOR.toExponential()} of the objective's scale count as equal.`;
@@ -80,6 +78,7 @@ function qualityTables(scope: string, quality: readonly QualityResult[], notes: 
     notes: [
       ...notes,
       ...Array.from(open, (name) => `On ${name} not every optimum is proven; there f* is the best known.`),
+      ...leftOutNotes(quality),
     ],
   };
   const tasks = {

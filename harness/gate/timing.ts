@@ -1,9 +1,12 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { UnfinishedError } from '../../core/errors.js';
+import { seriesKey, type Series } from '../../reports/folder/manifest.js';
 import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
 import type { Plan } from '../experiment/plan.js';
 import { currentVersion, type OtherVersion, type Version } from './other-version.js';
+import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
 import { compareSpeed, type Round } from './speed.js';
 
@@ -11,6 +14,8 @@ interface TimingOptions {
   readonly dataDir?: string;
   readonly timeout?: number;
   readonly signal?: AbortSignal;
+  /** Its goals out of reach are not timed. */
+  readonly quality: readonly QualityResult[];
 }
 
 interface Timer {
@@ -31,9 +36,15 @@ export async function timeAgainst(
   const notTimed = Array.from(other.lacking, ([algorithm, reason]) => ({ algorithm, reason }));
   const algorithms = new Map(other.algorithms);
   for (const [algorithm, choice] of other.algorithms) {
+    const first = tasksOf(plan, algorithm, 0, options).at(0);
+    if (!first) {
+      notTimed.push({ algorithm, reason: 'no goal is within reach' });
+      algorithms.delete(algorithm);
+      continue;
+    }
     const timer = startTimer(plan, { ...other, algorithms: new Map([[algorithm, choice]]) }, options);
     try {
-      await timer.time(tasksOf(plan, algorithm, 0)[0]);
+      await timer.time(first);
     } catch (error) {
       if (!(error instanceof UnfinishedError)) throw error;
       notTimed.push({ algorithm, reason: `the other version fails: ${String(error.cause)}` });
@@ -56,7 +67,7 @@ function roundsOf(plan: Plan, versions: readonly [Version, Version], options: Ti
     try {
       const ratios = new Map<string, number>();
       for (const algorithm of versions[1].algorithms.keys()) {
-        const [ours, theirs] = await quickestTimes(timers, tasksOf(plan, algorithm, round));
+        const [ours, theirs] = await quickestTimes(timers, tasksOf(plan, algorithm, round, options));
         ratios.set(algorithm, ours / theirs);
       }
       return ratios;
@@ -67,11 +78,20 @@ function roundsOf(plan: Plan, versions: readonly [Version, Version], options: Ti
 }
 
 /** A few tasks spread over the experiment, and other ones in each round. */
-function tasksOf({ series, datasets }: Plan, algorithm: string, round: number): TaskIdentity[] {
+function tasksOf(
+  { series, datasets }: Plan,
+  algorithm: string,
+  round: number,
+  { quality }: TimingOptions,
+): TaskIdentity[] {
+  const goalsOf = (one: Omit<Series, 'seeds'>): readonly Goal[] => {
+    const leftOut = quality.find((result) => seriesKey(result) === seriesKey(one))?.leftOut.map(goalValue);
+    return datasets.get(one.dataset)?.goals.filter((goal) => !leftOut?.includes(goalValue(goal))) ?? [];
+  };
   const problems = series
     .filter((one) => one.algorithm === algorithm)
     .flatMap(({ seeds, ...identity }) =>
-      (datasets.get(identity.dataset)?.goals ?? []).map((goal) => ({
+      goalsOf(identity).map((goal) => ({
         ...identity,
         ...goal,
         seed: 1 + (round % seeds),

@@ -16,15 +16,20 @@ interface Trial {
   readonly objective: number;
   readonly scale: number;
   readonly proven: boolean;
+  readonly hasPortfolio: boolean;
   readonly digest: string;
 }
 
 export interface MeasuredSeries extends Omit<Series, 'seeds'> {
   /** For each seed, a digest of its portfolios. */
   readonly digests: string[];
+  /** By seed, then by goal. */
+  readonly taskDigests: readonly (readonly string[])[];
   readonly goals: readonly Goal[];
   /** By goal, then by seed. */
   readonly objectives: readonly (readonly number[])[];
+  /** By goal: whether any seed found one. */
+  readonly hasPortfolio: readonly boolean[];
 }
 
 /** Today's results. Nothing comes from the cache on disk, and no task runs twice however many baselines ask for it. */
@@ -39,31 +44,39 @@ export class Trials {
       algorithm,
       dataset,
       minEntropy,
-      digests: trials[index].map((tasks) => shortDigest(tasks.map(({ digest }) => digest)).slice(0, 10)),
+      digests: trials[index].map((tasks) => seedDigest(tasks.map(({ digest }) => digest))),
+      taskDigests: trials[index].map((tasks) => tasks.map(({ digest }) => digest)),
       goals: goalsOn(plan, dataset),
       objectives: goalsOn(plan, dataset).map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
+      hasPortfolio: goalsOn(plan, dataset).map((_, k) =>
+        trials[index].some((tasks) => tasks[k].hasPortfolio),
+      ),
     }));
   }
 
   /** What `exact` finds for each problem, or a better portfolio of the plan's own where it proves nothing. */
   async optima(plan: Plan): Promise<StoredOptima[]> {
-    const [problems, measured] = [optimumSeries(plan.series), await this.series(plan)];
+    const problems = optimumSeries(plan.series);
+    const measured = await this.run(plan, plan.series, [...jobsOf(plan, false)]);
     const jobs = [...jobsOf(plan, true)].filter(({ isOptimum }) => isOptimum);
     const trials = await this.run(plan, problems, jobs);
     return problems.map(({ dataset, minEntropy }, index) => {
-      const rivals = measured.filter((one) => one.dataset === dataset && one.minEntropy === minEntropy);
-      const points = trials[index][0].map(
-        ({ objective, scale, proven }, k): StoredOptima['points'][number] => {
-          const others = proven ? [] : rivals.flatMap(({ objectives }) => objectives[k]);
-          const best = others.reduce((least, other) => Math.min(least, other), objective);
-          return [
-            goalValue(goalsOn(plan, dataset)[k]),
-            Number(best.toPrecision(12)),
-            Number(scale.toPrecision(2)),
-            proven,
-          ];
-        },
+      const rivals = plan.series.flatMap((one, k) =>
+        one.dataset === dataset && one.minEntropy === minEntropy ? measured[k] : [],
       );
+      const points = trials[index][0].map((own, k): StoredOptima['points'][number] => {
+        const others = own.proven ? [] : rivals.map((tasks) => tasks[k]);
+        const best = others.reduce(
+          (least, other) => (other.objective < least.objective ? other : least),
+          own,
+        );
+        return [
+          goalValue(goalsOn(plan, dataset)[k]),
+          Number(best.objective.toPrecision(12)),
+          Number((own.hasPortfolio ? own : best).scale.toPrecision(2)),
+          own.proven,
+        ];
+      });
       return { dataset, minEntropy, points };
     });
   }
@@ -81,6 +94,7 @@ export class Trials {
           objective: figures.objective,
           scale: objectiveScale(record.lambda, figures),
           proven,
+          hasPortfolio: record.status === 'ok',
           digest,
         });
       });
@@ -115,6 +129,10 @@ export function gapsOf({ objectives }: MeasuredSeries, points: StoredOptima['poi
   return points.map(([, optimum, scale], k) =>
     objectives[k].map((value) => storedGap(value, optimum, scale)),
   );
+}
+
+export function seedDigest(taskDigests: readonly string[]): string {
+  return shortDigest(taskDigests).slice(0, 10);
 }
 
 export function resultsDigest({ digests }: { readonly digests: readonly string[] }): string {

@@ -5,6 +5,7 @@ import { findingsOf } from './findings.js';
 import { changedFields, type GuardedExperiment } from './guarded-experiment.js';
 import { checkCanFail, planGate, ruleOf, type GateOptions } from './plan-gate.js';
 import { judgeQuality, newResults, replay, type QualityResult } from './quality.js';
+import { reachOf } from './reach.js';
 import type { GateResult } from './result.js';
 import { gapsOf, resultsDigest, Trials } from './trials.js';
 
@@ -38,10 +39,10 @@ export async function updateBaseline(
     accepted: accepted.length > 0 ? accepted : undefined,
     optima,
     series: measured.map((series) => {
-      const { algorithm, dataset, minEntropy, digests } = series;
+      const { algorithm, dataset, minEntropy } = series;
       const points = optimaFor(optima, series);
       const gaps = gapsOf(series, points).map((row, k) => [points[k][0], ...row]);
-      return { algorithm, dataset, minEntropy, digests, gaps };
+      return { algorithm, dataset, minEntropy, digests: reachOf(series, points).digests, gaps };
     }),
   });
 

@@ -32,7 +32,7 @@ export const command = {
       exact: toggle('fail on any change in the results; of the algorithm exact, on any wider gap'),
       ...number(
         'dead-band',
-        "a rise in the objective, in % of its scale, that never fails; replaces the gap's ratio",
+        'a rise in the objective, in % of its scale, that never fails (by default over 1% fails, and so does a gap a quarter wider)',
         {
           min: 0,
         },

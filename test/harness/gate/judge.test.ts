@@ -39,3 +39,23 @@ test('a sure widening passes under a quarter, under the floor, or inside an expl
   expect(verdictOf(widened(1e-12, 1000))).toBe('changed');
   expect([0.03, 0.01].map((band) => verdictOf(widened(1e-3, 1.2), band))).toEqual(['changed', 'regressed']);
 });
+
+test('a wide gap fails once the objective rises by over 1% of its scale, unless a dead band says otherwise', () => {
+  const moved = (after) => [
+    { goal: { lambda: 0 }, scale: 2, before: Array(10).fill(1), after: Array(10).fill(after) },
+  ];
+  expect([1.019, 1.021, 0.979].map((gap) => verdictOf(moved(gap)))).toEqual([
+    'changed',
+    'regressed',
+    'improved',
+  ]);
+  expect([6, 5].map((band) => verdictOf(moved(1.11), band))).toEqual(['changed', 'regressed']);
+});
+
+test('a gain of a few percent on the whole does not excuse a far wider gap at one λ', () => {
+  const samples = [1e-4, 1, 1, 1].map((gap, k) => {
+    const before = Array.from({ length: 10 }, (_, seed) => gap * (1 + seed / 1000));
+    return { goal: { lambda: k / 3 }, scale: 1, before, after: before.map((one) => one * (k ? 0.95 : 100)) };
+  });
+  expect(verdictOf(samples)).toBe('regressed');
+});
