@@ -1,10 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
+import { constants, gunzipSync } from 'node:zlib';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
+import { checkPadding } from './padding.js';
 
 /** A JavaScript string holds a little more than this. */
 const MAX_FILE_BYTES = 500e6;
+
+/** Deflate packs at most 1032 to 1, so this much unpacks to under 17 MB. */
+const GZIP_HEAD_BYTES = 16_000;
 
 /** Windows-1252 differs from Latin-1 in these 32 places, and Node 20's decoder does not know them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -19,8 +23,13 @@ export function readBytes(path: string, spent = 0): Buffer {
       throw new Error(`it has ${Math.round(file.size / 1e6)} MB, and ${limit}`);
     const bytes = readFileSync(path);
     const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-    return isGzip ? gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES - spent }) : bytes;
+    if (!isGzip) return bytes;
+    // The start of a file of padding shows it, without the memory for the whole.
+    const head = gunzipSync(bytes.subarray(0, GZIP_HEAD_BYTES), { finishFlush: constants.Z_SYNC_FLUSH });
+    checkPadding(head, path);
+    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES - spent });
   } catch (error) {
+    if (error instanceof InputError) throw error;
     const code = codeOf(error) ?? '';
     const unpacking =
       code === 'ERR_BUFFER_TOO_LARGE'
@@ -34,6 +43,7 @@ export function readBytes(path: string, spent = 0): Buffer {
 
 /** UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line then ends in \n. */
 export function decodeText(bytes: Buffer, source: string, decoder = decode): string {
+  checkPadding(bytes, source);
   const text = decoder(bytes)
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))

@@ -58,7 +58,10 @@ function detectDelimiter(text: string): string {
 
 function* splitRows(text: string, delimiter: string, source: string): Generator<Row, void> {
   const lines = linesOf(text);
+  const filled = new RegExp(`[^\\s\\u{${delimiter.charCodeAt(0).toString(16)}}]`, 'u');
   for (const { line, content } of lines) {
+    // A spreadsheet's export may end in a million rows of empty cells.
+    if (!filled.test(content)) continue;
     let cells: string[] | undefined;
     if (delimiter === ' ')
       cells = Array.from(content.matchAll(/"([^"]*)"|\S+/g), (match) => match.at(1) ?? match[0]);
@@ -88,7 +91,7 @@ export function trimCell(cell: string): string {
   return cell
     .replace(/[\u200B\u200E\u200F\uFEFF]/g, '')
     .trim()
-    .replace(/ *\n\s*/g, ' ')
+    .replace(/(?<! ) *\n\s*/g, ' ')
     .replace(/^="(.*)"$/, '$1')
     .normalize('NFC');
 }
