@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
@@ -10,18 +10,35 @@ function textOf(path: string): string {
   }
 }
 
+/** Version 1 mounts the CPU's controller under any order of its names, whichever /proc lists. */
+function cpuMounts(hierarchy: string): string[] {
+  try {
+    return readdirSync(hierarchy).filter(hasCpu);
+  } catch {
+    return [];
+  }
+}
+
+function hasCpu(controllers: string): boolean {
+  return controllers.split(',').includes('cpu');
+}
+
 /** The tightest CPU quota of this process's control groups, in cores. Node 20 knows nothing of it. */
 export function cpuQuota(root = '/'): number {
+  const hierarchy = join(root, 'sys/fs/cgroup');
   const quotas = textOf(join(root, 'proc/self/cgroup'))
     .split('\n')
     .flatMap((line) => {
       const [, controllers = 'none', path = ''] = /^\d+:([^:]*):(.*)$/.exec(line) ?? [];
-      if (controllers !== '' && !controllers.split(',').includes('cpu')) return [];
+      if (controllers !== '' && !hasCpu(controllers)) return [];
+      const mounts = controllers === '' ? [''] : cpuMounts(hierarchy);
       // A container sees its own group as the root, and a parent's quota binds too.
       const names = path.split('/');
-      return names.map((_, depth) => {
-        const read = (file: string): string =>
-          textOf(join(root, 'sys/fs/cgroup', controllers, ...names.slice(0, depth + 1), file));
+      const groups = mounts.flatMap((mount) =>
+        names.map((_, depth) => join(hierarchy, mount, ...names.slice(0, depth + 1))),
+      );
+      return groups.map((group) => {
+        const read = (file: string): string => textOf(join(group, file));
         const [quota, period] =
           controllers === ''
             ? read('cpu.max').split(' ')

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { getProxyForUrl } from 'proxy-from-env';
+import { proxyInEnvironment } from './proxy.js';
 
 // Node's `fetch` ignores the proxy variables, and needs WebAssembly, which `ulimit -v` can forbid. So can importing
 // node:http as a module.
@@ -13,14 +13,10 @@ const MAX_REDIRECTS = 5;
 /** A failure that another attempt would only repeat. */
 export class LastingError extends Error {}
 
-/** The proxy that HTTPS_PROXY, HTTP_PROXY and NO_PROXY give for a URL. */
 export function proxyFor(url: string): URL | undefined {
-  const proxy = getProxyForUrl(url);
-  if (proxy === '') return undefined;
-  // A bare host:port is a plain proxy, as for curl, whatever it carries.
-  const isBare = !Object.values(process.env).includes(proxy);
-  const spelled = isBare ? proxy.replace(/^https:/, 'http:') : proxy;
-  if (/^https?:/.test(spelled) && URL.canParse(spelled)) return new URL(spelled);
+  const proxy = URL.canParse(url) ? proxyInEnvironment(new URL(url)) : undefined;
+  if (proxy === undefined) return undefined;
+  if (/^https?:/i.test(proxy) && URL.canParse(proxy)) return new URL(proxy);
   throw new LastingError('the proxy in the environment is not an http:// or https:// URL');
 }
 

@@ -38,7 +38,8 @@ export function refusalOf(error: unknown): string | undefined {
 /** Fails within seconds if Redis is not there. After that, commands wait through an outage. */
 export async function connect(url: string, onWarning: (message: string) => void): Promise<Redis> {
   const address = addressOf(url);
-  const redis = new Redis(withLiteralPercents(url), {
+  // ioredis uses TLS only if the text starts with a lower-case rediss://, as that of a parsed URL does.
+  const redis = new Redis(new URL(withLiteralPercents(url)).href, {
     maxRetriesPerRequest: null,
     enableReadyCheck: false,
     retryStrategy: (attempt) => Math.min(100 * attempt, 1000),

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { proxyFor } from '../../datasets/orlib/download.js';
 import { fetchOrLibrary } from '../../datasets/orlib/fetch.js';
 import { expectBadInput, launch, PROGRAM, succeed, words } from '../support/cli.js';
 import { read, scratch, write } from '../support/files.js';
@@ -65,7 +66,21 @@ test('HTTP_PROXY is used, through a redirect too, unless NO_PROXY says not to', 
   expect(origin.requests).toHaveLength(1);
 });
 
-test.each(['http://me:secret@', ''])(
+test.each([
+  ['uni.test', ['uni.test', 'a.b.UNI.test', 'www.uni.test.:8080'], ['alumni.test', 'uni.test.other']],
+  ['other.test , .Uni.Test.', ['uni.test', 'www.uni.test'], ['alumni.test']],
+  ['*.uni.test', ['www.uni.test'], ['alumni.test']],
+  ['uni.test:443', ['www.uni.test'], ['uni.test:8443']],
+  ['10.1.0.0/16,0.0.1,10.0.0.0/99', ['10.1.255.3'], ['10.2.0.1', '10.0.0.1']],
+  ['::1 fd00::/8 [::2]:444', ['[::1]', '[fd12::1]', '[::2]:444'], ['[::2]', '127.0.0.1']],
+  ['*', ['uni.test', '[::1]'], []],
+  [', .', [], ['uni.test']],
+])('NO_PROXY=%s covers %j and not %j', (no_proxy, covered, others) => {
+  useProxy({ https_proxy: 'HTTP://127.0.0.1:1', no_proxy });
+  expect([...covered, ...others].filter((host) => !proxyFor(`HTTPS://${host}/a`))).toEqual(covered);
+});
+
+test.each(['http://me:secret@', 'HTTP://', ''])(
   'HTTPS_PROXY as %shost:port is asked for a tunnel, and its refusal is told',
   async (prefix) => {
     const { requests, options } = await mirror();

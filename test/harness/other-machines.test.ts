@@ -59,6 +59,20 @@ test.each([
     },
     3,
   ],
+  ...[
+    ['cpuacct,cpu', 'cpu,cpuacct'],
+    ['cpu,cpuacct', 'cpuacct,cpu'],
+    ['cpuacct,cpu', 'cpu'],
+    ['cpuacct,cpuset,cpu', 'cpuset,cpu,cpuacct'],
+  ].map(([listed, mounted]) => [
+    {
+      'proc/self/cgroup': `4:memory:/b\n3:${listed}:/a\n0::/\n`,
+      [`sys/fs/cgroup/${mounted}/cpu.cfs_quota_us`]: '-1\n',
+      [`sys/fs/cgroup/${mounted}/a/cpu.cfs_quota_us`]: '50000\n',
+      [`sys/fs/cgroup/${mounted}/a/cpu.cfs_period_us`]: '100000\n',
+    },
+    0.5,
+  ]),
   [{}, Infinity],
 ])('the CPU quota of %j is %d', (files, cores) => {
   const root = scratch();
