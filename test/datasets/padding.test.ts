@@ -17,7 +17,7 @@ test.each(['\n', '\r', ' \t\r\n', ',;"",\n', '# a\n', ' //1\n', '\u00a0\n'])(
 
 test('so are UTF-16, long lines, and one endless line', () => {
   expect(() => checkPadding(Buffer.from('\r\n'.repeat(2.6e6), 'utf16le'), 'a')).toThrow(MOSTLY);
-  expect(() => checkPadding(Buffer.alloc(101e6, `#${'a'.repeat(999)}\n`), 'a')).toThrow(MOSTLY);
+  expect(() => checkPadding(Buffer.alloc(11e6, `#${'a'.repeat(999)}\n`), 'a')).toThrow(MOSTLY);
   expect(() => readText(write('a', `${TABLE}1${','.repeat(2e6)}`))).toThrow(/line 5: over 1 MB of spaces/);
 });
 
@@ -31,5 +31,5 @@ test("a spreadsheet's every empty row, and a long file with wide spacing, are le
     write('a.csv', gzipSync(text)),
   );
   expect((await loadDataset(padded)).market).toEqual((await loadDataset(plain)).market);
-  expect(() => checkPadding(Buffer.from('1\n\n\n'.repeat(3e6)), 'a')).not.toThrow();
+  expect(() => checkPadding(Buffer.from('1\n\n#\n'.repeat(3e6)), 'a')).not.toThrow();
 });
