@@ -21,7 +21,7 @@ export function isMissing(cell: string): boolean {
 /** A number as people write one, with thousands marks, a currency or a percent sign; otherwise NaN. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
-  if (cell.length > 60) return NaN;
+  if (cell === '' || cell.length > 60) return NaN;
   const [, opening, leadingSign, digits, trailingSign, percent, closing] =
     /^(\(?)\s*([+-]?)\s*(.*?)\s*(-?)(%?)\s*(\)?)$/s.exec(
       cell.normalize('NFKC').replace(/^'/, '').replace(/[−–]/g, '-').replace(CURRENCY, '').trim(),

@@ -85,6 +85,7 @@ function* splitRows(text: string, delimiter: string, source: string): Generator<
 
 /** Zero-width marks come with text pasted from the web, and ="..." from exports that protect leading zeros. */
 export function trimCell(cell: string): string {
+  if (cell === '') return cell;
   const first = cell.charCodeAt(0);
   const last = cell.charCodeAt(cell.length - 1);
   if (first >= 45 && first <= 57 && last >= 48 && last <= 57) return cell;
