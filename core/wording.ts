@@ -4,8 +4,8 @@ export function quoted(text: string): string {
 }
 
 /** "1 seed", "3 seeds". */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
 
 /** The first few items, and how many more there are. */

@@ -34,6 +34,15 @@ export function isSingular(market: Market): boolean {
   return firstFailure(market, -EIGENVALUE_TOLERANCE) !== undefined;
 }
 
+export function whyNotSemidefinite(market: Market): string | undefined {
+  const failure = firstFailure(market, EIGENVALUE_TOLERANCE);
+  return (
+    failure &&
+    `the covariance is not positive semidefinite: asset ${quoted(market.labels[failure.asset])}, hedged with the ` +
+      `${failure.asset} before it, would have the variance ${failure.variance.toPrecision(3)}`
+  );
+}
+
 export function singularWarning(cause = 'some asset is a mix of others, or never moves'): string {
   return `the covariance is singular: ${cause}. A portfolio may look far safer than it is`;
 }
@@ -65,8 +74,8 @@ export function settleCovariance(
   { source, account }: Pick<Reading, 'source' | 'account'>,
 ): number | undefined {
   if (!isSingular(market)) return undefined;
-  const failure = firstFailure(market, EIGENVALUE_TOLERANCE);
-  if (!failure) {
+  const fault = whyNotSemidefinite(market);
+  if (fault === undefined) {
     account.doubt(singularWarning());
     return undefined;
   }
@@ -78,12 +87,7 @@ export function settleCovariance(
     return Math.max(most, Math.min(0.99 * row.reduce((total, error) => total + error), 1.5 * length));
   }, 0);
   let share = Math.min(reach, LARGEST_REPAIR);
-  if (firstFailure(market, share)) {
-    throw new InputError(
-      `${source}: the covariance is not positive semidefinite: asset ${quoted(market.labels[failure.asset])}, hedged with the ` +
-        `${failure.asset} before it, would have the variance ${failure.variance.toPrecision(3)}`,
-    );
-  }
+  if (firstFailure(market, share)) throw new InputError(`${source}: ${fault}`);
   while (!firstFailure(market, 0.7 * share)) share *= 0.7;
   deviations.forEach(
     (deviation, i) => (market.covariance[i * (deviations.length + 1)] += share * deviation * deviation),

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import { checkChoice, InputError } from '../core/errors.js';
 import { quoted } from '../core/wording.js';
+import { vouchFor } from './check-market.js';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { parsePort, parsePortef } from './orlib/port.js';
@@ -29,6 +30,12 @@ export function isFetched({ file, frontierFile }: NamedMarket, dataDir?: string)
 
 /** Loads one of the five named markets, `synthetic-N`, or a file. */
 export async function loadDataset(source: string, options: LoadOptions = {}): Promise<Dataset> {
+  const dataset = await readDataset(source, options);
+  vouchFor(dataset.market);
+  return dataset;
+}
+
+async function readDataset(source: string, options: LoadOptions): Promise<Dataset> {
   for (const [option, choices] of Object.entries<readonly unknown[]>(READING_CHOICES)) {
     const value: unknown = Reflect.get(options, option);
     if (value !== undefined) checkChoice(option, value, choices);

@@ -59,18 +59,3 @@ export function partOf({ name, labels, means, covariance }: Market, assets: read
   });
   return part;
 }
-
-/** For the library, whose callers may build a market themselves. */
-export function checkMarket(market: Market): void {
-  const { labels, means, covariance } = market as Partial<Market>;
-  const isShaped =
-    means instanceof Float64Array &&
-    covariance instanceof Float64Array &&
-    labels?.length === means.length &&
-    covariance.length === means.length * means.length;
-  if (!isShaped || !means.every(Number.isFinite) || !covariance.every(Number.isFinite)) {
-    throw new InputError(
-      "a market has N labels, and Float64Arrays of N finite means and N × N covariances, as loadDataset's .market does",
-    );
-  }
-}

@@ -64,7 +64,7 @@ export async function runPlan(
   const out = folderOf(plan, options);
   const release = await lockFolder(out);
   try {
-    const store = new Store(out, plan, manifestOf(plan, preset), options.onWarning ?? (() => undefined));
+    const store = new Store(out, plan, manifestOf(plan, preset), options);
     try {
       return { out, ...(await fill(store, plan, { ...options, out })) };
     } finally {

@@ -12,19 +12,22 @@ import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
 import type { Dataset } from '../datasets/dataset.js';
-import { checkMarket, type Market } from '../datasets/market.js';
+import { checkMarket } from '../datasets/check-market.js';
+import type { Market } from '../datasets/market.js';
 import { readAssetRows, readGroupRows } from '../datasets/rule-tables.js';
 import { readText } from '../datasets/text/decode.js';
 import { textGrid, type Grid } from '../datasets/text/rows.js';
 import type { Posed } from '../reports/folder/manifest.js';
 import { describeTask, type OkRecord, type RunRecord } from '../reports/folder/record.js';
 import { verify } from './execution/verify.js';
+import { consistencyCheck } from './experiment/consistency.js';
 import { createJob } from './experiment/jobs.js';
 import { settingsOf } from './experiment/plan.js';
-import { checkConsistent, pose, type PlannedDataset } from './experiment/pose.js';
+import { pose, type PlannedDataset } from './experiment/pose.js';
 import { experimentSchema, type Experiment } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
 import { performBuiltIn } from './tasks/perform.js';
+import type { SearchLimits } from './tasks/task.js';
 
 type Table = 'assets' | 'groups';
 
@@ -82,7 +85,10 @@ function posedFor(
     assets: typeof request.assets === 'string' ? readAssetRows(gridOf(request.assets)) : request.assets,
     groups: typeof request.groups === 'string' ? readGroupRows(gridOf(request.groups)) : request.groups,
   });
-  checkConsistent(posed.market, { ...posed.constraints, minEntropy: options.minEntropy ?? 0 });
+  consistencyCheck(parameters?.timeLimit !== undefined)(posed.market, {
+    ...posed.constraints,
+    minEntropy: options.minEntropy ?? 0,
+  });
   return posed;
 }
 
@@ -94,7 +100,12 @@ function builtInNamed(name = 'exact'): Algorithm {
   );
 }
 
-function solveAt(dataset: PlannedDataset, goal: Goal, options: SolveOptions): OkRecord {
+function solveAt(
+  dataset: PlannedDataset,
+  goal: Goal,
+  options: SolveOptions,
+  limits?: SearchLimits,
+): OkRecord {
   const { algorithm, parameters = {}, seed = 1, minEntropy = 0 } = options;
   const entry = {
     ...builtInEntry(builtInNamed(algorithm)),
@@ -106,7 +117,7 @@ function solveAt(dataset: PlannedDataset, goal: Goal, options: SolveOptions): Ok
     ...goal,
     seed: entry.deterministic ? 1 : seed,
   });
-  return portfolioIn(verify(job, performBuiltIn(job.task)), dataset);
+  return portfolioIn(verify(job, performBuiltIn({ ...job.task, limits })), dataset);
 }
 
 /** A proof that there is none shows bad input. */
@@ -116,7 +127,11 @@ export function portfolioIn(record: RunRecord, { constraints }: Posed): OkRecord
     throw new InputError(
       `${describeGoal(record)} is proven out of reach on ${record.dataset} with ${describeConstraints(constraints)}`,
     );
-  throw new UnfinishedError(`${describeTask(record)} gave no portfolio: ${record.error}`);
+  const bound =
+    record.status === 'unsolved' && record.bound !== undefined
+      ? ` within its limits. If there is one, its objective is at least ${record.bound}`
+      : '';
+  throw new UnfinishedError(`${describeTask(record)} gave no portfolio: ${record.error}${bound}`);
 }
 
 /** The least variance at a target return (eqs. 5-7). Without `options` it is long-only, with no other constraint. */
@@ -146,13 +161,26 @@ export function highestSharpeOn(
   riskFreeRate: number,
   options: SolveOptions,
 ): FrontierPortfolio {
-  const { answer, ceiling } = highestSharpe((lambda) => {
-    const record = solveAt(dataset, { lambda }, options);
-    if (lambda > 0 || record.return > riskFreeRate) return record;
-    throw new InputError(
-      `the risk-free rate ${riskFreeRate} is not below the highest return under these constraints, ${record.return}; give the rate per period of the data`,
-    );
-  }, riskFreeRate);
+  const { timeLimit = Infinity } = options.parameters ?? {};
+  const start = performance.now();
+  const secondsLeft = (): number => Math.max(0, timeLimit - (performance.now() - start) / 1000);
+  const { answer, ceiling } = highestSharpe(
+    (lambda) => {
+      // The time limit is for all the values of λ together.
+      const record = solveAt(
+        dataset,
+        { lambda },
+        options,
+        timeLimit < Infinity ? { timeLimit: secondsLeft() / 4 } : {},
+      );
+      if (lambda > 0 || record.return > riskFreeRate) return record;
+      throw new InputError(
+        `the risk-free rate ${riskFreeRate} is not below the highest return under these constraints, ${record.return}; give the rate per period of the data`,
+      );
+    },
+    riskFreeRate,
+    () => secondsLeft() > 0,
+  );
   const { return: expected, variance, entropy, assets, weights, lots, invested, bound } = answer;
   return {
     return: expected,

@@ -37,7 +37,6 @@ function isBelowExp(draw: number, x: number): boolean {
 
 export const sa: Algorithm = {
   name: 'sa',
-  version: 1,
   parameters: { initialSample: wholeNumber(1), levels: wholeNumber(1), cooling: realNumber(0, 1) },
   nanosecondsPerEvaluation: 80,
   paperEvaluations: ({ assetCount }, { initialSample = INITIAL_SAMPLE }) =>

@@ -6,7 +6,6 @@ const POPULATION_SIZE = 100;
 
 export const ga: Algorithm = {
   name: 'ga',
-  version: 1,
   parameters: { populationSize: wholeNumber(2, 100_000) },
   nanosecondsPerEvaluation: 140,
   paperEvaluations: ({ assetCount }, { populationSize = POPULATION_SIZE }) =>

@@ -45,7 +45,6 @@ function takeBestStep(
 
 export const ts: Algorithm = {
   name: 'ts',
-  version: 1,
   parameters: { initialSample: wholeNumber(1), tenure: wholeNumber(0) },
   nanosecondsPerEvaluation: 60,
   // 500·N/K iterations of 2K steps are as many as annealing takes.

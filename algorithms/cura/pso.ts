@@ -10,7 +10,6 @@ function settingsFor({ problem, options, remaining }: Run): Settings {
 
 export const pso: Algorithm = {
   name: 'pso',
-  version: 1,
   parameters: { populationSize: wholeNumber(1, 10_000) },
   nanosecondsPerEvaluation: 330,
   paperEvaluations: ({ assetCount }) => equalEvaluations(assetCount),

@@ -19,7 +19,6 @@ function settingsFor(
 
 export const fa: Algorithm = {
   name: 'fa',
-  version: 1,
   parameters: FLIGHT_PARAMETERS,
   nanosecondsPerEvaluation: 200,
   // The most that the double loop and the scouts can spend.
@@ -40,7 +39,6 @@ export const fa: Algorithm = {
 export const mfa: Algorithm = {
   ...fa,
   name: 'mfa',
-  version: 1,
   parameters: { ...FLIGHT_PARAMETERS, ...SCOUT_PARAMETERS },
   ...solvedBy({ search: fireflySearch, settingsFor }),
 };

@@ -20,6 +20,8 @@ export class Holdings {
   private readonly floors: Float64Array;
   private readonly caps: Float64Array;
   private floor = 0;
+  /** How many of the assets have a least weight above 0. */
+  private withFloor = 0;
 
   constructor(private readonly problem: Problem) {
     const { assetCount, means } = problem;
@@ -60,10 +62,14 @@ export class Holdings {
         }
       }
     }
-    for (let k = 0; k < count; k++) this.addIfItFits(order[k]);
+    for (let k = 0; k < count; k++) {
+      // An asset that is chosen puts its group into the order, which one without weight must not.
+      const isWeightless = wishes[order[k]] <= 0 && limits.bounds[order[k]].minWeight === 0;
+      if (!(isWeightless && this.problem.orderedGroups)) this.addIfItFits(order[k]);
+    }
     for (let k = 0; k < byMean.length && this.count < limits.maxCount && !this.isEnough(); k++) {
       const before = this.capacity();
-      if (this.addIfItFits(byMean[k]) && this.count > limits.minCount && this.capacity() === before)
+      if (this.addIfItFits(byMean[k]) && !this.isCounted(byMean[k]) && this.capacity() === before)
         this.drop(this.count - 1);
     }
     for (let k = 0; k < count; k++) wishes[order[k]] = 0;
@@ -74,7 +80,7 @@ export class Holdings {
     const asset = this.portfolio.assets[slot];
     const group = this.limits.groupOf[asset] + 1;
     const { minWeight, maxWeight } = this.limits.bounds[asset];
-    if (this.isRequired[asset] || this.count <= this.limits.minCount || minWeight === 0) return false;
+    if (this.isRequired[asset] || this.isCounted(asset) || minWeight === 0) return false;
     const own = group > 0 ? this.limits.groups[group - 1] : undefined;
     if (own && (this.counts[group] <= own.minAssets || this.caps[group] - maxWeight < own.minWeight - SLACK))
       return false;
@@ -117,8 +123,8 @@ export class Holdings {
   }
 
   hasItsCounts(): boolean {
-    const { minCount, hold, groups } = this.limits;
-    let isMet = this.count >= minCount;
+    const { hold, groups } = this.limits;
+    let isMet = this.hasLeastCount();
     for (let k = 0; k < hold.length; k++) isMet &&= this.isHeld[hold[k]] === 1;
     for (let k = 0; k < groups.length; k++) isMet &&= this.counts[k + 1] >= groups[k].minAssets;
     return isMet;
@@ -141,8 +147,18 @@ export class Holdings {
     return total;
   }
 
+  private hasLeastCount(): boolean {
+    return this.count >= this.limits.minCount && this.withFloor >= this.limits.minWithFloor;
+  }
+
+  /** Whether the least K needs this asset, which is among the chosen. */
+  private isCounted(asset: number): boolean {
+    const { minCount, minWithFloor, bounds } = this.limits;
+    return this.count <= minCount || (bounds[asset].minWeight > 0 && this.withFloor <= minWithFloor);
+  }
+
   private isEnough(): boolean {
-    return this.count >= this.limits.minCount && this.capacity() >= this.limits.minInvested - SLACK;
+    return this.hasLeastCount() && this.capacity() >= this.limits.minInvested - SLACK;
   }
 
   /** The most that the held assets can take. */
@@ -189,6 +205,7 @@ export class Holdings {
     const group = this.limits.groupOf[asset] + 1;
     this.isHeld[asset] += sign;
     this.count += sign;
+    if (minWeight > 0) this.withFloor += sign;
     this.counts[group] += sign;
     this.floor += sign * minWeight;
     this.floors[group] += sign * minWeight;

@@ -1,5 +1,5 @@
 import { entropyOf } from '../problem/evaluation.js';
-import { countFault } from '../problem/feasibility.js';
+import { countFault, heldAmong } from '../problem/held.js';
 import { limitsOf, type Limits } from '../problem/limits.js';
 import type { Portfolio, Problem } from '../problem/problem.js';
 import { ROUNDING } from '../problem/rounding.js';
@@ -48,10 +48,10 @@ export class Mender {
     if (this.rounding) shortfall += this.rounding.round(portfolio, this.count, this.invested);
     if (problem.minEntropy > 0)
       shortfall += Math.max(0, problem.minEntropy - ROUNDING - entropyOf(portfolio.weights, this.count));
-    return (
-      shortfall +
-      Number(!holdings.hasItsCounts() && countFault(limits, portfolio.assets, this.count) !== undefined)
-    );
+    const isMiscounted =
+      !holdings.hasItsCounts() &&
+      countFault(limits, heldAmong(limits, portfolio.assets, portfolio.weights, this.count)) !== undefined;
+    return shortfall + Number(isMiscounted);
   }
 
   /** Where K is a range, drops each asset that would get under half its least weight. True if the weights are then final. */

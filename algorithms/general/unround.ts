@@ -1,6 +1,7 @@
 import { log } from '../../core/exp-log.js';
 import { entropyOf } from '../problem/evaluation.js';
-import { countFault, violation } from '../problem/feasibility.js';
+import { violation } from '../problem/feasibility.js';
+import { countFault, heldAmong } from '../problem/held.js';
 import { limitsOf, type Limits } from '../problem/limits.js';
 import type { Problem } from '../problem/problem.js';
 import { LotRounding } from './lot-rounding.js';
@@ -20,7 +21,7 @@ const MAX_LOT_COUNTS = 100_000;
 export function unround(problem: Problem, rounded: Rounded): number[] | string {
   const { assets, weights, tolerances } = rounded;
   const limits = limitsOf(problem);
-  const fault = countFault(limits, assets, assets.length);
+  const fault = countFault(limits, heldAmong(limits, assets, weights, assets.length));
   if (fault !== undefined) return fault;
   for (const candidate of candidates(problem, limits, rounded)) {
     const isNear = candidate.every((weight, k) => Math.abs(weight - weights[k]) <= tolerances[k] + 1e-15);

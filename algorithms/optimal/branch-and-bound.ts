@@ -10,7 +10,7 @@ import { allowedIn, hasShrunk, resplit } from './resplit.js';
 import { submarketOf } from './submarket.js';
 
 /** A proof shows that no portfolio is better by more than this share of the objective's scale. */
-const PROOF_TOLERANCE = 1e-9;
+export const PROOF_TOLERANCE = 1e-9;
 
 const ROOT_EFFORT = 15;
 const NODE_EFFORT = 3;
@@ -33,6 +33,8 @@ export class BranchAndBound {
   private nodes = 0;
   /** The least bound of any choice of assets that was given up. */
   private unsettled = Infinity;
+  /** The best bound on all portfolios so far. */
+  private lowest: number;
   private incumbent = { objective: NaN, tolerance: 0 };
 
   constructor(
@@ -43,16 +45,22 @@ export class BranchAndBound {
     const { problem } = run;
     this.leaves = leavesOf(run);
     this.ceiling = objectiveCeiling(problem);
+    // No portfolio is below the least that any return allows.
+    this.lowest = -(1 - problem.lambda) * problem.means.reduce((a, b) => Math.max(a, b));
+    run.certificate = { bound: this.lowest, proven: false };
   }
 
   search(): void {
-    const { lambda, means } = this.run.problem;
-    // A node that was never bounded is still above the least that any return allows.
-    const trivial = -(1 - lambda) * means.reduce((a, b) => Math.max(a, b));
-    let lowest = -Infinity;
-    do lowest = Math.max(lowest, this.growTree());
-    while (lowest < this.cutoff && this.hasTime);
-    const bound = Math.min(Math.max(trivial, Math.min(lowest, this.unsettled)), this.cutoff);
+    let open = -Infinity;
+    do open = Math.max(open, this.growTree());
+    while (open < this.cutoff && this.hasTime);
+    this.certify(open);
+  }
+
+  /** Keeps the run's certificate true at all times, since a time limit may stop the search anywhere. */
+  private certify(open: number): void {
+    this.lowest = Math.max(this.lowest, Math.min(open, this.unsettled, this.cutoff));
+    const bound = Math.min(this.lowest, this.cutoff);
     this.run.certificate = { bound, proven: bound === this.cutoff };
   }
 
@@ -63,6 +71,7 @@ export class BranchAndBound {
     const lowestOpen = (): number => open.peek()?.bound ?? Infinity;
     const isStale = (): boolean => this.root.size > 80 && this.cutoff - this.root.bound < 0.7 * this.root.gap;
     for (; lowestOpen() < this.cutoff && this.hasTime && !isStale(); this.nodes++) {
+      this.certify(lowestOpen());
       let node = open.pop();
       if (!node || !this.explore(node, NODE_EFFORT)) continue;
       if (this.splitRoom > 0 && this.gapOf(node) > 0.15 * this.root.gap && hasShrunk(node)) {
@@ -141,6 +150,7 @@ export class BranchAndBound {
     this.run.spend();
     if (this.closeIfDecided(node)) return false;
     tighten(node, this.cutoff, effort);
+    if (effort === ROOT_EFFORT) this.certify(node.bound);
     if (node.bound >= this.cutoff || this.closeIfDecided(node)) return false;
     const { states, weights } = node;
     const { minCount, maxCount } = relaxation.problem;

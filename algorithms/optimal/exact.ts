@@ -3,18 +3,24 @@ import { isBasic } from '../problem/problem.js';
 import { BranchAndBound } from './branch-and-bound.js';
 import { generalSwapSearch } from './general-swap.js';
 import { swapSearch } from './swap.js';
+import type { WorkLimit } from './work.js';
+
+/** The steps that the start may take: by default, and under a node limit that is smaller than the second. */
+const START_WORK = { usual: 300_000, least: 20_000 };
 
 export const exact: Algorithm = {
   name: 'exact',
-  version: 1,
   parameters: { nodeLimit: wholeNumber(0), timeLimit: realNumber(0) },
   nanosecondsPerEvaluation: 400,
   deterministic: true,
   solve: (run) => {
     const { nodeLimit, timeLimit = Infinity } = run.options.parameters;
-    // The tree soon makes up for a start that just misses.
-    if (isBasic(run.problem)) swapSearch(run);
-    else generalSwapSearch(run, 6);
-    new BranchAndBound(run, nodeLimit, timeLimit).search();
+    const tree = new BranchAndBound(run, nodeLimit, timeLimit);
+    const mostWork = Math.min(START_WORK.usual, Math.max(START_WORK.least, nodeLimit ?? Infinity));
+    // The tree soon makes up for a start that just misses, so half the time is kept for it.
+    const isOver: WorkLimit = (work) => work > mostWork || run.options.elapsed() > timeLimit / 2;
+    if (isBasic(run.problem)) swapSearch(run, isOver);
+    else generalSwapSearch(run, isOver, 6);
+    tree.search();
   },
 };

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
-import { checkMarket, type FrontierPoint, type Market } from '../../datasets/market.js';
+import { checkMarket } from '../../datasets/check-market.js';
+import type { FrontierPoint, Market } from '../../datasets/market.js';
 import { measure } from '../problem/measures.js';
 import type { Portfolio } from '../problem/problem.js';
 import { cornerPortfolios } from './critical-line.js';

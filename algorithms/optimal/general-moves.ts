@@ -89,9 +89,11 @@ export function promisingMoves(
     }
     if (moves.length > 3 * limit) worstKept = (moves = keepBest())[limit - 1].estimate;
   }
+  const mayFreeTheOrder = (asset: number): boolean =>
+    problem.orderedGroups === true && bounds[asset].minWeight === 0;
   // A removal comes last, since it is the hardest to undo.
   const removals = leavers
-    .filter((k) => assets.length > minCount && costs[k] > -doubt)
+    .filter((k) => assets.length > minCount && (costs[k] > -doubt || mayFreeTheOrder(assets[k])))
     .map((k) => ({ leaver: assets[k], newcomer: NOBODY, estimate: losses[k] }));
   return [...keepBest(), ...removals];
 }

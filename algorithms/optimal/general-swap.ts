@@ -4,6 +4,7 @@ import { drawOutsider } from '../problem/repair.js';
 import type { Run } from '../problem/run.js';
 import { favouritesOf, leastWeightOf, NOBODY, promisingMoves } from './general-moves.js';
 import { SetSearch } from './set-search.js';
+import type { WorkLimit } from './work.js';
 
 const START_ATTEMPTS = 100;
 const LOT_NODES = 200;
@@ -20,7 +21,7 @@ interface Base {
 }
 
 /** As `swapSearch`, from mended starts, and with assets added and dropped too. */
-export function generalSwapSearch(run: Run, usualRestarts = 3 * ROUND): void {
+export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3 * ROUND): void {
   const { problem, random } = run;
   const { restarts, candidates = 30 } = run.options.parameters;
   const [mender, sets, seen] = [new Mender(problem), new SetSearch(run), new Set<string>()];
@@ -28,10 +29,11 @@ export function generalSwapSearch(run: Run, usualRestarts = 3 * ROUND): void {
   const wanted = (): number =>
     restarts ??
     (problem.minWeights && leastWeightOf(problem, bestAssets(run)) > 0.8 ? 40 * ROUND : usualRestarts);
+  const isStopped = (): boolean => isOver(sets.solver.work);
   let base: Base | undefined;
   for (
     let attempt = 0, descents = 0;
-    descents <= wanted() && attempt <= START_ATTEMPTS + wanted();
+    descents <= wanted() && attempt <= START_ATTEMPTS + wanted() && (attempt === 0 || !isStopped());
     attempt++
   ) {
     if (attempt % ROUND === 1) base = undefined;
@@ -42,12 +44,12 @@ export function generalSwapSearch(run: Run, usualRestarts = 3 * ROUND): void {
       (one) => sets.relax(one, Infinity) < Infinity,
     );
     if (!assets) continue;
-    const { end, isNew } = descend(run, sets, assets, candidates, seen);
+    const { end, isNew } = descend(run, sets, assets, candidates, seen, isStopped);
     const { objective } = sets.solver;
     const lowest = Math.min(objective, base?.lowest ?? Infinity);
     if (objective <= lowest + WALK * Math.abs(lowest))
       base = { assets: end, favourites: favouritesOf(problem, end, sets.solver), lowest };
-    if (isNew) sets.search(end, LOT_NODES, 0);
+    if (isNew) sets.search(end, LOT_NODES, 0, isStopped);
     if (run.bestCount > 0) descents++;
   }
 }
@@ -105,6 +107,7 @@ function descend(
   start: number[],
   candidates: number,
   seen: Set<string>,
+  isStopped: () => boolean,
 ): { end: number[]; isNew: boolean } {
   for (let assets = start; ;) {
     if (seen.size === seen.add(assets.toSorted((a, b) => a - b).join()).size)
@@ -113,6 +116,7 @@ function descend(
     const cutoff = objective - 1e-11 * Math.abs(objective) - 1e-18;
     const current = assets;
     for (const { leaver, newcomer } of promisingMoves(run.problem, current, sets.solver, candidates)) {
+      if (isStopped()) break;
       const trial = [...current, newcomer].filter((asset) => asset !== leaver && asset !== NOBODY);
       run.spend();
       if (sets.relax(trial, cutoff) === Infinity) continue;

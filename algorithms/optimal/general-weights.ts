@@ -5,6 +5,7 @@ import { limitsOf, type Limits } from '../problem/limits.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
 import { ROUNDING } from '../problem/rounding.js';
 import { holdingCost } from './holding-cost.js';
+import { stepCost } from './work.js';
 
 const MOST_ROUNDS = 60;
 const MOST_CUTS = 24;
@@ -22,6 +23,7 @@ export class GeneralWeights {
   bound = -Infinity;
   /** The multiplier of the entropy floor. */
   eta = 0;
+  work = 0;
   private readonly limits: Limits;
   private readonly hessian: Float64Array;
   private readonly ties: Float64Array;
@@ -53,6 +55,7 @@ export class GeneralWeights {
     centre.fill(1 / count, 0, count)[count] = 1;
     for (let round = 0, ridge = 0; round < MOST_ROUNDS && this.bound < cutoff; round++) {
       const scale = this.load(assets, count, ridge);
+      this.work += stepCost(count);
       const outcome = program.solve(this.hessian);
       if (outcome === 'infeasible' && (ridge > 0 || this.isWellConditioned(scale))) this.bound = Infinity;
       else if (outcome !== 'solved' || (ridge === 0 && !this.isWellConditioned(scale)))

@@ -17,6 +17,7 @@ const MOST_SOLVES = 80;
 export function highestSharpe<Answer extends FrontierPoint & { objective: number; bound?: number }>(
   solveAt: (lambda: number) => Answer,
   riskFreeRate: number,
+  hasTime: () => boolean,
 ): { answer: Answer; ceiling: number } {
   const ratioOf = (point: FrontierPoint): number =>
     (point.return - riskFreeRate) / Math.sqrt(Math.max(point.variance, 1e-300));
@@ -40,7 +41,8 @@ export function highestSharpe<Answer extends FrontierPoint & { objective: number
     const [a, b] = gap.ends;
     const [gain, risk] = [a.answer.return - b.answer.return, a.answer.variance - b.answer.variance];
     const lambda = gain / (gain + risk);
-    const isOpen = gap.ceiling > ratioOf(best()) * (1 + TOLERANCE) && solved.length < MOST_SOLVES;
+    const isOpen =
+      gap.ceiling > ratioOf(best()) * (1 + TOLERANCE) && solved.length < MOST_SOLVES && hasTime();
     if (isOpen && lambda > a.lambda + 1e-9 && lambda < b.lambda - 1e-9) {
       const middle = solve(lambda);
       solved.push(middle);

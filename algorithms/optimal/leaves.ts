@@ -39,7 +39,7 @@ export function leavesOf(run: Run): Leaves {
     get eta() {
       return solver.eta;
     },
-    search: (assets, { weights, eta }) => {
+    search: (assets, { weights, eta }, _, tolerance) => {
       trial.assets.set(assets);
       trial.weights.set(weights);
       fitWeights(problem, trial.weights);
@@ -48,7 +48,7 @@ export function leavesOf(run: Run): Leaves {
         run.bestObjective
       )
         run.evaluate(trial);
-      return Infinity;
+      return solver.bound < run.bestObjective - tolerance ? solver.bound : Infinity;
     },
   };
 }

@@ -1,8 +1,16 @@
-import { countFault } from '../problem/feasibility.js';
+import { countFault } from '../problem/held.js';
 import { canHold, limitsOf, type Limits } from '../problem/limits.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
 import { GeneralWeights } from './general-weights.js';
+
+/** One half of a split on a slot's count of lots. Without a bound it only restores the slot, once both are done. */
+interface Branch {
+  readonly slot: number;
+  readonly floor: number;
+  readonly cap: number;
+  readonly bound?: number;
+}
 
 /** Finds the best portfolio of given assets: one convex problem, or with lots a branch and bound on their counts. */
 export class SetSearch {
@@ -12,8 +20,6 @@ export class SetSearch {
   private readonly limits: Limits;
   private readonly trial: Portfolio;
   private count = 0;
-  private lastNode = 0;
-  private tolerance = 0;
 
   constructor(private readonly run: Run) {
     this.limits = limitsOf(run.problem);
@@ -26,7 +32,7 @@ export class SetSearch {
     const { solver, limits } = this;
     const isAllowed =
       assets.length > 0 &&
-      countFault(limits, assets, assets.length) === undefined &&
+      countFault(limits, assets) === undefined &&
       assets.every((asset) => canHold(limits.bounds[asset]));
     if (!isAllowed) return (solver.bound = solver.objective = Infinity);
     this.trial.assets.set(assets);
@@ -36,24 +42,50 @@ export class SetSearch {
     return solver.objective < cutoff ? solver.objective : Infinity;
   }
 
-  /** Offers the run what it finds. Returns a bound on whatever it left unsettled, or Infinity. */
-  search(assets: readonly number[], nodeLimit: number, tolerance: number): number {
-    [this.lastNode, this.tolerance] = [this.nodes + nodeLimit, tolerance];
-    this.relax(assets, this.cutoff);
-    return this.settle();
+  /**
+   * Depth first, and the nearer count first. It offers the run what it finds, and returns a bound on whatever it left
+   * unsettled, or Infinity.
+   */
+  search(
+    assets: readonly number[],
+    nodeLimit: number,
+    tolerance: number,
+    isStopped = (): boolean => false,
+  ): number {
+    const { solver, run } = this;
+    const lastNode = this.nodes + nodeLimit;
+    const cutoff = (): number => run.bestObjective - tolerance;
+    const open: Branch[] = [];
+    let unsettled = Infinity;
+    const visit = (parentBound: number): void => {
+      const bound = Math.max(parentBound, solver.bound);
+      const split = solver.bound < cutoff() && solver.objective < Infinity ? this.roundAndOffer() : undefined;
+      if (solver.bound >= cutoff()) return;
+      if (split && this.nodes < lastNode) open.push(...this.branches(split.slot, split.lots, bound));
+      else unsettled = Math.min(unsettled, bound);
+    };
+    this.relax(assets, cutoff());
+    visit(-Infinity);
+    for (let branch = open.pop(); branch; branch = open.pop()) {
+      const { slot, floor, cap, bound = Infinity } = branch;
+      solver.program.floors[slot] = floor;
+      solver.program.caps[slot] = cap;
+      if (bound >= cutoff()) continue;
+      if (isStopped()) unsettled = Math.min(unsettled, bound);
+      else {
+        this.nodes++;
+        solver.solve(this.trial.assets, this.count, cutoff());
+        visit(bound);
+      }
+    }
+    return unsettled;
   }
 
-  private get cutoff(): number {
-    return this.run.bestObjective - this.tolerance;
-  }
-
-  /** Depth first, and the nearer count first, from the solution that the solver holds. */
-  private settle(): number {
-    const { solver, trial, count, run } = this;
+  /** Offers the solver's weights, rounded to lots. Returns the slot to split on, if any has a choice of counts. */
+  private roundAndOffer(): { slot: number; lots: number } | undefined {
+    const { trial, count, run } = this;
     const { lotShares } = this.limits;
-    const { bound, weights, program } = solver;
-    if (bound >= this.cutoff) return Infinity;
-    if (solver.objective === Infinity) return bound;
+    const { weights, program } = this.solver;
     const invested = program.hasScale ? 1 / weights[count] : 1;
     let [slot, lots, score, total] = [-1, 0, -1, 0];
     for (let k = 0; k < count; k++) {
@@ -68,28 +100,19 @@ export class SetSearch {
     }
     for (let k = 0; k < count; k++) trial.weights[k] /= total;
     run.evaluateFirst(trial, count);
-    if (bound >= this.cutoff) return Infinity;
-    if (slot < 0 || !lotShares || this.nodes >= this.lastNode) return bound;
+    return slot < 0 ? undefined : { slot, lots };
+  }
 
-    const size = lotShares[trial.assets[slot]];
-    const [floor, cap] = [program.floors[slot], program.caps[slot]];
+  /** In the order of a stack: the last is taken first. */
+  private branches(slot: number, lots: number, bound: number): Branch[] {
+    const size = this.limits.lotShares?.[this.trial.assets[slot]] ?? NaN;
+    const [floor, cap] = [this.solver.program.floors[slot], this.solver.program.caps[slot]];
     const below = Math.max(
       Math.round(floor / size),
       Math.min(Math.floor(lots + 1e-7), Math.round(cap / size) - 1),
     );
-    const halves = [
-      [floor, below * size],
-      [(below + 1) * size, cap],
-    ];
-    let unsettled = Infinity;
-    for (const half of lots - below < 0.5 ? halves : halves.reverse()) {
-      if (bound >= this.cutoff) break;
-      [program.floors[slot], program.caps[slot]] = half;
-      this.nodes++;
-      solver.solve(trial.assets, count, this.cutoff);
-      unsettled = Math.min(unsettled, Math.max(bound, this.settle()));
-    }
-    [program.floors[slot], program.caps[slot]] = [floor, cap];
-    return unsettled;
+    const fewer = { slot, floor, cap: below * size, bound };
+    const more = { slot, floor: (below + 1) * size, cap, bound };
+    return [{ slot, floor, cap }, ...(lots - below < 0.5 ? [more, fewer] : [fewer, more])];
   }
 }

@@ -5,6 +5,7 @@ import type { Run } from '../problem/run.js';
 import { generalSwapSearch } from './general-swap.js';
 import { holdingCost } from './holding-cost.js';
 import { WeightSolver, withFiniteMultiplier } from './weight-solver.js';
+import { UNLIMITED, type WorkLimit } from './work.js';
 
 interface Exchange {
   readonly slot: number;
@@ -13,9 +14,9 @@ interface Exchange {
 }
 
 /** Descends from the K highest returns, then from random starts and from shaken copies of the best in turn. */
-export function swapSearch(run: Run): void {
+export function swapSearch(run: Run, isOver = UNLIMITED): void {
   if (!isBasic(run.problem)) {
-    generalSwapSearch(run);
+    generalSwapSearch(run, isOver);
     return;
   }
   const { restarts = 6, candidates = 60 } = run.options.parameters;
@@ -39,7 +40,10 @@ export function swapSearch(run: Run): void {
       }
     }
     start.weights.fill(1 / cardinality);
-    descend(run, problem, solver, start, candidates);
+    // A limit may end the search before the first weights are solved, and equal ones are always feasible.
+    if (attempt === 0 && run.options.parameters.timeLimit !== undefined) run.evaluate(start);
+    descend(run, problem, solver, start, candidates, isOver);
+    if (isOver(solver.work)) return;
   }
 }
 
@@ -50,6 +54,7 @@ function descend(
   solver: WeightSolver,
   current: Portfolio,
   candidates: number,
+  isOver: WorkLimit,
 ): void {
   const trial = emptyPortfolio(problem.cardinality);
   solver.solve(current);
@@ -58,6 +63,7 @@ function descend(
     const cutoff = objective - 1e-12 * Math.abs(objective) - 1e-18;
     const { nu, eta } = solver;
     isImproving = promisingExchanges(problem, current, nu, eta, candidates).some(({ slot, newcomer }) => {
+      if (isOver(solver.work)) return false;
       trial.assets.set(current.assets);
       trial.weights.set(current.weights);
       trial.assets[slot] = newcomer;
@@ -120,7 +126,6 @@ function promisingExchanges(
 
 export const swap: Algorithm = {
   name: 'swap',
-  version: 1,
   parameters: { restarts: wholeNumber(0), candidates: wholeNumber(1) },
   nanosecondsPerEvaluation: 50,
   solve: swapSearch,

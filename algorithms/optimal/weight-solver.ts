@@ -4,6 +4,7 @@ import { entropyOf, objectiveOf } from '../problem/evaluation.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
 import { raiseEntropy } from '../problem/repair.js';
 import { ROUNDING } from '../problem/rounding.js';
+import { stepCost } from './work.js';
 
 const FREE = 0;
 const AT_FLOOR = 1;
@@ -22,6 +23,9 @@ export class WeightSolver {
   /** ν and η, the multipliers of Σw = 1 and of the entropy floor at the last solution. */
   nu = 0;
   eta = 0;
+  /** No weights of the last assets are better, whether or not it converged. */
+  bound = -Infinity;
+  work = 0;
   private readonly states: Int8Array;
   private readonly free: Int32Array;
   private readonly gradient: Float64Array;
@@ -54,12 +58,14 @@ export class WeightSolver {
     const high = { eta: Infinity, miss: NaN };
     let lastMoved = low;
     this.eta = etaGuess;
+    this.bound = -Infinity;
     for (let round = 0; round < 200; round++) {
       this.minimise(portfolio);
       const objective = objectiveOf(problem, assets, weights);
-      if (minEntropy === 0) return objective;
+      if (minEntropy === 0) return (this.bound = objective);
       const entropy = entropyOf(weights, cardinality);
       const dualityGap = this.eta * (entropy - minEntropy);
+      this.bound = Math.max(this.bound, objective - dualityGap);
       if (objective - dualityGap >= cutoff) return Infinity;
       if (entropy >= minEntropy - ROUNDING / 10 && dualityGap <= 1e-13 * this.scale) return objective;
 
@@ -121,6 +127,7 @@ export class WeightSolver {
     const { assetCount, lambda, covariance, maxWeight } = this.problem;
     // Balancing with the largest weight keeps the system well conditioned.
     const size = freeCount - 1;
+    this.work += stepCost(freeCount);
     for (let a = 0; a < size; a++) {
       if (weights[free[a]] > weights[free[size]]) [free[a], free[size]] = [free[size], free[a]];
     }

@@ -16,8 +16,6 @@ export interface PortableSearch {
 
 export interface Algorithm {
   readonly name: string;
-  /** Raise it whenever results change, so that old and new ones are never mixed. */
-  readonly version: number;
   readonly parameters: Readonly<Record<string, ParameterRange>>;
   /** Rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
   readonly nanosecondsPerEvaluation: number;

@@ -129,13 +129,39 @@ function lotWords({ costs, capital, minInvested }: NonNullable<Constraints['lots
 /** In a sentence, without the entropy floor. */
 export function describeConstraints(constraints: Constraints): string {
   const { cardinality, minCardinality, minWeight, maxWeight, minWeights, maxWeights } = constraints;
-  const exact =
-    minWeight === 0 && !minWeights && !constraints.lots
-      ? `At most K = ${cardinality} assets (since ε = 0)`
-      : `K = ${cardinality} assets`;
+  const count =
+    minCardinality === undefined ? `K = ${cardinality} assets` : `${minCardinality} to ${cardinality} assets`;
+  const counts = {
+    none: count,
+    some: `${count} (one with ε = 0 counts even without weight)`,
+    all: `At most K = ${cardinality} assets (since ε = 0)`,
+  };
   return [
-    minCardinality === undefined ? exact : `${minCardinality} to ${cardinality} assets`,
+    counts[zeroLeastWeights(constraints)],
     (minWeights ?? maxWeights) ? 'bounds for each asset' : `weights from ${minWeight} to ${maxWeight}`,
     ...furtherWords(constraints),
   ].join(', ');
+}
+
+/** How many of the least weights are 0. With lots none is, since a held asset has at least one lot. */
+export function zeroLeastWeights({
+  minWeight,
+  minWeights = [minWeight],
+  lots,
+}: Constraints): 'none' | 'some' | 'all' {
+  if (lots || !minWeights.includes(0)) return 'none';
+  return minWeights.every((weight) => weight === 0) ? 'all' : 'some';
+}
+
+/** Whether choosing an asset and giving it no weight would use up a group's count, or put its group into the order. */
+export function weightlessAssetsMatter(constraints: Constraints): boolean {
+  const { groups = [], orderedGroups = false, cardinality } = constraints;
+  return (
+    zeroLeastWeights(constraints) !== 'none' &&
+    (orderedGroups ||
+      groups.some(
+        ({ assets, minAssets, maxAssets }) =>
+          minAssets > 0 || maxAssets < Math.min(assets.length, cardinality),
+      ))
+  );
 }

@@ -1,4 +1,5 @@
 import { entropyOf } from './evaluation.js';
+import { countFault, heldAmong } from './held.js';
 import { limitsOf, type Limits } from './limits.js';
 import type { Problem } from './problem.js';
 import { ROUNDING } from './rounding.js';
@@ -36,8 +37,14 @@ export function violation(
       if (assets[other] === assets[k]) return `asset ${assets[k]} is held twice`;
     total += weights[k];
   }
+  const { maxCount, minWithFloor, hold, groups } = limits;
+  // This spares the search on a basic problem a list at each new best.
+  const isPlainlyCounted =
+    count === maxCount &&
+    (minWithFloor === maxCount || minWithFloor <= 0) &&
+    hold.length + groups.length === 0;
   const fault =
-    countFault(limits, assets, count) ??
+    (isPlainlyCounted ? undefined : countFault(limits, heldAmong(limits, assets, weights, count))) ??
     (limits.lotShares ? undefined : amountFault(limits, assets, weights, count, 1));
   if (fault !== undefined) return fault;
   if (Math.abs(total - 1) > WEIGHT_TOLERANCE) return `the weights sum to ${total}, not 1`;
@@ -51,25 +58,6 @@ export function violation(
   return entropy < problem.minEntropy - 2 * ROUNDING
     ? `the entropy ${entropy} is below ${problem.minEntropy}`
     : undefined;
-}
-
-/** An asset whose least weight is 0 may count as held without being listed. */
-export function countFault(limits: Limits, assets: ArrayLike<number>, count: number): string | undefined {
-  const { minCount, maxCount, hold, groups, bounds } = limits;
-  if (count >= minCount && count <= maxCount && hold.length + groups.length === 0) return undefined;
-  const held = new Set(Array.from(assets).slice(0, count));
-  const mayCount = (among: Iterable<number>): number =>
-    [...among].filter((asset) => held.has(asset) || bounds[asset].minWeight === 0).length;
-  if (count > maxCount || (count < minCount && mayCount(bounds.keys()) < minCount))
-    return `${count} ${count === 1 ? 'asset is' : 'assets are'} held, not ${minCount === maxCount ? '' : `${minCount} to `}${maxCount}`;
-  const absent = hold.find((asset) => !held.has(asset));
-  if (absent !== undefined) return `asset ${absent} must be held`;
-  const broken = groups.find(
-    (group) =>
-      mayCount(group.assets) < group.minAssets ||
-      group.assets.filter((asset) => held.has(asset)).length > group.maxAssets,
-  );
-  return broken && `the group ${broken.name} must have ${broken.minAssets} to ${broken.maxAssets} assets`;
 }
 
 function amountFault(
@@ -90,11 +78,29 @@ function amountFault(
     let binds = leader === undefined;
     for (let k = 0; k < count; k++) {
       total += coefficients[assets[k]] * weights[k] * invested;
-      binds ||= groupOf[assets[k]] === leader && weights[k] > WEIGHT_TOLERANCE;
+      binds ||= groupOf[assets[k]] === leader && weights[k] > 0;
     }
     if (binds && total < least - WEIGHT_TOLERANCE) return fault;
   }
   return undefined;
+}
+
+/** The most of the capital that these weights could stand for, under the limits that cap an amount. */
+function mostInvested(
+  { bounds, rows }: Limits,
+  assets: ArrayLike<number>,
+  weights: ArrayLike<number>,
+  count: number,
+): number {
+  let most = 1;
+  for (let k = 0; k < count; k++)
+    most = Math.min(most, (bounds[assets[k]].maxWeight + WEIGHT_TOLERANCE) / weights[k]);
+  for (const { coefficients, least } of rows) {
+    let total = 0;
+    for (let k = 0; k < count && least < 0; k++) total += coefficients[assets[k]] * weights[k];
+    if (total < 0) most = Math.min(most, (least - WEIGHT_TOLERANCE) / total);
+  }
+  return most;
 }
 
 /** The largest share of the capital at which the weights are whole lots within their limits, or why there is none. */
@@ -104,23 +110,32 @@ function investedShare(
   weights: ArrayLike<number>,
   count: number,
 ): number | string {
-  const lotsIn = Array.from({ length: count }, (_, k) => weights[k] / (limits.lotShares?.[assets[k]] ?? NaN));
+  const sizes = Array.from({ length: count }, (_, k) => limits.lotShares?.[assets[k]] ?? NaN);
+  const lotsIn = sizes.map((size, k) => weights[k] / size);
   const fewest = Math.min(...lotsIn);
+  const leastLots = Math.max(1, fewest * (limits.minInvested - WEIGHT_TOLERANCE));
+  const mostLots = Math.floor(fewest * (mostInvested(limits, assets, weights, count) + WEIGHT_TOLERANCE));
   let fault = `the weights are not whole lots for ${limits.minInvested} to 1 of the capital`;
-  for (
-    let lots = Math.floor(fewest * (1 + WEIGHT_TOLERANCE));
-    lots >= Math.max(1, fewest * (limits.minInvested - WEIGHT_TOLERANCE));
-    lots--
-  ) {
+  if (mostLots < leastLots) return amountFault(limits, assets, weights, count, limits.minInvested) ?? fault;
+  for (let lots = mostLots; lots >= leastLots; lots--) {
     const invested = lots / fewest;
-    const isWhole = lotsIn.every(
-      (all, k) =>
-        Math.abs(all * invested - Math.round(all * invested)) * weights[k] <= WEIGHT_TOLERANCE * all,
-    );
-    if (!isWhole) continue;
+    let [whole, spent] = [0, 0];
+    for (; whole < count; whole++) {
+      const own = Math.round(lotsIn[whole] * invested);
+      if (Math.abs(lotsIn[whole] * invested - own) * sizes[whole] > WEIGHT_TOLERANCE) break;
+      spent += own * sizes[whole];
+    }
+    if (whole < count) continue;
+    // Money gets no tolerance but the rounding of its sum.
+    if (spent > 1 + (count + 2) * Number.EPSILON) {
+      fault = 'the lots cost more than the capital';
+      continue;
+    }
     const broken = amountFault(limits, assets, weights, count, invested);
     if (broken === undefined) return invested;
     fault = broken;
+    // Past the rounding of the caps, what is broken is a least amount or a ratio, and investing less mends neither.
+    if (lots < mostLots - 2 * WEIGHT_TOLERANCE * fewest - 1) break;
   }
   return fault;
 }

@@ -1,5 +1,5 @@
 import { exp } from '../../core/exp-log.js';
-import type { Group } from './constraints.js';
+import { weightlessAssetsMatter, type Group } from './constraints.js';
 import { forcesEqualWeights, type Problem } from './problem.js';
 
 /** Σ coefficient·amount ≥ least, over amounts as shares of the capital. Without lots those are the weights. */
@@ -19,8 +19,11 @@ export interface Bounds {
 
 /** Any problem's constraints in the one form that the check, the repair and the solvers all work with. */
 export interface Limits {
+  /** The fewest assets that a solver need choose. Where that does no harm, it fills up to K with weightless ones. */
   readonly minCount: number;
   readonly maxCount: number;
+  /** The fewest held assets among those with a least weight above 0. */
+  readonly minWithFloor: number;
   /** Of a held asset's share of the capital, in whole lots. An asset whose bounds cross cannot be held. */
   readonly bounds: readonly Bounds[];
   readonly hold: readonly number[];
@@ -72,14 +75,13 @@ function compile(problem: Problem): Limits {
   });
   const groupOf = new Int32Array(assetCount).fill(-1);
   for (const [index, { assets }] of groups.entries()) for (const asset of assets) groupOf[asset] = index;
+  const floorless = bounds.filter((own) => canHold(own) && own.minWeight === 0).length;
+  const stated = problem.minCardinality ?? cardinality;
   // n assets have an entropy of at most ln n.
-  const minCount = Math.max(
-    problem.minCardinality ?? cardinality,
-    Math.ceil(exp(minEntropy) - 1e-9),
-    hold.length,
-  );
+  const implied = Math.max(Math.ceil(exp(minEntropy) - 1e-9), hold.length);
   return {
-    minCount,
+    minCount: Math.max(implied, weightlessAssetsMatter(problem) ? stated - floorless : stated),
+    minWithFloor: Math.max(implied, stated) - floorless,
     maxCount: cardinality,
     bounds,
     hold,

@@ -70,7 +70,11 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
   const groups = groupsOf(rows, request);
   const lots = lotsOf(source, rows, request);
 
-  const [fewest, most] = cardinalityRange(request.cardinality ?? (instance && '1..'));
+  const [stated, most] = cardinalityRange(request.cardinality ?? (instance && '1..'));
+  const holdable = minWeights.filter((_, k) => maxWeights[k] > 0);
+  // Where every least weight is 0, K means at most K, and the market may have fewer.
+  const isAtMost = !lots && holdable.length > 0 && holdable.every((weight) => weight === 0);
+  const fewest = isAtMost ? Math.min(stated, holdable.length) : stated;
   const least = minWeights.reduce(
     (lowest, weight, k) => Math.min(lowest, Math.max(weight, lots ? lots.costs[k] / lots.capital : 0)),
     1,

@@ -36,7 +36,7 @@ export class Run {
   remaining: number;
   bestObjective = Infinity;
   /** Its first `bestCount` slots. */
-  readonly best: Portfolio;
+  best: Portfolio;
   bestCount = 0;
   readonly convergence: Convergence = [];
   safeSquares: number;
@@ -44,6 +44,7 @@ export class Run {
   isIncremental = true;
   /** Set by a solver that bounds the optimum from below. */
   certificate: { readonly bound: number; readonly proven: boolean } | undefined = undefined;
+  private spare: Portfolio;
   private checkpoint = 0;
   private readonly limits: Limits;
 
@@ -54,6 +55,7 @@ export class Run {
   ) {
     this.remaining = options.evaluations;
     this.best = emptyPortfolio(problem.cardinality);
+    this.spare = emptyPortfolio(problem.cardinality);
     this.safeSquares = safeSquareSum(problem);
     this.limits = limitsOf(problem);
   }
@@ -93,13 +95,18 @@ export class Run {
   }
 
   private keepIfFeasible(assets: Int32Array, weights: Float64Array, count: number, objective: number): void {
-    const { problem, best, convergence, spent } = this;
+    const { problem, spare, convergence, spent } = this;
     if (violation(problem, assets, weights, count, this.limits) !== undefined) return;
+    let kept = 0;
     for (let k = 0; k < count; k++) {
-      best.assets[k] = assets[k];
-      best.weights[k] = weights[k];
+      if (count > problem.cardinality && weights[k] <= 0) continue;
+      spare.assets[kept] = assets[k];
+      spare.weights[kept++] = weights[k];
     }
-    this.bestCount = count;
+    // A time limit may stop the solver within any loop, so the best is replaced only once it is whole.
+    this.spare = this.best;
+    this.best = spare;
+    this.bestCount = kept;
     this.bestObjective = objective;
     // Only the last improvement before each checkpoint is kept.
     if (convergence.length > 0 && spent <= CHECKPOINTS[this.checkpoint]) {

@@ -19,7 +19,10 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
     );
   const limits = limitsOf(createProblem(market, { ...constraints, minEntropy: 0 }, { lambda: 1 }));
   const clash =
-    totalClash(constraints, limits) ?? assetClash(market, constraints, limits) ?? groupClash(limits);
+    totalClash(constraints, limits) ??
+    assetClash(market, constraints, limits) ??
+    weightlessClash(market, limits) ??
+    groupClash(limits);
   if (clash !== undefined) throw new InputError(clash);
   if (minEntropy > log(cardinality) + ROUNDING / 2) {
     throw new InputError(
@@ -31,21 +34,22 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
 function assetClash(
   { labels }: Market,
   constraints: Constraints,
-  { bounds, hold, maxCount }: Limits,
+  { bounds, hold, minCount, maxCount }: Limits,
 ): string | undefined {
   const { lots } = constraints;
+  const holdable = bounds.filter(canHold).length;
   for (const [asset, label] of labels.entries()) {
     const [least, most] = [
       constraints.minWeights?.[asset] ?? constraints.minWeight,
       constraints.maxWeights?.[asset] ?? constraints.maxWeight,
     ];
     const isRequired = hold.includes(asset);
-    if (isRequired && bounds[asset].minWeight === 0)
-      return `${quoted(label)} must be held, so it needs a min weight above 0`;
     // A max weight of 0 bars an asset.
     if (canHold(bounds[asset]) || (most === 0 && !isRequired)) continue;
     if (least > most || !lots)
       return `${quoted(label)} has the min weight ${least}, above its max weight ${most}`;
+    // An asset whose lots do not fit is left out, while enough others do.
+    if (!isRequired && holdable >= minCount) continue;
     const [cost, from, to] = [lots.costs[asset], shown(least * lots.capital), shown(most * lots.capital)];
     return cost > to
       ? `a lot of ${quoted(label)} costs ${cost}, more than its limit of ${to}`
@@ -54,6 +58,21 @@ function assetClash(
   return hold.length > maxCount
     ? `${hold.length} assets must be held, and the cardinality is at most ${maxCount}`
     : undefined;
+}
+
+/** A least count that an asset could meet with as little weight as one likes has no best portfolio. */
+function weightlessClash({ labels }: Market, { bounds, hold, groups }: Limits): string | undefined {
+  const isFloorless = (asset: number): boolean => canHold(bounds[asset]) && bounds[asset].minWeight === 0;
+  const advice = 'a min weight above 0; set --min-weight, or minWeight in --assets';
+  const required = hold.find(isFloorless);
+  if (required !== undefined) return `${quoted(labels[required])} must be held, so it needs ${advice}`;
+  for (const { name, assets, minAssets, minWeight } of groups) {
+    const certain = Math.max(Math.ceil(minWeight), assets.filter((asset) => hold.includes(asset)).length);
+    const floorless = assets.filter(isFloorless).map((asset) => quoted(labels[asset]));
+    if (minAssets > certain && floorless.length > 0)
+      return `the group ${quoted(name)} must hold at least ${counted(minAssets, 'asset')}, so ${listed(floorless)} ${floorless.length > 1 ? 'need' : 'needs'} ${advice}`;
+  }
+  return undefined;
 }
 
 function totalClash(

@@ -2,6 +2,8 @@ import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
 
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
+import { choiceOf } from '../experiment/solvers.js';
+import type { RunLimits } from '../tasks/task.js';
 import { withSettings } from './parameter-flags.js';
 import {
   constraintFlags,
@@ -42,6 +44,17 @@ export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefin
   return caps?.map((cap) => Math.abs(log(cap))) ?? flags['min-entropy'];
 }
 
+export function limitsOf(flags: {
+  readonly timeout?: number;
+  readonly 'time-limit'?: number;
+  readonly 'node-limit'?: number;
+}): RunLimits {
+  return {
+    timeout: flags.timeout,
+    limits: given({ nodeLimit: flags['node-limit'], timeLimit: flags['time-limit'] }),
+  };
+}
+
 /** An experiment with the flags laid over it. */
 export async function withFlags(
   base: Partial<Experiment>,
@@ -71,10 +84,12 @@ export async function withFlags(
       typeof entry === 'string' ? entry : { ...entry, ...reading },
     );
   }
-  const limits = given({ nodeLimit: flags['node-limit'], timeLimit: flags['time-limit'] });
+  const { limits = {} } = limitsOf(flags);
+  // Without exact among the algorithms, the limits are only those of the reference optima.
+  const hasExact = experiment.algorithms?.some((entry) => choiceOf(entry).algorithm === 'exact');
   const settings = [
     ...(flags.set ?? []),
-    ...Object.entries(limits).map(([name, value]) => `exact.${name}=${value}`),
+    ...Object.entries(hasExact ? limits : {}).map(([name, value]) => `exact.${name}=${value}`),
   ];
   if (!experiment.algorithms || (settings.length === 0 && !floors)) return experiment;
   const choices = experiment.algorithms.map((entry): AlgorithmChoice =>

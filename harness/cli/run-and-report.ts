@@ -8,6 +8,7 @@ import { renderAnalysis, type RenderOptions } from '../../reports/render.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
+import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
 import { deliver, EXIT, say, warn, type Destination } from './output.js';
 import { progressBar } from './progress-bar.js';
@@ -17,23 +18,17 @@ import type { executionFlags, optimaFlag, shardFlag, Values } from './shared-fla
 export async function runWithProgress(
   plan: Plan,
   out: string,
-  {
-    threads,
-    heap,
-    timeout,
-    shard,
-    redis,
-    optima,
-  }: Values<typeof executionFlags & typeof shardFlag & typeof optimaFlag>,
+  flags: Values<typeof executionFlags & typeof shardFlag & typeof optimaFlag>,
   preset?: Manifest['experiment']['preset'],
 ): Promise<boolean> {
+  const { threads, heap, shard, redis, optima } = flags;
   const advice = `Finished work is kept in ${out}; run the same command again to go on.`;
   const bar = progressBar();
   const options = {
     out,
     threads,
     heapMegabytes: heap,
-    timeout,
+    ...limitsOf(flags),
     shard,
     redis: redisUrl(redis),
     optima,

@@ -1,7 +1,8 @@
 import { exact } from '../../algorithms/optimal/exact.js';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
-import { InputError } from '../../core/errors.js';
+import { finishesWithin } from '../../core/deadline.js';
+import { InputError, UnfinishedError } from '../../core/errors.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/references.js';
@@ -23,6 +24,7 @@ import {
   type FrontierPortfolio,
 } from '../solve.js';
 import { numericParameters } from '../tasks/task.js';
+import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
 import { warn } from './output.js';
 
@@ -64,7 +66,7 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
     collect(
       plan,
       jobs.values(),
-      { threads: jobs.length, timeout: flags.timeout, signal },
+      { threads: jobs.length, ...limitsOf(flags), signal },
       (record, job) => (records[jobs.indexOf(job)] = record),
     ),
   );
@@ -125,7 +127,13 @@ export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
     seed: flags.seed,
     minEntropy,
   };
-  const portfolio = highestSharpeOn(dataset, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
+  const { timeout = Infinity } = flags;
+  let portfolio: FrontierPortfolio | undefined;
+  finishesWithin(timeout, () => {
+    portfolio = highestSharpeOn(dataset, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
+  });
+  if (!portfolio)
+    throw new UnfinishedError(`${entry.label} gave no portfolio: it ran for more than ${timeout} s`);
   return {
     ...sharpeSolution(dataset, portfolio, constraintsText(dataset, minEntropy), flags),
     capital: dataset.constraints.lots?.capital,

@@ -1,15 +1,32 @@
-import type { RunRecord } from '../../reports/folder/record.js';
+import { isDone, type RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
-import type { Executor } from '../tasks/task.js';
+import type { Executor, RunLimits, SearchLimits } from '../tasks/task.js';
 import { RepeatCheck } from './repeat-check.js';
 import { verify } from './verify.js';
 
-export interface DrainOptions {
-  /** Seconds allowed to each task, from its start. */
-  readonly timeout?: number;
+export interface DrainOptions extends RunLimits {
   /** Stops at once. Finished work is kept. */
   readonly signal?: AbortSignal;
   readonly onWarning?: (message: string) => void;
+}
+
+/** A time-out that suits a heuristic may be far too short for a proof. */
+const LEAST_PROOF_SECONDS = 1;
+
+/** A proof at its limit gives a bound, where a time-out would leave nothing. */
+function limitsWithin(
+  timeout = Infinity,
+  { timeLimit = Infinity, nodeLimit }: SearchLimits = {},
+): SearchLimits {
+  const seconds = Math.min(timeLimit, Math.max(timeout, LEAST_PROOF_SECONDS));
+  return { ...(seconds < Infinity && { timeLimit: seconds }), ...(nodeLimit !== undefined && { nodeLimit }) };
+}
+
+/** The start of a proof heeds the clock from half its time. */
+function markedIfCutShort(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
+  const isCutShort =
+    isDone(record) && !record.proven && (nodeLimit !== undefined || record.ms > 500 * timeLimit);
+  return isCutShort ? { ...record, provisional: true } : record;
 }
 
 /**
@@ -20,18 +37,21 @@ export async function drain(
   jobs: Iterator<Job, void>,
   executor: Executor,
   onRecord: (job: Job, record: RunRecord) => void,
-  { timeout, signal, onWarning }: DrainOptions = {},
+  { timeout, limits, signal, onWarning }: DrainOptions = {},
 ): Promise<void> {
   const finished = new AbortController();
   const repeats = new RepeatCheck();
+  const optimaLimits = limitsWithin(timeout, limits);
   const lane = async (): Promise<void> => {
     for (let next = jobs.next(); !next.done; next = jobs.next()) {
       const job = next.value;
-      // The time-out is for the algorithms on trial. The optima have their own limit, in nodes.
-      const outcome = await executor.run(job.task, job.isOptimum ? undefined : timeout);
+      const outcome = await (job.isOptimum
+        ? executor.run({ ...job.task, limits: optimaLimits })
+        : executor.run(job.task, timeout));
       if (finished.signal.aborted || signal?.aborted) return;
       repeats.note(job, outcome);
-      onRecord(job, verify(job, outcome));
+      const record = verify(job, outcome);
+      onRecord(job, job.isOptimum ? markedIfCutShort(record, optimaLimits) : record);
     }
   };
   try {

@@ -1,15 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
+import { PROOF_TOLERANCE } from '../../algorithms/optimal/branch-and-bound.js';
 import { lotsOf, malformation, violation } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
-import { measure, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
+import { measure, objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
 import { isBasic, type Problem } from '../../algorithms/problem/problem.js';
-import type {
-  DoneRecord,
-  OkRecord,
-  RunRecord,
-  TaskIdentity,
-  UnsolvedRecord,
+import {
+  isDone,
+  type DoneRecord,
+  type OkRecord,
+  type RunRecord,
+  type TaskIdentity,
+  type UnsolvedRecord,
 } from '../../reports/folder/record.js';
+import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, type Outcome } from '../tasks/task.js';
 import { checkedConvergence } from './reported-convergence.js';
@@ -17,7 +20,14 @@ import { checkedConvergence } from './reported-convergence.js';
 const MAX_ERROR_LENGTH = 1000;
 
 /** Checks an answer against the constraints and the budget, and computes every figure anew from its weights. */
-export function verify({ identity, task, dataset }: Job, outcome: Outcome): RunRecord {
+export function verify(job: Job, outcome: Outcome): RunRecord {
+  const record = recordOf(job, outcome);
+  const { task } = job;
+  if (!isDone(record) || !isOutdated(record, task.solver, task.constraints)) return record;
+  return { ...record, version: todaysVersion(task.solver, problemOf(task)) };
+}
+
+function recordOf({ identity, task, dataset }: Job, outcome: Outcome): RunRecord {
   if (outcome.status !== 'ok')
     return { ...identity, status: outcome.status, error: outcome.error.slice(0, MAX_ERROR_LENGTH) };
   const problem = problemOf(task);
@@ -101,6 +111,7 @@ export function storedFault(
   problem: Problem,
   indices: ReadonlyMap<string, number>,
 ): string | undefined {
+  if (!fitsItsBound(record, problem)) return 'its bound does not fit its result';
   if (record.status === 'unsolved')
     return (record.selfReported === true || !isBasic(problem)) &&
       isDeepStrictEqual(record.worst, worstPoint(problem))
@@ -117,6 +128,16 @@ export function storedFault(
   return drift > 1e-12 * objectiveScale(0.5, measures)
     ? 'its figures do not follow from its weights'
     : undefined;
+}
+
+/** A proof's bound is just below its objective or, where there is no portfolio, above that of any. */
+function fitsItsBound(record: DoneRecord, problem: Problem): boolean {
+  const { bound, proven } = record;
+  if (bound === undefined || typeof proven !== 'boolean') return bound === undefined && proven === undefined;
+  if (record.status === 'unsolved')
+    return bound <= objectiveCeiling(problem) && proven === (bound === objectiveCeiling(problem));
+  const gap = record.objective - bound;
+  return gap >= 0 && (!proven || gap <= 2 * PROOF_TOLERANCE * objectiveScale(record.lambda, record));
 }
 
 function faultOf(

@@ -7,14 +7,9 @@ import { loadDataset } from '../../datasets/load.js';
 import type { Series, Settings } from '../../reports/folder/manifest.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
 import { rangeOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
-import {
-  checkConsistent,
-  lambdasOf,
-  pose,
-  requestOf,
-  type PlannedDataset,
-  type ProblemRequest,
-} from './pose.js';
+import type { RunLimits } from '../tasks/task.js';
+import { consistencyCheck } from './consistency.js';
+import { lambdasOf, pose, requestOf, type PlannedDataset, type ProblemRequest } from './pose.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
 
@@ -32,7 +27,7 @@ export interface Plan {
   readonly scored?: readonly DoneRecord[];
 }
 
-export interface PlanOptions {
+export interface PlanOptions extends RunLimits {
   /** The OR-Library files. */
   readonly dataDir?: string;
   /** Told what was dropped from a data file, found damaged or set aside. */
@@ -56,6 +51,11 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     })),
   );
   const request = await requestOf(experiment, options.onWarning);
+  const checkConsistent = consistencyCheck(
+    options.timeout !== undefined ||
+      options.limits?.timeLimit !== undefined ||
+      solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
+  );
   let tasks = 0;
   const datasets: PlannedDataset[] = [];
   for (const entry of experiment.datasets) {

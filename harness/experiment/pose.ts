@@ -1,16 +1,9 @@
-import { exact } from '../../algorithms/optimal/exact.js';
 import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
-import { swap } from '../../algorithms/optimal/swap.js';
-import { describeConstraints, hasFurther, type Constraints } from '../../algorithms/problem/constraints.js';
 import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
-import { createProblem } from '../../algorithms/problem/problem.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';
-import { MAX_EVALUATIONS, Run } from '../../algorithms/problem/run.js';
-import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { InputError } from '../../core/errors.js';
-import { Random } from '../../core/random.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import { marketDigest, type Market } from '../../datasets/market.js';
+import { marketDigest } from '../../datasets/market.js';
 import { readAssetRows, readGroupRows } from '../../datasets/rule-tables.js';
 import type { Posed } from '../../reports/folder/manifest.js';
 import type { Experiment } from './schema.js';
@@ -76,25 +69,4 @@ export function goalsFor({ market, publishedFrontier, instance }: Dataset, reque
     );
   }
   return ascending([targets].flat()).reverse().map(targetGoal);
-}
-
-/** Refuses constraints that contradict each other: plainly, or by a short search that proves it. */
-export function checkConsistent(market: Market, constraints: Constraints): void {
-  checkSolvable(market, constraints);
-  if (!hasFurther(constraints)) return;
-  const problem = createProblem(market, constraints, { lambda: 0 });
-  const parameters = { restarts: 0, candidates: 1, nodeLimit: 2000 };
-  const run = new Run(problem, new Random('consistency'), {
-    budget: 'equal',
-    evaluations: MAX_EVALUATIONS,
-    parameters,
-    elapsed: () => 0,
-  });
-  swap.solve(run);
-  if (run.bestCount === 0) exact.solve(run);
-  if (run.bestCount > 0 || !run.certificate?.proven) return;
-  const floor = constraints.minEntropy > 0 ? `, min-entropy ${constraints.minEntropy}` : '';
-  throw new InputError(
-    `it is proven that no portfolio of ${market.name} has all of these: ${describeConstraints(constraints)}${floor}`,
-  );
 }

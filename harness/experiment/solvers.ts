@@ -92,18 +92,14 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
   };
 }
 
-export function builtInEntry({
-  name,
-  version,
-  paperEvaluations,
-  deterministic = false,
-}: Algorithm): AlgorithmEntry {
+/** A manifest raises the version to the highest that its problems have. */
+export function builtInEntry({ name, paperEvaluations, deterministic = false }: Algorithm): AlgorithmEntry {
   const budgeted = paperEvaluations !== undefined;
   return {
     label: name,
     name,
     kind: 'built-in',
-    version: String(version),
+    version: '1',
     parameters: {},
     budgeted,
     deterministic,

@@ -33,8 +33,12 @@ const format1 = z.object({
     .min(1),
 });
 
+/** Of the solver on this problem, unless it is 1. */
+const version = z.int().min(1).optional();
+
 const optimaSchema = z.object({
   ...problem,
+  version,
   /** For each goal: λ or the target return, the least objective known, its scale, and whether it is proven. */
   points: z.array(z.tuple([z.number(), z.number(), z.number().positive(), z.boolean()])),
 });
@@ -42,6 +46,7 @@ const optimaSchema = z.object({
 const seriesSchema = z.object({
   algorithm: z.string(),
   ...problem,
+  version,
   /** For each seed, a digest of its portfolios. */
   digests: z.array(z.string()).min(1),
   /** For each goal: λ or the target return, then the gap of each seed. */

@@ -52,7 +52,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
     if (theirs) replays.push(await replay(theirs, plan, trials));
     const [own, base = []] = judgeQuality(replays, options.deadBand);
     const quality = own.map((result) =>
-      exact && isChange(result, plan) ? { ...result, hasFailed: true } : result,
+      exact && !result.isRevised && isChange(result, plan) ? { ...result, hasFailed: true } : result,
     );
 
     const accepted = baseline.accepted?.filter((digest) => !theirs?.accepted?.includes(digest)) ?? [];
@@ -71,6 +71,9 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
 
     const update = `frontier-bench check --update --baseline ${path}`;
     const fields = theirs ? changedFields(theirs.experiment, baseline.experiment) : [];
+    const revised = [
+      ...new Set(quality.filter(({ isRevised }) => isRevised).map(({ algorithm }) => algorithm)),
+    ];
     const isHidden =
       baseQuality.some(({ hasFailed }) => hasFailed) && !quality.some(({ hasFailed }) => hasFailed);
     return {
@@ -88,6 +91,11 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
         ...changes.map((change) => `${change} Store that with: ${update}`),
       ],
       notes: [
+        ...(revised.length > 0
+          ? [
+              `The version of ${listed(revised)} has risen on these problems since ${path} was made, so only a regression fails there. Store today's results with: ${update}`,
+            ]
+          : []),
         ...(baseline.formatVersion < BASELINE_VERSION
           ? [
               `${path} has format 1, which holds only each seed's mean. To have every task judged, upgrade it with: ${update}`,

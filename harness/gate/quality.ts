@@ -10,11 +10,14 @@ import type { GapSample } from './gap-tests.js';
 import { judgeSeries, type Judgement } from './judge.js';
 import { reachOf, type Reach } from './reach.js';
 import { storedGap, type MeasuredSeries, type Trials } from './trials.js';
+import { believed, proofVersionOf, versionOf } from './versions.js';
 
 /** One algorithm on one market. A figure that it has not got is NaN. */
 export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'verdict'> {
   /** Its names in the baseline, if they differ. */
   readonly renamedFrom?: string;
+  /** This release has a later version of the solver for this problem, so other bits are expected. */
+  readonly isRevised?: boolean;
   /** The mean objective. */
   readonly before: number;
   readonly after: number;
@@ -34,7 +37,7 @@ export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'v
 
 /** Today's results on a baseline's own tasks. */
 export interface Replay {
-  readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; reach: Reach }[];
+  readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; reach: Reach; isRevised: boolean }[];
   /** What only one of the two has. */
   readonly unpaired: readonly QualityResult[];
 }
@@ -68,7 +71,9 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   const matched = kept.map(({ stored }, index) => ({
     stored,
     now: measured[index],
-    points: computed ? optimaFor(computed, measured[index]) : optimaFor(baseline.optima, stored),
+    points: computed
+      ? optimaFor(computed, measured[index])
+      : optimaFor(believed(baseline.optima, proofVersionOf(again, measured[index].dataset)), stored),
   }));
 
   const stray = matched.find(
@@ -86,6 +91,7 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     stored,
     now,
     reach: reachOf(now, points, stored.gaps),
+    isRevised: (stored.version ?? 1) < versionOf(again, now),
   }));
 
   const [paired, storedKeys] = [again.series, baseline.series].map((all) => new Set(all.map(seriesKey)));
@@ -161,6 +167,7 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
       return {
         ...own,
         ...(oldNames.length > 0 && { renamedFrom: oldNames.join(' on ') }),
+        ...(pair.isRevised && { isRevised: true }),
         before: own.after - gapAfter + gapBefore,
         gapBefore,
         gapAfter,

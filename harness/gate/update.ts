@@ -8,6 +8,7 @@ import { judgeQuality, newResults, replay, type QualityResult } from './quality.
 import { reachOf } from './reach.js';
 import type { GateResult } from './result.js';
 import { gapsOf, resultsDigest, Trials } from './trials.js';
+import { proofVersionOf, storedVersion, versionOf } from './versions.js';
 
 /** Stores today's results, whatever they are, and says how they stand to the old baseline. */
 export async function updateBaseline(
@@ -37,12 +38,23 @@ export async function updateBaseline(
     datasets: datasetDigests(plan),
     plugins: plugins.length > 0 ? plugins : undefined,
     accepted: accepted.length > 0 ? accepted : undefined,
-    optima,
+    optima: optima.map(({ points, ...problem }) => ({
+      ...problem,
+      version: storedVersion(proofVersionOf(plan, problem.dataset)),
+      points,
+    })),
     series: measured.map((series) => {
       const { algorithm, dataset, minEntropy } = series;
       const points = optimaFor(optima, series);
       const gaps = gapsOf(series, points).map((row, k) => [points[k][0], ...row]);
-      return { algorithm, dataset, minEntropy, digests: reachOf(series, points).digests, gaps };
+      return {
+        algorithm,
+        dataset,
+        minEntropy,
+        version: storedVersion(versionOf(plan, series)),
+        digests: reachOf(series, points).digests,
+        gaps,
+      };
     }),
   });
 

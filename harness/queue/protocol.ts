@@ -1,8 +1,8 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
+import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { algorithmSchema } from '../../reports/folder/manifest.js';
 import { FAILURE_STATUSES } from '../../reports/folder/record.js';
 import { packageVersion } from '../environment.js';
@@ -26,7 +26,7 @@ export function queueNameOf({ kind, version }: Pick<Task['solver'], 'kind' | 've
 
 /** Coordinator and worker must agree on this. */
 export function buildVersion(): string {
-  return `${packageVersion()} (algorithms ${Array.from(BUILT_IN_ALGORITHMS.values(), ({ version }) => version).join('.')})`;
+  return `${packageVersion()} (algorithms ${LATEST_VERSION})`;
 }
 
 export const announcementSchema = z.object({
@@ -46,6 +46,9 @@ export const messageSchema = z.object({
   seed: z.int(),
   budget: z.enum(BUDGETS),
   evaluations: z.int().min(1).max(MAX_EVALUATIONS),
+  limits: z
+    .object({ timeLimit: z.number().min(0).optional(), nodeLimit: z.int().min(0).optional() })
+    .optional(),
   timeout: z.number().positive().optional(),
 });
 

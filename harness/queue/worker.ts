@@ -135,9 +135,7 @@ class RunService {
     try {
       const { digest, timeout, ...task } = validated(messageSchema, data, 'the task');
       const builtIn = task.solver.kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(task.solver.name) : undefined;
-      const isOwn =
-        queueNameOf(task.solver) === queue &&
-        (queue !== 'built-in' || String(builtIn?.version) === task.solver.version);
+      const isOwn = queueNameOf(task.solver) === queue && (queue !== 'built-in' || builtIn !== undefined);
       if (!isOwn) throw new Error('this worker does not have that algorithm');
       if (builtIn) checkParameterValues(builtIn, task.solver.parameters);
       const market = await this.marketOf(digest);

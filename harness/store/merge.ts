@@ -10,10 +10,13 @@ import {
   posedByName,
   readFrontiers,
   readManifest,
+  seriesKey,
   type Frontiers,
+  type Manifest,
 } from '../../reports/folder/manifest.js';
 import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
+import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';
@@ -50,6 +53,7 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
     const { series } = manifest.experiment;
     const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own, posedByName(manifest)));
     const warnings: string[] = [];
+    checkOneVersion(sources, manifest);
     const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
       joinFiles(
         sources.map((folder) => join(folder, file)),
@@ -82,6 +86,35 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
   }
 }
 
+/** Results from before a revision of their solver never join those from after it. */
+function checkOneVersion(sources: readonly string[], manifest: Manifest): void {
+  const { series, algorithms } = manifest.experiment;
+  const markets = posedByName(manifest);
+  const solvers = new Map(algorithms.map((entry) => [entry.label, entry]));
+  for (const [file, own] of [
+    [FILES.results, series],
+    [FILES.optima, optimumSeries(series)],
+  ] as const) {
+    const ledger = new Ledger(own, markets);
+    const origins = { old: new Map<string, string>(), new: new Map<string, string>() };
+    for (const folder of sources) {
+      for (const { record } of scanRecords(join(folder, file), ledger)) {
+        const constraints = record && markets.get(record.dataset)?.constraints;
+        if (!constraints || !isDone(record)) continue;
+        const solver = file === FILES.results ? solvers.get(record.algorithm) : undefined;
+        const isOld = solver ? isOutdated(record, solver, constraints) : isInDoubt(record, constraints);
+        if (!isOld && record.version === undefined) continue;
+        origins[isOld ? 'old' : 'new'].set(seriesKey(record), folder);
+        const [before, after] = [origins.old.get(seriesKey(record)), origins.new.get(seriesKey(record))];
+        if (before !== undefined && after !== undefined)
+          throw new InputError(
+            `${before} has results of an earlier version of ${record.algorithm} on ${record.dataset} than ${after} has; run its experiment again, and then merge`,
+          );
+      }
+    }
+  }
+}
+
 function joinFiles(
   paths: readonly string[],
   draftPath: string,
@@ -102,11 +135,11 @@ function joinFiles(
         else if (!isDone(record)) failures.set(scanned.index, text);
         else if (!ledger.done[scanned.index]) {
           ledger.done[scanned.index] = 1;
-          fingerprints[scanned.index] = fingerprintOf(record);
+          fingerprints[scanned.index] = record.provisional ? NaN : fingerprintOf(record);
           origins[scanned.index] = origin;
           draft.write(text);
           counts.records++;
-        } else if (fingerprints[scanned.index] === fingerprintOf(record)) counts.duplicates++;
+        } else if (agrees(fingerprints[scanned.index], record)) counts.duplicates++;
         else
           conflicts.push(
             `${describeTask(record)} (${paths[origins[scanned.index]]} and ${path}, line ${line})`,
@@ -123,6 +156,11 @@ function joinFiles(
     );
   }
   return counts;
+}
+
+/** Where a limit cut a proof short, its result may be any. */
+function agrees(fingerprint: number, record: DoneRecord): boolean {
+  return Number.isNaN(fingerprint) || record.provisional === true || fingerprint === fingerprintOf(record);
 }
 
 /** 48 bits of everything but the time. */

@@ -4,6 +4,7 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
 import { isDone, parseRecord, type DoneRecord } from '../../reports/folder/record.js';
+import { isInDoubt } from '../../reports/folder/versions.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, streamIdentity } from '../tasks/task.js';
@@ -13,6 +14,10 @@ import { problemOf, streamIdentity } from '../tasks/task.js';
 function pathOf({ task, dataset }: Job): string {
   const name = shortDigest([task.solver.version, streamIdentity(task), dataset.market.labels.join('\0')]);
   return join(cacheFolder(), 'optima', `${name}.json`);
+}
+
+function checksumOf({ bound, proven }: DoneRecord): string {
+  return shortDigest([JSON.stringify([bound, proven])]);
 }
 
 export function cachedOptimum(job: Job): DoneRecord | undefined {
@@ -25,14 +30,21 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
   const record = parseRecord(text);
   if (typeof record === 'string' || !isDone(record) || goalValue(record) !== goalValue(job.task))
     return undefined;
-  const isSound = storedFault(record, problemOf(job.task), job.dataset.indices) === undefined;
-  return isSound ? { ...record, ...job.identity } : undefined;
+  const { checksum, ...entry } = record as DoneRecord & { checksum?: unknown };
+  const isSound =
+    entry.bound !== undefined &&
+    // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
+    (checksum === undefined || checksum === checksumOf(entry)) &&
+    !isInDoubt(entry, job.task.constraints) &&
+    storedFault(entry, problemOf(job.task), job.dataset.indices) === undefined;
+  return isSound ? { ...entry, ...job.identity } : undefined;
 }
 
 export function cacheOptimum(job: Job, record: DoneRecord): void {
+  if (record.provisional) return;
   try {
     mkdirSync(dirname(pathOf(job)), { recursive: true });
-    writeFileSync(pathOf(job), JSON.stringify(record));
+    writeFileSync(pathOf(job), JSON.stringify({ ...record, checksum: checksumOf(record) }));
   } catch {
     // Next time it is computed again.
   }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
+import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { listed } from '../../core/wording.js';
 import {
   posedOn,
@@ -12,6 +13,7 @@ import {
   type Settings,
 } from '../../reports/folder/manifest.js';
 import { rangeOf, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
+import { todaysVersion } from '../../reports/folder/versions.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import type { PlannedDataset } from '../experiment/pose.js';
@@ -23,7 +25,7 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
   return withFormatVersion({
     experiment: {
       ...plan.settings,
-      algorithms: Array.from(plan.solvers.values(), ({ entry }) => entry),
+      algorithms: Array.from(plan.solvers.values(), ({ entry }) => withTodaysVersion(entry, plan)),
       series: [...plan.series],
       preset,
       requests: [
@@ -36,6 +38,14 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
     datasets,
     environments: [currentEnvironment()],
   });
+}
+
+function withTodaysVersion(entry: AlgorithmEntry, { datasets }: Plan): AlgorithmEntry {
+  if (entry.kind !== 'built-in') return entry;
+  const versions = Array.from(datasets.values(), ({ constraints, goals }) =>
+    todaysVersion(entry, { ...constraints, ...goals[0] }),
+  );
+  return { ...entry, version: String(Math.max(1, ...versions)) };
 }
 
 function entryOf(
@@ -111,9 +121,15 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     if (exempt.includes(a.label)) continue;
     const keys: (keyof AlgorithmEntry)[] =
       a.name === b.name && a.kind === b.kind ? ['version', 'parameters'] : ['kind', 'name'];
-    for (const key of keys) compare(`${a.label} with the ${key}`, a[key], b[key]);
+    // Between the versions that this release knows, each record says whether it still stands.
+    for (const key of keys.filter((one) => one !== 'version' || ![a, b].every(isKnownVersion)))
+      compare(`${a.label} with the ${key}`, a[key], b[key]);
   }
   return found;
+}
+
+function isKnownVersion({ kind, version }: AlgorithmEntry): boolean {
+  return kind === 'built-in' && Number(version) >= 1 && Number(version) <= LATEST_VERSION;
 }
 
 /** Everything in either manifest. Where both describe a thing, the second wins. */
@@ -128,7 +144,12 @@ export function union(first: Manifest, second: Manifest): Manifest {
   return withFormatVersion({
     experiment: {
       ...b,
-      algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label),
+      algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label).map((entry) => {
+        const before = a.algorithms.find(({ label }) => label === entry.label);
+        return before && isKnownVersion(before) && Number(before.version) > Number(entry.version)
+          ? before
+          : entry;
+      }),
       series: merged(a.series, b.series, seriesKey).map((series) => ({
         algorithm: series.algorithm,
         dataset: series.dataset,

@@ -7,7 +7,7 @@ import { scanRecords } from '../../reports/folder/scan.js';
 import { LineFile } from './line-file.js';
 
 export interface RecoveryRules {
-  /** Whether an edited plug-in made the record, or it is scored anew. */
+  /** Whether an earlier version of its solver made the record, or it is scored anew. */
   readonly isOutdated: (record: RunRecord) => boolean;
   /** Whether this run will try a failed task again. */
   readonly willRetry: (record: RunRecord) => boolean;

@@ -18,6 +18,7 @@ import {
   type Manifest,
 } from '../../reports/folder/manifest.js';
 import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
+import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
@@ -25,12 +26,22 @@ import { LineFile } from './line-file.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
 
+interface StoreOptions {
+  readonly optima?: boolean;
+  readonly onWarning?: (message: string) => void;
+}
+
 /** A results folder that this process has locked, open for one plan. */
 export class Store {
   private readonly results: { ledger: Ledger; file: LineFile };
   private readonly optima: { ledger: Ledger; file: LineFile };
 
-  constructor(folder: string, plan: Plan, wanted: Manifest, onWarning: (message: string) => void) {
+  constructor(
+    folder: string,
+    plan: Plan,
+    wanted: Manifest,
+    { optima: withOptima = true, onWarning = () => undefined }: StoreOptions,
+  ) {
     const found = storedManifest(folder);
     const stored = found && withTodaysDigests(found, plan);
     const edited = stored ? editedPlugins(stored, wanted) : [];
@@ -70,15 +81,29 @@ export class Store {
       const line = scored.size > 0 ? scored.get(results.indexOf(record)) : undefined;
       return line !== undefined && line !== JSON.stringify(record) && ++replaced > 0;
     };
+    const revised = new Map<string, number>();
+    const isRevised = (record: RunRecord): boolean => {
+      const [solver, dataset] = [plan.solvers.get(record.algorithm), plan.datasets.get(record.dataset)];
+      if (!solver || !dataset || !isDone(record) || !isOutdated(record, solver.entry, dataset.constraints))
+        return false;
+      revised.set(record.algorithm, 1 + (revised.get(record.algorithm) ?? 0));
+      return true;
+    };
+    let doubted = 0;
+    const needsProof = (record: RunRecord): boolean => {
+      const dataset = plan.datasets.get(record.dataset);
+      if (!withOptima || !dataset || !isDone(record)) return false;
+      return (isInDoubt(record, dataset.constraints) && ++doubted > 0) || record.provisional === true;
+    };
     // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
     recover(join(folder, FILES.results), results, {
-      isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record),
+      isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record) || isRevised(record),
       willRetry: (record) => planned.indexOf(record) >= 0,
       faultOf,
       onWarning,
     });
     recover(join(folder, FILES.optima), optima, {
-      isOutdated: () => false,
+      isOutdated: needsProof,
       willRetry: () => true,
       faultOf,
       onWarning,
@@ -86,6 +111,14 @@ export class Store {
     writeDescription(folder, manifest, frontiersFor(folder, plan));
     this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
     this.optima = { ledger: optima, file: new LineFile(join(folder, FILES.optima), 'a') };
+    for (const [label, count] of revised)
+      onWarning(
+        `the version of ${label} has risen on these problems, so ${counted(count, 'old result')} ${count > 1 ? 'move' : 'moves'} to ${FILES.setAside} and it runs again`,
+      );
+    if (doubted > 0)
+      onWarning(
+        `the proofs of ${counted(doubted, 'stored optimum', 'stored optima')} are in doubt, so they move to ${FILES.setAside} and are made anew`,
+      );
     if (replaced > 0)
       onWarning(
         `the files differ from ${counted(replaced, 'result')} of the same label and seed, which move to ${FILES.setAside}`,

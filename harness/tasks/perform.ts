@@ -1,16 +1,20 @@
 import { isBasic } from '../../algorithms/problem/problem.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { finishesWithin } from '../../core/deadline.js';
 import { Random } from '../../core/random.js';
 import { solveCompiled } from './compiled.js';
 import { numericParameters, problemOf, streamIdentity, type Answer, type Task } from './task.js';
+
+/** A search looks at its clock between steps. One that is this late is in a long step, and is stopped there. */
+const GRACE_SECONDS = 0.3;
 
 export function startRun(task: Task): Run {
   const start = performance.now();
   return new Run(problemOf(task), new Random(streamIdentity(task)), {
     budget: task.budget,
     evaluations: task.evaluations,
-    parameters: numericParameters(task.solver.parameters),
+    parameters: { ...numericParameters(task.solver.parameters), ...task.limits },
     elapsed: () => (performance.now() - start) / 1000,
   });
 }
@@ -32,7 +36,10 @@ export function performBuiltIn(task: Task): Answer {
   const algorithm = BUILT_IN_ALGORITHMS.get(task.solver.name);
   if (!algorithm) throw new Error(`there is no algorithm ${task.solver.name}`);
   const run = startRun(task);
-  if (!algorithm.portable || !isBasic(run.problem) || !solveCompiled(algorithm.portable, run))
-    algorithm.solve(run);
+  const { timeLimit = Infinity } = run.options.parameters;
+  finishesWithin(timeLimit + GRACE_SECONDS, () => {
+    if (!algorithm.portable || !isBasic(run.problem) || !solveCompiled(algorithm.portable, run))
+      algorithm.solve(run);
+  });
   return answerOf(run);
 }

@@ -17,6 +17,20 @@ export interface Task extends Goal {
   readonly seed: number;
   readonly budget: Budget;
   readonly evaluations: number;
+  /** For `exact`, in place of its parameters of the same names. They leave its random stream as it is. */
+  readonly limits?: SearchLimits;
+}
+
+export interface SearchLimits {
+  readonly timeLimit?: number;
+  readonly nodeLimit?: number;
+}
+
+export interface RunLimits {
+  /** Seconds allowed to each task, from its start. */
+  readonly timeout?: number;
+  /** For the reference optima. The time-out is a time limit for them too. */
+  readonly limits?: SearchLimits;
 }
 
 /** What a solver claims, before it is verified. No assets means that it found nothing feasible. */

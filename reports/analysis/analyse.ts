@@ -14,7 +14,7 @@ import {
   type Posed,
   type Series,
 } from '../folder/manifest.js';
-import { describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
+import { describePlace, describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier, type FrontierErrors } from './frontier-errors.js';
 import { References, type Frontier } from './references.js';
@@ -131,6 +131,12 @@ export function analyse(folder: string): Analysis {
   const [failedTasks, missingTasks] = [countOf(FAILED), countOf(0)];
   const warnings =
     damage.length > 5 ? [...damage.slice(0, 5), `${damage.length - 5} more lines are damaged`] : damage;
+  for (const optimum of optima.filter(({ inDoubt }) => inDoubt > 0)) {
+    warnings.push(
+      `${describePlace(optimum)}: the stored proofs at ${counted(optimum.inDoubt, 'goal')} are in doubt, and are not believed. ` +
+        'An earlier version of exact made them, which could be wrong under these constraints; run the experiment again to prove them anew.',
+    );
+  }
   if (failedTasks + missingTasks > 0) {
     const incomplete = results.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
     warnings.push(

@@ -3,6 +3,7 @@ import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { listed } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
+import { describePlace } from '../folder/record.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
 
@@ -41,9 +42,12 @@ function unprovenText(references: readonly Reference[]): string[] {
     .map((one) => (100 * (one.objective - one.bound)) / objectiveScale(one.lambda, one));
   if (widths.length === 0) return [];
   const [usual, widest] = [median(widths), max(widths)].map((width) => `${Number(width.toPrecision(2))}%`);
+  const reach = widths.includes(Infinity)
+    ? 'any amount'
+    : `up to ${widest} of the objective's scale (median ${usual})`;
   return [
     `${references.length - widths.length} of ${references.length} optima are proven. Where one is not proven, gaps are to the best ` +
-      `known portfolio, and the optimum may be lower by up to ${widest} of the objective's scale (median ${usual}).`,
+      `known portfolio, and the optimum may be lower by ${reach}.`,
   ];
 }
 
@@ -57,9 +61,7 @@ export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
         own.map((goal) => Number(goalValue(goal).toPrecision(6))),
         100,
       );
-      const place =
-        minEntropy > 0 ? `${dataset}, entropy floor ${Number(minEntropy.toPrecision(4))}` : dataset;
-      return `${place}: ${isProven ? 'proven out of reach' : 'no portfolio is known, nor proven not to exist'}, and so left out for everyone: ${goalName(own[0])} ${values}.`;
+      return `${describePlace({ dataset, minEntropy })}: ${isProven ? 'proven out of reach' : 'no portfolio is known, nor proven not to exist'}, and so left out for everyone: ${goalName(own[0])} ${values}.`;
     }),
   );
   return [

@@ -5,6 +5,7 @@ import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Posed, type Series } from '../folder/manifest.js';
 import { describeTask, type DoneRecord, type OkRecord } from '../folder/record.js';
+import { isInDoubt } from '../folder/versions.js';
 import { OPTIMUM_TOLERANCE } from './indicators.js';
 
 /** The optimum of one problem, or the best portfolio known where it is not proven. */
@@ -20,6 +21,8 @@ export interface Frontier {
   readonly references: readonly Reference[];
   /** The other goals, which count for nobody. */
   readonly leftOut: readonly (Goal & { readonly proven: boolean })[];
+  /** The goals whose only proof or bound is in doubt. Their bound is −∞. */
+  readonly inDoubt: number;
 }
 
 /** Gathers the reference of every problem from a folder's records, and holds each record to the bounds. */
@@ -48,7 +51,10 @@ export class References {
     if (record.status === 'ok' && record.objective < (this.best[index]?.objective ?? Infinity))
       this.best[index] = record;
     const certified = this.certified[index];
-    if (!certified?.proven && (record.bound ?? -Infinity) > (certified?.bound ?? -Infinity))
+    const constraints = this.markets.get(dataset)?.constraints;
+    if (constraints && isInDoubt(record, constraints))
+      this.certified[index] ??= { ...record, bound: -Infinity, proven: false };
+    else if (!certified?.proven && (record.bound ?? -Infinity) > (certified?.bound ?? -Infinity))
       this.certified[index] = record;
   }
 
@@ -56,10 +62,12 @@ export class References {
   of(problem: Pick<Series, 'dataset' | 'minEntropy'>): Frontier | undefined {
     const start = this.ledger.startOf({ ...problem, algorithm: OPTIMUM_ALGORITHM });
     const [references, leftOut]: [Reference[], Frontier['leftOut'][number][]] = [[], []];
+    let inDoubt = 0;
     for (const [place, goal] of (this.markets.get(problem.dataset)?.goals ?? []).entries()) {
       const [certified, best] = [this.certified[start + place], this.best[start + place]];
       if (certified?.bound === undefined) return undefined;
       const { bound, proven = false } = certified;
+      inDoubt += Number(bound === -Infinity);
       if (best && best.objective < bound - OPTIMUM_TOLERANCE * objectiveScale(goal.lambda, best)) {
         throw new InputError(
           `IMPOSSIBLE RESULT: ${describeTask(best)} has the objective ${best.objective}, below the certified bound ` +
@@ -77,7 +85,7 @@ export class References {
         references.push({ ...goal, objective, return: expected, variance, entropy, bound, proven });
       }
     }
-    return { references, leftOut };
+    return { references, leftOut, inDoubt };
   }
 }
 

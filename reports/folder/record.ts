@@ -27,6 +27,10 @@ export interface OkRecord extends TaskIdentity {
   /** No feasible portfolio has a lower objective. From `exact` alone, as is `proven`. */
   readonly bound?: number;
   readonly proven?: boolean;
+  /** Of its solver on this problem, where an earlier version's result would not do. */
+  readonly version?: number;
+  /** A reference optimum that a limit of the user's cut short. It is not cached, and the next run tries again. */
+  readonly provisional?: boolean;
   /** The harness did not count the evaluations. Of a scored portfolio they and `ms` may be NaN, which is stored as null. */
   readonly selfReported?: boolean;
   readonly convergence?: Readonly<Convergence>;
@@ -34,7 +38,9 @@ export interface OkRecord extends TaskIdentity {
 
 /** A search that found nothing feasible. That is a result: it is kept, and not run again. */
 export interface UnsolvedRecord
-  extends TaskIdentity, Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'selfReported'> {
+  extends
+    TaskIdentity,
+    Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported'> {
   readonly status: 'unsolved';
   readonly error: string;
   /** That no portfolio is feasible. */
@@ -64,10 +70,12 @@ export interface FailedRecord extends TaskIdentity {
 /** One line of results.jsonl. */
 export type RunRecord = DoneRecord | FailedRecord;
 
+export function describePlace({ dataset, minEntropy }: Pick<TaskIdentity, 'dataset' | 'minEntropy'>): string {
+  return minEntropy > 0 ? `${dataset}, entropy floor ${Number(minEntropy.toPrecision(4))}` : dataset;
+}
+
 export function describeTask(task: TaskIdentity): string {
-  const { algorithm, dataset, minEntropy, seed } = task;
-  const floor = minEntropy > 0 ? `, entropy floor ${Number(minEntropy.toPrecision(4))}` : '';
-  return `${algorithm} on ${dataset}${floor}, ${describeGoal(task)}, seed ${seed}`;
+  return `${task.algorithm} on ${describePlace(task)}, ${describeGoal(task)}, seed ${task.seed}`;
 }
 
 /** The record on a line, or what is wrong with it. Written by hand because it runs millions of times. */
@@ -79,7 +87,11 @@ export function parseRecord(line: string): RunRecord | string {
     return 'it is not JSON';
   }
   if (typeof value?.algorithm !== 'string' || typeof value.dataset !== 'string') return 'it is not a record';
-  if (![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed].every(Number.isFinite))
+  if (
+    ![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed, value.version ?? 1].every(
+      Number.isFinite,
+    )
+  )
     return 'it names no task';
   const hasCost =
     (Number.isFinite(value.evaluations) && Number.isFinite(value.ms)) || restoreUnknownCost(value);

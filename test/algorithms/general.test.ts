@@ -1,12 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { exact } from '../../algorithms/optimal/exact.js';
+import { checkSolvable } from '../../algorithms/problem/solvable.js';
+import { InputError } from '../../core/errors.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { bestOf, generalOptimum, generalProblem, isFeasible } from '../support/general.js';
 import { plainObjective } from '../support/oracle.js';
 import { solved } from '../support/problems.js';
 
-const cases = Array.from({ length: 250 }, (_, seed) => {
-  const problem = generalProblem(seed);
+const cases = Array.from({ length: 450 }, (_, seed) => {
+  const problem = generalProblem(seed, { zeros: seed < 250 ? 'none' : ['all', 'some'][seed % 2] });
   return { seed, problem, optimum: generalOptimum(problem) };
 });
 
@@ -24,6 +26,21 @@ test('exact agrees with enumeration on random mixes of all the constraints, infe
     expect(feasible.filter(({ problem }) => problem[key]).length, key).toBeGreaterThan(10);
 });
 
+test('constraints are refused only where enumeration finds no portfolio', () => {
+  const refused = cases.filter(({ problem }) => {
+    try {
+      return checkSolvable(
+        { ...problem, name: 'test', labels: [...problem.means.keys()].map(String) },
+        problem,
+      );
+    } catch (error) {
+      return error instanceof InputError;
+    }
+  });
+  expect(refused.length).toBeGreaterThan(20);
+  expect(refused.filter(({ optimum }) => optimum < Infinity).map(({ seed }) => seed)).toEqual([]);
+});
+
 test('a search that is cut short gives a valid bound', () => {
   for (const { seed, problem, optimum } of cases) {
     const { certificate } = solved(exact, problem, { parameters: { restarts: 0, nodeLimit: 1 } });
@@ -37,7 +54,7 @@ describe.each([...BUILT_IN_ALGORITHMS])('%s on the general model', (_, algorithm
 
   test('is feasible, within budget, never below the optimum, and nearly always finds a portfolio', () => {
     let missed = 0;
-    for (const { seed, problem, optimum } of cases.slice(0, 100)) {
+    for (const { seed, problem, optimum } of [...cases.slice(0, 100), ...cases.slice(-30)]) {
       const run = solved(algorithm, problem, { evaluations });
       expect(run.spent).toBeLessThanOrEqual(evaluations);
       missed += Number(run.bestCount === 0 && optimum < Infinity);

@@ -7,7 +7,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 const range = (count) => [...Array(count).keys()];
 
 /** A seeded mix of every kind of constraint, which may well have no portfolio. */
-export function generalProblem(seed, { mostAssets = 7, market = undefined } = {}) {
+export function generalProblem(seed, { mostAssets = 7, market = undefined, zeros = 'none' } = {}) {
   const random = new Random(`general ${seed}`);
   const chance = (share) => random.uniform() < share;
   const pick = (items) => items[random.below(items.length)];
@@ -45,6 +45,17 @@ export function generalProblem(seed, { mostAssets = 7, market = undefined } = {}
     ...(chance(0.5) && { groups, orderedGroups: chance(0.4) }),
     ...(hasLots && { lots }),
   };
+  if (zeros !== 'none') {
+    const floors = range(size).map(() => (zeros === 'all' ? 0 : pick([0, 0, 0.1, 0.25])));
+    Object.assign(constraints, {
+      minWeight: 0,
+      minWeights: floors,
+      hold: constraints.hold?.filter((asset) => floors[asset]),
+    });
+    // A least count on assets with a least weight of 0 is refused.
+    for (const group of groups) if (group.assets.some((asset) => floors[asset] === 0)) group.minAssets = 0;
+    if (chance(0.6)) Object.assign(constraints, { groups, orderedGroups: chance(0.6) });
+  }
   const [low, high] = [Math.min(...market.means), Math.max(...market.means)];
   const goal = chance(0.5)
     ? { lambda: 1, targetReturn: low + 0.9 * random.uniform() * (high - low) }
@@ -75,17 +86,28 @@ function rowsOf(problem, assets) {
   ];
 }
 
-function hasItsCounts({ cardinality, minCardinality = cardinality, hold = [], groups = [] }, assets) {
+function hasItsCounts(problem, assets) {
+  const {
+    cardinality,
+    minCardinality = cardinality,
+    hold = [],
+    groups = [],
+    minWeights,
+    minWeight,
+  } = problem;
+  const standIns = range(problem.assetCount).filter(
+    (asset) => !problem.lots && (minWeights?.[asset] ?? minWeight) === 0 && !assets.includes(asset),
+  );
   const countIn = (group) => assets.filter((asset) => group.assets.includes(asset)).length;
   return (
-    assets.length >= minCardinality &&
+    assets.length + standIns.length >= minCardinality &&
     assets.length <= cardinality &&
     hold.every((asset) => assets.includes(asset)) &&
     groups.every((group) => countIn(group) >= group.minAssets && countIn(group) <= group.maxAssets)
   );
 }
 
-const entropy = (weights) => -sum(weights.map((weight) => weight * Math.log(weight)));
+const entropy = (weights) => -sum(weights.map((weight) => (weight > 0 ? weight * Math.log(weight) : 0)));
 const meets = (rows, amounts, slack) =>
   rows.every(([row, least]) => sum(row.map((value, k) => value * amounts[k])) >= least - slack);
 
@@ -98,7 +120,10 @@ function* lotAmounts({ lots }, assets, spent = 0) {
       yield [count * size, ...rest];
 }
 
-export function isFeasible(problem, assets, weights) {
+export function isFeasible(problem, listed, listedWeights) {
+  const [assets, weights] = [listed, listedWeights].map((values) =>
+    values.filter((_, k) => listedWeights[k] > 0),
+  );
   const isThese = (amounts) =>
     amounts.every((amount, k) => Math.abs(amount / sum(amounts) - weights[k]) < 1e-8);
   const candidates = problem.lots ? [...lotAmounts(problem, assets)] : [weights];
@@ -134,7 +159,7 @@ function bestWeights(problem, assets) {
       return undefined;
     }
     if (entropy(weights) < minEntropy - 1e-8)
-      all.push([weights.map((weight) => -Math.log(weight)), minEntropy]);
+      all.push([weights.map((weight) => -Math.log(Math.max(weight, 1e-10))), minEntropy]);
     else if (weights.every((weight, k) => Math.abs(weight - last[k]) < 1e-6)) return weights;
     last = weights;
   }

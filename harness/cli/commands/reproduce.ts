@@ -10,7 +10,7 @@ import { planExperiment, settingsOf } from '../../experiment/plan.js';
 import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experiment/presets.js';
 import { defaultFolder } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
-import { floorsOf, withFlags } from '../experiment-from-flags.js';
+import { floorsOf, limitsOf, withFlags } from '../experiment-from-flags.js';
 import { choices, grouped, toggle } from '../flags.js';
 import { deliver, destinationOf, say, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
@@ -71,7 +71,7 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
     algorithms,
     minEntropy: undefined,
   };
-  const plan = await planExperiment(experiment, { dataDir, onWarning: warn });
+  const plan = await planExperiment(experiment, { dataDir, onWarning: warn, ...limitsOf(flags) });
   if (!hasData && !flags.datasets)
     say('The OR-Library files are not here, so this runs on synthetic markets of the same sizes.');
 

@@ -4,7 +4,7 @@ import { readExperimentFile } from '../../experiment/file.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
-import { requireChoices, withFlags } from '../experiment-from-flags.js';
+import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
 import { destinationOf, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, optimaFlag, outputFlags, shardFlag } from '../shared-flags.js';
@@ -26,6 +26,7 @@ export default async function run(flags: Arguments<typeof command, { experiment?
   const plan = await planExperiment(requireChoices(await withFlags(file, flags)), {
     dataDir: flags['data-dir'],
     onWarning: warn,
+    ...limitsOf(flags),
   });
   const out = folderOf(plan, flags);
   if (await runWithProgress(plan, out, flags))

@@ -6,7 +6,7 @@ import { formatNumber } from '../../../reports/tables/cells.js';
 import { folderOf } from '../../run-experiment.js';
 import { scoreFiles } from '../../scoring/score.js';
 import type { Arguments } from '../command.js';
-import { withFlags } from '../experiment-from-flags.js';
+import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text } from '../flags.js';
 import { destinationOf, EXIT, say, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
@@ -50,6 +50,7 @@ export default async function score(flags: Arguments<typeof command, { files: st
     tolerance: flags.tolerance,
     dataDir: flags['data-dir'],
     onWarning: warn,
+    ...limitsOf(flags),
   });
   const out = folderOf(plan, flags, 'score');
   await runWithProgress(plan, out, flags);

@@ -4,7 +4,7 @@ import { loadDataset } from '../../../datasets/load.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
 import { planExperiment } from '../../experiment/plan.js';
 import type { Arguments } from '../command.js';
-import { readingOf, withFlags } from '../experiment-from-flags.js';
+import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, list, number, toggle } from '../flags.js';
 import { warn } from '../output.js';
 import {
@@ -91,7 +91,11 @@ export default async function solve(flags: Flags): Promise<void> {
       { algorithms: [exact.name], datasets: [flags.dataset] },
       { ...flags, ...goal },
     );
-    const plan = await planExperiment(experiment, { dataDir: flags['data-dir'], onWarning: warn });
+    const plan = await planExperiment(experiment, {
+      dataDir: flags['data-dir'],
+      onWarning: warn,
+      ...limitsOf(flags),
+    });
     if (plan.series.length > 1)
       throw new InputError('solve takes one algorithm and one entropy floor; for several, use run');
     solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrained(plan, flags);

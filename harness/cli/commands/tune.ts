@@ -5,7 +5,7 @@ import { folderOf } from '../../run-experiment.js';
 import { tuningDocument } from '../../tuning/summary.js';
 import { planTuning, tune, TUNING_SEEDS } from '../../tuning/tune.js';
 import type { Arguments } from '../command.js';
-import { requireChoices, withFlags } from '../experiment-from-flags.js';
+import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, list } from '../flags.js';
 import { warn } from '../output.js';
 import { withGrid } from '../parameter-flags.js';
@@ -35,7 +35,11 @@ export default async function tuneCommand(
   const experiment = requireChoices(await withFlags(file, flags));
   if (experiment.algorithms?.length !== 1) throw new InputError('tune takes one algorithm at a time');
   const choice = await withGrid(choiceOf(experiment.algorithms[0]), flags.grid ?? []);
-  const plan = await planTuning(experiment, choice, { dataDir: flags['data-dir'], onWarning: warn });
+  const plan = await planTuning(experiment, choice, {
+    dataDir: flags['data-dir'],
+    onWarning: warn,
+    ...limitsOf(flags),
+  });
   const out = folderOf(plan, flags, 'tune');
   const tuning = await tune(plan, choice, out, (stage) => runWithProgress(stage, out, flags));
   await show(flags, tuningDocument(tuning), tuning);

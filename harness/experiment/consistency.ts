@@ -1,0 +1,63 @@
+import { exact } from '../../algorithms/optimal/exact.js';
+import { describeConstraints, hasFurther, type Constraints } from '../../algorithms/problem/constraints.js';
+import { createProblem, type Portfolio } from '../../algorithms/problem/problem.js';
+import { MAX_EVALUATIONS, Run } from '../../algorithms/problem/run.js';
+import { checkSolvable } from '../../algorithms/problem/solvable.js';
+import { finishesWithin } from '../../core/deadline.js';
+import { InputError } from '../../core/errors.js';
+import { Random } from '../../core/random.js';
+import type { Market } from '../../datasets/market.js';
+
+const NODE_LIMIT = 2000;
+
+/** For all the searches of a plan together. What they leave open, the tasks themselves find out. */
+const SECONDS = { usual: 5, underALimit: 0.5 };
+
+/** Makes a check that refuses constraints which contradict each other: plainly, or by a short search that proves it. */
+export function consistencyCheck(hasLimit: boolean): (market: Market, constraints: Constraints) => void {
+  let secondsLeft = hasLimit ? SECONDS.underALimit : SECONDS.usual;
+  return (market, constraints) => {
+    checkSolvable(market, constraints);
+    if (!hasFurther(constraints) || secondsLeft <= 0) return;
+    const start = performance.now();
+    const isContradictory = provesEmpty(market, constraints, secondsLeft);
+    secondsLeft -= (performance.now() - start) / 1000;
+    if (!isContradictory) return;
+    const floor = constraints.minEntropy > 0 ? `, min-entropy ${constraints.minEntropy}` : '';
+    throw new InputError(
+      `it is proven that no portfolio of ${market.name} has all of these: ${describeConstraints(constraints)}${floor}`,
+    );
+  };
+}
+
+class Found extends Error {}
+
+/** One portfolio settles the question. */
+class FirstPortfolioRun extends Run {
+  override evaluateFirst(portfolio: Portfolio, count: number): number {
+    const objective = super.evaluateFirst(portfolio, count);
+    if (this.bestCount > 0) throw new Found();
+    return objective;
+  }
+}
+
+function provesEmpty(market: Market, constraints: Constraints, seconds: number): boolean {
+  const run = new FirstPortfolioRun(
+    createProblem(market, constraints, { lambda: 0 }),
+    new Random('consistency'),
+    {
+      budget: 'equal',
+      evaluations: MAX_EVALUATIONS,
+      parameters: { restarts: 0, candidates: 1, nodeLimit: NODE_LIMIT },
+      elapsed: () => 0,
+    },
+  );
+  try {
+    finishesWithin(seconds, () => {
+      exact.solve(run);
+    });
+  } catch (error) {
+    if (!(error instanceof Found)) throw error;
+  }
+  return run.bestCount === 0 && run.certificate?.proven === true;
+}
