@@ -1,0 +1,63 @@
+const folded = (name: string): string =>
+  name
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toLowerCase();
+
+/** The same for names that differ only in case, accents, spaces or punctuation. */
+export function looseKey(name: string): string {
+  return folded(name).replace(/(?<=\S)\s+and\s+(?=\S)|[^\p{L}\p{M}\p{N}]/gu, '') || name;
+}
+
+/**
+ * The same for two spellings of one name, as BRK.B and BRK-B. A sign, or a mark between digits, has a meaning of its
+ * own: the ratings AA+ and AA-, or the terms 1.5Y and 15Y.
+ */
+export function spellingKey(name: string): string {
+  const text = folded(name)
+    .trim()
+    .replace(/[−–—]/g, '-')
+    .replace(/(?<=^\d+)[.,]0+$/, '');
+  const signs = text.match(/[+<>≤≥]|-$|^-(?=\d)/g) ?? [];
+  const numbers = text.match(/\d+/g) ?? [];
+  return [looseKey(text), signs.join(''), ...numbers].join(' ');
+}
+
+/** Finds a name among some, as it is written or else in another spelling. */
+export class NameIndex {
+  private readonly exact: ReadonlyMap<string, number>;
+  private readonly spellings = new Map<string, number[]>();
+
+  constructor(readonly names: readonly string[]) {
+    this.exact = new Map(names.map((name, index) => [name, index]));
+    for (const [index, name] of names.entries()) {
+      const key = spellingKey(name);
+      const alike = this.spellings.get(key);
+      if (alike) alike.push(index);
+      else this.spellings.set(key, [index]);
+    }
+  }
+
+  /** Several where the name is none of them as written, and could be any. */
+  candidates(name: string): readonly number[] {
+    const index = this.exact.get(name);
+    return index === undefined ? (this.spellings.get(spellingKey(name)) ?? []) : [index];
+  }
+
+  /** Undefined unless exactly one fits. */
+  find(name: string): number | undefined {
+    const found = this.candidates(name);
+    return found.length === 1 ? found[0] : undefined;
+  }
+
+  has(name: string): boolean {
+    return this.candidates(name).length > 0;
+  }
+}
+
+/** The sets of two or more different names that have one key, each in the order of first use. */
+export function lookalikes(names: Iterable<string>, keyOf = looseKey): string[][] {
+  const sets = new Map<string, string[]>();
+  for (const name of new Set(names)) sets.set(keyOf(name), [...(sets.get(keyOf(name)) ?? []), name]);
+  return [...sets.values()].filter((set) => set.length > 1);
+}
