@@ -1,4 +1,4 @@
-import { counted } from '../core/wording.js';
+import { counted, listed } from '../core/wording.js';
 
 export const PARTS = ['file', 'table', 'column', 'asset', 'row', 'date'] as const;
 
@@ -40,6 +40,11 @@ export class Account {
     this.add({ part, fate: 'dropped', why, count, names, isExpected: true });
   }
 
+  /** Parts that are used, but not as the file has them. The caller says so in a doubt. */
+  alter(part: Part, why: string, names: readonly string[]): void {
+    this.add({ part, fate: 'used', why, count: names.length, names, isExpected: true });
+  }
+
   doubt(text: string): void {
     this.doubts.add(text);
   }
@@ -48,10 +53,11 @@ export class Account {
     return Array.from(this.groups.values(), (entry) => ({ ...entry, names: [...new Set(entry.names)] }));
   }
 
+  /** Each names the first few parts. The entries have them all. */
   get warnings(): string[] {
     const drops = this.entries
       .filter(({ isExpected }) => !isExpected)
-      .map(({ part, why, count, names }) => `dropped ${counted(count, part)} ${why}: ${names.join(', ')}`);
+      .map(({ part, why, count, names }) => `dropped ${counted(count, part)} ${why}: ${listed(names)}`);
     return [...drops, ...this.doubts];
   }
 

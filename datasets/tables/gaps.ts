@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { spansOf } from '../account.js';
 import type { Reading } from '../reading.js';
 import type { History, Period } from './history.js';
@@ -38,9 +38,10 @@ export function closeGaps(
       const count = fillGaps(periods, asset, arePrices, first, last);
       return count > 0 ? `${history.labels[asset]} (${count})` : [];
     });
+    account.alter('asset', 'with gaps filled', filled);
     if (filled.length > 0)
       account.doubt(
-        `filled gaps with ${arePrices ? 'the last price' : 'a return of 0'} in ${filled.join(', ')}`,
+        `filled gaps with ${arePrices ? 'the last price' : 'a return of 0'} in ${listed(filled)}`,
       );
   };
   const firstOf = (asset: number): number => periods.findIndex((period) => !isBlank(period, asset));

@@ -1,4 +1,4 @@
-import { quoted } from '../../core/wording.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numbers.js';
 import { cellError, type Row } from '../text/rows.js';
@@ -57,7 +57,7 @@ export class ValueReader {
   finish(): { hasPercentSigns: boolean; mixedPercent?: string } {
     const counts = Array.from(this.coded, ([code, count]) => `${code} (${count})`);
     if (counts.length > 0)
-      this.reading.account.doubt(`taken as missing values (see --missing): ${counts.join(', ')}`);
+      this.reading.account.doubt(`taken as missing values (see --missing): ${listed(counts)}`);
     const [plain, percent] = this.styles;
     return {
       hasPercentSigns: percent.count > 0,
