@@ -8,6 +8,7 @@ import { checkAssetCount, emptyMarket } from './market.js';
 import type { Reading } from './reading.js';
 import { mirrored, readMatrix } from './text/matrix.js';
 import type { Grid } from './text/rows.js';
+import { checkNotTriplets } from './text/triplets.js';
 
 type Given = Omit<Dataset, 'warnings'>;
 
@@ -74,6 +75,7 @@ export function readMomentFiles(
       `${meansGrid.source} must hold one row or one column of means, since --covariance is given`,
     );
   }
+  if (matrix.rows.length !== vector.rows.flat().length) checkNotTriplets(covarianceGrid);
   const ownLabels = vector.rows.length > 1 ? vector.rowLabels : vector.columnLabels;
   const labels = ownLabels ?? matrix.columnLabels ?? matrix.rowLabels;
   const aligned = <T>(items: T[], itemLabels?: string[]): T[] =>

@@ -16,7 +16,7 @@ export interface FrontierPoint {
   readonly variance: number;
 }
 
-const MAX_ASSETS = 10_000;
+export const MAX_ASSETS = 10_000;
 
 export function checkAssetCount(count: number, source: string): void {
   if (!Number.isInteger(count) || count < 1 || count > MAX_ASSETS) {

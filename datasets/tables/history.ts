@@ -1,9 +1,10 @@
 import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';
 import { cellError, type Grid } from '../text/rows.js';
+import { checkNotTriplets } from '../text/triplets.js';
 import { Pivot } from './pivot.js';
 import { openTable, type OpenTable } from './table-rows.js';
-import { orderInTime } from './time-order.js';
+import { orderInTime, REPEATED } from './time-order.js';
 import { ValueReader } from './values.js';
 
 /** The cell of a date. */
@@ -39,6 +40,7 @@ export interface History {
 }
 
 export function readHistory(grid: Grid, reading: Reading): History {
+  if (reading.options.values === undefined) checkNotTriplets(grid, '. If it is a history, give --values');
   const table = openTable(grid, reading);
   const { time, tickers, header, field } = table.layout;
   const values = new ValueReader(reading);
@@ -105,10 +107,11 @@ export function readLong(
     const isNew = !isKept.has(ticker);
     if (isNew) isKept.set(ticker, selection.keeps(ticker));
     if (isKept.get(ticker)) {
-      pivot.add(row.cells[column], { source, line: row.line, column }, ticker, (period) =>
+      const isAdded = pivot.add(row.cells[column], { source, line: row.line, column }, ticker, (period) =>
         reader.read(source, mark, row, index, ticker, period),
       );
-      count++;
+      if (isAdded) count++;
+      else account.drop('row', REPEATED, [`row ${row.line} (${ticker}, ${row.cells[column]})`]);
     } else account.leaveOut('row', NOT_SELECTED, isNew ? [ticker] : [], 1);
   }
   account.keep('row', 'used', ['gathered by date'], count);

@@ -11,7 +11,8 @@ export class Pivot {
   private readonly assets = new Map<string, number>();
   private readonly dates = new Map<string, { period: Period; values: (number | undefined)[] }>();
 
-  add(date: string, place: Place, ticker: string, valueOf: (period: Period) => number): void {
+  /** False if the ticker has this very value for the date already. */
+  add(date: string, place: Place, ticker: string, valueOf: (period: Period) => number): boolean {
     const { assets, dates } = this;
     const asset = assets.get(ticker) ?? assets.size;
     if (asset === assets.size) checkAssetCount(assets.set(ticker, asset).size, place.source);
@@ -25,14 +26,17 @@ export class Pivot {
         `${place.source}: ${assets.size} tickers on ${dates.size} dates pass the limit of ${counted(MAX_CELLS, 'cell')}`,
       );
     }
-    if (entry.values[asset] !== undefined)
+    const [earlier, value] = [entry.values[asset], valueOf(entry.period)];
+    if (earlier === value || Object.is(earlier, value)) return false;
+    if (earlier !== undefined)
       entry.period.fault ??= cellError(
         place.source,
         place,
         place.column,
         `${quoted(ticker)} has a second value for ${date}`,
       ).message;
-    entry.values[asset] = valueOf(entry.period);
+    entry.values[asset] = value;
+    return true;
   }
 
   get labels(): string[] {

@@ -82,6 +82,7 @@ function readDates(periods: readonly Period[], { source, options }: Reading): Ti
     inOneCentury(
       periods,
       periods.map(({ name }) => reader(name)),
+      dateFormat,
     );
   const inOrder = (order: DateOrder): number[] => read((name) => parseDate(name, order));
   let readings =
@@ -125,11 +126,15 @@ function readDates(periods: readonly Period[], { source, options }: Reading): Ti
 }
 
 /** Two-digit years are cut where that leaves the rows in order, or else where it leaves the shortest history. */
-function inOneCentury(periods: readonly Period[], times: number[]): number[] {
+function inOneCentury(periods: readonly Period[], times: number[], format?: string): number[] {
   const spanOf = (all: number[]): number =>
     all.reduce((a, b) => Math.max(a, b)) - all.reduce((a, b) => Math.min(a, b));
   const yearOf = (time: number): number => new Date(time).getUTCFullYear();
-  const hasCenturies = periods.some(({ name }, k) => name.includes(String(yearOf(times[k]))));
+  // In a format such as MMddyy, 012020 only seems to hold its century.
+  const readFull = format === undefined ? undefined : dateReader(format, () => NaN);
+  const hasCenturies = periods.some(({ name }, k) =>
+    readFull ? !Number.isNaN(readFull(name)) : name.includes(String(yearOf(times[k]))),
+  );
   if (hasCenturies || times.length === 0 || runsOneWay(times) || !(spanOf(times) > LONGEST_SURE_SPAN))
     return times;
   const shifted = [...new Set(times.map(yearOf))].map((cut) =>

@@ -9,6 +9,8 @@ import type { History, Period } from './history.js';
 import { readTimes } from './read-times.js';
 import type { TimeColumn } from './time-column.js';
 
+export const REPEATED = 'with the same date and values as an earlier one';
+
 interface Timed {
   readonly period: Period;
   readonly time: number;
@@ -31,6 +33,7 @@ export function orderInTime(
 
   const all = periods.map((period, k) => ({ period, time: times[k] })).sort((a, b) => a.time - b.time);
   let timed = inRange(all, part, reading);
+  if (holds !== 'index') timed = withoutRepeats(timed, part, reading);
   if (isCalendar) timed = joinedByDay(timed, part, reading);
   const repeat = timed.findIndex(({ time }, k) => time === timed[k - 1]?.time);
   if (repeat >= 0) {
@@ -76,6 +79,18 @@ function inRange(
     );
   account.leaveOut(part, 'by --start or --end', spansOf(names, isOutside), all.length - kept.length);
   return kept;
+}
+
+/** A row that only repeats another says nothing new. One that differs is left to be refused. */
+function withoutRepeats(timed: readonly Timed[], part: History['part'], { account }: Reading): Timed[] {
+  return timed.filter(({ period, time }, k) => {
+    const isRepeat =
+      time === timed[k - 1]?.time &&
+      period.fault === undefined &&
+      period.values.every((value, asset) => Object.is(value, timed[k - 1].period.values[asset]));
+    if (isRepeat) account.drop(part, REPEATED, [`row ${period.line} (${period.name})`]);
+    return !isRepeat;
+  });
 }
 
 /** The first moment of a year, month or day, and the first after it. */

@@ -9,7 +9,7 @@ const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
 
 let monthNames: Map<string, number> | undefined;
 
-function monthOf(name: string): number {
+export function monthOf(name: string): number {
   const plain = (text: string): string => text.toLowerCase().replace('.', '');
   monthNames ??= new Map([
     ['mrz', 3],
@@ -72,10 +72,12 @@ function parseDay(text: string, order: DateOrder): number {
 }
 
 /** A two-digit year lies between 1950 and 2049. */
+export function fullYear(twoDigits: number): number {
+  return twoDigits + (twoDigits < 50 ? 2000 : 1900);
+}
+
 function dayOf(year: string, month: number, day: number): number {
   if (year.length !== 2 && year.length !== 4) return NaN;
-  const date = new Date(
-    Date.UTC(Number(year) + (year.length === 4 ? 0 : Number(year) < 50 ? 2000 : 1900), month - 1, day),
-  );
+  const date = new Date(Date.UTC(year.length === 4 ? Number(year) : fullYear(Number(year)), month - 1, day));
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() : NaN;
 }

@@ -7,12 +7,12 @@ import { textGrid, type Grid } from './rows.js';
 /** A workbook is known by its content, whatever the file is called. Any other file comes with its text. */
 export async function readGridFile(
   path: string,
-  { sheet, encoding }: Pick<ReadingOptions, 'sheet' | 'encoding'> = {},
+  { sheet, encoding, dateFormat }: Pick<ReadingOptions, 'sheet' | 'encoding' | 'dateFormat'> = {},
   bytes = readBytes(path),
 ): Promise<{ grid: Grid; text?: string }> {
   if (bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04') {
     const { workbookGrid } = await import('./workbook.js');
-    return { grid: await workbookGrid(bytes, path, sheet) };
+    return { grid: await workbookGrid(bytes, path, sheet, dateFormat) };
   }
   const text = decodeText(bytes, path, encoding === undefined ? undefined : await decoderOf(encoding));
   return { grid: textGrid(text, path), text };
