@@ -11,7 +11,7 @@ import { startReading, type Reading } from './reading.js';
 import { NOT_SELECTED } from './selection.js';
 import { estimateMarket } from './tables/estimate.js';
 import { readFolder } from './tables/folder.js';
-import { readHistory } from './tables/history.js';
+import { readHistory } from './tables/read-history.js';
 import { readText } from './text/decode.js';
 import { readGridFile } from './text/grid-file.js';
 import { numberLines } from './text/number-lines.js';
