@@ -44,6 +44,18 @@ export type ReadingOptions = {
   readonly frontier?: string;
 };
 
+/** Where the last prices are from. */
+export interface PriceSource {
+  /** Such as "Close", in a table that names its fields. */
+  readonly field?: string;
+  /** As the file writes it, or else "row 7". */
+  readonly date: string;
+  /** The assets whose traded price is not the one that their returns are from. */
+  readonly unlikeAdjusted: readonly string[];
+  /** To be told to whoever buys at these prices. */
+  readonly doubts: readonly string[];
+}
+
 /** A market, and what there is to say about where it came from. */
 export interface Dataset {
   readonly market: Market;
@@ -55,8 +67,9 @@ export interface Dataset {
   readonly account?: readonly AccountEntry[];
   /** A variance under this share of the assets' own is rounding. It is set where the covariance had to be repaired. */
   readonly rounding?: number;
-  /** Each asset's last price, from a table of prices. */
+  /** Each asset's last price, from a table of prices: the traded one, where there is an adjusted one too. */
   readonly lastPrices?: readonly number[];
+  readonly priceSource?: PriceSource;
   /** The goal and the bounds that a Frangioni-Gentile instance brings. */
   readonly instance?: {
     readonly targetReturn: number;

@@ -1,85 +1,174 @@
-import { z } from 'zod';
+import type { z } from 'zod';
+import { InputError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { listed, quoted } from '../core/wording.js';
-import { isMissing } from './text/numbers.js';
-import { columnKey, Records } from './text/records.js';
-import type { Grid } from './text/rows.js';
+import {
+  GROUP_CAP_HEADINGS,
+  guessedGroupColumn,
+  headerOf,
+  HEADINGS,
+  matchingColumn,
+  noColumn,
+} from './rule-columns.js';
+import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './rule-rows.js';
+import { columnKey, NamedTable } from './text/named-table.js';
+import { isMissing, type DecimalMark } from './text/numbers.js';
+import type { Grid, Row } from './text/rows.js';
+import type { KnownNames } from './universe.js';
 
-const name = z.union([z.string().trim().min(1), z.number()]);
-const share = z.number().min(0).max(1).optional();
-const count = z.int().min(0).optional();
-
-export const assetRowSchema = z.strictObject({
-  asset: name,
-  minWeight: share,
-  maxWeight: share,
-  hold: z.boolean().optional(),
-  group: name.optional(),
-  lotCost: z.number().positive().optional(),
-});
-
-export const groupRowSchema = z.strictObject({
-  group: name,
-  minWeight: share,
-  maxWeight: share,
-  minAssets: count,
-  maxAssets: count,
-});
-
-export type AssetRow = z.infer<typeof assetRowSchema>;
-export type GroupRow = z.infer<typeof groupRowSchema>;
-
-const OTHER_NAMES: Readonly<Partial<Record<string, readonly string[]>>> = {
-  asset: ['ticker', 'symbol'],
-  group: ['sector'],
-  minWeight: ['min'],
-  maxWeight: ['max'],
-};
-
-interface TableOptions {
-  readonly decimal?: 'point' | 'comma';
-  readonly onWarning?: (message: string) => void;
+export interface RuleOptions {
+  /** A column's name, or its number from 1. */
+  readonly assetColumn?: string | number;
+  readonly groupColumn?: string | number;
+  /** For numbers that could be read both ways. */
+  readonly decimal?: DecimalMark;
+  /** Whether a column of groups must be there, or is looked for, under any heading. */
+  readonly groups?: 'needed' | 'wanted';
 }
 
-export function readAssetRows(grid: Grid, options: TableOptions = {}): AssetRow[] {
-  return readRows(grid, assetRowSchema, options);
+/** A table of assets or groups as it is written, before its names are matched. */
+export interface RuleTable<Rule> {
+  readonly table: NamedTable;
+  /** The row of the file that each rule is from. */
+  readonly rules: ReadonlyMap<Rule, Row>;
+  /** What earlier releases read otherwise. */
+  readonly corrections: readonly string[];
 }
 
-export function readGroupRows(grid: Grid, options: TableOptions = {}): GroupRow[] {
-  return readRows(grid, groupRowSchema, options);
+type Field = keyof typeof HEADINGS;
+type Columns = Partial<Record<Field, number>>;
+
+function open(grid: Grid, known: KnownNames, { decimal }: RuleOptions): NamedTable {
+  return new NamedTable(grid, {
+    header: (head) => headerOf(head, known),
+    isName: (cell) => known.has(cell),
+    isList: true,
+    decimalInDoubt: decimal,
+  });
+}
+
+export function readAssetTable(grid: Grid, assets: KnownNames, options: RuleOptions): RuleTable<AssetRow> {
+  const table = open(grid, assets, options);
+  const [asset, group] = (['asset', 'group'] as const).map((field) => {
+    const choice = options[`${field}Column`];
+    return choice === undefined ? -1 : table.use(table.chosenColumn(choice, `--${field}-column`), field);
+  });
+  if (asset >= 0 && asset === group)
+    throw new InputError('--asset-column and --group-column name the same column');
+  const columns: Columns = {};
+  const takeNamed = (field: Field): number => {
+    const column = table.columnOf(...HEADINGS[field]);
+    return table.freeColumns.includes(column) ? table.use(column, field) : -1;
+  };
+  for (const field of ['minWeight', 'maxWeight', 'hold', 'lotCost'] as const)
+    columns[field] = takeNamed(field);
+  const advice = 'name it with --asset-column';
+  columns.asset =
+    asset >= 0 ? asset : table.use(matchingColumn(table, assets, HEADINGS.asset, advice), 'asset');
+  if (columns.asset < 0)
+    throw noColumn(table, `"asset", nor one with any of ${listed(assets.names, 4)}`, 'See --asset-column');
+  columns.group = group >= 0 ? group : takeNamed('group');
+  if (columns.group < 0 && options.groups) {
+    columns.group = table.use(guessedGroupColumn(table), 'group');
+    if (columns.group >= 0 && !table.keys[columns.group].includes('sector'))
+      table.account.doubt(`the groups are taken from ${table.nameOf(columns.group)} (see --group-column)`);
+  }
+  if (columns.group < 0 && options.groups === 'needed')
+    throw noColumn(table, '"group"', 'Name the column of groups with --group-column');
+  return rulesOf(table, assetRowSchema, columns, assets, options);
+}
+
+export function readGroupTable(grid: Grid, groups: KnownNames, options: RuleOptions): RuleTable<GroupRow> {
+  const table = open(grid, groups, options);
+  const columns: Columns = {};
+  for (const field of ['minWeight', 'maxWeight', 'minAssets', 'maxAssets'] as const)
+    columns[field] = table.use(
+      table.columnOf(...(field === 'maxWeight' ? GROUP_CAP_HEADINGS : HEADINGS[field])),
+      field,
+    );
+  // The flag is for the table of assets, and settles this one too if it has that heading.
+  const key = columnKey(String(options.groupColumn ?? ''));
+  const chosen = key === '' ? -1 : table.columnOf(key);
+  const advice = 'call one of them "group"';
+  columns.group = table.use(
+    chosen >= 0 ? chosen : matchingColumn(table, groups, HEADINGS.group, advice),
+    'group',
+  );
+  if (columns.group < 0)
+    throw noColumn(
+      table,
+      `"group", nor one with any of ${listed(groups.names.map(quoted), 4)}`,
+      'See --group-column',
+    );
+  return rulesOf(table, groupRowSchema, columns, groups, options);
 }
 
 /** The schema's first field is the table's key. */
-function readRows<Schema extends z.ZodObject>(
-  grid: Grid,
+function rulesOf<Schema extends z.ZodObject>(
+  table: NamedTable,
   schema: Schema,
-  { decimal, onWarning }: TableOptions,
-): z.infer<Schema>[] {
-  const fields = Object.keys(schema.shape);
-  const namesOf = (field: string): string[] => [
-    columnKey(field),
-    `${columnKey(field)}s`,
-    ...(OTHER_NAMES[field] ?? []),
-  ];
-  const table = new Records(grid, namesOf(fields[0]), decimal);
-  const columns = fields.map((field) => table.columnOf(...namesOf(field)));
-  const unused = table.header.cells.filter((cell, index) => cell !== '' && !columns.includes(index));
-  if (unused.length > 0)
-    onWarning?.(
-      `${grid.source}: ${listed(unused.map(quoted))} not used; the columns are ${fields.join(', ')}`,
-    );
-  return table.rows.map((row) => {
-    const values = fields.map((field, k): [string, unknown] => {
-      const cell = table.text(row, columns[k]);
-      if (k === 0 && cell === '') throw table.fault(row, columns[k], `the ${field} has no name`);
-      if (k === 0) return [field, cell];
-      if (isMissing(cell)) return [field, undefined];
-      if (field === 'group') return [field, cell];
-      if (field !== 'hold') return [field, table.number(row, columns[k])];
-      if (/^(?:1|true|t|yes|y|x|0|false|f|no|n|[01]\.0+)$/i.test(cell)) return [field, /^[1tyx]/i.test(cell)];
-      throw table.fault(row, columns[k], `hold must be yes or no, not ${quoted(cell)}`);
-    });
-    const given = Object.fromEntries(values.filter(([, value]) => value !== undefined));
-    return validated(schema, given, `${grid.source}, row ${row.line}`) as z.infer<Schema>;
-  });
+  columns: Columns,
+  known: KnownNames,
+  options: RuleOptions,
+): RuleTable<z.infer<Schema>> {
+  const [key, ...fields] = Object.keys(schema.shape) as Field[];
+  const corrections = new Set<string>();
+  const valueOf = (row: Row, field: Field, isKnown: boolean): unknown => {
+    const column = columns[field] ?? -1;
+    const cell = table.text(row, column);
+    if (field === 'group' && isKnown && options.groups && isMissing(cell) && /\p{L}/u.test(cell)) {
+      corrections.add(`the group ${quoted(cell)} for a blank`);
+      if (cell !== 'NA') table.account.doubt(`${quoted(cell)} is taken as the name of a group`);
+      return cell;
+    }
+    if (isMissing(cell)) return undefined;
+    if (field === 'group') return cell;
+    if (field === 'hold') {
+      if (/^(?:1|true|t|yes|y|x|0|false|f|no|n|[01]\.0+)$/i.test(cell)) return /^[1tyx]/i.test(cell);
+      throw table.fault(row, column, `hold must be yes or no, not ${quoted(cell)}`);
+    }
+    const value = table.number(row, column) ?? 0;
+    const isScaled = table.shiftOf(row, column) > 0;
+    if (isKnown && isScaled && value > 0) corrections.add(`${table.nameOf(column)} without its unit`);
+    if (field.endsWith('Weight') && value > 1 && !isScaled && !cell.includes('%'))
+      throw table.fault(
+        row,
+        column,
+        `${field} must be at most 1, not ${cell}; for percentages, put (%) in the heading`,
+      );
+    return value;
+  };
+  const rules = new Map<z.infer<Schema>, Row>();
+  for (const row of table.rows) {
+    const name = table.text(row, columns[key] ?? -1);
+    const given: Record<string, unknown> = { [key]: name };
+    const isKnown = known.has(name);
+    for (const field of fields) {
+      try {
+        const value = valueOf(row, field, isKnown);
+        if (value !== undefined) given[field] = value;
+      } catch (error) {
+        // A row of cash or a total may have anything in it.
+        if (isKnown || !(error instanceof InputError)) throw error;
+      }
+    }
+    const rule = isKnown ? validated(schema, given, `${table.source}, row ${row.line}`) : given;
+    rules.set(rule as z.infer<Schema>, row);
+  }
+  doubtUnits(table, columns);
+  return { table, rules, corrections: [...corrections] };
+}
+
+/** A workbook keeps 40% as 0.4, whatever its heading says, and few people cap a weight at under 1%. */
+function doubtUnits(table: NamedTable, { minWeight = -1, maxWeight = -1 }: Columns): void {
+  for (const column of table.isWorkbook ? [minWeight, maxWeight] : [maxWeight]) {
+    const cells = table.rows
+      .filter((row) => table.shiftOf(row, column) === 2)
+      .map((row) => table.text(row, column))
+      .filter((cell) => /[1-9]/.test(cell));
+    if (cells.length > 0 && cells.every((cell) => /^(?:0?[.,]\d+|1)$/.test(cell)))
+      table.account.doubt(
+        `${cells[0]} under ${table.nameOf(column)} is read as ${cells[0]}%; if it is a share of 1, take the unit out of the heading`,
+      );
+  }
 }

@@ -14,9 +14,6 @@ import { quoted } from '../core/wording.js';
 import type { Dataset } from '../datasets/dataset.js';
 import { checkMarket } from '../datasets/check-market.js';
 import type { Market } from '../datasets/market.js';
-import { readAssetRows, readGroupRows } from '../datasets/rule-tables.js';
-import { readText } from '../datasets/text/decode.js';
-import { textGrid, type Grid } from '../datasets/text/rows.js';
 import type { Posed } from '../reports/folder/manifest.js';
 import { describeTask, type OkRecord, type RunRecord } from '../reports/folder/record.js';
 import { verify } from './execution/verify.js';
@@ -26,6 +23,7 @@ import { settingsOf } from './experiment/plan.js';
 import { pose, type PlannedDataset } from './experiment/pose.js';
 import { experimentSchema, type Experiment } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
+import { readTextTable } from './experiment/table-files.js';
 import { performBuiltIn } from './tasks/perform.js';
 import type { SearchLimits } from './tasks/task.js';
 
@@ -35,7 +33,21 @@ type Table = 'assets' | 'groups';
 export interface ConstraintOptions extends Omit<ConstraintRequest, Table> {
   readonly assets?: ConstraintRequest['assets'] | string;
   readonly groups?: ConstraintRequest['groups'] | string;
+  /** Of the file of assets: a column's name, or its number from 1. */
+  readonly assetColumn?: string | number;
+  readonly groupColumn?: string | number;
   readonly minEntropy?: number;
+  /** Told what was passed over in a table or is in doubt about the constraints. The dataset has its own warnings. */
+  readonly onWarning?: (message: string) => void;
+}
+
+interface Warned {
+  /** All that `onWarning` is told, if there is anything. */
+  readonly warnings?: readonly string[];
+}
+
+function warningsOf({ rules: { warnings } }: PlannedDataset): Warned {
+  return warnings.length > 0 ? { warnings } : {};
 }
 
 export interface SolveOptions extends ConstraintOptions {
@@ -50,7 +62,7 @@ export interface SolveOptions extends ConstraintOptions {
 }
 
 export interface FrontierPortfolio
-  extends Measures, Pick<OkRecord, 'assets' | 'weights' | 'lots' | 'invested'> {
+  extends Measures, Warned, Pick<OkRecord, 'assets' | 'weights' | 'lots' | 'invested'> {
   /** For the highest Sharpe ratio under constraints: no portfolio's is higher than this, if `exact` searched. */
   readonly sharpeBound?: number;
 }
@@ -59,14 +71,14 @@ export interface FrontierPortfolio
  * One problem, on the calling thread. The record is the one that `run` would store. A whole dataset brings the last
  * prices that `capital` buys at, or an instance's own goal and bounds.
  */
-export function solve(source: Market | Dataset, options: SolveOptions = {}): OkRecord {
+export function solve(source: Market | Dataset, options: SolveOptions = {}): OkRecord & Warned {
   const { lambda, targetReturn, ...rest } = options;
   const dataset = posedFor(source, rest, {
     lambdas: lambda === undefined ? undefined : [lambda],
     targetReturn,
   });
   if (dataset.goals.length > 1) throw new InputError('solve needs a lambda or a targetReturn');
-  return solveAt(dataset, dataset.goals[0], rest);
+  return { ...solveAt(dataset, dataset.goals[0], rest), ...warningsOf(dataset) };
 }
 
 function posedFor(
@@ -76,15 +88,15 @@ function posedFor(
 ): PlannedDataset {
   const dataset = 'market' in source ? source : { market: source, facts: [], warnings: [] };
   checkMarket(dataset.market);
-  const { algorithm, parameters, seed, ...rest } = options;
+  const { algorithm, parameters, seed, onWarning, ...rest } = options;
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
-  const gridOf = (path: string): Grid => textGrid(readText(path), path);
   const posed = pose(dataset, {
     ...request,
-    assets: typeof request.assets === 'string' ? readAssetRows(gridOf(request.assets)) : request.assets,
-    groups: typeof request.groups === 'string' ? readGroupRows(gridOf(request.groups)) : request.groups,
+    assets: typeof request.assets === 'string' ? readTextTable(request.assets) : request.assets,
+    groups: typeof request.groups === 'string' ? readTextTable(request.groups) : request.groups,
   });
+  for (const warning of posed.rules.warnings) onWarning?.(warning);
   consistencyCheck(parameters?.timeLimit !== undefined)(posed.market, {
     ...posed.constraints,
     minEntropy: options.minEntropy ?? 0,
@@ -153,7 +165,8 @@ export function solveSharpe(
 ): FrontierPortfolio {
   const market = marketIn(source);
   if (!options) return labelled(market, highestSharpePortfolio(market, riskFreeRate));
-  return highestSharpeOn(posedFor(source, options, { lambdas: [0] }), riskFreeRate, options);
+  const dataset = posedFor(source, options, { lambdas: [0] });
+  return { ...highestSharpeOn(dataset, riskFreeRate, options), ...warningsOf(dataset) };
 }
 
 export function highestSharpeOn(

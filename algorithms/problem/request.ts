@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import type { AssetRow, GroupRow } from '../../datasets/rule-tables.js';
+import type { AssetRow, GroupRow } from '../../datasets/rule-rows.js';
 import { DEFAULT_CONSTRAINTS, type Constraints, type Group, type Lots } from './constraints.js';
 
 /** Constraints as a user states them: by name, and for any market. */
@@ -20,7 +20,7 @@ export interface ConstraintRequest {
   readonly lot?: number;
 }
 
-type Source = Pick<Dataset, 'market' | 'lastPrices' | 'instance' | 'account'>;
+type Source = Pick<Dataset, 'market' | 'lastPrices' | 'instance'>;
 
 /** The fewest and the most. */
 export function cardinalityRange(
@@ -36,7 +36,10 @@ export function cardinalityRange(
   return [fewest, most];
 }
 
-/** The constraints on one market, without an entropy floor. A field that would constrain nothing is left out. */
+/**
+ * The constraints on one market, without an entropy floor, from a request in the market's own names. A field that would
+ * constrain nothing is left out.
+ */
 export function constraintsFor(source: Source, request: ConstraintRequest): Constraints {
   const { market, instance } = source;
   const { minWeight = DEFAULT_CONSTRAINTS.minWeight, maxWeight = DEFAULT_CONSTRAINTS.maxWeight } = request;
@@ -49,14 +52,7 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
     );
   };
   const rows = market.labels.map((): Omit<AssetRow, 'asset'> => ({}));
-  // The reading has warned of these, and one table of assets should serve any --start.
-  const dropped = new Set(source.account?.flatMap(({ fate, names }) => (fate === 'dropped' ? names : [])));
-  for (const row of request.assets ?? []) {
-    if (!row.hold && !indices.has(String(row.asset)) && dropped.has(String(row.asset))) continue;
-    const index = indexOf(row.asset, '--assets');
-    if ('asset' in rows[index]) throw new InputError(`--assets names ${quoted(String(row.asset))} twice`);
-    rows[index] = row;
-  }
+  for (const row of request.assets ?? []) rows[indexOf(row.asset, '--assets')] = row;
   const maxWeights = rows.map(
     (row, k) => row.maxWeight ?? request.maxWeight ?? instance?.maxWeights[k] ?? maxWeight,
   );
@@ -96,13 +92,6 @@ function groupsOf(assets: readonly Omit<AssetRow, 'asset'>[], request: Constrain
   const { groups: given = [], maxGroupWeight, orderedGroups } = request;
   const names = [...new Set(assets.flatMap(({ group }) => (group === undefined ? [] : String(group))))];
   const stated = given.map(({ group }) => String(group));
-  const stray = stated.find((name, k) => !names.includes(name) || stated.indexOf(name) !== k);
-  if (stray !== undefined) {
-    const cause = names.includes(stray)
-      ? ' twice'
-      : `, which no asset is in; --assets has ${listed(names.map(quoted)) || 'no groups'}`;
-    throw new InputError(`--groups names the group ${quoted(stray)}${cause}`);
-  }
   if (maxGroupWeight !== undefined && names.length === 0)
     throw new InputError('--max-group-weight needs --assets with a column "group"');
   const unstated = names.filter((name) => !stated.includes(name));

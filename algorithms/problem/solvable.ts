@@ -18,7 +18,9 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
       `cardinality ${minCardinality} is more than the ${market.means.length} assets of ${market.name}`,
     );
   const limits = limitsOf(createProblem(market, { ...constraints, minEntropy: 0 }, { lambda: 1 }));
+  const isHoldBarred = limits.hold.some((asset) => !canHold(limits.bounds[asset]));
   const clash =
+    (isHoldBarred ? assetClash(market, constraints, limits) : undefined) ??
     totalClash(constraints, limits) ??
     assetClash(market, constraints, limits) ??
     weightlessClash(market, limits) ??

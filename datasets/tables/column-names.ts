@@ -45,6 +45,14 @@ export function bestField(names: readonly string[], column?: string): string | u
   return best < Infinity ? names[ranks.indexOf(best)] : undefined;
 }
 
+const isAdjusted = (field: string): boolean => valueRank(field) < 2;
+
+/** Beside an adjusted price, the field with the price at which shares were traded. */
+export function tradedField(names: readonly string[], chosen: string): string | undefined {
+  const prices = names.filter((name) => !isAdjusted(name) && !/^(?:ret|value)/.test(keyOf(name)));
+  return isAdjusted(chosen) ? bestField(prices) : undefined;
+}
+
 export function chooseField(names: readonly string[], source: string, column?: string): string {
   const found = bestField(names, column);
   if (found !== undefined) return found;

@@ -10,6 +10,8 @@ export interface Column {
   /** From a row of fields beside the row of names. */
   readonly field?: string;
   readonly cells: readonly string[];
+  /** Of a column of adjusted prices: the one with the same asset's traded prices. */
+  readonly traded?: { readonly index: number; readonly field: string };
 }
 
 export function titleOf({ index, name, field }: Column): string {

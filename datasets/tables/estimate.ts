@@ -6,6 +6,7 @@ import type { Dataset } from '../dataset.js';
 import type { Reading } from '../reading.js';
 import { closeGaps } from './gaps.js';
 import type { History } from './history.js';
+import { lastPricesOf } from './last-prices.js';
 import { sampleMarket, shrinkCovariance } from './moments.js';
 import { checkNotMoments } from './plausibility.js';
 import { detectValueKind } from './value-kind.js';
@@ -20,7 +21,7 @@ export function estimateMarket(
   history: History,
   name: string,
   reading: Reading,
-): Pick<Dataset, 'market' | 'facts' | 'lastPrices'> {
+): Pick<Dataset, 'market' | 'facts' | 'lastPrices' | 'priceSource'> {
   const { source, options, selection, account } = reading;
   selection.checkAllMatched(source);
   const fault =
@@ -81,7 +82,7 @@ export function estimateMarket(
   }
   return {
     market,
-    ...(arePrices && { lastPrices: [...periods[periods.length - 1].values] }),
+    ...(arePrices && lastPricesOf(history, labels, periods[periods.length - 1])),
     facts: [
       ...history.facts,
       [

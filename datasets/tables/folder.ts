@@ -60,6 +60,7 @@ export async function readFolder(reading: Reading): Promise<History> {
   const format = `a folder of ${counted(files.size, 'file')}, values from ${quoted(first.field ?? '')}`;
   return {
     ...{ labels: pivot.labels, periods, part: 'date', isDated: true, ...values.finish() },
+    field: first.field,
     facts: [
       ['Format', format],
       ['Dates', description],

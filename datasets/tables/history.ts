@@ -11,6 +11,8 @@ export interface Period extends Place {
   readonly name: string;
   /** One for each asset; NaN where there is none. */
   readonly values: Float64Array;
+  /** Traded prices, where the values are adjusted ones. The history says which is whose. */
+  traded?: (number | undefined)[];
   /** The first cell that cannot be read. */
   fault?: string;
   /** The first value of 0 or less: an error, if these are prices. */
@@ -24,6 +26,10 @@ export interface History {
   /** What a period is in the file. */
   readonly part: 'row' | 'date';
   readonly isDated: boolean;
+  /** The field that the values are from, such as "Adj Close". */
+  readonly field?: string;
+  /** The field of the periods' traded prices, and each asset's place among them. */
+  readonly traded?: { readonly field: string; readonly slots: ReadonlyMap<string, number> };
   readonly hasPercentSigns: boolean;
   /** Set where only some values have a percent sign: an error, unless these are said to be returns. */
   readonly mixedPercent?: string;

@@ -4,7 +4,7 @@ import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';
 import { isDate } from '../text/dates.js';
 import type { Row } from '../text/rows.js';
-import { chooseField } from './column-names.js';
+import { chooseField, tradedField } from './column-names.js';
 import { Columns, most, type Column } from './columns.js';
 import { frameOf, type Frame } from './frame.js';
 import { findTickers } from './ticker-column.js';
@@ -59,7 +59,16 @@ export function detectLayout(head: readonly Row[], reading: Reading, asset?: str
   const names = columns.open.map((column) => column.field ?? column.name);
   const field = names.length === 1 ? names[0] : chooseField(names, source, options.column);
   const column = columns.open[names.indexOf(field)];
+  const other = tradedField(names, field);
+  const traded =
+    other === undefined ? undefined : { index: columns.open[names.indexOf(other)].index, field: other };
   columns.assign('field', [column]);
   columns.drop(`other than ${quoted(field)} (see --column)`, () => true);
-  return { ...common, tickers, values: [{ ...column, name: asset ?? field }], field, copiesOfTime: [] };
+  return {
+    ...common,
+    tickers,
+    values: [{ ...column, name: asset ?? field, traded }],
+    field,
+    copiesOfTime: [],
+  };
 }

@@ -28,6 +28,7 @@ export function readHistory(grid: Grid, reading: Reading): History {
     labels,
     periods: ordered.periods,
     part,
+    field,
     isDated: time !== undefined && time.holds !== 'index',
     ...values.finish(),
     facts: [
@@ -46,10 +47,10 @@ function readWide(
   const periods = Array.from(rows, (row) => {
     const name = layout.time ? row.cells[column] : `row ${row.line}`;
     const period = { name, source, line: row.line, column, values: new Float64Array(layout.values.length) };
-    layout.values.forEach(
-      ({ index, name: label }, k) =>
-        (period.values[k] = reader.read(source, mark, row, index, label, period)),
-    );
+    layout.values.forEach(({ index, name: label, traded }, k) => {
+      period.values[k] = reader.read(source, mark, row, index, label, period);
+      reader.noteTraded(mark, row, traded, label, period);
+    });
     return period;
   });
   return { labels: layout.values.map(({ name }) => name), periods };
@@ -65,7 +66,7 @@ export function readLong(
   const {
     tickers,
     time,
-    values: [{ index, name }],
+    values: [{ index, name, traded }],
   } = layout;
   const column = time?.column.index ?? 0;
   const isKept = new Map<string, boolean>();
@@ -76,9 +77,10 @@ export function readLong(
     const isNew = !isKept.has(ticker);
     if (isNew) isKept.set(ticker, selection.keeps(ticker));
     if (isKept.get(ticker)) {
-      const isAdded = pivot.add(row.cells[column], { source, line: row.line, column }, ticker, (period) =>
-        reader.read(source, mark, row, index, ticker, period),
-      );
+      const isAdded = pivot.add(row.cells[column], { source, line: row.line, column }, ticker, (period) => {
+        reader.noteTraded(mark, row, traded, ticker, period);
+        return reader.read(source, mark, row, index, ticker, period);
+      });
       if (isAdded) count++;
       else account.drop('row', REPEATED, [`row ${row.line} (${ticker}, ${row.cells[column]})`]);
     } else account.leaveOut('row', NOT_SELECTED, isNew ? [ticker] : [], 1);

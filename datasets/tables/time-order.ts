@@ -134,7 +134,8 @@ function joinAll(timed: readonly Timed[], lead: number): Timed[] | undefined {
     const values = earlier?.values.map((value, asset) =>
       Number.isNaN(value) ? period.values[asset] : value,
     );
-    days.set(day, { ...period, ...earlier, values: values ?? period.values });
+    const traded = period.traded && { traded: Object.assign([], earlier?.traded, period.traded) };
+    days.set(day, { ...period, ...earlier, ...traded, values: values ?? period.values });
   }
   return Array.from(days, ([time, period]) => ({ time, period }));
 }

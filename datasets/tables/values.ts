@@ -2,7 +2,8 @@ import { listed, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numbers.js';
 import { cellError, type Row } from '../text/rows.js';
-import type { Period } from './history.js';
+import type { Column } from './columns.js';
+import type { History, Period } from './history.js';
 
 /** Kenneth French's codes. */
 const MISSING_PERCENT = [-99.99, -999];
@@ -13,6 +14,7 @@ export class ValueReader {
   private readonly styles: { count: number; first?: string }[] = [{ count: 0 }, { count: 0 }];
   private readonly codes: ReadonlySet<string | number>;
   private readonly coded = new Map<string, number>();
+  private traded?: { field: string; slots: Map<string, number> };
 
   constructor(private readonly reading: Reading) {
     const { missing = [], values } = reading.options;
@@ -53,13 +55,25 @@ export class ValueReader {
     return value;
   }
 
+  /** Keeps the traded price that stands beside an adjusted one. It is no fault to have none. */
+  noteTraded(mark: DecimalMark, row: Row, column: Column['traded'], label: string, period: Period): void {
+    if (!column) return;
+    const { slots } = (this.traded ??= { field: column.field, slots: new Map() });
+    const price = parseNumber(row.cells.at(column.index) ?? '', mark);
+    if (!(price > 0) || this.codes.has(price)) return;
+    const slot = slots.get(label) ?? slots.size;
+    slots.set(label, slot);
+    (period.traded ??= [])[slot] = price;
+  }
+
   /** `mixedPercent` is set where only some values have a percent sign. */
-  finish(): { hasPercentSigns: boolean; mixedPercent?: string } {
+  finish(): Pick<History, 'hasPercentSigns' | 'mixedPercent' | 'traded'> {
     const counts = Array.from(this.coded, ([code, count]) => `${code} (${count})`);
     if (counts.length > 0)
       this.reading.account.doubt(`taken as missing values (see --missing): ${listed(counts)}`);
     const [plain, percent] = this.styles;
     return {
+      traded: this.traded,
       hasPercentSigns: percent.count > 0,
       mixedPercent: (percent.count <= plain.count ? percent : plain).first,
     };

@@ -5,7 +5,7 @@ import type { Reading } from '../reading.js';
 import { NOT_SELECTED } from '../selection.js';
 import { isMissing, isNumber } from '../text/numbers.js';
 import { cellError, type Row } from '../text/rows.js';
-import { chooseField, keyOf, namesOneAsset } from './column-names.js';
+import { chooseField, keyOf, namesOneAsset, tradedField } from './column-names.js';
 import { titleOf, type Column, type Columns } from './columns.js';
 import { splitFields } from './fields.js';
 import type { Frame } from './frame.js';
@@ -53,6 +53,7 @@ export function wideColumns(
     (column) => !selection.keeps(...namesOf(column, header), parts.get(column)?.name ?? ''),
   );
   let field: string | undefined;
+  const traded = new Map<string | undefined, Column['traded']>();
   if (hasFields && columns.open.length > 0) {
     // For a ticker that it failed to fetch, yfinance writes an empty field that no other has.
     const filled = columns.open.filter(({ cells }) => !cells.every(isMissing));
@@ -70,6 +71,10 @@ export function wideColumns(
       throw new InputError(
         `${source} has no ${quoted(chosen)} for ${listed([...new Set(lacking)].map(quoted))}; give --column or --exclude`,
       );
+    const fields = filled.map((column) => parts.get(column)?.field ?? '');
+    const other = tradedField(fields, chosen);
+    for (const [k, column] of filled.entries())
+      if (fields[k] === other) traded.set(parts.get(column)?.name, { index: column.index, field: other });
     columns.drop(
       `other than ${quoted(chosen)} (see --column)`,
       (column) => !isChosen(column),
@@ -84,6 +89,7 @@ export function wideColumns(
   const values = columns.open.map((column, k) => ({
     ...column,
     name: header ? (parts.get(column)?.name ?? column.name) : String(k + 1),
+    traded: traded.get(parts.get(column)?.name),
   }));
   if (values.length === 0) selection.checkAllMatched(source);
   checkAssetCount(values.length, source);

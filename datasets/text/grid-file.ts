@@ -10,12 +10,16 @@ export async function readGridFile(
   { sheet, encoding, dateFormat }: Pick<ReadingOptions, 'sheet' | 'encoding' | 'dateFormat'> = {},
   bytes = readBytes(path),
 ): Promise<{ grid: Grid; text?: string }> {
-  if (bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04') {
+  if (isWorkbook(bytes)) {
     const { workbookGrid } = await import('./workbook.js');
     return { grid: await workbookGrid(bytes, path, sheet, dateFormat) };
   }
   const text = decodeText(bytes, path, encoding === undefined ? undefined : await decoderOf(encoding));
   return { grid: textGrid(text, path), text };
+}
+
+export function isWorkbook(bytes: Buffer): boolean {
+  return bytes.subarray(0, 4).toString('latin1') === 'PK\x03\x04';
 }
 
 async function decoderOf(encoding: string): Promise<(bytes: Buffer) => string> {

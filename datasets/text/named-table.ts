@@ -35,7 +35,11 @@ export interface TableOptions {
   readonly header: readonly string[] | ((head: readonly Row[]) => Row);
   /** A row with such a cell is never taken for a note. */
   readonly isName?: (cell: string) => boolean;
+  /** Whether it is a published list, under whose last known name there may be other and wider tables. */
+  readonly isList?: boolean;
   readonly decimal?: DecimalMark;
+  /** The mark to take only if the numbers could be read both ways. */
+  readonly decimalInDoubt?: DecimalMark;
 }
 
 /**
@@ -56,8 +60,9 @@ export class NamedTable {
 
   constructor(
     private readonly grid: Grid,
-    { header: wanted, isName = () => false, decimal }: TableOptions,
+    private readonly options: TableOptions,
   ) {
+    const { header: wanted, isName = () => false, decimal } = options;
     const { source } = grid;
     const header = typeof wanted === 'function' ? wanted(headOf(grid)) : headerWith(grid, wanted);
     const headings = header.cells.slice(0, widthOf(header)).map(parseHeading);
@@ -73,6 +78,10 @@ export class NamedTable {
         `${source}, row ${wide.line}: it has ${counted(widthOf(wide), 'cell')}, and the header has ${widthOf(header)}`,
       );
     if (this.rows.length === 0) throw new InputError(`${source} has a header but no rows`);
+  }
+
+  get isWorkbook(): boolean {
+    return this.grid.delimiter === '';
   }
 
   /** The column with the first of these keys that any has; −1 if there is none. */
@@ -204,7 +213,12 @@ export class NamedTable {
     function* marked(): Generator<string, void> {
       for (const { cells } of rows) yield* cells.filter((cell) => /[.,]/.test(cell));
     }
-    return (this.mark ??= detectDecimalMark(marked(), grid.delimiter, grid.source));
+    try {
+      return (this.mark ??= detectDecimalMark(marked(), grid.delimiter, grid.source));
+    } catch (error) {
+      if (!this.options.decimalInDoubt) throw error;
+      return (this.mark = this.options.decimalInDoubt);
+    }
   }
 
   private recordsOf(all: readonly Row[], isName: (cell: string) => boolean): Row[] {
@@ -223,7 +237,9 @@ export class NamedTable {
     const isRule = (row: Row): boolean => filled(row).every((cell) => /^:?[-=_]{3,}:?$/.test(cell));
     const lastLine = all.findLast((row) => !COMMENT.test(row.cells[0]) && !isNote(row))?.line ?? 0;
     const headings = header.cells.slice(0, width).join();
-    account.keep('row', 'header', [`row ${header.line}`]);
+    const listEnd = this.options.isList ? all.findLast(({ cells }) => cells.some(isName))?.line : undefined;
+    // A table with no header is given one in row 0.
+    if (header.line > 0) account.keep('row', 'header', [`row ${header.line}`]);
     return all.filter((row) => {
       const place = [`row ${row.line}`];
       if (row.line === header.line) return false;
@@ -231,6 +247,8 @@ export class NamedTable {
       else if (COMMENT.test(row.cells[0]) || isRule(row)) account.leaveOut('row', 'of comment', place);
       else if (row.cells.slice(0, widthOf(row)).join() === headings)
         account.leaveOut('row', 'with the header again', place);
+      else if (row.line > (listEnd ?? Infinity) && widthOf(row) > width && !isNote(row))
+        account.drop('row', 'under the table, and wider than it', place);
       else if (!isNote(row)) return true;
       // A few words that end in a number may be a row whose separator was left out.
       else if (row.line > lastLine && !(wordsOf(row).length < 5 && isNumber(wordsOf(row).at(-1) ?? '')))

@@ -41,7 +41,11 @@ export class NameIndex {
   /** Several where the name is none of them as written, and could be any. */
   candidates(name: string): readonly number[] {
     const index = this.exact.get(name);
-    return index === undefined ? (this.spellings.get(spellingKey(name)) ?? []) : [index];
+    return index === undefined ? this.spelledLike(name) : [index];
+  }
+
+  spelledLike(name: string): readonly number[] {
+    return this.spellings.get(spellingKey(name)) ?? [];
   }
 
   /** Undefined unless exactly one fits. */

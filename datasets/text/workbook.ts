@@ -3,7 +3,7 @@ import readWorkbook from 'read-excel-file/universal';
 import { InputError, messageOf } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { dateReader } from './date-format.js';
-import { trimCell, widthOf, type Grid } from './rows.js';
+import { headOf, trimCell, widthOf, type Grid } from './rows.js';
 
 /** A workbook is unpacked whole, to about twenty times its size. */
 const MAX_WORKBOOK_BYTES = 60e6;
@@ -23,15 +23,7 @@ export async function workbookGrid(
   sheetName?: string,
   dateFormat?: string,
 ): Promise<Grid> {
-  if (bytes.length > MAX_WORKBOOK_BYTES) {
-    throw new InputError(
-      `${source} is over the ${MAX_WORKBOOK_BYTES / 1e6} MB limit for xlsx; save it as CSV`,
-    );
-  }
-  const sheets = await sheetsOf(bytes).catch((error: unknown) => {
-    const cause = bytes.includes('xl/') ? messageOf(error) : 'it is a zip archive; unpack it first';
-    throw new InputError(`${source} is not an xlsx workbook that can be read: ${cause}`);
-  });
+  const sheets = await checkedSheets(bytes, source);
   const tables = sheets.filter(
     ({ data = [] }) => data.filter((row) => row.filter((cell) => cell !== null).length > 1).length > 2,
   );
@@ -48,6 +40,29 @@ export async function workbookGrid(
   const [{ sheet, data }] = chosen;
   if (!data) throw new InputError(`${source}: the sheet ${quoted(sheet)} is a chart, and has no cells`);
   if (dateFormat !== undefined) checkFormatKeepsDates(data, dateFormat, source);
+  return gridOf(data, source);
+}
+
+/** Every sheet that has anything in it, by name. */
+export async function workbookSheets(bytes: Buffer, source: string): Promise<Map<string, Grid>> {
+  const sheets = await checkedSheets(bytes, source);
+  const grids = sheets.map(({ sheet, data = [] }) => [sheet, gridOf(data, source)] as const);
+  return new Map(grids.filter(([, grid]) => headOf(grid).length > 0));
+}
+
+async function checkedSheets(bytes: Buffer, source: string): Promise<Sheet[]> {
+  if (bytes.length > MAX_WORKBOOK_BYTES) {
+    throw new InputError(
+      `${source} is over the ${MAX_WORKBOOK_BYTES / 1e6} MB limit for xlsx; save it as CSV`,
+    );
+  }
+  return sheetsOf(bytes).catch((error: unknown) => {
+    const cause = bytes.includes('xl/') ? messageOf(error) : 'it is a zip archive; unpack it first';
+    throw new InputError(`${source} is not an xlsx workbook that can be read: ${cause}`);
+  });
+}
+
+function gridOf(data: NonNullable<Sheet['data']>, source: string): Grid {
   const rows = data
     .map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) }))
     .filter((row) => widthOf(row) > 0);

@@ -19,6 +19,13 @@ function countOrRange(name: string, range: RegExp, describe: string): Flag<numbe
   });
 }
 
+export const tableFlags = {
+  ...text('assets', 'a table of asset, minWeight, maxWeight, hold, group, lotCost'),
+  ...text('asset-column', 'its column of tickers, by name or number (detected)'),
+  ...text('group-column', 'its column of groups, likewise'),
+  ...text('groups', 'a table of group, minWeight, maxWeight, minAssets, maxAssets'),
+};
+
 /** Each sets the field of an experiment that has its name in camel case. */
 export const constraintFlags = {
   cardinality: countOrRange(
@@ -28,16 +35,19 @@ export const constraintFlags = {
   ),
   ...number('min-weight', 'ε (default 0.01)', SHARE),
   ...number('max-weight', 'δ (default 1)', SHARE),
-  ...text('assets', 'a table of asset, minWeight, maxWeight, hold, group, lotCost'),
   ...list('hold', 'assets that must be held'),
-  ...text('groups', 'a table of group, minWeight, maxWeight, minAssets, maxAssets'),
+  ...tableFlags,
   ...number('max-group-weight', 'the default cap of every group', SHARE),
   'ordered-groups': toggle(
     'of two held groups, the earlier in --groups has at least the weight of the later',
   ),
-  ...number('capital', 'buy whole lots within this; a lot is lotCost, or one share at the last price', {
-    min: 1e-9,
-  }),
+  ...number(
+    'capital',
+    'buy whole lots within this; a lot is lotCost, or one share at the last traded price',
+    {
+      min: 1e-9,
+    },
+  ),
   ...number('min-invested', 'the least share of the capital to invest (default 0.99)', SHARE),
   ...number('lot', 'every weight a multiple of this', { min: 1e-6, max: 1 }),
 };

@@ -15,6 +15,7 @@ import { floorText } from '../../reports/tables/settings-text.js';
 import { collect } from '../execution/collect.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
+import { priceText, type PlannedDataset } from '../experiment/pose.js';
 import { builtInEntry } from '../experiment/solvers.js';
 import {
   highestSharpeOn,
@@ -45,6 +46,26 @@ const UNCONSTRAINED = 'Long-only, no other constraint';
 
 function constraintsText({ constraints }: Posed, minEntropy: number): string {
   return `${describeConstraints(constraints)}, ${floorText(minEntropy)}`;
+}
+
+function constraintParts(
+  dataset: PlannedDataset,
+): Pick<Solution, 'warnings' | 'capital' | 'groups' | 'prices'> {
+  const { warnings, rules, market, constraints, lotPrices } = dataset;
+  const hasCosts = rules.assets?.some(({ lotCost }) => lotCost !== undefined);
+  return {
+    warnings: [...warnings, ...rules.warnings],
+    capital: constraints.lots?.capital,
+    groups: constraints.groups?.map((group) => ({
+      ...group,
+      assets: group.assets.map((asset) => market.labels[asset]),
+    })),
+    prices: lotPrices && {
+      field: lotPrices.field,
+      date: lotPrices.date,
+      note: `A lot ${hasCosts ? 'with no lotCost ' : ''}is one share at ${priceText(lotPrices)}.`,
+    },
+  };
 }
 
 export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
@@ -86,9 +107,8 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
   return {
     title: `${record.algorithm} on ${record.dataset}`,
     model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(dataset, minEntropy)}.`,
-    warnings: dataset.warnings,
     portfolio: record,
-    capital: dataset.constraints.lots?.capital,
+    ...constraintParts(dataset),
     rows: [
       row('objective', numberCell(record.objective, 7), ''),
       ...(gap === undefined ? [] : [row('gap', numberCell(gap), note)]),
@@ -136,7 +156,7 @@ export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
     throw new UnfinishedError(`${entry.label} gave no portfolio: it ran for more than ${timeout} s`);
   return {
     ...sharpeSolution(dataset, portfolio, constraintsText(dataset, minEntropy), flags),
-    capital: dataset.constraints.lots?.capital,
+    ...constraintParts(dataset),
   };
 }
 

@@ -9,7 +9,7 @@ import type { DoneRecord } from '../../reports/folder/record.js';
 import { rangeOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
-import { lambdasOf, pose, requestOf, type PlannedDataset, type ProblemRequest } from './pose.js';
+import { lambdasOf, pose, requestOf, type PlannedDataset } from './pose.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
 
@@ -17,8 +17,6 @@ import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
 export interface Plan {
   readonly experiment: Experiment;
   readonly settings: Settings;
-  /** The rows of its tables of assets and groups. */
-  readonly tables: Pick<ProblemRequest, 'assets' | 'groups'>;
   /** By label. */
   readonly solvers: ReadonlyMap<string, Solver>;
   readonly datasets: ReadonlyMap<string, PlannedDataset>;
@@ -50,7 +48,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
       ...(entry.deterministic ? { seeds: 1 } : seeds),
     })),
   );
-  const request = await requestOf(experiment, options.onWarning);
+  const request = await requestOf(experiment);
   const checkConsistent = consistencyCheck(
     options.timeout !== undefined ||
       options.limits?.timeLimit !== undefined ||
@@ -63,6 +61,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     const dataset = await loadDataset(path, { ...experiment.reading, ...own, dataDir: options.dataDir });
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
     const posed = pose(dataset, request);
+    for (const warning of posed.rules.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
     for (const minEntropy of new Set(runs.map((run) => run.minEntropy)))
       checkConsistent(dataset.market, { ...posed.constraints, minEntropy });
     tasks += runs.reduce((total, run) => total + run.seeds, 0) * posed.goals.length;
@@ -80,7 +79,6 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   return {
     experiment,
     settings,
-    tables: { assets: request.assets, groups: request.groups },
     solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
     datasets: new Map(datasets.map((dataset) => [dataset.market.name, dataset])),
     series: datasets.flatMap(({ market }) =>

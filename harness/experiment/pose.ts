@@ -1,10 +1,12 @@
 import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
+import { cautionsOf, pricedByMarket } from '../../algorithms/problem/cautions.js';
 import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
-import type { Dataset } from '../../datasets/dataset.js';
+import { listed, quoted } from '../../core/wording.js';
+import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest } from '../../datasets/market.js';
-import { readAssetRows, readGroupRows } from '../../datasets/rule-tables.js';
+import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
 import type { Posed } from '../../reports/folder/manifest.js';
 import type { Experiment } from './schema.js';
 
@@ -13,37 +15,78 @@ export interface PlannedDataset extends Dataset, Posed {
   readonly digest: string;
   /** Asset indices by label. */
   readonly indices: ReadonlyMap<string, number>;
+  /** What its tables of assets and groups gave. The warnings and corrections are about all of its constraints. */
+  readonly rules: MarketRules;
+  /** Set where some lots are shares at the last price. */
+  readonly lotPrices?: PriceSource;
 }
 
 /** An experiment with its tables read. */
 export type ProblemRequest = Pick<Partial<Experiment>, 'lambdas' | 'targetReturn' | 'targetReturns'> &
-  ConstraintRequest;
+  Omit<ConstraintRequest, keyof GivenRules> &
+  GivenRules;
 
 const DEFAULT_LAMBDAS = 51;
 
-export async function requestOf(
-  experiment: Partial<Experiment>,
-  onWarning?: (message: string) => void,
-): Promise<ProblemRequest> {
-  const { assets, groups, reading: { encoding } = {} } = experiment;
-  const gridOf = async (path: string): Promise<Parameters<typeof readAssetRows>[0]> =>
-    (await (await import('../../datasets/text/grid-file.js')).readGridFile(path, { encoding })).grid;
+export async function requestOf(experiment: Partial<Experiment>): Promise<ProblemRequest> {
+  const { assets, groups, reading = {} } = experiment;
+  const read = async (path: string, table: 'assets' | 'groups'): Promise<TableFile> =>
+    (await import('./table-files.js')).readTableFile(path, table, reading);
   return {
     ...experiment,
-    assets: typeof assets === 'string' ? readAssetRows(await gridOf(assets), { onWarning }) : assets,
-    groups: typeof groups === 'string' ? readGroupRows(await gridOf(groups), { onWarning }) : groups,
+    decimal: reading.decimal,
+    assets: typeof assets === 'string' ? await read(assets, 'assets') : assets,
+    groups: typeof groups === 'string' ? await read(groups, 'groups') : groups,
   };
 }
 
-export function pose(dataset: Dataset, request: ProblemRequest = {}): PlannedDataset {
+export function pose(dataset: Dataset, given: ProblemRequest = {}): PlannedDataset {
   const { market } = dataset;
+  const hasGroups = (given.groups ?? given.maxGroupWeight) !== undefined;
+  const rules = rulesFor(dataset, given, hasGroups ? 'needed' : undefined);
+  const request = { ...given, assets: rules.assets, groups: rules.groups, hold: rules.hold };
+  const constraints = constraintsFor(dataset, request);
+  const priced = new Set(pricedByMarket(dataset, request));
+  const lotPrices = priced.size > 0 ? dataset.priceSource : undefined;
+  const repriced = lotPrices?.unlikeAdjusted.filter((label) => priced.has(label)) ?? [];
   return {
     ...dataset,
     digest: marketDigest(market),
     indices: new Map(market.labels.map((label, index) => [label, index])),
-    goals: goalsFor(dataset, request),
-    constraints: constraintsFor(dataset, request),
+    goals: goalsFor(dataset, given),
+    constraints,
+    lotPrices,
+    rules: {
+      ...rules,
+      warnings: [
+        ...rules.warnings,
+        ...(lotPrices && repriced.length > 0
+          ? [`shares are bought at ${priceText(lotPrices)}, and returns are from the adjusted prices`]
+          : []),
+        ...(lotPrices?.doubts ?? []),
+        ...cautionsOf(market, request, constraints),
+      ],
+      corrections: [
+        ...rules.corrections,
+        ...(repriced.length > 0
+          ? [`the adjusted price for the cost of a share of ${listed(repriced, 3)}`]
+          : []),
+      ],
+    },
   };
+}
+
+/** As in: the "Close" of 2024-07-05. */
+export function priceText({ field, date }: PriceSource): string {
+  return `the ${field === undefined ? 'price' : quoted(field)} of ${date}`;
+}
+
+/** Follows a refusal of stored results, whose problem may have been a misreading of the same files. */
+export function correctionText(datasets: Iterable<PlannedDataset>): string {
+  const all = new Set([...datasets].flatMap(({ rules }) => rules.corrections));
+  return all.size === 0
+    ? ''
+    : `. If an earlier release made it, that posed another problem: it wrongly took ${[...all].join(', and ')}`;
 }
 
 const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
-import { assetRowSchema, groupRowSchema } from '../../datasets/rule-tables.js';
+import { assetRowSchema, groupRowSchema } from '../../datasets/rule-rows.js';
 
 export const EXPERIMENT_VERSION = 1;
 
@@ -100,6 +100,10 @@ export const experimentSchema = z
       .union([path, z.array(assetRowSchema)])
       .optional()
       .describe('A table of limits, groups and lots for each asset, or its rows.'),
+    assetColumn: nameOrNumber
+      .optional()
+      .describe('The name or number of the column of tickers in that table.'),
+    groupColumn: nameOrNumber.optional().describe('The same for its column of groups.'),
     hold: z.array(nameOrNumber).optional().describe('Assets that must be held.'),
     groups: z
       .union([path, z.array(groupRowSchema)])

@@ -5,6 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import { OPTIMUM_ALGORITHM } from '../../reports/folder/manifest.js';
 import type { Plan } from '../experiment/plan.js';
+import { correctionText } from '../experiment/pose.js';
 import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
 import { datasetDigests } from './counterparts.js';
 import { findingsOf } from './findings.js';
@@ -129,7 +130,7 @@ function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
     const now = datasetDigests(plan).find((one) => one.name === name)?.digest ?? digest;
     if (now !== digest) {
       throw new InputError(
-        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update`,
+        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update${correctionText(plan.datasets.values())}`,
       );
     }
   }

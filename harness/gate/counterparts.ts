@@ -74,13 +74,10 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
   });
 }
 
-/** The files of assets and groups are data too, and so are an instance's own bounds. */
-export function datasetDigests({ datasets, tables, experiment }: Plan): Baseline['datasets'] {
-  const files = (['assets', 'groups'] as const)
-    .filter((key) => typeof experiment[key] === 'string')
-    .map((key) => tables[key]);
-  return Array.from(datasets, ([name, { digest, instance }]) => {
-    const more = [...files, instance].filter(Boolean);
+/** The files of assets and groups are data too, and so are an instance's own bounds. So is a corrected reading. */
+export function datasetDigests({ datasets }: Plan): Baseline['datasets'] {
+  return Array.from(datasets, ([name, { digest, instance, rules }]) => {
+    const more = [...rules.files, instance, rules.corrections.length > 0 && 'corrected'].filter(Boolean);
     return { name, digest: more.length > 0 ? shortDigest([digest, JSON.stringify(more)]) : digest };
   });
 }

@@ -49,9 +49,10 @@ function withTodaysVersion(entry: AlgorithmEntry, { datasets }: Plan): Algorithm
 }
 
 function entryOf(
-  { market, digest, publishedFrontier, warnings, goals, constraints }: PlannedDataset,
+  { market, digest, publishedFrontier, warnings: own, rules, goals, constraints }: PlannedDataset,
   settings: Settings,
 ): DatasetEntry {
+  const warnings = [...own, ...rules.warnings];
   const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
   const isAsSettingsSay = isDeepStrictEqual({ goals, constraints }, posedOn(settings, {}));
   return {
@@ -59,7 +60,7 @@ function entryOf(
     digest,
     assetCount: market.labels.length,
     frontier: publishedFrontier ? 'published' : 'computed',
-    ...(warnings.length > 0 && { warnings: [...warnings] }),
+    ...(warnings.length > 0 && { warnings }),
     ...(!isAsSettingsSay && { problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints } }),
   };
 }

@@ -22,6 +22,7 @@ import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
+import { correctionText } from '../experiment/pose.js';
 import { LineFile } from './line-file.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
@@ -48,7 +49,7 @@ export class Store {
     const conflicts = stored ? differences(stored, wanted, edited) : [];
     if (conflicts.length > 0) {
       throw new InputError(
-        `${folder} holds results for ${conflicts.join('; ')}. Choose another folder with --out`,
+        `${folder} holds results for ${conflicts.join('; ')}${correctionText(plan.datasets.values())}. Choose another folder with --out`,
       );
     }
     for (const label of edited)

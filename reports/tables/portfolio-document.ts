@@ -1,6 +1,7 @@
 import { yearlyFigures } from '../../algorithms/problem/measures.js';
 import type { OkRecord } from '../folder/record.js';
 import { fixedCell, numberCell } from './cells.js';
+import { groupTable, groupWeights, type GroupWeight, type NamedGroup } from './group-weights.js';
 import { row, type Document, type TableRow } from './model.js';
 
 export interface PortfolioReport {
@@ -14,11 +15,16 @@ export interface PortfolioReport {
   /** Figures of the model's own. */
   readonly rows: readonly TableRow[];
   readonly capital?: number;
+  readonly groups?: readonly NamedGroup[];
+  /** Where lots are shares at a market's last prices. */
+  readonly prices?: { readonly field?: string; readonly date: string; readonly note: string };
   readonly periodsPerYear?: number;
 }
 
-/** What follows from a portfolio's lots and from the length of a period. */
-export function derivedFigures({ portfolio, capital, periodsPerYear }: PortfolioReport): {
+/** What follows from a portfolio's lots and groups, and from the length of a period. */
+export function derivedFigures({ portfolio, capital, groups, prices, periodsPerYear }: PortfolioReport): {
+  groups?: GroupWeight[];
+  prices?: { field?: string; date: string };
   amounts?: number[];
   cash?: number;
   yearly?: ReturnType<typeof yearlyFigures>;
@@ -31,6 +37,8 @@ export function derivedFigures({ portfolio, capital, periodsPerYear }: Portfolio
         amounts: weights.map((weight) => money(weight * invested)),
         cash: Math.max(0, Number((capital - invested).toFixed(8))),
       }),
+    ...(prices && { prices: { field: prices.field, date: prices.date } }),
+    ...(groups && { groups: groupWeights(groups, portfolio, capital) }),
     ...(periodsPerYear !== undefined && { yearly: yearlyFigures(portfolio, periodsPerYear) }),
   };
 }
@@ -39,7 +47,7 @@ export function derivedFigures({ portfolio, capital, periodsPerYear }: Portfolio
 export function portfolioDocument(report: PortfolioReport): Document {
   const { title, model, warnings, portfolio, capital = 1, periodsPerYear } = report;
   const { assets, weights, variance, entropy, lots, invested } = portfolio;
-  const { amounts, cash, yearly } = derivedFigures(report);
+  const { amounts, cash, yearly, groups } = derivedFigures(report);
   const decimals = capital < 1000 ? 6 : 2;
   const holdings = [...assets.keys()]
     .sort((a, b) => weights[b] - weights[a])
@@ -82,8 +90,9 @@ export function portfolioDocument(report: PortfolioReport): Document {
         title: 'Holdings',
         columns: ['asset', 'weight', ...(lots ? ['lots', 'amount'] : [])],
         groups: [{ rows: holdings }],
-        notes: [],
+        notes: report.prices ? [report.prices.note] : [],
       },
+      ...(groups ? [groupTable(groups, (cash ?? 0) > 0)] : []),
       { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
     ],
   };

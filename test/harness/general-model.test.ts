@@ -136,7 +136,7 @@ test('the highest Sharpe ratio under constraints is at least that of every point
   expect(best).toBeLessThan(1.01 * Math.max(...others));
 });
 
-testWithReferences('the documented command buys whole shares under sector caps', async () => {
+testWithReferences('whole shares of real stocks are bought under sector caps', async () => {
   const [prices, sectors] = [besideData('prices', 'stock_prices.csv'), join(ROOT, 'examples/sectors.csv')];
   const { stdout } = await succeed(
     words`solve ${prices} --start 2015 --assets ${sectors} --max-group-weight 0.3 --cardinality 5..8

@@ -2,17 +2,24 @@ import { counted, listed } from '../../../core/wording.js';
 import { PARTS, type AccountEntry } from '../../../datasets/account.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { marketDigest } from '../../../datasets/market.js';
+import { rulesFor } from '../../../datasets/rules.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row, type Table } from '../../../reports/tables/model.js';
+import { priceText, requestOf } from '../../experiment/pose.js';
 import type { Arguments } from '../command.js';
 import { readingOf } from '../experiment-from-flags.js';
+import { grouped } from '../flags.js';
 import { deliver, destinationOf } from '../output.js';
-import { outputFlags, readingFlags } from '../shared-flags.js';
+import { outputFlags, readingFlags, tableFlags } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   positionals: { dataset: 'a market, by name or path' },
-  flags: { ...readingFlags, ...outputFlags(TABLE_FORMATS) },
+  flags: {
+    ...readingFlags,
+    ...grouped('Tables to describe with it', tableFlags),
+    ...outputFlags(TABLE_FORMATS),
+  },
 };
 
 const SHOWN_ASSETS = 30;
@@ -20,15 +27,13 @@ const SHOWN_ASSETS = 30;
 export default async function describeData(
   flags: Arguments<typeof command, { dataset: string }>,
 ): Promise<void> {
-  const {
-    market,
-    facts,
-    warnings,
-    account = [],
-  } = await loadDataset(flags.dataset, {
-    ...readingOf(flags),
-    dataDir: flags['data-dir'],
-  });
+  const reading = readingOf(flags);
+  const dataset = await loadDataset(flags.dataset, { ...reading, dataDir: flags['data-dir'] });
+  const { assets, groups, 'asset-column': assetColumn, 'group-column': groupColumn } = flags;
+  const request = await requestOf({ assets, groups, assetColumn, groupColumn, reading });
+  const rules = rulesFor(dataset, request, groups === undefined ? 'wanted' : 'needed');
+  const { market, facts, account = [], priceSource } = dataset;
+  const warnings = [...dataset.warnings, ...rules.warnings];
   const { name, labels, means, covariance } = market;
   const size = labels.length;
   const digest = marketDigest(market);
@@ -43,6 +48,7 @@ export default async function describeData(
         facts: Object.fromEntries(facts),
         warnings,
         account,
+        ...(rules.accounts.length > 0 && { tables: rules.accounts }),
         labels,
         means: [...means],
       },
@@ -64,12 +70,14 @@ export default async function describeData(
     .map((label, asset) =>
       row(label, numberCell(means[asset], 5), numberCell(Math.sqrt(covariance[asset * size + asset]), 4)),
     );
-  const understood = [['Assets', String(size)], ...facts, ['Digest', digest.slice(0, 12)]].map((fact) =>
-    row(...fact),
+  const prices = priceSource ? [['Shares cost', priceText(priceSource)]] : [];
+  const understood = [['Assets', String(size)], ...facts, ...prices, ['Digest', digest.slice(0, 12)]].map(
+    (fact) => row(...fact),
   );
   const blocks = [
     { title: 'Understood as', columns: ['subject', 'reading'], groups: [{ rows: understood }], notes: [] },
-    ...(account.length > 0 ? [accountTable(account)] : []),
+    ...(account.length > 0 ? [accountTable('Account', account)] : []),
+    ...rules.accounts.map((own) => accountTable(`Account of ${own.source}`, own.account)),
     ...warnings.map((warning) => `Warning: ${warning}`),
     {
       title: 'Returns per period',
@@ -84,11 +92,11 @@ export default async function describeData(
   await show(flags, { title: name, blocks }, undefined);
 }
 
-function accountTable(account: readonly AccountEntry[]): Table {
+function accountTable(title: string, account: readonly AccountEntry[]): Table {
   const rows = account
     .toSorted((a, b) => PARTS.indexOf(a.part) - PARTS.indexOf(b.part))
     .map(({ part, fate, why, count, names }) =>
       row(`${counted(count, part)} ${why}`.trim(), fate, listed(names, 6)),
     );
-  return { title: 'Account', columns: ['part', 'role or fate', 'which'], groups: [{ rows }], notes: [] };
+  return { title, columns: ['part', 'role or fate', 'which'], groups: [{ rows }], notes: [] };
 }

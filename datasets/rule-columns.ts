@@ -1,0 +1,118 @@
+import { InputError } from '../core/errors.js';
+import { listed, quoted } from '../core/wording.js';
+import { columnKey, type NamedTable } from './text/named-table.js';
+import { isNumber } from './text/numbers.js';
+import { widthOf, type Row } from './text/rows.js';
+import { areCounted, type KnownNames } from './universe.js';
+
+const bound = (short: string, long: string, side: string): string[] => [
+  ...[`${short}weight`, `${short}weights`, short, `${long}weight`, long, `weight${short}`],
+  ...[`${short}wt`, `${short}allocation`, `${side}bound`, `${side}limit`],
+];
+
+/** The keys of each field's column, best first. */
+export const HEADINGS = {
+  asset: ['asset', 'assets', 'ticker', 'symbol', 'tickers', 'symbols', 'tickersymbol', 'holdingticker'],
+  group: ['group', 'groups', 'sector'],
+  minWeight: [...bound('min', 'minimum', 'lower'), 'floor'],
+  maxWeight: [...bound('max', 'maximum', 'upper'), 'weightcap'],
+  hold: ['hold', 'holds', 'musthold'],
+  lotCost: ['lotcost', 'lotcosts', 'lotprice'],
+  minAssets: ['minassets', 'minimumassets', 'minholdings'],
+  maxAssets: ['maxassets', 'maximumassets', 'maxholdings'],
+} as const;
+
+/** Among assets, a cap is as often a company's size. */
+export const GROUP_CAP_HEADINGS = [...HEADINGS.maxWeight, 'cap', 'limit'];
+
+/** Words for a way of grouping, the widest and most usual first. */
+const GROUPINGS = [
+  /(?<!sub|super)(?:se[ck]tor|secteur|settore)/,
+  /(?<!sub)(?:industry|branche)/,
+  /group|gruppe|category|classification/,
+  /industry|sector/,
+  /region|country|assetclass/,
+];
+
+const KNOWN_KEYS = new Set<string>(Object.values(HEADINGS).flat());
+
+/** Of the rows as wide as the table's, the one with most known headings, or else the first. */
+export function headerOf(head: readonly Row[], known: KnownNames): Row {
+  const namesOne = ({ cells }: Row): boolean => cells.some((cell) => known.has(cell));
+  // A title may name a fund's own ticker, so the first rows that match are not trusted.
+  const widths = head.filter(namesOne).map(widthOf);
+  const width = widths.sort((a, b) => a - b).at(widths.length >> 1) ?? 1;
+  // A header may lack the heading of its last column, which is then refused in plain words.
+  const wide = head.filter((row) => widthOf(row) >= (width > 3 ? width - 1 : width));
+  const scores = wide.map((row) => {
+    const keys = row.cells.filter((cell) => !cell.endsWith(':')).map(columnKey);
+    const score = keys.filter((key) => KNOWN_KEYS.has(key)).length;
+    const isData = row.cells.some((cell) => known.names.includes(cell)) && score < 2;
+    const hasGrouping = keys.some((key) => key.length < 25 && GROUPINGS[0].test(key));
+    return isData ? 0 : score + Number(hasGrouping && score === 0) / 2;
+  });
+  const best = Math.max(0, ...scores);
+  if (best > 0) return wide[scores.indexOf(best)];
+  const start = wide.findIndex(namesOne);
+  const above = wide.slice(0, start < 0 ? 1 : start).filter(({ cells }) => !/^#.|:$/.test(cells[0]));
+  const filled = ({ cells }: Row): number => cells.filter(Boolean).length;
+  const header = above.find((row) => filled(row) >= width - 1);
+  if (header) return header;
+  const widest = Math.max(1, ...head.filter(namesOne).map(widthOf));
+  return { line: 0, cells: Array.from({ length: widest }, (_, column) => `column ${column + 1}`) };
+}
+
+/** The free column with the most of the known names, or −1. Of equals, the one with the best of the `keys`. */
+export function matchingColumn(
+  table: NamedTable,
+  known: KnownNames,
+  keys: readonly string[],
+  advice: string,
+): number {
+  const named = table.columnOf(...keys);
+  const isCounted = areCounted(known.names);
+  const mayHoldNumbers = (column: number): boolean =>
+    named < 0 ? column === 0 && !/^(?:rank|no|nr)$/.test(table.keys[0]) : keys.includes(table.keys[column]);
+  const columns = table.freeColumns.filter((column) => !isCounted || mayHoldNumbers(column));
+  const cellsOf = (column: number): string[] => table.rows.map((row) => table.text(row, column));
+  const counts = columns.map((column) => new Set(cellsOf(column).filter((cell) => known.has(cell))).size);
+  const most = Math.max(0, ...counts);
+  if (most === 0) return named;
+  const best = columns.filter((_, k) => counts[k] === most);
+  if (best.includes(named)) return named;
+  const matches = (column: number): string =>
+    cellsOf(column)
+      .map((cell) => (known.has(cell) ? columnKey(cell) : ''))
+      .join();
+  if (best.every((column) => matches(column) === matches(best[0]))) return best[0];
+  throw new InputError(
+    `${table.source} has the names in ${listed(best.map((column) => table.nameOf(column)))} alike; ${advice}`,
+  );
+}
+
+/** The column of groups where none has that name: one named for a way of grouping, or the only one of words that repeat. */
+export function guessedGroupColumn(table: NamedTable): number {
+  const wordsOf = (column: number): string[] =>
+    table.rows.map((row) => table.text(row, column)).filter((cell) => /[\p{L}\d]/u.test(cell));
+  const free = table.freeColumns.filter(
+    (column) => wordsOf(column).length > 0 && !/weight/.test(table.keys[column]),
+  );
+  const isWords = (column: number): boolean => !wordsOf(column).every(isNumber);
+  const repeats = (column: number): boolean => new Set(wordsOf(column)).size < wordsOf(column).length;
+  const found =
+    GROUPINGS.map((word) => free.filter((column) => word.test(table.keys[column]))).find(
+      (columns) => columns.length > 0,
+    ) ?? free.filter((column) => isWords(column) && repeats(column) && free.length <= 2);
+  // A sector's name and its code make the same groups.
+  const named = found.length > 1 && found.some(isWords) ? found.filter(isWords) : found;
+  if (named.length > 1)
+    throw new InputError(
+      `${table.source} may have its groups in ${listed(named.map((column) => table.nameOf(column)))}; choose one with --group-column`,
+    );
+  return named.at(0) ?? -1;
+}
+
+export function noColumn(table: NamedTable, what: string, advice: string): InputError {
+  const headings = table.header.cells.filter(Boolean).map(quoted);
+  return new InputError(`${table.source} has no column ${what}; it has ${listed(headings, 20)}. ${advice}`);
+}

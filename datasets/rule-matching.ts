@@ -1,0 +1,138 @@
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../core/errors.js';
+import { counted, listed, quoted } from '../core/wording.js';
+import type { Account } from './account.js';
+import type { AssetRow, GroupRow } from './rule-rows.js';
+import { lookalikes, NameIndex, spellingKey } from './text/names.js';
+import { areCounted, type Universe } from './universe.js';
+
+/** Rules from a file or an experiment, and where their fates are recorded. */
+export interface Rules<Rule> {
+  readonly rules: readonly Rule[];
+  readonly account: Account;
+  /** Records a fate, without a warning of its own. */
+  readonly setAside: (rule: Rule, why: string, name: string) => void;
+}
+
+/** What matching needs to know of assets, or of groups. */
+interface Kind<Rule> {
+  readonly flag: string;
+  readonly noun: string;
+  /** Follows a name, as in "that dax does not have". */
+  readonly lack: string;
+  readonly names: readonly string[];
+  nameOf(rule: Rule): string;
+  find(name: string): string | undefined;
+  renamed(rule: Rule, name: string): Rule;
+  wasDropped(name: string): boolean;
+  mustBeHeld(rule: Rule): boolean;
+}
+
+/** The rules that are about a known name, each under that name. */
+function matched<Rule>({ rules, account, setAside }: Rules<Rule>, kind: Kind<Rule>): Rule[] {
+  const { flag, noun, lack } = kind;
+  const kept = new Map<string, { rule: Rule; written: string }>();
+  const [strangers, respelled]: string[][] = [[], []];
+  const has = `there ${kind.names.length === 1 ? 'is' : 'are'} ${listed(kind.names.map(quoted)) || 'none'}`;
+  let nameless = 0;
+  for (const given of rules) {
+    const written = kind.nameOf(given);
+    const name = kind.find(written);
+    if (name === undefined) {
+      const wasDropped = kind.wasDropped(written);
+      if (kind.mustBeHeld(given))
+        throw new InputError(
+          `${flag} asks to hold the ${noun} ${quoted(written)}, which ${wasDropped ? 'was left out of the market' : lack}; ${has}`,
+        );
+      const isNamed = /[\p{L}\d]/u.test(written);
+      const why = wasDropped ? 'left out of the market' : `that ${lack}`;
+      setAside(given, isNamed ? `of ${noun}s ${why}` : `with no ${noun}`, isNamed ? written : '');
+      if (!isNamed) nameless++;
+      else if (!wasDropped) strangers.push(written);
+      continue;
+    }
+    const rule = kind.renamed(given, name);
+    const earlier = kept.get(name);
+    if (earlier && !isDeepStrictEqual(earlier.rule, rule)) {
+      const also = earlier.written === written ? '' : `, once as ${quoted(earlier.written)}`;
+      throw new InputError(`${flag} names the ${noun} ${quoted(written)} twice${also}, and the rows differ`);
+    }
+    if (written !== name) respelled.push(`${quoted(written)} as ${quoted(name)}`);
+    if (earlier) setAside(given, 'repeated', written);
+    else kept.set(name, { rule, written });
+  }
+  if (kept.size === 0 && strangers.length + nameless === rules.length && rules.length > 0)
+    throw new InputError(
+      `${flag} names only ${noun}s that ${lack}, as ${listed(strangers.map(quoted), 3) || '""'}; ${has}`,
+    );
+  const distinct = [...new Set(strangers)];
+  const passed = [
+    ...(distinct.length > 0 ? [`${counted(distinct.length, noun)} that ${lack}: ${listed(distinct)}`] : []),
+    ...(nameless > 0 ? [`${counted(nameless, 'row')} with no ${noun}`] : []),
+  ];
+  if (passed.length > 0) account.doubt(`passed over ${passed.join('; and ')}`);
+  if (respelled.length > 0) account.doubt(`read ${listed(respelled)}`);
+  return Array.from(kept.values(), ({ rule }) => rule);
+}
+
+export function matchAssets(given: Rules<AssetRow>, universe: Universe, flag = '--assets'): AssetRow[] {
+  const { names, name: market } = universe;
+  const written = given.rules.map(({ asset }) => String(asset));
+  if (areCounted(names) && written.includes('0') && !universe.has('0'))
+    throw new InputError(`${flag} has an asset 0, but those of ${market} are counted from 1`);
+  const rows = matched(given, {
+    ...{ flag, noun: 'asset', lack: `${market} does not have`, names },
+    nameOf: ({ asset }) => String(asset),
+    find: (name) => universe.labelOf(name, flag),
+    renamed: (rule, asset) => ({ ...rule, asset }),
+    wasDropped: (name) => universe.wasDropped(name),
+    mustBeHeld: ({ hold }) => hold === true,
+  });
+  const ruled = new Set(rows.map(({ asset }) => asset));
+  for (const alike of lookalikes(names).filter((set) => set.some((name) => ruled.has(name))))
+    given.account.doubt(`${alike.map(quoted).join(' and ')} are different assets of ${market}`);
+  return rows;
+}
+
+/**
+ * Gives each group one spelling, that of its first asset. Two that each have a row among the groups stay apart.
+ * `merged` has the sets of spellings that became one.
+ */
+export function unifyGroups(
+  assets: readonly AssetRow[],
+  stated: readonly string[],
+  account: Account,
+): { assets: AssetRow[]; merged: string[][] } {
+  const names = groupNames(assets);
+  const merged = lookalikes(names, spellingKey).filter((set) => !set.every((name) => stated.includes(name)));
+  const spellings = new Map(merged.flatMap((set) => set.map((name) => [name, set[0]] as const)));
+  const unified = assets.map((row) =>
+    row.group === undefined ? row : { ...row, group: spellings.get(String(row.group)) ?? row.group },
+  );
+  for (const set of merged) account.doubt(`${set.map(quoted).join(' and ')} are taken as one group`);
+  for (const set of lookalikes(groupNames(unified)))
+    account.doubt(`${set.map(quoted).join(' and ')} are taken as different groups`);
+  return { assets: unified, merged };
+}
+
+export function groupNames(assets: readonly AssetRow[]): string[] {
+  return [...new Set(assets.flatMap(({ group }) => (group === undefined ? [] : String(group))))];
+}
+
+export function matchGroups(given: Rules<GroupRow>, names: readonly string[], market: string): GroupRow[] {
+  const index = new NameIndex(names);
+  return matched(given, {
+    ...{ flag: '--groups', noun: 'group', lack: `no asset of ${market} is in`, names },
+    nameOf: ({ group }) => String(group),
+    find: (name) => {
+      const found = index.candidates(name).map((group) => names[group]);
+      if (found.length < 2) return found.at(0);
+      throw new InputError(
+        `--groups names ${quoted(name)}, which could be any of ${listed(found.map(quoted))}`,
+      );
+    },
+    renamed: (rule, group) => ({ ...rule, group }),
+    wasDropped: () => false,
+    mustBeHeld: ({ minWeight = 0, minAssets = 0 }) => minWeight > 0 || minAssets > 0,
+  });
+}

@@ -1,0 +1,35 @@
+import { InputError } from '../../core/errors.js';
+import type { ReadingOptions } from '../../datasets/dataset.js';
+import type { TableFile } from '../../datasets/rules.js';
+import { decodeText, readBytes } from '../../datasets/text/decode.js';
+import { isWorkbook, readGridFile } from '../../datasets/text/grid-file.js';
+import { textGrid } from '../../datasets/text/rows.js';
+
+/** Of a workbook: the sheet that is named for the table, or else all of them. */
+export async function readTableFile(
+  path: string,
+  table: 'assets' | 'groups',
+  { encoding }: ReadingOptions,
+): Promise<TableFile> {
+  const bytes = readBytes(path);
+  if (!isWorkbook(bytes)) return { sheets: [(await readGridFile(path, { encoding }, bytes)).grid] };
+  const { workbookSheets } = await import('../../datasets/text/workbook.js');
+  const all = [...(await workbookSheets(bytes, path))];
+  if (all.length === 0) throw new InputError(`${path} is empty`);
+  const named = all.filter(([name]) => name.trim().toLowerCase() === table);
+  return {
+    sheets: (named.length > 0 ? named : all).map(([name, grid]) =>
+      all.length > 1 ? { ...grid, source: `${path}, sheet ${name}` } : grid,
+    ),
+  };
+}
+
+/** For the functions of the library that cannot wait for a workbook to be unpacked. */
+export function readTextTable(path: string): TableFile {
+  const bytes = readBytes(path);
+  if (isWorkbook(bytes))
+    throw new InputError(
+      `${path} is a workbook, which only runExperiment and the commands read; save it as CSV`,
+    );
+  return { sheets: [textGrid(decodeText(bytes, path), path)] };
+}
