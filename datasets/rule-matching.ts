@@ -40,7 +40,7 @@ function matched<Rule>({ rules, account, setAside }: Rules<Rule>, kind: Kind<Rul
     const name = kind.find(written);
     if (name === undefined) {
       const wasDropped = kind.wasDropped(written);
-      if (kind.mustBeHeld(given))
+      if (kind.mustBeHeld(given) && !/^(?:grand )?(?:totals?|sum):?$/i.test(written))
         throw new InputError(
           `${flag} asks to hold the ${noun} ${quoted(written)}, which ${wasDropped ? 'was left out of the market' : lack}; ${has}`,
         );

@@ -123,6 +123,8 @@ function rulesOf<Schema extends z.ZodObject>(
     }
     if (isMissing(cell)) return undefined;
     if (field === 'group') return cell;
+    if (isKnown && !wasAlwaysRead(table.keys[column], field))
+      corrections.add(`${table.nameOf(column)} for a column of no use`);
     if (field === 'hold') {
       if (/^(?:1|true|t|yes|y|x|0|false|f|no|n|[01]\.0+)$/i.test(cell)) return /^[1tyx]/i.test(cell);
       throw table.fault(row, column, `hold must be yes or no, not ${quoted(cell)}`);
@@ -157,6 +159,11 @@ function rulesOf<Schema extends z.ZodObject>(
   }
   doubtUnits(table, columns);
   return { table, rules, corrections: [...corrections] };
+}
+
+/** The headings that every release has known for a field. */
+function wasAlwaysRead(key: string, field: Field): boolean {
+  return [columnKey(field), `${columnKey(field)}s`, 'min', 'max'].includes(key);
 }
 
 /** A workbook keeps 40% as 0.4, whatever its heading says, and few people cap a weight at under 1%. */

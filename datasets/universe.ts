@@ -10,9 +10,11 @@ export interface KnownNames {
   has(cell: string): boolean;
 }
 
-/** A ticker without its exchange, as in NYSE: MMM, VOD.L and AAPL US Equity. */
+/** A ticker without its exchange, as in NYSE: MMM, VOD.L and AAPL US Equity, or the zeros before a number. */
 function stemOf(ticker: string): string {
-  return ticker.replace(/^[A-Za-z ]+:\s*|\s+[A-Z]{2}(?:\s+Equity)?$|\s+Equity$|\.[A-Z]{1,2}$/g, '');
+  return ticker
+    .replace(/^[A-Za-z ]+:\s*|\s+[A-Z]{2}(?:\s+Equity)?$|\s+Equity$|\.[A-Z]{1,2}$/g, '')
+    .replace(/^0+(?=\d+$)/, '');
 }
 
 /** A market's assets, by any name that a table may give them. */
@@ -42,9 +44,9 @@ export class Universe implements KnownNames {
 
   /** For a list in which no ticker is the market's own. In any other, VOD and VOD.L may well be two assets. */
   fittedTo(cells: readonly string[]): Universe {
-    return cells.some((cell) => /\p{L}|\d{4}/u.test(cell) && this.labels.has(cell))
-      ? this
-      : new Universe(this.dataset, true);
+    const fits =
+      areCounted(this.names) || cells.some((cell) => /\p{L}|\d{4}/u.test(cell) && this.labels.has(cell));
+    return fits ? this : new Universe(this.dataset, true);
   }
 
   has(cell: string): boolean {

@@ -58,7 +58,7 @@ export class ValueReader {
   /** Keeps the traded price that stands beside an adjusted one. It is no fault to have none. */
   noteTraded(mark: DecimalMark, row: Row, column: Column['traded'], label: string, period: Period): void {
     if (!column) return;
-    const { slots } = (this.traded ??= { field: column.field, slots: new Map() });
+    const { slots } = (this.traded ??= { field: column.field, slots: new Map<string, number>() });
     const price = parseNumber(row.cells.at(column.index) ?? '', mark);
     if (!(price > 0) || this.codes.has(price)) return;
     const slot = slots.get(label) ?? slots.size;

@@ -46,7 +46,10 @@ export async function workbookGrid(
 /** Every sheet that has anything in it, by name. */
 export async function workbookSheets(bytes: Buffer, source: string): Promise<Map<string, Grid>> {
   const sheets = await checkedSheets(bytes, source);
-  const grids = sheets.map(({ sheet, data = [] }) => [sheet, gridOf(data, source)] as const);
+  const grids = sheets.map(
+    ({ sheet, data = [] }) =>
+      [sheet, gridOf(data, sheets.length > 1 ? `${source}, sheet ${sheet}` : source)] as const,
+  );
   return new Map(grids.filter(([, grid]) => headOf(grid).length > 0));
 }
 

@@ -18,9 +18,7 @@ export async function readTableFile(
   if (all.length === 0) throw new InputError(`${path} is empty`);
   const named = all.filter(([name]) => name.trim().toLowerCase() === table);
   return {
-    sheets: (named.length > 0 ? named : all).map(([name, grid]) =>
-      all.length > 1 ? { ...grid, source: `${path}, sheet ${name}` } : grid,
-    ),
+    sheets: (named.length > 0 ? named : all).map(([, grid]) => grid),
   };
 }
 
