@@ -1,154 +1,275 @@
-import { InputError } from '../core/errors.js';
-import { counted, listed, quoted } from '../core/wording.js';
 import type { Market } from './market.js';
+import { AssetFinder, unguarded, type Counting } from './portfolio-assets.js';
+import { columnsOf, GOAL_HEADINGS, type Columns, type Figure } from './portfolio-columns.js';
+import { portfolioRows } from './portfolio-rows.js';
+import { arePercentages, checkNotPooled, checkNoWeightIsLeft } from './portfolio-sums.js';
+import { NamedTable } from './text/named-table.js';
+import { isMissing, isNumber, type DecimalMark } from './text/numbers.js';
 import { Precision } from './text/precision.js';
-import { columnKey, Records } from './text/records.js';
-import { widthOf, type Grid, type Row } from './text/rows.js';
+import type { Grid, Row } from './text/rows.js';
 
-/** One portfolio of a file, as it is printed there. */
-export interface PrintedPortfolio {
-  /** The file and the row, in words. */
-  readonly place: string;
+/** What tells the portfolios of a file apart. */
+interface Identity {
   /** λ or the target return. */
   readonly goal: number;
+  readonly algorithm?: string;
+  readonly minEntropy?: number;
   readonly seed?: number;
+}
+
+export interface StatedFigure {
+  readonly value: number;
+  /** Half its last digit. */
+  readonly rounding: number;
+}
+
+/** One portfolio of a file, as it is printed there. */
+export interface PrintedPortfolio extends Identity {
+  /** The row, in words. */
+  readonly place: string;
   readonly evaluations?: number;
   readonly seconds?: number;
-  /** By asset index, without the zeros. */
+  /** By asset index. Only a long table lists zeros. */
   readonly weights: ReadonlyMap<number, number>;
+  readonly roundingOf: (weight: number) => number;
+  readonly lots?: ReadonlyMap<number, number>;
+  readonly stated: ReadonlyMap<Figure, StatedFigure>;
 }
 
 export interface PortfolioTable {
   readonly source: string;
   readonly hasTargets: boolean;
   readonly portfolios: readonly PrintedPortfolio[];
-  readonly precision: { readonly goals: Precision; readonly weights: Precision };
+  readonly goalPrecision: Precision;
+  readonly counting?: Counting;
+  /** The heading of each figure that the file states. */
+  readonly figures: ReadonlyMap<Figure, string>;
+  readonly warnings: readonly string[];
 }
 
-const NAMES = {
-  lambda: ['lambda', 'λ'],
-  target: ['targetreturn', 'target'],
-  seed: ['seed', 'run'],
-  evaluations: ['evaluations'],
-  seconds: ['seconds'],
-  asset: ['asset', 'ticker', 'symbol'],
-  weight: ['weight'],
-} as const;
+export interface PortfolioOptions {
+  readonly decimal?: DecimalMark;
+  /** The number of the market's first asset, in a file that numbers them. */
+  readonly firstAsset?: number;
+}
 
-/** Figures that are computed anew from the weights. */
-const DERIVED = ['objective', 'return', 'variance', 'risk', 'entropy'];
+/** A weight of 0.1 is not rounded from 0.14. */
+const MAX_ROUNDING = 0.005;
 
-type Columns = Record<keyof typeof NAMES, number>;
+interface Cell {
+  readonly row: Row;
+  readonly column: number;
+  readonly asset: number;
+  readonly weight: number;
+}
+
+/** The rows of one portfolio, and the cells of its weights. */
+interface Draft {
+  readonly identity: Identity;
+  readonly rows: Row[];
+  readonly cells: Cell[];
+}
 
 /** A wide table has a row for each portfolio, and a long one a row for each holding. */
 export function readPortfolioTable(
   grid: Grid,
   market: Market,
-  { decimal, onWarning }: { decimal?: 'point' | 'comma'; onWarning?: (message: string) => void },
+  { decimal, firstAsset }: PortfolioOptions = {},
 ): PortfolioTable {
-  const { source } = grid;
-  const table = new Records(grid, [...NAMES.lambda, ...NAMES.target], decimal);
-  const indices = new Map(market.labels.map((label, index) => [label, index]));
-  const { cells: header } = table.header;
-  const columns = Object.fromEntries(
-    Object.entries(NAMES).map(([field, names]) => {
-      // A ticker such as RUN is an asset.
-      const free = names.filter(
-        (name) => !header.some((cell) => indices.has(cell) && columnKey(cell) === name),
-      );
-      return [field, table.columnOf(...free)];
-    }),
-  ) as Columns;
-  const rest = [...header.keys()]
-    .slice(0, widthOf(table.header))
-    .filter((column) => !Object.values(columns).includes(column) && header[column] !== '');
-  const isLong = columns.asset >= 0 && columns.weight >= 0;
-  const held = isLong ? new Map<number, number>() : weightColumns(source, header, rest, market, indices);
-  const unused = rest.filter((column) => !held.has(column)).map((column) => quoted(header[column]));
-  if (unused.length > 0) onWarning?.(`${source}: ${listed(unused)} not used`);
+  const finder = new AssetFinder(market, firstAsset);
+  const table = new NamedTable(grid, {
+    header: GOAL_HEADINGS,
+    isName: (cell) => finder.isName(cell),
+    decimal,
+  });
+  const columns = columnsOf(table, market.labels);
+  const rows = portfolioRows(table, columns, market);
+  const isLong = columns.asset >= 0;
+  const { counting, cellsOf } = weightCells(table, rows, columns, finder);
 
   // Our own exports give λ = 1 beside a target.
-  const hasTargets = columns.lambda < 0 || table.number(table.rows[0], columns.target) !== undefined;
+  const hasTargets =
+    columns.lambda < 0 || rows.some((row) => table.number(row, columns.target) !== undefined);
   const goalColumn = hasTargets ? columns.target : columns.lambda;
-  const precision = { goals: new Precision(), weights: new Precision() };
-  const portfolios = new Map<string, PrintedPortfolio & { weights: Map<number, number> }>();
-  for (const row of table.rows) {
-    const facts = factsOf(table, row, goalColumn, columns);
-    if (!hasTargets && !(facts.goal >= 0 && facts.goal <= 1))
-      throw table.fault(row, goalColumn, `λ must be from 0 to 1, not ${facts.goal}`);
-    precision.goals.notice(table.text(row, goalColumn));
-    const key = isLong ? `${facts.goal} ${facts.seed}` : String(row.line);
-    const place = `${source}, ${isLong ? 'from ' : ''}row ${row.line}`;
-    const portfolio = portfolios.get(key) ?? { place, ...facts, weights: new Map<number, number>() };
-    portfolios.set(key, portfolio);
-    for (const [column, asset] of isLong ? [[columns.weight, assetOf(row)]] : held) {
-      const weight = table.number(row, column) ?? 0;
-      if (weight === 0) continue;
-      if (portfolio.weights.has(asset))
-        throw table.fault(
-          row,
-          columns.asset,
-          `${market.labels[asset]} is twice in one portfolio; do runs need a column "seed"?`,
-        );
-      portfolio.weights.set(asset, weight);
-      precision.weights.notice(table.text(row, column));
-    }
+  const goalPrecision = new Precision();
+  const byKey = new Map<unknown, Draft>();
+  for (const row of rows) {
+    const identity = identityOf(table, row, columns, goalColumn);
+    goalPrecision.notice(table.printed(row, goalColumn));
+    const key = isLong ? JSON.stringify(identity) : row;
+    const draft = byKey.get(key) ?? { identity, rows: [], cells: [] };
+    byKey.set(key, draft);
+    draft.rows.push(row);
+    draft.cells.push(...cellsOf(row));
   }
-  return { source, hasTargets, portfolios: [...portfolios.values()], precision };
+  const drafts = [...byKey.values()];
+  checkSeeds(table, drafts, columns.seed);
 
-  function assetOf(row: Row): number {
-    const cell = table.text(row, columns.asset);
-    const index = indices.get(cell) ?? indices.get(cell.replace(/(?<=^\d+)[.,]0+$/, ''));
-    if (index !== undefined) return index;
-    throw table.fault(
-      row,
-      columns.asset,
-      `${market.name} has no asset ${quoted(cell)}; it has ${listed(market.labels)}`,
-    );
+  const figures = [...columns.figures].filter(([, column]) => isOneAPortfolio(table, drafts, column));
+  const sumOf = ({ cells }: Draft): number => cells.reduce((total, { weight }) => total + weight, 0);
+  const isPercent = arePercentages(drafts.map(sumOf));
+  if (isPercent) table.account.doubt('its weights sum to 100, and are read as percentages');
+  const unit = isPercent ? 100 : 1;
+
+  // Each algorithm may have had its own writer.
+  const precisions = new Map<string, Precision>();
+  const precisionOf = ({ identity }: Draft, what: string): Precision => {
+    const key = `${what} ${identity.algorithm}`;
+    const precision = precisions.get(key) ?? new Precision();
+    precisions.set(key, precision);
+    return precision;
+  };
+  for (const draft of drafts) {
+    const ofWeights = precisionOf(draft, 'weights');
+    for (const { row, column } of draft.cells) ofWeights.notice(table.printed(row, column));
+    for (const [figure, column] of figures)
+      for (const row of draft.rows) precisionOf(draft, figure).notice(table.printed(row, column));
   }
+
+  const portfolios = drafts.map((draft): PrintedPortfolio => {
+    const { identity, rows: own, cells } = draft;
+    const precision = precisionOf(draft, 'weights');
+    const roundingOf = (weight: number): number =>
+      Math.min(MAX_ROUNDING, precision.toleranceOf(weight * unit) / unit);
+    if (isLong && cells.length > 0)
+      checkNotPooled(table, new Map(cells.map(({ row, weight }) => [row, weight])));
+    if (!isLong) {
+      const slack = cells.reduce((total, { weight }) => total + roundingOf(weight / unit), 1e-6);
+      checkNoWeightIsLeft(table, own[0], { missing: unit - sumOf(draft), slack: slack * unit }, market.name);
+    }
+    const stated = figures.flatMap(([figure, column]) =>
+      valuesIn(table, own, column).map(
+        (value) => [figure, { value, rounding: precisionOf(draft, figure).toleranceOf(value) }] as const,
+      ),
+    );
+    const lots = cells.map(
+      ({ row, asset }) => [asset, valuesIn(table, [row], columns.lots).at(0) ?? 0] as const,
+    );
+    return {
+      ...identity,
+      place: `${isLong ? 'from ' : ''}row ${own[0].line}`,
+      evaluations: countIn(table, own[0], columns.evaluations, 'evaluations'),
+      seconds: amountIn(table, own[0], columns.seconds, 'seconds'),
+      weights: weightsOf(table, cells, unit, columns.asset, market),
+      roundingOf,
+      lots: columns.lots < 0 ? undefined : new Map(lots),
+      stated: new Map(stated),
+    };
+  });
+  const { source } = table;
+  const headings = new Map(figures.map(([figure, column]) => [figure, table.nameOf(column)]));
+  return {
+    source,
+    hasTargets,
+    portfolios,
+    goalPrecision,
+    counting,
+    figures: headings,
+    warnings: table.close(),
+  };
 }
 
-function factsOf(
-  table: Records,
-  row: Row,
-  goalColumn: number,
+function weightCells(
+  table: NamedTable,
+  rows: readonly Row[],
   columns: Columns,
-): Omit<PrintedPortfolio, 'place' | 'weights'> {
+  finder: AssetFinder,
+): { counting?: Counting; cellsOf: (row: Row) => Cell[] } {
+  const weightIn = (row: Row, column: number): number => table.number(row, column) ?? 0;
+  if (columns.asset < 0) {
+    const { indices, counting } = finder.inHeader(table);
+    table.useAsAssets([...indices.keys()]);
+    const cellsOf = (row: Row): Cell[] =>
+      Array.from(indices, ([column, asset]) => ({
+        row,
+        column,
+        asset,
+        weight: weightIn(row, column),
+      })).filter(({ weight }) => weight !== 0);
+    return { counting, cellsOf };
+  }
+  const column = columns.weight;
+  const isIdle = (row: Row): boolean => weightIn(row, column) === 0;
+  // A row with neither asset nor weight says that there is no portfolio.
+  const named = rows.filter((row) => !isMissing(table.text(row, columns.asset)) || !isIdle(row));
+  const { indices, counting } = finder.inRows(table, named, columns.asset, isIdle);
+  const cellsOf = (row: Row): Cell[] => {
+    const asset = indices.get(row);
+    return asset === undefined ? [] : [{ row, column, asset, weight: weightIn(row, column) }];
+  };
+  return { counting, cellsOf };
+}
+
+function identityOf(table: NamedTable, row: Row, columns: Columns, goalColumn: number): Identity {
   const goal = table.number(row, goalColumn);
   if (goal === undefined) throw table.fault(row, goalColumn, 'it has neither λ nor a target return');
-  const [seed, evaluations, seconds] = (['seed', 'evaluations', 'seconds'] as const).map((field) => {
-    const value = table.number(row, columns[field]);
-    const isWhole = field === 'seconds' || Number.isSafeInteger(value);
-    if (value === undefined ? field !== 'seed' || columns.seed < 0 : value >= 0 && isWhole) return value;
-    throw table.fault(
-      row,
-      columns[field],
-      `${field} must be a ${field === 'seconds' ? '' : 'whole '}number of at least 0`,
-    );
-  });
-  return { goal, seed, evaluations, seconds };
+  if (goalColumn === columns.lambda && !(goal >= 0 && goal <= 1))
+    throw table.fault(row, goalColumn, `λ must be from 0 to 1, not ${goal}`);
+  const algorithm = columns.algorithm < 0 ? undefined : unguarded(table.text(row, columns.algorithm));
+  if (algorithm === '') throw table.fault(row, columns.algorithm, 'it names no algorithm');
+  return {
+    goal,
+    algorithm,
+    minEntropy:
+      columns.minEntropy < 0 ? undefined : (amountIn(table, row, columns.minEntropy, 'minEntropy') ?? 0),
+    seed: countIn(table, row, columns.seed, 'seed'),
+  };
 }
 
-/** The asset of each column: by name, or by order where there is one for each asset and the names are a count. */
-function weightColumns(
-  source: string,
-  header: readonly string[],
-  columns: readonly number[],
-  { name, labels }: Market,
-  indices: ReadonlyMap<string, number>,
+/** An algorithm has a seed in all of its rows, or in none. */
+function checkSeeds(table: NamedTable, drafts: readonly Draft[], column: number): void {
+  const seeded = new Set(
+    drafts.flatMap(({ identity }) => (identity.seed === undefined ? [] : [identity.algorithm])),
+  );
+  const odd = drafts.find(({ identity }) => identity.seed === undefined && seeded.has(identity.algorithm));
+  if (odd) throw table.fault(odd.rows[0], column, 'seed must be a whole number of at least 0');
+}
+
+function amountIn(table: NamedTable, row: Row, column: number, field: string): number | undefined {
+  const value = table.number(row, column);
+  if (value === undefined || value >= 0) return value;
+  throw table.fault(row, column, `${field} must be a number of at least 0`);
+}
+
+function countIn(table: NamedTable, row: Row, column: number, field: string): number | undefined {
+  const value = table.number(row, column);
+  if (value === undefined || (value >= 0 && Number.isSafeInteger(value))) return value;
+  throw table.fault(row, column, `${field} must be a whole number of at least 0`);
+}
+
+/** The different numbers of a column that is not needed, so that other text in it is no fault. */
+function valuesIn(table: NamedTable, rows: readonly Row[], column: number): number[] {
+  const numeric = rows.filter((row) => isNumber(table.text(row, column)));
+  return [...new Set(numeric.flatMap((row) => table.number(row, column) ?? []))];
+}
+
+/** In a long table a column "return" may be each asset's own. */
+function isOneAPortfolio(table: NamedTable, drafts: readonly Draft[], column: number): boolean {
+  const odd = drafts.find(({ rows }) => valuesIn(table, rows, column).length > 1);
+  if (odd)
+    table.account.doubt(
+      `${table.nameOf(column)} not used, since it changes within the portfolio from row ${odd.rows[0].line}`,
+    );
+  return !odd;
+}
+
+function weightsOf(
+  table: NamedTable,
+  cells: readonly Cell[],
+  unit: number,
+  assetColumn: number,
+  { labels }: Market,
 ): Map<number, number> {
-  const own = columns.filter(
-    (column) => indices.has(header[column]) || !DERIVED.includes(columnKey(header[column])),
-  );
-  const named = new Map(own.map((column) => [column, indices.get(header[column]) ?? -1]));
-  const assets = [...named.values()];
-  if (own.length > 0 && !assets.includes(-1) && new Set(assets).size === own.length) return named;
-  const numbers = own.map((column) => Number(/\d+/.exec(header[column])?.[0]));
-  if (own.length === labels.length && numbers.every((number, k) => number === numbers[0] + k))
-    return new Map(own.map((column, asset) => [column, asset]));
-  const strangers = own.filter((column) => named.get(column) === -1).map((column) => quoted(header[column]));
-  throw new InputError(
-    `${source} has ${counted(own.length, 'column')} for weights${strangers.length > 0 ? `, with ${listed(strangers, 3)}` : ''}. ` +
-      `Name each once after an asset of ${name} (${listed(labels, 3)}), number all ${labels.length} in order (w1, w2, …), or give the columns "asset" and "weight"`,
-  );
+  const weights = new Map<number, number>();
+  for (const { row, asset, weight } of cells) {
+    const before = weights.get(asset) ?? 0;
+    if (before !== 0 && weight !== 0)
+      throw table.fault(
+        row,
+        assetColumn,
+        `${labels[asset]} is twice in one portfolio; do runs need a column "seed" or "algorithm"?`,
+      );
+    weights.set(asset, before + weight / unit);
+  }
+  return weights;
 }

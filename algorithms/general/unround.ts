@@ -1,99 +1,222 @@
-import { log } from '../../core/exp-log.js';
-import { entropyOf } from '../problem/evaluation.js';
 import { violation } from '../problem/feasibility.js';
 import { countFault, heldAmong } from '../problem/held.js';
-import { limitsOf, type Limits } from '../problem/limits.js';
+import { canHold, limitsOf, type Limits } from '../problem/limits.js';
 import type { Problem } from '../problem/problem.js';
-import { LotRounding } from './lot-rounding.js';
-import { WeightProgram } from './weight-program.js';
+import { NearbyWeights, type Rounded } from './nearby-weights.js';
 
-/** Weights as they were printed. Each may be off by its tolerance. */
-export interface Rounded {
+/** A portfolio as a file has it. An asset that is listed with 0 may have been rounded to that. */
+export interface Printed {
+  readonly weights: ReadonlyMap<number, number>;
+  /** How far a weight may be from what was meant, by its digits. */
+  readonly roundingOf: (weight: number) => number;
+  /** Where the file counts them. */
+  readonly lots?: ReadonlyMap<number, number>;
+}
+
+/** A feasible portfolio, and the most that a weight moved to give it. */
+export interface Unrounded {
   readonly assets: readonly number[];
   readonly weights: readonly number[];
-  readonly tolerances: readonly number[];
+  readonly move: number;
 }
 
-const MAX_CUTS = 30;
-const MAX_LOT_COUNTS = 100_000;
+export interface Rejection {
+  readonly fault: string;
+  /** A tolerance that would accept it. Undefined if none would. */
+  readonly tolerance?: number;
+}
 
-/** Feasible weights that could have been printed so, as near as it finds; or the constraint that rules them out. */
-export function unround(problem: Problem, rounded: Rounded): number[] | string {
-  const { assets, weights, tolerances } = rounded;
-  const limits = limitsOf(problem);
-  const fault = countFault(limits, heldAmong(limits, assets, weights, assets.length));
-  if (fault !== undefined) return fault;
-  for (const candidate of candidates(problem, limits, rounded)) {
-    const isNear = candidate.every((weight, k) => Math.abs(weight - weights[k]) <= tolerances[k] + 1e-15);
-    if (isNear && violation(problem, assets, candidate, assets.length) === undefined) return candidate;
-  }
-  return (
-    violation(problem, assets, tidied(limits, rounded), assets.length) ??
-    'its constraints cannot all be met within its printed digits'
+/** Single precision is finer, and so are the feasibility and integrality tolerances of the common solvers. */
+export const DUST = 1e-5;
+/** Digits past this are a solver's noise. */
+const FINEST = 1e-8;
+/** The rounding of a difference of two weights. */
+const ARITHMETIC = 1e-15;
+
+/** The numbers of three significant digits, in order, from 1e-9 to 1. */
+const RUNGS_A_DECADE = 900;
+const TOP_RUNG = 9 * RUNGS_A_DECADE;
+const rung = (index: number): number =>
+  Number(`${100 + (index % RUNGS_A_DECADE)}e${Math.floor(index / RUNGS_A_DECADE) - 11}`);
+
+/**
+ * The feasible portfolio that was printed so, or the constraint that rules it out. No weight moves by more than
+ * `tolerance`, or without one by more than its rounding or dust. The searches never see `tolerance`, which only judges
+ * what they find. So a larger one cannot reject more.
+ */
+export function unround(problem: Problem, printed: Printed, tolerance?: number): Unrounded | Rejection {
+  const search = new Search(problem, printed);
+  const dust = [...printed.weights.values()].map(Math.abs).filter((weight) => weight <= DUST);
+  // What dust gives up, another weight must take.
+  const least = Math.max(
+    DUST,
+    dust.reduce((total, weight) => total + weight, 0),
   );
+  const byDefault = (weight: number): number => Math.max(least, printed.roundingOf(weight));
+  const isAllowed = ({ move }: Unrounded): boolean =>
+    tolerance === undefined || move <= tolerance + ARITHMETIC;
+
+  const plain =
+    search.asPrinted() ??
+    search.within((weight) => Math.max(FINEST, printed.roundingOf(weight)), true) ??
+    search.within(byDefault, true);
+  if (plain && isAllowed(plain)) return plain;
+  const nearest = search.nearest();
+  if (nearest && nearest.move <= (tolerance ?? least) + ARITHMETIC) return nearest;
+  const move = Math.min(plain?.move ?? Infinity, nearest?.move ?? Infinity);
+  return {
+    fault: search.fault(
+      tolerance === undefined ? byDefault : (weight) => Math.min(tolerance, byDefault(weight)),
+    ),
+    tolerance: move < Infinity ? roundedUp(move) : undefined,
+  };
 }
 
-function* candidates(problem: Problem, limits: Limits, rounded: Rounded): Generator<number[], void> {
-  const { assets, weights } = rounded;
-
-  if (limits.lotShares) yield* wholeLots(limits.minInvested, limits.lotShares, rounded);
-  const program = new WeightProgram(limits);
-  if (assets.length > 0 && project(problem, program, rounded)) {
-    const portfolio = { assets: Int32Array.from(assets), weights: program.x.slice(0, assets.length) };
-    if (limits.lotShares)
-      new LotRounding(limits, limits.lotShares, program).round(portfolio, assets.length, program.invested);
-    yield [...portfolio.weights];
-  }
-  // The check forgives a little more than the program does.
-  yield [...weights];
+function roundedUp(move: number): number {
+  const near = Number(move.toPrecision(2));
+  const step = Number(`0.1e${near.toExponential().split('e')[1]}`);
+  return Math.min(1, move <= near + ARITHMETIC ? near : Number((near + step).toPrecision(2)));
 }
 
-/** Entropy is concave, so its floor is met by adding tangents until the nearest point is on it. */
-function project(
-  { minEntropy }: Problem,
-  program: WeightProgram,
-  { assets, weights, tolerances }: Rounded,
-): boolean {
-  const count = assets.length;
-  const { lower, upper, linear, x } = program;
-  program.takeBounds(assets, count);
-  program.pose(assets, count);
-  for (let k = 0; k < count; k++) {
-    lower[k] = Math.max(lower[k], weights[k] - tolerances[k]);
-    upper[k] = Math.min(upper[k], weights[k] + tolerances[k]);
-    linear[k] = -weights[k];
-    if (lower[k] > upper[k] + 1e-15) return false;
+type Tolerance = (weight: number) => number;
+
+/** Chooses which assets are held, since a weight within its tolerance of 0 may be dust or a holding. */
+class Search {
+  private readonly limits: Limits;
+  private readonly nonzero: readonly number[];
+  private nearby?: NearbyWeights;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly printed: Printed,
+  ) {
+    this.limits = limitsOf(problem);
+    this.nonzero = [...printed.weights.keys()].filter((asset) => this.weightOf(asset) !== 0);
   }
-  linear[count] = -1;
-  for (let cut = 0; cut < MAX_CUTS && program.solve() === 'solved'; cut++) {
-    for (let k = 0; k < count; k++) x[k] = Math.max(lower[k], Math.min(upper[k], x[k]));
-    if (minEntropy === 0 || entropyOf(x, count) >= minEntropy - 1e-12) return true;
-    const start = program.addRow(minEntropy);
-    for (let k = 0; k < program.size; k++)
-      program.rows[start + k] = k < count ? -log(Math.max(x[k], 1e-300)) : 0;
+
+  asPrinted(): Unrounded | undefined {
+    const { problem, nonzero: assets } = this;
+    const weights = assets.map((asset) => this.weightOf(asset));
+    const isFeasible =
+      weights.every((weight) => weight > 0) &&
+      violation(problem, assets, weights, assets.length) === undefined;
+    return isFeasible ? { assets, weights, move: 0 } : undefined;
   }
-  return false;
+
+  within(toleranceOf: Tolerance, isRounding = false): Unrounded | undefined {
+    for (const assets of this.holdings(toleranceOf)) {
+      const rounded = this.roundedOf(assets, toleranceOf);
+      this.nearby ??= new NearbyWeights(this.problem);
+      const weights = this.nearby.find(rounded, isRounding);
+      if (!weights) continue;
+      const moved = new Map(assets.map((asset, k) => [asset, weights[k]]));
+      const moveOf = (asset: number): number => Math.abs((moved.get(asset) ?? 0) - this.weightOf(asset));
+      return { assets, weights, move: Math.max(...[...assets, ...this.nonzero].map(moveOf)) };
+    }
+    return undefined;
+  }
+
+  /** At the least tolerance that gives a portfolio: a decade at a time, and then by bisection. */
+  nearest(): Unrounded | undefined {
+    let found: Unrounded | undefined;
+    let [low, high] = [-1, 0];
+    while (!(found = this.within(() => rung(high)))) {
+      if (high === TOP_RUNG) return undefined;
+      [low, high] = [high, high + RUNGS_A_DECADE];
+    }
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      const nearer = this.within(() => rung(middle));
+      if (nearer) [found, high] = [nearer, middle];
+      else low = middle;
+    }
+    return found;
+  }
+
+  /** What is wrong, leaving aside the faults that rounding explains. */
+  fault(toleranceOf: Tolerance): string {
+    const { problem, limits } = this;
+    const assets = this.nonzero.filter((asset) => !this.mayDrop(asset, toleranceOf));
+    const rounded = this.roundedOf(assets, toleranceOf);
+    return (
+      countFault(limits, heldAmong(limits, assets, rounded.weights, assets.length)) ??
+      violation(problem, assets, tidied(limits, rounded), assets.length) ??
+      'its constraints cannot all be met within its printed digits'
+    );
+  }
+
+  /** The assets that must be held, with ever more of those that may be. */
+  private *holdings(toleranceOf: Tolerance): Generator<number[], void> {
+    const { limits, printed } = this;
+    const { maxCount, hold, groups, groupOf } = limits;
+    const held = [
+      ...new Set([...this.nonzero.filter((asset) => !this.mayDrop(asset, toleranceOf)), ...hold]),
+    ];
+    if (held.length > maxCount || !held.every((asset) => this.mayHold(asset, toleranceOf))) return;
+    const isCounted = (): boolean => held.length > 0 && countFault(limits, held) === undefined;
+    if (isCounted()) yield [...held];
+
+    const taken = new Set(held);
+    const optional = [...limits.bounds.keys()]
+      .filter((asset) => !taken.has(asset) && this.mayHold(asset, toleranceOf))
+      .sort(
+        (a, b) =>
+          this.weightOf(b) - this.weightOf(a) ||
+          Number(printed.weights.has(b)) - Number(printed.weights.has(a)),
+      );
+    const counts = groups.map((_, group) => held.filter((asset) => groupOf[asset] === group).length);
+    const hasRoom = (asset: number): boolean =>
+      groupOf[asset] < 0 || counts[groupOf[asset]] < groups[groupOf[asset]].maxAssets;
+    const isWanted = (asset: number): boolean =>
+      groupOf[asset] >= 0 && counts[groupOf[asset]] < groups[groupOf[asset]].minAssets;
+    const next = (): number => {
+      const wanted = optional.findIndex(isWanted);
+      return held.length === maxCount ? -1 : wanted >= 0 ? wanted : optional.findIndex(hasRoom);
+    };
+    for (let place = next(), sets = 0; place >= 0;) {
+      const [asset] = optional.splice(place, 1);
+      held.push(asset);
+      if (groupOf[asset] >= 0) counts[groupOf[asset]]++;
+      place = next();
+      if (!isCounted()) continue;
+      // A market may have thousands of optional assets, so only the 1st, 2nd, 4th, … set is tried, and the last.
+      const isLast = place < 0 || (printed.weights.has(asset) && !printed.weights.has(optional[place]));
+      if ((++sets & (sets - 1)) === 0 || isLast) yield [...held];
+    }
+  }
+
+  private weightOf(asset: number): number {
+    return this.printed.weights.get(asset) ?? 0;
+  }
+
+  /** A 0 may hide what rounds to it, but no tolerance gives a portfolio an asset that its author left out. */
+  private reachOf(asset: number, toleranceOf: Tolerance): number {
+    const weight = this.weightOf(asset);
+    return weight === 0 ? Math.min(toleranceOf(0), this.printed.roundingOf(0)) : toleranceOf(weight);
+  }
+
+  private mayDrop(asset: number, toleranceOf: Tolerance): boolean {
+    return Math.abs(this.weightOf(asset)) <= this.reachOf(asset, toleranceOf);
+  }
+
+  private mayHold(asset: number, toleranceOf: Tolerance): boolean {
+    const bounds = this.limits.bounds[asset];
+    const most = this.weightOf(asset) + this.reachOf(asset, toleranceOf);
+    return canHold(bounds) && most + FINEST >= bounds.minWeight;
+  }
+
+  private roundedOf(assets: readonly number[], toleranceOf: Tolerance): Rounded {
+    const { lots } = this.printed;
+    return {
+      assets,
+      weights: assets.map((asset) => this.weightOf(asset)),
+      tolerances: assets.map((asset) => this.reachOf(asset, toleranceOf)),
+      lots: lots && assets.map((asset) => lots.get(asset) ?? 0),
+    };
+  }
 }
 
-/** The amount invested is not printed. Each count of lots of the largest holding gives one guess at it. */
-function* wholeLots(
-  minInvested: number,
-  lotShares: Float64Array,
-  { assets, weights, tolerances }: Rounded,
-): Generator<number[], void> {
-  const largest = weights.indexOf(Math.max(...weights));
-  const sizes = assets.map((asset) => lotShares[asset]);
-  const most = Math.floor((weights[largest] + tolerances[largest]) / sizes[largest]);
-  const fewest = (minInvested * (weights[largest] - tolerances[largest])) / sizes[largest];
-  for (let lots = most; lots >= Math.max(1, fewest, most - MAX_LOT_COUNTS); lots--) {
-    const guess = (lots * sizes[largest]) / weights[largest];
-    const amounts = sizes.map((size, k) => size * Math.round((weights[k] * guess) / size));
-    const invested = amounts.reduce((total, amount) => total + amount, 0);
-    yield amounts.map((amount) => amount / invested);
-  }
-}
-
-/** Without the faults that rounding explains, so that the one which is named is real. */
+/** Within their bounds and summing to 1, as far as their tolerances allow. */
 function tidied({ bounds }: Limits, { assets, weights, tolerances }: Rounded): number[] {
   const result = weights.map((weight, k) => {
     const within = Math.max(bounds[assets[k]].minWeight, Math.min(bounds[assets[k]].maxWeight, weight));

@@ -33,7 +33,7 @@ export const columnKey = (heading: string): string => parseHeading(heading).key;
 export interface TableOptions {
   /** The header is the first row with one of these column keys, or the one that a function picks from the first rows. */
   readonly header: readonly string[] | ((head: readonly Row[]) => Row);
-  /** A row with such a cell is never taken for a note. */
+  /** A row with such a cell is never taken for a note, and such a heading, as BP.L, has no unit. */
   readonly isName?: (cell: string) => boolean;
   /** Whether it is a published list, under whose last known name there may be other and wider tables. */
   readonly isList?: boolean;
@@ -69,7 +69,7 @@ export class NamedTable {
     this.source = source;
     this.header = header;
     this.keys = headings.map(({ key }) => key);
-    this.shifts = headings.map(({ shift }) => shift);
+    this.shifts = headings.map(({ shift }, column) => (isName(header.cells[column]) ? 0 : shift));
     this.mark = decimal;
     this.rows = this.recordsOf([...grid], isName);
     const wide = this.rows.find((row) => widthOf(row) > widthOf(header));

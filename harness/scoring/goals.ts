@@ -34,7 +34,7 @@ export function goalsIn(tables: readonly PortfolioTable[], dataset: Dataset): Go
 export function goalNear(goals: readonly Goal[], table: PortfolioTable, value: number): Goal | undefined {
   const distanceTo = (goal: Goal): number => Math.abs(goalValue(goal) - value);
   const nearest = goals.reduce((best, goal) => (distanceTo(goal) < distanceTo(best) ? goal : best));
-  const tolerance = Math.min(MAX_ROUNDING, table.precision.goals.toleranceOf(value));
+  const tolerance = Math.min(MAX_ROUNDING, table.goalPrecision.toleranceOf(value));
   return distanceTo(nearest) <= tolerance + 1e-12 ? nearest : undefined;
 }
 

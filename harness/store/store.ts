@@ -26,6 +26,7 @@ import { correctionText } from '../experiment/pose.js';
 import { LineFile } from './line-file.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
+import { isScoredAlike } from './scored-alike.js';
 
 interface StoreOptions {
   readonly optima?: boolean;
@@ -76,11 +77,11 @@ export class Store {
       return storedFault(record, problem, dataset.indices);
     };
     const [results, optima] = [new Ledger(series, markets), new Ledger(optimumSeries(series), markets)];
-    const scored = new Map(plan.scored?.map((record) => [results.indexOf(record), JSON.stringify(record)]));
+    const scored = new Map(plan.scored?.map((record) => [results.indexOf(record), record]));
     let replaced = 0;
     const isReplaced = (record: RunRecord): boolean => {
-      const line = scored.size > 0 ? scored.get(results.indexOf(record)) : undefined;
-      return line !== undefined && line !== JSON.stringify(record) && ++replaced > 0;
+      const again = scored.size > 0 ? scored.get(results.indexOf(record)) : undefined;
+      return again !== undefined && !isScoredAlike(record, again) && ++replaced > 0;
     };
     const revised = new Map<string, number>();
     const isRevised = (record: RunRecord): boolean => {
@@ -124,8 +125,8 @@ export class Store {
       onWarning(
         `the files differ from ${counted(replaced, 'result')} of the same label and seed, which move to ${FILES.setAside}`,
       );
-    for (const [index, line] of scored) {
-      if (!results.done[index]) this.results.file.write(line);
+    for (const [index, record] of scored) {
+      if (!results.done[index]) this.results.file.write(JSON.stringify(record));
       results.done[index] = 1;
     }
   }

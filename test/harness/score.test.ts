@@ -177,7 +177,8 @@ test.each([
     );
     const assets = held.map((label) => dataset.indices.get(label));
     const printed = weights.map((weight) => Number(weight.toFixed(4)));
-    const found = unround(problem, { assets, weights: printed, tolerances: weights.map(() => 5e-5) });
+    const byAsset = new Map(assets.map((asset, k) => [asset, printed[k]]));
+    const { weights: found } = unround(problem, { weights: byAsset, roundingOf: () => 5e-5 });
     expect(found).toEqual(printed.map((weight) => expect.closeTo(weight, 3.99)));
     expect(violation(problem, assets, found, assets.length)).toBeUndefined();
   }

@@ -1,10 +1,11 @@
+import { goalValue } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
-import { analyse } from '../../../reports/analysis/analyse.js';
+import { analyse, optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
 import { describeTask } from '../../../reports/folder/record.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { formatNumber } from '../../../reports/tables/cells.js';
 import { folderOf } from '../../run-experiment.js';
-import { scoreFiles } from '../../scoring/score.js';
+import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';
 import type { Arguments } from '../command.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text } from '../flags.js';
@@ -22,16 +23,28 @@ import {
 export const command = {
   positionals: {
     files:
-      'tables with lambda or targetReturn, perhaps seed, and a column for each asset or asset and weight',
+      'tables with lambda or targetReturn, perhaps algorithm and seed, and a column for each asset or asset and weight',
   },
   flags: {
     ...grouped('Experiment', {
       datasets: { ...gridFlags.datasets, describe: 'the market, by name or path' },
-      ...text('label', 'one name for all the files, each of which is then a run (default: the name of each)'),
-      ...number('tolerance', 'how far a weight may be moved (default: half its last printed digit)', {
+      ...text(
+        'label',
+        'one name for all the files, each of which is then a run (default: its algorithm, or its name)',
+      ),
+      ...number('tolerance', 'how far a weight may be moved (default: half its last digit, at least 1e-5)', {
         min: 0,
         max: 1,
       }),
+      ...number(
+        'first-asset',
+        "the number of the market's first asset in the files (default 1, or 0 if one is)",
+        {
+          min: 0,
+          max: 1,
+          integer: true,
+        },
+      ),
     }),
     ...goalFlags,
     ...problemFlags,
@@ -45,35 +58,59 @@ export const command = {
 const NAMED_FAULTS = 50;
 
 export default async function score(flags: Arguments<typeof command, { files: string[] }>): Promise<void> {
-  const { plan, records, moves } = await scoreFiles(flags.files, await withFlags({}, flags), {
+  const scoring = await scoreFiles(flags.files, await withFlags({}, flags), {
     label: flags.label,
     tolerance: flags.tolerance,
+    firstAsset: flags['first-asset'],
     dataDir: flags['data-dir'],
     onWarning: warn,
     ...limitsOf(flags),
   });
-  const out = folderOf(plan, flags, 'score');
-  await runWithProgress(plan, out, flags);
+  scoring.notes.forEach(say);
+  const out = folderOf(scoring.plan, flags, 'score');
+  await runWithProgress(scoring.plan, out, flags);
+  const analysis = analyse(out);
+  sayScored(scoring);
+  sayFaults(scoring.faults, analysis);
+  await report(analysis, destinationOf(flags, REPORT_FORMATS));
+}
 
-  const faults = records.filter((record) => record.status === 'unsolved');
+function sayScored({ records, faults, moves }: Scoring): void {
   say(`${counted(records.length - faults.length, 'feasible portfolio')} scored.`);
-  if (moves.length > 0) {
-    const most = formatNumber(
-      moves.reduce((a, b) => Math.max(a, b)),
-      3,
-    );
-    say(
-      `${moves.length} of them had to be projected onto the constraints; no weight moved by more than ${most}.`,
-    );
-  }
-  if (faults.length > 0) {
-    say(
-      `${faults.length} infeasible or absent, each counted at the market's lowest return and highest variance:`,
-    );
-    for (const fault of faults.slice(0, NAMED_FAULTS)) say(`  ${fault.error} (${describeTask(fault)})`);
-    if (faults.length > NAMED_FAULTS)
-      say(`  The others are the records with the status "unsolved" in ${out}.`);
+  if (moves.length === 0) return;
+  const most = moves.reduce((a, b) => Math.max(a, b));
+  say(
+    `${moves.length} of them had to be projected onto the constraints; no weight moved by more than ${formatNumber(most, 3)}.`,
+  );
+}
+
+/** A goal at which no portfolio is known counts for nobody, so leaving it out is no fault. */
+function sayFaults(faults: readonly Fault[], analysis: Analysis): void {
+  const isLeftOut = ({ record }: Fault): boolean =>
+    optimumOf(analysis, record)?.leftOut.some((goal) => goalValue(goal) === goalValue(record)) ?? false;
+  const kinds = [
+    [
+      "infeasible or absent, each counted at the market's lowest return and highest variance",
+      faults.filter((fault) => !isLeftOut(fault)),
+    ],
+    [
+      'infeasible, at goals that are left out for everyone',
+      faults.filter((fault) => isLeftOut(fault) && !fault.isAbsent),
+    ],
+  ] as const;
+  for (const [kind, own] of kinds.filter(([, { length }]) => length > 0)) {
+    say(`${own.length} ${kind}:`);
+    for (const { record, tolerance } of own.slice(0, NAMED_FAULTS)) {
+      const remedy = tolerance === undefined ? '' : `; --tolerance ${tolerance} would accept it`;
+      say(`  ${record.error} (${describeTask(record)})${remedy}`);
+    }
+    const mendable = own.slice(NAMED_FAULTS).flatMap(({ tolerance }) => tolerance ?? []);
+    if (own.length > NAMED_FAULTS)
+      say(`  The others are the records with the status "unsolved" in ${analysis.folder}.`);
+    if (mendable.length > 0)
+      say(
+        `  --tolerance ${mendable.reduce((a, b) => Math.max(a, b))} would accept ${mendable.length} of those.`,
+      );
     process.exitCode = EXIT.unfinished;
   }
-  await report(analyse(out), destinationOf(flags, REPORT_FORMATS));
 }

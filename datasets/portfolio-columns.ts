@@ -1,0 +1,86 @@
+import { InputError } from '../core/errors.js';
+import { listed } from '../core/wording.js';
+import type { NamedTable } from './text/named-table.js';
+import { NameIndex } from './text/names.js';
+
+/** The headings of each role, the likeliest first. */
+const ROLES = {
+  lambda: ['lambda', 'λ', 'lam', 'lamda', 'lmbda'],
+  target: ['targetreturn', 'target'],
+  dataset: ['dataset'],
+  algorithm: ['algorithm', 'algo', 'method', 'solver', 'heuristic', 'optimizer', 'optimiser'],
+  minEntropy: ['minentropy'],
+  seed: ['seed', 'run'],
+  evaluations: ['evaluations'],
+  seconds: ['seconds'],
+} as const;
+
+const LONG_ROLES = {
+  asset: ['asset', 'ticker', 'symbol', 'stock', 'security', 'assetid', 'assetindex', 'assetname'],
+  weight: ['weight', 'weights', 'w', 'allocation', 'proportion'],
+  lots: ['lots'],
+} as const;
+
+/** What a file may say of its own portfolios. `risk` is the variance to some authors, and its root to others. */
+const FIGURES = {
+  objective: ['objective', 'objectivevalue', 'obj', 'objval', 'fitness', 'bestfitness', 'fval'],
+  return: [
+    'return',
+    'returns',
+    'expectedreturn',
+    'expreturn',
+    'meanreturn',
+    'portfolioreturn',
+    'ret',
+    'mean',
+  ],
+  variance: ['variance', 'portfoliovariance', 'var'],
+  deviation: ['standarddeviation', 'stddev', 'stdev', 'std', 'sd', 'volatility', 'vol', 'sigma'],
+  risk: ['risk', 'portfoliorisk'],
+} as const;
+
+export type Figure = keyof typeof FIGURES;
+
+export const GOAL_HEADINGS = [...ROLES.lambda, ...ROLES.target];
+
+/** −1 for a role that no column has. A wide table has no `asset`, `weight` or `lots`. */
+export type Columns = Readonly<Record<keyof typeof ROLES | keyof typeof LONG_ROLES, number>> & {
+  readonly figures: ReadonlyMap<Figure, number>;
+};
+
+/** A heading that is one of the market's `labels`, as the ticker RUN may be, is that asset and has no other role. */
+export function columnsOf(table: NamedTable, labels: readonly string[]): Columns {
+  const names = new NameIndex(labels);
+  const labelOf = (column: number): string | undefined => labels[names.find(table.keys[column]) ?? -1];
+  const isAsset = (column: number): boolean =>
+    table.text(table.header, column).replace(/\s*[([].*|\s*%$/, '') === labelOf(column);
+  const columnsWith = (headings: readonly string[]): number[] =>
+    headings
+      .map((key) => table.keys.flatMap((own, column) => (own === key && !isAsset(column) ? column : [])))
+      .find((found) => found.length > 0) ?? [];
+  const take = (role: string, headings: readonly string[]): number => {
+    const found = columnsWith(headings);
+    if (found.length > 1)
+      throw new InputError(
+        `${table.source} has ${table.nameOf(found[0])} in columns ${listed(found.map((column) => column + 1))}`,
+      );
+    return table.use(found.at(0) ?? -1, role);
+  };
+  const isLong = [LONG_ROLES.asset, LONG_ROLES.weight].every((headings) => columnsWith(headings).length > 0);
+  const roles = Object.entries({ ...ROLES, ...LONG_ROLES }).map(([role, headings]) => [
+    role,
+    role in ROLES || isLong ? take(role, headings) : -1,
+  ]);
+  // In a wide table "var" is the ticker VAR, unless that has a column of its own.
+  const isRespeltAsset = (column: number): boolean =>
+    !isLong &&
+    labelOf(column) !== undefined &&
+    table.keys.indexOf(table.keys[column]) === table.keys.lastIndexOf(table.keys[column]);
+  const figures = Object.entries(FIGURES).flatMap(([figure, headings]) =>
+    columnsWith(headings)
+      .filter((column) => !isRespeltAsset(column))
+      .slice(0, 1)
+      .map((column) => [figure, table.use(column, `the stated ${figure}`)] as const),
+  );
+  return { ...Object.fromEntries(roles), figures: new Map(figures) } as Columns;
+}
