@@ -23,9 +23,13 @@ export function portfolioRows(table: NamedTable, columns: Columns, market: Marke
 
   const assets = new NameIndex(market.labels);
   const isSummary = (cell: string): boolean => SUMMARY.test(cell) && !assets.has(cell);
-  drop('of totals', (row) =>
-    [columns.lambda, columns.target, columns.asset].some((column) => isSummary(table.text(row, column))),
-  );
+  const isTotal = (row: Row): boolean => {
+    const cells = [columns.lambda, columns.target, columns.asset].map((column) => table.text(row, column));
+    // "Mean" may also name an algorithm, whose rows have their goal and asset.
+    const isPartial = cells[0] + cells[1] === '' || (columns.asset >= 0 && cells[2] === '');
+    return (isPartial ? row.cells : cells).some(isSummary);
+  };
+  drop('of totals', isTotal);
 
   const marketOf = (row: Row): string => unguarded(table.text(row, columns.dataset));
   const markets = [...new Set(rows.map(marketOf))].filter((name) => name !== '');

@@ -11,6 +11,8 @@ import type { Row } from './text/rows.js';
 const NEAR = 0.02;
 const MAX_SUBSET_COLUMNS = 12;
 
+export const isWhole = (sum: number): boolean => [1, 100].some((whole) => Math.abs(sum / whole - 1) <= NEAR);
+
 /** Refuses a wide row whose missing weight is in columns that name no asset. `slack` is what rounding may hide. */
 export function checkNoWeightIsLeft(
   table: NamedTable,
@@ -46,7 +48,6 @@ export function checkNotPooled(table: NamedTable, weights: ReadonlyMap<Row, numb
     const sums = new Map<string, number>();
     for (const [row, weight] of weights)
       sums.set(table.text(row, column), weight + (sums.get(table.text(row, column)) ?? 0));
-    const isWhole = (sum: number): boolean => [1, 100].some((whole) => Math.abs(sum / whole - 1) <= NEAR);
     const [[first]] = weights;
     const total = [...sums.values()].reduce((a, b) => a + b);
     if (sums.size > 1 && [...sums.values()].every(isWhole) && !isWhole(total))

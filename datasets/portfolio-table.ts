@@ -1,9 +1,11 @@
+import { quoted } from '../core/wording.js';
 import type { Market } from './market.js';
 import { AssetFinder, unguarded, type Counting } from './portfolio-assets.js';
 import { columnsOf, GOAL_HEADINGS, type Columns, type Figure } from './portfolio-columns.js';
 import { portfolioRows } from './portfolio-rows.js';
-import { arePercentages, checkNotPooled, checkNoWeightIsLeft } from './portfolio-sums.js';
+import { arePercentages, checkNotPooled, checkNoWeightIsLeft, isWhole } from './portfolio-sums.js';
 import { NamedTable } from './text/named-table.js';
+import { lookalikes, spellingKey } from './text/names.js';
 import { isMissing, isNumber, type DecimalMark } from './text/numbers.js';
 import { Precision } from './text/precision.js';
 import type { Grid, Row } from './text/rows.js';
@@ -70,6 +72,8 @@ interface Draft {
   readonly cells: Cell[];
 }
 
+const sumOf = ({ cells }: Draft): number => cells.reduce((total, { weight }) => total + weight, 0);
+
 /** A wide table has a row for each portfolio, and a long one a row for each holding. */
 export function readPortfolioTable(
   grid: Grid,
@@ -102,11 +106,10 @@ export function readPortfolioTable(
     draft.rows.push(row);
     draft.cells.push(...cellsOf(row));
   }
-  const drafts = [...byKey.values()];
+  const drafts = withOneSpelling(table, [...byKey.values()], isLong);
   checkSeeds(table, drafts, columns.seed);
 
   const figures = [...columns.figures].filter(([, column]) => isOneAPortfolio(table, drafts, column));
-  const sumOf = ({ cells }: Draft): number => cells.reduce((total, { weight }) => total + weight, 0);
   const isPercent = arePercentages(drafts.map(sumOf));
   if (isPercent) table.account.doubt('its weights sum to 100, and are read as percentages');
   const unit = isPercent ? 100 : 1;
@@ -214,6 +217,29 @@ function identityOf(table: NamedTable, row: Row, columns: Columns, goalColumn: n
       columns.minEntropy < 0 ? undefined : (amountIn(table, row, columns.minEntropy, 'minEntropy') ?? 0),
     seed: countIn(table, row, columns.seed, 'seed'),
   };
+}
+
+/** Two spellings of a name are one algorithm, unless each has a portfolio of its own for some task. */
+function withOneSpelling(table: NamedTable, all: readonly Draft[], isLong: boolean): readonly Draft[] {
+  let drafts = all;
+  const nameOf = ({ identity }: Draft): string => identity.algorithm ?? '';
+  for (const spellings of lookalikes(drafts.map(nameOf), spellingKey)) {
+    const own = drafts.filter((draft) => spellings.includes(nameOf(draft)));
+    const tasks = new Map<string, Draft>();
+    let areRivals = false;
+    for (const draft of own) {
+      const identity = { ...draft.identity, algorithm: spellings[0] };
+      const twin = tasks.get(JSON.stringify(identity));
+      const rows = [...(twin?.rows ?? []), ...draft.rows];
+      const joined = { identity, rows, cells: [...(twin?.cells ?? []), ...draft.cells] };
+      areRivals ||= twin !== undefined && (!isLong || (isWhole(sumOf(twin)) && isWhole(sumOf(draft))));
+      tasks.set(JSON.stringify(identity), joined);
+    }
+    if (areRivals) continue;
+    table.account.doubt(`${spellings.map(quoted).join(' and ')} are read as one algorithm`);
+    drafts = [...drafts.filter((draft) => !spellings.includes(nameOf(draft))), ...tasks.values()];
+  }
+  return drafts;
 }
 
 /** An algorithm has a seed in all of its rows, or in none. */

@@ -31,6 +31,10 @@ export class NearbyWeights {
 
   find(rounded: Rounded, isRounding: boolean): number[] | undefined {
     const { assets, weights, tolerances } = rounded;
+    const sumAt = (side: number): number =>
+      weights.reduce((total, weight, k) => total + Math.max(0, weight + side * tolerances[k]), 0);
+    // Most boxes that fail miss the sum of 1, and that needs no program.
+    if (sumAt(-1) > 1 + 1e-8 || sumAt(1) < 1 - 1e-8) return undefined;
     for (const candidate of this.candidates(rounded, isRounding)) {
       const isNear = candidate.every((weight, k) => Math.abs(weight - weights[k]) <= tolerances[k] + 1e-15);
       if (isNear && violation(this.problem, assets, candidate, assets.length) === undefined) return candidate;

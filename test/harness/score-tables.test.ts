@@ -217,6 +217,11 @@ describe('stated figures', () => {
 describe('the account of a table', () => {
   test.each([
     ['lambda,ALDR,BRCH,CEDR,note\n1,0.5,0.3,0.2,fine', '"note" not used'],
+    ['method,lambda,asset,weight\nGA,1,ALDR,0.5\nga,1,BRCH,0.3\nga.,1,CEDR,0.2', 'are read as one algorithm'],
+    [
+      'method,lambda,asset,weight\nMean,1,ALDR,0.5\nMean,1,BRCH,0.3\nMean,1,CEDR,0.2\nTotal,3,,1',
+      'of totals: row 5',
+    ],
     ['lambda,aldr,BRCH,CEDR\n1,0.5,0.3,0.2', 'read "aldr" as ALDR'],
     ['lambda,ALDR,BRCH,CEDR\n1,50,30,20', 'its weights sum to 100, and are read as percentages'],
     ['lambda,ALDR,BRCH,CEDR\n1,0.5,0.3,0.2\nMean,0.5,0.3,0.2', 'dropped 1 row of totals: row 3'],
