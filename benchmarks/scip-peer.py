@@ -70,7 +70,8 @@ def solve(problem):
     scale = 100 / np.mean(np.diag(covariance))  # SCIP's tolerances are absolute
     model = Model()
     model.hideOutput()
-    model.setParams({'limits/time': problem.get('seconds', 60), 'limits/gap': 1e-7, 'numerics/feastol': 1e-8})
+    model.setParams({'limits/time': problem.get('seconds', 60), 'numerics/feastol': 1e-8})
+    model.setParams({'limits/gap': 1e-6, 'limits/absgap': 1e-6})
     x, amounts, z = add_holdings(model, problem)
     add_groups(model, problem, amounts, z)
 
