@@ -1,3 +1,4 @@
+import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
 import { sharesToWeights, STEP_FACTORS } from './shares.js';
@@ -12,57 +13,59 @@ const REBUILD_INTERVAL = 16;
  * ε²·1ᵀC1 + 2εc·1ᵀCs + c²·sᵀCs. A step changes those sums in O(1), or in O(K) when it replaces the asset.
  */
 export class Walk {
-  objective = NaN;
+  objective: number = NaN;
   readonly assets: Int32Array;
   private readonly shares: Float64Array;
-  private readonly isHeld: Uint8Array;
+  private readonly isHeld: Int32Array;
   private readonly next: Portfolio;
   /** C1 and Cs. */
   private readonly rowOnes: Float64Array;
   private readonly rowShares: Float64Array;
-  private onesOnes = NaN;
-  private onesShares = NaN;
-  private sharesShares = NaN;
-  private meanOnes = NaN;
-  private meanShares = NaN;
-  private squaredShares = NaN;
-  private largestShare = NaN;
-  private stepsSinceRebuild = 0;
+  private onesOnes: number = NaN;
+  private onesShares: number = NaN;
+  private sharesShares: number = NaN;
+  private meanOnes: number = NaN;
+  private meanShares: number = NaN;
+  private squaredShares: number = NaN;
+  private largestShare: number = NaN;
+  private stepsSinceRebuild: Int = 0;
   /** What the shares sum to. */
-  private readonly spare: number = NaN;
+  private readonly spare: number;
   /** The sums hold up to this Σw², and up to this share. */
-  private readonly mostSquares: number = NaN;
-  private readonly mostShare: number = NaN;
+  private readonly mostSquares: number;
+  private readonly mostShare: number;
 
   /** Starts from the best portfolio of the run. */
   constructor(private readonly run: Run) {
     const { assetCount, cardinality, minWeight, maxWeight } = run.problem;
-    this.spare = 1 - cardinality * minWeight;
-    this.mostSquares = run.isIncremental && this.spare > 1e-6 ? run.safeSquares : -Infinity;
-    this.mostShare = maxWeight - minWeight >= this.spare ? Infinity : maxWeight - minWeight;
+    const spare = 1 - cardinality * minWeight;
+    this.spare = spare;
+    this.mostSquares = spare > 1e-6 ? run.safeSquares : -Infinity;
+    this.mostShare = maxWeight - minWeight >= spare ? Infinity : maxWeight - minWeight;
     this.assets = new Int32Array(cardinality);
     this.shares = new Float64Array(cardinality);
     this.rowOnes = new Float64Array(cardinality);
     this.rowShares = new Float64Array(cardinality);
-    this.isHeld = new Uint8Array(assetCount);
+    this.isHeld = new Int32Array(assetCount);
     this.next = emptyPortfolio(cardinality);
     this.rebuild(run.best);
     if (!run.isIncremental) this.objective = run.bestObjective;
   }
 
   /** A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it. */
-  newcomerFor(step: number): number {
+  newcomerFor(step: Int): Int {
     const { problem, random } = this.run;
     if (this.shareAfter(step) >= 0 || problem.cardinality === problem.assetCount) return NO_NEWCOMER;
-    let asset: number;
+    let asset: Int;
     do asset = random.below(problem.assetCount);
     while (this.isHeld[asset] === 1);
     return asset;
   }
 
   /** The objective after a step, at the cost of one evaluation. */
-  evaluate(step: number, newcomer: number): number {
+  evaluate(step: Int, newcomer: Int): number {
     const { run, assets, shares, spare, mostShare } = this;
+    if (!run.isIncremental) return run.evaluate(this.portfolioAfter(step, newcomer));
     const { assetCount, cardinality, minWeight, lambda, means, covariance } = run.problem;
     const slot = step >> 1;
     const asset = assets[slot];
@@ -72,7 +75,8 @@ export class Walk {
     const change = newShare - oldShare;
     const ownVariance = covariance[asset * assetCount + asset];
 
-    let { onesOnes, meanOnes } = this;
+    let onesOnes = this.onesOnes;
+    let meanOnes = this.meanOnes;
     let onesShares = this.onesShares + change * this.rowOnes[slot];
     const sharesShares = this.sharesShares + change * (2 * this.rowShares[slot] + change * ownVariance);
     const meanShares = this.meanShares + change * means[asset];
@@ -109,12 +113,15 @@ export class Walk {
   }
 
   /** `objective` is what `evaluate` gave for the step. */
-  take(step: number, newcomer: number, objective: number): void {
-    this.move(step, newcomer);
-    if (!this.run.isIncremental) this.objective = objective;
+  take(step: Int, newcomer: Int, objective: number): void {
+    if (this.run.isIncremental) this.move(step, newcomer);
+    else {
+      this.standAt(this.portfolioAfter(step, newcomer));
+      this.objective = objective;
+    }
   }
 
-  private move(step: number, newcomer: number): void {
+  private move(step: Int, newcomer: Int): void {
     const { assets, shares, rowShares, spare } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, covariance } = this.run.problem;
     const change = this.shareAfter(step) - shares[step >> 1];
@@ -138,7 +145,7 @@ export class Walk {
     this.updateTotals();
   }
 
-  portfolioAfter(step: number, newcomer: number): Portfolio {
+  portfolioAfter(step: Int, newcomer: Int): Portfolio {
     const { next, assets, shares } = this;
     for (let k = 0; k < assets.length; k++) {
       next.assets[k] = assets[k];
@@ -150,25 +157,32 @@ export class Walk {
     return next;
   }
 
-  private shareAfter(step: number): number {
+  private shareAfter(step: Int): number {
     const { minWeight } = this.run.problem;
     return STEP_FACTORS[step & 1] * (minWeight + this.shares[step >> 1]) - minWeight;
   }
 
-  private rebuild(portfolio: Portfolio): void {
-    const { assets, shares, rowOnes, rowShares, isHeld } = this;
-    const { assetCount, cardinality, minWeight, means, covariance } = this.run.problem;
+  private standAt(portfolio: Portfolio): void {
+    const { assets, shares, isHeld } = this;
+    const { cardinality, minWeight } = this.run.problem;
     for (let k = 0; k < cardinality; k++) isHeld[assets[k]] = 0;
     for (let k = 0; k < cardinality; k++) {
       assets[k] = portfolio.assets[k];
       shares[k] = portfolio.weights[k] - minWeight;
       isHeld[assets[k]] = 1;
     }
-    this.onesOnes = this.meanOnes = this.stepsSinceRebuild = 0;
+  }
+
+  private rebuild(portfolio: Portfolio): void {
+    const { assets, shares, rowOnes, rowShares } = this;
+    const { assetCount, cardinality, means, covariance } = this.run.problem;
+    this.standAt(portfolio);
+    this.onesOnes = this.meanOnes = 0;
+    this.stepsSinceRebuild = 0;
     for (let a = 0; a < cardinality; a++) {
       const row = assets[a] * assetCount;
-      let withOnes = 0;
-      let withShares = 0;
+      let withOnes = 0.0;
+      let withShares = 0.0;
       for (let b = 0; b < cardinality; b++) {
         const entry = covariance[(row + assets[b]) | 0];
         withOnes += entry;
@@ -184,11 +198,11 @@ export class Walk {
   private updateTotals(): void {
     const { assets, shares, rowShares } = this;
     const { cardinality, minWeight, lambda, means } = this.run.problem;
-    let onesShares = 0;
-    let sharesShares = 0;
-    let meanShares = 0;
-    let squaredShares = 0;
-    let largestShare = 0;
+    let onesShares = 0.0;
+    let sharesShares = 0.0;
+    let meanShares = 0.0;
+    let squaredShares = 0.0;
+    let largestShare = 0.0;
     for (let k = 0; k < cardinality; k++) {
       const share = shares[k];
       onesShares += rowShares[k];

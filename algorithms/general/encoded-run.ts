@@ -2,7 +2,7 @@ import { limitsOf } from '../problem/limits.js';
 import { objectiveCeiling } from '../problem/measures.js';
 import { createProblem, type Portfolio, type Problem } from '../problem/problem.js';
 import { Run } from '../problem/run.js';
-import { Mender } from './mender.js';
+import { Decoder } from './decoder.js';
 
 /** The most slots, each with one least weight: what every heuristic knows how to search. */
 function encodingOf(problem: Problem): Problem {
@@ -21,34 +21,28 @@ function encodingOf(problem: Problem): Problem {
  * to the real run, and scored by Deb's rules: any feasible one beats any other, and those go by their shortfall.
  */
 export class EncodedRun extends Run {
-  private readonly mender: Mender;
-  private readonly ceiling: number;
-  private readonly wishes: Float64Array;
-  /** Where K is a range, a slot at its least weight stands for no asset. */
-  private readonly offset: number;
+  /** Above any portfolio's objective. */
+  readonly ceiling: number;
+  private decoder?: Decoder;
 
-  constructor(private readonly real: Run) {
+  constructor(readonly real: Run) {
     super(encodingOf(real.problem), real.random, real.options);
-    const { minCount, maxCount } = limitsOf(real.problem);
     this.isIncremental = false;
-    this.mender = new Mender(real.problem);
     this.ceiling = objectiveCeiling(real.problem);
-    this.wishes = new Float64Array(maxCount);
-    this.offset = minCount < maxCount ? this.problem.minWeight : 0;
   }
 
-  override evaluate({ assets, weights }: Portfolio): number {
-    const { mender, real, wishes, best } = this;
+  override evaluate(position: Portfolio): number {
+    const { real, best } = this;
+    const decoder = (this.decoder ??= new Decoder(limitsOf(real.problem), this.problem.minWeight));
     this.spend();
-    for (let k = 0; k < wishes.length; k++) wishes[k] = Math.max(0, weights[k] - this.offset);
-    const shortfall = mender.mend(assets, wishes, wishes.length);
+    const shortfall = decoder.decode(position);
     if (shortfall > 0) real.spend();
-    const score =
-      shortfall > 0 ? this.ceiling * (1 + shortfall) : real.evaluateFirst(mender.portfolio, mender.count);
+    const { portfolio, count } = decoder.mender;
+    const score = shortfall > 0 ? this.ceiling * (1 + shortfall) : real.evaluate(portfolio, count);
     if (score < this.bestObjective) {
       this.bestObjective = score;
-      best.assets.set(assets.subarray(0, wishes.length));
-      best.weights.set(weights.subarray(0, wishes.length));
+      best.assets.set(position.assets.subarray(0, best.assets.length));
+      best.weights.set(position.weights.subarray(0, best.assets.length));
     }
     return score;
   }

@@ -1,214 +1,185 @@
-import { canHold, limitsOf, type Limits } from '../problem/limits.js';
-import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem.js';
+import type { Limits } from '../problem/limits.js';
+import type { Int } from '../problem/portable.js';
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 
 const SLACK = 1e-12;
 
 /** A choice of assets in the making, which keeps to the limits on counts and leaves room for the least weights. */
 export class Holdings {
-  /** Its first `count` slots. The weights are only wishes. */
+  /** Its first `count` slots. The weights are only targets. */
   readonly portfolio: Portfolio;
-  count = 0;
-  private readonly limits: Limits;
-  private readonly isHeld: Uint8Array;
-  private readonly isRequired: Uint8Array;
-  /** The assets that can be held, highest mean first. */
-  private readonly byMean: number[];
-  private readonly wishes: Float64Array;
-  private readonly order: number[] = [];
-  /** By group, with the assets of no group in place 0: how many are held, and the sums of their bounds. */
-  private readonly counts: Float64Array;
-  private readonly floors: Float64Array;
-  private readonly caps: Float64Array;
-  private floor = 0;
+  count: Int = 0;
+  /** The sum of the least weights, and the most that the assets can take. */
+  floor: number = NaN;
+  capacity: number = NaN;
+  readonly isHeld: Int32Array;
+  readonly isRequired: Int32Array;
+  /** Those with a least count or weight. */
+  readonly requiredGroups: Int32Array;
+  /** The least weights, with ∞ for an asset that cannot be held. */
+  readonly floors: Float64Array;
   /** How many of the assets have a least weight above 0. */
-  private withFloor = 0;
+  private withFloor: Int = 0;
+  /** By group: how many are held, and the sums of their bounds. */
+  private readonly groupCounts: Int32Array;
+  private readonly groupFloors: Float64Array;
+  private readonly groupCaps: Float64Array;
 
-  constructor(private readonly problem: Problem) {
-    const { assetCount, means } = problem;
-    const limits = (this.limits = limitsOf(problem));
+  constructor(readonly limits: Limits) {
+    const { floors, caps, hold, groupFloors, groupMinCounts } = limits;
     this.portfolio = emptyPortfolio(limits.maxCount);
-    this.isHeld = new Uint8Array(assetCount);
-    this.isRequired = new Uint8Array(assetCount);
-    for (const asset of limits.hold) this.isRequired[asset] = 1;
-    this.byMean = [...means.keys()]
-      .filter((asset) => canHold(limits.bounds[asset]))
-      .sort((a, b) => means[b] - means[a]);
-    this.wishes = new Float64Array(assetCount);
-    this.counts = new Float64Array(limits.groups.length + 1);
-    this.floors = this.counts.slice();
-    this.caps = this.counts.slice();
+    this.isHeld = new Int32Array(floors.length);
+    this.isRequired = new Int32Array(floors.length);
+    this.floors = new Float64Array(floors.length);
+    this.groupCounts = new Int32Array(groupFloors.length);
+    this.groupFloors = new Float64Array(groupFloors.length);
+    this.groupCaps = new Float64Array(groupFloors.length);
+    let required = 0;
+    for (let group = 0; group < groupFloors.length; group++)
+      required += +(groupMinCounts[group] > 0 || groupFloors[group] > 0);
+    this.requiredGroups = new Int32Array(required);
+    for (let group = groupFloors.length - 1; group >= 0; group--)
+      if (groupMinCounts[group] > 0 || groupFloors[group] > 0) this.requiredGroups[--required] = group;
+    for (let k = 0; k < hold.length; k++) this.isRequired[hold[k]] = 1;
+    for (let asset = 0; asset < floors.length; asset++)
+      this.floors[asset] = caps[asset] > 0 && floors[asset] <= caps[asset] + SLACK ? floors[asset] : Infinity;
   }
 
-  /** What must be held, then the given assets from the largest down, then as few others as the limits need. */
-  choose(assets: ArrayLike<number>, weights: ArrayLike<number>, count: number): void {
-    const { limits, order, wishes, counts, caps, byMean } = this;
-    while (this.count > 0) this.drop(this.count - 1);
-    for (let group = 0; group < counts.length; group++) this.floor = this.floors[group] = caps[group] = 0;
-    for (let k = 0; k < count; k++) {
-      let place = k;
-      wishes[assets[k]] = Math.max(wishes[assets[k]], weights[k]);
-      for (; place > 0 && wishes[order[place - 1]] < weights[k]; place--) order[place] = order[place - 1];
-      order[place] = assets[k];
+  clear(): void {
+    const { isHeld, count } = this;
+    const { assets } = this.portfolio;
+    for (let k = 0; k < count; k++) isHeld[assets[k]] = 0;
+    for (let k = 0; k < count && this.groupCounts.length > 0; k++) {
+      const group = this.limits.groupOf[assets[k]];
+      if (group < 0) continue;
+      this.groupCounts[group] = 0;
+      this.groupFloors[group] = this.groupCaps[group] = 0;
     }
-    if (order.length > count) order.length = count;
-    for (const asset of limits.hold) this.addIfItFits(asset);
-    for (let index = 0; index < limits.groups.length; index++) {
-      const { minAssets, minWeight } = limits.groups[index];
-      if (minAssets === 0 && minWeight === 0) continue;
-      for (const candidates of [order, byMean]) {
-        for (const asset of candidates) {
-          if (counts[index + 1] >= minAssets && caps[index + 1] >= minWeight - SLACK) break;
-          if (limits.groupOf[asset] === index) this.addIfItFits(asset);
-        }
-      }
-    }
-    for (let k = 0; k < count; k++) {
-      // An asset that is chosen puts its group into the order, which one without weight must not.
-      const isWeightless = wishes[order[k]] <= 0 && limits.bounds[order[k]].minWeight === 0;
-      if (!(isWeightless && this.problem.orderedGroups)) this.addIfItFits(order[k]);
-    }
-    for (let k = 0; k < byMean.length && this.count < limits.maxCount && !this.isEnough(); k++) {
-      const before = this.capacity();
-      if (this.addIfItFits(byMean[k]) && !this.isCounted(byMean[k]) && this.capacity() === before)
-        this.drop(this.count - 1);
-    }
-    for (let k = 0; k < count; k++) wishes[order[k]] = 0;
+    this.count = this.withFloor = 0;
+    this.floor = this.capacity = 0;
   }
 
-  /** Drops the slot unless the limits need it. The last slot takes its place. */
-  dropIfSpare(slot: number): boolean {
-    const asset = this.portfolio.assets[slot];
-    const group = this.limits.groupOf[asset] + 1;
-    const { minWeight, maxWeight } = this.limits.bounds[asset];
-    if (this.isRequired[asset] || this.isCounted(asset) || minWeight === 0) return false;
-    const own = group > 0 ? this.limits.groups[group - 1] : undefined;
-    if (own && (this.counts[group] <= own.minAssets || this.caps[group] - maxWeight < own.minWeight - SLACK))
+  /** Where there are no groups, most positions fit as they are. False for any other, which leaves a tally to be cleared. */
+  takeAll(assets: Int32Array, weights: Float64Array, count: Int): boolean {
+    const { isHeld, floors } = this;
+    const { caps, maxCount } = this.limits;
+    const { assets: held, weights: targets } = this.portfolio;
+    if (count > maxCount) return false;
+    this.clear();
+    let floor = 0.0;
+    let capacity = 0.0;
+    let withFloor = 0;
+    let repeats = 0;
+    for (let k = 0; k < count; k++) {
+      const asset = assets[k];
+      repeats += isHeld[asset];
+      isHeld[asset] = 1;
+      held[k] = asset;
+      targets[k] = weights[k];
+      floor += floors[asset];
+      capacity += caps[asset];
+      withFloor += +(floors[asset] > 0);
+    }
+    this.count = count;
+    this.floor = floor;
+    this.capacity = capacity;
+    this.withFloor = withFloor;
+    return repeats === 0 && floor <= 1 + SLACK;
+  }
+
+  addIfItFits(asset: Int, weight: number): boolean {
+    const { limits } = this;
+    const floor = this.floors[asset];
+    const group = limits.groupOf[asset];
+    if (this.isHeld[asset] === 1 || this.count === limits.maxCount || this.floor + floor > 1 + SLACK)
       return false;
-    this.caps[group] -= maxWeight;
-    const isSpare = this.capacity() >= this.limits.minInvested - SLACK;
-    this.caps[group] += maxWeight;
-    if (isSpare) this.drop(slot);
-    return isSpare;
+    if (
+      group >= 0 &&
+      (this.groupCounts[group] >= limits.groupMaxCounts[group] ||
+        this.groupFloors[group] + floor > limits.groupCaps[group] + SLACK)
+    )
+      return false;
+    this.portfolio.assets[this.count] = asset;
+    this.portfolio.weights[this.count] = weight;
+    this.enter(asset, 1);
+    return true;
   }
 
-  /** Drops or exchanges the lowest means until the target return is within the reach of the bounds. */
-  reachTarget(withLeastWeights: boolean): void {
-    const { means, targetReturn } = this.problem;
+  /** The last slot takes its place. */
+  drop(slot: Int): void {
     const { assets, weights } = this.portfolio;
-    if (targetReturn === undefined) return;
-    for (
-      let round = 2 * this.count;
-      round > 0 && this.highestReturn(withLeastWeights) < targetReturn;
-      round--
-    ) {
-      let worst = -1;
-      for (let k = 0; k < this.count; k++)
-        if (!this.isRequired[assets[k]] && (worst < 0 || means[assets[k]] < means[assets[worst]])) worst = k;
-      if (worst < 0) return;
-      const [leaver, wish] = [assets[worst], weights[worst]];
-      const best = this.byMean.find((asset) => !this.isHeld[asset]) ?? leaver;
-      if (means[best] < targetReturn && withLeastWeights && this.dropIfSpare(worst)) continue;
-      const group = this.limits.groupOf[leaver];
-      const isNeeded =
-        group >= 0 &&
-        this.counts[group + 1] <=
-          Math.max(this.limits.groups[group].minAssets, Math.ceil(this.limits.groups[group].minWeight));
-      this.drop(worst);
-      const taken = this.byMean.find(
-        (asset) => (!isNeeded || this.limits.groupOf[asset] === group) && this.addIfItFits(asset),
-      );
-      if (taken !== undefined) weights[this.count - 1] = wish;
-      if (taken === leaver || taken === undefined) return;
-    }
+    this.enter(assets[slot], -1);
+    assets[slot] = assets[this.count];
+    weights[slot] = weights[this.count];
+  }
+
+  /** Drops the slot unless the limits need it. */
+  dropIfSpare(slot: Int): boolean {
+    const { limits } = this;
+    const asset = this.portfolio.assets[slot];
+    const group = limits.groupOf[asset];
+    const cap = limits.caps[asset];
+    if (this.isRequired[asset] === 1 || this.isCounted(asset)) return false;
+    if (
+      group >= 0 &&
+      (this.groupCounts[group] <= limits.groupMinCounts[group] ||
+        this.groupCaps[group] - cap < limits.groupFloors[group] - SLACK)
+    )
+      return false;
+    if (this.capacity + this.capacityChange(group, -cap) < limits.minInvested - SLACK) return false;
+    this.drop(slot);
+    return true;
+  }
+
+  /** Whether the least K needs this asset, which is among the chosen. */
+  isCounted(asset: Int): boolean {
+    const { limits } = this;
+    return this.count <= limits.minCount || (this.withFloor <= limits.minWithFloor && this.floors[asset] > 0);
+  }
+
+  isFilled(group: Int): boolean {
+    const { limits } = this;
+    return (
+      this.groupCounts[group] >= limits.groupMinCounts[group] &&
+      this.groupCaps[group] >= limits.groupFloors[group] - SLACK
+    );
+  }
+
+  isEnough(): boolean {
+    return this.hasLeastCount() && this.capacity >= this.limits.minInvested - SLACK;
   }
 
   hasItsCounts(): boolean {
-    const { hold, groups } = this.limits;
-    let isMet = this.hasLeastCount();
-    for (let k = 0; k < hold.length; k++) isMet &&= this.isHeld[hold[k]] === 1;
-    for (let k = 0; k < groups.length; k++) isMet &&= this.counts[k + 1] >= groups[k].minAssets;
-    return isMet;
-  }
-
-  private highestReturn(withLeastWeights: boolean): number {
-    const { assets } = this.portfolio;
-    const { means } = this.problem;
-    const { bounds } = this.limits;
-    const share = withLeastWeights ? 1 : 0;
-    let total = 0;
-    for (let k = 0; k < this.count; k++) total += share * bounds[assets[k]].minWeight * means[assets[k]];
-    for (let k = 0, rest = 1 - share * this.floor; rest > SLACK && k < this.byMean.length; k++) {
-      const asset = this.byMean[k];
-      if (!this.isHeld[asset]) continue;
-      const more = Math.min(rest, bounds[asset].maxWeight - share * bounds[asset].minWeight);
-      total += more * means[asset];
-      rest -= more;
-    }
-    return total;
+    const { requiredGroups, isHeld, limits } = this;
+    const { hold } = limits;
+    for (let k = 0; k < hold.length; k++) if (isHeld[hold[k]] === 0) return false;
+    for (let k = 0; k < requiredGroups.length; k++)
+      if (this.groupCounts[requiredGroups[k]] < limits.groupMinCounts[requiredGroups[k]]) return false;
+    return this.hasLeastCount();
   }
 
   private hasLeastCount(): boolean {
     return this.count >= this.limits.minCount && this.withFloor >= this.limits.minWithFloor;
   }
 
-  /** Whether the least K needs this asset, which is among the chosen. */
-  private isCounted(asset: number): boolean {
-    const { minCount, minWithFloor, bounds } = this.limits;
-    return this.count <= minCount || (bounds[asset].minWeight > 0 && this.withFloor <= minWithFloor);
+  private capacityChange(group: Int, change: number): number {
+    if (group < 0) return change;
+    const most = this.limits.groupCaps[group];
+    return Math.min(this.groupCaps[group] + change, most) - Math.min(this.groupCaps[group], most);
   }
 
-  private isEnough(): boolean {
-    return this.hasLeastCount() && this.capacity() >= this.limits.minInvested - SLACK;
-  }
-
-  /** The most that the held assets can take. */
-  private capacity(): number {
-    const { groups } = this.limits;
-    let total = this.caps[0];
-    for (let index = 0; index < groups.length; index++)
-      total += Math.min(this.caps[index + 1], groups[index].maxWeight);
-    return total;
-  }
-
-  private addIfItFits(asset: number): boolean {
-    const { bounds, groups, groupOf, maxCount } = this.limits;
-    const { minWeight } = bounds[asset];
-    const group = groupOf[asset];
-    if (
-      this.isHeld[asset] ||
-      this.count === maxCount ||
-      !canHold(bounds[asset]) ||
-      this.floor + minWeight > 1 + SLACK
-    )
-      return false;
-    if (
-      group >= 0 &&
-      (this.counts[group + 1] >= groups[group].maxAssets ||
-        this.floors[group + 1] + minWeight > groups[group].maxWeight + SLACK)
-    )
-      return false;
-    this.portfolio.assets[this.count] = asset;
-    this.portfolio.weights[this.count] = this.wishes[asset];
-    this.tally(asset, 1);
-    return true;
-  }
-
-  private drop(slot: number): void {
-    const { assets, weights } = this.portfolio;
-    this.tally(assets[slot], -1);
-    assets[slot] = assets[this.count];
-    weights[slot] = weights[this.count];
-  }
-
-  private tally(asset: number, sign: number): void {
-    const { minWeight, maxWeight } = this.limits.bounds[asset];
-    const group = this.limits.groupOf[asset] + 1;
+  private enter(asset: Int, sign: Int): void {
+    const group = this.limits.groupOf[asset];
+    const floor = this.floors[asset] * sign;
+    const cap = this.limits.caps[asset] * sign;
     this.isHeld[asset] += sign;
     this.count += sign;
-    if (minWeight > 0) this.withFloor += sign;
-    this.counts[group] += sign;
-    this.floor += sign * minWeight;
-    this.floors[group] += sign * minWeight;
-    this.caps[group] += sign * maxWeight;
+    this.floor += floor;
+    this.capacity += this.capacityChange(group, cap);
+    if (floor !== 0) this.withFloor += sign;
+    if (group < 0) return;
+    this.groupCounts[group] += sign;
+    this.groupFloors[group] += floor;
+    this.groupCaps[group] += cap;
   }
 }

@@ -44,10 +44,10 @@ export class NearbyWeights {
 
   private *candidates(rounded: Rounded, isRounding: boolean): Generator<number[], void> {
     const { program } = this;
-    const { lotShares, minInvested } = this.limits;
+    const { hasLots, lotShares, minInvested } = this.limits;
     const { assets, weights, lots } = rounded;
     program.takeBounds(assets, assets.length);
-    if (lotShares) {
+    if (hasLots) {
       const sizes = assets.map((asset) => lotShares[asset]);
       if (lots) yield weightsOf(sizes, lots);
       if (isRounding) yield* roundedLots(minInvested, sizes, rounded);

@@ -1,5 +1,6 @@
 import { QuadraticProgram } from '../../core/quadratic-program.js';
-import type { Limits, Row } from '../problem/limits.js';
+import type { Limits } from '../problem/limits.js';
+import { HeldRows } from '../problem/rows.js';
 
 /**
  * The linear constraints on the weights of given assets. Where not all the capital need be invested, one more variable
@@ -10,13 +11,16 @@ export class WeightProgram extends QuadraticProgram {
   readonly floors: Float64Array;
   readonly caps: Float64Array;
   /** The model's rows that were posed, as rows 1 and up. */
-  readonly posed: Row[] = [];
+  readonly held: HeldRows;
   readonly hasScale: boolean;
+  private readonly assets: Int32Array;
 
   constructor(private readonly limits: Limits) {
     super(limits.maxCount + 1);
     this.floors = new Float64Array(limits.maxCount);
     this.caps = new Float64Array(limits.maxCount);
+    this.held = new HeldRows(limits, limits.maxCount);
+    this.assets = new Int32Array(limits.maxCount);
     this.hasScale = limits.minInvested < 1;
   }
 
@@ -29,7 +33,8 @@ export class WeightProgram extends QuadraticProgram {
   }
 
   pose(assets: ArrayLike<number>, count: number): void {
-    const { limits, hasScale, floors, caps, lower, upper, posed } = this;
+    for (let k = 0; k < count; k++) this.assets[k] = assets[k];
+    const { limits, hasScale, floors, caps, lower, upper, held } = this;
     this.size = count + Number(hasScale);
     this.rowCount = 0;
     let start = this.addScaledRow(count, 0);
@@ -41,19 +46,11 @@ export class WeightProgram extends QuadraticProgram {
     }
     lower[count] = 1;
     upper[count] = 1 / limits.minInvested;
-    for (const row of limits.rows) {
-      let isLed = row.leader === undefined;
-      let canBreak = row.least > 0;
-      for (let k = 0; k < count; k++) {
-        isLed ||= limits.groupOf[assets[k]] === row.leader;
-        canBreak ||= row.coefficients[assets[k]] < 0;
-      }
-      if (!isLed || !canBreak) continue;
-      posed[this.rowCount - 1] = row;
-      start = this.addScaledRow(count, row.least);
-      for (let k = 0; k < count; k++) this.rows[start + k] = row.coefficients[assets[k]];
+    held.pose(this.assets, count);
+    for (let row = 0; row < held.count; row++) {
+      start = this.addScaledRow(count, held.rightSides[row]);
+      for (let k = 0; k < count; k++) this.rows[start + k] = held.coefficients[row * count + k];
     }
-    if (posed.length >= this.rowCount) posed.length = this.rowCount - 1;
     for (let bound = 0; hasScale && bound < 2 * count; bound++) {
       const slot = bound >> 1;
       if (bound & 1 && caps[slot] >= 1) continue;
@@ -62,45 +59,26 @@ export class WeightProgram extends QuadraticProgram {
     }
   }
 
-  /** The feasible point nearest to −`linear`, in x. False if there is none. */
-  project(): boolean {
-    return (!this.hasScale && this.rowCount <= 2 && this.projectByGuessing()) || this.solve() === 'solved';
-  }
-
   /**
-   * With at most one row a besides the sum, the answer is the wish + ν + π·a, held within its bounds. A guess of which
-   * weights are at a bound gives ν and π, and they give the next guess. It mostly settles in three rounds.
+   * Sets the weights to the feasible ones nearest to them, with about this share invested. Returns by how much they
+   * still break the constraints.
    */
-  private projectByGuessing(): boolean {
-    const { size, linear, lower, upper, x, rows } = this;
-    const hasRow = this.rowCount === 2;
-    let nu = 0;
-    let price = 0;
-    for (let round = 0; round < 8; round++) {
-      let missing = 1;
-      let short = hasRow ? this.least[1] : 0;
-      let free = 0;
-      let sum = 0;
-      let squares = 0;
-      for (let k = 0; k < size; k++) {
-        const a = hasRow ? rows[size + k] : 0;
-        const wanted = nu + price * a - linear[k];
-        x[k] = wanted < lower[k] ? lower[k] : wanted > upper[k] ? upper[k] : wanted;
-        missing -= x[k];
-        short -= a * x[k];
-        if (x[k] !== wanted) continue;
-        free++;
-        sum += a;
-        squares += a * a;
-      }
-      if (Math.abs(missing) < 1e-14 && short < 1e-14 && (price === 0 || short > -1e-14)) return true;
-      if (free === 0) return false;
-      const spread = squares - (sum * sum) / free;
-      const rise = spread > 1e-12 ? Math.max(-price, (short - (sum * missing) / free) / spread) : 0;
-      price += rise;
-      nu += (missing - rise * sum) / free;
-    }
-    return false;
+  project(
+    assets: Int32Array,
+    weights: Float64Array,
+    count: number,
+    withFloors: boolean,
+    invested: number,
+  ): number {
+    const { linear, lower, upper, x } = this;
+    this.takeBounds(assets, count);
+    if (!withFloors) this.floors.fill(0);
+    this.pose(assets, count);
+    for (let k = 0; k < count; k++) linear[k] = -weights[k];
+    linear[count] = -1 / invested;
+    const shortfall = this.solve() === 'solved' ? 0 : 1e-9 + this.shortfall();
+    for (let k = 0; k < count; k++) weights[k] = Math.max(lower[k], Math.min(upper[k], x[k]));
+    return shortfall;
   }
 
   /** A row whose right side is `least`·t. */

@@ -117,7 +117,7 @@ export class BranchAndBound {
   /** Dropping the assets that the root excludes lets d grow, which excludes more. Undefined once all is settled. */
   private reducedRoot(): SearchNode | undefined {
     const { problem, best, bestCount } = this.run;
-    const { hold, rows } = limitsOf(problem);
+    const { hold } = limitsOf(problem);
     const [assets, weights] = [
       [...best.assets.subarray(0, bestCount)],
       [...best.weights.subarray(0, bestCount)],
@@ -133,7 +133,7 @@ export class BranchAndBound {
       kappa: 0,
       undecidedAtSplit: Infinity,
       eta: this.leaves.eta,
-      prices: new Float64Array(rows.length),
+      prices: new Map(),
     };
     for (let round = 0, sizeBefore = Infinity; this.explore(root, ROOT_EFFORT); round++) {
       this.root = { bound: root.bound, gap: this.cutoff - root.bound, size: allowedIn(root).length };

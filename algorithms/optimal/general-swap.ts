@@ -24,7 +24,7 @@ interface Base {
 export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3 * ROUND): void {
   const { problem, random } = run;
   const { restarts, candidates = 30 } = run.options.parameters;
-  const [mender, sets, seen] = [new Mender(problem), new SetSearch(run), new Set<string>()];
+  const [mender, sets, seen] = [new Mender(limitsOf(problem)), new SetSearch(run), new Set<string>()];
   // Least weights that nearly fill the budget make a knapsack, which has far more local optima.
   const wanted = (): number =>
     restarts ??
@@ -38,8 +38,9 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
   ) {
     if (attempt % ROUND === 1) base = undefined;
     const start = base ? shaken(run, base) : newStart(run, attempt);
-    const wishes = start.map(() => 1 + random.uniform());
-    if (mender.mend(start, wishes, start.length) === 0) run.evaluateFirst(mender.portfolio, mender.count);
+    const wishes = Float64Array.from(start, () => 1 + random.uniform());
+    if (mender.mend(Int32Array.from(start), wishes, start.length) === 0)
+      run.evaluate(mender.portfolio, mender.count);
     const assets = [start, [...mender.portfolio.assets.subarray(0, mender.count)]].find(
       (one) => sets.relax(one, Infinity) < Infinity,
     );

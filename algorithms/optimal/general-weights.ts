@@ -4,6 +4,7 @@ import { entropyOf } from '../problem/evaluation.js';
 import { limitsOf, type Limits } from '../problem/limits.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
 import { ROUNDING } from '../problem/rounding.js';
+import { coefficientOf } from '../problem/rows.js';
 import { holdingCost } from './holding-cost.js';
 import { stepCost } from './work.js';
 
@@ -81,11 +82,12 @@ export class GeneralWeights {
   prices(): Float64Array {
     const { program } = this;
     const prices = new Float64Array(this.problem.assetCount).fill(program.multiplierOf(0) + this.eta);
-    program.posed.forEach(({ coefficients }, row) => {
+    const { plus, minus, count } = program.held;
+    for (let row = 0; row < count; row++) {
       const price = program.multiplierOf(row + 1);
       for (let asset = 0; asset < prices.length && price !== 0; asset++)
-        prices[asset] += price * coefficients[asset];
-    });
+        prices[asset] += price * coefficientOf(this.limits, plus[row], minus[row], asset);
+    }
     return prices;
   }
 

@@ -1,6 +1,7 @@
 import { log } from '../../core/exp-log.js';
 import { breaksItsRows, certify } from './certificate.js';
 import type { Relaxation } from './relaxation.js';
+import type { Anchors } from './row-prices.js';
 
 /** A set of portfolios, with a lower bound on all of them and a warm start for its relaxation. */
 export interface SearchNode {
@@ -16,7 +17,7 @@ export interface SearchNode {
   kappa: number;
   eta: number;
   /** The multipliers of the rows. */
-  prices: Float64Array;
+  prices: Anchors;
 }
 
 /** Raises a node's bound by searching the multipliers, and decides the assets that the bound settles. */
@@ -46,7 +47,7 @@ export function tighten(node: SearchNode, cutoff: number, effort: number): void 
     const guess = node.eta > 0 ? node.eta * factor : gap;
     node.eta = guess > tooLow && guess < tooHigh ? guess : (tooLow + tooHigh) / 2;
   }
-  if (node.prices.length > 0 && node.bound < cutoff) {
+  if (relaxation.prices.rows.length > 0 && node.bound < cutoff) {
     node.prices = relaxation.prices.anchors();
     if (breaksItsRows(relaxation, node.states)) node.bound = Infinity;
   }

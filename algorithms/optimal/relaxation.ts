@@ -1,5 +1,5 @@
 import { log } from '../../core/exp-log.js';
-import { RowPrices } from './row-prices.js';
+import { RowPrices, type Anchors } from './row-prices.js';
 import type { Submarket } from './submarket.js';
 
 export const UNDECIDED = 0;
@@ -57,7 +57,7 @@ export class Relaxation {
   }
 
   /** Starts from a parent's weights, adjusted to the node's decisions. False if the bounds leave no weights that sum to 1. */
-  enter(states: Uint8Array, start: Float64Array, anchors: Float64Array): boolean {
+  enter(states: Uint8Array, start: Float64Array, anchors: Anchors): boolean {
     const { assetCount, lambda, means } = this.problem;
     const { gradient, hessian } = this;
     const weights = (this.weights = new Float64Array(assetCount));
@@ -89,7 +89,7 @@ export class Relaxation {
       for (let k = 0; k < live.length; k++)
         gradient[live[k]] += weight * hessian[source * assetCount + live[k]];
     }
-    if (anchors.length > 0)
+    if (this.problem.rows.length > 0 || this.problem.orderRow)
       this.prices.enter(
         live,
         assets.filter((asset) => states[asset] === HELD),

@@ -84,12 +84,12 @@ export class SetSearch {
   /** Offers the solver's weights, rounded to lots. Returns the slot to split on, if any has a choice of counts. */
   private roundAndOffer(): { slot: number; lots: number } | undefined {
     const { trial, count, run } = this;
-    const { lotShares } = this.limits;
+    const { lotShares, hasLots } = this.limits;
     const { weights, program } = this.solver;
     const invested = program.hasScale ? 1 / weights[count] : 1;
     let [slot, lots, score, total] = [-1, 0, -1, 0];
     for (let k = 0; k < count; k++) {
-      const size = lotShares?.[trial.assets[k]];
+      const size = hasLots ? lotShares[trial.assets[k]] : undefined;
       const own = size === undefined ? 0 : (weights[k] * invested) / size;
       total += trial.weights[k] = size === undefined ? weights[k] : Math.round(own) * size;
       if (size === undefined || program.caps[k] - program.floors[k] < size / 2) continue;
@@ -99,13 +99,13 @@ export class SetSearch {
       if (urgency > score) [slot, lots, score] = [k, own, urgency];
     }
     for (let k = 0; k < count; k++) trial.weights[k] /= total;
-    run.evaluateFirst(trial, count);
+    run.evaluate(trial, count);
     return slot < 0 ? undefined : { slot, lots };
   }
 
   /** In the order of a stack: the last is taken first. */
   private branches(slot: number, lots: number, bound: number): Branch[] {
-    const size = this.limits.lotShares?.[this.trial.assets[slot]] ?? NaN;
+    const size = this.limits.lotShares[this.trial.assets[slot]];
     const [floor, cap] = [this.solver.program.floors[slot], this.solver.program.caps[slot]];
     const below = Math.max(
       Math.round(floor / size),

@@ -1,6 +1,14 @@
 import type { Group } from '../problem/constraints.js';
-import { limitsOf, type Bounds, type Row } from '../problem/limits.js';
+import { limitsOf, type Bounds } from '../problem/limits.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
+import { coefficientOf, NO_GROUP, TARGET } from '../problem/rows.js';
+
+/** A row over a submarket's weights. Its key is the same in every submarket. */
+export interface TreeRow {
+  readonly key: string;
+  readonly coefficients: Float64Array;
+  readonly least: number;
+}
 
 /** The part of a problem that a search has left, in terms of weights and with its own indices. */
 export interface Submarket {
@@ -16,7 +24,10 @@ export interface Submarket {
   /** Whether every least weight is 0, so that holding an asset costs nothing. */
   readonly isFreeToHold: boolean;
   readonly bounds: readonly Bounds[];
-  readonly rows: readonly Row[];
+  /** The rows that bind at every node. */
+  readonly rows: readonly TreeRow[];
+  /** Where groups are ordered: the row of two of them. */
+  readonly orderRow?: (earlier: number, later: number) => TreeRow;
   readonly groupOf: Int32Array;
   /** Empty unless some group limits its count. */
   readonly countedGroups: readonly Pick<Group, 'minAssets' | 'maxAssets'>[];
@@ -24,13 +35,20 @@ export interface Submarket {
 
 /** A weight is an amount over the share invested, so where cash is allowed each limit is taken at its loosest. */
 export function submarketOf(problem: Problem, assets: readonly number[]): Submarket {
-  const { minCount, maxCount, bounds, rows, groups, groupOf, minInvested } = limitsOf(problem);
+  const limits = limitsOf(problem);
+  const { minCount, maxCount, bounds, groups, groupOf, minInvested, targetReturn } = limits;
   const size = assets.length;
   const covariance = size === problem.assetCount ? problem.covariance : new Float64Array(size * size);
   for (let i = 0; i < size && size < problem.assetCount; i++)
     for (let j = 0; j < size; j++)
       covariance[i * size + j] = problem.covariance[assets[i] * problem.assetCount + assets[j]];
   const pick = (values: Float64Array): Float64Array => Float64Array.from(assets, (asset) => values[asset]);
+  const dense = (plus: number, minus: number, rightSide: number): TreeRow => ({
+    key: `${plus} ${minus}`,
+    coefficients: Float64Array.from(assets, (asset) => coefficientOf(limits, plus, minus, asset)),
+    least: Math.min(rightSide, rightSide / minInvested),
+  });
+  const present = new Set(assets.map((asset) => groupOf[asset]));
   const isCounted = groups.some(
     ({ minAssets, maxAssets, assets: own }) => minAssets > 0 || maxAssets < Math.min(own.length, maxCount),
   );
@@ -49,11 +67,14 @@ export function submarketOf(problem: Problem, assets: readonly number[]): Submar
       minWeight: bounds[asset].minWeight,
       maxWeight: Math.min(1, bounds[asset].maxWeight / minInvested),
     })),
-    rows: rows.map((row) => ({
-      ...row,
-      coefficients: pick(row.coefficients),
-      least: Math.min(row.least, row.least / minInvested),
-    })),
+    rows: [
+      ...(targetReturn > -Infinity ? [dense(TARGET, NO_GROUP, targetReturn / limits.returnUnit)] : []),
+      ...groups.flatMap(({ minWeight, maxWeight }, group) => [
+        ...(minWeight > 0 ? [dense(group, NO_GROUP, minWeight)] : []),
+        ...(maxWeight < 1 && present.has(group) ? [dense(NO_GROUP, group, -maxWeight)] : []),
+      ]),
+    ],
+    orderRow: limits.orderedGroups ? (earlier, later) => dense(earlier, later, 0) : undefined,
     groupOf: Int32Array.from(assets, (asset) => groupOf[asset]),
     countedGroups: isCounted ? groups : [],
   };

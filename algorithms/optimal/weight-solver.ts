@@ -61,7 +61,7 @@ export class WeightSolver {
     this.bound = -Infinity;
     for (let round = 0; round < 200; round++) {
       this.minimise(portfolio);
-      const objective = objectiveOf(problem, assets, weights);
+      const objective = objectiveOf(problem, assets, weights, cardinality);
       if (minEntropy === 0) return (this.bound = objective);
       const entropy = entropyOf(weights, cardinality);
       const dualityGap = this.eta * (entropy - minEntropy);
@@ -82,7 +82,7 @@ export class WeightSolver {
       else this.eta = low.eta * exp((log(high.eta / low.eta) * low.miss) / (low.miss - high.miss));
     }
     raiseEntropy(problem, weights, 0);
-    return objectiveOf(problem, assets, weights);
+    return objectiveOf(problem, assets, weights, cardinality);
   }
 
   /** Minimises the objective plus η·Σ w·ln w. */

@@ -3,18 +3,18 @@ import type { Int } from './portable.js';
 import type { Problem } from './problem.js';
 import { ROUNDING } from './rounding.js';
 
-/** Eq. 21 for the K assets at the front of the arrays. */
-export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array): number {
-  const { assetCount, cardinality, covariance, means, lambda } = problem;
+/** Eq. 21 for the first `count` slots. */
+export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array, count: Int): number {
+  const { assetCount, covariance, means, lambda } = problem;
   let halfVariance = 0.0;
   let expected = 0.0;
   // The lower triangle, two rows at a time: each asset and weight loaded serves both.
-  let a = cardinality & 1;
+  let a = count & 1;
   if (a === 1) {
     halfVariance = 0.5 * weights[0] * weights[0] * covariance[assets[0] * (assetCount + 1)];
     expected = weights[0] * means[assets[0]];
   }
-  for (; a < cardinality; a += 2) {
+  for (; a < count; a += 2) {
     const first = assets[a];
     const second = assets[a + 1];
     const firstWeight = weights[a];

@@ -3,6 +3,7 @@ import { countFault, heldAmong } from './held.js';
 import { limitsOf, type Limits } from './limits.js';
 import type { Problem } from './problem.js';
 import { ROUNDING } from './rounding.js';
+import { HeldRows, NO_GROUP, TARGET } from './rows.js';
 
 const WEIGHT_TOLERANCE = 1e-9;
 
@@ -45,10 +46,10 @@ export function violation(
     hold.length + groups.length === 0;
   const fault =
     (isPlainlyCounted ? undefined : countFault(limits, heldAmong(limits, assets, weights, count))) ??
-    (limits.lotShares ? undefined : amountFault(limits, assets, weights, count, 1));
+    (limits.hasLots ? undefined : amountFault(limits, assets, weights, count, 1));
   if (fault !== undefined) return fault;
   if (Math.abs(total - 1) > WEIGHT_TOLERANCE) return `the weights sum to ${total}, not 1`;
-  if (limits.lotShares) {
+  if (limits.hasLots) {
     const found = investedShare(limits, assets, weights, count);
     if (typeof found === 'string') return found;
   }
@@ -60,46 +61,70 @@ export function violation(
     : undefined;
 }
 
+interface RowSum {
+  readonly plus: number;
+  readonly minus: number;
+  readonly rightSide: number;
+  readonly sum: number;
+}
+
+/** Each row that the held assets could break, with its sum over their weights. */
+function rowSums(
+  limits: Limits,
+  assets: ArrayLike<number>,
+  weights: ArrayLike<number>,
+  count: number,
+): RowSum[] {
+  if (limits.targetReturn === -Infinity && limits.groups.length === 0) return [];
+  const slots = Array.from({ length: count }, (_, k) => k).filter((k) => weights[k] > 0);
+  const rows = new HeldRows(limits, slots.length);
+  rows.pose(new Int32Array(slots.map((k) => assets[k])), slots.length);
+  const amounts = new Float64Array(slots.map((k) => weights[k]));
+  return Array.from({ length: rows.count }, (_, row) => ({
+    plus: rows.plus[row],
+    minus: rows.minus[row],
+    rightSide: rows.rightSides[row],
+    sum: rows.sumOf(row, amounts, slots.length),
+  }));
+}
+
+function rowFault({ groups, targetReturn }: Limits, { plus, minus, rightSide }: RowSum): string {
+  if (plus === TARGET) return `the return is below the target ${targetReturn}`;
+  if (minus === NO_GROUP) return `the group ${groups[plus].name} has less than ${rightSide}`;
+  if (plus === NO_GROUP) return `the group ${groups[minus].name} has more than ${-rightSide}`;
+  return `the group ${groups[plus].name} has less than the later ${groups[minus].name}`;
+}
+
 function amountFault(
-  { bounds, rows, groupOf }: Limits,
+  limits: Limits,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
   invested: number,
 ): string | undefined {
   for (let k = 0; k < count; k++) {
-    const { minWeight, maxWeight } = bounds[assets[k]];
+    const { minWeight, maxWeight } = limits.bounds[assets[k]];
     const amount = weights[k] * invested;
     if (!(amount >= minWeight - WEIGHT_TOLERANCE && amount <= maxWeight + WEIGHT_TOLERANCE))
       return `the weight ${amount} is outside [${minWeight}, ${maxWeight}]`;
   }
-  for (const { coefficients, least, leader, fault } of rows) {
-    let total = 0;
-    let binds = leader === undefined;
-    for (let k = 0; k < count; k++) {
-      total += coefficients[assets[k]] * weights[k] * invested;
-      binds ||= groupOf[assets[k]] === leader && weights[k] > 0;
-    }
-    if (binds && total < least - WEIGHT_TOLERANCE) return fault;
-  }
+  for (const row of rowSums(limits, assets, weights, count))
+    if (row.sum * invested < row.rightSide - WEIGHT_TOLERANCE) return rowFault(limits, row);
   return undefined;
 }
 
 /** The most of the capital that these weights could stand for, under the limits that cap an amount. */
 function mostInvested(
-  { bounds, rows }: Limits,
+  limits: Limits,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
 ): number {
   let most = 1;
   for (let k = 0; k < count; k++)
-    most = Math.min(most, (bounds[assets[k]].maxWeight + WEIGHT_TOLERANCE) / weights[k]);
-  for (const { coefficients, least } of rows) {
-    let total = 0;
-    for (let k = 0; k < count && least < 0; k++) total += coefficients[assets[k]] * weights[k];
-    if (total < 0) most = Math.min(most, (least - WEIGHT_TOLERANCE) / total);
-  }
+    most = Math.min(most, (limits.bounds[assets[k]].maxWeight + WEIGHT_TOLERANCE) / weights[k]);
+  for (const { rightSide, sum } of rowSums(limits, assets, weights, count))
+    if (rightSide < 0 && sum < 0) most = Math.min(most, (rightSide - WEIGHT_TOLERANCE) / sum);
   return most;
 }
 
@@ -110,7 +135,7 @@ function investedShare(
   weights: ArrayLike<number>,
   count: number,
 ): number | string {
-  const sizes = Array.from({ length: count }, (_, k) => limits.lotShares?.[assets[k]] ?? NaN);
+  const sizes = Array.from({ length: count }, (_, k) => limits.lotShares[assets[k]]);
   const lotsIn = sizes.map((size, k) => weights[k] / size);
   const fewest = Math.min(...lotsIn);
   const leastLots = Math.max(1, fewest * (limits.minInvested - WEIGHT_TOLERANCE));

@@ -1,38 +1,44 @@
 import { exp } from '../../core/exp-log.js';
 import { weightlessAssetsMatter, type Group } from './constraints.js';
+import type { Int } from './portable.js';
 import { forcesEqualWeights, type Problem } from './problem.js';
-
-/** Σ coefficient·amount ≥ least, over amounts as shares of the capital. Without lots those are the weights. */
-export interface Row {
-  readonly coefficients: Float64Array;
-  readonly least: number;
-  /** A group, if the row binds only while that is held. */
-  readonly leader?: number;
-  /** What it is to break the row. */
-  readonly fault: string;
-}
 
 export interface Bounds {
   readonly minWeight: number;
   readonly maxWeight: number;
 }
 
-/** Any problem's constraints in the one form that the check, the repair and the solvers all work with. */
+/**
+ * Any problem's constraints in the one form that the check, the repair and the solvers all work with. Its numbers and
+ * typed arrays cross into WebAssembly by name.
+ */
 export interface Limits {
   /** The fewest assets that a solver need choose. Where that does no harm, it fills up to K with weightless ones. */
-  readonly minCount: number;
-  readonly maxCount: number;
+  readonly minCount: Int;
+  readonly maxCount: Int;
   /** The fewest held assets among those with a least weight above 0. */
-  readonly minWithFloor: number;
+  readonly minWithFloor: Int;
   /** Of a held asset's share of the capital, in whole lots. An asset whose bounds cross cannot be held. */
   readonly bounds: readonly Bounds[];
-  readonly hold: readonly number[];
+  readonly floors: Float64Array;
+  readonly caps: Float64Array;
+  readonly hold: Int32Array;
+  readonly minEntropy: number;
+  readonly means: Float64Array;
+  /** −∞ where there is none. Its row is divided by `returnUnit`, so that its largest coefficient is 1. */
+  readonly targetReturn: number;
+  readonly returnUnit: number;
   readonly groups: readonly Group[];
   /** −1 for an asset in no group. */
   readonly groupOf: Int32Array;
-  readonly rows: readonly Row[];
+  readonly groupFloors: Float64Array;
+  readonly groupCaps: Float64Array;
+  readonly groupMinCounts: Int32Array;
+  readonly groupMaxCounts: Int32Array;
+  readonly orderedGroups: boolean;
+  readonly hasLots: boolean;
   /** Of a lot of each asset, as a share of the capital. */
-  readonly lotShares?: Float64Array;
+  readonly lotShares: Float64Array;
   /** Above 0, and 1 without lots. */
   readonly minInvested: number;
 }
@@ -50,7 +56,16 @@ export function canHold({ minWeight, maxWeight }: Bounds): boolean {
 }
 
 function compile(problem: Problem): Limits {
-  const { assetCount, cardinality, minEntropy, hold = [], groups = [], lots } = problem;
+  const {
+    assetCount,
+    cardinality,
+    minEntropy,
+    means,
+    targetReturn = -Infinity,
+    hold = [],
+    groups = [],
+    lots,
+  } = problem;
   const lotShares = lots && Float64Array.from(lots.costs, (cost) => cost / lots.capital);
   const minInvested =
     lots && lotShares
@@ -84,44 +99,22 @@ function compile(problem: Problem): Limits {
     minWithFloor: Math.max(implied, stated) - floorless,
     maxCount: cardinality,
     bounds,
-    hold,
+    floors: new Float64Array(bounds.map(({ minWeight }) => minWeight)),
+    caps: new Float64Array(bounds.map(({ maxWeight }) => maxWeight)),
+    hold: new Int32Array(hold),
+    minEntropy,
+    means,
+    targetReturn,
+    returnUnit: means.reduce((most, mean) => Math.max(most, Math.abs(mean)), 1e-300),
     groups,
     groupOf,
-    rows: rowsOf(problem, groupOf),
-    lotShares,
+    groupFloors: new Float64Array(groups.map(({ minWeight }) => minWeight)),
+    groupCaps: new Float64Array(groups.map(({ maxWeight }) => maxWeight)),
+    groupMinCounts: new Int32Array(groups.map(({ minAssets }) => Math.min(minAssets, assetCount + 1))),
+    groupMaxCounts: new Int32Array(groups.map(({ maxAssets }) => Math.min(maxAssets, assetCount))),
+    orderedGroups: problem.orderedGroups ?? false,
+    hasLots: lots !== undefined,
+    lotShares: lotShares ?? new Float64Array(0),
     minInvested,
   };
-}
-
-function rowsOf({ means, targetReturn, groups = [], orderedGroups }: Problem, groupOf: Int32Array): Row[] {
-  const between = (plus: number | undefined, minus?: number): Float64Array =>
-    Float64Array.from(groupOf, (group) => Number(group === plus) - Number(group === minus));
-  const rows = groups.flatMap(({ name, minWeight, maxWeight }, index): Row[] => [
-    ...(minWeight > 0
-      ? [
-          {
-            coefficients: between(index),
-            least: minWeight,
-            fault: `the group ${name} has less than ${minWeight}`,
-          },
-        ]
-      : []),
-    ...(maxWeight < 1
-      ? [
-          {
-            coefficients: between(undefined, index),
-            least: -maxWeight,
-            fault: `the group ${name} has more than ${maxWeight}`,
-          },
-        ]
-      : []),
-    ...groups.slice(orderedGroups ? index + 1 : groups.length).map((later, k) => ({
-      ...{ coefficients: between(index, index + 1 + k), least: 0, leader: index },
-      fault: `the group ${name} has less than the later ${later.name}`,
-    })),
-  ]);
-  if (targetReturn === undefined) return rows;
-  const unit = means.reduce((most, mean) => Math.max(most, Math.abs(mean)), 1e-300);
-  const fault = `the return is below the target ${targetReturn}`;
-  return [{ coefficients: means.map((mean) => mean / unit), least: targetReturn / unit, fault }, ...rows];
 }

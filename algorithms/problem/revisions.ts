@@ -1,5 +1,6 @@
 import { weightlessAssetsMatter, type Constraints } from './constraints.js';
 import type { Goal } from './goal.js';
+import { isBasic } from './problem.js';
 
 /** A change that gave other results on some problems. Results from before and after it are never mixed. */
 interface Revision {
@@ -26,6 +27,8 @@ const REVISIONS: readonly Revision[] = [
       solver === 'exact' || weightlessAssetsMatter(problem) || buysAtPrices(problem),
     voidsProofs: weightlessAssetsMatter,
   },
+  // The repair rounds its sums, and its lots, in another way.
+  { version: 3, touches: (problem) => !isBasic(problem) },
 ];
 
 export const LATEST_VERSION = Math.max(...REVISIONS.map(({ version }) => version));

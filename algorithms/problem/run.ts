@@ -64,26 +64,10 @@ export class Run {
     return this.options.evaluations - this.remaining;
   }
 
-  /** The objective of the first K slots, at the cost of one evaluation. */
-  evaluate({ assets, weights }: Portfolio): number {
+  /** The objective of the first `count` slots, at the cost of one evaluation. */
+  evaluate({ assets, weights }: Portfolio, count = this.problem.cardinality): number {
     this.spend();
-    const objective = objectiveOf(this.problem, assets, weights);
-    if (objective < this.bestObjective)
-      this.keepIfFeasible(assets, weights, this.problem.cardinality, objective);
-    return objective;
-  }
-
-  /** The same for any number of slots. */
-  evaluateFirst({ assets, weights }: Portfolio, count: number): number {
-    this.spend();
-    const { assetCount, lambda, means, covariance } = this.problem;
-    let objective = 0;
-    for (let a = 0; a < count; a++) {
-      const row = assets[a] * assetCount;
-      let risk = 0.5 * weights[a] * covariance[row + assets[a]];
-      for (let b = 0; b < a; b++) risk += weights[b] * covariance[row + assets[b]];
-      objective += weights[a] * (2 * lambda * risk - (1 - lambda) * means[assets[a]]);
-    }
+    const objective = objectiveOf(this.problem, assets, weights, count);
     if (objective < this.bestObjective) this.keepIfFeasible(assets, weights, count, objective);
     return objective;
   }

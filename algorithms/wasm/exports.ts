@@ -1,5 +1,8 @@
-import { Problem, Random, Run, Settings } from './stand-ins';
+import { Decoder } from '../general/decoder';
+import { Limits, Problem, Random, Run, Settings } from './stand-ins';
 
+export { anneal } from '../chang/metropolis';
+export { tabuSearch } from '../chang/tabu-search';
 export { evolve } from '../chang/evolution';
 export { particleSearch } from '../cura/particles';
 export { fireflySearch } from '../firefly/search';
@@ -17,8 +20,18 @@ export function newProblem(
   return new Problem(assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda);
 }
 
-export function newRun(problem: Problem, evaluations: i32, a: i32, b: i32, c: i32, counter: i32): Run {
-  return new Run(problem, new Random(a, b, c, counter), evaluations);
+/** A ceiling above 0 makes it an encoded run. */
+export function newRun(
+  problem: Problem,
+  evaluations: i32,
+  ceiling: f64,
+  a: i32,
+  b: i32,
+  c: i32,
+  counter: i32,
+): Run {
+  const decoder = ceiling > 0 ? new Decoder(new Limits(), problem.minWeight) : null;
+  return new Run(problem, new Random(a, b, c, counter), evaluations, decoder, ceiling);
 }
 
 export function newSettings(): Settings {

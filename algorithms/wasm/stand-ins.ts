@@ -1,3 +1,4 @@
+import { Decoder } from '../general/decoder';
 import { entropyShortfall, objectiveOf, safeSquareSum } from '../problem/evaluation';
 import * as host from './host';
 import { Vector } from './vector';
@@ -28,6 +29,12 @@ export class Math {
   }
   @inline static max(x: f64, y: f64): f64 {
     return max(x, y);
+  }
+  @inline static floor(x: f64): f64 {
+    return floor(x);
+  }
+  @inline static ceil(x: f64): f64 {
+    return ceil(x);
   }
   @inline static trunc(x: f64): i32 {
     return <i32>x;
@@ -110,17 +117,71 @@ export function emptyPortfolio(slots: i32): Portfolio {
   return { assets: new Vector<i32>(slots), weights: new Vector<f64>(slots) };
 }
 
+/** `Limits`, without its objects. */
+export class Limits {
+  readonly minCount: i32 = <i32>limit('minCount');
+  readonly maxCount: i32 = <i32>limit('maxCount');
+  readonly minWithFloor: i32 = <i32>limit('minWithFloor');
+  readonly floors: Vector<f64> = limitList<f64>('floors');
+  readonly caps: Vector<f64> = limitList<f64>('caps');
+  readonly hold: Vector<i32> = limitList<i32>('hold');
+  readonly minEntropy: f64 = limit('minEntropy');
+  readonly means: Vector<f64> = limitList<f64>('means');
+  readonly targetReturn: f64 = limit('targetReturn');
+  readonly returnUnit: f64 = limit('returnUnit');
+  readonly groupOf: Vector<i32> = limitList<i32>('groupOf');
+  readonly groupFloors: Vector<f64> = limitList<f64>('groupFloors');
+  readonly groupCaps: Vector<f64> = limitList<f64>('groupCaps');
+  readonly groupMinCounts: Vector<i32> = limitList<i32>('groupMinCounts');
+  readonly groupMaxCounts: Vector<i32> = limitList<i32>('groupMaxCounts');
+  readonly orderedGroups: bool = limit('orderedGroups') !== 0;
+  readonly hasLots: bool = limit('hasLots') !== 0;
+  readonly lotShares: Vector<f64> = limitList<f64>('lotShares');
+  readonly minInvested: f64 = limit('minInvested');
+}
+
+function limit(name: string): f64 {
+  return host.limit(name, name.length, 0);
+}
+
+function limitList<T>(name: string): Vector<T> {
+  const list = new Vector<T>(<i32>limit(name));
+  host.limit(name, name.length, changetype<usize>(list));
+  return list;
+}
+
+/** Few projections need the quadratic program, so the host solves those. */
+export class WeightProgram {
+  constructor(_limits: Limits) {}
+
+  project(assets: Vector<i32>, weights: Vector<f64>, count: i32, withFloors: bool, invested: f64): f64 {
+    return host.project(assets, weights, count, withFloors, invested);
+  }
+
+  get invested(): f64 {
+    return host.invested();
+  }
+}
+
+/** `Run`, and with a decoder `EncodedRun`. Only what may be a new best goes to the harness, which judges and keeps it. */
 export class Run {
   bestObjective: f64 = Infinity;
+  readonly best: Portfolio;
   readonly safeSquares: f64;
+  readonly isIncremental: bool;
   private readonly evaluations: i32;
+  private bestDecoded: f64 = Infinity;
 
   constructor(
     readonly problem: Problem,
     readonly random: Random,
     public remaining: i32,
+    private readonly decoder: Decoder | null,
+    private readonly ceiling: f64,
   ) {
+    this.best = emptyPortfolio(problem.cardinality);
     this.safeSquares = safeSquareSum(problem);
+    this.isIncremental = decoder === null;
     this.evaluations = remaining;
   }
 
@@ -128,18 +189,46 @@ export class Run {
     return this.evaluations - this.remaining;
   }
 
-  /** Only what may be a new best goes to the harness, which judges and keeps it. */
   @inline evaluate(portfolio: Portfolio): f64 {
+    if (!this.isIncremental) return this.score(portfolio);
     const problem = this.problem;
     const weights = portfolio.weights;
-    const objective = objectiveOf(problem, portfolio.assets, weights);
+    const objective = objectiveOf(problem, portfolio.assets, weights, problem.cardinality);
     if (
       objective < this.bestObjective &&
       entropyShortfall(problem, weights, this.safeSquares) < CLEAR_SHORTFALL
-    ) {
-      this.bestObjective = host.offer(portfolio.assets, weights, this.remaining);
-    }
-    if (this.remaining-- === 0) unreachable();
+    )
+      this.keepIfLower(portfolio, host.offer(portfolio.assets, weights, problem.cardinality, this.remaining));
+    this.spend();
     return objective;
+  }
+
+  @inline spend(): void {
+    if (this.remaining-- === 0) unreachable();
+  }
+
+  private score(position: Portfolio): f64 {
+    const decoder = changetype<Decoder>(this.decoder);
+    const shortfall = decoder.decode(position);
+    const portfolio = decoder.mender.portfolio;
+    const count = decoder.mender.count;
+    const score =
+      shortfall > 0
+        ? this.ceiling * (1 + shortfall)
+        : objectiveOf(this.problem, portfolio.assets, portfolio.weights, count);
+    if (shortfall === 0 && score < this.bestDecoded)
+      this.bestDecoded = host.offer(portfolio.assets, portfolio.weights, count, this.remaining);
+    if (score < this.bestObjective) this.keepIfLower(position, score);
+    this.spend();
+    return score;
+  }
+
+  private keepIfLower(portfolio: Portfolio, objective: f64): void {
+    if (objective >= this.bestObjective) return;
+    this.bestObjective = objective;
+    for (let k = 0; k < this.problem.cardinality; k++) {
+      this.best.assets[k] = portfolio.assets[k];
+      this.best.weights[k] = portfolio.weights[k];
+    }
   }
 }

@@ -36,7 +36,8 @@ export async function benchKernels(task: Task, milliseconds: number): Promise<Me
   const kernels: Record<string, () => number> = {
     'evaluate, in full': () => {
       let total = 0;
-      for (const { assets, weights } of portfolios) total += objectiveOf(problem, assets, weights);
+      for (const { assets, weights } of portfolios)
+        total += objectiveOf(problem, assets, weights, problem.cardinality);
       return total;
     },
     'evaluate, one step': () => {

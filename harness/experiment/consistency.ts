@@ -34,8 +34,8 @@ class Found extends Error {}
 
 /** One portfolio settles the question. */
 class FirstPortfolioRun extends Run {
-  override evaluateFirst(portfolio: Portfolio, count: number): number {
-    const objective = super.evaluateFirst(portfolio, count);
+  override evaluate(portfolio: Portfolio, count: number): number {
+    const objective = super.evaluate(portfolio, count);
     if (this.bestCount > 0) throw new Found();
     return objective;
   }

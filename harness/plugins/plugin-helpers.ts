@@ -80,11 +80,15 @@ class GeneralHelpers implements Helpers {
   portfolio: Portfolio;
   count = 0;
   private readonly mender: Mender;
+  private readonly position: Portfolio;
+  private readonly slots: Int32Array;
   private attemptsLeft = 50 * MEND_ATTEMPTS;
 
   constructor(private readonly run: Run) {
-    this.mender = new Mender(run.problem);
+    this.mender = new Mender(limitsOf(run.problem));
     this.portfolio = this.mender.portfolio;
+    this.position = emptyPortfolio(run.problem.assetCount);
+    this.slots = new Int32Array(run.problem.assetCount);
   }
 
   draw(): void {
@@ -99,13 +103,15 @@ class GeneralHelpers implements Helpers {
   repair(assets: ArrayLike<number>, weights: ArrayLike<number>): void {
     const { mender } = this;
     const { problem, random } = this.run;
-    let shortfall = mender.mend(assets, weights, assets.length);
-    const [tried, wishes] = shortfall > 0 ? [Array.from(assets), Array.from(weights)] : [[], []];
+    const { assets: tried, weights: targets } = this.position;
+    let count = this.takeDistinct(assets, weights);
+    let shortfall = mender.mend(tried, targets, count);
     for (let attempt = 0; shortfall > 0 && attempt < Math.min(MEND_ATTEMPTS, this.attemptsLeft); attempt++) {
-      const slot = random.below(Math.min(tried.length + 1, problem.cardinality));
+      const slot = random.below(Math.min(count + 1, problem.cardinality));
+      count = Math.max(count, slot + 1);
       tried[slot] = random.below(problem.assetCount);
-      wishes[slot] = (2 * random.uniform()) / tried.length;
-      shortfall = mender.mend(tried, wishes, tried.length);
+      targets[slot] = (2 * random.uniform()) / count;
+      shortfall = mender.mend(tried, targets, count);
     }
     if (shortfall > 0) this.attemptsLeft -= MEND_ATTEMPTS;
     [this.portfolio, this.count] = [mender.portfolio, mender.count];
@@ -116,6 +122,20 @@ class GeneralHelpers implements Helpers {
     if (this.count > this.portfolio.assets.length) this.portfolio = emptyPortfolio(this.count);
     this.portfolio.assets.set(assets);
     this.portfolio.weights.set(weights);
-    return this.run.evaluateFirst(this.portfolio, this.count);
+    return this.run.evaluate(this.portfolio, this.count);
+  }
+
+  /** An asset that is given twice has the larger of its weights, and no weight is below 0. */
+  private takeDistinct(assets: ArrayLike<number>, weights: ArrayLike<number>): number {
+    const { assets: kept, weights: keptWeights } = this.position;
+    let count = 0;
+    for (let k = 0; k < assets.length; k++) {
+      const known = this.slots[assets[k]];
+      const isNew = known >= count || kept[known] !== assets[k];
+      const slot = (this.slots[assets[k]] = isNew ? count++ : known);
+      kept[slot] = assets[k];
+      keptWeights[slot] = Math.max(isNew ? 0 : keptWeights[slot], weights[k]);
+    }
+    return count;
   }
 }

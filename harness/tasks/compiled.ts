@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { rankAssets } from '../../algorithms/cura/ranking.js';
+import { EncodedRun } from '../../algorithms/general/encoded-run.js';
+import { WeightProgram } from '../../algorithms/general/weight-program.js';
+import { limitsOf } from '../../algorithms/problem/limits.js';
 import type { PortableSearch } from '../../algorithms/problem/algorithm.js';
 import { rankAscending, rankDescending, sortFront } from '../../algorithms/problem/order.js';
 import type { Settings } from '../../algorithms/problem/portable.js';
@@ -20,6 +23,9 @@ class CompiledSearches {
   private readonly memory: Memory;
   private run!: Run;
   private settings!: Settings;
+  /** The run that keeps the best portfolio. It is not the search's own where that is encoded. */
+  private real!: Run;
+  private program?: WeightProgram;
 
   constructor(module: object) {
     const { exports } = new WebAssembly.Instance(module, { host: this.hostFunctions() });
@@ -31,17 +37,23 @@ class CompiledSearches {
     const { exported } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda } = run.problem;
     this.run = run;
+    this.real = run instanceof EncodedRun ? run.real : run;
+    this.program = undefined;
     this.settings = settingsFor(run);
     const problem = exported.newProblem(assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda);
-    const inner = exported.newRun(problem, run.remaining, ...Random.stateOf(run.random));
+    const inner = exported.newRun(
+      problem,
+      run.remaining,
+      run instanceof EncodedRun ? run.ceiling : 0,
+      ...Random.stateOf(run.random),
+    );
     exported[search.name](inner, exported.newSettings());
-    run.remaining = exported.remainingOf(inner);
+    this.real.remaining = exported.remainingOf(inner);
   }
 
   private hostFunctions(): Record<string, (...values: number[]) => unknown> {
     return {
-      setting: (name, length) =>
-        this.settings.real(Buffer.from(this.memory.buffer, name, 2 * length).toString('utf16le')),
+      setting: (name, length) => this.settings.real(this.textAt(name, length)),
       readMarket: (means, covariance) => {
         this.reals(means).set(this.run.problem.means);
         this.reals(covariance).set(this.run.problem.covariance);
@@ -58,12 +70,31 @@ class CompiledSearches {
       sortFront: (values, count) => {
         sortFront(this.integers(values), count);
       },
-      offer: (assets, weights, remaining) => {
-        this.run.remaining = remaining;
-        this.run.evaluate({ assets: this.integers(assets), weights: this.reals(weights) });
-        return this.run.bestObjective;
+      limit: (name, length, into) => {
+        const value: unknown = Reflect.get(limitsOf(this.real.problem), this.textAt(name, length));
+        if (!(value instanceof Float64Array || value instanceof Int32Array)) return Number(value);
+        if (into !== 0) (value instanceof Int32Array ? this.integers(into) : this.reals(into)).set(value);
+        return value.length;
+      },
+      project: (assets, weights, count, withFloors, invested) =>
+        (this.program ??= new WeightProgram(limitsOf(this.real.problem))).project(
+          this.integers(assets),
+          this.reals(weights),
+          count,
+          withFloors !== 0,
+          invested,
+        ),
+      invested: () => this.program?.invested,
+      offer: (assets, weights, count, remaining) => {
+        this.real.remaining = remaining;
+        this.real.evaluate({ assets: this.integers(assets), weights: this.reals(weights) }, count);
+        return this.real.bestObjective;
       },
     };
+  }
+
+  private textAt(address: number, length: number): string {
+    return Buffer.from(this.memory.buffer, address, 2 * length).toString('utf16le');
   }
 
   private reals(address: number): Float64Array {
@@ -92,7 +123,8 @@ export function solveCompiled(portable: PortableSearch, run: Run): boolean {
     return true;
   } catch (error) {
     // The module traps when a population outgrows its memory.
-    if (error instanceof WebAssembly.RuntimeError && run.spent === 0) return false;
+    if (error instanceof WebAssembly.RuntimeError && (run instanceof EncodedRun ? run.real : run).spent === 0)
+      return false;
     throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { EncodedRun } from '../../algorithms/general/encoded-run.js';
 import { isBasic } from '../../algorithms/problem/problem.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
@@ -38,7 +39,10 @@ export function performBuiltIn(task: Task): Answer {
   const run = startRun(task);
   const { timeLimit = Infinity } = run.options.parameters;
   finishesWithin(timeLimit + GRACE_SECONDS, () => {
-    if (!algorithm.portable || !isBasic(run.problem) || !solveCompiled(algorithm.portable, run))
+    if (
+      !algorithm.portable ||
+      !solveCompiled(algorithm.portable, isBasic(run.problem) ? run : new EncodedRun(run))
+    )
       algorithm.solve(run);
   });
   return answerOf(run);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sampleStart } from '../../algorithms/chang/start.js';
+import { Settings } from '../../algorithms/problem/portable.js';
 import { Walk } from '../../algorithms/chang/walk.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { plainObjective } from '../support/oracle.js';
@@ -9,8 +10,8 @@ import { problemOf, problems, randomMarket, runOf } from '../support/problems.js
 test('an incremental evaluation equals the plain sum, all along a walk', () => {
   fc.assert(
     fc.property(fc.oneof(problems(14), problems(14, { floors: false })), (problem) => {
-      const run = runOf(problem, { parameters: { initialSample: 20 } });
-      sampleStart(run);
+      const run = runOf(problem);
+      sampleStart(run, new Settings({ initialSample: 20 }));
       const walk = new Walk(run);
       let worst = 0;
       for (let taken = 0; taken < 150; taken++) {

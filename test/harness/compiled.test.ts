@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { EncodedRun } from '../../algorithms/general/encoded-run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
 import { solveCompiled } from '../../dist/harness/tasks/compiled.js';
 import { launch, PROGRAM, succeed, words } from '../support/cli.js';
 import { scratch, timeless } from '../support/files.js';
+import { bestOf, generalProblem } from '../support/general.js';
 import { problemOf, problems, runOf, solved } from '../support/problems.js';
 
 const PORTABLE = [...BUILT_IN_ALGORITHMS].filter(([, { portable }]) => portable);
@@ -28,6 +30,22 @@ test.each(PORTABLE)('%s gives the same bits in WebAssembly, under any constraint
     { numRuns: 80 },
   );
   expectTheSameBits(algorithm, problemOf(syntheticMarket(70), 0.9), { evaluations: 70_000 });
+});
+
+test.each(PORTABLE)('%s gives the same bits on the general model, repair and all', (_, algorithm) => {
+  for (let seed = 0; seed < 90; seed++) {
+    const problem = generalProblem(seed, { mostAssets: 12, zeros: ['none', 'some', 'all'][seed % 3] });
+    const [run, plain] = [
+      runOf(problem, { evaluations: 400 }),
+      solved(algorithm, problem, { evaluations: 400 }),
+    ];
+    expect(solveCompiled(algorithm.portable, new EncodedRun(run))).toBe(true);
+    expect([bestOf(run), run.convergence, run.spent], `seed ${seed}`).toEqual([
+      bestOf(plain),
+      plain.convergence,
+      plain.spent,
+    ]);
+  }
 });
 
 test('a population too large for WebAssembly is left to JavaScript, and the next run is unharmed', () => {
