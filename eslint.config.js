@@ -7,7 +7,20 @@ import typescript from 'typescript-eslint';
 const FOLDERS = {
   core: [],
   datasets: ['text', 'tables', 'orlib'],
-  algorithms: ['problem', 'general', 'firefly', 'chang', 'cura', 'optimal', 'wasm'],
+  algorithms: [
+    'problem',
+    'repair',
+    'weights',
+    'frontier',
+    'firefly',
+    'chang',
+    'cura',
+    'swap',
+    'kernels',
+    'exact',
+    'registry',
+    'wasm',
+  ],
   reports: ['folder', 'statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts'],
   harness: [
     'tasks',

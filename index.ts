@@ -8,7 +8,7 @@ import type { ComparisonFormat, ReportFormat } from './reports/formats/names.js'
 import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
 
-export { unconstrainedFrontier } from './algorithms/optimal/frontier.js';
+export { unconstrainedFrontier } from './algorithms/frontier/frontier.js';
 export type { Constraints } from './algorithms/problem/constraints.js';
 export { yearlyFigures } from './algorithms/problem/measures.js';
 export type { Portfolio, Problem } from './algorithms/problem/problem.js';

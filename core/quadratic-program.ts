@@ -2,7 +2,7 @@ import { factorise } from './cholesky.js';
 
 /** A constraint that is broken by less is met. */
 const TOLERANCE = 1e-13;
-/** One that no step can mend is forgiven up to this, since it may only repeat the others. */
+/** One that no step can meet is forgiven up to this, since it may only repeat the others. */
 const FORGIVEN = 1e-10;
 
 /**
@@ -19,7 +19,7 @@ export class QuadraticProgram {
   readonly x: Float64Array;
   /** By rows, `size` apart. */
   rows = new Float64Array(0);
-  readonly least: number[] = [];
+  readonly rightSides: number[] = [];
   /** Constraints are numbered: the rows, then each variable's lower and upper bound. */
   private readonly active: Int32Array;
   private readonly multipliers: Float64Array;
@@ -46,14 +46,14 @@ export class QuadraticProgram {
   }
 
   /** Returns where in `rows` its coefficients go. */
-  addRow(least: number): number {
+  addRow(rightSide: number): number {
     const start = this.rowCount * this.size;
     if (start + this.size > this.rows.length) {
       const rows = new Float64Array(2 * (start + this.size));
       rows.set(this.rows);
       this.rows = rows;
     }
-    this.least[this.rowCount++] = least;
+    this.rightSides[this.rowCount++] = rightSide;
     return start;
   }
 
@@ -111,7 +111,7 @@ export class QuadraticProgram {
     const bound = constraint - this.rowCount;
     if (bound >= 0)
       return bound & 1 ? this.upper[bound >> 1] - x[bound >> 1] : x[bound >> 1] - this.lower[bound >> 1];
-    let slack = -this.least[constraint];
+    let slack = -this.rightSides[constraint];
     for (let i = 0, at = constraint * size; i < size; i++) slack += rows[at + i] * x[i];
     return slack;
   }
@@ -131,7 +131,7 @@ export class QuadraticProgram {
     return worst;
   }
 
-  /** Steps until the constraint holds, releasing those whose multipliers reach 0. False if nothing can mend it. */
+  /** Steps until the constraint holds, releasing those whose multipliers reach 0. False if nothing can make it. */
   private enforce(constraint: number): boolean {
     const { size, basis, triangle, image, shift, multipliers, x } = this;
     for (let own = 0; ;) {

@@ -1,12 +1,11 @@
 import { factoriseRow } from '../core/cholesky.js';
 import { InputError } from '../core/errors.js';
 import { quoted } from '../core/wording.js';
+import { EIGENVALUE_TOLERANCE } from '../core/tolerances.js';
 import type { Dataset } from './dataset.js';
 import type { Market } from './market.js';
 import type { Reading } from './reading.js';
 
-/** An eigenvalue of the correlation matrix this near zero is zero, in floating-point arithmetic. */
-const EIGENVALUE_TOLERANCE = 1e-9;
 /** Figures of fewer digits are too coarse to tell rounding from a mistake. */
 const LEAST_DIGITS = 3;
 const LARGEST_REPAIR = 0.5;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { parseJson, validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
+import { SAME_FIGURE } from '../core/tolerances.js';
 import { printedPrecision, settleCovariance } from './covariance.js';
 import type { Dataset } from './dataset.js';
 import { checkAssetCount, emptyMarket } from './market.js';
@@ -143,7 +144,7 @@ function datasetOf(
   covariance.forEach((row, i) => {
     row.forEach((entry, j) => {
       const mirror = covariance[j][i];
-      if (Math.abs(entry - mirror) > 1e-9 * Math.sqrt(Math.abs(row[i] * covariance[j][j]))) {
+      if (Math.abs(entry - mirror) > SAME_FIGURE * Math.sqrt(Math.abs(row[i] * covariance[j][j]))) {
         throw new InputError(
           `${source}: the covariance is not symmetric: row ${i + 1}, column ${j + 1} has ${entry} and its mirror ${mirror}`,
         );

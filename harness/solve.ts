@@ -1,12 +1,12 @@
-import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/optimal/frontier.js';
-import { highestSharpe } from '../algorithms/optimal/highest-sharpe.js';
+import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/frontier/frontier.js';
+import { highestSharpe } from '../algorithms/frontier/highest-sharpe.js';
 import type { Algorithm } from '../algorithms/problem/algorithm.js';
 import { describeConstraints } from '../algorithms/problem/constraints.js';
 import { describeGoal, type Goal } from '../algorithms/problem/goal.js';
 import { measure, type Measures } from '../algorithms/problem/measures.js';
 import type { Portfolio } from '../algorithms/problem/problem.js';
 import type { ConstraintRequest } from '../algorithms/problem/request.js';
-import type { RunOptions } from '../algorithms/problem/run.js';
+import type { SearchOptions } from '../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
 import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
@@ -56,7 +56,7 @@ export interface SolveOptions extends ConstraintOptions {
   readonly targetReturn?: number;
   /** A built-in algorithm. The default is `exact`. */
   readonly algorithm?: string;
-  readonly parameters?: RunOptions['parameters'];
+  readonly parameters?: SearchOptions['parameters'];
   readonly seed?: number;
   readonly evaluations?: number;
 }

@@ -2,13 +2,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking|limits|weight-program)\.js$/;
+const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program)\.js$/;
 
 /** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
 const INLINED =
   'arrange|attract|fitWeights|isSurelyDiverse|keepIfBrighter|move|objectiveOf|settle|store|storeSorted|tournament|' +
   'capacityChange|choose|clamped|clear|decode|enter|hasItsCounts|hasLeastCount|isBelowExp|isCounted|isEnough|' +
-  'nearestWhole|newcomerFor|ontoBounds|ontoRow|pose|shareAfter|takeAll|rank|project|round|reachTarget|shortfallAfter';
+  'nearestWhole|newcomerFor|ontoBounds|ontoRow|pose|shareAfter|takeAll|gainOf|tradeOff|rank|project|round|reachTarget|shortfallAfter';
 
 /** 128 MB, in pages. A search that needs more runs as JavaScript. */
 const MOST_MEMORY = 2048;

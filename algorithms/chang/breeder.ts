@@ -1,7 +1,7 @@
 import type { Population } from '../problem/population.js';
 import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
-import { drawOutsider } from '../problem/repair.js';
+import { drawOutsider } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { sharesToWeights, STEP_FACTORS } from './shares.js';
 

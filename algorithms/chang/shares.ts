@@ -1,5 +1,5 @@
 import type { Portfolio } from '../problem/problem.js';
-import { drawAssets, NEGLIGIBLE, raiseEntropy, scaleUnderCap } from '../problem/repair.js';
+import { drawAssets, NEGLIGIBLE, raiseEntropy, scaleUnderCap } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 
 // Chang, Meade, Beasley and Sharaiha (2000) give each held asset a share of what is left once all have ε.

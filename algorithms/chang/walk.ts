@@ -1,3 +1,4 @@
+import { tradeOff } from '../problem/objective.js';
 import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
@@ -97,7 +98,7 @@ export class Walk {
     const scale = spare / (spare + change);
     const variance =
       minWeight * (minWeight * onesOnes + 2 * scale * onesShares) + scale * scale * sharesShares;
-    const objective = lambda * variance - (1 - lambda) * (minWeight * meanOnes + scale * meanShares);
+    const objective = tradeOff(lambda, variance, minWeight * meanOnes + scale * meanShares);
 
     // The sums hold unless δ or the entropy floor may bind, or nearly all of the shares have gone.
     const squares =
@@ -217,6 +218,6 @@ export class Walk {
     this.squaredShares = squaredShares;
     this.largestShare = largestShare;
     const variance = minWeight * (minWeight * this.onesOnes + 2 * onesShares) + sharesShares;
-    this.objective = lambda * variance - (1 - lambda) * (minWeight * this.meanOnes + meanShares);
+    this.objective = tradeOff(lambda, variance, minWeight * this.meanOnes + meanShares);
   }
 }

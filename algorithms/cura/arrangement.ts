@@ -1,6 +1,6 @@
 import type { Int } from '../problem/portable.js';
 import type { Portfolio } from '../problem/problem.js';
-import { drawOutsider, raiseEntropy, scaleUnderCap } from '../problem/repair.js';
+import { drawOutsider, raiseEntropy, scaleUnderCap } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 
 /**

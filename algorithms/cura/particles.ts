@@ -2,7 +2,7 @@ import { log } from '../../core/exp-log.js';
 import { sortFront } from '../problem/order.js';
 import type { Int, Settings } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
-import { drawAssets } from '../problem/repair.js';
+import { drawAssets } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { arrangeRanks, spreadWeights } from './arrangement.js';
 import { rankAssets } from './ranking.js';

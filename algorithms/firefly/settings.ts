@@ -1,5 +1,5 @@
 import { equalEvaluations, realNumber, wholeNumber } from '../problem/algorithm.js';
-import type { RunOptions } from '../problem/run.js';
+import type { SearchOptions } from '../problem/run.js';
 
 export const FLIGHT_PARAMETERS = {
   populationSize: wholeNumber(2, 100_000),
@@ -31,7 +31,7 @@ const TABLE_2 = new Map([
 export function fireflySettings(
   assetCount: number,
   evaluations: number,
-  given: RunOptions['parameters'],
+  given: SearchOptions['parameters'],
 ): FireflySettings {
   const isStandard = evaluations === equalEvaluations(assetCount) && given.populationSize === undefined;
   const printed = TABLE_2.get(assetCount);

@@ -1,7 +1,8 @@
+import { FEASIBILITY } from '../../core/tolerances.js';
 import { entropyShortfall } from '../problem/evaluation.js';
 import { Population } from '../problem/population.js';
 import type { Int, Settings } from '../problem/portable.js';
-import { arrange, drawAssets, fitWeights, raiseEntropy } from '../problem/repair.js';
+import { arrange, drawAssets, fitWeights, raiseEntropy } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { Flight } from './flight.js';
 
@@ -119,7 +120,7 @@ export class Swarm {
     for (let k = 0; k < problem.cardinality; k++) total += weights[k];
     const imbalance = Math.abs(total - 1);
     return (
-      (imbalance > this.violationLimit + 1e-9 ? imbalance : 0) +
+      (imbalance > this.violationLimit + FEASIBILITY ? imbalance : 0) +
       entropyShortfall(problem, weights, safeSquares)
     );
   }

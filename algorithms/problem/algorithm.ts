@@ -1,6 +1,6 @@
 import type { Settings } from './portable.js';
 import type { Problem } from './problem.js';
-import type { Run, RunOptions } from './run.js';
+import type { Run, SearchOptions } from './run.js';
 
 export interface ParameterRange {
   readonly min: number;
@@ -22,7 +22,7 @@ export interface Algorithm {
   /** Evaluations allowed on the `paper` budget. Absent for a solver that works to no budget at all. */
   readonly paperEvaluations?: (
     problem: Pick<Problem, 'assetCount'>,
-    parameters: RunOptions['parameters'],
+    parameters: SearchOptions['parameters'],
   ) => number;
   /** The seed makes no difference, so one run serves for all. */
   readonly deterministic?: boolean;

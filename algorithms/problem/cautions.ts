@@ -2,10 +2,10 @@ import { counted, listed } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { Market } from '../../datasets/market.js';
 import type { Constraints } from './constraints.js';
-import { canHold, limitsOf } from './limits.js';
+import { canHold, modelOf } from './model.js';
 import { createProblem } from './problem.js';
 import type { ConstraintRequest } from './request.js';
-import { ROUNDING } from './rounding.js';
+import { ROUNDING } from '../../core/tolerances.js';
 
 /** More than a warning usually lists, since each needs the user's decision. */
 const NAMED = 30;
@@ -32,7 +32,7 @@ function uncapped({ labels }: Market, { groups = [], maxWeight, maxWeights }: Co
 function unaffordable(market: Market, constraints: Constraints): string[] {
   const { lots, hold = [], cardinality, maxWeight, maxWeights } = constraints;
   if (!lots || cardinality > market.labels.length) return [];
-  const { bounds, groups, groupOf } = limitsOf(createProblem(market, constraints, { lambda: 1 }));
+  const { bounds, groups, groupOf } = modelOf(createProblem(market, constraints, { lambda: 1 }));
   const dear = market.labels.flatMap((label, asset) => {
     const groupCap = groupOf[asset] < 0 ? 1 : groups[groupOf[asset]].maxWeight;
     const isBarred = Math.min(groupCap, maxWeights?.[asset] ?? maxWeight) === 0;
@@ -41,7 +41,7 @@ function unaffordable(market: Market, constraints: Constraints): string[] {
   });
   return dear.length > 0
     ? [
-        `left out ${counted(dear.length, 'asset')} too dear to hold in whole lots within the limits, with a capital of ${lots.capital}: ${listed(dear, NAMED)}`,
+        `left out ${counted(dear.length, 'asset')} too dear to hold in whole lots within the model, with a capital of ${lots.capital}: ${listed(dear, NAMED)}`,
       ]
     : [];
 }

@@ -30,4 +30,4 @@ export const constraintsSchema: z.ZodType<Constraints> = z.object({
   lots: z
     .object({ capital: z.number().positive(), minInvested: share, costs: z.array(z.number().positive()) })
     .optional(),
-});
+} satisfies Record<keyof Constraints, z.ZodType>);

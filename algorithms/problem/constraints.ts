@@ -51,68 +51,67 @@ export const DEFAULT_CONSTRAINTS: Constraints = {
   minEntropy: 0,
 };
 
-/** What the heuristics' sources have no way to express. */
-const FURTHER = [
-  'minCardinality',
-  'minWeights',
-  'maxWeights',
-  'hold',
-  'groups',
-  'orderedGroups',
-  'lots',
-] as const;
+type SideConstraint = Exclude<keyof Constraints, 'cardinality' | 'minWeight' | 'maxWeight' | 'minEntropy'>;
+
+/**
+ * What the heuristics' sources have no way to express, and which of `constraintTexts` tells of each. The compiler holds
+ * this list to `Constraints`. Stored digests depend on its order.
+ */
+const SIDE_CONSTRAINTS: Readonly<Record<SideConstraint, 'cardinality' | 'bounds' | 'further'>> = {
+  minCardinality: 'cardinality',
+  minWeights: 'bounds',
+  maxWeights: 'bounds',
+  hold: 'further',
+  groups: 'further',
+  orderedGroups: 'further',
+  lots: 'further',
+};
+const SIDE_KEYS = Object.keys(SIDE_CONSTRAINTS) as SideConstraint[];
 
 /** Those that are there, in one order. */
-export function furtherOf(constraints: Constraints): Partial<Constraints> {
+export function sideConstraintsOf(constraints: Constraints): Partial<Constraints> {
   return Object.fromEntries(
-    FURTHER.filter((key) => constraints[key] !== undefined).map((key) => [key, constraints[key]]),
+    SIDE_KEYS.filter((key) => constraints[key] !== undefined).map((key) => [key, constraints[key]]),
   );
 }
 
-export function hasFurther(constraints: Constraints): boolean {
-  return FURTHER.some((key) => constraints[key] !== undefined);
+export function hasSideConstraints(constraints: Constraints): boolean {
+  return SIDE_KEYS.some((key) => constraints[key] !== undefined);
 }
 
-/** For a hash. Constraints with nothing further are four numbers, on which stored results' random streams depend. */
+/** For a hash. Constraints with no side constraint are four numbers, on which stored results' random streams depend. */
 export function constraintsIdentity(constraints: Constraints): unknown[] {
   const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
-  const { groups, ...others } = furtherOf(constraints);
-  const further = hasFurther(constraints)
+  const { groups, ...others } = sideConstraintsOf(constraints);
+  const side = hasSideConstraints(constraints)
     ? [{ ...others, groups: groups?.map((group) => ({ ...group, name: '' })) }]
     : [];
-  return [cardinality, minWeight, maxWeight, minEntropy, ...further];
+  return [cardinality, minWeight, maxWeight, minEntropy, ...side];
 }
 
 /** Short texts, which are equal for two sets of constraints only if these are. The entropy floor is left out. */
 export function constraintTexts(
   constraints: Constraints,
 ): Record<'cardinality' | 'bounds' | 'further', string> {
-  const {
-    cardinality,
-    minCardinality,
-    minWeight,
-    maxWeight,
-    minWeights,
-    maxWeights,
-    hold,
-    groups,
-    orderedGroups,
-    lots,
-  } = constraints;
+  const { cardinality, minCardinality, minWeight, maxWeight, minWeights, maxWeights } = constraints;
   const digest = (...values: unknown[]): string =>
     `sha256:${shortDigest([JSON.stringify(values)]).slice(0, 8)}`;
-  const further = furtherWords(constraints).join(' and ');
+  const others = SIDE_KEYS.filter((key) => SIDE_CONSTRAINTS[key] === 'further').map(
+    (key) => constraints[key],
+  );
   return {
     cardinality: minCardinality === undefined ? String(cardinality) : `${minCardinality}..${cardinality}`,
     bounds:
       (minWeights ?? maxWeights)
         ? `for each asset ${digest(minWeights ?? minWeight, maxWeights ?? maxWeight)}`
         : `${minWeight} to ${maxWeight}`,
-    further: further === '' ? 'no' : `${further} ${digest(hold, groups, orderedGroups, lots)}`,
+    further: others.some((value) => value !== undefined)
+      ? `${sideWords(constraints).join(' and ')} ${digest(...others)}`
+      : 'no',
   };
 }
 
-function furtherWords({ hold, groups, orderedGroups, lots }: Constraints): string[] {
+function sideWords({ hold, groups, orderedGroups, lots }: Constraints): string[] {
   return [
     hold ? `${counted(hold.length, 'asset')} that must be held` : [],
     groups ? counted(groups.length, orderedGroups ? 'ordered group' : 'group') : [],
@@ -139,7 +138,7 @@ export function describeConstraints(constraints: Constraints): string {
   return [
     counts[zeroLeastWeights(constraints)],
     (minWeights ?? maxWeights) ? 'bounds for each asset' : `weights from ${minWeight} to ${maxWeight}`,
-    ...furtherWords(constraints),
+    ...sideWords(constraints),
   ].join(', ');
 }
 

@@ -1,9 +1,10 @@
 import { exp, log } from '../../core/exp-log.js';
+import { tradeOff } from './objective.js';
 import type { Int } from './portable.js';
 import type { Problem } from './problem.js';
-import { ROUNDING } from './rounding.js';
+import { ROUNDING } from '../../core/tolerances.js';
 
-/** Eq. 21 for the first `count` slots. */
+/** The objective of the first `count` slots. */
 export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array, count: Int): number {
   const { assetCount, covariance, means, lambda } = problem;
   let halfVariance = 0.0;
@@ -34,7 +35,7 @@ export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float
     halfVariance += firstWeight * firstSum + secondWeight * secondSum;
     expected += firstWeight * means[first] + secondWeight * means[second];
   }
-  return 2 * lambda * halfVariance - (1 - lambda) * expected;
+  return tradeOff(lambda, 2 * halfVariance, expected);
 }
 
 /** Eq. 19, over the first `count` weights. */

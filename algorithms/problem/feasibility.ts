@@ -1,11 +1,9 @@
+import { FEASIBILITY, ROUNDING } from '../../core/tolerances.js';
 import { entropyOf } from './evaluation.js';
 import { countFault, heldAmong } from './held.js';
-import { limitsOf, type Limits } from './limits.js';
+import { modelOf, type Model } from './model.js';
 import type { Problem } from './problem.js';
-import { ROUNDING } from './rounding.js';
 import { HeldRows, NO_GROUP, TARGET } from './rows.js';
-
-const WEIGHT_TOLERANCE = 1e-9;
 
 /** Why a portfolio cannot even be evaluated, or undefined. */
 export function malformation(
@@ -30,7 +28,7 @@ export function violation(
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
-  limits = limitsOf(problem),
+  model = modelOf(problem),
 ): string | undefined {
   let total = 0;
   for (let k = 0; k < count; k++) {
@@ -38,19 +36,19 @@ export function violation(
       if (assets[other] === assets[k]) return `asset ${assets[k]} is held twice`;
     total += weights[k];
   }
-  const { maxCount, minWithFloor, hold, groups } = limits;
+  const { maxCount, minWithFloor, hold, groups } = model;
   // This spares the search on a basic problem a list at each new best.
   const isPlainlyCounted =
     count === maxCount &&
     (minWithFloor === maxCount || minWithFloor <= 0) &&
     hold.length + groups.length === 0;
   const fault =
-    (isPlainlyCounted ? undefined : countFault(limits, heldAmong(limits, assets, weights, count))) ??
-    (limits.hasLots ? undefined : amountFault(limits, assets, weights, count, 1));
+    (isPlainlyCounted ? undefined : countFault(model, heldAmong(model, assets, weights, count))) ??
+    (model.hasLots ? undefined : amountFault(model, assets, weights, count, 1));
   if (fault !== undefined) return fault;
-  if (Math.abs(total - 1) > WEIGHT_TOLERANCE) return `the weights sum to ${total}, not 1`;
-  if (limits.hasLots) {
-    const found = investedShare(limits, assets, weights, count);
+  if (Math.abs(total - 1) > FEASIBILITY) return `the weights sum to ${total}, not 1`;
+  if (model.hasLots) {
+    const found = investedShare(model, assets, weights, count);
     if (typeof found === 'string') return found;
   }
   if (problem.minEntropy === 0) return undefined;
@@ -70,14 +68,14 @@ interface RowSum {
 
 /** Each row that the held assets could break, with its sum over their weights. */
 function rowSums(
-  limits: Limits,
+  model: Model,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
 ): RowSum[] {
-  if (limits.targetReturn === -Infinity && limits.groups.length === 0) return [];
+  if (model.targetReturn === -Infinity && model.groups.length === 0) return [];
   const slots = Array.from({ length: count }, (_, k) => k).filter((k) => weights[k] > 0);
-  const rows = new HeldRows(limits, slots.length);
+  const rows = new HeldRows(model, slots.length);
   rows.pose(new Int32Array(slots.map((k) => assets[k])), slots.length);
   const amounts = new Float64Array(slots.map((k) => weights[k]));
   return Array.from({ length: rows.count }, (_, row) => ({
@@ -88,7 +86,7 @@ function rowSums(
   }));
 }
 
-function rowFault({ groups, targetReturn }: Limits, { plus, minus, rightSide }: RowSum): string {
+function rowFault({ groups, targetReturn }: Model, { plus, minus, rightSide }: RowSum): string {
   if (plus === TARGET) return `the return is below the target ${targetReturn}`;
   if (minus === NO_GROUP) return `the group ${groups[plus].name} has less than ${rightSide}`;
   if (plus === NO_GROUP) return `the group ${groups[minus].name} has more than ${-rightSide}`;
@@ -96,58 +94,58 @@ function rowFault({ groups, targetReturn }: Limits, { plus, minus, rightSide }: 
 }
 
 function amountFault(
-  limits: Limits,
+  model: Model,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
   invested: number,
 ): string | undefined {
   for (let k = 0; k < count; k++) {
-    const { minWeight, maxWeight } = limits.bounds[assets[k]];
+    const { minWeight, maxWeight } = model.bounds[assets[k]];
     const amount = weights[k] * invested;
-    if (!(amount >= minWeight - WEIGHT_TOLERANCE && amount <= maxWeight + WEIGHT_TOLERANCE))
+    if (!(amount >= minWeight - FEASIBILITY && amount <= maxWeight + FEASIBILITY))
       return `the weight ${amount} is outside [${minWeight}, ${maxWeight}]`;
   }
-  for (const row of rowSums(limits, assets, weights, count))
-    if (row.sum * invested < row.rightSide - WEIGHT_TOLERANCE) return rowFault(limits, row);
+  for (const row of rowSums(model, assets, weights, count))
+    if (row.sum * invested < row.rightSide - FEASIBILITY) return rowFault(model, row);
   return undefined;
 }
 
 /** The most of the capital that these weights could stand for, under the limits that cap an amount. */
 function mostInvested(
-  limits: Limits,
+  model: Model,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
 ): number {
   let most = 1;
   for (let k = 0; k < count; k++)
-    most = Math.min(most, (limits.bounds[assets[k]].maxWeight + WEIGHT_TOLERANCE) / weights[k]);
-  for (const { rightSide, sum } of rowSums(limits, assets, weights, count))
-    if (rightSide < 0 && sum < 0) most = Math.min(most, (rightSide - WEIGHT_TOLERANCE) / sum);
+    most = Math.min(most, (model.bounds[assets[k]].maxWeight + FEASIBILITY) / weights[k]);
+  for (const { rightSide, sum } of rowSums(model, assets, weights, count))
+    if (rightSide < 0 && sum < 0) most = Math.min(most, (rightSide - FEASIBILITY) / sum);
   return most;
 }
 
 /** The largest share of the capital at which the weights are whole lots within their limits, or why there is none. */
 function investedShare(
-  limits: Limits,
+  model: Model,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
 ): number | string {
-  const sizes = Array.from({ length: count }, (_, k) => limits.lotShares[assets[k]]);
+  const sizes = Array.from({ length: count }, (_, k) => model.lotShares[assets[k]]);
   const lotsIn = sizes.map((size, k) => weights[k] / size);
   const fewest = Math.min(...lotsIn);
-  const leastLots = Math.max(1, fewest * (limits.minInvested - WEIGHT_TOLERANCE));
-  const mostLots = Math.floor(fewest * (mostInvested(limits, assets, weights, count) + WEIGHT_TOLERANCE));
-  let fault = `the weights are not whole lots for ${limits.minInvested} to 1 of the capital`;
-  if (mostLots < leastLots) return amountFault(limits, assets, weights, count, limits.minInvested) ?? fault;
+  const leastLots = Math.max(1, fewest * (model.minInvested - FEASIBILITY));
+  const mostLots = Math.floor(fewest * (mostInvested(model, assets, weights, count) + FEASIBILITY));
+  let fault = `the weights are not whole lots for ${model.minInvested} to 1 of the capital`;
+  if (mostLots < leastLots) return amountFault(model, assets, weights, count, model.minInvested) ?? fault;
   for (let lots = mostLots; lots >= leastLots; lots--) {
     const invested = lots / fewest;
     let [whole, spent] = [0, 0];
     for (; whole < count; whole++) {
       const own = Math.round(lotsIn[whole] * invested);
-      if (Math.abs(lotsIn[whole] * invested - own) * sizes[whole] > WEIGHT_TOLERANCE) break;
+      if (Math.abs(lotsIn[whole] * invested - own) * sizes[whole] > FEASIBILITY) break;
       spent += own * sizes[whole];
     }
     if (whole < count) continue;
@@ -156,11 +154,11 @@ function investedShare(
       fault = 'the lots cost more than the capital';
       continue;
     }
-    const broken = amountFault(limits, assets, weights, count, invested);
+    const broken = amountFault(model, assets, weights, count, invested);
     if (broken === undefined) return invested;
     fault = broken;
-    // Past the rounding of the caps, what is broken is a least amount or a ratio, and investing less mends neither.
-    if (lots < mostLots - 2 * WEIGHT_TOLERANCE * fewest - 1) break;
+    // Past the rounding of the caps, what is broken is a least amount or a ratio, and investing less helps neither.
+    if (lots < mostLots - 2 * FEASIBILITY * fewest - 1) break;
   }
   return fault;
 }
@@ -173,7 +171,7 @@ export function lotsOf(
 ): { lots: number[]; invested: number } | undefined {
   if (!problem.lots) return undefined;
   const { costs, capital } = problem.lots;
-  const share = Number(investedShare(limitsOf(problem), assets, weights, assets.length));
+  const share = Number(investedShare(modelOf(problem), assets, weights, assets.length));
   const lots = assets.map((asset, k) => Math.round((weights[k] * share * capital) / costs[asset]));
   return {
     lots,

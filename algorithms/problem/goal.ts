@@ -1,5 +1,7 @@
 import { shortDigest } from '../../core/digest.js';
 import { counted } from '../../core/wording.js';
+import { SAME_FIGURE } from '../../core/tolerances.js';
+import { tradeOff } from './objective.js';
 
 /** Minimise λ·variance − (1 − λ)·return. With a target, λ is 1 and the return must be at least that (eqs. 5-7). */
 export interface Goal {
@@ -39,7 +41,7 @@ export function countGoals(goals: readonly Goal[]): string {
 export function goalsText(goals: readonly Goal[]): string {
   const sorted = goals.map((goal) => Number(goalValue(goal).toPrecision(12))).sort((a, b) => a - b);
   const kind = goals[0].targetReturn === undefined ? '' : 'target returns ';
-  if (kind === '' && sorted.every((lambda, k) => Math.abs(lambda - k / (sorted.length - 1)) < 1e-9))
+  if (kind === '' && sorted.every((lambda, k) => Math.abs(lambda - k / (sorted.length - 1)) < SAME_FIGURE))
     return `grid of ${sorted.length}`;
   return (
     kind +
@@ -53,5 +55,5 @@ export function objectiveAt(
   { lambda }: Goal,
   point: { readonly return: number; readonly variance: number },
 ): number {
-  return lambda * point.variance - (1 - lambda) * point.return;
+  return tradeOff(lambda, point.variance, point.return);
 }

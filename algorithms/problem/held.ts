@@ -1,4 +1,4 @@
-import type { Limits } from './limits.js';
+import type { Model } from './model.js';
 
 // An asset is held when its weight is above 0, and a group when one of its assets is. Every count, and the order of
 // groups, goes by that. An asset with a least weight of 0 could be held with as little as one likes, so it counts toward
@@ -6,7 +6,7 @@ import type { Limits } from './limits.js';
 
 /** The listed assets that are held. One that is listed below a least weight above 0 is held, and breaks that bound. */
 export function heldAmong(
-  { bounds }: Limits,
+  { bounds }: Model,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
   count: number,
@@ -17,8 +17,8 @@ export function heldAmong(
 }
 
 /** The first limit on counts that these held assets break, or undefined. */
-export function countFault(limits: Limits, held: readonly number[]): string | undefined {
-  const { minCount, maxCount, minWithFloor, hold, groups, groupOf, bounds } = limits;
+export function countFault(model: Model, held: readonly number[]): string | undefined {
+  const { minCount, maxCount, minWithFloor, hold, groups, groupOf, bounds } = model;
   let withFloor = 0;
   for (const asset of held) withFloor += Number(bounds[asset].minWeight > 0);
   if (held.length > maxCount || (withFloor < minWithFloor && minWithFloor === minCount))

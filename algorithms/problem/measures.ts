@@ -1,4 +1,6 @@
+import { LEAST_SCALE } from '../../core/tolerances.js';
 import { entropyOf } from './evaluation.js';
+import { gainOf } from './objective.js';
 import type { Problem } from './problem.js';
 
 export interface Measures {
@@ -26,7 +28,7 @@ export function measure(
 
 /** The size of the objective's terms. Tolerances scale with it, since the objective itself crosses zero. */
 export function objectiveScale(lambda: number, point: Pick<Measures, 'return' | 'variance'>): number {
-  return Math.max(lambda * point.variance + (1 - lambda) * Math.abs(point.return), 1e-9);
+  return Math.max(lambda * point.variance + gainOf(lambda, Math.abs(point.return)), LEAST_SCALE);
 }
 
 /** No portfolio has a lower return or a higher variance. A task with no portfolio is judged as if it had this one. */

@@ -1,8 +1,8 @@
 import { log } from '../../core/exp-log.js';
 import type { Market } from '../../datasets/market.js';
-import { furtherOf, hasFurther, type Constraints } from './constraints.js';
+import { sideConstraintsOf, hasSideConstraints, type Constraints } from './constraints.js';
 import type { Goal } from './goal.js';
-import { ROUNDING } from './rounding.js';
+import { ROUNDING } from '../../core/tolerances.js';
 
 /** A goal and constraints on one market (eqs. 11-25). */
 export interface Problem extends Constraints, Goal {
@@ -24,7 +24,12 @@ export function emptyPortfolio(slots: number): Portfolio {
 
 /** Whether it is the problem that the heuristics' sources pose: λ, exactly K assets, and the same bounds for all. */
 export function isBasic(problem: Constraints & Goal): boolean {
-  return problem.targetReturn === undefined && !hasFurther(problem);
+  return problem.targetReturn === undefined && !hasSideConstraints(problem);
+}
+
+/** Any assets can be made feasible in a basic problem, so there a search that finds nothing is at fault. */
+export function mayGoUnsolved(problem: Constraints & Goal): boolean {
+  return !isBasic(problem);
 }
 
 /** A floor of ln K leaves only equal weights. */
@@ -60,5 +65,5 @@ export function createProblem(
   };
   return isPlain
     ? problem
-    : { ...problem, ...furtherOf(constraints), ...(targetReturn !== undefined && { targetReturn }) };
+    : { ...problem, ...sideConstraintsOf(constraints), ...(targetReturn !== undefined && { targetReturn }) };
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
+import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { AssetRow, GroupRow } from '../../datasets/rule-rows.js';
 import { DEFAULT_CONSTRAINTS, type Constraints, type Group, type Lots } from './constraints.js';
@@ -75,7 +76,7 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
     (lowest, weight, k) => Math.min(lowest, Math.max(weight, lots ? lots.costs[k] / lots.capital : 0)),
     1,
   );
-  const cardinality = Math.max(fewest, Math.min(most, rows.length, Math.floor(1 / least + 1e-9)));
+  const cardinality = Math.max(fewest, Math.min(most, rows.length, Math.floor(1 / least + WHOLE_NUMBER)));
   return {
     ...{ cardinality, minWeight, maxWeight, minEntropy: 0 },
     ...(fewest < cardinality && { minCardinality: fewest }),
@@ -129,7 +130,7 @@ function lotsOf(
       throw new InputError(
         '--lot gives every asset one lot and invests all; leave out lotCost and --min-invested',
       );
-    if (Math.abs(Math.round(1 / lot) * lot - 1) > 1e-9)
+    if (Math.abs(Math.round(1 / lot) * lot - 1) > WHOLE_NUMBER)
       throw new InputError(
         `lots of ${lot} cannot sum to 1, which is ${Number((1 / lot).toPrecision(6))} of them`,
       );

@@ -1,4 +1,4 @@
-import type { Limits } from './limits.js';
+import type { Model } from './model.js';
 import type { Int } from './portable.js';
 
 // A row is a linear side constraint, Σ coefficient·amount ≥ right side, over amounts as shares of the capital. The
@@ -7,9 +7,9 @@ import type { Int } from './portable.js';
 export const NO_GROUP = -2;
 export const TARGET = -3;
 
-export function coefficientOf(limits: Limits, plus: Int, minus: Int, asset: Int): number {
-  if (plus === TARGET) return limits.means[asset] / limits.returnUnit;
-  return +(limits.groupOf[asset] === plus) - +(limits.groupOf[asset] === minus);
+export function coefficientOf(model: Model, plus: Int, minus: Int, asset: Int): number {
+  if (plus === TARGET) return model.means[asset] / model.returnUnit;
+  return +(model.groupOf[asset] === plus) - +(model.groupOf[asset] === minus);
 }
 
 /** The rows that some held assets could break. They are few however many groups there are. */
@@ -26,10 +26,10 @@ export class HeldRows {
   private readonly scaledMeans: Float64Array;
 
   constructor(
-    private readonly limits: Limits,
+    private readonly model: Model,
     mostAssets: Int,
   ) {
-    const { groupFloors, means } = limits;
+    const { groupFloors, means } = model;
     const mostGroups = mostAssets < groupFloors.length ? mostAssets : groupFloors.length;
     let room = 1 + 2 * mostGroups;
     for (let group = 0; group < groupFloors.length; group++) room += +(groupFloors[group] > 0);
@@ -38,22 +38,22 @@ export class HeldRows {
     this.rightSides = new Float64Array(room);
     this.coefficients = new Float64Array(room * mostAssets);
     this.heldGroups = new Int32Array(mostGroups);
-    this.scaledMeans = new Float64Array(limits.targetReturn > -Infinity ? means.length : 0);
+    this.scaledMeans = new Float64Array(model.targetReturn > -Infinity ? means.length : 0);
     for (let asset = 0; asset < this.scaledMeans.length; asset++)
-      this.scaledMeans[asset] = coefficientOf(limits, TARGET, NO_GROUP, asset);
-    if (limits.targetReturn > -Infinity) this.add(TARGET, NO_GROUP, limits.targetReturn / limits.returnUnit);
+      this.scaledMeans[asset] = coefficientOf(model, TARGET, NO_GROUP, asset);
+    if (model.targetReturn > -Infinity) this.add(TARGET, NO_GROUP, model.targetReturn / model.returnUnit);
     for (let group = 0; group < groupFloors.length; group++)
       if (groupFloors[group] > 0) this.add(group, NO_GROUP, groupFloors[group]);
     this.standingCount = this.count;
   }
 
   pose(assets: Int32Array, count: Int): void {
-    const { limits, coefficients, scaledMeans, plus, minus } = this;
+    const { model, coefficients, scaledMeans, plus, minus } = this;
     if (this.heldGroups.length > 0) this.poseGroups(assets, count);
     if (scaledMeans.length > 0) for (let k = 0; k < count; k++) coefficients[k] = scaledMeans[assets[k]];
     for (let row = +(scaledMeans.length > 0); row < this.count; row++)
       for (let k = 0; k < count; k++)
-        coefficients[row * count + k] = coefficientOf(limits, plus[row], minus[row], assets[k]);
+        coefficients[row * count + k] = coefficientOf(model, plus[row], minus[row], assets[k]);
   }
 
   /** Σ coefficient·amount for one row. */
@@ -66,10 +66,10 @@ export class HeldRows {
 
   /** Eqs. 17, 18: the order of all held groups follows from that of each with the next. */
   private poseGroups(assets: Int32Array, count: Int): void {
-    const { limits, heldGroups } = this;
+    const { model, heldGroups } = this;
     let groupCount = 0;
     for (let k = 0; k < count; k++) {
-      const group = limits.groupOf[assets[k]];
+      const group = model.groupOf[assets[k]];
       let place = groupCount;
       while (place > 0 && heldGroups[place - 1] > group) place--;
       if (group < 0 || (place > 0 && heldGroups[place - 1] === group)) continue;
@@ -79,8 +79,8 @@ export class HeldRows {
     this.count = this.standingCount;
     for (let k = 0; k < groupCount; k++) {
       const group = heldGroups[k];
-      if (limits.groupCaps[group] < 1) this.add(NO_GROUP, group, -limits.groupCaps[group]);
-      if (limits.orderedGroups && k > 0) this.add(heldGroups[k - 1], group, 0);
+      if (model.groupCaps[group] < 1) this.add(NO_GROUP, group, -model.groupCaps[group]);
+      if (model.orderedGroups && k > 0) this.add(heldGroups[k - 1], group, 0);
     }
   }
 

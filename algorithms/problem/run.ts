@@ -1,7 +1,7 @@
 import type { Random } from '../../core/random.js';
 import { objectiveOf, safeSquareSum } from './evaluation.js';
 import { violation } from './feasibility.js';
-import { limitsOf, type Limits } from './limits.js';
+import { modelOf, type Model } from './model.js';
 import { emptyPortfolio, type Portfolio, type Problem } from './problem.js';
 
 export const BUDGETS = ['equal', 'truncated', 'paper'] as const;
@@ -11,7 +11,7 @@ export type Budget = (typeof BUDGETS)[number];
 /** Pairs of an evaluation count and the best objective by then. */
 export type Convergence = [evaluations: number, objective: number][];
 
-export interface RunOptions {
+export interface SearchOptions {
   readonly budget: Budget;
   readonly evaluations: number;
   readonly parameters: Readonly<Partial<Record<string, number>>>;
@@ -46,18 +46,18 @@ export class Run {
   certificate: { readonly bound: number; readonly proven: boolean } | undefined = undefined;
   private spare: Portfolio;
   private checkpoint = 0;
-  private readonly limits: Limits;
+  private readonly model: Model;
 
   constructor(
     readonly problem: Problem,
     readonly random: Random,
-    readonly options: RunOptions,
+    readonly options: SearchOptions,
   ) {
     this.remaining = options.evaluations;
     this.best = emptyPortfolio(problem.cardinality);
     this.spare = emptyPortfolio(problem.cardinality);
     this.safeSquares = safeSquareSum(problem);
-    this.limits = limitsOf(problem);
+    this.model = modelOf(problem);
   }
 
   get spent(): number {
@@ -80,7 +80,7 @@ export class Run {
 
   private keepIfFeasible(assets: Int32Array, weights: Float64Array, count: number, objective: number): void {
     const { problem, spare, convergence, spent } = this;
-    if (violation(problem, assets, weights, count, this.limits) !== undefined) return;
+    if (violation(problem, assets, weights, count, this.model) !== undefined) return;
     let kept = 0;
     for (let k = 0; k < count; k++) {
       if (count > problem.cardinality && weights[k] <= 0) continue;

@@ -3,9 +3,9 @@ import { log } from '../../core/exp-log.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { Market } from '../../datasets/market.js';
 import type { Constraints } from './constraints.js';
-import { canHold, limitsOf, type Limits } from './limits.js';
+import { canHold, modelOf, type Model } from './model.js';
 import { createProblem } from './problem.js';
-import { ROUNDING } from './rounding.js';
+import { ROUNDING } from '../../core/tolerances.js';
 
 const shown = (value: number): number => Number(value.toPrecision(12));
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -17,14 +17,14 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
     throw new InputError(
       `cardinality ${minCardinality} is more than the ${market.means.length} assets of ${market.name}`,
     );
-  const limits = limitsOf(createProblem(market, { ...constraints, minEntropy: 0 }, { lambda: 1 }));
-  const isHoldBarred = limits.hold.some((asset) => !canHold(limits.bounds[asset]));
+  const model = modelOf(createProblem(market, { ...constraints, minEntropy: 0 }, { lambda: 1 }));
+  const isHoldBarred = model.hold.some((asset) => !canHold(model.bounds[asset]));
   const clash =
-    (isHoldBarred ? assetClash(market, constraints, limits) : undefined) ??
-    totalClash(constraints, limits) ??
-    assetClash(market, constraints, limits) ??
-    weightlessClash(market, limits) ??
-    groupClash(limits);
+    (isHoldBarred ? assetClash(market, constraints, model) : undefined) ??
+    totalClash(constraints, model) ??
+    assetClash(market, constraints, model) ??
+    weightlessClash(market, model) ??
+    groupClash(model);
   if (clash !== undefined) throw new InputError(clash);
   if (minEntropy > log(cardinality) + ROUNDING / 2) {
     throw new InputError(
@@ -36,7 +36,7 @@ export function checkSolvable(market: Market, constraints: Constraints): void {
 function assetClash(
   { labels }: Market,
   constraints: Constraints,
-  { bounds, hold, minCount, maxCount }: Limits,
+  { bounds, hold, minCount, maxCount }: Model,
 ): string | undefined {
   const { lots } = constraints;
   const holdable = bounds.filter(canHold).length;
@@ -63,7 +63,7 @@ function assetClash(
 }
 
 /** A least count that an asset could meet with as little weight as one likes has no best portfolio. */
-function weightlessClash({ labels }: Market, { bounds, hold, groups }: Limits): string | undefined {
+function weightlessClash({ labels }: Market, { bounds, hold, groups }: Model): string | undefined {
   const isFloorless = (asset: number): boolean => canHold(bounds[asset]) && bounds[asset].minWeight === 0;
   const advice = 'a min weight above 0; set --min-weight, or minWeight in --assets';
   const required = hold.find(isFloorless);
@@ -79,7 +79,7 @@ function weightlessClash({ labels }: Market, { bounds, hold, groups }: Limits): 
 
 function totalClash(
   constraints: Constraints,
-  { bounds, hold, minCount, maxCount, minInvested }: Limits,
+  { bounds, hold, minCount, maxCount, minInvested }: Model,
 ): string | undefined {
   const isUniform = !constraints.minWeights && !constraints.maxWeights && !constraints.lots;
   const usable = [...bounds.keys()].filter((asset) => isUniform || canHold(bounds[asset]));
@@ -119,7 +119,7 @@ function groupClash({
   minCount,
   maxCount,
   minInvested,
-}: Limits): string | undefined {
+}: Model): string | undefined {
   const reach = groups.map(({ name, assets, minWeight, maxWeight, minAssets, maxAssets }) => {
     const [usable, held] = [
       assets.filter((asset) => canHold(bounds[asset])),

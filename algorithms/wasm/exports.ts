@@ -1,5 +1,5 @@
-import { Decoder } from '../general/decoder';
-import { Limits, Problem, Random, Run, Settings } from './stand-ins';
+import { Decoder } from '../repair/decoder';
+import { Model, Problem, Random, Run, Settings } from './stand-ins';
 
 export { anneal } from '../chang/metropolis';
 export { tabuSearch } from '../chang/tabu-search';
@@ -30,7 +30,7 @@ export function newRun(
   c: i32,
   counter: i32,
 ): Run {
-  const decoder = ceiling > 0 ? new Decoder(new Limits(), problem.minWeight) : null;
+  const decoder = ceiling > 0 ? new Decoder(new Model(), problem.minWeight) : null;
   return new Run(problem, new Random(a, b, c, counter), evaluations, decoder, ceiling);
 }
 

@@ -9,8 +9,8 @@ export declare function rankAscending(values: Vector<f64>, into: Vector<i32>): v
 export declare function rankDescending(values: Vector<f64>, into: Vector<i32>): void;
 export declare function sortFront(values: Vector<i32>, count: i32): void;
 
-/** A field of the problem's limits. Of a list it gives the length, and copies it to `into` unless that is 0. */
-export declare function limit(name: string, length: i32, into: usize): f64;
+/** A field of the problem's model. Of a list it gives the length, and copies it to `into` unless that is 0. */
+export declare function modelField(name: string, length: i32, into: usize): f64;
 export declare function project(
   assets: Vector<i32>,
   weights: Vector<f64>,

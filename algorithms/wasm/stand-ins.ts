@@ -1,4 +1,5 @@
-import { Decoder } from '../general/decoder';
+import { FEASIBILITY } from '../../core/tolerances';
+import { Decoder } from '../repair/decoder';
 import { entropyShortfall, objectiveOf, safeSquareSum } from '../problem/evaluation';
 import * as host from './host';
 import { Vector } from './vector';
@@ -8,9 +9,6 @@ import { Vector } from './vector';
 export { rankAscending, rankDescending, sortFront } from './host';
 export { Vector };
 export type Int = i32;
-
-/** A shortfall of entropy that no tolerance of the harness forgives. */
-const CLEAR_SHORTFALL = 1e-9;
 
 export function highWord(x: f64): i32 {
   return <i32>(reinterpret<i64>(x) >> 32);
@@ -117,42 +115,42 @@ export function emptyPortfolio(slots: i32): Portfolio {
   return { assets: new Vector<i32>(slots), weights: new Vector<f64>(slots) };
 }
 
-/** `Limits`, without its objects. */
-export class Limits {
-  readonly minCount: i32 = <i32>limit('minCount');
-  readonly maxCount: i32 = <i32>limit('maxCount');
-  readonly minWithFloor: i32 = <i32>limit('minWithFloor');
-  readonly floors: Vector<f64> = limitList<f64>('floors');
-  readonly caps: Vector<f64> = limitList<f64>('caps');
-  readonly hold: Vector<i32> = limitList<i32>('hold');
-  readonly minEntropy: f64 = limit('minEntropy');
-  readonly means: Vector<f64> = limitList<f64>('means');
-  readonly targetReturn: f64 = limit('targetReturn');
-  readonly returnUnit: f64 = limit('returnUnit');
-  readonly groupOf: Vector<i32> = limitList<i32>('groupOf');
-  readonly groupFloors: Vector<f64> = limitList<f64>('groupFloors');
-  readonly groupCaps: Vector<f64> = limitList<f64>('groupCaps');
-  readonly groupMinCounts: Vector<i32> = limitList<i32>('groupMinCounts');
-  readonly groupMaxCounts: Vector<i32> = limitList<i32>('groupMaxCounts');
-  readonly orderedGroups: bool = limit('orderedGroups') !== 0;
-  readonly hasLots: bool = limit('hasLots') !== 0;
-  readonly lotShares: Vector<f64> = limitList<f64>('lotShares');
-  readonly minInvested: f64 = limit('minInvested');
+/** `Model`, without its objects. */
+export class Model {
+  readonly minCount: i32 = <i32>modelField('minCount');
+  readonly maxCount: i32 = <i32>modelField('maxCount');
+  readonly minWithFloor: i32 = <i32>modelField('minWithFloor');
+  readonly floors: Vector<f64> = modelList<f64>('floors');
+  readonly caps: Vector<f64> = modelList<f64>('caps');
+  readonly hold: Vector<i32> = modelList<i32>('hold');
+  readonly minEntropy: f64 = modelField('minEntropy');
+  readonly means: Vector<f64> = modelList<f64>('means');
+  readonly targetReturn: f64 = modelField('targetReturn');
+  readonly returnUnit: f64 = modelField('returnUnit');
+  readonly groupOf: Vector<i32> = modelList<i32>('groupOf');
+  readonly groupFloors: Vector<f64> = modelList<f64>('groupFloors');
+  readonly groupCaps: Vector<f64> = modelList<f64>('groupCaps');
+  readonly groupMinCounts: Vector<i32> = modelList<i32>('groupMinCounts');
+  readonly groupMaxCounts: Vector<i32> = modelList<i32>('groupMaxCounts');
+  readonly orderedGroups: bool = modelField('orderedGroups') !== 0;
+  readonly hasLots: bool = modelField('hasLots') !== 0;
+  readonly lotShares: Vector<f64> = modelList<f64>('lotShares');
+  readonly minInvested: f64 = modelField('minInvested');
 }
 
-function limit(name: string): f64 {
-  return host.limit(name, name.length, 0);
+function modelField(name: string): f64 {
+  return host.modelField(name, name.length, 0);
 }
 
-function limitList<T>(name: string): Vector<T> {
-  const list = new Vector<T>(<i32>limit(name));
-  host.limit(name, name.length, changetype<usize>(list));
+function modelList<T>(name: string): Vector<T> {
+  const list = new Vector<T>(<i32>modelField(name));
+  host.modelField(name, name.length, changetype<usize>(list));
   return list;
 }
 
 /** Few projections need the quadratic program, so the host solves those. */
 export class WeightProgram {
-  constructor(_limits: Limits) {}
+  constructor(_model: Model) {}
 
   project(assets: Vector<i32>, weights: Vector<f64>, count: i32, withFloors: bool, invested: f64): f64 {
     return host.project(assets, weights, count, withFloors, invested);
@@ -194,10 +192,7 @@ export class Run {
     const problem = this.problem;
     const weights = portfolio.weights;
     const objective = objectiveOf(problem, portfolio.assets, weights, problem.cardinality);
-    if (
-      objective < this.bestObjective &&
-      entropyShortfall(problem, weights, this.safeSquares) < CLEAR_SHORTFALL
-    )
+    if (objective < this.bestObjective && entropyShortfall(problem, weights, this.safeSquares) < FEASIBILITY)
       this.keepIfLower(portfolio, host.offer(portfolio.assets, weights, problem.cardinality, this.remaining));
     this.spend();
     return objective;
@@ -210,8 +205,8 @@ export class Run {
   private score(position: Portfolio): f64 {
     const decoder = changetype<Decoder>(this.decoder);
     const shortfall = decoder.decode(position);
-    const portfolio = decoder.mender.portfolio;
-    const count = decoder.mender.count;
+    const portfolio = decoder.repair.portfolio;
+    const count = decoder.repair.count;
     const score =
       shortfall > 0
         ? this.ceiling * (1 + shortfall)

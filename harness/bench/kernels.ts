@@ -4,7 +4,7 @@ import { Flight } from '../../algorithms/firefly/flight.js';
 import { objectiveOf } from '../../algorithms/problem/evaluation.js';
 import { Population } from '../../algorithms/problem/population.js';
 import { emptyPortfolio } from '../../algorithms/problem/problem.js';
-import { fitWeights } from '../../algorithms/problem/repair.js';
+import { fitWeights } from '../../algorithms/repair/arrange.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { startRun } from '../tasks/perform.js';
 import type { Task } from '../tasks/task.js';

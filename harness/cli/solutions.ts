@@ -1,4 +1,4 @@
-import { exact } from '../../algorithms/optimal/exact.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { finishesWithin } from '../../core/deadline.js';

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { PROOF_TOLERANCE } from '../../algorithms/optimal/branch-and-bound.js';
 import { lotsOf, malformation, violation } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
 import { measure, objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
-import { isBasic, type Problem } from '../../algorithms/problem/problem.js';
+import { modelOf } from '../../algorithms/problem/model.js';
+import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
+import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import {
   isDone,
   type DoneRecord,
@@ -31,7 +32,7 @@ function recordOf({ identity, task, dataset }: Job, outcome: Outcome): RunRecord
   if (outcome.status !== 'ok')
     return { ...identity, status: outcome.status, error: outcome.error.slice(0, MAX_ERROR_LENGTH) };
   const problem = problemOf(task);
-  const isUnsolved = outcome.assets.length === 0 && !isBasic(problem);
+  const isUnsolved = outcome.assets.length === 0 && mayGoUnsolved(problem);
   const fault = isUnsolved ? undefined : faultOf(problem, outcome.assets, outcome.weights);
   if (fault !== undefined) return { ...identity, status: 'infeasible', error: fault };
   if (outcome.evaluations > task.evaluations) {
@@ -89,7 +90,7 @@ export function solvedRecord(
   givenWeights: readonly number[],
 ): Omit<OkRecord, Cost> {
   const slots = [...givenAssets.keys()]
-    .filter((slot) => givenWeights[slot] !== 0 || (isBasic(problem) && problem.minWeight > 0))
+    .filter((slot) => givenWeights[slot] !== 0 || modelOf(problem).floors[givenAssets[slot]] > 0)
     .sort((a, b) => givenAssets[a] - givenAssets[b]);
   const assets = slots.map((slot) => givenAssets[slot]);
   const weights = slots.map((slot) => givenWeights[slot]);
@@ -113,7 +114,7 @@ export function storedFault(
 ): string | undefined {
   if (!fitsItsBound(record, problem)) return 'its bound does not fit its result';
   if (record.status === 'unsolved')
-    return (record.selfReported === true || !isBasic(problem)) &&
+    return (record.selfReported === true || mayGoUnsolved(problem)) &&
       isDeepStrictEqual(record.worst, worstPoint(problem))
       ? undefined
       : 'it does not fit its problem';

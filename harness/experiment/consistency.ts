@@ -1,5 +1,9 @@
-import { exact } from '../../algorithms/optimal/exact.js';
-import { describeConstraints, hasFurther, type Constraints } from '../../algorithms/problem/constraints.js';
+import { exact } from '../../algorithms/exact/exact.js';
+import {
+  describeConstraints,
+  hasSideConstraints,
+  type Constraints,
+} from '../../algorithms/problem/constraints.js';
 import { createProblem, type Portfolio } from '../../algorithms/problem/problem.js';
 import { MAX_EVALUATIONS, Run } from '../../algorithms/problem/run.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
@@ -18,7 +22,7 @@ export function consistencyCheck(hasLimit: boolean): (market: Market, constraint
   let secondsLeft = hasLimit ? SECONDS.underALimit : SECONDS.usual;
   return (market, constraints) => {
     checkSolvable(market, constraints);
-    if (!hasFurther(constraints) || secondsLeft <= 0) return;
+    if (!hasSideConstraints(constraints) || secondsLeft <= 0) return;
     const start = performance.now();
     const isContradictory = provesEmpty(market, constraints, secondsLeft);
     secondsLeft -= (performance.now() - start) / 1000;

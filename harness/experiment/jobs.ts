@@ -1,4 +1,4 @@
-import { exact } from '../../algorithms/optimal/exact.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { goalOf } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';

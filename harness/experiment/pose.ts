@@ -1,4 +1,4 @@
-import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
+import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { cautionsOf, pricedByMarket } from '../../algorithms/problem/cautions.js';
 import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';

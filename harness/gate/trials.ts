@@ -1,6 +1,7 @@
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
+import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { optimumSeries, type Series } from '../../reports/folder/manifest.js';
 import { figuresOf } from '../../reports/folder/record.js';
@@ -121,7 +122,9 @@ function keyOf({ task, identity }: Job): string {
 
 /** A gap as a baseline stores it: to three digits, and 0 within the tolerance of a proof. */
 export function storedGap(objective: number, optimum: number, scale: number): number {
-  return Math.abs(objective - optimum) > 1e-9 * scale ? Number((objective - optimum).toPrecision(3)) : 0;
+  return Math.abs(objective - optimum) > PROOF_TOLERANCE * scale
+    ? Number((objective - optimum).toPrecision(3))
+    : 0;
 }
 
 /** For each λ, the gap of each seed. */

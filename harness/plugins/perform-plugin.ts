@@ -1,5 +1,5 @@
-import { furtherOf } from '../../algorithms/problem/constraints.js';
-import { isBasic } from '../../algorithms/problem/problem.js';
+import { sideConstraintsOf } from '../../algorithms/problem/constraints.js';
+import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { answerOf, startRun } from '../tasks/perform.js';
 import type { Outcome, Task } from '../tasks/task.js';
@@ -27,7 +27,7 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
   const run = startRun(task);
   // A frozen spread would have a new hidden class each time, and slow the plug-in's own code.
   const visible = Object.freeze(
-    Object.assign({}, run.problem, structuredClone(furtherOf(run.problem)), {
+    Object.assign({}, run.problem, structuredClone(sideConstraintsOf(run.problem)), {
       means: own.means,
       covariance: own.covariance,
     }),
@@ -46,8 +46,7 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
     };
   }
   copy = own;
-  // Anything can be made feasible in a basic problem, so there finding nothing is a fault.
-  return run.bestCount > 0 || (run.spent > 0 && !isBasic(run.problem))
+  return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
     ? answer
     : { status: 'infeasible', error: whyNothingIsFeasible() };
 }

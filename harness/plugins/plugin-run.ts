@@ -1,7 +1,7 @@
+import { kernelsOf } from '../../algorithms/kernels.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../../algorithms/problem/problem.js';
 import type { Run } from '../../algorithms/problem/run.js';
-import { helpersFor } from './plugin-helpers.js';
 import { OVERRUN_EXIT_CODE, type PluginParameters, type PluginRun } from './plugin.js';
 
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
@@ -21,7 +21,7 @@ export function pluginRun(
   parameters: PluginParameters,
 ): { face: PluginRun; whyNothingIsFeasible: () => string } {
   const { problem, random } = run;
-  const helpers = helpersFor(run);
+  const helpers = kernelsOf(problem).helpers(run);
   let refusals = 0;
 
   const check = (helper: string, assets?: ArrayLike<number>, weights?: ArrayLike<number>): void => {

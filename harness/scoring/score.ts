@@ -1,4 +1,4 @@
-import { unround } from '../../algorithms/general/unround.js';
+import { unround } from '../../algorithms/repair/unround.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import type { DoneRecord, TaskIdentity, UnsolvedRecord } from '../../reports/folder/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';

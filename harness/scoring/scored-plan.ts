@@ -1,4 +1,4 @@
-import { exact } from '../../algorithms/optimal/exact.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { InputError } from '../../core/errors.js';
 import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolio-table.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';

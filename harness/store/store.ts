@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
+import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { goalOf, goalValue } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';

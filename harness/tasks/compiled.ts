@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { rankAssets } from '../../algorithms/cura/ranking.js';
-import { EncodedRun } from '../../algorithms/general/encoded-run.js';
-import { WeightProgram } from '../../algorithms/general/weight-program.js';
-import { limitsOf } from '../../algorithms/problem/limits.js';
+import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
+import { WeightProgram } from '../../algorithms/repair/weight-program.js';
+import { modelOf } from '../../algorithms/problem/model.js';
 import type { PortableSearch } from '../../algorithms/problem/algorithm.js';
 import { rankAscending, rankDescending, sortFront } from '../../algorithms/problem/order.js';
 import type { Settings } from '../../algorithms/problem/portable.js';
@@ -70,14 +70,14 @@ class CompiledSearches {
       sortFront: (values, count) => {
         sortFront(this.integers(values), count);
       },
-      limit: (name, length, into) => {
-        const value: unknown = Reflect.get(limitsOf(this.real.problem), this.textAt(name, length));
+      modelField: (name, length, into) => {
+        const value: unknown = Reflect.get(modelOf(this.real.problem), this.textAt(name, length));
         if (!(value instanceof Float64Array || value instanceof Int32Array)) return Number(value);
         if (into !== 0) (value instanceof Int32Array ? this.integers(into) : this.reals(into)).set(value);
         return value.length;
       },
       project: (assets, weights, count, withFloors, invested) =>
-        (this.program ??= new WeightProgram(limitsOf(this.real.problem))).project(
+        (this.program ??= new WeightProgram(modelOf(this.real.problem))).project(
           this.integers(assets),
           this.reals(weights),
           count,

@@ -1,5 +1,4 @@
-import { EncodedRun } from '../../algorithms/general/encoded-run.js';
-import { isBasic } from '../../algorithms/problem/problem.js';
+import { kernelsOf } from '../../algorithms/kernels.js';
 import { Run } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { finishesWithin } from '../../core/deadline.js';
@@ -39,10 +38,7 @@ export function performBuiltIn(task: Task): Answer {
   const run = startRun(task);
   const { timeLimit = Infinity } = run.options.parameters;
   finishesWithin(timeLimit + GRACE_SECONDS, () => {
-    if (
-      !algorithm.portable ||
-      !solveCompiled(algorithm.portable, isBasic(run.problem) ? run : new EncodedRun(run))
-    )
+    if (!algorithm.portable || !solveCompiled(algorithm.portable, kernelsOf(run.problem).searchedRun(run)))
       algorithm.solve(run);
   });
   return answerOf(run);

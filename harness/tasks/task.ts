@@ -1,7 +1,7 @@
 import { constraintsIdentity, type Constraints } from '../../algorithms/problem/constraints.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
-import type { Budget, Convergence, RunOptions } from '../../algorithms/problem/run.js';
+import type { Budget, Convergence, SearchOptions } from '../../algorithms/problem/run.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import type { FailedRecord } from '../../reports/folder/record.js';
 
@@ -72,7 +72,7 @@ export function problemOf(task: Task): Problem {
   return createProblem(task.market, task.constraints, goalOf(task));
 }
 
-export function numericParameters(parameters: AlgorithmEntry['parameters']): RunOptions['parameters'] {
+export function numericParameters(parameters: AlgorithmEntry['parameters']): SearchOptions['parameters'] {
   return Object.fromEntries(
     Object.entries(parameters).filter((entry): entry is [string, number] => typeof entry[1] === 'number'),
   );

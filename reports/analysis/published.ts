@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
+import { SAME_FIGURE } from '../../core/tolerances.js';
 import type { Analysis } from './analyse.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
@@ -24,7 +25,7 @@ export function publishedFigure(
     cardinality === DEFAULT_CONSTRAINTS.cardinality &&
     minWeight === DEFAULT_CONSTRAINTS.minWeight &&
     maxWeight === DEFAULT_CONSTRAINTS.maxWeight &&
-    lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < 1e-9);
+    lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < SAME_FIGURE);
   if (market < 0 || !isSameProblem || algorithm.kind !== 'built-in') return undefined;
 
   const matches = (column: { algorithm: string; entropyFloor: boolean }): boolean =>

@@ -1,6 +1,7 @@
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
+import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { Ledger } from '../folder/ledger.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Posed, type Series } from '../folder/manifest.js';
@@ -92,5 +93,5 @@ export class References {
 /** f − f*. A gap within the tolerance of the proof is rounding, and is 0. */
 export function gapTo(reference: Reference, objective: number): number {
   const gap = objective - reference.objective;
-  return gap > Math.max(1e-16, 1e-9 * objectiveScale(reference.lambda, reference)) ? gap : 0;
+  return gap > Math.max(1e-16, PROOF_TOLERANCE * objectiveScale(reference.lambda, reference)) ? gap : 0;
 }

@@ -1,6 +1,7 @@
 import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
+import { SAME_FIGURE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 
 export interface TaskIdentity extends Goal {
@@ -118,7 +119,8 @@ export function parseRecord(line: string): RunRecord | string {
   if (!isComplete) return 'a field is missing or is not a number';
   const record = value as OkRecord;
   const objective = objectiveAt(record, record);
-  const isConsistent = Math.abs(objective - record.objective) <= 1e-9 * objectiveScale(record.lambda, record);
+  const isConsistent =
+    Math.abs(objective - record.objective) <= SAME_FIGURE * objectiveScale(record.lambda, record);
   return isConsistent ? record : 'its objective does not follow from its return and variance';
 }
 

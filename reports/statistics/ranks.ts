@@ -1,3 +1,5 @@
+import { SAME_FIGURE } from '../../core/tolerances.js';
+
 /** Ranks from 1, with equal values sharing their mean rank, and Σ(t³ − t) over the groups of t equal values. */
 export function rank(values: readonly number[]): { ranks: number[]; tieTerm: number } {
   const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
@@ -11,14 +13,12 @@ export function rank(values: readonly number[]): { ranks: number[]; tieTerm: num
   return { ranks, tieTerm };
 }
 
-const RELATIVE_NOISE = 1e-9;
-
 /** Makes values that differ only by rounding equal, across all the samples, so that they rank as ties. */
 export function withoutNoise(samples: readonly (readonly number[])[], absoluteNoise = 0): number[][] {
   const replacements = new Map<number, number>();
   let anchor = NaN;
   for (const value of Float64Array.from(samples.flat()).sort()) {
-    if (!(value - anchor <= absoluteNoise + RELATIVE_NOISE * Math.abs(value))) anchor = value;
+    if (!(value - anchor <= absoluteNoise + SAME_FIGURE * Math.abs(value))) anchor = value;
     replacements.set(value, anchor);
   }
   return samples.map((sample) => sample.map((value) => replacements.get(value) ?? value));

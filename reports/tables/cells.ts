@@ -1,3 +1,4 @@
+import { SAME_FIGURE } from '../../core/tolerances.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';
 import { row, type Cell, type TableRow } from './model.js';
 
@@ -30,7 +31,7 @@ export function meanSdCell(values: readonly number[]): Cell {
   const cell = numberCell(mean);
   if (cell.value === undefined || Number.isNaN(sd)) return cell;
   const isCount = values.every(Number.isInteger) && mean < 1000 && sd > 0;
-  const isRounding = sd <= 1e-9 * Math.abs(mean);
+  const isRounding = sd <= SAME_FIGURE * Math.abs(mean);
   const text = isCount ? mean.toFixed(1) : cell.text;
   const decimals = /\.(\d+)$/.exec(text)?.[1].length ?? 0;
   const spread = isRounding ? '0' : text.includes('e') ? sd.toExponential(0) : sd.toFixed(decimals);
@@ -42,7 +43,7 @@ function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Cell[] {
   const values = cells.flatMap(({ value }) => value ?? []);
   const best = better === 'lower' ? Math.min(...values) : Math.max(...values);
   const isBest = (value?: number): boolean =>
-    value !== undefined && Math.abs(value - best) <= 1e-9 * Math.abs(best);
+    value !== undefined && Math.abs(value - best) <= SAME_FIGURE * Math.abs(best);
   return values.every(isBest)
     ? [...cells]
     : cells.map((cell) => (isBest(cell.value) ? { ...cell, isBest: true } : cell));

@@ -2,6 +2,7 @@ import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
 import { exp } from '../../core/exp-log.js';
 import { counted, listed } from '../../core/wording.js';
+import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { seedsText } from '../folder/seeds.js';
@@ -9,7 +10,7 @@ import { seedsText } from '../folder/seeds.js';
 export function floorText(minEntropy: number): string {
   if (minEntropy === 0) return 'no entropy floor';
   const size = exp(minEntropy);
-  const asLogarithm = Math.abs(size - Math.round(size)) < 1e-9 ? `ln ${Math.round(size)} = ` : '';
+  const asLogarithm = Math.abs(size - Math.round(size)) < WHOLE_NUMBER ? `ln ${Math.round(size)} = ` : '';
   return `entropy floor ${asLogarithm}${Number(minEntropy.toPrecision(4))}`;
 }
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { exact } from '../../algorithms/optimal/exact.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
 import { expectFeasible, plainObjective } from '../support/oracle.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { exact } from '../../algorithms/optimal/exact.js';
-import { swap } from '../../algorithms/optimal/swap.js';
+import { exact } from '../../algorithms/exact/exact.js';
+import { swap } from '../../algorithms/registry.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
 import { bestWeights, enumeratedOptimum, expectFeasible, plainObjective } from '../support/oracle.js';
 import { marketOf, problemOf, problems, randomMarket, solved } from '../support/problems.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { unconstrainedFrontier } from '../../algorithms/optimal/frontier.js';
+import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { loadDataset } from '../../datasets/load.js';
 import { solveSharpe, solveTargetReturn } from '../../harness/solve.js';
 import { MARKETS, testWithData } from '../support/needs.js';

@@ -1,11 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { exact } from '../../algorithms/optimal/exact.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
+import { GeneralHelpers } from '../../algorithms/repair/helpers.js';
 import { InputError } from '../../core/errors.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { bestOf, generalOptimum, generalProblem, isFeasible } from '../support/general.js';
 import { plainObjective } from '../support/oracle.js';
-import { solved } from '../support/problems.js';
+import { problemOf, randomMarket, runOf, solved } from '../support/problems.js';
 
 const cases = Array.from({ length: 450 }, (_, seed) => {
   const problem = generalProblem(seed, { zeros: seed < 250 ? 'none' : ['all', 'some'][seed % 2] });
@@ -47,6 +48,18 @@ test('a search that is cut short gives a valid bound', () => {
     expect(certificate.bound, `seed ${seed}`).toBeLessThanOrEqual(optimum + 2e-9);
     expect(Number.isFinite(certificate.bound)).toBe(true);
   }
+});
+
+test("a plug-in's repair does not depend on what it has evaluated", () => {
+  const problem = problemOf(randomMarket(8, 1), 0.5, { cardinality: 3, minCardinality: 2 });
+  const helpers = new GeneralHelpers(runOf(problem));
+  const repaired = () => {
+    helpers.repair([0, 1, 2], [0.5, 0.3, 0.2]);
+    return [...helpers.portfolio.assets.subarray(0, helpers.count)];
+  };
+  expect(repaired()).toEqual([0, 1, 2]);
+  helpers.evaluate([5, 6, 7], [0.5, 0.3, 0.2]);
+  expect(repaired()).toEqual([0, 1, 2]);
 });
 
 describe.each([...BUILT_IN_ALGORITHMS])('%s on the general model', (_, algorithm) => {

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { BranchAndBound } from '../../algorithms/optimal/branch-and-bound.js';
-import { splitDiagonal } from '../../algorithms/optimal/diagonal-split.js';
-import { exact } from '../../algorithms/optimal/exact.js';
+import { BranchAndBound } from '../../algorithms/exact/branch-and-bound.js';
+import { splitDiagonal } from '../../algorithms/exact/diagonal-split.js';
+import { exact } from '../../algorithms/exact/exact.js';
 import { Random } from '../../core/random.js';
 import { createProblem } from '../../algorithms/problem/problem.js';
 import { marketOf, randomMarket, runOf, solved } from '../support/problems.js';

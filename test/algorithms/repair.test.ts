@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { sharesToWeights } from '../../algorithms/chang/shares.js';
 import { spreadWeights } from '../../algorithms/cura/arrangement.js';
 import { emptyPortfolio } from '../../algorithms/problem/problem.js';
-import { arrange, drawAssets, fitWeights, raiseEntropy } from '../../algorithms/problem/repair.js';
+import { arrange, drawAssets, fitWeights, raiseEntropy } from '../../algorithms/repair/arrange.js';
 import { expectFeasible } from '../support/oracle.js';
 import { problemOf, problems, randomMarket, runOf } from '../support/problems.js';
 

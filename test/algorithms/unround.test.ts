@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { unround } from '../../algorithms/general/unround.js';
+import { unround } from '../../algorithms/repair/unround.js';
 import { violation } from '../../algorithms/problem/feasibility.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { Random } from '../../core/random.js';

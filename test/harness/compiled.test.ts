@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EncodedRun } from '../../algorithms/general/encoded-run.js';
+import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
 import { solveCompiled } from '../../dist/harness/tasks/compiled.js';

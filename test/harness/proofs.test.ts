@@ -1,8 +1,8 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { exact } from '../../algorithms/optimal/exact.js';
-import { WeightSolver } from '../../algorithms/optimal/weight-solver.js';
+import { exact } from '../../algorithms/exact/exact.js';
+import { WeightSolver } from '../../algorithms/weights/weight-solver.js';
 import { violation } from '../../algorithms/problem/feasibility.js';
 import { finishesWithin } from '../../core/deadline.js';
 import { analyseResults, loadDataset, renderReport, solve, solveSharpe } from '../../dist/index.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { unround } from '../../dist/algorithms/general/unround.js';
+import { unround } from '../../dist/algorithms/repair/unround.js';
 import { violation } from '../../dist/algorithms/problem/feasibility.js';
 import { createProblem } from '../../dist/algorithms/problem/problem.js';
 import { planExperiment } from '../../dist/harness/experiment/plan.js';

@@ -1,4 +1,4 @@
-import { exact } from '../../../algorithms/optimal/exact.js';
+import { exact } from '../../../algorithms/exact/exact.js';
 import { InputError } from '../../../core/errors.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';

@@ -1,0 +1,36 @@
+import { isBasic, type Problem } from './problem/problem.js';
+import type { Run } from './problem/run.js';
+import { EncodedRun } from './repair/encoded-run.js';
+import { BasicHelpers, GeneralHelpers, type Helpers } from './repair/helpers.js';
+import { generalSwapSearch } from './swap/general-swap.js';
+import { swapSearch } from './swap/swap.js';
+import { basicLeaves, generalLeaves, type Leaves } from './weights/leaves.js';
+import type { WorkLimit } from './weights/work.js';
+
+/** All that is done one way on the basic problem and another way on the general model. */
+export interface Kernels {
+  /** The run that a heuristic searches. It keeps its own moves on any problem, by searching an encoding of it. */
+  readonly searchedRun: (run: Run) => Run;
+  readonly helpers: (run: Run) => Helpers;
+  readonly swapSearch: (run: Run, isOver: WorkLimit, usualRestarts?: number) => void;
+  readonly leaves: (run: Run) => Leaves;
+}
+
+/** They are faster, and released results are theirs to the bit. */
+const BASIC: Kernels = {
+  searchedRun: (run) => run,
+  helpers: (run) => new BasicHelpers(run),
+  swapSearch,
+  leaves: basicLeaves,
+};
+
+const GENERAL: Kernels = {
+  searchedRun: (run) => new EncodedRun(run),
+  helpers: (run) => new GeneralHelpers(run),
+  swapSearch: generalSwapSearch,
+  leaves: generalLeaves,
+};
+
+export function kernelsOf(problem: Problem): Kernels {
+  return isBasic(problem) ? BASIC : GENERAL;
+}

@@ -1,0 +1,118 @@
+import { countFault } from '../problem/held.js';
+import { canHold, modelOf, type Model } from '../problem/model.js';
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import type { Run } from '../problem/run.js';
+import { GeneralWeights } from './general-weights.js';
+
+/** One half of a split on a slot's count of lots. Without a bound it only restores the slot, once both are done. */
+interface Branch {
+  readonly slot: number;
+  readonly floor: number;
+  readonly cap: number;
+  readonly bound?: number;
+}
+
+/** Finds the best portfolio of given assets: one convex problem, or with lots a branch and bound on their counts. */
+export class SetSearch {
+  readonly solver: GeneralWeights;
+  /** Convex problems solved beyond the first of each search. */
+  nodes = 0;
+  private readonly model: Model;
+  private readonly trial: Portfolio;
+  private count = 0;
+
+  constructor(private readonly run: Run) {
+    this.model = modelOf(run.problem);
+    this.solver = new GeneralWeights(run.problem);
+    this.trial = emptyPortfolio(this.model.maxCount);
+  }
+
+  /** The objective with lots taken as divisible; Infinity if the assets have none below `cutoff`. */
+  relax(assets: readonly number[], cutoff: number): number {
+    const { solver, model } = this;
+    const isAllowed =
+      assets.length > 0 &&
+      countFault(model, assets) === undefined &&
+      assets.every((asset) => canHold(model.bounds[asset]));
+    if (!isAllowed) return (solver.bound = solver.objective = Infinity);
+    this.trial.assets.set(assets);
+    this.count = assets.length;
+    solver.program.takeBounds(assets, assets.length);
+    solver.solve(assets, assets.length, cutoff);
+    return solver.objective < cutoff ? solver.objective : Infinity;
+  }
+
+  /**
+   * Depth first, and the nearer count first. It offers the run what it finds, and returns a bound on whatever it left
+   * unsettled, or Infinity.
+   */
+  search(
+    assets: readonly number[],
+    nodeLimit: number,
+    tolerance: number,
+    isStopped = (): boolean => false,
+  ): number {
+    const { solver, run } = this;
+    const lastNode = this.nodes + nodeLimit;
+    const cutoff = (): number => run.bestObjective - tolerance;
+    const open: Branch[] = [];
+    let unsettled = Infinity;
+    const visit = (parentBound: number): void => {
+      const bound = Math.max(parentBound, solver.bound);
+      const split = solver.bound < cutoff() && solver.objective < Infinity ? this.roundAndOffer() : undefined;
+      if (solver.bound >= cutoff()) return;
+      if (split && this.nodes < lastNode) open.push(...this.branches(split.slot, split.lots, bound));
+      else unsettled = Math.min(unsettled, bound);
+    };
+    this.relax(assets, cutoff());
+    visit(-Infinity);
+    for (let branch = open.pop(); branch; branch = open.pop()) {
+      const { slot, floor, cap, bound = Infinity } = branch;
+      solver.program.floors[slot] = floor;
+      solver.program.caps[slot] = cap;
+      if (bound >= cutoff()) continue;
+      if (isStopped()) unsettled = Math.min(unsettled, bound);
+      else {
+        this.nodes++;
+        solver.solve(this.trial.assets, this.count, cutoff());
+        visit(bound);
+      }
+    }
+    return unsettled;
+  }
+
+  /** Offers the solver's weights, rounded to lots. Returns the slot to split on, if any has a choice of counts. */
+  private roundAndOffer(): { slot: number; lots: number } | undefined {
+    const { trial, count, run } = this;
+    const { lotShares, hasLots } = this.model;
+    const { weights, program } = this.solver;
+    const invested = program.hasScale ? 1 / weights[count] : 1;
+    let [slot, lots, score, total] = [-1, 0, -1, 0];
+    for (let k = 0; k < count; k++) {
+      const size = hasLots ? lotShares[trial.assets[k]] : undefined;
+      const own = size === undefined ? 0 : (weights[k] * invested) / size;
+      total += trial.weights[k] = size === undefined ? weights[k] : Math.round(own) * size;
+      if (size === undefined || program.caps[k] - program.floors[k] < size / 2) continue;
+      const distance = Math.abs(own - Math.round(own));
+      // The dearest lots first, since the cheap ones can make up for them.
+      const urgency = distance < 1e-7 ? 0 : size * (1 + distance);
+      if (urgency > score) [slot, lots, score] = [k, own, urgency];
+    }
+    for (let k = 0; k < count; k++) trial.weights[k] /= total;
+    run.evaluate(trial, count);
+    return slot < 0 ? undefined : { slot, lots };
+  }
+
+  /** In the order of a stack: the last is taken first. */
+  private branches(slot: number, lots: number, bound: number): Branch[] {
+    const size = this.model.lotShares[this.trial.assets[slot]];
+    const [floor, cap] = [this.solver.program.floors[slot], this.solver.program.caps[slot]];
+    const below = Math.max(
+      Math.round(floor / size),
+      Math.min(Math.floor(lots + 1e-7), Math.round(cap / size) - 1),
+    );
+    const fewer = { slot, floor, cap: below * size, bound };
+    const more = { slot, floor: (below + 1) * size, cap, bound };
+    return [{ slot, floor, cap }, ...(lots - below < 0.5 ? [more, fewer] : [fewer, more])];
+  }
+}

@@ -1,0 +1,25 @@
+// The tolerances that decide what is feasible, proven or equal. One that only steers a method stays beside it.
+
+/** Slack for rounding alone: equal weights must meet a floor of ln K. */
+export const ROUNDING = 1e-12;
+
+/** A weight, a sum or a row that misses its limit by no more is feasible. Every solver here lands well within it. */
+export const FEASIBILITY = 1e-9;
+
+/** A quotient this near a whole number is that number: 0.3 / 0.1 is not quite 3. */
+export const WHOLE_NUMBER = 1e-9;
+
+/** A proof shows that no portfolio is better by more than this share of the objective's scale. A smaller gap is 0. */
+export const PROOF_TOLERANCE = 1e-9;
+
+/** The least scale of an objective, so that a riskless portfolio with no return still has a tolerance. */
+export const LEAST_SCALE = 1e-9;
+
+/** A repair aims this far past an entropy floor, so that a method which approaches from one side arrives. */
+export const ENTROPY_OVERSHOOT = 1e-9;
+
+/** Two figures that differ by no more than this share are the same, but for the order of a sum or a trip through text. */
+export const SAME_FIGURE = 1e-9;
+
+/** An eigenvalue of a correlation matrix this near zero is zero, in floating-point arithmetic. */
+export const EIGENVALUE_TOLERANCE = 1e-9;
