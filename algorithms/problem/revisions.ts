@@ -14,21 +14,13 @@ interface Revision {
 
 export const PLUGIN = 'plug-in';
 
-/** Where all lots cost the same and all is invested, rounding cannot overspend. */
-function buysAtPrices({ lots }: Constraints): boolean {
-  return lots !== undefined && (lots.minInvested < 1 || lots.costs.some((cost) => cost !== lots.costs[0]));
-}
-
 const REVISIONS: readonly Revision[] = [
   {
-    // A weightless asset is not held, money is not overspent, and the start of `exact` has a limit.
+    // The repair is another, a weightless asset is not held, and the start of `exact` has a limit.
     version: 2,
-    touches: (problem, solver) =>
-      solver === 'exact' || weightlessAssetsMatter(problem) || buysAtPrices(problem),
+    touches: (problem, solver) => solver === 'exact' || !isBasic(problem),
     voidsProofs: weightlessAssetsMatter,
   },
-  // The repair rounds its sums, and its lots, in another way.
-  { version: 3, touches: (problem) => !isBasic(problem) },
 ];
 
 export const LATEST_VERSION = Math.max(...REVISIONS.map(({ version }) => version));

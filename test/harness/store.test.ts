@@ -97,10 +97,14 @@ test.each(readdirSync(STORED))('a results folder of %s opens whole, and resumes'
   cpSync(join(STORED, format, 'results'), out, { recursive: true });
   const lines = (await renderReport(out, 'csv')).split('\n').map((line) => line.split(',', 6).join());
   expect(lines).toEqual(expect.arrayContaining(read(STORED, format, 'indicators.csv').split('\n')));
-  expect(
-    await run({ lambdas: undefined, ...readJson(STORED, format, 'experiment.json') }, { out }),
-  ).toMatchObject({
-    completed: 0,
-    warnings: [],
+  const experiment = { lambdas: undefined, ...readJson(STORED, format, 'experiment.json') };
+  // Only the heuristics of format 2 ran beyond the basic problem, where their version has since risen.
+  const revised = format === 'format-2' ? ['mfa', 'sa'] : [];
+  const optima = read(out, 'optima.jsonl');
+  expect(await run(experiment, { out })).toMatchObject({
+    completed: 6 * revised.length,
+    warnings: revised.map((label) => expect.stringMatching(`version of ${label} has risen.*6 old results`)),
   });
+  expect(read(out, 'optima.jsonl')).toBe(optima);
+  expect(await run(experiment, { out })).toMatchObject({ completed: 0, warnings: [] });
 });
