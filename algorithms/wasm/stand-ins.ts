@@ -150,7 +150,7 @@ function modelList<T>(name: string): Vector<T> {
 
 /** Few projections need the quadratic program, so the host solves those. */
 export class WeightProgram {
-  constructor(_model: Model) {}
+  constructor(readonly model: Model) {}
 
   project(assets: Vector<i32>, weights: Vector<f64>, count: i32, withFloors: bool, invested: f64): f64 {
     return host.project(assets, weights, count, withFloors, invested);
