@@ -1,18 +1,9 @@
-import type { Analysis } from './analysis/analyse.js';
-import type { Comparison } from './comparison/compare.js';
 import { latexFloats, toLatex } from './formats/latex.js';
 import type { Rendering } from './formats/rendering.js';
-import type { Document } from './tables/model.js';
-
-interface Manuscript extends Document {
-  /** Whatever a table must not be shown without. */
-  readonly warnings: readonly string[];
-  readonly analysis?: Analysis;
-  readonly comparison?: Comparison;
-}
+import type { Draft } from './report.js';
 
 /** A whole LaTeX document. With the name of its file it also has figures, and a folder of its floats to \input. */
-export async function renderManuscript(manuscript: Manuscript, fileName?: string): Promise<Rendering> {
+export async function renderManuscript(manuscript: Draft, fileName?: string): Promise<Rendering> {
   if (fileName === undefined) return { chunks: [toLatex(manuscript)] };
   const [{ drawFigures }, { toPdf }] = await Promise.all([import('./figures.js'), import('./charts/pdf.js')]);
   // TeX reads these names, in paths and in labels.

@@ -1,48 +1,29 @@
 import { counted } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
 import { MAX_CHARTED_MARKETS } from './charts/chart.js';
-import type { Comparison } from './comparison/compare.js';
 import { drawFigures } from './figures.js';
 import type { Manifest } from './folder/manifest.js';
 import { toHtml, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';
-import { buildReport } from './report.js';
-import { comparisonParts } from './tables/comparison-tables.js';
+import type { Report } from './report.js';
 import { holdingsTables } from './tables/holdings-table.js';
-import type { Marks } from './tables/marks.js';
-import { inWords } from './tables/words.js';
 
-/** The page of a results folder, of a comparison, or of both. With the name of its file, its charts go beside it too. */
-export async function renderPage(
-  analysis: Analysis | undefined,
-  comparison: Comparison | undefined,
-  marks: Marks | undefined,
-  fileName?: string,
-): Promise<Rendering> {
-  const report = analysis && buildReport(analysis, { marks, hasRowsOfSeries: true });
-  const statistics = comparison && `Comparison on the ${inWords(comparison.indicator)}`;
-  const drawn = await drawFigures(analysis, comparison);
-  const hasClaims = report !== undefined && report.verdicts.length > 0;
-  const {
-    warnings = [],
-    verdicts = [],
-    evidence = [],
-  } = comparison ? comparisonParts(comparison, inWords) : {};
-  const unsaid = warnings.filter((one) => !report?.introduction.includes(one));
+/** It begins with the verdicts. With the name of its file, its charts go beside it too. */
+export async function renderPage(report: Report, fileName?: string): Promise<Rendering> {
+  const { analysis, claimTables, statistics } = report;
+  const drawn = await drawFigures(analysis, report.comparison);
+  const verdicts = [...statistics.warnings, ...statistics.verdicts];
+  const hasClaims = claimTables.length > 0;
   const sections: PageSection[] = [
-    { heading: 'Verdicts', blocks: hasClaims ? report.verdicts : [...unsaid, ...verdicts] },
-    { heading: 'Tables', blocks: report?.tables ?? [] },
+    { heading: 'Verdicts', blocks: hasClaims ? claimTables : verdicts },
+    { heading: 'Tables', blocks: [...report.tables, ...report.caveats] },
     { heading: 'Charts', blocks: drawn },
-    { heading: statistics ?? '', blocks: hasClaims ? [...unsaid, ...verdicts, ...evidence] : evidence },
+    { heading: statistics.title, blocks: [...(hasClaims ? verdicts : []), ...statistics.evidence] },
     { heading: 'Portfolios', blocks: analysis ? portfolioBlocks(analysis) : [] },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
   ];
-  const html = toHtml(
-    report?.title ?? statistics ?? '',
-    report?.notice ?? [],
-    report?.introduction ?? [],
-    sections.filter(({ blocks }) => blocks.length > 0),
-  );
+  const filled = sections.filter(({ blocks }) => blocks.length > 0);
+  const html = toHtml(report.title, report.banner, report.introduction, filled);
   const files = drawn
     .flatMap(({ charts }) => charts)
     .map(({ name, content }) => ({ name: `${name}.svg`, content }));

@@ -1,11 +1,11 @@
 import { checkChoice, InputError } from '../core/errors.js';
 import type { Analysis } from './analysis/analyse.js';
-import { caveatsOf } from './analysis/caveats.js';
 import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
 import type { CompareOptions, Comparison } from './comparison/compare.js';
+import type { Compared } from './comparison/sources.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
-import { renderDocument, toJson } from './formats/document.js';
+import { renderDocument, toJson, type DocumentFormat } from './formats/document.js';
 import {
   COMPARISON_FORMATS,
   REPORT_FORMATS,
@@ -16,12 +16,9 @@ import { portfoliosCsv } from './formats/portfolios-csv.js';
 import type { Rendering } from './formats/rendering.js';
 import { renderManuscript } from './manuscript.js';
 import type { PaperTable } from './paper/paper-tables.js';
-import { buildReport, reportDocument, type Report } from './report.js';
+import { buildReport, comparisonDocument, preambleOf, reportDocument } from './report.js';
+import type { Draft, Findings, Report } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
-import { comparisonDocument, comparisonParts } from './tables/comparison-tables.js';
-import { marksOf, type Marks } from './tables/marks.js';
-import { overviewTable } from './tables/overview-table.js';
-import { inWords } from './tables/words.js';
 
 interface Medium {
   readonly colour?: boolean;
@@ -36,20 +33,15 @@ export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 
 export async function renderAnalysis(
   analysis: Analysis,
   format: ReportFormat,
-  { colour, fileName, tables, control, family }: RenderOptions = {},
+  { tables, control, family, ...medium }: RenderOptions = {},
 ): Promise<Rendering> {
   checkChoice('the format', format, REPORT_FORMATS);
   const isForReaders = format === 'html' || format === 'latex';
-  const isAsked = (control ?? family) !== undefined;
-  const comparison =
-    isForReaders || isAsked ? await defaultComparison(analysis, { control, family }) : undefined;
-  const marks = marksFor(analysis, comparison, isAsked);
-  const reportOf = (): Report => {
-    const report = buildReport(analysis, { tables, marks, hasRowsOfSeries: isForReaders });
-    // Marks are verdicts too, so the comparison's warnings go above them.
-    const warnings = marks && comparison ? comparisonParts(comparison, inWords).warnings : [];
-    return { ...report, introduction: [...new Set([...report.introduction, ...warnings])] };
-  };
+  const wantsMarks = (control ?? family) !== undefined;
+  const compared =
+    isForReaders || wantsMarks ? await defaultComparison(analysis, { control, family }) : undefined;
+  const reportOf = (only?: readonly PaperTable[]): Report =>
+    buildReport(analysis, { ...compared, tables: only, isForReaders, wantsMarks });
   switch (format) {
     case 'csv':
       return { chunks: tidyCsv(analysis) };
@@ -64,19 +56,11 @@ export async function renderAnalysis(
         );
       return { chunks: iohanalyzerCsv(analysis) };
     case 'json':
-      return { chunks: [toJson(reportJson(analysis, reportOf()))] };
+      return { chunks: [toJson(reportJson(analysis, reportOf(tables)))] };
     case 'html':
-      return (await import('./page.js')).renderPage(analysis, comparison, marks, fileName);
-    case 'latex': {
-      const report = reportOf();
-      const unsaid = caveatsOf(analysis).filter((text) => !report.introduction.includes(`Warning: ${text}`));
-      const warnings = [...report.notice, ...report.introduction, ...unsaid];
-      return renderManuscript({ ...reportDocument(report), warnings, analysis, comparison }, fileName);
-    }
+      return (await import('./page.js')).renderPage(reportOf(), medium.fileName);
     default:
-      return {
-        chunks: [renderDocument(reportDocument(reportOf()), format === 'table-csv' ? 'csv' : format, colour)],
-      };
+      return written(reportDocument(reportOf(tables)), format === 'table-csv' ? 'csv' : format, medium);
   }
 }
 
@@ -84,44 +68,23 @@ export async function renderAnalysis(
 export async function renderCompared(
   comparison: Comparison,
   format: ComparisonFormat,
-  { colour, fileName }: Medium = {},
-  analysis?: Analysis,
+  { analysis, notices, ...medium }: Medium & Findings = {},
 ): Promise<Rendering> {
   checkChoice('the format', format, COMPARISON_FORMATS);
-  switch (format) {
-    case 'json':
-      return { chunks: [toJson(comparison)] };
-    case 'html':
-      return (await import('./page.js')).renderPage(
-        analysis,
-        comparison,
-        marksFor(analysis, comparison),
-        fileName,
-      );
-    case 'latex': {
-      const { warnings, verdicts, evidence } = comparisonParts(comparison, inWords);
-      const title = `Comparison on the ${inWords(comparison.indicator)}`;
-      const blocks = [...warnings, overviewTable(comparison), ...verdicts, ...evidence];
-      return renderManuscript({ title, blocks, warnings, analysis, comparison }, fileName);
-    }
-    default:
-      return { chunks: [renderDocument(comparisonDocument(comparison, format === 'table'), format, colour)] };
-  }
+  if (format === 'json') return { chunks: [toJson(comparison)] };
+  if (format !== 'html')
+    return written({ ...comparisonDocument(comparison, format), analysis }, format, medium);
+  const report = buildReport(analysis, { comparison, notices, isForReaders: true });
+  return (await import('./page.js')).renderPage(report, medium.fileName);
 }
 
-/** A reproduction's claims are tested in families of their own, which marks beside them could seem to contradict. */
-function marksFor(analysis?: Analysis, comparison?: Comparison, isAsked = false): Marks | undefined {
-  if (!analysis || !comparison) return undefined;
-  return isAsked || analysis.manifest.experiment.preset === undefined
-    ? marksOf(analysis, comparison)
-    : undefined;
+async function written(draft: Draft, format: DocumentFormat, medium: Medium): Promise<Rendering> {
+  if (format === 'latex') return renderManuscript(draft, medium.fileName);
+  return { chunks: [renderDocument(draft, format, medium.colour)] };
 }
 
 /** On the gap where there are optima, and on the distance where there are none. */
-async function defaultComparison(
-  analysis: Analysis,
-  options: CompareOptions,
-): Promise<Comparison | undefined> {
+async function defaultComparison(analysis: Analysis, options: CompareOptions): Promise<Compared | undefined> {
   const indicator = (['objectiveGap', 'meanEuclideanDistance'] as const).find((name) =>
     analysis.series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
   );
@@ -138,9 +101,9 @@ function reportJson(
     failedTasks,
     missingTasks,
     notes: [
-      ...report.notice,
-      ...report.introduction,
+      ...preambleOf(report),
       ...report.tables.filter((block) => typeof block === 'string'),
+      ...report.caveats,
     ],
     series: series.map(({ dataset, algorithm, minEntropy, seeds, incompleteSeeds, indicators }) => ({
       dataset,

@@ -1,49 +1,78 @@
 import type { Analysis } from './analysis/analyse.js';
-import { allWarnings, caveatsOf } from './analysis/caveats.js';
+import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
 import { publishedSource } from './analysis/published.js';
+import type { Comparison } from './comparison/compare.js';
+import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
 import { paperTables, type PaperTable } from './paper/paper-tables.js';
+import { comparisonParts } from './tables/comparison-tables.js';
 import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
-import type { Marks } from './tables/marks.js';
+import { marksOf, type Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
+import { overviewTable } from './tables/overview-table.js';
 import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 
-/** The pieces of a report. The terminal ends with the verdicts, and the page begins with them. */
-export interface Report {
-  readonly title: string;
-  readonly introduction: readonly string[];
-  readonly tables: readonly (string | Table)[];
-  readonly claims: readonly Claim[];
-  readonly verdicts: readonly Table[];
-  /** Said before and after everything else. */
-  readonly notice: readonly string[];
+/** A results folder, a comparison, or both. */
+export interface Findings {
+  readonly analysis?: Analysis;
+  readonly comparison?: Comparison;
+  /** The comparison's warnings by kind, so that the folder's are said once. */
+  readonly notices?: readonly Notice[];
 }
 
+/** The parts of every document. Each medium puts them in its own order. */
+export interface Report extends Findings {
+  readonly title: string;
+  /** Said before and after everything else. */
+  readonly banner: readonly string[];
+  /** The settings, and the folder's warnings. */
+  readonly introduction: readonly string[];
+  readonly tables: Document['blocks'];
+  readonly marks?: Marks;
+  readonly caveats: readonly string[];
+  readonly claims: readonly Claim[];
+  readonly claimTables: readonly Table[];
+  /** Of the comparison. Its warnings include the caveats, and leave out those of the introduction. */
+  readonly statistics: ReturnType<typeof comparisonParts>;
+}
+
+const UNTESTED = { title: '', warnings: [], verdicts: [], evidence: [] };
+const NO_FOLDER = { banner: [], introduction: [], tables: [], caveats: [], claims: [], claimTables: [] };
 const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
   'figures and the verdicts are not about the paper. Get the real data with: npx --no-install frontier-bench data fetch';
 
-interface Layout {
-  /** Of a reproduction. */
-  readonly tables?: readonly PaperTable[];
-  readonly marks?: Marks;
-  /** In place of a column each, which a page or a sheet of paper has no room for. A reproduction keeps the paper's layout. */
-  readonly hasRowsOfSeries?: boolean;
+/** A report in reading order. */
+export interface Draft extends Document, Findings {
+  /** Whatever a table must not be shown without. */
+  readonly warnings: readonly string[];
 }
 
-export function buildReport(
-  analysis: Analysis,
-  { tables: wanted, marks, hasRowsOfSeries }: Layout = {},
-): Report {
+interface Layout extends Omit<Findings, 'analysis'> {
+  /** Of a reproduction. */
+  readonly tables?: readonly PaperTable[];
+  /** A page or a sheet of paper has no room for a column a series. A reproduction keeps the paper's layout. */
+  readonly isForReaders?: boolean;
+  /** Even in a reproduction. Its claims are tested in families of their own, which marks could seem to contradict. */
+  readonly wantsMarks?: boolean;
+}
+
+export function buildReport(analysis: Analysis | undefined, layout: Layout = {}): Report {
+  const { comparison, notices } = layout;
+  const unsaid = analysis && notices?.filter(({ kind }) => kind !== 'folder').map(({ text }) => text);
+  const statistics = comparison ? comparisonParts(comparison, true, unsaid) : UNTESTED;
+  if (!analysis) return { ...NO_FOLDER, title: statistics.title, comparison, statistics };
+
   const { preset } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
-  const hasOwnKeys = preset === undefined && hasRowsOfSeries === true;
+  const hasOwnKeys = preset === undefined && layout.isForReaders === true;
+  const marks = comparison && (layout.wantsMarks || !preset) ? marksOf(analysis, comparison) : undefined;
   const tables =
     preset === 'tables'
-      ? paperTables(analysis, wanted, marks)
+      ? paperTables(analysis, layout.tables, marks)
       : isSweep
         ? [entropyCostTable(analysis)]
         : (hasOwnKeys ? seriesTables : tablesByFloor)(analysis, marks);
@@ -52,25 +81,45 @@ export function buildReport(
   const isStandIn =
     preset !== undefined && analysis.markets.every(({ name }) => name.startsWith('synthetic-'));
   return {
+    analysis,
+    comparison,
     title: preset === 'tables' ? 'Bacanin and Tuba (2014), run again' : isSweep ? 'Entropy sweep' : 'Results',
     introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
     tables: [
       ...tables,
       ...(isSweep || hasOwnKeys ? [] : [INDICATOR_KEY]),
       ...(hasPublished && !hasOwnKeys ? [publishedSource(analysis)] : []),
-      ...caveatsOf(analysis),
     ],
+    marks,
+    caveats: caveatsOf(analysis),
     claims,
-    verdicts: claims.length > 0 ? [verdictTable(claims), paperIndicatorTable(claims) ?? []].flat() : [],
-    notice: isStandIn ? [SYNTHETIC_NOTICE] : [],
+    claimTables: claims.length > 0 ? [verdictTable(claims), paperIndicatorTable(claims) ?? []].flat() : [],
+    banner: isStandIn ? [SYNTHETIC_NOTICE] : [],
+    statistics,
   };
 }
 
-export function reportDocument({ title, notice, introduction, tables, verdicts }: Report): Document {
-  const unsaid = tables.filter(
-    (block) => typeof block !== 'string' || !introduction.includes(`Warning: ${block}`),
-  );
-  return { title, blocks: [...notice, ...introduction, ...unsaid, ...verdicts.toReversed(), ...notice] };
+/** Marks are verdicts too, so the comparison's warnings go above them. */
+export function preambleOf({ banner, introduction, marks, statistics }: Report): string[] {
+  return [...banner, ...introduction, ...(marks ? statistics.warnings : [])];
+}
+
+/** It ends with the verdicts, since a terminal shows only the end of a long text. */
+export function reportDocument(report: Report): Draft {
+  const { tables, claimTables, banner } = report;
+  const [preamble, caveats] = [preambleOf(report), report.marks ? [] : report.caveats];
+  const blocks = [...preamble, ...tables, ...caveats, ...claimTables.toReversed(), ...banner];
+  return { ...report, blocks, warnings: [...preamble, ...caveats] };
+}
+
+/** A manuscript begins with the verdicts. A terminal ends with them, under the warnings once more. */
+export function comparisonDocument(comparison: Comparison, format: DocumentFormat): Draft {
+  const { title, warnings, verdicts, evidence } = comparisonParts(comparison, format === 'latex');
+  const body =
+    format === 'latex'
+      ? [overviewTable(comparison), ...verdicts, ...evidence]
+      : [...evidence, ...(format === 'table' ? warnings : []), ...verdicts];
+  return { title, blocks: [...warnings, ...body], warnings, comparison };
 }
 
 function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {

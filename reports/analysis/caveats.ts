@@ -7,6 +7,16 @@ import { describePlace } from '../folder/record.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
 
+/** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
+export interface Notice {
+  readonly kind: 'folder' | 'caveat' | 'comparison';
+  readonly text: string;
+}
+
+export function asNotices(kind: Notice['kind'], texts: readonly string[]): Notice[] {
+  return texts.map((text) => ({ kind, text }));
+}
+
 /** What a reader must know before setting the columns against each other. */
 export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
   const { algorithms } = manifest.experiment;

@@ -67,7 +67,6 @@ const MAX_ALGORITHMS = 300;
 export function compareObservations(
   observations: readonly Observation[],
   options: CompareOptions = {},
-  caveats: readonly string[] = [],
 ): Comparison {
   const indicator = chooseIndicator(observations, options.indicator);
   const definition = definitionOf(indicator);
@@ -127,7 +126,7 @@ export function compareObservations(
       .map((algorithm) => standingOf(measures, algorithm, control)),
     friedman: whole.length > 1 && algorithms.length > 1 ? rankAcross(whole, better, definition?.noise) : null,
     differences: differences.map(({ condition }) => condition),
-    warnings: [...differences.map(({ text }) => text), ...caveats, ...warnings],
+    warnings: [...differences.map(({ text }) => text), ...warnings],
   };
 }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
-import { allWarnings, caveatsOf } from '../analysis/caveats.js';
+import { allWarnings, asNotices, caveatsOf, type Notice } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
 import {
@@ -25,14 +25,16 @@ interface Source {
   readonly analysis?: Analysis;
 }
 
-interface Compared {
+export interface Compared {
   readonly comparison: Comparison;
+  /** The comparison's warnings, each with its kind. */
+  readonly notices: readonly Notice[];
   /** Of the sources that are folders, with only the selected series. */
   readonly analyses: Analysis[];
 }
 
-export function compareAnalysis(analysis: Analysis, options: CompareOptions & Selection = {}): Comparison {
-  return compareRead([folderSource(analysis)], options).comparison;
+export function compareAnalysis(analysis: Analysis, options: CompareOptions & Selection = {}): Compared {
+  return compareRead([folderSource(analysis)], options);
 }
 
 /** Compares what is in any number of results folders and tidy CSV files, and perhaps the published runs. */
@@ -87,7 +89,7 @@ function compareRead(
     .filter(({ own }) => own.length > 0);
   const observations = withoutRepeats(kept.map(({ own }) => own));
 
-  const caveats = analyses.flatMap((analysis) => [...allWarnings(analysis), ...caveatsOf(analysis)]);
+  const caveats: string[] = [];
   for (const { name: source, own } of kept.length > 1 ? kept : []) {
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
     if (unknown.length === 0) continue;
@@ -103,10 +105,15 @@ function compareRead(
     ),
   );
   const control = options.control ?? observations.find(isNew)?.algorithm;
-  return {
-    comparison: compareObservations(observations, { ...options, control }, [...new Set(caveats)]),
-    analyses,
-  };
+  const comparison = compareObservations(observations, { ...options, control });
+  const ofSources = analyses
+    .flatMap((one) => [...asNotices('folder', allWarnings(one)), ...asNotices('caveat', caveatsOf(one))])
+    .concat(asNotices('comparison', caveats));
+  // Two sources may say the same. The differences between the series stay first.
+  const distinct = new Map(ofSources.map((notice) => [notice.text, notice])).values();
+  const notices = asNotices('comparison', comparison.warnings);
+  notices.splice(comparison.differences.length, 0, ...distinct);
+  return { comparison: { ...comparison, warnings: notices.map(({ text }) => text) }, notices, analyses };
 }
 
 /** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */

@@ -4,14 +4,16 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 import { controlTable, familyText, rankingTable, reversalText } from './standing-tables.js';
-import type { Naming } from './words.js';
+import { inWords } from './words.js';
 
 /** Whatever limits the verdicts, the verdicts, and the figures behind them. */
 export function comparisonParts(
   comparison: Comparison,
-  nameOf: Naming = (indicator) => indicator,
-): { warnings: string[] } & Record<'verdicts' | 'evidence', Document['blocks']> {
-  const { indicator, better, pairs, friedman, warnings, differences, summaries } = comparison;
+  isInWords: boolean,
+  warnings = comparison.warnings,
+): { title: string; warnings: string[] } & Record<'verdicts' | 'evidence', Document['blocks']> {
+  const { indicator, better, pairs, friedman, differences, summaries } = comparison;
+  const nameOf = isInWords ? inWords : String;
   const hasFloors = summaries.some(({ algorithm, label }) => algorithm !== label);
   const isOtherProblem = differences.some((condition) => condition !== 'budget');
   const verdicts = [
@@ -20,6 +22,7 @@ export function comparisonParts(
     friedman ? rankingTable(friedman) : 'Too few markets to rank across them: that takes at least two.',
   ];
   return {
+    title: `Comparison on ${isInWords ? 'the ' : ''}${nameOf(indicator)}`,
     warnings: [
       ...(isOtherProblem
         ? [
@@ -36,15 +39,6 @@ export function comparisonParts(
       summaryTable(comparison),
       ...(pairs.length > 0 ? [pairTable(comparison)] : []),
     ],
-  };
-}
-
-/** A terminal shows only the end of a long text, so there the warnings are said again above the verdicts. */
-export function comparisonDocument(comparison: Comparison, isForTerminal = false): Document {
-  const { warnings, verdicts, evidence } = comparisonParts(comparison);
-  return {
-    title: `Comparison on ${comparison.indicator}`,
-    blocks: [...warnings, ...evidence, ...(isForTerminal ? warnings : []), ...verdicts],
   };
 }
 

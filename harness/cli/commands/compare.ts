@@ -33,10 +33,11 @@ export default async function compare(
     { ...flags, output: flags.output ?? page },
     COMPARISON_FORMATS,
   );
-  const { comparison, analyses } = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) });
+  const compared = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) });
+  const { comparison, analyses, notices } = compared;
   if (format !== 'table' || output !== undefined) comparison.warnings.forEach(warn);
   if (analyses.some(({ failedTasks, missingTasks }) => failedTasks + missingTasks > 0))
     process.exitCode = EXIT.unfinished;
   const analysis = flags.sources.length === 1 ? analyses.at(0) : undefined;
-  await deliver(await renderCompared(comparison, format, medium, analysis), output);
+  await deliver(await renderCompared(comparison, format, { ...medium, analysis, notices }), output);
 }
