@@ -4,11 +4,11 @@ import { BUILT_IN_ALGORITHMS } from '../dist/algorithms/registry.js';
 import { loadDataset } from '../dist/datasets/load.js';
 import { taskOf } from '../dist/harness/bench/suites.js';
 import { answerOf, performBuiltIn, startRun } from '../dist/harness/tasks/perform.js';
-import { pose } from '../dist/harness/experiment/pose.js';
+import { planInstance } from '../dist/harness/experiment/instances.js';
 import { show } from './support.js';
 
 const ROUNDS = 21;
-const dataset = pose(await loadDataset(process.argv[2] ?? 'dax'));
+const dataset = planInstance(await loadDataset(process.argv[2] ?? 'dax'));
 
 const rows = {};
 for (const algorithm of BUILT_IN_ALGORITHMS.values()) {

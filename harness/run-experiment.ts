@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { isBasic } from '../algorithms/problem/problem.js';
 import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
+import { marketsOf } from '../reports/folder/instance.js';
 import type { Manifest } from '../reports/folder/manifest.js';
 import { isDone, type FailedRecord, type RunRecord } from '../reports/folder/record.js';
 import { rangeOf } from '../reports/folder/seeds.js';
@@ -77,15 +78,13 @@ export async function runPlan(
 
 /** More seeds go to the same folder, and whatever could not share it gets another. */
 export function defaultFolder(
-  { settings, datasets, experiment }: Plan,
+  { settings, series, experiment }: Plan,
   prefix: string,
   identity: unknown,
   shard?: Shard,
 ): string {
-  const markets = Array.from(datasets.values(), ({ market, digest, goals, constraints }) =>
-    isBasic({ ...constraints, ...goals[0] })
-      ? [market.name, digest]
-      : [market.name, digest, goals, constraints],
+  const markets = marketsOf(series).map(({ market: { name, digest }, goals, constraints }) =>
+    isBasic({ ...constraints, ...goals[0] }) ? [name, digest] : [name, digest, goals, constraints],
   );
   // A range is asked for to keep its seeds apart from the earlier ones.
   const [firstSeed] = rangeOf(experiment.seeds ?? 1);

@@ -11,16 +11,16 @@ import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
 import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
-import type { Dataset } from '../datasets/dataset.js';
 import { checkMarket } from '../datasets/check-market.js';
+import type { Dataset } from '../datasets/dataset.js';
 import type { Market } from '../datasets/market.js';
-import type { Posed } from '../reports/folder/manifest.js';
+import { underFloor, type Instance } from '../reports/folder/instance.js';
 import { describeTask, type OkRecord, type RunRecord } from '../reports/folder/record.js';
 import { verify } from './execution/verify.js';
 import { consistencyCheck } from './experiment/consistency.js';
+import { planInstance, type PlannedInstance } from './experiment/instances.js';
 import { createJob } from './experiment/jobs.js';
 import { settingsOf } from './experiment/plan.js';
-import { pose, type PlannedDataset } from './experiment/pose.js';
 import { experimentSchema, type Experiment } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
 import { readTextTable } from './experiment/table-files.js';
@@ -46,7 +46,7 @@ interface Warned {
   readonly warnings?: readonly string[];
 }
 
-function warningsOf({ rules: { warnings } }: PlannedDataset): Warned {
+function warningsOf({ rules: { warnings } }: PlannedInstance): Warned {
   return warnings.length > 0 ? { warnings } : {};
 }
 
@@ -73,35 +73,33 @@ export interface FrontierPortfolio
  */
 export function solve(source: Market | Dataset, options: SolveOptions = {}): OkRecord & Warned {
   const { lambda, targetReturn, ...rest } = options;
-  const dataset = posedFor(source, rest, {
+  const instance = instanceFor(source, rest, {
     lambdas: lambda === undefined ? undefined : [lambda],
     targetReturn,
   });
-  if (dataset.goals.length > 1) throw new InputError('solve needs a lambda or a targetReturn');
-  return { ...solveAt(dataset, dataset.goals[0], rest), ...warningsOf(dataset) };
+  if (instance.goals.length > 1) throw new InputError('solve needs a lambda or a targetReturn');
+  return { ...solveAt(instance, instance.goals[0], rest), ...warningsOf(instance) };
 }
 
-function posedFor(
+function instanceFor(
   source: Market | Dataset,
   options: SolveOptions,
   goal: Partial<Experiment>,
-): PlannedDataset {
+): PlannedInstance {
   const dataset = 'market' in source ? source : { market: source, facts: [], warnings: [] };
   checkMarket(dataset.market);
   const { algorithm, parameters, seed, onWarning, ...rest } = options;
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
-  const posed = pose(dataset, {
+  const plain = planInstance(dataset, {
     ...request,
     assets: typeof request.assets === 'string' ? readTextTable(request.assets) : request.assets,
     groups: typeof request.groups === 'string' ? readTextTable(request.groups) : request.groups,
   });
-  for (const warning of posed.rules.warnings) onWarning?.(warning);
-  consistencyCheck(parameters?.timeLimit !== undefined)(posed.market, {
-    ...posed.constraints,
-    minEntropy: options.minEntropy ?? 0,
-  });
-  return posed;
+  for (const warning of plain.rules.warnings) onWarning?.(warning);
+  const instance = underFloor(plain, options.minEntropy ?? 0);
+  consistencyCheck(parameters?.timeLimit !== undefined)(dataset.market, instance.constraints);
+  return instance;
 }
 
 function builtInNamed(name = 'exact'): Algorithm {
@@ -113,27 +111,26 @@ function builtInNamed(name = 'exact'): Algorithm {
 }
 
 function solveAt(
-  dataset: PlannedDataset,
+  instance: PlannedInstance,
   goal: Goal,
   options: SolveOptions,
   limits?: SearchLimits,
 ): OkRecord {
-  const { algorithm, parameters = {}, seed = 1, minEntropy = 0 } = options;
+  const { algorithm, parameters = {}, seed = 1 } = options;
   const entry = {
     ...builtInEntry(builtInNamed(algorithm)),
     parameters: sortedParameters(parameters as Record<string, number>),
   };
   const { budget, evaluations } = options as Partial<Experiment>;
-  const job = createJob(entry, dataset, settingsOf({ budget, evaluations }), {
-    minEntropy,
+  const job = createJob(entry, instance, settingsOf({ budget, evaluations }), {
     ...goal,
     seed: entry.deterministic ? 1 : seed,
   });
-  return portfolioIn(verify(job, performBuiltIn({ ...job.task, limits })), dataset);
+  return portfolioIn(verify(job, performBuiltIn({ ...job.task, limits })), instance);
 }
 
 /** A proof that there is none shows bad input. */
-export function portfolioIn(record: RunRecord, { constraints }: Posed): OkRecord {
+export function portfolioIn(record: RunRecord, { constraints }: Instance): OkRecord {
   if (record.status === 'ok') return record;
   if (record.status === 'unsolved' && record.proven)
     throw new InputError(
@@ -165,12 +162,12 @@ export function solveSharpe(
 ): FrontierPortfolio {
   const market = marketIn(source);
   if (!options) return labelled(market, highestSharpePortfolio(market, riskFreeRate));
-  const dataset = posedFor(source, options, { lambdas: [0] });
-  return { ...highestSharpeOn(dataset, riskFreeRate, options), ...warningsOf(dataset) };
+  const instance = instanceFor(source, options, { lambdas: [0] });
+  return { ...highestSharpeOn(instance, riskFreeRate, options), ...warningsOf(instance) };
 }
 
 export function highestSharpeOn(
-  dataset: PlannedDataset,
+  instance: PlannedInstance,
   riskFreeRate: number,
   options: SolveOptions,
 ): FrontierPortfolio {
@@ -181,7 +178,7 @@ export function highestSharpeOn(
     (lambda) => {
       // The time limit is for all the values of λ together.
       const record = solveAt(
-        dataset,
+        instance,
         { lambda },
         options,
         timeLimit < Infinity ? { timeLimit: secondsLeft() / 4 } : {},

@@ -2,6 +2,7 @@ import { checkChoice, InputError } from '../core/errors.js';
 import type { Analysis } from './analysis/analyse.js';
 import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
+import { nameOfResult } from './analysis/series-result.js';
 import type { CompareOptions, Comparison } from './comparison/compare.js';
 import type { Compared } from './comparison/sources.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
@@ -16,8 +17,15 @@ import { portfoliosCsv } from './formats/portfolios-csv.js';
 import type { Rendering } from './formats/rendering.js';
 import { renderManuscript } from './manuscript.js';
 import type { PaperTable } from './paper/paper-tables.js';
-import { buildReport, comparisonDocument, preambleOf, reportDocument } from './report.js';
-import type { Draft, Findings, Report } from './report.js';
+import {
+  buildReport,
+  comparisonDocument,
+  preambleOf,
+  reportDocument,
+  type Draft,
+  type Findings,
+  type Report,
+} from './report.js';
 import { meanAndSd } from './statistics/describe.js';
 
 interface Medium {
@@ -105,19 +113,19 @@ function reportJson(
       ...report.tables.filter((block) => typeof block === 'string'),
       ...report.caveats,
     ],
-    series: series.map(({ dataset, algorithm, minEntropy, seeds, incompleteSeeds, indicators }) => ({
-      dataset,
-      algorithm: algorithm.label,
-      minEntropy,
-      seeds,
-      incompleteSeeds,
+    series: series.map((one) => ({
+      ...nameOfResult(one),
+      seeds: one.seeds,
+      incompleteSeeds: one.incompleteSeeds,
       indicators: Object.fromEntries(
-        INDICATOR_NAMES.map((name) => [name, { ...meanAndSd(indicators[name]), values: indicators[name] }]),
+        INDICATOR_NAMES.map((name) => [
+          name,
+          { ...meanAndSd(one.indicators[name]), values: one.indicators[name] },
+        ]),
       ),
     })),
-    optima: optima.map(({ dataset, minEntropy, errors, references }) => ({
-      dataset,
-      minEntropy,
+    optima: optima.map(({ instance, errors, references }) => ({
+      ...instance.tags,
       indicators: errors,
       points: references,
     })),

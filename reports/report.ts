@@ -1,7 +1,9 @@
+import { groupBy } from '../core/groups.js';
 import type { Analysis } from './analysis/analyse.js';
 import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
 import { publishedSource } from './analysis/published.js';
 import type { Comparison } from './comparison/compare.js';
+import { floorOf } from './folder/instance.js';
 import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
@@ -79,7 +81,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
   const claims = preset === 'tables' ? testClaims(analysis) : [];
   const hasPublished = tables.some((table) => rowsOf(table).some(({ isPublished }) => isPublished));
   const isStandIn =
-    preset !== undefined && analysis.markets.every(({ name }) => name.startsWith('synthetic-'));
+    preset !== undefined && analysis.markets.every(({ market }) => market.name.startsWith('synthetic-'));
   return {
     analysis,
     comparison,
@@ -123,11 +125,9 @@ export function comparisonDocument(comparison: Comparison, format: DocumentForma
 }
 
 function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {
-  return [...new Set(analysis.series.map(({ minEntropy }) => minEntropy))].map((minEntropy) => {
-    const labels = new Set(
-      analysis.series.filter((one) => one.minEntropy === minEntropy).map(({ algorithm }) => algorithm.label),
-    );
-    const columns = Array.from(labels, (algorithm) => ({ title: algorithm, algorithm, minEntropy }));
-    return indicatorTable(analysis, `Indicators, ${floorText(minEntropy)}`, columns, marks);
+  return Array.from(groupBy(analysis.series, floorOf), ([floor, own]) => {
+    const labels = new Set(own.map(({ algorithm }) => algorithm.label));
+    const columns = Array.from(labels, (algorithm) => ({ title: algorithm, algorithm, floor }));
+    return indicatorTable(analysis, `Indicators, ${floorText(floor)}`, columns, marks);
   });
 }

@@ -1,6 +1,6 @@
 // The README's chart: why the winner depends on the measure. Its words are computed from the same figures as its lines.
 import { sum } from 'simple-statistics';
-import { optimumOf } from '../dist/reports/analysis/analyse.js';
+import { resultFor } from '../dist/reports/analysis/analyse.js';
 import { LEAST_GAP, logAxis } from '../dist/reports/charts/axes.js';
 import { drawSections } from '../dist/reports/charts/chart.js';
 import { bySeries, paletteOf } from '../dist/reports/charts/palette.js';
@@ -8,12 +8,9 @@ import { bySeries, paletteOf } from '../dist/reports/charts/palette.js';
 const NAMES = { mfa: 'mFA', ga: 'GA' };
 
 export async function headlineChart(analysis) {
-  const [mfa, ga] = Object.keys(NAMES).map((label) =>
-    analysis.series.find(
-      (one) => one.dataset === 'dax' && one.minEntropy === 0 && one.algorithm.label === label,
-    ),
-  );
-  const lambdas = optimumOf(analysis, ga).references.map(({ lambda }) => lambda);
+  const dax = analysis.markets.find(({ market }) => market.name === 'dax');
+  const [mfa, ga] = Object.keys(NAMES).map((algorithm) => resultFor(analysis, dax, { algorithm, floor: 0 }));
+  const lambdas = ga.optimum.references.map(({ lambda }) => lambda);
   const nameOf = ({ algorithm }) => NAMES[algorithm.label];
   const points = [mfa, ga].flatMap((one) =>
     one.gaps.map((gap, k) => ({ series: nameOf(one), x: lambdas[k], y: Math.max(LEAST_GAP, gap) })),

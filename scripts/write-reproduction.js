@@ -54,12 +54,12 @@ function writeOptima(name, analysis, goal) {
   const assets = new Map(
     Array.from(optimalPortfolios(analysis), ({ reference, record }) => [reference, record.assets.join(' ')]),
   );
-  const lines = analysis.optima.flatMap(({ dataset, minEntropy, references }) =>
+  const lines = analysis.optima.flatMap(({ instance: { tags }, references }) =>
     references.map((one) => {
       const { objective, bound, proven, variance } = one;
       return [
-        dataset,
-        minEntropy,
+        tags.dataset,
+        tags.minEntropy,
         one[goal],
         objective,
         bound,
@@ -148,7 +148,7 @@ const PARTS = {
     const isProven = optima.every(({ references }) => references.every(({ proven }) => proven));
     writeBetweenMarkers(
       'docs/results/README.md',
-      ['', ...optima.map(({ dataset }) => dataset)],
+      ['', ...optima.map(({ instance }) => instance.market.name)],
       [{ rows: [row(isProven ? 'proven optimum' : 'best known', ...optimal), ...rows] }],
     );
   },

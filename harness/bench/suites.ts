@@ -5,9 +5,9 @@ import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { usableCores } from '../../core/cores.js';
 import { loadDataset } from '../../datasets/load.js';
 import { LocalExecutor } from '../execution/local-executor.js';
+import { planInstance, type PlannedInstance } from '../experiment/instances.js';
 import { createJob } from '../experiment/jobs.js';
 import { settingsOf } from '../experiment/plan.js';
-import { pose, type PlannedDataset } from '../experiment/pose.js';
 import { builtInEntry } from '../experiment/solvers.js';
 import { performBuiltIn } from '../tasks/perform.js';
 import type { Task } from '../tasks/task.js';
@@ -31,9 +31,8 @@ const GROWTH_SIZES = [31, 85, 225, 500, 1000, 2000];
 /** The same at every size, so that a row shows the cost of N and not of a longer search. */
 const GROWTH_EVALUATIONS = 100_000;
 
-export function taskOf(algorithm: Algorithm, dataset: PlannedDataset, evaluations?: number): Task {
-  return createJob(builtInEntry(algorithm), dataset, settingsOf({ evaluations }), {
-    minEntropy: 0,
+export function taskOf(algorithm: Algorithm, instance: PlannedInstance, evaluations?: number): Task {
+  return createJob(builtInEntry(algorithm), instance, settingsOf({ evaluations }), {
     lambda: BENCH_LAMBDA,
     seed: 1,
   }).task;
@@ -46,17 +45,17 @@ export async function runBenchmarks({
   milliseconds,
   threads = usableCores(),
 }: BenchOptions): Promise<Measurement[]> {
-  const dataset = pose(await loadDataset(source, { dataDir }));
-  checkSolvable(dataset.market, dataset.constraints);
+  const instance = planInstance(await loadDataset(source, { dataDir }));
+  checkSolvable(instance.dataset.market, instance.constraints);
   const algorithms = [...BUILT_IN_ALGORITHMS.values()];
   const measurements: Measurement[] = [];
   if (suites.includes('tasks')) {
     for (const algorithm of algorithms)
-      measurements.push(await benchTask('tasks', algorithm.name, taskOf(algorithm, dataset), milliseconds));
+      measurements.push(await benchTask('tasks', algorithm.name, taskOf(algorithm, instance), milliseconds));
   }
   if (suites.includes('growth')) {
-    const markets: PlannedDataset[] = [];
-    for (const size of GROWTH_SIZES) markets.push(pose(await loadDataset(`synthetic-${size}`)));
+    const markets: PlannedInstance[] = [];
+    for (const size of GROWTH_SIZES) markets.push(planInstance(await loadDataset(`synthetic-${size}`)));
     for (const algorithm of algorithms.filter(({ deterministic }) => !deterministic)) {
       for (const [index, market] of markets.entries()) {
         const task = taskOf(algorithm, market, GROWTH_EVALUATIONS);
@@ -71,9 +70,9 @@ export async function runBenchmarks({
     }
   }
   if (suites.includes('kernels'))
-    measurements.push(...(await benchKernels(taskOf(mfa, dataset), milliseconds)));
+    measurements.push(...(await benchKernels(taskOf(mfa, instance), milliseconds)));
   if (suites.includes('scaling'))
-    measurements.push(...(await benchScaling(taskOf(mfa, dataset), threads, milliseconds)));
+    measurements.push(...(await benchScaling(taskOf(mfa, instance), threads, milliseconds)));
   return measurements;
 }
 

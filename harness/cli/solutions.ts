@@ -6,16 +6,16 @@ import { InputError, UnfinishedError } from '../../core/errors.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/references.js';
-import type { Posed } from '../../reports/folder/manifest.js';
+import { floorOf, type Instance } from '../../reports/folder/instance.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
 import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';
 import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { collect } from '../execution/collect.js';
+import { priceText, type PlannedInstance } from '../experiment/instances.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { priceText, type PlannedDataset } from '../experiment/pose.js';
 import { builtInEntry } from '../experiment/solvers.js';
 import {
   highestSharpeOn,
@@ -44,21 +44,21 @@ export type Solution = Omit<PortfolioReport, 'periodsPerYear'> & { readonly data
 
 const UNCONSTRAINED = 'Long-only, no other constraint';
 
-function constraintsText({ constraints }: Posed, minEntropy: number): string {
-  return `${describeConstraints(constraints)}, ${floorText(minEntropy)}`;
+function constraintsText({ constraints, tags }: Instance): string {
+  return `${describeConstraints(constraints)}, ${floorText(floorOf(tags))}`;
 }
 
 function constraintParts(
-  dataset: PlannedDataset,
+  instance: PlannedInstance,
 ): Pick<Solution, 'warnings' | 'capital' | 'groups' | 'prices'> {
-  const { warnings, rules, market, constraints, lotPrices } = dataset;
+  const { dataset, rules, constraints, lotPrices } = instance;
   const hasCosts = rules.assets?.some(({ lotCost }) => lotCost !== undefined);
   return {
-    warnings: [...warnings, ...rules.warnings],
+    warnings: [...dataset.warnings, ...rules.warnings],
     capital: constraints.lots?.capital,
     groups: constraints.groups?.map((group) => ({
       ...group,
-      assets: group.assets.map((asset) => market.labels[asset]),
+      assets: group.assets.map((asset) => dataset.market.labels[asset]),
     })),
     prices: lotPrices && {
       field: lotPrices.field,
@@ -69,19 +69,15 @@ function constraintParts(
 }
 
 export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
-  const [[{ entry }], [dataset], [{ minEntropy }]] = [
-    plan.solvers.values(),
-    plan.datasets.values(),
-    plan.series,
-  ];
-  if (dataset.goals.length > 1)
+  const [[{ entry }], [{ instance }]] = [plan.solvers.values(), plan.series];
+  if (instance.goals.length > 1)
     throw new InputError(`${flags.dataset} brings no goal; give --lambda, --target-return or --sharpe`);
-  const task = { minEntropy, ...dataset.goals[0], seed: 1 };
+  const task = { ...instance.goals[0], seed: 1 };
   const jobs = [
-    createJob(entry, dataset, plan.settings, { ...task, seed: entry.deterministic ? 1 : (flags.seed ?? 1) }),
+    createJob(entry, instance, plan.settings, { ...task, seed: entry.deterministic ? 1 : (flags.seed ?? 1) }),
   ];
   if (!entry.deterministic && flags.optima !== false)
-    jobs.push(createJob(builtInEntry(exact), dataset, plan.settings, task, true));
+    jobs.push(createJob(builtInEntry(exact), instance, plan.settings, task, true));
   const records: DoneRecord[] = [];
   await interruptible('', (signal) =>
     collect(
@@ -94,7 +90,7 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
 
   const optimum = records[records.length - 1];
   const { bound, proven = false } = optimum;
-  const record = portfolioIn(proven && optimum.status === 'unsolved' ? optimum : records[0], dataset);
+  const record = portfolioIn(proven && optimum.status === 'unsolved' ? optimum : records[0], instance);
   const gap =
     bound === undefined
       ? undefined
@@ -106,9 +102,9 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
     : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`;
   return {
     title: `${record.algorithm} on ${record.dataset}`,
-    model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(dataset, minEntropy)}.`,
+    model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(instance)}.`,
     portfolio: record,
-    ...constraintParts(dataset),
+    ...constraintParts(instance),
     rows: [
       row('objective', numberCell(record.objective, 7), ''),
       ...(gap === undefined ? [] : [row('gap', numberCell(gap), note)]),
@@ -135,28 +131,23 @@ export function unconstrainedTarget({ market, warnings }: Dataset, targetReturn:
 }
 
 export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
-  const [[{ entry }], [dataset], [{ minEntropy }]] = [
-    plan.solvers.values(),
-    plan.datasets.values(),
-    plan.series,
-  ];
+  const [[{ entry }], [{ instance }]] = [plan.solvers.values(), plan.series];
   if (entry.kind !== 'built-in') throw new InputError('--sharpe takes a built-in algorithm');
   const search = {
     algorithm: entry.name,
     parameters: numericParameters(entry.parameters),
     seed: flags.seed,
-    minEntropy,
   };
   const { timeout = Infinity } = flags;
   let portfolio: FrontierPortfolio | undefined;
   finishesWithin(timeout, () => {
-    portfolio = highestSharpeOn(dataset, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
+    portfolio = highestSharpeOn(instance, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
   });
   if (!portfolio)
     throw new UnfinishedError(`${entry.label} gave no portfolio: it ran for more than ${timeout} s`);
   return {
-    ...sharpeSolution(dataset, portfolio, constraintsText(dataset, minEntropy), flags),
-    ...constraintParts(dataset),
+    ...sharpeSolution(instance.dataset, portfolio, constraintsText(instance), flags),
+    ...constraintParts(instance),
   };
 }
 

@@ -1,6 +1,7 @@
 import { workerData } from 'piscina';
 import { messageOf } from '../../core/errors.js';
 import { performBuiltIn } from '../tasks/perform.js';
+import { noteDropped } from '../tasks/shared-memory.js';
 import type { Outcome, Task } from '../tasks/task.js';
 
 export interface ThreadData {
@@ -14,8 +15,13 @@ export interface ThreadMessage {
   readonly started?: Int32Array;
 }
 
+let latest = { digest: '', bytes: 0 };
+
 /** The entry point of the pool's threads. */
 export default async function runTask({ task, started }: ThreadMessage): Promise<Outcome> {
+  const { digest, covariance } = task.market;
+  if (digest !== latest.digest) noteDropped(latest.bytes);
+  latest = { digest, bytes: covariance.byteLength };
   try {
     let perform: (task: Task) => Outcome | Promise<Outcome> = performBuiltIn;
     if (task.solver.kind === 'module') {

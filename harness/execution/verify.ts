@@ -28,7 +28,7 @@ export function verify(job: Job, outcome: Outcome): RunRecord {
   return { ...record, version: todaysVersion(task.solver, problemOf(task)) };
 }
 
-function recordOf({ identity, task, dataset }: Job, outcome: Outcome): RunRecord {
+function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecord {
   if (outcome.status !== 'ok')
     return { ...identity, status: outcome.status, error: outcome.error.slice(0, MAX_ERROR_LENGTH) };
   const problem = problemOf(task);
@@ -52,7 +52,13 @@ function recordOf({ identity, task, dataset }: Job, outcome: Outcome): RunRecord
     return { ...unsolvedRecord(identity, problem, error), evaluations, ms, ...certificate };
   }
 
-  const record = solvedRecord(identity, problem, dataset.market.labels, outcome.assets, outcome.weights);
+  const record = solvedRecord(
+    identity,
+    problem,
+    instance.dataset.market.labels,
+    outcome.assets,
+    outcome.weights,
+  );
   const selfReported = task.solver.kind === 'command';
   const convergence =
     selfReported && outcome.convergence

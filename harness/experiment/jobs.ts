@@ -1,21 +1,22 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
-import { goalOf } from '../../algorithms/problem/goal.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { optimumSeries, type AlgorithmEntry, type Settings } from '../../reports/folder/manifest.js';
+import type { AlgorithmEntry, FolderSettings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { eachSeed } from '../../reports/folder/seeds.js';
+import { optimumSeries } from '../../reports/folder/series.js';
 import { numericParameters, type Task } from '../tasks/task.js';
+import type { PlannedInstance } from './instances.js';
 import type { Plan } from './plan.js';
-import type { PlannedDataset } from './pose.js';
 import { builtInEntry } from './solvers.js';
 
 /** A task, with what the coordinator needs to record its outcome. */
 export interface Job {
   readonly identity: TaskIdentity;
   readonly task: Task;
-  readonly dataset: PlannedDataset;
+  readonly instance: PlannedInstance;
   /** Whether it is run only to get a reference optimum. */
   readonly isOptimum: boolean;
   /** Estimated nanoseconds. */
@@ -32,38 +33,48 @@ const PLUGIN_NANOSECONDS_PER_EVALUATION = 600;
 
 export function createJob(
   entry: AlgorithmEntry,
-  dataset: PlannedDataset,
-  settings: Pick<Settings, 'budget' | 'evaluations'>,
-  task: Omit<TaskIdentity, 'algorithm' | 'dataset'>,
+  instance: PlannedInstance,
+  settings: Pick<FolderSettings, 'budget' | 'evaluations'>,
+  task: Goal & { readonly seed: number },
   isOptimum = false,
 ): Job {
   const { kind, name, version, parameters } = entry;
-  const { minEntropy, seed } = task;
+  const { seed } = task;
   const { budget } = settings;
   const goal = goalOf(task);
-  const { means, covariance } = dataset.market;
+  const { market } = instance.dataset;
+  const { digest, assetCount } = instance.market;
   const builtIn = kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(name) : undefined;
-  const standard = equalEvaluations(means.length);
+  const standard = equalEvaluations(assetCount);
   const own =
     budget === 'paper'
-      ? builtIn?.paperEvaluations?.({ assetCount: means.length }, numericParameters(parameters))
+      ? builtIn?.paperEvaluations?.({ assetCount }, numericParameters(parameters))
       : undefined;
   const evaluations = Math.min(
     MAX_EVALUATIONS,
     entry.budgeted ? (settings.evaluations ?? own ?? standard) : Infinity,
   );
   return {
-    identity: { algorithm: entry.label, dataset: dataset.market.name, minEntropy, ...goal, seed },
+    identity: { algorithm: entry.label, ...instance.tags, ...goal, seed },
     task: {
       solver: { kind, name, version, parameters },
-      market: { digest: dataset.digest, means, covariance },
-      constraints: { ...dataset.constraints, minEntropy },
+      // Jobs are also made only to be counted, or to wait in a queue.
+      market: {
+        digest,
+        get means() {
+          return market.means;
+        },
+        get covariance() {
+          return market.covariance;
+        },
+      },
+      constraints: instance.constraints,
       ...goal,
       seed,
       budget,
       evaluations,
     },
-    dataset,
+    instance,
     isOptimum,
     cost:
       (entry.budgeted ? evaluations : standard) *
@@ -85,11 +96,11 @@ export function* jobsOf(
   const blocks = [...optima, ...plan.series.map((series) => ({ series, isOptimum: false }))].flatMap(
     ({ series, isOptimum }) => {
       const entry = isOptimum ? builtInEntry(exact) : plan.solvers.get(series.algorithm)?.entry;
-      const dataset = plan.datasets.get(series.dataset);
-      if (!entry || !dataset) return [];
+      if (!entry) return [];
+      const { instance } = series;
       return {
         series,
-        first: createJob(entry, dataset, settings, { ...series, ...dataset.goals[0], seed: 1 }, isOptimum),
+        first: createJob(entry, instance, settings, { ...instance.goals[0], seed: 1 }, isOptimum),
       };
     },
   );
@@ -97,7 +108,7 @@ export function* jobsOf(
 
   let dealt = 0;
   for (const { series, first } of blocks) {
-    const hardestFirst = first.dataset.goals.toReversed();
+    const hardestFirst = series.instance.goals.toReversed();
     for (const seed of eachSeed(series)) {
       for (const goal of hardestFirst) {
         if (dealt++ % shard.count !== shard.index - 1) continue;

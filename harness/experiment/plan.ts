@@ -2,25 +2,27 @@ import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { cardinalityRange } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
-import { counted } from '../../core/wording.js';
+import { counted, quoted } from '../../core/wording.js';
 import { loadDataset } from '../../datasets/load.js';
-import type { Series, Settings } from '../../reports/folder/manifest.js';
+import { floorOf, instancesOf, marketIdOf, underFloor } from '../../reports/folder/instance.js';
+import type { FolderSettings } from '../../reports/folder/manifest.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
-import { rangeOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
+import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
+import type { Series, SeriesName } from '../../reports/folder/series.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
-import { lambdasOf, pose, requestOf, type PlannedDataset } from './pose.js';
+import { lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
+import { MarketCache } from './market-cache.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
 export interface Plan {
   readonly experiment: Experiment;
-  readonly settings: Settings;
+  readonly settings: FolderSettings;
   /** By label. */
   readonly solvers: ReadonlyMap<string, Solver>;
-  readonly datasets: ReadonlyMap<string, PlannedDataset>;
-  readonly series: readonly Series[];
+  readonly series: readonly Series<PlannedInstance>[];
   /** Results that were made elsewhere. They take the place of any that the folder has for their tasks. */
   readonly scored?: readonly DoneRecord[];
 }
@@ -44,7 +46,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   const runs = solvers.flatMap(({ entry, minEntropy = experiment.minEntropy ?? 0 }) =>
     [...new Set([minEntropy].flat())].map((floor) => ({
       algorithm: entry.label,
-      minEntropy: floor,
+      floor,
       ...(entry.deterministic ? { seeds: 1 } : seeds),
     })),
   );
@@ -55,35 +57,32 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
       solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
   );
   let tasks = 0;
-  const datasets: PlannedDataset[] = [];
+  const cache = new MarketCache();
+  const names: string[] = [];
+  const series: Series<PlannedInstance>[] = [];
   for (const entry of experiment.datasets) {
     const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-    const dataset = await loadDataset(path, { ...experiment.reading, ...own, dataDir: options.dataDir });
+    const loaded = await loadDataset(path, { ...experiment.reading, ...own, dataDir: options.dataDir });
+    const dataset = { ...loaded, market: cache.onDemand(loaded.market) };
+    names.push(dataset.market.name);
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    const posed = pose(dataset, request);
-    for (const warning of posed.rules.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    for (const minEntropy of new Set(runs.map((run) => run.minEntropy)))
-      checkConsistent(dataset.market, { ...posed.constraints, minEntropy });
-    tasks += runs.reduce((total, run) => total + run.seeds, 0) * posed.goals.length;
+    const plain = planInstance(dataset, request);
+    for (const warning of plain.rules.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
+    const added = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
+    for (const { constraints } of instancesOf(added)) checkConsistent(dataset.market, constraints);
+    tasks += runs.reduce((total, run) => total + run.seeds, 0) * plain.goals.length;
     if (tasks > MAX_TASKS)
       throw new InputError(
         `the experiment has at least ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
       );
-    datasets.push(posed);
+    series.push(...added);
   }
-  checkDistinct(
-    datasets.map(({ market }) => market.name),
-    'datasets',
-    'name',
-  );
+  checkDistinct(names, 'datasets', 'name');
   return {
     experiment,
     settings,
     solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
-    datasets: new Map(datasets.map((dataset) => [dataset.market.name, dataset])),
-    series: datasets.flatMap(({ market }) =>
-      runs.map(({ algorithm, ...rest }) => ({ algorithm, dataset: market.name, ...rest })),
-    ),
+    series,
   };
 }
 
@@ -95,7 +94,7 @@ function seedsOf(given: number | string): Seeds {
 }
 
 /** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */
-export function settingsOf(experiment: Partial<Experiment>): Settings {
+export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
   const hasTargets = (experiment.targetReturn ?? experiment.targetReturns) !== undefined;
   const [fewest, most] = cardinalityRange(experiment.cardinality);
   return {
@@ -108,14 +107,21 @@ export function settingsOf(experiment: Partial<Experiment>): Settings {
   };
 }
 
-/** Some series of a plan, under the problem and the budget of another experiment. */
+/** Some series on the markets of a plan, under the problem and the budget of another experiment. */
 export async function planUnder(
   plan: Plan,
   experiment: Experiment,
-  series: readonly Series[],
+  wanted: readonly (SeriesName & Seeds)[],
 ): Promise<Plan> {
   const request = await requestOf(experiment);
-  const used = [...plan.datasets].filter(([name]) => series.some(({ dataset }) => dataset === name));
-  const datasets = new Map(used.map(([name, dataset]) => [name, pose(dataset, request)]));
-  return { ...plan, settings: settingsOf(experiment), datasets, series };
+  const datasets = new Map(plan.series.map(({ instance }) => [instance.market.name, instance.dataset]));
+  const markets = new Map<string, PlannedInstance>();
+  const series = wanted.map((one) => {
+    const dataset = datasets.get(one.dataset);
+    if (!dataset) throw new InputError(`the experiment has no market ${quoted(one.dataset)}`);
+    const plain = markets.get(marketIdOf(one)) ?? planInstance(dataset, request);
+    markets.set(marketIdOf(one), plain);
+    return { algorithm: one.algorithm, instance: underFloor(plain, floorOf(one)), ...seedsIn(rangesOf(one)) };
+  });
+  return { ...plan, settings: settingsOf(experiment), series };
 }

@@ -6,13 +6,13 @@ import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
+import { idOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
 import { rebase } from '../experiment/file.js';
 import { DEFAULT_SEEDS } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
 export const BASELINE_VERSION = 2;
 
-const problem = { dataset: z.string(), minEntropy: z.number() };
 const common = {
   experiment: experimentSchema,
   datasets: z.array(z.object({ name: z.string(), digest: z.string() })),
@@ -25,7 +25,7 @@ const format1 = z.object({
     .array(
       z.object({
         algorithm: z.string(),
-        ...problem,
+        ...tagsSchema.shape,
         /** For each seed: the mean objective over λ, and a digest of its portfolios. */
         seeds: z.array(z.tuple([z.number(), z.string()])).min(1),
       }),
@@ -37,7 +37,7 @@ const format1 = z.object({
 const version = z.int().min(1).optional();
 
 const optimaSchema = z.object({
-  ...problem,
+  ...tagsSchema.shape,
   version,
   /** For each goal: λ or the target return, the least objective known, its scale, and whether it is proven. */
   points: z.array(z.tuple([z.number(), z.number(), z.number().positive(), z.boolean()])),
@@ -45,7 +45,7 @@ const optimaSchema = z.object({
 
 const seriesSchema = z.object({
   algorithm: z.string(),
-  ...problem,
+  ...tagsSchema.shape,
   version,
   /** For each seed, a digest of its portfolios. */
   digests: z.array(z.string()).min(1),
@@ -103,11 +103,8 @@ function fromFormat1({ series, ...rest }: z.infer<typeof format1>): Baseline {
   };
 }
 
-export function optimaFor(
-  optima: readonly StoredOptima[],
-  { dataset, minEntropy }: Omit<StoredOptima, 'points'>,
-): StoredOptima['points'] {
-  return optima.find((one) => one.dataset === dataset && one.minEntropy === minEntropy)?.points ?? [];
+export function optimaFor(optima: readonly StoredOptima[], tags: Tagged): StoredOptima['points'] {
+  return optima.find((one) => idOf(one) === idOf(tags))?.points ?? [];
 }
 
 /** A file that was edited by hand, or merged badly, would be judged on other tasks than it names. */

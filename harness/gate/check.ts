@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
-import { OPTIMUM_ALGORITHM } from '../../reports/folder/manifest.js';
+import { marketIdOf } from '../../reports/folder/instance.js';
+import { OPTIMUM_ALGORITHM } from '../../reports/folder/series.js';
+import { correctionText } from '../experiment/instances.js';
 import type { Plan } from '../experiment/plan.js';
-import { correctionText } from '../experiment/pose.js';
 import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
 import { datasetDigests } from './counterparts.js';
 import { findingsOf } from './findings.js';
@@ -57,9 +58,9 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
     );
 
     const accepted = baseline.accepted?.filter((digest) => !theirs?.accepted?.includes(digest)) ?? [];
-    const isAccepted = ({ algorithm, dataset }: QualityResult): boolean => {
+    const isAccepted = (result: QualityResult): boolean => {
       const today = replays[0].pairs.filter(
-        ({ now }) => now.algorithm === algorithm && now.dataset === dataset,
+        ({ now }) => now.algorithm === result.algorithm && marketIdOf(now) === marketIdOf(result),
       );
       return today.length > 0 && today.every(({ now }) => accepted.includes(resultsDigest(now)));
     };
@@ -130,7 +131,7 @@ function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
     const now = datasetDigests(plan).find((one) => one.name === name)?.digest ?? digest;
     if (now !== digest) {
       throw new InputError(
-        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update${correctionText(plan.datasets.values())}`,
+        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update${correctionText(plan.series)}`,
       );
     }
   }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
+import { marketsOf } from '../../reports/folder/instance.js';
 import type { Plan } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf, gridPoints } from '../experiment/solvers.js';
@@ -75,9 +76,11 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
 }
 
 /** The files of assets and groups are data too, and so are an instance's own bounds. So is a corrected reading. */
-export function datasetDigests({ datasets }: Plan): Baseline['datasets'] {
-  return Array.from(datasets, ([name, { digest, instance, rules }]) => {
-    const more = [...rules.files, instance, rules.corrections.length > 0 && 'corrected'].filter(Boolean);
+export function datasetDigests({ series }: Plan): Baseline['datasets'] {
+  return marketsOf(series).map(({ market: { name, digest }, dataset, rules }) => {
+    const more = [...rules.files, dataset.instance, rules.corrections.length > 0 && 'corrected'].filter(
+      Boolean,
+    );
     return { name, digest: more.length > 0 ? shortDigest([digest, JSON.stringify(more)]) : digest };
   });
 }

@@ -1,13 +1,14 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
+import { floorOf } from '../../reports/folder/instance.js';
 import type { GapTest } from './gap-tests.js';
 import { FAR, WIDENING } from './judge.js';
 import type { QualityResult } from './quality.js';
 
 export function namerOf(quality: readonly QualityResult[]): (result: QualityResult) => string {
-  const nameOf = seriesNamer(quality.map(({ minEntropy }) => minEntropy));
-  return ({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy);
+  const nameOf = seriesNamer(quality);
+  return (result) => nameOf(result.algorithm, result);
 }
 
 export function ratioText(ratio: number): string {
@@ -22,9 +23,9 @@ function wideningText({ of, goal, ratio }: GapTest): string {
 export function leftOutNotes(quality: readonly QualityResult[]): string[] {
   const notes = quality
     .filter(({ leftOut }) => leftOut.length > 0)
-    .map(({ dataset, minEntropy, leftOut }) => {
-      const floor = minEntropy > 0 ? ` at entropy floor ${Number(minEntropy.toPrecision(4))}` : '';
-      return `Left out on ${dataset}${floor}, since no portfolio was found: ${listed(leftOut.map(describeGoal))}.`;
+    .map((result) => {
+      const floor = floorOf(result) > 0 ? ` at entropy floor ${Number(floorOf(result).toPrecision(4))}` : '';
+      return `Left out on ${result.dataset}${floor}, since no portfolio was found: ${listed(result.leftOut.map(describeGoal))}.`;
     });
   return [...new Set(notes)];
 }

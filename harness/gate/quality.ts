@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { mean, min } from 'simple-statistics';
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { InputError } from '../../core/errors.js';
-import { seriesKey, type Series } from '../../reports/folder/manifest.js';
+import { idOf, tagsOf } from '../../reports/folder/instance.js';
+import { seriesKey, seriesName, type SeriesName } from '../../reports/folder/series.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
 import { optimaFor, type Baseline, type StoredSeries } from './baseline.js';
 import { counterpartsOf } from './counterparts.js';
@@ -10,10 +12,10 @@ import type { GapSample } from './gap-tests.js';
 import { judgeSeries, type Judgement } from './judge.js';
 import { reachOf, type Reach } from './reach.js';
 import { storedGap, type MeasuredSeries, type Trials } from './trials.js';
-import { believed, proofVersionOf, versionOf } from './versions.js';
+import { believed, versionOf } from './versions.js';
 
 /** One algorithm on one market. A figure that it has not got is NaN. */
-export interface QualityResult extends Omit<Series, 'seeds'>, Omit<Judgement, 'verdict'> {
+export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
   /** Its names in the baseline, if they differ. */
   readonly renamedFrom?: string;
   /** This release has a later version of the solver for this problem, so other bits are expected. */
@@ -58,7 +60,7 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     if (algorithm === undefined || dataset === undefined) return [];
     return {
       stored,
-      today: { algorithm, dataset, minEntropy: stored.minEntropy, seeds: stored.digests.length },
+      today: { algorithm, ...tagsOf(stored), dataset, seeds: stored.digests.length },
     };
   });
   const again = await planUnder(
@@ -73,19 +75,19 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     now: measured[index],
     points: computed
       ? optimaFor(computed, measured[index])
-      : optimaFor(believed(baseline.optima, proofVersionOf(again, measured[index].dataset)), stored),
+      : optimaFor(believed(baseline.optima, soundVersionOn(measured[index].instance.constraints)), stored),
   }));
 
   const stray = matched.find(
     ({ now, points }) =>
       !isDeepStrictEqual(
-        now.goals.map(goalValue),
+        now.instance.goals.map(goalValue),
         points.map(([goal]) => goal),
       ),
   );
   if (stray)
     throw new InputError(
-      `the baseline does not hold the goals of its own experiment on ${stray.now.dataset}; restore it, or delete it and run --update`,
+      `the baseline does not hold the goals of its own experiment on ${stray.now.instance.market.name}; restore it, or delete it and run --update`,
     );
   const pairs = matched.map(({ stored, now, points }) => ({
     stored,
@@ -102,11 +104,11 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   const removed = baseline.series
     .filter((stored) => !kept.some((pair) => pair.stored === stored))
     .filter((stored) => !added.some((one) => seriesKey(one) === seriesKey(stored)))
-    .map(({ algorithm, dataset, minEntropy, gaps }): QualityResult => {
-      const twin = pairs.find(({ stored }) => stored.dataset === dataset && stored.minEntropy === minEntropy);
+    .map(({ algorithm, gaps, ...tags }): QualityResult => {
+      const twin = pairs.find(({ stored }) => idOf(stored) === idOf(tags));
       const leftOut = twin?.reach.leftOut.map(goalValue) ?? [];
       const gapBefore = meanOf(gaps.flatMap(([goal, ...row]) => (leftOut.includes(goal) ? [] : row)));
-      return { algorithm, dataset, minEntropy, ...UNJUDGED, gapBefore, verdict: 'removed' };
+      return { algorithm, ...tagsOf(tags), ...UNJUDGED, gapBefore, verdict: 'removed' };
     });
   const told = added.map((one): QualityResult =>
     storedKeys.has(seriesKey(one)) ? { ...one, verdict: 'new data' } : one,
@@ -118,9 +120,8 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
 export async function newResults(plan: Plan, trials: Trials): Promise<QualityResult[]> {
   const optima = await trials.optima(plan);
   return (await trials.series(plan)).map((series) => {
-    const { algorithm, dataset, minEntropy } = series;
     const reach = reachOf(series, optimaFor(optima, series));
-    return { algorithm, dataset, minEntropy, ...UNJUDGED, ...figuresNow(reach), verdict: 'new' };
+    return { ...seriesName(series), ...UNJUDGED, ...figuresNow(reach), verdict: 'new' };
   });
 }
 
@@ -153,16 +154,15 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
   return replays.map(({ pairs, unpaired }) => [
     ...pairs.map((pair): QualityResult => {
       const { stored, now, reach } = pair;
-      const { algorithm, dataset, minEntropy } = now;
       const samples = samplesOf(pair);
-      const own = { algorithm, dataset, minEntropy, ...UNJUDGED, ...figuresNow(reach) };
+      const own = { ...seriesName(now), ...UNJUDGED, ...figuresNow(reach) };
       if (samples.length === 0) return { ...own, verdict: 'out of reach' };
       const judgement = isIdentical(pair) ? undefined : judged.get(JSON.stringify(samples));
       const [gapBefore, gapAfter] = (['before', 'after'] as const).map((side) =>
         mean(samples.flatMap((sample) => sample[side])),
       );
       const oldNames = [stored.algorithm, stored.dataset].filter(
-        (name, k) => name !== [algorithm, dataset][k],
+        (name, k) => name !== [own.algorithm, own.dataset][k],
       );
       return {
         ...own,

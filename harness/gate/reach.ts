@@ -35,7 +35,7 @@ export function reachOf(
     const [, optimum, scale, proven] = points[k];
     const storedGaps = storedRows.at(k)?.slice(1) ?? [];
     return {
-      goal: series.goals[k],
+      goal: series.instance.goals[k],
       optimum,
       scale,
       proven,
@@ -48,7 +48,7 @@ export function reachOf(
     series.hasPortfolio[k] || [...gaps, ...storedGaps].some((gap) => gap !== 0);
   return {
     counted: all.filter(isCounted),
-    leftOut: series.goals.filter((_, k) => !isCounted(all[k], k)),
+    leftOut: series.instance.goals.filter((_, k) => !isCounted(all[k], k)),
     digests: series.taskDigests.map((tasks) => seedDigest(tasks.filter((_, k) => isCounted(all[k], k)))),
   };
 }

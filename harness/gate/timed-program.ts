@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/errors.js';
+import { floorOf, marketIdOf, marketsOf, underFloor } from '../../reports/folder/instance.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
@@ -19,9 +20,11 @@ const ready = planExperiment(experiment, { dataDir }).then((plan) => ({
 
 async function time(identity: TaskIdentity): Promise<number> {
   const { plan, executor } = await ready;
-  const [solver, dataset] = [plan.solvers.get(identity.algorithm), plan.datasets.get(identity.dataset)];
-  if (!solver || !dataset) throw new Error(`it has no ${identity.algorithm} on ${identity.dataset}`);
-  const outcome = await executor.run(createJob(solver.entry, dataset, plan.settings, identity).task, timeout);
+  const solver = plan.solvers.get(identity.algorithm);
+  const plain = marketsOf(plan.series).find(({ tags }) => marketIdOf(tags) === marketIdOf(identity));
+  if (!solver || !plain) throw new Error(`it has no ${identity.algorithm} on ${identity.dataset}`);
+  const { task } = createJob(solver.entry, underFloor(plain, floorOf(identity)), plan.settings, identity);
+  const outcome = await executor.run(task, timeout);
   if (outcome.status !== 'ok') throw new Error(outcome.error);
   return outcome.ms;
 }

@@ -2,8 +2,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { UnfinishedError } from '../../core/errors.js';
-import { seriesKey, type Series } from '../../reports/folder/manifest.js';
 import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
+import { seriesKey, seriesName, type Series } from '../../reports/folder/series.js';
 import type { Plan } from '../experiment/plan.js';
 import { currentVersion, type OtherVersion, type Version } from './other-version.js';
 import type { QualityResult } from './quality.js';
@@ -79,23 +79,19 @@ function roundsOf(plan: Plan, versions: readonly [Version, Version], options: Ti
 
 /** A few tasks spread over the experiment, and other ones in each round. */
 function tasksOf(
-  { series, datasets }: Plan,
+  { series }: Plan,
   algorithm: string,
   round: number,
   { quality }: TimingOptions,
 ): TaskIdentity[] {
-  const goalsOf = (one: Omit<Series, 'seeds'>): readonly Goal[] => {
+  const goalsOf = (one: Series): readonly Goal[] => {
     const leftOut = quality.find((result) => seriesKey(result) === seriesKey(one))?.leftOut.map(goalValue);
-    return datasets.get(one.dataset)?.goals.filter((goal) => !leftOut?.includes(goalValue(goal))) ?? [];
+    return one.instance.goals.filter((goal) => !leftOut?.includes(goalValue(goal)));
   };
   const problems = series
     .filter((one) => one.algorithm === algorithm)
-    .flatMap(({ seeds, ...identity }) =>
-      goalsOf(identity).map((goal) => ({
-        ...identity,
-        ...goal,
-        seed: 1 + (round % seeds),
-      })),
+    .flatMap((one) =>
+      goalsOf(one).map((goal) => ({ ...seriesName(one), ...goal, seed: 1 + (round % one.seeds) })),
     );
   const count = Math.min(TASKS_A_ROUND, problems.length);
   return Array.from(

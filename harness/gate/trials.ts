@@ -1,10 +1,10 @@
-import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import { Ledger } from '../../reports/folder/ledger.js';
-import { optimumSeries, type Series } from '../../reports/folder/manifest.js';
 import { figuresOf } from '../../reports/folder/record.js';
+import { optimumSeries, type Series } from '../../reports/folder/series.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
@@ -26,7 +26,6 @@ export interface MeasuredSeries extends Omit<Series, 'seeds'> {
   readonly digests: string[];
   /** By seed, then by goal. */
   readonly taskDigests: readonly (readonly string[])[];
-  readonly goals: readonly Goal[];
   /** By goal, then by seed. */
   readonly objectives: readonly (readonly number[])[];
   /** By goal: whether any seed found one. */
@@ -41,17 +40,13 @@ export class Trials {
 
   async series(plan: Plan): Promise<MeasuredSeries[]> {
     const trials = await this.run(plan, plan.series, [...jobsOf(plan, false)]);
-    return plan.series.map(({ algorithm, dataset, minEntropy }, index) => ({
+    return plan.series.map(({ algorithm, instance }, index) => ({
       algorithm,
-      dataset,
-      minEntropy,
+      instance,
       digests: trials[index].map((tasks) => seedDigest(tasks.map(({ digest }) => digest))),
       taskDigests: trials[index].map((tasks) => tasks.map(({ digest }) => digest)),
-      goals: goalsOn(plan, dataset),
-      objectives: goalsOn(plan, dataset).map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
-      hasPortfolio: goalsOn(plan, dataset).map((_, k) =>
-        trials[index].some((tasks) => tasks[k].hasPortfolio),
-      ),
+      objectives: instance.goals.map((_, k) => trials[index].map((tasks) => tasks[k].objective)),
+      hasPortfolio: instance.goals.map((_, k) => trials[index].some((tasks) => tasks[k].hasPortfolio)),
     }));
   }
 
@@ -61,10 +56,8 @@ export class Trials {
     const measured = await this.run(plan, plan.series, [...jobsOf(plan, false)]);
     const jobs = [...jobsOf(plan, true)].filter(({ isOptimum }) => isOptimum);
     const trials = await this.run(plan, problems, jobs);
-    return problems.map(({ dataset, minEntropy }, index) => {
-      const rivals = plan.series.flatMap((one, k) =>
-        one.dataset === dataset && one.minEntropy === minEntropy ? measured[k] : [],
-      );
+    return problems.map(({ instance }, index) => {
+      const rivals = plan.series.flatMap((one, k) => (one.instance.id === instance.id ? measured[k] : []));
       const points = trials[index][0].map((own, k): StoredOptima['points'][number] => {
         const others = own.proven ? [] : rivals.map((tasks) => tasks[k]);
         const best = others.reduce(
@@ -72,13 +65,13 @@ export class Trials {
           own,
         );
         return [
-          goalValue(goalsOn(plan, dataset)[k]),
+          goalValue(instance.goals[k]),
           Number(best.objective.toPrecision(12)),
           Number((own.hasPortfolio ? own : best).scale.toPrecision(2)),
           own.proven,
         ];
       });
-      return { dataset, minEntropy, points };
+      return { ...instance.tags, points };
     });
   }
 
@@ -100,20 +93,16 @@ export class Trials {
         });
       });
     }
-    const ledger = new Ledger(series, plan.datasets);
+    const ledger = new Ledger(series);
     const trials = new Array<Trial>(ledger.size);
     for (const job of jobs) trials[ledger.indexOf(job.identity)] = this.done.get(keyOf(job)) as Trial;
     return series.map((one) =>
       Array.from({ length: one.seeds }, (_, k) => {
-        const { length } = goalsOn(plan, one.dataset);
+        const { length } = one.instance.goals;
         return trials.slice(ledger.startOf(one) + k * length, ledger.startOf(one) + (k + 1) * length);
       }),
     );
   }
-}
-
-function goalsOn({ datasets }: Plan, name: string): readonly Goal[] {
-  return datasets.get(name)?.goals ?? [];
 }
 
 function keyOf({ task, identity }: Job): string {

@@ -1,4 +1,7 @@
+import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { listed } from '../../core/wording.js';
+import { instancesOf } from '../../reports/folder/instance.js';
+import { seriesName } from '../../reports/folder/series.js';
 import { BASELINE_VERSION, optimaFor, writeBaseline, type Baseline } from './baseline.js';
 import { datasetDigests, pluginCodes } from './counterparts.js';
 import { findingsOf } from './findings.js';
@@ -8,7 +11,7 @@ import { judgeQuality, newResults, replay, type QualityResult } from './quality.
 import { reachOf } from './reach.js';
 import type { GateResult } from './result.js';
 import { gapsOf, resultsDigest, Trials } from './trials.js';
-import { proofVersionOf, storedVersion, versionOf } from './versions.js';
+import { storedVersion, versionOf } from './versions.js';
 
 /** Stores today's results, whatever they are, and says how they stand to the old baseline. */
 export async function updateBaseline(
@@ -38,19 +41,16 @@ export async function updateBaseline(
     datasets: datasetDigests(plan),
     plugins: plugins.length > 0 ? plugins : undefined,
     accepted: accepted.length > 0 ? accepted : undefined,
-    optima: optima.map(({ points, ...problem }) => ({
-      ...problem,
-      version: storedVersion(proofVersionOf(plan, problem.dataset)),
-      points,
+    optima: instancesOf(plan.series).map(({ tags, constraints }) => ({
+      ...tags,
+      version: storedVersion(soundVersionOn(constraints)),
+      points: optimaFor(optima, tags),
     })),
     series: measured.map((series) => {
-      const { algorithm, dataset, minEntropy } = series;
       const points = optimaFor(optima, series);
       const gaps = gapsOf(series, points).map((row, k) => [points[k][0], ...row]);
       return {
-        algorithm,
-        dataset,
-        minEntropy,
+        ...seriesName(series),
         version: storedVersion(versionOf(plan, series)),
         digests: reachOf(series, points).digests,
         gaps,

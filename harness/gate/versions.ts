@@ -1,23 +1,13 @@
-import { soundVersionOn } from '../../algorithms/problem/revisions.js';
-import { OPTIMUM_ALGORITHM, type Series } from '../../reports/folder/manifest.js';
+import { OPTIMUM_ALGORITHM, type Series } from '../../reports/folder/series.js';
 import { todaysVersion } from '../../reports/folder/versions.js';
 import type { Plan } from '../experiment/plan.js';
 import type { StoredOptima } from './baseline.js';
 
 /** Today's version of a series' solver on its problem. That of `exact` is left out, since it is judged by its gap alone. */
-export function versionOf(
-  { solvers, datasets }: Plan,
-  { algorithm, dataset, minEntropy }: Omit<Series, 'seeds'>,
-): number {
-  const [entry, posed] = [solvers.get(algorithm)?.entry, datasets.get(dataset)];
-  if (!entry || !posed || entry.name === OPTIMUM_ALGORITHM) return 1;
-  return todaysVersion(entry, { ...posed.constraints, minEntropy, ...posed.goals[0] });
-}
-
-/** The least version that a baseline's proofs on this market must have. */
-export function proofVersionOf({ datasets }: Plan, dataset: string): number {
-  const posed = datasets.get(dataset);
-  return posed ? soundVersionOn(posed.constraints) : 1;
+export function versionOf({ solvers }: Plan, { algorithm, instance }: Omit<Series, 'seeds'>): number {
+  const entry = solvers.get(algorithm)?.entry;
+  if (!entry || entry.name === OPTIMUM_ALGORITHM) return 1;
+  return todaysVersion(entry, { ...instance.constraints, ...instance.goals[0] });
 }
 
 /** Optima that are in doubt still serve as the mark that the stored gaps are measured from, but prove nothing. */

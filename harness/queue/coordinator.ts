@@ -7,6 +7,7 @@ import type { Redis } from 'ioredis';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf, UnfinishedError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
+import { marketsOf } from '../../reports/folder/instance.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Executor, Outcome, Task } from '../tasks/task.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
@@ -233,8 +234,8 @@ export class QueueExecutor implements Executor {
       .set(aliveKey(runId), 1, 'EX', ALIVE_SECONDS)
       .hset(RUNS_KEY, runId, JSON.stringify({ version: buildVersion(), queues }))
       .exec();
-    for (const { market, digest } of this.plan.datasets.values())
-      await publishMarket(redis, marketKey(runId, digest), market);
+    for (const { market, dataset } of marketsOf(this.plan.series))
+      await publishMarket(redis, marketKey(runId, market.digest), dataset.market);
     const tasks = [...this.pending];
     const found = await redis.pipeline(tasks.map(([id, { queue }]) => ['exists', queue.toKey(id)])).exec();
     for (const [error] of found ?? []) this.onError(error);

@@ -11,13 +11,13 @@ function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
 }
 
 /** Does nothing if the market is there. The means go last, and mark it as whole. */
-export async function publishMarket(redis: Redis, key: string, { means, covariance }: Market): Promise<void> {
+export async function publishMarket(redis: Redis, key: string, market: Market): Promise<void> {
   if (await redis.hexists(key, 'means')) return;
-  const bytes = bytesOf(covariance);
+  const bytes = bytesOf(market.covariance);
   for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {
     await redis.hset(key, String(offset), Buffer.from(bytes.subarray(offset, offset + CHUNK_BYTES)));
   }
-  await redis.hset(key, 'means', Buffer.from(bytesOf(means)));
+  await redis.hset(key, 'means', Buffer.from(bytesOf(market.means)));
 }
 
 /** Undefined while it is not there, as after a restart of Redis. */

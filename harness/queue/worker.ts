@@ -9,6 +9,7 @@ import { listed } from '../../core/wording.js';
 import type { Market } from '../../datasets/market.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
 import { checkParameterValues, type Solver } from '../experiment/solvers.js';
+import { noteDropped } from '../tasks/shared-memory.js';
 import type { Outcome } from '../tasks/task.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { fetchMarket } from './market-transfer.js';
@@ -32,6 +33,8 @@ export interface ServeOptions extends LocalOptions {
 
 /** A dead worker's tasks return to the queue once its locks lapse. A task that outlives three workers fails. */
 const STALL_OPTIONS = { lockDuration: 8000, stalledInterval: 2000, maxStalledCount: 3 };
+
+const KEPT_MARKETS = 4;
 
 /** Serves every run of its own version on one Redis, until it is aborted. */
 export async function serve(url: string, options: ServeOptions): Promise<void> {
@@ -157,6 +160,8 @@ class RunService {
     const awaitMarket = async (): Promise<Market> => {
       while (!this.hasLeft) {
         const market = await fetchMarket(this.redis, marketKey(this.run, digest), digest);
+        // Each new market takes the place of an earlier one.
+        if (market) noteDropped(market.covariance.byteLength);
         if (market) return market;
         await sleep(POLL_MS);
       }
@@ -164,6 +169,8 @@ class RunService {
     };
     const market = this.markets.get(digest) ?? awaitMarket();
     this.markets.set(digest, market);
+    // Tasks come market by market, so the oldest is the least likely to be needed again.
+    if (this.markets.size > KEPT_MARKETS) this.markets.delete([...this.markets.keys()][0]);
     market.catch(() => this.markets.delete(digest));
     return market;
   }

@@ -2,7 +2,7 @@ import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { PortfolioTable } from '../../datasets/portfolio-table.js';
-import { goalsFor, type ProblemRequest } from '../experiment/pose.js';
+import { goalsFor, type ProblemRequest } from '../experiment/instances.js';
 
 type Goals = Pick<ProblemRequest, 'lambdas' | 'targetReturn' | 'targetReturns'>;
 

@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolio-table.js';
 import { lookalikes } from '../../datasets/text/names.js';
+import { floorOf, type Instance } from '../../reports/folder/instance.js';
 import { goalNear } from './goals.js';
 
 /** A portfolio of a file, at the goal that it answers. */
@@ -13,10 +14,10 @@ export interface Entry {
   readonly goal: Goal;
 }
 
-/** One frontier: a seed of one algorithm, under one entropy floor. */
+/** One frontier: a seed of one algorithm, on one instance. */
 export interface PrintedRun {
   readonly label: string;
-  readonly minEntropy: number;
+  readonly instance: Instance;
   readonly seed: number;
   readonly entries: Map<Goal, Entry>;
 }
@@ -30,7 +31,7 @@ export function placeOf({ table, portfolio }: Pick<Entry, 'table' | 'portfolio'>
 /** An algorithm is named by `givenLabel`, its column or its file. Each of its files is a run, unless it numbers its own. */
 export function runsIn(
   tables: readonly PortfolioTable[],
-  { goals, floors }: { readonly goals: readonly Goal[]; readonly floors: readonly number[] },
+  instances: readonly Instance[],
   givenLabel: string | undefined,
   onWarning: (message: string) => void,
 ): PrintedRun[] {
@@ -48,7 +49,7 @@ export function runsIn(
     onWarning(`${alike.map(quoted).join(' and ')} are scored as different algorithms`);
 
   const runs = new Map<string, PrintedRun>();
-  const placings = new Map(tables.map((table) => [table, placingsOf(table, goals, floors, onWarning)]));
+  const placings = new Map(tables.map((table) => [table, placingsOf(table, instances, onWarning)]));
   const shifted = new Set<string>();
   for (const [label, files] of algorithms) {
     const shift = Number([...files.values()].flat().some(({ seed }) => seed === 0));
@@ -57,10 +58,10 @@ export function runsIn(
       for (const portfolio of portfolios) {
         const placing = placings.get(table)?.get(portfolio);
         if (!placing) continue;
-        const { goal, minEntropy } = placing;
+        const { goal, instance } = placing;
         const seed = portfolio.seed === undefined ? index + 1 : portfolio.seed + shift;
-        const key = [label, minEntropy, seed].join('\0');
-        const run: PrintedRun = runs.get(key) ?? { label, minEntropy, seed, entries: new Map() };
+        const key = [label, instance.id, seed].join('\0');
+        const run: PrintedRun = runs.get(key) ?? { label, instance, seed, entries: new Map() };
         runs.set(key, run);
         const [entry, twin] = [{ portfolio, table, goal }, run.entries.get(goal)];
         if (twin)
@@ -84,22 +85,21 @@ function labeller({ source, portfolios }: PortfolioTable, given?: string): (one:
   return ({ algorithm }) => (isOne ? given : `${given}-${algorithm}`);
 }
 
-/** The goal and the floor of each portfolio that answers one of the problems. */
+/** The goal and the instance of each portfolio that answers one of the problems. */
 function placingsOf(
   table: PortfolioTable,
-  goals: readonly Goal[],
-  floors: readonly number[],
+  instances: readonly Instance[],
   onWarning: (message: string) => void,
-): Map<PrintedPortfolio, { goal: Goal; minEntropy: number }> {
-  const floorOf = floorChooser(table, floors, onWarning);
-  const placings = new Map<PrintedPortfolio, { goal: Goal; minEntropy: number }>();
+): Map<PrintedPortfolio, { goal: Goal; instance: Instance }> {
+  const [{ goals }] = instances;
+  const instanceOf = floorChooser(table, instances, onWarning);
+  const placings = new Map<PrintedPortfolio, { goal: Goal; instance: Instance }>();
   const strays = { goals: [] as string[], 'entropy floors': [] as string[] };
   for (const portfolio of table.portfolios) {
-    const [goal, minEntropy] = [goalNear(goals, table, portfolio.goal), floorOf(portfolio)];
+    const [goal, instance] = [goalNear(goals, table, portfolio.goal), instanceOf(portfolio)];
     if (!goal) strays.goals.push(`${portfolio.goal} (${portfolio.place})`);
-    else if (minEntropy === undefined)
-      strays['entropy floors'].push(`${portfolio.minEntropy} (${portfolio.place})`);
-    else placings.set(portfolio, { goal, minEntropy });
+    else if (!instance) strays['entropy floors'].push(`${portfolio.minEntropy} (${portfolio.place})`);
+    else placings.set(portfolio, { goal, instance });
   }
   for (const [kind, own] of Object.entries(strays).filter(([, { length }]) => length > 0)) {
     const message = `${table.source}: ${counted(own.length, 'portfolio')} for none of the problem's ${kind}: ${listed(own, 5)}`;
@@ -111,19 +111,23 @@ function placingsOf(
 
 function floorChooser(
   { source, portfolios }: PortfolioTable,
-  floors: readonly number[],
+  instances: readonly Instance[],
   onWarning: (message: string) => void,
-): (portfolio: PrintedPortfolio) => number | undefined {
-  const near = (own = NaN): number | undefined =>
-    floors
-      .filter((floor) => Math.abs(floor - own) <= FLOOR_ROUNDING)
-      .sort((a, b) => Math.abs(a - own) - Math.abs(b - own))
+): (portfolio: PrintedPortfolio) => Instance | undefined {
+  const near = (own = NaN): Instance | undefined => {
+    const distanceTo = ({ tags }: Instance): number => Math.abs(floorOf(tags) - own);
+    return instances
+      .filter((one) => distanceTo(one) <= FLOOR_ROUNDING)
+      .sort((a, b) => distanceTo(a) - distanceTo(b))
       .at(0);
+  };
   const [{ minEntropy: first }] = portfolios;
-  if (floors.length === 1 && portfolios.every(({ minEntropy }) => minEntropy === first)) {
+  if (instances.length === 1 && portfolios.every(({ minEntropy }) => minEntropy === first)) {
     if (first !== undefined && near(first) === undefined)
-      onWarning(`${source}: its entropy floor is ${first}, and it is scored under ${floors[0]}`);
-    return () => floors[0];
+      onWarning(
+        `${source}: its entropy floor is ${first}, and it is scored under ${floorOf(instances[0].tags)}`,
+      );
+    return () => instances[0];
   }
   if (first === undefined)
     throw new InputError(

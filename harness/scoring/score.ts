@@ -1,5 +1,5 @@
-import { unround } from '../../algorithms/repair/unround.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
+import { unround } from '../../algorithms/repair/unround.js';
 import type { DoneRecord, TaskIdentity, UnsolvedRecord } from '../../reports/folder/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
@@ -7,7 +7,7 @@ import type { Experiment } from '../experiment/schema.js';
 import { checkCountedAlike, countingDoubt, countingNotes } from './counting.js';
 import { otherMarketsOf } from './other-markets.js';
 import { placeOf, runsIn, type Entry } from './runs.js';
-import { poseFiles } from './scored-plan.js';
+import { planFiles } from './scored-plan.js';
 import { statedDifferences, type OtherMarket } from './stated-figures.js';
 
 export interface ScoreOptions extends Required<Pick<PlanOptions, 'onWarning'>>, Pick<PlanOptions, 'dataDir'> {
@@ -44,10 +44,11 @@ export async function scoreFiles(
   experiment: Partial<Experiment>,
   options: ScoreOptions,
 ): Promise<Scoring> {
-  const { tables, dataset, floors, planOf } = await poseFiles(paths, experiment, options);
-  const { market, goals, constraints } = dataset;
+  const { tables, instances, planOf } = await planFiles(paths, experiment, options);
+  const [{ dataset, goals }] = instances;
+  const { market } = dataset;
   checkCountedAlike(tables);
-  const runs = runsIn(tables, { goals, floors }, options.label, options.onWarning);
+  const runs = runsIn(tables, instances, options.label, options.onWarning);
 
   let others: Promise<OtherMarket[]> | undefined;
   const otherMarkets = (): Promise<OtherMarket[]> => {
@@ -64,13 +65,13 @@ export async function scoreFiles(
       options.onWarning(warning);
   }
 
-  const problems = floors.map((minEntropy) =>
-    goals.map((goal) => createProblem(market, { ...constraints, minEntropy }, goal)),
+  const problems = instances.map(({ constraints }) =>
+    goals.map((goal) => createProblem(market, constraints, goal)),
   );
-  const verdicts = runs.flatMap(({ label, minEntropy, seed, entries: own }) =>
+  const verdicts = runs.flatMap(({ label, instance, seed, entries: own }) =>
     goals.map((goal, place) => {
-      const identity = { algorithm: label, dataset: market.name, minEntropy, ...goal, seed };
-      const problem = problems[floors.indexOf(minEntropy)][place];
+      const identity = { algorithm: label, ...instance.tags, ...goal, seed };
+      const problem = problems[instances.findIndex(({ id }) => id === instance.id)][place];
       return judge(identity, problem, own.get(goal), market.labels, options.tolerance);
     }),
   );

@@ -6,16 +6,15 @@ import { counted, listed } from '../../core/wording.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,
-  optimumSeries,
-  posedByName,
   readFrontiers,
   readManifest,
-  seriesKey,
+  seriesIn,
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
 import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
+import { optimumSeries, seriesKey } from '../../reports/folder/series.js';
 import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
@@ -50,8 +49,8 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
         `${sources[index]} does not belong with ${listed(sources.slice(0, index), 3)}, which has ${conflicts.join('; ')}`,
       );
     });
-    const { series } = manifest.experiment;
-    const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own, posedByName(manifest)));
+    const series = seriesIn(manifest);
+    const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own));
     const warnings: string[] = [];
     checkOneVersion(sources, manifest);
     const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
@@ -88,18 +87,17 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
 
 /** Results from before a revision of their solver never join those from after it. */
 function checkOneVersion(sources: readonly string[], manifest: Manifest): void {
-  const { series, algorithms } = manifest.experiment;
-  const markets = posedByName(manifest);
-  const solvers = new Map(algorithms.map((entry) => [entry.label, entry]));
+  const series = seriesIn(manifest);
+  const solvers = new Map(manifest.experiment.algorithms.map((entry) => [entry.label, entry]));
   for (const [file, own] of [
     [FILES.results, series],
     [FILES.optima, optimumSeries(series)],
   ] as const) {
-    const ledger = new Ledger(own, markets);
+    const ledger = new Ledger(own);
     const origins = { old: new Map<string, string>(), new: new Map<string, string>() };
     for (const folder of sources) {
       for (const { record } of scanRecords(join(folder, file), ledger)) {
-        const constraints = record && markets.get(record.dataset)?.constraints;
+        const constraints = record && ledger.instanceOf(record)?.constraints;
         if (!constraints || !isDone(record)) continue;
         const solver = file === FILES.results ? solvers.get(record.algorithm) : undefined;
         const isOld = solver ? isOutdated(record, solver, constraints) : isInDoubt(record, constraints);

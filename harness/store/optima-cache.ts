@@ -11,8 +11,12 @@ import { problemOf, streamIdentity } from '../tasks/task.js';
 
 // One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.
 
-function pathOf({ task, dataset }: Job): string {
-  const name = shortDigest([task.solver.version, streamIdentity(task), dataset.market.labels.join('\0')]);
+function pathOf({ task, instance }: Job): string {
+  const name = shortDigest([
+    task.solver.version,
+    streamIdentity(task),
+    instance.dataset.market.labels.join('\0'),
+  ]);
   return join(cacheFolder(), 'optima', `${name}.json`);
 }
 
@@ -36,7 +40,7 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
     // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
     (checksum === undefined || checksum === checksumOf(entry)) &&
     !isInDoubt(entry, job.task.constraints) &&
-    storedFault(entry, problemOf(job.task), job.dataset.indices) === undefined;
+    storedFault(entry, problemOf(job.task), job.instance.indices) === undefined;
   return isSound ? { ...entry, ...job.identity } : undefined;
 }
 

@@ -2,31 +2,32 @@ import { isDeepStrictEqual } from 'node:util';
 import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
+import { distinctBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
+import { floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
 import {
-  posedOn,
-  seriesKey,
+  entryId,
+  storedForm,
+  storedInstance,
   withFormatVersion,
   type AlgorithmEntry,
-  type DatasetEntry,
   type Manifest,
-  type Settings,
 } from '../../reports/folder/manifest.js';
 import { rangeOf, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
+import { seriesKey } from '../../reports/folder/series.js';
 import { todaysVersion } from '../../reports/folder/versions.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
-import type { PlannedDataset } from '../experiment/pose.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
 import { commandDigest } from '../plugins/command-digest.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
-  const datasets = Array.from(plan.datasets.values(), (dataset) => entryOf(dataset, plan.settings));
+  const { datasets, series } = storedForm(plan.settings, plan.series);
   return withFormatVersion({
     experiment: {
       ...plan.settings,
       algorithms: Array.from(plan.solvers.values(), ({ entry }) => withTodaysVersion(entry, plan)),
-      series: [...plan.series],
+      series,
       preset,
       requests: [
         JSON.parse(JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment })) as Record<
@@ -40,29 +41,12 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
   });
 }
 
-function withTodaysVersion(entry: AlgorithmEntry, { datasets }: Plan): AlgorithmEntry {
+function withTodaysVersion(entry: AlgorithmEntry, { series }: Plan): AlgorithmEntry {
   if (entry.kind !== 'built-in') return entry;
-  const versions = Array.from(datasets.values(), ({ constraints, goals }) =>
+  const versions = instancesOf(series).map(({ constraints, goals }) =>
     todaysVersion(entry, { ...constraints, ...goals[0] }),
   );
   return { ...entry, version: String(Math.max(1, ...versions)) };
-}
-
-function entryOf(
-  { market, digest, publishedFrontier, warnings: own, rules, goals, constraints }: PlannedDataset,
-  settings: Settings,
-): DatasetEntry {
-  const warnings = [...own, ...rules.warnings];
-  const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
-  const isAsSettingsSay = isDeepStrictEqual({ goals, constraints }, posedOn(settings, {}));
-  return {
-    name: market.name,
-    digest,
-    assetCount: market.labels.length,
-    frontier: publishedFrontier ? 'published' : 'computed',
-    ...(warnings.length > 0 && { warnings }),
-    ...(!isAsSettingsSay && { problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints } }),
-  };
 }
 
 /** A folder may know an external solver by a digest that counted its line ends. */
@@ -101,7 +85,7 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
     compare(`${a.name} with its frontier`, a.frontier, b.frontier);
     if (found.length > 0) continue;
-    const [own, other] = [posedOn(first.experiment, a), posedOn(second.experiment, b)];
+    const [own, other] = [storedInstance(first.experiment, a), storedInstance(second.experiment, b)];
     compare(`${a.name} with the goals`, goalsText(own.goals), goalsText(other.goals));
     const [ownTexts, otherTexts] = [own, other].map(({ constraints }) =>
       Object.entries(constraintTexts(constraints)),
@@ -137,43 +121,37 @@ function isKnownVersion({ kind, version }: AlgorithmEntry): boolean {
 export function union(first: Manifest, second: Manifest): Manifest {
   const [a, b] = [first.experiment, second.experiment];
   const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), rangesOf(series)]));
-  const floors = new Set([...a.series, ...b.series].map(({ minEntropy }) => minEntropy).filter(Boolean));
+  const floors = new Set([...a.series, ...b.series].map(floorOf).filter(Boolean));
   // Of requests that differ only in their last seed, the longest says all.
   const seedsOf = ({ seeds }: Record<string, unknown>): number[] =>
     typeof seeds === 'number' || typeof seeds === 'string' ? rangeOf(seeds) : [1, 0];
-  const datasets = merged(first.datasets, second.datasets, ({ name }) => name);
+  const datasets = distinctBy([...first.datasets, ...second.datasets], entryId);
   return withFormatVersion({
     experiment: {
       ...b,
-      algorithms: merged(a.algorithms, b.algorithms, ({ label }) => label).map((entry) => {
+      algorithms: distinctBy([...a.algorithms, ...b.algorithms], ({ label }) => label).map((entry) => {
         const before = a.algorithms.find(({ label }) => label === entry.label);
         return before && isKnownVersion(before) && Number(before.version) > Number(entry.version)
           ? before
           : entry;
       }),
-      series: merged(a.series, b.series, seriesKey).map((series) => ({
+      series: distinctBy([...a.series, ...b.series], seriesKey).map((series) => ({
         algorithm: series.algorithm,
-        dataset: series.dataset,
-        minEntropy: series.minEntropy,
+        ...tagsOf(series),
         ...seedsIn([...rangesOf(series), ...(storedSeeds.get(seriesKey(series)) ?? [])]),
       })),
       // The paper's tables have room for one entropy floor.
       preset: b.preset === 'tables' && floors.size > 1 ? undefined : b.preset,
-      requests: merged(
-        [],
+      requests: distinctBy(
         [...a.requests, ...b.requests].sort((x, y) => seedsOf(x)[1] - seedsOf(y)[1]),
         (request) => JSON.stringify([{ ...request, seeds: undefined }, seedsOf(request)[0]]),
       ),
     },
     datasets,
-    environments: merged(first.environments, second.environments, (environment) =>
+    environments: distinctBy([...first.environments, ...second.environments], (environment) =>
       JSON.stringify(environment),
     ),
   });
-}
-
-function merged<T>(first: readonly T[], second: readonly T[], keyOf: (item: T) => string): T[] {
-  return [...new Map([...first, ...second].map((item) => [keyOf(item), item])).values()];
 }
 
 function pairs<T>(first: readonly T[], second: readonly T[], keyOf: (item: T) => string): [T, T][] {

@@ -6,23 +6,32 @@ import { createProblem, type Problem } from '../../algorithms/problem/problem.js
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { counted } from '../../core/wording.js';
+import {
+  floorOf,
+  idOf,
+  instancesOf,
+  marketIdOf,
+  marketsOf,
+  underFloor,
+  type Tags,
+} from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,
   frontierKey,
-  optimumSeries,
-  posedByName,
   readFrontiers,
   readManifest,
+  seriesIn,
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
 import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
+import { optimumSeries } from '../../reports/folder/series.js';
 import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { storedFault } from '../execution/verify.js';
+import { correctionText, type PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { correctionText } from '../experiment/pose.js';
 import { LineFile } from './line-file.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
@@ -50,33 +59,24 @@ export class Store {
     const conflicts = stored ? differences(stored, wanted, edited) : [];
     if (conflicts.length > 0) {
       throw new InputError(
-        `${folder} holds results for ${conflicts.join('; ')}${correctionText(plan.datasets.values())}. Choose another folder with --out`,
+        `${folder} holds results for ${conflicts.join('; ')}${correctionText(plan.series)}. Choose another folder with --out`,
       );
     }
     for (const label of edited)
       onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again`);
     const manifest = stored ? union(stored, wanted) : wanted;
 
-    const { series } = manifest.experiment;
-    const markets = posedByName(manifest);
-    const planned = new Ledger(plan.series, markets);
-    const problems = new Map<string, Problem>();
-    const faultOf = (record: DoneRecord): string | undefined => {
-      const dataset = plan.datasets.get(record.dataset);
-      if (!dataset) return undefined;
-      // Records come seed by seed, and making a problem's limits costs more than checking one.
-      const key = [record.dataset, record.minEntropy, goalValue(record)].join('\0');
-      const problem =
-        problems.get(key) ??
-        createProblem(
-          dataset.market,
-          { ...dataset.constraints, minEntropy: record.minEntropy },
-          goalOf(record),
-        );
-      if (problems.size < 1000) problems.set(key, problem);
-      return storedFault(record, problem, dataset.indices);
+    const series = seriesIn(manifest);
+    const planned = new Ledger(plan.series);
+    const instances = new Map(instancesOf(plan.series).map((instance) => [instance.id, instance]));
+    const markets = new Map(marketsOf(plan.series).map((plain) => [marketIdOf(plain.tags), plain]));
+    // The folder may have other floors than the plan, and their records are checked too.
+    const instanceOf = (tags: Tags): PlannedInstance | undefined => {
+      const plain = markets.get(marketIdOf(tags));
+      return instances.get(idOf(tags)) ?? (plain && underFloor(plain, floorOf(tags)));
     };
-    const [results, optima] = [new Ledger(series, markets), new Ledger(optimumSeries(series), markets)];
+    const faultOf = faultFinder(instanceOf);
+    const [results, optima] = [new Ledger(series), new Ledger(optimumSeries(series))];
     const scored = new Map(plan.scored?.map((record) => [results.indexOf(record), record]));
     let replaced = 0;
     const isReplaced = (record: RunRecord): boolean => {
@@ -85,17 +85,17 @@ export class Store {
     };
     const revised = new Map<string, number>();
     const isRevised = (record: RunRecord): boolean => {
-      const [solver, dataset] = [plan.solvers.get(record.algorithm), plan.datasets.get(record.dataset)];
-      if (!solver || !dataset || !isDone(record) || !isOutdated(record, solver.entry, dataset.constraints))
+      const [solver, instance] = [plan.solvers.get(record.algorithm), instanceOf(record)];
+      if (!solver || !instance || !isDone(record) || !isOutdated(record, solver.entry, instance.constraints))
         return false;
       revised.set(record.algorithm, 1 + (revised.get(record.algorithm) ?? 0));
       return true;
     };
     let doubted = 0;
     const needsProof = (record: RunRecord): boolean => {
-      const dataset = plan.datasets.get(record.dataset);
-      if (!withOptima || !dataset || !isDone(record)) return false;
-      return (isInDoubt(record, dataset.constraints) && ++doubted > 0) || record.provisional === true;
+      const instance = instanceOf(record);
+      if (!withOptima || !instance || !isDone(record)) return false;
+      return (isInDoubt(record, instance.constraints) && ++doubted > 0) || record.provisional === true;
     };
     // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
     recover(join(folder, FILES.results), results, {
@@ -147,6 +147,24 @@ export class Store {
   }
 }
 
+/** Making a problem's limits costs more than checking a record, so those of the latest market are kept. */
+function faultFinder(
+  instanceOf: (tags: Tags) => PlannedInstance | undefined,
+): (record: DoneRecord) => string | undefined {
+  let latest = { dataset: '', problems: new Map<string, Problem>() };
+  return (record) => {
+    const instance = instanceOf(record);
+    if (!instance) return undefined;
+    if (latest.dataset !== record.dataset) latest = { dataset: record.dataset, problems: new Map() };
+    const key = `${instance.id}\0${goalValue(record)}`;
+    const problem =
+      latest.problems.get(key) ??
+      createProblem(instance.dataset.market, instance.constraints, goalOf(record));
+    if (latest.problems.size < 1000) latest.problems.set(key, problem);
+    return storedFault(record, problem, instance.indices);
+  };
+}
+
 /** Undefined for a folder that has no results yet. */
 export function storedManifest(folder: string): Manifest | undefined {
   if (existsSync(join(folder, FILES.manifest))) return readManifest(folder);
@@ -172,10 +190,10 @@ function frontiersFor(folder: string, plan: Plan): Frontiers {
     // They follow from the markets, so a missing or damaged file is written again.
     if (!(error instanceof InputError)) throw error;
   }
-  for (const { market, digest, publishedFrontier } of plan.datasets.values()) {
-    const key = frontierKey({ digest, frontier: publishedFrontier ? 'published' : 'computed' });
+  for (const { market, dataset } of marketsOf(plan.series)) {
+    const [key, { publishedFrontier }] = [frontierKey(market), dataset];
     if (publishedFrontier || !(key in frontiers))
-      frontiers[key] = publishedFrontier ?? unconstrainedFrontier(market);
+      frontiers[key] = publishedFrontier ?? unconstrainedFrontier(dataset.market);
   }
   return frontiers;
 }

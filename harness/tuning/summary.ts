@@ -1,3 +1,4 @@
+import { describeTags } from '../../reports/folder/instance.js';
 import { numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
 import { floorText } from '../../reports/tables/settings-text.js';
@@ -41,9 +42,7 @@ export function tuningDocument(tuning: Tuning): Document {
 function confirmationTable({ problems }: Tuning, { seeds, overall, byProblem }: Confirmation): Table {
   const rowOf = (name: string, { winner, defaults, pAdjusted, finding }: Contest): TableRow =>
     row(name, numberCell(winner), numberCell(defaults), pCell(pAdjusted), finding);
-  const rows = problems.map(({ dataset, minEntropy }, k) =>
-    rowOf(minEntropy > 0 ? `${dataset}, ${floorText(minEntropy)}` : dataset, byProblem[k]),
-  );
+  const rows = problems.map((tags, k) => rowOf(describeTags(tags, floorText), byProblem[k]));
   return {
     title: `The winner against the defaults, on the unseen seeds ${seeds.join('..')}`,
     columns: ['market', 'winner', 'defaults', 'p', 'the winner is'],

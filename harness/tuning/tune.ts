@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../core/errors.js';
 import { analyse } from '../../reports/analysis/analyse.js';
-import type { AlgorithmEntry, Series } from '../../reports/folder/manifest.js';
+import { instancesOf, type Tags } from '../../reports/folder/instance.js';
+import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import { rangeOf, seedsIn } from '../../reports/folder/seeds.js';
 import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
@@ -11,7 +12,7 @@ export interface Tuning extends RaceResult {
   /** The label of the defaults. */
   readonly algorithm: string;
   /** In the order of the confirmation's `byProblem`. */
-  readonly problems: readonly Pick<Series, 'dataset' | 'minEntropy'>[];
+  readonly problems: readonly Tags[];
   /** What to use: the winner's after a gain, and otherwise only those that were fixed. */
   readonly parameters: AlgorithmEntry['parameters'];
 }
@@ -51,23 +52,21 @@ export async function tune(
   run: (stage: Plan) => Promise<unknown>,
 ): Promise<Tuning> {
   const labels = [...plan.solvers.keys()];
-  const problems = plan.series
-    .filter(({ algorithm }) => algorithm === labels[0])
-    .map(({ dataset, minEntropy }) => ({ dataset, minEntropy }));
+  const instances = instancesOf(plan.series);
 
   const measure: Measure = async (running, [first, last]) => {
     const seeds = seedsIn([[first, last]]);
     await run({
       ...plan,
-      series: problems.flatMap((problem) =>
-        running.map((algorithm) => ({ algorithm, ...problem, ...seeds })),
+      series: instances.flatMap((instance) =>
+        running.map((algorithm) => ({ algorithm, instance, ...seeds })),
       ),
     });
     const { series } = analyse(folder);
     return running.map((label) => {
       const own = series.filter(({ algorithm }) => algorithm.label === label);
-      const scores = problems.map(({ dataset, minEntropy }) => {
-        const one = own.find((each) => each.dataset === dataset && each.minEntropy === minEntropy);
+      const scores = instances.map(({ id }) => {
+        const one = own.find(({ instance }) => instance.id === id);
         return (
           one?.indicators.relativeGap.filter((_, k) => one.seeds[k] >= first && one.seeds[k] <= last) ?? []
         );
@@ -86,5 +85,10 @@ export async function tune(
   const parameters = Object.entries(chosen?.entry.parameters ?? {}).filter(([key]) =>
     Object.hasOwn(named, key),
   );
-  return { algorithm: labels[0], ...result, problems, parameters: Object.fromEntries(parameters) };
+  return {
+    algorithm: labels[0],
+    ...result,
+    problems: instances.map(({ tags }) => tags),
+    parameters: Object.fromEntries(parameters),
+  };
 }

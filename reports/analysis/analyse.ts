@@ -1,35 +1,46 @@
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import {
+  describeTags,
+  idOf,
+  instancesOf,
+  marketIdOf,
+  underFloor,
+  type Instance,
+  type Tagged,
+} from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
 import {
   FILES,
   frontierKey,
-  posedOn,
   readFrontiers,
   readManifest,
-  type DatasetEntry,
+  seriesIn,
+  storedInstance,
   type Manifest,
-  type Posed,
-  type Series,
 } from '../folder/manifest.js';
-import { describePlace, describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
+import { describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
-import { ReferenceFrontier, type FrontierErrors } from './frontier-errors.js';
-import { References, type Frontier } from './references.js';
-import { FAILED, FIELDS, OK, summarise, UNSOLVED, type SeriesResult } from './series-result.js';
-
-export interface OptimumResult extends Frontier {
-  readonly dataset: string;
-  readonly minEntropy: number;
-  readonly errors: FrontierErrors;
-}
+import { ReferenceFrontier } from './frontier-errors.js';
+import { References } from './references.js';
+import {
+  FAILED,
+  FIELDS,
+  OK,
+  summarise,
+  UNSOLVED,
+  type OptimumResult,
+  type SeriesResult,
+} from './series-result.js';
 
 export interface Analysis {
   readonly folder: string;
   readonly manifest: Manifest;
-  readonly markets: readonly (DatasetEntry & Posed & { readonly unconstrained: readonly FrontierPoint[] })[];
+  /** An instance for each, without a floor. */
+  readonly markets: readonly (Instance & { readonly unconstrained: readonly FrontierPoint[] })[];
   readonly series: readonly SeriesResult[];
   readonly optima: readonly OptimumResult[];
   readonly failedTasks: number;
@@ -41,21 +52,16 @@ export interface Analysis {
 /** Reads a results folder once, in memory that grows by 40 bytes a task. */
 export function analyse(folder: string): Analysis {
   const manifest = readManifest(folder);
-  const { series, algorithms } = manifest.experiment;
+  const series = seriesIn(manifest);
   const frontiers = readFrontiers(folder);
-  const markets = manifest.datasets.map((dataset) => {
-    if (!(frontierKey(dataset) in frontiers))
-      throw new InputError(`${join(folder, FILES.frontiers)} has no frontier for ${dataset.name}`);
-    return {
-      ...dataset,
-      ...posedOn(manifest.experiment, dataset),
-      unconstrained: frontiers[frontierKey(dataset)],
-    };
+  const markets = manifest.datasets.map((entry) => {
+    if (!(frontierKey(entry) in frontiers))
+      throw new InputError(`${join(folder, FILES.frontiers)} has no frontier for ${entry.name}`);
+    return { ...storedInstance(manifest.experiment, entry), unconstrained: frontiers[frontierKey(entry)] };
   });
 
-  const posed = new Map(markets.map((market) => [market.name, market]));
-  const references = new References(series, posed);
-  const ledger = new Ledger(series, posed);
+  const references = new References(series);
+  const ledger = new Ledger(series);
   const figures = new Float64Array(FIELDS * ledger.size);
   const damage: string[] = [];
   const untraced = new Set<string>();
@@ -87,27 +93,20 @@ export function analyse(folder: string): Analysis {
   const hasUnsolved = ledger.done.includes(UNSOLVED);
   const results: SeriesResult[] = [];
   const optima: OptimumResult[] = [];
-  for (const market of markets) {
-    const dataset = market.name;
-    const yardstick = new ReferenceFrontier(market.unconstrained);
-    const own = series.filter((one) => one.dataset === dataset);
-    const byFloor = new Map(
-      [...new Set(own.map(({ minEntropy }) => minEntropy))].map((minEntropy) => [
-        minEntropy,
-        references.of({ dataset, minEntropy }),
-      ]),
-    );
-    for (const [minEntropy, found] of byFloor) {
-      if (found)
-        optima.push({
-          dataset,
-          minEntropy,
-          ...found,
-          errors: yardstick.errorsOf(found.references, found.references),
-        });
-    }
-    for (const algorithm of algorithms) {
+  const byMarket = groupBy(series, marketIdOf);
+  for (const { tags, unconstrained } of markets) {
+    const yardstick = new ReferenceFrontier(unconstrained);
+    const own = byMarket.get(marketIdOf(tags)) ?? [];
+    const ownOptima = instancesOf(own).flatMap((instance) => {
+      const found = references.of(instance);
+      return found
+        ? { instance, ...found, errors: yardstick.errorsOf(found.references, found.references) }
+        : [];
+    });
+    optima.push(...ownOptima);
+    for (const algorithm of manifest.experiment.algorithms) {
       for (const one of own.filter((candidate) => candidate.algorithm === algorithm.label)) {
+        const optimum = ownOptima.find(({ instance }) => instance.id === one.instance.id);
         const start = ledger.startOf(one);
         const tasks = {
           seeds: one,
@@ -117,10 +116,10 @@ export function analyse(folder: string): Analysis {
         };
         results.push({
           algorithm,
-          dataset,
-          minEntropy: one.minEntropy,
+          instance: one.instance,
+          optimum,
           isTraced: algorithm.kind !== 'command' || !untraced.has(algorithm.label),
-          ...summarise(tasks, market, yardstick, byFloor.get(one.minEntropy)),
+          ...summarise(tasks, one.instance, yardstick, optimum),
         });
       }
     }
@@ -133,7 +132,7 @@ export function analyse(folder: string): Analysis {
     damage.length > 5 ? [...damage.slice(0, 5), `${damage.length - 5} more lines are damaged`] : damage;
   for (const optimum of optima.filter(({ inDoubt }) => inDoubt > 0)) {
     warnings.push(
-      `${describePlace(optimum)}: the stored proofs at ${counted(optimum.inDoubt, 'goal')} are in doubt, and are not believed. ` +
+      `${describeTags(optimum)}: the stored proofs at ${counted(optimum.inDoubt, 'goal')} are in doubt, and are not believed. ` +
         'An earlier version of exact made them, which could be wrong under these constraints; run the experiment again to prove them anew.',
     );
   }
@@ -148,9 +147,16 @@ export function analyse(folder: string): Analysis {
   return { folder, manifest, markets, series: results, optima, failedTasks, missingTasks, warnings };
 }
 
-export function optimumOf(
-  { optima }: Analysis,
-  { dataset, minEntropy }: Pick<Series, 'dataset' | 'minEntropy'>,
-): OptimumResult | undefined {
-  return optima.find((optimum) => optimum.dataset === dataset && optimum.minEntropy === minEntropy);
+export function optimumOf({ optima }: Analysis, tags: Tagged): OptimumResult | undefined {
+  const id = idOf(tags);
+  return optima.find(({ instance }) => instance.id === id);
+}
+
+export function resultFor(
+  { series }: Analysis,
+  market: Instance,
+  { algorithm, floor }: { readonly algorithm: string; readonly floor: number },
+): SeriesResult | undefined {
+  const { id } = underFloor(market, floor);
+  return series.find((one) => one.instance.id === id && one.algorithm.label === algorithm);
 }

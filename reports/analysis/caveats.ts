@@ -2,8 +2,8 @@ import { max, median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { listed } from '../../core/wording.js';
+import { describeTags } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
-import { describePlace } from '../folder/record.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
 
@@ -63,7 +63,7 @@ function unprovenText(references: readonly Reference[]): string[] {
 
 /** What was said when the data was read, and then what is amiss with the folder. */
 export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
-  const leftOut = optima.flatMap(({ dataset, minEntropy, leftOut: goals }) =>
+  const leftOut = optima.flatMap(({ instance, leftOut: goals }) =>
     [true, false].flatMap((isProven) => {
       const own = goals.filter(({ proven }) => proven === isProven);
       if (own.length === 0) return [];
@@ -71,11 +71,13 @@ export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
         own.map((goal) => Number(goalValue(goal).toPrecision(6))),
         100,
       );
-      return `${describePlace({ dataset, minEntropy })}: ${isProven ? 'proven out of reach' : 'no portfolio is known, nor proven not to exist'}, and so left out for everyone: ${goalName(own[0])} ${values}.`;
+      return `${describeTags(instance.tags)}: ${isProven ? 'proven out of reach' : 'no portfolio is known, nor proven not to exist'}, and so left out for everyone: ${goalName(own[0])} ${values}.`;
     }),
   );
   return [
-    ...markets.flatMap(({ name, warnings: own = [] }) => own.map((text) => `${name}: ${text}`)),
+    ...markets.flatMap(({ tags, market }) =>
+      (market.warnings ?? []).map((text) => `${describeTags(tags)}: ${text}`),
+    ),
     ...leftOut,
     ...warnings,
   ];

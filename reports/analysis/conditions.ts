@@ -1,7 +1,8 @@
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
-import type { AlgorithmEntry, DatasetEntry, Posed, Settings } from '../folder/manifest.js';
+import type { Instance } from '../folder/instance.js';
+import type { AlgorithmEntry, FolderSettings } from '../folder/manifest.js';
 
 /** What two series must share for a comparison to be fair: the names of the CSV's columns, and each in words. */
 export const CONDITIONS = {
@@ -21,15 +22,15 @@ export type Conditions = Readonly<Partial<Record<Condition, string>>>;
 export const CONDITION_NAMES = Object.keys(CONDITIONS) as Condition[];
 
 export function conditionsOf(
-  { budget, evaluations: given }: Settings,
-  market: DatasetEntry & Posed,
+  { budget, evaluations: given }: FolderSettings,
+  { market, constraints, goals }: Instance,
   algorithm: AlgorithmEntry,
 ): Conditions {
   const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount));
   const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : 'none needed';
   return {
-    ...constraintTexts(market.constraints),
-    goals: goalsText(market.goals),
+    ...constraintTexts(constraints),
+    goals: goalsText(goals),
     budget: algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted,
     data: `sha256:${market.digest.slice(0, 8)}`,
   };

@@ -3,13 +3,14 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../algorithms/problem/run.js';
 import { Ledger } from '../folder/ledger.js';
-import { FILES, posedByName, seriesKey } from '../folder/manifest.js';
+import { FILES, seriesIn } from '../folder/manifest.js';
 import { figuresOf, isDone, type DoneRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
-import { optimumOf, type Analysis } from './analyse.js';
+import { seriesKey } from '../folder/series.js';
+import type { Analysis } from './analyse.js';
 import { OPTIMUM_TOLERANCE } from './indicators.js';
 import { gapTo } from './references.js';
-import type { SeriesResult } from './series-result.js';
+import { nameOfResult, type SeriesResult } from './series-result.js';
 
 /** Gaps to reach, as shares of the objective's scale. */
 const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
@@ -45,14 +46,11 @@ export function evaluationGrid(series: readonly SeriesResult[]): number[] {
 
 /** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
 export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generator<Trace, void> {
-  const ledger = new Ledger(analysis.manifest.experiment.series, posedByName(analysis.manifest));
+  const ledger = new Ledger(seriesIn(analysis.manifest));
   const wanted = new Map(
     analysis.series
       .filter(isCounted)
-      .map((one) => [
-        seriesKey({ ...one, algorithm: one.algorithm.label }),
-        { one, seeds: new Set(one.seeds) },
-      ]),
+      .map((one) => [seriesKey(nameOfResult(one)), { one, seeds: new Set(one.seeds) }]),
   );
   for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
     const { record } = scanned;
@@ -79,7 +77,7 @@ export function convergenceOf(analysis: Analysis): Map<SeriesResult, Convergence
     analysis.series.map((series) => [
       series,
       {
-        references: new Map(optimumOf(analysis, series)?.references.map((one) => [goalValue(one), one])),
+        references: new Map(series.optimum?.references.map((one) => [goalValue(one), one])),
         count: 0,
         most: 0,
         gaps: new Float64Array(grid.length),

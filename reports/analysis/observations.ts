@@ -1,39 +1,43 @@
+import { floorOf, floorsIn, type Tagged } from '../folder/instance.js';
+import type { SeriesName } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
 import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES } from './indicators.js';
+import { nameOfResult } from './series-result.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */
-export interface Observation extends Conditions {
-  readonly dataset: string;
-  readonly algorithm: string;
-  readonly minEntropy: number;
+export interface Observation extends SeriesName, Conditions {
   readonly seed: number | string;
   readonly indicator: string;
   /** NaN for a run that has no value. */
   readonly value: number;
 }
 
-export function* observationsOf({ manifest, markets, series }: Analysis): Generator<Observation, void> {
-  for (const { dataset, algorithm, minEntropy, seeds, indicators } of series) {
-    const [market] = markets.filter(({ name }) => name === dataset);
-    const conditions = conditionsOf(manifest.experiment, market, algorithm);
+export function* observationsOf({ manifest, series }: Analysis): Generator<Observation, void> {
+  for (const one of series) {
+    const { instance, algorithm, seeds, indicators } = one;
+    const conditions = conditionsOf(manifest.experiment, instance, algorithm);
     for (const [index, seed] of seeds.entries()) {
       for (const indicator of INDICATOR_NAMES) {
         const value = indicators[indicator][index];
-        if (Number.isFinite(value))
-          yield { dataset, algorithm: algorithm.label, minEntropy, seed, indicator, value, ...conditions };
+        if (Number.isFinite(value)) yield { ...nameOfResult(one), seed, indicator, value, ...conditions };
       }
     }
   }
 }
 
-/** Names series by their algorithm, and by their entropy floor too where the floors differ. */
-export function seriesNamer(floors: Iterable<number>): (algorithm: string, minEntropy: number) => string {
+/** Adds the entropy floor to a name, where the floors differ. */
+export function floorNamer(floors: Iterable<number>): (algorithm: string, floor: number) => string {
   const distinct = [...new Set(floors)];
   const digits =
     [2, 4, 8].find(
       (count) => new Set(distinct.map((floor) => floor.toFixed(count))).size === distinct.length,
     ) ?? 17;
-  return (algorithm, minEntropy) =>
-    distinct.length > 1 && minEntropy > 0 ? `${algorithm} H≥${minEntropy.toFixed(digits)}` : algorithm;
+  return (algorithm, floor) =>
+    distinct.length > 1 && floor > 0 ? `${algorithm} H≥${floor.toFixed(digits)}` : algorithm;
+}
+
+export function seriesNamer(all: readonly Tagged[]): (algorithm: string, one: Tagged) => string {
+  const nameOf = floorNamer(floorsIn(all));
+  return (algorithm, one) => nameOf(algorithm, floorOf(one));
 }

@@ -1,11 +1,14 @@
 import { join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
+import { idOf, type Tagged } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
-import { FILES, optimumSeries, posedByName, seriesKey } from '../folder/manifest.js';
+import { FILES, seriesIn } from '../folder/manifest.js';
 import { isDone, type OkRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
-import type { Analysis, OptimumResult } from './analyse.js';
+import { optimumSeries, seriesKey } from '../folder/series.js';
+import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
+import { nameOfResult, type OptimumResult } from './series-result.js';
 
 export function optimumName(references: readonly Pick<Reference, 'proven'>[]): string {
   return references.every(({ proven }) => proven) ? 'optimum' : 'best known';
@@ -13,8 +16,8 @@ export function optimumName(references: readonly Pick<Reference, 'proven'>[]): s
 
 /** Another pass through a file, which keeps the weights out of memory. Of a repeated task the first counts. */
 function* recordsIn({ folder, manifest }: Analysis, file: 'results' | 'optima'): Generator<OkRecord, void> {
-  const { series } = manifest.experiment;
-  const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series, posedByName(manifest));
+  const series = seriesIn(manifest);
+  const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series);
   for (const scanned of scanRecords(join(folder, FILES[file]), ledger)) {
     const { record } = scanned;
     if (!record || !isDone(record) || (file === 'results' && ledger.done[scanned.index])) continue;
@@ -25,7 +28,7 @@ function* recordsIn({ folder, manifest }: Analysis, file: 'results' | 'optima'):
 
 /** Every portfolio of the analysis' series, in the order of the file. */
 export function* foundPortfolios(analysis: Analysis): Generator<OkRecord, void> {
-  const wanted = new Set(analysis.series.map((one) => seriesKey({ ...one, algorithm: one.algorithm.label })));
+  const wanted = new Set(analysis.series.map((one) => seriesKey(nameOfResult(one))));
   for (const record of recordsIn(analysis, 'results')) if (wanted.has(seriesKey(record))) yield record;
 }
 
@@ -33,8 +36,8 @@ export function* foundPortfolios(analysis: Analysis): Generator<OkRecord, void> 
 export function* optimalPortfolios(
   analysis: Analysis,
 ): Generator<{ optimum: OptimumResult; reference: Reference; record: OkRecord }, void> {
-  const keyOf = ({ dataset, minEntropy }: OptimumResult | OkRecord, point: Reference | OkRecord): string =>
-    [dataset, minEntropy, goalValue(point), point.objective].join('\0');
+  const keyOf = (tags: Tagged, point: Reference | OkRecord): string =>
+    [idOf(tags), goalValue(point), point.objective].join('\0');
   const wanted = new Map(
     analysis.optima.flatMap((optimum) =>
       optimum.references.map((reference) => [keyOf(optimum, reference), { optimum, reference }] as const),

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
+import { floorOf, underFloor } from '../folder/instance.js';
 import type { Analysis } from './analyse.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
@@ -13,18 +15,17 @@ const PUBLISHED = JSON.parse(
 
 /** The printed figure for the same algorithm, market and problem, if there is one. */
 export function publishedFigure(
-  { manifest, markets }: Analysis,
-  { algorithm, dataset, minEntropy }: SeriesResult,
+  { manifest }: Analysis,
+  { algorithm, instance }: SeriesResult,
   indicator: Indicator,
-  withFloor = minEntropy > 0,
+  withFloor = floorOf(instance.tags) > 0,
 ): string | undefined {
-  const { cardinality, minWeight, maxWeight, lambdas } = manifest.experiment;
-  const market = PUBLISHED.markets.indexOf(dataset);
+  const { lambdas } = manifest.experiment;
+  const market = PUBLISHED.markets.indexOf(instance.market.name);
   const isSameProblem =
-    markets.some(({ name, frontier, problem }) => name === dataset && frontier === 'published' && !problem) &&
-    cardinality === DEFAULT_CONSTRAINTS.cardinality &&
-    minWeight === DEFAULT_CONSTRAINTS.minWeight &&
-    maxWeight === DEFAULT_CONSTRAINTS.maxWeight &&
+    instance.market.frontier === 'published' &&
+    isDeepStrictEqual(underFloor(instance, 0).constraints, DEFAULT_CONSTRAINTS) &&
+    instance.goals[0].targetReturn === undefined &&
     lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < SAME_FIGURE);
   if (market < 0 || !isSameProblem || algorithm.kind !== 'built-in') return undefined;
 

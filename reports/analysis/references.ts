@@ -1,11 +1,12 @@
-import type { Goal } from '../../algorithms/problem/goal.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import { tagsOf, type Instance } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
-import { OPTIMUM_ALGORITHM, optimumSeries, type Posed, type Series } from '../folder/manifest.js';
 import { describeTask, type DoneRecord, type OkRecord } from '../folder/record.js';
+import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../folder/series.js';
 import { isInDoubt } from '../folder/versions.js';
 import { OPTIMUM_TOLERANCE } from './indicators.js';
 
@@ -32,27 +33,17 @@ export class References {
   private readonly certified: (DoneRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
 
-  constructor(
-    series: readonly Series[],
-    private readonly markets: ReadonlyMap<string, Posed>,
-  ) {
-    this.ledger = new Ledger(optimumSeries(series), markets);
+  constructor(series: readonly Series[]) {
+    this.ledger = new Ledger(optimumSeries(series));
   }
 
   offer(record: DoneRecord): void {
-    const { dataset, minEntropy, lambda, targetReturn } = record;
-    const index = this.ledger.indexOf({
-      algorithm: OPTIMUM_ALGORITHM,
-      dataset,
-      minEntropy,
-      lambda,
-      targetReturn,
-      seed: 1,
-    });
+    const task = { algorithm: OPTIMUM_ALGORITHM, ...tagsOf(record), ...goalOf(record), seed: 1 };
+    const index = this.ledger.indexOf(task);
     if (record.status === 'ok' && record.objective < (this.best[index]?.objective ?? Infinity))
       this.best[index] = record;
     const certified = this.certified[index];
-    const constraints = this.markets.get(dataset)?.constraints;
+    const constraints = this.ledger.instanceOf(task)?.constraints;
     if (constraints && isInDoubt(record, constraints))
       this.certified[index] ??= { ...record, bound: -Infinity, proven: false };
     else if (!certified?.proven && (record.bound ?? -Infinity) > (certified?.bound ?? -Infinity))
@@ -60,11 +51,11 @@ export class References {
   }
 
   /** Undefined unless `exact` has run at every goal. */
-  of(problem: Pick<Series, 'dataset' | 'minEntropy'>): Frontier | undefined {
-    const start = this.ledger.startOf({ ...problem, algorithm: OPTIMUM_ALGORITHM });
+  of(instance: Instance): Frontier | undefined {
+    const start = this.ledger.startOf({ algorithm: OPTIMUM_ALGORITHM, instance });
     const [references, leftOut]: [Reference[], Frontier['leftOut'][number][]] = [[], []];
     let inDoubt = 0;
-    for (const [place, goal] of (this.markets.get(problem.dataset)?.goals ?? []).entries()) {
+    for (const [place, goal] of instance.goals.entries()) {
       const [certified, best] = [this.certified[start + place], this.best[start + place]];
       if (certified?.bound === undefined) return undefined;
       const { bound, proven = false } = certified;

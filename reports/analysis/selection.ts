@@ -1,6 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
+import { onMarket } from '../folder/instance.js';
+import type { SeriesName } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
+import { nameOfResult } from './series-result.js';
 
 /** The series to keep. What is not given keeps all. */
 export interface Selection {
@@ -9,12 +12,6 @@ export interface Selection {
   readonly datasets?: readonly string[];
   /** Entropy floors, to two decimals or more. */
   readonly minEntropy?: number | readonly number[];
-}
-
-export interface SeriesName {
-  readonly algorithm: string;
-  readonly dataset: string;
-  readonly minEntropy: number;
 }
 
 export type SeriesFilter = (series: SeriesName) => boolean;
@@ -69,39 +66,27 @@ function shown(name: string | number): string {
   return typeof name === 'string' ? quoted(name) : String(Number(name.toPrecision(6)));
 }
 
-export function seriesNamesOf({ series }: Analysis): SeriesName[] {
-  return series.map(({ algorithm, dataset, minEntropy }) => ({
-    algorithm: algorithm.label,
-    dataset,
-    minEntropy,
-  }));
-}
-
 /** The manifest keeps all its series and markets, since they number the folder's tasks. */
 export function keepSeries(analysis: Analysis, keep: SeriesFilter): Analysis {
   const { manifest, markets, optima } = analysis;
-  const series = analysis.series.filter((one) => keep({ ...one, algorithm: one.algorithm.label }));
+  const series = analysis.series.filter((one) => keep(nameOfResult(one)));
   if (series.length === analysis.series.length) return analysis;
   const algorithms = manifest.experiment.algorithms.filter(({ label }) =>
     series.some(({ algorithm }) => algorithm.label === label),
   );
-  const keptMarkets = markets.filter(({ name }) => series.some(({ dataset }) => dataset === name));
+  const keptMarkets = markets.filter((market) => onMarket(series, market).length > 0);
   // The paper's layouts and claims need every series of a market.
-  const isWhole =
-    series.length ===
-    analysis.series.filter(({ dataset }) => keptMarkets.some(({ name }) => name === dataset)).length;
+  const isWhole = series.length === keptMarkets.flatMap((market) => onMarket(analysis.series, market)).length;
   const preset = isWhole ? manifest.experiment.preset : undefined;
   return {
     ...analysis,
     manifest: { ...manifest, experiment: { ...manifest.experiment, algorithms, preset } },
     markets: keptMarkets,
     series,
-    optima: optima.filter(({ dataset, minEntropy }) =>
-      series.some((one) => one.dataset === dataset && one.minEntropy === minEntropy),
-    ),
+    optima: optima.filter((optimum) => series.some((one) => one.optimum === optimum)),
   };
 }
 
 export function selectAnalysis(analysis: Analysis, selection: Selection): Analysis {
-  return keepSeries(analysis, filterOf(seriesNamesOf(analysis), selection));
+  return keepSeries(analysis, filterOf(analysis.series.map(nameOfResult), selection));
 }

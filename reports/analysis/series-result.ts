@@ -2,18 +2,25 @@ import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { isBasic } from '../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import type { AlgorithmEntry, Posed } from '../folder/manifest.js';
+import type { Instance } from '../folder/instance.js';
+import type { AlgorithmEntry } from '../folder/manifest.js';
 import { eachSeed, type Seeds } from '../folder/seeds.js';
-import type { ReferenceFrontier } from './frontier-errors.js';
+import type { SeriesName } from '../folder/series.js';
+import type { FrontierErrors, ReferenceFrontier } from './frontier-errors.js';
 import { gapIndicators } from './gap-indicators.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { gapTo, type Frontier } from './references.js';
 
-/** One algorithm on one market under one entropy floor. Only seeds with a whole frontier enter the figures. */
+export interface OptimumResult extends Frontier {
+  readonly instance: Instance;
+  readonly errors: FrontierErrors;
+}
+
+/** One algorithm on one instance. Only seeds with a whole frontier enter the figures. */
 export interface SeriesResult {
   readonly algorithm: AlgorithmEntry;
-  readonly dataset: string;
-  readonly minEntropy: number;
+  readonly instance: Instance;
+  readonly optimum?: OptimumResult;
   /** False for an external solver that does not always send its convergence. */
   readonly isTraced: boolean;
   readonly seeds: readonly number[];
@@ -24,6 +31,12 @@ export interface SeriesResult {
   readonly frontier: readonly FrontierPoint[];
   /** The mean over seeds, at each goal that has a reference. */
   readonly gaps: readonly number[];
+}
+
+/** In the order of the exports. */
+export function nameOfResult({ algorithm, instance }: SeriesResult): SeriesName {
+  const { dataset, ...tags } = instance.tags;
+  return { dataset, algorithm: algorithm.label, ...tags };
 }
 
 /** Objective, return, variance, evaluations and ms are all that is kept of a record. */
@@ -41,10 +54,10 @@ export interface Tasks {
 
 export function summarise(
   { seeds: planned, hasUnsolved, states, figures }: Tasks,
-  { goals, constraints }: Posed,
+  { goals, constraints }: Instance,
   yardstick: ReferenceFrontier,
   optimum: Frontier | undefined,
-): Omit<SeriesResult, 'algorithm' | 'dataset' | 'minEntropy' | 'isTraced'> {
+): Omit<SeriesResult, 'algorithm' | 'instance' | 'isTraced'> {
   const seeds: number[] = [];
   const indicators = Object.fromEntries(INDICATOR_NAMES.map((name) => [name, [] as number[]])) as Record<
     Indicator,

@@ -5,6 +5,7 @@ import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
+import { describeTags, floorOf, floorsIn, onMarket, underFloor, type Instance } from '../folder/instance.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
@@ -19,9 +20,9 @@ const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';
 
 export function analysisPalette({ series }: Analysis): Palette {
-  const nameOf = seriesNamer(series.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(series);
   return paletteOf(
-    series.map(({ algorithm: { label }, minEntropy }) => ({ algorithm: nameOf(label, minEntropy), label })),
+    series.map(({ algorithm: { label }, instance }) => ({ algorithm: nameOf(label, instance.tags), label })),
   );
 }
 
@@ -44,9 +45,8 @@ function riskAndReturn(point: { return: number; variance: number }): Omit<Point,
 }
 
 export function resultCharts(analysis: Analysis): ChartSection[] {
-  const namer = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
-  const nameOf = ({ algorithm, minEntropy }: SeriesResult): string =>
-    labelOf(namer(algorithm.label, minEntropy));
+  const namer = seriesNamer(analysis.series);
+  const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
   const palette = analysisPalette(analysis);
   const external = new Set(
     analysis.series.filter(({ algorithm }) => algorithm.kind === 'command').map(nameOf),
@@ -66,10 +66,10 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     const first = Math.min(100, (points.at(-1)?.evaluations ?? 0) / 100);
     return points.filter(({ evaluations }) => evaluations >= Math.max(1, first));
   };
-  const lowestFloor = Math.min(...new Set(analysis.series.map(({ minEntropy }) => minEntropy)));
-  const optimaOn = (dataset: string): Analysis['optima'][number]['references'] =>
-    optimumOf(analysis, { dataset, minEntropy: lowestFloor })?.references ?? [];
-  const optima = analysis.markets.flatMap(({ name }) => optimaOn(name));
+  const lowestFloor = Math.min(...floorsIn(analysis.series));
+  const optimaOn = (market: Instance): Analysis['optima'][number]['references'] =>
+    optimumOf(analysis, underFloor(market, lowestFloor).tags)?.references ?? [];
+  const optima = analysis.markets.flatMap(optimaOn);
   const [firstGoal] = analysis.markets[0].goals;
   const goal = goalName(firstGoal);
 
@@ -79,13 +79,12 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     draw: (points: Point[], market: Analysis['markets'][number]) => TopLevelSpec,
   ): Chart[] =>
     analysis.markets.slice(0, MAX_CHARTED_MARKETS).flatMap((market, index) => {
-      const points = analysis.series
-        .filter(({ dataset }) => dataset === market.name)
+      const points = onMarket(analysis.series, market)
         .flatMap((series) =>
           thinned(pointsOf(series), MAX_POINTS).map((point) => ({ ...point, series: nameOf(series) })),
         )
         .filter(({ x, y }) => Number.isFinite(x + y));
-      return points.length > 0 ? chart(kind, index, market.name, draw(points, market)) : [];
+      return points.length > 0 ? chart(kind, index, describeTags(market.tags), draw(points, market)) : [];
     });
 
   return [
@@ -99,11 +98,11 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       charts: eachMarket(
         'frontier',
         ({ frontier }) => frontier.map(riskAndReturn),
-        (points, { name, unconstrained }) =>
+        (points, market) =>
           frontierChart(
             points,
-            thinned(unconstrained, 200).map(riskAndReturn),
-            thinned(optimaOn(name), MAX_POINTS).map(riskAndReturn),
+            thinned(market.unconstrained, 200).map(riskAndReturn),
+            thinned(optimaOn(market), MAX_POINTS).map(riskAndReturn),
             palette,
           ),
       ),
@@ -115,7 +114,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       charts: eachMarket(
         'gap',
         (series) =>
-          optimumOf(analysis, series)?.references.map((reference, k) => ({
+          series.optimum?.references.map((reference, k) => ({
             x: goalValue(reference),
             y: Math.max(LEAST_GAP, series.gaps[k]),
           })) ?? [],
@@ -164,9 +163,9 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
 }
 
 function entropyCostSection(analysis: Analysis): ChartSection {
-  const points = entropyCosts(analysis).map(({ dataset, minEntropy, percentCost }) => ({
-    series: labelOf(dataset),
-    x: minEntropy,
+  const points = entropyCosts(analysis).map(({ instance, percentCost }) => ({
+    series: labelOf(instance.market.name),
+    x: floorOf(instance.tags),
     y: percentCost,
   }));
   // All in grey, since the colours belong to the algorithms.

@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
@@ -8,21 +9,12 @@ export interface Difference {
   readonly text: string;
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string | undefined): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key !== undefined && groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
-  }
-  return groups;
-}
-
 /** Each condition that the series of a market do not share, with the values on the first such market. */
 export function differencesAmong(observations: readonly Observation[]): Difference[] {
-  const nameOf = seriesNamer(observations.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(observations);
   const markets = [...groupBy(observations, ({ dataset }) => dataset)];
   const namesOf = (own: readonly Observation[]): string[] => [
-    ...new Set(own.map(({ algorithm, minEntropy }) => nameOf(algorithm, minEntropy))),
+    ...new Set(own.map((one) => nameOf(one.algorithm, one))),
   ];
   const stated = CONDITION_NAMES.flatMap((condition) => {
     const uneven = markets

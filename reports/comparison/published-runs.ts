@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import type { Observation } from '../analysis/observations.js';
 import type { Selection } from '../analysis/selection.js';
+import { floorOf, floorsIn } from '../folder/instance.js';
 import { readObservations } from './tidy-csv.js';
 
 /** The name of the source that is this package's own 30-seed runs. */
@@ -18,16 +19,14 @@ export async function publishedRuns(
   const all = await readObservations(join(root, 'docs/results/indicators.csv'));
   if (others.length === 0) return all;
   const markets = new Set(others.map(({ dataset }) => dataset));
-  const floors = new Set(others.map(({ minEntropy }) => minEntropy));
+  const floors = new Set(others.map(floorOf));
   const beside = all.filter(
-    ({ dataset, minEntropy }) =>
-      (selection.datasets !== undefined || markets.has(dataset)) &&
-      (selection.minEntropy !== undefined || floors.has(minEntropy)),
+    (one) =>
+      (selection.datasets !== undefined || markets.has(one.dataset)) &&
+      (selection.minEntropy !== undefined || floors.has(floorOf(one))),
   );
   if (beside.length > 0) return beside;
-  const distinct = (key: 'dataset' | 'minEntropy'): string =>
-    listed([...new Set(all.map((one) => one[key]))]);
   throw new InputError(
-    `the published runs share no market and entropy floor with the other sources: they are on ${distinct('dataset')}, with the floors ${distinct('minEntropy')}`,
+    `the published runs share no market and entropy floor with the other sources: they are on ${listed([...new Set(all.map(({ dataset }) => dataset))])}, with the floors ${listed(floorsIn(all))}`,
   );
 }

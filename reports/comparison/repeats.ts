@@ -1,5 +1,6 @@
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
+import { seriesKey } from '../folder/series.js';
 
 /** One seed of one series, by indicator. */
 type Run = Map<string, Observation>;
@@ -21,7 +22,7 @@ export function withoutRepeats(sources: readonly (readonly Observation[])[]): Ob
 function runsOf(source: readonly Observation[]): Map<string, Run> {
   const runs = new Map<string, Run>();
   for (const one of source) {
-    const key = [one.dataset, one.algorithm, one.minEntropy, one.seed].join('\0');
+    const key = `${seriesKey(one)}\0${one.seed}`;
     runs.set(key, (runs.get(key) ?? new Map<string, Observation>()).set(one.indicator, one));
   }
   return runs;

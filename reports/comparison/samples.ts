@@ -41,10 +41,11 @@ export function samplesOf(
   observations: readonly Observation[],
   indicator: string,
 ): { samples: Sample[]; warnings: string[] } {
-  const nameOf = seriesNamer(observations.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(observations);
   const groups = new Map<string, Group>();
-  for (const { dataset, algorithm: label, minEntropy, seed, indicator: name, value } of observations) {
-    const algorithm = nameOf(label, minEntropy);
+  for (const one of observations) {
+    const { dataset, algorithm: label, seed, indicator: name, value } = one;
+    const algorithm = nameOf(label, one);
     const key = `${dataset}\0${algorithm}`;
     const group: Group = groups.get(key) ?? {
       dataset,

@@ -6,13 +6,10 @@ import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, asNotices, caveatsOf, type Notice } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
 import { observationsOf, type Observation } from '../analysis/observations.js';
-import {
-  filterOf,
-  keepSeries,
-  seriesNamesOf,
-  type Selection,
-  type SeriesName,
-} from '../analysis/selection.js';
+import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
+import { nameOfResult } from '../analysis/series-result.js';
+import { floorOf } from '../folder/instance.js';
+import type { SeriesName } from '../folder/series.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
@@ -77,7 +74,7 @@ function compareRead(
 ): Compared {
   const keep = filterOf(
     sources.flatMap(({ analysis, observations }): readonly SeriesName[] =>
-      analysis ? seriesNamesOf(analysis) : observations,
+      analysis ? analysis.series.map(nameOfResult) : observations,
     ),
     options,
   );
@@ -118,7 +115,7 @@ function compareRead(
 
 /** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */
 function floorCaveats(sources: readonly (readonly Observation[])[]): string[] {
-  const floors = sources.map((own) => new Set(own.map(({ minEntropy }) => minEntropy)));
+  const floors = sources.map((own) => new Set(own.map(floorOf)));
   const all = new Set(floors.flatMap((own) => [...own]));
   const isShared = sources.length > 1 && [...all].some((floor) => floors.every((own) => own.has(floor)));
   return all.size > 1 && !isShared

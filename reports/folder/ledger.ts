@@ -1,12 +1,12 @@
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
-import { seriesKey, type Posed, type Series } from './manifest.js';
+import type { Instance } from './instance.js';
 import type { TaskIdentity } from './record.js';
 import { eachSeed, placeOfSeed } from './seeds.js';
+import { seriesKey, seriesName, type Series } from './series.js';
 
 interface Block {
   readonly series: Series;
   readonly start: number;
-  readonly goals: readonly Goal[];
   readonly places: ReadonlyMap<number, number>;
 }
 
@@ -16,22 +16,14 @@ export class Ledger {
   readonly done: Uint8Array;
   private readonly blocks = new Map<string, Block>();
 
-  constructor(series: readonly Series[], markets: ReadonlyMap<string, Posed>) {
-    const places = new Map(
-      Array.from(markets, ([name, { goals }]) => [
-        name,
-        new Map(goals.map((goal, k) => [goalValue(goal), k])),
-      ]),
-    );
+  constructor(series: readonly Series[]) {
+    const known = new Map<readonly Goal[], Block['places']>();
     this.size = 0;
     for (const one of series) {
-      const goals = markets.get(one.dataset)?.goals ?? [];
-      this.blocks.set(seriesKey(one), {
-        series: one,
-        start: this.size,
-        goals,
-        places: places.get(one.dataset) ?? new Map<number, number>(),
-      });
+      const { goals } = one.instance;
+      const places = known.get(goals) ?? new Map(goals.map((goal, k) => [goalValue(goal), k]));
+      known.set(goals, places);
+      this.blocks.set(seriesKey(one), { series: one, start: this.size, places });
       this.size += one.seeds * goals.length;
     }
     this.done = new Uint8Array(this.size);
@@ -46,10 +38,16 @@ export class Ledger {
   indexOf(task: TaskIdentity): number {
     const block = this.blocks.get(seriesKey(task));
     const place = block?.places.get(goalValue(task));
-
-    if (!block || place === undefined || block.goals[place].lambda !== task.lambda) return -1;
+    if (!block || place === undefined) return -1;
+    const { goals } = block.series.instance;
     const seedPlace = placeOfSeed(block.series, task.seed);
-    return seedPlace < 0 ? -1 : block.start + seedPlace * block.goals.length + place;
+    return seedPlace < 0 || goals[place].lambda !== task.lambda
+      ? -1
+      : block.start + seedPlace * goals.length + place;
+  }
+
+  instanceOf(task: TaskIdentity): Instance | undefined {
+    return this.blocks.get(seriesKey(task))?.series.instance;
   }
 
   isDone(task: TaskIdentity): boolean {
@@ -58,11 +56,10 @@ export class Ledger {
 
   *missing(): Generator<TaskIdentity, void> {
     let index = 0;
-    for (const { series, goals } of this.blocks.values()) {
-      const { algorithm, dataset, minEntropy } = series;
+    for (const { series } of this.blocks.values()) {
       for (const seed of eachSeed(series)) {
-        for (const goal of goals)
-          if (!this.done[index++]) yield { algorithm, dataset, minEntropy, ...goal, seed };
+        for (const goal of series.instance.goals)
+          if (!this.done[index++]) yield { ...seriesName(series), ...goal, seed };
       }
     }
   }

@@ -3,14 +3,23 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
-import type { Constraints } from '../../algorithms/problem/constraints.js';
-import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
+import { targetGoal } from '../../algorithms/problem/goal.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
+import {
+  createInstance,
+  marketIdOf,
+  marketSchema,
+  marketsOf,
+  tagsSchema,
+  underFloor,
+  type Instance,
+} from './instance.js';
 import { seedsIn, seedsSchema } from './seeds.js';
+import type { Series } from './series.js';
 
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`. A folder with none
@@ -49,9 +58,8 @@ export const algorithmSchema = z.object({
   deterministic: z.boolean(),
 });
 
-/** One algorithm on one market under one entropy floor. */
 const seriesSchema = z
-  .object({ algorithm: z.string(), dataset: z.string(), minEntropy: z.number(), ...seedsSchema.shape })
+  .object({ algorithm: z.string(), ...tagsSchema.shape, ...seedsSchema.shape })
   .refine(
     ({ seeds, seedRanges }) =>
       !seedRanges ||
@@ -60,13 +68,7 @@ const seriesSchema = z
     'its seedRanges are out of order, or do not add up to its seeds',
   );
 
-const datasetSchema = z.object({
-  name: z.string(),
-  digest: z.string(),
-  assetCount: z.number(),
-  frontier: z.enum(['published', 'computed']),
-  /** What was dropped from its file, and every doubt about it. */
-  warnings: z.array(z.string()).optional(),
+const datasetSchema = marketSchema.extend({
   /** Where its problem is not a basic one, this replaces what the settings say of it. */
   problem: z
     .object({ targetReturns: z.array(z.number()).min(1).optional(), constraints: constraintsSchema })
@@ -90,30 +92,49 @@ const manifestSchema = z.object({
   ),
 });
 
-export type Settings = z.infer<typeof settingsSchema>;
+export type FolderSettings = z.infer<typeof settingsSchema>;
 export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
-export type Series = z.infer<typeof seriesSchema>;
-export type DatasetEntry = z.infer<typeof datasetSchema>;
+type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
 
-/** One market's goals, and its constraints without an entropy floor. */
-export interface Posed {
-  readonly goals: readonly Goal[];
-  readonly constraints: Constraints;
+export function entryId({ name }: DatasetEntry): string {
+  return marketIdOf({ dataset: name, minEntropy: 0 });
 }
 
-export function posedOn(
-  { lambdas, cardinality, minWeight, maxWeight }: Settings,
-  { problem }: Pick<DatasetEntry, 'problem'>,
-): Posed {
+/** Without a floor, which is stored with each series. */
+export function storedInstance(settings: FolderSettings, { problem, ...market }: DatasetEntry): Instance {
+  const { lambdas, cardinality, minWeight, maxWeight } = settings;
+  return createInstance(
+    market,
+    problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
+    problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => ({ lambda })),
+  );
+}
+
+/** From the stored form, of any format. */
+export function seriesIn({ experiment, datasets }: Manifest): Series[] {
+  const markets = new Map(datasets.map((entry) => [entryId(entry), storedInstance(experiment, entry)]));
+  return experiment.series.flatMap((stored) => {
+    const [{ algorithm, seeds, seedRanges }, market] = [stored, markets.get(marketIdOf(stored))];
+    return market ? { algorithm, instance: underFloor(market, stored.minEntropy), seeds, seedRanges } : [];
+  });
+}
+
+/** To the stored form. */
+export function storedForm(
+  settings: FolderSettings,
+  series: readonly Series[],
+): Pick<Manifest, 'datasets'> & Pick<Manifest['experiment'], 'series'> {
+  const datasets = marketsOf(series).map(({ market, goals, constraints }): DatasetEntry => {
+    const implied = storedInstance(settings, market);
+    if (isDeepStrictEqual([goals, constraints], [implied.goals, implied.constraints])) return market;
+    const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
+    return { ...market, problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints } };
+  });
   return {
-    goals: problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => ({ lambda })),
-    constraints: problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
+    datasets,
+    series: series.map(({ algorithm, instance, ...seeds }) => ({ algorithm, ...instance.tags, ...seeds })),
   };
-}
-
-export function posedByName({ experiment, datasets }: Manifest): Map<string, Posed> {
-  return new Map(datasets.map((dataset) => [dataset.name, posedOn(experiment, dataset)]));
 }
 
 export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
@@ -135,10 +156,11 @@ export function readManifest(folder: string): Manifest {
   const value = parseJson(readText(path), path);
   checkFormatVersion(value, 'formatVersion', FORMAT_VERSION, folder);
   const manifest = validated(manifestSchema, value, path);
+  const markets = new Set(manifest.datasets.map(entryId));
   const stray = manifest.experiment.series.find(
-    ({ algorithm, dataset }) =>
-      !manifest.experiment.algorithms.some(({ label }) => label === algorithm) ||
-      !manifest.datasets.some(({ name }) => name === dataset),
+    (one) =>
+      !manifest.experiment.algorithms.some(({ label }) => label === one.algorithm) ||
+      !markets.has(marketIdOf(one)),
   );
   if (stray)
     throw new InputError(`${path} does not describe ${stray.algorithm} on ${stray.dataset}, which it lists`);
@@ -158,24 +180,6 @@ export function readFrontiers(folder: string): Frontiers {
   return validated(frontiersSchema, parseJson(readText(path), path), path);
 }
 
-/** The name under which each folder's reference optima are stored. */
-export const OPTIMUM_ALGORITHM = 'exact';
-
-/** One series of reference optima for each market and entropy floor. */
-export function optimumSeries(series: readonly Series[]): Series[] {
-  const optima = series.map(({ dataset, minEntropy }) => ({
-    algorithm: OPTIMUM_ALGORITHM,
-    dataset,
-    minEntropy,
-    seeds: 1,
-  }));
-  return [...new Map(optima.map((optimum) => [seriesKey(optimum), optimum])).values()];
-}
-
-export function seriesKey({ algorithm, dataset, minEntropy }: Omit<Series, 'seeds'>): string {
-  return `${algorithm}\0${dataset}\0${minEntropy}`;
-}
-
-export function frontierKey({ digest, frontier }: Pick<DatasetEntry, 'digest' | 'frontier'>): string {
+export function frontierKey({ digest, frontier }: Instance['market']): string {
   return `${frontier}-${digest}`;
 }

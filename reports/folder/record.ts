@@ -3,11 +3,10 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import { describeTags } from './instance.js';
+import type { SeriesName } from './series.js';
 
-export interface TaskIdentity extends Goal {
-  readonly algorithm: string;
-  readonly dataset: string;
-  readonly minEntropy: number;
+export interface TaskIdentity extends SeriesName, Goal {
   readonly seed: number;
 }
 
@@ -71,12 +70,8 @@ export interface FailedRecord extends TaskIdentity {
 /** One line of results.jsonl. */
 export type RunRecord = DoneRecord | FailedRecord;
 
-export function describePlace({ dataset, minEntropy }: Pick<TaskIdentity, 'dataset' | 'minEntropy'>): string {
-  return minEntropy > 0 ? `${dataset}, entropy floor ${Number(minEntropy.toPrecision(4))}` : dataset;
-}
-
 export function describeTask(task: TaskIdentity): string {
-  return `${task.algorithm} on ${describePlace(task)}, ${describeGoal(task)}, seed ${task.seed}`;
+  return `${task.algorithm} on ${describeTags(task)}, ${describeGoal(task)}, seed ${task.seed}`;
 }
 
 /** The record on a line, or what is wrong with it. Written by hand because it runs millions of times. */

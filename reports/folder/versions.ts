@@ -1,11 +1,13 @@
+import type { Constraints } from '../../algorithms/problem/constraints.js';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import { PLUGIN, soundVersionOn, versionOn } from '../../algorithms/problem/revisions.js';
-import type { AlgorithmEntry, Posed } from './manifest.js';
+import type { AlgorithmEntry } from './manifest.js';
 import type { DoneRecord } from './record.js';
 
 // Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
 
 type Solver = Pick<AlgorithmEntry, 'kind' | 'name'>;
-type Problem = Posed['constraints'] & Posed['goals'][number];
+type Problem = Constraints & Goal;
 
 /** Other programs' results owe nothing to our solvers, and so stay at version 1. */
 export function todaysVersion({ kind, name }: Solver, problem: Problem): number {
@@ -13,7 +15,7 @@ export function todaysVersion({ kind, name }: Solver, problem: Problem): number 
 }
 
 /** Whether it has a bound or a proof from a version that could be wrong there, or spends more than the capital. */
-export function isInDoubt(record: DoneRecord, constraints: Posed['constraints']): boolean {
+export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean {
   if (record.bound === undefined) return false;
   const invested = record.status === 'ok' ? (record.invested ?? 0) : 0;
   return (
@@ -23,8 +25,8 @@ export function isInDoubt(record: DoneRecord, constraints: Posed['constraints'])
 }
 
 /** A sound proof stands, since the optimum is the same whichever search found it. */
-export function isOutdated(record: DoneRecord, solver: Solver, constraints: Posed['constraints']): boolean {
-  const { lambda, targetReturn, minEntropy, proven, version = 1 } = record;
+export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
+  const { lambda, targetReturn, proven, version = 1 } = record;
   if (proven) return isInDoubt(record, constraints);
-  return version < todaysVersion(solver, { ...constraints, minEntropy, lambda, targetReturn });
+  return version < todaysVersion(solver, { ...constraints, lambda, targetReturn });
 }

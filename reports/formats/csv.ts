@@ -4,6 +4,7 @@ import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import type { SeriesName } from '../folder/series.js';
 import type { Document } from '../tables/model.js';
 
 type Field = string | number | undefined;
@@ -43,16 +44,13 @@ export function* tablesCsv({ blocks }: Document): Generator<string, void> {
   }
 }
 
+/** The columns by which an export names a series. */
+export function seriesColumns(): (keyof SeriesName)[] {
+  return ['dataset', 'algorithm', 'minEntropy'];
+}
+
 export function* tidyCsv(analysis: Analysis): Generator<string, void> {
-  const columns = [
-    'dataset',
-    'algorithm',
-    'minEntropy',
-    'seed',
-    'indicator',
-    'value',
-    ...CONDITION_NAMES,
-  ] as const;
+  const columns = [...seriesColumns(), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
   yield csvLine(columns);
   for (const observation of observationsOf(analysis))
     yield csvLine(columns.map((column) => observation[column]));
@@ -60,18 +58,19 @@ export function* tidyCsv(analysis: Analysis): Generator<string, void> {
 
 /** jMetalPy minimises every indicator that it does not know, so those that are better when higher go as what is missed. */
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
-  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(analysis.series);
   const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];
   yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
-  for (const { dataset, algorithm, minEntropy, seed, indicator, value } of observationsOf(analysis)) {
-    const optima = optimumOf(analysis, { dataset, minEntropy })?.references.length;
+  for (const one of observationsOf(analysis)) {
+    const { dataset, algorithm, seed, indicator, value } = one;
+    const optima = optimumOf(analysis, one)?.references.length;
     const [name, most] =
       indicator === 'optimaFound'
         ? ['optimaMissed', optima]
         : indicator === 'targetsReached'
           ? ['targetsMissed', 1]
           : [indicator];
-    const names = [algorithmName(nameOf(algorithm, minEntropy)), problemName(dataset), name];
+    const names = [algorithmName(nameOf(algorithm, one)), problemName(dataset), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }
 }
@@ -91,19 +90,18 @@ function latexSafeNamer(): (name: string) => string {
 
 /** Each market and λ is a function, and the value is the best objective so far, from the first feasible portfolio on. */
 export function* iohanalyzerCsv(analysis: Analysis): Generator<string, void> {
-  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
-  const sizes = new Map(analysis.markets.map(({ name, assetCount }) => [name, assetCount]));
+  const nameOf = seriesNamer(analysis.series);
   const grid = evaluationGrid(analysis.series);
   // All runs must share one grid, so it starts where every one of them has a value.
   let start = 0;
   for (const { best } of tracesOf(analysis, grid)) start = Math.max(start, best.findIndex(Number.isFinite));
   yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
-  for (const { record, best } of tracesOf(analysis, grid)) {
-    const { dataset, algorithm, minEntropy, targetReturn, seed } = record;
+  for (const { series, record, best } of tracesOf(analysis, grid)) {
+    const { dataset, algorithm, targetReturn, seed } = record;
     const rest = csvLine([
       `${dataset} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,
-      nameOf(algorithm, minEntropy),
-      sizes.get(dataset),
+      nameOf(algorithm, record),
+      series.instance.market.assetCount,
       seed,
     ]);
     for (let point = start; point < grid.length; point++) yield `${grid[point]},${best[point]},${rest}`;

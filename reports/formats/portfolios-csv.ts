@@ -1,7 +1,7 @@
 import type { Analysis } from '../analysis/analyse.js';
 import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
 import type { OkRecord } from '../folder/record.js';
-import { csvLine } from './csv.js';
+import { csvLine, seriesColumns } from './csv.js';
 
 const FIGURES = ['return', 'variance', 'objective'] as const;
 
@@ -10,24 +10,19 @@ export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
   const goalColumn = ({ targetReturn }: Pick<OkRecord, 'targetReturn'>): 'lambda' | 'targetReturn' =>
     targetReturn === undefined ? 'lambda' : 'targetReturn';
   const goals = [...new Set(analysis.markets.map((market) => goalColumn(market.goals[0])))];
+  const columns = seriesColumns();
   const linesOf = (record: OkRecord, algorithm: string, seed?: number): string => {
-    const task = [record.dataset, algorithm, record.minEntropy, seed, ...goals.map((name) => record[name])];
+    const task = [
+      ...columns.map((name) => (name === 'algorithm' ? algorithm : record[name])),
+      seed,
+      ...goals.map((name) => record[name]),
+    ];
     const figures = FIGURES.map((name) => record[name]);
     return holdingsOf(record)
       .map(({ asset, weight, lots }) => csvLine([...task, asset, weight, lots, ...figures]))
       .join('');
   };
-  yield csvLine([
-    'dataset',
-    'algorithm',
-    'minEntropy',
-    'seed',
-    ...goals,
-    'asset',
-    'weight',
-    'lots',
-    ...FIGURES,
-  ]);
+  yield csvLine([...columns, 'seed', ...goals, 'asset', 'weight', 'lots', ...FIGURES]);
   for (const { reference, record } of optimalPortfolios(analysis))
     yield linesOf(record, optimumName([reference]));
   for (const record of foundPortfolios(analysis)) yield linesOf(record, record.algorithm, record.seed);

@@ -1,5 +1,6 @@
 import type { Analysis } from '../analysis/analyse.js';
 import { QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
+import { floorsIn } from '../folder/instance.js';
 import {
   answer,
   jointVerdict,
@@ -26,18 +27,16 @@ export const BASELINES = ['ga', 'ts', 'sa', 'pso'];
 
 /** The floor of a reproduction's runs "with the entropy constraint". */
 export function reproductionFloor({ series }: Analysis): number {
-  return series.find(({ minEntropy }) => minEntropy > 0)?.minEntropy ?? NaN;
+  return floorsIn(series).find((floor) => floor > 0) ?? NaN;
 }
 
 /** A claim's tests are corrected apart from the other claims', so its verdict is the same whatever else was run. A claim whose runs are not in the folder is left out. */
 export function testClaims(analysis: Analysis): Claim[] {
   const floor = reproductionFloor(analysis);
-  const [plain, floored] = [0, floor].map((minEntropy) => ({ algorithm: 'mfa', minEntropy }));
-  const baselines = BASELINES.map(
-    (algorithm) => [algorithm.toUpperCase(), { algorithm, minEntropy: 0 }] as const,
-  );
+  const [plain, floored] = [0, floor].map((one) => ({ algorithm: 'mfa', floor: one }));
+  const baselines = BASELINES.map((algorithm) => [algorithm.toUpperCase(), { algorithm, floor: 0 }] as const);
   return [
-    testClaim(analysis, 'mFA beats FA', floored, [['FA', { algorithm: 'fa', minEntropy: floor }]]),
+    testClaim(analysis, 'mFA beats FA', floored, [['FA', { algorithm: 'fa', floor }]]),
     testClaim(
       analysis,
       'The entropy floor improves the indicators',

@@ -3,14 +3,14 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { gapTo } from '../analysis/references.js';
+import { floorOf, floorsIn, onMarket, underFloor, type Instance, type Tagged } from '../folder/instance.js';
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { marketTitle } from '../tables/settings-text.js';
 
 /** What one floor does to the optimum of one market. */
 export interface EntropyCost {
-  readonly dataset: string;
-  readonly minEntropy: number;
+  readonly instance: Instance;
   /** The mean over λ of the rise in the optimal objective, and of that rise as a percentage of the objective's scale. */
   readonly cost: number;
   readonly percentCost: number;
@@ -20,21 +20,20 @@ export interface EntropyCost {
 }
 
 export function entropyCosts(analysis: Analysis): EntropyCost[] {
-  return analysis.optima.flatMap(({ dataset, minEntropy, references, errors }) => {
+  return analysis.optima.flatMap(({ instance, references, errors }) => {
     const reached = new Set(references.map(goalValue));
-    const free = optimumOf(analysis, { dataset, minEntropy: 0 })?.references.filter((one) =>
+    const free = optimumOf(analysis, underFloor(instance, 0).tags)?.references.filter((one) =>
       reached.has(goalValue(one)),
     );
     if (free?.length !== references.length || free.length === 0) return [];
     const rises = free.map((reference, k) => gapTo(reference, references[k].objective));
     return {
-      dataset,
-      minEntropy,
+      instance,
       cost: mean(rises),
       percentCost: mean(
         free.map((reference, k) => (100 * rises[k]) / objectiveScale(reference.lambda, reference)),
       ),
-      binding: free.filter(({ entropy }) => entropy < minEntropy).length,
+      binding: free.filter(({ entropy }) => entropy < floorOf(instance.tags)).length,
       varianceOfReturnError: errors.varianceOfReturnError,
     };
   });
@@ -42,9 +41,9 @@ export function entropyCosts(analysis: Analysis): EntropyCost[] {
 
 export function entropyCostTable(analysis: Analysis): Table {
   const costs = entropyCosts(analysis);
-  const floors = [...new Set(analysis.series.map(({ minEntropy }) => minEntropy))].sort((a, b) => a - b);
+  const floors = floorsIn(analysis.series).sort((a, b) => a - b);
   const groups = analysis.markets.map((market) => {
-    const across = <T extends { dataset: string; minEntropy: number }>(
+    const across = <T extends Tagged>(
       title: string,
       items: readonly T[],
       cellOf: (item: T) => Cell,
@@ -52,9 +51,7 @@ export function entropyCostTable(analysis: Analysis): Table {
       row(
         title,
         ...floors.map((floor) => {
-          const item = items.find(
-            ({ dataset, minEntropy }) => dataset === market.name && minEntropy === floor,
-          );
+          const item = onMarket(items, market).find((one) => floorOf(one) === floor);
           return item ? cellOf(item) : NO_VALUE;
         }),
       );

@@ -1,5 +1,6 @@
-import type { Analysis } from '../analysis/analyse.js';
+import { resultFor, type Analysis } from '../analysis/analyse.js';
 import { definitionOf, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { describeTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { areAllEqual, judgeFamily, type Judged } from '../statistics/holm.js';
 import { mannWhitney, stratifiedMannWhitney } from '../statistics/mann-whitney.js';
@@ -7,7 +8,7 @@ import { withoutNoise } from '../statistics/ranks.js';
 
 export interface Side {
   readonly algorithm: string;
-  readonly minEntropy: number;
+  readonly floor: number;
 }
 
 export interface Question {
@@ -34,15 +35,13 @@ export interface Evidence extends Omit<Question, 'sides'>, Outcome {
 export type Verdict = 'supported' | 'contradicted' | 'mixed' | 'undecided';
 
 /** Tests each question on each market and on all together, as one family. One without runs is left out. */
-export function answer({ markets, series }: Analysis, questions: readonly Question[]): Evidence[] {
+export function answer(analysis: Analysis, questions: readonly Question[]): Evidence[] {
   const asked = questions.flatMap(({ sides, ...question }) => {
     const sign = INDICATORS[question.indicator].better === 'lower' ? 1 : -1;
-    const own = markets.flatMap(({ name: dataset }) => {
-      const samples = sides.map(({ algorithm, minEntropy }) => {
-        const found = series.find(
-          (one) =>
-            one.dataset === dataset && one.algorithm.label === algorithm && one.minEntropy === minEntropy,
-        );
+    const own = analysis.markets.flatMap((market) => {
+      const dataset = describeTags(market.tags);
+      const samples = sides.map((side) => {
+        const found = resultFor(analysis, market, side);
         return (
           found?.indicators[question.indicator].filter(Number.isFinite).map((value) => sign * value) ?? []
         );

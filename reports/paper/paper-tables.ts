@@ -1,5 +1,5 @@
-import type { Analysis } from '../analysis/analyse.js';
-import { seriesNamer } from '../analysis/observations.js';
+import { resultFor, type Analysis } from '../analysis/analyse.js';
+import { floorNamer } from '../analysis/observations.js';
 import { indicatorTable, type Column } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
 import { rowsOf, type Table } from '../tables/model.js';
@@ -20,28 +20,28 @@ export function paperTables(
     3: {
       title: `FA and mFA, ${floorText(floor)}`,
       columns: [
-        { title: 'FA', algorithm: 'fa', minEntropy: floor },
-        { ...mfa, minEntropy: floor },
+        { title: 'FA', algorithm: 'fa', floor },
+        { ...mfa, floor },
       ],
     },
     4: {
       title: `mFA without and with the ${floorText(floor)}`,
-      columns: [0, floor].map((minEntropy) => ({
+      columns: [0, floor].map((one) => ({
         ...mfa,
-        title: seriesNamer([0, floor])('mFA', minEntropy),
-        minEntropy,
+        title: floorNamer([0, floor])('mFA', one),
+        floor: one,
       })),
     },
     5: {
       title: `Five metaheuristics, ${floorText(0)}`,
       columns: [
-        ...BASELINES.map((algorithm) => ({ title: algorithm.toUpperCase(), algorithm, minEntropy: 0 })),
-        { ...mfa, minEntropy: 0, publishedWithFloor: true },
+        ...BASELINES.map((algorithm) => ({ title: algorithm.toUpperCase(), algorithm, floor: 0 })),
+        { ...mfa, floor: 0, publishedWithFloor: true },
       ],
     },
   };
-  const hasRun = ({ algorithm, minEntropy }: Column): boolean =>
-    analysis.series.some((one) => one.algorithm.label === algorithm && one.minEntropy === minEntropy);
+  const hasRun = (column: Column): boolean =>
+    analysis.markets.some((market) => resultFor(analysis, market, column));
   return wanted
     .filter((number) => layouts[number].columns.every(hasRun))
     .map((number) => {

@@ -3,8 +3,10 @@ import { counted, listed } from '../../core/wording.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
-import { seriesKey } from '../folder/manifest.js';
+import { nameOfResult } from '../analysis/series-result.js';
+import { onMarket } from '../folder/instance.js';
 import type { OkRecord } from '../folder/record.js';
+import { seriesKey } from '../folder/series.js';
 import { numberCell } from './cells.js';
 import { row, thinned, type Table } from './model.js';
 import { marketTitle } from './settings-text.js';
@@ -14,13 +16,13 @@ const MAX_ROWS = 101;
 
 /** For each market, the optimal frontier and the first seed of each series. */
 export function holdingsTables(analysis: Analysis): { summary: string; tables: Table[] }[] {
-  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
+  const nameOf = seriesNamer(analysis.series);
   const firsts = new Map(
     analysis.series.map((one) => [
-      seriesKey({ ...one, algorithm: one.algorithm.label }),
+      seriesKey(nameOfResult(one)),
       {
         ...one,
-        title: `${nameOf(one.algorithm.label, one.minEntropy)}, seed ${one.seeds[0]}`,
+        title: `${nameOf(one.algorithm.label, one)}, seed ${one.seeds[0]}`,
         records: [] as OkRecord[],
       },
     ]),
@@ -33,7 +35,7 @@ export function holdingsTables(analysis: Analysis): { summary: string; tables: T
   const frontiers = [
     ...analysis.optima.map((optimum) => ({
       ...optimum,
-      title: nameOf(optimumName(optimum.references), optimum.minEntropy),
+      title: nameOf(optimumName(optimum.references), optimum),
       records: optimal.filter((one) => one.optimum === optimum).map(({ record }) => record),
     })),
     ...firsts.values(),
@@ -41,8 +43,8 @@ export function holdingsTables(analysis: Analysis): { summary: string; tables: T
   return analysis.markets
     .map((market) => ({
       summary: marketTitle(market),
-      tables: frontiers
-        .filter(({ dataset, records }) => dataset === market.name && records.length > 0)
+      tables: onMarket(frontiers, market)
+        .filter(({ records }) => records.length > 0)
         .map(({ title, records }) => holdingsTable(title, records)),
     }))
     .filter(({ tables }) => tables.length > 0);

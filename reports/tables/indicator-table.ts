@@ -1,10 +1,12 @@
-import { optimumOf, type Analysis, type OptimumResult } from '../analysis/analyse.js';
+import { groupBy } from '../../core/groups.js';
+import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
 import { gapIndicators } from '../analysis/gap-indicators.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
-import { seriesNamer } from '../analysis/observations.js';
-import { publishedFigure } from '../analysis/published.js';
+import { floorNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
-import type { SeriesResult } from '../analysis/series-result.js';
+import { publishedFigure } from '../analysis/published.js';
+import type { OptimumResult, SeriesResult } from '../analysis/series-result.js';
+import { floorOf, underFloor } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import { withMark, type Marks } from './marks.js';
@@ -15,8 +17,8 @@ export interface Column {
   readonly title: string;
   /** The algorithm's label. */
   readonly algorithm: string;
-  readonly minEntropy: number;
-  /** Whose published figures go beneath: those with the entropy floor or without. The default follows `minEntropy`. */
+  readonly floor: number;
+  /** Whose published figures go beneath: those with the entropy floor or without. The default follows `floor`. */
   readonly publishedWithFloor?: boolean;
 }
 
@@ -35,26 +37,18 @@ export function indicatorTable(
   columns: readonly Column[],
   marks?: Marks,
 ): Table {
-  const floors = [...new Set(columns.map(({ minEntropy }) => minEntropy))].filter((floor) =>
-    analysis.optima.some(({ minEntropy }) => minEntropy === floor),
-  );
-  const nameOf = seriesNamer(floors);
+  const optimaByFloor = groupBy(analysis.optima, floorOf);
+  const floors = [...new Set(columns.map(({ floor }) => floor))].filter((floor) => optimaByFloor.has(floor));
+  const nameOf = floorNamer(floors);
   const optimumTitle = (floor: number): string => {
-    const own = analysis.optima.filter(({ minEntropy }) => minEntropy === floor);
+    const own = optimaByFloor.get(floor) ?? [];
     return nameOf(optimumName(own.flatMap(({ references }) => references)), floor);
   };
 
   const groups = analysis.markets.flatMap((market) => {
-    const series = columns.map((column) =>
-      analysis.series.find(
-        (one) =>
-          one.dataset === market.name &&
-          one.algorithm.label === column.algorithm &&
-          one.minEntropy === column.minEntropy,
-      ),
-    );
+    const series = columns.map((column) => resultFor(analysis, market, column));
     if (!series.some(Boolean)) return [];
-    const optima = floors.map((minEntropy) => optimumOf(analysis, { dataset: market.name, minEntropy }));
+    const optima = floors.map((floor) => optimumOf(analysis, underFloor(market, floor).tags));
     const blanks = floors.map(() => '');
     const rows = SHOWN.flatMap((indicator): TableRow[] => {
       const cells = series.map((one) => measuredCell(one, indicator));

@@ -5,6 +5,7 @@ import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
 import { testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';
+import { floorsIn } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import type { Cell } from './model.js';
 import { familyText } from './standing-tables.js';
@@ -47,31 +48,30 @@ export function markKey(comparison: Comparison): string {
 /** The same tests as the comparison's. A series under another floor than the control's solves another problem, and has no mark. */
 export function marksOf(analysis: Analysis, comparison: Comparison): Marks | undefined {
   const { control, family } = comparison;
-  const namer = seriesNamer(comparedFloors(analysis));
-  const nameOf = ({ algorithm, minEntropy }: SeriesResult): string => namer(algorithm.label, minEntropy);
-  const minEntropy = analysis.series.find((one) => nameOf(one) === control)?.minEntropy;
-  if (minEntropy === undefined || comparison.pairs.length === 0) return undefined;
+  // A series with no whole seed is in no comparison, and has no say in its names.
+  const namer = seriesNamer(analysis.series.filter(({ seeds }) => seeds.length > 0));
+  const nameOf = (one: SeriesResult): string => namer(one.algorithm.label, one);
+  const controls = analysis.series.filter((one) => nameOf(one) === control);
+  if (controls.length === 0 || comparison.pairs.length === 0) return undefined;
   const observations = [...observationsOf(analysis)];
   const tests = new Map(
     QUALITY_MEASURES.map((indicator) => {
       const { samples } = samplesOf(observations, indicator);
-      const markets = analysis.markets.map(({ name }) => samples.filter(({ dataset }) => dataset === name));
+      const markets = analysis.markets.map(({ market }) =>
+        samples.filter(({ dataset }) => dataset === market.name),
+      );
       return [indicator, testPairs(markets, INDICATORS[indicator], family, control)];
     }),
   );
-  const floors = new Set(analysis.series.map((one) => one.minEntropy));
   return {
     of: (series, indicator) =>
-      series.minEntropy === minEntropy
-        ? markOf(tests.get(indicator) ?? [], control, series.dataset, nameOf(series))
+      controls.some(({ instance }) => instance.id === series.instance.id)
+        ? markOf(tests.get(indicator) ?? [], control, series.instance.market.name, nameOf(series))
         : undefined,
     key:
       `${markKey(comparison)} Each measure of quality is corrected on its own.` +
-      (floors.size > 1 ? " Only series under the control's entropy floor are marked." : ''),
+      (floorsIn(analysis.series).length > 1
+        ? " Only series under the control's entropy floor are marked."
+        : ''),
   };
-}
-
-/** A series with no whole seed is in no comparison, and has no say in its names. */
-function comparedFloors({ series }: Analysis): number[] {
-  return series.filter(({ seeds }) => seeds.length > 0).map(({ minEntropy }) => minEntropy);
 }

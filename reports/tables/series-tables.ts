@@ -3,6 +3,7 @@ import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicat
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
+import { floorsIn, onMarket, type Instance } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
 import { centreRows, markCentres, MEDIAN_ROW, NO_VALUE, OUTLIER_KEY, type Centres } from './cells.js';
 import { measuredCell, optimumCell } from './indicator-table.js';
@@ -31,7 +32,7 @@ const KINDS = {
 
 /** A table for each kind of indicator, with a row for each series, so that any number of them fit across a page. */
 export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
-  const hasFloors = new Set(analysis.series.map(({ minEntropy }) => minEntropy)).size > 1;
+  const hasFloors = floorsIn(analysis.series).length > 1;
   return Object.entries(KINDS).flatMap(([kind, { title, key }]) => {
     const indicators = INDICATOR_NAMES.filter(
       (name) =>
@@ -63,12 +64,12 @@ export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
 
 function marketGroup(
   analysis: Analysis,
-  market: Analysis['markets'][number],
+  market: Instance,
   indicators: readonly Indicator[],
   marks?: Marks,
 ): RowGroup {
-  const nameOf = seriesNamer(analysis.series.map(({ minEntropy }) => minEntropy));
-  const series = analysis.series.filter(({ dataset }) => dataset === market.name);
+  const nameOf = seriesNamer(analysis.series);
+  const series = onMarket(analysis.series, market);
   const columns = indicators.map((indicator): Centres => {
     const cells = series.map((one) => withMark(measuredCell(one, indicator), marks?.of(one, indicator)));
     if (indicator === 'evaluations') return { means: cells, medians: cells, hasOutliers: false };
@@ -79,16 +80,15 @@ function marketGroup(
     return markCentres(cells, descriptions, INDICATORS[indicator].better);
   });
   const measured = series.flatMap((one, k) => {
-    const own = centreRows(nameOf(one.algorithm.label, one.minEntropy), columns, k);
+    const own = centreRows(nameOf(one.algorithm.label, one), columns, k);
     const printed = indicators.map((indicator) => publishedFigure(analysis, one, indicator));
     const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
     return printed.some(Boolean) ? [...own, { ...row('published', ...figures), isPublished: true }] : own;
   });
-  const optimal = analysis.optima
-    .filter(({ dataset }) => dataset === market.name)
+  const optimal = onMarket(analysis.optima, market)
     .map((optimum) =>
       row(
-        nameOf(optimumName(optimum.references), optimum.minEntropy),
+        nameOf(optimumName(optimum.references), optimum),
         ...indicators.map((indicator) => optimumCell(optimum, indicator)),
       ),
     )

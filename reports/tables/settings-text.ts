@@ -1,20 +1,21 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
 import { exp } from '../../core/exp-log.js';
-import { counted, listed } from '../../core/wording.js';
 import { WHOLE_NUMBER } from '../../core/tolerances.js';
+import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
+import { describeTags, type Instance } from '../folder/instance.js';
 import { seedsText } from '../folder/seeds.js';
 
-export function floorText(minEntropy: number): string {
-  if (minEntropy === 0) return 'no entropy floor';
-  const size = exp(minEntropy);
+export function floorText(floor: number): string {
+  if (floor === 0) return 'no entropy floor';
+  const size = exp(floor);
   const asLogarithm = Math.abs(size - Math.round(size)) < WHOLE_NUMBER ? `ln ${Math.round(size)} = ` : '';
-  return `entropy floor ${asLogarithm}${Number(minEntropy.toPrecision(4))}`;
+  return `entropy floor ${asLogarithm}${Number(floor.toPrecision(4))}`;
 }
 
-export function marketTitle({ name, assetCount, frontier }: Analysis['markets'][number]): string {
+export function marketTitle({ market: { name, assetCount, frontier } }: Instance): string {
   const named = frontier === 'published' ? NAMED_MARKETS.find((market) => market.name === name) : undefined;
   return `${named?.title ?? name} (${counted(assetCount, 'asset')})`;
 }
@@ -23,11 +24,11 @@ export function settingsText({ manifest, markets }: Analysis): string {
   const problems = markets.map(
     ({ constraints, goals }) => `${describeConstraints(constraints)}, ${countGoals(goals)}`,
   );
-  const posed =
+  const stated =
     new Set(problems).size === 1
       ? problems[0]
       : listed(
-          markets.map(({ name }, k) => `${name} (${problems[k]})`),
+          markets.map(({ tags }, k) => `${describeTags(tags)} (${problems[k]})`),
           3,
         );
   const { budget, evaluations, series } = manifest.experiment;
@@ -39,5 +40,5 @@ export function settingsText({ manifest, markets }: Analysis): string {
     paper: `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${allowance}`}`,
   };
   const isScored = manifest.experiment.algorithms.every(({ kind }) => kind === 'scored');
-  return `${posed}, ${seedsText(seeds)}.${isScored ? '' : ` Budget "${budget}": ${meaning[budget]}.`}`;
+  return `${stated}, ${seedsText(seeds)}.${isScored ? '' : ` Budget "${budget}": ${meaning[budget]}.`}`;
 }

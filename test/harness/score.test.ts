@@ -166,16 +166,16 @@ test.each([
     seeds: 1,
     ...changes,
   };
-  const [dataset] = (await planExperiment(experiment)).datasets.values();
+  const [{ instance }] = (await planExperiment(experiment)).series;
   const records = recordsIn((await run(experiment, { optima: false })).out);
   expect(records).toHaveLength(4);
   for (const { lambda, targetReturn, minEntropy, assets: held, weights } of records) {
     const problem = createProblem(
-      dataset.market,
-      { ...dataset.constraints, minEntropy },
+      instance.dataset.market,
+      { ...instance.constraints, minEntropy },
       { lambda, targetReturn },
     );
-    const assets = held.map((label) => dataset.indices.get(label));
+    const assets = held.map((label) => instance.indices.get(label));
     const printed = weights.map((weight) => Number(weight.toFixed(4)));
     const byAsset = new Map(assets.map((asset, k) => [asset, printed[k]]));
     const { weights: found } = unround(problem, { weights: byAsset, roundingOf: () => 5e-5 });

@@ -5,7 +5,7 @@ import { marketDigest } from '../../../datasets/market.js';
 import { rulesFor } from '../../../datasets/rules.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row, type Table } from '../../../reports/tables/model.js';
-import { priceText, requestOf } from '../../experiment/pose.js';
+import { priceText, requestOf } from '../../experiment/instances.js';
 import type { Arguments } from '../command.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { grouped } from '../flags.js';

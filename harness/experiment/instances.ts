@@ -7,12 +7,14 @@ import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest } from '../../datasets/market.js';
 import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
-import type { Posed } from '../../reports/folder/manifest.js';
+import { createInstance, type Instance } from '../../reports/folder/instance.js';
+import type { Series } from '../../reports/folder/series.js';
 import type { Experiment } from './schema.js';
 
-/** A market with its goals and constraints. */
-export interface PlannedDataset extends Dataset, Posed {
-  readonly digest: string;
+/** An instance that can be solved. */
+export interface PlannedInstance extends Instance {
+  /** Reading its market's covariance may build it, so nothing should keep that for long. */
+  readonly dataset: Dataset;
   /** Asset indices by label. */
   readonly indices: ReadonlyMap<string, number>;
   /** What its tables of assets and groups gave. The warnings and corrections are about all of its constraints. */
@@ -40,7 +42,8 @@ export async function requestOf(experiment: Partial<Experiment>): Promise<Proble
   };
 }
 
-export function pose(dataset: Dataset, given: ProblemRequest = {}): PlannedDataset {
+/** Without a floor. */
+export function planInstance(dataset: Dataset, given: ProblemRequest = {}): PlannedInstance {
   const { market } = dataset;
   const hasGroups = (given.groups ?? given.maxGroupWeight) !== undefined;
   const rules = rulesFor(dataset, given, hasGroups ? 'needed' : undefined);
@@ -49,23 +52,30 @@ export function pose(dataset: Dataset, given: ProblemRequest = {}): PlannedDatas
   const priced = new Set(pricedByMarket(dataset, request));
   const lotPrices = priced.size > 0 ? dataset.priceSource : undefined;
   const repriced = lotPrices?.unlikeAdjusted.filter((label) => priced.has(label)) ?? [];
-  return {
-    ...dataset,
+  const warnings = [
+    ...rules.warnings,
+    ...(lotPrices && repriced.length > 0
+      ? [`shares are bought at ${priceText(lotPrices)}, and returns are from the adjusted prices`]
+      : []),
+    ...(lotPrices?.doubts ?? []),
+    ...cautionsOf(market, request, constraints),
+  ];
+  const doubts = [...dataset.warnings, ...warnings];
+  const entry: Instance['market'] = {
+    name: market.name,
     digest: marketDigest(market),
+    assetCount: market.labels.length,
+    frontier: dataset.publishedFrontier ? 'published' : 'computed',
+    ...(doubts.length > 0 && { warnings: doubts }),
+  };
+  return {
+    ...createInstance(entry, constraints, goalsFor(dataset, given)),
+    dataset,
     indices: new Map(market.labels.map((label, index) => [label, index])),
-    goals: goalsFor(dataset, given),
-    constraints,
     lotPrices,
     rules: {
       ...rules,
-      warnings: [
-        ...rules.warnings,
-        ...(lotPrices && repriced.length > 0
-          ? [`shares are bought at ${priceText(lotPrices)}, and returns are from the adjusted prices`]
-          : []),
-        ...(lotPrices?.doubts ?? []),
-        ...cautionsOf(market, request, constraints),
-      ],
+      warnings,
       corrections: [
         ...rules.corrections,
         ...(repriced.length > 0
@@ -82,8 +92,8 @@ export function priceText({ field, date }: PriceSource): string {
 }
 
 /** Follows a refusal of stored results, whose problem may have been a misreading of the same files. */
-export function correctionText(datasets: Iterable<PlannedDataset>): string {
-  const all = new Set([...datasets].flatMap(({ rules }) => rules.corrections));
+export function correctionText(series: readonly Series<PlannedInstance>[]): string {
+  const all = new Set(series.flatMap(({ instance }) => instance.rules.corrections));
   return all.size === 0
     ? ''
     : `. If an earlier release made it, that posed another problem: it wrongly took ${[...all].join(', and ')}`;
