@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-export const MARKET_BYTES = 64 * 2 ** 20;
+export const MARKET_BYTES = 64 * 1024 * 1024;
 
 let dropped = 0;
 

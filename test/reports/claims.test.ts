@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.js';
+import { createInstance, marketsOf } from '../../reports/folder/instance.js';
 import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';
 import { succeed, words } from '../support/cli.js';
@@ -18,14 +19,13 @@ function claimsOf(levels, { seeds = 10, random = new Random('claims') } = {}) {
         );
       };
       return {
-        dataset,
+        instance: createInstance({ name: dataset }, { minEntropy: key.endsWith('Floor') ? Math.LN2 : 0 }, []),
         algorithm: { label: key.replace('Floor', '') },
-        minEntropy: key.endsWith('Floor') ? Math.LN2 : 0,
         indicators: Object.fromEntries(INDICATOR_NAMES.map((name) => [name, valuesOf(name)])),
       };
     }),
   );
-  return testClaims({ markets: MARKETS.map((name) => ({ name })), series });
+  return testClaims({ markets: marketsOf(series), series });
 }
 
 const verdictsOf = (...given) => claimsOf(...given).map(({ verdict }) => verdict);
