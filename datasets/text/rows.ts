@@ -68,7 +68,7 @@ function* splitRows(text: string, delimiter: string, source: string): Generator<
     else if (!content.includes('"')) cells = content.split(delimiter);
     // A quoted cell may run over a few lines.
     for (let joined = content, extra = 0; !cells; extra++) {
-      const tidied = joined.replace(/(^|[,;|\t]) +"/g, '$1"').replace(/" +$/, '"');
+      const tidied = joined.replace(/(^|[,;|\t]) *("[^"]*(?:""[^"]*)*"?)/g, '$1$2').replace(/" +$/, '"');
       const { data, errors } = Papa.parse<string[]>(tidied, { delimiter, newline: '\n' });
       if (errors.length === 0) cells = data[0];
       else {
