@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError, reasonOf } from '../../core/errors.js';
 import { emptyMarket, type Market } from '../../datasets/market.js';
 import { MARKET_BYTES, noteDropped } from '../tasks/shared-memory.js';
 
@@ -23,7 +22,7 @@ export class MarketCache {
   private fileBytes = 0;
   private file?: number;
 
-  constructor(private readonly budgetBytes = MARKET_BYTES) {}
+  constructor(private budgetBytes = MARKET_BYTES) {}
 
   /** The same market, with a covariance that is in memory only while it is needed. */
   onDemand({ covariance, ...rest }: Market): Market {
@@ -43,7 +42,7 @@ export class MarketCache {
     this.kept.set(market, covariance);
     for (const [oldest, numbers] of this.kept) {
       if (this.keptBytes <= this.budgetBytes || this.kept.size <= LEAST_KEPT) break;
-      if (!this.offsets.has(oldest)) this.write(oldest, numbers);
+      if (!this.offsets.has(oldest) && !this.write(oldest, numbers)) break;
       this.kept.delete(oldest);
       this.keptBytes -= numbers.byteLength;
       noteDropped(numbers.byteLength);
@@ -51,7 +50,7 @@ export class MarketCache {
     return covariance;
   }
 
-  private write(market: Market, covariance: Float64Array): void {
+  private write(market: Market, covariance: Float64Array): boolean {
     try {
       if (this.file === undefined) {
         // Once it has no name, the file goes with the process, however that ends.
@@ -61,13 +60,14 @@ export class MarketCache {
         rmSync(path);
       }
       writeFileSync(this.file, covariance);
-    } catch (error) {
-      throw new InputError(
-        `cannot keep ${market.name} in ${tmpdir()} until it is needed: ${reasonOf(error)}`,
-      );
+    } catch {
+      // With no room on the disk, the rest stay in memory.
+      this.budgetBytes = Infinity;
+      return false;
     }
     this.offsets.set(market, this.fileBytes);
     this.fileBytes += covariance.byteLength;
+    return true;
   }
 
   private read(market: Market): Float64Array {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { syntheticMarket } from '../../dist/datasets/synthetic.js';
 import { MarketCache } from '../../dist/harness/experiment/market-cache.js';
 
@@ -13,4 +13,12 @@ test('a market that was put aside comes back to the bit, in shared memory', () =
     expect(covariance.buffer).toBeInstanceOf(SharedArrayBuffer);
     expect(markets[k].covariance).toBe(covariance);
   }
+});
+
+test('without a temporary folder every market stays in memory', () => {
+  for (const name of ['TMPDIR', 'TEMP']) vi.stubEnv(name, '/no/such/folder');
+  const [originals, cache] = [[2, 3, 4, 5].map((size) => syntheticMarket(size)), new MarketCache(0)];
+  const markets = originals.map((market) => cache.onDemand(market));
+  vi.unstubAllEnvs();
+  markets.forEach(({ covariance }, k) => expect(covariance).toBe(originals[k].covariance));
 });
