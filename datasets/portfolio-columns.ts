@@ -8,6 +8,7 @@ const ROLES = {
   lambda: ['lambda', 'λ', 'lam', 'lamda', 'lmbda'],
   target: ['targetreturn', 'target'],
   dataset: ['dataset'],
+  scenario: ['scenario'],
   algorithm: ['algorithm', 'algo', 'method', 'solver', 'heuristic', 'optimizer', 'optimiser'],
   minEntropy: ['minentropy'],
   seed: ['seed', 'run'],

@@ -15,6 +15,7 @@ interface Identity {
   /** λ or the target return. */
   readonly goal: number;
   readonly algorithm?: string;
+  readonly scenario?: string;
   readonly minEntropy?: number;
   readonly seed?: number;
 }
@@ -213,6 +214,7 @@ function identityOf(table: NamedTable, row: Row, columns: Columns, goalColumn: n
   return {
     goal,
     algorithm,
+    scenario: (columns.scenario >= 0 && unguarded(table.text(row, columns.scenario))) || undefined,
     minEntropy:
       columns.minEntropy < 0 ? undefined : (amountIn(table, row, columns.minEntropy, 'minEntropy') ?? 0),
     seed: countIn(table, row, columns.seed, 'seed'),

@@ -10,6 +10,7 @@ import { drain, type DrainOptions } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
+import { scenarioTerms } from './experiment/scenarios.js';
 import type { Experiment } from './experiment/schema.js';
 import { lockFolder } from './store/lock.js';
 import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
@@ -89,7 +90,9 @@ export function defaultFolder(
   // A range is asked for to keep its seeds apart from the earlier ones.
   const [firstSeed] = rangeOf(experiment.seeds ?? 1);
   const parts = [settings, markets, identity, ...(firstSeed > 1 ? [firstSeed] : [])];
-  const digest = shortDigest([JSON.stringify(parts)]).slice(0, 8);
+  const digest = shortDigest([
+    JSON.stringify(experiment.scenarios ? [...parts, scenarioTerms(experiment)] : parts),
+  ]).slice(0, 8);
   return join('results', `${prefix}-${digest}${shard ? `-shard-${shard.index}-of-${shard.count}` : ''}`);
 }
 

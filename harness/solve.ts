@@ -90,6 +90,8 @@ function instanceFor(
   checkMarket(dataset.market);
   const { algorithm, parameters, seed, onWarning, ...rest } = options;
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
+  if (request.scenarios)
+    throw new InputError('solve takes one set of constraints; for scenarios, use runExperiment');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
   const plain = planInstance(dataset, {
     ...request,

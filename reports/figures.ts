@@ -1,9 +1,12 @@
 import type { Analysis } from './analysis/analyse.js';
-import { drawSections, MAX_CHARTED_MARKETS, type ChartSection } from './charts/chart.js';
+import { drawSections, MAX_CHARTED_MARKETS, panelWords, type ChartSection } from './charts/chart.js';
 import { comparisonCharts } from './charts/comparison-charts.js';
 import { paletteOf } from './charts/palette.js';
 import { analysisPalette, resultCharts } from './charts/result-charts.js';
+import { SCENARIO_CHARTS, scenarioCharts } from './charts/scenario-charts.js';
 import type { Comparison } from './comparison/compare.js';
+import { marketIdOf } from './folder/instance.js';
+import { overviewOf } from './tables/overview-table.js';
 
 /** Every chart of a results folder, of a comparison, or of both, as SVG. */
 export async function drawFigures(
@@ -11,15 +14,18 @@ export async function drawFigures(
   comparison: Comparison | undefined,
 ): Promise<ChartSection<string>[]> {
   const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
-  const marketCount =
-    analysis?.markets.length ?? new Set(comparison?.summaries.map(({ dataset }) => dataset)).size;
+  const items = analysis?.series ?? comparison?.summaries ?? [];
+  const marketCount = new Set(items.map(marketIdOf)).size;
   const limit =
     marketCount > MAX_CHARTED_MARKETS
-      ? ` The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} markets.`
+      ? ` The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} ${panelWords(items)}.`
       : '';
   const drawn = await drawSections([
+    ...(comparison ? [scenarioCharts(overviewOf(comparison), palette)] : []),
     ...(analysis ? resultCharts(analysis) : []),
     ...(comparison ? comparisonCharts(comparison, palette) : []),
   ]);
-  return drawn.map((one) => (one.charts.length > 1 ? { ...one, caption: one.caption + limit } : one));
+  return drawn.map((one) =>
+    one.charts.length > 1 && one.name !== SCENARIO_CHARTS ? { ...one, caption: one.caption + limit } : one,
+  );
 }

@@ -1,6 +1,7 @@
 import { counted } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
-import { MAX_CHARTED_MARKETS } from './charts/chart.js';
+import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';
+import { SCENARIO_CHARTS } from './charts/scenario-charts.js';
 import { drawFigures } from './figures.js';
 import type { Manifest } from './folder/manifest.js';
 import { toHtml, type PageSection } from './formats/html.js';
@@ -12,12 +13,19 @@ import { holdingsTables } from './tables/holdings-table.js';
 export async function renderPage(report: Report, fileName?: string): Promise<Rendering> {
   const { analysis, claimTables, statistics } = report;
   const drawn = await drawFigures(analysis, report.comparison);
-  const verdicts = [...statistics.warnings, ...statistics.verdicts];
+  const overview: PageSection['blocks'][number][] = [
+    ...report.overview,
+    ...drawn.filter(({ name }) => name === SCENARIO_CHARTS),
+  ];
+  // Marks are verdicts too, so the warnings go above whichever comes first.
+  if (overview.length > 0) overview.unshift(...statistics.warnings);
+  const verdicts = [...(overview.length > 0 ? [] : statistics.warnings), ...statistics.verdicts];
   const hasClaims = claimTables.length > 0;
   const sections: PageSection[] = [
+    { heading: 'Scenarios', blocks: overview },
     { heading: 'Verdicts', blocks: hasClaims ? claimTables : verdicts },
     { heading: 'Tables', blocks: [...report.tables, ...report.caveats] },
-    { heading: 'Charts', blocks: drawn },
+    { heading: 'Charts', blocks: drawn.filter(({ name }) => name !== SCENARIO_CHARTS) },
     { heading: statistics.title, blocks: [...(hasClaims ? verdicts : []), ...statistics.evidence] },
     { heading: 'Portfolios', blocks: analysis ? portfolioBlocks(analysis) : [] },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
@@ -39,7 +47,7 @@ function portfolioBlocks(analysis: Analysis): PageSection['blocks'] {
   const folds = holdingsTables({ ...analysis, markets });
   if (folds.length === 0) return [];
   return [
-    `The first seed of each algorithm${markets.length < analysis.markets.length ? `, on the first ${markets.length} markets` : ''}. ` +
+    `The first seed of each algorithm${markets.length < analysis.markets.length ? `, on the first ${markets.length} ${panelWords(analysis.series)}` : ''}. ` +
       '"report --format portfolios" exports every holding of every portfolio.',
     ...folds,
   ];
@@ -57,6 +65,6 @@ function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSect
       ({ package: version, node, cpu, cores }) =>
         `Run with frontier-bench ${version} and Node ${node} on ${cpu}, ${counted(cores, 'core')}.`,
     ),
-    `SHA-256 of the means and covariances: ${datasets.map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`).join(', ')}.`,
+    `SHA-256 of the means and covariances: ${[...new Set(datasets.map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`))].join(', ')}.`,
   ];
 }

@@ -1,5 +1,5 @@
 import { checkChoice, InputError } from '../core/errors.js';
-import type { Analysis } from './analysis/analyse.js';
+import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { isCounted } from './analysis/convergence.js';
 import { INDICATOR_NAMES } from './analysis/indicators.js';
 import { nameOfResult } from './analysis/series-result.js';
@@ -91,11 +91,8 @@ async function written(draft: Draft, format: DocumentFormat, medium: Medium): Pr
   return { chunks: [renderDocument(draft, format, medium.colour)] };
 }
 
-/** On the gap where there are optima, and on the distance where there are none. */
 async function defaultComparison(analysis: Analysis, options: CompareOptions): Promise<Compared | undefined> {
-  const indicator = (['objectiveGap', 'meanEuclideanDistance'] as const).find((name) =>
-    analysis.series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
-  );
+  const indicator = defaultIndicator(analysis);
   const { compareAnalysis } = await import('./comparison/sources.js');
   return indicator && compareAnalysis(analysis, { ...options, indicator });
 }
@@ -130,6 +127,6 @@ function reportJson(
       points: references,
     })),
     claims: report.claims,
-    tables: report.tables.filter((block) => typeof block !== 'string'),
+    tables: [...report.overview, ...report.tables].filter((block) => typeof block !== 'string'),
   };
 }

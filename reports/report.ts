@@ -1,9 +1,12 @@
 import { groupBy } from '../core/groups.js';
-import type { Analysis } from './analysis/analyse.js';
+import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
+import { INDICATORS } from './analysis/indicators.js';
+import { observationsOf } from './analysis/observations.js';
 import { publishedSource } from './analysis/published.js';
 import type { Comparison } from './comparison/compare.js';
-import { floorOf } from './folder/instance.js';
+import { samplesOf } from './comparison/samples.js';
+import { floorOf, scenariosIn } from './folder/instance.js';
 import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
@@ -13,7 +16,7 @@ import { comparisonParts } from './tables/comparison-tables.js';
 import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
 import { marksOf, type Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
-import { overviewTable } from './tables/overview-table.js';
+import { overviewOf, overviewTable, spansScenarios, type Overview } from './tables/overview-table.js';
 import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 
@@ -32,6 +35,8 @@ export interface Report extends Findings {
   readonly banner: readonly string[];
   /** The settings, and the folder's warnings. */
   readonly introduction: readonly string[];
+  /** The table across scenarios, where there are several. */
+  readonly overview: readonly Table[];
   readonly tables: Document['blocks'];
   readonly marks?: Marks;
   readonly caveats: readonly string[];
@@ -66,7 +71,10 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
   const { comparison, notices } = layout;
   const unsaid = analysis && notices?.filter(({ kind }) => kind !== 'folder').map(({ text }) => text);
   const statistics = comparison ? comparisonParts(comparison, true, unsaid) : UNTESTED;
-  if (!analysis) return { ...NO_FOLDER, title: statistics.title, comparison, statistics };
+  const overview = scenarioTables(
+    comparison ? overviewOf(comparison) : analysis && untestedOverview(analysis),
+  );
+  if (!analysis) return { ...NO_FOLDER, overview, title: statistics.title, comparison, statistics };
 
   const { preset } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
@@ -92,6 +100,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
       ...(isSweep || hasOwnKeys ? [] : [INDICATOR_KEY]),
       ...(hasPublished && !hasOwnKeys ? [publishedSource(analysis)] : []),
     ],
+    overview,
     marks,
     caveats: caveatsOf(analysis),
     claims,
@@ -110,18 +119,37 @@ export function preambleOf({ banner, introduction, marks, statistics }: Report):
 export function reportDocument(report: Report): Draft {
   const { tables, claimTables, banner } = report;
   const [preamble, caveats] = [preambleOf(report), report.marks ? [] : report.caveats];
-  const blocks = [...preamble, ...tables, ...caveats, ...claimTables.toReversed(), ...banner];
+  const blocks = [
+    ...preamble,
+    ...report.overview,
+    ...tables,
+    ...caveats,
+    ...claimTables.toReversed(),
+    ...banner,
+  ];
   return { ...report, blocks, warnings: [...preamble, ...caveats] };
 }
 
 /** A manuscript begins with the verdicts. A terminal ends with them, under the warnings once more. */
 export function comparisonDocument(comparison: Comparison, format: DocumentFormat): Draft {
   const { title, warnings, verdicts, evidence } = comparisonParts(comparison, format === 'latex');
+  const overview = overviewOf(comparison);
   const body =
     format === 'latex'
-      ? [overviewTable(comparison), ...verdicts, ...evidence]
-      : [...evidence, ...(format === 'table' ? warnings : []), ...verdicts];
+      ? [overviewTable(overview), ...verdicts, ...evidence]
+      : [...scenarioTables(overview), ...evidence, ...(format === 'table' ? warnings : []), ...verdicts];
   return { title, blocks: [...warnings, ...body], warnings, comparison };
+}
+
+function scenarioTables(overview?: Overview): Table[] {
+  return overview && spansScenarios(overview) ? [overviewTable(overview)] : [];
+}
+
+function untestedOverview(analysis: Analysis): Overview | undefined {
+  const indicator = scenariosIn(analysis.series).length > 1 ? defaultIndicator(analysis) : undefined;
+  if (!indicator) return undefined;
+  const { samples } = samplesOf([...observationsOf(analysis)], indicator);
+  return { indicator, better: INDICATORS[indicator].better, samples };
 }
 
 function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {

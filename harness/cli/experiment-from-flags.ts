@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
-
+import { cardinalityLabel } from '../../reports/folder/instance.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf } from '../experiment/solvers.js';
 import type { RunLimits } from '../tasks/task.js';
@@ -70,13 +70,27 @@ export async function withFlags(
     targetReturn: flags['target-return'],
     targetReturns: flags['target-returns'],
   };
+  const { cardinality: sizes = [] } = flags;
+  const constraints = {
+    ...fieldsOf(constraintFlags, { ...flags, cardinality: sizes.length === 1 ? sizes[0] : undefined }),
+    ...given({ minEntropy: floors }),
+  };
+  const scenarios =
+    sizes.length > 1
+      ? sizes.map((cardinality) => ({ label: cardinalityLabel(cardinality), cardinality }))
+      : base.scenarios;
+  const idle = Object.keys(constraints).find((field) => scenarios?.every((one) => field in one));
+  if (idle !== undefined)
+    throw new InputError(
+      `every scenario sets its own ${idle}, so the flag would change nothing; change the scenarios instead`,
+    );
   const experiment: Partial<Experiment> = {
     ...base,
     ...given({ algorithms, datasets, seeds }),
     // A goal from a flag replaces one of any kind.
     ...(Object.keys(given(goals)).length > 0 && goals),
-    ...fieldsOf(constraintFlags, flags),
-    ...given({ minEntropy: floors, budget, evaluations }),
+    ...constraints,
+    ...given({ scenarios, budget, evaluations }),
   };
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };

@@ -10,6 +10,7 @@ const algorithms = flag("only these, by label; a grid's name stands for all its 
 export const selectionFlags = grouped('Selection', {
   algorithms,
   ...list('datasets', 'only these markets'),
+  scenarios: flag('only these scenarios, by label', (given) => [given].flat()),
   ...numbers('min-entropy', 'only these entropy floors, to two decimals or more', { min: 0 }),
 });
 
@@ -23,5 +24,10 @@ export const controlFlags = grouped('Statistics', {
 });
 
 export function selectionOf(flags: Values<typeof selectionFlags>): Selection {
-  return { algorithms: flags.algorithms, datasets: flags.datasets, minEntropy: flags['min-entropy'] };
+  return {
+    algorithms: flags.algorithms,
+    datasets: flags.datasets,
+    scenarios: flags.scenarios,
+    minEntropy: flags['min-entropy'],
+  };
 }

@@ -19,6 +19,8 @@ function countOrRange(name: string, range: RegExp, describe: string): Flag<numbe
   });
 }
 
+const oneCardinality = countOrRange('cardinality', /^\d+\.\.\d*$/, '');
+
 export const tableFlags = {
   ...text('assets', 'a table of asset, minWeight, maxWeight, hold, group, lotCost'),
   ...text('asset-column', 'its column of tickers, by name or number (detected)'),
@@ -26,12 +28,11 @@ export const tableFlags = {
   ...text('groups', 'a table of group, minWeight, maxWeight, minAssets, maxAssets'),
 };
 
-/** Each sets the field of an experiment that has its name in camel case. */
+/** Each sets the field of an experiment that has its name in camel case. Several values of K set `scenarios`. */
 export const constraintFlags = {
-  cardinality: countOrRange(
-    'cardinality',
-    /^\d+\.\.\d*$/,
-    'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K',
+  cardinality: flag(
+    'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K. Several, as in 5,10,1..20, are scenarios',
+    (given) => [...new Set(last(given).split(',').map(oneCardinality.coerce))],
   ),
   ...number('min-weight', 'ε (default 0.01)', SHARE),
   ...number('max-weight', 'δ (default 1)', SHARE),

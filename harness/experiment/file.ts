@@ -43,11 +43,14 @@ export function rebase<T extends Partial<Experiment>>(
     ...(options.frontier !== undefined && { frontier: moved(options.frontier) }),
   });
 
-  const result = { ...experiment };
-  for (const table of ['assets', 'groups'] as const) {
-    const path = experiment[table];
-    if (typeof path === 'string') result[table] = moved(path);
-  }
+  const tables = <C extends Pick<Experiment, 'assets' | 'groups'>>(constraints: C): C => ({
+    ...constraints,
+    ...(typeof constraints.assets === 'string' && { assets: moved(constraints.assets) }),
+    ...(typeof constraints.groups === 'string' && { groups: moved(constraints.groups) }),
+  });
+
+  const result = tables(experiment);
+  if (experiment.scenarios) result.scenarios = experiment.scenarios.map(tables);
   if (experiment.reading) result.reading = reading(experiment.reading);
   if (experiment.datasets) {
     result.datasets = experiment.datasets.map((entry) =>

@@ -43,7 +43,11 @@ export async function requestOf(experiment: Partial<Experiment>): Promise<Proble
 }
 
 /** Without a floor. */
-export function planInstance(dataset: Dataset, given: ProblemRequest = {}): PlannedInstance {
+export function planInstance(
+  dataset: Dataset,
+  given: ProblemRequest = {},
+  scenario?: string,
+): PlannedInstance {
   const { market } = dataset;
   const hasGroups = (given.groups ?? given.maxGroupWeight) !== undefined;
   const rules = rulesFor(dataset, given, hasGroups ? 'needed' : undefined);
@@ -69,7 +73,7 @@ export function planInstance(dataset: Dataset, given: ProblemRequest = {}): Plan
     ...(doubts.length > 0 && { warnings: doubts }),
   };
   return {
-    ...createInstance(entry, constraints, goalsFor(dataset, given)),
+    ...createInstance(entry, constraints, goalsFor(dataset, given), scenario),
     dataset,
     indices: new Map(market.labels.map((label, index) => [label, index])),
     lotPrices,

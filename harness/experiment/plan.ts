@@ -4,7 +4,13 @@ import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
 import { loadDataset } from '../../datasets/load.js';
-import { floorOf, instancesOf, marketIdOf, underFloor } from '../../reports/folder/instance.js';
+import {
+  describeMarket,
+  floorOf,
+  instancesOf,
+  marketIdOf,
+  underFloor,
+} from '../../reports/folder/instance.js';
 import type { FolderSettings } from '../../reports/folder/manifest.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
 import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
@@ -13,6 +19,7 @@ import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
 import { lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
 import { MarketCache } from './market-cache.js';
+import { underScenario, withinScenario } from './scenarios.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
 
@@ -43,14 +50,20 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   const settings = settingsOf(experiment);
   const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
   const solvers = await resolveSolvers(experiment.algorithms);
-  const runs = solvers.flatMap(({ entry, minEntropy = experiment.minEntropy ?? 0 }) =>
-    [...new Set([minEntropy].flat())].map((floor) => ({
-      algorithm: entry.label,
-      floor,
-      ...(entry.deterministic ? { seeds: 1 } : seeds),
-    })),
-  );
-  const request = await requestOf(experiment);
+  const labels = experiment.scenarios?.map(({ label }) => label);
+  checkDistinct(labels ?? [], 'scenarios', 'label');
+  const scenarios = [];
+  for (const label of labels ?? [undefined]) {
+    const own = underScenario(experiment, label);
+    const runs = solvers.flatMap(({ entry, minEntropy = own.minEntropy ?? 0 }) =>
+      [...new Set([minEntropy].flat())].map((floor) => ({
+        algorithm: entry.label,
+        floor,
+        ...(entry.deterministic ? { seeds: 1 } : seeds),
+      })),
+    );
+    scenarios.push({ label, runs, request: await withinScenario(label, () => requestOf(own)) });
+  }
   const checkConsistent = consistencyCheck(
     options.timeout !== undefined ||
       options.limits?.timeLimit !== undefined ||
@@ -66,16 +79,23 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     const dataset = { ...loaded, market: cache.onDemand(loaded.market) };
     names.push(dataset.market.name);
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    const plain = planInstance(dataset, request);
-    for (const warning of plain.rules.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    const added = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
-    for (const { constraints } of instancesOf(added)) checkConsistent(dataset.market, constraints);
-    tasks += runs.reduce((total, run) => total + run.seeds, 0) * plain.goals.length;
+    const said = new Set<string>();
+    for (const { label, runs, request } of scenarios) {
+      await withinScenario(label, () => {
+        const plain = planInstance(dataset, request, label);
+        for (const warning of plain.rules.warnings.filter((text) => !said.has(text)))
+          options.onWarning?.(`${describeMarket(plain.tags)}: ${warning}`);
+        for (const warning of plain.rules.warnings) said.add(warning);
+        const added = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
+        for (const { constraints } of instancesOf(added)) checkConsistent(dataset.market, constraints);
+        tasks += runs.reduce((total, run) => total + run.seeds, 0) * plain.goals.length;
+        for (const one of added) series.push(one);
+      });
+    }
     if (tasks > MAX_TASKS)
       throw new InputError(
         `the experiment has at least ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
       );
-    series.push(...added);
   }
   checkDistinct(names, 'datasets', 'name');
   return {
@@ -113,15 +133,21 @@ export async function planUnder(
   experiment: Experiment,
   wanted: readonly (SeriesName & Seeds)[],
 ): Promise<Plan> {
-  const request = await requestOf(experiment);
   const datasets = new Map(plan.series.map(({ instance }) => [instance.market.name, instance.dataset]));
   const markets = new Map<string, PlannedInstance>();
-  const series = wanted.map((one) => {
+  const series: Series<PlannedInstance>[] = [];
+  for (const one of wanted) {
     const dataset = datasets.get(one.dataset);
     if (!dataset) throw new InputError(`the experiment has no market ${quoted(one.dataset)}`);
-    const plain = markets.get(marketIdOf(one)) ?? planInstance(dataset, request);
+    const plain =
+      markets.get(marketIdOf(one)) ??
+      planInstance(dataset, await requestOf(underScenario(experiment, one.scenario)), one.scenario);
     markets.set(marketIdOf(one), plain);
-    return { algorithm: one.algorithm, instance: underFloor(plain, floorOf(one)), ...seedsIn(rangesOf(one)) };
-  });
+    series.push({
+      algorithm: one.algorithm,
+      instance: underFloor(plain, floorOf(one)),
+      ...seedsIn(rangesOf(one)),
+    });
+  }
   return { ...plan, settings: settingsOf(experiment), series };
 }

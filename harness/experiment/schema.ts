@@ -62,6 +62,41 @@ const algorithm = z.strictObject({
   minEntropy: floors.optional().describe("Replaces the experiment's floors for this algorithm."),
 });
 
+const constraintFields = {
+  cardinality: z
+    .union([
+      z.int().min(1),
+      z.string().regex(/^\d+(\.\.\d*)?$/, 'expected a number or a range, as in 5..8'),
+      z.array(z.int().min(1)).length(2),
+    ])
+    .optional()
+    .describe('K, or a range such as "5..8" or "1..". Default 10.'),
+  minWeight: share.optional().describe('ε. Default 0.01.'),
+  maxWeight: share.optional().describe('δ. Default 1.'),
+  minEntropy: floors.optional().describe('The entropy floor, or several. Default 0.'),
+  assets: z
+    .union([path, z.array(assetRowSchema)])
+    .optional()
+    .describe('A table of limits, groups and lots for each asset, or its rows.'),
+  assetColumn: nameOrNumber.optional().describe('The name or number of the column of tickers in that table.'),
+  groupColumn: nameOrNumber.optional().describe('The same for its column of groups.'),
+  hold: z.array(nameOrNumber).optional().describe('Assets that must be held.'),
+  groups: z
+    .union([path, z.array(groupRowSchema)])
+    .optional()
+    .describe('A table of limits for each group, or its rows.'),
+  maxGroupWeight: share.optional().describe('The default cap of every group.'),
+  orderedGroups: z
+    .boolean()
+    .optional()
+    .describe('Of two held groups, the earlier has at least the weight of the later.'),
+  capital: z.number().positive().optional().describe('Buy whole lots within this.'),
+  minInvested: share.optional().describe('The least share of the capital to invest. Default 0.99.'),
+  lot: z.number().min(1e-6).max(1).optional().describe('Every weight is a multiple of this.'),
+};
+
+const scenario = z.strictObject({ label: name.describe('Its name in the results.'), ...constraintFields });
+
 export const experimentSchema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -85,38 +120,15 @@ export const experimentSchema = z
       .union([z.int().min(1).max(2000), z.array(z.number()).min(1)])
       .optional()
       .describe('In place of λ: so many points of the unconstrained frontier, or the values.'),
-    cardinality: z
-      .union([
-        z.int().min(1),
-        z.string().regex(/^\d+(\.\.\d*)?$/, 'expected a number or a range, as in 5..8'),
-        z.array(z.int().min(1)).length(2),
-      ])
+    ...constraintFields,
+    scenarios: z
+      .array(scenario)
+      .min(1)
+      .max(1000)
       .optional()
-      .describe('K, or a range such as "5..8" or "1..". Default 10.'),
-    minWeight: share.optional().describe('ε. Default 0.01.'),
-    maxWeight: share.optional().describe('δ. Default 1.'),
-    minEntropy: floors.optional().describe('The entropy floor, or several. Default 0.'),
-    assets: z
-      .union([path, z.array(assetRowSchema)])
-      .optional()
-      .describe('A table of limits, groups and lots for each asset, or its rows.'),
-    assetColumn: nameOrNumber
-      .optional()
-      .describe('The name or number of the column of tickers in that table.'),
-    groupColumn: nameOrNumber.optional().describe('The same for its column of groups.'),
-    hold: z.array(nameOrNumber).optional().describe('Assets that must be held.'),
-    groups: z
-      .union([path, z.array(groupRowSchema)])
-      .optional()
-      .describe('A table of limits for each group, or its rows.'),
-    maxGroupWeight: share.optional().describe('The default cap of every group.'),
-    orderedGroups: z
-      .boolean()
-      .optional()
-      .describe('Of two held groups, the earlier has at least the weight of the later.'),
-    capital: z.number().positive().optional().describe('Buy whole lots within this.'),
-    minInvested: share.optional().describe('The least share of the capital to invest. Default 0.99.'),
-    lot: z.number().min(1e-6).max(1).optional().describe('Every weight is a multiple of this.'),
+      .describe(
+        "Runs everything under each of these sets of constraints, which go on top of the experiment's own.",
+      ),
     budget: z.enum(BUDGETS).optional().describe('Default "equal".'),
     evaluations: z
       .int()
@@ -129,6 +141,7 @@ export const experimentSchema = z
 
 /** What to run. An experiment file is this, as JSON. */
 export type Experiment = z.infer<typeof experimentSchema>;
+export type Scenario = z.infer<typeof scenario>;
 export type AlgorithmChoice = z.infer<typeof algorithm>;
 
 export function experimentJsonSchema(): unknown {

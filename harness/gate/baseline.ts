@@ -6,16 +6,18 @@ import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
-import { idOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
+import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
+import { entryId } from '../../reports/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
 import { DEFAULT_SEEDS } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
-export const BASELINE_VERSION = 2;
+/** Format 3 adds scenarios. A baseline without any is written as format 2. */
+const BASELINE_VERSION = 3;
 
 const common = {
   experiment: experimentSchema,
-  datasets: z.array(z.object({ name: z.string(), digest: z.string() })),
+  datasets: z.array(z.object({ name: z.string(), scenario: z.string().optional(), digest: z.string() })),
 };
 
 const format1 = z.object({
@@ -54,7 +56,7 @@ const seriesSchema = z.object({
 });
 
 const format2 = z.object({
-  formatVersion: z.literal(2),
+  formatVersion: z.literal([2, 3]),
   ...common,
   /** The file that the experiment came from, as it was then and before any flags. */
   experimentFile: z.object({ path: z.string(), content: experimentSchema.partial() }).optional(),
@@ -112,7 +114,7 @@ function checkWhole({ experiment, datasets, optima, series }: Baseline, name: st
   const goalsOf = (rows: readonly unknown[][]): unknown[] => rows.map(([goal]) => goal);
   const isWhole = (one: StoredSeries): boolean =>
     [1, experiment.seeds ?? DEFAULT_SEEDS].includes(one.digests.length) &&
-    datasets.some((dataset) => dataset.name === one.dataset) &&
+    datasets.some((dataset) => entryId(dataset) === marketIdOf(one)) &&
     (one.meanObjectives !== undefined ||
       (one.gaps.length > 0 &&
         isDeepStrictEqual(goalsOf(one.gaps), goalsOf(optimaFor(optima, one))) &&
@@ -120,7 +122,7 @@ function checkWhole({ experiment, datasets, optima, series }: Baseline, name: st
   const stray = series.find((one) => !isWhole(one));
   if (stray) {
     throw new InputError(
-      `${name} does not hold the tasks of its own experiment for ${stray.algorithm} on ${stray.dataset}; restore it, or delete it and run --update`,
+      `${name} does not hold the tasks of its own experiment for ${stray.algorithm} on ${describeMarket(stray)}; restore it, or delete it and run --update`,
     );
   }
 }

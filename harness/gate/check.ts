@@ -3,11 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
-import { marketIdOf } from '../../reports/folder/instance.js';
+import { describeMarket, marketIdOf } from '../../reports/folder/instance.js';
+import { entryId } from '../../reports/folder/manifest.js';
 import { OPTIMUM_ALGORITHM } from '../../reports/folder/series.js';
 import { correctionText } from '../experiment/instances.js';
 import type { Plan } from '../experiment/plan.js';
-import { BASELINE_VERSION, readBaseline, type Baseline } from './baseline.js';
+import { readBaseline, type Baseline } from './baseline.js';
 import { datasetDigests } from './counterparts.js';
 import { findingsOf } from './findings.js';
 import { changedFields, fromBaseline } from './guarded-experiment.js';
@@ -98,7 +99,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
               `The version of ${listed(revised)} has risen on these problems since ${path} was made, so only a regression fails there. Store today's results with: ${update}`,
             ]
           : []),
-        ...(baseline.formatVersion < BASELINE_VERSION
+        ...(baseline.formatVersion === 1
           ? [
               `${path} has format 1, which holds only each seed's mean. To have every task judged, upgrade it with: ${update}`,
             ]
@@ -127,11 +128,12 @@ function isChange({ algorithm, verdict, gapBefore, gapAfter }: QualityResult, { 
 
 /** A baseline says nothing about other data under the same name. */
 function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
-  for (const { name, digest } of baseline.datasets) {
-    const now = datasetDigests(plan).find((one) => one.name === name)?.digest ?? digest;
+  const today = new Map(datasetDigests(plan).map((entry) => [entryId(entry), entry.digest]));
+  for (const { name, scenario, digest } of baseline.datasets) {
+    const now = today.get(entryId({ name, scenario })) ?? digest;
     if (now !== digest) {
       throw new InputError(
-        `the data of ${name} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update${correctionText(plan.series)}`,
+        `the data of ${describeMarket({ dataset: name, scenario })} has changed since ${path} was made (digest ${digest.slice(0, 12)}, now ${now.slice(0, 12)}); if that is meant, run --update${correctionText(plan.series)}`,
       );
     }
   }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
 import { marketsOf } from '../../reports/folder/instance.js';
+import { entryId } from '../../reports/folder/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf, gridPoints } from '../experiment/solvers.js';
@@ -10,6 +11,7 @@ import type { Baseline } from './baseline.js';
 /** Today's name for each algorithm and market of a baseline that is still there. */
 export interface Counterparts {
   readonly algorithms: ReadonlyMap<string, string>;
+  /** By `marketIdOf`, since each scenario may have tables of its own. */
   readonly datasets: ReadonlyMap<string, string>;
 }
 
@@ -26,13 +28,25 @@ export function counterpartsOf(baseline: Baseline, plan: Plan): Counterparts {
       codes.has(label) ? JSON.stringify([codes.get(label), parameters]) : undefined,
     ]);
   const markets = (datasets: Baseline['datasets']): Marked[] =>
-    datasets.map(({ name, digest }) => [name, name + digest, digest]);
+    datasets.map((entry) => [
+      entryId(entry),
+      entryId(entry) + entry.digest,
+      entry.name + entry.digest,
+      entry.digest,
+    ]);
+  const today = datasetDigests(plan);
+  const names = new Map(today.map((entry) => [entryId(entry), entry.name]));
   return {
     algorithms: matched(
       marks(choicesByLabel(baseline), new Map(baseline.plugins)),
       marks(choicesByLabel(plan), new Map(pluginCodes(plan))),
     ),
-    datasets: matched(markets(baseline.datasets), markets(datasetDigests(plan))),
+    datasets: new Map(
+      Array.from(matched(markets(baseline.datasets), markets(today)), ([old, id]) => [
+        old,
+        names.get(id) ?? id,
+      ]),
+    ),
   };
 }
 
@@ -77,10 +91,10 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
 
 /** The files of assets and groups are data too, and so are an instance's own bounds. So is a corrected reading. */
 export function datasetDigests({ series }: Plan): Baseline['datasets'] {
-  return marketsOf(series).map(({ market: { name, digest }, dataset, rules }) => {
+  return marketsOf(series).map(({ market: { name, digest }, dataset, rules, tags: { scenario } }) => {
     const more = [...rules.files, dataset.instance, rules.corrections.length > 0 && 'corrected'].filter(
       Boolean,
     );
-    return { name, digest: more.length > 0 ? shortDigest([digest, JSON.stringify(more)]) : digest };
+    return { name, scenario, digest: more.length > 0 ? shortDigest([digest, JSON.stringify(more)]) : digest };
   });
 }

@@ -1,7 +1,7 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
-import { floorOf } from '../../reports/folder/instance.js';
+import { describeMarket, floorOf } from '../../reports/folder/instance.js';
 import type { GapTest } from './gap-tests.js';
 import { FAR, WIDENING } from './judge.js';
 import type { QualityResult } from './quality.js';
@@ -25,7 +25,7 @@ export function leftOutNotes(quality: readonly QualityResult[]): string[] {
     .filter(({ leftOut }) => leftOut.length > 0)
     .map((result) => {
       const floor = floorOf(result) > 0 ? ` at entropy floor ${Number(floorOf(result).toPrecision(4))}` : '';
-      return `Left out on ${result.dataset}${floor}, since no portfolio was found: ${listed(result.leftOut.map(describeGoal))}.`;
+      return `Left out on ${describeMarket(result)}${floor}, since no portfolio was found: ${listed(result.leftOut.map(describeGoal))}.`;
     });
   return [...new Set(notes)];
 }
@@ -35,7 +35,7 @@ export function findingsOf(quality: readonly QualityResult[]): string[] {
   const nameOf = namerOf(quality);
   return quality.flatMap((result) => {
     const { verdict, tests, farWorse, worstTasks } = result;
-    const name = `${nameOf(result)} on ${result.dataset}`;
+    const name = `${nameOf(result)} on ${describeMarket(result)}`;
     if (verdict === 'regressed') {
       const rise = `, and the mean objective has risen by ${Number(result.change.toPrecision(3))}% of its scale`;
       return `${name} has REGRESSED: ${wideningText(tests[0])}${tests[0].ratio < WIDENING ? rise : ''}.`;

@@ -1,4 +1,5 @@
 import { escapeMarkup } from '../../core/printable.js';
+import { describeMarket } from '../../reports/folder/instance.js';
 import { formatNumber } from '../../reports/tables/cells.js';
 import { namerOf } from './findings.js';
 import type { QualityResult } from './quality.js';
@@ -37,7 +38,7 @@ export function unfinishedJunitXml(reason: string): string {
 function qualityCases(quality: readonly QualityResult[]): Case[] {
   const nameOf = namerOf(quality);
   return quality.map((result) => ({
-    name: `${nameOf(result)} on ${result.dataset}`,
+    name: `${nameOf(result)} on ${describeMarket(result)}`,
     message: `${result.verdict}: mean gap ${formatNumber(result.gapBefore)} to ${formatNumber(result.gapAfter)}`,
     outcome: result.hasFailed ? 'failure' : Number.isNaN(result.ratio) ? 'skipped' : 'passed',
   }));

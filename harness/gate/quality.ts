@@ -3,7 +3,7 @@ import { mean, min } from 'simple-statistics';
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { InputError } from '../../core/errors.js';
-import { idOf, tagsOf } from '../../reports/folder/instance.js';
+import { describeMarket, idOf, marketIdOf, tagsOf } from '../../reports/folder/instance.js';
 import { seriesKey, seriesName, type SeriesName } from '../../reports/folder/series.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
 import { optimaFor, type Baseline, type StoredSeries } from './baseline.js';
@@ -56,7 +56,10 @@ const UNJUDGED = {
 export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Promise<Replay> {
   const names = counterpartsOf(baseline, plan);
   const kept = baseline.series.flatMap((stored) => {
-    const [algorithm, dataset] = [names.algorithms.get(stored.algorithm), names.datasets.get(stored.dataset)];
+    const [algorithm, dataset] = [
+      names.algorithms.get(stored.algorithm),
+      names.datasets.get(marketIdOf(stored)),
+    ];
     if (algorithm === undefined || dataset === undefined) return [];
     return {
       stored,
@@ -87,7 +90,7 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   );
   if (stray)
     throw new InputError(
-      `the baseline does not hold the goals of its own experiment on ${stray.now.instance.market.name}; restore it, or delete it and run --update`,
+      `the baseline does not hold the goals of its own experiment on ${describeMarket(stray.now.instance.tags)}; restore it, or delete it and run --update`,
     );
   const pairs = matched.map(({ stored, now, points }) => ({
     stored,

@@ -1,4 +1,5 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
+import { describeMarket } from '../../reports/folder/instance.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
@@ -47,10 +48,10 @@ function verdictText({ verdict, hasFailed }: QualityResult | SpeedResult): strin
 function qualityTables(scope: string, quality: readonly QualityResult[], notes: readonly string[]): Table[] {
   const nameOf = namerOf(quality);
   const rows = quality.map((result) => {
-    const { dataset, gapBefore, gapAfter, ratio, p, verdict, renamedFrom } = result;
+    const { gapBefore, gapAfter, ratio, p, verdict, renamedFrom } = result;
     return row(
       nameOf(result),
-      dataset,
+      describeMarket(result),
       numberCell(gapBefore),
       numberCell(gapAfter),
       Number.isFinite(ratio) ? { text: ratioText(ratio), value: ratio } : NO_VALUE,
@@ -58,14 +59,14 @@ function qualityTables(scope: string, quality: readonly QualityResult[], notes: 
       (renamedFrom === undefined ? '' : `renamed from ${renamedFrom}, `) + verdictText(result),
     );
   });
-  const open = new Set(quality.filter(({ proven }) => !proven).map(({ dataset }) => dataset));
+  const open = new Set(quality.filter(({ proven }) => !proven).map(describeMarket));
   const worst = quality
     .filter(({ verdict }) => verdict !== 'improved')
     .flatMap((result) =>
       result.worstTasks.map(({ goal, seed, gap, widestBefore }) =>
         row(
           nameOf(result),
-          result.dataset,
+          describeMarket(result),
           goal ? describeGoal(goal) : 'the mean',
           ...[seed, widestBefore, gap].map((value) => numberCell(value)),
         ),

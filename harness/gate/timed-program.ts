@@ -1,5 +1,5 @@
 import { messageOf } from '../../core/errors.js';
-import { floorOf, marketIdOf, marketsOf, underFloor } from '../../reports/folder/instance.js';
+import { describeMarket, floorOf, marketIdOf, marketsOf, underFloor } from '../../reports/folder/instance.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
@@ -22,7 +22,7 @@ async function time(identity: TaskIdentity): Promise<number> {
   const { plan, executor } = await ready;
   const solver = plan.solvers.get(identity.algorithm);
   const plain = marketsOf(plan.series).find(({ tags }) => marketIdOf(tags) === marketIdOf(identity));
-  if (!solver || !plain) throw new Error(`it has no ${identity.algorithm} on ${identity.dataset}`);
+  if (!solver || !plain) throw new Error(`it has no ${identity.algorithm} on ${describeMarket(identity)}`);
   const { task } = createJob(solver.entry, underFloor(plain, floorOf(identity)), plan.settings, identity);
   const outcome = await executor.run(task, timeout);
   if (outcome.status !== 'ok') throw new Error(outcome.error);

@@ -2,7 +2,7 @@ import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { listed } from '../../core/wording.js';
 import { instancesOf } from '../../reports/folder/instance.js';
 import { seriesName } from '../../reports/folder/series.js';
-import { BASELINE_VERSION, optimaFor, writeBaseline, type Baseline } from './baseline.js';
+import { optimaFor, writeBaseline, type Baseline } from './baseline.js';
 import { datasetDigests, pluginCodes } from './counterparts.js';
 import { findingsOf } from './findings.js';
 import { changedFields, type GuardedExperiment } from './guarded-experiment.js';
@@ -35,7 +35,7 @@ export async function updateBaseline(
     .filter((digest) => options.accept || old?.accepted?.includes(digest));
   const plugins = pluginCodes(plan);
   writeBaseline(path, {
-    formatVersion: BASELINE_VERSION,
+    formatVersion: plan.experiment.scenarios ? 3 : 2,
     experiment: plan.experiment,
     experimentFile,
     datasets: datasetDigests(plan),

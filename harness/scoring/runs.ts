@@ -1,10 +1,11 @@
 import { parse } from 'node:path';
 import { describeGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolio-table.js';
 import { lookalikes } from '../../datasets/text/names.js';
-import { floorOf, type Instance } from '../../reports/folder/instance.js';
+import { floorOf, scenarioNamed, scenariosIn, type Instance } from '../../reports/folder/instance.js';
 import { goalNear } from './goals.js';
 
 /** A portfolio of a file, at the goal that it answers. */
@@ -92,12 +93,14 @@ function placingsOf(
   onWarning: (message: string) => void,
 ): Map<PrintedPortfolio, { goal: Goal; instance: Instance }> {
   const [{ goals }] = instances;
-  const instanceOf = floorChooser(table, instances, onWarning);
+  const instanceOf = instanceChooser(table, instances, onWarning);
   const placings = new Map<PrintedPortfolio, { goal: Goal; instance: Instance }>();
-  const strays = { goals: [] as string[], 'entropy floors': [] as string[] };
+  const strays = { goals: [] as string[], scenarios: [] as string[], 'entropy floors': [] as string[] };
   for (const portfolio of table.portfolios) {
     const [goal, instance] = [goalNear(goals, table, portfolio.goal), instanceOf(portfolio)];
     if (!goal) strays.goals.push(`${portfolio.goal} (${portfolio.place})`);
+    else if (instance === null)
+      strays.scenarios.push(`${quoted(portfolio.scenario ?? '')} (${portfolio.place})`);
     else if (!instance) strays['entropy floors'].push(`${portfolio.minEntropy} (${portfolio.place})`);
     else placings.set(portfolio, { goal, instance });
   }
@@ -109,8 +112,40 @@ function placingsOf(
   return placings;
 }
 
-function floorChooser(
+/** Null for a portfolio of another scenario, and undefined for one under another floor. */
+function instanceChooser(
   { source, portfolios }: PortfolioTable,
+  instances: readonly Instance[],
+  onWarning: (message: string) => void,
+): (portfolio: PrintedPortfolio) => Instance | null | undefined {
+  const [labels, stated] = [scenariosIn(instances.map(({ tags }) => tags)), scenariosIn(portfolios)];
+  if (labels.length === 0 && stated.length > 1)
+    throw new InputError(
+      `${source} has the scenarios ${listed(stated.map(quoted), 5)}; state them with --experiment, or as in --cardinality 5,10`,
+    );
+  if (labels.length > 1 && stated.length === 0)
+    throw new InputError(`score takes one scenario at a time, unless ${source} has a column "scenario"`);
+  const labelOf = ({
+    scenario = labels.length === 1 ? labels[0] : '',
+  }: PrintedPortfolio): string | undefined => scenarioNamed(scenario, labels);
+  const choosers = new Map(
+    Array.from(
+      groupBy(instances, ({ tags }) => tags.scenario ?? ''),
+      ([label, own]) => {
+        const theirs = portfolios.filter((one) => (labelOf(one) ?? '') === label);
+        return [label, theirs.length > 0 ? floorChooser(source, theirs, own, onWarning) : undefined];
+      },
+    ),
+  );
+  return (portfolio) => {
+    const choose = choosers.get(labelOf(portfolio) ?? '');
+    return choose ? choose(portfolio) : null;
+  };
+}
+
+function floorChooser(
+  source: string,
+  portfolios: readonly PrintedPortfolio[],
   instances: readonly Instance[],
   onWarning: (message: string) => void,
 ): (portfolio: PrintedPortfolio) => Instance | undefined {

@@ -42,7 +42,13 @@ export async function planFiles(
     tables.push(table);
   }
 
-  const floors = new Set(tables.flatMap(({ portfolios }) => portfolios.map((one) => one.minEntropy ?? 0)));
+  const withOwnFloor = plan.experiment.scenarios?.filter(({ minEntropy }) => minEntropy !== undefined) ?? [];
+  const floors = new Set(
+    tables
+      .flatMap(({ portfolios }) => portfolios)
+      .filter(({ scenario }) => !withOwnFloor.some(({ label }) => label === scenario))
+      .map((one) => one.minEntropy ?? 0),
+  );
   if (experiment.minEntropy === undefined && Math.max(...floors) > 0)
     plan = await planExperiment(
       { ...plan.experiment, minEntropy: [...floors] },

@@ -3,6 +3,7 @@ import { renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { counted, listed } from '../../core/wording.js';
+import { describeMarket } from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
   FILES,
@@ -106,7 +107,7 @@ function checkOneVersion(sources: readonly string[], manifest: Manifest): void {
         const [before, after] = [origins.old.get(seriesKey(record)), origins.new.get(seriesKey(record))];
         if (before !== undefined && after !== undefined)
           throw new InputError(
-            `${before} has results of an earlier version of ${record.algorithm} on ${record.dataset} than ${after} has; run its experiment again, and then merge`,
+            `${before} has results of an earlier version of ${record.algorithm} on ${describeMarket(record)} than ${after} has; run its experiment again, and then merge`,
           );
       }
     }

@@ -41,14 +41,17 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
     (checksum === undefined || checksum === checksumOf(entry)) &&
     !isInDoubt(entry, job.task.constraints) &&
     storedFault(entry, problemOf(job.task), job.instance.indices) === undefined;
-  return isSound ? { ...entry, ...job.identity } : undefined;
+  return isSound ? { ...job.identity, ...entry, ...job.identity } : undefined;
 }
 
 export function cacheOptimum(job: Job, record: DoneRecord): void {
   if (record.provisional) return;
   try {
     mkdirSync(dirname(pathOf(job)), { recursive: true });
-    writeFileSync(pathOf(job), JSON.stringify({ ...record, checksum: checksumOf(record) }));
+    writeFileSync(
+      pathOf(job),
+      JSON.stringify({ ...record, scenario: undefined, checksum: checksumOf(record) }),
+    );
   } catch {
     // Next time it is computed again.
   }

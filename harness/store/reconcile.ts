@@ -3,8 +3,8 @@ import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
-import { listed } from '../../core/wording.js';
-import { floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
+import { listed, quoted } from '../../core/wording.js';
+import { describeMarket, floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
 import {
   entryId,
   storedForm,
@@ -18,6 +18,7 @@ import { seriesKey } from '../../reports/folder/series.js';
 import { todaysVersion } from '../../reports/folder/versions.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
+import { scenarioTerms } from '../experiment/scenarios.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
 import { commandDigest } from '../plugins/command-digest.js';
 
@@ -28,6 +29,7 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
       ...plan.settings,
       algorithms: Array.from(plan.solvers.values(), ({ entry }) => withTodaysVersion(entry, plan)),
       series,
+      ...(plan.experiment.scenarios && { scenarios: scenarioTerms(plan.experiment) }),
       preset,
       requests: [
         JSON.parse(JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment })) as Record<
@@ -74,25 +76,48 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
   const compare = (subject: string, a: unknown, b: unknown): void => {
     if (!isDeepStrictEqual(a, b)) found.push(`${subject} ${shown(a)}, not ${shown(b)}`);
   };
-  for (const key of ['lambdas', 'cardinality', 'minWeight', 'maxWeight', 'budget', 'evaluations'] as const) {
+  const scenarios = [first, second].map(({ experiment }) => experiment.scenarios);
+  if (!scenarios[0] !== !scenarios[1]) {
+    const [own, other] = scenarios.map((all) =>
+      all
+        ? `the scenarios ${listed(
+            all.map(({ label }) => quoted(label)),
+            5,
+          )}`
+        : 'an experiment without scenarios',
+    );
+    return [`${own}, not ${other} ("compare" can set two such folders side by side)`];
+  }
+  for (const [a, b] of pairs(scenarios[0] ?? [], scenarios[1] ?? [], ({ label }) => label)) {
+    for (const name of Object.keys({ ...a.terms, ...b.terms }))
+      compare(`the scenario ${quoted(a.label)} with ${name}`, a.terms[name], b.terms[name]);
+  }
+  const constraints = scenarios[0] ? [] : (['cardinality', 'minWeight', 'maxWeight'] as const);
+  for (const key of ['lambdas', ...constraints, 'budget', 'evaluations'] as const) {
     compare(
       key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`),
       first.experiment[key],
       second.experiment[key],
     );
   }
-  for (const [a, b] of pairs(first.datasets, second.datasets, ({ name }) => name)) {
+  for (const [a, b] of pairs(
+    distinctBy(first.datasets, ({ name }) => name),
+    second.datasets,
+    ({ name }) => name,
+  )) {
     compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
     compare(`${a.name} with its frontier`, a.frontier, b.frontier);
-    if (found.length > 0) continue;
+  }
+  for (const [a, b] of pairs(first.datasets, second.datasets, entryId)) {
+    if (found.length > 0) break;
     const [own, other] = [storedInstance(first.experiment, a), storedInstance(second.experiment, b)];
-    compare(`${a.name} with the goals`, goalsText(own.goals), goalsText(other.goals));
+    compare(`${describeMarket(own.tags)} with the goals`, goalsText(own.goals), goalsText(other.goals));
     const [ownTexts, otherTexts] = [own, other].map(({ constraints }) =>
       Object.entries(constraintTexts(constraints)),
     );
     ownTexts.forEach(([name, text], k) => {
       compare(
-        `${a.name} with ${name === 'further' ? 'further constraints' : `the ${name}`}`,
+        `${describeMarket(own.tags)} with ${name === 'further' ? 'further constraints' : `the ${name}`}`,
         text,
         otherTexts[k][1],
       );
@@ -140,6 +165,9 @@ export function union(first: Manifest, second: Manifest): Manifest {
         ...tagsOf(series),
         ...seedsIn([...rangesOf(series), ...(storedSeeds.get(seriesKey(series)) ?? [])]),
       })),
+      ...(b.scenarios && {
+        scenarios: distinctBy([...(a.scenarios ?? []), ...b.scenarios], ({ label }) => label),
+      }),
       // The paper's tables have room for one entropy floor.
       preset: b.preset === 'tables' && floors.size > 1 ? undefined : b.preset,
       requests: distinctBy(

@@ -25,6 +25,7 @@ import {
 import { describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier } from './frontier-errors.js';
+import type { Indicator } from './indicators.js';
 import { References } from './references.js';
 import {
   FAILED,
@@ -159,4 +160,11 @@ export function resultFor(
 ): SeriesResult | undefined {
   const { id } = underFloor(market, floor);
   return series.find((one) => one.instance.id === id && one.algorithm.label === algorithm);
+}
+
+/** The gap where there are optima, and the distance where there are none. */
+export function defaultIndicator({ series }: Analysis): Indicator | undefined {
+  return (['objectiveGap', 'meanEuclideanDistance'] as const).find((name) =>
+    series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
+  );
 }

@@ -1,8 +1,9 @@
 import { max, median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { describeTags } from '../folder/instance.js';
+import { describeMarket, describeTags, type Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
@@ -75,10 +76,19 @@ export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
     }),
   );
   return [
-    ...markets.flatMap(({ tags, market }) =>
-      (market.warnings ?? []).map((text) => `${describeTags(tags)}: ${text}`),
-    ),
+    ...[...groupBy(markets, ({ market }) => market.name).values()].flatMap(readingWarnings),
     ...leftOut,
     ...warnings,
   ];
+}
+
+/** Of one market. What holds under all its scenarios is said once. */
+function readingWarnings(scenarios: readonly Instance[]): string[] {
+  return scenarios.flatMap(({ tags, market: { name, warnings = [] } }, index) =>
+    warnings.flatMap((text) => {
+      if (!scenarios.every(({ market }) => market.warnings?.includes(text)))
+        return `${describeMarket(tags)}: ${text}`;
+      return index === 0 ? `${name}: ${text}` : [];
+    }),
+  );
 }

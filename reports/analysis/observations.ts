@@ -1,4 +1,5 @@
-import { floorOf, floorsIn, type Tagged } from '../folder/instance.js';
+import { groupBy } from '../../core/groups.js';
+import { floorOf, floorsIn, scenarioOf, type Tagged } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
 import { conditionsOf, type Conditions } from './conditions.js';
@@ -37,7 +38,12 @@ export function floorNamer(floors: Iterable<number>): (algorithm: string, floor:
     distinct.length > 1 && floor > 0 ? `${algorithm} H≥${floor.toFixed(digits)}` : algorithm;
 }
 
+/** A floor that goes with a scenario is not news about a series. */
+export function floorsDiffer(all: readonly Tagged[]): boolean {
+  return [...groupBy(all, (one) => scenarioOf(one) ?? '').values()].some((own) => floorsIn(own).length > 1);
+}
+
 export function seriesNamer(all: readonly Tagged[]): (algorithm: string, one: Tagged) => string {
-  const nameOf = floorNamer(floorsIn(all));
+  const nameOf = floorNamer(floorsDiffer(all) ? floorsIn(all) : []);
   return (algorithm, one) => nameOf(algorithm, floorOf(one));
 }

@@ -1,15 +1,17 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
-import { onMarket } from '../folder/instance.js';
+import { onMarket, scenarioNamed, scenariosIn } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
-import { nameOfResult } from './series-result.js';
+import { nameOfResult, type SeriesResult } from './series-result.js';
 
 /** The series to keep. What is not given keeps all. */
 export interface Selection {
   /** Labels. The name of a grid, `de` for `de[F=0.3]`, stands for its points unless a series has that very label. */
   readonly algorithms?: readonly string[];
   readonly datasets?: readonly string[];
+  /** Labels. "5" will do for "K=5". */
+  readonly scenarios?: readonly string[];
   /** Entropy floors, to two decimals or more. */
   readonly minEntropy?: number | readonly number[];
 }
@@ -44,11 +46,19 @@ export function filterOf(all: readonly SeriesName[], selection: Selection): Seri
     return (one) => kept.has(one[key]);
   };
   const floors = selection.minEntropy === undefined ? undefined : [selection.minEntropy].flat();
+  const labels = scenariosIn(all);
+  if (selection.scenarios && labels.length === 0)
+    throw new InputError('--scenarios has nothing to choose from: these results have none');
+  // A label may have commas of its own.
+  const scenarios = selection.scenarios?.flatMap((text) =>
+    labels.includes(text) ? text : text.split(',').map((part) => part.trim()),
+  );
   const filters = [
-    choose('algorithm', '--algorithms', selection.algorithms, (name, labels) =>
-      labels.filter((label) => gridOf(label) === name),
+    choose('algorithm', '--algorithms', selection.algorithms, (name, present) =>
+      present.filter((label) => gridOf(label) === name),
     ),
     choose('dataset', '--datasets', selection.datasets, () => []),
+    choose('scenario', '--scenarios', scenarios, (name = '') => [scenarioNamed(name, labels) ?? []].flat()),
     choose('minEntropy', '--min-entropy', floors, (floor, present) =>
       present
         .filter((one) => Math.abs(one - floor) <= FLOOR_TOLERANCE)
@@ -58,18 +68,20 @@ export function filterOf(all: readonly SeriesName[], selection: Selection): Seri
   ];
   const keep: SeriesFilter = (one) => filters.every((filter) => filter(one));
   if (all.length > 0 && !all.some(keep))
-    throw new InputError('no series has that algorithm, market and entropy floor together');
+    throw new InputError(
+      `no series has that algorithm, market${scenarios ? ', scenario' : ''} and entropy floor together`,
+    );
   return keep;
 }
 
-function shown(name: string | number): string {
+function shown(name: string | number = ''): string {
   return typeof name === 'string' ? quoted(name) : String(Number(name.toPrecision(6)));
 }
 
 /** The manifest keeps all its series and markets, since they number the folder's tasks. */
-export function keepSeries(analysis: Analysis, keep: SeriesFilter): Analysis {
+export function keepSeries(analysis: Analysis, keep: (series: SeriesResult) => boolean): Analysis {
   const { manifest, markets, optima } = analysis;
-  const series = analysis.series.filter((one) => keep(nameOfResult(one)));
+  const series = analysis.series.filter(keep);
   if (series.length === analysis.series.length) return analysis;
   const algorithms = manifest.experiment.algorithms.filter(({ label }) =>
     series.some(({ algorithm }) => algorithm.label === label),
@@ -88,5 +100,6 @@ export function keepSeries(analysis: Analysis, keep: SeriesFilter): Analysis {
 }
 
 export function selectAnalysis(analysis: Analysis, selection: Selection): Analysis {
-  return keepSeries(analysis, filterOf(analysis.series.map(nameOfResult), selection));
+  const keep = filterOf(analysis.series.map(nameOfResult), selection);
+  return keepSeries(analysis, (one) => keep(nameOfResult(one)));
 }

@@ -5,7 +5,14 @@ export const LEAST_GAP_KEY = `A gap under ${LEAST_GAP} is drawn at that value.`;
 export interface Axis {
   readonly title: string;
   readonly scale?: { type?: 'log'; domain?: number[]; zero?: boolean; nice?: boolean };
-  readonly axis?: { format?: string; tickCount?: number; values?: number[]; labelExpr?: string };
+  readonly axis?: {
+    format?: string;
+    tickCount?: number;
+    values?: number[];
+    labelExpr?: string;
+    labelAngle?: number;
+    labelFlush?: boolean;
+  };
 }
 
 const MAX_TICKS = 7;

@@ -1,4 +1,5 @@
 import type { Config, TopLevelSpec } from 'vega-lite';
+import { scenariosIn } from '../folder/instance.js';
 import type { Figures } from '../tables/model.js';
 import { FONT_SIZE, labelLines, textWidth } from './label.js';
 
@@ -9,6 +10,11 @@ export const CHART_WIDTH = 400;
 export const CHART_HEIGHT = 250;
 /** More markets than this would make the page slow, and the tables have them all. */
 export const MAX_CHARTED_MARKETS = 12;
+
+/** What there is a chart for each of. */
+export function panelWords(items: Parameters<typeof scenariosIn>[0]): string {
+  return scenariosIn(items).length > 1 ? 'pairs of market and scenario' : 'markets';
+}
 
 const CONFIG: Config = {
   aria: false,

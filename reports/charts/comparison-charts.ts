@@ -1,5 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
+import { groupBy } from '../../core/groups.js';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
+import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { thinned } from '../tables/model.js';
 import { rankingVerdict } from '../tables/standing-tables.js';
 import { inWords } from '../tables/words.js';
@@ -14,24 +16,15 @@ const MAX_DOTS = 60;
 
 export function comparisonCharts(comparison: Comparison, palette: Palette): ChartSection[] {
   const { indicator, better, summaries, friedman } = comparison;
-  const datasets = [...new Set(summaries.map(({ dataset }) => dataset))].slice(0, MAX_CHARTED_MARKETS);
+  const markets = [...groupBy(summaries, marketIdOf).values()].slice(0, MAX_CHARTED_MARKETS);
   const zeros = indicator === 'objectiveGap' ? ` ${LEAST_GAP_KEY}` : '';
   return [
     {
       title: 'Distributions over seeds',
       name: 'seeds',
       caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
-      charts: datasets.map((name, index) =>
-        chart(
-          'seeds',
-          index,
-          name,
-          distributionChart(
-            summaries.filter(({ dataset }) => dataset === name),
-            indicator,
-            palette,
-          ),
-        ),
+      charts: markets.map((own, index) =>
+        chart('seeds', index, describeMarket(own[0]), distributionChart(own, indicator, palette)),
       ),
     },
     {

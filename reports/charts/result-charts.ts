@@ -5,7 +5,15 @@ import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
-import { describeTags, floorOf, floorsIn, onMarket, underFloor, type Instance } from '../folder/instance.js';
+import {
+  describeTags,
+  floorOf,
+  floorsIn,
+  onMarket,
+  scenarioOf,
+  underFloor,
+  type Instance,
+} from '../folder/instance.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
@@ -66,9 +74,11 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     const first = Math.min(100, (points.at(-1)?.evaluations ?? 0) / 100);
     return points.filter(({ evaluations }) => evaluations >= Math.max(1, first));
   };
-  const lowestFloor = Math.min(...floorsIn(analysis.series));
+  const lowestFloor = ({ tags }: Instance): number =>
+    Math.min(...floorsIn(analysis.series.filter((one) => scenarioOf(one) === tags.scenario)));
   const optimaOn = (market: Instance): Analysis['optima'][number]['references'] =>
-    optimumOf(analysis, underFloor(market, lowestFloor).tags)?.references ?? [];
+    optimumOf(analysis, underFloor(market, lowestFloor(market)).tags)?.references ?? [];
+  const floors = [...new Set(analysis.markets.map(lowestFloor))];
   const optima = analysis.markets.flatMap(optimaOn);
   const [firstGoal] = analysis.markets[0].goals;
   const goal = goalName(firstGoal);
@@ -93,7 +103,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       caption:
         "The grey line is the unconstrained frontier, and the markers are each algorithm's first seed. " +
         (optima.length > 0
-          ? `A black dot is the ${optimumName(optima)} at one ${goal} (${floorText(lowestFloor)}). A marker that would cover a dot or another marker is left out.`
+          ? `A black dot is the ${optimumName(optima)} at one ${goal} (${floors.length > 1 ? "its scenario's lowest entropy floor" : floorText(floors[0])}). A marker that would cover a dot or another marker is left out.`
           : 'A marker that would cover another is left out.'),
       charts: eachMarket(
         'frontier',

@@ -1,12 +1,14 @@
 import { checkChoice, InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
+import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman } from '../statistics/friedman.js';
-import { withoutNoise } from '../statistics/ranks.js';
+import { rank, withoutNoise } from '../statistics/ranks.js';
 import { differencesAmong } from './differences.js';
 import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
@@ -85,10 +87,8 @@ export function compareObservations(
   const control = controlAmong(samples, options.control);
 
   const byMarket = (all: readonly Sample[]): Sample[][] =>
-    [...new Set(all.map(({ dataset }) => dataset))].map((dataset) =>
-      algorithms.flatMap((algorithm) =>
-        all.filter((one) => one.dataset === dataset && one.algorithm === algorithm),
-      ),
+    [...groupBy(all, marketIdOf).values()].map((own) =>
+      algorithms.flatMap((algorithm) => own.filter((one) => one.algorithm === algorithm)),
     );
   const markets = byMarket(samples);
   // Being quicker and being better do not contradict each other.
@@ -107,7 +107,8 @@ export function compareObservations(
   const differences = differencesAmong(observations);
 
   const whole = markets.filter((market) => market.length === algorithms.length);
-  const partial = markets.filter((market) => !whole.includes(market)).map(([{ dataset }]) => dataset);
+  const partial = markets.filter((market) => !whole.includes(market)).map(([first]) => describeMarket(first));
+  const blocks = [...groupBy(whole, ([{ dataset }]) => dataset).values()];
   if (partial.length > 0)
     warnings.push(`Not every algorithm has results on ${listed(partial)}, which the ranking leaves out.`);
   return {
@@ -124,7 +125,8 @@ export function compareObservations(
     versusControl: algorithms
       .filter((algorithm) => algorithm !== control)
       .map((algorithm) => standingOf(measures, algorithm, control)),
-    friedman: whole.length > 1 && algorithms.length > 1 ? rankAcross(whole, better, definition?.noise) : null,
+    friedman:
+      blocks.length > 1 && algorithms.length > 1 ? rankAcross(blocks, better, definition?.noise) : null,
     differences: differences.map(({ condition }) => condition),
     warnings: [...differences.map(({ text }) => text), ...warnings],
   };
@@ -140,21 +142,25 @@ function controlAmong(samples: readonly Sample[], wanted?: string): string {
   throw new InputError(`--control ${quoted(wanted)} is not one of ${listed(names, 20)}`);
 }
 
+/** One block a market, since its scenarios share their data. It orders the algorithms by their ranks in those. */
 function rankAcross(
-  markets: readonly (readonly Sample[])[],
+  markets: readonly (readonly (readonly Sample[])[])[],
   better: 'lower' | 'higher',
   noise?: number,
 ): Ranking {
   const sign = better === 'lower' ? 1 : -1;
-  const blocks = markets.map(
-    (market) => withoutNoise([market.map(({ values }) => sign * meanAndSd(values).mean)], noise)[0],
-  );
+  const names = markets[0][0].map(({ algorithm }) => algorithm);
+  const blocks = markets.map((scenarios) => {
+    const ranked = scenarios.map(
+      (own) => rank(withoutNoise([own.map(({ values }) => sign * meanAndSd(values).mean)], noise)[0]).ranks,
+    );
+    return names.map((_, k) => ranked.reduce((total, ranks) => total + ranks[k], 0));
+  });
   const { statistic, p, meanRanks, criticalDifference, pairP, tooFewBlocks } = friedman(blocks);
-  const names = markets[0].map(({ algorithm }) => algorithm);
   return {
     statistic,
     p,
-    datasets: markets.map(([{ dataset }]) => dataset),
+    datasets: markets.map(([[{ dataset }]]) => dataset),
     tooFewMarkets: tooFewBlocks,
     meanRanks: names
       .map((algorithm, index) => ({ algorithm, rank: meanRanks[index] }))

@@ -2,7 +2,9 @@ import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
+import { describeMarket, marketIdOf, scenariosIn } from '../folder/instance.js';
 import { meanAndSd } from '../statistics/describe.js';
+import { CONSTRAINT_CONDITIONS } from './scenarios.js';
 
 export interface Difference {
   readonly condition: Condition;
@@ -12,12 +14,21 @@ export interface Difference {
 /** Each condition that the series of a market do not share, with the values on the first such market. */
 export function differencesAmong(observations: readonly Observation[]): Difference[] {
   const nameOf = seriesNamer(observations);
+  const byScenario = [...groupBy(observations, marketIdOf).values()].map(
+    (own) => [describeMarket(own[0]), own] as const,
+  );
   const markets = [...groupBy(observations, ({ dataset }) => dataset)];
   const namesOf = (own: readonly Observation[]): string[] => [
     ...new Set(own.map((one) => nameOf(one.algorithm, one))),
   ];
+  // Where each algorithm has a scenario to itself, the difference is more likely a mistake than a design.
+  const areApart = [...groupBy(observations, ({ algorithm }) => algorithm).values()].every(
+    (own) => scenariosIn(own).length <= 1,
+  );
   const stated = CONDITION_NAMES.flatMap((condition) => {
-    const uneven = markets
+    // Scenarios differ in their constraints on purpose, but must share everything else.
+    const isMeant = CONSTRAINT_CONDITIONS.some((name) => name === condition) && !areApart;
+    const uneven = (isMeant ? byScenario : markets)
       .map(([dataset, own]) => ({ dataset, values: groupBy(own, (one) => one[condition]) }))
       .filter(({ values }) => values.size > 1);
     if (uneven.length === 0) return [];
@@ -38,7 +49,7 @@ export function differencesAmong(observations: readonly Observation[]): Differen
   if (stated.some(({ condition }) => condition === 'budget')) return stated;
 
   // Where no allowance is stated, or each algorithm has its own, only what was spent can tell.
-  for (const [dataset, own] of markets) {
+  for (const [dataset, own] of byScenario) {
     const counts = own.filter(({ indicator, value }) => indicator === 'evaluations' && !Number.isNaN(value));
     if (counts.every(({ budget = '' }) => /^(equal|truncated|none)/.test(budget))) continue;
     const spent = Array.from(

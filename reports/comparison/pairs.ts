@@ -1,4 +1,6 @@
+import { groupBy } from '../../core/groups.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
+import { marketTagsOf, type MarketTags } from '../folder/instance.js';
 import { areAllEqual, judgeFamily, type Finding } from '../statistics/holm.js';
 import { mannWhitney } from '../statistics/mann-whitney.js';
 import { withoutNoise } from '../statistics/ranks.js';
@@ -8,8 +10,7 @@ export const FAMILIES = ['all', 'market', 'control'] as const;
 
 export type Family = (typeof FAMILIES)[number];
 
-export interface TestedPair {
-  readonly dataset: string;
+export interface TestedPair extends MarketTags {
   readonly a: string;
   readonly b: string;
   readonly p: number;
@@ -40,17 +41,18 @@ export function testPairs(
     return pairsOf(market.length)
       .filter((pair) => family !== 'control' || pair.some((index) => market[index].algorithm === control))
       .map(([i, j]) => ({
-        dataset: market[i].dataset,
+        tags: marketTagsOf(market[i]),
         a: market[i].algorithm,
         b: market[j].algorithm,
         ...mannWhitney(values[i], values[j]),
         isIdentical: areAllEqual(values[i], values[j]),
       }));
   });
-  return (family === 'market' ? tests : [tests.flat()]).flatMap((members) =>
+  const families = groupBy(tests.flat(), ({ tags }) => (family === 'market' ? tags.dataset : ''));
+  return [...families.values()].flatMap((members) =>
     judgeFamily(members, better).map(({ pAdjusted, finding }, index) => {
-      const { dataset, a, b, p, a12 } = members[index];
-      return { dataset, a, b, p, pAdjusted, a12, finding };
+      const { tags, a, b, p, a12 } = members[index];
+      return { ...tags, a, b, p, pAdjusted, a12, finding };
     }),
   );
 }
@@ -58,4 +60,8 @@ export function testPairs(
 /** The algorithm that is significantly better, if one is. */
 export function winnerOf({ a, b, finding }: TestedPair): string | undefined {
   return finding === 'better' ? a : finding === 'worse' ? b : undefined;
+}
+
+export function isBetween({ a, b }: Pick<TestedPair, 'a' | 'b'>, one: string, other: string): boolean {
+  return (a === one && b === other) || (a === other && b === one);
 }

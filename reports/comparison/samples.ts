@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
+import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../folder/instance.js';
 import { differencesAmong } from './differences.js';
 
-/** The seeds of one algorithm on one market. */
-export interface Sample {
-  readonly dataset: string;
+/** The seeds of one algorithm on one market, under one scenario. */
+export interface Sample extends MarketTags {
   /** With its entropy floor, where the floors differ. */
   readonly algorithm: string;
   /** Without the floor. */
@@ -44,11 +44,11 @@ export function samplesOf(
   const nameOf = seriesNamer(observations);
   const groups = new Map<string, Group>();
   for (const one of observations) {
-    const { dataset, algorithm: label, seed, indicator: name, value } = one;
+    const { algorithm: label, seed, indicator: name, value } = one;
     const algorithm = nameOf(label, one);
-    const key = `${dataset}\0${algorithm}`;
+    const key = `${marketIdOf(one)}\0${algorithm}`;
     const group: Group = groups.get(key) ?? {
-      dataset,
+      ...marketTagsOf(one),
       algorithm,
       label,
       seeds: new Set(),
@@ -60,21 +60,20 @@ export function samplesOf(
     if (group.bySeed.has(seed)) {
       const differences = differencesAmong(observations).map(({ text }) => `. ${text.slice(0, -1)}`);
       throw new InputError(
-        `seed ${seed} of ${algorithm} on ${dataset} is in more than one of the sources; merge them first, or give one another label${differences.join('')}`,
+        `seed ${seed} of ${algorithm} on ${describeMarket(one)} is in more than one of the sources; merge them first, or give one another label${differences.join('')}`,
       );
     }
     group.bySeed.set(seed, value);
   }
 
   const warnings: string[] = [];
-  const all = Array.from(groups.values(), ({ dataset, algorithm, label, seeds, bySeed }) => {
+  const all = Array.from(groups.values(), ({ seeds, bySeed, ...sample }) => {
+    const name = `${sample.algorithm} on ${describeMarket(sample)}`;
     const values = [...bySeed.values()].filter((value) => !Number.isNaN(value));
-    if (bySeed.size === 0) warnings.push(`${algorithm} on ${dataset} has no ${indicator}, and is left out.`);
+    if (bySeed.size === 0) warnings.push(`${name} has no ${indicator}, and is left out.`);
     else if (values.length < seeds.size)
-      warnings.push(
-        `${algorithm} on ${dataset} has ${counted(seeds.size - values.length, 'seed')} without a value, left out.`,
-      );
-    return { dataset, algorithm, label, values };
+      warnings.push(`${name} has ${counted(seeds.size - values.length, 'seed')} without a value, left out.`);
+    return { ...sample, values };
   });
   const samples = all.filter(({ values }) => values.length > 0);
   const sizes = [...new Set(samples.map(({ values }) => values.length))].sort((a, b) => a - b);

@@ -4,16 +4,17 @@ import { listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, asNotices, caveatsOf, type Notice } from '../analysis/caveats.js';
-import { CONDITION_NAMES, CONDITIONS } from '../analysis/conditions.js';
-import { observationsOf, type Observation } from '../analysis/observations.js';
+import { CONDITION_NAMES, CONDITIONS, conditionsOf } from '../analysis/conditions.js';
+import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
-import { nameOfResult } from '../analysis/series-result.js';
+import { nameOfResult, type SeriesResult } from '../analysis/series-result.js';
 import { floorOf } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
 import { withoutRepeats } from './repeats.js';
+import { scenarioGiver } from './scenarios.js';
 import { readObservations } from './tidy-csv.js';
 
 interface Source {
@@ -68,18 +69,22 @@ async function readSource(path: string, decimal?: DecimalMark): Promise<Source> 
 
 /** The first series that `isNew` is the control, unless one is given. */
 function compareRead(
-  sources: readonly Source[],
+  read: readonly Source[],
   options: CompareOptions & Selection,
   isNew: (observation: Observation) => boolean = () => false,
 ): Compared {
+  const withScenario = scenarioGiver(read.flatMap(({ observations }) => observations));
+  const sources = read.map((source) => ({ ...source, observations: source.observations.map(withScenario) }));
+  const nameOf = ({ manifest }: Analysis, one: SeriesResult): SeriesName =>
+    withScenario({ ...nameOfResult(one), ...conditionsOf(manifest.experiment, one.instance, one.algorithm) });
   const keep = filterOf(
-    sources.flatMap(({ analysis, observations }): readonly SeriesName[] =>
-      analysis ? analysis.series.map(nameOfResult) : observations,
+    sources.flatMap(
+      ({ analysis, observations }) => analysis?.series.map((one) => nameOf(analysis, one)) ?? observations,
     ),
     options,
   );
   const analyses = sources
-    .flatMap(({ analysis }) => (analysis ? keepSeries(analysis, keep) : []))
+    .flatMap(({ analysis }) => (analysis ? keepSeries(analysis, (one) => keep(nameOf(analysis, one))) : []))
     .filter(({ series }) => series.length > 0);
   const kept = sources
     .map(({ name, observations }) => ({ name, own: observations.filter(keep) }))
@@ -118,7 +123,7 @@ function floorCaveats(sources: readonly (readonly Observation[])[]): string[] {
   const floors = sources.map((own) => new Set(own.map(floorOf)));
   const all = new Set(floors.flatMap((own) => [...own]));
   const isShared = sources.length > 1 && [...all].some((floor) => floors.every((own) => own.has(floor)));
-  return all.size > 1 && !isShared
+  return floorsDiffer(sources.flat()) && !isShared
     ? ['The constraints differ: not every series has the same entropy floor.']
     : [];
 }

@@ -1,4 +1,6 @@
-import { winnerOf, type TestedPair } from './pairs.js';
+import { groupBy } from '../../core/groups.js';
+import { describeMarket, marketIdOf } from '../folder/instance.js';
+import { isBetween, winnerOf, type TestedPair } from './pairs.js';
 
 export interface Pair extends TestedPair {
   /** The measures of quality on which the other of the two is significantly better. */
@@ -22,7 +24,7 @@ export interface Standing {
 export type PairsByMeasure = readonly (readonly [indicator: string, pairs: readonly TestedPair[]])[];
 
 export function withReversals([[, pairs], ...others]: PairsByMeasure): Pair[] {
-  const keyOf = ({ dataset, a, b }: TestedPair): string => JSON.stringify([dataset, a, b]);
+  const keyOf = (pair: TestedPair): string => JSON.stringify([marketIdOf(pair), pair.a, pair.b]);
   const winners = others.map(
     ([name, own]) => [name, new Map(own.map((one) => [keyOf(one), winnerOf(one)]))] as const,
   );
@@ -35,17 +37,30 @@ export function withReversals([[, pairs], ...others]: PairsByMeasure): Pair[] {
 }
 
 export function standingOf(measures: PairsByMeasure, algorithm: string, control: string): Standing {
-  const own = measures.map(([, pairs]) =>
-    pairs.filter(({ a, b }) => (a === algorithm && b === control) || (a === control && b === algorithm)),
-  );
+  const own = measures.map(([, pairs]) => pairs.filter((pair) => isBetween(pair, algorithm, control)));
   const byMeasure = own.map((pairs, index) => {
     const [winsOn, lossesOn] = [algorithm, control].map((winner) =>
-      pairs.filter((pair) => winnerOf(pair) === winner).map(({ dataset }) => dataset),
+      pairs.filter((pair) => winnerOf(pair) === winner).map(describeMarket),
     );
     return { indicator: measures[index][0], winsOn, lossesOn };
   });
-  const [wins, losses, markets] = [byMeasure[0].winsOn.length, byMeasure[0].lossesOn.length, own[0].length];
-  const tooFewSeeds = own[0].filter(({ finding }) => finding === 'too few seeds').length;
+  // A market counts once, however many scenarios it has.
+  const byMarket = [...groupBy(own[0], ({ dataset }) => dataset).values()];
+  const marketsWon = (winner: string, loser: string): number =>
+    byMarket
+      .map((pairs) => pairs.map(winnerOf))
+      .filter(
+        (winners) =>
+          winners.filter((one) => one === winner).length > winners.length / 2 && !winners.includes(loser),
+      ).length;
+  const [wins, losses, markets] = [
+    marketsWon(algorithm, control),
+    marketsWon(control, algorithm),
+    byMarket.length,
+  ];
+  const tooFewSeeds = byMarket.filter((pairs) =>
+    pairs.every(({ finding }) => finding === 'too few seeds'),
+  ).length;
   const isMixed = (['winsOn', 'lossesOn'] as const).every((side) =>
     byMeasure.some((one) => one[side].length > 0),
   );

@@ -5,6 +5,7 @@ import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
+import { describeMarket } from '../folder/instance.js';
 
 /** Our names for the columns, then jMetal's. */
 const COLUMNS = {
@@ -13,6 +14,7 @@ const COLUMNS = {
   seed: ['seed', 'executionid'],
   indicator: ['indicator', 'indicatorname'],
   value: ['value', 'indicatorvalue'],
+  scenario: ['scenario'],
   minEntropy: ['minentropy'],
 } as const;
 
@@ -28,7 +30,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
   );
   if (body.length === 0) throw new InputError(`${path} has a header but no rows`);
   const at = Object.fromEntries(
-    [...REQUIRED, 'minEntropy' as const].map((column) => [column, placeOf(header, column)]),
+    (Object.keys(COLUMNS) as Column[]).map((column) => [column, placeOf(header, column)]),
   );
   const stated = CONDITION_NAMES.map((name) => [name, header.cells.indexOf(name)] as const);
   const mark =
@@ -60,6 +62,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
     const run = {
       dataset: text('dataset'),
       algorithm: text('algorithm'),
+      ...(row.cells[at.scenario] && { scenario: text('scenario') }),
       minEntropy: number('minEntropy', 0),
       seed: Number.isNaN(seed) ? text('seed') : seed,
       indicator: text('indicator'),
@@ -68,7 +71,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
     const earlier = lines.get(key);
     if (earlier !== undefined)
       fail(
-        `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${run.dataset}, seed ${run.seed}`,
+        `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${describeMarket(run)}, seed ${run.seed}`,
       );
     lines.set(key, row.line);
     const conditions = stated

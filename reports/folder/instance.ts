@@ -1,10 +1,14 @@
 import { z } from 'zod';
 import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { Goal } from '../../algorithms/problem/goal.js';
-import { distinctBy } from '../../core/groups.js';
+import { distinctBy, groupBy } from '../../core/groups.js';
 
 /** What tells instances apart. Every record and export has them as fields, and so is `Tags` itself. */
-export const tagsSchema = z.object({ dataset: z.string(), minEntropy: z.number() });
+export const tagsSchema = z.object({
+  dataset: z.string(),
+  scenario: z.string().optional(),
+  minEntropy: z.number(),
+});
 
 export type Tags = Readonly<z.infer<typeof tagsSchema>>;
 
@@ -36,12 +40,44 @@ export type Tagged = Tags | OnInstance;
 
 /** The tags alone, in the order in which they are stored. */
 export function tagsOf(one: Tagged): Tags {
-  return 'dataset' in one ? { dataset: one.dataset, minEntropy: one.minEntropy } : one.instance.tags;
+  if (!('dataset' in one)) return one.instance.tags;
+  const { dataset, scenario, minEntropy } = one;
+  return scenario === undefined ? { dataset, minEntropy } : { dataset, scenario, minEntropy };
 }
 
-/** Shared by the instances that differ only in their floor, which reports set side by side. */
-export function marketIdOf(one: Tagged): string {
-  return tagsOf(one).dataset;
+/** A market under one scenario. Its instances differ only in their floor, and reports set them side by side. */
+export type MarketTags = Pick<Tags, 'dataset' | 'scenario'>;
+
+export function marketIdOf(one: MarketTags | OnInstance): string {
+  const { dataset, scenario = '' } = 'dataset' in one ? one : one.instance.tags;
+  return `${dataset}\0${scenario}`;
+}
+
+export function marketTagsOf({ dataset, scenario }: MarketTags): MarketTags {
+  return scenario === undefined ? { dataset } : { dataset, scenario };
+}
+
+export function describeMarket({ dataset, scenario }: MarketTags): string {
+  return scenario === undefined ? dataset : `${dataset} (${scenario})`;
+}
+
+export function scenarioOf(one: Pick<Tags, 'scenario'> | OnInstance): string | undefined {
+  return ('instance' in one ? one.instance.tags : one).scenario;
+}
+
+/** The label of a scenario that sets only K. */
+export function cardinalityLabel(cardinality: number | string): string {
+  return `K=${cardinality}`;
+}
+
+/** "5" will do for "K=5". */
+export function scenarioNamed(name: string, labels: readonly string[]): string | undefined {
+  return [name, cardinalityLabel(name)].find((label) => labels.includes(label));
+}
+
+/** None for an experiment without any. */
+export function scenariosIn(items: readonly (Pick<Tags, 'scenario'> | OnInstance)[]): string[] {
+  return [...groupBy(items, scenarioOf).keys()];
 }
 
 export function floorOf(one: Tagged): number {
@@ -56,21 +92,22 @@ export function describeTags(
   one: Tagged,
   floorText = (floor: number): string => `entropy floor ${Number(floor.toPrecision(4))}`,
 ): string {
-  return tagsOf(one).dataset + (floorOf(one) > 0 ? `, ${floorText(floorOf(one))}` : '');
+  return describeMarket(tagsOf(one)) + (floorOf(one) > 0 ? `, ${floorText(floorOf(one))}` : '');
 }
 
 export function createInstance(
   market: Instance['market'],
   constraints: Constraints,
   goals: readonly Goal[],
+  scenario?: string,
 ): Instance {
-  const tags = { dataset: market.name, minEntropy: constraints.minEntropy };
+  const tags = tagsOf({ dataset: market.name, scenario, minEntropy: constraints.minEntropy });
   return { id: idOf(tags), tags, market, constraints, goals };
 }
 
 export function underFloor<I extends Instance>(instance: I, minEntropy: number): I {
-  const { market, constraints, goals } = instance;
-  return { ...instance, ...createInstance(market, { ...constraints, minEntropy }, goals) };
+  const { market, constraints, goals, tags } = instance;
+  return { ...instance, ...createInstance(market, { ...constraints, minEntropy }, goals, tags.scenario) };
 }
 
 export function instancesOf<I extends Instance>(items: readonly OnInstance<I>[]): I[] {
@@ -80,7 +117,7 @@ export function instancesOf<I extends Instance>(items: readonly OnInstance<I>[])
   );
 }
 
-/** One instance for each market, without a floor. */
+/** One instance for each market and scenario, without a floor. */
 export function marketsOf<I extends Instance>(items: readonly OnInstance<I>[]): I[] {
   return distinctBy(items, marketIdOf).map(({ instance }) => underFloor(instance, 0));
 }

@@ -11,6 +11,7 @@ import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
 import {
   createInstance,
+  describeMarket,
   marketIdOf,
   marketSchema,
   marketsOf,
@@ -22,10 +23,10 @@ import { seedsIn, seedsSchema } from './seeds.js';
 import type { Series } from './series.js';
 
 /**
- * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`. A folder with none
- * of them is written as format 1.
+ * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
+ * scenarios. A folder is written in the lowest format that can hold it.
  */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 export const FILES = {
   manifest: 'manifest.json',
@@ -69,17 +70,21 @@ const seriesSchema = z
   );
 
 const datasetSchema = marketSchema.extend({
-  /** Where its problem is not a basic one, this replaces what the settings say of it. */
+  /** A market has an entry for each scenario. */
+  scenario: z.string().optional(),
+  /** Where its problem is a scenario's or not a basic one, this replaces what the settings say of it. */
   problem: z
     .object({ targetReturns: z.array(z.number()).min(1).optional(), constraints: constraintsSchema })
     .optional(),
 });
 
 const manifestSchema = z.object({
-  formatVersion: z.literal([1, FORMAT_VERSION]),
+  formatVersion: z.literal([1, 2, FORMAT_VERSION]),
   experiment: settingsSchema.extend({
     algorithms: z.array(algorithmSchema),
     series: z.array(seriesSchema).min(1),
+    /** What each label stands for on every market, by the names of the flags. */
+    scenarios: z.array(z.object({ label: z.string(), terms: z.record(z.string(), z.string()) })).optional(),
     /** Set by `reproduce`, whose reports have the paper's layout. */
     preset: z.enum(['tables', 'entropy-sweep']).optional(),
     /** The experiments that filled the folder, each as an experiment file would state it. */
@@ -97,17 +102,21 @@ export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
 type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
 
-export function entryId({ name }: DatasetEntry): string {
-  return marketIdOf({ dataset: name, minEntropy: 0 });
+export function entryId({ name, scenario }: Pick<DatasetEntry, 'name' | 'scenario'>): string {
+  return marketIdOf({ dataset: name, scenario });
 }
 
 /** Without a floor, which is stored with each series. */
-export function storedInstance(settings: FolderSettings, { problem, ...market }: DatasetEntry): Instance {
+export function storedInstance(
+  settings: FolderSettings,
+  { problem, scenario, ...market }: DatasetEntry,
+): Instance {
   const { lambdas, cardinality, minWeight, maxWeight } = settings;
   return createInstance(
     market,
     problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
     problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => ({ lambda })),
+    scenario,
   );
 }
 
@@ -125,12 +134,22 @@ export function storedForm(
   settings: FolderSettings,
   series: readonly Series[],
 ): Pick<Manifest, 'datasets'> & Pick<Manifest['experiment'], 'series'> {
-  const datasets = marketsOf(series).map(({ market, goals, constraints }): DatasetEntry => {
-    const implied = storedInstance(settings, market);
-    if (isDeepStrictEqual([goals, constraints], [implied.goals, implied.constraints])) return market;
-    const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
-    return { ...market, problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints } };
-  });
+  const datasets = marketsOf(series).map(
+    ({ market, goals, constraints, tags: { scenario } }): DatasetEntry => {
+      const implied = storedInstance(settings, market);
+      if (
+        scenario === undefined &&
+        isDeepStrictEqual([goals, constraints], [implied.goals, implied.constraints])
+      )
+        return market;
+      const targetReturns = goals.flatMap(({ targetReturn }) => targetReturn ?? []);
+      return {
+        ...market,
+        ...(scenario !== undefined && { scenario }),
+        problem: { ...(targetReturns.length > 0 && { targetReturns }), constraints },
+      };
+    },
+  );
   return {
     datasets,
     series: series.map(({ algorithm, instance, ...seeds }) => ({ algorithm, ...instance.tags, ...seeds })),
@@ -139,11 +158,11 @@ export function storedForm(
 
 export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
   const { datasets, experiment } = manifest;
-  const needsLatest =
+  const needsSecond =
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
-  return { formatVersion: needsLatest ? FORMAT_VERSION : 1, ...manifest };
+  return { formatVersion: experiment.scenarios ? 3 : needsSecond ? 2 : 1, ...manifest };
 }
 
 export function readManifest(folder: string): Manifest {
@@ -163,7 +182,9 @@ export function readManifest(folder: string): Manifest {
       !markets.has(marketIdOf(one)),
   );
   if (stray)
-    throw new InputError(`${path} does not describe ${stray.algorithm} on ${stray.dataset}, which it lists`);
+    throw new InputError(
+      `${path} does not describe ${stray.algorithm} on ${describeMarket(stray)}, which it lists`,
+    );
   return manifest;
 }
 

@@ -84,6 +84,7 @@ export function parseRecord(line: string): RunRecord | string {
   }
   if (typeof value?.algorithm !== 'string' || typeof value.dataset !== 'string') return 'it is not a record';
   if (
+    typeof (value.scenario ?? '') !== 'string' ||
     ![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed, value.version ?? 1].every(
       Number.isFinite,
     )

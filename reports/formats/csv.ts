@@ -4,6 +4,7 @@ import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import { describeMarket, scenariosIn } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import type { Document } from '../tables/model.js';
 
@@ -45,12 +46,17 @@ export function* tablesCsv({ blocks }: Document): Generator<string, void> {
 }
 
 /** The columns by which an export names a series. */
-export function seriesColumns(): (keyof SeriesName)[] {
-  return ['dataset', 'algorithm', 'minEntropy'];
+export function seriesColumns({ series }: Analysis): (keyof SeriesName)[] {
+  return [
+    'dataset',
+    'algorithm',
+    ...(scenariosIn(series).length > 0 ? (['scenario'] as const) : []),
+    'minEntropy',
+  ];
 }
 
 export function* tidyCsv(analysis: Analysis): Generator<string, void> {
-  const columns = [...seriesColumns(), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
+  const columns = [...seriesColumns(analysis), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
   yield csvLine(columns);
   for (const observation of observationsOf(analysis))
     yield csvLine(columns.map((column) => observation[column]));
@@ -62,7 +68,7 @@ export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];
   yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
   for (const one of observationsOf(analysis)) {
-    const { dataset, algorithm, seed, indicator, value } = one;
+    const { algorithm, seed, indicator, value } = one;
     const optima = optimumOf(analysis, one)?.references.length;
     const [name, most] =
       indicator === 'optimaFound'
@@ -70,7 +76,7 @@ export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
         : indicator === 'targetsReached'
           ? ['targetsMissed', 1]
           : [indicator];
-    const names = [algorithmName(nameOf(algorithm, one)), problemName(dataset), name];
+    const names = [algorithmName(nameOf(algorithm, one)), problemName(describeMarket(one)), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }
 }
@@ -97,9 +103,9 @@ export function* iohanalyzerCsv(analysis: Analysis): Generator<string, void> {
   for (const { best } of tracesOf(analysis, grid)) start = Math.max(start, best.findIndex(Number.isFinite));
   yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
   for (const { series, record, best } of tracesOf(analysis, grid)) {
-    const { dataset, algorithm, targetReturn, seed } = record;
+    const { algorithm, targetReturn, seed } = record;
     const rest = csvLine([
-      `${dataset} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,
+      `${describeMarket(record)} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,
       nameOf(algorithm, record),
       series.instance.market.assetCount,
       seed,

@@ -10,7 +10,7 @@ export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
   const goalColumn = ({ targetReturn }: Pick<OkRecord, 'targetReturn'>): 'lambda' | 'targetReturn' =>
     targetReturn === undefined ? 'lambda' : 'targetReturn';
   const goals = [...new Set(analysis.markets.map((market) => goalColumn(market.goals[0])))];
-  const columns = seriesColumns();
+  const columns = seriesColumns(analysis);
   const linesOf = (record: OkRecord, algorithm: string, seed?: number): string => {
     const task = [
       ...columns.map((name) => (name === 'algorithm' ? algorithm : record[name])),

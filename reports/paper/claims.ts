@@ -1,6 +1,6 @@
 import type { Analysis } from '../analysis/analyse.js';
 import { QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
-import { floorsIn } from '../folder/instance.js';
+import { floorsIn, scenariosIn } from '../folder/instance.js';
 import {
   answer,
   jointVerdict,
@@ -32,6 +32,8 @@ export function reproductionFloor({ series }: Analysis): number {
 
 /** A claim's tests are corrected apart from the other claims', so its verdict is the same whatever else was run. A claim whose runs are not in the folder is left out. */
 export function testClaims(analysis: Analysis): Claim[] {
+  // The paper has one problem a market, and the tests of its claims take markets to be independent.
+  if (scenariosIn(analysis.series).length > 1) return [];
   const floor = reproductionFloor(analysis);
   const [plain, floored] = [0, floor].map((one) => ({ algorithm: 'mfa', floor: one }));
   const baselines = BASELINES.map((algorithm) => [algorithm.toUpperCase(), { algorithm, floor: 0 }] as const);

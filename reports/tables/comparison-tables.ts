@@ -1,5 +1,7 @@
+import { groupBy } from '../../core/groups.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Pair } from '../comparison/standings.js';
+import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
@@ -14,12 +16,15 @@ export function comparisonParts(
 ): { title: string; warnings: string[] } & Record<'verdicts' | 'evidence', Document['blocks']> {
   const { indicator, better, pairs, friedman, differences, summaries } = comparison;
   const nameOf = isInWords ? inWords : String;
+  const hasScenarios = scenariosIn(summaries).length > 1;
   const hasFloors = summaries.some(({ algorithm, label }) => algorithm !== label);
   const isOtherProblem = differences.some((condition) => condition !== 'budget');
   const verdicts = [
     ...reversalText(comparison, nameOf),
     controlTable(comparison, nameOf),
-    friedman ? rankingTable(friedman) : 'Too few markets to rank across them: that takes at least two.',
+    friedman
+      ? rankingTable(friedman, hasScenarios)
+      : 'Too few markets to rank across them: that takes at least two.',
   ];
   return {
     title: `Comparison on ${isInWords ? 'the ' : ''}${nameOf(indicator)}`,
@@ -32,7 +37,11 @@ export function comparisonParts(
       ...warnings.map((text) => text.replace(` has no ${indicator},`, () => ` has no ${nameOf(indicator)},`)),
     ].map((warning) => `Warning: ${warning}`),
     verdicts:
-      pairs.length > 0 ? verdicts : ['There is only one algorithm on each market, so nothing to test.'],
+      pairs.length > 0
+        ? verdicts
+        : [
+            `There is only one algorithm on each market${hasScenarios ? ' and scenario' : ''}, so nothing to test.`,
+          ],
     evidence: [
       `A ${better} value is better. One observation is one seed's whole frontier.` +
         (hasFloors ? ' H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : ''),
@@ -42,13 +51,10 @@ export function comparisonParts(
   };
 }
 
-function byMarket<T extends { dataset: string }>(
-  items: readonly T[],
-  rowsOf: (own: T[]) => TableRow[],
-): RowGroup[] {
-  return [...new Set(items.map(({ dataset }) => dataset))].map((heading) => ({
-    heading,
-    rows: rowsOf(items.filter(({ dataset }) => dataset === heading)),
+function byMarket<T extends MarketTags>(items: readonly T[], rowsOf: (own: T[]) => TableRow[]): RowGroup[] {
+  return [...groupBy(items, marketIdOf).values()].map((own) => ({
+    heading: describeMarket(own[0]),
+    rows: rowsOf(own),
   }));
 }
 

@@ -1,11 +1,12 @@
+import { groupBy } from '../../core/groups.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
-import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observations.js';
 import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
-import { testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
+import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';
-import { floorsIn } from '../folder/instance.js';
+import { marketIdOf, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import type { Cell } from './model.js';
 import { familyText } from './standing-tables.js';
@@ -23,12 +24,11 @@ export function withMark(cell: Cell, mark?: string): Cell {
 export function markOf(
   pairs: readonly TestedPair[],
   control: string,
-  dataset: string,
+  market: MarketTags,
   algorithm: string,
 ): string | undefined {
   const pair = pairs.find(
-    ({ dataset: market, a, b }) =>
-      market === dataset && ((a === algorithm && b === control) || (a === control && b === algorithm)),
+    (one) => marketIdOf(one) === marketIdOf(market) && isBetween(one, algorithm, control),
   );
   if (!pair || pair.finding === 'too few seeds') return undefined;
   const winner = winnerOf(pair);
@@ -57,21 +57,17 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
   const tests = new Map(
     QUALITY_MEASURES.map((indicator) => {
       const { samples } = samplesOf(observations, indicator);
-      const markets = analysis.markets.map(({ market }) =>
-        samples.filter(({ dataset }) => dataset === market.name),
-      );
+      const markets = [...groupBy(samples, marketIdOf).values()];
       return [indicator, testPairs(markets, INDICATORS[indicator], family, control)];
     }),
   );
   return {
     of: (series, indicator) =>
       controls.some(({ instance }) => instance.id === series.instance.id)
-        ? markOf(tests.get(indicator) ?? [], control, series.instance.market.name, nameOf(series))
+        ? markOf(tests.get(indicator) ?? [], control, series.instance.tags, nameOf(series))
         : undefined,
     key:
       `${markKey(comparison)} Each measure of quality is corrected on its own.` +
-      (floorsIn(analysis.series).length > 1
-        ? " Only series under the control's entropy floor are marked."
-        : ''),
+      (floorsDiffer(analysis.series) ? " Only series under the control's entropy floor are marked." : ''),
   };
 }

@@ -1,31 +1,84 @@
+import { groupBy } from '../../core/groups.js';
 import type { Comparison } from '../comparison/compare.js';
+import type { Sample } from '../comparison/samples.js';
+import { scenarioOf } from '../folder/instance.js';
+import { describe } from '../statistics/describe.js';
 import { centreRows, markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import { markKey, markOf, withMark } from './marks.js';
-import type { Table } from './model.js';
+import type { RowGroup, Table } from './model.js';
 import { inWords } from './words.js';
 
-/** A whole comparison in one table: a row for each algorithm and a column for each market. */
-export function overviewTable(comparison: Comparison): Table {
-  const { summaries, pairs, control, indicator, better } = comparison;
-  const algorithms = [...new Set([control, ...summaries.map(({ algorithm }) => algorithm)])];
-  const markets = [...new Set(summaries.map(({ dataset }) => dataset))];
-  const columns = markets.map((market) => {
-    const own = algorithms.map((name) =>
-      summaries.find(({ dataset, algorithm }) => dataset === market && algorithm === name),
-    );
-    const cells = own.map((one) => (one ? meanSdCell(one.values) : { text: NO_VALUE }));
-    const marked = cells.map((cell, k) => withMark(cell, markOf(pairs, control, market, algorithms[k])));
-    return markCentres(marked, own, better);
-  });
-  const words = inWords(indicator);
+/** The samples of one indicator, and their tests if there are any. */
+export interface Overview extends Pick<Comparison, 'indicator' | 'better'> {
+  readonly samples: readonly Sample[];
+  readonly tests?: Comparison;
+}
+
+/** For a source that does not state its constraints, beside some that do. */
+export const NO_SCENARIO = 'not stated';
+
+export function overviewOf(comparison: Comparison): Overview {
+  return { ...comparison, samples: comparison.summaries, tests: comparison };
+}
+
+export function spansScenarios({ samples }: Overview): boolean {
+  return new Set(samples.map(scenarioOf)).size > 1;
+}
+
+/** A row for each algorithm, and a column for each market. With scenarios those are the columns, and each market has its rows. */
+export function overviewTable(overview: Overview): Table {
+  const { samples, tests, indicator, better } = overview;
+  const hasScenarios = spansScenarios(overview);
+  const columnOf = ({ dataset, scenario = NO_SCENARIO }: Sample): string =>
+    hasScenarios ? scenario : dataset;
+  const titles = [...new Set(samples.map(columnOf))];
+  const order = [
+    ...new Set([...(tests ? [tests.control] : []), ...samples.map(({ algorithm }) => algorithm)]),
+  ];
+  const described = new Map(samples.map((one) => [one, describe(one.values)]));
+  const groups = Array.from(
+    groupBy(samples, ({ dataset }) => (hasScenarios ? dataset : '')),
+    ([heading, all]): RowGroup => {
+      const algorithms = order.filter((name) => all.some(({ algorithm }) => algorithm === name));
+      const columns = titles.map((title) => {
+        const own = algorithms.map((name) =>
+          all.find((one) => columnOf(one) === title && one.algorithm === name),
+        );
+        const cells = own.map((one) =>
+          one
+            ? withMark(
+                meanSdCell(one.values),
+                tests && markOf(tests.pairs, tests.control, one, one.algorithm),
+              )
+            : { text: NO_VALUE },
+        );
+        return markCentres(
+          cells,
+          own.map((one) => one && described.get(one)),
+          better,
+        );
+      });
+      return {
+        ...(hasScenarios && { heading }),
+        rows: algorithms.flatMap((name, k) => centreRows(name, columns, k)),
+      };
+    },
+  );
+  const hasFloors = samples.some(({ algorithm, label }) => algorithm !== label);
+  const seeds = seedsText(samples.map(({ values }) => values.length));
   return {
-    title: `Mean ± sd of the ${words} over ${seedsText(summaries.map(({ n }) => n))}; ${better} is better`,
-    name: 'overview',
-    columns: ['algorithm', ...markets],
-    groups: [{ rows: algorithms.flatMap((name, k) => centreRows(name, columns, k)) }],
+    title: `${hasScenarios ? 'Across scenarios: mean' : 'Mean'} ± sd of the ${inWords(indicator)} over ${seeds}; ${better} is better`,
+    name: hasScenarios ? 'scenarios' : 'overview',
+    columns: ['algorithm', ...titles],
+    groups,
     notes: [
-      `The best mean of a market is marked.${pairs.length > 0 ? ` ${markKey(comparison)}` : ''}`,
-      ...(summaries.some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),
+      `The best mean of a market${hasScenarios ? ' and scenario' : ''} is marked.${tests?.pairs.length ? ` ${markKey(tests)}` : ''}`,
+      ...(hasScenarios && indicator.endsWith('Gap')
+        ? [
+            `Each gap is to the optimum of its own scenario${hasFloors ? ' and entropy floor, which H≥ marks' : ''}.`,
+          ]
+        : []),
+      ...([...described.values()].some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),
     ],
   };
 }

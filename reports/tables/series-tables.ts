@@ -1,9 +1,9 @@
 import type { Analysis } from '../analysis/analyse.js';
 import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
-import { seriesNamer } from '../analysis/observations.js';
+import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
-import { floorsIn, onMarket, type Instance } from '../folder/instance.js';
+import { onMarket, type Instance } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
 import { centreRows, markCentres, MEDIAN_ROW, NO_VALUE, OUTLIER_KEY, type Centres } from './cells.js';
 import { measuredCell, optimumCell } from './indicator-table.js';
@@ -32,7 +32,7 @@ const KINDS = {
 
 /** A table for each kind of indicator, with a row for each series, so that any number of them fit across a page. */
 export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
-  const hasFloors = floorsIn(analysis.series).length > 1;
+  const hasFloors = floorsDiffer(analysis.series);
   return Object.entries(KINDS).flatMap(([kind, { title, key }]) => {
     const indicators = INDICATOR_NAMES.filter(
       (name) =>

@@ -1,11 +1,12 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
 import { exp } from '../../core/exp-log.js';
+import { groupBy } from '../../core/groups.js';
 import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
-import { describeTags, type Instance } from '../folder/instance.js';
+import { floorsIn, marketsOf, scenarioOf, type Instance } from '../folder/instance.js';
 import { seedsText } from '../folder/seeds.js';
 
 export function floorText(floor: number): string {
@@ -15,22 +16,31 @@ export function floorText(floor: number): string {
   return `entropy floor ${asLogarithm}${Number(floor.toPrecision(4))}`;
 }
 
-export function marketTitle({ market: { name, assetCount, frontier } }: Instance): string {
+export function marketTitle({ market: { name, assetCount, frontier }, tags }: Instance): string {
   const named = frontier === 'published' ? NAMED_MARKETS.find((market) => market.name === name) : undefined;
-  return `${named?.title ?? name} (${counted(assetCount, 'asset')})`;
+  return `${named?.title ?? name} (${counted(assetCount, 'asset')})${tags.scenario === undefined ? '' : `, ${tags.scenario}`}`;
 }
 
-export function settingsText({ manifest, markets }: Analysis): string {
+function problemsText(markets: readonly Instance[]): string {
   const problems = markets.map(
     ({ constraints, goals }) => `${describeConstraints(constraints)}, ${countGoals(goals)}`,
   );
+  if (new Set(problems).size === 1) return problems[0];
+  return listed(
+    markets.map(({ market }, k) => `${market.name} (${problems[k]})`),
+    3,
+  );
+}
+
+export function settingsText({ manifest, markets, series: shown }: Analysis): string {
+  const scenarios = Array.from(groupBy(shown, scenarioOf), ([label, own]) => {
+    const [floor, ...others] = floorsIn(own);
+    return `${label} (${problemsText(marketsOf(own))}${floor > 0 && others.length === 0 ? `, ${floorText(floor)}` : ''})`;
+  });
   const stated =
-    new Set(problems).size === 1
-      ? problems[0]
-      : listed(
-          markets.map(({ tags }, k) => `${describeTags(tags)} (${problems[k]})`),
-          3,
-        );
+    scenarios.length > 0
+      ? `${scenarios.length > 1 ? 'Scenarios' : 'Scenario'} ${listed(scenarios, 12)}`
+      : problemsText(markets);
   const { budget, evaluations, series } = manifest.experiment;
   const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');

@@ -2,6 +2,7 @@ import { counted, listed } from '../../core/wording.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf } from '../comparison/pairs.js';
 import type { Standing } from '../comparison/standings.js';
+import { describeMarket, scenariosIn } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from './cells.js';
 import { row, type Table } from './model.js';
@@ -19,10 +20,10 @@ export function familyText({ family, pairs, control }: Comparison): string {
 export function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
   const reversed = pairs.filter(({ reversedOn }) => reversedOn.length > 0);
   if (reversed.length === 0) return [];
-  const [{ dataset, a, b, reversedOn }] = reversed;
+  const [{ a, b, reversedOn }] = reversed;
   const [winner, loser] = winnerOf(reversed[0]) === a ? [a, b] : [b, a];
   return [
-    `The winner changes with the measure in ${reversed.length} of ${counted(pairs.length, 'pair')}. On ${dataset}, ` +
+    `The winner changes with the measure in ${reversed.length} of ${counted(pairs.length, 'pair')}. On ${describeMarket(reversed[0])}, ` +
       `${winner} beats ${loser} on ${nameOf(indicator)}, and loses on ${listed(reversedOn.map(nameOf))}.`,
   ];
 }
@@ -49,6 +50,11 @@ export function controlTable(comparison: Comparison, nameOf: Naming): Table {
     notes: [
       `Counts of markets, on ${nameOf(indicator)}. A win is significantly better than ${control}, with ${familyText(comparison)}, ` +
         'and a tie is no significant difference. "Better" and "worse" need most markets, and no market or measure of quality against.',
+      ...(scenariosIn(comparison.pairs).length > 1
+        ? [
+            'A market counts once: it is won with most of its scenarios won and none lost, lost likewise, and otherwise tied.',
+          ]
+        : []),
       ...versusControl.filter(({ verdict }) => verdict === 'mixed').map((one) => directionsText(one, nameOf)),
     ],
   };
@@ -70,7 +76,7 @@ export function rankingVerdict({
   return `${test} The ranks differ. Nemenyi's critical difference is ${criticalDifference.toFixed(2)}${reach}.`;
 }
 
-export function rankingTable(ranking: Ranking): Table {
+export function rankingTable(ranking: Ranking, hasScenarios: boolean): Table {
   const rows = ranking.meanRanks.map(({ algorithm, rank }, place) => {
     const beaten = ranking.meanRanks.slice(place + 1).flatMap(({ algorithm: other }) => {
       const test = ranking.postHoc.find(
@@ -84,6 +90,11 @@ export function rankingTable(ranking: Ranking): Table {
     title: 'Across markets',
     columns: ['algorithm', 'mean rank', 'significantly ahead of'],
     groups: [{ rows }],
-    notes: [rankingVerdict(ranking)],
+    notes: [
+      rankingVerdict(ranking),
+      ...(hasScenarios
+        ? ['A market counts once, and orders the algorithms by their mean rank over its scenarios.']
+        : []),
+    ],
   };
 }

@@ -49,10 +49,14 @@ export const command = {
 
 export default async function reproduce(flags: Arguments<typeof command>): Promise<void> {
   const { sweep, download, from, shard, 'data-dir': dataDir } = flags;
+  const [cardinality, ...others] = flags.cardinality ?? [undefined];
+  if (others.length > 0)
+    throw new InputError(
+      "the paper's tables have room for one --cardinality; for several, which are scenarios, use run",
+    );
   const tables = (flags.table ?? [3, 4, 5]).map(Number) as PaperTable[];
   const floors =
-    floorsOf(flags) ??
-    (sweep ? sweepFloors(settingsOf({ cardinality: flags.cardinality }).cardinality) : [PAPER_ENTROPY_FLOOR]);
+    floorsOf(flags) ?? (sweep ? sweepFloors(settingsOf({ cardinality }).cardinality) : [PAPER_ENTROPY_FLOOR]);
   if (sweep && flags.table) throw new InputError('--sweep and --table are different experiments; give one');
   if (from !== undefined && !download)
     throw new InputError('--from says where --download fetches from; give both');

@@ -4,6 +4,7 @@ import { analyse, optimumOf, type Analysis } from '../../../reports/analysis/ana
 import { describeTask } from '../../../reports/folder/record.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { formatNumber } from '../../../reports/tables/cells.js';
+import { readExperimentFile } from '../../experiment/file.js';
 import { folderOf } from '../../run-experiment.js';
 import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';
 import type { Arguments } from '../command.js';
@@ -28,6 +29,10 @@ export const command = {
   flags: {
     ...grouped('Experiment', {
       datasets: { ...gridFlags.datasets, describe: 'the market, by name or path' },
+      ...text(
+        'experiment',
+        'an experiment file that states the problem and its scenarios, which flags override',
+      ),
       ...text(
         'label',
         'one name for all the files, each of which is then a run (default: its algorithm, or its name)',
@@ -58,7 +63,8 @@ export const command = {
 const NAMED_FAULTS = 50;
 
 export default async function score(flags: Arguments<typeof command, { files: string[] }>): Promise<void> {
-  const scoring = await scoreFiles(flags.files, await withFlags({}, flags), {
+  const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
+  const scoring = await scoreFiles(flags.files, await withFlags({ ...file, algorithms: undefined }, flags), {
     label: flags.label,
     tolerance: flags.tolerance,
     firstAsset: flags['first-asset'],

@@ -71,6 +71,8 @@ export default async function solve(flags: Flags): Promise<void> {
     throw new InputError(
       'solve takes exactly one of --lambda X, --target-return R and --sharpe (or --risk-free R)',
     );
+  if ((flags.cardinality?.length ?? 0) > 1)
+    throw new InputError('solve takes one --cardinality; for several, which are scenarios, use run');
   const firstGiven = (definitions: object): string | undefined =>
     Object.keys(definitions).find((name) => Reflect.get(flags, name) !== undefined);
   const isConstrained =
