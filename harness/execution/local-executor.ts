@@ -6,7 +6,8 @@ import type { Solver } from '../experiment/solvers.js';
 import { CommandPool } from '../plugins/command-solver.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
 import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
-import type { ThreadData, ThreadMessage } from './thread.js';
+import { keepSpare, takeSpare, type Pool } from './spare-pools.js';
+import type { ThreadData } from './thread.js';
 
 export interface LocalOptions {
   /** The default is one for each core, within a container's quota. */
@@ -21,7 +22,11 @@ const PATIENCE_SECONDS = 60;
 /** Runs tasks on this machine: on a Piscina pool, or in child processes for external solvers. */
 export class LocalExecutor implements Executor {
   readonly capacity: number;
-  private readonly pool: Piscina<ThreadMessage, Outcome>;
+  private readonly pool: Pool;
+  /** Undefined with plug-ins, whose state must not outlive a run. */
+  private readonly sharedAs?: string;
+  /** Tasks that are still running, or that cost the pool a thread. */
+  private unanswered = 0;
   private readonly commands = new Map<string, CommandPool>();
   private onWarning: LocalOptions['onWarning'];
 
@@ -41,18 +46,9 @@ export class LocalExecutor implements Executor {
       setFlagsFromString('--max-old-space-size=0');
     // With a task waiting, a thread need not idle while the last result is stored. Child processes have no queue.
     this.capacity = this.commands.size > 0 ? threads : 2 * threads;
-    this.pool = new Piscina({
-      filename: new URL('thread.js', import.meta.url).href,
-      minThreads: threads,
-      maxThreads: threads,
-      workerData: { modules } satisfies ThreadData,
-      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes ?? 1024 },
-      recordTiming: false,
-      // The threads need none of the flags of a host program, and some, such as --input-type, would stop them.
-      execArgv: [],
-    });
-    // A thread that dies between tasks is replaced, and no task is to blame.
-    this.pool.on('error', () => undefined);
+    if (Object.keys(modules).length === 0) this.sharedAs = [threads, heapMegabytes].join();
+    const spare = this.sharedAs === undefined ? undefined : takeSpare(this.sharedAs);
+    this.pool = spare ?? startPool(threads, { modules }, heapMegabytes);
   }
 
   async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
@@ -75,8 +71,10 @@ export class LocalExecutor implements Executor {
     const command = task.solver.kind === 'command' ? this.commands.get(task.solver.version) : undefined;
     if (command) return command.run(task, timeoutSeconds);
     const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);
+    this.unanswered++;
     try {
       const outcome = await this.pool.run({ task, started: watch?.started }, { signal: watch?.signal });
+      this.unanswered--;
       const isLate = watch && outcome.status === 'ok' && outcome.ms > 1000 * watch.seconds;
       return isLate ? timedOut(watch.seconds) : outcome;
     } catch (error) {
@@ -90,8 +88,25 @@ export class LocalExecutor implements Executor {
 
   async close(): Promise<void> {
     for (const command of this.commands.values()) command.close();
-    await this.pool.destroy();
+    if (this.sharedAs !== undefined && this.unanswered === 0) keepSpare(this.sharedAs, this.pool);
+    else await this.pool.destroy();
   }
+}
+
+function startPool(threads: number, workerData: ThreadData, heapMegabytes = 1024): Pool {
+  const pool: Pool = new Piscina({
+    filename: new URL('thread.js', import.meta.url).href,
+    minThreads: threads,
+    maxThreads: threads,
+    workerData,
+    resourceLimits: { maxOldGenerationSizeMb: heapMegabytes },
+    recordTiming: false,
+    // The threads need none of the flags of a host program, and some, such as --input-type, would stop them.
+    execArgv: [],
+  });
+  // A thread that dies between tasks is replaced, and no task is to blame.
+  pool.on('error', () => undefined);
+  return pool;
 }
 
 interface Watch {

@@ -5,6 +5,7 @@ import { UnfinishedError } from '../../core/errors.js';
 import { describeTask, type TaskIdentity } from '../../reports/folder/record.js';
 import { seriesKey, seriesName, type Series } from '../../reports/folder/series.js';
 import type { Plan } from '../experiment/plan.js';
+import { timings } from '../timings.js';
 import { currentVersion, type OtherVersion, type Version } from './other-version.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
@@ -25,7 +26,6 @@ interface Timer {
 
 const TASKS_A_ROUND = 3;
 const LEAST_PASSES = 4;
-const MS_PER_ALGORITHM = 1500;
 
 /** Times every algorithm that both versions can run, and says why not the others. */
 export async function timeAgainst(
@@ -104,7 +104,7 @@ function tasksOf(
 async function quickestTimes(timers: readonly Timer[], tasks: readonly TaskIdentity[]): Promise<number[]> {
   const best = timers.map(() => tasks.map(() => Infinity));
   let start = Infinity;
-  for (let pass = 0; pass < LEAST_PASSES || performance.now() - start < MS_PER_ALGORITHM; pass++) {
+  for (let pass = 0; pass < LEAST_PASSES || performance.now() - start < timings.speedRound; pass++) {
     for (const [index, task] of tasks.entries()) {
       const sides = (pass + index) % 2 === 0 ? [0, 1] : [1, 0];
       for (const side of sides)

@@ -10,6 +10,7 @@ import { listed } from '../../core/wording.js';
 import { marketsOf } from '../../reports/folder/instance.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Executor, Outcome, Task } from '../tasks/task.js';
+import { timings } from '../timings.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { publishMarket } from './market-transfer.js';
 import {
@@ -19,7 +20,6 @@ import {
   liveRuns,
   marketKey,
   outcomeSchema,
-  POLL_MS,
   prefixOf,
   queueNameOf,
   removeRun,
@@ -34,7 +34,6 @@ interface Pending {
   readonly reject: (error: Error) => void;
 }
 
-const UPKEEP_MS = 2000;
 const QUIET_MS = 10_000;
 const MAX_OUTAGE_MS = 120_000;
 
@@ -118,7 +117,7 @@ export class QueueExecutor implements Executor {
     const leave = async (): Promise<void> => {
       await this.redis.del(aliveKey(this.runId));
       // A worker writes a few keys for as long as it listens, so the workers leave first.
-      await sleep(2 * POLL_MS);
+      await sleep(2 * timings.poll);
       await removeRun(this.redis, this.runId);
     };
     const closing = Array.from(this.queues.values(), ({ queue, events }) =>
@@ -192,7 +191,7 @@ export class QueueExecutor implements Executor {
           return false;
         },
       );
-      const isRestored = await within(UPKEEP_MS, restoring);
+      const isRestored = await within(timings.upkeep, restoring);
       if (isRestored !== undefined) restoring = undefined;
       const now = performance.now();
       if (isRestored) lastContact = now;
@@ -208,7 +207,7 @@ export class QueueExecutor implements Executor {
             : `Redis at ${address} does not answer; waiting for it`,
         );
       }
-      await sleep(UPKEEP_MS, undefined, { signal: this.closed.signal }).catch(ignore);
+      await sleep(timings.upkeep, undefined, { signal: this.closed.signal }).catch(ignore);
     }
   }
 
@@ -240,6 +239,6 @@ export class QueueExecutor implements Executor {
     const found = await redis.pipeline(tasks.map(([id, { queue }]) => ['exists', queue.toKey(id)])).exec();
     for (const [error] of found ?? []) this.onError(error);
     const lost = tasks.filter((_, index) => found?.[index][1] === 0).map(([id]) => id);
-    if (lost.length > 0) await sleep(POLL_MS).then(() => this.send(lost));
+    if (lost.length > 0) await sleep(timings.poll).then(() => this.send(lost));
   }
 }

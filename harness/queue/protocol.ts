@@ -13,8 +13,6 @@ import type { Task } from '../tasks/task.js';
 
 export const RUNS_KEY = 'frontier-bench:runs';
 export const ALIVE_SECONDS = 20;
-/** How often workers look for runs that have begun or ended. */
-export const POLL_MS = 250;
 
 export const prefixOf = (run: string): string => `frontier-bench:${run}`;
 export const aliveKey = (run: string): string => `${prefixOf(run)}:alive`;

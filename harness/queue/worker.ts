@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'bullmq';
+import { Worker, type WorkerOptions } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
@@ -11,6 +11,7 @@ import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js
 import { checkParameterValues, type Solver } from '../experiment/solvers.js';
 import { noteDropped } from '../tasks/shared-memory.js';
 import type { Outcome } from '../tasks/task.js';
+import { timings } from '../timings.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import { fetchMarket } from './market-transfer.js';
 import {
@@ -19,7 +20,6 @@ import {
   liveRuns,
   marketKey,
   messageSchema,
-  POLL_MS,
   prefixOf,
   queueNameOf,
 } from './protocol.js';
@@ -32,7 +32,9 @@ export interface ServeOptions extends LocalOptions {
 }
 
 /** A dead worker's tasks return to the queue once its locks lapse. A task that outlives three workers fails. */
-const STALL_OPTIONS = { lockDuration: 8000, stalledInterval: 2000, maxStalledCount: 3 };
+function stallOptions(): Partial<WorkerOptions> {
+  return { lockDuration: timings.taskLock, stalledInterval: timings.taskLock / 4, maxStalledCount: 3 };
+}
 
 const KEPT_MARKETS = 4;
 
@@ -53,10 +55,10 @@ export async function serve(url: string, options: ServeOptions): Promise<void> {
   try {
     let polling: ReturnType<typeof liveRuns> | undefined;
     while (!signal.aborted) {
-      await sleep(POLL_MS);
+      await sleep(timings.poll);
       refused.signal.throwIfAborted();
       polling ??= liveRuns(redis);
-      const live = await within(POLL_MS, polling.catch(onError));
+      const live = await within(timings.poll, polling.catch(onError));
       if (live !== undefined) polling = undefined;
       if (!live) continue;
       for (const [run, { announcement, service }] of runs) {
@@ -112,10 +114,10 @@ class RunService {
         continue;
       }
       const settings = {
+        ...stallOptions(),
         connection: redis,
         prefix: prefixOf(run),
         concurrency: executor.capacity,
-        ...STALL_OPTIONS,
         ...BULLMQ_OPTIONS,
       };
       const worker = new Worker(name, ({ data }) => this.process(name, data), settings);
@@ -163,7 +165,7 @@ class RunService {
         // Each new market takes the place of an earlier one.
         if (market) noteDropped(market.covariance.byteLength);
         if (market) return market;
-        await sleep(POLL_MS);
+        await sleep(timings.poll);
       }
       throw new Error('the run has ended');
     };

@@ -13,6 +13,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
+import { timings } from '../timings.js';
 
 const CLAIM = /^\.lock-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
 const HEARTBEAT_MS = 5_000;
@@ -45,7 +46,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
       throw new InputError(`${folder} is in use by another run (process ${pid}${where})`);
     }
     // Two runs that start together see each other, so both step back for a random while.
-    await sleep(randomBytes(1)[0] / 2);
+    await sleep((timings.lockBackOff * randomBytes(1)[0]) / 256);
   }
   const heartbeat = setInterval(() => {
     utimes(claim, new Date(), new Date(), () => undefined);

@@ -5,6 +5,7 @@ import { ROOT, scratch } from './files.js';
 import { runInProcess } from './in-process.js';
 
 export const PROGRAM = join(ROOT, 'dist/harness/cli/main.js');
+const NODE_WORDS = ['--import', new URL('short-timings.js', import.meta.url).href, PROGRAM];
 
 /** Starts a program. `output` grows as it runs, and `ended` adds its exit code. */
 export function launch(program, words, { cwd = scratch(), env = {} } = {}) {
@@ -23,7 +24,7 @@ export function words(parts, ...values) {
 
 /** The command line in the background, killed when the test ends. */
 export function start(commandLine, options) {
-  const launched = launch(process.execPath, [PROGRAM, ...commandLine], options);
+  const launched = launch(process.execPath, [...NODE_WORDS, ...commandLine], options);
   onTestFinished(() => launched.child.kill('SIGKILL'));
   return launched;
 }
@@ -31,7 +32,7 @@ export function start(commandLine, options) {
 /** Starting a process costs more than most commands do, so only one with an `env` or a queue gets its own. */
 export function cli(commandLine, options = {}) {
   return options.env || commandLine.includes('--redis')
-    ? launch(process.execPath, [PROGRAM, ...commandLine], options).ended
+    ? launch(process.execPath, [...NODE_WORDS, ...commandLine], options).ended
     : runInProcess(commandLine, options.cwd ?? scratch());
 }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterAll } from 'vitest';
 import { removeScratch, scratch } from './files.js';
+import './short-timings.js';
 
 afterAll(removeScratch);
 
