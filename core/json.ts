@@ -4,10 +4,10 @@ import { InputError } from './errors.js';
 import { quoted } from './wording.js';
 
 /** JSON as people type it: comments and trailing commas are allowed, a repeated key is not. */
-export function parseJson(text: string, source: string): unknown {
+export function parseJson(text: string, source: string, isGenerated = text.length > 1e6): unknown {
   try {
-    // A file this large was written by a program, and the tolerant parser would take long over it.
-    if (text.length > 1e6) return JSON.parse(text);
+    // The tolerant parser would take long over a program's output, which any large file is.
+    if (isGenerated) return JSON.parse(text);
   } catch {
     // The tolerant parser says where.
   }

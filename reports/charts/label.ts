@@ -1,5 +1,5 @@
-import stringWidth from 'string-width';
 import { printable } from '../../core/printable.js';
+import { columnsOf } from '../../core/text-width.js';
 import { linesOf } from '../tables/words.js';
 
 export const FONT_SIZE = 14;
@@ -17,5 +17,5 @@ export function labelLines(text: string, width: number): string[] {
 /** In pixels, and a little more than Arial needs. */
 export function textWidth(text: string, fontSize = FONT_SIZE): number {
   const wide = text.match(/[\p{Lu}mw@%&]/gu)?.length ?? 0;
-  return fontSize * (0.56 * stringWidth(text) + 0.3 * wide);
+  return fontSize * (0.56 * columnsOf(text) + 0.3 * wide);
 }

@@ -198,7 +198,7 @@ const frontiersSchema = z.record(
 
 export function readFrontiers(folder: string): Frontiers {
   const path = join(folder, FILES.frontiers);
-  return validated(frontiersSchema, parseJson(readText(path), path), path);
+  return validated(frontiersSchema, parseJson(readText(path), path, true), path);
 }
 
 export function frontierKey({ digest, frontier }: Instance['market']): string {

@@ -1,6 +1,6 @@
 import CliTable from 'cli-table3';
-import stringWidth from 'string-width';
 import { printable } from '../../core/printable.js';
+import { columnsOf } from '../../core/text-width.js';
 import {
   numericColumns,
   panelsOf,
@@ -67,7 +67,7 @@ function tableText(table: Table, style: Style): string {
 }
 
 function widthsOf(texts: readonly string[][], isTight: boolean): number[] {
-  const widthOf = (text: string): number => Math.max(...text.split('\n').map((line) => stringWidth(line)));
+  const widthOf = (text: string): number => Math.max(...text.split('\n').map(columnsOf));
   return texts[0].map(
     (_, column) =>
       texts.reduce((most, line) => Math.max(most, widthOf(line[column])), 1) + gapBefore(column, isTight),
@@ -130,7 +130,7 @@ function panelText(table: Table, fit: Fit, style: Style): string {
   );
   const rule = (heading?: string): string => {
     const label = heading === undefined ? '' : `── ${style(1, printable(heading))} `;
-    return label + '─'.repeat(Math.max(0, width - stringWidth(label)));
+    return label + '─'.repeat(Math.max(0, width - columnsOf(label)));
   };
   const body = table.groups.flatMap(({ heading, rows: own }) => [
     rule(heading),
@@ -151,7 +151,7 @@ function wrap(text: string, width: number): string {
   const [prose, ...command] = printable(text).split(/(?<=with:) /);
   for (const word of [...prose.split(' '), ...command]) {
     const joined = `${lines.at(-1) ?? ''} ${word}`;
-    if (lines.length > 0 && stringWidth(joined) <= width) lines[lines.length - 1] = joined;
+    if (lines.length > 0 && columnsOf(joined) <= width) lines[lines.length - 1] = joined;
     else lines.push(word);
   }
   return lines.join('\n');
