@@ -79,7 +79,9 @@ export class Trials {
   private async run(plan: Plan, series: readonly Series[], jobs: readonly Job[]): Promise<Trial[][][]> {
     const pending = jobs.filter((job) => !this.done.has(keyOf(job)));
     if (pending.length > 0) {
-      await collect(plan, pending.values(), this.options, (record, job) => {
+      // Without the plug-ins, the threads of an earlier run will do.
+      const solvers = pending.every(({ task }) => task.solver.kind === 'built-in') ? new Map() : plan.solvers;
+      await collect({ ...plan, solvers }, pending.values(), this.options, (record, job) => {
         const { evaluations, proven = false } = record;
         const { assets = [], weights = [] } = record.status === 'ok' ? record : {};
         const figures = figuresOf(record);
