@@ -2,7 +2,17 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+/** The numerical code and the readers. They need no server, and prove none of the real markets. */
+const UNIT = {
+  include: [
+    'test/{core,datasets,algorithms}/*.test.ts',
+    'test/reports/{statistics,indicators}.test.ts',
+    'test/harness/gate/{judge,speed}.test.ts',
+  ],
+  exclude: ['test/algorithms/or-library.test.ts', 'test/datasets/fetch.test.ts'],
+};
+
+export default defineConfig(({ mode }) => ({
   // Tests run the build, which Node loads once and runs at full speed.
   resolve: {
     alias: [
@@ -14,7 +24,7 @@ export default defineConfig({
   },
   test: {
     isolate: false,
-    include: ['test/**/*.test.ts'],
+    ...(mode === 'unit' ? UNIT : { include: ['test/**/*.test.ts'] }),
     setupFiles: ['test/support/setup.ts'],
     // These only catch a hang. No test asserts a time.
     testTimeout: 180_000,
@@ -23,4 +33,4 @@ export default defineConfig({
     maxWorkers: availableParallelism() + 1,
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

@@ -1,6 +1,7 @@
 // Builds dist/, unless it is already the build of this source. npm 10's npx runs this before every command.
-import { execFileSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -29,11 +30,8 @@ function digest() {
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest()) {
   rmSync('dist', { recursive: true, force: true });
   const steps = [createRequire(import.meta.url).resolve('typescript/bin/tsc'), 'scripts/write-wasm.js'];
-  try {
-    for (const step of steps) execFileSync(process.execPath, [step], { stdio: 'inherit' });
-  } catch {
-    // The step has said why.
-    process.exit(1);
-  }
+  const ends = steps.map((step) => once(spawn(process.execPath, [step], { stdio: 'inherit' }), 'close'));
+  // A step that fails has said why.
+  if ((await Promise.all(ends)).some(([code]) => code !== 0)) process.exit(1);
   writeFileSync(STAMP, digest());
 }

@@ -29,11 +29,14 @@ export function start(commandLine, options) {
   return launched;
 }
 
-/** Starting a process costs more than most commands do, so only one with an `env` or a queue gets its own. */
+/** Starting a process costs more than most commands do, so only one that needs a new Node or a queue gets its own. */
 export function cli(commandLine, options = {}) {
-  return options.env || commandLine.includes('--redis')
+  const needsProcess = Object.keys(options.env ?? {}).some(
+    (name) => !/^FRONTIER_BENCH_(CACHE|DATA)$/.test(name),
+  );
+  return needsProcess || commandLine.includes('--redis')
     ? launch(process.execPath, [...NODE_WORDS, ...commandLine], options).ended
-    : runInProcess(commandLine, options.cwd ?? scratch());
+    : runInProcess(commandLine, options.cwd ?? scratch(), options.env);
 }
 
 /** Runs a command that must succeed. */

@@ -3,13 +3,13 @@ import { vi } from 'vitest';
 let last = Promise.resolve();
 
 /** The command line in this process. Commands take turns, since they share its folder, streams and exit code. */
-export function runInProcess(commandLine, cwd) {
-  const result = last.then(() => runAlone(commandLine, cwd));
+export function runInProcess(commandLine, cwd, env = {}) {
+  const result = last.then(() => runAlone(commandLine, cwd, env));
   last = result.catch(() => undefined);
   return result;
 }
 
-async function runAlone(commandLine, cwd) {
+async function runAlone(commandLine, cwd, env) {
   const { explain } = await import('../../dist/harness/cli/exit.js');
   const { runCommandLine } = await import('../../dist/harness/cli/parser.js');
   const output = { stdout: '', stderr: '' };
@@ -22,7 +22,7 @@ async function runAlone(commandLine, cwd) {
   ];
   const home = process.cwd();
   process.chdir(cwd);
-  vi.stubEnv('FRONTIER_BENCH_DATA', '');
+  for (const [name, value] of Object.entries({ FRONTIER_BENCH_DATA: '', ...env })) vi.stubEnv(name, value);
   try {
     const code = await runCommandLine(commandLine).then(() => process.exitCode ?? 0, explain);
     return { ...output, code };

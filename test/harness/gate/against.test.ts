@@ -16,7 +16,7 @@ async function project(algorithm, cwd = scratch()) {
         cwd,
       }),
     );
-  const check = (flags) => cli(words`check --baseline b.json ${flags}`, { cwd });
+  const check = (flags) => cli(words`check --baseline b.json --threads 1 ${flags}`, { cwd });
   await check(words`--update --algorithms ${algorithm} --datasets synthetic-12 --lambdas 3`);
   for (const step of ['init -q', 'add .', 'commit -qm first']) git(step);
   return { git, check };

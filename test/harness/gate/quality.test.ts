@@ -58,7 +58,7 @@ test('an improvement is reported, the dead band forgives, and a crash or changed
     'A,B,C\n10,20,30\n11,20.5,29\n12,20.2,31\n12.5,21,30\n12.1,21.4,32\n',
     cwd,
   );
-  const check = (flags = []) => cli(words`check --baseline baseline.json ${flags}`, { cwd });
+  const check = (flags = []) => cli(words`check --baseline baseline.json --threads 1 ${flags}`, { cwd });
   const update = words`--update --algorithms ${tries(8)} --datasets ${prices} --cardinality 2 --lambdas 9`;
   expectBadInput(await check([...update, '--seeds', '3']), /3 seeds.*at least --seeds 4/);
   expect((await check(update)).code).toBe(0);
@@ -81,7 +81,7 @@ testWithData(
     const check = async (source, flags = []) => {
       write('climb.mjs', source, cwd);
       const { code, stdout } = await cli(
-        words`check --baseline b.json --data-dir ${DATA} --format json ${flags}`,
+        words`check --baseline b.json --data-dir ${DATA} --threads 1 --format json ${flags}`,
         { cwd },
       );
       return { code, ...JSON.parse(stdout) };
