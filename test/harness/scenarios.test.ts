@@ -1,5 +1,3 @@
-import { cpSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { compareResults, loadDataset, renderReport, solve } from '../../dist/index.js';
 import { expectBadInput, words } from '../support/cli.js';
@@ -212,17 +210,6 @@ test('tune confirms on each scenario, and check judges each', async () => {
       { scenario: 'three', verdict: 'identical' },
       { scenario: 'diverse', verdict: 'regressed' },
     ],
-  });
-});
-
-test('a folder of format 3 opens whole, and resumes', async () => {
-  const [fixture, out] = [join(ROOT, 'test/fixtures/stored/format-3'), scratch()];
-  cpSync(join(fixture, 'results'), out, { recursive: true });
-  expect(await renderReport(out, 'csv')).toBe(read(fixture, 'indicators.csv'));
-  expect(await run(readJson(fixture, 'experiment.json'), { out })).toMatchObject({
-    completed: 0,
-    skipped: 8,
-    warnings: [],
   });
 });
 

@@ -95,8 +95,10 @@ const STORED = join(ROOT, 'test/fixtures/stored');
 test.each(readdirSync(STORED))('a results folder of %s opens whole, and resumes', async (format) => {
   const out = scratch();
   cpSync(join(STORED, format, 'results'), out, { recursive: true });
-  const lines = (await renderReport(out, 'csv')).split('\n').map((line) => line.split(',', 6).join());
-  expect(lines).toEqual(expect.arrayContaining(read(STORED, format, 'indicators.csv').split('\n')));
+  const wanted = read(STORED, format, 'indicators.csv').split('\n');
+  const width = wanted[0].split(',').length;
+  const lines = (await renderReport(out, 'csv')).split('\n').map((line) => line.split(',', width).join());
+  expect(lines).toEqual(expect.arrayContaining(wanted));
   const experiment = { lambdas: undefined, ...readJson(STORED, format, 'experiment.json') };
   // Only the heuristics of format 2 ran beyond the basic problem, where their version has since risen.
   const revised = format === 'format-2' ? ['mfa', 'sa'] : [];
