@@ -6,12 +6,12 @@ import { marketDigest, type Market } from './market.js';
 /** Of a correlation. It allows for the order of a sum, and stays below the tolerance of a proof. */
 const ASYMMETRY = 1e-10;
 
-/** The digests of the covariances that are known to be sound, which spares the O(N³) test until one is edited. */
-const sound = new WeakMap<Float64Array, string>();
+/** The digests of the markets that are known to be sound, which spares them the O(N³) test. */
+const sound = new Set<string>();
 
 /** For a market that the readers have checked, or estimated from returns. */
 export function vouchFor(market: Market): void {
-  sound.set(market.covariance, marketDigest(market));
+  sound.add(marketDigest(market));
 }
 
 /** For the library, whose callers may build a market themselves. Every bound assumes what this checks. */
@@ -22,7 +22,7 @@ export function checkMarket(market: Market): void {
     covariance instanceof Float64Array &&
     labels?.length === means.length &&
     covariance.length === means.length * means.length;
-  if (isShaped && sound.get(covariance) === marketDigest(market)) return;
+  if (isShaped && sound.has(marketDigest(market))) return;
   if (!isShaped || !means.every(Number.isFinite) || !covariance.every(Number.isFinite)) {
     throw new InputError(
       "a market has N labels, and Float64Arrays of N finite means and N × N covariances, as loadDataset's .market does",

@@ -21,7 +21,7 @@ const EXPERIMENTS = {
   paper: 'reproduce --budget paper --seeds 10 --lambdas 11',
   sweep: 'reproduce --sweep --seeds 10',
   chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
-  targets: `run --algorithms fa,mfa,ga,ts,sa,pso ${FIVE} --target-returns 100 --cardinality 1..10 --evaluations 5000 --seeds 30`,
+  targets: `run --algorithms fa,mfa,ga,ts,sa,pso ${FIVE} --target-returns 100 --cardinality 1..10 --seeds 10`,
   pard: 'run --algorithms exact --no-optima',
 };
 

@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { BranchAndBound } from '../../algorithms/exact/branch-and-bound.js';
+import { kernelsOf } from '../../algorithms/kernels.js';
 import { splitDiagonal } from '../../algorithms/exact/diagonal-split.js';
 import { exact } from '../../algorithms/exact/exact.js';
 import { Random } from '../../core/random.js';
@@ -60,7 +61,7 @@ test.each(KINDS)('the search proves the enumerated optimum of a %s market, from 
     const problem = pairsProblem(hardMarket(size, seed, kind), seed % 2 === 1);
     const optimum = bestOfPairs(problem);
     const run = runOf(problem);
-    new BranchAndBound(run, undefined, Infinity).search();
+    new BranchAndBound(run, kernelsOf(run.problem).leaves(run), undefined, Infinity).search();
     expect(run.certificate.proven).toBe(true);
     expect(Math.abs(run.bestObjective / optimum - 1)).toBeLessThan(1e-8);
     expect(run.certificate.bound / optimum).toBeLessThan(1 + 1e-12);
@@ -75,7 +76,7 @@ test('those searches split again below the root, and start again from a better p
   const searches = range(6).map((seed) => {
     const problem = pairsProblem(hardMarket(125, seed, { ridge: 0.02, factors: 40 }), true);
     const run = runOf(problem);
-    const search = new BranchAndBound(run, undefined, Infinity);
+    const search = new BranchAndBound(run, kernelsOf(run.problem).leaves(run), undefined, Infinity);
     const [room, trees] = [search.splitRoom, vi.spyOn(search, 'growTree')];
     search.search();
     expect(Math.abs(run.certificate.bound / bestOfPairs(problem) - 1)).toBeLessThan(1e-8);
