@@ -29,8 +29,10 @@ function digest() {
 
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest()) {
   rmSync('dist', { recursive: true, force: true });
-  const steps = [createRequire(import.meta.url).resolve('typescript/bin/tsc'), 'scripts/write-wasm.js'];
-  const ends = steps.map((step) => once(spawn(process.execPath, [step], { stdio: 'inherit' }), 'close'));
+  // Checking the types would take twice as long as the rest, and `npm run typecheck` does it.
+  const tsc = [createRequire(import.meta.url).resolve('typescript/bin/tsc'), '--noCheck'];
+  const steps = [tsc, ['scripts/write-wasm.js']];
+  const ends = steps.map((step) => once(spawn(process.execPath, step, { stdio: 'inherit' }), 'close'));
   // A step that fails has said why.
   if ((await Promise.all(ends)).some(([code]) => code !== 0)) process.exit(1);
   writeFileSync(STAMP, digest());
