@@ -11,7 +11,7 @@ import {
   noColumn,
 } from './rule-columns.js';
 import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './rule-rows.js';
-import { columnKey, NamedTable } from './text/named-table.js';
+import { columnKey, isSameHeading, NamedTable } from './text/named-table.js';
 import { isMissing, type DecimalMark } from './text/numbers.js';
 import type { Grid, Row } from './text/rows.js';
 import type { KnownNames } from './universe.js';
@@ -34,6 +34,8 @@ export interface RuleTable<Rule> {
   /** What earlier releases read otherwise. */
   readonly corrections: readonly string[];
 }
+
+const TITLE_WITH_UNIT = /(?:\bin\s+|[([])(?:%|per ?cent|pct\b|bps\b|basis points)/i;
 
 type Field = keyof typeof HEADINGS;
 type Columns = Partial<Record<Field, number>>;
@@ -112,6 +114,7 @@ function rulesOf<Schema extends z.ZodObject>(
   options: RuleOptions,
 ): RuleTable<z.infer<Schema>> {
   const [key, ...fields] = Object.keys(schema.shape) as Field[];
+  checkOneHeader(table, columns, columns[key] ?? -1, known);
   const corrections = new Set<string>();
   const valueOf = (row: Row, field: Field, isKnown: boolean): unknown => {
     const column = columns[field] ?? -1;
@@ -161,6 +164,25 @@ function rulesOf<Schema extends z.ZodObject>(
   return { table, rules, corrections: [...corrections] };
 }
 
+/** The rows of a second table would be read under the headings of the first. */
+function checkOneHeader(table: NamedTable, columns: Columns, keyColumn: number, known: KnownNames): void {
+  const { rows, keys, header } = table;
+  const hasName = ({ cells }: Row): boolean => cells.some((cell) => known.has(cell));
+  const isHeader = (row: Row): boolean =>
+    keys[keyColumn] !== '' && !hasName(row) && row.cells.some((cell) => columnKey(cell) === keys[keyColumn]);
+  for (const row of rows.slice(0, Math.max(0, rows.findLastIndex(hasName))).filter(isHeader)) {
+    const other = Object.values(columns).find(
+      (column) => column >= 0 && !isSameHeading(table.text(row, column), table.text(header, column)),
+    );
+    if (other !== undefined)
+      throw table.fault(
+        row,
+        other,
+        `a second table has ${quoted(table.text(row, other))} under ${table.nameOf(other)}; join the two under one header`,
+      );
+  }
+}
+
 /** The headings that every release has known for a field. */
 function wasAlwaysRead(key: string, field: Field): boolean {
   return [columnKey(field), `${columnKey(field)}s`, 'min', 'max'].includes(key);
@@ -168,6 +190,15 @@ function wasAlwaysRead(key: string, field: Field): boolean {
 
 /** A workbook keeps 40% as 0.4, whatever its heading says, and few people cap a weight at under 1%. */
 function doubtUnits(table: NamedTable, { minWeight = -1, maxWeight = -1 }: Columns): void {
+  const title = table.titles.flatMap(({ cells }) => cells).find((cell) => TITLE_WITH_UNIT.test(cell));
+  for (const column of [minWeight, maxWeight]) {
+    const isShare = (row: Row): boolean =>
+      table.shiftOf(row, column) === 0 && /^[^%％]*[1-9][^%％]*$/.test(table.text(row, column));
+    if (title !== undefined && table.rows.some(isShare))
+      table.account.doubt(
+        `${table.nameOf(column)} is read as shares of 1, though a title says ${quoted(title)}; for percentages, put (%) in the heading`,
+      );
+  }
   for (const column of table.isWorkbook ? [minWeight, maxWeight] : [maxWeight]) {
     const cells = table.rows
       .filter((row) => table.shiftOf(row, column) === 2)

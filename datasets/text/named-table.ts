@@ -5,6 +5,7 @@ import { detectDecimalMark, isMissing, isNumber, parseNumber, type DecimalMark }
 import { cellError, headOf, widthOf, type Grid, type Row } from './rows.js';
 
 const PERCENT = /(?:\bin\s+)?(?:[%％]|(?<![\p{L}\d])(?:pct|perc|per ?cent(?:age)?)(?![\p{L}\d]))/iu;
+const PER_MILLE = /(?:\bin\s+)?(?:‰|(?<![\p{L}\d])per ?mille?(?![\p{L}\d]))/iu;
 const BASIS_POINTS = /(?:\bin\s+)?(?<![\p{L}\d])(?:bps?|basis points?)(?![\p{L}\d])/iu;
 /** A footnote's mark, a currency, or the range of a share. None changes a number. */
 const REMARK =
@@ -14,13 +15,21 @@ const COMMENT = /^#(?!N\/?A|[A-Z/\d]+[!?]$|\d+$)|^```/i;
 
 const bare = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 
+/** Each with the places by which it moves the decimal point. */
+const UNITS = [
+  [PERCENT, 2],
+  [PER_MILLE, 3],
+  [BASIS_POINTS, 4],
+] as const;
+
+/** The shift of a text that is a unit and nothing else; otherwise 0. */
+const shiftOfUnit = (text: string): number =>
+  UNITS.find(([unit]) => unit.test(text) && bare(text.replace(unit, '')) === '')?.[1] ?? 0;
+
 /** A heading's name, and the places by which its unit moves the decimal point. A unit alone, as BP, is a name. */
 function parseHeading(heading: string): { key: string; shift: number } {
   const words = heading.replace(REMARK, '').replace(/(?<=\p{Ll})(?=\p{Lu})|_/gu, ' ');
-  for (const [unit, shift] of [
-    [PERCENT, 2],
-    [BASIS_POINTS, 4],
-  ] as const) {
+  for (const [unit, shift] of UNITS) {
     const key = bare(words.replace(unit, ''));
     if (unit.test(words) && (key !== '' || words.includes('%'))) return { key, shift };
   }
@@ -29,6 +38,11 @@ function parseHeading(heading: string): { key: string; shift: number } {
 
 /** A heading without its case, spaces, punctuation and unit: "Min Weight (%)" is minweight. */
 export const columnKey = (heading: string): string => parseHeading(heading).key;
+
+export function isSameHeading(first: string, second: string): boolean {
+  const [a, b] = [first, second].map(parseHeading);
+  return a.key === b.key && a.shift === b.shift;
+}
 
 export interface TableOptions {
   /** The header is the first row with one of these column keys, or the one that a function picks from the first rows. */
@@ -53,6 +67,8 @@ export class NamedTable {
   /** The `columnKey` of each column. */
   readonly keys: readonly string[];
   readonly account = new Account();
+  /** The rows above the header. */
+  readonly titles: readonly Row[];
   private readonly shifts: readonly number[];
   private readonly settledColumns = new Set<number>();
   private readonly droppedRows = new Set<Row>();
@@ -69,9 +85,15 @@ export class NamedTable {
     this.source = source;
     this.header = header;
     this.keys = headings.map(({ key }) => key);
-    this.shifts = headings.map(({ shift }, column) => (isName(header.cells[column]) ? 0 : shift));
+    const all = [...grid];
+    const units = unitsUnder(header, all, isName);
+    this.shifts = headings.map(
+      ({ shift }, column) =>
+        shiftOfUnit(units?.cells[column] ?? '') || (isName(header.cells[column]) ? 0 : shift),
+    );
+    this.titles = all.filter(({ line }) => line < header.line);
     this.mark = decimal;
-    this.rows = this.recordsOf([...grid], isName);
+    this.rows = this.recordsOf(all, isName, units);
     const wide = this.rows.find((row) => widthOf(row) > widthOf(header));
     if (wide)
       throw new InputError(
@@ -118,7 +140,7 @@ export class NamedTable {
   /** Gives a column its role, unless it is −1, and returns it. */
   use(column: number, role: string): number {
     if (column < 0) return column;
-    const unit = ['', '', ' in percent', '', ' in basis points'][this.shifts[column]];
+    const unit = ['', '', ' in percent', ' in thousandths', ' in basis points'][this.shifts[column]];
     this.settledColumns.add(column);
     this.account.keep('column', 'field', [`${this.nameOf(column)} as ${role}${unit}`]);
     return column;
@@ -221,7 +243,7 @@ export class NamedTable {
     }
   }
 
-  private recordsOf(all: readonly Row[], isName: (cell: string) => boolean): Row[] {
+  private recordsOf(all: readonly Row[], isName: (cell: string) => boolean, units?: Row): Row[] {
     const { header, account } = this;
     const width = widthOf(header);
     const filled = ({ cells }: Row): string[] => cells.filter((cell) => cell !== '');
@@ -244,6 +266,7 @@ export class NamedTable {
       const place = [`row ${row.line}`];
       if (row.line === header.line) return false;
       if (row.line < header.line) account.leaveOut('row', 'above the header', place);
+      else if (row === units) account.keep('row', 'header', place);
       else if (COMMENT.test(row.cells[0]) || isRule(row)) account.leaveOut('row', 'of comment', place);
       else if (row.cells.slice(0, widthOf(row)).join() === headings)
         account.leaveOut('row', 'with the header again', place);
@@ -257,6 +280,14 @@ export class NamedTable {
       return false;
     });
   }
+}
+
+/** The header's second row, if that gives units. In capitals, BP and PCT are tickers. */
+function unitsUnder(header: Row, all: readonly Row[], isName: (cell: string) => boolean): Row | undefined {
+  const next = all.find(({ line }) => line > header.line);
+  const cells = next?.cells ?? [];
+  const isUnit = (cell: string): boolean => shiftOfUnit(cell) > 0 && !/^[A-Z]+$/.test(cell);
+  return cells.some(isUnit) && !cells.some((cell) => isName(cell) || isNumber(cell)) ? next : undefined;
 }
 
 /** A title may have one of the keys too, so a later and wider row that has as many is the header. */
