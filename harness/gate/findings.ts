@@ -12,7 +12,9 @@ export function namerOf(quality: readonly QualityResult[]): (result: QualityResu
 }
 
 export function ratioText(ratio: number): string {
-  return ratio >= 1e5 || ratio < 0.01 ? ratio.toExponential(0) : ratio.toFixed(ratio < 10 ? 2 : 0);
+  return ratio >= 1e5 || (ratio > 0 && ratio < 0.01)
+    ? ratio.toExponential(0)
+    : ratio.toFixed(ratio < 10 ? 2 : 0);
 }
 
 function wideningText({ of, goal, ratio }: GapTest): string {

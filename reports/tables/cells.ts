@@ -8,6 +8,8 @@ export const NO_VALUE = '-';
 export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (!Number.isFinite(value)) return NO_VALUE;
+  // Minus zero would keep its sign.
+  if (size === 0) return '0';
   if (size >= 1e9 || (size < 0.01 && size > 0)) return value.toExponential(Math.max(0, digits - 2));
   if (Number.isInteger(value) || size >= 1000) return Math.round(value).toLocaleString('en-US');
   return value.toFixed(Math.max(0, digits - 1 - Math.max(size < 0.1 ? -1 : 0, Math.floor(Math.log10(size)))));

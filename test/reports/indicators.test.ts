@@ -3,7 +3,7 @@ import { loadDataset } from '../../datasets/load.js';
 import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
 import { gapIndicators } from '../../reports/analysis/gap-indicators.js';
 import { describe } from '../../reports/statistics/describe.js';
-import { markCentres, meanSdCell } from '../../reports/tables/cells.js';
+import { formatNumber, markCentres, meanSdCell } from '../../reports/tables/cells.js';
 import { readJson } from '../support/files.js';
 import { besideData, MARKETS, testWithReferences } from '../support/needs.js';
 import vectors from './scipy-vectors.json';
@@ -51,4 +51,8 @@ test('where outliers carry a mean it is flagged, and the best median is marked',
     ['0.514', undefined],
     ['0.417', true],
   ]);
+});
+
+test('zero is printed without a sign', () => {
+  expect([-0, 0].map((zero) => formatNumber(zero))).toEqual(['0', '0']);
 });
