@@ -9,14 +9,12 @@ const NOBODY = -1;
 
 /** Turns weights that meet the linear constraints into whole lots near them. */
 export class LotRounding {
-  /** By slot: the count of lots, the size of one, and the least and most counts. */
+  /** By slot: the count of lots, and the size of one. */
   private readonly lots: Float64Array;
   private readonly sizes: Float64Array;
+  /** By asset: the least and most counts, and the lots that the whole capital would buy. */
   private readonly fewest: Float64Array;
   private readonly most: Float64Array;
-  /** By asset: the same limits, and the lots that the whole capital would buy. */
-  private readonly fewestOf: Float64Array;
-  private readonly mostOf: Float64Array;
   private readonly lotsInAll: Float64Array;
   private readonly dearestFirst: Int32Array;
   /** Each asset's rank by the cost of a lot; and a bit set of ranks, with their slots. */
@@ -36,12 +34,10 @@ export class LotRounding {
     const { maxCount, floors, caps, lotShares } = model;
     this.lots = new Float64Array(maxCount);
     this.sizes = new Float64Array(maxCount);
-    this.fewest = new Float64Array(maxCount);
-    this.most = new Float64Array(maxCount);
     this.dearestFirst = new Int32Array(maxCount);
     this.slacks = new Float64Array(held.rightSides.length);
-    this.fewestOf = new Float64Array(lotShares.length);
-    this.mostOf = new Float64Array(lotShares.length);
+    this.fewest = new Float64Array(lotShares.length);
+    this.most = new Float64Array(lotShares.length);
     this.lotsInAll = new Float64Array(lotShares.length);
     this.ranks = new Int32Array(lotShares.length);
     this.rankSet = new Int32Array((lotShares.length + 31) >> 5);
@@ -51,33 +47,29 @@ export class LotRounding {
     for (let asset = 0; asset < lotShares.length; asset++) {
       this.ranks[this.slotsByRank[asset]] = asset;
       this.lotsInAll[asset] = 1 / lotShares[asset];
-      this.fewestOf[asset] = nearestWhole(floors[asset] / lotShares[asset]);
-      this.mostOf[asset] = nearestWhole(caps[asset] / lotShares[asset]);
+      this.fewest[asset] = nearestWhole(floors[asset] / lotShares[asset]);
+      this.most[asset] = nearestWhole(caps[asset] / lotShares[asset]);
       if (lotShares[asset] !== lotShares[0]) this.costsDiffer = true;
     }
   }
 
   /** Rounds in place, for the assets whose rows were last posed. Returns by how much the lots still break the limits. */
   round(portfolio: Portfolio, count: Int, invested: number): number {
-    const { lots, sizes, fewest, most, fewestOf, mostOf, lotsInAll, dearestFirst, slacks, held } = this;
+    const { lots, sizes, fewest, most, lotsInAll, dearestFirst, slacks, held } = this;
     const { lotShares } = this.model;
     const { assets, weights } = portfolio;
-    for (let k = 0; k < count; k++) {
-      const asset = assets[k];
-      sizes[k] = lotShares[asset];
-      fewest[k] = fewestOf[asset];
-      most[k] = mostOf[asset];
-    }
     if (this.costsDiffer) this.sortByCost(assets, count);
     // Each rounding error is carried on to a cheaper lot, which can make up for it.
     let spent = 0.0;
     for (let place = 0, wanted = 0.0; place < count; place++) {
       const k = dearestFirst[place];
-      const size = sizes[k];
+      const asset = assets[k];
+      const size = lotShares[asset];
+      sizes[k] = size;
       wanted += weights[k] * invested;
-      let own = nearestWhole((wanted - spent) * lotsInAll[assets[k]]);
-      if (own < fewest[k]) own = fewest[k];
-      if (own > most[k]) own = most[k];
+      let own = nearestWhole((wanted - spent) * lotsInAll[asset]);
+      if (own < fewest[asset]) own = fewest[asset];
+      if (own > most[asset]) own = most[asset];
       const amount = own * size;
       lots[k] = own;
       weights[k] = amount;
@@ -94,7 +86,7 @@ export class LotRounding {
       round++
     ) {
       before = shortfall;
-      shortfall = this.trade(shortfall);
+      shortfall = this.trade(assets, shortfall);
     }
     for (let k = 0, scale = 1 / this.invested; k < count; k++) weights[k] = lots[k] * sizes[k] * scale;
     return shortfall > SLACK ? shortfall : 0.0;
@@ -115,7 +107,7 @@ export class LotRounding {
   }
 
   /** Makes the sale, the purchase or both that most lessen the shortfall, and returns what is left of it. */
-  private trade(shortfall: number): number {
+  private trade(assets: Int32Array, shortfall: number): number {
     const { lots, sizes, fewest, most, count } = this;
     let best = shortfall - SLACK;
     let seller = NOBODY;
@@ -126,12 +118,14 @@ export class LotRounding {
       const sale =
         from === NOBODY
           ? 0.0
-          : Math.min(Math.ceil(shortfall / sizes[from] - 1e-6), lots[from] - fewest[from]);
+          : Math.min(Math.ceil(shortfall / sizes[from] - 1e-6), lots[from] - fewest[assets[from]]);
       if (from !== NOBODY && sale < 1) continue;
       const amount = from === NOBODY ? shortfall : sale * sizes[from];
       for (let to = NOBODY; to < count && best > SLACK; to++) {
         const purchase =
-          to === NOBODY ? 0.0 : Math.min(Math.max(1, nearestWhole(amount / sizes[to])), most[to] - lots[to]);
+          to === NOBODY
+            ? 0.0
+            : Math.min(Math.max(1, nearestWhole(amount / sizes[to])), most[assets[to]] - lots[to]);
         const after = to === from ? Infinity : this.shortfallAfter(from, sale, to, purchase);
         if (after >= best) continue;
         best = after;
