@@ -1,7 +1,7 @@
 import { kernelsOf } from '../kernels.js';
 import { realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js';
 import { BranchAndBound } from './branch-and-bound.js';
-import type { WorkLimit } from '../weights/work.js';
+import { OutOfWork, type WorkLimit } from '../weights/work.js';
 
 /** The steps that the start may take: by default, and under a node limit that is smaller than the second. */
 const START_WORK = { usual: 300_000, least: 20_000 };
@@ -19,7 +19,20 @@ export const exact: Algorithm = {
     const mostWork = Math.min(START_WORK.usual, Math.max(START_WORK.least, nodeLimit ?? Infinity));
     // The tree soon makes up for a start that just misses, so half the time is kept for it.
     const isOver: WorkLimit = (work) => work > mostWork || run.options.elapsed() > timeLimit / 2;
-    swapSearch(run, isOver, START_RESTARTS);
-    tree.search();
+    whileWorkLasts(() => {
+      swapSearch(run, isOver, START_RESTARTS);
+    });
+    whileWorkLasts(() => {
+      tree.search();
+    });
   },
 };
+
+/** The run's portfolio and certificate hold wherever a search stops. */
+function whileWorkLasts(search: () => void): void {
+  try {
+    search();
+  } catch (error) {
+    if (!(error instanceof OutOfWork)) throw error;
+  }
+}

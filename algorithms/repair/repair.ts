@@ -46,6 +46,7 @@ export class Repair {
     if (holdings.count <= model.minCount || !this.shedSmall()) {
       this.choice.reachTarget(true);
       shortfall = this.project(true);
+      while (shortfall > 0 && model.orderedGroups && this.dropFirstGroup()) shortfall = this.project(true);
     }
     if (shortfall === 0 && minEntropy > 0) this.raiseEntropy();
     if (model.hasLots) shortfall += this.rounding.round(portfolio, holdings.count, this.projection.invested);
@@ -69,6 +70,20 @@ export class Repair {
       if (!isDropped || weight > 1e-14) isFinal = false;
     }
     return isFinal;
+  }
+
+  /** The first held group must weigh as much as any other, which may be all that rules the assets out. */
+  private dropFirstGroup(): boolean {
+    const { holdings } = this;
+    const { assets } = this.portfolio;
+    const { groupOf, groupCaps } = this.model;
+    const before = holdings.count;
+    let first = groupCaps.length;
+    for (let k = 0; k < before; k++)
+      if (groupOf[assets[k]] >= 0 && groupOf[assets[k]] < first) first = groupOf[assets[k]];
+    for (let slot = before - 1; slot >= 0; slot--)
+      if (groupOf[assets[slot]] === first) holdings.dropIfSpare(slot);
+    return holdings.count < before;
   }
 
   private project(withFloors: boolean): number {

@@ -4,7 +4,7 @@ import { drawAssets, drawOutsider } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { holdingCost } from '../weights/holding-cost.js';
 import { WeightSolver, withFiniteMultiplier } from '../weights/weight-solver.js';
-import type { WorkLimit } from '../weights/work.js';
+import { WorkMeter, type WorkLimit } from '../weights/work.js';
 
 interface Exchange {
   readonly slot: number;
@@ -14,10 +14,10 @@ interface Exchange {
 
 /** Descends from the K highest returns, then from random starts and from perturbed copies of the best in turn. */
 export function swapSearch(run: Run, isOver: WorkLimit): void {
-  const { restarts = 6, candidates = 60 } = run.options.parameters;
+  const { restarts = 6, candidates = 60, nodeLimit, timeLimit } = run.options.parameters;
   const problem = withFiniteMultiplier(run.problem);
   const { assetCount, cardinality, means } = problem;
-  const solver = new WeightSolver(problem);
+  const solver = new WeightSolver(problem, new WorkMeter(nodeLimit));
   const start = emptyPortfolio(cardinality);
   for (let attempt = 0; attempt <= (cardinality < assetCount ? restarts : 0); attempt++) {
     if (attempt === 0)
@@ -36,7 +36,7 @@ export function swapSearch(run: Run, isOver: WorkLimit): void {
     }
     start.weights.fill(1 / cardinality);
     // A limit may end the search before the first weights are solved, and equal ones are always feasible.
-    if (attempt === 0 && run.options.parameters.timeLimit !== undefined) run.evaluate(start);
+    if (attempt === 0 && (timeLimit ?? nodeLimit) !== undefined) run.evaluate(start);
     descend(run, problem, solver, start, candidates, isOver);
     if (isOver(solver.work)) return;
   }

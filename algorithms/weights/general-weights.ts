@@ -8,7 +8,7 @@ import { forcesEqualWeights, type Problem } from '../problem/problem.js';
 import { ROUNDING } from '../../core/tolerances.js';
 import { coefficientOf } from '../problem/rows.js';
 import { holdingCost } from './holding-cost.js';
-import { stepCost } from './work.js';
+import { WorkMeter } from './work.js';
 
 const MOST_ROUNDS = 60;
 const MOST_CUTS = 24;
@@ -26,14 +26,16 @@ export class GeneralWeights {
   bound = -Infinity;
   /** The multiplier of the entropy floor. */
   eta = 0;
-  work = 0;
   private readonly model: Model;
   private readonly hessian: Float64Array;
   private readonly ties: Float64Array;
   private readonly centre: Float64Array;
   private firstCut = 0;
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly meter = new WorkMeter(),
+  ) {
     this.model = modelOf(problem);
     const size = this.model.maxCount + 1;
     this.program = new WeightProgram(this.model);
@@ -41,6 +43,10 @@ export class GeneralWeights {
     this.hessian = new Float64Array(size * size);
     this.ties = new Float64Array(size);
     this.centre = new Float64Array(size);
+  }
+
+  get work(): number {
+    return this.meter.spent;
   }
 
   /** Under the bounds that `program` has. It may stop once the bound reaches `cutoff`. */
@@ -58,7 +64,7 @@ export class GeneralWeights {
     centre.fill(1 / count, 0, count)[count] = 1;
     for (let round = 0, ridge = 0; round < MOST_ROUNDS && this.bound < cutoff; round++) {
       const scale = this.load(assets, count, ridge);
-      this.work += stepCost(count);
+      this.meter.step(count);
       const outcome = program.solve(this.hessian);
       if (outcome === 'infeasible' && (ridge > 0 || this.isWellConditioned(scale))) this.bound = Infinity;
       else if (outcome !== 'solved' || (ridge === 0 && !this.isWellConditioned(scale)))

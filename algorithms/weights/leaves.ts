@@ -4,6 +4,7 @@ import { fitWeights } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { SetSearch } from './set-search.js';
 import { WeightSolver, withFiniteMultiplier } from './weight-solver.js';
+import { WorkMeter } from './work.js';
 
 /** What a search does with one choice of assets. */
 export interface Leaves {
@@ -35,7 +36,10 @@ export function generalLeaves(run: Run): Leaves {
 
 export function basicLeaves(run: Run): Leaves {
   const problem = withFiniteMultiplier(run.problem);
-  const [solver, trial] = [new WeightSolver(problem), emptyPortfolio(problem.cardinality)];
+  const [solver, trial] = [
+    new WeightSolver(problem, new WorkMeter(run.options.parameters.nodeLimit)),
+    emptyPortfolio(problem.cardinality),
+  ];
   return {
     nodes: 0,
     get eta() {

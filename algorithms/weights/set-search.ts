@@ -3,6 +3,7 @@ import { canHold, modelOf, type Model } from '../problem/model.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
 import { GeneralWeights } from './general-weights.js';
+import { WorkMeter } from './work.js';
 
 /** One half of a split on a slot's count of lots. Without a bound it only restores the slot, once both are done. */
 interface Branch {
@@ -23,7 +24,7 @@ export class SetSearch {
 
   constructor(private readonly run: Run) {
     this.model = modelOf(run.problem);
-    this.solver = new GeneralWeights(run.problem);
+    this.solver = new GeneralWeights(run.problem, new WorkMeter(run.options.parameters.nodeLimit));
     this.trial = emptyPortfolio(this.model.maxCount);
   }
 

@@ -5,7 +5,7 @@ import { gainOf } from '../problem/objective.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
 import { raiseEntropy } from '../repair/arrange.js';
 import { ROUNDING } from '../../core/tolerances.js';
-import { stepCost } from './work.js';
+import { WorkMeter } from './work.js';
 
 const FREE = 0;
 const AT_FLOOR = 1;
@@ -26,7 +26,6 @@ export class WeightSolver {
   eta = 0;
   /** No weights of the last assets are better, whether or not it converged. */
   bound = -Infinity;
-  work = 0;
   private readonly states: Int8Array;
   private readonly free: Int32Array;
   private readonly gradient: Float64Array;
@@ -34,13 +33,20 @@ export class WeightSolver {
   private readonly hessian: Float64Array;
   private scale = 0;
 
-  constructor(private readonly problem: Problem) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly meter = new WorkMeter(),
+  ) {
     const size = problem.cardinality;
     this.states = new Int8Array(size);
     this.free = new Int32Array(size);
     this.gradient = new Float64Array(size);
     this.direction = new Float64Array(size);
     this.hessian = new Float64Array(size * size);
+  }
+
+  get work(): number {
+    return this.meter.spent;
   }
 
   /**
@@ -128,7 +134,7 @@ export class WeightSolver {
     const { assetCount, lambda, covariance, maxWeight } = this.problem;
     // Balancing with the largest weight keeps the system well conditioned.
     const size = freeCount - 1;
-    this.work += stepCost(freeCount);
+    this.meter.step(freeCount);
     for (let a = 0; a < size; a++) {
       if (weights[free[a]] > weights[free[size]]) [free[a], free[size]] = [free[size], free[a]];
     }

@@ -2,7 +2,7 @@
 const SMALL_PROBLEM = 30;
 
 /** The cost of one step of a convex solver, where a small problem's is 1. */
-export function stepCost(assetCount: number): number {
+function stepCost(assetCount: number): number {
   const size = assetCount / SMALL_PROBLEM;
   return Math.max(1, size * size * size);
 }
@@ -11,3 +11,21 @@ export function stepCost(assetCount: number): number {
 export type WorkLimit = (work: number) => boolean;
 
 export const UNLIMITED: WorkLimit = () => false;
+
+/** Stops a solver within one convex problem, which for hundreds of assets can cost more than a whole tree. */
+export class OutOfWork extends Error {}
+
+/** Counts the work of a convex solver. Under a node limit it has so much for each node, and so much besides. */
+export class WorkMeter {
+  spent = 0;
+  private readonly most: number;
+
+  constructor(nodeLimit = Infinity) {
+    this.most = 40_000 + 2000 * nodeLimit;
+  }
+
+  step(assetCount: number): void {
+    this.spent += stepCost(assetCount);
+    if (this.spent > this.most) throw new OutOfWork();
+  }
+}

@@ -44,6 +44,9 @@ export function isSameHeading(first: string, second: string): boolean {
   return a.key === b.key && a.shift === b.shift;
 }
 
+/** All the rows are held in memory. A list has one for each asset, and a long table one for each holding. */
+const MOST_ROWS = { list: 200_000, other: 5_000_000 };
+
 export interface TableOptions {
   /** The header is the first row with one of these column keys, or the one that a function picks from the first rows. */
   readonly header: readonly string[] | ((head: readonly Row[]) => Row);
@@ -85,7 +88,11 @@ export class NamedTable {
     this.source = source;
     this.header = header;
     this.keys = headings.map(({ key }) => key);
-    const all = [...grid];
+    const all: Row[] = [];
+    const mostRows = options.isList ? MOST_ROWS.list : MOST_ROWS.other;
+    for (const row of grid)
+      if (all.push(row) > mostRows)
+        throw new InputError(`${source} has more than ${counted(mostRows, 'row')}, which is the limit`);
     const units = unitsUnder(header, all, isName);
     this.shifts = headings.map(
       ({ shift }, column) =>

@@ -4,6 +4,7 @@ import { cardinalityLabel } from '../../reports/folder/instance.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf } from '../experiment/solvers.js';
 import type { RunLimits } from '../tasks/task.js';
+import { warn } from './output.js';
 import { withSettings } from './parameter-flags.js';
 import {
   constraintFlags,
@@ -101,6 +102,10 @@ export async function withFlags(
   const { limits = {} } = limitsOf(flags);
   // Without exact among the algorithms, the limits are only those of the reference optima.
   const hasExact = experiment.algorithms?.some((entry) => choiceOf(entry).algorithm === 'exact');
+  if (!hasExact && Object.keys(limits).length > 0)
+    warn(
+      '--time-limit and --node-limit bound only exact and the reference optima; --timeout bounds any algorithm',
+    );
   const settings = [
     ...(flags.set ?? []),
     ...Object.entries(hasExact ? limits : {}).map(([name, value]) => `exact.${name}=${value}`),

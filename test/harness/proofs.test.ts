@@ -4,6 +4,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { exact } from '../../algorithms/exact/exact.js';
 import { WeightSolver } from '../../algorithms/weights/weight-solver.js';
 import { violation } from '../../algorithms/problem/feasibility.js';
+import { WorkMeter } from '../../algorithms/weights/work.js';
 import { finishesWithin } from '../../core/deadline.js';
 import { analyseResults, loadDataset, renderReport, solve, solveSharpe } from '../../dist/index.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
@@ -34,6 +35,14 @@ describe('an asset without weight is not held', () => {
       expect([held, proven]).toEqual([['3', '4'], true]);
       expect(objective).toBeCloseTo(-0.0085, 12);
       expect(solve(FOUR, { ...ordered, cardinality, targetReturn: 0.009 }).variance).toBeCloseTo(0.005, 12);
+    },
+  );
+
+  test.each(['fa', 'ga', 'ts', 'sa', 'pso'])(
+    'and %s leaves it out where the target needs that',
+    (algorithm) => {
+      const options = { ...ordered, cardinality: 3, targetReturn: 0.009, algorithm, evaluations: 50 };
+      expect(solve(FOUR, options).assets.filter((asset) => asset < 3)).toEqual([]);
     },
   );
 
@@ -211,10 +220,38 @@ describe('limits', () => {
     expect(bounds.size).toBeGreaterThan(1);
   });
 
+  test.each([400, '350..400'])(
+    'a node limit stops even one convex problem, of %s assets',
+    async (cardinality) => {
+      const dataset = await loadDataset('synthetic-500');
+      const options = {
+        cardinality,
+        minWeight: 0.001,
+        minEntropy: 5.8,
+        lambda: 0.99,
+        parameters: { nodeLimit: 1 },
+      };
+      const steps = vi.spyOn(WorkMeter.prototype, 'step');
+      const { proven, bound, objective } = solve(dataset, options);
+      const largeSteps = steps.mock.calls.filter(([assetCount]) => assetCount > 200).length;
+      steps.mockRestore();
+      expect([proven, bound < objective, largeSteps > 0 && largeSteps < 300]).toEqual([false, true, true]);
+    },
+  );
+
+  test('a list of assets has a limit on its rows', async () => {
+    const list = write('assets.csv', `asset\n${'1\n'.repeat(200_000)}`);
+    expectBadInput(
+      await cli(words`solve synthetic-12 --lambda 1 --assets ${list}`),
+      /more than 200,000 rows/,
+    );
+  });
+
   test('they bound the reference optima, which the next run then proves', async () => {
     const cwd = scratch();
     const command = words`run --algorithms ga --evaluations 9 --seeds 1 --datasets synthetic-60 --lambda 1 --out out`;
-    await succeed([...command, ...words`--node-limit 0`], { cwd });
+    const { stderr } = await succeed([...command, ...words`--node-limit 0`], { cwd });
+    expect(stderr).toContain('bound only exact and the reference optima');
     expect(recordsIn(join(cwd, 'out'), 'optima.jsonl')).toMatchObject([{ proven: false, provisional: true }]);
     await succeed(command, { cwd });
     expect(recordsIn(join(cwd, 'out'), 'optima.jsonl')).toMatchObject([{ proven: true }]);
