@@ -220,24 +220,26 @@ describe('limits', () => {
     expect(bounds.size).toBeGreaterThan(1);
   });
 
-  test.each([400, '350..400'])(
-    'a node limit stops even one convex problem, of %s assets',
-    async (cardinality) => {
-      const dataset = await loadDataset('synthetic-500');
-      const options = {
-        cardinality,
-        minWeight: 0.001,
-        minEntropy: 5.8,
-        lambda: 0.99,
-        parameters: { nodeLimit: 1 },
-      };
-      const steps = vi.spyOn(WorkMeter.prototype, 'step');
-      const { proven, bound, objective } = solve(dataset, options);
-      const largeSteps = steps.mock.calls.filter(([assetCount]) => assetCount > 200).length;
-      steps.mockRestore();
-      expect([proven, bound < objective, largeSteps > 0 && largeSteps < 300]).toEqual([false, true, true]);
-    },
-  );
+  test.each([40, '35..40'])('a node limit stops even one convex problem, of %s assets', (cardinality) => {
+    const options = {
+      cardinality,
+      minWeight: 0.001,
+      minEntropy: 3.5,
+      lambda: 0.99,
+      parameters: { nodeLimit: 1 },
+    };
+    const market = randomMarket(50, 1);
+    const optimum = solve(market, { ...options, parameters: {} });
+    // Each step counts as one on twenty times the assets.
+    const { step } = WorkMeter.prototype;
+    const steps = vi.spyOn(WorkMeter.prototype, 'step').mockImplementation(function (assetCount) {
+      step.call(this, 20 * assetCount);
+    });
+    const { proven, bound } = solve(market, options);
+    const taken = steps.mock.calls.length;
+    steps.mockRestore();
+    expect([proven, bound < optimum.objective, taken > 0 && taken < 20]).toEqual([false, true, true]);
+  });
 
   test('a list of assets has a limit on its rows', async () => {
     const list = write('assets.csv', `asset\n${'1\n'.repeat(200_000)}`);
