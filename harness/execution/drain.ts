@@ -41,6 +41,7 @@ export async function drain(
 ): Promise<void> {
   const finished = new AbortController();
   const repeats = new RepeatCheck();
+  const neverAdding = new Map<string, boolean>();
   const optimaLimits = limitsWithin(timeout, limits);
   const lane = async (): Promise<void> => {
     for (let next = jobs.next(); !next.done; next = jobs.next()) {
@@ -50,6 +51,10 @@ export async function drain(
         : executor.run(job.task, timeout));
       if (finished.signal.aborted || signal?.aborted) return;
       repeats.note(job, outcome);
+      if (outcome.status === 'ok' && outcome.neverAdds !== undefined) {
+        const { algorithm } = job.identity;
+        neverAdding.set(algorithm, outcome.neverAdds && neverAdding.get(algorithm) !== false);
+      }
       const record = verify(job, outcome);
       onRecord(job, job.isOptimum ? markedIfCutShort(record, optimaLimits) : record);
     }
@@ -61,7 +66,13 @@ export async function drain(
     );
     const work = async (): Promise<void> => {
       await Promise.all(Array.from({ length: executor.capacity }, lane));
-      if (onWarning && !signal?.aborted) await repeats.run(executor, timeout, onWarning);
+      if (!onWarning || signal?.aborted) return;
+      for (const [label, neverAdds] of neverAdding)
+        if (neverAdds)
+          onWarning(
+            `${label} never tried to add an asset, though K is a range, so its start limits how many it holds; examples/hill-climb.js shows how to add and drop them`,
+          );
+      await repeats.run(executor, timeout, onWarning);
     };
     await Promise.race([work(), aborted]);
     signal?.throwIfAborted();

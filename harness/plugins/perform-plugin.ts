@@ -32,13 +32,13 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
       covariance: own.covariance,
     }),
   );
-  const { face, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
+  const { face, counts, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
   try {
     await owningErrors(plugin.name, () => plugin.solve(face));
   } catch (error) {
     if (!(error instanceof BudgetSpent)) throw error;
   }
-  const answer = answerOf(run);
+  const answer = { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) };
   if (!haveSameBytes(own.means, means) || !haveSameBytes(own.covariance, covariance)) {
     return {
       status: 'error',

@@ -2,6 +2,7 @@ import { kernelsOf } from '../../algorithms/kernels.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../../algorithms/problem/problem.js';
 import type { Run } from '../../algorithms/problem/run.js';
+import { CountWatch } from './count-watch.js';
 import { OVERRUN_EXIT_CODE, type PluginParameters, type PluginRun } from './plugin.js';
 
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
@@ -19,9 +20,10 @@ export function pluginRun(
   run: Run,
   visibleProblem: Problem,
   parameters: PluginParameters,
-): { face: PluginRun; whyNothingIsFeasible: () => string } {
+): { face: PluginRun; counts: CountWatch; whyNothingIsFeasible: () => string } {
   const { problem, random } = run;
   const helpers = kernelsOf(problem).helpers(run);
+  const counts = new CountWatch();
   let refusals = 0;
 
   const check = (helper: string, assets?: ArrayLike<number>, weights?: ArrayLike<number>): void => {
@@ -41,17 +43,20 @@ export function pluginRun(
     randomInteger: (count) => random.below(count),
     randomPortfolio: () => {
       helpers.draw();
+      counts.proposed.note(helpers.count);
       return copied(helpers.portfolio, helpers.count);
     },
     copy: (from, into) => copied(from, from.assets.length, into),
     repair: (assets, weights, into) => {
       check('repair', assets, weights);
+      counts.proposed.note(assets.length);
       helpers.repair(assets, weights);
       return copied(helpers.portfolio, helpers.count, into);
     },
     evaluate: (assets, weights) => {
       if (run.remaining === 0 && ++refusals > MAX_REFUSALS) process.exit(OVERRUN_EXIT_CODE);
       check('evaluate', assets, weights);
+      counts.evaluated.note(assets.length);
       return helpers.evaluate(assets, weights);
     },
   };
@@ -61,6 +66,7 @@ export function pluginRun(
   }) as PluginRun;
   return {
     face: Object.freeze(face),
+    counts,
     whyNothingIsFeasible: () => {
       if (run.spent === 0)
         return 'it evaluated no portfolio; the answer is the best one passed to run.evaluate';

@@ -60,6 +60,7 @@ export const outcomeSchema = z.discriminatedUnion('status', [
     evaluations: z.int().min(0),
     ms: z.number().min(0),
     convergence: z.array(z.tuple([z.number(), z.number()])).optional(),
+    neverAdds: z.boolean().optional(),
     certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
   }),
   z.object({ status: z.enum(FAILURE_STATUSES), error: z.string() }),

@@ -41,6 +41,8 @@ export interface Answer {
   readonly evaluations: number;
   readonly ms: number;
   readonly convergence?: Convergence;
+  /** Of a plug-in, where K is a range: whether it never tried one asset more. */
+  readonly neverAdds?: boolean;
   readonly certificate?: { readonly bound: number; readonly proven: boolean };
 }
 

@@ -134,3 +134,18 @@ test('an external solver may send its convergence, which is checked, thinned and
   expect(await renderReport(out, 'markdown')).toContain('self-reported, as is any convergence');
   expect(await renderReport(out, 'html')).toContain('>traced (self-reported)</text>');
 });
+
+test('a plug-in that cannot add an asset is warned of, where K is a range', async () => {
+  const climb = (change) => `let best = run.randomPortfolio();
+    for (;;) { best = run.repair(${change}); run.evaluate(best.assets, best.weights); }`;
+  const algorithms = [
+    plugin('fixed', climb('best.assets, best.weights.map(() => run.random())')),
+    plugin('growing', climb('[...best.assets, run.randomInteger(12)], [...best.weights, run.random()]')),
+    plugin('random', 'for (;;) guess();'),
+    join(ROOT, 'examples/hill-climb.js'),
+  ];
+  expect((await run({ algorithms, cardinality: '1..8' })).warnings).toEqual([
+    expect.stringMatching(/^fixed never tried to add an asset/),
+  ]);
+  expect((await run({ algorithms: algorithms.slice(0, 1), cardinality: 8 })).warnings).toEqual([]);
+});
