@@ -15,6 +15,8 @@ const FOLDERS = {
     'firefly',
     'chang',
     'cura',
+    'keys',
+    'ils',
     'swap',
     'kernels',
     'exact',

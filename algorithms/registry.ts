@@ -4,7 +4,10 @@ import { ts } from './chang/tabu.js';
 import { pso } from './cura/pso.js';
 import { exact } from './exact/exact.js';
 import { fa, mfa } from './firefly/firefly.js';
+import { ils } from './ils/ils.js';
 import { kernelsOf } from './kernels.js';
+import { abc } from './keys/abc.js';
+import { de } from './keys/de.js';
 import { wholeNumber, type Algorithm } from './problem/algorithm.js';
 import { UNLIMITED } from './weights/work.js';
 
@@ -27,7 +30,7 @@ export const swap: Algorithm = {
 };
 
 export const BUILT_IN_ALGORITHMS: ReadonlyMap<string, Algorithm> = new Map(
-  [...[fa, mfa, ga, ts, sa, pso].map(onAnyProblem), swap, exact].map((algorithm) => [
+  [...[fa, mfa, ga, ts, sa, pso, abc, de, ils].map(onAnyProblem), swap, exact].map((algorithm) => [
     algorithm.name,
     algorithm,
   ]),

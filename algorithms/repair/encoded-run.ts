@@ -31,12 +31,17 @@ export class EncodedRun extends Run {
     this.ceiling = objectiveCeiling(real.problem);
   }
 
+  override spend(): void {
+    super.spend();
+    this.real.spend();
+  }
+
   override evaluate(position: Portfolio): number {
     const { real, best } = this;
     const decoder = (this.decoder ??= new Decoder(modelOf(real.problem), this.problem.minWeight));
-    this.spend();
     const shortfall = decoder.decode(position);
-    if (shortfall > 0) real.spend();
+    if (shortfall > 0) this.spend();
+    else super.spend();
     const { portfolio, count } = decoder.repair;
     const score = shortfall > 0 ? this.ceiling * (1 + shortfall) : real.evaluate(portfolio, count);
     if (score < this.bestObjective) {

@@ -6,6 +6,9 @@ export { tabuSearch } from '../chang/tabu-search';
 export { evolve } from '../chang/evolution';
 export { particleSearch } from '../cura/particles';
 export { fireflySearch } from '../firefly/search';
+export { iteratedSearch } from '../ils/search';
+export { colonySearch } from '../keys/colony';
+export { differentialEvolution } from '../keys/l-shade';
 
 /** Frees all that the last run allocated. */
 export function newProblem(

@@ -28,6 +28,9 @@ export class Math {
   @inline static max(x: f64, y: f64): f64 {
     return max(x, y);
   }
+  @inline static sqrt(x: f64): f64 {
+    return sqrt(x);
+  }
   @inline static floor(x: f64): f64 {
     return floor(x);
   }

@@ -79,7 +79,7 @@ export const gridFlags = grouped('Experiment', {
 });
 
 export const algorithmFlags = grouped('Experiment', {
-  ...list('algorithms', "fa, mfa, ga, ts, sa, pso, swap, exact, or a plug-in's path"),
+  ...list('algorithms', "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, exact, or a plug-in's path"),
   ...list('set', 'parameters, as name=value or algorithm.name=value'),
   ...number('node-limit', 'nodes that exact may explore, for the reference optima too', { ...COUNT, min: 0 }),
   ...number('time-limit', 'seconds for each search of exact, likewise; results then vary', { min: 0 }),

@@ -61,9 +61,13 @@ test.each([
   ['ts', { initialSample: 10, tenure: 0 }],
   ['sa', { initialSample: 10, levels: 20, cooling: 0.5 }],
   ['pso', { populationSize: 10 }],
+  ['abc', { sources: 5, limit: 3 }],
+  ['de', { populationSize: 20, memorySize: 1, bestShare: 0.5, archiveRate: 0 }],
+  ['ils', { shortlist: 1, patience: 9, perturbation: 9, restartEvery: 1 }],
 ])('each of the parameters of %s, %j, changes the search', (name, changes) => {
   const outcome = (parameters) =>
-    solved(BUILT_IN_ALGORITHMS.get(name), problemOf(market, 0.9), { evaluations: 5000, parameters }).best;
+    solved(BUILT_IN_ALGORITHMS.get(name), problemOf(market, 0.9), { evaluations: 5000, parameters });
+  const course = ({ best, convergence }) => ({ best, convergence });
   for (const [key, value] of Object.entries(changes))
-    expect(outcome({ [key]: value }), key).not.toEqual(outcome({}));
+    expect(course(outcome({ [key]: value })), key).not.toEqual(course(outcome({})));
 });

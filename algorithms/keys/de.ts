@@ -1,0 +1,29 @@
+import { equalEvaluations, realNumber, solvedBy, wholeNumber, type Algorithm } from '../problem/algorithm.js';
+import { Settings } from '../problem/portable.js';
+import type { Run } from '../problem/run.js';
+import { differentialEvolution, LEAST_POPULATION } from './l-shade.js';
+
+/** In the first population. With its trials and its archive that is 37 MB. */
+const MOST_KEYS = 1e6;
+
+function settingsFor({ problem: { assetCount }, options, remaining }: Run): Settings {
+  const { populationSize = Math.min(18 * assetCount, Math.floor(MOST_KEYS / assetCount)), ...others } =
+    options.parameters;
+  return new Settings({
+    ...{ memorySize: 6, bestShare: 0.11, archiveRate: 2.6, ...others },
+    populationSize: Math.max(LEAST_POPULATION, Math.min(populationSize, remaining)),
+  });
+}
+
+export const de: Algorithm = {
+  name: 'de',
+  parameters: {
+    populationSize: wholeNumber(LEAST_POPULATION, 100_000),
+    memorySize: wholeNumber(1, 10_000),
+    bestShare: realNumber(0, 1),
+    archiveRate: realNumber(0, 10),
+  },
+  nanosecondsPerEvaluation: 700,
+  paperEvaluations: ({ assetCount }) => equalEvaluations(assetCount),
+  ...solvedBy({ search: differentialEvolution, settingsFor }),
+};

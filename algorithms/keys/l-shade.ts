@@ -1,0 +1,148 @@
+import type { Int, Settings } from '../problem/portable.js';
+import type { Run } from '../problem/run.js';
+import { sortByValue } from '../problem/sorting.js';
+import { RandomKeys } from './random-keys.js';
+import { SuccessHistory } from './success-history.js';
+
+export const LEAST_POPULATION = 4;
+
+/** Tanabe and Fukunaga's L-SHADE: differential evolution whose population shrinks linearly with the budget. */
+export function differentialEvolution(run: Run, settings: Settings): void {
+  const evaluations: number = run.remaining;
+  const firstSize = settings.whole('populationSize');
+  const population = new Generations(run, settings);
+  population.scatter();
+  while (run.remaining > 0) {
+    population.advance();
+    population.shrinkTo(
+      Math.trunc(firstSize + ((LEAST_POPULATION - firstSize) / evaluations) * run.spent + 0.5),
+    );
+  }
+}
+
+/** The population and the archive, as numbers of vectors in one pool, so that no vector is ever copied. */
+class Generations {
+  private size: Int;
+  /** Best first. */
+  private readonly members: Int32Array;
+  private readonly survivors: Int32Array;
+  private readonly archive: Int32Array;
+  private archived: Int = 0;
+  private readonly unused: Int32Array;
+  private unusedCount: Int = 0;
+  private readonly keys: Float64Array;
+  private readonly scores: Float64Array;
+  private readonly thresholds: Float64Array;
+  private readonly encoding: RandomKeys;
+  private readonly history: SuccessHistory;
+  private readonly bestShare: number;
+  private readonly archiveRate: number;
+
+  constructor(
+    private readonly run: Run,
+    settings: Settings,
+  ) {
+    const size = settings.whole('populationSize');
+    const archiveRate = settings.real('archiveRate');
+    const vectors = 2 * size + Math.trunc(archiveRate * size + 1.5);
+    this.size = size;
+    this.members = new Int32Array(size);
+    this.survivors = new Int32Array(size);
+    this.archive = new Int32Array(vectors);
+    this.unused = new Int32Array(vectors);
+    this.keys = new Float64Array(vectors * run.problem.assetCount);
+    this.scores = new Float64Array(vectors);
+    this.thresholds = new Float64Array(vectors);
+    this.encoding = new RandomKeys(run);
+    this.history = new SuccessHistory(run.random, settings.whole('memorySize'));
+    this.bestShare = settings.real('bestShare');
+    this.archiveRate = archiveRate;
+    for (let vector = vectors - 1; vector >= 0; vector--) this.release(vector);
+  }
+
+  scatter(): void {
+    const { run, keys, encoding } = this;
+    for (let member = 0; member < this.size && run.remaining > 0; member++) {
+      const vector = this.unused[--this.unusedCount];
+      encoding.draw(keys, vector * run.problem.assetCount);
+      this.evaluate(vector, 0);
+      this.members[member] = vector;
+    }
+    sortByValue(this.members, this.size, this.scores);
+  }
+
+  /** One generation. A trial that is no worse replaces its target, which goes to the archive if it was beaten. */
+  advance(): void {
+    const { run, members, survivors, scores, history, size } = this;
+    for (let member = 0; member < size; member++) {
+      survivors[member] = members[member];
+      if (run.remaining === 0) continue;
+      const trial = this.unused[--this.unusedCount];
+      history.draw();
+      this.breed(member, trial);
+      this.evaluate(trial, this.thresholds[members[member]] - 0.02);
+      const gain = scores[members[member]] - scores[trial];
+      if (gain > 0) history.credit(gain);
+      if (gain >= 0) survivors[member] = trial;
+      else this.release(trial);
+    }
+    for (let member = 0; member < size; member++) {
+      const target = members[member];
+      members[member] = survivors[member];
+      if (scores[members[member]] < scores[target]) this.archive[this.archived++] = target;
+      else if (members[member] !== target) this.release(target);
+    }
+    history.endGeneration();
+    sortByValue(members, size, scores);
+  }
+
+  /** The worst members go, and random ones of the archive. */
+  shrinkTo(size: Int): void {
+    const { archive } = this;
+    while (this.size > size) this.release(this.members[--this.size]);
+    while (this.archived > this.archiveRate * size + 0.5) {
+      const place = this.run.random.below(this.archived);
+      this.release(archive[place]);
+      archive[place] = archive[--this.archived];
+    }
+  }
+
+  /** current-to-pbest/1 with binomial crossover: v = x + F·(best − x) + F·(r₁ − r₂), where r₂ may be of the archive. */
+  private breed(member: Int, trial: Int): void {
+    const { keys, members, size } = this;
+    const { random, problem } = this.run;
+    const { assetCount } = problem;
+    const { scale, crossover } = this.history;
+    const first = (member + 1 + random.below(size - 1)) % size;
+    let second = member;
+    while (second === member || second === first) second = random.below(size + this.archived);
+    const own = members[member] * assetCount;
+    const best = members[random.below(Math.trunc(Math.max(2, this.bestShare * size + 0.5)))] * assetCount;
+    const plus = members[first] * assetCount;
+    const minus = (second < size ? members[second] : this.archive[second - size]) * assetCount;
+    const into = trial * assetCount;
+    const forced = random.below(assetCount);
+    const rate = Math.trunc(65536 * crossover);
+    for (let asset = 0, bits = 0; asset < assetCount; asset++, bits >>>= 16) {
+      if ((asset & 1) === 0) bits = random.bits();
+      const key = keys[own + asset];
+      const crosses: number = +((bits & 0xffff) < rate) | +(asset === forced);
+      const mutant =
+        key + crosses * scale * (keys[best + asset] - key + keys[plus + asset] - keys[minus + asset]);
+      // A key that leaves [0, 1] goes halfway to the bound instead.
+      const isAbove: number = +(mutant > 1);
+      const isOutside: number = +(mutant > 1) | +(mutant < 0);
+      keys[into + asset] = (1 - isOutside) * mutant + isOutside * 0.5 * (isAbove + key);
+    }
+  }
+
+  private evaluate(vector: Int, guess: number): void {
+    const { encoding } = this;
+    this.scores[vector] = encoding.evaluate(this.keys, vector * this.run.problem.assetCount, guess);
+    this.thresholds[vector] = encoding.threshold;
+  }
+
+  private release(vector: Int): void {
+    this.unused[this.unusedCount++] = vector;
+  }
+}

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { RandomKeys } from '../../algorithms/keys/random-keys.js';
+import { SuccessHistory } from '../../algorithms/keys/success-history.js';
+import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { Random } from '../../core/random.js';
+import { enumeratedOptimum, plainObjective } from '../support/oracle.js';
+import { problemOf, randomMarket, runOf } from '../support/problems.js';
+
+test('random keys hold the K largest, weighted by their lead over the next, whatever the guess', () => {
+  const key = fc.oneof(fc.constantFrom(0, 0.5, 1), fc.double({ min: 0.01, max: 1, noNaN: true }));
+  fc.assert(
+    fc.property(fc.array(key, { minLength: 1, maxLength: 12 }), fc.nat(), key, (keys, count, guess) => {
+      const cardinality = 1 + (count % keys.length);
+      const problem = problemOf(randomMarket(keys.length, 1), 0.5, { cardinality });
+      const order = [...keys.keys()].sort((a, b) => keys[b] - keys[a]);
+      const leads = order.slice(0, cardinality).map((asset) => keys[asset] - (keys[order[cardinality]] ?? 0));
+      const total = leads.reduce((sum, lead) => sum + lead);
+      const weights = leads.map(
+        (lead) => 0.01 + (1 - 0.01 * cardinality) * (total > 0 ? lead / total : 1 / cardinality),
+      );
+      expect(new RandomKeys(runOf(problem)).evaluate(Float64Array.from(keys), 0, guess)).toBeCloseTo(
+        plainObjective(problem, order.slice(0, cardinality), weights),
+        14,
+      );
+    }),
+  );
+});
+
+test('L-SHADE draws F from a Cauchy and CR from a normal, around the Lehmer means of what worked', () => {
+  const history = new SuccessHistory(new Random('history'), 1);
+  for (const [scale, crossover, gain] of [
+    [0.2, 0.3, 3],
+    [0.8, 0.9, 1],
+  ])
+    Object.assign(history, { scale, crossover }).credit(gain);
+  history.endGeneration();
+  const draws = Array.from({ length: 20_000 }, () => (history.draw(), { ...history }));
+  const shareBelow = (name, limit) => draws.filter((draw) => draw[name] < limit).length / draws.length;
+  const cauchy = (x) => 0.5 + Math.atan((x - 0.76 / 1.4) / 0.1) / Math.PI;
+  for (const limit of [0.3, 0.5, 0.65, 1])
+    expect(shareBelow('scale', limit)).toBeCloseTo((cauchy(limit) - cauchy(0)) / (1 - cauchy(0)), 1.7);
+  expect(shareBelow('crossover', 0.6)).toBeCloseTo(0.5, 1.7);
+  expect(shareBelow('crossover', 0.7)).toBeCloseTo(0.8413, 1.7);
+});
+
+test('ils reaches the optimum of enumeration, from evaluations alone', () => {
+  for (let seed = 0; seed < 8; seed++) {
+    const problem = problemOf(randomMarket(9, seed), [0.5, 0.9, 1][seed % 3], {
+      cardinality: 2 + (seed % 4),
+      maxWeight: [1, 0.6][seed % 2],
+    });
+    const run = runOf(problem, { evaluations: 9000 });
+    const blind = { ...problem, means: undefined, covariance: undefined };
+    const evaluate = (portfolio) => run.evaluate(portfolio);
+    BUILT_IN_ALGORITHMS.get('ils').solve(
+      Object.create(run, { problem: { value: blind }, evaluate: { value: evaluate } }),
+    );
+    expect(run.bestObjective).toBeCloseTo(enumeratedOptimum(problem), 9);
+  }
+});
