@@ -29,6 +29,7 @@ const FOLDERS = {
     'plugins',
     'experiment',
     'execution',
+    'pilot',
     'store',
     'queue',
     'gate',

@@ -18,7 +18,13 @@ export { loadDataset, type LoadOptions } from './datasets/load.js';
 export type { FrontierPoint, Market } from './datasets/market.js';
 export type { Experiment } from './harness/experiment/schema.js';
 export type { Plugin, PluginRun } from './harness/plugins/plugin.js';
-export { runExperiment, type Progress, type RunOptions, type RunSummary } from './harness/run-experiment.js';
+export {
+  pilotExperiment,
+  runExperiment,
+  type Progress,
+  type RunOptions,
+  type RunSummary,
+} from './harness/run-experiment.js';
 export {
   solve,
   solveSharpe,

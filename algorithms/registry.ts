@@ -9,7 +9,7 @@ import { kernelsOf } from './kernels.js';
 import { abc } from './keys/abc.js';
 import { de } from './keys/de.js';
 import { wholeNumber, type Algorithm } from './problem/algorithm.js';
-import { UNLIMITED } from './weights/work.js';
+import { scanCost, UNLIMITED } from './weights/work.js';
 
 function onAnyProblem(heuristic: Algorithm): Algorithm {
   return {
@@ -24,8 +24,14 @@ export const swap: Algorithm = {
   name: 'swap',
   parameters: { restarts: wholeNumber(0), candidates: wholeNumber(1) },
   nanosecondsPerEvaluation: 50,
+  countsWork: true,
   solve: (run) => {
-    kernelsOf(run.problem).swapSearch(run, UNLIMITED);
+    const { problem, options } = run;
+    const { swapSearch } = kernelsOf(problem);
+    const allowance = options.work;
+    const scan = (): number => scanCost(problem.assetCount, run.bestCount);
+    if (allowance === undefined) swapSearch(run, UNLIMITED);
+    else swapSearch(run, (work, scans) => work + run.spent + scans * scan() >= allowance);
   },
 };
 

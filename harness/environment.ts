@@ -17,6 +17,12 @@ export function currentEnvironment(): Manifest['environments'][number] {
   };
 }
 
+/** What decides how much work a second buys. */
+export function currentMachine(): string {
+  const { cpu, node } = currentEnvironment();
+  return `${cpu} with Node ${node.split('.')[0]}`;
+}
+
 /** The variable keeps a password out of the list of processes. */
 export function redisUrl(flag?: string): string | undefined {
   return flag ?? (process.env.FRONTIER_BENCH_REDIS || undefined);

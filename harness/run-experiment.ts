@@ -11,11 +11,12 @@ import { LocalExecutor, type LocalOptions } from './execution/local-executor.js'
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
 import { scenarioTerms } from './experiment/scenarios.js';
-import type { Experiment } from './experiment/schema.js';
+import { EXPERIMENT_VERSION, type Experiment } from './experiment/schema.js';
+import { withAllowances } from './pilot/allowances.js';
 import { lockFolder } from './store/lock.js';
 import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
 import { manifestOf } from './store/reconcile.js';
-import { Store } from './store/store.js';
+import { standingManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
 
 export interface Progress {
@@ -38,6 +39,8 @@ export interface RunOptions extends PlanOptions, LocalOptions, DrainOptions {
   /** False leaves out the reference optima, and with them the gaps. */
   readonly optima?: boolean;
   readonly onProgress?: (progress: Progress) => void;
+  /** Under `seconds`: told how many series have no allowance yet, as the pilot starts. */
+  readonly onPilot?: (series: number) => void;
 }
 
 /** The counts leave out reference optima, unless one of those failed. */
@@ -66,15 +69,31 @@ export async function runPlan(
   const out = folderOf(plan, options);
   const release = await lockFolder(out);
   try {
-    const store = new Store(out, plan, manifestOf(plan, preset), options);
+    const timed = await timedFor(out, plan, options);
+    const store = new Store(out, timed, manifestOf(timed, preset), options);
     try {
-      return { out, ...(await fill(store, plan, { ...options, out })) };
+      return { out, ...(await fill(store, timed, { ...options, out })) };
     } finally {
       store.close();
     }
   } finally {
     release();
   }
+}
+
+/** An experiment that has `seconds`, with its allowances written in: those that its folder has, or a pilot's. */
+export async function pilotExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Experiment> {
+  const plan = await planExperiment(experiment, options);
+  checkOptions(options);
+  if (plan.settings.seconds === undefined) throw new InputError('a pilot needs --seconds');
+  const { settings } = await timedFor(folderOf(plan, options), plan, options);
+  return { version: EXPERIMENT_VERSION, ...plan.experiment, allowances: settings.allowances };
+}
+
+async function timedFor(folder: string, plan: Plan, options: RunOptions): Promise<Plan> {
+  if (plan.settings.seconds === undefined) return plan;
+  const { stored } = standingManifest(folder, plan, manifestOf(plan));
+  return withAllowances(plan, stored?.experiment.allowances, options);
 }
 
 /** More seeds go to the same folder, and whatever could not share it gets another. */

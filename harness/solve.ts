@@ -92,6 +92,8 @@ function instanceFor(
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   if (request.scenarios)
     throw new InputError('solve takes one set of constraints; for scenarios, use runExperiment');
+  if (request.seconds !== undefined)
+    throw new InputError('solve takes evaluations; for seconds, which need a pilot, use runExperiment');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
   const plain = planInstance(dataset, {
     ...request,

@@ -58,7 +58,7 @@ function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSect
     ...experiment.requests.flatMap((request) => [
       'Save this as experiment.json, and run it in a project that has frontier-bench. Every figure but the times will come out the same.',
       {
-        code: `${JSON.stringify(request, null, 2).replace(/\n {4,}|\n {2}(?=[\]}])/g, ' ')}\n\nnpx --no-install frontier-bench run experiment.json`,
+        code: `${JSON.stringify({ ...request, allowances: experiment.allowances }, null, 2).replace(/\n {4,}|\n {2}(?=[\]}])/g, ' ')}\n\nnpx --no-install frontier-bench run experiment.json`,
       },
     ]),
     ...environments.map(

@@ -5,6 +5,7 @@ import { INDICATORS } from './analysis/indicators.js';
 import { observationsOf } from './analysis/observations.js';
 import { publishedSource } from './analysis/published.js';
 import type { Comparison } from './comparison/compare.js';
+import { paperBaselinesCaveat } from './comparison/paper-baselines.js';
 import { samplesOf } from './comparison/samples.js';
 import { floorOf, scenariosIn } from './folder/instance.js';
 import type { DocumentFormat } from './formats/document.js';
@@ -19,6 +20,7 @@ import { rowsOf, type Document, type Table } from './tables/model.js';
 import { overviewOf, overviewTable, spansScenarios, type Overview } from './tables/overview-table.js';
 import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
+import { timeTables } from './tables/time-table.js';
 
 /** A results folder, a comparison, or both. */
 export interface Findings {
@@ -76,7 +78,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
   );
   if (!analysis) return { ...NO_FOLDER, overview, title: statistics.title, comparison, statistics };
 
-  const { preset } = analysis.manifest.experiment;
+  const { preset, algorithms } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
   const hasOwnKeys = preset === undefined && layout.isForReaders === true;
   const marks = comparison && (layout.wantsMarks || !preset) ? marksOf(analysis, comparison) : undefined;
@@ -88,6 +90,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
         : (hasOwnKeys ? seriesTables : tablesByFloor)(analysis, marks);
   const claims = preset === 'tables' ? testClaims(analysis) : [];
   const hasPublished = tables.some((table) => rowsOf(table).some(({ isPublished }) => isPublished));
+  const labels = analysis.series.map(({ algorithm }) => algorithm.label);
   const isStandIn =
     preset !== undefined && analysis.markets.every(({ market }) => market.name.startsWith('synthetic-'));
   return {
@@ -99,10 +102,12 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
       ...tables,
       ...(isSweep || hasOwnKeys ? [] : [INDICATOR_KEY]),
       ...(hasPublished && !hasOwnKeys ? [publishedSource(analysis)] : []),
+      ...timeTables(analysis),
     ],
     overview,
     marks,
-    caveats: caveatsOf(analysis),
+    // A comparison says this itself, of all its sources.
+    caveats: [...caveatsOf(analysis), ...(comparison ? [] : paperBaselinesCaveat(labels, algorithms))],
     claims,
     claimTables: claims.length > 0 ? [verdictTable(claims), paperIndicatorTable(claims) ?? []].flat() : [],
     banner: isStandIn ? [SYNTHETIC_NOTICE] : [],

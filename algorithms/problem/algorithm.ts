@@ -19,11 +19,13 @@ export interface Algorithm {
   readonly parameters: Readonly<Record<string, ParameterRange>>;
   /** Rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
   readonly nanosecondsPerEvaluation: number;
-  /** Evaluations allowed on the `paper` budget. Absent for a solver that works to no budget at all. */
+  /** Evaluations allowed on the `paper` budget. Absent for a solver that works to no count of evaluations. */
   readonly paperEvaluations?: (
     problem: Pick<Problem, 'assetCount'>,
     parameters: SearchOptions['parameters'],
   ) => number;
+  /** Under equal time it goes on until it has done `options.work`. */
+  readonly countsWork?: boolean;
   /** The seed makes no difference, so one run serves for all. */
   readonly deterministic?: boolean;
   /** What `solve` runs, if it is also compiled to WebAssembly. */

@@ -14,6 +14,8 @@ export type Convergence = [evaluations: number, objective: number][];
 export interface SearchOptions {
   readonly budget: Budget;
   readonly evaluations: number;
+  /** Under equal time, the steps allowed to a search that counts its own work. */
+  readonly work?: number;
   readonly parameters: Readonly<Partial<Record<string, number>>>;
   /** Seconds since the run began. The caller owns the clock. */
   readonly elapsed: () => number;

@@ -4,7 +4,7 @@ import { drawOutsider } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { favouritesOf, leastWeightOf, NOBODY, promisingMoves } from './general-moves.js';
 import { SetSearch } from '../weights/set-search.js';
-import type { WorkLimit } from '../weights/work.js';
+import { Effort, type WorkLimit } from '../weights/work.js';
 
 const START_ATTEMPTS = 100;
 const LOT_NODES = 200;
@@ -12,6 +12,8 @@ const LOT_NODES = 200;
 const ROUND = 12;
 /** A descent that ends this share above its round's best still gives the next start. */
 const WALK = 0.002;
+/** Sets of assets to remember. A long allowance would otherwise fill the heap. */
+const MOST_SEEN = 200_000;
 
 /** Where a round has got to. */
 interface Base {
@@ -23,19 +25,23 @@ interface Base {
 /** As `swapSearch`, from repaired starts, and with assets added and dropped too. */
 export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3 * ROUND): void {
   const { problem, random } = run;
-  const { restarts, candidates = 30 } = run.options.parameters;
+  const hasAllowance = run.options.work !== undefined;
+  const { restarts = hasAllowance ? Infinity : undefined, candidates = 30 } = run.options.parameters;
   const [repair, sets, seen] = [new Repair(modelOf(problem)), new SetSearch(run), new Set<string>()];
   // Least weights that nearly fill the budget make a knapsack, which has far more local optima.
   const wanted = (): number =>
     restarts ??
     (problem.minWeights && leastWeightOf(problem, bestAssets(run)) > 0.8 ? 40 * ROUND : usualRestarts);
-  const isStopped = (): boolean => isOver(sets.solver.work);
+  const effort = new Effort(sets.solver, isOver);
   let base: Base | undefined;
   for (
     let attempt = 0, descents = 0;
-    descents <= wanted() && attempt <= START_ATTEMPTS + wanted() && (attempt === 0 || !isStopped());
+    descents <= wanted() && attempt <= START_ATTEMPTS + wanted() && (attempt === 0 || !effort.isOver());
     attempt++
   ) {
+    // A start costs about a scan, even where it leads to nothing that the solver would count.
+    effort.scans++;
+    if (hasAllowance && seen.size > MOST_SEEN) seen.clear();
     if (attempt % ROUND === 1) base = undefined;
     const start = base ? perturbed(run, base) : newStart(run, attempt);
     const targets = Float64Array.from(start, () => 1 + random.uniform());
@@ -45,12 +51,12 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
       (one) => sets.relax(one, Infinity) < Infinity,
     );
     if (!assets) continue;
-    const { end, isNew } = descend(run, sets, assets, candidates, seen, isStopped);
+    const { end, isNew } = descend(run, sets, assets, candidates, seen, effort);
     const { objective } = sets.solver;
     const lowest = Math.min(objective, base?.lowest ?? Infinity);
     if (objective <= lowest + WALK * Math.abs(lowest))
       base = { assets: end, favourites: favouritesOf(problem, end, sets.solver), lowest };
-    if (isNew) sets.search(end, LOT_NODES, 0, isStopped);
+    if (isNew) sets.search(end, LOT_NODES, 0, effort.isOver);
     if (run.bestCount > 0) descents++;
   }
 }
@@ -108,7 +114,7 @@ function descend(
   start: number[],
   candidates: number,
   seen: Set<string>,
-  isStopped: () => boolean,
+  effort: Effort,
 ): { end: number[]; isNew: boolean } {
   for (let assets = start; ;) {
     if (seen.size === seen.add(assets.toSorted((a, b) => a - b).join()).size)
@@ -116,8 +122,9 @@ function descend(
     const { objective } = sets.solver;
     const cutoff = objective - 1e-11 * Math.abs(objective) - 1e-18;
     const current = assets;
+    effort.scans++;
     for (const { leaver, newcomer } of promisingMoves(run.problem, current, sets.solver, candidates)) {
-      if (isStopped()) break;
+      if (effort.isOver()) break;
       const trial = [...current, newcomer].filter((asset) => asset !== leaver && asset !== NOBODY);
       run.spend();
       if (sets.relax(trial, cutoff) === Infinity) continue;

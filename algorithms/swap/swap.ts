@@ -4,7 +4,7 @@ import { drawAssets, drawOutsider } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
 import { holdingCost } from '../weights/holding-cost.js';
 import { WeightSolver, withFiniteMultiplier } from '../weights/weight-solver.js';
-import { WorkMeter, type WorkLimit } from '../weights/work.js';
+import { Effort, WorkMeter, type WorkLimit } from '../weights/work.js';
 
 interface Exchange {
   readonly slot: number;
@@ -14,11 +14,17 @@ interface Exchange {
 
 /** Descends from the K highest returns, then from random starts and from perturbed copies of the best in turn. */
 export function swapSearch(run: Run, isOver: WorkLimit): void {
-  const { restarts = 6, candidates = 60, nodeLimit, timeLimit } = run.options.parameters;
+  const {
+    restarts = run.options.work === undefined ? 6 : Infinity,
+    candidates = 60,
+    nodeLimit,
+    timeLimit,
+  } = run.options.parameters;
   const problem = withFiniteMultiplier(run.problem);
   const { assetCount, cardinality, means } = problem;
   const solver = new WeightSolver(problem, new WorkMeter(nodeLimit));
   const start = emptyPortfolio(cardinality);
+  const effort = new Effort(solver, isOver);
   for (let attempt = 0; attempt <= (cardinality < assetCount ? restarts : 0); attempt++) {
     if (attempt === 0)
       start.assets.set([...means.keys()].sort((a, b) => means[b] - means[a]).slice(0, cardinality));
@@ -37,8 +43,8 @@ export function swapSearch(run: Run, isOver: WorkLimit): void {
     start.weights.fill(1 / cardinality);
     // A limit may end the search before the first weights are solved, and equal ones are always feasible.
     if (attempt === 0 && (timeLimit ?? nodeLimit) !== undefined) run.evaluate(start);
-    descend(run, problem, solver, start, candidates, isOver);
-    if (isOver(solver.work)) return;
+    descend(run, problem, solver, start, candidates, effort);
+    if (effort.isOver()) return;
   }
 }
 
@@ -49,7 +55,7 @@ function descend(
   solver: WeightSolver,
   current: Portfolio,
   candidates: number,
-  isOver: WorkLimit,
+  effort: Effort,
 ): void {
   const trial = emptyPortfolio(problem.cardinality);
   solver.solve(current);
@@ -57,8 +63,9 @@ function descend(
     const objective = run.evaluate(current);
     const cutoff = objective - 1e-12 * Math.abs(objective) - 1e-18;
     const { nu, eta } = solver;
+    effort.scans++;
     isImproving = promisingExchanges(problem, current, nu, eta, candidates).some(({ slot, newcomer }) => {
-      if (isOver(solver.work)) return false;
+      if (effort.isOver()) return false;
       trial.assets.set(current.assets);
       trial.weights.set(current.weights);
       trial.assets[slot] = newcomer;

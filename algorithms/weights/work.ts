@@ -7,8 +7,13 @@ function stepCost(assetCount: number): number {
   return Math.max(1, size * size * size);
 }
 
-/** Whether a search that has done so much work must stop. */
-export type WorkLimit = (work: number) => boolean;
+/** The cost, in the same unit, of pricing every asset of the market against those held. */
+export function scanCost(assetCount: number, heldCount: number): number {
+  return 1 + (assetCount * (heldCount + 10)) / 150;
+}
+
+/** Whether a search must stop, after so much work in its convex solver and so many scans of the market. */
+export type WorkLimit = (work: number, scans: number) => boolean;
 
 export const UNLIMITED: WorkLimit = () => false;
 
@@ -28,4 +33,16 @@ export class WorkMeter {
     this.spent += stepCost(assetCount);
     if (this.spent > this.most) throw new OutOfWork();
   }
+}
+
+/** What a search has done so far, held against its limit. */
+export class Effort {
+  scans = 0;
+
+  constructor(
+    private readonly solver: { readonly work: number },
+    private readonly limit: WorkLimit,
+  ) {}
+
+  readonly isOver = (): boolean => this.limit(this.solver.work, this.scans);
 }

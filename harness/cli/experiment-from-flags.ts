@@ -9,15 +9,12 @@ import { withSettings } from './parameter-flags.js';
 import {
   constraintFlags,
   readingFlags,
-  type algorithmFlags,
-  type gridFlags,
+  type experimentFlags,
   type problemFlags,
   type Values,
 } from './shared-flags.js';
 
-export type ExperimentValues = Values<
-  typeof problemFlags & typeof gridFlags & typeof algorithmFlags & typeof readingFlags
->;
+export type ExperimentValues = Values<typeof experimentFlags>;
 
 function given<T extends object>(fields: T): Partial<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
@@ -61,7 +58,7 @@ export async function withFlags(
   base: Partial<Experiment>,
   flags: ExperimentValues,
 ): Promise<Partial<Experiment>> {
-  const { algorithms, datasets, seeds, budget, evaluations, lambda, lambdas } = flags;
+  const { algorithms, datasets, seeds, budget, evaluations, seconds, lambda, lambdas } = flags;
   if (lambda && lambdas !== undefined)
     throw new InputError('--lambda gives values and --lambdas a grid; give one');
   const reading = readingOf(flags);
@@ -91,7 +88,7 @@ export async function withFlags(
     // A goal from a flag replaces one of any kind.
     ...(Object.keys(given(goals)).length > 0 && goals),
     ...constraints,
-    ...given({ scenarios, budget, evaluations }),
+    ...given({ scenarios, budget, evaluations, seconds }),
   };
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };

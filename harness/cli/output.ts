@@ -80,3 +80,7 @@ function* batches(chunks: Iterable<string>): Generator<string, void> {
   }
   yield batch;
 }
+
+export function announcePilot(series: number): void {
+  say(`Timing ${series} series, to turn --seconds into allowances. Keep this machine quiet.`);
+}

@@ -10,7 +10,7 @@ import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
-import { deliver, EXIT, say, warn, type Destination } from './output.js';
+import { announcePilot, deliver, EXIT, say, warn, type Destination } from './output.js';
 import { progressBar } from './progress-bar.js';
 import type { executionFlags, optimaFlag, shardFlag, Values } from './shared-flags.js';
 
@@ -33,6 +33,7 @@ export async function runWithProgress(
     redis: redisUrl(redis),
     optima,
     onProgress: bar.update,
+    onPilot: announcePilot,
     onWarning: warn,
   };
   const { completed, skipped, failed, failures } = await interruptible(advice, (signal) =>

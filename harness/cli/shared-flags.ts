@@ -3,6 +3,7 @@ import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
+import { SECONDS_RANGE } from '../experiment/schema.js';
 import { choice, flag, grouped, last, list, number, numbers, text, toggle, type Flag } from './flags.js';
 
 /** The values of a set of flags. Whatever was not given is undefined. */
@@ -157,4 +158,15 @@ export function outputFlags<Format extends string>(
   });
 }
 
-export const experimentFlags = { ...algorithmFlags, ...gridFlags, ...problemFlags, ...readingFlags };
+export const secondsFlag = grouped(
+  'Problem',
+  number('seconds', 'equal time: about so long for every task, in place of equal evaluations', SECONDS_RANGE),
+);
+
+export const experimentFlags = {
+  ...algorithmFlags,
+  ...gridFlags,
+  ...problemFlags,
+  ...secondsFlag,
+  ...readingFlags,
+};

@@ -54,12 +54,11 @@ export class LocalExecutor implements Executor {
   async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
     if (task.solver.kind === 'built-in' || timeoutSeconds !== undefined)
       return this.perform(task, timeoutSeconds);
+    const patience = PATIENCE_SECONDS + Math.round(2 * (task.seconds ?? 0));
     const reminder = setTimeout(() => {
-      this.onWarning?.(
-        `a plug-in's task has not ended after ${PATIENCE_SECONDS} s; if it hangs, give --timeout`,
-      );
+      this.onWarning?.(`a plug-in's task has not ended after ${patience} s; if it hangs, give --timeout`);
       this.onWarning = undefined;
-    }, 1000 * PATIENCE_SECONDS).unref();
+    }, 1000 * patience).unref();
     try {
       return await this.perform(task);
     } finally {

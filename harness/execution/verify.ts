@@ -15,10 +15,12 @@ import {
 } from '../../reports/folder/record.js';
 import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
 import type { Job } from '../experiment/jobs.js';
-import { problemOf, type Outcome } from '../tasks/task.js';
+import { problemOf, type Outcome, type Task } from '../tasks/task.js';
 import { checkedConvergence } from './reported-convergence.js';
 
 const MAX_ERROR_LENGTH = 1000;
+/** The multiple of its seconds in which a solver that goes by the clock must answer. */
+const MOST_OVERRUN = 2;
 
 /** Checks an answer against the constraints and the budget, and computes every figure anew from its weights. */
 export function verify(job: Job, outcome: Outcome): RunRecord {
@@ -35,7 +37,7 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
   const isUnsolved = outcome.assets.length === 0 && mayGoUnsolved(problem);
   const fault = isUnsolved ? undefined : faultOf(problem, outcome.assets, outcome.weights);
   if (fault !== undefined) return { ...identity, status: 'infeasible', error: fault };
-  if (outcome.evaluations > task.evaluations) {
+  if (outcome.evaluations > task.evaluations && !keptToItsSeconds(task, outcome.ms)) {
     return {
       ...identity,
       status: 'error',
@@ -75,6 +77,11 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
       convergence: convergence.map(([spent, best]): [number, number] => [spent, Number(best.toPrecision(9))]),
     }),
   };
+}
+
+/** An external solver is told its seconds, and may go by them in place of its evaluations. */
+function keptToItsSeconds({ solver, seconds }: Task, ms: number): boolean {
+  return solver.kind === 'command' && seconds !== undefined && ms <= 1000 * seconds * MOST_OVERRUN;
 }
 
 type Cost = 'evaluations' | 'ms';

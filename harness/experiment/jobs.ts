@@ -3,6 +3,9 @@ import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { InputError } from '../../core/errors.js';
+import { allowanceOf, type Allowance } from '../../reports/folder/allowance.js';
+import { describeTags } from '../../reports/folder/instance.js';
 import type { AlgorithmEntry, FolderSettings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
 import { eachSeed } from '../../reports/folder/seeds.js';
@@ -10,7 +13,7 @@ import { optimumSeries } from '../../reports/folder/series.js';
 import { numericParameters, type Task } from '../tasks/task.js';
 import type { PlannedInstance } from './instances.js';
 import type { Plan } from './plan.js';
-import { builtInEntry } from './solvers.js';
+import { builtInEntry, takesAllowance } from './solvers.js';
 
 /** A task, with what the coordinator needs to record its outcome. */
 export interface Job {
@@ -34,7 +37,7 @@ const PLUGIN_NANOSECONDS_PER_EVALUATION = 600;
 export function createJob(
   entry: AlgorithmEntry,
   instance: PlannedInstance,
-  settings: Pick<FolderSettings, 'budget' | 'evaluations'>,
+  settings: Pick<FolderSettings, 'budget' | 'evaluations' | 'seconds' | 'allowances'>,
   task: Goal & { readonly seed: number },
   isOptimum = false,
 ): Job {
@@ -50,9 +53,10 @@ export function createJob(
     budget === 'paper'
       ? builtIn?.paperEvaluations?.({ assetCount }, numericParameters(parameters))
       : undefined;
+  const allowance = allowanceFor(entry, instance, settings);
   const evaluations = Math.min(
     MAX_EVALUATIONS,
-    entry.budgeted ? (settings.evaluations ?? own ?? standard) : Infinity,
+    entry.budgeted ? (allowance?.work ?? settings.evaluations ?? own ?? standard) : Infinity,
   );
   return {
     identity: { algorithm: entry.label, ...instance.tags, ...goal, seed },
@@ -73,13 +77,27 @@ export function createJob(
       seed,
       budget,
       evaluations,
+      ...(allowance && { seconds: allowance.seconds }),
+      ...(allowance && !entry.budgeted && { work: allowance.work }),
     },
     instance,
     isOptimum,
-    cost:
-      (entry.budgeted ? evaluations : standard) *
-      (builtIn?.nanosecondsPerEvaluation ?? PLUGIN_NANOSECONDS_PER_EVALUATION),
+    cost: allowance
+      ? 1e9 * allowance.seconds
+      : (entry.budgeted ? evaluations : standard) *
+        (builtIn?.nanosecondsPerEvaluation ?? PLUGIN_NANOSECONDS_PER_EVALUATION),
   };
+}
+
+function allowanceFor(
+  entry: AlgorithmEntry,
+  instance: PlannedInstance,
+  settings: Pick<FolderSettings, 'seconds' | 'allowances'>,
+): Allowance | undefined {
+  if (settings.seconds === undefined || !takesAllowance(entry)) return undefined;
+  const allowance = allowanceOf(settings, entry.label, instance.tags);
+  if (allowance) return allowance;
+  throw new InputError(`no allowance is stored for ${entry.label} on ${describeTags(instance.tags)}`);
 }
 
 /**

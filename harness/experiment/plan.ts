@@ -6,6 +6,7 @@ import { counted, quoted } from '../../core/wording.js';
 import { loadDataset } from '../../datasets/load.js';
 import {
   describeMarket,
+  describeTags,
   floorOf,
   instancesOf,
   marketIdOf,
@@ -14,7 +15,7 @@ import {
 import type { FolderSettings } from '../../reports/folder/manifest.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
 import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
-import type { Series, SeriesName } from '../../reports/folder/series.js';
+import { seriesKey, type Series, type SeriesName } from '../../reports/folder/series.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
 import { lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
@@ -47,6 +48,7 @@ const MAX_TASKS = 20_000_000;
 export async function planExperiment(given: unknown, options: PlanOptions = {}): Promise<Plan> {
   checkFormatVersion(given, 'version', EXPERIMENT_VERSION, 'the experiment');
   const experiment = validated(experimentSchema, given, 'the experiment');
+  checkOneBudget(experiment);
   const settings = settingsOf(experiment);
   const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
   const solvers = await resolveSolvers(experiment.algorithms);
@@ -106,6 +108,24 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   };
 }
 
+function checkOneBudget({ seconds, evaluations, budget = 'equal', allowances = [] }: Experiment): void {
+  if (seconds === undefined) {
+    if (allowances.length > 0)
+      throw new InputError('the experiment has "allowances" but not the "seconds" that they stand for');
+    return;
+  }
+  if (evaluations !== undefined || budget !== 'equal') {
+    const other = evaluations === undefined ? `--budget ${budget}` : '--evaluations';
+    throw new InputError(`--seconds and ${other} are two budgets; give one, as a flag or in the experiment`);
+  }
+  const keys = new Set<string>();
+  const repeated = allowances.find((one) => keys.size === keys.add(`${seriesKey(one)}\0${one.seconds}`).size);
+  if (repeated)
+    throw new InputError(
+      `the experiment has two allowances for ${repeated.algorithm} on ${describeTags(repeated)}`,
+    );
+}
+
 function seedsOf(given: number | string): Seeds {
   const [first, last] = rangeOf(given);
   if (first < 1 || first > last || !Number.isSafeInteger(last))
@@ -116,6 +136,7 @@ function seedsOf(given: number | string): Seeds {
 /** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */
 export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
   const hasTargets = (experiment.targetReturn ?? experiment.targetReturns) !== undefined;
+  const { seconds, allowances = [] } = experiment;
   const [fewest, most] = cardinalityRange(experiment.cardinality);
   return {
     lambdas: hasTargets ? [1] : lambdasOf(experiment),
@@ -124,6 +145,10 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
     maxWeight: experiment.maxWeight ?? DEFAULT_CONSTRAINTS.maxWeight,
     budget: experiment.budget ?? 'equal',
     evaluations: experiment.evaluations,
+    ...(seconds !== undefined && {
+      seconds,
+      allowances: allowances.filter((one) => one.seconds === seconds),
+    }),
   };
 }
 

@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { assetRowSchema, groupRowSchema } from '../../datasets/rule-rows.js';
+import { allowanceSchema } from '../../reports/folder/allowance.js';
 
 export const EXPERIMENT_VERSION = 1;
+export const SECONDS_RANGE = { min: 0.001, max: 86_400 };
 
 const name = z.string().trim().min(1).max(200);
 const path = z.string().trim().min(1);
@@ -136,6 +138,16 @@ export const experimentSchema = z
       .max(MAX_EVALUATIONS)
       .optional()
       .describe('Evaluations a task. Default 1000·N.'),
+    seconds: z
+      .number()
+      .min(SECONDS_RANGE.min)
+      .max(SECONDS_RANGE.max)
+      .optional()
+      .describe('In place of evaluations: about so much time of one core for every task.'),
+    allowances: z
+      .array(allowanceSchema)
+      .optional()
+      .describe('The work that those seconds buy, as "run --pilot" writes it. What is not here is timed.'),
   })
   .meta({ title: 'frontier-bench experiment' });
 

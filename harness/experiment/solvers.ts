@@ -106,6 +106,11 @@ export function builtInEntry({ name, paperEvaluations, deterministic = false }: 
   };
 }
 
+/** Whether equal time gives it an allowance. `exact` has none, nor have portfolios that were made elsewhere. */
+export function takesAllowance({ kind, name, budgeted }: AlgorithmEntry): boolean {
+  return budgeted || (kind === 'built-in' && BUILT_IN_ALGORITHMS.get(name)?.countsWork === true);
+}
+
 export function gridPoints(grid: NonNullable<AlgorithmChoice['grid']>, label: string): Parameters[] {
   const size = Object.values(grid).reduce((product, values) => product * values.length, 1);
   if (size > MAX_GRID_SIZE)

@@ -6,13 +6,14 @@ import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
+import { allowanceSchema } from '../../reports/folder/allowance.js';
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
 import { entryId } from '../../reports/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
 import { DEFAULT_SEEDS } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
-/** Format 3 adds scenarios. A baseline without any is written as format 2. */
+/** Format 3 adds scenarios and equal time. A baseline with neither is written as format 2. */
 const BASELINE_VERSION = 3;
 
 const common = {
@@ -64,6 +65,8 @@ const format2 = z.object({
   plugins: z.array(z.tuple([z.string(), z.string()])).optional(),
   /** The `resultsDigest` of each series that was stored with --accept. */
   accepted: z.array(z.string()).optional(),
+  /** Under equal time, the work that each series was given. */
+  allowances: z.array(allowanceSchema).optional(),
   optima: z.array(optimaSchema),
   series: z.array(seriesSchema).min(1),
 });

@@ -8,8 +8,9 @@ import { entryId } from '../../reports/folder/manifest.js';
 import { OPTIMUM_ALGORITHM } from '../../reports/folder/series.js';
 import { correctionText } from '../experiment/instances.js';
 import type { Plan } from '../experiment/plan.js';
+import { withAllowances } from '../pilot/allowances.js';
 import { readBaseline, type Baseline } from './baseline.js';
-import { datasetDigests } from './counterparts.js';
+import { datasetDigests, storedAllowances } from './counterparts.js';
 import { findingsOf } from './findings.js';
 import { changedFields, fromBaseline } from './guarded-experiment.js';
 import { OtherTree } from './other-tree.js';
@@ -33,9 +34,10 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
   const { against, threshold, exact } = options;
   const baseline = readBaseline(path);
   const { experiment, changes } = fromBaseline(baseline);
-  const plan = await planGate({ ...experiment, seeds: baseline.experiment.seeds }, options);
-  checkSameData(baseline, plan, path);
-  if (changes.length === 0) checkCanFail(plan);
+  const untimed = await planGate({ ...experiment, seeds: baseline.experiment.seeds }, options);
+  checkSameData(baseline, untimed, path);
+  if (changes.length === 0) checkCanFail(untimed);
+  const plan = await withAllowances(untimed, storedAllowances(baseline, untimed), options);
   const scratch = mkdtempSync(join(tmpdir(), 'frontier-bench-'));
   try {
     const tree = against === undefined ? undefined : new OtherTree(against, scratch);
@@ -94,6 +96,11 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
         ...changes.map((change) => `${change} Store that with: ${update}`),
       ],
       notes: [
+        ...(baseline.allowances
+          ? [
+              `Quality is compared on the allowances that were stored for ${String(baseline.experiment.seconds)} s a task, so it does not show a change in speed; --against does.`,
+            ]
+          : []),
         ...(revised.length > 0
           ? [
               `The version of ${listed(revised)} has risen on these problems since ${path} was made, so only a regression fails there. Store today's results with: ${update}`,

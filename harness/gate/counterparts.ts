@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
-import { marketsOf } from '../../reports/folder/instance.js';
+import type { Allowance } from '../../reports/folder/allowance.js';
+import { marketIdOf, marketsOf } from '../../reports/folder/instance.js';
 import { entryId } from '../../reports/folder/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
@@ -48,6 +49,16 @@ export function counterpartsOf(baseline: Baseline, plan: Plan): Counterparts {
       ]),
     ),
   };
+}
+
+/** A baseline's allowances, under today's names. */
+export function storedAllowances(baseline: Baseline, plan: Plan): Allowance[] | undefined {
+  if (!baseline.allowances) return undefined;
+  const { algorithms, datasets } = counterpartsOf(baseline, plan);
+  return baseline.allowances.flatMap((one) => {
+    const [algorithm, dataset] = [algorithms.get(one.algorithm), datasets.get(marketIdOf(one))];
+    return algorithm === undefined || dataset === undefined ? [] : { ...one, algorithm, dataset };
+  });
 }
 
 /** A name, then the marks by which it may be known, surest first. */

@@ -3,14 +3,13 @@ import { counted } from '../../core/wording.js';
 import { rangeOf } from '../../reports/folder/seeds.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
-import type { DrainOptions } from '../execution/drain.js';
-import type { LocalOptions } from '../execution/local-executor.js';
 import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
 import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
+import type { AllowanceOptions } from '../pilot/allowances.js';
 import { RISE, WIDENING } from './judge.js';
 import type { GateResult } from './result.js';
 
-export interface GateOptions extends PlanOptions, LocalOptions, DrainOptions {
+export interface GateOptions extends PlanOptions, AllowanceOptions {
   /** In percent of the objective's scale. */
   readonly deadBand?: number;
 }

@@ -7,7 +7,7 @@ import { describeMarket, idOf, marketIdOf, tagsOf } from '../../reports/folder/i
 import { seriesKey, seriesName, type SeriesName } from '../../reports/folder/series.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
 import { optimaFor, type Baseline, type StoredSeries } from './baseline.js';
-import { counterpartsOf } from './counterparts.js';
+import { counterpartsOf, storedAllowances } from './counterparts.js';
 import type { GapSample } from './gap-tests.js';
 import { judgeSeries, type Judgement } from './judge.js';
 import { reachOf, type Reach } from './reach.js';
@@ -68,7 +68,7 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   });
   const again = await planUnder(
     plan,
-    baseline.experiment,
+    { ...baseline.experiment, allowances: storedAllowances(baseline, plan) },
     kept.map(({ today }) => today),
   );
   const measured = await trials.series(again);

@@ -117,12 +117,16 @@ async function quickestTimes(timers: readonly Timer[], tasks: readonly TaskIdent
 }
 
 function startTimer(
-  { experiment }: Plan,
+  { experiment, settings: { allowances } }: Plan,
   { program, algorithms }: Version,
   { dataDir, timeout, signal }: TimingOptions,
 ): Timer {
   const labelled = Array.from(algorithms, ([label, choice]) => ({ ...choice, label }));
-  const request = JSON.stringify({ experiment: { ...experiment, algorithms: labelled }, dataDir, timeout });
+  const request = JSON.stringify({
+    experiment: { ...experiment, algorithms: labelled, allowances },
+    dataDir,
+    timeout,
+  });
   const child = fork(program, [request], { stdio: ['ignore', 'ignore', 'ignore', 'ipc'], execArgv: [] });
   const ended = new AbortController();
   for (const event of ['exit', 'error'])

@@ -108,7 +108,15 @@ export class Trials {
 }
 
 function keyOf({ task, identity }: Job): string {
-  return [streamIdentity(task), task.solver.version, task.budget, task.evaluations, identity.dataset].join();
+  return [
+    streamIdentity(task),
+    task.solver.version,
+    task.budget,
+    task.evaluations,
+    task.work,
+    task.seconds,
+    identity.dataset,
+  ].join();
 }
 
 /** A gap as a baseline stores it: to three digits, and 0 within the tolerance of a proof. */

@@ -2,8 +2,9 @@ import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { listed } from '../../core/wording.js';
 import { instancesOf } from '../../reports/folder/instance.js';
 import { seriesName } from '../../reports/folder/series.js';
+import { withAllowances } from '../pilot/allowances.js';
 import { optimaFor, writeBaseline, type Baseline } from './baseline.js';
-import { datasetDigests, pluginCodes } from './counterparts.js';
+import { datasetDigests, pluginCodes, storedAllowances } from './counterparts.js';
 import { findingsOf } from './findings.js';
 import { changedFields, type GuardedExperiment } from './guarded-experiment.js';
 import { checkCanFail, planGate, ruleOf, type GateOptions } from './plan-gate.js';
@@ -20,8 +21,11 @@ export async function updateBaseline(
   { experiment, experimentFile, changes }: GuardedExperiment,
   options: GateOptions & { readonly accept: boolean },
 ): Promise<GateResult> {
-  const plan = await planGate(experiment, options);
-  checkCanFail(plan);
+  const untimed = await planGate(experiment, options);
+  checkCanFail(untimed);
+  const fields = old ? changedFields(old.experiment, untimed.experiment) : [];
+  const isSameProblem = old && fields.every((field) => ['seeds', 'algorithms', 'datasets'].includes(field));
+  const plan = await withAllowances(untimed, isSameProblem ? storedAllowances(old, untimed) : [], options);
   const trials = new Trials(options);
   const [optima, measured] = [await trials.optima(plan), await trials.series(plan)];
   const judged = old
@@ -35,12 +39,13 @@ export async function updateBaseline(
     .filter((digest) => options.accept || old?.accepted?.includes(digest));
   const plugins = pluginCodes(plan);
   writeBaseline(path, {
-    formatVersion: plan.experiment.scenarios ? 3 : 2,
+    formatVersion: (plan.experiment.scenarios ?? plan.experiment.seconds) === undefined ? 2 : 3,
     experiment: plan.experiment,
     experimentFile,
     datasets: datasetDigests(plan),
     plugins: plugins.length > 0 ? plugins : undefined,
     accepted: accepted.length > 0 ? accepted : undefined,
+    allowances: plan.settings.allowances,
     optima: instancesOf(plan.series).map(({ tags, constraints }) => ({
       ...tags,
       version: storedVersion(soundVersionOn(constraints)),
@@ -58,7 +63,6 @@ export async function updateBaseline(
     }),
   });
 
-  const fields = old ? changedFields(old.experiment, plan.experiment) : [];
   const passed = !quality.some(({ hasFailed }) => hasFailed);
   const advice =
     'check --against will fail until the code is mended, or the regression is recorded with: frontier-bench check --update --accept --baseline';

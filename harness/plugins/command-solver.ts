@@ -103,6 +103,7 @@ function sendTask(solver: SolverProcess, task: Task, id: number): void {
     ...task.constraints,
     ...goalOf(task),
     evaluations: task.evaluations,
+    seconds: task.seconds,
     seed: new Random(streamIdentity(task)).bits() >>> 1,
     parameters: task.solver.parameters,
   };

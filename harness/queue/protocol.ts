@@ -44,6 +44,8 @@ export const messageSchema = z.object({
   seed: z.int(),
   budget: z.enum(BUDGETS),
   evaluations: z.int().min(1).max(MAX_EVALUATIONS),
+  seconds: z.number().positive().optional(),
+  work: z.int().min(1).max(MAX_EVALUATIONS).optional(),
   limits: z
     .object({ timeLimit: z.number().min(0).optional(), nodeLimit: z.int().min(0).optional() })
     .optional(),

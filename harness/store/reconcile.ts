@@ -4,7 +4,7 @@ import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { describeMarket, floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
+import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
 import {
   entryId,
   storedForm,
@@ -32,10 +32,9 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
       ...(plan.experiment.scenarios && { scenarios: scenarioTerms(plan.experiment) }),
       preset,
       requests: [
-        JSON.parse(JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment })) as Record<
-          string,
-          unknown
-        >,
+        JSON.parse(
+          JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment, allowances: undefined }),
+        ) as Record<string, unknown>,
       ],
     },
     datasets,
@@ -93,7 +92,7 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
       compare(`the scenario ${quoted(a.label)} with ${name}`, a.terms[name], b.terms[name]);
   }
   const constraints = scenarios[0] ? [] : (['cardinality', 'minWeight', 'maxWeight'] as const);
-  for (const key of ['lambdas', ...constraints, 'budget', 'evaluations'] as const) {
+  for (const key of ['lambdas', ...constraints, 'budget', 'evaluations', 'seconds'] as const) {
     compare(
       key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`),
       first.experiment[key],
@@ -135,6 +134,15 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     for (const key of keys.filter((one) => one !== 'version' || ![a, b].every(isKnownVersion)))
       compare(`${a.label} with the ${key}`, a[key], b[key]);
   }
+  if (found.length > 0) return found;
+  const [timed, otherTimed] = [first, second].map(({ experiment }) => experiment.allowances ?? []);
+  const uneven = pairs(timed, otherTimed, seriesKey).find(
+    ([a, b]) => a.work !== b.work && !exempt.includes(a.algorithm),
+  );
+  if (uneven)
+    found.push(
+      `another pilot's allowances (${uneven[0].algorithm} on ${describeTags(uneven[0])}: ${uneven[0].work}, not ${uneven[1].work})`,
+    );
   return found;
 }
 
@@ -154,6 +162,7 @@ export function union(first: Manifest, second: Manifest): Manifest {
   return withFormatVersion({
     experiment: {
       ...b,
+      ...(b.allowances && { allowances: distinctBy([...(a.allowances ?? []), ...b.allowances], seriesKey) }),
       algorithms: distinctBy([...a.algorithms, ...b.algorithms], ({ label }) => label).map((entry) => {
         const before = a.algorithms.find(({ label }) => label === entry.label);
         return before && isKnownVersion(before) && Number(before.version) > Number(entry.version)

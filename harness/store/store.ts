@@ -53,15 +53,7 @@ export class Store {
     wanted: Manifest,
     { optima: withOptima = true, onWarning = () => undefined }: StoreOptions,
   ) {
-    const found = storedManifest(folder);
-    const stored = found && withTodaysDigests(found, plan);
-    const edited = stored ? editedPlugins(stored, wanted) : [];
-    const conflicts = stored ? differences(stored, wanted, edited) : [];
-    if (conflicts.length > 0) {
-      throw new InputError(
-        `${folder} holds results for ${conflicts.join('; ')}${correctionText(plan.series)}. Choose another folder with --out`,
-      );
-    }
+    const { stored, edited } = standingManifest(folder, plan, wanted);
     for (const label of edited)
       onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again`);
     const manifest = stored ? union(stored, wanted) : wanted;
@@ -163,6 +155,29 @@ function faultFinder(
     if (latest.problems.size < 1000) latest.problems.set(key, problem);
     return storedFault(record, problem, instance.indices);
   };
+}
+
+/** What still stands of a folder's manifest, and the plug-ins that were edited. It refuses a plan that does not fit. */
+export function standingManifest(
+  folder: string,
+  plan: Plan,
+  wanted: Manifest,
+): { stored?: Manifest; edited: string[] } {
+  const found = storedManifest(folder);
+  if (!found) return { edited: [] };
+  const stored = withTodaysDigests(found, plan);
+  const edited = editedPlugins(stored, wanted);
+  const conflicts = differences(stored, wanted, edited);
+  if (conflicts.length > 0) {
+    throw new InputError(
+      `${folder} holds results for ${conflicts.join('; ')}${correctionText(plan.series)}. Choose another folder with --out`,
+    );
+  }
+  // An edit may have changed a plug-in's speed.
+  stored.experiment.allowances &&= stored.experiment.allowances.filter(
+    ({ algorithm }) => !edited.includes(algorithm),
+  );
+  return { stored, edited };
 }
 
 /** Undefined for a folder that has no results yet. */

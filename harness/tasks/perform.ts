@@ -14,6 +14,7 @@ export function startRun(task: Task): Run {
   return new Run(problemOf(task), new Random(streamIdentity(task)), {
     budget: task.budget,
     evaluations: task.evaluations,
+    work: task.work,
     parameters: { ...numericParameters(task.solver.parameters), ...task.limits },
     elapsed: () => (performance.now() - start) / 1000,
   });

@@ -17,6 +17,9 @@ export interface Task extends Goal {
   readonly seed: number;
   readonly budget: Budget;
   readonly evaluations: number;
+  /** Under equal time: what the allowance stands for, and the allowance of a search that counts its own work. */
+  readonly seconds?: number;
+  readonly work?: number;
   /** For `exact`, in place of its parameters of the same names. They leave its random stream as it is. */
   readonly limits?: SearchLimits;
 }

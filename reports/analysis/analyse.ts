@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import { allowanceOf } from '../folder/allowance.js';
 import {
   describeTags,
   idOf,
@@ -119,6 +120,7 @@ export function analyse(folder: string): Analysis {
           algorithm,
           instance: one.instance,
           optimum,
+          allowance: allowanceOf(manifest.experiment, algorithm.label, one),
           isTraced: algorithm.kind !== 'command' || !untraced.has(algorithm.label),
           ...summarise(tasks, one.instance, yardstick, optimum),
         });

@@ -6,6 +6,7 @@ import { listed } from '../../core/wording.js';
 import { describeMarket, describeTags, type Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import type { Analysis } from './analyse.js';
+import { timeWarnings } from './equal-time.js';
 import type { Reference } from './references.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
@@ -20,15 +21,18 @@ export function asNotices(kind: Notice['kind'], texts: readonly string[]): Notic
 
 /** What a reader must know before setting the columns against each other. */
 export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
-  const { algorithms } = manifest.experiment;
+  const { algorithms, seconds, allowances } = manifest.experiment;
+  const timed = new Set(allowances?.map(({ algorithm }) => algorithm));
   const about = (test: (entry: AlgorithmEntry) => boolean, text: string): string[] => {
     const labels = algorithms.filter(test).map(({ label }) => label);
     return labels.length > 0 ? [`${listed(labels)}: ${text}`] : [];
   };
   return [
     ...about(
-      ({ budgeted, kind }) => !budgeted && kind !== 'scored',
-      'no evaluation budget applies, and the work is not comparable with an evaluation count; compare seconds.',
+      ({ budgeted, kind, label }) => !budgeted && kind !== 'scored' && !timed.has(label),
+      seconds === undefined
+        ? 'no evaluation budget applies, and the work is not comparable with an evaluation count; compare seconds.'
+        : 'no budget applies, so it took as long as it needed.',
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
     ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported, as is any convergence.'),
@@ -63,7 +67,7 @@ function unprovenText(references: readonly Reference[]): string[] {
 }
 
 /** What was said when the data was read, and then what is amiss with the folder. */
-export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
+export function allWarnings({ markets, optima, series, warnings }: Analysis): string[] {
   const leftOut = optima.flatMap(({ instance, leftOut: goals }) =>
     [true, false].flatMap((isProven) => {
       const own = goals.filter(({ proven }) => proven === isProven);
@@ -78,6 +82,7 @@ export function allWarnings({ markets, optima, warnings }: Analysis): string[] {
   return [
     ...[...groupBy(markets, ({ market }) => market.name).values()].flatMap(readingWarnings),
     ...leftOut,
+    ...timeWarnings(series),
     ...warnings,
   ];
 }

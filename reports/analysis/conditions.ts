@@ -1,6 +1,7 @@
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
+import { allowanceOf } from '../folder/allowance.js';
 import type { Instance } from '../folder/instance.js';
 import type { AlgorithmEntry, FolderSettings } from '../folder/manifest.js';
 
@@ -22,16 +23,19 @@ export type Conditions = Readonly<Partial<Record<Condition, string>>>;
 export const CONDITION_NAMES = Object.keys(CONDITIONS) as Condition[];
 
 export function conditionsOf(
-  { budget, evaluations: given }: FolderSettings,
-  { market, constraints, goals }: Instance,
+  settings: FolderSettings,
+  { market, constraints, goals, tags }: Instance,
   algorithm: AlgorithmEntry,
 ): Conditions {
+  const { budget, evaluations: given } = settings;
+  const allowance = allowanceOf(settings, algorithm.label, tags);
   const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount));
   const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : 'none needed';
+  const untimed = algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted;
   return {
     ...constraintTexts(constraints),
     goals: goalsText(goals),
-    budget: algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted,
+    budget: allowance ? `time ${allowance.seconds} s on ${allowance.machine}` : untimed,
     data: `sha256:${market.digest.slice(0, 8)}`,
   };
 }

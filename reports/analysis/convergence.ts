@@ -15,10 +15,12 @@ import { nameOfResult, type SeriesResult } from './series-result.js';
 /** Gaps to reach, as shares of the objective's scale. */
 const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
 
+const SHARES_OF_A_TASK = [0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1];
+
 export interface Trace {
   readonly series: SeriesResult;
   readonly record: DoneRecord;
-  /** The best objective by each point of the market's grid; Infinity before the first feasible portfolio. */
+  /** The best objective by each point of the grid; Infinity before the first feasible portfolio. */
   readonly best: readonly number[];
 }
 
@@ -45,11 +47,15 @@ export function evaluationGrid(series: readonly SeriesResult[]): number[] {
 }
 
 /** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
-export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generator<Trace, void> {
+export function* tracesOf(
+  analysis: Analysis,
+  gridOf: (record: DoneRecord) => readonly number[],
+  isWanted = isCounted,
+): Generator<Trace, void> {
   const ledger = new Ledger(seriesIn(analysis.manifest));
   const wanted = new Map(
     analysis.series
-      .filter(isCounted)
+      .filter(isWanted)
       .map((one) => [seriesKey(nameOfResult(one)), { one, seeds: new Set(one.seeds) }]),
   );
   for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
@@ -62,7 +68,7 @@ export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generato
     const convergence = record.status === 'ok' ? record.convergence : [[1, objective]];
     if (!found?.seeds.has(record.seed) || !convergence) continue;
     let passed = 0;
-    const best = grid.map((evaluations) => {
+    const best = gridOf(record).map((evaluations) => {
       while (passed < convergence.length && convergence[passed][0] <= evaluations) passed++;
       return passed === 0 ? Infinity : passed === convergence.length ? objective : convergence[passed - 1][1];
     });
@@ -73,6 +79,49 @@ export function* tracesOf(analysis: Analysis, grid: readonly number[]): Generato
 /** For each counted series that has optima, up to the end of its own budget. */
 export function convergenceOf(analysis: Analysis): Map<SeriesResult, ConvergencePoint[]> {
   const grid = evaluationGrid(analysis.series);
+  const means = meansOf(
+    analysis,
+    tracesOf(analysis, () => grid),
+    grid.length,
+  );
+  return new Map(
+    Array.from(means, ([series, { most, points }]) => [
+      series,
+      points
+        .filter((_, point) => point === 0 || grid[point - 1] < most)
+        .map((mean, point) => ({ evaluations: Math.min(grid[point], most), ...mean })),
+    ]),
+  );
+}
+
+/**
+ * For each search that has optima, `swap` included. No clock is read within a task, so a share of its evaluations
+ * stands for that share of the series' median time. The last point is the result, at the time measured.
+ */
+export function progressInTime(
+  analysis: Analysis,
+): Map<SeriesResult, { seconds: number; meanGap: number }[]> {
+  const traces = tracesOf(
+    analysis,
+    ({ evaluations }) => SHARES_OF_A_TASK.map((share) => share * Math.max(1, evaluations)),
+    ({ algorithm, isTraced, taskSeconds }) => isTraced && !algorithm.deterministic && taskSeconds > 0,
+  );
+  return new Map(
+    Array.from(meansOf(analysis, traces, SHARES_OF_A_TASK.length), ([series, { points }]) => [
+      series,
+      points.map(({ meanGap }, point) => ({
+        seconds: SHARES_OF_A_TASK[point] * series.taskSeconds,
+        meanGap,
+      })),
+    ]),
+  );
+}
+
+function meansOf(
+  analysis: Analysis,
+  traces: Iterable<Trace>,
+  size: number,
+): Map<SeriesResult, { most: number; points: Omit<ConvergencePoint, 'evaluations'>[] }> {
   const totals = new Map(
     analysis.series.map((series) => [
       series,
@@ -80,12 +129,12 @@ export function convergenceOf(analysis: Analysis): Map<SeriesResult, Convergence
         references: new Map(series.optimum?.references.map((one) => [goalValue(one), one])),
         count: 0,
         most: 0,
-        gaps: new Float64Array(grid.length),
-        reached: new Float64Array(grid.length),
+        gaps: new Float64Array(size),
+        reached: new Float64Array(size),
       },
     ]),
   );
-  for (const { series, record, best } of tracesOf(analysis, grid)) {
+  for (const { series, record, best } of traces) {
     const total = totals.get(series);
     const reference = total?.references.get(goalValue(record));
     if (!total || !reference) continue;
@@ -103,13 +152,13 @@ export function convergenceOf(analysis: Analysis): Map<SeriesResult, Convergence
       .filter(([, { count }]) => count > 0)
       .map(([series, { count, most, gaps, reached }]) => [
         series,
-        grid
-          .filter((_, point) => point === 0 || grid[point - 1] < most)
-          .map((evaluations, point) => ({
-            evaluations: Math.min(evaluations, most),
-            meanGap: gaps[point] / count,
+        {
+          most,
+          points: Array.from(gaps, (gap, point) => ({
+            meanGap: gap / count,
             reached: reached[point] / (count * TARGETS.length),
           })),
+        },
       ]),
   );
 }

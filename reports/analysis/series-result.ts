@@ -1,7 +1,9 @@
+import { median } from 'simple-statistics';
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { isBasic } from '../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import type { Allowance } from '../folder/allowance.js';
 import type { Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import { eachSeed, type Seeds } from '../folder/seeds.js';
@@ -21,12 +23,16 @@ export interface SeriesResult {
   readonly algorithm: AlgorithmEntry;
   readonly instance: Instance;
   readonly optimum?: OptimumResult;
+  /** Under equal time. */
+  readonly allowance?: Allowance;
   /** False for an external solver that does not always send its convergence. */
   readonly isTraced: boolean;
   readonly seeds: readonly number[];
   /** One value for each of `seeds`; NaN where an indicator is undefined. */
   readonly indicators: Readonly<Record<Indicator, readonly number[]>>;
   readonly incompleteSeeds: number;
+  /** The median time of a task; NaN without any. */
+  readonly taskSeconds: number;
   /** The portfolios of the first of `seeds`. */
   readonly frontier: readonly FrontierPoint[];
   /** The mean over seeds, at each goal that has a reference. */
@@ -68,6 +74,7 @@ export function summarise(
   const counted: Goal[] = places.map((place) => goals[place]);
   const scales = optimum?.references.map((reference) => objectiveScale(reference.lambda, reference)) ?? [];
   const gapTotals = places.map(() => 0);
+  const times: number[] = [];
   let frontier: FrontierPoint[] = [];
   let incompleteSeeds = 0;
   for (const [order, seed] of places.length > 0 ? [...eachSeed(planned)].entries() : []) {
@@ -81,6 +88,7 @@ export function summarise(
     const gaps = tasks.map((task, k) =>
       optimum ? gapTo(optimum.references[k], figures[FIELDS * task]) : NaN,
     );
+    for (const task of tasks) times.push(figures[FIELDS * task + 4]);
     gaps.forEach((gap, k) => (gapTotals[k] += gap));
     const points = tasks.map((task) => ({
       return: figures[FIELDS * task + 1],
@@ -103,6 +111,7 @@ export function summarise(
     seeds,
     indicators,
     incompleteSeeds,
+    taskSeconds: times.length > 0 && times.every(Number.isFinite) ? median(times) / 1000 : NaN,
     frontier,
     gaps: gapTotals.map((total) => total / seeds.length),
   };

@@ -1,7 +1,8 @@
+import { mean } from 'simple-statistics';
 import type { TopLevelSpec } from 'vega-lite';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import { convergenceOf, type ConvergencePoint } from '../analysis/convergence.js';
+import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
@@ -41,11 +42,16 @@ function gapAxis(points: readonly Point[]): Axis {
   );
 }
 
-function evaluationAxis(points: readonly Point[]): Axis {
+function costAxis(title: string, points: readonly Point[]): Axis {
   const counts = points.map(({ x }) => x);
-  const decades = logAxis('evaluations', counts);
+  const decades = logAxis(title, counts);
   const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
   return { ...decades, scale: { ...decades.scale, domain } };
+}
+
+/** All that is known of a series whose progress is not. */
+function endOf({ taskSeconds, gaps }: SeriesResult): { seconds: number; meanGap: number }[] {
+  return taskSeconds > 0 && gaps.length > 0 ? [{ seconds: taskSeconds, meanGap: mean([...gaps]) }] : [];
 }
 
 function riskAndReturn(point: { return: number; variance: number }): Omit<Point, 'series'> {
@@ -64,10 +70,13 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     lineChart(
       points.map((point) => ({ ...point, series: progressName(point.series) })),
       { ...palette, domain: palette.domain.map(progressName) },
-      evaluationAxis(points),
+      costAxis('evaluations', points),
       y,
     );
   const convergence = convergenceOf(analysis);
+  const { preset, seconds } = analysis.manifest.experiment;
+  // A reproduction keeps to the paper's budget.
+  const inTime = preset ? undefined : progressInTime(analysis);
   // The first evaluations only draw a random start, and would take half of a logarithmic axis.
   const progressOf = (series: SeriesResult): ConvergencePoint[] => {
     const points = convergence.get(series) ?? [];
@@ -142,6 +151,23 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       ),
     },
     {
+      title: 'Quality against time',
+      name: 'quality-against-time',
+      caption:
+        `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. ` +
+        `Each line ends at its result and its median time a task${seconds === undefined ? '' : `, of the ${seconds} s given`}. ` +
+        `Before that, time is estimated from the share of its evaluations spent. ${LEAST_GAP_KEY}`,
+      charts: eachMarket(
+        'time',
+        (series) =>
+          (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((point) => ({
+            x: point.seconds,
+            y: Math.max(LEAST_GAP, point.meanGap),
+          })),
+        (points) => lineChart(points, palette, costAxis('seconds a task', points), gapAxis(points)),
+      ),
+    },
+    {
       title: 'Convergence',
       caption: `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. The harness counted the evaluations${external.size > 0 ? ', except where they are self-reported' : ''}.`,
       charts: eachMarket(
@@ -168,7 +194,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
           }),
       ),
     },
-    ...(analysis.manifest.experiment.preset === 'entropy-sweep' ? [entropyCostSection(analysis)] : []),
+    ...(preset === 'entropy-sweep' ? [entropyCostSection(analysis)] : []),
   ];
 }
 

@@ -51,7 +51,7 @@ export function differencesAmong(observations: readonly Observation[]): Differen
   // Where no allowance is stated, or each algorithm has its own, only what was spent can tell.
   for (const [dataset, own] of byScenario) {
     const counts = own.filter(({ indicator, value }) => indicator === 'evaluations' && !Number.isNaN(value));
-    if (counts.every(({ budget = '' }) => /^(equal|truncated|none)/.test(budget))) continue;
+    if (counts.every(({ budget = '' }) => /^(equal|truncated|none|time )/.test(budget))) continue;
     const spent = Array.from(
       groupBy(counts, (one) => namesOf([one])[0]),
       ([name, all]) => ({ name, mean: Math.round(meanAndSd(all.map(({ value }) => value)).mean) }),

@@ -12,6 +12,7 @@ import { floorOf } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
+import { paperBaselinesCaveat } from './paper-baselines.js';
 import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
 import { withoutRepeats } from './repeats.js';
 import { scenarioGiver } from './scenarios.js';
@@ -104,6 +105,10 @@ function compareRead(
     ...gridWarnings(
       sources.flatMap((source) => source.observations),
       observations,
+    ),
+    ...paperBaselinesCaveat(
+      observations.map(({ algorithm }) => algorithm),
+      analyses.flatMap(({ manifest }) => manifest.experiment.algorithms),
     ),
   );
   const control = options.control ?? observations.find(isNew)?.algorithm;

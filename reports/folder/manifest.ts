@@ -9,6 +9,7 @@ import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { readText } from '../../datasets/text/decode.js';
+import { allowanceSchema } from './allowance.js';
 import {
   createInstance,
   describeMarket,
@@ -24,7 +25,7 @@ import type { Series } from './series.js';
 
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
- * scenarios. A folder is written in the lowest format that can hold it.
+ * scenarios and equal time. A folder is written in the lowest format that can hold it.
  */
 const FORMAT_VERSION = 3;
 
@@ -44,6 +45,9 @@ const settingsSchema = z.object({
   maxWeight: z.number(),
   budget: z.enum(BUDGETS),
   evaluations: z.number().optional(),
+  /** Under equal time, the allowances take the place of the evaluations. */
+  seconds: z.number().positive().optional(),
+  allowances: z.array(allowanceSchema).optional(),
 });
 
 export const algorithmSchema = z.object({
@@ -54,7 +58,7 @@ export const algorithmSchema = z.object({
   /** A built-in's number, or the digest of a plug-in's source. */
   version: z.string(),
   parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
-  /** Whether it works to the evaluation budget. `swap` and `exact` do not. */
+  /** Whether it works to a count of evaluations. `swap` and `exact` do not. */
   budgeted: z.boolean(),
   deterministic: z.boolean(),
 });
@@ -162,7 +166,8 @@ export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Ma
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
-  return { formatVersion: experiment.scenarios ? 3 : needsSecond ? 2 : 1, ...manifest };
+  const needsThird = (experiment.scenarios ?? experiment.seconds) !== undefined;
+  return { formatVersion: needsThird ? 3 : needsSecond ? 2 : 1, ...manifest };
 }
 
 export function readManifest(folder: string): Manifest {

@@ -100,9 +100,10 @@ export function* iohanalyzerCsv(analysis: Analysis): Generator<string, void> {
   const grid = evaluationGrid(analysis.series);
   // All runs must share one grid, so it starts where every one of them has a value.
   let start = 0;
-  for (const { best } of tracesOf(analysis, grid)) start = Math.max(start, best.findIndex(Number.isFinite));
+  for (const { best } of tracesOf(analysis, () => grid))
+    start = Math.max(start, best.findIndex(Number.isFinite));
   yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
-  for (const { series, record, best } of tracesOf(analysis, grid)) {
+  for (const { series, record, best } of tracesOf(analysis, () => grid)) {
     const { algorithm, targetReturn, seed } = record;
     const rest = csvLine([
       `${describeMarket(record)} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,

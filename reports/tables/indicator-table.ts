@@ -106,7 +106,7 @@ export function measuredCell(series: SeriesResult | undefined, indicator: Indica
   if (!series) return { text: NO_VALUE };
   const cell = meanSdCell(series.indicators[indicator]);
   if (indicator !== 'evaluations' || cell.value === undefined) return cell;
-  if (!series.algorithm.budgeted) return { text: 'not comparable' };
+  if (!series.algorithm.budgeted) return { text: series.allowance ? NO_VALUE : 'not comparable' };
   const count = numberCell(Math.round(cell.value));
   return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
 }

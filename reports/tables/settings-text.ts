@@ -6,6 +6,7 @@ import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { Analysis } from '../analysis/analyse.js';
+import { machinesOf } from '../folder/allowance.js';
 import { floorsIn, marketsOf, scenarioOf, type Instance } from '../folder/instance.js';
 import { seedsText } from '../folder/seeds.js';
 
@@ -41,7 +42,7 @@ export function settingsText({ manifest, markets, series: shown }: Analysis): st
     scenarios.length > 0
       ? `${scenarios.length > 1 ? 'Scenarios' : 'Scenario'} ${listed(scenarios, 12)}`
       : problemsText(markets);
-  const { budget, evaluations, series } = manifest.experiment;
+  const { budget, evaluations, seconds, allowances = [], series } = manifest.experiment;
   const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
   const meaning = {
@@ -50,5 +51,10 @@ export function settingsText({ manifest, markets, series: shown }: Analysis): st
     paper: `each heuristic as its source prints it${evaluations === undefined ? '' : `, up to ${allowance}`}`,
   };
   const isScored = manifest.experiment.algorithms.every(({ kind }) => kind === 'scored');
-  return `${stated}, ${seedsText(seeds)}.${isScored ? '' : ` Budget "${budget}": ${meaning[budget]}.`}`;
+  const machines = allowances.length > 0 ? `, as timed on ${machinesOf(allowances).join(' and on ')}` : '';
+  const budgetText =
+    seconds === undefined
+      ? `Budget "${budget}": ${meaning[budget]}`
+      : `Budget: equal time, about ${seconds} s of one core a task${machines}`;
+  return `${stated}, ${seedsText(seeds)}.${isScored ? '' : ` ${budgetText}.`}`;
 }

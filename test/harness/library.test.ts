@@ -34,6 +34,7 @@ test('the library exports exactly what it promises to keep', async () => {
     'analyseResults',
     'compareResults',
     'loadDataset',
+    'pilotExperiment',
     'renderComparison',
     'renderReport',
     'runExperiment',

@@ -144,8 +144,8 @@ testWithChromium(
     expect(await page.locator('h2').first().textContent()).toBe('Verdicts');
     expect(await page.locator('tbody td').allTextContents()).toContain(NAMES[1]);
     expect(await page.locator('svg text').allTextContents()).toContain('</svg><script>"x"');
-    // Five kinds of chart for each market, and the critical-difference diagram.
-    expect(await page.locator('figure svg').count()).toBe(11);
+    // Six kinds of chart for each market, and the critical-difference diagram.
+    expect(await page.locator('figure svg').count()).toBe(13);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
     for (const header of await page.locator('thead th', { hasText: 'verdict' }).all()) {
       const { x, width } = await header.boundingBox();

@@ -15,7 +15,7 @@ import type { Arguments } from '../command.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text, toggle } from '../flags.js';
 import { interruptible } from '../interrupt.js';
-import { EXIT, say, warn } from '../output.js';
+import { announcePilot, EXIT, say, warn } from '../output.js';
 import { experimentFlags, outputFlags, poolFlags, timeoutFlag } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 
@@ -59,6 +59,7 @@ export default async function check(flags: Flags): Promise<void> {
     heapMegabytes: flags.heap,
     dataDir: flags['data-dir'],
     deadBand: flags['dead-band'],
+    onPilot: announcePilot,
     onWarning: warn,
   };
   const result = await interruptible(`${flags.baseline} is unchanged.`, (signal) =>

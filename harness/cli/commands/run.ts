@@ -1,11 +1,18 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../../../core/errors.js';
+import { writeAtomically } from '../../../core/files.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
-import { readExperimentFile } from '../../experiment/file.js';
-import { planExperiment } from '../../experiment/plan.js';
-import { folderOf } from '../../run-experiment.js';
+import { readExperimentFile, rebase } from '../../experiment/file.js';
+import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
+import type { Experiment } from '../../experiment/schema.js';
+import { folderOf, pilotExperiment } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
 import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
-import { destinationOf, warn } from '../output.js';
+import { grouped, text } from '../flags.js';
+import { interruptible } from '../interrupt.js';
+import { announcePilot, destinationOf, say, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, optimaFlag, outputFlags, shardFlag } from '../shared-flags.js';
 
@@ -15,20 +22,49 @@ export const command = {
     ...experimentFlags,
     ...executionFlags,
     ...shardFlag,
+    ...grouped(
+      'Execution',
+      text('pilot', 'with --seconds: only write the experiment and its allowances to this file, for shards'),
+    ),
     ...optimaFlag,
     ...outputFlags(REPORT_FORMATS),
   },
   example: 'run --algorithms mfa,ga,swap --datasets synthetic-31 --seeds 10',
 };
 
-export default async function run(flags: Arguments<typeof command, { experiment?: string }>): Promise<void> {
+type Flags = Arguments<typeof command, { experiment?: string }>;
+
+export default async function run(flags: Flags): Promise<void> {
   const file = flags.experiment === undefined ? {} : readExperimentFile(flags.experiment);
-  const plan = await planExperiment(requireChoices(await withFlags(file, flags)), {
-    dataDir: flags['data-dir'],
-    onWarning: warn,
-    ...limitsOf(flags),
-  });
+  const experiment = requireChoices(await withFlags(file, flags));
+  const options = { dataDir: flags['data-dir'], onWarning: warn, ...limitsOf(flags) };
+  if (flags.pilot !== undefined) return writePilot(flags.pilot, experiment as Experiment, flags, options);
+  const plan = await planExperiment(experiment, options);
   const out = folderOf(plan, flags);
   if (await runWithProgress(plan, out, flags))
     await report(analyse(out), destinationOf(flags, REPORT_FORMATS));
+}
+
+async function writePilot(
+  path: string,
+  experiment: Experiment,
+  flags: Flags,
+  options: PlanOptions,
+): Promise<void> {
+  const { out, threads, heap, shard } = flags;
+  if (shard) throw new InputError('--pilot is run once for all the shards; leave out --shard');
+  // Reading it first keeps a file that is no experiment from being overwritten.
+  if (existsSync(path)) readExperimentFile(path);
+  const timed = await interruptible(`${path} is not written.`, (signal) =>
+    pilotExperiment(experiment, {
+      ...options,
+      out,
+      threads,
+      heapMegabytes: heap,
+      signal,
+      onPilot: announcePilot,
+    }),
+  );
+  writeAtomically(path, `${JSON.stringify(rebase(timed, '.', dirname(path)), null, 2)}\n`);
+  say(`Wrote ${path}. Run it, whole or in shards, with: frontier-bench run ${path}`);
 }

@@ -1,0 +1,52 @@
+import { InputError } from '../../core/errors.js';
+import { allowanceOf, type Allowance } from '../../reports/folder/allowance.js';
+import { describeTags } from '../../reports/folder/instance.js';
+import type { Shard } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import { takesAllowance } from '../experiment/solvers.js';
+import { runPilot, type PilotOptions } from './pilot.js';
+
+export interface AllowanceOptions extends PilotOptions {
+  readonly shard?: Shard;
+  readonly onPilot?: (series: number) => void;
+}
+
+/** Under equal time, gives every series its allowance: the experiment's own, or else a stored one, or else a pilot's. */
+export async function withAllowances(
+  plan: Plan,
+  stored: readonly Allowance[] | undefined,
+  options: AllowanceOptions,
+): Promise<Plan> {
+  const { settings } = plan;
+  const { seconds } = settings;
+  if (seconds === undefined) return plan;
+  const { timeout = Infinity, shard } = options;
+  if (timeout <= seconds)
+    throw new InputError(
+      `a --timeout of ${timeout} s would stop tasks that are given ${seconds} s; raise it`,
+    );
+
+  const known = {
+    allowances: [...(settings.allowances ?? []), ...(stored ?? [])].filter((one) => one.seconds === seconds),
+  };
+  const entrants = plan.series.flatMap(({ algorithm, instance }) => {
+    const entry = plan.solvers.get(algorithm)?.entry;
+    return entry && takesAllowance(entry)
+      ? { entry, instance, allowance: allowanceOf(known, algorithm, instance.tags) }
+      : [];
+  });
+  const allowances = entrants.flatMap(({ allowance }) => allowance ?? []);
+  const untimed = entrants.filter(({ allowance }) => !allowance);
+  if (untimed.length > 0) {
+    if (shard && shard.count > 1) {
+      const [{ entry, instance }] = untimed;
+      throw new InputError(
+        `shards must share their allowances, and there is none for ${entry.label} on ${describeTags(instance.tags)}. ` +
+          'Run this once with --pilot timed.json in place of --shard, and give every shard that file',
+      );
+    }
+    options.onPilot?.(untimed.length);
+    allowances.push(...(await runPilot(plan, untimed, seconds, options)));
+  }
+  return { ...plan, settings: { ...settings, allowances } };
+}

@@ -1,0 +1,99 @@
+import { median } from 'simple-statistics';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+
+/** What one task of the pilot cost. */
+export interface Timing {
+  readonly ms: number;
+  readonly evaluations: number;
+}
+
+/** A longer time is reached by extending the line through shorter tasks. */
+const LONGEST_TRIAL_MS = 500;
+/** The most that the work grows from one round to the next. */
+const GROWTH = 10;
+/** A solver that stops early at most goals must not take more than this many times its seconds at the others. */
+const SLOWEST_SHARE = 5;
+/** A round this near its aim is the last. */
+const NEAR = 1.25;
+const MOST_CORRECTIONS = 3;
+const MOST_ROUNDS = 20;
+/** With less, a solver may not have got past its start. */
+const AMPLE_WORK = 10_000;
+
+interface Round {
+  readonly work: number;
+  readonly ms: number;
+  /** The second slowest task, since one may have met the compiler or a busy machine. */
+  readonly slow: number;
+  readonly evaluations: readonly number[];
+}
+
+/**
+ * Finds the work at which a solver's median task takes a given time, taking time = fixed cost + rate · work. The work
+ * climbs from 1, which also warms the code, until the rate shows. Rounds of full length then correct it.
+ */
+export class Calibration {
+  stage: 'cold' | 'climbing' | 'full' | 'done' = 'cold';
+  /** For the next round, or in the end the allowance. */
+  work = 1;
+  /** The quickest round so far, which stands for the fixed cost. */
+  private quickest?: Round;
+  private latest?: Round;
+  private rounds = 0;
+  private corrections = 0;
+
+  constructor(private readonly wantedMs: number) {}
+
+  /** Every task of the round failed, perhaps for want of evaluations. */
+  noteFailure(): void {
+    if (!this.latest) this.work *= GROWTH;
+  }
+
+  note(timings: readonly Timing[]): void {
+    if (this.stage === 'cold') {
+      this.stage = 'climbing';
+      return;
+    }
+    const times = timings.map(({ ms }) => ms).sort((a, b) => a - b);
+    const evaluations = timings.map((one) => one.evaluations).sort((a, b) => a - b);
+    const round = { work: this.work, ms: median(times), slow: times.at(-2) ?? times[0], evaluations };
+    const before = this.latest;
+    const quickest = this.quickest && this.quickest.ms <= round.ms ? this.quickest : round;
+    [this.quickest, this.latest] = [quickest, round];
+    if (quickest.ms >= this.wantedMs || (before && ignoresWork(before, round))) {
+      // Its fixed cost may be the whole time, but in one round its code may also still be cold.
+      if (before) this.stage = 'done';
+      return;
+    }
+
+    const aim = Math.min(this.wantedMs, Math.max(LONGEST_TRIAL_MS, 4 * quickest.ms));
+    const next = workFor(aim, quickest, round);
+    const miss = Math.max(next / round.work, round.work / next);
+    const isSettled =
+      this.stage === 'full' && (miss <= NEAR || (miss <= 2 && ++this.corrections === MOST_CORRECTIONS));
+    if (isSettled) this.work = workFor(this.wantedMs, quickest, round);
+    else this.work = Math.min(next, GROWTH * round.work);
+    // Noise can pass for a rate while the fixed cost hides it, and then the climb goes on.
+    this.stage =
+      isSettled || ++this.rounds === MOST_ROUNDS ? 'done' : next < GROWTH * round.work ? 'full' : 'climbing';
+  }
+}
+
+/** On the line through two rounds. */
+function workFor(ms: number, quickest: Round, round: Round): number {
+  const rate = (round.ms - quickest.ms) / (round.work - quickest.work);
+  const byMedian = rate > 0 ? round.work + (ms - round.ms) / rate : Infinity;
+  const bySlowest = (round.work * (SLOWEST_SHARE * ms - quickest.ms)) / Math.max(0, round.slow - quickest.ms);
+  const work = Math.min(byMedian, bySlowest);
+  return Math.max(1, Math.min(MAX_EVALUATIONS, Math.round(work)));
+}
+
+/** It stops by a rule of its own or by the clock, so more work would change nothing. */
+function ignoresWork(before: Round, round: Round): boolean {
+  return (
+    before.work >= AMPLE_WORK &&
+    round.work >= GROWTH * before.work &&
+    round.ms < 2 * before.ms &&
+    round.evaluations.every((count, k) => count === before.evaluations[k] || count > round.work)
+  );
+}

@@ -1,0 +1,133 @@
+import { UnfinishedError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
+import type { Allowance } from '../../reports/folder/allowance.js';
+import { idOf } from '../../reports/folder/instance.js';
+import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
+import { describeTask, isDone, type FailedRecord } from '../../reports/folder/record.js';
+import { currentMachine } from '../environment.js';
+import { drain, type DrainOptions } from '../execution/drain.js';
+import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
+import type { PlannedInstance } from '../experiment/instances.js';
+import { createJob, type Job } from '../experiment/jobs.js';
+import type { Plan } from '../experiment/plan.js';
+import type { Executor, Task } from '../tasks/task.js';
+import { Calibration, type Timing } from './calibration.js';
+
+export interface PilotOptions extends LocalOptions, DrainOptions {
+  /** The milliseconds that a task counts as, in place of those measured. */
+  readonly clock?: (task: Task) => number;
+}
+
+export interface Entrant {
+  readonly entry: AlgorithmEntry;
+  readonly instance: PlannedInstance;
+}
+
+/** Each at a goal and a seed of its own. */
+const TASKS_A_ROUND = 7;
+/** The first rounds have so few evaluations that a sound solver may fail in them. */
+const MOST_FAILED_ROUNDS = 5;
+
+/** One solver on one instance, while it is timed. */
+class Trial {
+  readonly calibration: Calibration;
+  timings: Timing[] = [];
+  failure?: FailedRecord;
+  private failedRounds = 0;
+  private readonly machine = currentMachine();
+
+  constructor(
+    private readonly entrant: Entrant,
+    private readonly seconds: number,
+  ) {
+    this.calibration = new Calibration(1000 * seconds);
+  }
+
+  get allowance(): Allowance {
+    const { entrant, seconds, calibration, machine } = this;
+    return {
+      algorithm: entrant.entry.label,
+      ...entrant.instance.tags,
+      seconds,
+      work: calibration.work,
+      machine,
+    };
+  }
+
+  job(place: number): Job {
+    const { entry, instance } = this.entrant;
+    const goal = instance.goals[Math.floor(((place + 0.5) * instance.goals.length) / TASKS_A_ROUND)];
+    const settings = { budget: 'equal' as const, seconds: this.seconds, allowances: [this.allowance] };
+    return createJob(entry, instance, settings, { ...goal, seed: place + 1 });
+  }
+
+  endRound(): void {
+    const { timings, failure } = this;
+    this.timings = [];
+    if (timings.length > 0) this.calibration.note(timings);
+    else if (failure && ++this.failedRounds === MOST_FAILED_ROUNDS) throw cannotTime(failure);
+    else this.calibration.noteFailure();
+  }
+}
+
+function cannotTime(failure: FailedRecord): UnfinishedError {
+  return new UnfinishedError(`the pilot cannot time ${describeTask(failure)}: ${failure.error}`);
+}
+
+/** Times solvers on this machine, on as many threads as the run will have, and gives each its allowance. */
+export async function runPilot(
+  plan: Plan,
+  entrants: readonly Entrant[],
+  seconds: number,
+  options: PilotOptions,
+): Promise<Allowance[]> {
+  const executor = new LocalExecutor(plan.solvers.values(), options);
+  // The threads and processes stay warm from round to round.
+  const kept: Executor = {
+    capacity: executor.capacity,
+    run: (task, timeout) => executor.run(task, timeout),
+    close: () => Promise.resolve(),
+  };
+  const trials = entrants.map((entrant) => new Trial(entrant, seconds));
+  try {
+    for (const own of groupBy(trials, ({ allowance }) => idOf(allowance)).values()) {
+      for (let due = dueOf(own); due.length > 0; due = dueOf(own)) await runRound(due, kept, options);
+    }
+  } finally {
+    await executor.close();
+  }
+  return trials.map(({ allowance }) => allowance);
+}
+
+/** Those that are ready wait for the rest, so that the rounds which decide are side by side. */
+function dueOf(trials: readonly Trial[]): Trial[] {
+  const open = trials.filter(({ calibration }) => calibration.stage !== 'done');
+  const climbing = open.filter(({ calibration }) => calibration.stage !== 'full');
+  return climbing.length > 0 ? climbing : open;
+}
+
+/** The solvers take turns task by task, so that all meet the same machine. */
+async function runRound(
+  trials: readonly Trial[],
+  executor: Executor,
+  { timeout, signal, clock }: PilotOptions,
+): Promise<void> {
+  const owners = new Map<Job, Trial>();
+  for (let place = 0; place < TASKS_A_ROUND; place++)
+    for (const trial of place % 2 === 0 ? trials : trials.toReversed()) owners.set(trial.job(place), trial);
+  await drain(
+    owners.keys(),
+    executor,
+    (job, record) => {
+      const trial = owners.get(job) as Trial;
+      if (isDone(record))
+        trial.timings.push({ ms: clock?.(job.task) ?? record.ms, evaluations: record.evaluations });
+      else if (record.status !== 'timeout') trial.failure = record;
+      // With the least work there is nothing to take away. Later, a time-out says that the work was too much.
+      else if (trial.calibration.work === 1) throw cannotTime(record);
+      else trial.timings.push({ ms: 1000 * (timeout ?? 0), evaluations: NaN });
+    },
+    { timeout, signal },
+  );
+  for (const trial of trials) trial.endRound();
+}
