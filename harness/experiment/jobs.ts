@@ -3,13 +3,14 @@ import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { groupBy } from '../../core/groups.js';
 import { InputError } from '../../core/errors.js';
 import { allowanceOf, type Allowance } from '../../reports/folder/allowance.js';
 import { describeTags } from '../../reports/folder/instance.js';
 import type { AlgorithmEntry, FolderSettings } from '../../reports/folder/manifest.js';
 import type { TaskIdentity } from '../../reports/folder/record.js';
-import { eachSeed } from '../../reports/folder/seeds.js';
-import { optimumSeries } from '../../reports/folder/series.js';
+import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
+import { optimumSeries, seriesKey } from '../../reports/folder/series.js';
 import { numericParameters, type Task } from '../tasks/task.js';
 import type { PlannedInstance } from './instances.js';
 import type { Plan } from './plan.js';
@@ -124,17 +125,25 @@ export function* jobsOf(
   );
   blocks.sort((a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost);
 
+  // Under equal time the solvers of an instance take turns, so that all meet the same machine.
+  const teams = groupBy(blocks, ({ series, first }) =>
+    settings.seconds === undefined || first.isOptimum
+      ? JSON.stringify([first.isOptimum, seriesKey(series)])
+      : series.instance.id,
+  );
   let dealt = 0;
-  for (const { series, first } of blocks) {
-    const hardestFirst = series.instance.goals.toReversed();
-    for (const seed of eachSeed(series)) {
+  for (const team of teams.values()) {
+    const hardestFirst = team[0].series.instance.goals.toReversed();
+    for (const seed of eachSeed(seedsIn(team.flatMap(({ series }) => rangesOf(series))))) {
+      const due = team.filter(({ series }) => placeOfSeed(series, seed) >= 0);
       for (const goal of hardestFirst) {
         if (dealt++ % shard.count !== shard.index - 1) continue;
-        yield {
-          ...first,
-          identity: { ...first.identity, ...goal, seed },
-          task: { ...first.task, ...goal, seed },
-        };
+        for (const { first } of due)
+          yield {
+            ...first,
+            identity: { ...first.identity, ...goal, seed },
+            task: { ...first.task, ...goal, seed },
+          };
       }
     }
   }

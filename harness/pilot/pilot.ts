@@ -24,7 +24,7 @@ export interface Entrant {
 }
 
 /** Each at a goal and a seed of its own. */
-const TASKS_A_ROUND = 7;
+const TASKS_A_ROUND = 15;
 /** The first rounds have so few evaluations that a sound solver may fail in them. */
 const MOST_FAILED_ROUNDS = 5;
 

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { jobsOf } from '../../harness/experiment/jobs.js';
+import { planExperiment } from '../../harness/experiment/plan.js';
 import { BUILT_IN_ALGORITHMS } from '../../dist/algorithms/registry.js';
 import { mergeFolders } from '../../dist/harness/store/merge.js';
 import {
@@ -294,4 +296,23 @@ describe('the command line', () => {
 test('solve refuses seconds, which it could not keep to', async () => {
   const dataset = await loadDataset('synthetic-12');
   expect(() => solve(dataset, { lambda: 0.5, algorithm: 'sa', seconds: 1 })).toThrow(/use runExperiment/);
+});
+
+test('the solvers take turns, so that a slow spell of the machine falls on all of them', async () => {
+  const plan = await planExperiment({
+    algorithms: ['ts', 'sa', 'exact'],
+    datasets: ['synthetic-12'],
+    lambdas: 2,
+    seeds: 2,
+    seconds: 1,
+  });
+  const allowances = plan.series.map(({ algorithm, instance }) => ({
+    algorithm,
+    ...instance.tags,
+    seconds: 1,
+    work: 10,
+  }));
+  const jobs = [...jobsOf({ ...plan, settings: { ...plan.settings, allowances } }, false)];
+  const turns = jobs.map(({ identity }) => identity.algorithm).filter((name) => name !== 'exact');
+  expect([jobs.length, turns.length, turns.some((name, k) => name === turns[k + 1])]).toEqual([10, 8, false]);
 });
