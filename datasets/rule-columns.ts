@@ -1,6 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { listed, quoted } from '../core/wording.js';
-import { columnKey, type NamedTable } from './text/named-table.js';
+import { columnKey } from './text/headings.js';
+import type { NamedTable } from './text/named-table.js';
 import { isNumber } from './text/numbers.js';
 import { widthOf, type Row } from './text/rows.js';
 import { areCounted, type KnownNames } from './universe.js';

@@ -11,7 +11,8 @@ import {
   noColumn,
 } from './rule-columns.js';
 import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './rule-rows.js';
-import { columnKey, isSameHeading, NamedTable } from './text/named-table.js';
+import { columnKey, isSameHeading } from './text/headings.js';
+import { NamedTable } from './text/named-table.js';
 import { isMissing, type DecimalMark } from './text/numbers.js';
 import type { Grid, Row } from './text/rows.js';
 import type { KnownNames } from './universe.js';

@@ -1,4 +1,4 @@
-import type { Group } from '../problem/constraints.js';
+import { hasGroupCounts, type Group } from '../problem/constraints.js';
 import { modelOf, type Bounds } from '../problem/model.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
 import { coefficientOf, NO_GROUP, TARGET } from '../problem/rows.js';
@@ -49,9 +49,6 @@ export function submarketOf(problem: Problem, assets: readonly number[]): Submar
     rightSide: Math.min(rightSide, rightSide / minInvested),
   });
   const present = new Set(assets.map((asset) => groupOf[asset]));
-  const isCounted = groups.some(
-    ({ minAssets, maxAssets, assets: own }) => minAssets > 0 || maxAssets < Math.min(own.length, maxCount),
-  );
   return {
     assets,
     assetCount: size,
@@ -76,6 +73,6 @@ export function submarketOf(problem: Problem, assets: readonly number[]): Submar
     ],
     orderRow: model.orderedGroups ? (earlier, later) => dense(earlier, later, 0) : undefined,
     groupOf: Int32Array.from(assets, (asset) => groupOf[asset]),
-    countedGroups: isCounted ? groups : [],
+    countedGroups: hasGroupCounts(problem) ? groups : [],
   };
 }

@@ -143,7 +143,7 @@ export function describeConstraints(constraints: Constraints): string {
 }
 
 /** How many of the least weights are 0. With lots none is, since a held asset has at least one lot. */
-export function zeroLeastWeights({
+function zeroLeastWeights({
   minWeight,
   minWeights = [minWeight],
   lots,
@@ -154,13 +154,15 @@ export function zeroLeastWeights({
 
 /** Whether choosing an asset and giving it no weight would use up a group's count, or put its group into the order. */
 export function weightlessAssetsMatter(constraints: Constraints): boolean {
-  const { groups = [], orderedGroups = false, cardinality } = constraints;
   return (
     zeroLeastWeights(constraints) !== 'none' &&
-    (orderedGroups ||
-      groups.some(
-        ({ assets, minAssets, maxAssets }) =>
-          minAssets > 0 || maxAssets < Math.min(assets.length, cardinality),
-      ))
+    (constraints.orderedGroups === true || hasGroupCounts(constraints))
+  );
+}
+
+/** Whether some group has a least count, or a most that could bind. */
+export function hasGroupCounts({ groups = [], cardinality }: Constraints): boolean {
+  return groups.some(
+    ({ assets, minAssets, maxAssets }) => minAssets > 0 || maxAssets < Math.min(assets.length, cardinality),
   );
 }

@@ -27,7 +27,7 @@ export interface Rejection {
 }
 
 /** Single precision is finer, and so are the feasibility and integrality tolerances of the common solvers. */
-export const DUST = 1e-5;
+const DUST = 1e-5;
 /** Digits past this are a solver's noise. */
 const FINEST = 1e-8;
 /** The rounding of a difference of two weights. */

@@ -32,7 +32,7 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
   const wanted = (): number =>
     restarts ??
     (problem.minWeights && leastWeightOf(problem, bestAssets(run)) > 0.8 ? 40 * ROUND : usualRestarts);
-  const effort = new Effort(sets.solver, isOver);
+  const effort = new Effort(sets.solver.meter, isOver);
   let base: Base | undefined;
   for (
     let attempt = 0, descents = 0;

@@ -24,7 +24,7 @@ export function swapSearch(run: Run, isOver: WorkLimit): void {
   const { assetCount, cardinality, means } = problem;
   const solver = new WeightSolver(problem, new WorkMeter(nodeLimit));
   const start = emptyPortfolio(cardinality);
-  const effort = new Effort(solver, isOver);
+  const effort = new Effort(solver.meter, isOver);
   for (let attempt = 0; attempt <= (cardinality < assetCount ? restarts : 0); attempt++) {
     if (attempt === 0)
       start.assets.set([...means.keys()].sort((a, b) => means[b] - means[a]).slice(0, cardinality));

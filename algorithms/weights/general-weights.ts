@@ -34,7 +34,7 @@ export class GeneralWeights {
 
   constructor(
     private readonly problem: Problem,
-    private readonly meter = new WorkMeter(),
+    readonly meter = new WorkMeter(),
   ) {
     this.model = modelOf(problem);
     const size = this.model.maxCount + 1;
@@ -43,10 +43,6 @@ export class GeneralWeights {
     this.hessian = new Float64Array(size * size);
     this.ties = new Float64Array(size);
     this.centre = new Float64Array(size);
-  }
-
-  get work(): number {
-    return this.meter.spent;
   }
 
   /** Under the bounds that `program` has. It may stop once the bound reaches `cutoff`. */

@@ -35,7 +35,7 @@ export class WeightSolver {
 
   constructor(
     private readonly problem: Problem,
-    private readonly meter = new WorkMeter(),
+    readonly meter = new WorkMeter(),
   ) {
     const size = problem.cardinality;
     this.states = new Int8Array(size);
@@ -43,10 +43,6 @@ export class WeightSolver {
     this.gradient = new Float64Array(size);
     this.direction = new Float64Array(size);
     this.hessian = new Float64Array(size * size);
-  }
-
-  get work(): number {
-    return this.meter.spent;
   }
 
   /**

@@ -40,9 +40,9 @@ export class Effort {
   scans = 0;
 
   constructor(
-    private readonly solver: { readonly work: number },
+    private readonly meter: WorkMeter,
     private readonly limit: WorkLimit,
   ) {}
 
-  readonly isOver = (): boolean => this.limit(this.solver.work, this.scans);
+  readonly isOver = (): boolean => this.limit(this.meter.spent, this.scans);
 }

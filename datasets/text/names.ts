@@ -5,7 +5,7 @@ const folded = (name: string): string =>
     .toLowerCase();
 
 /** The same for names that differ only in case, accents, spaces or punctuation. */
-export function looseKey(name: string): string {
+function looseKey(name: string): string {
   return folded(name).replace(/(?<=\S)\s+and\s+(?=\S)|[^\p{L}\p{M}\p{N}]/gu, '') || name;
 }
 

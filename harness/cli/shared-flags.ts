@@ -158,7 +158,7 @@ export function outputFlags<Format extends string>(
   });
 }
 
-export const secondsFlag = grouped(
+const secondsFlag = grouped(
   'Problem',
   number('seconds', 'equal time: about so long for every task, in place of equal evaluations', SECONDS_RANGE),
 );

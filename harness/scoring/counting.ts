@@ -36,7 +36,7 @@ export function checkCountedAlike(tables: readonly PortfolioTable[]): void {
     );
 }
 
-export function measuresOf(market: Market, { weights }: PrintedPortfolio, shift = 0): Measures {
+function measuresOf(market: Market, { weights }: PrintedPortfolio, shift = 0): Measures {
   return measure(
     market,
     Array.from(weights.keys(), (asset) => asset + shift),

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { describeMarket } from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
@@ -36,7 +37,7 @@ const NAMED_TASKS = 10;
 
 /** Joins results folders into `out`, keeping what it already holds. On a conflict nothing is changed. */
 export async function mergeFolders(folders: readonly string[], out: string): Promise<MergeSummary> {
-  const sources = [...new Map(folders.map((folder) => [resolve(folder), folder])).values()];
+  const sources = distinctBy(folders, (folder) => resolve(folder));
   for (const folder of sources) readManifest(folder);
   const release = await lockFolder(out);
   const drafts = [FILES.results, FILES.optima].map((file) => join(out, `${file}.tmp`));
@@ -53,7 +54,7 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
     const series = seriesIn(manifest);
     const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own));
     const warnings: string[] = [];
-    checkOneVersion(sources, manifest);
+    checkOneVersion(sources, manifest, ledgers);
     const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
       joinFiles(
         sources.map((folder) => join(folder, file)),
@@ -87,14 +88,10 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
 }
 
 /** Results from before a revision of their solver never join those from after it. */
-function checkOneVersion(sources: readonly string[], manifest: Manifest): void {
-  const series = seriesIn(manifest);
+function checkOneVersion(sources: readonly string[], manifest: Manifest, ledgers: readonly Ledger[]): void {
   const solvers = new Map(manifest.experiment.algorithms.map((entry) => [entry.label, entry]));
-  for (const [file, own] of [
-    [FILES.results, series],
-    [FILES.optima, optimumSeries(series)],
-  ] as const) {
-    const ledger = new Ledger(own);
+  for (const [k, file] of [FILES.results, FILES.optima].entries()) {
+    const ledger = ledgers[k];
     const origins = { old: new Map<string, string>(), new: new Map<string, string>() };
     for (const folder of sources) {
       for (const { record } of scanRecords(join(folder, file), ledger)) {

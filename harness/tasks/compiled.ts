@@ -37,7 +37,7 @@ class CompiledSearches {
     const { exported } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda } = run.problem;
     this.run = run;
-    this.real = run instanceof EncodedRun ? run.real : run;
+    this.real = realRunOf(run);
     this.program = undefined;
     this.settings = settingsFor(run);
     const problem = exported.newProblem(assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda);
@@ -110,6 +110,10 @@ class CompiledSearches {
   }
 }
 
+function realRunOf(run: Run): Run {
+  return run instanceof EncodedRun ? run.real : run;
+}
+
 /** Loaded at first use, and null where WebAssembly cannot start. */
 let searches: CompiledSearches | null | undefined;
 
@@ -123,8 +127,7 @@ export function solveCompiled(portable: PortableSearch, run: Run): boolean {
     return true;
   } catch (error) {
     // The module traps when a population outgrows its memory.
-    if (error instanceof WebAssembly.RuntimeError && (run instanceof EncodedRun ? run.real : run).spent === 0)
-      return false;
+    if (error instanceof WebAssembly.RuntimeError && realRunOf(run).spent === 0) return false;
     throw error;
   }
 }
