@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program)\.js$/;
+const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program|key-passes)\.js$/;
 
 /** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
 const INLINED =
@@ -34,7 +34,7 @@ function respell(source, file) {
     .replaceAll('Int32Array', 'Vector<i32>');
 }
 
-const flags = `-O3 --runtime stub --noAssert --uncheckedBehavior always --use abort= --maximumMemory ${MOST_MEMORY}`;
+const flags = `-O3 --enable simd --runtime stub --noAssert --uncheckedBehavior always --use abort= --maximumMemory ${MOST_MEMORY}`;
 const { error } = await asc.main(
   ['algorithms/wasm/exports.ts', '--outFile', 'dist/algorithms/searches.wasm', ...flags.split(' ')],
   {

@@ -23,7 +23,7 @@ export const de: Algorithm = {
     bestShare: realNumber(0, 1),
     archiveRate: realNumber(0, 10),
   },
-  nanosecondsPerEvaluation: 700,
+  nanosecondsPerEvaluation: 500,
   paperEvaluations: ({ assetCount }) => equalEvaluations(assetCount),
   ...solvedBy({ search: differentialEvolution, settingsFor }),
 };

@@ -1,6 +1,8 @@
 import type { Int, Settings } from '../problem/portable.js';
 import type { Run } from '../problem/run.js';
 import { sortByValue } from '../problem/sorting.js';
+import { Crossing, mutantKey } from './crossing.js';
+import { crossOver } from './key-passes.js';
 import { RandomKeys } from './random-keys.js';
 import { SuccessHistory } from './success-history.js';
 
@@ -33,6 +35,7 @@ class Generations {
   private readonly keys: Float64Array;
   private readonly scores: Float64Array;
   private readonly thresholds: Float64Array;
+  private readonly crossing: Crossing = new Crossing();
   private readonly encoding: RandomKeys;
   private readonly history: SuccessHistory;
   private readonly bestShare: number;
@@ -107,33 +110,24 @@ class Generations {
     }
   }
 
-  /** current-to-pbest/1 with binomial crossover: v = x + F·(best − x) + F·(r₁ − r₂), where r₂ may be of the archive. */
+  /** current-to-pbest/1, where r₂ may be of the archive. At least one key is the mutant's. */
   private breed(member: Int, trial: Int): void {
-    const { keys, members, size } = this;
+    const { keys, members, size, crossing, history } = this;
     const { random, problem } = this.run;
     const { assetCount } = problem;
-    const { scale, crossover } = this.history;
     const first = (member + 1 + random.below(size - 1)) % size;
     let second = member;
     while (second === member || second === first) second = random.below(size + this.archived);
-    const own = members[member] * assetCount;
-    const best = members[random.below(Math.trunc(Math.max(2, this.bestShare * size + 0.5)))] * assetCount;
-    const plus = members[first] * assetCount;
-    const minus = (second < size ? members[second] : this.archive[second - size]) * assetCount;
-    const into = trial * assetCount;
+    crossing.own = members[member] * assetCount;
+    crossing.best = members[random.below(Math.trunc(Math.max(2, this.bestShare * size + 0.5)))] * assetCount;
+    crossing.plus = members[first] * assetCount;
+    crossing.minus = (second < size ? members[second] : this.archive[second - size]) * assetCount;
+    crossing.into = trial * assetCount;
+    crossing.scale = history.scale;
+    crossing.rate = Math.trunc(65536 * history.crossover);
     const forced = random.below(assetCount);
-    const rate = Math.trunc(65536 * crossover);
-    for (let asset = 0, bits = 0; asset < assetCount; asset++, bits >>>= 16) {
-      if ((asset & 1) === 0) bits = random.bits();
-      const key = keys[own + asset];
-      const crosses: number = +((bits & 0xffff) < rate) | +(asset === forced);
-      const mutant =
-        key + crosses * scale * (keys[best + asset] - key + keys[plus + asset] - keys[minus + asset]);
-      // A key that leaves [0, 1] goes halfway to the bound instead.
-      const isAbove: number = +(mutant > 1);
-      const isOutside: number = +(mutant > 1) | +(mutant < 0);
-      keys[into + asset] = (1 - isOutside) * mutant + isOutside * 0.5 * (isAbove + key);
-    }
+    crossOver(keys, assetCount, crossing, random);
+    keys[crossing.into + forced] = mutantKey(keys, crossing, forced);
   }
 
   private evaluate(vector: Int, guess: number): void {

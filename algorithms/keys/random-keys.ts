@@ -2,6 +2,7 @@ import { sharesToWeights } from '../chang/shares.js';
 import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
+import { listKeysFrom } from './key-passes.js';
 
 /**
  * A vector of keys in [0, 1], one for each asset, as a portfolio. The K largest are held. Each has ε, and shares the rest
@@ -50,13 +51,8 @@ export class RandomKeys {
     const { assetCount } = this.run.problem;
     const size = assets.length;
     let count = 0;
-    for (let least = guess, step = 0.03; count < size; least -= step, step *= 3) {
-      count = 0;
-      for (let asset = 0; asset < assetCount; asset++) {
-        contenders[count] = asset;
-        count += +(keys[start + asset] >= least);
-      }
-    }
+    for (let least = guess, step = 0.03; count < size; least -= step, step *= 3)
+      count = listKeysFrom(keys, start, assetCount, least, contenders);
     for (let k = 0; k < count; k++) {
       const key = keys[start + contenders[k]];
       if (k >= size && key <= largest[size - 1]) continue;

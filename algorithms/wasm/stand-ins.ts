@@ -7,6 +7,7 @@ import { Vector } from './vector';
 // AssemblyScript for everything that a portable search imports from a module that is not portable.
 
 export { rankAscending, rankDescending, sortFront } from './host';
+export { crossOver, listKeysFrom } from './key-passes';
 export { Vector };
 export type Int = i32;
 

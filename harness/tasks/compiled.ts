@@ -139,7 +139,8 @@ function load(): CompiledSearches | null {
     return new CompiledSearches(new WebAssembly.Module(bytes));
   } catch (error) {
     // V8 reserves 10 GB of addresses for a memory, which `ulimit -v` on a cluster may refuse.
-    if (error instanceof RangeError) return null;
+    // A processor without SSE4.1 cannot compile its SIMD instructions.
+    if (error instanceof RangeError || error instanceof WebAssembly.CompileError) return null;
     throw error;
   }
 }
