@@ -1,12 +1,13 @@
 // Runs whatever is missing of the published experiments into results/, then writes docs/results, docs/charts and the
 // tables between the markers of two pages: node scripts/write-reproduction.js [PART...]
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
+import { PROTOCOLS, TIMED_RUNS } from '../dist/reports/comparison/protocols.js';
 import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
@@ -14,14 +15,16 @@ import { buildReport, reportDocument } from '../dist/reports/report.js';
 import { row } from '../dist/reports/tables/model.js';
 import { headlineChart } from './headline-chart.js';
 
-const FIVE = '--datasets hang-seng,dax,ftse,sp100,nikkei';
+const MARKETS = ['hang-seng', 'dax', 'ftse', 'sp100', 'nikkei'];
+const FIVE = `--datasets ${MARKETS.join()}`;
+/** Their runs on the first protocol are among those of the paper's tables. */
+const IN_TABLES = ['mfa', 'ga', 'ts', 'sa', 'pso'];
 const EXPERIMENTS = {
   equal: 'reproduce --seeds 30',
   truncated: 'reproduce --budget truncated --table 3,4 --seeds 30',
   paper: 'reproduce --budget paper --seeds 10 --lambdas 11',
   sweep: 'reproduce --sweep --seeds 10',
   chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
-  targets: `run --algorithms fa,mfa,ga,ts,sa,pso ${FIVE} --target-returns 100 --cardinality 1..10 --seeds 10`,
   pard: 'run --algorithms exact --no-optima',
 };
 
@@ -30,12 +33,23 @@ const program = (...words) =>
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 
-/** Without its times, which belong to the machine and its load. The benchmarks measure those. */
+/** Without its times, which belong to the machine and its load, unless they are its budget. */
 function resultsOf(name, ...more) {
-  program(...EXPERIMENTS[name].split(' '), ...more, '--out', `results/${name}`);
+  program(...(EXPERIMENTS[name]?.split(' ') ?? []), ...more, '--out', `results/${name}`);
   const analysis = analyse(`results/${name}`);
-  for (const { indicators } of analysis.series) indicators.seconds.fill(NaN);
+  if (analysis.manifest.experiment.seconds === undefined)
+    for (const { indicators } of analysis.series) indicators.seconds.fill(NaN);
   return analysis;
+}
+
+function boardResults(protocol, isTimed) {
+  const { problem, baselines, seeds } = PROTOCOLS[protocol];
+  const name = `board-${protocol}${isTimed ? '-time' : ''}`;
+  const algorithms = baselines.filter((one) => name !== 'board-lambdas' || !IN_TABLES.includes(one));
+  const experiment = { ...problem, algorithms, datasets: MARKETS, seeds, ...(isTimed && TIMED_RUNS) };
+  mkdirSync('results', { recursive: true });
+  writeFileSync(`results/${name}.json`, JSON.stringify(experiment));
+  return resultsOf(name, 'run', `results/${name}.json`);
 }
 
 function writeReport(name, analysis) {
@@ -128,7 +142,7 @@ const PARTS = {
   },
 
   targets() {
-    const analysis = resultsOf('targets');
+    const analysis = boardResults('targets', false);
     const { series, optima, manifest } = analysis;
     writeReport('targets', analysis);
     writeOptima('target-optima', analysis, 'targetReturn');
@@ -151,6 +165,23 @@ const PARTS = {
       ['', ...optima.map(({ instance }) => instance.market.name)],
       [{ rows: [row(isProven ? 'proven optimum' : 'best known', ...optimal), ...rows] }],
     );
+  },
+
+  board() {
+    mkdirSync('docs/results/board', { recursive: true });
+    for (const protocol of Object.keys(PROTOCOLS)) {
+      for (const isTimed of [false, true]) {
+        const analysis = boardResults(protocol, isTimed);
+        // The board speaks of the optimum.
+        if (!analysis.optima.every(({ references }) => references.every(({ proven }) => proven)))
+          throw new Error(`not every optimum of ${protocol} is proven`);
+        writeFileSync(
+          `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv`,
+          [...tidyCsv(analysis)].join(''),
+        );
+      }
+    }
+    program('leaderboard', '--output', 'docs/results/leaderboard.md');
   },
 
   pard() {

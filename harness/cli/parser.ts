@@ -20,6 +20,11 @@ const COMMANDS: readonly Listing[] = [
     () => import('./commands/report.js'),
   ],
   ['compare <sources..>', 'Test the differences between algorithms', () => import('./commands/compare.js')],
+  [
+    'leaderboard [algorithm]',
+    'Show the leaderboard, or place your algorithm on it',
+    () => import('./commands/leaderboard.js'),
+  ],
   ['check [experiment]', 'Fail if quality or speed has regressed', () => import('./commands/check.js')],
   ['bench', 'Time the kernels, the algorithms and the pool', () => import('./commands/bench.js')],
   ['solve <dataset>', 'Print one portfolio', () => import('./commands/solve.js')],

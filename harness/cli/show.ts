@@ -2,7 +2,7 @@ import { renderDocument, toJson, type DocumentFormat } from '../../reports/forma
 import type { Document } from '../../reports/tables/model.js';
 import { deliver, destinationOf } from './output.js';
 
-export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv'] as const;
+export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv', 'html'] as const;
 
 /** Writes a command's result as the flags ask: `data` as JSON, or `document` in any other format. */
 export async function show(

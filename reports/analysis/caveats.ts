@@ -19,6 +19,9 @@ export function asNotices(kind: Notice['kind'], texts: readonly string[]): Notic
   return texts.map((text) => ({ kind, text }));
 }
 
+export const UNBUDGETED =
+  'no evaluation budget applies, and the work is not comparable with an evaluation count';
+
 /** What a reader must know before setting the columns against each other. */
 export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
   const { algorithms, seconds, allowances } = manifest.experiment;
@@ -31,7 +34,7 @@ export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
     ...about(
       ({ budgeted, kind, label }) => !budgeted && kind !== 'scored' && !timed.has(label),
       seconds === undefined
-        ? 'no evaluation budget applies, and the work is not comparable with an evaluation count; compare seconds.'
+        ? `${UNBUDGETED}; compare seconds.`
         : 'no budget applies, so it took as long as it needed.',
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),

@@ -22,6 +22,13 @@ export type Conditions = Readonly<Partial<Record<Condition, string>>>;
 
 export const CONDITION_NAMES = Object.keys(CONDITIONS) as Condition[];
 
+/** The budget of a solver that works to none, as `swap` does at equal evaluations. */
+export const NO_BUDGET = 'none needed';
+
+export function isTimed({ budget = '' }: Conditions): boolean {
+  return budget.startsWith('time ');
+}
+
 export function conditionsOf(
   settings: FolderSettings,
   { market, constraints, goals, tags }: Instance,
@@ -30,7 +37,7 @@ export function conditionsOf(
   const { budget, evaluations: given } = settings;
   const allowance = allowanceOf(settings, algorithm.label, tags);
   const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount));
-  const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : 'none needed';
+  const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : NO_BUDGET;
   const untimed = algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted;
   return {
     ...constraintTexts(constraints),

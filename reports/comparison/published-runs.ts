@@ -1,23 +1,64 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { listed } from '../../core/wording.js';
+import { groupBy } from '../../core/groups.js';
+import { listed, quoted } from '../../core/wording.js';
+import { isTimed, NO_BUDGET } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 import type { Selection } from '../analysis/selection.js';
 import { floorOf, floorsIn } from '../folder/instance.js';
+import type { AlgorithmEntry } from '../folder/manifest.js';
+import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
+import { labelsAtOdds } from './repeats.js';
 import { readObservations } from './tidy-csv.js';
 
-/** The name of the source that is this package's own 30-seed runs. */
+/** The name of the source that is this package's own runs. `published:targets` is one set of them. */
 export const PUBLISHED_RUNS = 'published';
 
-/** Only on the markets and entropy floors of the other sources, unless the selection names its own. */
+/** A protocol at equal evaluations, or with `-time` at equal time. */
+export const PUBLISHED_SETS = PROTOCOL_NAMES.flatMap((name) => [name, `${name}-time`]);
+
+export function isPublishedSource(name: string): boolean {
+  return name.split(':')[0] === PUBLISHED_RUNS;
+}
+
+export async function publishedSet(set: string): Promise<Observation[]> {
+  if (!PUBLISHED_SETS.includes(set))
+    throw new InputError(
+      `there are no published runs ${quoted(set)}; there are ${PUBLISHED_SETS.join(', ')}`,
+    );
+  const root = dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json'));
+  // The paper's own runs are on the first protocol, and are stored once.
+  const files = [...(set === 'lambdas' ? ['indicators'] : []), `board/${set}`];
+  const parts = files.map((name) => readObservations(join(root, `docs/results/${name}.csv`)));
+  return (await Promise.all(parts)).flat();
+}
+
+/** The user's side of a comparison with the published runs. */
+interface Others {
+  readonly observations: readonly Observation[];
+  /** Of those sources that are folders. */
+  readonly algorithms: readonly AlgorithmEntry[];
+}
+
+/** On the protocols, markets and entropy floors of the other sources, unless a name or the selection says otherwise. */
 export async function publishedRuns(
-  others: readonly Observation[],
+  names: readonly string[],
+  { observations: others, algorithms }: Others,
   selection: Selection,
 ): Promise<Observation[]> {
-  const root = dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json'));
-  const all = await readObservations(join(root, 'docs/results/indicators.csv'));
+  const nearest = others.length > 0 ? others.map(protocolOf) : ['lambdas'];
+  const sets = [
+    ...new Set(names.flatMap((name) => (name === PUBLISHED_RUNS ? nearest : name.replace(/^.*?:/, '')))),
+  ];
+  const all = (await Promise.all(sets.map(publishedSet))).flat();
   if (others.length === 0) return all;
+  if (others.some(isTimed) || all.some(isTimed)) {
+    throw new InputError(
+      'equal time holds only among runs that one machine timed together, and the published runs are from another. ' +
+        'Add the baselines to your experiment, or use: frontier-bench leaderboard ALGORITHM --seconds S',
+    );
+  }
   const markets = new Set(others.map(({ dataset }) => dataset));
   const floors = new Set(others.map(floorOf));
   const beside = all.filter(
@@ -25,8 +66,32 @@ export async function publishedRuns(
       (selection.datasets !== undefined || markets.has(one.dataset)) &&
       (selection.minEntropy !== undefined || floors.has(floorOf(one))),
   );
-  if (beside.length > 0) return beside;
-  throw new InputError(
-    `the published runs share no market and entropy floor with the other sources: they are on ${listed([...new Set(all.map(({ dataset }) => dataset))])}, with the floors ${listed(floorsIn(all))}`,
+  if (beside.length === 0) {
+    throw new InputError(
+      `the published runs share no market and entropy floor with the other sources: they are on ${listed([...new Set(all.map(({ dataset }) => dataset))])}, with the floors ${listed(floorsIn(all))}`,
+    );
+  }
+  // A user's own "de" must be neither pooled with ours nor refused for its name.
+  const taken = new Set([
+    ...algorithms.filter((entry) => !isStockBuiltIn(entry)).map(({ label }) => label),
+    ...labelsAtOdds(others, beside),
+  ]);
+  return beside.map((one) =>
+    taken.has(one.algorithm) ? { ...one, algorithm: `${one.algorithm} (${PUBLISHED_RUNS})` } : one,
   );
+}
+
+function isStockBuiltIn({ kind, label, name, parameters }: AlgorithmEntry): boolean {
+  return kind === 'built-in' && label === name && Object.keys(parameters).length === 0;
+}
+
+/** A published solver with no budget is there as a yardstick. That is a caveat, and no mistake in the user's budget. */
+export function withYardsticks(runs: readonly Observation[]): { runs: Observation[]; labels: string[] } {
+  const isYardstick = ({ budget }: Observation): boolean => budget === NO_BUDGET;
+  return {
+    runs: runs.flatMap((one) =>
+      isYardstick(one) ? (one.indicator === 'evaluations' ? [] : { ...one, budget: undefined }) : one,
+    ),
+    labels: [...groupBy(runs.filter(isYardstick), ({ algorithm }) => algorithm).keys()],
+  };
 }

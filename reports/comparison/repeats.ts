@@ -19,6 +19,14 @@ export function withoutRepeats(sources: readonly (readonly Observation[])[]): Ob
   );
 }
 
+/** The algorithms that have a seed in both sources, with different results. */
+export function labelsAtOdds(one: readonly Observation[], other: readonly Observation[]): string[] {
+  const known = runsOf(one);
+  return [...runsOf(other)].flatMap(([key, run]) =>
+    agree(known.get(key) ?? run, run) ? [] : [...run.values()][0].algorithm,
+  );
+}
+
 function runsOf(source: readonly Observation[]): Map<string, Run> {
   const runs = new Map<string, Run>();
   for (const one of source) {

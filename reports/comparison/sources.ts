@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
-import { allWarnings, asNotices, caveatsOf, type Notice } from '../analysis/caveats.js';
+import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS, conditionsOf } from '../analysis/conditions.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
@@ -13,7 +13,7 @@ import type { SeriesName } from '../folder/series.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { paperBaselinesCaveat } from './paper-baselines.js';
-import { PUBLISHED_RUNS, publishedRuns } from './published-runs.js';
+import { isPublishedSource, PUBLISHED_RUNS, publishedRuns, withYardsticks } from './published-runs.js';
 import { withoutRepeats } from './repeats.js';
 import { scenarioGiver } from './scenarios.js';
 import { readObservations } from './tidy-csv.js';
@@ -22,10 +22,14 @@ interface Source {
   readonly name: string;
   readonly observations: readonly Observation[];
   readonly analysis?: Analysis;
+  /** Of the published runs: the algorithms that ran with no budget. */
+  readonly yardsticks?: readonly string[];
 }
 
 export interface Compared {
   readonly comparison: Comparison;
+  /** What was compared. */
+  readonly observations: readonly Observation[];
   /** The comparison's warnings, each with its kind. */
   readonly notices: readonly Notice[];
   /** Of the sources that are folders, with only the selected series. */
@@ -41,22 +45,32 @@ export async function compareSources(
   paths: readonly string[],
   options: CompareOptions & Selection & { readonly decimal?: DecimalMark },
 ): Promise<Compared> {
-  const own = paths.filter((path) => path !== PUBLISHED_RUNS || existsSync(path));
+  const own = paths.filter((path) => !isPublishedSource(path) || existsSync(path));
   const sources: Source[] = [];
   for (const path of own) sources.push(await readSource(path, options.decimal));
-  if (own.length === paths.length) return compareRead(sources, options);
+  const names = paths.filter((path) => !own.includes(path));
+  return names.length > 0 ? compareWithPublished(sources, names, options) : compareRead(sources, options);
+}
 
-  const mine = sources.flatMap(({ observations }) => observations);
-  const observations = await publishedRuns(mine, options);
-  const theirs = new Set(observations.map(({ algorithm }) => algorithm));
+export async function compareWithPublished(
+  sources: readonly Source[],
+  names: readonly string[],
+  options: CompareOptions & Selection,
+): Promise<Compared> {
+  const others = {
+    observations: sources.flatMap(({ observations }) => observations),
+    algorithms: sources.flatMap(({ analysis }) => analysis?.manifest.experiment.algorithms ?? []),
+  };
+  const { runs, labels } = withYardsticks(await publishedRuns(names, others, options));
+  const theirs = new Set(runs.map(({ algorithm }) => algorithm));
   return compareRead(
-    [...sources, { name: PUBLISHED_RUNS, observations }],
+    [...sources, { name: PUBLISHED_RUNS, observations: runs, yardsticks: labels }],
     options,
     ({ algorithm }) => !theirs.has(algorithm),
   );
 }
 
-function folderSource(analysis: Analysis): Source {
+export function folderSource(analysis: Analysis): Source {
   return { name: analysis.folder, observations: [...observationsOf(analysis)], analysis };
 }
 
@@ -88,14 +102,16 @@ function compareRead(
     .flatMap(({ analysis }) => (analysis ? keepSeries(analysis, (one) => keep(nameOf(analysis, one))) : []))
     .filter(({ series }) => series.length > 0);
   const kept = sources
-    .map(({ name, observations }) => ({ name, own: observations.filter(keep) }))
+    .map(({ name, observations, yardsticks }) => ({ name, yardsticks, own: observations.filter(keep) }))
     .filter(({ own }) => own.length > 0);
   const observations = withoutRepeats(kept.map(({ own }) => own));
 
   const caveats: string[] = [];
-  for (const { name: source, own } of kept.length > 1 ? kept : []) {
+  for (const { name: source, own, yardsticks } of kept) {
+    const shown = yardsticks?.filter((label) => own.some(({ algorithm }) => algorithm === label)) ?? [];
+    if (shown.length > 0) caveats.push(`${listed(shown)}: ${UNBUDGETED}.`);
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
-    if (unknown.length === 0) continue;
+    if (unknown.length === 0 || kept.length === 1 || yardsticks) continue;
     caveats.push(
       `${source} does not state ${listed(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
     );
@@ -120,7 +136,12 @@ function compareRead(
   const distinct = new Map(ofSources.map((notice) => [notice.text, notice])).values();
   const notices = asNotices('comparison', comparison.warnings);
   notices.splice(comparison.differences.length, 0, ...distinct);
-  return { comparison: { ...comparison, warnings: notices.map(({ text }) => text) }, notices, analyses };
+  return {
+    comparison: { ...comparison, warnings: notices.map(({ text }) => text) },
+    observations,
+    notices,
+    analyses,
+  };
 }
 
 /** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */

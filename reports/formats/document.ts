@@ -1,10 +1,11 @@
 import type { Document } from '../tables/model.js';
 import { tablesCsv } from './csv.js';
+import { toHtml } from './html.js';
 import { toLatex } from './latex.js';
 import { toMarkdown } from './markdown.js';
 import { toTerminal } from './terminal.js';
 
-export type DocumentFormat = 'table' | 'markdown' | 'latex' | 'csv';
+export type DocumentFormat = 'table' | 'markdown' | 'latex' | 'csv' | 'html';
 
 export function renderDocument(document: Document, format: DocumentFormat, colour = false): string {
   switch (format) {
@@ -14,6 +15,8 @@ export function renderDocument(document: Document, format: DocumentFormat, colou
       return toMarkdown(document);
     case 'latex':
       return toLatex(document);
+    case 'html':
+      return toHtml(document.title, [], document.blocks, []);
     case 'csv':
       return [...tablesCsv(document)].join('');
   }

@@ -51,7 +51,7 @@ pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; 
 export function toHtml(
   title: string,
   notices: readonly string[],
-  introduction: readonly string[],
+  introduction: PageSection['blocks'],
   sections: readonly PageSection[],
 ): string {
   const notice = notices.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);

@@ -9,7 +9,8 @@ import { decimalFlag, outputFlags } from '../shared-flags.js';
 
 export const command = {
   positionals: {
-    sources: 'results folders, tidy CSV files (ours or jMetal\'s), or "published" for our 30-seed runs',
+    sources:
+      'results folders, tidy CSV files (ours or jMetal\'s), or "published" for the leaderboard\'s runs',
   },
   flags: {
     ...selectionFlags,

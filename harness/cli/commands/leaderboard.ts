@@ -1,0 +1,107 @@
+import { InputError, UnfinishedError } from '../../../core/errors.js';
+import { counted } from '../../../core/wording.js';
+import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { analyse } from '../../../reports/analysis/analyse.js';
+import { selectAnalysis } from '../../../reports/analysis/selection.js';
+import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
+import { PROTOCOL_NAMES, PROTOCOLS, TIMED_RUNS } from '../../../reports/comparison/protocols.js';
+import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
+import { readExperimentFile } from '../../experiment/file.js';
+import { planExperiment } from '../../experiment/plan.js';
+import type { Experiment } from '../../experiment/schema.js';
+import { choiceOf, resolveSolvers } from '../../experiment/solvers.js';
+import { folderOf } from '../../run-experiment.js';
+import type { Arguments } from '../command.js';
+import { limitsOf } from '../experiment-from-flags.js';
+import { choice, choices, grouped, toggle } from '../flags.js';
+import { warn } from '../output.js';
+import { withSettings } from '../parameter-flags.js';
+import { runWithProgress } from '../run-and-report.js';
+import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
+
+/** The fewest with which a difference from ten baselines on five markets can be significant. */
+const QUICK_SEEDS = 5;
+const MARKETS = NAMED_MARKETS.map(({ name }) => name);
+
+const entrantFlags = {
+  ...grouped('Entrant', {
+    quick: toggle(`${QUICK_SEEDS} seeds, in place of as many as the board has`),
+    seeds: { ...experimentFlags.seeds, describe: 'seeds 1 to N, or a range such as 31..60' },
+    ...choices('datasets', 'only these markets', MARKETS),
+    set: experimentFlags.set,
+    seconds: {
+      ...experimentFlags.seconds,
+      describe: 'equal time; the baselines then run on this machine too',
+    },
+    ...dataDirFlag,
+  }),
+  ...executionFlags,
+};
+
+export const command = {
+  positionals: { algorithm: "a plug-in's path, a built-in's name, or an experiment file with one algorithm" },
+  flags: {
+    ...choice('protocol', 'by default all, and for an algorithm the first', PROTOCOL_NAMES),
+    ...entrantFlags,
+    ...outputFlags(TABLE_FORMATS),
+  },
+  example: 'leaderboard examples/hill-climb.js --quick',
+};
+
+type Flags = Arguments<typeof command, { algorithm?: string }>;
+
+export default async function leaderboard(flags: Flags): Promise<void> {
+  if (flags.algorithm !== undefined) return place(flags.algorithm, flags);
+  const idle = Object.keys(entrantFlags).find((name) => name in flags);
+  if (idle !== undefined) throw new InputError(`--${idle} is for an algorithm to place; name one`);
+  const boards = [];
+  for (const protocol of flags.protocol ? [flags.protocol] : PROTOCOL_NAMES)
+    boards.push(await publishedBoard(protocol, 'evaluations'), await publishedBoard(protocol, 'time'));
+  await show(flags, leaderboardDocument(boards), { boards });
+}
+
+async function place(algorithm: string, flags: Flags): Promise<void> {
+  const { protocol = 'lambdas', seconds, quick } = flags;
+  if (quick && flags.seeds !== undefined)
+    throw new InputError('--quick and --seeds both set the seeds; give one');
+  const { problem, seeds, baselines } = PROTOCOLS[protocol];
+  const given = /\.jsonc?$/i.test(algorithm) ? (readExperimentFile(algorithm).algorithms ?? []) : [algorithm];
+  const entrants = await withSettings(given.map(choiceOf), flags.set ?? []);
+  const solvers = await resolveSolvers(entrants);
+  if (solvers.length !== 1 || solvers[0].minEntropy !== undefined)
+    throw new InputError(
+      'the board takes one algorithm at a time, with no grid and no entropy floor of its own',
+    );
+  const { label } = solvers[0].entry;
+  const rivals: Experiment['algorithms'] =
+    seconds === undefined
+      ? []
+      : baselines.map((name) => ({ algorithm: name, label: name === label ? `${name} (built in)` : name }));
+  const experiment = {
+    ...problem,
+    algorithms: [...entrants, ...rivals],
+    datasets: [...new Set(flags.datasets ?? MARKETS)],
+    seeds: flags.seeds ?? (quick ? QUICK_SEEDS : seconds === undefined ? seeds : TIMED_RUNS.seeds),
+    seconds,
+  };
+  const plan = await planExperiment(experiment, {
+    dataDir: flags['data-dir'],
+    onWarning: warn,
+    ...limitsOf(flags),
+  });
+  const out = folderOf(plan, flags, 'board');
+  await runWithProgress(plan, out, flags);
+  const analysis = selectAnalysis(analyse(out), {
+    algorithms: [...plan.solvers.keys()],
+    datasets: experiment.datasets,
+  });
+  // Leaving out the seeds that failed would flatter it.
+  const incomplete = analysis.series.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
+  if (incomplete > 0)
+    throw new UnfinishedError(
+      `${label} gets no place, with ${counted(incomplete, 'incomplete frontier')} in ${out}`,
+    );
+  const board = await boardWith(protocol, analysis, label);
+  await show(flags, placingDocument(board), board);
+}

@@ -1,0 +1,50 @@
+import type { Conditions } from '../analysis/conditions.js';
+import type { Indicator } from '../analysis/indicators.js';
+
+/** A way in which the field poses the five markets. */
+export interface Protocol {
+  readonly title: string;
+  /** The fields of an experiment that pose it. */
+  readonly problem: Readonly<Record<string, unknown>>;
+  /** The tasks of one seed on one market. */
+  readonly goals: number;
+  /** Of the published runs at equal evaluations. */
+  readonly seeds: number;
+  /** What the board ranks by. */
+  readonly indicator: Indicator;
+  readonly baselines: readonly string[];
+}
+
+const BASELINES = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'abc', 'de', 'ils', 'swap'];
+const BY_GAP = { indicator: 'relativeGap', baselines: BASELINES } as const;
+
+export const PROTOCOLS = {
+  lambdas: { title: '51 λ with exactly 10 assets', problem: {}, goals: 51, seeds: 30, ...BY_GAP },
+  targets: {
+    title: '100 target returns with at most 10 assets',
+    problem: { targetReturns: 100, cardinality: '1..10' },
+    goals: 100,
+    seeds: 10,
+    ...BY_GAP,
+  },
+  lots: {
+    title: '51 λ with 10 assets, asset 30 held and lots of 0.008',
+    problem: { hold: [30], lot: 0.008 },
+    goals: 51,
+    seeds: 10,
+    ...BY_GAP,
+  },
+} as const satisfies Record<string, Protocol>;
+
+export type ProtocolName = keyof typeof PROTOCOLS;
+
+export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
+
+/** Of the published runs at equal time. */
+export const TIMED_RUNS = { seconds: 0.02, seeds: 10 };
+
+/** The protocol that a run is nearest to. A comparison then names whatever still differs. */
+export function protocolOf({ goals = '', further = '' }: Conditions): ProtocolName {
+  if (goals.startsWith('target returns')) return 'targets';
+  return further.includes('weights in multiples of') ? 'lots' : 'lambdas';
+}

@@ -1,0 +1,176 @@
+import { groupBy } from '../../core/groups.js';
+import { counted, listed } from '../../core/wording.js';
+import type { Board, BoardEntry } from '../comparison/board.js';
+import { PROTOCOLS } from '../comparison/protocols.js';
+import type { Standing } from '../comparison/standings.js';
+import { SIGNIFICANCE } from '../statistics/distributions.js';
+import { fixedCell, NO_VALUE, numberCell } from './cells.js';
+import { row, type Cell, type Document, type Table } from './model.js';
+import { seedsText } from './overview-table.js';
+
+const OPTIMUM = 'optimum';
+
+/** All boards at a glance, and then each. */
+export function leaderboardDocument(boards: readonly Board[]): Document {
+  const leaders = Array.from(
+    groupBy(boards, ({ strongest }) => strongest),
+    ([algorithm, own]) => `${algorithm} on ${listed(own.map(shortTitle))}`,
+  );
+  return {
+    title: 'Leaderboard',
+    blocks: [
+      `The strongest baseline that keeps to the budget is ${leaders.join('; ')}.`,
+      ...(boards.length > 1 ? [placesTable(boards)] : []),
+      ...boards.map(boardTable),
+      methodText(boards),
+      'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick',
+    ],
+  };
+}
+
+/** The board with an entrant on it, which is its control. It begins and ends with the verdict. */
+export function placingDocument(board: Board): Document {
+  const { control, entries, warnings } = board;
+  const own = entries.find(({ algorithm }) => algorithm === control);
+  if (!own) throw new Error(`${control} is not on the board`);
+  const peers = entries.filter((one) => one !== own && one.place === own.place);
+  const shared = peers.length > 0 ? `, level with ${listed(peers.map(({ algorithm }) => algorithm))}` : '';
+  return {
+    title: `${control} is ${ordinal(own.place)} of ${entries.length}${shared}`,
+    blocks: [
+      ...verdictsOn(own, board),
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      boardTable(board),
+      methodText([board]),
+    ],
+  };
+}
+
+/** A baseline's verdict is against the entrant, so the entrant's is its reverse. */
+const REVERSED = { better: 'worse', worse: 'better', mixed: 'mixed', undecided: 'undecided' } as const;
+
+function verdictsOn(own: BoardEntry, board: Board): string[] {
+  const { entries, strongest, markets } = board;
+  const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
+  const [rival] = others.filter(({ algorithm }) => algorithm === strongest);
+  const { wins, losses, tooFewSeeds, verdict } = rival.standing;
+  const lead = {
+    better: `It is better than ${strongest}, the strongest baseline`,
+    worse: `It is worse than ${strongest}, the strongest baseline`,
+    mixed: `Against ${strongest}, the strongest baseline, each wins on some market or measure`,
+    undecided: `It is not shown to be better or worse than ${strongest}, the strongest baseline`,
+  }[REVERSED[verdict]];
+  const tooFew = tooFewSeeds > 0 ? `, with too few seeds to tell on ${tooFewSeeds}` : '';
+  const byVerdict = groupBy(others, ({ standing }) => REVERSED[standing.verdict]);
+  const words = {
+    worse: 'Worse than',
+    better: 'Better than',
+    mixed: 'Mixed against',
+    undecided: 'Undecided against',
+  };
+  const nearness = ({ gap, optimaFound }: BoardEntry): string =>
+    `a mean gap of ${gapCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima`;
+  return [
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.`,
+    `Against the optimum it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
+    Array.from(byVerdict, ([kind, some]) => {
+      const names = some.map(({ algorithm }) => algorithm);
+      return `${words[kind]} ${listed(names, 20)}.`;
+    }).join(' '),
+  ];
+}
+
+function ordinal(place: number): string {
+  const suffixes: Partial<Record<string, string>> = { one: 'st', two: 'nd', few: 'rd' };
+  return `${place}${suffixes[new Intl.PluralRules('en', { type: 'ordinal' }).select(place)] ?? 'th'}`;
+}
+
+function gapCell(gap: number): Cell {
+  const value = 100 * gap;
+  return {
+    text: value > 0 && value < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(2))),
+    value,
+  };
+}
+
+/** Rounded down, so that a miss never reads as all found. */
+function foundCell(found: number): Cell {
+  return { text: String(Math.floor(10 * found + 1e-9) / 10), value: found };
+}
+
+function optimaCount({ protocol, markets }: Board): number {
+  return PROTOCOLS[protocol].goals * markets.length;
+}
+
+function shortTitle({ protocol, equalTime }: Board): string {
+  return equalTime === undefined ? protocol : `${protocol}-time`;
+}
+
+function nameOf({ algorithm, isBudgeted }: BoardEntry): string {
+  return isBudgeted ? algorithm : `${algorithm} (no budget)`;
+}
+
+function placesTable(boards: readonly Board[]): Table {
+  const algorithms = new Set(boards.flatMap(({ entries }) => entries.map(({ algorithm }) => algorithm)));
+  const rows = Array.from(algorithms, (name) =>
+    row(
+      name,
+      ...boards.map(({ entries }) => {
+        const entry = entries.find(({ algorithm }) => algorithm === name);
+        if (!entry) return NO_VALUE;
+        return { text: entry.isBudgeted ? String(entry.place) : `(${entry.place})`, value: entry.place };
+      }),
+    ),
+  );
+  return {
+    title: 'Places',
+    columns: ['algorithm', ...boards.map(shortTitle)],
+    groups: [{ rows }],
+    notes: [
+      'A board has equal evaluations, or with "-time" equal time. A place in brackets was won with no budget.',
+    ],
+  };
+}
+
+function boardTable(board: Board): Table {
+  const { protocol, equalTime, markets, control, entries } = board;
+  const timed = <T>(cell: T): T[] => (equalTime === undefined ? [] : [cell]);
+  const rows = entries.map((entry) =>
+    row(
+      `${entry.place}. ${nameOf(entry)}`,
+      gapCell(entry.gap),
+      foundCell(entry.optimaFound),
+      entry.standing?.verdict ?? NO_VALUE,
+      ...markets.map((market) => gapCell(entry.gapByMarket[market])),
+      ...timed(fixedCell(1000 * entry.taskSeconds, 0)),
+    ),
+  );
+  const optimum = row(
+    OPTIMUM,
+    numberCell(0),
+    foundCell(optimaCount(board)),
+    '',
+    ...markets.map(() => numberCell(0)),
+    ...timed(''),
+  );
+  const budget = equalTime === undefined ? 'equal evaluations' : 'equal time';
+  return {
+    title: `${PROTOCOLS[protocol].title}, ${budget}`,
+    name: `board-${shortTitle(board)}`,
+    columns: ['algorithm', 'gap %', 'optima', `against ${control}`, ...markets, ...timed('ms')],
+    groups: [{ rows: [optimum, ...rows] }],
+    notes: [
+      `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? '1000·N evaluations a task'}.`,
+    ],
+  };
+}
+
+function methodText(boards: readonly Board[]): string {
+  return (
+    "A gap is the distance from the optimum as a share of the objective's scale, averaged over problems and seeds; " +
+    'places follow its mean over the markets, and are no test. "Optima" counts those that an average seed finds. ' +
+    (boards.some(({ equalTime }) => equalTime) ? '"ms" is the time that a task really took. ' : '') +
+    '"Better" and "worse" need a significant difference on most markets, and none the other way on any market or ' +
+    `measure of quality (Mann-Whitney at ${SIGNIFICANCE}, with Holm's correction).`
+  );
+}
