@@ -20,6 +20,7 @@ const FOLDERS = {
     'swap',
     'kernels',
     'exact',
+    'fronts',
     'registry',
     'wasm',
   ],

@@ -4,6 +4,7 @@ import { observationsOf, type Observation } from './reports/analysis/observation
 import { selectAnalysis, type Selection } from './reports/analysis/selection.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
+import type { FailedRecord, GoalRecord } from './reports/folder/record.js';
 import type { ComparisonFormat, ReportFormat } from './reports/formats/names.js';
 import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
@@ -17,7 +18,7 @@ export type { Dataset, ReadingOptions } from './datasets/dataset.js';
 export { loadDataset, type LoadOptions } from './datasets/load.js';
 export type { FrontierPoint, Market } from './datasets/market.js';
 export type { Experiment } from './harness/experiment/schema.js';
-export type { Plugin, PluginRun } from './harness/plugins/plugin.js';
+export type { FrontPlugin, FrontPluginRun, Plugin, PluginRun } from './harness/plugins/plugin.js';
 export {
   pilotExperiment,
   runExperiment,
@@ -33,8 +34,11 @@ export {
   type FrontierPortfolio,
   type SolveOptions,
 } from './harness/solve.js';
-export type { FailedRecord, OkRecord, RunRecord, UnsolvedRecord } from './reports/folder/record.js';
+export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './reports/folder/record.js';
 export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat, Selection };
+
+/** One line of results.jsonl. Under `front`, one whose status is `ok` is a `FrontRecord` instead. */
+export type RunRecord = GoalRecord | FailedRecord;
 
 export interface ResultsAnalysis {
   /** Every indicator of every whole seed: the rows of `report --format csv`. */

@@ -4,11 +4,15 @@ import { ts } from './chang/tabu.js';
 import { pso } from './cura/pso.js';
 import { exact } from './exact/exact.js';
 import { fa, mfa } from './firefly/firefly.js';
+import { exactFront } from './fronts/exact-front.js';
+import { moead } from './fronts/moead.js';
+import { nsga2 } from './fronts/nsga2.js';
+import { spea2 } from './fronts/spea2.js';
 import { ils } from './ils/ils.js';
 import { kernelsOf } from './kernels.js';
 import { abc } from './keys/abc.js';
 import { de } from './keys/de.js';
-import { wholeNumber, type Algorithm } from './problem/algorithm.js';
+import { wholeNumber, type Algorithm, type BuiltIn, type FrontAlgorithm } from './problem/algorithm.js';
 import { scanCost, UNLIMITED } from './weights/work.js';
 
 function onAnyProblem(heuristic: Algorithm): Algorithm {
@@ -35,9 +39,17 @@ export const swap: Algorithm = {
   },
 };
 
+/** Those that solve one goal at a time. */
 export const BUILT_IN_ALGORITHMS: ReadonlyMap<string, Algorithm> = new Map(
   [...[fa, mfa, ga, ts, sa, pso, abc, de, ils].map(onAnyProblem), swap, exact].map((algorithm) => [
     algorithm.name,
     algorithm,
   ]),
 );
+
+/** Those with a search of their own for a whole front. */
+export const FRONT_ALGORITHMS: ReadonlyMap<string, FrontAlgorithm> = new Map(
+  [nsga2, spea2, moead, exactFront].map((algorithm) => [algorithm.name, algorithm]),
+);
+
+export const BUILT_INS = new Map<string, BuiltIn>([...BUILT_IN_ALGORITHMS, ...FRONT_ALGORITHMS]);

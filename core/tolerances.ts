@@ -23,3 +23,6 @@ export const SAME_FIGURE = 1e-9;
 
 /** An eigenvalue of a correlation matrix this near zero is zero, in floating-point arithmetic. */
 export const EIGENVALUE_TOLERANCE = 1e-9;
+
+/** A front whose two sides are this near in hypervolume is called exact. */
+export const CLOSED_FRONT = 1e-4;

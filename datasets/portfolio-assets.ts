@@ -52,6 +52,14 @@ export class AssetFinder {
     return (this.names.has(text) && !/[%％]/.test(text)) || this.exactly(text.replace(WEIGHT_WORD, ''));
   }
 
+  /** Whether a column that has no role yet could be one of weights. */
+  mayHaveWeights(table: NamedTable): boolean {
+    return table.freeColumns.some((column) => {
+      const heading = table.text(table.header, column);
+      return this.isName(heading) || patternOf(heading)?.startsWith('unnamed') === false;
+    });
+  }
+
   /** The asset of each row of a long table. One that the market lacks is an error, unless `isIdle` says it has no weight. */
   inRows(
     table: NamedTable,

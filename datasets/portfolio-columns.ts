@@ -2,6 +2,8 @@ import { InputError } from '../core/errors.js';
 import { listed } from '../core/wording.js';
 import type { NamedTable } from './text/named-table.js';
 import { NameIndex } from './text/names.js';
+import { isNumber } from './text/numbers.js';
+import { widthOf, type Row } from './text/rows.js';
 
 /** The headings of each role, the likeliest first. */
 const ROLES = {
@@ -15,6 +17,9 @@ const ROLES = {
   evaluations: ['evaluations'],
   seconds: ['seconds'],
 } as const;
+
+/** In a long table of a front, it takes the place of a goal. */
+const PORTFOLIO = ['portfolio', 'point', 'solution', 'member', 'individual'];
 
 const LONG_ROLES = {
   asset: ['asset', 'ticker', 'symbol', 'stock', 'security', 'assetid', 'assetindex', 'assetname'],
@@ -45,12 +50,26 @@ export type Figure = keyof typeof FIGURES;
 export const GOAL_HEADINGS = [...ROLES.lambda, ...ROLES.target];
 
 /** −1 for a role that no column has. A wide table has no `asset`, `weight` or `lots`. */
-export type Columns = Readonly<Record<keyof typeof ROLES | keyof typeof LONG_ROLES, number>> & {
+export type Columns = Readonly<Record<keyof typeof ROLES | keyof typeof LONG_ROLES | 'portfolio', number>> & {
   readonly figures: ReadonlyMap<Figure, number>;
 };
 
+/** A front has no goal to know its header by. Titles are narrower than the table. */
+export function frontHeader(source: string, head: readonly Row[]): Row {
+  const widths = head.map(widthOf).sort((a, b) => a - b);
+  const header = head.find(
+    (row) =>
+      widthOf(row) >= Math.max(Math.min(2, widths[widths.length - 1]), widths[widths.length >> 1]) &&
+      !row.cells[0].startsWith('#'),
+  );
+  const cells = header?.cells.filter((cell) => cell !== '') ?? [];
+  const isCount = new Set(cells).size === cells.length && cells.every((cell) => /^\d+([.,]0+)?$/.test(cell));
+  if (header && (isCount || !cells.every(isNumber))) return header;
+  throw new InputError(`${source} needs a header: the assets' names or numbers, or "return" and "variance"`);
+}
+
 /** A heading that is one of the market's `labels`, as the ticker RUN may be, is that asset and has no other role. */
-export function columnsOf(table: NamedTable, labels: readonly string[]): Columns {
+export function columnsOf(table: NamedTable, labels: readonly string[], isFront = false): Columns {
   const names = new NameIndex(labels);
   const labelOf = (column: number): string | undefined => labels[names.find(table.keys[column]) ?? -1];
   const isAsset = (column: number): boolean =>
@@ -83,5 +102,6 @@ export function columnsOf(table: NamedTable, labels: readonly string[]): Columns
       .slice(0, 1)
       .map((column) => [figure, table.use(column, `the stated ${figure}`)] as const),
   );
-  return { ...Object.fromEntries(roles), figures: new Map(figures) } as Columns;
+  const portfolio = isFront ? take('portfolio', PORTFOLIO) : -1;
+  return { ...Object.fromEntries(roles), portfolio, figures: new Map(figures) } as Columns;
 }

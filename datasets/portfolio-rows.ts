@@ -24,7 +24,9 @@ export function portfolioRows(table: NamedTable, columns: Columns, market: Marke
   const assets = new NameIndex(market.labels);
   const isSummary = (cell: string): boolean => SUMMARY.test(cell) && !assets.has(cell);
   const isTotal = (row: Row): boolean => {
-    const cells = [columns.lambda, columns.target, columns.asset].map((column) => table.text(row, column));
+    const cells = [Math.max(columns.lambda, columns.portfolio), columns.target, columns.asset].map((column) =>
+      table.text(row, column),
+    );
     // "Mean" may also name an algorithm, whose rows have their goal and asset.
     const isPartial = cells[0] + cells[1] === '' || (columns.asset >= 0 && cells[2] === '');
     return (isPartial ? row.cells : cells).some(isSummary);

@@ -1,7 +1,8 @@
+import { InputError } from '../core/errors.js';
 import { quoted } from '../core/wording.js';
 import type { Market } from './market.js';
 import { AssetFinder, unguarded, type Counting } from './portfolio-assets.js';
-import { columnsOf, GOAL_HEADINGS, type Columns, type Figure } from './portfolio-columns.js';
+import { columnsOf, frontHeader, GOAL_HEADINGS, type Columns, type Figure } from './portfolio-columns.js';
 import { portfolioRows } from './portfolio-rows.js';
 import { arePercentages, checkNotPooled, checkNoWeightIsLeft, isWhole } from './portfolio-sums.js';
 import { NamedTable } from './text/named-table.js';
@@ -12,7 +13,7 @@ import type { Grid, Row } from './text/rows.js';
 
 /** What tells the portfolios of a file apart. */
 interface Identity {
-  /** λ or the target return. */
+  /** λ or the target return. In a front, whatever numbers its portfolios, or else 0. */
   readonly goal: number;
   readonly algorithm?: string;
   readonly scenario?: string;
@@ -54,6 +55,8 @@ export interface PortfolioOptions {
   readonly decimal?: DecimalMark;
   /** The number of the market's first asset, in a file that numbers them. */
   readonly firstAsset?: number;
+  /** The portfolios are of whole fronts. They need no goal, and may have figures in place of weights. */
+  readonly isFront?: boolean;
 }
 
 /** A weight of 0.1 is not rounded from 0.14. */
@@ -79,27 +82,35 @@ const sumOf = ({ cells }: Draft): number => cells.reduce((total, { weight }) => 
 export function readPortfolioTable(
   grid: Grid,
   market: Market,
-  { decimal, firstAsset }: PortfolioOptions = {},
+  { decimal, firstAsset, isFront = false }: PortfolioOptions = {},
 ): PortfolioTable {
   const finder = new AssetFinder(market, firstAsset);
   const table = new NamedTable(grid, {
-    header: GOAL_HEADINGS,
+    header: isFront ? (head) => frontHeader(grid.source, head) : GOAL_HEADINGS,
     isName: (cell) => finder.isName(cell),
     decimal,
   });
-  const columns = columnsOf(table, market.labels);
+  const columns = columnsOf(table, market.labels, isFront);
   const rows = portfolioRows(table, columns, market);
   const isLong = columns.asset >= 0;
-  const { counting, cellsOf } = weightCells(table, rows, columns, finder);
+  const isBare = isFront && !isLong && columns.figures.has('return') && !finder.mayHaveWeights(table);
+  const { counting, cellsOf } = isBare
+    ? { counting: undefined, cellsOf: () => [] }
+    : weightCells(table, rows, columns, finder);
 
   // Our own exports give λ = 1 beside a target.
   const hasTargets =
     columns.lambda < 0 || rows.some((row) => table.number(row, columns.target) !== undefined);
-  const goalColumn = hasTargets ? columns.target : columns.lambda;
+  const goalColumn =
+    columns.portfolio >= 0 ? columns.portfolio : hasTargets ? columns.target : columns.lambda;
+  if (isFront && isLong && goalColumn < 0)
+    throw new InputError(
+      `${table.source} has a row for each holding, and so needs a column "portfolio" that numbers them`,
+    );
   const goalPrecision = new Precision();
   const byKey = new Map<unknown, Draft>();
   for (const row of rows) {
-    const identity = identityOf(table, row, columns, goalColumn);
+    const identity = identityOf(table, row, columns, isFront && !isLong ? -1 : goalColumn);
     goalPrecision.notice(table.printed(row, goalColumn));
     const key = isLong ? JSON.stringify(identity) : row;
     const draft = byKey.get(key) ?? { identity, rows: [], cells: [] };
@@ -107,7 +118,8 @@ export function readPortfolioTable(
     draft.rows.push(row);
     draft.cells.push(...cellsOf(row));
   }
-  const drafts = withOneSpelling(table, [...byKey.values()], isLong);
+  const drafts =
+    isFront && !isLong ? [...byKey.values()] : withOneSpelling(table, [...byKey.values()], isLong);
   checkSeeds(table, drafts, columns.seed);
 
   const figures = [...columns.figures].filter(([, column]) => isOneAPortfolio(table, drafts, column));
@@ -137,7 +149,7 @@ export function readPortfolioTable(
       Math.min(MAX_ROUNDING, precision.toleranceOf(weight * unit) / unit);
     if (isLong && cells.length > 0)
       checkNotPooled(table, new Map(cells.map(({ row, weight }) => [row, weight])));
-    if (!isLong) {
+    if (!isLong && !isBare) {
       const slack = cells.reduce((total, { weight }) => total + roundingOf(weight / unit), 1e-6);
       checkNoWeightIsLeft(table, own[0], { missing: unit - sumOf(draft), slack: slack * unit }, market.name);
     }
@@ -205,8 +217,15 @@ function weightCells(
 }
 
 function identityOf(table: NamedTable, row: Row, columns: Columns, goalColumn: number): Identity {
-  const goal = table.number(row, goalColumn);
-  if (goal === undefined) throw table.fault(row, goalColumn, 'it has neither λ nor a target return');
+  const goal = goalColumn < 0 ? 0 : table.number(row, goalColumn);
+  if (goal === undefined)
+    throw table.fault(
+      row,
+      goalColumn,
+      goalColumn === columns.portfolio
+        ? 'it has no number of a portfolio'
+        : 'it has neither λ nor a target return',
+    );
   if (goalColumn === columns.lambda && !(goal >= 0 && goal <= 1))
     throw table.fault(row, goalColumn, `λ must be from 0 to 1, not ${goal}`);
   const algorithm = columns.algorithm < 0 ? undefined : unguarded(table.text(row, columns.algorithm));

@@ -7,7 +7,7 @@ import { measure, type Measures } from '../algorithms/problem/measures.js';
 import type { Portfolio } from '../algorithms/problem/problem.js';
 import type { ConstraintRequest } from '../algorithms/problem/request.js';
 import type { SearchOptions } from '../algorithms/problem/run.js';
-import { BUILT_IN_ALGORITHMS } from '../algorithms/registry.js';
+import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../algorithms/registry.js';
 import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
@@ -15,7 +15,7 @@ import { checkMarket } from '../datasets/check-market.js';
 import type { Dataset } from '../datasets/dataset.js';
 import type { Market } from '../datasets/market.js';
 import { underFloor, type Instance } from '../reports/folder/instance.js';
-import { describeTask, type OkRecord, type RunRecord } from '../reports/folder/record.js';
+import { describeTask, isFrontRecord, type OkRecord, type RunRecord } from '../reports/folder/record.js';
 import { verify } from './execution/verify.js';
 import { consistencyCheck } from './experiment/consistency.js';
 import { planInstance, type PlannedInstance } from './experiment/instances.js';
@@ -92,6 +92,7 @@ function instanceFor(
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   if (request.scenarios)
     throw new InputError('solve takes one set of constraints; for scenarios, use runExperiment');
+  if (request.front) throw new InputError('solve gives one portfolio; for a whole front, use runExperiment');
   if (request.seconds !== undefined)
     throw new InputError('solve takes evaluations; for seconds, which need a pilot, use runExperiment');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);
@@ -109,6 +110,7 @@ function instanceFor(
 function builtInNamed(name = 'exact'): Algorithm {
   const builtIn = BUILT_IN_ALGORITHMS.get(name);
   if (builtIn) return builtIn;
+  if (BUILT_INS.has(name)) throw new InputError(`${name} returns whole fronts only; use run --front`);
   throw new InputError(
     `unknown algorithm ${quoted(name)}; the names are ${[...BUILT_IN_ALGORITHMS.keys()].join(', ')}`,
   );
@@ -135,6 +137,7 @@ function solveAt(
 
 /** A proof that there is none shows bad input. */
 export function portfolioIn(record: RunRecord, { constraints }: Instance): OkRecord {
+  if (isFrontRecord(record)) throw new Error('one goal was answered with a front');
   if (record.status === 'ok') return record;
   if (record.status === 'unsolved' && record.proven)
     throw new InputError(

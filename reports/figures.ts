@@ -1,6 +1,8 @@
+import { isFront } from '../algorithms/problem/goal.js';
 import type { Analysis } from './analysis/analyse.js';
 import { drawSections, MAX_CHARTED_MARKETS, panelWords, type ChartSection } from './charts/chart.js';
 import { comparisonCharts } from './charts/comparison-charts.js';
+import { frontCharts } from './charts/front-charts.js';
 import { paletteOf } from './charts/palette.js';
 import { analysisPalette, resultCharts } from './charts/result-charts.js';
 import { SCENARIO_CHARTS, scenarioCharts } from './charts/scenario-charts.js';
@@ -22,7 +24,11 @@ export async function drawFigures(
       : '';
   const drawn = await drawSections([
     ...(comparison ? [scenarioCharts(overviewOf(comparison), palette)] : []),
-    ...(analysis ? resultCharts(analysis) : []),
+    ...(!analysis
+      ? []
+      : isFront(analysis.markets[0].goals)
+        ? frontCharts(analysis, palette)
+        : resultCharts(analysis)),
     ...(comparison ? comparisonCharts(comparison, palette) : []),
   ]);
   return drawn.map((one) =>

@@ -1,7 +1,7 @@
 import { checkChoice, InputError } from '../core/errors.js';
 import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { isCounted } from './analysis/convergence.js';
-import { INDICATOR_NAMES } from './analysis/indicators.js';
+import { indicatorsOf } from './analysis/indicators.js';
 import { nameOfResult } from './analysis/series-result.js';
 import type { CompareOptions, Comparison } from './comparison/compare.js';
 import type { Compared } from './comparison/sources.js';
@@ -98,7 +98,7 @@ async function defaultComparison(analysis: Analysis, options: CompareOptions): P
 }
 
 function reportJson(
-  { manifest, series, optima, failedTasks, missingTasks }: Analysis,
+  { manifest, series, optima, exactFronts, failedTasks, missingTasks }: Analysis,
   report: Report,
 ): unknown {
   return {
@@ -114,8 +114,9 @@ function reportJson(
       ...nameOfResult(one),
       seeds: one.seeds,
       incompleteSeeds: one.incompleteSeeds,
+      ...(one.isUnverified && { unverified: true }),
       indicators: Object.fromEntries(
-        INDICATOR_NAMES.map((name) => [
+        indicatorsOf(one.instance.goals).map((name) => [
           name,
           { ...meanAndSd(one.indicators[name]), values: one.indicators[name] },
         ]),
@@ -126,6 +127,14 @@ function reportJson(
       indicators: errors,
       points: references,
     })),
+    ...(exactFronts.length > 0 && {
+      exactFronts: exactFronts.map(
+        ({ instance, hypervolume, hypervolumeBound, isClosed, corners, cuts }) => ({
+          ...instance.tags,
+          ...{ hypervolume, hypervolumeBound, isClosed, corners, cuts },
+        }),
+      ),
+    }),
     claims: report.claims,
     tables: [...report.overview, ...report.tables].filter((block) => typeof block !== 'string'),
   };

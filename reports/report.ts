@@ -78,9 +78,9 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
   );
   if (!analysis) return { ...NO_FOLDER, overview, title: statistics.title, comparison, statistics };
 
-  const { preset, algorithms } = analysis.manifest.experiment;
+  const { preset, algorithms, frontSize } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
-  const hasOwnKeys = preset === undefined && layout.isForReaders === true;
+  const hasOwnKeys = preset === undefined && (layout.isForReaders === true || frontSize !== undefined);
   const marks = comparison && (layout.wantsMarks || !preset) ? marksOf(analysis, comparison) : undefined;
   const tables =
     preset === 'tables'

@@ -4,14 +4,17 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
+import { hypervolume } from '../dist/algorithms/problem/front.js';
+import { rebase } from '../dist/harness/experiment/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
-import { PROTOCOLS, TIMED_RUNS } from '../dist/reports/comparison/protocols.js';
+import { PROTOCOLS, TIMED_SEEDS } from '../dist/reports/comparison/protocols.js';
 import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
 import { buildReport, reportDocument } from '../dist/reports/report.js';
+import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
 import { row } from '../dist/reports/tables/model.js';
 import { headlineChart } from './headline-chart.js';
 
@@ -25,7 +28,29 @@ const EXPERIMENTS = {
   paper: 'reproduce --budget paper --seeds 10 --lambdas 11',
   sweep: 'reproduce --sweep --seeds 10',
   chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
+  'exact-fronts': `run --front --algorithms exact --no-optima ${FIVE} --cardinality 1..10,10`,
+  fronts: `run --front --algorithms nsga2,spea2,moead ${FIVE} --cardinality 1..10 --seeds 30`,
   pard: 'run --algorithms exact --no-optima',
+};
+
+/** Anagnostopoulos and Mamanis (2011): the box of their hypervolume, and their results as read off a bar chart. */
+const THEIR_FRONTS = {
+  variances: [
+    [0.000578, 0.005253],
+    [0.00013, 0.00312],
+    [0.000185, 0.001668],
+    [0.00012, 0.003233],
+    [0.00027, 0.0018],
+  ],
+  returns: [
+    [0.00234, 0.01195],
+    [0.0014, 0.0108],
+    [0.00211, 0.00903],
+    [0.00156, 0.01],
+    [-0.00034, 0.00437],
+  ],
+  nsga2: [0.7046, 0.8091, 0.7183, 0.7907, 0.806],
+  spea2: [0.7048, 0.8095, 0.7187, 0.791, 0.8063],
 };
 
 const program = (...words) =>
@@ -43,12 +68,18 @@ function resultsOf(name, ...more) {
 }
 
 function boardResults(protocol, isTimed) {
-  const { problem, baselines, seeds } = PROTOCOLS[protocol];
+  const { problem, baselines, seeds, seconds } = PROTOCOLS[protocol];
   const name = `board-${protocol}${isTimed ? '-time' : ''}`;
   const algorithms = baselines.filter((one) => name !== 'board-lambdas' || !IN_TABLES.includes(one));
-  const experiment = { ...problem, algorithms, datasets: MARKETS, seeds, ...(isTimed && TIMED_RUNS) };
+  const experiment = {
+    ...problem,
+    algorithms,
+    datasets: MARKETS,
+    seeds,
+    ...(isTimed && { seconds, seeds: TIMED_SEEDS }),
+  };
   mkdirSync('results', { recursive: true });
-  writeFileSync(`results/${name}.json`, JSON.stringify(experiment));
+  writeFileSync(`results/${name}.json`, JSON.stringify(rebase(experiment, '.', 'results')));
   return resultsOf(name, 'run', `results/${name}.json`);
 }
 
@@ -58,10 +89,13 @@ function writeReport(name, analysis) {
   return report;
 }
 
-function writeBetweenMarkers(page, columns, groups) {
+function writeBetweenMarkers(page, columns, groups, marker = 'table') {
   const table = markdownTable({ columns, groups, notes: [] });
   const text = readFileSync(page, 'utf8');
-  writeFileSync(page, text.replace(/(?<=<!-- table -->)[^]*?(?=<!-- end -->)/, `\n\n${table}\n\n`));
+  writeFileSync(
+    page,
+    text.replace(new RegExp(`(?<=<!-- ${marker} -->)[^]*?(?=<!-- end -->)`), `\n\n${table}\n\n`),
+  );
 }
 
 function writeOptima(name, analysis, goal) {
@@ -95,6 +129,17 @@ function writeOptima(name, analysis, goal) {
     'variance',
     'assets',
   ];
+  writeCsv(name, header, lines);
+}
+
+function isAllProven({ optima, exactFronts }) {
+  return (
+    optima.every(({ references }) => references.every(({ proven }) => proven)) &&
+    exactFronts.every(({ isClosed }) => isClosed)
+  );
+}
+
+function writeCsv(name, header, lines) {
   writeFileSync(`docs/results/${name}.csv`, [header, ...lines].map(csvLine).join(''));
 }
 
@@ -159,11 +204,10 @@ const PARTS = {
           .map(({ indicators }) => lossCell(mean(indicators.averagePercentageLoss))),
       ),
     );
-    const isProven = optima.every(({ references }) => references.every(({ proven }) => proven));
     writeBetweenMarkers(
       'docs/results/README.md',
       ['', ...optima.map(({ instance }) => instance.market.name)],
-      [{ rows: [row(isProven ? 'proven optimum' : 'best known', ...optimal), ...rows] }],
+      [{ rows: [row(isAllProven(analysis) ? 'proven optimum' : 'best known', ...optimal), ...rows] }],
     );
   },
 
@@ -173,8 +217,7 @@ const PARTS = {
       for (const isTimed of [false, true]) {
         const analysis = boardResults(protocol, isTimed);
         // The board speaks of the optimum.
-        if (!analysis.optima.every(({ references }) => references.every(({ proven }) => proven)))
-          throw new Error(`not every optimum of ${protocol} is proven`);
+        if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
         writeFileSync(
           `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv`,
           [...tidyCsv(analysis)].join(''),
@@ -182,6 +225,92 @@ const PARTS = {
       }
     }
     program('leaderboard', '--output', 'docs/results/leaderboard.md');
+  },
+
+  fronts() {
+    const { exactFronts } = resultsOf('exact-fronts');
+    const keysOf = ({ instance: { tags } }) => [tags.dataset, tags.scenario.replace('K=', '')];
+    writeCsv(
+      'exact-fronts',
+      ['dataset', 'cardinality', 'return', 'variance', 'middleVariance', 'assets', 'weights'],
+      exactFronts.flatMap((front) =>
+        front.corners.map((one) => [
+          ...keysOf(front),
+          one.return,
+          one.variance,
+          one.middleVariance,
+          one.assets.join(' '),
+          one.weights.map((weight) => Number(weight.toFixed(12))).join(' '),
+        ]),
+      ),
+    );
+    writeCsv(
+      'exact-front-cuts',
+      ['dataset', 'cardinality', 'lambda', 'targetReturn', 'bound'],
+      exactFronts.flatMap((front) =>
+        front.cuts.map((cut) => [...keysOf(front), cut.lambda, cut.targetReturn, cut.bound]),
+      ),
+    );
+    const sideRows = [
+      ['K=1..10', 'At most 10'],
+      ['K=10', 'Exactly 10'],
+    ].flatMap(([label, title]) => {
+      const own = exactFronts.filter(({ instance }) => instance.tags.scenario === label);
+      return [
+        row(`${title} assets`, ...own.map((front) => fixedCell(front.hypervolume, 6))),
+        row('its bound', ...own.map((front) => fixedCell(front.hypervolumeBound, 6))),
+      ];
+    });
+    writeBetweenMarkers(
+      'docs/results/README.md',
+      ['Hypervolume', ...MARKETS],
+      [{ rows: sideRows }],
+      'exact fronts',
+    );
+
+    const { series, exactFronts: references } = resultsOf('fronts');
+    const inTheirBox = (points, market) => {
+      const [[least, most], [lowest, highest]] = [
+        THEIR_FRONTS.variances[market],
+        THEIR_FRONTS.returns[market],
+      ];
+      return hypervolume(
+        points,
+        {
+          highestReturn: highest,
+          returnRange: highest - lowest,
+          leastVariance: least,
+          varianceRange: most - least,
+        },
+        1,
+      );
+    };
+    const rows = ['nsga2', 'spea2', 'moead'].flatMap((name) => [
+      row(
+        name,
+        ...series
+          .filter(({ algorithm }) => algorithm.label === name)
+          .map(({ fronts }, market) =>
+            meanSdCell(
+              fronts.map((front) => inTheirBox(front, market)),
+              5,
+            ),
+          ),
+      ),
+      ...(THEIR_FRONTS[name]
+        ? [{ ...row('theirs', ...THEIR_FRONTS[name].map((value) => fixedCell(value, 4))), isPublished: true }]
+        : []),
+    ]);
+    const best = row(
+      '250 of the exact front',
+      ...references.map(({ portfolios }, market) => fixedCell(inTheirBox(portfolios, market), 4)),
+    );
+    writeBetweenMarkers(
+      'docs/results/README.md',
+      ['', ...MARKETS],
+      [{ rows: [...rows, best] }],
+      'their hypervolumes',
+    );
   },
 
   pard() {

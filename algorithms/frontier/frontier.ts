@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { checkMarket } from '../../datasets/check-market.js';
 import type { FrontierPoint, Market } from '../../datasets/market.js';
+import { blend } from '../problem/blend.js';
 import { measure } from '../problem/measures.js';
 import type { Portfolio } from '../problem/problem.js';
 import { cornerPortfolios } from './critical-line.js';
@@ -37,11 +38,7 @@ export function leastVariancePortfolio(market: Market, target: number): Portfoli
     );
   }
   const inefficient = cornerPortfolios({ ...market, means: market.means.map((mean) => -mean) }).reverse();
-  const [{ from, to }, share] = locate(
-    segmentsOf(market, [...cornerPortfolios(market), ...inefficient]),
-    target,
-  );
-  return blend(from, to, share);
+  return portfolioOn(...locate(segmentsOf(market, [...cornerPortfolios(market), ...inefficient]), target));
 }
 
 /** Eq. 10. Along a segment the ratio has one turning point, in closed form. */
@@ -67,7 +64,7 @@ export function highestSharpePortfolio(market: Market, riskFreeRate: number): Po
       if (ratio > best.ratio) best = { ratio, segment, share };
     }
   }
-  return blend(best.segment.from, best.segment.to, best.share);
+  return portfolioOn(best.segment, best.share);
 }
 
 function segmentsOf(market: Market, corners: readonly Portfolio[]): Segment[] {
@@ -100,13 +97,7 @@ function pointOn({ returns, variances }: Segment, share: number): FrontierPoint 
   };
 }
 
-function blend(from: Portfolio, to: Portfolio, share: number): Portfolio {
-  const weights = new Map<number, number>();
-  from.assets.forEach((asset, k) => weights.set(asset, (1 - share) * from.weights[k]));
-  to.assets.forEach((asset, k) => weights.set(asset, (weights.get(asset) ?? 0) + share * to.weights[k]));
-  const held = [...weights].filter(([, weight]) => weight > 1e-13);
-  return {
-    assets: Int32Array.from(held, ([asset]) => asset),
-    weights: Float64Array.from(held, ([, weight]) => weight),
-  };
+function portfolioOn({ from, to }: Segment, share: number): Portfolio {
+  const { assets, weights } = blend(from, to, share);
+  return { assets: Int32Array.from(assets), weights: Float64Array.from(weights) };
 }

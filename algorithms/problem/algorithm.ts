@@ -1,3 +1,6 @@
+import type { FrontRun } from './front-run.js';
+import { FRONT_EVALUATIONS } from './front.js';
+import type { Goal } from './goal.js';
 import type { Settings } from './portable.js';
 import type { Problem } from './problem.js';
 import type { Run, SearchOptions } from './run.js';
@@ -14,7 +17,8 @@ export interface PortableSearch {
   readonly settingsFor: (run: Run) => Settings;
 }
 
-export interface Algorithm {
+/** What is known of a built-in algorithm without running it. */
+export interface BuiltIn {
   readonly name: string;
   readonly parameters: Readonly<Record<string, ParameterRange>>;
   /** Rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
@@ -28,9 +32,18 @@ export interface Algorithm {
   readonly countsWork?: boolean;
   /** The seed makes no difference, so one run serves for all. */
   readonly deterministic?: boolean;
+}
+
+/** It solves one goal at a time. */
+export interface Algorithm extends BuiltIn {
   /** What `solve` runs, if it is also compiled to WebAssembly. */
   readonly portable?: PortableSearch;
   readonly solve: (run: Run) => void;
+}
+
+/** It searches for a whole front at once. */
+export interface FrontAlgorithm extends BuiltIn {
+  readonly solveFront: (run: FrontRun) => void;
 }
 
 /** The part of an `Algorithm` that runs a portable search. */
@@ -52,6 +65,6 @@ export function realNumber(min: number, max = 1e9): ParameterRange {
 }
 
 /** What everyone gets on the `equal` budget. */
-export function equalEvaluations(assetCount: number): number {
-  return 1000 * assetCount;
+export function equalEvaluations(assetCount: number, goal?: Goal): number {
+  return goal?.frontSize === undefined ? 1000 * assetCount : FRONT_EVALUATIONS;
 }

@@ -1,5 +1,6 @@
 import { FEASIBILITY, ROUNDING } from '../../core/tolerances.js';
 import { entropyOf } from './evaluation.js';
+import type { Holdings } from './front.js';
 import { countFault, heldAmong } from './held.js';
 import { modelOf, type Model } from './model.js';
 import type { Problem } from './problem.js';
@@ -57,6 +58,11 @@ export function violation(
   return entropy < problem.minEntropy - 2 * ROUNDING
     ? `the entropy ${entropy} is below ${problem.minEntropy}`
     : undefined;
+}
+
+/** Why a portfolio from outside is not feasible, or undefined. */
+export function faultOf(problem: Problem, { assets, weights }: Holdings): string | undefined {
+  return malformation(problem, assets, weights) ?? violation(problem, assets, weights, assets.length);
 }
 
 interface RowSum {

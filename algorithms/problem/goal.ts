@@ -7,11 +7,22 @@ import { tradeOff } from './objective.js';
 export interface Goal {
   readonly lambda: number;
   readonly targetReturn?: number;
+  /** In place of one portfolio: a whole front of at most so many. λ is then 1. */
+  readonly frontSize?: number;
 }
 
 /** The goal alone, of anything that has one. */
-export function goalOf({ lambda, targetReturn }: Goal): Goal {
+export function goalOf({ lambda, targetReturn, frontSize }: Goal): Goal {
+  if (frontSize !== undefined) return frontGoal(frontSize);
   return targetReturn === undefined ? { lambda } : { lambda, targetReturn };
+}
+
+export function frontGoal(frontSize: number): Goal {
+  return { lambda: 1, frontSize };
+}
+
+export function isFront(goals: readonly Goal[]): boolean {
+  return goals[0].frontSize !== undefined;
 }
 
 export function targetGoal(targetReturn: number): Goal {
@@ -28,10 +39,12 @@ export function goalName({ targetReturn }: Goal): string {
 }
 
 export function describeGoal(goal: Goal): string {
+  if (isFront([goal])) return 'the whole front';
   return `${goalName(goal)} = ${Number(goalValue(goal).toPrecision(6))}`;
 }
 
 export function countGoals(goals: readonly Goal[]): string {
+  if (isFront(goals)) return `fronts of at most ${counted(goals[0].frontSize ?? 0, 'portfolio')}`;
   return goals[0].targetReturn === undefined
     ? `${counted(goals.length, 'value')} of λ`
     : counted(goals.length, 'target return');
@@ -39,6 +52,7 @@ export function countGoals(goals: readonly Goal[]): string {
 
 /** Short, and equal for two lists only if they have the same goals. */
 export function goalsText(goals: readonly Goal[]): string {
+  if (isFront(goals)) return `front of ${String(goals[0].frontSize)}`;
   const sorted = goals.map((goal) => Number(goalValue(goal).toPrecision(12))).sort((a, b) => a - b);
   const kind = goals[0].targetReturn === undefined ? '' : 'target returns ';
   if (kind === '' && sorted.every((lambda, k) => Math.abs(lambda - k / (sorted.length - 1)) < SAME_FIGURE))

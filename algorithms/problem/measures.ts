@@ -9,12 +9,22 @@ export interface Measures {
   readonly entropy: number;
 }
 
-/** The plain double sum, for any number of assets. Stored results come from here, never from a solver. */
+/** Stored results come from here, never from a solver. */
 export function measure(
-  { means, covariance }: Pick<Problem, 'means' | 'covariance'>,
+  market: Pick<Problem, 'means' | 'covariance'>,
   assets: ArrayLike<number>,
   weights: ArrayLike<number>,
 ): Measures {
+  const { return: expected, variance } = returnAndVariance(market, assets, weights);
+  return { return: expected, variance, entropy: entropyOf(weights, weights.length) };
+}
+
+/** The plain double sum, for any number of assets. */
+export function returnAndVariance(
+  { means, covariance }: Pick<Problem, 'means' | 'covariance'>,
+  assets: ArrayLike<number>,
+  weights: ArrayLike<number>,
+): Omit<Measures, 'entropy'> {
   let expected = 0;
   let variance = 0;
   for (let a = 0; a < assets.length; a++) {
@@ -23,7 +33,7 @@ export function measure(
       variance += weights[a] * weights[b] * covariance[assets[a] * means.length + assets[b]];
     }
   }
-  return { return: expected, variance: Math.max(0, variance), entropy: entropyOf(weights, weights.length) };
+  return { return: expected, variance: Math.max(0, variance) };
 }
 
 /** The size of the objective's terms. Tolerances scale with it, since the objective itself crosses zero. */

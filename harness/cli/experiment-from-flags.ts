@@ -67,6 +67,8 @@ export async function withFlags(
     lambdas: lambda ?? lambdas,
     targetReturn: flags['target-return'],
     targetReturns: flags['target-returns'],
+    front: flags.front,
+    frontSize: flags.front ? base.frontSize : undefined,
   };
   const { cardinality: sizes = [] } = flags;
   const constraints = {
@@ -88,7 +90,7 @@ export async function withFlags(
     // A goal from a flag replaces one of any kind.
     ...(Object.keys(given(goals)).length > 0 && goals),
     ...constraints,
-    ...given({ scenarios, budget, evaluations, seconds }),
+    ...given({ scenarios, budget, evaluations, seconds, frontSize: flags['front-size'] }),
   };
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };

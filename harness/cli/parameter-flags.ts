@@ -1,4 +1,4 @@
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmChoice } from '../experiment/schema.js';
@@ -57,7 +57,7 @@ async function readSetting(
 /** A bare name goes to the built-in algorithms that have it, and otherwise to the plug-ins. */
 function takersOf(name: string, choices: readonly AlgorithmChoice[]): readonly AlgorithmChoice[] {
   const builtInOf = ({ algorithm = '' }: AlgorithmChoice): object | undefined =>
-    BUILT_IN_ALGORITHMS.get(algorithm)?.parameters;
+    BUILT_INS.get(algorithm)?.parameters;
   const builtIns = choices.filter((choice) => Object.hasOwn(builtInOf(choice) ?? {}, name));
   const plugins = choices.filter((choice) => !builtInOf(choice));
   return [builtIns, plugins].find((some) => some.length > 0) ?? choices;

@@ -1,4 +1,5 @@
 import type { InferredOptionTypes, Options } from 'yargs';
+import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
@@ -80,7 +81,10 @@ export const gridFlags = grouped('Experiment', {
 });
 
 export const algorithmFlags = grouped('Experiment', {
-  ...list('algorithms', "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, exact, or a plug-in's path"),
+  ...list(
+    'algorithms',
+    "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, exact, nsga2, spea2, moead, or a plug-in's path",
+  ),
   ...list('set', 'parameters, as name=value or algorithm.name=value'),
   ...number('node-limit', 'nodes that exact may explore, for the reference optima too', { ...COUNT, min: 0 }),
   ...number('time-limit', 'seconds for each search of exact, likewise; results then vary', { min: 0 }),
@@ -163,9 +167,15 @@ const secondsFlag = grouped(
   number('seconds', 'equal time: about so long for every task, in place of equal evaluations', SECONDS_RANGE),
 );
 
+export const frontFlags = grouped('Experiment', {
+  front: toggle('in place of λ: one task a seed, which returns a whole front'),
+  ...number('front-size', 'the most portfolios of a front (default 250)', { ...COUNT, max: MAX_FRONT_SIZE }),
+});
+
 export const experimentFlags = {
   ...algorithmFlags,
   ...gridFlags,
+  ...frontFlags,
   ...problemFlags,
   ...secondsFlag,
   ...readingFlags,

@@ -7,7 +7,7 @@ import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/references.js';
 import { floorOf, type Instance } from '../../reports/folder/instance.js';
-import type { DoneRecord } from '../../reports/folder/record.js';
+import { isFrontRecord, type GoalRecord } from '../../reports/folder/record.js';
 import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';
 import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
@@ -78,14 +78,11 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
   ];
   if (!entry.deterministic && flags.optima !== false)
     jobs.push(createJob(builtInEntry(exact), instance, plan.settings, task, true));
-  const records: DoneRecord[] = [];
+  const records: GoalRecord[] = [];
   await interruptible('', (signal) =>
-    collect(
-      plan,
-      jobs.values(),
-      { threads: jobs.length, ...limitsOf(flags), signal },
-      (record, job) => (records[jobs.indexOf(job)] = record),
-    ),
+    collect(plan, jobs.values(), { threads: jobs.length, ...limitsOf(flags), signal }, (record, job) => {
+      if (!isFrontRecord(record)) records[jobs.indexOf(job)] = record;
+    }),
   );
 
   const optimum = records[records.length - 1];

@@ -1,4 +1,4 @@
-import { isDone, type RunRecord } from '../../reports/folder/record.js';
+import { isDone, isSettled, type RunRecord } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Executor, RunLimits, SearchLimits } from '../tasks/task.js';
 import { RepeatCheck } from './repeat-check.js';
@@ -25,7 +25,7 @@ function limitsWithin(
 /** The start of a proof heeds the clock from half its time. */
 function markedIfCutShort(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
   const isCutShort =
-    isDone(record) && !record.proven && (nodeLimit !== undefined || record.ms > 500 * timeLimit);
+    isDone(record) && !isSettled(record) && (nodeLimit !== undefined || record.ms > 500 * timeLimit);
   return isCutShort ? { ...record, provisional: true } : record;
 }
 
@@ -51,7 +51,7 @@ export async function drain(
         : executor.run(job.task, timeout));
       if (finished.signal.aborted || signal?.aborted) return;
       repeats.note(job, outcome);
-      if (outcome.status === 'ok' && outcome.neverAdds !== undefined) {
+      if ('neverAdds' in outcome && outcome.neverAdds !== undefined) {
         const { algorithm } = job.identity;
         neverAdding.set(algorithm, outcome.neverAdds && neverAdding.get(algorithm) !== false);
       }

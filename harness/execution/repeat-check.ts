@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describeTask } from '../../reports/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
-import type { Answer, Executor, Outcome } from '../tasks/task.js';
+import type { Answer, Executor, FrontAnswer, Outcome } from '../tasks/task.js';
 
 /** Catches a plug-in whose answer depends on more than its task, by running its last and cheapest task again. */
 export class RepeatCheck {
   /** By the plug-in's version, since all the points of a grid share its code. */
-  private readonly latest = new Map<string, { job: Job; answer: Answer; count: number }>();
+  private readonly latest = new Map<string, { job: Job; answer: Answer | FrontAnswer; count: number }>();
 
   note(job: Job, outcome: Outcome): void {
     const { kind, version } = job.task.solver;
@@ -20,7 +20,10 @@ export class RepeatCheck {
     timeout: number | undefined,
     onWarning: (message: string) => void,
   ): Promise<void> {
-    const portfolioOf = ({ assets, weights, evaluations }: Answer): unknown => [assets, weights, evaluations];
+    const portfolioOf = (one: Answer | FrontAnswer): unknown => [
+      'portfolios' in one ? one.portfolios : [one.assets, one.weights],
+      one.evaluations,
+    ];
     for (const { job, answer, count } of this.latest.values()) {
       for (let repeat = 0; repeat < 2 && count > 1; repeat++) {
         const again = await executor.run(job.task, timeout);

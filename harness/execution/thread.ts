@@ -1,8 +1,8 @@
 import { workerData } from 'piscina';
 import { messageOf } from '../../core/errors.js';
-import { performBuiltIn } from '../tasks/perform.js';
+import { performBuiltIn, performBuiltInFront } from '../tasks/perform.js';
 import { noteDropped } from '../tasks/shared-memory.js';
-import type { Outcome, Task } from '../tasks/task.js';
+import { isFrontTask, type Outcome, type Task } from '../tasks/task.js';
 
 export interface ThreadData {
   /** Bundled plug-ins by version. */
@@ -23,7 +23,8 @@ export default async function runTask({ task, started }: ThreadMessage): Promise
   if (digest !== latest.digest) noteDropped(latest.bytes);
   latest = { digest, bytes: covariance.byteLength };
   try {
-    let perform: (task: Task) => Outcome | Promise<Outcome> = performBuiltIn;
+    let perform: (task: Task) => Outcome | Promise<Outcome> = (own) =>
+      isFrontTask(own) ? performBuiltInFront(own) : performBuiltIn(own);
     if (task.solver.kind === 'module') {
       const { pluginPerformer } = await import('../plugins/perform-plugin.js');
       perform = await pluginPerformer((workerData as ThreadData).modules[task.solver.version]);

@@ -1,22 +1,26 @@
 import { isDeepStrictEqual } from 'node:util';
-import { lotsOf, malformation, violation } from '../../algorithms/problem/feasibility.js';
+import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
-import { measure, objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
-import { modelOf } from '../../algorithms/problem/model.js';
+import { objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import {
   isDone,
+  isFrontRecord,
   type DoneRecord,
+  type GoalRecord,
   type OkRecord,
   type RunRecord,
   type TaskIdentity,
   type UnsolvedRecord,
 } from '../../reports/folder/record.js';
 import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
+import type { PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
-import { problemOf, type Outcome, type Task } from '../tasks/task.js';
+import { isFrontTask, problemOf, type Outcome, type Task } from '../tasks/task.js';
 import { checkedConvergence } from './reported-convergence.js';
+import { storedPortfolio, storedPortfolioFault } from './stored-portfolio.js';
+import { excessOf, frontFault, frontRecord, storedFrontFault } from './verify-front.js';
 
 const MAX_ERROR_LENGTH = 1000;
 /** The multiple of its seconds in which a solver that goes by the clock must answer. */
@@ -34,8 +38,16 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
   if (outcome.status !== 'ok')
     return { ...identity, status: outcome.status, error: outcome.error.slice(0, MAX_ERROR_LENGTH) };
   const problem = problemOf(task);
-  const isUnsolved = outcome.assets.length === 0 && mayGoUnsolved(problem);
-  const fault = isUnsolved ? undefined : faultOf(problem, outcome.assets, outcome.weights);
+  const isFront = 'portfolios' in outcome;
+  if (isFront !== isFrontTask(task))
+    return {
+      ...identity,
+      status: 'error',
+      error: `it answered with ${isFront ? 'a front' : 'one portfolio'}`,
+    };
+  const answered = isFront ? outcome.portfolios : outcome.assets;
+  const isUnsolved = answered.length === 0 && mayGoUnsolved(problem);
+  const fault = isUnsolved ? undefined : isFront ? frontFault(problem, outcome) : faultOf(problem, outcome);
   if (fault !== undefined) return { ...identity, status: 'infeasible', error: fault };
   if (outcome.evaluations > task.evaluations && !keptToItsSeconds(task, outcome.ms)) {
     return {
@@ -54,14 +66,15 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
     return { ...unsolvedRecord(identity, problem, error), evaluations, ms, ...certificate };
   }
 
-  const record = solvedRecord(
-    identity,
-    problem,
-    instance.dataset.market.labels,
-    outcome.assets,
-    outcome.weights,
-  );
+  const { labels } = instance.dataset.market;
   const selfReported = task.solver.kind === 'command';
+  if (isFront) {
+    const front = frontRecord(identity, problem, instance, outcome);
+    const excess = excessOf(front);
+    if (excess !== undefined) return { ...identity, status: 'error', error: excess };
+    return { ...front, evaluations, ms, ...(selfReported && { selfReported }) };
+  }
+  const record = solvedRecord(identity, problem, labels, outcome.assets, outcome.weights);
   const convergence =
     selfReported && outcome.convergence
       ? checkedConvergence(outcome.convergence, record, evaluations)
@@ -102,20 +115,16 @@ export function solvedRecord(
   givenAssets: readonly number[],
   givenWeights: readonly number[],
 ): Omit<OkRecord, Cost> {
-  const slots = [...givenAssets.keys()]
-    .filter((slot) => givenWeights[slot] !== 0 || modelOf(problem).floors[givenAssets[slot]] > 0)
-    .sort((a, b) => givenAssets[a] - givenAssets[b]);
-  const assets = slots.map((slot) => givenAssets[slot]);
-  const weights = slots.map((slot) => givenWeights[slot]);
-  const measures = measure(problem, assets, weights);
+  const { entropy, assets, weights, lots, invested, ...point } = storedPortfolio(problem, labels, {
+    assets: givenAssets,
+    weights: givenWeights,
+  });
   return {
     ...identity,
     status: 'ok',
-    objective: objectiveAt(identity, measures),
-    ...measures,
-    assets: assets.map((asset) => labels[asset]),
-    weights,
-    ...lotsOf(problem, assets, weights),
+    objective: objectiveAt(identity, point),
+    ...{ ...point, entropy, assets, weights },
+    ...(lots && { lots, invested }),
   };
 }
 
@@ -123,41 +132,24 @@ export function solvedRecord(
 export function storedFault(
   record: DoneRecord,
   problem: Problem,
-  indices: ReadonlyMap<string, number>,
+  instance: PlannedInstance,
 ): string | undefined {
+  if (isFrontRecord(record)) return storedFrontFault(record, problem, instance);
   if (!fitsItsBound(record, problem)) return 'its bound does not fit its result';
   if (record.status === 'unsolved')
     return (record.selfReported === true || mayGoUnsolved(problem)) &&
       isDeepStrictEqual(record.worst, worstPoint(problem))
       ? undefined
       : 'it does not fit its problem';
-  const assets = record.assets.map((label) => indices.get(label) ?? -1);
-  if (assets.includes(-1)) return 'it holds an asset that the market does not have';
-  const fault = faultOf(problem, assets, record.weights);
-  if (fault !== undefined) return fault;
-  if (!isDeepStrictEqual(record.lots, lotsOf(problem, assets, record.weights)?.lots))
-    return 'its lots do not follow from its weights';
-  const measures = measure(problem, assets, record.weights);
-  const drift = Math.abs(measures.return - record.return) + Math.abs(measures.variance - record.variance);
-  return drift > 1e-12 * objectiveScale(0.5, measures)
-    ? 'its figures do not follow from its weights'
-    : undefined;
+  return storedPortfolioFault(record, problem, instance.indices);
 }
 
 /** A proof's bound is just below its objective or, where there is no portfolio, above that of any. */
-function fitsItsBound(record: DoneRecord, problem: Problem): boolean {
+function fitsItsBound(record: GoalRecord, problem: Problem): boolean {
   const { bound, proven } = record;
   if (bound === undefined || typeof proven !== 'boolean') return bound === undefined && proven === undefined;
   if (record.status === 'unsolved')
     return bound <= objectiveCeiling(problem) && proven === (bound === objectiveCeiling(problem));
   const gap = record.objective - bound;
   return gap >= 0 && (!proven || gap <= 2 * PROOF_TOLERANCE * objectiveScale(record.lambda, record));
-}
-
-function faultOf(
-  problem: Problem,
-  assets: readonly number[],
-  weights: readonly number[],
-): string | undefined {
-  return malformation(problem, assets, weights) ?? violation(problem, assets, weights, assets.length);
 }

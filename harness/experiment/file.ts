@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
@@ -10,7 +10,7 @@ import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.
 
 /** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
 export function readExperimentFile(path: string): Partial<Experiment> {
-  if (BUILT_IN_ALGORITHMS.has(path) || isBuiltInDataset(path)) {
+  if (BUILT_INS.has(path) || isBuiltInDataset(path)) {
     throw new InputError(`${path} is not an experiment file; a list takes commas, as in --algorithms ga,sa`);
   }
   const value = parseJson(readText(path), path);
@@ -34,7 +34,7 @@ export function rebase<T extends Partial<Experiment>>(
   const movedIfFile = (text: string): string =>
     isFile(isAbsolute(text) ? text : join(from, text)) ? moved(text) : text;
   const pathLike = (text: string): string => (/[./\\]/.test(text) ? moved(text) : movedIfFile(text));
-  const algorithm = (name: string): string => (BUILT_IN_ALGORITHMS.has(name) ? name : pathLike(name));
+  const algorithm = (name: string): string => (BUILT_INS.has(name) ? name : pathLike(name));
   const dataset = (name: string): string =>
     isBuiltInDataset(name) ? name : existsSync(resolve(from, name)) ? moved(name) : pathLike(name);
   const reading = <R extends { covariance?: string; frontier?: string }>(options: R): R => ({

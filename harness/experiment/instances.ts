@@ -1,11 +1,12 @@
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { cautionsOf, pricedByMarket } from '../../algorithms/problem/cautions.js';
-import { targetGoal, type Goal } from '../../algorithms/problem/goal.js';
+import { boxOf, DEFAULT_FRONT_SIZE, type FrontBox } from '../../algorithms/problem/front.js';
+import { frontGoal, targetGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';
-import { marketDigest } from '../../datasets/market.js';
+import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
 import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
 import { createInstance, type Instance } from '../../reports/folder/instance.js';
 import type { Series } from '../../reports/folder/series.js';
@@ -24,7 +25,10 @@ export interface PlannedInstance extends Instance {
 }
 
 /** An experiment with its tables read. */
-export type ProblemRequest = Pick<Partial<Experiment>, 'lambdas' | 'targetReturn' | 'targetReturns'> &
+export type ProblemRequest = Pick<
+  Partial<Experiment>,
+  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize'
+> &
   Omit<ConstraintRequest, keyof GivenRules> &
   GivenRules;
 
@@ -111,15 +115,43 @@ export function lambdasOf({ lambdas = DEFAULT_LAMBDAS }: Pick<ProblemRequest, 'l
     : ascending(lambdas);
 }
 
+export function frontSizeOf({
+  front,
+  frontSize,
+}: Pick<ProblemRequest, 'front' | 'frontSize'>): number | undefined {
+  if (!front && frontSize !== undefined) throw new InputError('--front-size is for --front; give both');
+  return front ? (frontSize ?? DEFAULT_FRONT_SIZE) : undefined;
+}
+
+function frontierOf({ market, publishedFrontier }: Dataset): readonly FrontierPoint[] {
+  return publishedFrontier ?? unconstrainedFrontier(market);
+}
+
+const boxes = new WeakMap<Dataset, FrontBox>();
+
+/** The scale of a market's fronts. */
+export function frontBoxOf({ dataset }: PlannedInstance): FrontBox {
+  const box = boxes.get(dataset) ?? boxOf(frontierOf(dataset));
+  boxes.set(dataset, box);
+  return box;
+}
+
 /** The hardest come last: λ near 1, and the lowest targets. */
-export function goalsFor({ market, publishedFrontier, instance }: Dataset, request: ProblemRequest): Goal[] {
+export function goalsFor(dataset: Dataset, request: ProblemRequest): Goal[] {
+  const { instance } = dataset;
   const { lambdas, targetReturn, targetReturns } = request;
-  if ([lambdas, targetReturn, targetReturns].filter((given) => given !== undefined).length > 1)
-    throw new InputError('give only one of λ, --target-return and --target-returns');
+  const frontSize = frontSizeOf(request);
+  if ([lambdas, targetReturn, targetReturns, frontSize].filter((given) => given !== undefined).length > 1)
+    throw new InputError(
+      frontSize === undefined
+        ? 'give only one of λ, --target-return and --target-returns'
+        : '--front takes the place of λ and of target returns; leave those out',
+    );
+  if (frontSize !== undefined) return [frontGoal(frontSize)];
   let targets = targetReturn ?? targetReturns ?? (lambdas === undefined ? instance?.targetReturn : undefined);
   if (targets === undefined) return lambdasOf(request).map((lambda) => ({ lambda }));
   if (typeof targetReturns === 'number') {
-    const frontier = publishedFrontier ?? unconstrainedFrontier(market);
+    const frontier = frontierOf(dataset);
     targets = Array.from(
       { length: targetReturns },
       (_, k) => frontier[Math.max(0, Math.round(((k + 1) * frontier.length) / targetReturns) - 1)].return,

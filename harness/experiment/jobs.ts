@@ -1,8 +1,8 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
-import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import { goalOf, isFront, type Goal } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { groupBy } from '../../core/groups.js';
 import { InputError } from '../../core/errors.js';
 import { allowanceOf, type Allowance } from '../../reports/folder/allowance.js';
@@ -12,7 +12,7 @@ import type { TaskIdentity } from '../../reports/folder/record.js';
 import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
 import { optimumSeries, seriesKey } from '../../reports/folder/series.js';
 import { numericParameters, type Task } from '../tasks/task.js';
-import type { PlannedInstance } from './instances.js';
+import { frontBoxOf, type PlannedInstance } from './instances.js';
 import type { Plan } from './plan.js';
 import { builtInEntry, takesAllowance } from './solvers.js';
 
@@ -48,8 +48,8 @@ export function createJob(
   const goal = goalOf(task);
   const { market } = instance.dataset;
   const { digest, assetCount } = instance.market;
-  const builtIn = kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(name) : undefined;
-  const standard = equalEvaluations(assetCount);
+  const builtIn = kind === 'built-in' ? BUILT_INS.get(name) : undefined;
+  const standard = equalEvaluations(assetCount, goal);
   const own =
     budget === 'paper'
       ? builtIn?.paperEvaluations?.({ assetCount }, numericParameters(parameters))
@@ -78,6 +78,7 @@ export function createJob(
       seed,
       budget,
       evaluations,
+      ...(isFront([goal]) && { box: frontBoxOf(instance) }),
       ...(allowance && { seconds: allowance.seconds }),
       ...(allowance && !entry.budgeted && { work: allowance.work }),
     },

@@ -18,7 +18,7 @@ import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/see
 import { seriesKey, type Series, type SeriesName } from '../../reports/folder/series.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
-import { lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
+import { frontSizeOf, lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
 import { MarketCache } from './market-cache.js';
 import { underScenario, withinScenario } from './scenarios.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
@@ -52,6 +52,12 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   const settings = settingsOf(experiment);
   const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
   const solvers = await resolveSolvers(experiment.algorithms);
+  const misfit = solvers.find(({ needsFront }) => needsFront && !experiment.front);
+  if (misfit) throw new InputError(`${misfit.entry.label} returns whole fronts only, and so needs --front`);
+  if (experiment.front && settings.budget !== 'equal')
+    throw new InputError(
+      `--budget ${settings.budget} is a reading of the firefly paper, which has no fronts`,
+    );
   const labels = experiment.scenarios?.map(({ label }) => label);
   checkDistinct(labels ?? [], 'scenarios', 'label');
   const scenarios = [];
@@ -139,7 +145,8 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
   const { seconds, allowances = [] } = experiment;
   const [fewest, most] = cardinalityRange(experiment.cardinality);
   return {
-    lambdas: hasTargets ? [1] : lambdasOf(experiment),
+    lambdas: hasTargets || experiment.front ? [1] : lambdasOf(experiment),
+    ...(experiment.front && { frontSize: frontSizeOf(experiment) }),
     cardinality: most < Infinity ? most : fewest,
     minWeight: experiment.minWeight ?? DEFAULT_CONSTRAINTS.minWeight,
     maxWeight: experiment.maxWeight ?? DEFAULT_CONSTRAINTS.maxWeight,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { assetRowSchema, groupRowSchema } from '../../datasets/rule-rows.js';
@@ -122,6 +123,13 @@ export const experimentSchema = z
       .union([z.int().min(1).max(2000), z.array(z.number()).min(1)])
       .optional()
       .describe('In place of λ: so many points of the unconstrained frontier, or the values.'),
+    front: z.boolean().optional().describe('In place of λ: one task a seed, which returns a whole front.'),
+    frontSize: z
+      .int()
+      .min(1)
+      .max(MAX_FRONT_SIZE)
+      .optional()
+      .describe('The most portfolios of a front. Default 250.'),
     ...constraintFields,
     scenarios: z
       .array(scenario)
@@ -137,7 +145,7 @@ export const experimentSchema = z
       .min(1)
       .max(MAX_EVALUATIONS)
       .optional()
-      .describe('Evaluations a task. Default 1000·N.'),
+      .describe('Evaluations a task. Default 1000·N, and for a front 100,000.'),
     seconds: z
       .number()
       .min(SECONDS_RANGE.min)

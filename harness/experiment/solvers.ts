@@ -1,5 +1,5 @@
-import type { Algorithm } from '../../algorithms/problem/algorithm.js';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import type { BuiltIn } from '../../algorithms/problem/algorithm.js';
+import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
@@ -18,6 +18,8 @@ export interface Solver {
   readonly entry: AlgorithmEntry;
   readonly code?: PluginCode;
   readonly minEntropy?: number | readonly number[];
+  /** It cannot solve one goal. */
+  readonly needsFront?: boolean;
 }
 
 const MAX_GRID_SIZE = 10_000;
@@ -27,15 +29,20 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
   const solvers: Solver[] = [];
   for (const given of choices) {
     const choice = choiceOf(given);
-    const { entry, code } = await resolveChoice(choice);
+    const { entry, code, needsFront } = await resolveChoice(choice);
     for (const point of gridPoints(choice.grid ?? {}, entry.label)) {
       const parameters = sortedParameters({ ...entry.parameters, ...choice.parameters, ...point });
-      const builtIn = code ? undefined : BUILT_IN_ALGORITHMS.get(entry.name);
+      const builtIn = code ? undefined : BUILT_INS.get(entry.name);
       if (builtIn) checkParameterValues(builtIn, parameters);
       else checkPluginParameters(entry, parameters);
       const suffix = Object.entries(point).map(([key, value]) => `${key}=${value}`);
       const label = (choice.label ?? entry.label) + (suffix.length > 0 ? `[${suffix.join(' ')}]` : '');
-      solvers.push({ entry: { ...entry, label, parameters }, code, minEntropy: choice.minEntropy });
+      solvers.push({
+        entry: { ...entry, label, parameters },
+        code,
+        minEntropy: choice.minEntropy,
+        needsFront,
+      });
     }
   }
   checkDistinct(
@@ -76,24 +83,25 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
   }
   if (command || algorithm === undefined)
     throw new InputError('each algorithm needs either "algorithm" or "command"');
-  const builtIn = BUILT_IN_ALGORITHMS.get(algorithm);
-  if (builtIn) return { entry: builtInEntry(builtIn) };
+  const builtIn = BUILT_INS.get(algorithm);
+  if (builtIn) return { entry: builtInEntry(builtIn), needsFront: !BUILT_IN_ALGORITHMS.has(algorithm) };
   if (!isFile(algorithm)) {
-    const names = [...BUILT_IN_ALGORITHMS.keys()].join(', ');
+    const names = [...BUILT_INS.keys()].join(', ');
     throw new InputError(
       `unknown algorithm ${quoted(algorithm)}: there is no such file, and the names are ${names}`,
     );
   }
   const { loadModule } = await import('../plugins/load-module.js');
-  const { name, parameters, version, code } = await loadModule(algorithm);
+  const { name, parameters, version, code, needsFront } = await loadModule(algorithm);
   return {
     entry: { ...plain, label: name, name, kind: 'module', version, parameters },
     code: { module: code },
+    needsFront,
   };
 }
 
 /** A manifest raises the version to the highest that its problems have. */
-export function builtInEntry({ name, paperEvaluations, deterministic = false }: Algorithm): AlgorithmEntry {
+export function builtInEntry({ name, paperEvaluations, deterministic = false }: BuiltIn): AlgorithmEntry {
   const budgeted = paperEvaluations !== undefined;
   return {
     label: name,
@@ -108,7 +116,7 @@ export function builtInEntry({ name, paperEvaluations, deterministic = false }: 
 
 /** Whether equal time gives it an allowance. `exact` has none, nor have portfolios that were made elsewhere. */
 export function takesAllowance({ kind, name, budgeted }: AlgorithmEntry): boolean {
-  return budgeted || (kind === 'built-in' && BUILT_IN_ALGORITHMS.get(name)?.countsWork === true);
+  return budgeted || (kind === 'built-in' && BUILT_INS.get(name)?.countsWork === true);
 }
 
 export function gridPoints(grid: NonNullable<AlgorithmChoice['grid']>, label: string): Parameters[] {
@@ -132,7 +140,7 @@ function unknownParameter(algorithm: string, key: string, known: readonly string
   return new InputError(`${algorithm} has no parameter ${quoted(key)}; it has ${listed(known, 20)}`);
 }
 
-export function checkParameterValues({ name, parameters: ranges }: Algorithm, given: Parameters): void {
+export function checkParameterValues({ name, parameters: ranges }: BuiltIn, given: Parameters): void {
   for (const [key, value] of Object.entries(given)) {
     if (!Object.hasOwn(ranges, key)) throw unknownParameter(name, key, Object.keys(ranges));
     const { min, max, integer } = ranges[key];

@@ -13,7 +13,7 @@ import { rebase } from '../experiment/file.js';
 import { DEFAULT_SEEDS } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
 
-/** Format 3 adds scenarios and equal time. A baseline with neither is written as format 2. */
+/** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
 const BASELINE_VERSION = 3;
 
 const common = {

@@ -85,6 +85,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
       passed: ![...quality, ...baseQuality, ...(speed?.results ?? [])].some(({ hasFailed }) => hasFailed),
       ...ruleOf(options),
       exact,
+      isFront: baseline.experiment.front,
       quality,
       base: tree && theirs && { against: tree.name, quality: baseQuality },
       speed,

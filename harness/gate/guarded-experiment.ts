@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { listed } from '../../core/wording.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readExperimentFile, rebase } from '../experiment/file.js';
@@ -75,7 +75,7 @@ export function changedFields(
 function algorithmPath(entry: Experiment['algorithms'][number]): string | undefined {
   const { algorithm, command } = choiceOf(entry);
   if (command) return command.find((word) => /^\.\.?\//.test(word));
-  return algorithm === undefined || BUILT_IN_ALGORITHMS.has(algorithm) ? undefined : algorithm;
+  return algorithm === undefined || BUILT_INS.has(algorithm) ? undefined : algorithm;
 }
 
 function datasetPath(entry: Experiment['datasets'][number]): string | undefined {

@@ -10,6 +10,8 @@ export interface GateResult {
   readonly rise: number | null;
   readonly deadBand: number;
   readonly exact: boolean;
+  /** Set where the tasks are whole fronts. */
+  readonly isFront?: boolean;
   readonly quality: readonly QualityResult[];
   /** Against the baseline of the ref or folder that --against names. */
   readonly base?: { readonly against: string; readonly quality: readonly QualityResult[] };

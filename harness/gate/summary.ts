@@ -32,13 +32,13 @@ function gateDocument(title: string, result: GateResult): Document {
   };
 }
 
-function ruleText({ exact, widening, rise, deadBand }: GateResult): string {
+function ruleText({ exact, widening, rise, deadBand, isFront }: GateResult): string {
   const rises = `the mean objective rises by more than ${rise ?? deadBand}% of its scale`;
   const size = widening === null ? rises : `either it is at least ${widening} times as wide or ${rises}`;
   const rule =
     `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
     `Holm's correction over the whole check) and ${size}. Gaps under ${GAP_FLOOR.toExponential()} of the objective's scale count as equal.`;
-  return `The gap is f − f*, as a mean over λ and seeds. ${exact ? 'Any change fails; of the algorithm exact, any wider gap.' : rule}`;
+  return `${isFront ? 'The gap is the hypervolume gap, as a mean over seeds. The objective is the negated hypervolume, and its scale 1' : 'The gap is f − f*, as a mean over λ and seeds'}. ${exact ? 'Any change fails; of the algorithm exact, any wider gap.' : rule}`;
 }
 
 function verdictText({ verdict, hasFailed }: QualityResult | SpeedResult): string {

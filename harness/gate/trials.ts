@@ -1,9 +1,15 @@
-import { goalValue } from '../../algorithms/problem/goal.js';
+import { goalValue, isFront } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import { Ledger } from '../../reports/folder/ledger.js';
-import { figuresOf } from '../../reports/folder/record.js';
+import {
+  answerIn,
+  figuresOf,
+  isFrontRecord,
+  isSettled,
+  type DoneRecord,
+} from '../../reports/folder/record.js';
 import { optimumSeries, type Series } from '../../reports/folder/series.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
@@ -82,14 +88,10 @@ export class Trials {
       // Without the plug-ins, the threads of an earlier run will do.
       const solvers = pending.every(({ task }) => task.solver.kind === 'built-in') ? new Map() : plan.solvers;
       await collect({ ...plan, solvers }, pending.values(), this.options, (record, job) => {
-        const { evaluations, proven = false } = record;
-        const { assets = [], weights = [] } = record.status === 'ok' ? record : {};
-        const figures = figuresOf(record);
-        const digest = shortDigest([JSON.stringify([assets, weights, evaluations])]);
+        const digest = shortDigest([JSON.stringify([...answerIn(record), record.evaluations])]);
         this.done.set(keyOf(job), {
-          objective: figures.objective,
-          scale: objectiveScale(record.lambda, figures),
-          proven,
+          ...scoreOf(record),
+          proven: isSettled(record),
           hasPortfolio: record.status === 'ok',
           digest,
         });
@@ -105,6 +107,14 @@ export class Trials {
       }),
     );
   }
+}
+
+/** A front's objective is its negated hypervolume, so that its gap is the hypervolume gap. */
+function scoreOf(record: DoneRecord): Pick<Trial, 'objective' | 'scale'> {
+  if (isFrontRecord(record)) return { objective: -record.hypervolume, scale: 1 };
+  if (isFront([record])) return { objective: 0, scale: 1 };
+  const figures = figuresOf(record);
+  return { objective: figures.objective, scale: objectiveScale(record.lambda, figures) };
 }
 
 function keyOf({ task, identity }: Job): string {

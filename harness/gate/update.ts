@@ -39,7 +39,8 @@ export async function updateBaseline(
     .filter((digest) => options.accept || old?.accepted?.includes(digest));
   const plugins = pluginCodes(plan);
   writeBaseline(path, {
-    formatVersion: (plan.experiment.scenarios ?? plan.experiment.seconds) === undefined ? 2 : 3,
+    formatVersion:
+      (plan.experiment.scenarios ?? plan.experiment.seconds ?? plan.experiment.front) === undefined ? 2 : 3,
     experiment: plan.experiment,
     experimentFile,
     datasets: datasetDigests(plan),
@@ -70,6 +71,7 @@ export async function updateBaseline(
     passed,
     ...ruleOf(options),
     exact: false,
+    isFront: plan.experiment.front,
     quality,
     warnings: [...findingsOf(quality), ...(passed ? [] : [`A REGRESSION IS NOW STORED. ${advice} ${path}`])],
     notes: [

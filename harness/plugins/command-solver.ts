@@ -4,17 +4,26 @@ import { InputError, messageOf } from '../../core/errors.js';
 import { validated } from '../../core/json.js';
 import { Random } from '../../core/random.js';
 import { quoted } from '../../core/wording.js';
-import { streamIdentity, timedOut, type Outcome, type Task } from '../tasks/task.js';
+import { sweep } from '../tasks/sweep.js';
+import {
+  isFrontTask,
+  streamIdentity,
+  timedOut,
+  type Answer,
+  type Failure,
+  type Outcome,
+  type Task,
+} from '../tasks/task.js';
 import { SilenceError, SolverProcess } from './solver-process.js';
 
 const START_SECONDS = 30;
 
-const greetingSchema = z.object({ protocol: z.literal(1) });
+const greetingSchema = z.object({ protocol: z.literal(1), fronts: z.unknown().optional() });
 const replySchema = z.object({ id: z.int() });
 const failureSchema = z.object({ error: z.string() });
-const answerSchema = z.object({
-  assets: z.array(z.number()),
-  weights: z.array(z.number()),
+const holdingsSchema = z.object({ assets: z.array(z.number()), weights: z.array(z.number()) });
+const frontSchema = z.object({ portfolios: z.array(holdingsSchema), evaluations: z.int().min(0) });
+const answerSchema = holdingsSchema.extend({
   evaluations: z.int().min(0),
   // Protocol 1 lets an answer carry fields of its own, so one of this name and another shape is no fault.
   convergence: z
@@ -50,18 +59,14 @@ export class CommandPool {
     try {
       this.all.add(solver);
       if (solver !== waiting) await awaitGreeting(solver);
-      const id = ++this.sent;
-      sendTask(solver, task, id);
       hasStarted = true;
-      const start = performance.now();
-      const reply = parseLine(await solver.nextLine(timeoutSeconds));
-      const ms = performance.now() - start;
-      if (validated(replySchema, reply, 'its answer').id !== id)
-        throw new InputError('its answer has the id of another task; it must write one line for each');
-      const failure = failureSchema.safeParse(reply);
-      const outcome: Outcome = failure.success
-        ? { status: 'error', error: failure.data.error }
-        : { status: 'ok', ...validated(answerSchema, reply, 'its answer'), ms };
+      const solveGoal = (goal: Task, secondsUsed = 0): Promise<Answer | Failure> =>
+        this.ask(solver, goal, answerSchema, timeoutSeconds && Math.max(0.001, timeoutSeconds - secondsUsed));
+      const outcome = await (!isFrontTask(task)
+        ? solveGoal(task)
+        : solver.takesFronts
+          ? this.ask(solver, task, frontSchema, timeoutSeconds)
+          : sweep(task, solveGoal));
       this.idle.push(solver);
       return outcome;
     } catch (error) {
@@ -76,6 +81,25 @@ export class CommandPool {
   close(): void {
     for (const solver of this.all) solver.kill();
   }
+
+  private async ask<Reply>(
+    solver: SolverProcess,
+    task: Task,
+    schema: z.ZodType<Reply>,
+    timeoutSeconds?: number,
+  ): Promise<(Reply & Pick<Answer, 'status' | 'ms'>) | Failure> {
+    const id = ++this.sent;
+    sendTask(solver, task, id);
+    const start = performance.now();
+    const reply = parseLine(await solver.nextLine(timeoutSeconds));
+    const ms = performance.now() - start;
+    if (validated(replySchema, reply, 'its answer').id !== id)
+      throw new InputError('its answer has the id of another task; it must write one line for each');
+    const failure = failureSchema.safeParse(reply);
+    return failure.success
+      ? { status: 'error', error: failure.data.error }
+      : { status: 'ok', ...validated(schema, reply, 'its answer'), ms };
+  }
 }
 
 async function awaitGreeting(solver: SolverProcess): Promise<void> {
@@ -83,8 +107,9 @@ async function awaitGreeting(solver: SolverProcess): Promise<void> {
   const line = await solver.nextLine(START_SECONDS).catch((error: unknown) => {
     throw error instanceof SilenceError ? new Error(`${error.message}; ${expected}`) : error;
   });
-  if (!greetingSchema.safeParse(parseLine(line)).success)
-    throw new InputError(`${expected}, not ${quoted(line)}`);
+  const greeting = greetingSchema.safeParse(parseLine(line));
+  if (!greeting.success) throw new InputError(`${expected}, not ${quoted(line)}`);
+  solver.takesFronts = greeting.data.fronts === true;
 }
 
 function parseLine(line: string): unknown {
@@ -101,7 +126,7 @@ function sendTask(solver: SolverProcess, task: Task, id: number): void {
     id,
     assetCount: means.length,
     ...task.constraints,
-    ...goalOf(task),
+    ...(isFrontTask(task) ? { frontSize: task.frontSize } : goalOf(task)),
     evaluations: task.evaluations,
     seconds: task.seconds,
     seed: new Random(streamIdentity(task)).bits() >>> 1,

@@ -1,5 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { importPlugin } from './import-plugin.js';
 
-const { name, parameters } = await importPlugin(workerData as string);
-parentPort?.postMessage({ name, parameters });
+const plugin = await importPlugin(workerData as string);
+const { name, parameters } = plugin;
+parentPort?.postMessage({ name, parameters, needsFront: typeof plugin.solve !== 'function' });

@@ -16,6 +16,7 @@ export interface LoadedModule {
   /** The digest of the file and of every local file that it imports. */
   readonly version: string;
   readonly code: string;
+  readonly needsFront: boolean;
 }
 
 const LOAD_SECONDS = 20;
@@ -23,6 +24,7 @@ const LOAD_SECONDS = 20;
 const descriptionSchema = z.object({
   name: z.string().trim().min(1).max(200),
   parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
+  needsFront: z.boolean(),
 });
 
 /** Bundles a JavaScript or TypeScript plug-in, so that an edit in mid-run cannot reach the threads. */

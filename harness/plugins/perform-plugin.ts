@@ -1,14 +1,23 @@
 import { sideConstraintsOf } from '../../algorithms/problem/constraints.js';
+import type { Holdings } from '../../algorithms/problem/front.js';
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
-import { BudgetSpent } from '../../algorithms/problem/run.js';
+import { BudgetSpent, type Run } from '../../algorithms/problem/run.js';
 import { answerOf, startRun } from '../tasks/perform.js';
-import type { Outcome, Task } from '../tasks/task.js';
+import { sweep } from '../tasks/sweep.js';
+import {
+  isFrontTask,
+  type Answer,
+  type Failure,
+  type FrontTask,
+  type Outcome,
+  type Task,
+} from '../tasks/task.js';
 import { importPlugin } from './import-plugin.js';
 import { pluginRun } from './plugin-run.js';
-import type { Plugin } from './plugin.js';
+import type { AnyPlugin } from './plugin.js';
 import { owningErrors } from './stray-errors.js';
 
-const plugins = new Map<string, Plugin>();
+const plugins = new Map<string, AnyPlugin>();
 
 /** Typed arrays cannot be frozen, so a plug-in sees this thread's own copy, which is compared after each task. */
 let copy: Task['market'] | undefined;
@@ -16,10 +25,59 @@ let copy: Task['market'] | undefined;
 export async function pluginPerformer(code: string): Promise<(task: Task) => Promise<Outcome>> {
   const plugin = plugins.get(code) ?? (await importPlugin(code));
   plugins.set(code, plugin);
-  return (task) => perform(plugin, task);
+  return (task) => {
+    if (!isFrontTask(task)) return solveGoal(plugin, task);
+    return plugin.solveFront ? solveFront(plugin, task) : sweep(task, (goal) => solveGoal(plugin, goal));
+  };
 }
 
-async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
+function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
+  return onOwnMarket(task, async (run, { face, counts, whyNothingIsFeasible }): Promise<Answer | Failure> => {
+    try {
+      await owningErrors(plugin.name, () => plugin.solve?.(face()));
+    } catch (error) {
+      if (!(error instanceof BudgetSpent)) throw error;
+    }
+    return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
+      ? { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) }
+      : { status: 'infeasible', error: whyNothingIsFeasible() };
+  });
+}
+
+function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
+  return onOwnMarket(task, async (run, { frontFace }): Promise<Outcome> => {
+    let returned: unknown;
+    try {
+      await owningErrors(plugin.name, async () => {
+        returned = await plugin.solveFront?.(frontFace(task.frontSize));
+      });
+    } catch (error) {
+      if (!(error instanceof BudgetSpent)) throw error;
+      return {
+        status: 'error',
+        error: 'it evaluated past its budget; solveFront must return once run.remaining is 0',
+      };
+    }
+    const { evaluations, ms } = answerOf(run);
+    const isPortfolio = (one?: Partial<Holdings> | null): one is Holdings =>
+      one?.assets?.length !== undefined && one.weights?.length !== undefined;
+    if (!Array.isArray(returned) || !returned.every(isPortfolio))
+      return {
+        status: 'error',
+        error: 'solveFront must return an array of portfolios, each with assets and weights',
+      };
+    const portfolios = returned.map(({ assets, weights }) => ({
+      assets: Array.from(assets),
+      weights: Array.from(weights),
+    }));
+    return { status: 'ok', portfolios, evaluations, ms };
+  });
+}
+
+async function onOwnMarket<Result>(
+  task: Task,
+  solve: (run: Run, faces: ReturnType<typeof pluginRun>) => Promise<Result>,
+): Promise<Result | Failure> {
   const { digest, means, covariance } = task.market;
   const own =
     copy?.digest === digest ? copy : { digest, means: means.slice(), covariance: covariance.slice() };
@@ -32,13 +90,7 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
       covariance: own.covariance,
     }),
   );
-  const { face, counts, whyNothingIsFeasible } = pluginRun(run, visible, task.solver.parameters);
-  try {
-    await owningErrors(plugin.name, () => plugin.solve(face));
-  } catch (error) {
-    if (!(error instanceof BudgetSpent)) throw error;
-  }
-  const answer = { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) };
+  const result = await solve(run, pluginRun(run, visible, task.solver.parameters));
   if (!haveSameBytes(own.means, means) || !haveSameBytes(own.covariance, covariance)) {
     return {
       status: 'error',
@@ -46,9 +98,7 @@ async function perform(plugin: Plugin, task: Task): Promise<Outcome> {
     };
   }
   copy = own;
-  return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
-    ? answer
-    : { status: 'infeasible', error: whyNothingIsFeasible() };
+  return result;
 }
 
 function haveSameBytes(a: Float64Array, b: Float64Array): boolean {

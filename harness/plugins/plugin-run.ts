@@ -1,9 +1,10 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
+import { returnAndVariance } from '../../algorithms/problem/measures.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../../algorithms/problem/problem.js';
 import type { Run } from '../../algorithms/problem/run.js';
 import { CountWatch } from './count-watch.js';
-import { OVERRUN_EXIT_CODE, type PluginParameters, type PluginRun } from './plugin.js';
+import { OVERRUN_EXIT_CODE, type FrontPluginRun, type PluginParameters, type PluginRun } from './plugin.js';
 
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
 const MAX_REFUSALS = 1000;
@@ -20,7 +21,12 @@ export function pluginRun(
   run: Run,
   visibleProblem: Problem,
   parameters: PluginParameters,
-): { face: PluginRun; counts: CountWatch; whyNothingIsFeasible: () => string } {
+): {
+  face: () => PluginRun;
+  frontFace: (size: number) => FrontPluginRun;
+  counts: CountWatch;
+  whyNothingIsFeasible: () => string;
+} {
   const { problem, random } = run;
   const helpers = kernelsOf(problem).helpers(run);
   const counts = new CountWatch();
@@ -33,6 +39,12 @@ export function pluginRun(
         ? malformation(problem, assets, weights)
         : 'it takes two arrays, as in (portfolio.assets, portfolio.weights)';
     if (fault !== undefined) throw new Error(`run.${helper}: ${fault}`);
+  };
+
+  const admit = (assets: ArrayLike<number>, weights: ArrayLike<number>): void => {
+    if (run.remaining === 0 && ++refusals > MAX_REFUSALS) process.exit(OVERRUN_EXIT_CODE);
+    check('evaluate', assets, weights);
+    counts.evaluated.note(assets.length);
   };
 
   const members: Omit<PluginRun, 'remaining'> = {
@@ -54,18 +66,27 @@ export function pluginRun(
       return copied(helpers.portfolio, helpers.count, into);
     },
     evaluate: (assets, weights) => {
-      if (run.remaining === 0 && ++refusals > MAX_REFUSALS) process.exit(OVERRUN_EXIT_CODE);
-      check('evaluate', assets, weights);
-      counts.evaluated.note(assets.length);
+      admit(assets, weights);
       return helpers.evaluate(assets, weights);
     },
   };
-  const face = Object.defineProperties(members, {
-    [REMAINING]: { value: () => run.remaining },
-    remaining: { get: remaining, enumerable: true },
-  }) as PluginRun;
+  const withBudget = <Members extends object>(own: Members): Members & Pick<PluginRun, 'remaining'> =>
+    Object.freeze(
+      Object.defineProperties(own, {
+        [REMAINING]: { value: () => run.remaining },
+        remaining: { get: remaining, enumerable: true },
+      }) as Members & Pick<PluginRun, 'remaining'>,
+    );
+  const evaluateBoth: FrontPluginRun['evaluate'] = (assets, weights) => {
+    admit(assets, weights);
+    run.spend();
+    const isFeasible = violation(problem, assets, weights, assets.length) === undefined;
+    const { return: expected, variance } = returnAndVariance(problem, assets, weights);
+    return { return: expected, variance, isFeasible };
+  };
   return {
-    face: Object.freeze(face),
+    face: () => withBudget(members),
+    frontFace: (frontSize) => withBudget({ ...members, frontSize, evaluate: evaluateBoth }),
     counts,
     whyNothingIsFeasible: () => {
       if (run.spent === 0)

@@ -1,4 +1,5 @@
 import type { Portfolio, Problem } from '../../algorithms/problem/problem.js';
+import type { FrontierPoint } from '../../datasets/market.js';
 
 export type PluginParameters = Readonly<Record<string, number | string | boolean>>;
 
@@ -31,6 +32,29 @@ export interface Plugin<Parameters = PluginParameters> {
   readonly parameters?: Parameters;
   solve(run: PluginRun<Parameters>): void | Promise<void>;
 }
+
+/** The same for a whole front. */
+export interface FrontPluginRun<Parameters = PluginParameters> extends Omit<
+  PluginRun<Parameters>,
+  'evaluate'
+> {
+  /** The most portfolios that the answer may have, not counting those that others dominate. */
+  readonly frontSize: number;
+  /** Both objectives, at the cost of one evaluation. Past the budget the task fails. */
+  readonly evaluate: (
+    assets: ArrayLike<number>,
+    weights: ArrayLike<number>,
+  ) => FrontierPoint & { readonly isFeasible: boolean };
+}
+
+type ReturnedFront = readonly { readonly assets: ArrayLike<number>; readonly weights: ArrayLike<number> }[];
+
+/** A plug-in for `--front`. It may have `solve` too. */
+export interface FrontPlugin<Parameters = PluginParameters> extends Omit<Plugin<Parameters>, 'solve'> {
+  solveFront(run: FrontPluginRun<Parameters>): ReturnedFront | Promise<ReturnedFront>;
+}
+
+export type AnyPlugin = Omit<Plugin, 'solve'> & Partial<Plugin & FrontPlugin>;
 
 /** How a thread ends when its plug-in will not stop at the budget. */
 export const OVERRUN_EXIT_CODE = 77;

@@ -10,6 +10,8 @@ export class SilenceError extends Error {}
 export class SolverProcess {
   /** The market that it was last sent. */
   marketDigest: string | undefined;
+  /** As its greeting says. */
+  takesFronts = false;
   private readonly child: ChildProcessByStdio<Writable, Readable, Readable>;
   private output = '';
   private errorTail = '';

@@ -1,6 +1,7 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
+import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { algorithmSchema } from '../../reports/folder/manifest.js';
@@ -41,6 +42,15 @@ export const messageSchema = z.object({
   constraints: constraintsSchema,
   lambda: share,
   targetReturn: z.number().optional(),
+  frontSize: z.int().min(1).max(MAX_FRONT_SIZE).optional(),
+  box: z
+    .object({
+      highestReturn: z.number(),
+      returnRange: z.number().positive(),
+      leastVariance: z.number(),
+      varianceRange: z.number().positive(),
+    })
+    .optional(),
   seed: z.int(),
   budget: z.enum(BUDGETS),
   evaluations: z.int().min(1).max(MAX_EVALUATIONS),
@@ -54,16 +64,26 @@ export const messageSchema = z.object({
 
 export type Message = z.infer<typeof messageSchema>;
 
-export const outcomeSchema = z.discriminatedUnion('status', [
-  z.object({
-    status: z.literal('ok'),
-    assets: z.array(z.number()),
-    weights: z.array(z.number()),
-    evaluations: z.int().min(0),
-    ms: z.number().min(0),
+const holdings = z.object({ assets: z.array(z.number()), weights: z.array(z.number()) });
+const answer = z.object({
+  status: z.literal('ok'),
+  evaluations: z.int().min(0),
+  ms: z.number().min(0),
+  certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
+});
+
+export const outcomeSchema = z.union([
+  answer.extend({
+    ...holdings.shape,
     convergence: z.array(z.tuple([z.number(), z.number()])).optional(),
     neverAdds: z.boolean().optional(),
-    certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
+  }),
+  answer.extend({
+    portfolios: z.array(holdings),
+    corners: z.array(holdings.extend({ isJoined: z.boolean() })).optional(),
+    cuts: z
+      .array(z.object({ lambda: share, targetReturn: z.number().optional(), bound: z.number() }))
+      .optional(),
   }),
   z.object({ status: z.enum(FAILURE_STATUSES), error: z.string() }),
 ]);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type WorkerOptions } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { parseJson, validated } from '../../core/json.js';
 import { listed } from '../../core/wording.js';
@@ -139,7 +139,7 @@ class RunService {
     let outcome: Outcome;
     try {
       const { digest, timeout, ...task } = validated(messageSchema, data, 'the task');
-      const builtIn = task.solver.kind === 'built-in' ? BUILT_IN_ALGORITHMS.get(task.solver.name) : undefined;
+      const builtIn = task.solver.kind === 'built-in' ? BUILT_INS.get(task.solver.name) : undefined;
       const isOwn = queueNameOf(task.solver) === queue && (queue !== 'built-in' || builtIn !== undefined);
       if (!isOwn) throw new Error('this worker does not have that algorithm');
       if (builtIn) checkParameterValues(builtIn, task.solver.parameters);

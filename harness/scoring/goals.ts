@@ -1,4 +1,4 @@
-import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { goalValue, isFront, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { PortfolioTable } from '../../datasets/portfolio-table.js';
@@ -32,6 +32,8 @@ export function goalsIn(tables: readonly PortfolioTable[], dataset: Dataset): Go
 
 /** The goal that a file may have printed as `value`. */
 export function goalNear(goals: readonly Goal[], table: PortfolioTable, value: number): Goal | undefined {
+  // A front has room for many portfolios, so each gets a goal of its own.
+  if (isFront(goals)) return { ...goals[0] };
   const distanceTo = (goal: Goal): number => Math.abs(goalValue(goal) - value);
   const nearest = goals.reduce((best, goal) => (distanceTo(goal) < distanceTo(best) ? goal : best));
   const tolerance = Math.min(MAX_ROUNDING, table.goalPrecision.toleranceOf(value));

@@ -1,12 +1,20 @@
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { unround } from '../../algorithms/repair/unround.js';
-import type { DoneRecord, TaskIdentity, UnsolvedRecord } from '../../reports/folder/record.js';
+import { counted } from '../../core/wording.js';
+import {
+  isFrontRecord,
+  type DoneRecord,
+  type GoalRecord,
+  type TaskIdentity,
+  type UnsolvedRecord,
+} from '../../reports/folder/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
 import type { Experiment } from '../experiment/schema.js';
 import { checkCountedAlike, countingDoubt, countingNotes } from './counting.js';
 import { otherMarketsOf } from './other-markets.js';
-import { placeOf, runsIn, type Entry } from './runs.js';
+import { placeOf, runsIn, type Entry, type PrintedRun } from './runs.js';
+import { bareFront, isBare, verifiedFront } from './score-front.js';
 import { planFiles } from './scored-plan.js';
 import { statedDifferences, type OtherMarket } from './stated-figures.js';
 
@@ -29,6 +37,8 @@ export interface Fault {
 export interface Scoring {
   readonly plan: Plan;
   readonly records: readonly DoneRecord[];
+  /** How many portfolios were verified. */
+  readonly feasible: number;
   readonly faults: readonly Fault[];
   /** For each portfolio that was moved onto the constraints, the most that one of its weights moved. */
   readonly moves: readonly number[];
@@ -36,9 +46,11 @@ export interface Scoring {
   readonly notes: readonly string[];
 }
 
+type Verdict = Fault | { readonly record: GoalRecord; readonly move: number };
+
 const ARITHMETIC = 1e-12;
 
-/** A plan whose results are the portfolios of some files. One that is infeasible or absent is `unsolved`. */
+/** A plan whose results are the portfolios of some files. One that is infeasible or absent is `unsolved`, or left out of its front. */
 export async function scoreFiles(
   paths: readonly string[],
   experiment: Partial<Experiment>,
@@ -56,7 +68,10 @@ export async function scoreFiles(
     const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
     return (others ??= otherMarketsOf(path, { ...experiment.reading, ...own }));
   };
-  const entries = runs.flatMap((run) => [...run.entries.values()]);
+  const entries = runs
+    .map((run) => [...run.entries.values()])
+    .filter((own) => !experiment.front || !isBare(own))
+    .flat();
   for (const table of tables) {
     const own = entries.filter((entry) => entry.table === table);
     const differences = await statedDifferences(table, own, market, otherMarkets);
@@ -68,23 +83,43 @@ export async function scoreFiles(
   const problems = instances.map(({ constraints }) =>
     goals.map((goal) => createProblem(market, constraints, goal)),
   );
-  const verdicts = runs.flatMap(({ label, instance, seed, entries: own }) =>
-    goals.map((goal, place) => {
-      const identity = { algorithm: label, ...instance.tags, ...goal, seed };
-      const problem = problems[instances.findIndex(({ id }) => id === instance.id)][place];
-      return judge(identity, problem, own.get(goal), market.labels, options.tolerance);
-    }),
-  );
-  const records = verdicts.map(({ record }) => record);
+  const verdicts: Verdict[] = [];
+  const records = runs.flatMap(({ label, instance: { id, tags }, seed, entries: own }) => {
+    const place = instances.findIndex((one) => one.id === id);
+    return goals.map((goal, k): DoneRecord => {
+      const [identity, problem] = [{ algorithm: label, ...tags, ...goal, seed }, problems[place][k]];
+      const judged = (entry?: Entry): GoalRecord => {
+        const verdict = judge(identity, problem, entry, market.labels, options.tolerance);
+        verdicts.push(verdict);
+        return verdict.record;
+      };
+      if (!experiment.front) return judged(own.get(goal));
+      const all = [...own.values()];
+      if (isBare(all)) return bareFront(identity, problem, instances[place], all);
+      const members = all.map(judged);
+      const feasible = members.filter((member) => member.status === 'ok');
+      return feasible.length > 0
+        ? verifiedFront(identity, problem, instances[place], feasible, all)
+        : members[0];
+    });
+  });
   return {
     plan: planOf(records),
     records,
+    feasible: verdicts.filter((verdict) => 'move' in verdict).length,
     faults: verdicts.filter((verdict) => 'isAbsent' in verdict),
     moves: verdicts.flatMap((verdict) =>
       'move' in verdict && verdict.move > ARITHMETIC ? verdict.move : [],
     ),
-    notes: countingNotes(tables, market),
+    notes: [...countingNotes(tables, market), ...(experiment.front ? frontNotes(records, runs) : [])],
   };
+}
+
+function frontNotes(records: readonly DoneRecord[], runs: readonly PrintedRun[]): string[] {
+  const given = runs.reduce((count, { entries }) => count + entries.size, 0);
+  const kept = records.filter(isFrontRecord).reduce((count, { portfolios }) => count + portfolios.length, 0);
+  const rest = kept < given ? `; the other ${given - kept} are dominated, repeated or infeasible` : '';
+  return [`${counted(records.length, 'front')} of ${counted(kept, 'portfolio')} in all${rest}.`];
 }
 
 function judge(
@@ -93,7 +128,7 @@ function judge(
   entry: Entry | undefined,
   labels: readonly string[],
   tolerance?: number,
-): Fault | { readonly record: DoneRecord; readonly move: number } {
+): Verdict {
   const { evaluations = NaN, seconds = NaN } = entry?.portfolio ?? {};
   const cost = { evaluations, ms: 1000 * seconds, selfReported: true };
   const unsolved = (error: string): UnsolvedRecord => ({

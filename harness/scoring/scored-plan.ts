@@ -37,7 +37,11 @@ export async function planFiles(
   const tables: PortfolioTable[] = [];
   for (const path of paths) {
     const { grid } = await readGridFile(path, { encoding });
-    const table = readPortfolioTable(grid, dataset.market, { decimal, firstAsset: options.firstAsset });
+    const table = readPortfolioTable(grid, dataset.market, {
+      decimal,
+      firstAsset: options.firstAsset,
+      isFront: experiment.front,
+    });
     for (const warning of table.warnings) options.onWarning?.(warning);
     tables.push(table);
   }
@@ -57,8 +61,9 @@ export async function planFiles(
   const hasGoals =
     (experiment.lambdas ?? experiment.targetReturn ?? experiment.targetReturns ?? dataset.instance) !==
     undefined;
-  checkOneKind(tables, hasGoals ? goals[0].targetReturn !== undefined : tables[0].hasTargets);
-  if (!hasGoals) {
+  if (!experiment.front)
+    checkOneKind(tables, hasGoals ? goals[0].targetReturn !== undefined : tables[0].hasTargets);
+  if (!hasGoals && !experiment.front) {
     const withGoals = { ...plan.experiment, ...goalsIn(tables, dataset) };
     const series = plan.series.map((one) => ({ ...seriesName(one), seeds: 1 }));
     plan = { ...(await planUnder(plan, withGoals, series)), experiment: withGoals };

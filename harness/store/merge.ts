@@ -14,7 +14,13 @@ import {
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
-import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
+import {
+  answerIn,
+  describeTask,
+  isDone,
+  isFrontRecord,
+  type DoneRecord,
+} from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
 import { optimumSeries, seriesKey } from '../../reports/folder/series.js';
 import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
@@ -161,9 +167,9 @@ function agrees(fingerprint: number, record: DoneRecord): boolean {
 
 /** 48 bits of everything but the time. */
 function fingerprintOf(record: DoneRecord): number {
-  const portfolio = record.status === 'ok' ? [record.objective, record.assets, record.weights] : [];
+  const bound = isFrontRecord(record) ? record.hypervolumeBound : record.bound;
   return createHash('sha1')
-    .update(JSON.stringify([portfolio, record.evaluations, record.bound]))
+    .update(JSON.stringify([answerIn(record), record.evaluations, bound]))
     .digest()
     .readUIntLE(0, 6);
 }

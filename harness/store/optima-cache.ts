@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
-import { isDone, parseRecord, type DoneRecord } from '../../reports/folder/record.js';
+import { isDone, isFrontRecord, parseRecord, type DoneRecord } from '../../reports/folder/record.js';
 import { isInDoubt } from '../../reports/folder/versions.js';
 import { storedFault } from '../execution/verify.js';
 import type { Job } from '../experiment/jobs.js';
@@ -20,8 +20,8 @@ function pathOf({ task, instance }: Job): string {
   return join(cacheFolder(), 'optima', `${name}.json`);
 }
 
-function checksumOf({ bound, proven }: DoneRecord): string {
-  return shortDigest([JSON.stringify([bound, proven])]);
+function checksumOf(record: DoneRecord): string {
+  return shortDigest([JSON.stringify(isFrontRecord(record) ? record.cuts : [record.bound, record.proven])]);
 }
 
 export function cachedOptimum(job: Job): DoneRecord | undefined {
@@ -36,11 +36,11 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
     return undefined;
   const { checksum, ...entry } = record as DoneRecord & { checksum?: unknown };
   const isSound =
-    entry.bound !== undefined &&
+    (isFrontRecord(entry) ? entry.cuts : entry.bound) !== undefined &&
     // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
     (checksum === undefined || checksum === checksumOf(entry)) &&
     !isInDoubt(entry, job.task.constraints) &&
-    storedFault(entry, problemOf(job.task), job.instance.indices) === undefined;
+    storedFault(entry, problemOf(job.task), job.instance) === undefined;
   return isSound ? { ...job.identity, ...entry, ...job.identity } : undefined;
 }
 

@@ -91,6 +91,10 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     for (const name of Object.keys({ ...a.terms, ...b.terms }))
       compare(`the scenario ${quoted(a.label)} with ${name}`, a.terms[name], b.terms[name]);
   }
+  const fronts = [first, second].map(({ experiment: { frontSize } }) =>
+    frontSize === undefined ? 'one goal at a time' : `fronts of ${frontSize}`,
+  );
+  if (fronts[0] !== fronts[1]) return [fronts.join(', not ')];
   const constraints = scenarios[0] ? [] : (['cardinality', 'minWeight', 'maxWeight'] as const);
   for (const key of ['lambdas', ...constraints, 'budget', 'evaluations', 'seconds'] as const) {
     compare(

@@ -153,7 +153,7 @@ function faultFinder(
       latest.problems.get(key) ??
       createProblem(instance.dataset.market, instance.constraints, goalOf(record));
     if (latest.problems.size < 1000) latest.problems.set(key, problem);
-    return storedFault(record, problem, instance.indices);
+    return storedFault(record, problem, instance);
   };
 }
 

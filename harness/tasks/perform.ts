@@ -1,23 +1,38 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
-import { Run } from '../../algorithms/problem/run.js';
-import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { FrontRun } from '../../algorithms/problem/front-run.js';
+import { Run, type SearchOptions } from '../../algorithms/problem/run.js';
+import { BUILT_IN_ALGORITHMS, FRONT_ALGORITHMS } from '../../algorithms/registry.js';
 import { finishesWithin } from '../../core/deadline.js';
 import { Random } from '../../core/random.js';
 import { solveCompiled } from './compiled.js';
-import { numericParameters, problemOf, streamIdentity, type Answer, type Task } from './task.js';
+import { sweep } from './sweep.js';
+import {
+  numericParameters,
+  problemOf,
+  streamIdentity,
+  type Answer,
+  type FrontTask,
+  type Outcome,
+  type Task,
+} from './task.js';
 
 /** A search looks at its clock between steps. One that is this late is in a long step, and is stopped there. */
 const GRACE_SECONDS = 0.3;
 
-export function startRun(task: Task): Run {
+function optionsOf(task: Task): SearchOptions {
   const start = performance.now();
-  return new Run(problemOf(task), new Random(streamIdentity(task)), {
+  return {
     budget: task.budget,
     evaluations: task.evaluations,
     work: task.work,
     parameters: { ...numericParameters(task.solver.parameters), ...task.limits },
     elapsed: () => (performance.now() - start) / 1000,
-  });
+  };
+}
+
+export function startRun(task: Task): Run {
+  const options = optionsOf(task);
+  return new Run(problemOf(task), new Random(streamIdentity(task)), options);
 }
 
 export function answerOf(run: Run): Answer {
@@ -43,4 +58,22 @@ export function performBuiltIn(task: Task): Answer {
       algorithm.solve(run);
   });
   return answerOf(run);
+}
+
+/** The same for a whole front. An algorithm with no search of its own for that sweeps λ. */
+export async function performBuiltInFront(task: FrontTask): Promise<Outcome> {
+  const algorithm = FRONT_ALGORITHMS.get(task.solver.name);
+  if (!algorithm) return sweep(task, performBuiltIn);
+  const options = optionsOf(task);
+  const run = new FrontRun(
+    problemOf(task),
+    new Random(streamIdentity(task)),
+    options,
+    task.frontSize,
+    task.box,
+  );
+  finishesWithin((options.parameters.timeLimit ?? Infinity) + GRACE_SECONDS, () => {
+    algorithm.solveFront(run);
+  });
+  return { status: 'ok', ...run.found(), evaluations: run.spent, ms: 1000 * options.elapsed() };
 }

@@ -1,4 +1,6 @@
 import { constraintsIdentity, type Constraints } from '../../algorithms/problem/constraints.js';
+import type { FoundFront } from '../../algorithms/problem/front-run.js';
+import type { FrontBox } from '../../algorithms/problem/front.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import type { Budget, Convergence, SearchOptions } from '../../algorithms/problem/run.js';
@@ -22,6 +24,14 @@ export interface Task extends Goal {
   readonly work?: number;
   /** For `exact`, in place of its parameters of the same names. They leave its random stream as it is. */
   readonly limits?: SearchLimits;
+  /** With `frontSize`: the scale of the two objectives. */
+  readonly box?: FrontBox;
+}
+
+export type FrontTask = Task & Required<Pick<Task, 'frontSize' | 'box'>>;
+
+export function isFrontTask(task: Task): task is FrontTask {
+  return task.frontSize !== undefined && task.box !== undefined;
 }
 
 export interface SearchLimits {
@@ -49,7 +59,12 @@ export interface Answer {
   readonly certificate?: { readonly bound: number; readonly proven: boolean };
 }
 
-export type Outcome = Answer | Pick<FailedRecord, 'status' | 'error'>;
+/** The same of a whole front. No portfolios means that it found nothing feasible. */
+export type FrontAnswer = FoundFront & Pick<Answer, 'status' | 'evaluations' | 'ms'>;
+
+export type Failure = Pick<FailedRecord, 'status' | 'error'>;
+
+export type Outcome = Answer | FrontAnswer | Failure;
 
 /** Where tasks run. A task that fails is an outcome; `run` rejects only when the executor itself cannot go on. */
 export interface Executor {
@@ -68,7 +83,9 @@ export function streamIdentity(task: Task): string {
     solver.parameters,
     market.digest,
     ...constraintsIdentity(constraints),
-    ...Object.values<number>({ ...goalOf(task) }),
+    ...(task.frontSize === undefined
+      ? Object.values<number>({ ...goalOf(task) })
+      : ['front', task.frontSize]),
     seed,
   ]);
 }
@@ -83,6 +100,6 @@ export function numericParameters(parameters: AlgorithmEntry['parameters']): Sea
   );
 }
 
-export function timedOut(seconds: number): Outcome {
+export function timedOut(seconds: number): Failure {
   return { status: 'timeout', error: `it ran for more than ${seconds} s` };
 }

@@ -2,6 +2,7 @@ import { describeTags } from '../../reports/folder/instance.js';
 import { numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
 import { floorText } from '../../reports/tables/settings-text.js';
+import { inWords } from '../../reports/tables/words.js';
 import type { Confirmation, Contest } from './race.js';
 import type { Tuning } from './tune.js';
 
@@ -9,7 +10,7 @@ export function tuningDocument(tuning: Tuning): Document {
   const { algorithm, seeds, standings, confirmation } = tuning;
   const raceTable: Table = {
     title: `The race, on seeds ${seeds.join('..')}`,
-    columns: ['setting', 'seeds run', 'relative gap', 'fate'],
+    columns: ['setting', 'seeds run', inWords(tuning.indicator), 'fate'],
     groups: [
       {
         rows: standings.map(({ label, seeds: count, median, fate }) =>
@@ -39,7 +40,10 @@ export function tuningDocument(tuning: Tuning): Document {
   };
 }
 
-function confirmationTable({ problems }: Tuning, { seeds, overall, byProblem }: Confirmation): Table {
+function confirmationTable(
+  { problems, indicator }: Tuning,
+  { seeds, overall, byProblem }: Confirmation,
+): Table {
   const rowOf = (name: string, { winner, defaults, pAdjusted, finding }: Contest): TableRow =>
     row(name, numberCell(winner), numberCell(defaults), pCell(pAdjusted), finding);
   const rows = problems.map((tags, k) => rowOf(describeTags(tags, floorText), byProblem[k]));
@@ -48,7 +52,7 @@ function confirmationTable({ problems }: Tuning, { seeds, overall, byProblem }: 
     columns: ['market', 'winner', 'defaults', 'p', 'the winner is'],
     groups: [{ rows: rows.length > 1 ? [...rows, rowOf('all together', overall)] : rows }],
     notes: [
-      "Median relative gaps, and a two-sided Mann-Whitney test; the markets' p are adjusted by Holm's method.",
+      `Median ${inWords(indicator)}s, and a two-sided Mann-Whitney test; the markets' p are adjusted by Holm's method.`,
     ],
   };
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../core/errors.js';
 import { analyse } from '../../reports/analysis/analyse.js';
+import type { Indicator } from '../../reports/analysis/indicators.js';
 import { instancesOf, type Tags } from '../../reports/folder/instance.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import { rangeOf, seedsIn } from '../../reports/folder/seeds.js';
@@ -11,6 +12,8 @@ import { FIRST_STAGE, race, type Measure, type RaceResult } from './race.js';
 export interface Tuning extends RaceResult {
   /** The label of the defaults. */
   readonly algorithm: string;
+  /** What the settings were scored by. */
+  readonly indicator: Indicator;
   /** In the order of the confirmation's `byProblem`. */
   readonly problems: readonly Tags[];
   /** What to use: the winner's after a gain, and otherwise only those that were fixed. */
@@ -53,6 +56,7 @@ export async function tune(
 ): Promise<Tuning> {
   const labels = [...plan.solvers.keys()];
   const instances = instancesOf(plan.series);
+  const indicator = plan.experiment.front ? 'hypervolumeGap' : 'relativeGap';
 
   const measure: Measure = async (running, [first, last]) => {
     const seeds = seedsIn([[first, last]]);
@@ -68,7 +72,7 @@ export async function tune(
       const scores = instances.map(({ id }) => {
         const one = own.find(({ instance }) => instance.id === id);
         return (
-          one?.indicators.relativeGap.filter((_, k) => one.seeds[k] >= first && one.seeds[k] <= last) ?? []
+          one?.indicators[indicator].filter((_, k) => one.seeds[k] >= first && one.seeds[k] <= last) ?? []
         );
       });
       if (scores.flat().some((score) => !Number.isFinite(score)))
@@ -87,6 +91,7 @@ export async function tune(
   );
   return {
     algorithm: labels[0],
+    indicator,
     ...result,
     problems: instances.map(({ tags }) => tags),
     parameters: Object.fromEntries(parameters),

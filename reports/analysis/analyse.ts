@@ -1,4 +1,6 @@
 import { join } from 'node:path';
+import { boxOf } from '../../algorithms/problem/front.js';
+import { isFront } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
@@ -23,20 +25,14 @@ import {
   storedInstance,
   type Manifest,
 } from '../folder/manifest.js';
-import { describeTask, figuresOf, isDone, type FailedRecord } from '../folder/record.js';
+import { describeTask, figuresOf, isDone, isFrontRecord, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier } from './frontier-errors.js';
+import { Fronts, type ExactFront } from './fronts.js';
 import type { Indicator } from './indicators.js';
 import { References } from './references.js';
-import {
-  FAILED,
-  FIELDS,
-  OK,
-  summarise,
-  UNSOLVED,
-  type OptimumResult,
-  type SeriesResult,
-} from './series-result.js';
+import type { OptimumResult, SeriesResult } from './series-result.js';
+import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './summary.js';
 
 export interface Analysis {
   readonly folder: string;
@@ -45,13 +41,15 @@ export interface Analysis {
   readonly markets: readonly (Instance & { readonly unconstrained: readonly FrontierPoint[] })[];
   readonly series: readonly SeriesResult[];
   readonly optima: readonly OptimumResult[];
+  /** Under `front`, in place of the optima. */
+  readonly exactFronts: readonly ExactFront[];
   readonly failedTasks: number;
   readonly missingTasks: number;
   /** What is failed, missing or damaged, in words. */
   readonly warnings: readonly string[];
 }
 
-/** Reads a results folder once, in memory that grows by 40 bytes a task. */
+/** Reads a results folder once, in memory that grows by 40 bytes a task, and by the points of each front. */
 export function analyse(folder: string): Analysis {
   const manifest = readManifest(folder);
   const series = seriesIn(manifest);
@@ -63,6 +61,7 @@ export function analyse(folder: string): Analysis {
   });
 
   const references = new References(series);
+  const fronts = new Fronts();
   const ledger = new Ledger(series);
   const figures = new Float64Array(FIELDS * ledger.size);
   const damage: string[] = [];
@@ -78,6 +77,8 @@ export function analyse(folder: string): Analysis {
       else if (index.done[scanned.index] === 0 || index.done[scanned.index] === FAILED) {
         index.done[scanned.index] = record.status === 'ok' ? OK : isDone(record) ? UNSOLVED : FAILED;
         if (!isDone(record)) firstFailure ??= record;
+        else if (isFrontRecord(record) || isFront([record]))
+          fronts.offer(record, index === ledger ? scanned.index : undefined);
         else {
           references.offer(record);
           if (record.status === 'ok' && !record.convergence) untraced.add(record.algorithm);
@@ -95,6 +96,7 @@ export function analyse(folder: string): Analysis {
   const hasUnsolved = ledger.done.includes(UNSOLVED);
   const results: SeriesResult[] = [];
   const optima: OptimumResult[] = [];
+  const exactFronts: ExactFront[] = [];
   const byMarket = groupBy(series, marketIdOf);
   for (const { tags, unconstrained } of markets) {
     const yardstick = new ReferenceFrontier(unconstrained);
@@ -106,9 +108,12 @@ export function analyse(folder: string): Analysis {
         : [];
     });
     optima.push(...ownOptima);
+    const box = boxOf(unconstrained);
+    exactFronts.push(...instancesOf(own).flatMap((instance) => fronts.exactOf(instance, box) ?? []));
     for (const algorithm of manifest.experiment.algorithms) {
       for (const one of own.filter((candidate) => candidate.algorithm === algorithm.label)) {
         const optimum = ownOptima.find(({ instance }) => instance.id === one.instance.id);
+        const exactFront = exactFronts.find(({ instance }) => instance.id === one.instance.id);
         const start = ledger.startOf(one);
         const tasks = {
           seeds: one,
@@ -121,8 +126,12 @@ export function analyse(folder: string): Analysis {
           instance: one.instance,
           optimum,
           allowance: allowanceOf(manifest.experiment, algorithm.label, one),
-          isTraced: algorithm.kind !== 'command' || !untraced.has(algorithm.label),
-          ...summarise(tasks, one.instance, yardstick, optimum),
+          ...(isFront(one.instance.goals)
+            ? { exactFront, isTraced: false, ...fronts.summarise(tasks, start, box, exactFront) }
+            : {
+                isTraced: algorithm.kind !== 'command' || !untraced.has(algorithm.label),
+                ...summarise(tasks, one.instance, yardstick, optimum),
+              }),
         });
       }
     }
@@ -147,7 +156,17 @@ export function analyse(folder: string): Analysis {
     );
   }
   if (firstFailure) warnings.push(`First failure: ${describeTask(firstFailure)}: ${firstFailure.error}`);
-  return { folder, manifest, markets, series: results, optima, failedTasks, missingTasks, warnings };
+  return {
+    folder,
+    manifest,
+    markets,
+    series: results,
+    optima,
+    exactFronts,
+    failedTasks,
+    missingTasks,
+    warnings,
+  };
 }
 
 export function optimumOf({ optima }: Analysis, tags: Tagged): OptimumResult | undefined {
@@ -164,9 +183,9 @@ export function resultFor(
   return series.find((one) => one.instance.id === id && one.algorithm.label === algorithm);
 }
 
-/** The gap where there are optima, and the distance where there are none. */
+/** The gap where there are optima, and the distance or the hypervolume where there are none. */
 export function defaultIndicator({ series }: Analysis): Indicator | undefined {
-  return (['objectiveGap', 'meanEuclideanDistance'] as const).find((name) =>
+  return (['objectiveGap', 'hypervolumeGap', 'meanEuclideanDistance', 'hypervolume'] as const).find((name) =>
     series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
   );
 }

@@ -5,8 +5,10 @@ import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, describeTags, type Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
+import { OPTIMUM_ALGORITHM } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
 import { timeWarnings } from './equal-time.js';
+import type { ExactFront } from './fronts.js';
 import type { Reference } from './references.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
@@ -23,8 +25,8 @@ export const UNBUDGETED =
   'no evaluation budget applies, and the work is not comparable with an evaluation count';
 
 /** What a reader must know before setting the columns against each other. */
-export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
-  const { algorithms, seconds, allowances } = manifest.experiment;
+export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): string[] {
+  const { algorithms, frontSize, seconds, allowances } = manifest.experiment;
   const timed = new Set(allowances?.map(({ algorithm }) => algorithm));
   const about = (test: (entry: AlgorithmEntry) => boolean, text: string): string[] => {
     const labels = algorithms.filter(test).map(({ label }) => label);
@@ -50,7 +52,29 @@ export function caveatsOf({ manifest, optima, series }: Analysis): string[] {
         ),
       "some tasks found no portfolio. Each counts as one with the market's lowest return and highest variance.",
     ),
+    ...about(
+      ({ label }) => series.some(({ algorithm, isUnverified }) => algorithm.label === label && isUnverified),
+      'UNVERIFIED. The file gave returns and variances without weights, so nothing shows that such portfolios exist.',
+    ),
+    ...about(
+      ({ kind, name }) => frontSize !== undefined && kind === 'built-in' && name === OPTIMUM_ALGORITHM,
+      `its figures are those of its whole front, which is not limited to ${String(frontSize)} portfolios.`,
+    ),
+    ...exactFronts.flatMap(frontCaveats),
     ...unprovenText(optima.flatMap(({ references }) => references)),
+  ];
+}
+
+function frontCaveats({ instance, hypervolume, hypervolumeBound, isClosed }: ExactFront): string[] {
+  const name = describeTags(instance.tags);
+  if (hypervolumeBound === 0)
+    return [
+      `${name}: under these constraints no portfolio is near enough to the unconstrained frontier to have a hypervolume; compare IGD+.`,
+    ];
+  if (isClosed) return [];
+  return [
+    `${name}: the true front is not pinned down. Its hypervolume is from ${hypervolume.toFixed(5)} to ${hypervolumeBound.toFixed(5)}. ` +
+      'Gaps and distances are to the best known front, the first of those, so a gap may be below 0.',
   ];
 }
 

@@ -36,7 +36,7 @@ export function conditionsOf(
 ): Conditions {
   const { budget, evaluations: given } = settings;
   const allowance = allowanceOf(settings, algorithm.label, tags);
-  const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount));
+  const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount, goals[0]));
   const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : NO_BUDGET;
   const untimed = algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted;
   return {

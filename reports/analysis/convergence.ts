@@ -4,7 +4,7 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../algorithms/problem/run.js';
 import { Ledger } from '../folder/ledger.js';
 import { FILES, seriesIn } from '../folder/manifest.js';
-import { figuresOf, isDone, type DoneRecord } from '../folder/record.js';
+import { figuresOf, isDone, isFrontRecord, type GoalRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { seriesKey } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
@@ -19,7 +19,7 @@ const SHARES_OF_A_TASK = [0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2,
 
 export interface Trace {
   readonly series: SeriesResult;
-  readonly record: DoneRecord;
+  readonly record: GoalRecord;
   /** The best objective by each point of the grid; Infinity before the first feasible portfolio. */
   readonly best: readonly number[];
 }
@@ -49,7 +49,7 @@ export function evaluationGrid(series: readonly SeriesResult[]): number[] {
 /** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
 export function* tracesOf(
   analysis: Analysis,
-  gridOf: (record: DoneRecord) => readonly number[],
+  gridOf: (record: GoalRecord) => readonly number[],
   isWanted = isCounted,
 ): Generator<Trace, void> {
   const ledger = new Ledger(seriesIn(analysis.manifest));
@@ -61,7 +61,7 @@ export function* tracesOf(
   for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
     const { record } = scanned;
     if (!record || ledger.done[scanned.index]) continue;
-    if (!isDone(record)) continue;
+    if (!isDone(record) || isFrontRecord(record)) continue;
     const found = wanted.get(seriesKey(record));
     ledger.done[scanned.index] = 1;
     const { objective } = figuresOf(record);

@@ -2,10 +2,10 @@ import { mean, median } from 'simple-statistics';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import type { GapIndicators } from './gap-indicators.js';
-import type { Indicator } from './indicators.js';
+import type { FrontIndicator, Indicator } from './indicators.js';
 
 export type FrontierErrors = Record<
-  Exclude<Indicator, keyof GapIndicators | 'unsolved' | 'evaluations' | 'seconds'>,
+  Exclude<Indicator, keyof GapIndicators | FrontIndicator | 'unsolved' | 'evaluations' | 'seconds'>,
   number
 >;
 

@@ -1,3 +1,5 @@
+import { isFront, type Goal } from '../../algorithms/problem/goal.js';
+
 export interface IndicatorDefinition {
   /** Short enough for the first column of a table. */
   readonly title: string;
@@ -6,10 +8,21 @@ export interface IndicatorDefinition {
   readonly measures: 'quality' | 'distance' | 'cost';
   /** Differences up to this are rounding, and count as ties. */
   readonly noise?: number;
+  /** The significant digits to show, where four would hide the differences. */
+  readonly digits?: number;
 }
 
 const DISTANCE = { better: 'lower', measures: 'distance' } as const;
 const GAP = { better: 'lower', measures: 'quality', noise: 1e-12 } as const;
+
+/** Of a search for a whole front. */
+const OF_FRONTS = {
+  hypervolumeGap: { title: 'hypervolume gap', ...GAP },
+  hypervolume: { title: 'hypervolume', ...GAP, better: 'higher', digits: 6 },
+  igd: { title: 'IGD', ...GAP },
+  igdPlus: { title: 'IGD+', ...GAP },
+  epsilon: { title: 'epsilon', ...GAP },
+} as const;
 
 /** What is measured of one seed's whole frontier, in the order of the tables. */
 export const INDICATORS = {
@@ -25,6 +38,7 @@ export const INDICATORS = {
   medianGap: { title: 'median gap', ...GAP },
   targetsReached: { title: 'targets reached', better: 'higher', measures: 'quality' },
   optimaFound: { title: 'optima found', better: 'higher', measures: 'quality' },
+  ...OF_FRONTS,
   unsolved: { title: 'no portfolio', better: 'lower', measures: 'quality' },
   evaluations: { title: 'evaluations', better: 'lower', measures: 'cost' },
   seconds: { title: 'seconds', better: 'lower', measures: 'cost' },
@@ -33,6 +47,22 @@ export const INDICATORS = {
 export type Indicator = keyof typeof INDICATORS;
 
 export const INDICATOR_NAMES = Object.keys(INDICATORS) as Indicator[];
+
+export type FrontIndicator = keyof typeof OF_FRONTS;
+
+/** Those that results of this kind can have. */
+export function indicatorsOf(goals: readonly Goal[]): Indicator[] {
+  return INDICATOR_NAMES.filter(
+    (name) =>
+      name === 'unsolved' || INDICATORS[name].measures === 'cost' || name in OF_FRONTS === isFront(goals),
+  );
+}
+
+/** From a row for each seed to a list for each indicator, with NaN where it has no value. */
+export function columnsOf(rows: readonly Partial<Record<Indicator, number>>[]): Record<Indicator, number[]> {
+  const columns = INDICATOR_NAMES.map((name) => [name, rows.map((row) => row[name] ?? NaN)]);
+  return Object.fromEntries(columns) as Record<Indicator, number[]>;
+}
 
 export const QUALITY_MEASURES = INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'quality');
 

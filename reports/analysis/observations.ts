@@ -14,10 +14,16 @@ export interface Observation extends SeriesName, Conditions {
   readonly value: number;
 }
 
+/** An export has no other place to say it. */
+const UNVERIFIED = { budget: 'unknown and unverified' };
+
 export function* observationsOf({ manifest, series }: Analysis): Generator<Observation, void> {
   for (const one of series) {
     const { instance, algorithm, seeds, indicators } = one;
-    const conditions = conditionsOf(manifest.experiment, instance, algorithm);
+    const conditions = {
+      ...conditionsOf(manifest.experiment, instance, algorithm),
+      ...(one.isUnverified && UNVERIFIED),
+    };
     for (const [index, seed] of seeds.entries()) {
       for (const indicator of INDICATOR_NAMES) {
         const value = indicators[indicator][index];

@@ -3,7 +3,13 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { idOf, type Tagged } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
 import { FILES, seriesIn } from '../folder/manifest.js';
-import { isDone, type OkRecord } from '../folder/record.js';
+import {
+  isDone,
+  isFrontRecord,
+  type FrontRecord,
+  type OkRecord,
+  type StoredPortfolio,
+} from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { optimumSeries, seriesKey } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
@@ -15,7 +21,10 @@ export function optimumName(references: readonly Pick<Reference, 'proven'>[]): s
 }
 
 /** Another pass through a file, which keeps the weights out of memory. Of a repeated task the first counts. */
-function* recordsIn({ folder, manifest }: Analysis, file: 'results' | 'optima'): Generator<OkRecord, void> {
+function* recordsIn(
+  { folder, manifest }: Analysis,
+  file: 'results' | 'optima',
+): Generator<OkRecord | FrontRecord, void> {
   const series = seriesIn(manifest);
   const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series);
   for (const scanned of scanRecords(join(folder, FILES[file]), ledger)) {
@@ -26,8 +35,8 @@ function* recordsIn({ folder, manifest }: Analysis, file: 'results' | 'optima'):
   }
 }
 
-/** Every portfolio of the analysis' series, in the order of the file. */
-export function* foundPortfolios(analysis: Analysis): Generator<OkRecord, void> {
+/** Every portfolio or front of the analysis' series, in the order of the file. */
+export function* foundPortfolios(analysis: Analysis): Generator<OkRecord | FrontRecord, void> {
   const wanted = new Set(analysis.series.map((one) => seriesKey(nameOfResult(one))));
   for (const record of recordsIn(analysis, 'results')) if (wanted.has(seriesKey(record))) yield record;
 }
@@ -45,6 +54,7 @@ export function* optimalPortfolios(
   );
   for (const file of ['optima', 'results'] as const) {
     for (const record of wanted.size > 0 ? recordsIn(analysis, file) : []) {
+      if (isFrontRecord(record)) return;
       const found = wanted.get(keyOf(record, record));
       if (found) yield { ...found, record };
       wanted.delete(keyOf(record, record));
@@ -59,7 +69,7 @@ export interface Holding {
 }
 
 /** Largest first. An asset with no weight is not held. */
-export function holdingsOf({ assets, weights, lots }: OkRecord): Holding[] {
+export function holdingsOf({ assets, weights, lots }: StoredPortfolio): Holding[] {
   return assets
     .map((asset, slot) => ({ asset, weight: weights[slot], lots: lots?.[slot] }))
     .filter(({ weight }) => weight > 0)

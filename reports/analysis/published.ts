@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
+import { isFront } from '../../algorithms/problem/goal.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import { floorOf, underFloor } from '../folder/instance.js';
 import type { Analysis } from './analyse.js';
@@ -26,6 +27,7 @@ export function publishedFigure(
     instance.market.frontier === 'published' &&
     isDeepStrictEqual(underFloor(instance, 0).constraints, DEFAULT_CONSTRAINTS) &&
     instance.goals[0].targetReturn === undefined &&
+    !isFront(instance.goals) &&
     lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < SAME_FIGURE);
   if (market < 0 || !isSameProblem || algorithm.kind !== 'built-in') return undefined;
 

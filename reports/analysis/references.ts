@@ -5,7 +5,7 @@ import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { tagsOf, type Instance } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
-import { describeTask, type DoneRecord, type OkRecord } from '../folder/record.js';
+import { describeTask, type GoalRecord, type OkRecord } from '../folder/record.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../folder/series.js';
 import { isInDoubt } from '../folder/versions.js';
 import { OPTIMUM_TOLERANCE } from './indicators.js';
@@ -30,14 +30,14 @@ export interface Frontier {
 /** Gathers the reference of every problem from a folder's records, and holds each record to the bounds. */
 export class References {
   readonly ledger: Ledger;
-  private readonly certified: (DoneRecord | undefined)[] = [];
+  private readonly certified: (GoalRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
 
   constructor(series: readonly Series[]) {
     this.ledger = new Ledger(optimumSeries(series));
   }
 
-  offer(record: DoneRecord): void {
+  offer(record: GoalRecord): void {
     const task = { algorithm: OPTIMUM_ALGORITHM, ...tagsOf(record), ...goalOf(record), seed: 1 };
     const index = this.ledger.indexOf(task);
     if (record.status === 'ok' && record.objective < (this.best[index]?.objective ?? Infinity))

@@ -96,6 +96,7 @@ export function keepSeries(analysis: Analysis, keep: (series: SeriesResult) => b
     markets: keptMarkets,
     series,
     optima: optima.filter((optimum) => series.some((one) => one.optimum === optimum)),
+    exactFronts: analysis.exactFronts.filter((front) => series.some((one) => one.exactFront === front)),
   };
 }
 

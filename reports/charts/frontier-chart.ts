@@ -1,4 +1,5 @@
 import type { TopLevelSpec } from 'vega-lite';
+import type { FrontierPoint } from '../../datasets/market.js';
 import { CHART_HEIGHT, CHART_WIDTH } from './chart.js';
 import { paletteFor, type Palette } from './palette.js';
 import { markers, withLegend, type Point } from './series-chart.js';
@@ -7,6 +8,10 @@ type Place = Omit<Point, 'series'>;
 
 /** The least distances between the centres of two dots and of two markers, in pixels. */
 const [DOT_ROOM, MARKER_ROOM] = [4, 10];
+
+export function riskAndReturn(point: FrontierPoint): Place {
+  return { x: Math.sqrt(point.variance), y: point.return };
+}
 
 /** The constrained frontier has gaps, so only the unconstrained one is a line. */
 export function frontierChart(

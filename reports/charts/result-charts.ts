@@ -20,7 +20,7 @@ import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
 import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from './chart.js';
-import { frontierChart } from './frontier-chart.js';
+import { frontierChart, riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
 import { paletteOf, type Palette } from './palette.js';
 import { lineChart, type Point } from './series-chart.js';
@@ -52,10 +52,6 @@ function costAxis(title: string, points: readonly Point[]): Axis {
 /** All that is known of a series whose progress is not. */
 function endOf({ taskSeconds, gaps }: SeriesResult): { seconds: number; meanGap: number }[] {
   return taskSeconds > 0 && gaps.length > 0 ? [{ seconds: taskSeconds, meanGap: mean([...gaps]) }] : [];
-}
-
-function riskAndReturn(point: { return: number; variance: number }): Omit<Point, 'series'> {
-  return { x: Math.sqrt(point.variance), y: point.return };
 }
 
 export function resultCharts(analysis: Analysis): ChartSection[] {

@@ -10,7 +10,7 @@ export interface Point {
   readonly y: number;
 }
 
-type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
+export type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
 
 const MARKERS_A_LINE = 5;
 const SAMPLE_WIDTH = 40;

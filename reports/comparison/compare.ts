@@ -15,7 +15,7 @@ import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
 export interface CompareOptions {
-  /** The default is `objectiveGap`, or the only indicator there is. */
+  /** The default is `objectiveGap`, for fronts `hypervolumeGap`, or the only indicator there is. */
   readonly indicator?: string;
   /** Needed only for an indicator that is neither ours nor jMetal's. */
   readonly better?: 'lower' | 'higher';

@@ -10,13 +10,16 @@ export interface Protocol {
   readonly goals: number;
   /** Of the published runs at equal evaluations. */
   readonly seeds: number;
+  /** A task's time in the published runs at equal time. */
+  readonly seconds: number;
   /** What the board ranks by. */
   readonly indicator: Indicator;
+  /** Built-in algorithms, and plug-ins by their path in this package. */
   readonly baselines: readonly string[];
 }
 
 const BASELINES = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'abc', 'de', 'ils', 'swap'];
-const BY_GAP = { indicator: 'relativeGap', baselines: BASELINES } as const;
+const BY_GAP = { seconds: 0.02, indicator: 'relativeGap', baselines: BASELINES } as const;
 
 export const PROTOCOLS = {
   lambdas: { title: '51 λ with exactly 10 assets', problem: {}, goals: 51, seeds: 30, ...BY_GAP },
@@ -34,6 +37,15 @@ export const PROTOCOLS = {
     seeds: 10,
     ...BY_GAP,
   },
+  fronts: {
+    title: 'Whole fronts with at most 10 assets',
+    problem: { front: true, cardinality: '1..10' },
+    goals: 1,
+    seeds: 10,
+    seconds: 0.5,
+    indicator: 'hypervolumeGap',
+    baselines: ['nsga2', 'spea2', 'moead', 'ils', 'swap', 'examples/front-climb.js'],
+  },
 } as const satisfies Record<string, Protocol>;
 
 export type ProtocolName = keyof typeof PROTOCOLS;
@@ -41,10 +53,11 @@ export type ProtocolName = keyof typeof PROTOCOLS;
 export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
 
 /** Of the published runs at equal time. */
-export const TIMED_RUNS = { seconds: 0.02, seeds: 10 };
+export const TIMED_SEEDS = 10;
 
 /** The protocol that a run is nearest to. A comparison then names whatever still differs. */
 export function protocolOf({ goals = '', further = '' }: Conditions): ProtocolName {
+  if (goals.startsWith('front')) return 'fronts';
   if (goals.startsWith('target returns')) return 'targets';
   return further.includes('weights in multiples of') ? 'lots' : 'lambdas';
 }

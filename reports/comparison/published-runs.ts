@@ -16,21 +16,24 @@ import { readObservations } from './tidy-csv.js';
 export const PUBLISHED_RUNS = 'published';
 
 /** A protocol at equal evaluations, or with `-time` at equal time. */
-export const PUBLISHED_SETS = PROTOCOL_NAMES.flatMap((name) => [name, `${name}-time`]);
+const PUBLISHED_SETS = PROTOCOL_NAMES.flatMap((name) => [name, `${name}-time`]);
 
 export function isPublishedSource(name: string): boolean {
   return name.split(':')[0] === PUBLISHED_RUNS;
 }
 
-export async function publishedSet(set: string): Promise<Observation[]> {
+export function packageFile(path: string): string {
+  return join(dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json')), path);
+}
+
+async function publishedSet(set: string): Promise<Observation[]> {
   if (!PUBLISHED_SETS.includes(set))
     throw new InputError(
       `there are no published runs ${quoted(set)}; there are ${PUBLISHED_SETS.join(', ')}`,
     );
-  const root = dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json'));
   // The paper's own runs are on the first protocol, and are stored once.
   const files = [...(set === 'lambdas' ? ['indicators'] : []), `board/${set}`];
-  const parts = files.map((name) => readObservations(join(root, `docs/results/${name}.csv`)));
+  const parts = files.map((name) => readObservations(packageFile(`docs/results/${name}.csv`)));
   return (await Promise.all(parts)).flat();
 }
 

@@ -19,18 +19,22 @@ interface Group extends Omit<Sample, 'values'> {
   readonly bySeed: Map<Observation['seed'], number>;
 }
 
-const DEFAULT_INDICATOR = 'objectiveGap';
+const DEFAULT_INDICATORS = ['objectiveGap', 'hypervolumeGap', 'hypervolume'];
 
 export function chooseIndicator(observations: readonly Observation[], wanted?: string): string {
   const present = [...new Set(observations.map(({ indicator }) => indicator))];
   if (present.length === 0)
     throw new InputError('there is no complete frontier to compare; finish the run, or merge its shards');
-  const name = wanted ?? (present.length === 1 ? present[0] : DEFAULT_INDICATOR);
+  const name =
+    wanted ??
+    (present.length === 1
+      ? present[0]
+      : (DEFAULT_INDICATORS.find((one) => present.includes(one)) ?? DEFAULT_INDICATORS[0]));
   const found =
     present.find((one) => one === name) ?? present.find((one) => one.toLowerCase() === name.toLowerCase());
   if (found === undefined) {
     throw new InputError(
-      `the results have no indicator ${quoted(name)}${name === DEFAULT_INDICATOR ? ', which needs the optima' : ''}; --indicator takes one of ${listed(present, 20)}`,
+      `the results have no indicator ${quoted(name)}${DEFAULT_INDICATORS.slice(0, 2).includes(name) ? ', which needs the optima' : ''}; --indicator takes one of ${listed(present, 20)}`,
     );
   }
   return found;

@@ -41,7 +41,7 @@ export class Ledger {
     if (!block || place === undefined) return -1;
     const { goals } = block.series.instance;
     const seedPlace = placeOfSeed(block.series, task.seed);
-    return seedPlace < 0 || goals[place].lambda !== task.lambda
+    return seedPlace < 0 || goals[place].lambda !== task.lambda || goals[place].frontSize !== task.frontSize
       ? -1
       : block.start + seedPlace * goals.length + place;
   }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { constraintsSchema } from '../../algorithms/problem/constraints-schema.js';
-import { targetGoal } from '../../algorithms/problem/goal.js';
+import { goalOf, targetGoal } from '../../algorithms/problem/goal.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
@@ -25,7 +25,7 @@ import type { Series } from './series.js';
 
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
- * scenarios and equal time. A folder is written in the lowest format that can hold it.
+ * scenarios, equal time and fronts. A folder is written in the lowest format that can hold it.
  */
 const FORMAT_VERSION = 3;
 
@@ -40,6 +40,8 @@ export const FILES = {
 /** What every task of a folder has in common. */
 const settingsSchema = z.object({
   lambdas: z.array(z.number()).min(1),
+  /** With it, each task is a whole front. */
+  frontSize: z.int().min(1).optional(),
   cardinality: z.number(),
   minWeight: z.number(),
   maxWeight: z.number(),
@@ -115,11 +117,11 @@ export function storedInstance(
   settings: FolderSettings,
   { problem, scenario, ...market }: DatasetEntry,
 ): Instance {
-  const { lambdas, cardinality, minWeight, maxWeight } = settings;
+  const { lambdas, frontSize, cardinality, minWeight, maxWeight } = settings;
   return createInstance(
     market,
     problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
-    problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => ({ lambda })),
+    problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => goalOf({ lambda, frontSize })),
     scenario,
   );
 }
@@ -166,7 +168,7 @@ export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Ma
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
-  const needsThird = (experiment.scenarios ?? experiment.seconds) !== undefined;
+  const needsThird = (experiment.scenarios ?? experiment.seconds ?? experiment.frontSize) !== undefined;
   return { formatVersion: needsThird ? 3 : needsSecond ? 2 : 1, ...manifest };
 }
 

@@ -1,7 +1,8 @@
+import type { Corner, Cut } from '../../algorithms/problem/enclosure.js';
 import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { CLOSED_FRONT, SAME_FIGURE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { describeTags } from './instance.js';
 import type { SeriesName } from './series.js';
@@ -36,6 +37,28 @@ export interface OkRecord extends TaskIdentity {
   readonly convergence?: Readonly<Convergence>;
 }
 
+/** One portfolio of a front. One whose file gave only its figures has no assets. */
+export type StoredPortfolio = Pick<
+  OkRecord,
+  'assets' | 'weights' | 'lots' | 'invested' | 'return' | 'variance'
+>;
+
+export interface FrontRecord
+  extends
+    TaskIdentity,
+    Pick<OkRecord, 'status' | 'evaluations' | 'ms' | 'version' | 'provisional' | 'selfReported'> {
+  /** In ascending order of return. None dominates another. */
+  readonly portfolios: readonly StoredPortfolio[];
+  /** Of the portfolios, or where there are corners, of those and their blends. */
+  readonly hypervolume: number;
+  /** From `exact` alone, as are the next two. No front has a larger hypervolume. */
+  readonly hypervolumeBound?: number;
+  readonly corners?: readonly (StoredPortfolio & Corner)[];
+  readonly cuts?: readonly Cut[];
+  /** Its file gave no weights. This is how far rounding may have moved each figure. */
+  readonly unverified?: FrontierPoint;
+}
+
 /** A search that found nothing feasible. That is a result: it is kept, and not run again. */
 export interface UnsolvedRecord
   extends
@@ -49,14 +72,34 @@ export interface UnsolvedRecord
   readonly worst: FrontierPoint;
 }
 
-export type DoneRecord = OkRecord | UnsolvedRecord;
+/** A result for one goal. */
+export type GoalRecord = OkRecord | UnsolvedRecord;
+
+export type DoneRecord = GoalRecord | FrontRecord;
+
+export function isFrontRecord(record: RunRecord): record is FrontRecord {
+  return record.status === 'ok' && record.frontSize !== undefined;
+}
+
+/** Whether `exact` has left no doubt: it has a proof, or the two sides of its front have met. */
+export function isSettled(record: DoneRecord): boolean {
+  return isFrontRecord(record)
+    ? (record.hypervolumeBound ?? Infinity) - record.hypervolume <= CLOSED_FRONT
+    : record.proven === true;
+}
+
+/** All of a result that another run of its task must repeat. */
+export function answerIn(record: DoneRecord): unknown[] {
+  if (isFrontRecord(record)) return [record.portfolios];
+  return record.status === 'ok' ? [record.assets, record.weights] : [[], []];
+}
 
 export function isDone(record: RunRecord): record is DoneRecord {
   return record.status === 'ok' || record.status === 'unsolved';
 }
 
 /** What a result counts as. */
-export function figuresOf(record: DoneRecord): FrontierPoint & { readonly objective: number } {
+export function figuresOf(record: GoalRecord): FrontierPoint & { readonly objective: number } {
   return record.status === 'ok' ? record : { ...record.worst, objective: objectiveAt(record, record.worst) };
 }
 
@@ -76,7 +119,7 @@ export function describeTask(task: TaskIdentity): string {
 
 /** The record on a line, or what is wrong with it. Written by hand because it runs millions of times. */
 export function parseRecord(line: string): RunRecord | string {
-  let value: Partial<Record<keyof OkRecord | keyof UnsolvedRecord, unknown>> | null;
+  let value: Partial<Record<keyof OkRecord | keyof UnsolvedRecord | keyof FrontRecord, unknown>> | null;
   try {
     value = JSON.parse(line) as typeof value;
   } catch {
@@ -85,9 +128,14 @@ export function parseRecord(line: string): RunRecord | string {
   if (typeof value?.algorithm !== 'string' || typeof value.dataset !== 'string') return 'it is not a record';
   if (
     typeof (value.scenario ?? '') !== 'string' ||
-    ![value.minEntropy, value.lambda, value.targetReturn ?? 0, value.seed, value.version ?? 1].every(
-      Number.isFinite,
-    )
+    ![
+      value.minEntropy,
+      value.lambda,
+      value.targetReturn ?? 0,
+      value.frontSize ?? 1,
+      value.seed,
+      value.version ?? 1,
+    ].every(Number.isFinite)
   )
     return 'it names no task';
   const hasCost =
@@ -102,14 +150,13 @@ export function parseRecord(line: string): RunRecord | string {
       FAILURE_STATUSES.some((status) => status === value.status) && typeof value.error === 'string';
     return isFailure ? (value as FailedRecord) : 'its status is unknown';
   }
-  const { assets, weights, convergence = [], bound = 0 } = value;
+  if (value.frontSize !== undefined)
+    return hasCost && isWholeFront(value) ? (value as FrontRecord) : 'a field is missing or is not a number';
+  const { convergence = [], bound = 0 } = value;
   const isComplete =
     hasCost &&
-    [value.objective, value.return, value.variance, value.entropy, bound].every(Number.isFinite) &&
-    Array.isArray(assets) &&
-    Array.isArray(weights) &&
-    assets.length === weights.length &&
-    weights.every(Number.isFinite) &&
+    [value.objective, value.entropy, bound].every(Number.isFinite) &&
+    isWholePortfolio(value) &&
     Array.isArray(convergence) &&
     convergence.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isFinite));
   if (!isComplete) return 'a field is missing or is not a number';
@@ -118,6 +165,40 @@ export function parseRecord(line: string): RunRecord | string {
   const isConsistent =
     Math.abs(objective - record.objective) <= SAME_FIGURE * objectiveScale(record.lambda, record);
   return isConsistent ? record : 'its objective does not follow from its return and variance';
+}
+
+type Unchecked<Shape> = Partial<Record<keyof Shape, unknown>> | null;
+
+function isWholePortfolio(value: Unchecked<StoredPortfolio>): boolean {
+  const { assets, weights } = value ?? {};
+  return (
+    Number.isFinite(value?.return) &&
+    Number.isFinite(value?.variance) &&
+    Array.isArray(assets) &&
+    Array.isArray(weights) &&
+    assets.length === weights.length &&
+    weights.every(Number.isFinite)
+  );
+}
+
+function isWholeFront(value: NonNullable<Unchecked<FrontRecord>>): boolean {
+  const { portfolios, hypervolume, hypervolumeBound, corners, cuts } = value;
+  const rounding = (value.unverified ?? { return: 0, variance: 0 }) as Partial<FrontierPoint>;
+  const isListOf = <Shape>(list: unknown, isWhole: (item: Unchecked<Shape>) => boolean): boolean =>
+    Array.isArray(list) && list.length > 0 && list.every(isWhole);
+  return (
+    [hypervolume, rounding.return, rounding.variance].every(Number.isFinite) &&
+    isListOf(portfolios, isWholePortfolio) &&
+    ([hypervolumeBound, corners, cuts].every((field) => field === undefined) ||
+      (Number.isFinite(hypervolumeBound) &&
+        isListOf<Corner>(
+          corners,
+          (one) => isWholePortfolio(one) && Number.isFinite(one?.middleVariance ?? 0),
+        ) &&
+        isListOf<Cut>(cuts, (cut) =>
+          [cut?.lambda, cut?.targetReturn ?? 0, cut?.bound].every(Number.isFinite),
+        )))
+  );
 }
 
 function restoreUnknownCost(value: Partial<Record<'evaluations' | 'ms' | 'selfReported', unknown>>): boolean {

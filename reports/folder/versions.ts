@@ -2,7 +2,7 @@ import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { PLUGIN, soundVersionOn, versionOn } from '../../algorithms/problem/revisions.js';
 import type { AlgorithmEntry } from './manifest.js';
-import type { DoneRecord } from './record.js';
+import { isFrontRecord, isSettled, type DoneRecord } from './record.js';
 
 // Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
 
@@ -16,6 +16,8 @@ export function todaysVersion({ kind, name }: Solver, problem: Problem): number 
 
 /** Whether it has a bound or a proof from a version that could be wrong there, or spends more than the capital. */
 export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean {
+  if (isFrontRecord(record))
+    return record.cuts !== undefined && (record.version ?? 1) < soundVersionOn(constraints);
   if (record.bound === undefined) return false;
   const invested = record.status === 'ok' ? (record.invested ?? 0) : 0;
   return (
@@ -26,7 +28,7 @@ export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean
 
 /** A sound proof stands, since the optimum is the same whichever search found it. */
 export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
-  const { lambda, targetReturn, proven, version = 1 } = record;
-  if (proven) return isInDoubt(record, constraints);
+  const { lambda, targetReturn, version = 1 } = record;
+  if (isSettled(record)) return isInDoubt(record, constraints);
   return version < todaysVersion(solver, { ...constraints, lambda, targetReturn });
 }

@@ -62,6 +62,13 @@ export function* tidyCsv(analysis: Analysis): Generator<string, void> {
     yield csvLine(columns.map((column) => observation[column]));
 }
 
+const JMETAL_NAMES: Partial<Record<string, string>> = {
+  hypervolume: 'HV',
+  igd: 'IGD',
+  igdPlus: 'IGD+',
+  epsilon: 'EP',
+};
+
 /** jMetalPy minimises every indicator that it does not know, so those that are better when higher go as what is missed. */
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series);
@@ -75,7 +82,7 @@ export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
         ? ['optimaMissed', optima]
         : indicator === 'targetsReached'
           ? ['targetsMissed', 1]
-          : [indicator];
+          : [JMETAL_NAMES[indicator] ?? indicator];
     const names = [algorithmName(nameOf(algorithm, one)), problemName(describeMarket(one)), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }

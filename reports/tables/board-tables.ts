@@ -1,3 +1,4 @@
+import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import type { Board, BoardEntry } from '../comparison/board.js';
@@ -7,8 +8,6 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Document, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
-
-const OPTIMUM = 'optimum';
 
 /** All boards at a glance, and then each. */
 export function leaderboardDocument(boards: readonly Board[]): Document {
@@ -69,10 +68,12 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     undecided: 'Undecided against',
   };
   const nearness = ({ gap, optimaFound }: BoardEntry): string =>
-    `a mean gap of ${gapCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima`;
+    isOfFronts(board)
+      ? `a hypervolume gap of ${numberCell(gap).text}`
+      : `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima`;
   return [
     `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.`,
-    `Against the optimum it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
+    `Against the ${referenceOf(board)} it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
       return `${words[kind]} ${listed(names, 20)}.`;
@@ -85,7 +86,15 @@ function ordinal(place: number): string {
   return `${place}${suffixes[new Intl.PluralRules('en', { type: 'ordinal' }).select(place)] ?? 'th'}`;
 }
 
-function gapCell(gap: number): Cell {
+function isOfFronts({ protocol }: Board): boolean {
+  return PROTOCOLS[protocol].indicator === 'hypervolumeGap';
+}
+
+function referenceOf(board: Board): string {
+  return isOfFronts(board) ? 'exact front' : 'optimum';
+}
+
+function percentCell(gap: number): Cell {
   const value = 100 * gap;
   return {
     text: value > 0 && value < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(2))),
@@ -135,20 +144,22 @@ function placesTable(boards: readonly Board[]): Table {
 function boardTable(board: Board): Table {
   const { protocol, equalTime, markets, control, entries } = board;
   const timed = <T>(cell: T): T[] => (equalTime === undefined ? [] : [cell]);
+  const ofGoals = <T>(cell: T): T[] => (isOfFronts(board) ? [] : [cell]);
+  const gapCell = isOfFronts(board) ? (gap: number): Cell => fixedCell(gap, 4) : percentCell;
   const rows = entries.map((entry) =>
     row(
       `${entry.place}. ${nameOf(entry)}`,
       gapCell(entry.gap),
-      foundCell(entry.optimaFound),
+      ...ofGoals(foundCell(entry.optimaFound)),
       entry.standing?.verdict ?? NO_VALUE,
       ...markets.map((market) => gapCell(entry.gapByMarket[market])),
       ...timed(fixedCell(1000 * entry.taskSeconds, 0)),
     ),
   );
   const optimum = row(
-    OPTIMUM,
+    referenceOf(board),
     numberCell(0),
-    foundCell(optimaCount(board)),
+    ...ofGoals(foundCell(optimaCount(board))),
     '',
     ...markets.map(() => numberCell(0)),
     ...timed(''),
@@ -157,18 +168,30 @@ function boardTable(board: Board): Table {
   return {
     title: `${PROTOCOLS[protocol].title}, ${budget}`,
     name: `board-${shortTitle(board)}`,
-    columns: ['algorithm', 'gap %', 'optima', `against ${control}`, ...markets, ...timed('ms')],
+    columns: [
+      'algorithm',
+      isOfFronts(board) ? 'gap' : 'gap %',
+      ...ofGoals('optima'),
+      `against ${control}`,
+      ...markets,
+      ...timed('ms'),
+    ],
     groups: [{ rows: [optimum, ...rows] }],
     notes: [
-      `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? '1000·N evaluations a task'}.`,
+      `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? `${isOfFronts(board) ? FRONT_EVALUATIONS.toLocaleString('en-US') : '1000·N'} evaluations a task`}.`,
     ],
   };
 }
 
 function methodText(boards: readonly Board[]): string {
   return (
-    "A gap is the distance from the optimum as a share of the objective's scale, averaged over problems and seeds; " +
-    'places follow its mean over the markets, and are no test. "Optima" counts those that an average seed finds. ' +
+    (boards.every(isOfFronts)
+      ? ''
+      : `A gap is the distance from the optimum as a share of the objective's scale, and "optima" counts those that an average seed finds. `) +
+    (boards.some(isOfFronts)
+      ? "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. "
+      : '') +
+    'Places follow the mean gap over seeds and markets, and are no test. ' +
     (boards.some(({ equalTime }) => equalTime) ? '"ms" is the time that a task really took. ' : '') +
     '"Better" and "worse" need a significant difference on most markets, and none the other way on any market or ' +
     `measure of quality (Mann-Whitney at ${SIGNIFICANCE}, with Holm's correction).`

@@ -28,9 +28,9 @@ export function pCell(p: number): Cell {
 }
 
 /** The sd has as many decimals as the mean, or one digit and an exponent when the mean has one. */
-export function meanSdCell(values: readonly number[]): Cell {
+export function meanSdCell(values: readonly number[], digits?: number): Cell {
   const { mean, sd } = meanAndSd(values);
-  const cell = numberCell(mean);
+  const cell = numberCell(mean, digits);
   if (cell.value === undefined || Number.isNaN(sd)) return cell;
   const isCount = values.every(Number.isInteger) && mean < 1000 && sd > 0;
   const isRounding = sd <= SAME_FIGURE * Math.abs(mean);
@@ -81,8 +81,9 @@ export function markCentres(
   means: readonly Cell[],
   descriptions: readonly (Pick<Description, 'median' | 'isDrivenByOutliers'> | undefined)[],
   better: 'lower' | 'higher',
+  digits?: number,
 ): Centres {
-  const medians = descriptions.map((one) => numberCell(one?.median ?? NaN));
+  const medians = descriptions.map((one) => numberCell(one?.median ?? NaN, digits));
   const hasOutliers = descriptions.some((one) => one?.isDrivenByOutliers);
   if (!hasOutliers) return { means: markBest(means, better), medians, hasOutliers };
   const flagged = means.map((cell, k) =>

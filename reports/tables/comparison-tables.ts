@@ -1,4 +1,5 @@
 import { groupBy } from '../../core/groups.js';
+import { definitionOf } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Pair } from '../comparison/standings.js';
 import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../folder/instance.js';
@@ -58,15 +59,17 @@ function byMarket<T extends MarketTags>(items: readonly T[], rowsOf: (own: T[]) 
   }));
 }
 
-function summaryTable({ summaries, better }: Comparison): Table {
+function summaryTable({ summaries, better, indicator }: Comparison): Table {
+  const digits = definitionOf(indicator)?.digits;
   return {
     title: 'Over seeds',
     columns: ['algorithm', 'n', 'mean', 'sd', 'median', 'IQR', 'best', 'worst', '95% interval'],
     groups: byMarket(summaries, (own) => {
       const { means, medians } = markCentres(
-        own.map(({ mean }) => numberCell(mean)),
+        own.map(({ mean }) => numberCell(mean, digits)),
         own,
         better,
+        digits,
       );
       return own.map(({ algorithm, n, sd, iqr, best, worst, interval }, index) =>
         row(
@@ -75,9 +78,9 @@ function summaryTable({ summaries, better }: Comparison): Table {
           means[index],
           numberCell(sd),
           medians[index],
-          ...[iqr, best, worst].map((value) => numberCell(value)),
+          ...[iqr, best, worst].map((value) => numberCell(value, digits)),
           n > 1
-            ? interval.map((end) => formatNumber(end, Math.abs(end) < 0.01 ? 3 : 4)).join(' to ')
+            ? interval.map((end) => formatNumber(end, digits ?? (Math.abs(end) < 0.01 ? 3 : 4))).join(' to ')
             : NO_VALUE,
         ),
       );

@@ -1,11 +1,12 @@
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
 import type { Analysis } from '../analysis/analyse.js';
+import { exactFrontName } from '../analysis/fronts.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
 import { nameOfResult } from '../analysis/series-result.js';
 import { onMarket } from '../folder/instance.js';
-import type { OkRecord } from '../folder/record.js';
+import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../folder/record.js';
 import { seriesKey } from '../folder/series.js';
 import { numberCell } from './cells.js';
 import { row, thinned, type Table } from './model.js';
@@ -13,6 +14,9 @@ import { marketTitle } from './settings-text.js';
 
 const MAX_HOLDINGS = 20;
 const MAX_ROWS = 101;
+
+/** A portfolio of a front has no goal. */
+type Listed = OkRecord | StoredPortfolio;
 
 /** For each market, the optimal frontier and the first seed of each series. */
 export function holdingsTables(analysis: Analysis): { summary: string; tables: Table[] }[] {
@@ -23,13 +27,16 @@ export function holdingsTables(analysis: Analysis): { summary: string; tables: T
       {
         ...one,
         title: `${nameOf(one.algorithm.label, one)}, seed ${one.seeds[0]}`,
-        records: [] as OkRecord[],
+        records: [] as Listed[],
       },
     ]),
   );
   for (const record of foundPortfolios(analysis)) {
     const first = firsts.get(seriesKey(record));
-    if (first?.seeds[0] === record.seed) first.records.push({ ...record, convergence: undefined });
+    if (first?.seeds[0] !== record.seed) continue;
+    first.records.push(
+      ...(isFrontRecord(record) ? record.portfolios : [{ ...record, convergence: undefined }]),
+    );
   }
   const optimal = [...optimalPortfolios(analysis)];
   const frontiers = [
@@ -37,6 +44,11 @@ export function holdingsTables(analysis: Analysis): { summary: string; tables: T
       ...optimum,
       title: nameOf(optimumName(optimum.references), optimum),
       records: optimal.filter((one) => one.optimum === optimum).map(({ record }) => record),
+    })),
+    ...analysis.exactFronts.map((front) => ({
+      ...front,
+      title: nameOf(exactFrontName(front), front),
+      records: front.portfolios,
     })),
     ...firsts.values(),
   ];
@@ -51,9 +63,15 @@ export function holdingsTables(analysis: Analysis): { summary: string; tables: T
 }
 
 /** The portfolios of one frontier, a row each. */
-function holdingsTable(title: string, records: readonly OkRecord[]): Table {
-  const sorted = records.toSorted((a, b) => goalValue(a) - goalValue(b));
-  const rows = thinned(sorted, MAX_ROWS).map((record) => {
+function holdingsTable(title: string, records: readonly Listed[]): Table {
+  const keyed = records.map((record, place) => ({
+    record,
+    key: 'lambda' in record ? goalValue(record) : place + 1,
+  }));
+  const rows = thinned(
+    keyed.sort((a, b) => a.key - b.key),
+    MAX_ROWS,
+  ).map(({ record, key }) => {
     const holdings = holdingsOf(record).map(({ asset, weight, lots }) =>
       `${asset}: ${(100 * weight).toPrecision(3)}%${lots === undefined ? '' : ` (${counted(lots, 'lot')})`}`.replaceAll(
         ' ',
@@ -61,7 +79,7 @@ function holdingsTable(title: string, records: readonly OkRecord[]): Table {
       ),
     );
     return row(
-      String(Number(goalValue(record).toPrecision(4))),
+      String(Number(key.toPrecision(4))),
       listed(holdings, MAX_HOLDINGS),
       numberCell(record.return),
       numberCell(Math.sqrt(record.variance)),
@@ -69,7 +87,12 @@ function holdingsTable(title: string, records: readonly OkRecord[]): Table {
   });
   return {
     title,
-    columns: [goalName(records[0]), 'asset: weight', 'return', 'standard deviation'],
+    columns: [
+      'lambda' in records[0] ? goalName(records[0]) : 'portfolio',
+      'asset: weight',
+      'return',
+      'standard deviation',
+    ],
     groups: [{ rows }],
     notes: rows.length < records.length ? [`${rows.length} of ${counted(records.length, 'portfolio')}.`] : [],
   };

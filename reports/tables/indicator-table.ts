@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/groups.js';
 import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
 import { gapIndicators } from '../analysis/gap-indicators.js';
-import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { definitionOf, INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure } from '../analysis/published.js';
@@ -104,7 +104,7 @@ export function indicatorTable(
 
 export function measuredCell(series: SeriesResult | undefined, indicator: Indicator): Cell {
   if (!series) return { text: NO_VALUE };
-  const cell = meanSdCell(series.indicators[indicator]);
+  const cell = meanSdCell(series.indicators[indicator], definitionOf(indicator)?.digits);
   if (indicator !== 'evaluations' || cell.value === undefined) return cell;
   if (!series.algorithm.budgeted) return { text: series.allowance ? NO_VALUE : 'not comparable' };
   const count = numberCell(Math.round(cell.value));
@@ -115,13 +115,12 @@ export function optimumCell(optimum: OptimumResult | undefined, indicator: Indic
   if (indicator === 'unsolved' || indicator === 'evaluations' || indicator === 'seconds') return '';
   if (!optimum) return NO_VALUE;
   const zeros = optimum.references.map(() => 0);
-  return numberCell(
-    {
-      ...optimum.errors,
-      ...gapIndicators(
-        zeros,
-        zeros.map(() => 1),
-      ),
-    }[indicator],
-  );
+  const figures: Partial<Record<Indicator, number>> = {
+    ...optimum.errors,
+    ...gapIndicators(
+      zeros,
+      zeros.map(() => 1),
+    ),
+  };
+  return numberCell(figures[indicator] ?? NaN);
 }

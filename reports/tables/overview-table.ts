@@ -1,4 +1,5 @@
 import { groupBy } from '../../core/groups.js';
+import { definitionOf } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { scenarioOf } from '../folder/instance.js';
@@ -47,7 +48,7 @@ export function overviewTable(overview: Overview): Table {
         const cells = own.map((one) =>
           one
             ? withMark(
-                meanSdCell(one.values),
+                meanSdCell(one.values, definitionOf(indicator)?.digits),
                 tests && markOf(tests.pairs, tests.control, one, one.algorithm),
               )
             : { text: NO_VALUE },

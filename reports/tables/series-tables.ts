@@ -1,14 +1,26 @@
+import { hypervolume } from '../../algorithms/problem/front.js';
+import { isFront } from '../../algorithms/problem/goal.js';
 import type { Analysis } from '../analysis/analyse.js';
-import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { distancesOf } from '../analysis/front-indicators.js';
+import { exactFrontName, type ExactFront } from '../analysis/fronts.js';
+import { definitionOf, INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
 import { onMarket, type Instance } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
-import { centreRows, markCentres, MEDIAN_ROW, NO_VALUE, OUTLIER_KEY, type Centres } from './cells.js';
+import {
+  centreRows,
+  markCentres,
+  MEDIAN_ROW,
+  NO_VALUE,
+  numberCell,
+  OUTLIER_KEY,
+  type Centres,
+} from './cells.js';
 import { measuredCell, optimumCell } from './indicator-table.js';
 import { withMark, type Marks } from './marks.js';
-import { row, rowsOf, type RowGroup, type Table } from './model.js';
+import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.js';
 import { seedsText } from './overview-table.js';
 import { marketTitle } from './settings-text.js';
 import { inWords } from './words.js';
@@ -30,36 +42,48 @@ const KINDS = {
   },
 };
 
+const FRONT_KINDS = {
+  quality: {
+    title: 'Quality of the fronts',
+    key:
+      'Both axes are scaled to [0, 1] between the ends of the unconstrained frontier, and the hypervolume is from (1.1, 1.1). ' +
+      "Its gap, IGD, IGD+ and epsilon are to the reference front, and less of them is better. A front of few portfolios must leave a gap: see the reference's own best.",
+  },
+  cost: { title: 'Cost', key: 'Evaluations and seconds are for a whole front, on one thread.' },
+};
+
 /** A table for each kind of indicator, with a row for each series, so that any number of them fit across a page. */
 export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
   const hasFloors = floorsDiffer(analysis.series);
-  return Object.entries(KINDS).flatMap(([kind, { title, key }]) => {
-    const indicators = INDICATOR_NAMES.filter(
-      (name) =>
-        INDICATORS[name].measures === kind &&
-        name !== 'medianPercentageError' &&
-        analysis.series.some((one) =>
-          one.indicators[name].some(name === 'unsolved' ? Boolean : Number.isFinite),
-        ),
-    );
-    if (indicators.length === 0) return [];
-    const table: Table = {
-      title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
-      name: kind,
-      columns: ['algorithm', ...indicators.map(inWords)],
-      groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
-      notes: [],
-    };
-    const rows = rowsOf(table);
-    const notes = [
-      `${key} The best mean of a market is marked.`,
-      hasFloors ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : [],
-      marks && kind === 'quality' ? marks.key : [],
-      rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
-      rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
-    ];
-    return { ...table, notes: notes.flat() };
-  });
+  return Object.entries(isFront(analysis.markets[0].goals) ? FRONT_KINDS : KINDS).flatMap(
+    ([kind, { title, key }]) => {
+      const indicators = INDICATOR_NAMES.filter(
+        (name) =>
+          INDICATORS[name].measures === kind &&
+          name !== 'medianPercentageError' &&
+          analysis.series.some((one) =>
+            one.indicators[name].some(name === 'unsolved' ? Boolean : Number.isFinite),
+          ),
+      );
+      if (indicators.length === 0) return [];
+      const table: Table = {
+        title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
+        name: kind,
+        columns: ['algorithm', ...indicators.map(inWords)],
+        groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
+        notes: [],
+      };
+      const rows = rowsOf(table);
+      const notes = [
+        `${key} The best mean of a market is marked.`,
+        hasFloors ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : [],
+        marks && kind === 'quality' ? marks.key : [],
+        rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
+        rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
+      ];
+      return { ...table, notes: notes.flat() };
+    },
+  );
 }
 
 function marketGroup(
@@ -80,7 +104,11 @@ function marketGroup(
     return markCentres(cells, descriptions, INDICATORS[indicator].better);
   });
   const measured = series.flatMap((one, k) => {
-    const own = centreRows(nameOf(one.algorithm.label, one), columns, k);
+    const own = centreRows(
+      nameOf(one.algorithm.label, one) + (one.isUnverified ? ' (unverified)' : ''),
+      columns,
+      k,
+    );
     const printed = indicators.map((indicator) => publishedFigure(analysis, one, indicator));
     const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
     return printed.some(Boolean) ? [...own, { ...row('published', ...figures), isPublished: true }] : own;
@@ -93,5 +121,36 @@ function marketGroup(
       ),
     )
     .filter(({ cells }) => cells.slice(1).some(({ text }) => text !== '' && text !== NO_VALUE));
-  return { heading: marketTitle(market), rows: [...measured, ...optimal] };
+  const exact = indicators.includes('hypervolume')
+    ? onMarket(analysis.exactFronts, market).flatMap((front) =>
+        exactRows(front, indicators, (name) => nameOf(name, front)),
+      )
+    : [];
+  return { heading: marketTitle(market), rows: [...measured, ...optimal, ...exact] };
+}
+
+/** The reference front, what a front of the allowed size can make of it, and the bound on all. */
+function exactRows(
+  front: ExactFront,
+  indicators: readonly Indicator[],
+  nameOf: (name: string) => string,
+): TableRow[] {
+  const { portfolios, points, box, hypervolume: whole, hypervolumeBound } = front;
+  const own = hypervolume(portfolios, box);
+  const rows: [string, Partial<Record<Indicator, number>>][] = [
+    [exactFrontName(front), { hypervolume: whole, hypervolumeGap: 0 }],
+    [
+      `its best ${portfolios.length}`,
+      { hypervolume: own, hypervolumeGap: whole - own, ...distancesOf(portfolios, points, box) },
+    ],
+    ['bound', { hypervolume: hypervolumeBound }],
+  ];
+  return rows.map(([name, figures]) =>
+    row(
+      nameOf(name),
+      ...indicators.map((one) =>
+        one in figures ? numberCell(figures[one] ?? NaN, definitionOf(one)?.digits) : '',
+      ),
+    ),
+  );
 }

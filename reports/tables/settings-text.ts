@@ -1,4 +1,5 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
 import { exp } from '../../core/exp-log.js';
 import { groupBy } from '../../core/groups.js';
@@ -42,8 +43,9 @@ export function settingsText({ manifest, markets, series: shown }: Analysis): st
     scenarios.length > 0
       ? `${scenarios.length > 1 ? 'Scenarios' : 'Scenario'} ${listed(scenarios, 12)}`
       : problemsText(markets);
-  const { budget, evaluations, seconds, allowances = [], series } = manifest.experiment;
+  const { budget, frontSize, seconds, allowances = [], series } = manifest.experiment;
   const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
+  const { evaluations = frontSize && FRONT_EVALUATIONS } = manifest.experiment;
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
   const meaning = {
     equal: `${allowance} a task for every heuristic`,

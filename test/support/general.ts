@@ -165,22 +165,34 @@ function bestWeights(problem, assets) {
   }
 }
 
+function choicesOf(problem) {
+  return range(2 ** problem.assetCount)
+    .map((set) => range(problem.assetCount).filter((asset) => (set >> asset) & 1))
+    .filter((assets) => assets.length > 0 && hasItsCounts(problem, assets));
+}
+
+/** Every feasible portfolio of a problem with lots, as [assets, weights]. */
+export function lotPortfolios(problem) {
+  return choicesOf(problem).flatMap((assets) => {
+    const rows = rowsOf(problem, assets);
+    return [...lotAmounts(problem, assets)]
+      .filter((amounts) => meets(rows, amounts, 1e-10))
+      .map((amounts) => [assets, amounts.map((amount) => amount / sum(amounts))])
+      .filter(([, weights]) => entropy(weights) >= problem.minEntropy - 1e-12);
+  });
+}
+
 /** Infinity if no portfolio is feasible. */
 export function generalOptimum(problem) {
-  let best = Infinity;
-  for (let set = 1; set < 2 ** problem.assetCount; set++) {
-    const assets = range(problem.assetCount).filter((asset) => (set >> asset) & 1);
-    if (!hasItsCounts(problem, assets)) continue;
-    const rows = rowsOf(problem, assets);
-    const candidates = problem.lots
-      ? [...lotAmounts(problem, assets)]
-          .filter((amounts) => meets(rows, amounts, 1e-10))
-          .map((amounts) => amounts.map((amount) => amount / sum(amounts)))
-          .filter((weights) => entropy(weights) >= problem.minEntropy - 1e-12)
-      : [bestWeights(problem, assets)].filter(Boolean);
-    for (const weights of candidates) best = Math.min(best, plainObjective(problem, assets, weights));
-  }
-  return best;
+  const candidates = problem.lots
+    ? lotPortfolios(problem)
+    : choicesOf(problem)
+        .map((assets) => [assets, bestWeights(problem, assets)])
+        .filter(([, weights]) => weights);
+  return candidates.reduce(
+    (best, [assets, weights]) => Math.min(best, plainObjective(problem, assets, weights)),
+    Infinity,
+  );
 }
 
 export const bestOf = ({ best, bestCount }) =>

@@ -16,7 +16,7 @@ export const command = {
     ...selectionFlags,
     ...controlFlags,
     ...grouped('Statistics', {
-      ...text('indicator', 'what to compare (default objectiveGap)'),
+      ...text('indicator', 'what to compare (default objectiveGap, or hypervolumeGap)'),
       ...choice('better', 'the direction of an indicator of your own', ['lower', 'higher']),
       ...decimalFlag,
     }),

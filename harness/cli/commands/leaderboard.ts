@@ -1,10 +1,12 @@
+import { parse } from 'node:path';
 import { InputError, UnfinishedError } from '../../../core/errors.js';
 import { counted } from '../../../core/wording.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
-import { PROTOCOL_NAMES, PROTOCOLS, TIMED_RUNS } from '../../../reports/comparison/protocols.js';
+import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/comparison/protocols.js';
+import { packageFile } from '../../../reports/comparison/published-runs.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { planExperiment } from '../../experiment/plan.js';
@@ -42,7 +44,7 @@ const entrantFlags = {
 export const command = {
   positionals: { algorithm: "a plug-in's path, a built-in's name, or an experiment file with one algorithm" },
   flags: {
-    ...choice('protocol', 'by default all, and for an algorithm the first', PROTOCOL_NAMES),
+    ...choice('protocol', 'by default all, and for an algorithm the first that it can run', PROTOCOL_NAMES),
     ...entrantFlags,
     ...outputFlags(TABLE_FORMATS),
   },
@@ -62,10 +64,9 @@ export default async function leaderboard(flags: Flags): Promise<void> {
 }
 
 async function place(algorithm: string, flags: Flags): Promise<void> {
-  const { protocol = 'lambdas', seconds, quick } = flags;
+  const { seconds, quick } = flags;
   if (quick && flags.seeds !== undefined)
     throw new InputError('--quick and --seeds both set the seeds; give one');
-  const { problem, seeds, baselines } = PROTOCOLS[protocol];
   const given = /\.jsonc?$/i.test(algorithm) ? (readExperimentFile(algorithm).algorithms ?? []) : [algorithm];
   const entrants = await withSettings(given.map(choiceOf), flags.set ?? []);
   const solvers = await resolveSolvers(entrants);
@@ -74,15 +75,23 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
       'the board takes one algorithm at a time, with no grid and no entropy floor of its own',
     );
   const { label } = solvers[0].entry;
+  const { protocol = solvers[0].needsFront ? 'fronts' : 'lambdas' } = flags;
+  const { problem, seeds, baselines } = PROTOCOLS[protocol];
   const rivals: Experiment['algorithms'] =
     seconds === undefined
       ? []
-      : baselines.map((name) => ({ algorithm: name, label: name === label ? `${name} (built in)` : name }));
+      : baselines.map((path) => {
+          const { name } = parse(path);
+          return {
+            algorithm: name === path ? name : packageFile(path),
+            label: name === label ? `${name} (baseline)` : name,
+          };
+        });
   const experiment = {
     ...problem,
     algorithms: [...entrants, ...rivals],
     datasets: [...new Set(flags.datasets ?? MARKETS)],
-    seeds: flags.seeds ?? (quick ? QUICK_SEEDS : seconds === undefined ? seeds : TIMED_RUNS.seeds),
+    seeds: flags.seeds ?? (quick ? QUICK_SEEDS : seconds === undefined ? seeds : TIMED_SEEDS),
     seconds,
   };
   const plan = await planExperiment(experiment, {

@@ -1,4 +1,4 @@
-import { goalValue } from '../../../algorithms/problem/goal.js';
+import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
 import { analyse, optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
 import { describeTask } from '../../../reports/folder/record.js';
@@ -14,6 +14,7 @@ import { destinationOf, EXIT, say, warn } from '../output.js';
 import { report, runWithProgress } from '../run-and-report.js';
 import {
   executionFlags,
+  frontFlags,
   goalFlags,
   gridFlags,
   outputFlags,
@@ -24,7 +25,7 @@ import {
 export const command = {
   positionals: {
     files:
-      'tables with lambda or targetReturn, perhaps algorithm and seed, and a column for each asset or asset and weight',
+      'tables with lambda or targetReturn, perhaps algorithm and seed, and a column for each asset or asset and weight; with --front, no goal, and return and variance may stand in for the weights',
   },
   flags: {
     ...grouped('Experiment', {
@@ -52,6 +53,7 @@ export const command = {
       ),
     }),
     ...goalFlags,
+    ...frontFlags,
     ...problemFlags,
     ...readingFlags,
     ...executionFlags,
@@ -81,8 +83,8 @@ export default async function score(flags: Arguments<typeof command, { files: st
   await report(analysis, destinationOf(flags, REPORT_FORMATS));
 }
 
-function sayScored({ records, faults, moves }: Scoring): void {
-  say(`${counted(records.length - faults.length, 'feasible portfolio')} scored.`);
+function sayScored({ feasible, faults, moves }: Scoring): void {
+  if (feasible + faults.length > 0) say(`${counted(feasible, 'feasible portfolio')} scored.`);
   if (moves.length === 0) return;
   const most = moves.reduce((a, b) => Math.max(a, b));
   say(
@@ -96,7 +98,9 @@ function sayFaults(faults: readonly Fault[], analysis: Analysis): void {
     optimumOf(analysis, record)?.leftOut.some((goal) => goalValue(goal) === goalValue(record)) ?? false;
   const kinds = [
     [
-      "infeasible or absent, each counted at the market's lowest return and highest variance",
+      isFront(analysis.markets[0].goals)
+        ? 'infeasible, and left out of their fronts'
+        : "infeasible or absent, each counted at the market's lowest return and highest variance",
       faults.filter((fault) => !isLeftOut(fault)),
     ],
     [
@@ -111,7 +115,7 @@ function sayFaults(faults: readonly Fault[], analysis: Analysis): void {
       say(`  ${record.error} (${describeTask(record)})${remedy}`);
     }
     const mendable = own.slice(NAMED_FAULTS).flatMap(({ tolerance }) => tolerance ?? []);
-    if (own.length > NAMED_FAULTS)
+    if (own.length > NAMED_FAULTS && !isFront(analysis.markets[0].goals))
       say(`  The others are the records with the status "unsolved" in ${analysis.folder}.`);
     if (mendable.length > 0)
       say(

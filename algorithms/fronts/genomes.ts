@@ -1,0 +1,195 @@
+import { violation } from '../problem/feasibility.js';
+import type { FrontRun } from '../problem/front-run.js';
+import { thinnedFront, type FrontPortfolio } from '../problem/front.js';
+import { modelOf, type Model } from '../problem/model.js';
+import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
+import { Repair } from '../repair/repair.js';
+import { Shares } from './shares.js';
+
+/** Both objectives of a member that the repair cannot mend start here, so any feasible one dominates it. */
+export const INFEASIBLE = 1e100;
+
+function needsRepair({ floors, caps, maxCount, groups, hold, hasLots, minEntropy }: Model): boolean {
+  const isUniform = floors.every((floor, asset) => floor === floors[0] && caps[asset] >= 1);
+  return (
+    !isUniform || floors[0] * maxCount > 1 || groups.length + hold.length > 0 || hasLots || minEntropy > 0
+  );
+}
+
+/** Members in Anagnostopoulos and Mamanis's encoding: a flag and a share in [0, 1] for each asset. */
+export class Genomes {
+  /** The two objectives by member. A loss is the negated return, so both are minimised. */
+  readonly variances: Float64Array;
+  readonly losses: Float64Array;
+  readonly shares: Shares;
+  /** A member's flagged assets, in K slots. */
+  private readonly flagged: Int32Array;
+  private readonly flagCounts: Int32Array;
+  /** The flags of the member that is being made, as marks and as a list. */
+  private readonly marks: Uint8Array;
+  private readonly position: Portfolio;
+  private readonly crossoverRate: number;
+  private readonly noFlipChance: number;
+  private readonly model: Model;
+  /** Absent where the encoding's own weights are always feasible. */
+  private readonly repair?: Repair;
+  /** The last member decoded, in its first `count` slots. */
+  private readonly decoded: Portfolio;
+  private count = 0;
+
+  constructor(
+    private readonly run: FrontRun,
+    capacity: number,
+  ) {
+    const { assetCount, cardinality } = run.problem;
+    const { crossoverRate = 0.9, shareStep = 0.15 } = run.options.parameters;
+    this.variances = new Float64Array(capacity);
+    this.losses = new Float64Array(capacity);
+    this.shares = new Shares(run.random, capacity, assetCount, shareStep);
+    this.flagged = new Int32Array(capacity * cardinality);
+    this.flagCounts = new Int32Array(capacity);
+    this.marks = new Uint8Array(assetCount);
+    this.position = emptyPortfolio(assetCount);
+    this.crossoverRate = crossoverRate;
+    this.noFlipChance = this.position.weights.reduce((chance) => chance * (1 - 1 / assetCount), 1);
+    this.model = modelOf(run.problem);
+    this.repair = needsRepair(this.model) ? new Repair(this.model) : undefined;
+    this.decoded = this.repair?.portfolio ?? this.position;
+  }
+
+  /** Each flag and share at random. */
+  draw(member: number): void {
+    const { random, problem } = this.run;
+    let count = 0;
+    this.shares.draw(member);
+    for (let asset = 0; asset < problem.assetCount; asset++)
+      if (random.bits() & 1) count = this.flip(asset, count);
+    this.evaluate(member, count);
+  }
+
+  /** Uniform crossover of flags and shares. Then each flag flips with probability 1/N, and each share takes a step. */
+  breed(child: number, mother: number, other: number): void {
+    const { random, problem } = this.run;
+    const father = random.uniform() < this.crossoverRate ? other : mother;
+    this.shares.cross(child, mother, father);
+    let count = this.crossFlags(mother, father);
+    for (let flips = this.flipCount(); flips > 0; flips--)
+      count = this.flip(random.below(problem.assetCount), count);
+    this.evaluate(child, count);
+  }
+
+  copy(from: number, to: number): void {
+    const { cardinality } = this.run.problem;
+    this.shares.copy(from, to);
+    this.flagged.copyWithin(to * cardinality, from * cardinality, (from + 1) * cardinality);
+    this.flagCounts[to] = this.flagCounts[from];
+    this.variances[to] = this.variances[from];
+    this.losses[to] = this.losses[from];
+  }
+
+  /** The feasible members that no other dominates, as the run's answer. */
+  answerWith(members: Iterable<number>): void {
+    const { run, decoded, variances, losses } = this;
+    const feasible = Array.from(members).flatMap((member): FrontPortfolio[] => {
+      if (this.decode(member) > 0) return [];
+      const assets = [...decoded.assets.subarray(0, this.count)];
+      const weights = [...decoded.weights.subarray(0, this.count)];
+      if (violation(run.problem, assets, weights, this.count) !== undefined) return [];
+      return [{ assets, weights, return: -losses[member], variance: variances[member] }];
+    });
+    run.found = () => ({ portfolios: thinnedFront(feasible, run.size) });
+  }
+
+  /** An asset that both parents flag stays, and one that only one flags has an even chance. */
+  private crossFlags(mother: number, father: number): number {
+    const { flagged, flagCounts, marks } = this;
+    const { assets } = this.position;
+    const { random, problem } = this.run;
+    let listed = 0;
+    for (let side = 0, parent = mother; side < 2; side++, parent = father) {
+      for (let k = 0, slot = parent * problem.cardinality; k < flagCounts[parent]; k++, slot++)
+        if (marks[flagged[slot]]++ === 0) assets[listed++] = flagged[slot];
+    }
+    let count = 0;
+    for (let k = 0; k < listed; k++) {
+      const asset = assets[k];
+      assets[count] = asset;
+      count += marks[asset] = (marks[asset] >> 1) | (random.bits() & 1);
+    }
+    return count;
+  }
+
+  /** Binomial, with N trials of chance 1/N. */
+  private flipCount(): number {
+    const { assetCount } = this.run.problem;
+    let flips = 0;
+    let chance = this.noFlipChance;
+    for (let left = this.run.random.uniform() - chance; left > 0 && flips < assetCount; left -= chance) {
+      chance *= (assetCount - flips) / ((flips + 1) * (assetCount - 1));
+      flips++;
+    }
+    return flips;
+  }
+
+  private flip(asset: number, count: number): number {
+    const { assets } = this.position;
+    if ((this.marks[asset] ^= 1)) {
+      assets[count] = asset;
+      return count + 1;
+    }
+    assets[assets.indexOf(asset)] = assets[count - 1];
+    return count - 1;
+  }
+
+  /** Past K flags the smallest shares go. Below the least K, the largest others are flagged. */
+  private evaluate(member: number, flags: number): void {
+    const { shares, marks, model, run } = this;
+    const { assets, weights } = this.position;
+    let count = flags;
+    for (let k = 0; k < count && count > model.maxCount; k++) weights[k] = shares.of(member, assets[k]);
+    while (count > model.maxCount) {
+      let smallest = 0;
+      for (let k = 1; k < count; k++) if (weights[k] < weights[smallest]) smallest = k;
+      weights[smallest] = weights[count - 1];
+      count = this.flip(assets[smallest], count);
+    }
+    while (count < Math.min(model.maxCount, Math.max(1, model.minCount))) {
+      shares.settle(member);
+      let largest = marks.indexOf(0);
+      for (let asset = largest + 1; asset < marks.length; asset++)
+        if (marks[asset] === 0 && shares.of(member, asset) > shares.of(member, largest)) largest = asset;
+      count = this.flip(largest, count);
+    }
+    for (let k = 0; k < count; k++) {
+      this.flagged[member * model.maxCount + k] = assets[k];
+      marks[assets[k]] = 0;
+    }
+    this.flagCounts[member] = count;
+
+    const shortfall = this.decode(member);
+    if (shortfall > 0) run.spend();
+    else run.evaluate(this.decoded, this.count);
+    this.variances[member] = shortfall > 0 ? INFEASIBLE * (1 + shortfall) : run.variance;
+    this.losses[member] = shortfall > 0 ? INFEASIBLE * (1 + shortfall) : -run.return;
+  }
+
+  /** Each flagged asset has its least weight, and the rest in proportion to its share. The repair does what remains. */
+  private decode(member: number): number {
+    const { floors, maxCount } = this.model;
+    const { assets, weights } = this.position;
+    const count = this.flagCounts[member];
+    let total = 0;
+    let spare = 1;
+    for (let k = 0; k < count; k++) {
+      assets[k] = this.flagged[member * maxCount + k];
+      // Shares that are all 0 are equal.
+      total += weights[k] = this.shares.of(member, assets[k]) + 1e-12;
+      spare -= floors[assets[k]];
+    }
+    const scale = Math.max(0, spare) / total;
+    for (let k = 0; k < count; k++) weights[k] = floors[assets[k]] + scale * weights[k];
+    const shortfall = this.repair?.apply(assets, weights, count) ?? 0;
+    this.count = this.repair?.count ?? count;
+    return shortfall;
+  }
+}

@@ -1,0 +1,99 @@
+import type { FrontierPoint } from '../../datasets/market.js';
+import { arc, areaUnder, envelope, line, type Curve, type Piece } from './curve.js';
+import { REFERENCE_POINT, type FrontBox } from './front.js';
+import { objectiveAt, type Goal } from './goal.js';
+import { objectiveScale } from './measures.js';
+import { gainOf } from './objective.js';
+
+// The true front lies between two curves: the inner side, of portfolios that exist, and the outer, which none passes.
+
+/** A portfolio of the inner side. */
+export interface Corner extends FrontierPoint {
+  /** Where every blend of it and the corner before is feasible too: the variance of the even blend. */
+  readonly middleVariance?: number;
+}
+
+/** What one proof showed: no portfolio that reaches the target has an objective below the bound. */
+export interface Cut extends Goal {
+  readonly bound: number;
+}
+
+/** Where one stretch of the inner side comes from: the blends of two portfolios, or in a break the one after it. */
+export interface Stretch<Point> {
+  readonly from?: Point;
+  readonly to: Point;
+}
+
+/** The lowest return that counts toward a hypervolume. */
+export function edgeOf(box: FrontBox): number {
+  return box.highestReturn - REFERENCE_POINT * box.returnRange;
+}
+
+/** A portfolio also serves every lower return. */
+function levelOf<Point extends FrontierPoint>(to: Point, lowest: number): Piece<Stretch<Point>> {
+  return line(lowest, to.return, to, 0, { to });
+}
+
+/** The least variance that the corners offer at each return from `lowest` on. */
+export function innerCurve<Point extends Corner>(
+  corners: readonly Point[],
+  lowest: number,
+): Curve<Stretch<Point>> {
+  return envelope(
+    'lower',
+    corners.flatMap((to, k): Curve<Stretch<Point>>[] => {
+      const from = corners[Math.max(0, k - 1)];
+      if (to.middleVariance === undefined || from.return >= to.return) return [[levelOf(to, lowest)]];
+      const blends = [arc(from, to.middleVariance, to, { from, to })];
+      return to.variance < from.variance ? [blends, [levelOf(to, lowest)]] : [blends];
+    }),
+  );
+}
+
+/** The highest return that the cuts allow. Those at λ = 0 say it. */
+export function topOf(cuts: readonly Cut[]): number {
+  return cuts.reduce((top, { lambda, bound }) => (lambda === 0 ? Math.min(top, -bound) : top), Infinity);
+}
+
+export function lineOf(cut: Cut, lowest: number, top: number): Piece<Cut> {
+  const { lambda, targetReturn = lowest, bound } = cut;
+  const through = { return: top, variance: (bound + gainOf(lambda, top)) / lambda };
+  return line(Math.max(lowest, targetReturn), top, through, gainOf(lambda, 1) / lambda, cut);
+}
+
+/** The least variance that the cuts allow at each return from `lowest` on. */
+export function outerCurve(cuts: readonly Cut[], lowest: number): Curve<Cut> {
+  const all = [{ lambda: 1, bound: 0 }, ...cuts.filter(({ lambda }) => lambda > 0)];
+  const top = topOf(cuts);
+  return envelope(
+    'upper',
+    all.map((cut) => [lineOf(cut, lowest, top)]),
+  );
+}
+
+/** Of the part of a curve between two returns. */
+export function hypervolumeOf(curve: Curve, box: FrontBox, from = -Infinity, to = Infinity): number {
+  const ceiling = box.leastVariance + REFERENCE_POINT * box.varianceRange;
+  return areaUnder(ceiling, curve, Math.max(from, edgeOf(box)), to) / (box.returnRange * box.varianceRange);
+}
+
+export function sidesOf(
+  corners: readonly Corner[],
+  cuts: readonly Cut[],
+  box: FrontBox,
+): { hypervolume: number; hypervolumeBound: number } {
+  const hypervolume = hypervolumeOf(innerCurve(corners, edgeOf(box)), box);
+  return {
+    hypervolume,
+    hypervolumeBound: Math.max(hypervolume, hypervolumeOf(outerCurve(cuts, edgeOf(box)), box)),
+  };
+}
+
+/** A cut that the point passes by more than this share of the objective's scale. */
+export function cutPassedBy(point: FrontierPoint, cuts: readonly Cut[], tolerance: number): Cut | undefined {
+  return cuts.find(
+    (cut) =>
+      point.return >= (cut.targetReturn ?? -Infinity) &&
+      objectiveAt(cut, point) < cut.bound - tolerance * objectiveScale(cut.lambda, point),
+  );
+}

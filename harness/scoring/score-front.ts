@@ -1,0 +1,94 @@
+import { hypervolume, nonDominated } from '../../algorithms/problem/front.js';
+import { worstPoint } from '../../algorithms/problem/measures.js';
+import type { Problem } from '../../algorithms/problem/problem.js';
+import { InputError } from '../../core/errors.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import type { FrontRecord, OkRecord, TaskIdentity } from '../../reports/folder/record.js';
+import { holdingsIn } from '../execution/stored-portfolio.js';
+import { excessOf, frontRecord } from '../execution/verify-front.js';
+import { frontBoxOf, type PlannedInstance } from '../experiment/instances.js';
+import { placeOf, type Entry } from './runs.js';
+
+/** Whether a run's rows have only figures, and no weights. */
+export function isBare(entries: readonly Entry[]): boolean {
+  return entries.every(({ portfolio: { weights, stated } }) => weights.size === 0 && stated.has('return'));
+}
+
+/** The front of a run's feasible portfolios. */
+export function verifiedFront(
+  identity: TaskIdentity,
+  problem: Problem,
+  instance: PlannedInstance,
+  feasible: readonly OkRecord[],
+  [first]: readonly Entry[],
+): FrontRecord {
+  const portfolios = feasible.map((one) => holdingsIn(one, instance.indices));
+  return withCost(frontRecord(identity, problem, instance, { portfolios }), first);
+}
+
+/** A front that is taken on trust. */
+export function bareFront(
+  identity: TaskIdentity,
+  problem: Problem,
+  instance: PlannedInstance,
+  entries: readonly Entry[],
+): FrontRecord {
+  const points = entries.map((entry) => pointOf(entry, problem));
+  const portfolios = nonDominated(points.map(({ point }) => ({ assets: [], weights: [], ...point })));
+  const most = (figure: keyof FrontierPoint): number =>
+    points.reduce((top, { rounding }) => Math.max(top, rounding[figure]), 0);
+  const unverified = { return: most('return'), variance: most('variance') };
+  return withCost(
+    {
+      ...identity,
+      status: 'ok',
+      hypervolume: hypervolume(portfolios, frontBoxOf(instance)),
+      portfolios,
+      unverified,
+    },
+    entries[0],
+  );
+}
+
+function withCost(front: Omit<FrontRecord, 'evaluations' | 'ms'>, { portfolio, table }: Entry): FrontRecord {
+  const excess = excessOf(front);
+  if (excess !== undefined)
+    throw new InputError(
+      `${table.source}, seed ${front.seed} of ${front.algorithm}: ${excess}; raise that, or tell its runs apart with a column "seed"`,
+    );
+  const { evaluations = NaN, seconds = NaN } = portfolio;
+  return { ...front, evaluations, ms: 1000 * seconds, selfReported: true };
+}
+
+/** Figures that no long-only portfolio could have are in another unit or sign. */
+function pointOf(entry: Entry, problem: Problem): Record<'point' | 'rounding', FrontierPoint> {
+  const [expected, variance, deviation] = (['return', 'variance', 'deviation'] as const).map((name) =>
+    entry.portfolio.stated.get(name),
+  );
+  const risk =
+    variance ??
+    (deviation && {
+      value: deviation.value * Math.abs(deviation.value),
+      rounding: deviation.rounding * (2 * Math.abs(deviation.value) + deviation.rounding),
+    });
+  if (!expected || !risk)
+    throw new InputError(
+      `${placeOf(entry)}: without weights it needs a return, and a column "variance" or "standard deviation"`,
+    );
+  const worst = worstPoint(problem);
+  const ranges = [
+    ['return', expected, worst.return, problem.means.reduce((a, b) => Math.max(a, b))],
+    ['variance', risk, 0, worst.variance],
+  ] as const;
+  for (const [name, { value, rounding }, least, most] of ranges) {
+    const slack = rounding + 1e-6 * Math.abs(value);
+    if (value + slack < least || value - slack > most)
+      throw new InputError(
+        `${placeOf(entry)}: its ${name} is ${value}, and a portfolio's is from ${least} to ${most}; give plain fractions, for one period of the data`,
+      );
+  }
+  return {
+    point: { return: expected.value, variance: risk.value },
+    rounding: { return: expected.rounding, variance: risk.rounding },
+  };
+}

@@ -1,0 +1,51 @@
+import { faultOf } from '../../algorithms/problem/feasibility.js';
+import { thinnedFront } from '../../algorithms/problem/front.js';
+import { measure } from '../../algorithms/problem/measures.js';
+import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
+import { problemOf, type Answer, type Failure, type FrontTask, type Outcome, type Task } from './task.js';
+
+/** A sweep has as many λ as leaves each this much: evaluations, or the steps of `swap`. */
+const LEAST_SHARE = { evaluations: 2000, work: 100 };
+
+/** The tasks among which a front's budget is divided. Their λ weigh the two scaled objectives in even steps. */
+export function sweptTasks({ frontSize, box, ...task }: FrontTask): Task[] {
+  const { evaluations, work, seconds } = task;
+  const affordable = Math.min(evaluations / LEAST_SHARE.evaluations, (work ?? Infinity) / LEAST_SHARE.work);
+  const count = Math.min(frontSize, evaluations, Math.max(2, Math.floor(affordable)));
+  const partOf = (total: number, k: number): number => Math.floor((total + k) / count);
+  return Array.from({ length: count }, (_, k) => {
+    const weight = count === 1 ? 0.5 : k / (count - 1);
+    const onRisk = weight * box.returnRange;
+    return {
+      ...task,
+      lambda: onRisk / (onRisk + (1 - weight) * box.varianceRange),
+      evaluations: evaluations === MAX_EVALUATIONS ? evaluations : partOf(evaluations, k),
+      ...(work !== undefined && { work: Math.max(1, partOf(work, k)) }),
+      ...(seconds !== undefined && { seconds: seconds / count }),
+    };
+  });
+}
+
+/** The front of a solver that takes one goal at a time. A failure at any λ is the task's. */
+export async function sweep(
+  task: FrontTask,
+  solve: (goal: Task, secondsUsed: number) => Answer | Failure | Promise<Answer | Failure>,
+): Promise<Outcome> {
+  const problem = problemOf(task);
+  const found = [];
+  let [evaluations, ms] = [0, 0];
+  for (const part of sweptTasks(task)) {
+    const outcome = await solve(part, ms / 1000);
+    if (outcome.status !== 'ok') return outcome;
+    const { assets, weights } = outcome;
+    evaluations += outcome.evaluations;
+    ms += outcome.ms;
+    if (assets.length === 0 && mayGoUnsolved(problem)) continue;
+    const fault = faultOf(problem, outcome);
+    if (fault !== undefined)
+      return { status: 'infeasible', error: `at λ = ${Number(part.lambda.toPrecision(6))}, ${fault}` };
+    found.push({ assets, weights, ...measure(problem, assets, weights) });
+  }
+  return { status: 'ok', portfolios: thinnedFront(found, task.frontSize), evaluations, ms };
+}

@@ -1,0 +1,85 @@
+import { varianceAt, type Curve } from '../../algorithms/problem/curve.js';
+import type { Stretch } from '../../algorithms/problem/enclosure.js';
+import { scaled, type FrontBox } from '../../algorithms/problem/front.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+
+/** As many as OR-Library's frontiers have. */
+const REFERENCE_POINTS = 2000;
+
+/** A gap between two arcs that is under this share, of the variance or of all returns, is rounding and no break. */
+const JOINT = 1e-7;
+
+export type Distances = Record<'igd' | 'igdPlus' | 'epsilon', number>;
+
+/** From each reference point to the nearest of a front, on the scaled axes. */
+export function distancesOf(
+  front: readonly FrontierPoint[],
+  reference: readonly FrontierPoint[],
+  box: FrontBox,
+): Distances {
+  const own = Float64Array.from(front.flatMap((point) => scaled(point, box)));
+  let [igd, igdPlus, epsilon] = [0, 0, -Infinity];
+  for (const point of reference) {
+    const [risk, loss] = scaled(point, box);
+    let [nearest, nearestWorse, leastShift] = [Infinity, Infinity, Infinity];
+    for (let k = 0; k < own.length; k += 2) {
+      const [across, up] = [own[k] - risk, own[k + 1] - loss];
+      // IGD+ counts only the objectives in which the front is worse.
+      const [worseAcross, worseUp] = [Math.max(0, across), Math.max(0, up)];
+      nearest = Math.min(nearest, across * across + up * up);
+      nearestWorse = Math.min(nearestWorse, worseAcross * worseAcross + worseUp * worseUp);
+      leastShift = Math.min(leastShift, Math.max(across, up));
+    }
+    igd += Math.sqrt(nearest) / reference.length;
+    igdPlus += Math.sqrt(nearestWorse) / reference.length;
+    epsilon = Math.max(epsilon, leastShift);
+  }
+  return { igd, igdPlus, epsilon };
+}
+
+/** The unbroken stretches of an inner side, each as points that are about 1/`count` of all arcs apart in return. */
+export function branchesOf(
+  whole: Curve<Stretch<FrontierPoint>>,
+  count = REFERENCE_POINTS,
+): FrontierPoint[][] {
+  const span = (whole.at(-1)?.high ?? 0) - (whole.at(0)?.high ?? 0);
+  const inner = whole.filter(({ low, high }) => high - low > JOINT * span);
+  const arcs = inner.filter(({ source }) => source.from);
+  const step = arcs.reduce((total, { low, high }) => total + high - low, 0) / count;
+  const branches: FrontierPoint[][] = [];
+  let next = -Infinity;
+  for (const [place, piece] of inner.entries()) {
+    const { low, high, source } = piece;
+    const at = (expected: number): FrontierPoint => ({
+      return: expected,
+      variance: varianceAt(piece, expected),
+    });
+    const following = inner.at(place + 1);
+    const goesOn =
+      following?.source.from !== undefined && varianceAt(following, high) <= (1 + JOINT) * at(high).variance;
+    if (!source.from) {
+      // A break ends at a portfolio, which may be alone.
+      if (!goesOn && high === source.to.return) branches.push([at(high)]);
+      next = -Infinity;
+      continue;
+    }
+    if (next === -Infinity) {
+      branches.push([]);
+      next = low;
+    }
+    const branch = branches[branches.length - 1];
+    for (; next < high - step / 2 || (goesOn && next < high); next += step) branch.push(at(next));
+    if (goesOn) continue;
+    branch.push(at(high));
+    next = -Infinity;
+  }
+  return branches;
+}
+
+/** The least variance with at least this return that half of the fronts reach, or Infinity. Each front ascends. */
+export function medianAttainment(fronts: readonly (readonly FrontierPoint[])[], expected: number): number {
+  const reached = fronts.map(
+    (front) => front.find((point) => point.return >= expected)?.variance ?? Infinity,
+  );
+  return Float64Array.from(reached).sort()[(fronts.length - 1) >> 1];
+}

@@ -1,0 +1,175 @@
+import { median } from 'simple-statistics';
+import type { Curve } from '../../algorithms/problem/curve.js';
+import {
+  cutPassedBy,
+  edgeOf,
+  innerCurve,
+  sidesOf,
+  type Cut,
+  type Stretch,
+} from '../../algorithms/problem/enclosure.js';
+import { hypervolume, type FrontBox } from '../../algorithms/problem/front.js';
+import { describeGoal } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
+import { CLOSED_FRONT } from '../../core/tolerances.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import { idOf, type Instance } from '../folder/instance.js';
+import { describeTask, isFrontRecord, type DoneRecord, type FrontRecord } from '../folder/record.js';
+import { eachSeed } from '../folder/seeds.js';
+import { branchesOf, distancesOf } from './front-indicators.js';
+import { columnsOf, OPTIMUM_TOLERANCE, type Indicator } from './indicators.js';
+import type { Summary, Tasks } from './summary.js';
+
+/** The reference front of one instance, between its two sides. */
+export interface ExactFront extends Required<
+  Pick<FrontRecord, 'hypervolume' | 'hypervolumeBound' | 'corners' | 'portfolios'>
+> {
+  readonly instance: Instance;
+  readonly box: FrontBox;
+  readonly cuts: readonly Cut[];
+  readonly isClosed: boolean;
+  readonly inner: Curve<Stretch<FrontierPoint>>;
+  /** What distances are measured from. */
+  readonly points: readonly FrontierPoint[];
+}
+
+export function exactFrontName({ isClosed }: Pick<ExactFront, 'isClosed'>): string {
+  return isClosed ? 'exact front' : 'best known front';
+}
+
+/** A front without its weights. One with no portfolio has the market's worst point. */
+interface Kept extends Pick<FrontRecord, 'evaluations' | 'ms' | 'unverified' | 'corners'> {
+  readonly task: string;
+  readonly isSolved: boolean;
+  /** Return and variance in turn. */
+  readonly figures: Float64Array;
+}
+
+function pointsOf({ figures }: Kept): FrontierPoint[] {
+  return Array.from({ length: figures.length / 2 }, (_, k) => ({
+    return: figures[2 * k],
+    variance: figures[2 * k + 1],
+  }));
+}
+
+function innerOf(corners: ExactFront['corners'], box: FrontBox): ExactFront['inner'] {
+  return innerCurve(corners, Math.min(edgeOf(box), corners[0].return - box.returnRange));
+}
+
+/** Gathers the fronts of a folder, and holds each to the outer side of its problem. */
+export class Fronts {
+  private readonly kept = new Map<number, Kept>();
+  private readonly enclosures = new Map<string, FrontRecord>();
+
+  /** `task` is its place in the ledger of results. A reference has none. */
+  offer(record: DoneRecord, task?: number): void {
+    const front = isFrontRecord(record) ? record : undefined;
+    const widthOf = (one?: FrontRecord): number =>
+      (one?.hypervolumeBound ?? Infinity) - (one?.hypervolume ?? 0);
+    if (front && widthOf(front) < widthOf(this.enclosures.get(idOf(record))))
+      this.enclosures.set(idOf(record), front);
+    if (task === undefined) return;
+    const points = record.status === 'unsolved' ? [record.worst] : (front?.portfolios ?? []);
+    this.kept.set(task, {
+      ...{ task: describeTask(record), evaluations: record.evaluations, ms: record.ms },
+      ...{ isSolved: front !== undefined, unverified: front?.unverified, corners: front?.corners },
+      figures: Float64Array.from(points.flatMap((point) => [point.return, point.variance])),
+    });
+  }
+
+  exactOf(instance: Instance, box: FrontBox): ExactFront | undefined {
+    const { corners, cuts, portfolios = [] } = this.enclosures.get(instance.id) ?? {};
+    if (!corners || !cuts) return undefined;
+    const [sides, inner] = [sidesOf(corners, cuts, box), innerOf(corners, box)];
+    const isClosed = sides.hypervolumeBound - sides.hypervolume <= CLOSED_FRONT;
+    const exact = {
+      instance,
+      box,
+      ...sides,
+      isClosed,
+      corners,
+      cuts,
+      portfolios,
+      inner,
+      points: branchesOf(inner).flat(),
+    };
+    checkWithin(exact, corners, `the reference front of ${instance.tags.dataset}`);
+    return exact;
+  }
+
+  summarise(
+    { seeds: planned, hasUnsolved }: Pick<Tasks, 'seeds' | 'hasUnsolved'>,
+    start: number,
+    box: FrontBox,
+    exact?: ExactFront,
+  ): Summary {
+    const runs = [...eachSeed(planned)].flatMap((seed, order) => {
+      const kept = this.kept.get(start + order);
+      return kept ? { seed, ...kept, points: pointsOf(kept) } : [];
+    });
+    const rows = runs.map(
+      ({
+        task,
+        points,
+        isSolved,
+        unverified,
+        corners,
+        evaluations,
+        ms,
+      }): Partial<Record<Indicator, number>> => {
+        if (exact && isSolved) checkWithin(exact, points, task, unverified);
+        // A result of `exact` is its whole inner side, and not only the portfolios that stand for it.
+        const own = corners
+          ? sidesOf(corners, exact?.cuts ?? [], box).hypervolume
+          : isSolved
+            ? hypervolume(points, box)
+            : 0;
+        return {
+          hypervolume: own,
+          ...(exact && {
+            hypervolumeGap: exact.isClosed ? Math.max(0, exact.hypervolume - own) : exact.hypervolume - own,
+            ...distancesOf(corners ? branchesOf(innerOf(corners, box)).flat() : points, exact.points, box),
+          }),
+          ...(hasUnsolved && { unsolved: Number(!isSolved) }),
+          evaluations,
+          seconds: Math.round(ms * 1000) / 1e6,
+        };
+      },
+    );
+    const times = runs.map(({ ms }) => ms / 1000);
+    const fronts = runs.map(({ points, isSolved }) => (isSolved ? points : []));
+    return {
+      seeds: runs.map(({ seed }) => seed),
+      indicators: columnsOf(rows),
+      incompleteSeeds: planned.seeds - runs.length,
+      taskSeconds: times.length > 0 && times.every(Number.isFinite) ? median(times) : NaN,
+      frontier: fronts.at(0) ?? [],
+      gaps: [],
+      fronts,
+      isUnverified: runs.some(({ unverified }) => unverified),
+    };
+  }
+}
+
+/** Figures that were rounded are taken at their worst. */
+function checkWithin(
+  { cuts }: ExactFront,
+  points: readonly FrontierPoint[],
+  owner: string,
+  rounding?: FrontierPoint,
+): void {
+  for (const point of points) {
+    const atWorst = {
+      return: point.return - (rounding?.return ?? 0),
+      variance: point.variance + (rounding?.variance ?? 0),
+    };
+    const cut = cutPassedBy(atWorst, cuts, OPTIMUM_TOLERANCE);
+    if (!cut) continue;
+    throw new InputError(
+      `IMPOSSIBLE RESULT: ${owner} has a return of ${point.return} at a variance of ${point.variance}, past the certified bound at ${describeGoal(cut)}. ` +
+        (rounding
+          ? 'Its figures are unverified, and cannot be those of a portfolio under these constraints'
+          : 'Either the folder was edited or this is a bug; no figure from it can be trusted'),
+    );
+  }
+}

@@ -1,0 +1,196 @@
+import { mean } from 'simple-statistics';
+import type { TopLevelSpec } from 'vega-lite';
+import { heightOf } from '../../algorithms/problem/curve.js';
+import { outerCurve } from '../../algorithms/problem/enclosure.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import type { Analysis } from '../analysis/analyse.js';
+import { branchesOf, medianAttainment } from '../analysis/front-indicators.js';
+import type { ExactFront } from '../analysis/fronts.js';
+import { seriesNamer } from '../analysis/observations.js';
+import type { SeriesResult } from '../analysis/series-result.js';
+import { describeTags, instancesOf, marketIdOf } from '../folder/instance.js';
+import { thinned } from '../tables/model.js';
+import { logAxis } from './axes.js';
+import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from './chart.js';
+import { riskAndReturn } from './frontier-chart.js';
+import { labelOf } from './label.js';
+import { bySeries, paletteOf, type Palette } from './palette.js';
+import { lineChart, withLegend, type Layer, type Point } from './series-chart.js';
+
+const STEPS = 120;
+/** A front is a staircase, so its distance is a sawtooth until it is averaged over bands of returns. */
+const [BANDS, STEPS_A_BAND] = [20, 30];
+const MAX_DOTS = 250;
+/** In percent. A logarithmic axis cannot show 0. */
+const LEAST_EXCESS = 0.01;
+
+const AXIS = { scale: { zero: false }, axis: { tickCount: 5 } };
+const AXES = [
+  { title: 'standard deviation', ...AXIS },
+  { title: 'return', ...AXIS },
+] as const;
+
+function evenly(low: number, high: number, steps = STEPS): number[] {
+  return Array.from({ length: steps + 1 }, (_, k) => Math.min(high, low + ((high - low) * k) / steps));
+}
+
+/** From the lowest return of any seed to the highest that half of them reach. */
+function attainmentOf({ fronts = [] }: SeriesResult): FrontierPoint[] {
+  const solved = fronts.filter(({ length }) => length > 0);
+  const tops = solved.map((front) => front[front.length - 1].return).sort((a, b) => b - a);
+  const top = tops.at((fronts.length - 1) >> 1);
+  if (top === undefined) return [];
+  const low = solved.reduce((least, [first]) => Math.min(least, first.return), top);
+  return evenly(low, top).map((expected) => ({
+    return: expected,
+    variance: medianAttainment(fronts, expected),
+  }));
+}
+
+/** The mean excess of the median attainment's variance over the reference's, in percent, in each band that it reaches. */
+function excessOf({ fronts = [], exactFront }: SeriesResult): Omit<Point, 'series'>[] {
+  if (!exactFront || fronts.length === 0) return [];
+  const { inner, corners } = exactFront;
+  const edges = evenly(corners[0].return, inner[inner.length - 1].high, BANDS);
+  return edges.slice(1).flatMap((high, band) => {
+    const excesses = evenly(edges[band], high, STEPS_A_BAND)
+      .map((expected) => 100 * (medianAttainment(fronts, expected) / heightOf(inner, expected) - 1))
+      .filter(Number.isFinite);
+    return excesses.length > 0
+      ? { x: (edges[band] + high) / 2, y: Math.max(LEAST_EXCESS, mean(excesses)) }
+      : [];
+  });
+}
+
+/** Each unbroken branch is a line of its own, and a portfolio that stands alone is a dot. */
+function exactLayers({ inner, cuts, corners, isClosed }: ExactFront): Layer[] {
+  const branches = branchesOf(inner, 400);
+  const lines = branches.flatMap((points, branch) =>
+    points.length > 1 ? points.map((point) => ({ ...riskAndReturn(point), branch })) : [],
+  );
+  const alone = thinned(branches.filter(({ length }) => length === 1).flat(), 2 * MAX_DOTS);
+  const outer = outerCurve(cuts, inner[0].low);
+  const bound = evenly(corners[0].return, outer[outer.length - 1].high).map((expected) =>
+    riskAndReturn({ return: expected, variance: Math.max(0, heightOf(outer, expected)) }),
+  );
+  return [
+    {
+      data: { values: isClosed ? [] : bound },
+      mark: { type: 'line', color: '#888888', strokeWidth: 1, strokeDash: [2, 2] },
+    },
+    {
+      data: { values: lines },
+      mark: { type: 'line', color: '#000000', strokeWidth: 1 },
+      encoding: { detail: { field: 'branch' } },
+    },
+    {
+      data: { values: alone.map(riskAndReturn) },
+      mark: { type: 'circle', color: '#000000', size: 5, opacity: 1 },
+    },
+  ];
+}
+
+export function frontCharts({ series, markets, exactFronts }: Analysis, palette: Palette): ChartSection[] {
+  const namer = seriesNamer(series);
+  const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
+  const eachInstance = (
+    kind: string,
+    pointsOf: (one: SeriesResult) => Omit<Point, 'series'>[],
+    draw: (points: Point[], own: SeriesResult[]) => TopLevelSpec,
+  ): Chart[] =>
+    instancesOf(series)
+      .slice(0, MAX_CHARTED_MARKETS)
+      .flatMap(({ id, tags }, index) => {
+        const own = series.filter(({ instance }) => instance.id === id);
+        const points = own.flatMap((one) =>
+          pointsOf(one).map((point) => ({ ...point, series: nameOf(one) })),
+        );
+        return points.length > 0 ? chart(kind, index, describeTags(tags), draw(points, own)) : [];
+      });
+  const isOpen = exactFronts.some(({ isClosed }) => !isClosed);
+  const reference = isOpen ? 'best known' : 'exact';
+  return [
+    {
+      title: `Distance from the ${reference} front`,
+      name: 'distance-from-exact',
+      caption:
+        `By how much the median attainment's variance is above the ${reference} front's, as a mean over each of ${BANDS} bands of return; lower is better. ` +
+        `A line ends at the highest return that half of the seeds reach. Under ${LEAST_EXCESS}% is drawn at that value.`,
+      charts: eachInstance('distance', excessOf, (points) =>
+        lineChart(
+          points,
+          palette,
+          AXES[1],
+          logAxis(
+            'excess variance, %',
+            points.map(({ y }) => y),
+          ),
+        ),
+      ),
+    },
+    {
+      title: 'Fronts',
+      name: 'fronts',
+      caption:
+        "A coloured line is an algorithm's median attainment: the least risk that half of its seeds reach at each return. Its small dots are its first seed's front." +
+        (exactFronts.length > 0
+          ? ` The ${reference} front is black, and is drawn only where it has portfolios.`
+          : '') +
+        (isOpen ? ' No portfolio can pass the dotted grey line.' : ''),
+      charts: eachInstance(
+        'front',
+        (one) => attainmentOf(one).map(riskAndReturn),
+        (points, own) => {
+          const dots = own.flatMap((one) =>
+            thinned(one.frontier, MAX_DOTS).map((point) => ({
+              ...riskAndReturn(point),
+              series: nameOf(one),
+            })),
+          );
+          const firstSeeds: Layer = {
+            data: { values: dots },
+            mark: { type: 'circle', size: 7, opacity: 0.5 },
+            encoding: { fill: bySeries(palette, palette.colours) },
+          };
+          const [{ exactFront }] = own;
+          return lineChart(points, palette, ...AXES, [
+            firstSeeds,
+            ...(exactFront ? exactLayers(exactFront) : []),
+          ]);
+        },
+      ),
+    },
+    {
+      title: `The ${reference} front`,
+      name: 'exact-front',
+      caption:
+        'It is black, beside the unconstrained frontier in light grey. In a break, no portfolio is efficient. Small circles mark where a branch ends.' +
+        (isOpen ? ' No portfolio can pass the dotted line.' : ''),
+      charts: exactFronts.slice(0, MAX_CHARTED_MARKETS).map((front, index) => {
+        const { tags } = front.instance;
+        const unconstrained =
+          markets.find((market) => marketIdOf(market.tags) === marketIdOf(tags))?.unconstrained ?? [];
+        const ends = branchesOf(front.inner).flatMap((points) =>
+          points.length > 1 ? [points[0], points[points.length - 1]] : [],
+        );
+        const layers: Layer[] = [
+          {
+            data: { values: thinned(unconstrained, 200).map(riskAndReturn) },
+            mark: { type: 'line', color: '#cccccc', strokeWidth: 3 },
+          },
+          ...exactLayers(front),
+          {
+            data: { values: ends.map(riskAndReturn) },
+            mark: { type: 'point', color: '#000000', size: 14, strokeWidth: 0.8, opacity: 1 },
+          },
+        ];
+        return chart(
+          'exact-front',
+          index,
+          describeTags(tags),
+          withLegend(layers, ...AXES, paletteOf([]), false),
+        );
+      }),
+    },
+  ];
+}
