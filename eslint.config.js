@@ -24,7 +24,17 @@ const FOLDERS = {
     'registry',
     'wasm',
   ],
-  reports: ['folder', 'statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts'],
+  reports: [
+    'folder',
+    'statistics',
+    'analysis',
+    'comparison',
+    'tables',
+    'formats',
+    'paper',
+    'charts',
+    'backtest',
+  ],
   harness: [
     'tasks',
     'plugins',

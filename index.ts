@@ -1,11 +1,16 @@
+import type { Experiment } from './harness/experiment/schema.js';
+import { runExperiment, type RunOptions, type RunSummary } from './harness/run-experiment.js';
 import { analyse } from './reports/analysis/analyse.js';
 import { allWarnings } from './reports/analysis/caveats.js';
 import { observationsOf, type Observation } from './reports/analysis/observations.js';
 import { selectAnalysis, type Selection } from './reports/analysis/selection.js';
+import { resultOf, type BacktestResult } from './reports/backtest/figures.js';
+import { judgeBacktest, renderBacktest, type BacktestOptions } from './reports/backtest/render.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
+import { readManifest } from './reports/folder/manifest.js';
 import type { FailedRecord, GoalRecord } from './reports/folder/record.js';
-import type { ComparisonFormat, ReportFormat } from './reports/formats/names.js';
+import type { BacktestFormat, ComparisonFormat, ReportFormat } from './reports/formats/names.js';
 import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
 
@@ -35,7 +40,18 @@ export {
   type SolveOptions,
 } from './harness/solve.js';
 export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './reports/folder/record.js';
-export type { Claim, CompareOptions, Comparison, ComparisonFormat, Observation, ReportFormat, Selection };
+export type {
+  BacktestFormat,
+  BacktestOptions,
+  BacktestResult,
+  Claim,
+  CompareOptions,
+  Comparison,
+  ComparisonFormat,
+  Observation,
+  ReportFormat,
+  Selection,
+};
 
 /** One line of results.jsonl. Under `front`, one whose status is `ok` is a `FrontRecord` instead. */
 export type RunRecord = GoalRecord | FailedRecord;
@@ -70,15 +86,36 @@ export async function compareResults(
   return (await compareSources([sources].flat(), options)).comparison;
 }
 
-/** What `report` prints. */
+/** What `report --all` prints. */
 export async function renderReport(
   folder: string,
-  format: ReportFormat = 'table',
-  options: Selection & Pick<CompareOptions, 'control' | 'family'> = {},
+  format: ReportFormat | BacktestFormat = 'table',
+  options: BacktestOptions & Pick<CompareOptions, 'family'> = {},
 ): Promise<string> {
   const { control, family } = options;
-  const analysis = selectAnalysis(analyse(folder), options);
-  return [...(await renderAnalysis(analysis, format, { control, family })).chunks].join('');
+  const { chunks } = await (readManifest(folder).experiment.backtest
+    ? renderBacktest(judgeBacktest(folder, options), format, { all: true })
+    : renderAnalysis(selectAnalysis(analyse(folder), options), format as ReportFormat, {
+        control,
+        family,
+        all: true,
+      }));
+  return [...chunks].join('');
+}
+
+/** The figures and verdicts of a folder that holds a backtest: what `--format json` prints. */
+export function analyseBacktest(folder: string, options: BacktestOptions = {}): BacktestResult {
+  const judged = judgeBacktest(folder, options);
+  return resultOf(judged, judged.verdicts, options.periodsPerYear);
+}
+
+/** Runs whatever the folder does not yet hold of a backtest, and analyses it. */
+export async function backtest(
+  experiment: Experiment,
+  options: Omit<RunOptions, 'shard'> & Pick<BacktestOptions, 'control' | 'periodsPerYear'> = {},
+): Promise<BacktestResult & Pick<RunSummary, 'out'>> {
+  const { out } = await runExperiment({ ...experiment, backtest: experiment.backtest ?? {} }, options);
+  return { out, ...analyseBacktest(out, options) };
 }
 
 /** What `compare` prints. */

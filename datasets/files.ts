@@ -11,17 +11,20 @@ import { startReading, type Reading } from './reading.js';
 import { NOT_SELECTED } from './selection.js';
 import { estimateMarket } from './tables/estimate.js';
 import { readFolder } from './tables/folder.js';
+import type { History } from './tables/history.js';
 import { readHistory } from './tables/read-history.js';
 import { readText } from './text/decode.js';
 import { readGridFile } from './text/grid-file.js';
 import { numberLines } from './text/number-lines.js';
+import { Timeline } from './windows.js';
 
 type Content = Omit<Dataset, 'warnings'>;
 
 /** Reads a user's file or folder, in whichever format its content shows. */
 export async function readDatasetFile(path: string, name: string, options: ReadingOptions): Promise<Dataset> {
   const reading = startReading(path, options);
-  const content = await readByFormat(name, reading);
+  const found = await readByFormat(name, reading);
+  const content = 'history' in found ? estimateMarket(found.history, name, found.reading) : found;
   const { frontier } = options;
   return {
     ...content,
@@ -33,12 +36,25 @@ export async function readDatasetFile(path: string, name: string, options: Readi
   };
 }
 
-async function readByFormat(name: string, reading: Reading): Promise<Content> {
+/** The same for a backtest, which needs the history itself. A portfolio earns simple returns, so those are its default. */
+export async function readTimeline(path: string, name: string, options: ReadingOptions): Promise<Timeline> {
+  const found = await readByFormat(name, startReading(path, options), 'simple');
+  if ('history' in found) return new Timeline(name, found.history, found.reading);
+  throw new InputError(
+    `${path} has only means and a covariance, and a backtest needs the prices or returns behind them`,
+  );
+}
+
+async function readByFormat(
+  name: string,
+  reading: Reading,
+  indtrackReturns: 'log' | 'simple' = 'log',
+): Promise<Content | { history: History; reading: Reading }> {
   const { source: path, options } = reading;
   if (/^portef\d/.test(basename(path))) {
     throw new InputError(`${path} is a frontier, not a market; give it as --frontier beside its port file`);
   }
-  if (statSync(path).isDirectory()) return estimateMarket(await readFolder(reading), name, reading);
+  if (statSync(path).isDirectory()) return { history: await readFolder(reading), reading };
   if (/\.mat(\.gz)?$/i.test(path) && existsSync(path.replace(/mat(?=(\.gz)?$)/i, 'rho')))
     return asGiven(readPard(name, reading), reading);
   const { grid, text = '' } = await readGridFile(path, options);
@@ -55,12 +71,15 @@ async function readByFormat(name: string, reading: Reading): Promise<Content> {
       return asGiven(parsePort(lines, name, reading), reading);
     case 'indtrack':
       checkUndated(reading);
-      return estimateMarket(parseIndtrack(lines, reading), name, {
-        ...reading,
-        options: { ...options, values: 'prices', returns: options.returns ?? 'log' },
-      });
+      return {
+        history: parseIndtrack(lines, reading),
+        reading: {
+          ...reading,
+          options: { ...options, values: 'prices', returns: options.returns ?? indtrackReturns },
+        },
+      };
     default:
-      return estimateMarket(readHistory(grid, reading), name, reading);
+      return { history: readHistory(grid, reading), reading };
   }
 }
 

@@ -7,9 +7,10 @@ import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { parsePort, parsePortef } from './orlib/port.js';
 import { startReading } from './reading.js';
-import { syntheticMarket } from './synthetic.js';
+import { syntheticHistory, syntheticMarket } from './synthetic.js';
 import { readText } from './text/decode.js';
 import { numberLines } from './text/number-lines.js';
+import type { Timeline } from './windows.js';
 
 export interface LoadOptions extends ReadingOptions {
   /** The OR-Library files. The default is `FRONTIER_BENCH_DATA`, or else the user's cache folder. */
@@ -35,19 +36,63 @@ export async function loadDataset(source: string, options: LoadOptions = {}): Pr
   return dataset;
 }
 
-async function readDataset(source: string, options: LoadOptions): Promise<Dataset> {
+function checkChoices(options: LoadOptions): void {
   for (const [option, choices] of Object.entries<readonly unknown[]>(READING_CHOICES)) {
     const value: unknown = Reflect.get(options, option);
     if (value !== undefined) checkChoice(option, value, choices);
   }
-  const ignored = (['include', 'exclude', 'start', 'end'] as const).filter(
-    (option) => options[option] !== undefined,
+}
+
+function idleOptions(options: LoadOptions): string[] {
+  return (['include', 'exclude', 'start', 'end'] as const)
+    .filter((option) => options[option] !== undefined)
+    .map((option) => `--${option} applies only to files, so it has no effect here`);
+}
+
+/** What results call a file that exists. */
+function nameOfFile(source: string, { name }: LoadOptions): string {
+  if (existsSync(source)) return name ?? parse(resolve(source).replace(/\.gz$/i, '')).name;
+  const names = NAMED_MARKETS.map((market) => market.name).join(', ');
+  throw new InputError(
+    `unknown dataset ${quoted(source)}: there is no such file, and the names are ${names} and synthetic-N`,
   );
+}
+
+function notFetched(name: string, files: string, dataDir?: string): InputError {
+  return new InputError(
+    `${name} needs ${files} in ${dataFolder(dataDir)}; get ${files.includes(' ') ? 'them' : 'it'} with: ` +
+      `frontier-bench data fetch${dataDir === undefined ? '' : ` --data-dir ${dataDir}`}`,
+  );
+}
+
+/** The history of one of the five named markets, of `synthetic-N`, or of a file. */
+export async function loadTimeline(source: string, options: LoadOptions = {}): Promise<Timeline> {
+  checkChoices(options);
+  const [{ readTimeline }, { Timeline }] = await Promise.all([import('./files.js'), import('./windows.js')]);
+  const size = SYNTHETIC.exec(source)?.[1];
+  if (size !== undefined) {
+    const reading = startReading(source, {
+      returns: options.returns,
+      shrinkage: options.shrinkage,
+      values: 'prices',
+    });
+    for (const warning of idleOptions(options)) reading.account.doubt(warning);
+    return new Timeline(options.name ?? source, syntheticHistory(Number(size)), reading);
+  }
+  const named = NAMED_MARKETS.find(({ name }) => name === source);
+  if (!named) return readTimeline(source, nameOfFile(source, options), options);
+  const path = join(dataFolder(options.dataDir), named.historyFile);
+  if (!existsSync(path)) throw notFetched(`the history of ${source}`, named.historyFile, options.dataDir);
+  return readTimeline(path, options.name ?? source, options);
+}
+
+async function readDataset(source: string, options: LoadOptions): Promise<Dataset> {
+  checkChoices(options);
   const warnings = [
     ...(options.shrinkage === 'ledoit-wolf'
       ? ['it is not shrunk, since that needs a table of prices or returns']
       : []),
-    ...ignored.map((option) => `--${option} applies only to files, so it has no effect here`),
+    ...idleOptions(options),
   ];
   const named = NAMED_MARKETS.find(({ name }) => name === source);
   if (named) return { ...loadNamed(named, options), warnings };
@@ -57,14 +102,8 @@ async function readDataset(source: string, options: LoadOptions): Promise<Datase
     const facts = [['Format', 'a seeded factor model of weekly returns']] as const;
     return { market: { ...market, name: options.name ?? market.name }, facts, warnings };
   }
-  if (!existsSync(source)) {
-    const names = NAMED_MARKETS.map(({ name }) => name).join(', ');
-    throw new InputError(
-      `unknown dataset ${quoted(source)}: there is no such file, and the names are ${names} and synthetic-N`,
-    );
-  }
-  const { readDatasetFile } = await import('./files.js');
-  return readDatasetFile(source, options.name ?? parse(resolve(source).replace(/\.gz$/i, '')).name, options);
+  const name = nameOfFile(source, options);
+  return (await import('./files.js')).readDatasetFile(source, name, options);
 }
 
 function loadNamed(
@@ -72,12 +111,8 @@ function loadNamed(
   { dataDir, name = named.name }: LoadOptions,
 ): Omit<Dataset, 'warnings'> {
   const folder = dataFolder(dataDir);
-  if (!isFetched(named, dataDir)) {
-    throw new InputError(
-      `${named.name} needs ${named.file} and ${named.frontierFile} in ${folder}; get them with: ` +
-        `frontier-bench data fetch${dataDir === undefined ? '' : ` --data-dir ${dataDir}`}`,
-    );
-  }
+  if (!isFetched(named, dataDir))
+    throw notFetched(named.name, `${named.file} and ${named.frontierFile}`, dataDir);
   const [path, frontierPath] = [join(folder, named.file), join(folder, named.frontierFile)];
   const { market } = parsePort(numberLines(readText(path), path), name, startReading(path, {}));
   if (market.labels.length !== named.assetCount) {

@@ -2,13 +2,12 @@ import { basename } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { listed, quoted } from '../core/wording.js';
 import { Account, type AccountEntry } from './account.js';
-import type { Dataset } from './dataset.js';
 import { groupNames, matchAssets, matchGroups, unifyGroups, type Rules } from './rule-matching.js';
 import type { AssetRow, GroupRow } from './rule-rows.js';
 import { readAssetTable, readGroupTable, type RuleOptions, type RuleTable } from './rule-tables.js';
 import { NameIndex } from './text/names.js';
 import { headOf, type Grid } from './text/rows.js';
-import { Universe } from './universe.js';
+import { Universe, type AssetNames } from './universe.js';
 
 /** A file with a table. A workbook has one for each sheet that could be it. */
 export interface TableFile {
@@ -44,7 +43,7 @@ type Opened<Rule> = Rules<Rule> & { readonly file?: RuleTable<Rule> };
 
 /** Reads the tables of assets and groups, and matches their names with a market's. */
 export function rulesFor(
-  dataset: Pick<Dataset, 'market' | 'account'>,
+  dataset: AssetNames,
   given: GivenRules,
   groupUse: RuleOptions['groups'],
 ): MarketRules {

@@ -1,6 +1,7 @@
 import { exp } from '../core/exp-log.js';
 import { Random } from '../core/random.js';
-import { emptyMarket, type Market } from './market.js';
+import { checkAssetCount, emptyMarket, type Market } from './market.js';
+import type { History } from './tables/history.js';
 
 // Weekly figures, of the size seen in the OR-Library markets.
 const MARKET_VOLATILITY = 0.02;
@@ -10,11 +11,17 @@ const MARKET_PREMIUM = 0.003;
 const ALPHA_SPREAD = 0.002;
 const SECTOR_COUNT = 8;
 
+/** Ten years of weeks. */
+const HISTORY_LENGTH = 520;
+
+type Exposures = Record<'mean' | 'sector' | 'marketRisk' | 'sectorRisk' | 'specificRisk', number>;
+
 /** A market factor, a factor for each sector, and specific risk. The size is the seed. */
-export function syntheticMarket(assetCount: number): Market {
-  const market = emptyMarket(`synthetic-${assetCount}`, assetCount);
-  const random = new Random(market.name);
-  const assets = market.labels.map(() => {
+function exposuresOf(assetCount: number): Exposures[] {
+  const name = `synthetic-${assetCount}`;
+  checkAssetCount(assetCount, name);
+  const random = new Random(name);
+  return Array.from({ length: assetCount }, () => {
     const beta = exp(0.25 * random.normal());
     return {
       mean: MARKET_PREMIUM * beta + ALPHA_SPREAD * random.normal(),
@@ -24,6 +31,11 @@ export function syntheticMarket(assetCount: number): Market {
       specificRisk: SPECIFIC_VOLATILITY * exp(0.25 * random.normal()),
     };
   });
+}
+
+export function syntheticMarket(assetCount: number): Market {
+  const assets = exposuresOf(assetCount);
+  const market = emptyMarket(`synthetic-${assetCount}`, assetCount);
   assets.forEach((a, i) => {
     market.means[i] = a.mean;
     assets.forEach((b, j) => {
@@ -34,4 +46,26 @@ export function syntheticMarket(assetCount: number): Market {
     });
   });
   return market;
+}
+
+/** Prices whose simple returns are independent normal draws from that market. */
+export function syntheticHistory(assetCount: number): History {
+  const assets = exposuresOf(assetCount);
+  const source = `synthetic-${assetCount}`;
+  const random = new Random(`${source} history`);
+  let prices = Float64Array.from(assets, () => 20 + 80 * random.uniform());
+  const periods = Array.from({ length: HISTORY_LENGTH + 1 }, (_, week) => {
+    const [market, ...sectors] = Array.from({ length: 1 + SECTOR_COUNT }, () => random.normal());
+    const values = prices;
+    prices = prices.map((price, asset) => {
+      const { mean, marketRisk, sectorRisk, sector, specificRisk } = assets[asset];
+      return (
+        price *
+        (1 + mean + marketRisk * market + sectorRisk * sectors[sector] + specificRisk * random.normal())
+      );
+    });
+    return { name: `week ${week}`, source, line: 0, column: 0, values };
+  });
+  const labels = assets.map((_, asset) => String(asset + 1));
+  return { labels, periods, part: 'date', isDated: false, hasPercentSigns: false, facts: [] };
 }

@@ -3,6 +3,11 @@ import { listed, quoted } from '../core/wording.js';
 import type { Dataset } from './dataset.js';
 import { NameIndex } from './text/names.js';
 
+/** All of a dataset that it takes to know its assets by name. */
+export type AssetNames = Pick<Dataset, 'account'> & {
+  readonly market: Pick<Dataset['market'], 'name' | 'labels'>;
+};
+
 /** The names that the first column of a table may have: a market's assets, or their groups. */
 export interface KnownNames {
   readonly names: readonly string[];
@@ -27,7 +32,7 @@ export class Universe implements KnownNames {
   private readonly droppedAsWritten: ReadonlySet<string>;
 
   constructor(
-    private readonly dataset: Pick<Dataset, 'market' | 'account'>,
+    private readonly dataset: AssetNames,
     ignoresExchanges = false,
   ) {
     const { market, account = [] } = dataset;

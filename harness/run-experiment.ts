@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { isBasic } from '../algorithms/problem/problem.js';
 import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
+import { historyDigest } from '../reports/folder/histories.js';
 import { marketsOf } from '../reports/folder/instance.js';
 import type { Manifest } from '../reports/folder/manifest.js';
 import { isDone, type FailedRecord, type RunRecord } from '../reports/folder/record.js';
@@ -98,7 +99,7 @@ async function timedFor(folder: string, plan: Plan, options: RunOptions): Promis
 
 /** More seeds go to the same folder, and whatever could not share it gets another. */
 export function defaultFolder(
-  { settings, series, experiment }: Plan,
+  { settings, series, experiment, histories }: Plan,
   prefix: string,
   identity: unknown,
   shard?: Shard,
@@ -108,7 +109,11 @@ export function defaultFolder(
   );
   // A range is asked for to keep its seeds apart from the earlier ones.
   const [firstSeed] = rangeOf(experiment.seeds ?? 1);
-  const parts = [settings, markets, identity, ...(firstSeed > 1 ? [firstSeed] : [])];
+  // The cost of trading changes no portfolio.
+  const data = histories
+    ? [{ ...settings, backtest: { ...settings.backtest, cost: 0 } }, histories.map(historyDigest), markets]
+    : [settings, markets];
+  const parts = [...data, identity, ...(firstSeed > 1 ? [firstSeed] : [])];
   const digest = shortDigest([
     JSON.stringify(experiment.scenarios ? [...parts, scenarioTerms(experiment)] : parts),
   ]).slice(0, 8);
@@ -143,7 +148,8 @@ async function fill(
   plan: Plan,
   options: RunOptions & { out: string },
 ): Promise<Omit<RunSummary, 'out'>> {
-  const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
+  const allJobs = (): Iterable<Job> =>
+    jobsOf(plan, !plan.histories && (options.optima ?? true), options.shard);
   const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
   const optima = { finished: 0, total: 0 };
   for (const job of allJobs()) {

@@ -20,7 +20,7 @@ import { verify } from './execution/verify.js';
 import { consistencyCheck } from './experiment/consistency.js';
 import { planInstance, type PlannedInstance } from './experiment/instances.js';
 import { createJob } from './experiment/jobs.js';
-import { settingsOf } from './experiment/plan.js';
+import { refuseBacktest, settingsOf } from './experiment/plan.js';
 import { experimentSchema, type Experiment } from './experiment/schema.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './experiment/solvers.js';
 import { readTextTable } from './experiment/table-files.js';
@@ -92,6 +92,7 @@ function instanceFor(
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   if (request.scenarios)
     throw new InputError('solve takes one set of constraints; for scenarios, use runExperiment');
+  refuseBacktest('solve', request);
   if (request.front) throw new InputError('solve gives one portfolio; for a whole front, use runExperiment');
   if (request.seconds !== undefined)
     throw new InputError('solve takes evaluations; for seconds, which need a pilot, use runExperiment');

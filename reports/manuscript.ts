@@ -1,15 +1,19 @@
 import { latexFloats, toLatex } from './formats/latex.js';
 import type { Rendering } from './formats/rendering.js';
 import type { Draft } from './report.js';
+import type { Figures } from './tables/model.js';
 
 /** A whole LaTeX document. With the name of its file it also has figures, and a folder of its floats to \input. */
-export async function renderManuscript(manuscript: Draft, fileName?: string): Promise<Rendering> {
+export async function renderManuscript(
+  manuscript: Pick<Draft, 'title' | 'blocks' | 'warnings'>,
+  draw: () => Promise<Figures<string>[]>,
+  fileName?: string,
+): Promise<Rendering> {
   if (fileName === undefined) return { chunks: [toLatex(manuscript)] };
-  const [{ drawFigures }, { toPdf }] = await Promise.all([import('./figures.js'), import('./charts/pdf.js')]);
+  const [drawn, { toPdf }] = await Promise.all([draw(), import('./charts/pdf.js')]);
   // TeX reads these names, in paths and in labels.
   const prefix = fileName.replace(/[^\w-]+/g, '-');
   const folder = `${prefix}-floats`;
-  const drawn = await drawFigures(manuscript.analysis, manuscript.comparison);
   const blocks = [
     ...manuscript.blocks,
     ...drawn.map((section) => ({

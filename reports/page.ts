@@ -4,10 +4,11 @@ import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';
 import { SCENARIO_CHARTS } from './charts/scenario-charts.js';
 import { drawFigures } from './figures.js';
 import type { Manifest } from './folder/manifest.js';
-import { toHtml, type PageSection } from './formats/html.js';
+import { toHtml, type Page, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';
 import type { Report } from './report.js';
 import { holdingsTables } from './tables/holdings-table.js';
+import type { Figures } from './tables/model.js';
 
 /** It begins with the verdicts. With the name of its file, its charts go beside it too. */
 export async function renderPage(report: Report, fileName?: string): Promise<Rendering> {
@@ -30,8 +31,41 @@ export async function renderPage(report: Report, fileName?: string): Promise<Ren
     { heading: 'Portfolios', blocks: analysis ? portfolioBlocks(analysis) : [] },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
   ];
-  const filled = sections.filter(({ blocks }) => blocks.length > 0);
-  const html = toHtml(report.title, report.banner, report.introduction, filled);
+  return pageWithCharts(
+    {
+      title: report.title,
+      banner: report.banner,
+      answer: [],
+      warnings: report.introduction,
+      drawn,
+      sections,
+    },
+    fileName,
+  );
+}
+
+interface PageParts extends Pick<Page, 'title' | 'banner' | 'sections'> {
+  readonly answer: readonly string[];
+  readonly warnings: readonly string[];
+  /** The first chart goes beside the answer. */
+  readonly drawn: readonly Figures<string>[];
+}
+
+/** The first screen has no room for more warnings than this, and the rest fold away. */
+const LEADING_WARNINGS = 2;
+
+/** With the name of its file, a page's charts go beside it too. */
+export function pageWithCharts(
+  { answer, warnings, drawn, sections = [], ...page }: PageParts,
+  fileName?: string,
+): Rendering {
+  const rest = warnings.slice(LEADING_WARNINGS);
+  const html = toHtml({
+    ...page,
+    lead: [...answer, ...warnings.slice(0, LEADING_WARNINGS)],
+    chart: drawn.at(0),
+    sections: [{ heading: counted(rest.length, 'more warning'), blocks: rest }, ...sections],
+  });
   const files = drawn
     .flatMap(({ charts }) => charts)
     .map(({ name, content }) => ({ name: `${name}.svg`, content }));
@@ -53,7 +87,12 @@ function portfolioBlocks(analysis: Analysis): PageSection['blocks'] {
   ];
 }
 
-function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSection['blocks'] {
+export function rerunBlocks({
+  experiment,
+  environments,
+  datasets,
+  histories,
+}: Manifest): PageSection['blocks'] {
   return [
     ...experiment.requests.flatMap((request) => [
       'Save this as experiment.json, and run it in a project that has frontier-bench. Every figure but the times will come out the same.',
@@ -65,6 +104,6 @@ function rerunBlocks({ experiment, environments, datasets }: Manifest): PageSect
       ({ package: version, node, cpu, cores }) =>
         `Run with frontier-bench ${version} and Node ${node} on ${cpu}, ${counted(cores, 'core')}.`,
     ),
-    `SHA-256 of the means and covariances: ${[...new Set(datasets.map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`))].join(', ')}.`,
+    `SHA-256 of the ${histories ? 'histories' : 'means and covariances'}: ${[...new Set((histories ?? datasets).map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`))].join(', ')}.`,
   ];
 }

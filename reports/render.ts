@@ -14,7 +14,7 @@ import {
   type ReportFormat,
 } from './formats/names.js';
 import { portfoliosCsv } from './formats/portfolios-csv.js';
-import type { Rendering } from './formats/rendering.js';
+import type { Medium, Rendering } from './formats/rendering.js';
 import { renderManuscript } from './manuscript.js';
 import type { PaperTable } from './paper/paper-tables.js';
 import {
@@ -27,12 +27,6 @@ import {
   type Report,
 } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
-
-interface Medium {
-  readonly colour?: boolean;
-  /** Of the file to be written, without its extension. */
-  readonly fileName?: string;
-}
 
 export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 'family'> {
   readonly tables?: readonly PaperTable[];
@@ -87,8 +81,13 @@ export async function renderCompared(
 }
 
 async function written(draft: Draft, format: DocumentFormat, medium: Medium): Promise<Rendering> {
-  if (format === 'latex') return renderManuscript(draft, medium.fileName);
-  return { chunks: [renderDocument(draft, format, medium.colour)] };
+  if (format === 'latex')
+    return renderManuscript(
+      draft,
+      async () => (await import('./figures.js')).drawFigures(draft.analysis, draft.comparison),
+      medium.fileName,
+    );
+  return { chunks: [renderDocument(draft, format, medium)] };
 }
 
 async function defaultComparison(analysis: Analysis, options: CompareOptions): Promise<Compared | undefined> {

@@ -133,3 +133,12 @@ export function grouped<Flags extends Record<string, Options>>(heading: string, 
 export function toggle(describe: string): { type: 'boolean'; describe: string } {
   return { type: 'boolean', describe };
 }
+
+export function without<Flags extends object, Name extends keyof Flags>(
+  flags: Flags,
+  ...names: Name[]
+): Omit<Flags, Name> {
+  return Object.fromEntries(
+    Object.entries(flags).filter(([name]) => !names.some((own) => own === name)),
+  ) as Omit<Flags, Name>;
+}

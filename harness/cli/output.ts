@@ -4,7 +4,7 @@ import { dirname, extname, join, parse } from 'node:path';
 import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { printable } from '../../core/printable.js';
-import type { Rendering } from '../../reports/formats/rendering.js';
+import type { Medium, Rendering } from '../../reports/formats/rendering.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
 
@@ -16,22 +16,22 @@ const FORMATS_BY_EXTENSION: Readonly<Partial<Record<string, string>>> = {
   '.html': 'html',
 };
 
-export interface Destination<Format> {
+export interface Destination<Format> extends Medium {
   readonly format: Format | 'table';
   readonly output?: string;
-  readonly colour: boolean;
-  /** Without its extension. Only a regular file has one, and can have a folder beside it. */
-  readonly fileName?: string;
 }
 
 export function destinationOf<Format extends string>(
-  { format, output }: { format?: Format; output?: string },
+  { format, output, all }: { format?: Format; output?: string; all?: boolean },
   formats: readonly Format[],
 ): Destination<Format> {
   const implied = formats.find((one) => one === FORMATS_BY_EXTENSION[extname(output ?? '').toLowerCase()]);
-  const colour = output === undefined && process.stdout.isTTY && process.stdout.hasColors();
+  const isTerminal = output === undefined && process.stdout.isTTY;
+  const colour = isTerminal && process.stdout.hasColors();
+  const width = isTerminal ? process.stdout.columns : Number(process.env.COLUMNS);
+  // Only a regular file can have a folder beside it.
   const fileName = output === undefined || isDevice(output) ? undefined : parse(output).name;
-  return { format: format ?? implied ?? 'table', output, colour, fileName };
+  return { format: format ?? implied ?? 'table', output, colour, width, all, fileName };
 }
 
 /** A device or a pipe, such as /dev/stdout, must be written to and not replaced. */

@@ -25,6 +25,11 @@ const COMMANDS: readonly Listing[] = [
     'Show the leaderboard, or place your algorithm on it',
     () => import('./commands/leaderboard.js'),
   ],
+  [
+    'backtest <histories..>',
+    'Test strategies out of sample, against 1/N',
+    () => import('./commands/backtest.js'),
+  ],
   ['check [experiment]', 'Fail if quality or speed has regressed', () => import('./commands/check.js')],
   ['bench', 'Time the kernels, the algorithms and the pool', () => import('./commands/bench.js')],
   ['solve <dataset>', 'Print one portfolio', () => import('./commands/solve.js')],

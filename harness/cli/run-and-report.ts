@@ -1,6 +1,7 @@
 import { UnfinishedError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import type { Analysis } from '../../reports/analysis/analyse.js';
+import type { BacktestOptions } from '../../reports/backtest/render.js';
 import type { Manifest } from '../../reports/folder/manifest.js';
 import { describeTask } from '../../reports/folder/record.js';
 import type { ReportFormat } from '../../reports/formats/names.js';
@@ -69,4 +70,16 @@ export async function report(
   // A table on the screen states these itself.
   if (format !== 'table' || output !== undefined) analysis.warnings.forEach(warn);
   await deliver(await renderAnalysis(analysis, format, { ...medium, ...options }), output);
+}
+
+export async function reportBacktest(
+  folder: string,
+  { format, output, ...medium }: Destination<string>,
+  options: BacktestOptions = {},
+): Promise<void> {
+  const { judgeBacktest, renderBacktest } = await import('../../reports/backtest/render.js');
+  const backtest = judgeBacktest(folder, options);
+  if (backtest.failedTasks + backtest.missingTasks > 0) process.exitCode = EXIT.unfinished;
+  if (format !== 'table' || output !== undefined) backtest.warnings.forEach(warn);
+  await deliver(await renderBacktest(backtest, format, medium), output);
 }

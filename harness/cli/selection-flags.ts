@@ -1,5 +1,5 @@
 import type { Selection } from '../../reports/analysis/selection.js';
-import { choice, flag, grouped, list, numbers, text } from './flags.js';
+import { choice, flag, grouped, list, number, numbers, text } from './flags.js';
 import type { Values } from './shared-flags.js';
 
 /** The label of a grid's point has commas of its own, as in de[F=0.3,CR=0.9]. */
@@ -21,6 +21,11 @@ export const controlFlags = grouped('Statistics', {
     'market',
     'control',
   ]),
+});
+
+export const backtestFlags = grouped('Backtest', {
+  ...number('cost', 'of trading, as a share of the amount traded (default 0)', { min: 0, max: 0.5 }),
+  ...number('periods-per-year', 'show yearly figures: 252, 52 or 12', { min: 1e-9 }),
 });
 
 export function selectionOf(flags: Values<typeof selectionFlags>): Selection {

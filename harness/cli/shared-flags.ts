@@ -100,7 +100,11 @@ export const decimalFlag = choice('decimal', 'decimal mark (detected)', READING_
 export const readingFlags = grouped('Data', {
   ...dataDirFlag,
   ...choice('values', 'what a table holds (detected)', READING_CHOICES.values),
-  ...choice('returns', 'from prices (default simple; log for indtrack)', READING_CHOICES.returns),
+  ...choice(
+    'returns',
+    'from prices (default simple; log for indtrack, but not in backtest)',
+    READING_CHOICES.returns,
+  ),
   ...choice('gaps', 'blanks inside a series (default drop-rows)', READING_CHOICES.gaps),
   ...choice('late-listings', 'blanks at its ends (default drop-assets)', READING_CHOICES.lateListings),
   ...choice('shrinkage', 'of the covariance (default none)', READING_CHOICES.shrinkage),
@@ -161,6 +165,8 @@ export function outputFlags<Format extends string>(
     ...text('output', 'a file to write in place of standard output'),
   });
 }
+
+export const allFlag = grouped('Output', { all: toggle('print every table, and not only the answer') });
 
 const secondsFlag = grouped(
   'Problem',

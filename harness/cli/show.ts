@@ -10,9 +10,9 @@ export async function show(
   document: Document,
   data: unknown,
 ): Promise<void> {
-  const { format, output, colour } = destinationOf(flags, TABLE_FORMATS);
+  const { format, output, ...medium } = destinationOf(flags, TABLE_FORMATS);
   await deliver(
-    { chunks: [format === 'json' ? toJson(data) : renderDocument(document, format, colour)] },
+    { chunks: [format === 'json' ? toJson(data) : renderDocument(document, format, medium)] },
     output,
   );
 }

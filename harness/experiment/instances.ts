@@ -8,6 +8,7 @@ import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
 import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
+import type { AssetNames } from '../../datasets/universe.js';
 import { createInstance, type Instance } from '../../reports/folder/instance.js';
 import type { Series } from '../../reports/folder/series.js';
 import type { Experiment } from './schema.js';
@@ -27,7 +28,7 @@ export interface PlannedInstance extends Instance {
 /** An experiment with its tables read. */
 export type ProblemRequest = Pick<
   Partial<Experiment>,
-  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize'
+  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize' | 'backtest'
 > &
   Omit<ConstraintRequest, keyof GivenRules> &
   GivenRules;
@@ -46,15 +47,32 @@ export async function requestOf(experiment: Partial<Experiment>): Promise<Proble
   };
 }
 
-/** Without a floor. */
+export function rulesOn(dataset: AssetNames, given: ProblemRequest): MarketRules {
+  return rulesFor(
+    dataset,
+    given,
+    (given.groups ?? given.maxGroupWeight) === undefined ? undefined : 'needed',
+  );
+}
+
+/** A backtest's windows mostly have one list of labels between them. */
+const indicesByLabels = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
+
+function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
+  const indices = indicesByLabels.get(labels) ?? new Map(labels.map((label, index) => [label, index]));
+  indicesByLabels.set(labels, indices);
+  return indices;
+}
+
+/** Without a floor. A window brings its rules, and its warnings are gathered for the whole history. */
 export function planInstance(
   dataset: Dataset,
   given: ProblemRequest = {},
   scenario?: string,
+  window?: { readonly date: number; readonly rules: MarketRules },
 ): PlannedInstance {
   const { market } = dataset;
-  const hasGroups = (given.groups ?? given.maxGroupWeight) !== undefined;
-  const rules = rulesFor(dataset, given, hasGroups ? 'needed' : undefined);
+  const rules = window?.rules ?? rulesOn(dataset, given);
   const request = { ...given, assets: rules.assets, groups: rules.groups, hold: rules.hold };
   const constraints = constraintsFor(dataset, request);
   const priced = new Set(pricedByMarket(dataset, request));
@@ -74,12 +92,12 @@ export function planInstance(
     digest: marketDigest(market),
     assetCount: market.labels.length,
     frontier: dataset.publishedFrontier ? 'published' : 'computed',
-    ...(doubts.length > 0 && { warnings: doubts }),
+    ...(doubts.length > 0 && !window && { warnings: doubts }),
   };
   return {
-    ...createInstance(entry, constraints, goalsFor(dataset, given), scenario),
+    ...createInstance(entry, constraints, goalsFor(dataset, given), { scenario, window: window?.date }),
     dataset,
-    indices: new Map(market.labels.map((label, index) => [label, index])),
+    indices: indicesOf(market.labels),
     lotPrices,
     rules: {
       ...rules,
@@ -109,7 +127,10 @@ export function correctionText(series: readonly Series<PlannedInstance>[]): stri
 
 const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
-export function lambdasOf({ lambdas = DEFAULT_LAMBDAS }: Pick<ProblemRequest, 'lambdas'>): number[] {
+export function lambdasOf({
+  backtest,
+  lambdas = backtest ? [1] : DEFAULT_LAMBDAS,
+}: Pick<ProblemRequest, 'lambdas' | 'backtest'>): number[] {
   return typeof lambdas === 'number'
     ? Array.from({ length: lambdas }, (_, index) => index / (lambdas - 1))
     : ascending(lambdas);

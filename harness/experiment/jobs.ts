@@ -124,11 +124,15 @@ export function* jobsOf(
       };
     },
   );
-  blocks.sort((a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost);
+  if (!settings.backtest)
+    blocks.sort(
+      (a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost,
+    );
 
-  // Under equal time the solvers of an instance take turns, so that all meet the same machine.
+  // Under equal time the solvers of an instance take turns, so that all meet the same machine. So do those of a
+  // window, so that its market is estimated once.
   const teams = groupBy(blocks, ({ series, first }) =>
-    settings.seconds === undefined || first.isOptimum
+    (settings.seconds ?? settings.backtest) === undefined || first.isOptimum
       ? JSON.stringify([first.isOptimum, seriesKey(series)])
       : series.instance.id,
   );

@@ -3,7 +3,8 @@ import { cardinalityRange } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
-import { loadDataset } from '../../datasets/load.js';
+import { loadDataset, loadTimeline, type LoadOptions } from '../../datasets/load.js';
+import { EQUAL_WEIGHTS } from '../../reports/folder/histories.js';
 import {
   describeMarket,
   describeTags,
@@ -12,7 +13,7 @@ import {
   marketIdOf,
   underFloor,
 } from '../../reports/folder/instance.js';
-import type { FolderSettings } from '../../reports/folder/manifest.js';
+import type { BacktestSettings, FolderSettings } from '../../reports/folder/manifest.js';
 import type { DoneRecord } from '../../reports/folder/record.js';
 import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
 import { seriesKey, type Series, type SeriesName } from '../../reports/folder/series.js';
@@ -22,7 +23,8 @@ import { frontSizeOf, lambdasOf, planInstance, requestOf, type PlannedInstance }
 import { MarketCache } from './market-cache.js';
 import { underScenario, withinScenario } from './scenarios.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
-import { checkDistinct, resolveSolvers, type Solver } from './solvers.js';
+import { checkDistinct, choiceOf, resolveSolvers, type Solver } from './solvers.js';
+import { planWindows, type PlannedHistory, type PlannedScenario } from './windows.js';
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
 export interface Plan {
@@ -31,6 +33,8 @@ export interface Plan {
   /** By label. */
   readonly solvers: ReadonlyMap<string, Solver>;
   readonly series: readonly Series<PlannedInstance>[];
+  /** Of a backtest. */
+  readonly histories?: readonly PlannedHistory[];
   /** Results that were made elsewhere. They take the place of any that the folder has for their tasks. */
   readonly scored?: readonly DoneRecord[];
 }
@@ -43,6 +47,7 @@ export interface PlanOptions extends RunLimits {
 }
 
 export const DEFAULT_SEEDS = 3;
+const DEFAULT_WINDOW = 120;
 const MAX_TASKS = 20_000_000;
 
 export async function planExperiment(given: unknown, options: PlanOptions = {}): Promise<Plan> {
@@ -51,7 +56,14 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   checkOneBudget(experiment);
   const settings = settingsOf(experiment);
   const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
-  const solvers = await resolveSolvers(experiment.algorithms);
+  const { backtest } = settings;
+  if (backtest && experiment.front)
+    throw new InputError('a backtest holds one portfolio at a time, and not a front');
+  const solvers = await resolveSolvers(
+    experiment.algorithms.filter((entry) => !backtest || choiceOf(entry).algorithm !== EQUAL_WEIGHTS),
+  );
+  if (backtest)
+    checkDistinct([EQUAL_WEIGHTS, ...solvers.map(({ entry }) => entry.label)], 'algorithms', 'label');
   const misfit = solvers.find(({ needsFront }) => needsFront && !experiment.front);
   if (misfit) throw new InputError(`${misfit.entry.label} returns whole fronts only, and so needs --front`);
   if (experiment.front && settings.budget !== 'equal')
@@ -60,7 +72,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     );
   const labels = experiment.scenarios?.map(({ label }) => label);
   checkDistinct(labels ?? [], 'scenarios', 'label');
-  const scenarios = [];
+  const scenarios: PlannedScenario[] = [];
   for (const label of labels ?? [undefined]) {
     const own = underScenario(experiment, label);
     const runs = solvers.flatMap(({ entry, minEntropy = own.minEntropy ?? 0 }) =>
@@ -77,28 +89,48 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
       options.limits?.timeLimit !== undefined ||
       solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
   );
-  let tasks = 0;
   const cache = new MarketCache();
-  const names: string[] = [];
-  const series: Series<PlannedInstance>[] = [];
-  for (const entry of experiment.datasets) {
-    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-    const loaded = await loadDataset(path, { ...experiment.reading, ...own, dataDir: options.dataDir });
+  const planMarket = async (path: string, reading: LoadOptions): Promise<Series<PlannedInstance>[]> => {
+    const loaded = await loadDataset(path, reading);
     const dataset = { ...loaded, market: cache.onDemand(loaded.market) };
     names.push(dataset.market.name);
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
     const said = new Set<string>();
+    const added: Series<PlannedInstance>[][] = [];
     for (const { label, runs, request } of scenarios) {
       await withinScenario(label, () => {
         const plain = planInstance(dataset, request, label);
         for (const warning of plain.rules.warnings.filter((text) => !said.has(text)))
           options.onWarning?.(`${describeMarket(plain.tags)}: ${warning}`);
         for (const warning of plain.rules.warnings) said.add(warning);
-        const added = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
-        for (const { constraints } of instancesOf(added)) checkConsistent(dataset.market, constraints);
-        tasks += runs.reduce((total, run) => total + run.seeds, 0) * plain.goals.length;
-        for (const one of added) series.push(one);
+        const own = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
+        for (const { constraints } of instancesOf(own)) checkConsistent(dataset.market, constraints);
+        added.push(own);
       });
+    }
+    return added.flat();
+  };
+  const planHistory = async (
+    path: string,
+    reading: LoadOptions,
+    own: BacktestSettings,
+  ): Promise<Series<PlannedInstance>[]> => {
+    const { history, series: added } = await planWindows(await loadTimeline(path, reading), own, scenarios);
+    names.push(history.name);
+    histories.push(history);
+    for (const warning of history.warnings) options.onWarning?.(`${history.name}: ${warning}`);
+    return added;
+  };
+  let tasks = 0;
+  const names: string[] = [];
+  const histories: PlannedHistory[] = [];
+  const series: Series<PlannedInstance>[] = [];
+  for (const entry of experiment.datasets) {
+    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
+    const reading = { ...experiment.reading, ...own, dataDir: options.dataDir };
+    for (const one of await (backtest ? planHistory(path, reading, backtest) : planMarket(path, reading))) {
+      series.push(one);
+      tasks += one.seeds * one.instance.goals.length;
     }
     if (tasks > MAX_TASKS)
       throw new InputError(
@@ -111,7 +143,14 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
     settings,
     solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
     series,
+    ...(backtest && { histories }),
   };
+}
+
+/** For the commands that judge against the optimum of one market. */
+export function refuseBacktest(command: string, { backtest }: Partial<Experiment>): void {
+  if (backtest)
+    throw new InputError(`${command} does not take a backtest; leave "backtest" out of the experiment`);
 }
 
 function checkOneBudget({ seconds, evaluations, budget = 'equal', allowances = [] }: Experiment): void {
@@ -142,7 +181,8 @@ function seedsOf(given: number | string): Seeds {
 /** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */
 export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
   const hasTargets = (experiment.targetReturn ?? experiment.targetReturns) !== undefined;
-  const { seconds, allowances = [] } = experiment;
+  const { seconds, allowances = [], backtest } = experiment;
+  const { window = DEFAULT_WINDOW, step = 1, expanding = false, cost = 0 } = backtest ?? {};
   const [fewest, most] = cardinalityRange(experiment.cardinality);
   return {
     lambdas: hasTargets || experiment.front ? [1] : lambdasOf(experiment),
@@ -156,6 +196,7 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
       seconds,
       allowances: allowances.filter((one) => one.seconds === seconds),
     }),
+    ...(backtest && { backtest: { window, step, expanding, cost } }),
   };
 }
 

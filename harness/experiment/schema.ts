@@ -139,6 +139,19 @@ export const experimentSchema = z
       .describe(
         "Runs everything under each of these sets of constraints, which go on top of the experiment's own.",
       ),
+    backtest: z
+      .strictObject({
+        window: z
+          .int()
+          .min(2)
+          .optional()
+          .describe('The returns that each portfolio is chosen from. Default 120.'),
+        step: z.int().min(1).optional().describe('Periods from one date of trading to the next. Default 1.'),
+        expanding: z.boolean().optional().describe('Keeps every earlier return in the window.'),
+        cost: z.number().min(0).max(0.5).optional().describe('A share of the amount traded. Default 0.'),
+      })
+      .optional()
+      .describe('Solves each window of the datasets, which must be histories. λ is then 1 by default.'),
     budget: z.enum(BUDGETS).optional().describe('Default "equal".'),
     evaluations: z
       .int()

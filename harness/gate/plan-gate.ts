@@ -3,7 +3,7 @@ import { counted } from '../../core/wording.js';
 import { rangeOf } from '../../reports/folder/seeds.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
-import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
 import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
 import type { AllowanceOptions } from '../pilot/allowances.js';
 import { RISE, WIDENING } from './judge.js';
@@ -17,6 +17,7 @@ export interface GateOptions extends PlanOptions, AllowanceOptions {
 const DEFAULT_SEEDS = 10;
 
 export function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
+  refuseBacktest('check', experiment);
   const [first, seeds] = rangeOf(experiment.seeds ?? DEFAULT_SEEDS);
   if (first !== 1)
     throw new InputError(`a baseline's seeds count from 1; give a number, not ${experiment.seeds}`);

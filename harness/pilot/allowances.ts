@@ -1,6 +1,8 @@
 import { InputError } from '../../core/errors.js';
-import { allowanceOf, type Allowance } from '../../reports/folder/allowance.js';
+import { distinctBy } from '../../core/groups.js';
+import { allowanceOf, timedTags, type Allowance } from '../../reports/folder/allowance.js';
 import { describeTags } from '../../reports/folder/instance.js';
+import { seriesKey } from '../../reports/folder/series.js';
 import type { Shard } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { takesAllowance } from '../experiment/solvers.js';
@@ -29,7 +31,11 @@ export async function withAllowances(
   const known = {
     allowances: [...(settings.allowances ?? []), ...(stored ?? [])].filter((one) => one.seconds === seconds),
   };
-  const entrants = plan.series.flatMap(({ algorithm, instance }) => {
+  // A backtest is timed on its first window, so that no later data has a say.
+  const timed = distinctBy(plan.series.toReversed(), ({ algorithm, instance }) =>
+    seriesKey({ algorithm, ...timedTags(instance.tags) }),
+  ).toReversed();
+  const entrants = timed.flatMap(({ algorithm, instance }) => {
     const entry = plan.solvers.get(algorithm)?.entry;
     return entry && takesAllowance(entry)
       ? { entry, instance, allowance: allowanceOf(known, algorithm, instance.tags) }

@@ -1,6 +1,6 @@
 import { UnfinishedError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
-import type { Allowance } from '../../reports/folder/allowance.js';
+import { timedTags, type Allowance } from '../../reports/folder/allowance.js';
 import { idOf } from '../../reports/folder/instance.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import { describeTask, isDone, type FailedRecord } from '../../reports/folder/record.js';
@@ -47,7 +47,7 @@ class Trial {
     const { entrant, seconds, calibration, machine } = this;
     return {
       algorithm: entrant.entry.label,
-      ...entrant.instance.tags,
+      ...timedTags(entrant.instance.tags),
       seconds,
       work: calibration.work,
       machine,

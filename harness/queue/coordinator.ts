@@ -6,8 +6,8 @@ import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf, UnfinishedError } from '../../core/errors.js';
+import { distinctBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { marketsOf } from '../../reports/folder/instance.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Executor, Outcome, Task } from '../tasks/task.js';
 import { timings } from '../timings.js';
@@ -30,11 +30,14 @@ import {
 interface Pending {
   readonly queue: Queue<Message>;
   readonly message: Message;
+  readonly market: Task['market'];
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: Error) => void;
 }
 
 const QUIET_MS = 10_000;
+/** Long enough for a task that was sent twice to find its market the second time. */
+const IDLE_MARKET_MS = 30_000;
 const MAX_OUTAGE_MS = 120_000;
 
 /**
@@ -49,6 +52,8 @@ export class QueueExecutor implements Executor {
     { queue: Queue<Message>; events: QueueEvents; labels: string[] }
   >();
   private readonly pending = new Map<string, Pending>();
+  /** The markets in Redis, by digest, and when a task last needed each. */
+  private readonly published = new Map<string, number>();
   private unsent: string[] = [];
   /** Keeps the job ids apart from those of an earlier coordinator of the same folder. */
   private readonly attempt = randomBytes(4).toString('hex');
@@ -66,7 +71,7 @@ export class QueueExecutor implements Executor {
     private readonly redis: Redis,
     private readonly address: string,
     private readonly runId: string,
-    private readonly plan: Plan,
+    plan: Plan,
   ) {
     redis.on('error', this.onError);
     this.queueFor('built-in').labels.push('the built-in algorithms');
@@ -105,7 +110,13 @@ export class QueueExecutor implements Executor {
     const id = `${this.attempt}-${this.sent++}`;
     return new Promise((resolve, reject) => {
       const { queue } = this.queueFor(queueNameOf(task.solver));
-      this.pending.set(id, { queue, message: { ...task, digest: market.digest, timeout }, resolve, reject });
+      this.pending.set(id, {
+        queue,
+        message: { ...task, digest: market.digest, timeout },
+        market,
+        resolve,
+        reject,
+      });
       // Tasks that become ready together travel together.
       if (this.unsent.push(id) === 1)
         setImmediate(() => void this.send(this.unsent.splice(0)).catch(this.onError));
@@ -166,7 +177,17 @@ export class QueueExecutor implements Executor {
     this.pending.delete(id);
   }
 
+  /** A market is in Redis only while tasks need it, since a backtest may have thousands. */
+  private async publish(tasks: readonly Pending[]): Promise<void> {
+    for (const { market } of distinctBy(tasks, (task) => task.market.digest)) {
+      this.published.set(market.digest, performance.now());
+      await publishMarket(this.redis, marketKey(this.runId, market.digest), market);
+    }
+  }
+
   private async send(ids: readonly string[]): Promise<void> {
+    const tasks = ids.flatMap((id) => this.pending.get(id) ?? []);
+    await this.publish(tasks.filter(({ market }) => !this.published.has(market.digest)));
     for (const { queue } of this.queues.values()) {
       const jobs = ids.flatMap((jobId) => {
         const task = this.pending.get(jobId);
@@ -233,8 +254,12 @@ export class QueueExecutor implements Executor {
       .set(aliveKey(runId), 1, 'EX', ALIVE_SECONDS)
       .hset(RUNS_KEY, runId, JSON.stringify({ version: buildVersion(), queues }))
       .exec();
-    for (const { market, dataset } of marketsOf(this.plan.series))
-      await publishMarket(redis, marketKey(runId, market.digest), dataset.market);
+    await this.publish([...this.pending.values()]);
+    for (const [digest, needed] of this.published) {
+      if (performance.now() - needed < IDLE_MARKET_MS) continue;
+      this.published.delete(digest);
+      await redis.unlink(marketKey(runId, digest));
+    }
     const tasks = [...this.pending];
     const found = await redis.pipeline(tasks.map(([id, { queue }]) => ['exists', queue.toKey(id)])).exec();
     for (const [error] of found ?? []) this.onError(error);

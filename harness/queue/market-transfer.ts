@@ -11,7 +11,11 @@ function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
 }
 
 /** Does nothing if the market is there. The means go last, and mark it as whole. */
-export async function publishMarket(redis: Redis, key: string, market: Market): Promise<void> {
+export async function publishMarket(
+  redis: Redis,
+  key: string,
+  market: Pick<Market, 'means' | 'covariance'>,
+): Promise<void> {
   if (await redis.hexists(key, 'means')) return;
   const bytes = bytesOf(market.covariance);
   for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {

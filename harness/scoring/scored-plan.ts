@@ -9,7 +9,13 @@ import type { DoneRecord } from '../../reports/folder/record.js';
 import { seedsIn } from '../../reports/folder/seeds.js';
 import { seriesKey, seriesName } from '../../reports/folder/series.js';
 import type { PlannedInstance } from '../experiment/instances.js';
-import { planExperiment, planUnder, type Plan, type PlanOptions } from '../experiment/plan.js';
+import {
+  planExperiment,
+  planUnder,
+  refuseBacktest,
+  type Plan,
+  type PlanOptions,
+} from '../experiment/plan.js';
 import type { Experiment } from '../experiment/schema.js';
 import { checkOneKind, goalsIn } from './goals.js';
 
@@ -29,6 +35,7 @@ export async function planFiles(
   experiment: Partial<Experiment>,
   options: PlanOptions & { readonly firstAsset?: number },
 ): Promise<PlannedFiles> {
+  refuseBacktest('score', experiment);
   if (experiment.datasets?.length !== 1)
     throw new InputError('name the one market of the files, as in --datasets dax');
   let plan = await planExperiment({ ...experiment, algorithms: [exact.name] }, options);

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
+import { readHistories } from '../../reports/folder/histories.js';
 import { describeMarket } from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import {
@@ -73,6 +74,10 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
       out,
       manifest,
       sources.reduce<Frontiers>((all, folder) => ({ ...all, ...readFrontiers(folder) }), {}),
+      distinctBy(
+        sources.flatMap((folder) => readHistories(folder, readManifest(folder))),
+        ({ name }) => name,
+      ),
     );
     for (const draft of drafts) renameSync(draft, draft.replace(/\.tmp$/, ''));
 

@@ -4,6 +4,7 @@ import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import { historyDigest } from '../../reports/folder/histories.js';
 import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
 import {
   entryId,
@@ -38,6 +39,13 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
       ],
     },
     datasets,
+    ...(plan.histories && {
+      histories: plan.histories.map((one) => ({
+        name: one.name,
+        digest: historyDigest(one),
+        warnings: [...one.warnings],
+      })),
+    }),
     environments: [currentEnvironment()],
   });
 }
@@ -91,10 +99,14 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     for (const name of Object.keys({ ...a.terms, ...b.terms }))
       compare(`the scenario ${quoted(a.label)} with ${name}`, a.terms[name], b.terms[name]);
   }
-  const fronts = [first, second].map(({ experiment: { frontSize } }) =>
-    frontSize === undefined ? 'one goal at a time' : `fronts of ${frontSize}`,
-  );
-  if (fronts[0] !== fronts[1]) return [fronts.join(', not ')];
+  const kinds = [first, second].map(({ experiment: { frontSize, backtest } }) => {
+    if (backtest)
+      return `a backtest with ${backtest.expanding ? 'an expanding' : 'a'} window of ${backtest.window} and a step of ${backtest.step}`;
+    return frontSize === undefined ? 'one goal at a time' : `fronts of ${frontSize}`;
+  });
+  if (kinds[0] !== kinds[1]) return [kinds.join(', not ')];
+  for (const [a, b] of pairs(first.histories ?? [], second.histories ?? [], ({ name }) => name))
+    compare(`${a.name} with the history's digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
   const constraints = scenarios[0] ? [] : (['cardinality', 'minWeight', 'maxWeight'] as const);
   for (const key of ['lambdas', ...constraints, 'budget', 'evaluations', 'seconds'] as const) {
     compare(
@@ -103,11 +115,9 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
       second.experiment[key],
     );
   }
-  for (const [a, b] of pairs(
-    distinctBy(first.datasets, ({ name }) => name),
-    second.datasets,
-    ({ name }) => name,
-  )) {
+  const numbersId = ({ name, window }: Manifest['datasets'][number]): string => entryId({ name, window });
+  for (const [a, b] of pairs(distinctBy(first.datasets, numbersId), second.datasets, numbersId)) {
+    if (found.length > 0 && a.window !== undefined) break;
     compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
     compare(`${a.name} with its frontier`, a.frontier, b.frontier);
   }
@@ -189,6 +199,9 @@ export function union(first: Manifest, second: Manifest): Manifest {
       ),
     },
     datasets,
+    ...(second.histories && {
+      histories: distinctBy([...(first.histories ?? []), ...second.histories], ({ name }) => name),
+    }),
     environments: distinctBy([...first.environments, ...second.environments], (environment) =>
       JSON.stringify(environment),
     ),

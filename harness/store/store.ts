@@ -6,6 +6,7 @@ import { createProblem, type Problem } from '../../algorithms/problem/problem.js
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { counted } from '../../core/wording.js';
+import { readHistories, type StoredHistory } from '../../reports/folder/histories.js';
 import {
   floorOf,
   idOf,
@@ -102,7 +103,14 @@ export class Store {
       faultOf,
       onWarning,
     });
-    writeDescription(folder, manifest, frontiersFor(folder, plan));
+    const others = manifest.histories?.filter(
+      ({ name }) => !plan.histories?.some((one) => one.name === name),
+    );
+    const histories = [
+      ...readHistories(folder, { ...manifest, histories: others }),
+      ...(plan.histories ?? []),
+    ];
+    writeDescription(folder, manifest, plan.histories ? {} : frontiersFor(folder, plan), histories);
     this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
     this.optima = { ledger: optima, file: new LineFile(join(folder, FILES.optima), 'a') };
     for (const [label, count] of revised)
@@ -143,11 +151,13 @@ export class Store {
 function faultFinder(
   instanceOf: (tags: Tags) => PlannedInstance | undefined,
 ): (record: DoneRecord) => string | undefined {
-  let latest = { dataset: '', problems: new Map<string, Problem>() };
+  let latest = { dataset: '', window: undefined as number | undefined, problems: new Map<string, Problem>() };
   return (record) => {
     const instance = instanceOf(record);
     if (!instance) return undefined;
-    if (latest.dataset !== record.dataset) latest = { dataset: record.dataset, problems: new Map() };
+    const { dataset, window } = record;
+    if (latest.dataset !== dataset || latest.window !== window)
+      latest = { dataset, window, problems: new Map() };
     const key = `${instance.id}\0${goalValue(record)}`;
     const problem =
       latest.problems.get(key) ??
@@ -191,8 +201,14 @@ export function storedManifest(folder: string): Manifest | undefined {
   return undefined;
 }
 
-/** The manifest goes last: it must never name a market whose frontier is not there. */
-export function writeDescription(folder: string, manifest: Manifest, frontiers: Frontiers): void {
+/** The manifest goes last: it must never name a market whose frontier or history is not there. */
+export function writeDescription(
+  folder: string,
+  manifest: Manifest,
+  frontiers: Frontiers,
+  histories: readonly StoredHistory[],
+): void {
+  if (histories.length > 0) writeAtomically(join(folder, FILES.histories), `${JSON.stringify(histories)}\n`);
   writeAtomically(join(folder, FILES.frontiers), `${JSON.stringify(frontiers)}\n`);
   writeAtomically(join(folder, FILES.manifest), `${JSON.stringify(manifest, null, 2)}\n`);
 }

@@ -5,7 +5,7 @@ import type { Indicator } from '../../reports/analysis/indicators.js';
 import { instancesOf, type Tags } from '../../reports/folder/instance.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import { rangeOf, seedsIn } from '../../reports/folder/seeds.js';
-import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { FIRST_STAGE, race, type Measure, type RaceResult } from './race.js';
 
@@ -29,6 +29,7 @@ export async function planTuning(
   choice: AlgorithmChoice,
   options: PlanOptions,
 ): Promise<Plan> {
+  refuseBacktest('tune', experiment);
   const { seeds = TUNING_SEEDS } = experiment;
   const noGrid = 'tune needs values to try besides the defaults, as in --grid F=0.3,0.5,0.9';
   if (Object.keys(choice.grid ?? {}).length === 0) throw new InputError(noGrid);

@@ -52,6 +52,10 @@ export interface Analysis {
 /** Reads a results folder once, in memory that grows by 40 bytes a task, and by the points of each front. */
 export function analyse(folder: string): Analysis {
   const manifest = readManifest(folder);
+  if (manifest.experiment.backtest)
+    throw new InputError(
+      `${folder} holds a backtest, whose seeds are not independent samples; "report" gives its figures and tests`,
+    );
   const series = seriesIn(manifest);
   const frontiers = readFrontiers(folder);
   const markets = manifest.datasets.map((entry) => {

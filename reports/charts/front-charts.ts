@@ -188,7 +188,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           'exact-front',
           index,
           describeTags(tags),
-          withLegend(layers, ...AXES, paletteOf([]), false),
+          withLegend(layers, ...AXES, paletteOf([]), 'markers'),
         );
       }),
     },

@@ -64,6 +64,6 @@ export function frontierChart(
     { title: 'standard deviation', ...axis },
     { title: 'return', ...axis },
     palette,
-    false,
+    'markers',
   );
 }

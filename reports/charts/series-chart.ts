@@ -32,6 +32,14 @@ export function markers(values: readonly object[], palette: Palette): Layer {
   };
 }
 
+function swatches(values: readonly object[], palette: Palette): Layer {
+  return {
+    data: { values },
+    mark: { type: 'square', size: 140, opacity: 1 },
+    encoding: { color: bySeries(palette, palette.colours) },
+  };
+}
+
 /** Each series has its markers at places of its own, so that lines that coincide can all be seen. */
 export function lineChart(
   points: readonly Point[],
@@ -49,7 +57,7 @@ export function lineChart(
     );
     return [...new Set(places)].map((place) => own[place]);
   });
-  return withLegend([lines(points, palette), markers(marked, palette), ...more], x, y, palette, true);
+  return withLegend([lines(points, palette), markers(marked, palette), ...more], x, y, palette, 'lines');
 }
 
 /** Vega's own legend cannot show a dash with a marker, and cuts long names. */
@@ -58,8 +66,9 @@ export function withLegend(
   x: Axis,
   y: Axis,
   palette: Palette,
-  hasLines: boolean,
+  marks: 'lines' | 'markers' | 'areas',
 ): TopLevelSpec {
+  const hasLines = marks === 'lines';
   let [left, top, bottom] = [0, 0, 0];
   const entries = palette.domain.map((series) => {
     const text = labelLines(series, 48);
@@ -88,7 +97,10 @@ export function withLegend(
         encoding: { x: { field: 'x', ...pixels }, y: { field: 'y', ...pixels } },
         layer: [
           ...(hasLines ? [lines([...shifted(0), ...shifted(SAMPLE_WIDTH)], palette)] : []),
-          markers(shifted(hasLines ? SAMPLE_WIDTH / 2 : SAMPLE_WIDTH - 6), palette),
+          (marks === 'areas' ? swatches : markers)(
+            shifted(hasLines ? SAMPLE_WIDTH / 2 : SAMPLE_WIDTH - 6),
+            palette,
+          ),
           {
             data: { values: shifted(SAMPLE_WIDTH + 5) },
             mark: { type: 'text', align: 'left', lineHeight: LINE_HEIGHT },

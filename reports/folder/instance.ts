@@ -7,6 +7,8 @@ import { distinctBy, groupBy } from '../../core/groups.js';
 export const tagsSchema = z.object({
   dataset: z.string(),
   scenario: z.string().optional(),
+  /** In a backtest: how many returns of the history had passed. */
+  window: z.number().optional(),
   minEntropy: z.number(),
 });
 
@@ -41,24 +43,26 @@ export type Tagged = Tags | OnInstance;
 /** The tags alone, in the order in which they are stored. */
 export function tagsOf(one: Tagged): Tags {
   if (!('dataset' in one)) return one.instance.tags;
-  const { dataset, scenario, minEntropy } = one;
-  return scenario === undefined ? { dataset, minEntropy } : { dataset, scenario, minEntropy };
+  return { ...marketTagsOf(one), minEntropy: one.minEntropy };
 }
 
 /** A market under one scenario. Its instances differ only in their floor, and reports set them side by side. */
-export type MarketTags = Pick<Tags, 'dataset' | 'scenario'>;
+export type MarketTags = Pick<Tags, 'dataset' | 'scenario' | 'window'>;
 
 export function marketIdOf(one: MarketTags | OnInstance): string {
-  const { dataset, scenario = '' } = 'dataset' in one ? one : one.instance.tags;
-  return `${dataset}\0${scenario}`;
+  const { dataset, scenario = '', window } = 'dataset' in one ? one : one.instance.tags;
+  return window === undefined ? `${dataset}\0${scenario}` : `${dataset}\0${scenario}\0${window}`;
 }
 
-export function marketTagsOf({ dataset, scenario }: MarketTags): MarketTags {
-  return scenario === undefined ? { dataset } : { dataset, scenario };
+export function marketTagsOf({ dataset, scenario, window }: MarketTags): MarketTags {
+  return { dataset, ...(scenario !== undefined && { scenario }), ...(window !== undefined && { window }) };
 }
 
-export function describeMarket({ dataset, scenario }: MarketTags): string {
-  return scenario === undefined ? dataset : `${dataset} (${scenario})`;
+export function describeMarket({ dataset, scenario, window }: MarketTags): string {
+  return (
+    (scenario === undefined ? dataset : `${dataset} (${scenario})`) +
+    (window === undefined ? '' : ` after ${window} returns`)
+  );
 }
 
 export function scenarioOf(one: Pick<Tags, 'scenario'> | OnInstance): string | undefined {
@@ -99,15 +103,15 @@ export function createInstance(
   market: Instance['market'],
   constraints: Constraints,
   goals: readonly Goal[],
-  scenario?: string,
+  { scenario, window }: Omit<MarketTags, 'dataset'>,
 ): Instance {
-  const tags = tagsOf({ dataset: market.name, scenario, minEntropy: constraints.minEntropy });
+  const tags = tagsOf({ dataset: market.name, scenario, window, minEntropy: constraints.minEntropy });
   return { id: idOf(tags), tags, market, constraints, goals };
 }
 
 export function underFloor<I extends Instance>(instance: I, minEntropy: number): I {
   const { market, constraints, goals, tags } = instance;
-  return { ...instance, ...createInstance(market, { ...constraints, minEntropy }, goals, tags.scenario) };
+  return { ...instance, ...createInstance(market, { ...constraints, minEntropy }, goals, tags) };
 }
 
 export function instancesOf<I extends Instance>(items: readonly OnInstance<I>[]): I[] {

@@ -25,7 +25,7 @@ import type { Series } from './series.js';
 
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
- * scenarios, equal time and fronts. A folder is written in the lowest format that can hold it.
+ * scenarios, equal time, fronts and backtests. A folder is written in the lowest format that can hold it.
  */
 const FORMAT_VERSION = 3;
 
@@ -34,8 +34,16 @@ export const FILES = {
   results: 'results.jsonl',
   optima: 'optima.jsonl',
   frontiers: 'frontiers.json',
+  histories: 'histories.json',
   setAside: 'set-aside.jsonl',
 } as const;
+
+const backtestSchema = z.object({
+  window: z.int().min(2),
+  step: z.int().min(1),
+  expanding: z.boolean(),
+  cost: z.number(),
+});
 
 /** What every task of a folder has in common. */
 const settingsSchema = z.object({
@@ -50,6 +58,7 @@ const settingsSchema = z.object({
   /** Under equal time, the allowances take the place of the evaluations. */
   seconds: z.number().positive().optional(),
   allowances: z.array(allowanceSchema).optional(),
+  backtest: backtestSchema.optional(),
 });
 
 export const algorithmSchema = z.object({
@@ -78,6 +87,8 @@ const seriesSchema = z
 const datasetSchema = marketSchema.extend({
   /** A market has an entry for each scenario. */
   scenario: z.string().optional(),
+  /** A history has one for each window too. */
+  window: z.number().optional(),
   /** Where its problem is a scenario's or not a basic one, this replaces what the settings say of it. */
   problem: z
     .object({ targetReturns: z.array(z.number()).min(1).optional(), constraints: constraintsSchema })
@@ -88,7 +99,7 @@ const manifestSchema = z.object({
   formatVersion: z.literal([1, 2, FORMAT_VERSION]),
   experiment: settingsSchema.extend({
     algorithms: z.array(algorithmSchema),
-    series: z.array(seriesSchema).min(1),
+    series: z.array(seriesSchema),
     /** What each label stands for on every market, by the names of the flags. */
     scenarios: z.array(z.object({ label: z.string(), terms: z.record(z.string(), z.string()) })).optional(),
     /** Set by `reproduce`, whose reports have the paper's layout. */
@@ -97,6 +108,10 @@ const manifestSchema = z.object({
     requests: z.array(z.record(z.string(), z.unknown())),
   }),
   datasets: z.array(datasetSchema),
+  /** Of a backtest. */
+  histories: z
+    .array(z.object({ name: z.string(), digest: z.string(), warnings: z.array(z.string()) }))
+    .optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
     z.object({ package: z.string(), node: z.string(), cpu: z.string(), cores: z.number() }),
@@ -104,25 +119,30 @@ const manifestSchema = z.object({
 });
 
 export type FolderSettings = z.infer<typeof settingsSchema>;
+export type BacktestSettings = z.infer<typeof backtestSchema>;
 export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
 type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
 
-export function entryId({ name, scenario }: Pick<DatasetEntry, 'name' | 'scenario'>): string {
-  return marketIdOf({ dataset: name, scenario });
+export function entryId({
+  name,
+  scenario,
+  window,
+}: Pick<DatasetEntry, 'name' | 'scenario' | 'window'>): string {
+  return marketIdOf({ dataset: name, scenario, window });
 }
 
 /** Without a floor, which is stored with each series. */
 export function storedInstance(
   settings: FolderSettings,
-  { problem, scenario, ...market }: DatasetEntry,
+  { problem, scenario, window, ...market }: DatasetEntry,
 ): Instance {
   const { lambdas, frontSize, cardinality, minWeight, maxWeight } = settings;
   return createInstance(
     market,
     problem?.constraints ?? { cardinality, minWeight, maxWeight, minEntropy: 0 },
     problem?.targetReturns?.map(targetGoal) ?? lambdas.map((lambda) => goalOf({ lambda, frontSize })),
-    scenario,
+    { scenario, window },
   );
 }
 
@@ -141,7 +161,8 @@ export function storedForm(
   series: readonly Series[],
 ): Pick<Manifest, 'datasets'> & Pick<Manifest['experiment'], 'series'> {
   const datasets = marketsOf(series).map(
-    ({ market, goals, constraints, tags: { scenario } }): DatasetEntry => {
+    ({ market: plain, goals, constraints, tags: { scenario, window } }): DatasetEntry => {
+      const market = window === undefined ? plain : { ...plain, window };
       const implied = storedInstance(settings, market);
       if (
         scenario === undefined &&
@@ -168,7 +189,8 @@ export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Ma
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
-  const needsThird = (experiment.scenarios ?? experiment.seconds ?? experiment.frontSize) !== undefined;
+  const needsThird =
+    (experiment.scenarios ?? experiment.seconds ?? experiment.frontSize ?? experiment.backtest) !== undefined;
   return { formatVersion: needsThird ? 3 : needsSecond ? 2 : 1, ...manifest };
 }
 
@@ -182,6 +204,8 @@ export function readManifest(folder: string): Manifest {
   const value = parseJson(readText(path), path);
   checkFormatVersion(value, 'formatVersion', FORMAT_VERSION, folder);
   const manifest = validated(manifestSchema, value, path);
+  if (manifest.experiment.series.length === 0 && !manifest.histories)
+    throw new InputError(`${path} lists no series`);
   const markets = new Set(manifest.datasets.map(entryId));
   const stray = manifest.experiment.series.find(
     (one) =>

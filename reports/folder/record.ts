@@ -133,6 +133,7 @@ export function parseRecord(line: string): RunRecord | string {
       value.lambda,
       value.targetReturn ?? 0,
       value.frontSize ?? 1,
+      value.window ?? 0,
       value.seed,
       value.version ?? 1,
     ].every(Number.isFinite)

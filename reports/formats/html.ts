@@ -15,11 +15,14 @@ export interface PageSection {
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 76rem; margin: 0 auto; padding: 1rem; }
 h1 { font-size: 1.7rem; line-height: 1.2; margin-bottom: .5rem; }
-h2 { border-bottom: 2px solid #1c1c1c; margin-top: 2.5rem; }
+h2 { display: inline; font-size: 1.2rem; }
+.part { border-top: 1px solid #bbb; padding: .5rem 0; }
+.lead { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr)); gap: 0 2rem; margin-bottom: 1rem; }
+.lead > div { min-width: 0; }
+.lead p { margin: .6rem 0; }
 h3 { margin: 1.8rem 0 .4rem; }
 h1, h3, p { overflow-wrap: anywhere; }
 p { max-width: 50rem; }
-nav a { margin-right: 1rem; color: #005a8f; display: inline-block; }
 .notice { background: #fff4d6; border-left: 4px solid #e69f00; padding: .6rem .8rem; }
 .note { color: #555; font-size: .875rem; margin: .4rem 0; }
 .scroll { overflow-x: auto; }
@@ -29,7 +32,7 @@ td.number { white-space: nowrap; }
 thead th { border-bottom: 1px solid #888; vertical-align: bottom; }
 tbody tr:hover td { background: #f3f6f8; }
 .mark { display: inline-block; width: 1.25em; text-align: right; font-weight: 400; }
-details details { margin-left: 1rem; }
+details details details { margin-left: 1rem; }
 summary { cursor: pointer; padding: .15rem 0; overflow-wrap: anywhere; }
 tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
 th[colspan] { background: #eef2f5; padding-top: .3rem; }
@@ -44,17 +47,27 @@ svg { width: 100%; max-width: 37rem; height: auto; }
 pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
 .words { display: block; width: max-content; max-width: min(44rem, 70vw); overflow-wrap: anywhere; }
 .narrow { max-width: min(22rem, 27vw); }
-@media (max-width: 40rem) { th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
+@media print { details::details-content { content-visibility: visible; display: contents; } .scroll { overflow: visible; } table { font-size: .6rem; } figure { break-inside: avoid; } .charts { grid-template-columns: 1fr 1fr; } pre { white-space: pre-wrap; } }
+@media (max-width: 40rem) { body { font-size: 14px; line-height: 1.35; padding: .6rem; } h1 { font-size: 1.25rem; margin: .2rem 0; } th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
 `;
 
+export interface Page {
+  readonly title: string;
+  /** Said before and after everything else. */
+  readonly banner?: readonly string[];
+  /** What the first screen has, with a chart beside it. */
+  readonly lead: PageSection['blocks'];
+  readonly chart?: Figures<string>;
+  /** They stay closed until asked for, and are open in print. */
+  readonly sections?: readonly PageSection[];
+}
+
 /** One page with no script and no request. */
-export function toHtml(
-  title: string,
-  notices: readonly string[],
-  introduction: PageSection['blocks'],
-  sections: readonly PageSection[],
-): string {
-  const notice = notices.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
+export function toHtml({ title, banner = [], lead, chart, sections = [] }: Page): string {
+  const notice = banner.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
+  const beside = chart
+    ? `<div>${figureHtml(chart.charts[0])}${noteHtml(`${chart.title}. ${chart.caption}`)}</div>`
+    : '';
   return [
     '<!doctype html>',
     '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -62,15 +75,20 @@ export function toHtml(
     `<link rel="icon" href="data:,"><title>${escapeMarkup(title)}</title><style>${STYLE}</style></head><body>`,
     `<h1>${escapeMarkup(title)}</h1>`,
     ...notice,
-    ...introduction.map(blockHtml),
-    `<nav>${sections.map(({ heading }, index) => `<a href="#part-${index + 1}">${escapeMarkup(heading)}</a>`).join('')}</nav>`,
-    ...sections.flatMap(({ heading, blocks }, index) => [
-      `<h2 id="part-${index + 1}">${escapeMarkup(heading)}</h2>`,
-      ...blocks.map(blockHtml),
-    ]),
+    `<div class="lead"><div>${lead.map(blockHtml).join('\n')}</div>${beside}</div>`,
+    ...sections
+      .filter(({ blocks }) => blocks.length > 0)
+      .map(
+        ({ heading, blocks }) =>
+          `<details class="part"><summary><h2>${escapeMarkup(heading)}</h2></summary>\n${blocks.map(blockHtml).join('\n')}</details>`,
+      ),
     ...notice,
     '</body></html>\n',
   ].join('\n');
+}
+
+function figureHtml({ content, name }: Figures<string>['charts'][number]): string {
+  return `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`;
 }
 
 function blockHtml(block: PageSection['blocks'][number]): string {
@@ -83,9 +101,7 @@ function blockHtml(block: PageSection['blocks'][number]): string {
   }
   const heading = `<h3>${escapeMarkup(block.title)}</h3>`;
   if ('charts' in block) {
-    const figures = block.charts.map(
-      ({ content, name }) => `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`,
-    );
+    const figures = block.charts.map(figureHtml);
     return `${heading}${noteHtml(block.caption)}<div class="charts">${figures.join('\n')}</div>`;
   }
   return heading + tableHtml(block);

@@ -9,5 +9,9 @@ export const REPORT_FORMATS = [
   'jmetal',
 ] as const;
 
+/** `csv` is the figures of every strategy and seed. */
+export const BACKTEST_FORMATS = [...COMPARISON_FORMATS, 'table-csv', 'returns', 'trades'] as const;
+
+export type BacktestFormat = (typeof BACKTEST_FORMATS)[number];
 export type ComparisonFormat = (typeof COMPARISON_FORMATS)[number];
 export type ReportFormat = (typeof REPORT_FORMATS)[number];

@@ -8,3 +8,14 @@ export interface Rendering {
     readonly files: readonly { readonly name: string; readonly content: string | Buffer }[];
   };
 }
+
+/** Where a document is going. */
+export interface Medium {
+  readonly colour?: boolean;
+  /** Of a terminal, in columns. */
+  readonly width?: number;
+  /** A terminal gets every table, and not only the answer. */
+  readonly all?: boolean;
+  /** Of the file to be written, without its extension. */
+  readonly fileName?: string;
+}

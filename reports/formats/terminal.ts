@@ -12,7 +12,8 @@ import {
 } from '../tables/model.js';
 import { linesOf } from '../tables/words.js';
 
-const WIDTH = 100;
+/** In columns. A wider terminal gets no wider a table, and a narrower one wraps by itself. */
+const [LEAST_WIDTH, WIDTH] = [60, 100];
 /** A longer header or cell of words is wrapped. */
 const LONGEST_HEADER = 16;
 /** How a table is fitted to the width, in the order tried: tight has no spaces around ±. */
@@ -37,13 +38,14 @@ const BORDERS = [
   'middle',
 ];
 
-/** Plain text within 100 columns. With `colour`, titles and best cells are bold and published rows dim. */
-export function toTerminal({ title, blocks }: Document, colour = false): string {
+/** Plain text within the terminal's width. With `colour`, titles and best cells are bold and published rows dim. */
+export function toTerminal({ title, blocks }: Document, colour = false, columns = WIDTH): string {
+  const limit = Math.max(LEAST_WIDTH, Math.min(WIDTH, columns || WIDTH));
   const style = (code: number, text: string): string => (colour ? `\x1b[${code}m${text}\x1b[22m` : text);
   const parts = blocks.map((block) =>
-    typeof block === 'string' ? wrap(block, WIDTH) : tableText(block, style),
+    typeof block === 'string' ? wrap(block, limit) : tableText(block, style, limit),
   );
-  return `${[style(1, wrap(title, WIDTH)), ...parts].join('\n\n')}\n`;
+  return `${[style(1, wrap(title, limit)), ...parts].join('\n\n')}\n`;
 }
 
 type Style = (code: number, text: string) => string;
@@ -51,18 +53,18 @@ type Style = (code: number, text: string) => string;
 type Fit = (typeof FITS)[number];
 
 /** Where nothing fits, the table is split into panels, in which the key columns take no more than half. */
-function tableText(table: Table, style: Style): string {
+function tableText(table: Table, style: Style, limit: number): string {
   const widthsAt = (fit: Fit): number[] => widthsOf(textsOf(table, fit), fit.isTight);
-  const within = (limit: number, columns?: number): Fit | undefined =>
+  const within = (room: number, columns?: number): Fit | undefined =>
     FITS.find(
       (one) =>
         widthsAt(one)
           .slice(0, columns)
-          .reduce((a, b) => a + b) <= limit,
+          .reduce((a, b) => a + b) <= room,
     );
-  const fit = within(WIDTH) ?? within(WIDTH / 2, table.keys ?? 1) ?? FITS[FITS.length - 1];
-  return panelsOf(table, widthsAt(fit), WIDTH)
-    .map((panel) => panelText(panel, fit, style))
+  const fit = within(limit) ?? within(limit / 2, table.keys ?? 1) ?? FITS[FITS.length - 1];
+  return panelsOf(table, widthsAt(fit), limit)
+    .map((panel) => panelText(panel, fit, style, limit))
     .join('\n\n');
 }
 
@@ -101,7 +103,7 @@ function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
   ];
 }
 
-function panelText(table: Table, fit: Fit, style: Style): string {
+function panelText(table: Table, fit: Fit, style: Style, limit: number): string {
   const { isTight } = fit;
   const rows = rowsOf(table);
   const texts = textsOf(table, fit);
@@ -125,7 +127,7 @@ function panelText(table: Table, fit: Fit, style: Style): string {
     return index > 0 && rows[index - 1].isPublished ? style(2, text) : text;
   });
   const width = Math.min(
-    WIDTH,
+    limit,
     widths.reduce((a, b) => a + b),
   );
   const rule = (heading?: string): string => {
@@ -137,11 +139,11 @@ function panelText(table: Table, fit: Fit, style: Style): string {
     ...lines.splice(0, own.length),
   ]);
   return [
-    style(1, wrap(table.title, WIDTH)),
+    style(1, wrap(table.title, limit)),
     header,
     ...body,
     rule(),
-    ...table.notes.map((note) => wrap(note, WIDTH)),
+    ...table.notes.map((note) => wrap(note, limit)),
   ].join('\n');
 }
 

@@ -117,6 +117,6 @@ testWithData(
     const env = { FRONTIER_BENCH_CACHE: scratch() };
     const command = words`reproduce --download --from ${DATA} --table 3 --lambdas 2 --evaluations 100 --seeds 1`;
     expect((await succeed(command, { env })).stdout).toContain('Nikkei 225');
-    expect(readdirSync(`${env.FRONTIER_BENCH_CACHE}/orlib`)).toHaveLength(10);
+    expect(readdirSync(`${env.FRONTIER_BENCH_CACHE}/orlib`)).toHaveLength(15);
   },
 );

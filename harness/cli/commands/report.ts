@@ -1,27 +1,41 @@
 import { join } from 'node:path';
+import { InputError } from '../../../core/errors.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
-import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import { readManifest } from '../../../reports/folder/manifest.js';
+import { BACKTEST_FORMATS, REPORT_FORMATS } from '../../../reports/formats/names.js';
 import type { Arguments } from '../command.js';
 import { destinationOf, EXIT } from '../output.js';
-import { report } from '../run-and-report.js';
-import { controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
-import { outputFlags } from '../shared-flags.js';
+import { report, reportBacktest } from '../run-and-report.js';
+import { backtestFlags, controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
+import { allFlag, outputFlags } from '../shared-flags.js';
+
+const FORMATS = [...new Set([...REPORT_FORMATS, ...BACKTEST_FORMATS])];
 
 export const command = {
   positionals: { folder: 'a results folder' },
-  flags: { ...selectionFlags, ...controlFlags, ...outputFlags(REPORT_FORMATS) },
+  flags: { ...selectionFlags, ...controlFlags, ...backtestFlags, ...outputFlags(FORMATS), ...allFlag },
   example: 'report results/mine --output report.html',
 };
 
 export default async function reportFolder(
   flags: Arguments<typeof command, { folder: string }>,
 ): Promise<void> {
-  const analysis = selectAnalysis(analyse(flags.folder), selectionOf(flags));
+  const { folder, control, family, cost, 'periods-per-year': periodsPerYear } = flags;
   // Nobody wants a page poured into their terminal.
-  const page =
-    flags.format === 'html' && process.stdout.isTTY ? join(flags.folder, 'report.html') : undefined;
+  const page = flags.format === 'html' && process.stdout.isTTY ? join(folder, 'report.html') : undefined;
+  const destination = destinationOf({ ...flags, output: flags.output ?? page }, FORMATS);
+  if (readManifest(folder).experiment.backtest) {
+    if (family !== undefined)
+      throw new InputError('a backtest has one family of tests for each figure; leave out --family');
+    return reportBacktest(folder, destination, { ...selectionOf(flags), control, cost, periodsPerYear });
+  }
+  const format = REPORT_FORMATS.find((one) => one === destination.format);
+  if (!format || (cost ?? periodsPerYear) !== undefined)
+    throw new InputError(
+      `${folder} holds no backtest, which ${format ? '--cost and --periods-per-year are' : `the format ${destination.format} is`} for`,
+    );
+  const analysis = selectAnalysis(analyse(folder), selectionOf(flags));
   if (analysis.failedTasks + analysis.missingTasks > 0) process.exitCode = EXIT.unfinished;
-  const { format, output = page, control, family } = flags;
-  await report(analysis, destinationOf({ format, output }, REPORT_FORMATS), { control, family });
+  await report(analysis, { ...destination, format }, { control, family });
 }

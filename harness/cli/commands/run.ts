@@ -13,7 +13,7 @@ import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js
 import { grouped, text } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { announcePilot, destinationOf, say, warn } from '../output.js';
-import { report, runWithProgress } from '../run-and-report.js';
+import { report, reportBacktest, runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, optimaFlag, outputFlags, shardFlag } from '../shared-flags.js';
 
 export const command = {
@@ -41,8 +41,9 @@ export default async function run(flags: Flags): Promise<void> {
   if (flags.pilot !== undefined) return writePilot(flags.pilot, experiment as Experiment, flags, options);
   const plan = await planExperiment(experiment, options);
   const out = folderOf(plan, flags);
-  if (await runWithProgress(plan, out, flags))
-    await report(analyse(out), destinationOf(flags, REPORT_FORMATS));
+  if (!(await runWithProgress(plan, out, flags))) return;
+  const destination = destinationOf(flags, REPORT_FORMATS);
+  await (plan.histories ? reportBacktest(out, destination) : report(analyse(out), destination));
 }
 
 async function writePilot(

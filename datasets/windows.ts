@@ -1,0 +1,116 @@
+import { InputError } from '../core/errors.js';
+import { counted, quoted } from '../core/wording.js';
+import type { Dataset } from './dataset.js';
+import { startReading, type Reading } from './reading.js';
+import { marketFrom, returnsOf, valuesOf, type Values } from './tables/estimate.js';
+import { closeGaps } from './tables/gaps.js';
+import type { History } from './tables/history.js';
+import { lastPricesOf } from './tables/last-prices.js';
+
+/** The market that was known at one date. */
+export interface Window extends Pick<Dataset, 'market' | 'lastPrices' | 'priceSource'> {
+  /** Its assets, as places among the history's. */
+  readonly assets: readonly number[];
+  /** It has too few returns for its assets, and was not shrunk. */
+  readonly isSingular: boolean;
+  readonly hasGaps: boolean;
+}
+
+/**
+ * A history that serves each date its past and nothing else. A date is a count of the returns that have passed.
+ * Gaps and listings are settled within each window, so nothing after its date has a say.
+ */
+export class Timeline {
+  readonly labels: readonly string[];
+  /** The name of each period that has a return. */
+  readonly periods: readonly string[];
+  readonly warnings: readonly string[];
+  private readonly history: History;
+  private readonly values: Values;
+
+  constructor(
+    readonly name: string,
+    whole: History,
+    private readonly reading: Reading,
+  ) {
+    const { account } = reading;
+    this.values = valuesOf(whole, reading);
+    const isEmpty = ({ values }: History['periods'][number]): boolean => values.every(Number.isNaN);
+    account.drop(
+      whole.part,
+      'with no value',
+      whole.periods.filter(isEmpty).map((period) => period.name),
+    );
+    this.history = { ...whole, periods: whole.periods.filter((period) => !isEmpty(period)) };
+    this.labels = whole.labels;
+    this.periods = this.history.periods.slice(Number(this.values.arePrices)).map((period) => period.name);
+    // This only gathers the doubts about the values, which the windows would repeat.
+    returnsOf(this.history, this.values, account);
+    this.warnings = account.warnings;
+  }
+
+  /** What holding each asset earned in each period: NaN without a price, and after a gap the whole change across it. */
+  simpleReturns(): Float64Array {
+    const { labels, history } = this;
+    const { arePrices, divisor } = this.values;
+    const returns = new Float64Array(this.periods.length * labels.length);
+    labels.forEach((label, asset) => {
+      let last = NaN;
+      history.periods.forEach(({ name, values }, row) => {
+        const value = arePrices ? values[asset] / last - 1 : values[asset] / divisor;
+        if (value < -1 || value === Infinity)
+          throw new InputError(
+            `${this.reading.source}: the return of ${quoted(label)} in ${name} is ${value}, which no holding can earn`,
+          );
+        // Every NaN is stored as the same bytes.
+        if (row >= Number(arePrices))
+          returns[(row - Number(arePrices)) * labels.length + asset] = Number.isNaN(value) ? NaN : value;
+        if (!Number.isNaN(values[asset])) last = values[asset];
+      });
+    });
+    return returns;
+  }
+
+  /** From the `length` returns up to a date. It throws where they make no market. */
+  windowAt(date: number, length: number): Window {
+    const { history, values } = this;
+    const rows = history.periods.slice(date - length, date + Number(values.arePrices));
+    const last = rows[rows.length - 1];
+    // An asset with no price today cannot be bought, whatever the policy on gaps.
+    const priced = [...history.labels.keys()].filter((asset) => !Number.isNaN(last.values[asset]));
+    const past: History = {
+      ...history,
+      labels: priced.map((asset) => history.labels[asset]),
+      periods: rows.map((row) => ({ ...row, values: pick(row.values, priced) })),
+    };
+    const reading = startReading(`${this.name} up to ${last.name}`, this.reading.options);
+    const closed = closeGaps(past, values.arePrices, reading);
+    const returns = returnsOf(closed, values, reading.account);
+    const { market, intensity } = marketFrom(this.name, closed.labels, returns, reading);
+    const kept = new Set(closed.labels);
+    return {
+      market,
+      ...(values.arePrices && lastPricesOf(past, closed.labels, closed.periods[closed.periods.length - 1])),
+      assets: priced.filter((asset) => kept.has(history.labels[asset])),
+      isSingular: intensity === undefined && returns.length / kept.size <= kept.size,
+      hasGaps:
+        closed.periods.length < rows.length || reading.account.entries.some(({ fate }) => fate === 'used'),
+    };
+  }
+
+  /** The dates of trading. Each has a whole window before it, and at least one period after. */
+  datesOf({ window, step }: { readonly window: number; readonly step: number }): number[] {
+    const { length } = this.periods;
+    if (window >= length)
+      throw new InputError(
+        `${this.name} has ${counted(length, 'return')}, and a --window of ${window} leaves none to test on`,
+      );
+    return Array.from({ length: Math.ceil((length - window) / step) }, (_, k) => window + k * step);
+  }
+}
+
+function pick(values: Float64Array, places: readonly number[]): Float64Array {
+  const picked = new Float64Array(places.length);
+  for (let k = 0; k < places.length; k++) picked[k] = values[places[k]];
+  return picked;
+}

@@ -1,0 +1,167 @@
+import type { TopLevelSpec } from 'vega-lite';
+import { groupBy } from '../../core/groups.js';
+import { logAxis, type Axis } from '../charts/axes.js';
+import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from '../charts/chart.js';
+import { labelOf } from '../charts/label.js';
+import { bySeries, paletteOf } from '../charts/palette.js';
+import { lineChart, withLegend } from '../charts/series-chart.js';
+import type { StoredHistory } from '../folder/histories.js';
+import { thinned } from '../tables/model.js';
+import { strategyNamer } from './names.js';
+import type { Backtest, Strategy } from './strategies.js';
+import { drawdownsOf, wealthOf } from './trading.js';
+
+const MAX_POINTS = 300;
+const MAX_LINES = 12;
+const NAMED_HOLDINGS = 7;
+const MAX_DATES = 150;
+/** Wealth that spans more than this factor gets a logarithmic axis. */
+const WIDE_RANGE = 30;
+
+/** x counts the returns that have passed, and its ticks have the periods' own names. */
+function periodAxis({ periods, windows: [{ date: first }] }: StoredHistory): Axis {
+  const ticks = [
+    ...new Set([0.15, 0.5, 0.85].map((share) => Math.round(first + share * (periods.length - first)))),
+  ];
+  const names = ticks.map(
+    (tick) => `datum.value == ${tick} ? ${JSON.stringify(labelOf(periods[tick - 1].slice(0, 16)))} : `,
+  );
+  return {
+    title: 'period',
+    scale: { domain: [first, periods.length], nice: false, zero: false },
+    axis: { values: ticks, labelExpr: `${names.join('')}''` },
+  };
+}
+
+/** The highest point of each stretch, so that thinning hides no drawdown. */
+function peaksOf(values: Float64Array): number[] {
+  const width = Math.ceil(values.length / MAX_POINTS);
+  return Array.from({ length: Math.ceil(values.length / width) }, (_, k) => {
+    const stretch = values.subarray(k * width, (k + 1) * width);
+    return k * width + stretch.indexOf(Math.max(...stretch));
+  });
+}
+
+function holdingsChart({ history, runs: [run] }: Strategy): TopLevelSpec {
+  const totals = new Float64Array(history.labels.length);
+  run.replay(({ weights }) => {
+    weights.forEach((weight, asset) => (totals[asset] += weight));
+  });
+  const named = [...totals.keys()].filter((asset) => totals[asset] > 0).sort((a, b) => totals[b] - totals[a]);
+  const largest = named.slice(0, NAMED_HOLDINGS);
+  const names = [
+    ...largest.map((asset) => history.labels[asset]),
+    ...(named.length > largest.length ? ['all the others'] : []),
+  ];
+  const palette = paletteOf(
+    names.map((algorithm, k) => ({ algorithm, label: k < largest.length ? String(k) : 'exact' })),
+  );
+  const shown = new Set(thinned(history.windows, MAX_DATES).map(({ date }) => date));
+  const columns: { x: number; shares: number[] }[] = [];
+  run.replay(({ date, weights }) => {
+    const shares = largest.map((asset) => weights[asset]);
+    const others = weights.reduce((a, b) => a + b) - shares.reduce((a, b) => a + b, 0);
+    if (shown.has(date)) columns.push({ x: date, shares: [...shares, others] });
+  });
+  const values = [...columns, { ...columns[columns.length - 1], x: history.periods.length }].flatMap(
+    ({ x, shares }) =>
+      palette.domain.map((series, order) => ({ x, y: Math.max(0, shares[order]), series, order })),
+  );
+  return withLegend(
+    [
+      {
+        data: { values },
+        mark: { type: 'area', interpolate: 'step-after' },
+        encoding: {
+          color: bySeries(palette, palette.colours),
+          order: { field: 'order', type: 'quantitative' },
+        },
+      },
+    ],
+    periodAxis(history),
+    { title: 'weight', scale: { domain: [0, 1] }, axis: { format: '%', tickCount: 5 } },
+    palette,
+    'areas',
+  );
+}
+
+export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
+  const nameOf = strategyNamer(all);
+  const strategies = all.filter(({ runs }) => runs.length > 0);
+  // Each strategy has a colour of its own, and equal weights the grey that is otherwise exact's.
+  const palette = paletteOf(
+    strategies.map((one) => ({ algorithm: nameOf(one), label: one.goal ? `${nameOf(one)} ` : 'exact' })),
+  );
+  const histories = [...groupBy(strategies, ({ history }) => history)];
+  const eachHistory = (
+    kind: string,
+    pointsOf: (returns: Float64Array) => [place: number, y: number][],
+    yAxis: (values: number[]) => Axis,
+  ): Chart[] =>
+    histories.slice(0, MAX_CHARTED_MARKETS).map(([history, own], index) => {
+      const points = own.slice(0, MAX_LINES).flatMap((one) =>
+        pointsOf(one.runs[0].returns).map(([place, y]) => ({
+          series: labelOf(nameOf(one)),
+          x: history.windows[0].date + place + 1,
+          y,
+        })),
+      );
+      return chart(
+        kind,
+        index,
+        history.name,
+        lineChart(points, palette, periodAxis(history), yAxis(points.map(({ y }) => y))),
+      );
+    });
+  const cut = (isCut: boolean, text: string): string => (isCut ? ` ${text}` : '');
+  const limits =
+    cut(
+      histories.some(([, own]) => own.length > MAX_LINES),
+      `Only the first ${MAX_LINES} strategies are drawn.`,
+    ) +
+    cut(histories.length > MAX_CHARTED_MARKETS, `Only the first ${MAX_CHARTED_MARKETS} histories are drawn.`);
+  const solved = strategies.filter(({ goal }) => goal);
+  return [
+    {
+      title: 'Wealth',
+      caption: `What 1 grew to, net of cost, with each strategy's first seed.${limits}`,
+      charts: eachHistory(
+        'wealth',
+        (returns) => [[-1, 1], ...thinned([...wealthOf(returns).entries()], MAX_POINTS)],
+        (values) =>
+          Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values)
+            ? logAxis('wealth', values)
+            : { title: 'wealth', scale: { zero: false }, axis: { tickCount: 5 } },
+      ),
+    },
+    {
+      title: 'Drawdown',
+      caption: `How far wealth was below its highest so far.${limits}`,
+      charts: eachHistory(
+        'drawdown',
+        (returns) => {
+          const drawdowns = drawdownsOf(returns);
+          return [
+            [-1, 0],
+            ...peaksOf(drawdowns).map((place): [number, number] => [place, -drawdowns[place]]),
+          ];
+        },
+        () => ({ title: 'drawdown', axis: { format: '%', tickCount: 5 } }),
+      ),
+    },
+    {
+      title: 'Holdings',
+      caption:
+        `The weights at each date of trading, with the first seed. The ${NAMED_HOLDINGS} assets that were held most are named, and white is cash.` +
+        cut(
+          solved.length > MAX_CHARTED_MARKETS,
+          `The charts show the first ${MAX_CHARTED_MARKETS} of ${solved.length} strategies.`,
+        ),
+      charts: solved
+        .slice(0, MAX_CHARTED_MARKETS)
+        .map((one, index) =>
+          chart('holdings', index, `${one.history.name}: ${nameOf(one)}`, holdingsChart(one)),
+        ),
+    },
+  ];
+}

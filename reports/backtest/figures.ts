@@ -1,0 +1,105 @@
+import { meanAndSd } from '../statistics/describe.js';
+import { memmelP } from '../statistics/paired-series.js';
+import { fieldsOf, type StrategyFields } from './names.js';
+import type { Backtest, StrategyRun } from './strategies.js';
+import { drawdownsOf } from './trading.js';
+import type { Verdict } from './verdicts.js';
+
+/** Of a return in one period, or in a year. */
+export interface ReturnFigures {
+  readonly mean: number;
+  readonly standardDeviation: number;
+  readonly sharpe: number;
+  readonly certaintyEquivalent: number;
+}
+
+export interface RunFigures extends ReturnFigures {
+  readonly periods: number;
+  readonly turnover: number;
+  readonly maxDrawdown: number;
+  /** What the windows' own moments said of the portfolios, before cost. */
+  readonly promised: ReturnFigures;
+  readonly windowsWithoutPortfolio: number;
+  readonly stoppedHoldings: number;
+}
+
+/** One seed of one strategy. Figures are per period and net of cost, and NaN where they are undefined. */
+export interface StrategyResult extends StrategyFields, RunFigures {
+  readonly seed: number;
+  readonly yearly?: ReturnFigures;
+  /** Of the Sharpe ratio against the control's, before Holm's correction. NaN for the control itself. */
+  readonly pMemmel: number;
+  readonly pHac: number;
+  readonly pBootstrap: number;
+}
+
+export interface BacktestResult extends Pick<
+  Backtest,
+  'settings' | 'failedTasks' | 'missingTasks' | 'warnings'
+> {
+  readonly strategies: readonly StrategyResult[];
+  /** For each strategy over all its seeds. */
+  readonly verdicts: readonly (StrategyFields & {
+    readonly control: StrategyFields;
+  } & Verdict['judgements'])[];
+}
+
+/** Over so many periods, not compounded. */
+function returnFigures(mean: number, standardDeviation: number, periods = 1): ReturnFigures {
+  const spread = Math.sqrt(periods) * standardDeviation;
+  return {
+    mean: periods * mean,
+    standardDeviation: spread,
+    sharpe: spread > 0 ? (periods * mean) / spread : NaN,
+    certaintyEquivalent: periods * mean - (spread * spread) / 2,
+  };
+}
+
+export function figuresOfRun(run: StrategyRun, periodsPerYear = 1): RunFigures {
+  const { returns, trades, promised } = run;
+  const { mean, sd } = meanAndSd([...returns]);
+  return {
+    periods: returns.length,
+    ...returnFigures(mean, sd, periodsPerYear),
+    turnover: meanAndSd([...trades]).mean,
+    maxDrawdown: drawdownsOf(returns).reduce((a, b) => Math.max(a, b)),
+    promised: returnFigures(promised.return, Math.sqrt(promised.variance), periodsPerYear),
+    windowsWithoutPortfolio: run.datesWithoutPortfolio,
+    stoppedHoldings: run.stoppedHoldings,
+  };
+}
+
+export function resultOf(
+  backtest: Backtest,
+  verdicts: readonly Verdict[],
+  periodsPerYear?: number,
+): BacktestResult {
+  const { settings, failedTasks, missingTasks, warnings } = backtest;
+  const strategies = backtest.strategies.flatMap((strategy) => {
+    const verdict = verdicts.find((one) => one.strategy === strategy);
+    return strategy.runs.map((run, place): StrategyResult => {
+      const [figures, met] = [figuresOfRun(run), verdict?.seeds[place]];
+      return {
+        ...fieldsOf(strategy),
+        seed: run.seed,
+        ...figures,
+        ...(periodsPerYear !== undefined && {
+          yearly: returnFigures(figures.mean, figures.standardDeviation, periodsPerYear),
+        }),
+        pMemmel: met ? memmelP(run.returns, met.rival.returns) : NaN,
+        pHac: met?.test?.pHac ?? NaN,
+        pBootstrap: met?.test?.pBootstrap ?? NaN,
+      };
+    });
+  });
+  return {
+    settings,
+    strategies,
+    verdicts: verdicts.map(({ strategy, control, judgements }) => ({
+      ...fieldsOf(strategy),
+      control: fieldsOf(control),
+      ...judgements,
+    })),
+    ...{ failedTasks, missingTasks, warnings },
+  };
+}

@@ -1,0 +1,106 @@
+import { checkChoice, InputError } from '../../core/errors.js';
+import { filterOf, type Selection } from '../analysis/selection.js';
+import { drawSections } from '../charts/chart.js';
+import { EQUAL_WEIGHTS } from '../folder/histories.js';
+import { readManifest } from '../folder/manifest.js';
+import type { SeriesName } from '../folder/series.js';
+import { renderDocument, toJson } from '../formats/document.js';
+import { BACKTEST_FORMATS } from '../formats/names.js';
+import type { Medium, Rendering } from '../formats/rendering.js';
+import { renderManuscript } from '../manuscript.js';
+import { pageWithCharts, rerunBlocks } from '../page.js';
+import type { Document, Figures } from '../tables/model.js';
+import { backtestCharts } from './charts.js';
+import { resultOf } from './figures.js';
+import { returnsCsv, strategiesCsv, tradesCsv } from './exports.js';
+import { readBacktest, type Strategy } from './strategies.js';
+import {
+  backtestSettings,
+  earnedTable,
+  incidentTables,
+  judgementTable,
+  promisedTable,
+  verdictSentences,
+  type JudgedBacktest,
+} from './tables.js';
+import { judgeStrategies, TESTED_FIGURES } from './verdicts.js';
+
+export interface BacktestOptions extends Selection {
+  /** An algorithm's label, or `no-floor` to set each strategy against itself with no entropy floor. The default is `equal`. */
+  readonly control?: string;
+  /** Adds yearly figures, not compounded. */
+  readonly periodsPerYear?: number;
+  /** In place of the one that the folder was last run with. It changes no portfolio. */
+  readonly cost?: number;
+}
+
+/** A terminal shows the tables only while they have no more rows than this. */
+const MOST_BRIEF_ROWS = 36;
+
+export function judgeBacktest(folder: string, options: BacktestOptions = {}): JudgedBacktest {
+  const manifest = readManifest(folder);
+  const stored = manifest.experiment.backtest;
+  if (!stored) throw new InputError(`${folder} does not hold a backtest`);
+  const { control = EQUAL_WEIGHTS, periodsPerYear, cost = stored.cost } = options;
+  if (!(cost >= 0 && cost <= 0.5)) throw new InputError(`the cost must be from 0 to 0.5, not ${cost}`);
+  if (!((periodsPerYear ?? 1) > 0))
+    throw new InputError(`periodsPerYear must be above 0, not ${String(periodsPerYear)}`);
+  const backtest = readBacktest(folder, { ...stored, cost }, manifest);
+  const nameOf = ({ history, algorithm, scenario, minEntropy = 0 }: Strategy): SeriesName => ({
+    dataset: history.name,
+    algorithm,
+    scenario,
+    minEntropy,
+  });
+  const names = backtest.strategies.map(nameOf);
+  const [keep, keepHistory] = [filterOf(names, options), filterOf(names, { datasets: options.datasets })];
+  const strategies = backtest.strategies.filter((one) => (one.goal ? keep : keepHistory)(nameOf(one)));
+  return { ...backtest, strategies, control, periodsPerYear, verdicts: judgeStrategies(strategies, control) };
+}
+
+export async function renderBacktest(
+  backtest: JudgedBacktest,
+  format: string,
+  medium: Medium = {},
+): Promise<Rendering> {
+  checkChoice("a backtest's format", format, BACKTEST_FORMATS);
+  const result = (): ReturnType<typeof resultOf> =>
+    resultOf(backtest, backtest.verdicts, backtest.periodsPerYear);
+  if (format === 'json') return { chunks: [toJson(result())] };
+  if (format === 'csv') return { chunks: strategiesCsv(result()) };
+  if (format === 'returns') return { chunks: returnsCsv(backtest) };
+  if (format === 'trades') return { chunks: tradesCsv(backtest) };
+
+  const [title, settings, answer] = ['Backtest', backtestSettings(backtest), verdictSentences(backtest)];
+  const warnings = backtest.warnings.map((warning) => `Warning: ${warning}`);
+  const tests =
+    backtest.verdicts.length > 0 ? TESTED_FIGURES.map((name) => judgementTable(backtest, name)) : [];
+  const figures = [earnedTable(backtest), promisedTable(backtest), ...incidentTables(backtest)];
+  const whole: Document = { title, blocks: [...answer, settings, ...warnings, ...figures, ...tests] };
+  const draw = (): Promise<Figures<string>[]> => drawSections(backtestCharts(backtest));
+  if (format === 'latex') return renderManuscript({ ...whole, warnings }, draw, medium.fileName);
+  if (format === 'html') {
+    const drawn = await draw();
+    const sections = [
+      { heading: 'Figures', blocks: [settings, ...figures] },
+      { heading: 'Tests', blocks: tests },
+      { heading: 'Charts', blocks: drawn },
+      { heading: 'How to rerun it', blocks: rerunBlocks(backtest.manifest) },
+    ];
+    return pageWithCharts({ title, answer, warnings, drawn, sections }, medium.fileName);
+  }
+  if (format !== 'table') return { chunks: [renderDocument(whole, format === 'markdown' ? format : 'csv')] };
+  const rows = backtest.strategies.length;
+  const brief = [
+    ...(rows <= 3 * MOST_BRIEF_ROWS ? [figures[0]] : []),
+    ...(rows <= MOST_BRIEF_ROWS ? [...figures.slice(1), ...tests.slice(0, 1)] : []),
+  ];
+  const blocks = medium.all
+    ? [...figures, ...tests]
+    : [...brief, 'Add --all for every table, or --output backtest.html for the charts too.'];
+  return {
+    chunks: [
+      renderDocument({ title, blocks: [settings, ...warnings, ...blocks, ...answer] }, format, medium),
+    ],
+  };
+}

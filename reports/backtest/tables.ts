@@ -1,0 +1,246 @@
+import { groupBy } from '../../core/groups.js';
+import { counted, listed } from '../../core/wording.js';
+import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { EQUAL_WEIGHTS } from '../folder/histories.js';
+import { storedInstance } from '../folder/manifest.js';
+import { meanAndSd } from '../statistics/describe.js';
+import { SIGNIFICANCE } from '../statistics/distributions.js';
+import { fixedCell, NO_VALUE, numberCell, pCell } from '../tables/cells.js';
+import { row, type Cell, type RowGroup, type Table, type TableRow } from '../tables/model.js';
+import { floorText } from '../tables/settings-text.js';
+import { figuresOfRun, type RunFigures } from './figures.js';
+import { goalText, strategyNamer } from './names.js';
+import type { Backtest, Strategy } from './strategies.js';
+import { NO_FLOOR, TESTED_FIGURES, type Judgement, type TestedFigure, type Verdict } from './verdicts.js';
+
+/** A backtest with its tests, and how to show its figures. */
+export interface JudgedBacktest extends Backtest {
+  readonly verdicts: readonly Verdict[];
+  readonly control: string;
+  readonly periodsPerYear?: number;
+}
+
+const WORDS: Record<TestedFigure, string> = { sharpe: 'Sharpe ratio', risk: 'risk', turnover: 'turnover' };
+
+function controlText({ control }: JudgedBacktest): string {
+  return control === NO_FLOOR
+    ? 'the same strategy with no floor'
+    : control === EQUAL_WEIGHTS
+      ? '1/N'
+      : control;
+}
+
+/** A difference in the unit that the tables use: a Sharpe ratio's own, and percent for the others. */
+function shown(name: TestedFigure, difference: number, { periodsPerYear = 1 }: JudgedBacktest): Cell {
+  return name === 'sharpe'
+    ? fixedCell(Math.sqrt(periodsPerYear) * difference, 3)
+    : fixedCell(100 * difference, 1);
+}
+
+export function backtestSettings({ settings, manifest, strategies }: Backtest): string {
+  const { window, step, cost, expanding } = settings;
+  const solved = strategies.filter(({ goal }) => goal);
+  const problems = Array.from(groupBy(manifest.datasets, ({ scenario = '' }) => scenario).values(), (own) =>
+    describeConstraints(storedInstance(manifest.experiment, own[own.length - 1]).constraints),
+  );
+  const shared = [goalText, ({ minEntropy = 0 }: Strategy) => floorText(minEntropy)]
+    .map((partOf) => [...new Set(solved.map(partOf))])
+    .flatMap((parts) => (parts.length === 1 ? parts : []));
+  const problem = problems.length > 0 ? ` ${[problems.join('; '), ...shared].join(', ')}.` : '';
+  return (
+    `Every ${step === 1 ? 'period' : `${step} periods`}, each strategy buys from ${expanding ? `all returns so far, at least ${window}` : `the last ${window} returns`}. ` +
+    `Trading costs ${cost === 0 ? 'nothing' : `${Number((100 * cost).toPrecision(6))}% of the amount traded`}.${problem} "${EQUAL_WEIGHTS}" is 1/N of the assets that can be held.`
+  );
+}
+
+/** One sentence for each figure, and one on what the history could have shown. */
+export function verdictSentences(backtest: JudgedBacktest): string[] {
+  const { verdicts, strategies, periodsPerYear } = backtest;
+  if (verdicts.length === 0) return [`No strategy has ${controlText(backtest)} to be compared with.`];
+  const namer = strategyNamer(strategies);
+  const isOneHistory = strategies.every(({ history }) => history === strategies[0].history);
+  const nameOf = ({ strategy }: Verdict): string =>
+    namer(strategy) + (isOneHistory ? '' : ` on ${strategy.history.name}`);
+  const sentences = TESTED_FIGURES.map((name) => {
+    const byFinding = groupBy(verdicts, ({ judgements }) => judgements[name].finding);
+    const parts = (['higher', 'lower', 'identical', 'undecided', 'not testable'] as const).flatMap(
+      (finding) => {
+        const own = byFinding.get(finding) ?? [];
+        const who =
+          own.length === verdicts.length && own.length > 1
+            ? `${own.length === 2 ? 'both' : `all ${own.length}`} strategies`
+            : own.length > 3
+              ? `${own.length} of ${verdicts.length} strategies`
+              : listed(own.map(nameOf));
+        const what = finding === 'higher' || finding === 'lower' ? `significantly ${finding}` : finding;
+        return own.length > 0 ? `${what} for ${who}` : [];
+      },
+    );
+    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.`;
+  });
+  const margins = verdicts.flatMap(({ judgements: { sharpe } }) =>
+    sharpe.finding === 'undecided' ? sharpe.detectable : [],
+  );
+  const ends = [
+    ...new Set([Math.min, Math.max].map((end) => shown('sharpe', end(...margins), backtest).text)),
+  ];
+  const reach = margins.includes(Infinity)
+    ? 'With so many comparisons, some could not have shown any difference.'
+    : `To show, the Sharpe ratios would have to differ by ${ends.join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`;
+  return [...sentences, ...(margins.length > 0 ? [`Undecided does not mean equal. ${reach}`] : [])];
+}
+
+function byHistory<Item>(
+  items: readonly Item[],
+  strategyOf: (item: Item) => Strategy,
+  rowOf: (item: Item) => TableRow,
+): RowGroup[] {
+  return Array.from(
+    groupBy(items, (item) => strategyOf(item).history),
+    ([{ name, periods, windows }, own]) => ({
+      heading: `${name}: ${counted(periods.length - windows[0].date, 'period')}, ${periods[windows[0].date]} to ${periods[periods.length - 1]}`,
+      rows: own.map(rowOf),
+    }),
+  );
+}
+
+type Column = readonly [title: string, valueOf: (figures: RunFigures) => number, decimals: number];
+
+function figureTable(
+  backtest: JudgedBacktest,
+  title: string,
+  name: string,
+  columns: readonly Column[],
+  notes: readonly string[],
+): Table {
+  const nameOf = strategyNamer(backtest.strategies);
+  const groups = byHistory(
+    backtest.strategies,
+    (strategy) => strategy,
+    (strategy) => {
+      const runs = strategy.runs.map((run) => figuresOfRun(run, backtest.periodsPerYear));
+      return row(
+        nameOf(strategy),
+        ...columns.map(([, valueOf, decimals]) => fixedCell(meanAndSd(runs.map(valueOf)).mean, decimals)),
+      );
+    },
+  );
+  const hasSeeds = backtest.strategies.some(({ runs }) => runs.length > 1);
+  return {
+    title: `${title}, ${backtest.periodsPerYear ? `a year of ${backtest.periodsPerYear} periods` : 'per period'}`,
+    name,
+    columns: ['strategy', ...columns.map(([own]) => own)],
+    groups,
+    notes: [
+      ...notes,
+      ...(hasSeeds ? ['Figures are means over the seeds, which all share one history.'] : []),
+    ],
+  };
+}
+
+export function earnedTable(backtest: JudgedBacktest): Table {
+  const decimals = backtest.periodsPerYear ? 2 : 3;
+  return figureTable(
+    backtest,
+    'Out of sample',
+    'out-of-sample',
+    [
+      ['mean %', (one) => 100 * one.mean, decimals],
+      ['sd %', (one) => 100 * one.standardDeviation, decimals],
+      ['Sharpe', (one) => one.sharpe, 4],
+      ['CE %', (one) => 100 * one.certaintyEquivalent, decimals],
+      ['turnover %', (one) => 100 * one.turnover, 1],
+      ['drawdown %', (one) => 100 * one.maxDrawdown, 1],
+    ],
+    [
+      'Returns are net of cost, and no risk-free rate is taken off. CE is the certainty equivalent, the mean less half the variance. ' +
+        'Turnover is the share of wealth bought and sold at an average date, and the drawdown the largest fall from a peak.',
+    ],
+  );
+}
+
+export function promisedTable(backtest: JudgedBacktest): Table {
+  const decimals = backtest.periodsPerYear ? 2 : 3;
+  const pairs = (
+    [
+      ['mean %', 'mean', 100],
+      ['sd %', 'standardDeviation', 100],
+      ['Sharpe', 'sharpe', 1],
+    ] as const
+  ).flatMap(([title, name, unit]): Column[] => [
+    [`${title} promised`, (one) => unit * one.promised[name], decimals],
+    [`${title} earned`, (one) => unit * one[name], decimals],
+  ]);
+  return figureTable(backtest, 'Promised in sample, and earned', 'promised', pairs, [
+    "A promise is the mean over the windows of what each one's moments said of its portfolio, before cost.",
+  ]);
+}
+
+export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Table {
+  const { verdicts, strategies } = backtest;
+  const nameOf = strategyNamer(strategies);
+  const cellsOf = ({ difference, interval, pAdjusted, detectable, finding }: Judgement): (Cell | string)[] =>
+    finding === 'not testable'
+      ? [NO_VALUE, NO_VALUE, NO_VALUE, NO_VALUE, finding]
+      : [
+          shown(name, difference, backtest),
+          interval.map((end) => shown(name, end, backtest).text).join(' to '),
+          pCell(pAdjusted),
+          shown(name, detectable, backtest),
+          finding,
+        ];
+  const units = {
+    sharpe: `Differences are ${backtest.periodsPerYear ? 'yearly' : 'per period'}.`,
+    risk: 'A difference is 100 times the logarithm of the ratio of the standard deviations, which is about a percentage.',
+    turnover: 'Differences are in percent of wealth.',
+  };
+  const isUntested = verdicts.some(({ judgements }) => judgements[name].finding === 'not testable');
+  return {
+    title: `The ${WORDS[name]} against ${controlText(backtest)}`,
+    name: `${name}-verdicts`,
+    columns: ['strategy', 'difference', '95% interval', 'Holm p', 'needed', 'verdict'],
+    groups: byHistory(
+      verdicts,
+      ({ strategy }) => strategy,
+      ({ strategy, judgements }) => row(nameOf(strategy), ...cellsOf(judgements[name])),
+    ),
+    notes: [
+      `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
+        'A difference of the size "needed" would pass that correction. The intervals are not corrected.' +
+        (isUntested ? ' A test needs 20 periods, or for turnover 20 dates, and figures that vary.' : ''),
+    ],
+  };
+}
+
+/** Only where something happened. */
+export function incidentTables({ strategies }: Backtest): Table[] {
+  const nameOf = strategyNamer(strategies);
+  const touched = strategies.filter(({ runs }) =>
+    runs.some((run) => run.datesWithoutPortfolio + run.stoppedHoldings > 0),
+  );
+  const mostOf = ({ runs }: Strategy, key: 'datesWithoutPortfolio' | 'stoppedHoldings'): Cell =>
+    numberCell(Math.max(...runs.map((run) => run[key])));
+  if (touched.length === 0) return [];
+  return [
+    {
+      title: 'Missing portfolios and prices',
+      name: 'incidents',
+      columns: ['strategy', 'windows', 'with no portfolio', 'holdings whose prices stopped'],
+      groups: byHistory(
+        touched,
+        (strategy) => strategy,
+        (one) =>
+          row(
+            nameOf(one),
+            numberCell(one.history.windows.length),
+            mostOf(one, 'datesWithoutPortfolio'),
+            mostOf(one, 'stoppedHoldings'),
+          ),
+      ),
+      notes: [
+        'With no feasible portfolio, a strategy keeps what it holds, or stays in cash. An asset with no price earns nothing, and is sold ' +
+          'at its last price at the next date, which flatters one that failed. Counts are the most of any seed.',
+      ],
+    },
+  ];
+}

@@ -1,0 +1,179 @@
+import { InputError } from '../../core/errors.js';
+import { SAME_FIGURE } from '../../core/tolerances.js';
+import { listed, quoted } from '../../core/wording.js';
+import { EQUAL_WEIGHTS } from '../folder/histories.js';
+import { meanAndSd } from '../statistics/describe.js';
+import { SIGNIFICANCE } from '../statistics/distributions.js';
+import { holm } from '../statistics/holm.js';
+import {
+  LOG_DEVIATION,
+  MEAN,
+  pairedTest,
+  SHARPE_RATIO,
+  type PairedTest,
+} from '../statistics/paired-series.js';
+import { goalText } from './names.js';
+import type { Strategy, StrategyRun } from './strategies.js';
+
+/** As the control: each strategy with an entropy floor meets itself without one. */
+export const NO_FLOOR = 'no-floor';
+
+/** With fewer periods or dates, a bootstrap has too few blocks to be trusted. */
+const LEAST_LENGTH = 20;
+const RESAMPLES = { least: 4999, forEachTest: 100, most: 49_999 };
+
+/** Each is a family of its own under Holm's correction. Risk is compared by the logarithm of the standard deviation. */
+const TESTED = {
+  sharpe: { figure: SHARPE_RATIO, series: 'returns' },
+  risk: { figure: LOG_DEVIATION, series: 'returns' },
+  turnover: { figure: MEAN, series: 'trades' },
+} as const;
+
+export type TestedFigure = keyof typeof TESTED;
+
+export const TESTED_FIGURES = Object.keys(TESTED) as TestedFigure[];
+
+/** How one figure of a strategy stands to the control's. */
+export interface Judgement {
+  /** The mean over seeds. */
+  readonly difference: number;
+  /** It covers the 95% interval of every seed. */
+  readonly interval: readonly [number, number];
+  /** The largest of any seed, or 1 if the seeds disagree in sign. */
+  readonly p: number;
+  readonly pAdjusted: number;
+  /** A difference of this size would be significant, whatever the family's other tests show. */
+  readonly detectable: number;
+  readonly finding: 'higher' | 'lower' | 'undecided' | 'identical' | 'not testable';
+}
+
+export interface Verdict {
+  readonly strategy: Strategy;
+  readonly control: Strategy;
+  readonly judgements: Readonly<Record<TestedFigure, Judgement>>;
+  /** For each seed of the strategy: the control's run that it met, and the test of their Sharpe ratios. */
+  readonly seeds: readonly { readonly rival: StrategyRun; readonly test?: PairedTest }[];
+}
+
+export function checkControl(algorithms: readonly string[], control: string): void {
+  const labels = [...new Set(algorithms), NO_FLOOR];
+  if (!labels.includes(control))
+    throw new InputError(`--control ${quoted(control)} is not one of ${listed(labels.map(quoted), 20)}`);
+}
+
+function controlOf(strategy: Strategy, all: readonly Strategy[], control: string): Strategy | undefined {
+  const alike = all.filter(
+    (other) =>
+      other.history === strategy.history &&
+      other.runs.length > 0 &&
+      (!other.goal ||
+        !strategy.goal ||
+        (other.scenario === strategy.scenario && goalText(other) === goalText(strategy))),
+  );
+  if (control === NO_FLOOR)
+    return strategy.minEntropy
+      ? alike.find(({ algorithm, minEntropy }) => algorithm === strategy.algorithm && minEntropy === 0)
+      : undefined;
+  const rivals = strategy.algorithm === control ? [] : alike.filter(({ algorithm }) => algorithm === control);
+  return rivals.length === 1
+    ? rivals[0]
+    : rivals.find(({ minEntropy }) => minEntropy === strategy.minEntropy);
+}
+
+function areSame(a: Float64Array, b: Float64Array): boolean {
+  const size = a.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return a.length === b.length && a.every((value, k) => Math.abs(value - b[k]) <= SAME_FIGURE * size);
+}
+
+const NO_DIFFERENCE: PairedTest = { difference: 0, pHac: 1, pBootstrap: 1, marginAt: () => 0 };
+
+function testOf(
+  own: StrategyRun,
+  rival: StrategyRun,
+  name: TestedFigure,
+  resamples: number,
+): PairedTest | undefined {
+  const { figure, series } = TESTED[name];
+  // One of the two may have made its first purchase later.
+  const length = Math.min(own[series].length, rival[series].length);
+  if (length < LEAST_LENGTH) return undefined;
+  const [a, b] = [own, rival].map((run) => run[series].subarray(-length));
+  const test = areSame(a, b) ? NO_DIFFERENCE : pairedTest(a, b, figure, resamples);
+  return Number.isNaN(test.difference) ? undefined : test;
+}
+
+/** Seeds share one history, so they are no further evidence. A finding must hold for each of them. */
+export function judgeStrategies(strategies: readonly Strategy[], control = EQUAL_WEIGHTS): Verdict[] {
+  checkControl(
+    strategies.map(({ algorithm }) => algorithm),
+    control,
+  );
+  const pairs = strategies.flatMap((strategy) => {
+    const found = strategy.runs.length > 0 ? controlOf(strategy, strategies, control) : undefined;
+    if (!found) return [];
+    return {
+      strategy,
+      control: found,
+      rivals: strategy.runs.map(({ seed }) => found.runs.find((run) => run.seed === seed) ?? found.runs[0]),
+    };
+  });
+  const resamples = Math.min(
+    RESAMPLES.most,
+    Math.max(RESAMPLES.least, RESAMPLES.forEachTest * pairs.length - 1),
+  );
+  const familyOf = (name: TestedFigure): { tests: (PairedTest | undefined)[][]; judgements: Judgement[] } => {
+    const tests = pairs.map(({ strategy, rivals }) =>
+      strategy.runs.map((run, k) => testOf(run, rivals[k], name, resamples)),
+    );
+    return { tests, judgements: judgeFamily(tests) };
+  };
+  const [sharpe, risk, turnover] = TESTED_FIGURES.map(familyOf);
+  return pairs.map(({ rivals, ...pair }, k) => ({
+    ...pair,
+    judgements: { sharpe: sharpe.judgements[k], risk: risk.judgements[k], turnover: turnover.judgements[k] },
+    seeds: rivals.map((rival, place) => ({ rival, test: sharpe.tests[k][place] })),
+  }));
+}
+
+const UNTESTED: Judgement = {
+  difference: NaN,
+  interval: [NaN, NaN],
+  p: NaN,
+  pAdjusted: NaN,
+  detectable: NaN,
+  finding: 'not testable',
+};
+
+function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[]): Judgement[] {
+  const family = all.filter((seeds): seeds is readonly PairedTest[] => !seeds.includes(undefined));
+  const pValues = family.map((seeds) =>
+    new Set(seeds.map(({ difference }) => Math.sign(difference))).size > 1
+      ? 1
+      : seeds.reduce((most, test) => Math.max(most, test.pBootstrap), 0),
+  );
+  const adjusted = holm(pValues);
+  const judged = new Map(
+    family.map((seeds, k): [unknown, Judgement] => {
+      const { mean: difference } = meanAndSd(seeds.map((test) => test.difference));
+      const endsOf = (sign: number): number[] =>
+        seeds.map((test) => test.difference + sign * test.marginAt(SIGNIFICANCE));
+      const direction = difference > 0 ? 'higher' : 'lower';
+      return [
+        seeds,
+        {
+          difference,
+          interval: [Math.min(...endsOf(-1)), Math.max(...endsOf(1))],
+          p: pValues[k],
+          pAdjusted: adjusted[k],
+          detectable: Math.max(...seeds.map((test) => test.marginAt(SIGNIFICANCE / family.length))),
+          finding: seeds.every((test) => test === NO_DIFFERENCE)
+            ? 'identical'
+            : adjusted[k] <= SIGNIFICANCE
+              ? direction
+              : 'undecided',
+        },
+      ];
+    }),
+  );
+  return all.map((seeds) => judged.get(seeds) ?? UNTESTED);
+}
