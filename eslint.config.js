@@ -46,6 +46,7 @@ const FOLDERS = {
     'gate',
     'tuning',
     'scoring',
+    'verification',
     'bench',
     'cli',
   ],

@@ -1,5 +1,6 @@
 import type { Experiment } from './harness/experiment/schema.js';
 import { runExperiment, type RunOptions, type RunSummary } from './harness/run-experiment.js';
+import { findBuiltInMarkets, findMarkets } from './harness/verification/find-markets.js';
 import { analyse } from './reports/analysis/analyse.js';
 import { allWarnings } from './reports/analysis/caveats.js';
 import { observationsOf, type Observation } from './reports/analysis/observations.js';
@@ -39,6 +40,11 @@ export {
   type FrontierPortfolio,
   type SolveOptions,
 } from './harness/solve.js';
+export {
+  verifyFolder as verifyResults,
+  type Verification,
+  type VerifyOptions,
+} from './harness/verification/verify-folder.js';
 export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './reports/folder/record.js';
 export type {
   BacktestFormat,
@@ -64,10 +70,14 @@ export interface ResultsAnalysis {
   readonly failedTasks: number;
   readonly missingTasks: number;
   readonly warnings: readonly string[];
+  /** The markets whose figures were not checked against their weights. Only `verifyResults` reads data files. */
+  readonly unchecked: readonly string[];
 }
 
 export function analyseResults(folder: string): ResultsAnalysis {
-  const analysis = analyse(folder);
+  const markets = findBuiltInMarkets(folder);
+  // `unchecked` names the absent ones, since their files may well be there.
+  const analysis = analyse(folder, { ...markets, absent: new Map() });
   const { failedTasks, missingTasks } = analysis;
   return {
     observations: [...observationsOf(analysis)],
@@ -75,6 +85,7 @@ export function analyseResults(folder: string): ResultsAnalysis {
     failedTasks,
     missingTasks,
     warnings: allWarnings(analysis),
+    unchecked: [...markets.absent.keys()],
   };
 }
 
@@ -83,7 +94,7 @@ export async function compareResults(
   sources: string | readonly string[],
   options: CompareOptions & Selection = {},
 ): Promise<Comparison> {
-  return (await compareSources([sources].flat(), options)).comparison;
+  return (await compareSources([sources].flat(), options, findMarkets)).comparison;
 }
 
 /** What `report --all` prints. */
@@ -93,9 +104,10 @@ export async function renderReport(
   options: BacktestOptions & Pick<CompareOptions, 'family'> = {},
 ): Promise<string> {
   const { control, family } = options;
+  const markets = await findMarkets(folder);
   const { chunks } = await (readManifest(folder).experiment.backtest
-    ? renderBacktest(judgeBacktest(folder, options), format, { all: true })
-    : renderAnalysis(selectAnalysis(analyse(folder), options), format as ReportFormat, {
+    ? renderBacktest(judgeBacktest(folder, options, markets), format, { all: true })
+    : renderAnalysis(selectAnalysis(analyse(folder, markets), options), format as ReportFormat, {
         control,
         family,
         all: true,
@@ -103,7 +115,7 @@ export async function renderReport(
   return [...chunks].join('');
 }
 
-/** The figures and verdicts of a folder that holds a backtest: what `--format json` prints. */
+/** The figures and verdicts of a folder that holds a backtest: what `--format json` prints. It reads no data file. */
 export function analyseBacktest(folder: string, options: BacktestOptions = {}): BacktestResult {
   const judged = judgeBacktest(folder, options);
   return resultOf(judged, judged.verdicts, options.periodsPerYear);
@@ -118,10 +130,10 @@ export async function backtest(
   return { out, ...analyseBacktest(out, options) };
 }
 
-/** What `compare` prints. */
+/** What `compare --all` prints. */
 export async function renderComparison(
   comparison: Comparison,
   format: ComparisonFormat = 'table',
 ): Promise<string> {
-  return [...(await renderCompared(comparison, format)).chunks].join('');
+  return [...(await renderCompared(comparison, format, { all: true })).chunks].join('');
 }

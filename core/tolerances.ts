@@ -26,3 +26,6 @@ export const EIGENVALUE_TOLERANCE = 1e-9;
 
 /** A front whose two sides are this near in hypervolume is called exact. */
 export const CLOSED_FRONT = 1e-4;
+
+/** A portfolio counts as the optimum within this share of λ·variance + (1 − λ)·|return|. */
+export const OPTIMUM_TOLERANCE = 1e-6;

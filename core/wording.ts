@@ -13,3 +13,10 @@ export function listed(items: readonly (string | number)[], limit = 8): string {
   const rest = items.length > limit ? ` and ${items.length - limit} more` : '';
   return items.slice(0, limit).join(', ') + rest;
 }
+
+/** "a", "a and b", "a, b and c". */
+export function joined(items: readonly string[], limit = 8): string {
+  return items.length < 2 || items.length > limit
+    ? listed(items, limit)
+    : `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}`;
+}

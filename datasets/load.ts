@@ -49,9 +49,14 @@ function idleOptions(options: LoadOptions): string[] {
     .map((option) => `--${option} applies only to files, so it has no effect here`);
 }
 
-/** What results call a file that exists. */
+/** What results call a file, unless they are told. */
+export function defaultName(path: string): string {
+  return parse(resolve(path).replace(/\.gz$/i, '')).name;
+}
+
+/** Refuses a file that does not exist. */
 function nameOfFile(source: string, { name }: LoadOptions): string {
-  if (existsSync(source)) return name ?? parse(resolve(source).replace(/\.gz$/i, '')).name;
+  if (existsSync(source)) return name ?? defaultName(source);
   const names = NAMED_MARKETS.map((market) => market.name).join(', ');
   throw new InputError(
     `unknown dataset ${quoted(source)}: there is no such file, and the names are ${names} and synthetic-N`,
@@ -88,6 +93,13 @@ export async function loadTimeline(source: string, options: LoadOptions = {}): P
 
 async function readDataset(source: string, options: LoadOptions): Promise<Dataset> {
   checkChoices(options);
+  if (isBuiltInDataset(source)) return loadBuiltIn(source, options);
+  const name = nameOfFile(source, options);
+  return (await import('./files.js')).readDatasetFile(source, name, options);
+}
+
+/** One of the five named markets, or `synthetic-N`. Unlike a file, it needs no waiting. */
+export function loadBuiltIn(source: string, options: LoadOptions): Dataset {
   const warnings = [
     ...(options.shrinkage === 'ledoit-wolf'
       ? ['it is not shrunk, since that needs a table of prices or returns']
@@ -96,14 +108,9 @@ async function readDataset(source: string, options: LoadOptions): Promise<Datase
   ];
   const named = NAMED_MARKETS.find(({ name }) => name === source);
   if (named) return { ...loadNamed(named, options), warnings };
-  const size = SYNTHETIC.exec(source)?.[1];
-  if (size !== undefined) {
-    const market = syntheticMarket(Number(size));
-    const facts = [['Format', 'a seeded factor model of weekly returns']] as const;
-    return { market: { ...market, name: options.name ?? market.name }, facts, warnings };
-  }
-  const name = nameOfFile(source, options);
-  return (await import('./files.js')).readDatasetFile(source, name, options);
+  const market = syntheticMarket(Number(SYNTHETIC.exec(source)?.[1]));
+  const facts = [['Format', 'a seeded factor model of weekly returns']] as const;
+  return { market: { ...market, name: options.name ?? market.name }, facts, warnings };
 }
 
 function loadNamed(

@@ -10,24 +10,26 @@ import type { Report } from './report.js';
 import { holdingsTables } from './tables/holdings-table.js';
 import type { Figures } from './tables/model.js';
 
-/** It begins with the verdicts. With the name of its file, its charts go beside it too. */
+/** It begins with the answer. With the name of its file, its charts go beside it too. */
 export async function renderPage(report: Report, fileName?: string): Promise<Rendering> {
-  const { analysis, claimTables, statistics } = report;
+  const { analysis, claimTables, statistics, printed } = report;
   const drawn = await drawFigures(analysis, report.comparison);
-  const overview: PageSection['blocks'][number][] = [
-    ...report.overview,
-    ...drawn.filter(({ name }) => name === SCENARIO_CHARTS),
-  ];
-  // Marks are verdicts too, so the warnings go above whichever comes first.
-  if (overview.length > 0) overview.unshift(...statistics.warnings);
-  const verdicts = [...(overview.length > 0 ? [] : statistics.warnings), ...statistics.verdicts];
+  const [settings, warnings] = [report.introduction.slice(0, 1), report.introduction.slice(1)];
   const hasClaims = claimTables.length > 0;
+  const scenarioCharts = drawn.filter(({ name }) => name === SCENARIO_CHARTS);
   const sections: PageSection[] = [
-    { heading: 'Scenarios', blocks: overview },
-    { heading: 'Verdicts', blocks: hasClaims ? claimTables : verdicts },
-    { heading: 'Tables', blocks: [...report.tables, ...report.caveats] },
-    { heading: 'Charts', blocks: drawn.filter(({ name }) => name !== SCENARIO_CHARTS) },
-    { heading: statistics.title, blocks: [...(hasClaims ? verdicts : []), ...statistics.evidence] },
+    { heading: "The paper's tables, beside ours", blocks: printed },
+    { heading: 'Scenarios', blocks: [...report.overview, ...scenarioCharts] },
+    { heading: 'Verdicts', blocks: hasClaims ? claimTables : statistics.verdicts },
+    { heading: 'Every indicator', blocks: [...report.tables, ...report.caveats] },
+    { heading: 'Charts', blocks: drawn.filter((one) => !scenarioCharts.includes(one)) },
+    {
+      heading: statistics.title,
+      blocks: [
+        ...(hasClaims ? [...statistics.warnings, ...statistics.verdicts] : []),
+        ...statistics.evidence,
+      ],
+    },
     { heading: 'Portfolios', blocks: analysis ? portfolioBlocks(analysis) : [] },
     { heading: 'How to rerun it', blocks: analysis ? rerunBlocks(analysis.manifest) : [] },
   ];
@@ -35,8 +37,10 @@ export async function renderPage(report: Report, fileName?: string): Promise<Ren
     {
       title: report.title,
       banner: report.banner,
-      answer: [],
-      warnings: report.introduction,
+      answer: report.answer,
+      // The claims have tests of their own, which the comparison's warnings are not about.
+      warnings: [...(hasClaims ? [] : statistics.warnings), ...warnings],
+      settings,
       drawn,
       sections,
     },
@@ -47,6 +51,7 @@ export async function renderPage(report: Report, fileName?: string): Promise<Ren
 interface PageParts extends Pick<Page, 'title' | 'banner' | 'sections'> {
   readonly answer: readonly string[];
   readonly warnings: readonly string[];
+  readonly settings: readonly string[];
   /** The first chart goes beside the answer. */
   readonly drawn: readonly Figures<string>[];
 }
@@ -56,14 +61,15 @@ const LEADING_WARNINGS = 2;
 
 /** With the name of its file, a page's charts go beside it too. */
 export function pageWithCharts(
-  { answer, warnings, drawn, sections = [], ...page }: PageParts,
+  { answer, warnings, settings, drawn, sections = [], ...page }: PageParts,
   fileName?: string,
 ): Rendering {
   const rest = warnings.slice(LEADING_WARNINGS);
   const html = toHtml({
     ...page,
-    lead: [...answer, ...warnings.slice(0, LEADING_WARNINGS)],
+    lead: [...warnings.slice(0, LEADING_WARNINGS), ...answer],
     chart: drawn.at(0),
+    notes: settings,
     sections: [{ heading: counted(rest.length, 'more warning'), blocks: rest }, ...sections],
   });
   const files = drawn

@@ -3,8 +3,10 @@ import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { isCounted } from './analysis/convergence.js';
 import { indicatorsOf } from './analysis/indicators.js';
 import { nameOfResult } from './analysis/series-result.js';
+import { comparisonBrief, reportBrief } from './briefs.js';
 import type { CompareOptions, Comparison } from './comparison/compare.js';
 import type { Compared } from './comparison/sources.js';
+import { briefText } from './formats/brief.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
 import { renderDocument, toJson, type DocumentFormat } from './formats/document.js';
 import {
@@ -32,6 +34,8 @@ export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 
   readonly tables?: readonly PaperTable[];
 }
 
+const MOST_TESTED = 40;
+
 export async function renderAnalysis(
   analysis: Analysis,
   format: ReportFormat,
@@ -40,8 +44,9 @@ export async function renderAnalysis(
   checkChoice('the format', format, REPORT_FORMATS);
   const isForReaders = format === 'html' || format === 'latex';
   const wantsMarks = (control ?? family) !== undefined;
-  const compared =
-    isForReaders || wantsMarks ? await defaultComparison(analysis, { control, family }) : undefined;
+  const isBrief = format === 'table' && !medium.all;
+  const isTested = isForReaders || wantsMarks || (isBrief && isQuickToTest(analysis));
+  const compared = isTested ? await defaultComparison(analysis, { control, family }) : undefined;
   const reportOf = (only?: readonly PaperTable[]): Report =>
     buildReport(analysis, { ...compared, tables: only, isForReaders, wantsMarks });
   switch (format) {
@@ -61,8 +66,11 @@ export async function renderAnalysis(
       return { chunks: [toJson(reportJson(analysis, reportOf(tables)))] };
     case 'html':
       return (await import('./page.js')).renderPage(reportOf(), medium.fileName);
-    default:
-      return written(reportDocument(reportOf(tables)), format === 'table-csv' ? 'csv' : format, medium);
+    default: {
+      if (isBrief) return { chunks: [briefText(reportBrief(reportOf(tables), analysis), medium)] };
+      const own = format === 'table-csv' ? 'csv' : format;
+      return written(reportDocument(reportOf(tables), own), own, medium);
+    }
   }
 }
 
@@ -74,6 +82,7 @@ export async function renderCompared(
 ): Promise<Rendering> {
   checkChoice('the format', format, COMPARISON_FORMATS);
   if (format === 'json') return { chunks: [toJson(comparison)] };
+  if (format === 'table' && !medium.all) return { chunks: [briefText(comparisonBrief(comparison), medium)] };
   if (format !== 'html')
     return written({ ...comparisonDocument(comparison, format), analysis }, format, medium);
   const report = buildReport(analysis, { comparison, notices, isForReaders: true });
@@ -90,6 +99,15 @@ async function written(draft: Draft, format: DocumentFormat, medium: Medium): Pr
   return { chunks: [renderDocument(draft, format, medium)] };
 }
 
+/** A reproduction has tests of its own. The pairs of a large grid are many, and are left to `compare` and `tune`. */
+function isQuickToTest({ manifest, series, markets }: Analysis): boolean {
+  return (
+    !manifest.experiment.preset &&
+    series.length > markets.length &&
+    series.length <= MOST_TESTED * markets.length
+  );
+}
+
 async function defaultComparison(analysis: Analysis, options: CompareOptions): Promise<Compared | undefined> {
   const indicator = defaultIndicator(analysis);
   const { compareAnalysis } = await import('./comparison/sources.js');
@@ -104,6 +122,7 @@ function reportJson(
     manifest,
     failedTasks,
     missingTasks,
+    answer: report.answer,
     notes: [
       ...preambleOf(report),
       ...report.tables.filter((block) => typeof block === 'string'),
@@ -114,6 +133,7 @@ function reportJson(
       seeds: one.seeds,
       incompleteSeeds: one.incompleteSeeds,
       ...(one.isUnverified && { unverified: true }),
+      restsOnOneGoal: one.lopsided,
       indicators: Object.fromEntries(
         indicatorsOf(one.instance.goals).map((name) => [
           name,
@@ -121,9 +141,10 @@ function reportJson(
         ]),
       ),
     })),
-    optima: optima.map(({ instance, errors, references }) => ({
+    optima: optima.map(({ instance, errors, lopsided, references }) => ({
       ...instance.tags,
       indicators: errors,
+      restsOnOneGoal: lopsided,
       points: references,
     })),
     ...(exactFronts.length > 0 && {

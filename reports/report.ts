@@ -4,6 +4,7 @@ import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
 import { INDICATORS } from './analysis/indicators.js';
 import { observationsOf } from './analysis/observations.js';
 import { publishedSource } from './analysis/published.js';
+import { claimSentences, comparisonSentences, nearestSentence, sweepSentence } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperBaselinesCaveat } from './comparison/paper-baselines.js';
 import { samplesOf } from './comparison/samples.js';
@@ -12,7 +13,7 @@ import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
-import { paperTables, type PaperTable } from './paper/paper-tables.js';
+import { paperTables, printedTables, type PaperTable } from './paper/paper-tables.js';
 import { comparisonParts } from './tables/comparison-tables.js';
 import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
 import { marksOf, type Marks } from './tables/marks.js';
@@ -35,11 +36,15 @@ export interface Report extends Findings {
   readonly title: string;
   /** Said before and after everything else. */
   readonly banner: readonly string[];
+  /** What it concludes, in plain sentences. */
+  readonly answer: readonly string[];
   /** The settings, and the folder's warnings. */
   readonly introduction: readonly string[];
   /** The table across scenarios, where there are several. */
   readonly overview: readonly Table[];
   readonly tables: Document['blocks'];
+  /** Of a reproduction: its tables in the paper's own shape. */
+  readonly printed: Document['blocks'];
   readonly marks?: Marks;
   readonly caveats: readonly string[];
   readonly claims: readonly Claim[];
@@ -49,7 +54,15 @@ export interface Report extends Findings {
 }
 
 const UNTESTED = { title: '', warnings: [], verdicts: [], evidence: [] };
-const NO_FOLDER = { banner: [], introduction: [], tables: [], caveats: [], claims: [], claimTables: [] };
+const NO_FOLDER = {
+  banner: [],
+  introduction: [],
+  tables: [],
+  printed: [],
+  caveats: [],
+  claims: [],
+  claimTables: [],
+};
 const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
   'figures and the verdicts are not about the paper. Get the real data with: npx --no-install frontier-bench data fetch';
@@ -74,9 +87,15 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
   const unsaid = analysis && notices?.filter(({ kind }) => kind !== 'folder').map(({ text }) => text);
   const statistics = comparison ? comparisonParts(comparison, true, unsaid) : UNTESTED;
   const overview = scenarioTables(
-    comparison ? overviewOf(comparison) : analysis && untestedOverview(analysis),
+    comparison
+      ? overviewOf(comparison)
+      : analysis && scenariosIn(analysis.series).length > 1
+        ? untestedOverview(analysis)
+        : undefined,
   );
-  if (!analysis) return { ...NO_FOLDER, overview, title: statistics.title, comparison, statistics };
+  const verdicts = comparison ? comparisonSentences(comparison) : [];
+  if (!analysis)
+    return { ...NO_FOLDER, answer: verdicts, overview, title: statistics.title, comparison, statistics };
 
   const { preset, algorithms, frontSize } = analysis.manifest.experiment;
   const isSweep = preset === 'entropy-sweep';
@@ -97,6 +116,18 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
     analysis,
     comparison,
     title: preset === 'tables' ? 'Bacanin and Tuba (2014), run again' : isSweep ? 'Entropy sweep' : 'Results',
+    answer:
+      claims.length > 0
+        ? claimSentences(claims, analysis)
+        : isSweep
+          ? sweepSentence(analysis)
+          : [
+              ...nearestSentence(analysis),
+              ...(comparison?.summaries.some(({ algorithm }) => algorithm !== comparison.control)
+                ? verdicts
+                : []),
+            ],
+    printed: preset === 'tables' ? printedTables(analysis, layout.tables) : [],
     introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
     tables: [
       ...tables,
@@ -120,29 +151,28 @@ export function preambleOf({ banner, introduction, marks, statistics }: Report):
   return [...banner, ...introduction, ...(marks ? statistics.warnings : [])];
 }
 
-/** It ends with the verdicts, since a terminal shows only the end of a long text. */
-export function reportDocument(report: Report): Draft {
-  const { tables, claimTables, banner } = report;
+/** Everything. A terminal shows only the end of a long text, so there the answer is last, and elsewhere first. */
+export function reportDocument(report: Report, format: DocumentFormat = 'markdown'): Draft {
+  const { tables, claimTables, banner, answer } = report;
   const [preamble, caveats] = [preambleOf(report), report.marks ? [] : report.caveats];
-  const blocks = [
-    ...preamble,
-    ...report.overview,
-    ...tables,
-    ...caveats,
-    ...claimTables.toReversed(),
-    ...banner,
-  ];
-  return { ...report, blocks, warnings: [...preamble, ...caveats] };
+  const body = [...report.overview, ...tables, ...caveats, ...claimTables.toReversed()];
+  const blocks = format === 'table' ? [...preamble, ...body, ...answer] : [...preamble, ...answer, ...body];
+  return { ...report, blocks: [...blocks, ...banner], warnings: [...preamble, ...caveats] };
 }
 
 /** A manuscript begins with the verdicts. A terminal ends with them, under the warnings once more. */
 export function comparisonDocument(comparison: Comparison, format: DocumentFormat): Draft {
   const { title, warnings, verdicts, evidence } = comparisonParts(comparison, format === 'latex');
-  const overview = overviewOf(comparison);
+  const [overview, answer] = [
+    overviewOf(comparison),
+    comparison.pairs.length > 0 ? comparisonSentences(comparison) : [],
+  ];
   const body =
     format === 'latex'
-      ? [overviewTable(overview), ...verdicts, ...evidence]
-      : [...scenarioTables(overview), ...evidence, ...(format === 'table' ? warnings : []), ...verdicts];
+      ? [...answer, overviewTable(overview), ...verdicts, ...evidence]
+      : format === 'table'
+        ? [...scenarioTables(overview), ...evidence, ...warnings, ...verdicts, ...answer]
+        : [...answer, ...scenarioTables(overview), ...evidence, ...verdicts];
   return { title, blocks: [...warnings, ...body], warnings, comparison };
 }
 
@@ -150,8 +180,8 @@ function scenarioTables(overview?: Overview): Table[] {
   return overview && spansScenarios(overview) ? [overviewTable(overview)] : [];
 }
 
-function untestedOverview(analysis: Analysis): Overview | undefined {
-  const indicator = scenariosIn(analysis.series).length > 1 ? defaultIndicator(analysis) : undefined;
+export function untestedOverview(analysis: Analysis): Overview | undefined {
+  const indicator = defaultIndicator(analysis);
   if (!indicator) return undefined;
   const { samples } = samplesOf([...observationsOf(analysis)], indicator);
   return { indicator, better: INDICATORS[indicator].better, samples };

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { mean } from 'simple-statistics';
 import { hypervolume } from '../dist/algorithms/problem/front.js';
 import { rebase } from '../dist/harness/experiment/file.js';
@@ -219,8 +220,8 @@ const PARTS = {
         // The board speaks of the optimum.
         if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
         writeFileSync(
-          `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv`,
-          [...tidyCsv(analysis)].join(''),
+          `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv.gz`,
+          gzipSync([...tidyCsv(analysis)].join(''), { level: 9 }),
         );
       }
     }

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { FILES } from '../../reports/folder/manifest.js';
 
-const OUTPUT_FLAGS = ['output', 'summary', 'junit'];
+const OUTPUT_FLAGS = ['output', 'summary', 'junit', 'export'];
 
 /** Before any work: no output may replace an input, a folder or stored results. */
 export function checkOutputs(values: Readonly<Record<string, unknown>>): void {

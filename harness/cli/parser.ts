@@ -20,6 +20,8 @@ const COMMANDS: readonly Listing[] = [
     () => import('./commands/report.js'),
   ],
   ['compare <sources..>', 'Test the differences between algorithms', () => import('./commands/compare.js')],
+  ['verify <folder>', 'Check every portfolio and figure of a folder', () => import('./commands/verify.js')],
+  ['audit <table>', "Judge a paper's table against proven optima", () => import('./commands/audit.js')],
   [
     'leaderboard [algorithm]',
     'Show the leaderboard, or place your algorithm on it',
@@ -55,7 +57,7 @@ export async function runCommandLine(words: readonly string[]): Promise<void> {
   const parser = yargs()
     .scriptName('frontier-bench')
     .usage('Benchmarks for cardinality-constrained portfolio optimisation.\n\nUsage: $0 <command> [options]')
-    .epilogue('Exit codes: 0 fine, 1 regression, 2 bad input, 3 tasks failed or missing, 130 interrupted.')
+    .epilogue('Exit codes: 0 fine, 1 regression, 2 bad input, 3 results failed or missing, 130 interrupted.')
     .parserConfiguration({
       'camel-case-expansion': false,
       'dot-notation': false,

@@ -1,6 +1,6 @@
 import { UnfinishedError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
-import type { Analysis } from '../../reports/analysis/analyse.js';
+import { analyse, isWanting, type Analysis } from '../../reports/analysis/analyse.js';
 import type { BacktestOptions } from '../../reports/backtest/render.js';
 import type { Manifest } from '../../reports/folder/manifest.js';
 import { describeTask } from '../../reports/folder/record.js';
@@ -9,6 +9,7 @@ import { renderAnalysis, type RenderOptions } from '../../reports/render.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
+import { findMarkets, type FindOptions } from '../verification/find-markets.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
 import { announcePilot, deliver, EXIT, say, warn, type Destination } from './output.js';
@@ -62,6 +63,13 @@ export async function runWithProgress(
   return !isPart;
 }
 
+/** With each record checked against its market, wherever that is at hand. */
+export async function checkedAnalysis(folder: string, options: FindOptions): Promise<Analysis> {
+  const analysis = analyse(folder, await findMarkets(folder, options));
+  if (analysis.isAltered) process.exitCode = EXIT.unfinished;
+  return analysis;
+}
+
 export async function report(
   analysis: Analysis,
   { format, output, ...medium }: Destination<ReportFormat>,
@@ -75,11 +83,11 @@ export async function report(
 export async function reportBacktest(
   folder: string,
   { format, output, ...medium }: Destination<string>,
-  options: BacktestOptions = {},
+  options: BacktestOptions & FindOptions,
 ): Promise<void> {
   const { judgeBacktest, renderBacktest } = await import('../../reports/backtest/render.js');
-  const backtest = judgeBacktest(folder, options);
-  if (backtest.failedTasks + backtest.missingTasks > 0) process.exitCode = EXIT.unfinished;
+  const backtest = judgeBacktest(folder, options, await findMarkets(folder, options));
+  if (isWanting(backtest)) process.exitCode = EXIT.unfinished;
   if (format !== 'table' || output !== undefined) backtest.warnings.forEach(warn);
   await deliver(await renderBacktest(backtest, format, medium), output);
 }

@@ -94,6 +94,10 @@ export const dataDirFlag = text(
   'data-dir',
   'the OR-Library files (default: FRONTIER_BENCH_DATA, or the cache)',
 );
+export const marketsFlag = text(
+  'data-dir',
+  'a folder with the markets, to check the results against (default: where they were)',
+);
 export const fromFlag = text('from', "a mirror's URL or a local folder to fetch from");
 export const decimalFlag = choice('decimal', 'decimal mark (detected)', READING_CHOICES.decimal);
 

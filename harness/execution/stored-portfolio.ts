@@ -1,7 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
-import { faultOf, lotsOf } from '../../algorithms/problem/feasibility.js';
+import { lotsOf } from '../../algorithms/problem/feasibility.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
-import { measure, objectiveScale, type Measures } from '../../algorithms/problem/measures.js';
+import { measure, type Measures } from '../../algorithms/problem/measures.js';
 import { modelOf } from '../../algorithms/problem/model.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { StoredPortfolio } from '../../reports/folder/record.js';
@@ -23,31 +22,4 @@ export function storedPortfolio(
     ...measure(problem, assets, weights),
     ...lotsOf(problem, assets, weights),
   };
-}
-
-/** An asset that the market lacks is −1. */
-export function holdingsIn(
-  { assets, weights }: StoredPortfolio,
-  indices: ReadonlyMap<string, number>,
-): Holdings {
-  return { assets: assets.map((label) => indices.get(label) ?? -1), weights };
-}
-
-/** Why a stored portfolio is not one of this problem, or undefined. */
-export function storedPortfolioFault(
-  stored: StoredPortfolio,
-  problem: Problem,
-  indices: ReadonlyMap<string, number>,
-): string | undefined {
-  const { assets, weights } = holdingsIn(stored, indices);
-  if (assets.includes(-1)) return 'it holds an asset that the market does not have';
-  const fault = faultOf(problem, { assets, weights });
-  if (fault !== undefined) return fault;
-  if (!isDeepStrictEqual(stored.lots, lotsOf(problem, assets, weights)?.lots))
-    return 'its lots do not follow from its weights';
-  const measures = measure(problem, assets, weights);
-  const drift = Math.abs(measures.return - stored.return) + Math.abs(measures.variance - stored.variance);
-  return drift > 1e-12 * objectiveScale(0.5, measures)
-    ? 'its figures do not follow from its weights'
-    : undefined;
 }

@@ -1,26 +1,21 @@
-import { isDeepStrictEqual } from 'node:util';
 import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
-import { objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
+import { worstPoint } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
-import { PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { excessOf } from '../../reports/folder/portfolio-checks.js';
 import {
   isDone,
-  isFrontRecord,
-  type DoneRecord,
-  type GoalRecord,
   type OkRecord,
   type RunRecord,
   type TaskIdentity,
   type UnsolvedRecord,
 } from '../../reports/folder/record.js';
 import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
-import type { PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import { isFrontTask, problemOf, type Outcome, type Task } from '../tasks/task.js';
 import { checkedConvergence } from './reported-convergence.js';
-import { storedPortfolio, storedPortfolioFault } from './stored-portfolio.js';
-import { excessOf, frontFault, frontRecord, storedFrontFault } from './verify-front.js';
+import { storedPortfolio } from './stored-portfolio.js';
+import { frontFault, frontRecord } from './verify-front.js';
 
 const MAX_ERROR_LENGTH = 1000;
 /** The multiple of its seconds in which a solver that goes by the clock must answer. */
@@ -126,30 +121,4 @@ export function solvedRecord(
     ...{ ...point, entropy, assets, weights },
     ...(lots && { lots, invested }),
   };
-}
-
-/** Why a stored record is not an answer to its problem, or undefined. */
-export function storedFault(
-  record: DoneRecord,
-  problem: Problem,
-  instance: PlannedInstance,
-): string | undefined {
-  if (isFrontRecord(record)) return storedFrontFault(record, problem, instance);
-  if (!fitsItsBound(record, problem)) return 'its bound does not fit its result';
-  if (record.status === 'unsolved')
-    return (record.selfReported === true || mayGoUnsolved(problem)) &&
-      isDeepStrictEqual(record.worst, worstPoint(problem))
-      ? undefined
-      : 'it does not fit its problem';
-  return storedPortfolioFault(record, problem, instance.indices);
-}
-
-/** A proof's bound is just below its objective or, where there is no portfolio, above that of any. */
-function fitsItsBound(record: GoalRecord, problem: Problem): boolean {
-  const { bound, proven } = record;
-  if (bound === undefined || typeof proven !== 'boolean') return bound === undefined && proven === undefined;
-  if (record.status === 'unsolved')
-    return bound <= objectiveCeiling(problem) && proven === (bound === objectiveCeiling(problem));
-  const gap = record.objective - bound;
-  return gap >= 0 && (!proven || gap <= 2 * PROOF_TOLERANCE * objectiveScale(record.lambda, record));
 }

@@ -10,6 +10,7 @@ import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
 import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
 import type { AssetNames } from '../../datasets/universe.js';
 import { createInstance, type Instance } from '../../reports/folder/instance.js';
+import type { KnownMarket } from '../../reports/folder/markets.js';
 import type { Series } from '../../reports/folder/series.js';
 import type { Experiment } from './schema.js';
 
@@ -58,7 +59,7 @@ export function rulesOn(dataset: AssetNames, given: ProblemRequest): MarketRules
 /** A backtest's windows mostly have one list of labels between them. */
 const indicesByLabels = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
 
-function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
+export function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
   const indices = indicesByLabels.get(labels) ?? new Map(labels.map((label, index) => [label, index]));
   indicesByLabels.set(labels, indices);
   return indices;
@@ -144,17 +145,22 @@ export function frontSizeOf({
   return front ? (frontSize ?? DEFAULT_FRONT_SIZE) : undefined;
 }
 
-function frontierOf({ market, publishedFrontier }: Dataset): readonly FrontierPoint[] {
+export function frontierOf({ market, publishedFrontier }: Dataset): readonly FrontierPoint[] {
   return publishedFrontier ?? unconstrainedFrontier(market);
 }
 
 const boxes = new WeakMap<Dataset, FrontBox>();
 
 /** The scale of a market's fronts. */
-export function frontBoxOf({ dataset }: PlannedInstance): FrontBox {
+export function frontBoxOf({ dataset }: Pick<PlannedInstance, 'dataset'>): FrontBox {
   const box = boxes.get(dataset) ?? boxOf(frontierOf(dataset));
   boxes.set(dataset, box);
   return box;
+}
+
+export function knownMarket(instance: Pick<PlannedInstance, 'dataset'>): KnownMarket {
+  const { market } = instance.dataset;
+  return { market, indices: indicesOf(market.labels), box: () => frontBoxOf(instance) };
 }
 
 /** The hardest come last: λ near 1, and the lowest targets. */

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
-import { commandDigest } from '../plugins/command-digest.js';
+import { commandDigest, commandSources } from '../plugins/command-digest.js';
 import { checkCommand } from '../plugins/command-solver.js';
 import type { AlgorithmChoice, Experiment } from './schema.js';
 
@@ -17,6 +17,8 @@ export type PluginCode = { readonly module: string } | { readonly command: reado
 export interface Solver {
   readonly entry: AlgorithmEntry;
   readonly code?: PluginCode;
+  /** Of a plug-in: the words that named its files, and the text of those and of their imports, by real path. */
+  readonly sources?: { readonly words: readonly string[]; readonly texts: ReadonlyMap<string, string> };
   readonly minEntropy?: number | readonly number[];
   /** It cannot solve one goal. */
   readonly needsFront?: boolean;
@@ -29,7 +31,7 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
   const solvers: Solver[] = [];
   for (const given of choices) {
     const choice = choiceOf(given);
-    const { entry, code, needsFront } = await resolveChoice(choice);
+    const { entry, code, sources, needsFront } = await resolveChoice(choice);
     for (const point of gridPoints(choice.grid ?? {}, entry.label)) {
       const parameters = sortedParameters({ ...entry.parameters, ...choice.parameters, ...point });
       const builtIn = code ? undefined : BUILT_INS.get(entry.name);
@@ -40,6 +42,7 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
       solvers.push({
         entry: { ...entry, label, parameters },
         code,
+        sources,
         minEntropy: choice.minEntropy,
         needsFront,
       });
@@ -79,7 +82,11 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
       kind: 'command',
       version: commandDigest(command),
     } as const;
-    return { entry, code: { command } };
+    return {
+      entry,
+      code: { command },
+      sources: { words: command.filter(isFile), texts: commandSources(command) },
+    };
   }
   if (command || algorithm === undefined)
     throw new InputError('each algorithm needs either "algorithm" or "command"');
@@ -92,10 +99,11 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
     );
   }
   const { loadModule } = await import('../plugins/load-module.js');
-  const { name, parameters, version, code, needsFront } = await loadModule(algorithm);
+  const { name, parameters, version, code, sources, needsFront } = await loadModule(algorithm);
   return {
     entry: { ...plain, label: name, name, kind: 'module', version, parameters },
     code: { module: code },
+    sources: { words: [algorithm], texts: sources },
     needsFront,
   };
 }

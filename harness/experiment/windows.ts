@@ -32,13 +32,17 @@ const KEPT_WINDOWS = 8;
 const MOST_DOUBTS = 4;
 
 /** The markets of the latest windows. Any other is estimated again when it is needed. */
-class WindowCache {
+export class WindowCache {
   private readonly kept = new Map<number, Window>();
 
-  constructor(private readonly build: (date: number) => Window) {}
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly settings: BacktestSettings,
+  ) {}
 
   at(date: number): Window {
-    const window = this.kept.get(date) ?? this.build(date);
+    const length = this.settings.expanding ? date : this.settings.window;
+    const window = this.kept.get(date) ?? this.timeline.windowAt(date, length);
     this.kept.delete(date);
     this.kept.set(date, window);
     for (const [oldest, { market }] of this.kept) {
@@ -78,7 +82,7 @@ class WindowDataset implements Dataset {
   }
 }
 
-function orInputError<T>(work: () => T): T | InputError {
+export function orInputError<T>(work: () => T): T | InputError {
   try {
     return work();
   } catch (error) {
@@ -112,9 +116,7 @@ export async function planWindows(
 ): Promise<{ history: PlannedHistory; series: Series<PlannedInstance>[] }> {
   const { name, labels, periods } = timeline;
   const returns = encodeReturns(timeline.simpleReturns());
-  const cache = new WindowCache((date) =>
-    timeline.windowAt(date, settings.expanding ? date : settings.window),
-  );
+  const cache = new WindowCache(timeline, settings);
   const posed = [];
   for (const scenario of scenarios) {
     const rules = await withinScenario(scenario.label, () =>

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
 import { isFile } from '../../core/files.js';
@@ -21,5 +22,22 @@ export function commandDigest(
       if (!isFile(word)) return word;
       return lineEnds === 'alike' ? withUnixLines(readFileSync(word)) : readFileSync(word);
     }),
+  );
+}
+
+/** A larger file is data, and no script. */
+const MOST_SCRIPT_BYTES = 1 << 20;
+
+/** The text of the scripts that a command names, by path. */
+export function commandSources(command: readonly string[]): Map<string, string> {
+  const hasScript = command.slice(1).some(isFile);
+  const files = command
+    .filter((word, index) => isFile(word) && !(index === 0 && hasScript && isAbsolute(word)))
+    .filter((word) => statSync(word).size <= MOST_SCRIPT_BYTES)
+    .map((word) => [realpathSync(word), withUnixLines(readFileSync(word))] as const);
+  return new Map(
+    files
+      .filter(([, bytes]) => isUtf8(bytes) && !bytes.includes(0))
+      .map(([path, bytes]) => [path, bytes.toString()]),
   );
 }

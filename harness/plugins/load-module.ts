@@ -16,6 +16,8 @@ export interface LoadedModule {
   /** The digest of the file and of every local file that it imports. */
   readonly version: string;
   readonly code: string;
+  /** The text of those files, by path. */
+  readonly sources: ReadonlyMap<string, string>;
   readonly needsFront: boolean;
 }
 
@@ -29,7 +31,7 @@ const descriptionSchema = z.object({
 
 /** Bundles a JavaScript or TypeScript plug-in, so that an edit in mid-run cannot reach the threads. */
 export async function loadModule(path: string): Promise<LoadedModule> {
-  let bundled: Pick<LoadedModule, 'version' | 'code'>;
+  let bundled: Pick<LoadedModule, 'version' | 'code' | 'sources'>;
   let description: unknown;
   try {
     bundled = await bundle(resolve(path));
@@ -42,7 +44,7 @@ export async function loadModule(path: string): Promise<LoadedModule> {
   return { ...validated(descriptionSchema, description, `the plug-in ${path}`), ...bundled };
 }
 
-async function bundle(file: string): Promise<Pick<LoadedModule, 'version' | 'code'>> {
+async function bundle(file: string): Promise<Pick<LoadedModule, 'version' | 'code' | 'sources'>> {
   if (!/\.[cm]?[jt]s$/.test(file)) {
     throw new Error(
       'it is not JavaScript or TypeScript; name a program under "command" in an experiment file',
@@ -71,10 +73,12 @@ async function bundle(file: string): Promise<Pick<LoadedModule, 'version' | 'cod
     banner: { js: `globalThis.require = (await import('node:module')).createRequire(${url});` },
     plugins: [packagesStayInPlace],
   });
-  const sources = Object.keys(metafile.inputs).map((input) => readFileSync(resolve(folder, input), 'utf8'));
+  const paths = Object.keys(metafile.inputs).map((input) => resolve(folder, input));
+  const texts = paths.map((path) => readFileSync(path, 'utf8').replaceAll('\r\n', '\n'));
   return {
     code: outputFiles[0].text,
-    version: shortDigest(sources.map((source) => source.replaceAll('\r\n', '\n'))),
+    version: shortDigest(texts),
+    sources: new Map(paths.map((path, k) => [path, texts[k]])),
   };
 }
 

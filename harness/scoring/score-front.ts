@@ -3,9 +3,9 @@ import { worstPoint } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import type { FrontierPoint } from '../../datasets/market.js';
+import { excessOf, holdingsIn } from '../../reports/folder/portfolio-checks.js';
 import type { FrontRecord, OkRecord, TaskIdentity } from '../../reports/folder/record.js';
-import { holdingsIn } from '../execution/stored-portfolio.js';
-import { excessOf, frontRecord } from '../execution/verify-front.js';
+import { frontRecord } from '../execution/verify-front.js';
 import { frontBoxOf, type PlannedInstance } from '../experiment/instances.js';
 import { placeOf, type Entry } from './runs.js';
 

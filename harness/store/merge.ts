@@ -28,6 +28,7 @@ import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
 import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';
+import { readKeptTexts } from './rerun-kit.js';
 import { storedManifest, writeDescription } from './store.js';
 
 export interface MergeSummary {
@@ -78,6 +79,7 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
         sources.flatMap((folder) => readHistories(folder, readManifest(folder))),
         ({ name }) => name,
       ),
+      new Map(sources.flatMap((folder) => [...readKeptTexts(folder, readManifest(folder))])),
     );
     for (const draft of drafts) renameSync(draft, draft.replace(/\.tmp$/, ''));
 
@@ -171,7 +173,7 @@ function agrees(fingerprint: number, record: DoneRecord): boolean {
 }
 
 /** 48 bits of everything but the time. */
-function fingerprintOf(record: DoneRecord): number {
+export function fingerprintOf(record: DoneRecord): number {
   const bound = isFrontRecord(record) ? record.hypervolumeBound : record.bound;
   return createHash('sha1')
     .update(JSON.stringify([answerIn(record), record.evaluations, bound]))

@@ -22,9 +22,11 @@ import type { Plan } from '../experiment/plan.js';
 import { scenarioTerms } from '../experiment/scenarios.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
 import { commandDigest } from '../plugins/command-digest.js';
+import { filesToKeep, joinKept } from './rerun-kit.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
   const { datasets, series } = storedForm(plan.settings, plan.series);
+  const { kept } = filesToKeep(plan);
   return withFormatVersion({
     experiment: {
       ...plan.settings,
@@ -46,6 +48,7 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
         warnings: [...one.warnings],
       })),
     }),
+    ...(kept.length > 0 && { kept }),
     environments: [currentEnvironment()],
   });
 }
@@ -173,16 +176,20 @@ export function union(first: Manifest, second: Manifest): Manifest {
   const seedsOf = ({ seeds }: Record<string, unknown>): number[] =>
     typeof seeds === 'number' || typeof seeds === 'string' ? rangeOf(seeds) : [1, 0];
   const datasets = distinctBy([...first.datasets, ...second.datasets], entryId);
+  const algorithms = distinctBy([...a.algorithms, ...b.algorithms], ({ label }) => label).map((entry) => {
+    const before = a.algorithms.find(({ label }) => label === entry.label);
+    return before && isKnownVersion(before) && Number(before.version) > Number(entry.version)
+      ? before
+      : entry;
+  });
+  const kept = joinKept([...(first.kept ?? []), ...(second.kept ?? [])]).filter(({ version }) =>
+    algorithms.some((entry) => entry.version === version),
+  );
   return withFormatVersion({
     experiment: {
       ...b,
       ...(b.allowances && { allowances: distinctBy([...(a.allowances ?? []), ...b.allowances], seriesKey) }),
-      algorithms: distinctBy([...a.algorithms, ...b.algorithms], ({ label }) => label).map((entry) => {
-        const before = a.algorithms.find(({ label }) => label === entry.label);
-        return before && isKnownVersion(before) && Number(before.version) > Number(entry.version)
-          ? before
-          : entry;
-      }),
+      algorithms,
       series: distinctBy([...a.series, ...b.series], seriesKey).map((series) => ({
         algorithm: series.algorithm,
         ...tagsOf(series),
@@ -202,6 +209,7 @@ export function union(first: Manifest, second: Manifest): Manifest {
     ...(second.histories && {
       histories: distinctBy([...(first.histories ?? []), ...second.histories], ({ name }) => name),
     }),
+    ...(kept.length > 0 && { kept }),
     environments: distinctBy([...first.environments, ...second.environments], (environment) =>
       JSON.stringify(environment),
     ),

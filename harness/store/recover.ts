@@ -2,7 +2,8 @@ import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Ledger } from '../../reports/folder/ledger.js';
 import { FILES } from '../../reports/folder/manifest.js';
-import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
+import type { RecordCheck } from '../../reports/folder/record-checks.js';
+import { isDone, type RunRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
 import { LineFile } from './line-file.js';
 
@@ -11,7 +12,7 @@ export interface RecoveryRules {
   readonly isOutdated: (record: RunRecord) => boolean;
   /** Whether this run will try a failed task again. */
   readonly willRetry: (record: RunRecord) => boolean;
-  readonly faultOf: (record: DoneRecord) => string | undefined;
+  readonly check: RecordCheck;
   readonly onWarning: (message: string) => void;
 }
 
@@ -32,7 +33,8 @@ export function recover(path: string, ledger: Ledger, rules: RecoveryRules): voi
     else if (record && !isDone(record)) {
       if (rules.willRetry(record)) removed.add(line);
     } else {
-      const damage = record ? rules.faultOf(record) : scanned.damage;
+      const damage =
+        record && isDone(record) ? rules.check(record, ledger.seriesAt(scanned.index)) : scanned.damage;
       if (record && damage === undefined) ledger.done[scanned.index] = 1;
       else {
         removed.add(line);

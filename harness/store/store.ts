@@ -1,8 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
-import { goalOf, goalValue } from '../../algorithms/problem/goal.js';
-import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { counted } from '../../core/wording.js';
@@ -14,6 +11,7 @@ import {
   marketIdOf,
   marketsOf,
   underFloor,
+  type Instance,
   type Tags,
 } from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
@@ -26,16 +24,18 @@ import {
   type Frontiers,
   type Manifest,
 } from '../../reports/folder/manifest.js';
-import { isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
+import { frontierFault } from '../../reports/folder/markets.js';
+import { recordCheck } from '../../reports/folder/record-checks.js';
+import { isDone, type RunRecord } from '../../reports/folder/record.js';
 import { optimumSeries } from '../../reports/folder/series.js';
 import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
-import { storedFault } from '../execution/verify.js';
-import { correctionText, type PlannedInstance } from '../experiment/instances.js';
+import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { LineFile } from './line-file.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { recover } from './recover.js';
+import { filesToKeep, writeRerunKit, type KeptTexts } from './rerun-kit.js';
 import { isScoredAlike } from './scored-alike.js';
 
 interface StoreOptions {
@@ -68,7 +68,12 @@ export class Store {
       const plain = markets.get(marketIdOf(tags));
       return instances.get(idOf(tags)) ?? (plain && underFloor(plain, floorOf(tags)));
     };
-    const faultOf = faultFinder(instanceOf);
+    const atHand = {
+      of: ({ tags }: Instance) => {
+        const plain = markets.get(marketIdOf(tags));
+        return plain && knownMarket(plain);
+      },
+    };
     const [results, optima] = [new Ledger(series), new Ledger(optimumSeries(series))];
     const scored = new Map(plan.scored?.map((record) => [results.indexOf(record), record]));
     let replaced = 0;
@@ -94,13 +99,13 @@ export class Store {
     recover(join(folder, FILES.results), results, {
       isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record) || isRevised(record),
       willRetry: (record) => planned.indexOf(record) >= 0,
-      faultOf,
+      check: recordCheck(manifest, atHand, 'results'),
       onWarning,
     });
     recover(join(folder, FILES.optima), optima, {
       isOutdated: needsProof,
       willRetry: () => true,
-      faultOf,
+      check: recordCheck(manifest, atHand, 'optima'),
       onWarning,
     });
     const others = manifest.histories?.filter(
@@ -110,7 +115,13 @@ export class Store {
       ...readHistories(folder, { ...manifest, histories: others }),
       ...(plan.histories ?? []),
     ];
-    writeDescription(folder, manifest, plan.histories ? {} : frontiersFor(folder, plan), histories);
+    writeDescription(
+      folder,
+      manifest,
+      plan.histories ? {} : frontiersFor(folder, plan),
+      histories,
+      filesToKeep(plan).texts,
+    );
     this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
     this.optima = { ledger: optima, file: new LineFile(join(folder, FILES.optima), 'a') };
     for (const [label, count] of revised)
@@ -145,26 +156,6 @@ export class Store {
     this.results.file.close();
     this.optima.file.close();
   }
-}
-
-/** Making a problem's limits costs more than checking a record, so those of the latest market are kept. */
-function faultFinder(
-  instanceOf: (tags: Tags) => PlannedInstance | undefined,
-): (record: DoneRecord) => string | undefined {
-  let latest = { dataset: '', window: undefined as number | undefined, problems: new Map<string, Problem>() };
-  return (record) => {
-    const instance = instanceOf(record);
-    if (!instance) return undefined;
-    const { dataset, window } = record;
-    if (latest.dataset !== dataset || latest.window !== window)
-      latest = { dataset, window, problems: new Map() };
-    const key = `${instance.id}\0${goalValue(record)}`;
-    const problem =
-      latest.problems.get(key) ??
-      createProblem(instance.dataset.market, instance.constraints, goalOf(record));
-    if (latest.problems.size < 1000) latest.problems.set(key, problem);
-    return storedFault(record, problem, instance);
-  };
 }
 
 /** What still stands of a folder's manifest, and the plug-ins that were edited. It refuses a plan that does not fit. */
@@ -207,7 +198,9 @@ export function writeDescription(
   manifest: Manifest,
   frontiers: Frontiers,
   histories: readonly StoredHistory[],
+  plugins: KeptTexts,
 ): void {
+  writeRerunKit(folder, manifest, plugins);
   if (histories.length > 0) writeAtomically(join(folder, FILES.histories), `${JSON.stringify(histories)}\n`);
   writeAtomically(join(folder, FILES.frontiers), `${JSON.stringify(frontiers)}\n`);
   writeAtomically(join(folder, FILES.manifest), `${JSON.stringify(manifest, null, 2)}\n`);
@@ -222,9 +215,10 @@ function frontiersFor(folder: string, plan: Plan): Frontiers {
     if (!(error instanceof InputError)) throw error;
   }
   for (const { market, dataset } of marketsOf(plan.series)) {
-    const [key, { publishedFrontier }] = [frontierKey(market), dataset];
-    if (publishedFrontier || !(key in frontiers))
-      frontiers[key] = publishedFrontier ?? unconstrainedFrontier(dataset.market);
+    const [key, due] = [frontierKey(market), frontierOf(dataset)];
+    // A sound one stays, so that a later release's last digits move no stored figure.
+    if (!(key in frontiers) || frontierFault(market.name, frontiers[key], due) !== undefined)
+      frontiers[key] = due;
   }
   return frontiers;
 }

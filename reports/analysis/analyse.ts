@@ -25,13 +25,15 @@ import {
   storedInstance,
   type Manifest,
 } from '../folder/manifest.js';
+import { frontierFault, JUST_CHECKED, uncheckedWarnings } from '../folder/markets.js';
+import { recordCheck } from '../folder/record-checks.js';
 import { describeTask, figuresOf, isDone, isFrontRecord, type FailedRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier } from './frontier-errors.js';
 import { Fronts, type ExactFront } from './fronts.js';
 import type { Indicator } from './indicators.js';
 import { References } from './references.js';
-import type { OptimumResult, SeriesResult } from './series-result.js';
+import { optimumResult, type OptimumResult, type SeriesResult } from './series-result.js';
 import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './summary.js';
 
 export interface Analysis {
@@ -45,12 +47,16 @@ export interface Analysis {
   readonly exactFronts: readonly ExactFront[];
   readonly failedTasks: number;
   readonly missingTasks: number;
+  /** The lines whose records failed their checks. They are in no figure. */
+  readonly rejected: Readonly<Record<'results' | 'optima', ReadonlySet<number>>>;
+  /** Whether a record or a frontier failed its checks. */
+  readonly isAltered: boolean;
   /** What is failed, missing or damaged, in words. */
   readonly warnings: readonly string[];
 }
 
 /** Reads a results folder once, in memory that grows by 40 bytes a task, and by the points of each front. */
-export function analyse(folder: string): Analysis {
+export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
   const manifest = readManifest(folder);
   if (manifest.experiment.backtest)
     throw new InputError(
@@ -58,27 +64,41 @@ export function analyse(folder: string): Analysis {
     );
   const series = seriesIn(manifest);
   const frontiers = readFrontiers(folder);
+  const damage: string[] = [];
   const markets = manifest.datasets.map((entry) => {
     if (!(frontierKey(entry) in frontiers))
       throw new InputError(`${join(folder, FILES.frontiers)} has no frontier for ${entry.name}`);
-    return { ...storedInstance(manifest.experiment, entry), unconstrained: frontiers[frontierKey(entry)] };
+    const [instance, stored] = [storedInstance(manifest.experiment, entry), frontiers[frontierKey(entry)]];
+    const due = atHand.frontierOf?.(instance) ?? stored;
+    const fault = frontierFault(entry.name, stored, due);
+    if (fault !== undefined && !damage.includes(fault)) damage.push(fault);
+    return { ...instance, unconstrained: fault === undefined ? stored : due };
   });
+  const wrongFrontiers = damage.length;
 
   const references = new References(series);
   const fronts = new Fronts();
   const ledger = new Ledger(series);
   const figures = new Float64Array(FIELDS * ledger.size);
-  const damage: string[] = [];
+  const rejected = { results: new Set<number>(), optima: new Set<number>() };
   const untraced = new Set<string>();
   let firstFailure: FailedRecord | undefined;
   for (const [file, index] of [
-    [FILES.optima, references.ledger],
-    [FILES.results, ledger],
+    ['optima', references.ledger],
+    ['results', ledger],
   ] as const) {
-    for (const scanned of scanRecords(join(folder, file), index)) {
+    for (const scanned of scanRecords(
+      join(folder, FILES[file]),
+      index,
+      recordCheck(manifest, atHand, file),
+    )) {
       const { record } = scanned;
-      if (!record) damage.push(`${file}, line ${scanned.line} is damaged: ${scanned.damage}`);
-      else if (index.done[scanned.index] === 0 || index.done[scanned.index] === FAILED) {
+      if (!record) {
+        damage.push(`${FILES[file]}, line ${scanned.line} is damaged: ${scanned.damage}`);
+        if (!scanned.rejected) continue;
+        rejected[file].add(scanned.line);
+        if (!isFrontRecord(scanned.rejected)) references.holdToBound(scanned.rejected);
+      } else if (index.done[scanned.index] === 0 || index.done[scanned.index] === FAILED) {
         index.done[scanned.index] = record.status === 'ok' ? OK : isDone(record) ? UNSOLVED : FAILED;
         if (!isDone(record)) firstFailure ??= record;
         else if (isFrontRecord(record) || isFront([record]))
@@ -107,9 +127,7 @@ export function analyse(folder: string): Analysis {
     const own = byMarket.get(marketIdOf(tags)) ?? [];
     const ownOptima = instancesOf(own).flatMap((instance) => {
       const found = references.of(instance);
-      return found
-        ? { instance, ...found, errors: yardstick.errorsOf(found.references, found.references) }
-        : [];
+      return found ? optimumResult(instance, found, yardstick) : [];
     });
     optima.push(...ownOptima);
     const box = boxOf(unconstrained);
@@ -169,8 +187,15 @@ export function analyse(folder: string): Analysis {
     exactFronts,
     failedTasks,
     missingTasks,
-    warnings,
+    rejected,
+    isAltered: wrongFrontiers + rejected.results.size + rejected.optima.size > 0,
+    warnings: [...warnings, ...uncheckedWarnings(atHand)],
   };
+}
+
+/** Whether the folder lacks anything, which is exit code 3. */
+export function isWanting(found: Pick<Analysis, 'failedTasks' | 'missingTasks' | 'isAltered'>): boolean {
+  return found.isAltered || found.failedTasks + found.missingTasks > 0;
 }
 
 export function optimumOf({ optima }: Analysis, tags: Tagged): OptimumResult | undefined {

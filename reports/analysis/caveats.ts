@@ -60,6 +60,13 @@ export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): 
       ({ kind, name }) => frontSize !== undefined && kind === 'built-in' && name === OPTIMUM_ALGORITHM,
       `its figures are those of its whole front, which is not limited to ${String(frontSize)} portfolios.`,
     ),
+    ...optimumCaveats({ optima, exactFronts }),
+  ];
+}
+
+/** What is not proven. */
+export function optimumCaveats({ optima, exactFronts }: Pick<Analysis, 'optima' | 'exactFronts'>): string[] {
+  return [
     ...exactFronts.flatMap(frontCaveats),
     ...unprovenText(optima.flatMap(({ references }) => references)),
   ];

@@ -29,20 +29,30 @@ export function isTimed({ budget = '' }: Conditions): boolean {
   return budget.startsWith('time ');
 }
 
+/** All but the budget. */
+export function problemConditions({ market, constraints, goals }: Instance): Conditions {
+  return {
+    ...constraintTexts(constraints),
+    goals: goalsText(goals),
+    data: `sha256:${market.digest.slice(0, 8)}`,
+  };
+}
+
 export function conditionsOf(
   settings: FolderSettings,
-  { market, constraints, goals, tags }: Instance,
+  instance: Instance,
   algorithm: AlgorithmEntry,
 ): Conditions {
+  const { market, goals, tags } = instance;
   const { budget, evaluations: given } = settings;
   const allowance = allowanceOf(settings, algorithm.label, tags);
   const evaluations = given ?? (budget === 'paper' ? '' : equalEvaluations(market.assetCount, goals[0]));
   const unbudgeted = algorithm.kind === 'scored' ? 'unknown' : NO_BUDGET;
   const untimed = algorithm.budgeted ? `${budget} ${evaluations}`.trim() : unbudgeted;
+  const { data, ...problem } = problemConditions(instance);
   return {
-    ...constraintTexts(constraints),
-    goals: goalsText(goals),
+    ...problem,
     budget: allowance ? `time ${allowance.seconds} s on ${allowance.machine}` : untimed,
-    data: `sha256:${market.digest.slice(0, 8)}`,
+    data,
   };
 }

@@ -1,14 +1,11 @@
-import { join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../algorithms/problem/run.js';
-import { Ledger } from '../folder/ledger.js';
-import { FILES, seriesIn } from '../folder/manifest.js';
-import { figuresOf, isDone, isFrontRecord, type GoalRecord } from '../folder/record.js';
-import { scanRecords } from '../folder/scan.js';
+import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
+import { figuresOf, isFrontRecord, type GoalRecord } from '../folder/record.js';
 import { seriesKey } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
-import { OPTIMUM_TOLERANCE } from './indicators.js';
+import { recordsIn } from './portfolios.js';
 import { gapTo } from './references.js';
 import { nameOfResult, type SeriesResult } from './series-result.js';
 
@@ -52,18 +49,14 @@ export function* tracesOf(
   gridOf: (record: GoalRecord) => readonly number[],
   isWanted = isCounted,
 ): Generator<Trace, void> {
-  const ledger = new Ledger(seriesIn(analysis.manifest));
   const wanted = new Map(
     analysis.series
       .filter(isWanted)
       .map((one) => [seriesKey(nameOfResult(one)), { one, seeds: new Set(one.seeds) }]),
   );
-  for (const scanned of scanRecords(join(analysis.folder, FILES.results), ledger)) {
-    const { record } = scanned;
-    if (!record || ledger.done[scanned.index]) continue;
-    if (!isDone(record) || isFrontRecord(record)) continue;
+  for (const record of recordsIn(analysis, 'results')) {
+    if (isFrontRecord(record)) continue;
     const found = wanted.get(seriesKey(record));
-    ledger.done[scanned.index] = 1;
     const { objective } = figuresOf(record);
     const convergence = record.status === 'ok' ? record.convergence : [[1, objective]];
     if (!found?.seeds.has(record.seed) || !convergence) continue;

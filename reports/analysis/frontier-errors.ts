@@ -9,6 +9,28 @@ export type FrontierErrors = Record<
   number
 >;
 
+type Point = FrontierPoint & { readonly isUnsolved?: boolean };
+type ErrorTerms = Record<
+  Exclude<keyof FrontierErrors, 'summedEuclideanDistance' | 'medianPercentageError'>,
+  number[]
+>;
+
+export function errorsFrom(terms: ErrorTerms): FrontierErrors {
+  const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+  const { length } = terms.meanEuclideanDistance;
+  const distance = total(terms.meanEuclideanDistance);
+  const chang = terms.meanPercentageError.filter((error) => !Number.isNaN(error));
+  return {
+    meanEuclideanDistance: distance / length,
+    summedEuclideanDistance: distance,
+    varianceOfReturnError: total(terms.varianceOfReturnError) / length,
+    meanReturnError: total(terms.meanReturnError) / length,
+    meanPercentageError: chang.length > 0 ? mean(chang) : NaN,
+    medianPercentageError: chang.length > 0 ? median(chang) : NaN,
+    averagePercentageLoss: terms.averagePercentageLoss.length > 0 ? mean(terms.averagePercentageLoss) : NaN,
+  };
+}
+
 /** The unconstrained frontier, as the yardstick of the paper's indicators and of Chang's. */
 export class ReferenceFrontier {
   // All three ascend.
@@ -24,33 +46,31 @@ export class ReferenceFrontier {
   }
 
   /** Eqs. 44-47, and Chang's percentage error. An indicator that would divide by 0 is NaN. */
-  errorsOf(
-    points: readonly (FrontierPoint & { readonly isUnsolved?: boolean })[],
-    goals: readonly Goal[] = [],
-  ): FrontierErrors {
-    let distance = 0;
-    let varianceError = 0;
-    let returnError = 0;
+  errorsOf(points: readonly Point[], goals: readonly Goal[] = []): FrontierErrors {
+    return errorsFrom(this.termsOf(points, goals));
+  }
+
+  /** What each point adds to those. */
+  termsOf(points: readonly Point[], goals: readonly Goal[]): ErrorTerms {
+    const terms: Record<'meanEuclideanDistance' | 'varianceOfReturnError' | 'meanReturnError', number[]> = {
+      meanEuclideanDistance: [],
+      varianceOfReturnError: [],
+      meanReturnError: [],
+    };
     for (const point of points) {
       const nearest = this.nearestTo(point);
       const varianceGap = this.variances[nearest] - point.variance;
       const returnGap = this.returns[nearest] - point.return;
-      distance += Math.sqrt(varianceGap * varianceGap + returnGap * returnGap);
-      varianceError += percentage(varianceGap, point.variance);
-      returnError += percentage(returnGap, point.return);
+      terms.meanEuclideanDistance.push(Math.sqrt(varianceGap * varianceGap + returnGap * returnGap));
+      terms.varianceOfReturnError.push(percentage(varianceGap, point.variance));
+      terms.meanReturnError.push(percentage(returnGap, point.return));
     }
-    const chang = points
-      .map((point) => (point.isUnsolved ? this.largestError(point) : this.percentageError(point)))
-      .filter((error) => !Number.isNaN(error));
     return {
-      meanEuclideanDistance: distance / points.length,
-      summedEuclideanDistance: distance,
-      varianceOfReturnError: varianceError / points.length,
-      meanReturnError: returnError / points.length,
-      meanPercentageError: chang.length > 0 ? mean(chang) : NaN,
-      medianPercentageError: chang.length > 0 ? median(chang) : NaN,
-      averagePercentageLoss:
-        goals.length > 0 ? mean(goals.map((goal, k) => this.percentageLoss(points[k], goal))) : NaN,
+      ...terms,
+      meanPercentageError: points.map((point) =>
+        point.isUnsolved ? this.largestError(point) : this.percentageError(point),
+      ),
+      averagePercentageLoss: goals.map((goal, k) => this.percentageLoss(points[k], goal)),
     };
   }
 

@@ -11,13 +11,13 @@ import {
 import { hypervolume, type FrontBox } from '../../algorithms/problem/front.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
-import { CLOSED_FRONT } from '../../core/tolerances.js';
+import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { idOf, type Instance } from '../folder/instance.js';
 import { describeTask, isFrontRecord, type DoneRecord, type FrontRecord } from '../folder/record.js';
 import { eachSeed } from '../folder/seeds.js';
 import { branchesOf, distancesOf } from './front-indicators.js';
-import { columnsOf, OPTIMUM_TOLERANCE, type Indicator } from './indicators.js';
+import { columnsOf, type Indicator } from './indicators.js';
 import type { Summary, Tasks } from './summary.js';
 
 /** The reference front of one instance, between its two sides. */

@@ -80,6 +80,3 @@ export function definitionOf(name: string): IndicatorDefinition | undefined {
   const foreign = FOREIGN.get(name.toUpperCase());
   return own ? INDICATORS[own] : foreign && { title: name, ...foreign };
 }
-
-/** A portfolio counts as the optimum within this share of λ·variance + (1 − λ)·|return|. */
-export const OPTIMUM_TOLERANCE = 1e-6;

@@ -12,6 +12,8 @@ export interface Observation extends SeriesName, Conditions {
   readonly indicator: string;
   /** NaN for a run that has no value. */
   readonly value: number;
+  /** As its file writes it, if it is from one. */
+  readonly printed?: string;
 }
 
 /** An export has no other place to say it. */

@@ -6,6 +6,7 @@ import { FILES, seriesIn } from '../folder/manifest.js';
 import {
   isDone,
   isFrontRecord,
+  type DoneRecord,
   type FrontRecord,
   type OkRecord,
   type StoredPortfolio,
@@ -21,24 +22,26 @@ export function optimumName(references: readonly Pick<Reference, 'proven'>[]): s
 }
 
 /** Another pass through a file, which keeps the weights out of memory. Of a repeated task the first counts. */
-function* recordsIn(
-  { folder, manifest }: Analysis,
+export function* recordsIn(
+  { folder, manifest, rejected }: Analysis,
   file: 'results' | 'optima',
-): Generator<OkRecord | FrontRecord, void> {
+): Generator<DoneRecord, void> {
   const series = seriesIn(manifest);
   const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series);
   for (const scanned of scanRecords(join(folder, FILES[file]), ledger)) {
-    const { record } = scanned;
-    if (!record || !isDone(record) || (file === 'results' && ledger.done[scanned.index])) continue;
+    const { record, line } = scanned;
+    if (!record || !isDone(record) || rejected[file].has(line)) continue;
+    if (file === 'results' && ledger.done[scanned.index]) continue;
     ledger.done[scanned.index] = 1;
-    if (record.status === 'ok') yield record;
+    yield record;
   }
 }
 
 /** Every portfolio or front of the analysis' series, in the order of the file. */
 export function* foundPortfolios(analysis: Analysis): Generator<OkRecord | FrontRecord, void> {
   const wanted = new Set(analysis.series.map((one) => seriesKey(nameOfResult(one))));
-  for (const record of recordsIn(analysis, 'results')) if (wanted.has(seriesKey(record))) yield record;
+  for (const record of recordsIn(analysis, 'results'))
+    if (record.status === 'ok' && wanted.has(seriesKey(record))) yield record;
 }
 
 /** The portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
@@ -55,6 +58,7 @@ export function* optimalPortfolios(
   for (const file of ['optima', 'results'] as const) {
     for (const record of wanted.size > 0 ? recordsIn(analysis, file) : []) {
       if (isFrontRecord(record)) return;
+      if (record.status !== 'ok') continue;
       const found = wanted.get(keyOf(record, record));
       if (found) yield { ...found, record };
       wanted.delete(keyOf(record, record));

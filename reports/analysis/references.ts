@@ -1,14 +1,13 @@
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
-import { PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { tagsOf, type Instance } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
-import { describeTask, type GoalRecord, type OkRecord } from '../folder/record.js';
+import { describeTask, type GoalRecord, type OkRecord, type TaskIdentity } from '../folder/record.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../folder/series.js';
 import { isInDoubt } from '../folder/versions.js';
-import { OPTIMUM_TOLERANCE } from './indicators.js';
 
 /** The optimum of one problem, or the best portfolio known where it is not proven. */
 export interface Reference extends FrontierPoint, Goal {
@@ -37,8 +36,14 @@ export class References {
     this.ledger = new Ledger(optimumSeries(series));
   }
 
+  /** Of a record that is in no figure. Passing a bound is an error whatever else is wrong with it. */
+  holdToBound(record: GoalRecord): void {
+    const bound = this.certified[this.ledger.indexOf(referenceTask(record))]?.bound;
+    if (record.status === 'ok' && bound !== undefined) checkAbove(bound, record);
+  }
+
   offer(record: GoalRecord): void {
-    const task = { algorithm: OPTIMUM_ALGORITHM, ...tagsOf(record), ...goalOf(record), seed: 1 };
+    const task = referenceTask(record);
     const index = this.ledger.indexOf(task);
     if (record.status === 'ok' && record.objective < (this.best[index]?.objective ?? Infinity))
       this.best[index] = record;
@@ -60,12 +65,7 @@ export class References {
       if (certified?.bound === undefined) return undefined;
       const { bound, proven = false } = certified;
       inDoubt += Number(bound === -Infinity);
-      if (best && best.objective < bound - OPTIMUM_TOLERANCE * objectiveScale(goal.lambda, best)) {
-        throw new InputError(
-          `IMPOSSIBLE RESULT: ${describeTask(best)} has the objective ${best.objective}, below the certified bound ` +
-            `${bound}. Either the folder was edited or this is a bug; no figure from it can be trusted`,
-        );
-      }
+      if (best) checkAbove(bound, best);
       if (!best) leftOut.push({ ...goal, proven });
       else {
         const {
@@ -79,6 +79,18 @@ export class References {
     }
     return { references, leftOut, inDoubt };
   }
+}
+
+function referenceTask(record: GoalRecord): TaskIdentity {
+  return { algorithm: OPTIMUM_ALGORITHM, ...tagsOf(record), ...goalOf(record), seed: 1 };
+}
+
+function checkAbove(bound: number, record: OkRecord): void {
+  if (record.objective >= bound - OPTIMUM_TOLERANCE * objectiveScale(record.lambda, record)) return;
+  throw new InputError(
+    `IMPOSSIBLE RESULT: ${describeTask(record)} has the objective ${record.objective}, below the certified bound ` +
+      `${bound}. Either the folder was edited or this is a bug; no figure from it can be trusted`,
+  );
 }
 
 /** f − f*. A gap within the tolerance of the proof is rounding, and is 0. */

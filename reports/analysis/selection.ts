@@ -19,7 +19,7 @@ export interface Selection {
 export type SeriesFilter = (series: SeriesName) => boolean;
 
 /** Half a unit of the second decimal, which is where the names of series round a floor. */
-const FLOOR_TOLERANCE = 0.005;
+export const FLOOR_TOLERANCE = 0.005;
 
 /** `de` for `de[F=0.3]`, and undefined for a label that is no point of a grid. */
 export function gridOf(label: string): string | undefined {

@@ -1,15 +1,38 @@
+import { goalOf } from '../../algorithms/problem/goal.js';
 import type { Allowance } from '../folder/allowance.js';
 import type { Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import type { SeriesName } from '../folder/series.js';
-import type { FrontierErrors } from './frontier-errors.js';
+import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './frontier-errors.js';
 import type { ExactFront } from './fronts.js';
+import { lopsidedMeans, type LopsidedMeans } from './lopsided.js';
 import type { Frontier } from './references.js';
 import type { Summary } from './summary.js';
 
 export interface OptimumResult extends Frontier {
   readonly instance: Instance;
   readonly errors: FrontierErrors;
+  readonly lopsided: LopsidedMeans;
+  /** The average percentage loss at the bounds. */
+  readonly leastLoss: number;
+}
+
+export function optimumResult(
+  instance: Instance,
+  frontier: Frontier,
+  yardstick: ReferenceFrontier,
+): OptimumResult {
+  const { references } = frontier;
+  const terms = yardstick.termsOf(references, references);
+  // At a target return the objective is the variance.
+  const atBounds = references.map((one) => ({ return: one.return, variance: Math.max(0, one.bound) }));
+  return {
+    instance,
+    ...frontier,
+    errors: errorsFrom(terms),
+    lopsided: lopsidedMeans(terms, references.map(goalOf)),
+    leastLoss: yardstick.errorsOf(atBounds, references).averagePercentageLoss,
+  };
 }
 
 /** One algorithm on one instance. */

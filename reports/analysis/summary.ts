@@ -5,9 +5,10 @@ import { isBasic } from '../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import type { Instance } from '../folder/instance.js';
 import { eachSeed, type Seeds } from '../folder/seeds.js';
-import type { ReferenceFrontier } from './frontier-errors.js';
+import { errorsFrom, type ReferenceFrontier } from './frontier-errors.js';
 import { gapIndicators } from './gap-indicators.js';
 import { columnsOf, type Indicator } from './indicators.js';
+import { lopsidedMeans, TermMeans, type LopsidedMeans } from './lopsided.js';
 import { gapTo, type Frontier } from './references.js';
 
 /** The figures of one series. Only seeds with a whole frontier enter them. */
@@ -22,6 +23,7 @@ export interface Summary {
   readonly frontier: readonly FrontierPoint[];
   /** The mean over seeds, at each goal that has a reference. */
   readonly gaps: readonly number[];
+  readonly lopsided?: LopsidedMeans;
   /** Under `front`: that of each of `seeds`, and whether some came without weights. */
   readonly fronts?: readonly (readonly FrontierPoint[])[];
   readonly isUnverified?: boolean;
@@ -54,6 +56,7 @@ export function summarise(
   const scales = optimum?.references.map((reference) => objectiveScale(reference.lambda, reference)) ?? [];
   const gapTotals = places.map(() => 0);
   const times: number[] = [];
+  const means = new TermMeans();
   let frontier: FrontierPoint[] = [];
   let incompleteSeeds = 0;
   for (const [order, seed] of places.length > 0 ? [...eachSeed(planned)].entries() : []) {
@@ -75,8 +78,10 @@ export function summarise(
       ...(states[task] === UNSOLVED && { isUnsolved: true }),
     }));
     const solved = points.filter(({ isUnsolved }) => !isUnsolved);
+    const terms = yardstick.termsOf(points, counted);
+    means.add(terms);
     rows.push({
-      ...yardstick.errorsOf(points, counted),
+      ...errorsFrom(terms),
       ...gapIndicators(gaps, scales),
       unsolved:
         !hasUnsolved && isBasic({ ...constraints, ...goals[0] }) ? NaN : points.length - solved.length,
@@ -85,12 +90,15 @@ export function summarise(
     });
     if (seeds.push(seed) === 1) frontier = solved;
   }
+  const meanGaps = gapTotals.map((total) => total / seeds.length);
+  const gapTerms = { objectiveGap: meanGaps, relativeGap: meanGaps.map((gap, k) => gap / scales[k]) };
   return {
     seeds,
     indicators: columnsOf(rows),
     incompleteSeeds,
     taskSeconds: times.length > 0 && times.every(Number.isFinite) ? median(times) / 1000 : NaN,
     frontier,
-    gaps: gapTotals.map((total) => total / seeds.length),
+    gaps: meanGaps,
+    lopsided: lopsidedMeans({ ...means.terms, ...gapTerms }, counted),
   };
 }

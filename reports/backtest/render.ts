@@ -3,7 +3,9 @@ import { filterOf, type Selection } from '../analysis/selection.js';
 import { drawSections } from '../charts/chart.js';
 import { EQUAL_WEIGHTS } from '../folder/histories.js';
 import { readManifest } from '../folder/manifest.js';
+import type { MarketsAtHand } from '../folder/markets.js';
 import type { SeriesName } from '../folder/series.js';
+import { briefText } from '../formats/brief.js';
 import { renderDocument, toJson } from '../formats/document.js';
 import { BACKTEST_FORMATS } from '../formats/names.js';
 import type { Medium, Rendering } from '../formats/rendering.js';
@@ -34,10 +36,11 @@ export interface BacktestOptions extends Selection {
   readonly cost?: number;
 }
 
-/** A terminal shows the tables only while they have no more rows than this. */
-const MOST_BRIEF_ROWS = 36;
-
-export function judgeBacktest(folder: string, options: BacktestOptions = {}): JudgedBacktest {
+export function judgeBacktest(
+  folder: string,
+  options: BacktestOptions = {},
+  atHand?: MarketsAtHand,
+): JudgedBacktest {
   const manifest = readManifest(folder);
   const stored = manifest.experiment.backtest;
   if (!stored) throw new InputError(`${folder} does not hold a backtest`);
@@ -45,7 +48,7 @@ export function judgeBacktest(folder: string, options: BacktestOptions = {}): Ju
   if (!(cost >= 0 && cost <= 0.5)) throw new InputError(`the cost must be from 0 to 0.5, not ${cost}`);
   if (!((periodsPerYear ?? 1) > 0))
     throw new InputError(`periodsPerYear must be above 0, not ${String(periodsPerYear)}`);
-  const backtest = readBacktest(folder, { ...stored, cost }, manifest);
+  const backtest = readBacktest(folder, { ...stored, cost }, manifest, atHand);
   const nameOf = ({ history, algorithm, scenario, minEntropy = 0 }: Strategy): SeriesName => ({
     dataset: history.name,
     algorithm,
@@ -82,25 +85,22 @@ export async function renderBacktest(
   if (format === 'html') {
     const drawn = await draw();
     const sections = [
-      { heading: 'Figures', blocks: [settings, ...figures] },
+      { heading: 'Figures', blocks: figures },
       { heading: 'Tests', blocks: tests },
       { heading: 'Charts', blocks: drawn },
       { heading: 'How to rerun it', blocks: rerunBlocks(backtest.manifest) },
     ];
-    return pageWithCharts({ title, answer, warnings, drawn, sections }, medium.fileName);
+    return pageWithCharts(
+      { title, answer, warnings, settings: [settings], drawn, sections },
+      medium.fileName,
+    );
   }
   if (format !== 'table') return { chunks: [renderDocument(whole, format === 'markdown' ? format : 'csv')] };
-  const rows = backtest.strategies.length;
-  const brief = [
-    ...(rows <= 3 * MOST_BRIEF_ROWS ? [figures[0]] : []),
-    ...(rows <= MOST_BRIEF_ROWS ? [...figures.slice(1), ...tests.slice(0, 1)] : []),
-  ];
-  const blocks = medium.all
-    ? [...figures, ...tests]
-    : [...brief, 'Add --all for every table, or --output backtest.html for the charts too.'];
-  return {
-    chunks: [
-      renderDocument({ title, blocks: [settings, ...warnings, ...blocks, ...answer] }, format, medium),
-    ],
-  };
+  if (medium.all) {
+    const blocks = [settings, ...warnings, ...figures, ...tests, ...answer];
+    return { chunks: [renderDocument({ title, blocks }, format, medium)] };
+  }
+  const views = [[...figures, ...tests.slice(0, 1)], figures, figures.slice(0, 1)];
+  const closing = [...answer, 'Add --all for every table, or --output backtest.html for the charts too.'];
+  return { chunks: [briefText({ title, opening: [settings], views, warnings, closing }, medium)] };
 }

@@ -6,6 +6,8 @@ import { decodeReturns, EQUAL_WEIGHTS, readHistories, type StoredHistory } from 
 import { floorOf } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
 import { FILES, readManifest, seriesIn, type BacktestSettings, type Manifest } from '../folder/manifest.js';
+import { JUST_CHECKED, uncheckedWarnings } from '../folder/markets.js';
+import { recordCheck, type RecordCheck } from '../folder/record-checks.js';
 import { describeTask, isDone, isFrontRecord } from '../folder/record.js';
 import { scanRecords } from '../folder/scan.js';
 import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../folder/seeds.js';
@@ -37,6 +39,8 @@ export interface Backtest {
   readonly strategies: readonly Strategy[];
   readonly failedTasks: number;
   readonly missingTasks: number;
+  /** Whether a record failed its checks. */
+  readonly isAltered: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -49,16 +53,19 @@ function readOrders(
   folder: string,
   ledger: Ledger,
   histories: readonly StoredHistory[],
-): { orders: Orders; failedTasks: number; warnings: string[] } {
+  check: RecordCheck,
+): Pick<Backtest, 'failedTasks' | 'isAltered'> & { orders: Orders; warnings: string[] } {
   const indices = new Map(
     histories.map(({ name, labels }) => [name, new Map(labels.map((label, asset) => [label, asset]))]),
   );
   const orders: Orders = new Array<undefined>(ledger.size);
   const failures = new Map<number, string>();
   const damage: string[] = [];
+  let isAltered = false;
   const proofs = { all: 0, open: 0 };
-  for (const scanned of scanRecords(join(folder, FILES.results), ledger)) {
+  for (const scanned of scanRecords(join(folder, FILES.results), ledger, check)) {
     const { record, line } = scanned;
+    isAltered ||= !record && scanned.rejected !== undefined;
     if (!record) damage.push(`${FILES.results}, line ${line} is damaged: ${scanned.damage}`);
     else if (orders[scanned.index] !== undefined || isFrontRecord(record)) continue;
     else if (!isDone(record)) failures.set(scanned.index, `${describeTask(record)}: ${record.error}`);
@@ -94,18 +101,20 @@ function readOrders(
         ]
       : []),
   ];
-  return { orders, failedTasks: failures.size, warnings };
+  return { orders, failedTasks: failures.size, isAltered, warnings };
 }
 
 export function readBacktest(
   folder: string,
   settings: BacktestSettings,
   manifest = readManifest(folder),
+  atHand = JUST_CHECKED,
 ): Backtest {
   const histories = readHistories(folder, manifest);
   const series = seriesIn(manifest);
   const ledger = new Ledger(series);
-  const { orders, failedTasks, warnings } = readOrders(folder, ledger, histories);
+  const check = recordCheck(manifest, atHand, 'results');
+  const { orders, failedTasks, isAltered, warnings } = readOrders(folder, ledger, histories, check);
   const strategies = histories.flatMap((history) => {
     const returns: Returns = { assetCount: history.labels.length, values: decodeReturns(history) };
     const dates = history.windows.map(({ date }) => date);
@@ -159,7 +168,15 @@ export function readBacktest(
     );
   const reading =
     manifest.histories?.flatMap(({ name, warnings: own }) => own.map((text) => `${name}: ${text}`)) ?? [];
-  return { manifest, settings, strategies, failedTasks, missingTasks, warnings: [...reading, ...warnings] };
+  return {
+    manifest,
+    settings,
+    strategies,
+    failedTasks,
+    missingTasks,
+    isAltered,
+    warnings: [...reading, ...warnings, ...uncheckedWarnings(atHand)],
+  };
 }
 
 function goalsOf(windows: readonly Series[]): NonNullable<Strategy['goal']>[] {

@@ -1,7 +1,9 @@
 import type { Config, TopLevelSpec } from 'vega-lite';
+import { groupBy } from '../../core/groups.js';
+import { joined } from '../../core/wording.js';
 import { scenariosIn } from '../folder/instance.js';
 import type { Figures } from '../tables/model.js';
-import { FONT_SIZE, labelLines, textWidth } from './label.js';
+import { FONT_SIZE, labelLines, labelOf, textWidth } from './label.js';
 
 export type ChartSection<Content = TopLevelSpec> = Figures<Content>;
 export type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];
@@ -67,4 +69,34 @@ export async function drawSections(sections: readonly ChartSection[]): Promise<C
     drawn.push({ ...section, charts: await Promise.all(section.charts.map(draw)) });
   }
   return drawn;
+}
+
+/** One chart's title, its series' points, and how to draw those. */
+export interface Panel<Point> {
+  readonly title: string;
+  readonly series: readonly (readonly [name: string, points: readonly Point[]])[];
+  readonly draw: (points: (Point & { series: string })[]) => TopLevelSpec;
+}
+
+/** A chart for each panel that has a point. The caption names every series that is not drawn. */
+export function panelSection<Point>(
+  section: Omit<ChartSection, 'charts'>,
+  kind: string,
+  panels: readonly Panel<Point>[],
+  whyMissing: string,
+): ChartSection {
+  const charts = panels.flatMap(({ title, series, draw }, index) => {
+    const points = series.flatMap(([name, own]) => own.map((point) => ({ ...point, series: labelOf(name) })));
+    return points.length > 0 ? chart(kind, index, title, draw(points)) : [];
+  });
+  const absences = panels.flatMap(({ title, series }) =>
+    series.filter(([, { length }]) => length === 0).map(([name]) => ({ name, title })),
+  );
+  const missing = Array.from(
+    groupBy(absences, ({ name }) => name),
+    ([name, own]) =>
+      own.length === panels.length ? name : `${name} on ${joined(own.map(({ title }) => title))}`,
+  );
+  const note = missing.length > 0 ? ` Not drawn, ${whyMissing}: ${missing.join('; ')}.` : '';
+  return { ...section, caption: section.caption + note, charts };
 }

@@ -11,7 +11,7 @@ import type { SeriesResult } from '../analysis/series-result.js';
 import { describeTags, instancesOf, marketIdOf } from '../folder/instance.js';
 import { thinned } from '../tables/model.js';
 import { logAxis } from './axes.js';
-import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from './chart.js';
+import { chart, MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
 import { riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
 import { bySeries, paletteOf, type Palette } from './palette.js';
@@ -95,28 +95,38 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
   const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
   const eachInstance = (
     kind: string,
-    pointsOf: (one: SeriesResult) => Omit<Point, 'series'>[],
-    draw: (points: Point[], own: SeriesResult[]) => TopLevelSpec,
-  ): Chart[] =>
-    instancesOf(series)
+    {
+      pointsOf,
+      draw,
+      ...section
+    }: Omit<ChartSection, 'charts'> & {
+      pointsOf: (one: SeriesResult) => Omit<Point, 'series'>[];
+      draw: (points: Point[], own: SeriesResult[]) => TopLevelSpec;
+    },
+  ): ChartSection => {
+    const panels = instancesOf(series)
       .slice(0, MAX_CHARTED_MARKETS)
-      .flatMap(({ id, tags }, index) => {
+      .map(({ id, tags }) => {
         const own = series.filter(({ instance }) => instance.id === id);
-        const points = own.flatMap((one) =>
-          pointsOf(one).map((point) => ({ ...point, series: nameOf(one) })),
-        );
-        return points.length > 0 ? chart(kind, index, describeTags(tags), draw(points, own)) : [];
+        return {
+          title: describeTags(tags),
+          series: own.map((one) => [namer(one.algorithm.label, one), pointsOf(one)] as const),
+          draw: (points: Point[]) => draw(points, own),
+        };
       });
+    return panelSection(section, kind, panels, 'since half of its seeds reach no return in this range');
+  };
   const isOpen = exactFronts.some(({ isClosed }) => !isClosed);
   const reference = isOpen ? 'best known' : 'exact';
   return [
-    {
+    eachInstance('distance', {
       title: `Distance from the ${reference} front`,
       name: 'distance-from-exact',
       caption:
         `By how much the median attainment's variance is above the ${reference} front's, as a mean over each of ${BANDS} bands of return; lower is better. ` +
         `A line ends at the highest return that half of the seeds reach. Under ${LEAST_EXCESS}% is drawn at that value.`,
-      charts: eachInstance('distance', excessOf, (points) =>
+      pointsOf: excessOf,
+      draw: (points) =>
         lineChart(
           points,
           palette,
@@ -126,9 +136,8 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
             points.map(({ y }) => y),
           ),
         ),
-      ),
-    },
-    {
+    }),
+    eachInstance('front', {
       title: 'Fronts',
       name: 'fronts',
       caption:
@@ -137,29 +146,26 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           ? ` The ${reference} front is black, and is drawn only where it has portfolios.`
           : '') +
         (isOpen ? ' No portfolio can pass the dotted grey line.' : ''),
-      charts: eachInstance(
-        'front',
-        (one) => attainmentOf(one).map(riskAndReturn),
-        (points, own) => {
-          const dots = own.flatMap((one) =>
-            thinned(one.frontier, MAX_DOTS).map((point) => ({
-              ...riskAndReturn(point),
-              series: nameOf(one),
-            })),
-          );
-          const firstSeeds: Layer = {
-            data: { values: dots },
-            mark: { type: 'circle', size: 7, opacity: 0.5 },
-            encoding: { fill: bySeries(palette, palette.colours) },
-          };
-          const [{ exactFront }] = own;
-          return lineChart(points, palette, ...AXES, [
-            firstSeeds,
-            ...(exactFront ? exactLayers(exactFront) : []),
-          ]);
-        },
-      ),
-    },
+      pointsOf: (one) => attainmentOf(one).map(riskAndReturn),
+      draw: (points, own) => {
+        const dots = own.flatMap((one) =>
+          thinned(one.frontier, MAX_DOTS).map((point) => ({
+            ...riskAndReturn(point),
+            series: nameOf(one),
+          })),
+        );
+        const firstSeeds: Layer = {
+          data: { values: dots },
+          mark: { type: 'circle', size: 7, opacity: 0.5 },
+          encoding: { fill: bySeries(palette, palette.colours) },
+        };
+        const [{ exactFront }] = own;
+        return lineChart(points, palette, ...AXES, [
+          firstSeeds,
+          ...(exactFront ? exactLayers(exactFront) : []),
+        ]);
+      },
+    }),
     {
       title: `The ${reference} front`,
       name: 'exact-front',

@@ -19,7 +19,7 @@ import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
-import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from './chart.js';
+import { MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
 import { frontierChart, riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
 import { paletteOf, type Palette } from './palette.js';
@@ -90,106 +90,105 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
 
   const eachMarket = (
     kind: string,
-    pointsOf: (series: SeriesResult) => Omit<Point, 'series'>[],
-    draw: (points: Point[], market: Analysis['markets'][number]) => TopLevelSpec,
-  ): Chart[] =>
-    analysis.markets.slice(0, MAX_CHARTED_MARKETS).flatMap((market, index) => {
-      const points = onMarket(analysis.series, market)
-        .flatMap((series) =>
-          thinned(pointsOf(series), MAX_POINTS).map((point) => ({ ...point, series: nameOf(series) })),
-        )
-        .filter(({ x, y }) => Number.isFinite(x + y));
-      return points.length > 0 ? chart(kind, index, describeTags(market.tags), draw(points, market)) : [];
-    });
+    whyMissing: string,
+    {
+      pointsOf,
+      draw,
+      ...section
+    }: Omit<ChartSection, 'charts'> & {
+      pointsOf: (series: SeriesResult) => Omit<Point, 'series'>[];
+      draw: (points: Point[], market: Analysis['markets'][number]) => TopLevelSpec;
+    },
+  ): ChartSection => {
+    const panels = analysis.markets.slice(0, MAX_CHARTED_MARKETS).map((market) => ({
+      title: describeTags(market.tags),
+      series: onMarket(analysis.series, market).map(
+        (one) =>
+          [
+            namer(one.algorithm.label, one),
+            thinned(pointsOf(one), MAX_POINTS).filter(({ x, y }) => Number.isFinite(x + y)),
+          ] as const,
+      ),
+      draw: (points: Point[]) => draw(points, market),
+    }));
+    return panelSection(section, kind, panels, whyMissing);
+  };
 
   return [
-    {
+    eachMarket('frontier', 'for want of a whole frontier', {
       title: 'Frontiers',
       caption:
         "The grey line is the unconstrained frontier, and the markers are each algorithm's first seed. " +
         (optima.length > 0
-          ? `A black dot is the ${optimumName(optima)} at one ${goal} (${floors.length > 1 ? "its scenario's lowest entropy floor" : floorText(floors[0])}). A marker that would cover a dot or another marker is left out.`
-          : 'A marker that would cover another is left out.'),
-      charts: eachMarket(
-        'frontier',
-        ({ frontier }) => frontier.map(riskAndReturn),
-        (points, market) =>
-          frontierChart(
-            points,
-            thinned(market.unconstrained, 200).map(riskAndReturn),
-            thinned(optimaOn(market), MAX_POINTS).map(riskAndReturn),
-            palette,
-          ),
-      ),
-    },
-    {
+          ? `A black dot is the ${optimumName(optima)} at one ${goal} (${floors.length > 1 ? "its scenario's lowest entropy floor" : floorText(floors[0])}). `
+          : '') +
+        'Where markers would cover each other, the algorithms take turns.',
+      pointsOf: ({ frontier }) => frontier.map(riskAndReturn),
+      draw: (points, market) =>
+        frontierChart(
+          points,
+          thinned(market.unconstrained, 200).map(riskAndReturn),
+          thinned(optimaOn(market), MAX_POINTS).map(riskAndReturn),
+          palette,
+        ),
+    }),
+    eachMarket('gap', 'for want of a whole frontier or of its optima', {
       title: `Gap by ${goal}`,
       name: 'gap',
       caption: `f − f*, the mean over seeds; lower is better. ${firstGoal.targetReturn === undefined ? 'λ = 0 is all return and λ = 1 all risk. ' : ''}${LEAST_GAP_KEY}`,
-      charts: eachMarket(
-        'gap',
-        (series) =>
-          series.optimum?.references.map((reference, k) => ({
-            x: goalValue(reference),
-            y: Math.max(LEAST_GAP, series.gaps[k]),
-          })) ?? [],
-        (points, { goals }) =>
-          lineChart(
-            points,
-            palette,
-            {
-              title: goalName(goals[0]),
-              scale: goals[0].targetReturn === undefined ? { domain: [0, 1] } : { zero: false },
-              axis: { tickCount: 5 },
-            },
-            gapAxis(points),
-          ),
-      ),
-    },
-    {
+      pointsOf: (series) =>
+        series.optimum?.references.map((reference, k) => ({
+          x: goalValue(reference),
+          y: Math.max(LEAST_GAP, series.gaps[k]),
+        })) ?? [],
+      draw: (points, { goals }) =>
+        lineChart(
+          points,
+          palette,
+          {
+            title: goalName(goals[0]),
+            scale: goals[0].targetReturn === undefined ? { domain: [0, 1] } : { zero: false },
+            axis: { tickCount: 5 },
+          },
+          gapAxis(points),
+        ),
+    }),
+    eachMarket('time', 'for want of a time or of a result at every goal', {
       title: 'Quality against time',
       name: 'quality-against-time',
       caption:
         `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. ` +
         `Each line ends at its result and its median time a task${seconds === undefined ? '' : `, of the ${seconds} s given`}. ` +
         `Before that, time is estimated from the share of its evaluations spent. ${LEAST_GAP_KEY}`,
-      charts: eachMarket(
-        'time',
-        (series) =>
-          (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((point) => ({
-            x: point.seconds,
-            y: Math.max(LEAST_GAP, point.meanGap),
-          })),
-        (points) => lineChart(points, palette, costAxis('seconds a task', points), gapAxis(points)),
-      ),
-    },
-    {
+      pointsOf: (series) =>
+        (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((point) => ({
+          x: point.seconds,
+          y: Math.max(LEAST_GAP, point.meanGap),
+        })),
+      draw: (points) => lineChart(points, palette, costAxis('seconds a task', points), gapAxis(points)),
+    }),
+    eachMarket('convergence', 'for want of counted evaluations or of a result at every goal', {
       title: 'Convergence',
       caption: `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. The harness counted the evaluations${external.size > 0 ? ', except where they are self-reported' : ''}.`,
-      charts: eachMarket(
-        'convergence',
-        (series) =>
-          progressOf(series).map(({ evaluations, meanGap }) => ({
-            x: evaluations,
-            y: Math.max(LEAST_GAP, meanGap),
-          })),
-        (points) => progressChart(points, gapAxis(points)),
-      ),
-    },
-    {
+      pointsOf: (series) =>
+        progressOf(series).map(({ evaluations, meanGap }) => ({
+          x: evaluations,
+          y: Math.max(LEAST_GAP, meanGap),
+        })),
+      draw: (points) => progressChart(points, gapAxis(points)),
+    }),
+    eachMarket('targets', 'for want of counted evaluations', {
       title: 'Targets reached',
       caption: `The share of gaps reached, over seeds and each ${goal}; higher is better. The gaps to reach are 1e-1, 1e-2, ... 1e-6 of the objective's scale.`,
-      charts: eachMarket(
-        'targets',
-        (series) => progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
-        (points) =>
-          progressChart(points, {
-            title: 'share reached',
-            scale: { domain: [0, 1] },
-            axis: { format: '%', tickCount: 5 },
-          }),
-      ),
-    },
+      pointsOf: (series) =>
+        progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
+      draw: (points) =>
+        progressChart(points, {
+          title: 'share reached',
+          scale: { domain: [0, 1] },
+          axis: { format: '%', tickCount: 5 },
+        }),
+    }),
     ...(preset === 'entropy-sweep' ? [entropyCostSection(analysis)] : []),
   ];
 }

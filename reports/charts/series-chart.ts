@@ -13,6 +13,9 @@ export interface Point {
 export type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
 
 const MARKERS_A_LINE = 5;
+/** In square pixels. */
+const MARKER_SIZE = 60;
+const MOST_NESTED = 12;
 const SAMPLE_WIDTH = 40;
 const LINE_HEIGHT = FONT_SIZE + 4;
 
@@ -26,10 +29,27 @@ function lines(values: readonly object[], palette: Palette): Layer {
 
 export function markers(values: readonly object[], palette: Palette): Layer {
   return {
-    data: { values },
-    mark: { type: 'point', size: 55, strokeWidth: 1.4, fill: '#ffffff', opacity: 1 },
-    encoding: { stroke: bySeries(palette, palette.colours), shape: bySeries(palette, palette.shapes) },
+    data: { values: values.map((value) => ({ size: MARKER_SIZE, ...value })) },
+    mark: { type: 'point', strokeWidth: 1.4, fill: '#ffffff', opacity: 1 },
+    encoding: {
+      stroke: bySeries(palette, palette.colours),
+      shape: bySeries(palette, palette.shapes),
+      size: { field: 'size', type: 'quantitative', scale: null },
+    },
   };
+}
+
+/** A marker that another series' would hide is drawn larger, and behind it. */
+export function nested(points: readonly Point[], overlap: (point: Point, other: Point) => boolean): object[] {
+  return points
+    .map((point, k) => {
+      const above = points
+        .slice(0, k)
+        .filter((other) => other.series !== point.series && overlap(point, other));
+      const side = 1 + 0.7 * Math.min(MOST_NESTED, new Set(above.map(({ series }) => series)).size);
+      return { ...point, size: MARKER_SIZE * side * side };
+    })
+    .sort((a, b) => b.size - a.size);
 }
 
 function swatches(values: readonly object[], palette: Palette): Layer {
@@ -57,7 +77,9 @@ export function lineChart(
     );
     return [...new Set(places)].map((place) => own[place]);
   });
-  return withLegend([lines(points, palette), markers(marked, palette), ...more], x, y, palette, 'lines');
+  const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= 0.002 * Math.abs(a);
+  const visible = nested(marked, (point, other) => isNear(point.x, other.x) && isNear(point.y, other.y));
+  return withLegend([lines(points, palette), markers(visible, palette), ...more], x, y, palette, 'lines');
 }
 
 /** Vega's own legend cannot show a dash with a marker, and cuts long names. */

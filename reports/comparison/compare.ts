@@ -11,6 +11,7 @@ import { friedman } from '../statistics/friedman.js';
 import { rank, withoutNoise } from '../statistics/ranks.js';
 import { differencesAmong } from './differences.js';
 import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
+import { judgeObservations, sampleKey, type Plausibility, type Yardsticks } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
@@ -25,7 +26,9 @@ export interface CompareOptions {
   readonly family?: Family;
 }
 
-export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
+export interface Summary extends Sample, Omit<Description, 'min' | 'max'>, Partial<Plausibility> {
+  /** Its algorithm has a figure that no portfolio can have, and so is in no test. */
+  readonly isWithheld?: true;
   readonly best: number;
   readonly worst: number;
   /** The 95% bootstrap interval of the mean. */
@@ -69,6 +72,7 @@ const MAX_ALGORITHMS = 300;
 export function compareObservations(
   observations: readonly Observation[],
   options: CompareOptions = {},
+  yardsticks: Yardsticks = { own: [], usual: [] },
 ): Comparison {
   const indicator = chooseIndicator(observations, options.indicator);
   const definition = definitionOf(indicator);
@@ -84,12 +88,14 @@ export function compareObservations(
       `${algorithms.length} algorithms have a value of ${indicator}; a comparison takes 1 to ${MAX_ALGORITHMS}`,
     );
   }
-  const control = controlAmong(samples, options.control);
+  const judged = judgeObservations(observations, indicator, yardsticks);
+  const tested = algorithms.filter((algorithm) => !judged.withheld.has(algorithm));
+  const control = controlAmong(samples, tested, options.control);
 
-  const byMarket = (all: readonly Sample[]): Sample[][] =>
-    [...groupBy(all, marketIdOf).values()].map((own) =>
-      algorithms.flatMap((algorithm) => own.filter((one) => one.algorithm === algorithm)),
-    );
+  const byMarket = (all: readonly Sample[], names = tested): Sample[][] =>
+    [...groupBy(all, marketIdOf).values()]
+      .map((own) => names.flatMap((algorithm) => own.filter((one) => one.algorithm === algorithm)))
+      .filter((own) => own.length > 0);
   const markets = byMarket(samples);
   // Being quicker and being better do not contradict each other.
   const others =
@@ -106,7 +112,7 @@ export function compareObservations(
   ];
   const differences = differencesAmong(observations);
 
-  const whole = markets.filter((market) => market.length === algorithms.length);
+  const whole = markets.filter((market) => market.length === tested.length);
   const partial = markets.filter((market) => !whole.includes(market)).map(([first]) => describeMarket(first));
   const blocks = [...groupBy(whole, ([{ dataset }]) => dataset).values()];
   if (partial.length > 0)
@@ -116,26 +122,35 @@ export function compareObservations(
     better,
     family,
     control,
-    summaries: markets.flat().map((sample) => {
-      const { min, max, ...description } = describe(sample.values);
-      const [best, worst] = better === 'lower' ? [min, max] : [max, min];
-      return { ...sample, ...description, best, worst, interval: bootstrapInterval(sample.values) };
-    }),
+    summaries: byMarket(samples, algorithms)
+      .flat()
+      .map((sample) => {
+        const { min, max, ...description } = describe(sample.values);
+        const [best, worst] = better === 'lower' ? [min, max] : [max, min];
+        return {
+          ...sample,
+          ...description,
+          best,
+          worst,
+          interval: bootstrapInterval(sample.values),
+          ...judged.samples.get(sampleKey(sample, sample.algorithm)),
+          ...(judged.withheld.has(sample.algorithm) && { isWithheld: true }),
+        };
+      }),
     pairs: withReversals(measures),
-    versusControl: algorithms
+    versusControl: (tested.includes(control) ? tested : [])
       .filter((algorithm) => algorithm !== control)
       .map((algorithm) => standingOf(measures, algorithm, control)),
-    friedman:
-      blocks.length > 1 && algorithms.length > 1 ? rankAcross(blocks, better, definition?.noise) : null,
+    friedman: blocks.length > 1 && tested.length > 1 ? rankAcross(blocks, better, definition?.noise) : null,
     differences: differences.map(({ condition }) => condition),
-    warnings: [...differences.map(({ text }) => text), ...warnings],
+    warnings: [...differences.map(({ text }) => text), ...judged.warnings, ...warnings],
   };
 }
 
 /** A label will do for a series whose name has an entropy floor: it means the first such series. */
-function controlAmong(samples: readonly Sample[], wanted?: string): string {
-  const found = samples.find(({ algorithm }) => algorithm === (wanted ?? 'mfa'));
-  if (wanted === undefined) return (found ?? samples[0]).algorithm;
+function controlAmong(samples: readonly Sample[], tested: readonly string[], wanted?: string): string {
+  if (wanted === undefined) return tested.includes('mfa') ? 'mfa' : (tested.at(0) ?? samples[0].algorithm);
+  const found = samples.find(({ algorithm }) => algorithm === wanted);
   const control = (found ?? samples.find(({ label }) => label === wanted))?.algorithm;
   if (control !== undefined) return control;
   const names = [...new Set(samples.map(({ algorithm }) => quoted(algorithm)))];

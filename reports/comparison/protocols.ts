@@ -48,6 +48,13 @@ export const PROTOCOLS = {
   },
 } as const satisfies Record<string, Protocol>;
 
+/** Every protocol whose optima are published. The first that has an indicator is the usual one for it. */
+export const FIELD_PROTOCOLS: Readonly<Record<string, Pick<Protocol, 'title' | 'problem'>>> = {
+  ...PROTOCOLS,
+  chang: { title: '50 λ with exactly 10 assets', problem: { lambdas: 50 } },
+  'targets, K=10': { title: '100 target returns with exactly 10 assets', problem: { targetReturns: 100 } },
+};
+
 export type ProtocolName = keyof typeof PROTOCOLS;
 
 export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];

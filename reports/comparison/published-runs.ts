@@ -1,12 +1,15 @@
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { isTimed, NO_BUDGET } from '../analysis/conditions.js';
+import { isTimed, NO_BUDGET, type Conditions } from '../analysis/conditions.js';
+import type { Indicator } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
+import type { OptimumFigure } from '../analysis/optimum-figures.js';
 import type { Selection } from '../analysis/selection.js';
-import { floorOf, floorsIn } from '../folder/instance.js';
+import { floorOf, floorsIn, type Tags } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
 import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
 import { labelsAtOdds } from './repeats.js';
@@ -32,9 +35,32 @@ async function publishedSet(set: string): Promise<Observation[]> {
       `there are no published runs ${quoted(set)}; there are ${PUBLISHED_SETS.join(', ')}`,
     );
   // The paper's own runs are on the first protocol, and are stored once.
-  const files = [...(set === 'lambdas' ? ['indicators'] : []), `board/${set}`];
-  const parts = files.map((name) => readObservations(packageFile(`docs/results/${name}.csv`)));
+  const files = [...(set === 'lambdas' ? ['indicators.csv'] : []), `board/${set}.csv.gz`];
+  const parts = files.map((name) => readObservations(packageFile(`docs/results/${name}`)));
   return (await Promise.all(parts)).flat();
+}
+
+/** One problem's line of `optima.json`. Each indicator has the optimum's score, and its bound if there is one. */
+interface StoredOptimum extends Tags, Conditions {
+  readonly protocol: string;
+  /** Where it is not wholly proven. */
+  readonly caveat?: string;
+  readonly figures: Record<Indicator, [value: number, bound: number | null]>;
+}
+
+/** What the optimum scores on the five markets, under each of the field's protocols. */
+export async function publishedOptima(): Promise<(OptimumFigure & Pick<StoredOptimum, 'protocol' | 'caveat'>)[]> {
+  const stored = JSON.parse(
+    await readFile(packageFile('docs/results/board/optima.json'), 'utf8'),
+  ) as StoredOptimum[];
+  return stored.flatMap(({ figures, ...problem }) =>
+    Object.entries(figures).map(([indicator, [value, bound]]) => ({
+      ...problem,
+      indicator: indicator as Indicator,
+      value,
+      bound: bound ?? NaN,
+    })),
+  );
 }
 
 /** The user's side of a comparison with the published runs. */

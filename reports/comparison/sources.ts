@@ -1,19 +1,29 @@
 import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../../core/errors.js';
+import { distinctBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS, conditionsOf } from '../analysis/conditions.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
+import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { nameOfResult, type SeriesResult } from '../analysis/series-result.js';
 import { floorOf } from '../folder/instance.js';
-import type { SeriesName } from '../folder/series.js';
+import type { MarketsAtHand } from '../folder/markets.js';
+import { seriesKey, type SeriesName } from '../folder/series.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { paperBaselinesCaveat } from './paper-baselines.js';
-import { isPublishedSource, PUBLISHED_RUNS, publishedRuns, withYardsticks } from './published-runs.js';
+import { problemKey } from './plausibility.js';
+import {
+  isPublishedSource,
+  PUBLISHED_RUNS,
+  publishedOptima,
+  publishedRuns,
+  withYardsticks,
+} from './published-runs.js';
 import { withoutRepeats } from './repeats.js';
 import { scenarioGiver } from './scenarios.js';
 import { readObservations } from './tidy-csv.js';
@@ -44,12 +54,15 @@ export function compareAnalysis(analysis: Analysis, options: CompareOptions & Se
 export async function compareSources(
   paths: readonly string[],
   options: CompareOptions & Selection & { readonly decimal?: DecimalMark },
+  marketsOf: (folder: string) => Promise<MarketsAtHand>,
 ): Promise<Compared> {
   const own = paths.filter((path) => !isPublishedSource(path) || existsSync(path));
   const sources: Source[] = [];
-  for (const path of own) sources.push(await readSource(path, options.decimal));
+  for (const path of own) sources.push(await readSource(path, marketsOf, options.decimal));
   const names = paths.filter((path) => !own.includes(path));
-  return names.length > 0 ? compareWithPublished(sources, names, options) : compareRead(sources, options);
+  if (names.length > 0) return compareWithPublished(sources, names, options);
+  const hasFiles = sources.some(({ analysis }) => !analysis);
+  return compareRead(sources, options, hasFiles ? await publishedOptima() : []);
 }
 
 export async function compareWithPublished(
@@ -66,6 +79,7 @@ export async function compareWithPublished(
   return compareRead(
     [...sources, { name: PUBLISHED_RUNS, observations: runs, yardsticks: labels }],
     options,
+    await publishedOptima(),
     ({ algorithm }) => !theirs.has(algorithm),
   );
 }
@@ -74,11 +88,15 @@ export function folderSource(analysis: Analysis): Source {
   return { name: analysis.folder, observations: [...observationsOf(analysis)], analysis };
 }
 
-async function readSource(path: string, decimal?: DecimalMark): Promise<Source> {
+async function readSource(
+  path: string,
+  marketsOf: (folder: string) => Promise<MarketsAtHand>,
+  decimal?: DecimalMark,
+): Promise<Source> {
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
   if (path.endsWith('.jsonl')) throw new InputError(`${path} is part of a results folder; name the folder`);
   return statSync(path).isDirectory()
-    ? folderSource(analyse(path))
+    ? folderSource(analyse(path, await marketsOf(path)))
     : { name: path, observations: await readObservations(path, decimal) };
 }
 
@@ -86,6 +104,7 @@ async function readSource(path: string, decimal?: DecimalMark): Promise<Source> 
 function compareRead(
   read: readonly Source[],
   options: CompareOptions & Selection,
+  usual: readonly OptimumFigure[] = [],
   isNew: (observation: Observation) => boolean = () => false,
 ): Compared {
   const withScenario = scenarioGiver(read.flatMap(({ observations }) => observations));
@@ -128,7 +147,13 @@ function compareRead(
     ),
   );
   const control = options.control ?? observations.find(isNew)?.algorithm;
-  const comparison = compareObservations(observations, { ...options, control });
+  // A published optimum is a source's own where some runs state its very problem.
+  const stated = new Set(distinctBy(observations, seriesKey).map(problemKey));
+  const own = [
+    ...analyses.flatMap(optimumFigures),
+    ...usual.filter((figure) => stated.has(problemKey(figure))),
+  ];
+  const comparison = compareObservations(observations, { ...options, control }, { own, usual });
   const ofSources = analyses
     .flatMap((one) => [...asNotices('folder', allWarnings(one)), ...asNotices('caveat', caveatsOf(one))])
     .concat(asNotices('comparison', caveats));

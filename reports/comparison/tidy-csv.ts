@@ -19,12 +19,39 @@ const COLUMNS = {
 } as const;
 
 type Column = keyof typeof COLUMNS;
-const REQUIRED: readonly Column[] = ['dataset', 'algorithm', 'seed', 'indicator', 'value'];
+
+/** What a table must have, and how to say so. */
+interface Layout {
+  readonly required: readonly Column[];
+  readonly alternative: string;
+}
+
+const BY_SEED: Layout = {
+  required: ['dataset', 'algorithm', 'seed', 'indicator', 'value'],
+  alternative: ", or jMetal's Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue",
+};
+const AS_PRINTED: Layout = { required: ['dataset', 'algorithm', 'indicator', 'value'], alternative: '' };
 
 /** Reads our tidy CSV or jMetal's, by the names in the header. */
 export async function readObservations(path: string, decimal?: DecimalMark): Promise<Observation[]> {
+  return (await readFigures(path, BY_SEED, decimal)).map(({ observation }) => observation);
+}
+
+/** A paper's table, which has a row for each figure and needs no seeds. */
+export async function readPrintedFigures(path: string, decimal?: DecimalMark): Promise<LineFigure[]> {
+  return readFigures(path, AS_PRINTED, decimal);
+}
+
+export interface LineFigure {
+  readonly line: number;
+  readonly observation: Observation;
+}
+
+async function readFigures(path: string, layout: Layout, decimal?: DecimalMark): Promise<LineFigure[]> {
   const { grid } = await readGridFile(path);
-  const header = findHeader(grid);
+  const header = findHeader(grid, layout);
+  const isComment = (row: Row): boolean =>
+    row.cells[0].startsWith('#') && widthOf(row) < layout.required.length;
   const body = [...grid].filter(
     (row) => row.line > header.line && !isComment(row) && row.cells.join() !== header.cells.join(),
   );
@@ -58,7 +85,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
       const value = parseNumber(cell, mark);
       return Number.isNaN(value) ? fail(`the ${column} ${quoted(cell)} is not a finite number`) : value;
     };
-    const seed = parseNumber(text('seed'), mark);
+    const seed = at.seed < 0 ? 1 : parseNumber(text('seed'), mark);
     const run = {
       dataset: text('dataset'),
       algorithm: text('algorithm'),
@@ -69,7 +96,8 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
     };
     const key = Object.values(run).join('\0');
     const earlier = lines.get(key);
-    if (earlier !== undefined)
+    // A paper may print one figure in two tables.
+    if (earlier !== undefined && layout === BY_SEED)
       fail(
         `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${describeMarket(run)}, seed ${run.seed}`,
       );
@@ -77,12 +105,9 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
     const conditions = stated
       .filter(([, place]) => row.cells[place])
       .map(([name, place]) => [name, row.cells[place]] as const);
-    return { ...run, value: number('value', NaN), ...Object.fromEntries(conditions) };
+    const figure = { value: number('value', NaN), printed: row.cells[at.value] };
+    return { line: row.line, observation: { ...run, ...figure, ...Object.fromEntries(conditions) } };
   });
-}
-
-function isComment(row: Row): boolean {
-  return row.cells[0].startsWith('#') && widthOf(row) < REQUIRED.length;
 }
 
 function placeOf({ cells }: Row, column: Column): number {
@@ -91,15 +116,14 @@ function placeOf({ cells }: Row, column: Column): number {
   );
 }
 
-function findHeader(grid: Grid): Row {
-  const lacking = (row: Row): Column[] => REQUIRED.filter((column) => placeOf(row, column) < 0);
+function findHeader(grid: Grid, { required, alternative }: Layout): Row {
+  const lacking = (row: Row): Column[] => required.filter((column) => placeOf(row, column) < 0);
   const header = headOf(grid)
     .sort((a, b) => lacking(a).length - lacking(b).length)
     .at(0);
   if (!header) throw new InputError(`${grid.source} is empty`);
   if (lacking(header).length === 0) return header;
   throw new InputError(
-    `${grid.source}, line ${header.line}: the header has no ${lacking(header).join(', ')}; it needs ${REQUIRED.join(',')}, ` +
-      `or jMetal's Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue`,
+    `${grid.source}, line ${header.line}: the header has no ${lacking(header).join(', ')}; it needs ${required.join(',')}${alternative}`,
   );
 }

@@ -15,6 +15,7 @@ export class Ledger {
   readonly size: number;
   readonly done: Uint8Array;
   private readonly blocks = new Map<string, Block>();
+  private readonly inOrder: readonly Block[];
 
   constructor(series: readonly Series[]) {
     const known = new Map<readonly Goal[], Block['places']>();
@@ -27,6 +28,7 @@ export class Ledger {
       this.size += one.seeds * goals.length;
     }
     this.done = new Uint8Array(this.size);
+    this.inOrder = [...this.blocks.values()].sort((a, b) => a.start - b.start);
   }
 
   /** A series' seeds are consecutive from here, and so are a seed's goals. */
@@ -48,6 +50,17 @@ export class Ledger {
 
   instanceOf(task: TaskIdentity): Instance | undefined {
     return this.blocks.get(seriesKey(task))?.series.instance;
+  }
+
+  /** The series of the task with this number. */
+  seriesAt(index: number): Series {
+    let [low, high] = [0, this.inOrder.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.inOrder[middle].start <= index) low = middle;
+      else high = middle - 1;
+    }
+    return this.inOrder[low].series;
   }
 
   isDone(task: TaskIdentity): boolean {

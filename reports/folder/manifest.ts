@@ -36,6 +36,7 @@ export const FILES = {
   frontiers: 'frontiers.json',
   histories: 'histories.json',
   setAside: 'set-aside.jsonl',
+  rerun: 'rerun',
 } as const;
 
 const backtestSchema = z.object({
@@ -95,6 +96,21 @@ const datasetSchema = marketSchema.extend({
     .optional(),
 });
 
+const keptFileSchema = z.object({
+  /** Of its plug-in. */
+  version: z.string(),
+  /** Within `rerun`, which it may not leave. */
+  path: z
+    .string()
+    .refine(
+      (path) => path.split(/[/\\]/).every((part) => part !== '' && part !== '..'),
+      'it leaves the folder',
+    ),
+  digest: z.string(),
+  /** How the experiments name it, unless it is only imported. */
+  names: z.array(z.string()),
+});
+
 const manifestSchema = z.object({
   formatVersion: z.literal([1, 2, FORMAT_VERSION]),
   experiment: settingsSchema.extend({
@@ -112,6 +128,8 @@ const manifestSchema = z.object({
   histories: z
     .array(z.object({ name: z.string(), digest: z.string(), warnings: z.array(z.string()) }))
     .optional(),
+  /** The text of the plug-ins, which is in the folder `rerun`. */
+  kept: z.array(keptFileSchema).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
     z.object({ package: z.string(), node: z.string(), cpu: z.string(), cores: z.number() }),
@@ -121,6 +139,7 @@ const manifestSchema = z.object({
 export type FolderSettings = z.infer<typeof settingsSchema>;
 export type BacktestSettings = z.infer<typeof backtestSchema>;
 export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
+export type KeptFile = z.infer<typeof keptFileSchema>;
 type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
 

@@ -2,16 +2,26 @@ import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { InputError, reasonOf } from '../../core/errors.js';
 import type { Ledger } from './ledger.js';
-import { parseRecord, type RunRecord } from './record.js';
+import type { RecordCheck } from './record-checks.js';
+import { describeTask, isDone, parseRecord, type DoneRecord, type RunRecord } from './record.js';
 
 /** A line of a results file: a record and its place in the ledger, or what is wrong with it. */
 export type ScannedLine = { readonly line: number; readonly text: string; readonly isEnded: boolean } & (
   | { readonly record: RunRecord; readonly index: number; readonly damage?: undefined }
-  | { readonly record?: undefined; readonly damage: string }
+  | {
+      readonly record?: undefined;
+      readonly damage: string;
+      /** Where it could be read, and failed the check. */
+      readonly rejected?: DoneRecord;
+    }
 );
 
 /** Reads a results file of any size in constant memory. A file that does not exist has no lines. */
-export function* scanRecords(path: string, ledger: Ledger): Generator<ScannedLine, void> {
+export function* scanRecords(
+  path: string,
+  ledger: Ledger,
+  check?: RecordCheck,
+): Generator<ScannedLine, void> {
   let line = 0;
   for (const [text, isEnded] of fileLines(path)) {
     line++;
@@ -21,7 +31,12 @@ export function* scanRecords(path: string, ledger: Ledger): Generator<ScannedLin
     if (typeof record === 'string')
       yield { line, text, isEnded, damage: isEnded ? record : 'it was cut short' };
     else if (index < 0) yield { line, text, isEnded, damage: 'its task is not in the manifest' };
-    else yield { line, text, isEnded, record, index };
+    else if (!check || !isDone(record)) yield { line, text, isEnded, record, index };
+    else {
+      const fault = check(record, ledger.seriesAt(index));
+      if (fault === undefined) yield { line, text, isEnded, record, index };
+      else yield { line, text, isEnded, damage: `${fault} (${describeTask(record)})`, rejected: record };
+    }
   }
 }
 

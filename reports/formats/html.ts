@@ -58,12 +58,14 @@ export interface Page {
   /** What the first screen has, with a chart beside it. */
   readonly lead: PageSection['blocks'];
   readonly chart?: Figures<string>;
+  /** In small print, below those. */
+  readonly notes?: readonly string[];
   /** They stay closed until asked for, and are open in print. */
   readonly sections?: readonly PageSection[];
 }
 
 /** One page with no script and no request. */
-export function toHtml({ title, banner = [], lead, chart, sections = [] }: Page): string {
+export function toHtml({ title, banner = [], lead, chart, notes = [], sections = [] }: Page): string {
   const notice = banner.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
   const beside = chart
     ? `<div>${figureHtml(chart.charts[0])}${noteHtml(`${chart.title}. ${chart.caption}`)}</div>`
@@ -76,6 +78,7 @@ export function toHtml({ title, banner = [], lead, chart, sections = [] }: Page)
     `<h1>${escapeMarkup(title)}</h1>`,
     ...notice,
     `<div class="lead"><div>${lead.map(blockHtml).join('\n')}</div>${beside}</div>`,
+    ...notes.map(noteHtml),
     ...sections
       .filter(({ blocks }) => blocks.length > 0)
       .map(
@@ -132,8 +135,12 @@ function tableHtml(given: Table): string {
   const hasMarks = table.columns.map((_, column) => rowsOf(table).some(({ cells }) => cells[column].mark));
   const isNarrow = (column: number): boolean =>
     column < (table.keys ?? 1) || table.columns[column] === 'verdict';
-  const cellHtml = (tag: string, { text, isBest, mark = '' }: Cell, column: number): string => {
-    const classes = [isNumeric[column] ? 'number' : [], isBest ? 'best' : []].flat();
+  const cellHtml = (tag: string, { text, isBest, isPublished, mark = '' }: Cell, column: number): string => {
+    const classes = [
+      isNumeric[column] ? 'number' : [],
+      isBest ? 'best' : [],
+      isPublished ? 'published' : [],
+    ].flat();
     const words = `<span class="words${isNarrow(column) ? ' narrow' : ''}">${escapeMarkup(text)}</span>`;
     const content =
       (isNumeric[column] ? escapeMarkup(text) : words) +

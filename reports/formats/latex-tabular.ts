@@ -7,7 +7,7 @@ const LONGEST_TEXT = 48;
 
 /** Before the decimal point, from it on, and whatever follows the number. */
 const NUMBER_COLUMNS = 'r@{}l@{}l';
-const NUMBER = /^(†?)(-?[\d,]+)(\.\d+)?(?:e([-+]\d+))?(?: ± (\S+))?( .*)?$/;
+const NUMBER = /^([†‡]*)(-?[\d,]+)(\.\d+)?(?:e([-+]\d+))?(?: ± (\S+))?( .*)?$/;
 
 /** A tabular that needs only booktabs. Numbers align on their decimal points, and a mean and its sd share one power. */
 export function tabular(table: Table): string {
@@ -22,9 +22,10 @@ export function tabular(table: Table): string {
   const body = table.groups.flatMap(({ heading, rows }) => [
     '\\midrule',
     ...(heading === undefined ? [] : [line([`\\multicolumn{${span}}{l}{\\textbf{${escape(heading)}}}`])]),
-    ...rows.map(({ cells, isPublished }) =>
+    ...rows.map(({ cells, isPublished: isPrinted }) =>
       line(
         cells.map((cell, column) => {
+          const { isPublished = isPrinted } = cell;
           const style = (text: string): string =>
             text && cell.isBest
               ? `{\\bfseries\\boldmath ${text}}`
@@ -86,7 +87,7 @@ function markText({ mark }: Cell): string {
 function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | undefined {
   const match: (string | undefined)[] | null = value === undefined ? null : NUMBER.exec(text);
   if (!match) return undefined;
-  const [, flag, whole = '', fraction = '', exponent, spread, rest = ''] = match;
+  const [, flags = '', whole = '', fraction = '', exponent, spread, rest = ''] = match;
   const isShared = exponent !== undefined && spread !== undefined && spread !== '0';
   const deviation = isShared ? ((sd ?? 0) / Number(`1e${exponent}`)).toFixed(2) : spread;
   const tail = [
@@ -97,7 +98,8 @@ function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | un
   ].join('');
   const math = (part: string): string => (part && isItalic ? `$\\mathit{${part}}$` : part && `$${part}$`);
   const digits = whole.replaceAll(',', '{,}').replace('-', '{-}');
-  const head = math(`${flag ? '{}^\\dagger' : ''}${isShared ? '(' : ''}${digits}`);
+  const daggers = flags.replace('†', '\\dagger').replace('‡', '\\ddagger');
+  const head = math(`${daggers && `{}^{${daggers}}`}${isShared ? '(' : ''}${digits}`);
   return exponent !== undefined && !isShared
     ? [head, math(fraction + tail) + escape(rest)]
     : [head, math(fraction), math(tail) + escape(rest)];

@@ -26,6 +26,7 @@ const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
       '≈': 'approx',
       '×': 'times',
       '†': 'dagger',
+      '‡': 'ddagger',
       '·': 'cdot',
       λ: 'lambda',
       ε: 'varepsilon',

@@ -15,10 +15,10 @@ export function markdownTable(table: Table): string {
     ...(heading === undefined
       ? []
       : [line(table.columns.map((_, column) => (column === 0 ? `**${escape(heading)}**` : '')))]),
-    ...rows.map(({ cells, isPublished }) =>
+    ...rows.map(({ cells, isPublished: isPrinted }) =>
       line(
         cells.map(
-          ({ text, isBest, mark }) =>
+          ({ text, isBest, mark, isPublished = isPrinted }) =>
             (isBest ? `**${escape(text)}**` : isPublished && text ? `*${escape(text)}*` : escape(text)) +
             (mark ? ` ${mark}` : ''),
         ),

@@ -109,6 +109,8 @@ function panelText(table: Table, fit: Fit, style: Style, limit: number): string 
   const texts = textsOf(table, fit);
   const isNumeric = numericColumns(table);
   const widths = widthsOf(texts, isTight);
+  const styled = (text: string, { isBest, isPublished }: Cell): string =>
+    isBest ? style(1, text) : isPublished ? style(2, text) : text;
   // One row at a time: cli-table3's layout takes quadratic time in the number of rows.
   const [header, ...lines] = texts.map((line, index) => {
     const layout = new CliTable({
@@ -118,7 +120,7 @@ function panelText(table: Table, fit: Fit, style: Style, limit: number): string 
     });
     layout.push(
       line.map((text, column) => ({
-        content: index > 0 && rows[index - 1].cells[column].isBest ? style(1, text) : text,
+        content: index > 0 ? styled(text, rows[index - 1].cells[column]) : text,
         hAlign: isNumeric[column] ? 'right' : 'left',
         style: { 'padding-left': gapBefore(column, isTight), 'padding-right': 0 },
       })),

@@ -13,6 +13,8 @@ import {
 
 export interface Claim {
   readonly claim: string;
+  /** The side that the paper says is better. */
+  readonly favourite: string;
   readonly verdict: Verdict;
   readonly opponents: readonly { readonly against: string; readonly verdict: Verdict }[];
   readonly evidence: readonly Evidence[];
@@ -38,23 +40,25 @@ export function testClaims(analysis: Analysis): Claim[] {
   const [plain, floored] = [0, floor].map((one) => ({ algorithm: 'mfa', floor: one }));
   const baselines = BASELINES.map((algorithm) => [algorithm.toUpperCase(), { algorithm, floor: 0 }] as const);
   return [
-    testClaim(analysis, 'mFA beats FA', floored, [['FA', { algorithm: 'fa', floor }]]),
+    testClaim(analysis, 'mFA beats FA', ['mFA', floored], [['FA', { algorithm: 'fa', floor }]]),
     testClaim(
       analysis,
       'The entropy floor improves the indicators',
-      floored,
+      ['the floor', floored],
       [['no floor', plain]],
       PAPER_INDICATORS,
     ),
-    testClaim(analysis, 'mFA beats GA, TS, SA and PSO', plain, baselines),
+    testClaim(analysis, 'mFA beats GA, TS, SA and PSO', ['mFA', plain], baselines),
   ].filter(({ evidence }) => evidence.length > 0);
 }
+
+type Named = readonly [name: string, side: Side];
 
 function testClaim(
   analysis: Analysis,
   claim: string,
-  favoured: Side,
-  rivals: readonly (readonly [name: string, side: Side])[],
+  [favourite, favoured]: Named,
+  rivals: readonly Named[],
   measures: readonly Indicator[] = ['objectiveGap'],
 ): Claim {
   const ask = (indicators: readonly Indicator[]): Question[] =>
@@ -73,6 +77,7 @@ function testClaim(
   });
   return {
     claim,
+    favourite,
     verdict: jointVerdict(opponents.map(({ verdict }) => verdict)),
     opponents,
     evidence,

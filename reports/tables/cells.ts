@@ -1,4 +1,6 @@
 import { SAME_FIGURE } from '../../core/tolerances.js';
+import type { IndicatorDefinition } from '../analysis/indicators.js';
+import type { Judgement } from '../analysis/optimum-figures.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';
 import { row, type Cell, type TableRow } from './model.js';
 
@@ -40,16 +42,43 @@ export function meanSdCell(values: readonly number[], digits?: number): Cell {
   return { text: `${text} ± ${spread}`, value: mean, sd };
 }
 
-/** Marks the best of several cells, and any that tie with it. Where all tie, none is marked. */
-function markBest(cells: readonly Cell[], better: 'lower' | 'higher'): Cell[] {
-  const values = cells.flatMap(({ value }) => value ?? []);
-  const best = better === 'lower' ? Math.min(...values) : Math.max(...values);
-  const isBest = (value?: number): boolean =>
-    value !== undefined && Math.abs(value - best) <= SAME_FIGURE * Math.abs(best);
-  return values.every(isBest)
-    ? [...cells]
-    : cells.map((cell) => (isBest(cell.value) ? { ...cell, isBest: true } : cell));
+/** What decides whether a sample's figure may be marked. */
+export interface Contender extends Pick<Description, 'median' | 'isDrivenByOutliers'> {
+  /** The optimum's own figure, where that is known. */
+  readonly optimum?: number;
+  readonly isWithheld?: boolean;
+  readonly judgement?: Judgement;
 }
+
+/**
+ * Marks the best of several cells, and any that tie with it. Where all tie, none is marked. Once a distance is below the
+ * optimum's, less is plainly no longer better, and only a figure that equals the optimum's is marked.
+ */
+function markBest(
+  cells: readonly Cell[],
+  contenders: readonly (Contender | undefined)[],
+  { better, measures }: Ranked,
+): Cell[] {
+  const isSame = (a: number, b = NaN): boolean => Math.abs(a - b) <= SAME_FIGURE * Math.abs(b);
+  const sign = better === 'lower' ? 1 : -1;
+  const isAnyBelow =
+    measures === 'distance' &&
+    cells.some(
+      ({ value = NaN }, k) =>
+        value < (contenders[k]?.optimum ?? NaN) && !isSame(value, contenders[k]?.optimum),
+    );
+  const eligible = cells.map(({ value = NaN }, k) => {
+    const { isWithheld, judgement = 'possible', optimum } = contenders[k] ?? {};
+    return isWithheld || judgement !== 'possible' || (isAnyBelow && !isSame(value, optimum)) ? NaN : value;
+  });
+  const best = sign * Math.min(...eligible.filter(Number.isFinite).map((value) => sign * value));
+  const isBest = eligible.map((value) => Number.isFinite(best) && isSame(value, best));
+  return cells.every(({ value }, k) => value === undefined || isBest[k])
+    ? [...cells]
+    : cells.map((cell, k) => (isBest[k] ? { ...cell, isBest: true } : cell));
+}
+
+type Ranked = Pick<IndicatorDefinition, 'better'> & Partial<Pick<IndicatorDefinition, 'measures' | 'digits'>>;
 
 export const OUTLIER_KEY =
   '† Outlying seeds make over a quarter of this mean. The best is then the one with the best median.';
@@ -79,15 +108,14 @@ export interface Centres {
 /** The means and the medians of several samples. Only one of the two is marked, since outliers can carry a mean. */
 export function markCentres(
   means: readonly Cell[],
-  descriptions: readonly (Pick<Description, 'median' | 'isDrivenByOutliers'> | undefined)[],
-  better: 'lower' | 'higher',
-  digits?: number,
+  descriptions: readonly (Contender | undefined)[],
+  indicator: Ranked,
 ): Centres {
-  const medians = descriptions.map((one) => numberCell(one?.median ?? NaN, digits));
+  const medians = descriptions.map((one) => numberCell(one?.median ?? NaN, indicator.digits));
   const hasOutliers = descriptions.some((one) => one?.isDrivenByOutliers);
-  if (!hasOutliers) return { means: markBest(means, better), medians, hasOutliers };
+  if (!hasOutliers) return { means: markBest(means, descriptions, indicator), medians, hasOutliers };
   const flagged = means.map((cell, k) =>
     descriptions[k]?.isDrivenByOutliers ? { ...cell, text: `†${cell.text}` } : cell,
   );
-  return { means: flagged, medians: markBest(medians, better), hasOutliers };
+  return { means: flagged, medians: markBest(medians, descriptions, indicator), hasOutliers };
 }

@@ -37,12 +37,7 @@ export function comparisonParts(
         : []),
       ...warnings.map((text) => text.replace(` has no ${indicator},`, () => ` has no ${nameOf(indicator)},`)),
     ].map((warning) => `Warning: ${warning}`),
-    verdicts:
-      pairs.length > 0
-        ? verdicts
-        : [
-            `There is only one algorithm on each market${hasScenarios ? ' and scenario' : ''}, so nothing to test.`,
-          ],
+    verdicts: pairs.length > 0 ? verdicts : [nothingToTest(comparison)],
     evidence: [
       `A ${better} value is better. One observation is one seed's whole frontier.` +
         (hasFloors ? ' H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : ''),
@@ -50,6 +45,12 @@ export function comparisonParts(
       ...(pairs.length > 0 ? [pairTable(comparison)] : []),
     ],
   };
+}
+
+export function nothingToTest({ summaries }: Comparison): string {
+  return summaries.some(({ isWithheld }) => isWithheld)
+    ? 'Without the figures that cannot be right, there is nothing to test.'
+    : `There is only one algorithm on each market${scenariosIn(summaries).length > 1 ? ' and scenario' : ''}, so nothing to test.`;
 }
 
 function byMarket<T extends MarketTags>(items: readonly T[], rowsOf: (own: T[]) => TableRow[]): RowGroup[] {
@@ -68,8 +69,7 @@ function summaryTable({ summaries, better, indicator }: Comparison): Table {
       const { means, medians } = markCentres(
         own.map(({ mean }) => numberCell(mean, digits)),
         own,
-        better,
-        digits,
+        { ...definitionOf(indicator), better },
       );
       return own.map(({ algorithm, n, sd, iqr, best, worst, interval }, index) =>
         row(

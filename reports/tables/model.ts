@@ -5,6 +5,8 @@ export interface Cell {
   readonly value?: number;
   readonly sd?: number;
   readonly isBest?: boolean;
+  /** A figure from the literature, in a row of measured ones. */
+  readonly isPublished?: boolean;
   /** One sign, for how the figure stands to the control's. */
   readonly mark?: string;
 }

@@ -36,7 +36,7 @@ export function overviewTable(overview: Overview): Table {
   const order = [
     ...new Set([...(tests ? [tests.control] : []), ...samples.map(({ algorithm }) => algorithm)]),
   ];
-  const described = new Map(samples.map((one) => [one, describe(one.values)]));
+  const described = new Map(samples.map((one) => [one, { ...one, ...describe(one.values) }]));
   const groups = Array.from(
     groupBy(samples, ({ dataset }) => (hasScenarios ? dataset : '')),
     ([heading, all]): RowGroup => {
@@ -56,7 +56,7 @@ export function overviewTable(overview: Overview): Table {
         return markCentres(
           cells,
           own.map((one) => one && described.get(one)),
-          better,
+          { ...definitionOf(indicator), better },
         );
       });
       return {

@@ -8,20 +8,11 @@ import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
 import { onMarket, type Instance } from '../folder/instance.js';
-import { describe } from '../statistics/describe.js';
-import {
-  centreRows,
-  markCentres,
-  MEDIAN_ROW,
-  NO_VALUE,
-  numberCell,
-  OUTLIER_KEY,
-  type Centres,
-} from './cells.js';
-import { measuredCell, optimumCell } from './indicator-table.js';
-import { withMark, type Marks } from './marks.js';
+import { centreRows, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
+import type { Marks } from './marks.js';
 import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.js';
 import { seedsText } from './overview-table.js';
+import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
 import { marketTitle } from './settings-text.js';
 import { inWords } from './words.js';
 
@@ -34,7 +25,7 @@ const KINDS = {
   },
   distance: {
     title: 'Distance from the unconstrained frontier',
-    key: 'Errors are in percent. A worse portfolio can score better on these than the optimum.',
+    key: 'Errors are in percent. A worse portfolio can score better on these than the optimum, and is not marked for it.',
   },
   cost: {
     title: 'Cost',
@@ -54,36 +45,73 @@ const FRONT_KINDS = {
 
 /** A table for each kind of indicator, with a row for each series, so that any number of them fit across a page. */
 export function seriesTables(analysis: Analysis, marks?: Marks): Table[] {
-  const hasFloors = floorsDiffer(analysis.series);
-  return Object.entries(isFront(analysis.markets[0].goals) ? FRONT_KINDS : KINDS).flatMap(
-    ([kind, { title, key }]) => {
-      const indicators = INDICATOR_NAMES.filter(
-        (name) =>
-          INDICATORS[name].measures === kind &&
-          name !== 'medianPercentageError' &&
-          analysis.series.some((one) =>
-            one.indicators[name].some(name === 'unsolved' ? Boolean : Number.isFinite),
-          ),
-      );
-      if (indicators.length === 0) return [];
-      const table: Table = {
-        title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
-        name: kind,
-        columns: ['algorithm', ...indicators.map(inWords)],
-        groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
-        notes: [],
-      };
-      const rows = rowsOf(table);
-      const notes = [
-        `${key} The best mean of a market is marked.`,
-        hasFloors ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : [],
-        marks && kind === 'quality' ? marks.key : [],
-        rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
-        rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
-      ];
-      return { ...table, notes: notes.flat() };
-    },
+  return Object.entries(isFront(analysis.markets[0].goals) ? FRONT_KINDS : KINDS).flatMap(([name, kind]) => {
+    const indicators = INDICATOR_NAMES.filter(
+      (one) => INDICATORS[one].measures === name && one !== 'medianPercentageError',
+    );
+    return seriesTable(analysis, { ...kind, name }, indicators, name === 'quality' ? marks : undefined);
+  });
+}
+
+/** The few indicators that say most, in one table. */
+export function headlineTable(analysis: Analysis, marks?: Marks): Table[] {
+  const [{ goals }] = analysis.markets;
+  const hasOptima = analysis.optima.length + analysis.exactFronts.length > 0;
+  const [indicators, key]: [Indicator[], string] = isFront(goals)
+    ? [
+        ['hypervolumeGap', 'hypervolume', 'igdPlus'],
+        'The hypervolume is the area that a front dominates. Its gap and IGD+ are to the reference front.',
+      ]
+    : hasOptima
+      ? [
+          [
+            'relativeGap',
+            'optimaFound',
+            goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss',
+          ],
+          "Rank by the relative gap: how far the objective is above the optimum's, as a share of its scale. The percentages are to the unconstrained frontier.",
+        ]
+      : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], KINDS.distance.key];
+  return seriesTable(
+    analysis,
+    { title: 'Each market', name: 'headline', key },
+    [...indicators, 'unsolved', 'seconds'],
+    marks,
   );
+}
+
+/** Of those indicators that have a value. None if none has. */
+function seriesTable(
+  analysis: Analysis,
+  { title, name, key }: Record<'title' | 'name' | 'key', string>,
+  wanted: readonly Indicator[],
+  marks?: Marks,
+): Table[] {
+  const indicators = wanted.filter((indicator) =>
+    analysis.series.some((one) =>
+      one.indicators[indicator].some(indicator === 'unsolved' ? Boolean : Number.isFinite),
+    ),
+  );
+  if (indicators.length === 0) return [];
+  const table: Table = {
+    title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
+    name,
+    columns: ['algorithm', ...indicators.map(inWords)],
+    groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
+    notes: [],
+  };
+  const rows = rowsOf(table);
+  const notes = [
+    `${key} The best mean of a market is marked.`,
+    floorsDiffer(analysis.series)
+      ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.'
+      : [],
+    marks?.key ?? [],
+    rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
+    lopsidedNotes(table, analysis, indicators),
+    rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
+  ];
+  return [{ ...table, notes: notes.flat() }];
 }
 
 function marketGroup(
@@ -94,15 +122,7 @@ function marketGroup(
 ): RowGroup {
   const nameOf = seriesNamer(analysis.series);
   const series = onMarket(analysis.series, market);
-  const columns = indicators.map((indicator): Centres => {
-    const cells = series.map((one) => withMark(measuredCell(one, indicator), marks?.of(one, indicator)));
-    if (indicator === 'evaluations') return { means: cells, medians: cells, hasOutliers: false };
-    const descriptions = series.map((one) => {
-      const values = one.indicators[indicator].filter(Number.isFinite);
-      return values.length > 0 ? describe(values) : undefined;
-    });
-    return markCentres(cells, descriptions, INDICATORS[indicator].better);
-  });
+  const columns = indicators.map((indicator) => seriesCentres(series, indicator, marks));
   const measured = series.flatMap((one, k) => {
     const own = centreRows(
       nameOf(one.algorithm.label, one) + (one.isUnverified ? ' (unverified)' : ''),

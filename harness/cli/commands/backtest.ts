@@ -70,6 +70,8 @@ export default async function backtest(
   const out = folderOf(plan, flags, 'backtest');
   if (await runWithProgress(plan, out, flags))
     await reportBacktest(out, destinationOf(flags, BACKTEST_FORMATS), {
+      plan,
+      dataDir: flags['data-dir'],
       control,
       periodsPerYear: flags['periods-per-year'],
     });

@@ -1,11 +1,13 @@
+import { isWanting } from '../../../reports/analysis/analyse.js';
 import { compareSources } from '../../../reports/comparison/sources.js';
 import { COMPARISON_FORMATS } from '../../../reports/formats/names.js';
 import { renderCompared } from '../../../reports/render.js';
+import { findMarkets } from '../../verification/find-markets.js';
 import type { Arguments } from '../command.js';
 import { choice, grouped, text } from '../flags.js';
 import { deliver, destinationOf, EXIT, warn } from '../output.js';
 import { controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
-import { decimalFlag, outputFlags } from '../shared-flags.js';
+import { allFlag, decimalFlag, marketsFlag, outputFlags } from '../shared-flags.js';
 
 export const command = {
   positionals: {
@@ -20,7 +22,9 @@ export const command = {
       ...choice('better', 'the direction of an indicator of your own', ['lower', 'higher']),
       ...decimalFlag,
     }),
+    ...grouped('Data', marketsFlag),
     ...outputFlags(COMPARISON_FORMATS),
+    ...allFlag,
   },
   example: 'compare results/mine --indicator meanReturnError --control ga',
 };
@@ -34,11 +38,12 @@ export default async function compare(
     { ...flags, output: flags.output ?? page },
     COMPARISON_FORMATS,
   );
-  const compared = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) });
+  const compared = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) }, (folder) =>
+    findMarkets(folder, { dataDir: flags['data-dir'] }),
+  );
   const { comparison, analyses, notices } = compared;
   if (format !== 'table' || output !== undefined) comparison.warnings.forEach(warn);
-  if (analyses.some(({ failedTasks, missingTasks }) => failedTasks + missingTasks > 0))
-    process.exitCode = EXIT.unfinished;
+  if (analyses.some(isWanting)) process.exitCode = EXIT.unfinished;
   const analysis = flags.sources.length === 1 ? analyses.at(0) : undefined;
   await deliver(await renderCompared(comparison, format, { ...medium, analysis, notices }), output);
 }

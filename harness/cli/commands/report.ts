@@ -1,41 +1,55 @@
 import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
-import { analyse } from '../../../reports/analysis/analyse.js';
+import { isWanting } from '../../../reports/analysis/analyse.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { readManifest } from '../../../reports/folder/manifest.js';
 import { BACKTEST_FORMATS, REPORT_FORMATS } from '../../../reports/formats/names.js';
 import type { Arguments } from '../command.js';
+import { grouped } from '../flags.js';
 import { destinationOf, EXIT } from '../output.js';
-import { report, reportBacktest } from '../run-and-report.js';
+import { checkedAnalysis, report, reportBacktest } from '../run-and-report.js';
 import { backtestFlags, controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
-import { allFlag, outputFlags } from '../shared-flags.js';
+import { allFlag, marketsFlag, outputFlags } from '../shared-flags.js';
 
 const FORMATS = [...new Set([...REPORT_FORMATS, ...BACKTEST_FORMATS])];
 
 export const command = {
   positionals: { folder: 'a results folder' },
-  flags: { ...selectionFlags, ...controlFlags, ...backtestFlags, ...outputFlags(FORMATS), ...allFlag },
+  flags: {
+    ...selectionFlags,
+    ...controlFlags,
+    ...backtestFlags,
+    ...grouped('Data', marketsFlag),
+    ...outputFlags(FORMATS),
+    ...allFlag,
+  },
   example: 'report results/mine --output report.html',
 };
 
 export default async function reportFolder(
   flags: Arguments<typeof command, { folder: string }>,
 ): Promise<void> {
-  const { folder, control, family, cost, 'periods-per-year': periodsPerYear } = flags;
+  const { folder, control, family, cost, 'periods-per-year': periodsPerYear, 'data-dir': dataDir } = flags;
   // Nobody wants a page poured into their terminal.
   const page = flags.format === 'html' && process.stdout.isTTY ? join(folder, 'report.html') : undefined;
   const destination = destinationOf({ ...flags, output: flags.output ?? page }, FORMATS);
   if (readManifest(folder).experiment.backtest) {
     if (family !== undefined)
       throw new InputError('a backtest has one family of tests for each figure; leave out --family');
-    return reportBacktest(folder, destination, { ...selectionOf(flags), control, cost, periodsPerYear });
+    return reportBacktest(folder, destination, {
+      ...selectionOf(flags),
+      control,
+      cost,
+      periodsPerYear,
+      dataDir,
+    });
   }
   const format = REPORT_FORMATS.find((one) => one === destination.format);
   if (!format || (cost ?? periodsPerYear) !== undefined)
     throw new InputError(
       `${folder} holds no backtest, which ${format ? '--cost and --periods-per-year are' : `the format ${destination.format} is`} for`,
     );
-  const analysis = selectAnalysis(analyse(folder), selectionOf(flags));
-  if (analysis.failedTasks + analysis.missingTasks > 0) process.exitCode = EXIT.unfinished;
+  const analysis = selectAnalysis(await checkedAnalysis(folder, { dataDir }), selectionOf(flags));
+  if (isWanting(analysis)) process.exitCode = EXIT.unfinished;
   await report(analysis, { ...destination, format }, { control, family });
 }

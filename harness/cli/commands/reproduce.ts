@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { isFetched } from '../../../datasets/load.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
-import { analyse } from '../../../reports/analysis/analyse.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import type { PaperTable } from '../../../reports/paper/paper-tables.js';
 import { renderAnalysis } from '../../../reports/render.js';
@@ -13,8 +12,9 @@ import type { Arguments } from '../command.js';
 import { floorsOf, limitsOf, withFlags } from '../experiment-from-flags.js';
 import { choices, grouped, toggle } from '../flags.js';
 import { deliver, destinationOf, say, warn } from '../output.js';
-import { report, runWithProgress } from '../run-and-report.js';
+import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
 import {
+  allFlag,
   dataDirFlag,
   executionFlags,
   fromFlag,
@@ -43,6 +43,7 @@ export const command = {
     ...executionFlags,
     ...shardFlag,
     ...outputFlags(REPORT_FORMATS),
+    ...allFlag,
   },
   example: 'reproduce --download --seeds 30',
 };
@@ -81,7 +82,7 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
 
   const out = flags.out ?? defaultFolder(plan, sweep ? 'sweep' : 'reproduce', floors, shard);
   if (!(await runWithProgress(plan, out, flags, sweep ? 'entropy-sweep' : 'tables'))) return;
-  const analysis = analyse(out);
+  const analysis = await checkedAnalysis(out, { plan, dataDir });
   await report(analysis, destinationOf(flags, REPORT_FORMATS), { tables });
   await deliver(await renderAnalysis(analysis, 'html', { fileName: 'report' }), join(out, 'report.html'));
 }

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { writeAtomically } from '../../../core/files.js';
-import { analyse } from '../../../reports/analysis/analyse.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { readExperimentFile, rebase } from '../../experiment/file.js';
 import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
@@ -13,8 +12,15 @@ import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js
 import { grouped, text } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { announcePilot, destinationOf, say, warn } from '../output.js';
-import { report, reportBacktest, runWithProgress } from '../run-and-report.js';
-import { executionFlags, experimentFlags, optimaFlag, outputFlags, shardFlag } from '../shared-flags.js';
+import { checkedAnalysis, report, reportBacktest, runWithProgress } from '../run-and-report.js';
+import {
+  allFlag,
+  executionFlags,
+  experimentFlags,
+  optimaFlag,
+  outputFlags,
+  shardFlag,
+} from '../shared-flags.js';
 
 export const command = {
   positionals: { experiment: 'a JSON experiment file, which flags override' },
@@ -28,6 +34,7 @@ export const command = {
     ),
     ...optimaFlag,
     ...outputFlags(REPORT_FORMATS),
+    ...allFlag,
   },
   example: 'run --algorithms mfa,ga,swap --datasets synthetic-31 --seeds 10',
 };
@@ -43,7 +50,9 @@ export default async function run(flags: Flags): Promise<void> {
   const out = folderOf(plan, flags);
   if (!(await runWithProgress(plan, out, flags))) return;
   const destination = destinationOf(flags, REPORT_FORMATS);
-  await (plan.histories ? reportBacktest(out, destination) : report(analyse(out), destination));
+  await (plan.histories
+    ? reportBacktest(out, destination, { plan, dataDir: flags['data-dir'] })
+    : report(await checkedAnalysis(out, { plan, dataDir: flags['data-dir'] }), destination));
 }
 
 async function writePilot(

@@ -1,6 +1,6 @@
 import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
-import { analyse, optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
+import { optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
 import { describeTask } from '../../../reports/folder/record.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { formatNumber } from '../../../reports/tables/cells.js';
@@ -11,8 +11,9 @@ import type { Arguments } from '../command.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text } from '../flags.js';
 import { destinationOf, EXIT, say, warn } from '../output.js';
-import { report, runWithProgress } from '../run-and-report.js';
+import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
 import {
+  allFlag,
   executionFlags,
   frontFlags,
   goalFlags,
@@ -58,6 +59,7 @@ export const command = {
     ...readingFlags,
     ...executionFlags,
     ...outputFlags(REPORT_FORMATS),
+    ...allFlag,
   },
   example: 'score matlab.csv --datasets dax --label de --out results/de',
 };
@@ -77,7 +79,7 @@ export default async function score(flags: Arguments<typeof command, { files: st
   scoring.notes.forEach(say);
   const out = folderOf(scoring.plan, flags, 'score');
   await runWithProgress(scoring.plan, out, flags);
-  const analysis = analyse(out);
+  const analysis = await checkedAnalysis(out, { plan: scoring.plan, dataDir: flags['data-dir'] });
   sayScored(scoring);
   sayFaults(scoring.faults, analysis);
   await report(analysis, destinationOf(flags, REPORT_FORMATS));

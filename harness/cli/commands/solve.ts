@@ -1,12 +1,17 @@
+import { extname } from 'node:path';
 import { exact } from '../../../algorithms/exact/exact.js';
+import { targetGoal } from '../../../algorithms/problem/goal.js';
+import { createProblem } from '../../../algorithms/problem/problem.js';
 import { InputError } from '../../../core/errors.js';
 import { loadDataset } from '../../../datasets/load.js';
+import { instancesOf } from '../../../reports/folder/instance.js';
+import { toLp } from '../../../reports/formats/lp.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
 import { planExperiment } from '../../experiment/plan.js';
 import type { Arguments } from '../command.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, list, number, toggle } from '../flags.js';
-import { warn } from '../output.js';
+import { grouped, list, number, text, toggle } from '../flags.js';
+import { deliver, warn } from '../output.js';
 import {
   algorithmFlags,
   constraintFlags,
@@ -51,10 +56,13 @@ export const command = {
     }),
     ...problemFlags,
     ...readingFlags,
-    ...grouped(
-      'Output',
-      number('periods-per-year', 'also show yearly figures: 252, 52 or 12', { min: 1e-9 }),
-    ),
+    ...grouped('Output', {
+      ...number('periods-per-year', 'also show yearly figures: 252, 52 or 12', { min: 1e-9 }),
+      ...text(
+        'export',
+        'write the problem to this .lp file for Gurobi, CPLEX or SCIP, in place of solving it',
+      ),
+    }),
     ...outputFlags(TABLE_FORMATS),
   },
   example: 'solve prices.csv --lambda 0.9 --cardinality 5',
@@ -83,6 +91,8 @@ export default async function solve(flags: Flags): Promise<void> {
       `--${stray} goes with --lambda or a constraint, such as --cardinality; without one this model is unconstrained`,
     );
 
+  if (flags.export !== undefined) checkExport(flags.export, flags, wantsSharpe);
+
   let solution: Solution;
   if (isConstrained) {
     const goal = {
@@ -100,10 +110,28 @@ export default async function solve(flags: Flags): Promise<void> {
     });
     if (plan.series.length > 1)
       throw new InputError('solve takes one algorithm and one entropy floor; for several, use run');
+    if (flags.export !== undefined) {
+      const [{ dataset, constraints, goals }] = instancesOf(plan.series);
+      if (goals.length > 1)
+        throw new InputError(`${flags.dataset} brings no goal; give --lambda or --target-return`);
+      return deliver(
+        { chunks: toLp(createProblem(dataset.market, constraints, goals[0]), dataset.market) },
+        flags.export,
+      );
+    }
     solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrained(plan, flags);
   } else {
     const dataset = await loadDataset(flags.dataset, { ...readingOf(flags), dataDir: flags['data-dir'] });
     dataset.warnings.forEach(warn);
+    if (flags.export !== undefined && targetReturn !== undefined) {
+      const { market } = dataset;
+      const free = { cardinality: market.labels.length, minWeight: 0, maxWeight: 1, minEntropy: 0 };
+      // Without constraints the return is the target itself, and not at least that.
+      return deliver(
+        { chunks: toLp(createProblem(market, free, targetGoal(targetReturn)), market, '=') },
+        flags.export,
+      );
+    }
     solution =
       targetReturn === undefined
         ? unconstrainedSharpe(dataset, flags)
@@ -115,4 +143,18 @@ export default async function solve(flags: Flags): Promise<void> {
     ...derivedFigures(report),
     warnings: report.warnings,
   });
+}
+
+function checkExport(path: string, flags: Flags, wantsSharpe: boolean): void {
+  if (wantsSharpe)
+    throw new InputError(
+      'the LP format cannot express --sharpe, which is a ratio; give --lambda or --target-return',
+    );
+  if (!['.lp', ''].includes(extname(path).toLowerCase()))
+    throw new InputError(`--export writes CPLEX's LP format, so name a file that ends in .lp, not ${path}`);
+  const idle = (['output', 'format', 'algorithms', 'seed'] as const).find(
+    (name) => flags[name] !== undefined,
+  );
+  if (idle !== undefined)
+    throw new InputError(`--export writes the problem and solves nothing; leave out --${idle}`);
 }

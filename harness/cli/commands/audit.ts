@@ -1,0 +1,55 @@
+import { basename } from 'node:path';
+import { auditDocument } from '../../../reports/tables/audit-document.js';
+import { auditTable } from '../../verification/audit.js';
+import type { Arguments } from '../command.js';
+import { limitsOf, withFlags } from '../experiment-from-flags.js';
+import { grouped, without } from '../flags.js';
+import { interruptible } from '../interrupt.js';
+import { warn } from '../output.js';
+import {
+  algorithmFlags,
+  frontFlags,
+  goalFlags,
+  gridFlags,
+  outputFlags,
+  poolFlags,
+  problemFlags,
+  readingFlags,
+} from '../shared-flags.js';
+import { show, TABLE_FORMATS } from '../show.js';
+
+export const command = {
+  positionals: { table: 'the columns dataset, algorithm, indicator and value, with each value as printed' },
+  flags: {
+    ...grouped('Experiment', {
+      datasets: { ...gridFlags.datasets, describe: 'the files of any markets that are not built in' },
+    }),
+    ...goalFlags,
+    ...frontFlags,
+    ...without(problemFlags, 'budget', 'evaluations'),
+    ...without(algorithmFlags, 'algorithms', 'set'),
+    ...without(readingFlags, 'table'),
+    ...poolFlags,
+    ...outputFlags(TABLE_FORMATS),
+  },
+  example: 'audit paper.csv --target-returns 100 --cardinality 1..10',
+};
+
+export default async function audit({
+  table,
+  ...flags
+}: Arguments<typeof command, { table: string }>): Promise<void> {
+  const problem = await withFlags({ algorithms: ['exact'] }, flags);
+  const { threads, heap: heapMegabytes, 'data-dir': dataDir } = flags;
+  const result = await interruptible('The optima found so far are cached.', (signal) =>
+    auditTable(table, problem, {
+      dataDir,
+      threads,
+      heapMegabytes,
+      signal,
+      onWarning: warn,
+      ...limitsOf(flags),
+    }),
+  );
+  await show(flags, auditDocument(basename(table), result), result);
+}

@@ -1,0 +1,109 @@
+import { chmodSync, existsSync, readFileSync, realpathSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { shortDigest } from '../../core/digest.js';
+import { isFile, writeAtomically } from '../../core/files.js';
+import { distinctBy } from '../../core/groups.js';
+import { FILES, type KeptFile, type Manifest } from '../../reports/folder/manifest.js';
+import { rebase } from '../experiment/file.js';
+import type { Plan } from '../experiment/plan.js';
+import { experimentSchema, type Experiment } from '../experiment/schema.js';
+
+// A folder's `rerun` has the text of its plug-ins, its experiments as files, and the commands that run them.
+
+/** By path within `rerun`. */
+export type KeptTexts = ReadonlyMap<string, string>;
+
+function digestOf(text: string): string {
+  // Git may check a text out with either line ending.
+  return shortDigest([text.replaceAll('\r\n', '\n')]);
+}
+
+/** Each plug-in's files, laid out as they were, so that their imports hold. */
+export function filesToKeep({ solvers }: Plan): { kept: KeptFile[]; texts: KeptTexts } {
+  const files = [...solvers.values()].flatMap(({ entry: { version }, sources }) => {
+    if (!sources || sources.texts.size === 0) return [];
+    const paths = [...sources.texts.keys()];
+    let root = dirname(paths[0]);
+    while (root !== dirname(root) && !paths.every((path) => path.startsWith(root + sep)))
+      root = dirname(root);
+    return Array.from(sources.texts, ([source, text]) => ({
+      version,
+      path: ['plugins', version, ...relative(root, source).split(sep)].join('/'),
+      names: sources.words.filter((word) => existsSync(word) && realpathSync(word) === realpathOr(source)),
+      text,
+    }));
+  });
+  return {
+    kept: joinKept(files.map(({ text, ...file }) => ({ ...file, digest: digestOf(text) }))),
+    texts: new Map(files.map(({ path, text }) => [path, text])),
+  };
+}
+
+function realpathOr(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
+}
+
+/** One entry a file, with all its names. */
+export function joinKept(files: readonly KeptFile[]): KeptFile[] {
+  return distinctBy(files, ({ path }) => path).map((file) => ({
+    ...file,
+    names: [...new Set(files.flatMap(({ path, names }) => (path === file.path ? names : [])))],
+  }));
+}
+
+/** Those that are still as they were written. */
+export function readKeptTexts(folder: string, { kept = [] }: Manifest): KeptTexts {
+  return new Map(
+    kept.flatMap(({ path, digest }) => {
+      const file = join(folder, FILES.rerun, path);
+      const text = isFile(file) ? readFileSync(file, 'utf8') : undefined;
+      return text !== undefined && digestOf(text) === digest ? [[path, text] as const] : [];
+    }),
+  );
+}
+
+export function keptFileFaults(folder: string, manifest: Manifest): string[] {
+  const texts = readKeptTexts(folder, manifest);
+  return (manifest.kept ?? [])
+    .filter(({ path }) => !texts.has(path))
+    .map(({ path }) => `${FILES.rerun}/${path} is missing, or is not the text that made the results`);
+}
+
+export function writeRerunKit(folder: string, manifest: Manifest, texts: KeptTexts): void {
+  const kit = join(folder, FILES.rerun);
+  const write = (name: string, text: string): void => {
+    const path = join(kit, name);
+    if (isFile(path) && readFileSync(path, 'utf8') === text) return;
+    writeAtomically(path, text);
+    if (text.startsWith('#!')) chmodSync(path, 0o755);
+  };
+  for (const [path, text] of texts) write(path, text);
+  const { requests, allowances } = manifest.experiment;
+  // Portfolios that were made elsewhere have no algorithm to run.
+  const experiments = requests.flatMap((request) => experimentSchema.safeParse(request).data ?? []);
+  if (experiments.length === 0) return;
+  const commands = experiments.map((experiment, k) => {
+    const name = `experiment-${k + 1}.json`;
+    const own = rebase({ ...withKeptPlugins(experiment, kit, manifest.kept), allowances }, '.', kit);
+    write(name, `${JSON.stringify(own, null, 2)}\n`);
+    return `npx --no-install frontier-bench run ${name} --out again`;
+  });
+  const preface = [
+    '# Run this here, in a project that has frontier-bench. Every figure but the times comes out the same.',
+    '# It runs the code in plugins/, if there is any, so read that first.',
+  ];
+  write('rerun.sh', `${[...preface, ...commands].join('\n')}\n`);
+}
+
+function withKeptPlugins(experiment: Experiment, kit: string, kept: readonly KeptFile[] = []): Experiment {
+  const copyOf = (word: string): string => {
+    const file = kept.find(({ names }) => names.includes(word));
+    return file ? relative('.', join(kit, file.path)) : word;
+  };
+  const algorithms = experiment.algorithms.map((entry) => {
+    if (typeof entry === 'string') return copyOf(entry);
+    const { algorithm, command } = entry;
+    return { ...entry, algorithm: algorithm && copyOf(algorithm), command: command?.map(copyOf) };
+  });
+  return { ...experiment, algorithms };
+}

@@ -1,0 +1,168 @@
+import { mean } from 'simple-statistics';
+import { groupBy } from '../core/groups.js';
+import { counted, joined } from '../core/wording.js';
+import type { Analysis } from './analysis/analyse.js';
+import { exactFrontName } from './analysis/fronts.js';
+import { seriesNamer } from './analysis/observations.js';
+import { optimumName } from './analysis/portfolios.js';
+import type { Comparison } from './comparison/compare.js';
+import { isBetween } from './comparison/pairs.js';
+import type { Standing } from './comparison/standings.js';
+import { floorOf, marketIdOf } from './folder/instance.js';
+import type { Claim } from './paper/claims.js';
+import { entropyCosts } from './paper/entropy-cost.js';
+import type { Verdict } from './paper/evidence.js';
+import type { Finding } from './statistics/holm.js';
+import { seedsToSettle, type OpenTest } from './statistics/sample-size.js';
+import { formatNumber } from './tables/cells.js';
+import { nothingToTest } from './tables/comparison-tables.js';
+import { floorText } from './tables/settings-text.js';
+import { inWords } from './tables/words.js';
+
+// What a report concludes, in plain sentences. Each restates a verdict that a table has, and adds none.
+
+const VERDICTS = ['supported', 'contradicted', 'mixed', 'undecided'] as const;
+
+export function claimsHeadline(claims: readonly Claim[]): string {
+  const counts = VERDICTS.flatMap((wanted) => {
+    const { length } = claims.filter(({ verdict }) => verdict === wanted);
+    return length > 0 ? `${length} ${length > 1 ? 'are' : 'is'} ${wanted}` : [];
+  });
+  return `Of ${counted(claims.length, 'claim')} of the paper that ${claims.length > 1 ? 'were' : 'was'} tested, ${joined(counts)}.`;
+}
+
+export function claimSentences(claims: readonly Claim[], { series }: Analysis): string[] {
+  const seeds = series.reduce((most, one) => Math.max(most, one.seeds.length), 0);
+  const open = claims.flatMap(({ opponents, evidence }) => {
+    const familySize = evidence.reduce(
+      (size, { byMarket: { length } }) => size + length + Number(length > 1),
+      0,
+    );
+    return evidence
+      .filter(({ against }) =>
+        opponents.some((one) => one.against === against && one.verdict === 'undecided'),
+      )
+      .flatMap(({ byMarket }) => byMarket.filter(isOpen).map(({ a12 }) => ({ a12, seeds, familySize })));
+  });
+  return [...claims.map((claim) => claimSentence(claim, seeds)), ...seedsSentence(open)];
+}
+
+function claimSentence({ claim, verdict, opponents, favourite }: Claim, seeds: number): string {
+  const reasons: Record<Verdict, (others: string) => string> = {
+    supported: (others) => `${favourite} is significantly better than ${others}`,
+    contradicted: (others) => `${favourite} is significantly worse than ${others}`,
+    mixed: (others) =>
+      `${favourite} is better than ${others} on some markets or measures and worse on others`,
+    undecided: (others) =>
+      `${counted(seeds, 'seed')} ${seeds > 1 ? 'do' : 'does'} not show whether ${favourite} is better than ${others}`,
+  };
+  const parts = Array.from(
+    groupBy(
+      opponents.toSorted((a, b) => Number(b.verdict === verdict) - Number(a.verdict === verdict)),
+      (one) => one.verdict,
+    ),
+    ([own, some]) => reasons[own](joined(some.map(({ against }) => against))),
+  );
+  const subject = `${verdict === 'mixed' ? 'The evidence' : 'The claim'} that ${claim.replace(/^The /, 'the ')}`;
+  return `${subject} is ${verdict}: ${parts.join('; ')}.`;
+}
+
+function isOpen({ finding }: { readonly finding: Finding }): boolean {
+  return finding === 'too few seeds' || finding === 'no significant difference';
+}
+
+function seedsSentence(open: readonly OpenTest[]): string[] {
+  if (open.length === 0) return [];
+  // Seeds that tie throughout say nothing of how many it would take to part the others.
+  const leaning = open.filter(({ a12 }) => a12 !== 0.5);
+  const seeds = leaning.length > 0 ? seedsToSettle(leaning) : Infinity;
+  return [
+    seeds === Infinity
+      ? 'What is undecided looks too close for even 1,000 seeds to settle.'
+      : `About ${seeds} seeds (--seeds ${seeds}) would settle much of what is undecided, if the differences are as large as they look.`,
+  ];
+}
+
+export function comparisonSentences(comparison: Comparison): string[] {
+  const { control, indicator, versusControl, pairs, differences } = comparison;
+  if (differences.some((condition) => condition !== 'budget'))
+    return ['The series solved different problems, so nothing here says which algorithm is better.'];
+  if (pairs.length === 0 || versusControl.length === 0) return [nothingToTest(comparison)];
+  const markets = new Set(pairs.map(({ dataset }) => dataset)).size;
+  const where = markets > 1 ? ` on most of the ${markets} markets` : '';
+  const measure = `the ${inWords(indicator)}${differences.length > 0 ? ', on unequal budgets' : ''}`;
+  const sentences: Record<Standing['verdict'], (names: string, verb: string) => string> = {
+    better: (names, verb) => `On ${measure}, ${names} ${verb} significantly better than ${control}${where}.`,
+    worse: (names, verb) => `On ${measure}, ${names} ${verb} significantly worse than ${control}${where}.`,
+    mixed: (names, verb) =>
+      `The verdict is mixed for ${names}, which ${verb} better than ${control} on some markets or measures and worse on others.`,
+    undecided: (names, verb) => `It is undecided whether ${names} ${verb} better or worse than ${control}.`,
+  };
+  const byVerdict = groupBy(versusControl, ({ verdict }) => verdict);
+  return [
+    ...Object.entries(sentences).flatMap(([verdict, sentence]) => {
+      const names = byVerdict.get(verdict as Standing['verdict'])?.map(({ algorithm }) => algorithm);
+      return names ? sentence(joined(names, 12), names.length > 1 ? 'are' : 'is') : [];
+    }),
+    ...seedsSentence(openTests(comparison, byVerdict.get('undecided') ?? [])),
+  ];
+}
+
+function openTests(
+  { control, pairs, summaries, family }: Comparison,
+  undecided: readonly Standing[],
+): OpenTest[] {
+  const sizes = new Map(summaries.map((one) => [`${marketIdOf(one)}\0${one.algorithm}`, one.n]));
+  return pairs
+    .filter((pair) => isOpen(pair) && undecided.some(({ algorithm }) => isBetween(pair, algorithm, control)))
+    .flatMap((pair) => {
+      const [a, b] = [pair.a, pair.b].map((name) => sizes.get(`${marketIdOf(pair)}\0${name}`) ?? 1);
+      const familySize = pairs.filter(
+        ({ dataset }) => family !== 'market' || dataset === pair.dataset,
+      ).length;
+      // One that ran once beside many is deterministic, and gets no more seeds.
+      return Math.min(a, b) === 1 && a !== b ? [] : { a12: pair.a12, seeds: Math.min(a, b), familySize };
+    });
+}
+
+/** How near the optimum the best comes. It describes the means, and tests nothing. */
+export function nearestSentence({ series, markets, optima, exactFronts }: Analysis): string[] {
+  const indicator = exactFronts.length > 0 ? 'hypervolumeGap' : 'relativeGap';
+  const nameOf = seriesNamer(series);
+  const gaps = Array.from(groupBy(series, (one) => nameOf(one.algorithm.label, one))).flatMap(
+    ([name, own]) => {
+      const means = own.map(({ indicators }) =>
+        indicators[indicator].length > 0 ? mean([...indicators[indicator]]) : NaN,
+      );
+      const isWhole =
+        own.length === markets.length && means.every(Number.isFinite) && !own.some((one) => one.isUnverified);
+      return isWhole ? { name, gap: mean(means) } : [];
+    },
+  );
+  if (gaps.length === 0) return [];
+  const least = gaps.reduce((low, { gap }) => Math.min(low, gap), Infinity);
+  const names = gaps.filter(({ gap }) => gap === least).map(({ name }) => name);
+  const reference =
+    exactFronts.length > 0
+      ? exactFrontName({ isClosed: exactFronts.every(({ isClosed }) => isClosed) })
+      : optimumName(optima.flatMap(({ references }) => references));
+  const figure =
+    indicator === 'relativeGap' ? `${Number((100 * least).toPrecision(2))}%` : formatNumber(least, 3);
+  return [
+    gaps.length > 1
+      ? `The least mean ${inWords(indicator)} to the ${reference} is ${figure}, by ${joined(names)}.`
+      : `The mean ${inWords(indicator)} of ${names[0]} to the ${reference} is ${figure}.`,
+  ];
+}
+
+export function sweepSentence(analysis: Analysis): string[] {
+  const costs = entropyCosts(analysis);
+  const highest = Math.max(0, ...costs.map(floorOf));
+  const rises = costs.filter((one) => floorOf(one) === highest).map(({ percentCost }) => percentCost);
+  if (highest === 0) return [];
+  const range = [...new Set([Math.min(...rises), Math.max(...rises)].map((rise) => `${rise.toFixed(1)}%`))];
+  const reference = optimumName(analysis.optima.flatMap(({ references }) => references));
+  return [
+    `The ${floorText(highest)} raises the objective of the ${reference} by ${range.join(' to ')} of its scale.`,
+  ];
+}

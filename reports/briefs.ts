@@ -1,0 +1,48 @@
+import { claimsHeadline, comparisonSentences } from './answer.js';
+import type { Analysis } from './analysis/analyse.js';
+import type { Comparison } from './comparison/compare.js';
+import type { Brief } from './formats/brief.js';
+import { untestedOverview, type Report } from './report.js';
+import { comparisonParts } from './tables/comparison-tables.js';
+import { overviewOf, overviewTable } from './tables/overview-table.js';
+import { headlineTable } from './tables/series-tables.js';
+
+const MORE = 'Add --all for every indicator and test, or --output report.html for a page with charts.';
+const STRONGER = 'See how stronger algorithms do with: npx --no-install frontier-bench leaderboard';
+
+export function reportBrief(report: Report, analysis: Analysis): Brief {
+  const { title, banner, claims, comparison, marks, statistics } = report;
+  const { preset } = analysis.manifest.experiment;
+  const [settings, ...folderWarnings] = report.introduction;
+  const overview = comparison ? overviewOf(comparison) : untestedOverview(analysis);
+  const own = { tables: report.printed, 'entropy-sweep': report.tables };
+  return {
+    title,
+    opening: [...(claims.length > 0 ? [claimsHeadline(claims)] : report.answer.slice(0, 1)), settings],
+    views: [
+      preset ? own[preset] : [...report.overview, ...headlineTable(analysis, marks)],
+      ...(overview ? [[overviewTable(overview)]] : []),
+    ],
+    warnings: [...banner, ...folderWarnings, ...(comparison ? statistics.warnings : report.caveats)],
+    closing: [
+      ...report.answer.slice(claims.length > 0 ? 0 : 1),
+      claims.length > 0 && banner.length === 0 ? `${MORE} ${STRONGER}` : MORE,
+    ],
+  };
+}
+
+export function comparisonBrief(comparison: Comparison): Brief {
+  const { title, warnings, verdicts } = comparisonParts(comparison, false);
+  const overview = overviewTable(overviewOf(comparison));
+  const tests = comparison.pairs.length > 0 ? verdicts : [];
+  return {
+    title,
+    opening: [],
+    views: [[overview, ...tests], [overview], tests],
+    warnings,
+    closing: [
+      ...comparisonSentences(comparison),
+      'Add --all for every pair and its p-value, or --output comparison.html for a page with charts.',
+    ],
+  };
+}

@@ -1,0 +1,148 @@
+import { frontGoal } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
+import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
+import { INDICATOR_NAMES, INDICATORS, indicatorsOf, type Indicator } from '../analysis/indicators.js';
+import { judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
+import type { LineFigure } from './tidy-csv.js';
+
+/** One figure of a paper's table, under our names for its market and its indicator. */
+export interface PrintedFigure {
+  readonly line: number;
+  readonly dataset: string;
+  readonly algorithm: string;
+  readonly indicator: Indicator;
+  readonly value: number;
+  readonly printed: string;
+}
+
+export interface AuditRow extends PrintedFigure {
+  /** What the optimum scores under the stated protocol. NaN for a cost. */
+  readonly optimum: number;
+  /** No portfolios score better than this. NaN where nothing is proven. */
+  readonly bound: number;
+  readonly verdict: Judgement;
+  /** What the optimum scores under each of the field's other protocols. */
+  readonly otherProtocols: Readonly<Record<string, number>>;
+}
+
+export interface Audit {
+  /** The stated protocol, in words. */
+  readonly protocol: string;
+  readonly rows: readonly AuditRow[];
+  /** Each of the other protocols in words, by its name. */
+  readonly otherProtocols: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
+}
+
+/** What papers call our indicators, besides their names and titles. */
+const ALIASES: Readonly<Partial<Record<string, Indicator>>> = {
+  apl: 'averagePercentageLoss',
+  mpe: 'meanPercentageError',
+  medpe: 'medianPercentageError',
+  meud: 'meanEuclideanDistance',
+  vre: 'varianceOfReturnError',
+  mre: 'meanReturnError',
+  hv: 'hypervolume',
+  time: 'seconds',
+  executiontime: 'seconds',
+};
+
+/** Without case, signs, or a unit in brackets. */
+function plain(text: string): string {
+  return text.toLowerCase().replace(/\((?:%|s)\)|[^\p{L}\d+]/gu, '');
+}
+
+function indicatorNamed(text: string): Indicator | undefined {
+  const key = plain(text);
+  return (
+    INDICATOR_NAMES.find((name) => [name, INDICATORS[name].title].some((known) => plain(known) === key)) ??
+    (Object.hasOwn(ALIASES, key) ? ALIASES[key] : undefined)
+  );
+}
+
+/** "S&P 100", "S&P" and "port4" are all sp100. Any other name stays as it is. */
+export function marketNamed(text: string): string {
+  const named = NAMED_MARKETS.find(({ name, title, file }) =>
+    [name, title, title.replace(/ \d+$/, ''), file.replace('.txt', '')].some(
+      (known) => plain(known) === plain(text),
+    ),
+  );
+  return named?.name ?? text;
+}
+
+/** A row with no value is left out, and is told of. */
+export function printedFigures(
+  path: string,
+  lines: readonly LineFigure[],
+): { figures: PrintedFigure[]; warnings: string[] } {
+  const all = lines.map(
+    ({ line, observation: { dataset, algorithm, indicator: given, value, printed = '' } }) => {
+      const indicator = indicatorNamed(given);
+      if (!indicator)
+        throw new InputError(
+          `${path}, line ${line}: the indicator ${quoted(given)} is not one of ${listed(INDICATOR_NAMES, 30)}`,
+        );
+      // The indicator is in percent already, so the sign only repeats its unit.
+      const isPercent = printed.includes('%') && /%$/.test(INDICATORS[indicator].title);
+      return isPercent
+        ? {
+            line,
+            dataset,
+            algorithm,
+            indicator,
+            value: Number((100 * value).toPrecision(15)),
+            printed: printed.replace(/\s*%/, ''),
+          }
+        : { line, dataset, algorithm, indicator, value, printed };
+    },
+  );
+  const empty = all.filter(({ value }) => Number.isNaN(value)).map(({ line }) => line);
+  if (empty.length === all.length) throw new InputError(`${path} has no row with a value`);
+  return {
+    figures: all.filter(({ value }) => !Number.isNaN(value)),
+    warnings:
+      empty.length > 0 ? [`These lines of ${path} have no value, and are left out: ${listed(empty)}.`] : [],
+  };
+}
+
+export function auditRows(
+  path: string,
+  figures: readonly PrintedFigure[],
+  stated: readonly OptimumFigure[],
+  others: ReadonlyMap<string, readonly OptimumFigure[]>,
+): AuditRow[] {
+  return figures.map((figure) => {
+    const { line, dataset, indicator } = figure;
+    const among = (optima: readonly OptimumFigure[]): OptimumFigure | undefined =>
+      optima.find((one) => one.dataset === dataset && one.indicator === indicator);
+    const optimum = among(stated);
+    if (!optimum && INDICATORS[indicator].measures !== 'cost' && indicator !== 'unsolved')
+      throw new InputError(
+        `${path}, line ${line}: ${indicator} is not defined on ${dataset} under the stated protocol${remedyFor(indicator, stated)}`,
+      );
+    return {
+      ...figure,
+      optimum: optimum?.value ?? NaN,
+      bound: optimum?.bound ?? NaN,
+      verdict: optimum ? judgeFigure(figure, optimum) : 'possible',
+      otherProtocols: Object.fromEntries(
+        [...others].flatMap(([name, optima]) => {
+          const other = among(optima);
+          return other ? [[name, other.value]] : [];
+        }),
+      ),
+    };
+  });
+}
+
+function remedyFor(indicator: Indicator, stated: readonly OptimumFigure[]): string {
+  const hasFronts = stated.some((one) => one.indicator === 'hypervolume');
+  if (indicator === 'averagePercentageLoss')
+    return '; it needs target returns, as in --target-returns 100 --cardinality 1..10';
+  return hasFronts
+    ? '; leave out --front'
+    : indicatorsOf([frontGoal(1)]).includes(indicator)
+      ? '; it needs --front'
+      : '';
+}

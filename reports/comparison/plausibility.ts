@@ -1,0 +1,141 @@
+import { groupBy } from '../../core/groups.js';
+import { PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { listed } from '../../core/wording.js';
+import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
+import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { seriesNamer, type Observation } from '../analysis/observations.js';
+import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
+import { describeMarket, floorOf, marketIdOf } from '../folder/instance.js';
+import { seriesKey } from '../folder/series.js';
+import { meanAndSd } from '../statistics/describe.js';
+
+/** The optima that a comparison's figures are held to. */
+export interface Yardsticks {
+  /** Of the problems that its own sources solved. */
+  readonly own: readonly OptimumFigure[];
+  /** Of the field's protocols, which a file that states no problem may or may not follow. */
+  readonly usual: readonly OptimumFigure[];
+}
+
+/** How one sample of the compared indicator stands to the optimum. */
+export interface Plausibility {
+  /** What the optimum scores, where that is known. */
+  readonly optimum?: number;
+  readonly judgement: Judgement;
+}
+
+export interface Judged {
+  /** By market and algorithm. */
+  readonly samples: ReadonlyMap<string, Plausibility>;
+  /** The algorithms that have a figure which no portfolio can have. They are in no test. */
+  readonly withheld: ReadonlySet<string>;
+  readonly warnings: readonly string[];
+}
+
+const PROBLEM = CONDITION_NAMES.filter((name) => name !== 'budget');
+const GAPS: readonly Indicator[] = ['objectiveGap', 'relativeGap', 'medianGap'];
+const MOST_NAMED = 5;
+
+export function sampleKey(market: Parameters<typeof marketIdOf>[0], algorithm: string): string {
+  return `${marketIdOf(market)}\0${algorithm}`;
+}
+
+export function problemKey(one: Conditions): string {
+  return PROBLEM.map((name) => one[name]).join('\0');
+}
+
+/** `isStated` is false where the observation may be of another problem. */
+function optimumFor(
+  one: Observation,
+  { own, usual }: Yardsticks,
+): { figure?: OptimumFigure; isStated: boolean } {
+  const fits = (figure: OptimumFigure): boolean =>
+    figure.dataset === one.dataset &&
+    figure.indicator === one.indicator &&
+    floorOf(figure) === floorOf(one) &&
+    PROBLEM.every((name) => (one[name] ?? figure[name]) === figure[name]);
+  const candidates = own.filter(
+    (figure) => fits(figure) && (figure.scenario ?? one.scenario) === (one.scenario ?? figure.scenario),
+  );
+  const problems = new Set(candidates.map(problemKey));
+  if (problems.size === 1) return { figure: candidates[0], isStated: true };
+  const isStated = PROBLEM.every((name) => one[name] !== undefined);
+  return { figure: isStated || one.scenario === undefined ? usual.find(fits) : undefined, isStated };
+}
+
+/** The judgement of `audit`, on every indicator of every series. */
+export function judgeObservations(
+  observations: readonly Observation[],
+  compared: string,
+  yardsticks: Yardsticks,
+): Judged {
+  const nameOf = seriesNamer(observations);
+  const samples = new Map<string, Plausibility>();
+  const withheld = new Set<string>();
+  const [faults, doubts, below]: string[][] = [[], [], []];
+  const shown = (value: number): number => Number(value.toPrecision(3));
+  // A folder's results were held to their bounds when it was read.
+  const relevant = groupBy(observations, (one) =>
+    one.printed !== undefined || one.indicator === compared
+      ? `${seriesKey(one)}\0${one.indicator}`
+      : undefined,
+  );
+  for (const all of relevant.values()) {
+    const own = all.filter(({ value }) => !Number.isNaN(value));
+    const indicator = INDICATOR_NAMES.find((name) => name === all[0].indicator);
+    if (!indicator || own.length === 0) continue;
+    const algorithm = nameOf(own[0].algorithm, own[0]);
+    const subject = `${algorithm} on ${describeMarket(own[0])}`;
+    const { figure, isStated } = optimumFor(own[0], yardsticks);
+    const read = own.filter(({ printed }) => printed !== undefined);
+    const past = figure && read.find((one) => judgeFigure(one, figure) === 'impossible');
+    const negative =
+      GAPS.includes(indicator) && !(figure && isStated)
+        ? read.find((one) => isPast(one, -PROOF_TOLERANCE, indicator))
+        : undefined;
+    let judgement: Judgement = 'possible';
+    if (past && isStated) {
+      judgement = 'impossible';
+      withheld.add(algorithm);
+      faults.push(
+        `The ${indicator} of ${subject} is ${past.value}, which is impossible: under this problem it is proven that none is better than ${shown(Math.abs(figure.value - figure.bound) < PROOF_TOLERANCE ? figure.value : figure.bound)}.`,
+      );
+    } else if (negative) {
+      judgement = 'below the optimum';
+      withheld.add(algorithm);
+      faults.push(
+        `The ${indicator} of ${subject} is ${negative.value}, and a gap below 0 is no gap to the optimum.`,
+      );
+    } else if (past) {
+      judgement = 'below the optimum';
+      doubts.push(
+        `The ${indicator} of ${subject} is ${past.value}, and the proven optimum has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
+      );
+    } else if (figure && indicator === compared && INDICATORS[indicator].measures === 'distance') {
+      const centre = own.length === 1 ? own[0] : { value: meanAndSd(own.map(({ value }) => value)).mean };
+      if (isPast(centre, figure.value, indicator)) {
+        judgement = 'below the optimum';
+        below.push(subject);
+      }
+    }
+    if (indicator === compared)
+      samples.set(sampleKey(own[0], algorithm), { optimum: figure?.value, judgement });
+  }
+  const some = (texts: readonly string[]): string[] =>
+    texts.length > MOST_NAMED
+      ? [...texts.slice(0, MOST_NAMED), `The same holds for ${texts.length - MOST_NAMED} more figures.`]
+      : [...texts];
+  const warnings = [
+    ...some(faults),
+    ...(withheld.size > 0
+      ? [`No test or mark includes ${listed([...withheld])}, whose figures are wrong or of another problem.`]
+      : []),
+    ...some(doubts),
+    ...(below.length > 0
+      ? [
+          `The mean ${compared} is below the optimum's for ${listed(below, MOST_NAMED)}. Worse portfolios can score so, and it is no sign of a better search.`,
+        ]
+      : []),
+  ];
+  return { samples, withheld, warnings };
+}

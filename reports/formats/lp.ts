@@ -1,0 +1,195 @@
+import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { describeGoal } from '../../algorithms/problem/goal.js';
+import { modelOf, type Model } from '../../algorithms/problem/model.js';
+import { gainOf } from '../../algorithms/problem/objective.js';
+import type { Problem } from '../../algorithms/problem/problem.js';
+import { InputError } from '../../core/errors.js';
+import type { Market } from '../../datasets/market.js';
+
+// CPLEX's LP format, which Gurobi and SCIP read too.
+
+type Term = readonly [coefficient: number, variable: string];
+type Row = readonly [name: string, terms: Iterable<Term>, sense: '<=' | '>=' | '=', rightSide: number];
+
+/** CPLEX reads no more than 560 characters of a line. */
+const LINE = 100;
+/** Solvers' tolerances are absolute, so an average asset's variance and the largest return are about this large. */
+const SCALED_SIZE = 1000;
+
+interface Names {
+  readonly assets: readonly string[];
+  readonly groups: readonly string[];
+}
+
+/** A number keeps names apart. What follows it is only there to be read. */
+function nameOf(label: string, index: number): string {
+  const plain = label
+    .replace(/[^A-Za-z\d]+/g, '_')
+    .replace(/^_|_$/g, '')
+    .slice(0, 24);
+  return plain === '' || plain === String(index + 1) ? String(index + 1) : `${index + 1}_${plain}`;
+}
+
+/** In ASCII and in short lines, so that no text can end its comment. */
+function comment(text: string): string {
+  const ascii = text.replace(/[^ -~]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return (ascii.match(new RegExp(`.{1,${LINE}}(?= |$)|.{${LINE}}`, 'g')) ?? [])
+    .map((line) => `\\ ${line.trimStart()}\n`)
+    .join('');
+}
+
+function* wrapped(words: Iterable<string>): Generator<string, void> {
+  let line = '';
+  for (const word of words) {
+    if (line.length + word.length > LINE) {
+      yield `${line}\n`;
+      line = '  ';
+    }
+    line += ` ${word}`;
+  }
+  yield `${line}\n`;
+}
+
+function* termTexts(terms: Iterable<Term>): Generator<string, void> {
+  for (const [coefficient, variable] of terms) {
+    const size = Math.abs(coefficient);
+    yield `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size} `}${variable}`;
+  }
+}
+
+/** A power of ten, which changes no digit. */
+function scaleFor(size: number): number {
+  return size > 0 ? Number(`1e${(SCALED_SIZE / size).toExponential().split('e')[1]}`) : 1;
+}
+
+function refuseInexpressible({ minEntropy, lots }: Problem): void {
+  if (minEntropy > 0)
+    throw new InputError(
+      'the LP format has no logarithm, and so cannot express an entropy floor (--min-entropy, --max-concentration)',
+    );
+  if (lots && lots.minInvested < 1)
+    throw new InputError(
+      'the LP format cannot express --capital with some of it left over, since a weight is then a ratio to the sum invested; ' +
+        'give --min-invested 1, or --lot',
+    );
+}
+
+/** The problem as a mixed-integer program, whose optimal value is our objective. `returnSense` is that of a target. */
+export function toLp(
+  problem: Problem,
+  { name, labels }: Pick<Market, 'name' | 'labels'>,
+  returnSense: '>=' | '=' = '>=',
+): Iterable<string> {
+  refuseInexpressible(problem);
+  const model = modelOf(problem);
+  const names = { assets: labels.map(nameOf), groups: model.groups.map((group, k) => nameOf(group.name, k)) };
+  const { assetCount, lambda, means, covariance, targetReturn } = problem;
+  const weights = names.assets.map((asset) => `w${asset}`);
+  const returnScale = scaleFor(model.returnUnit);
+  const varianceScale = scaleFor(
+    means.reduce((sum, _, k) => sum + covariance[k * (assetCount + 1)], 0) / assetCount,
+  );
+
+  function* variance(): Generator<string, void> {
+    yield 'variance: - scaled_variance + [';
+    for (let i = 0; i < assetCount; i++) {
+      for (let j = i; j < assetCount; j++) {
+        const product = i === j ? `${weights[i]} ^2` : `${weights[i]} * ${weights[j]}`;
+        yield* termTexts([[(i === j ? 1 : 2) * varianceScale * covariance[i * assetCount + j], product]]);
+      }
+    }
+    yield '] <= 0';
+  }
+  const rows: Row[] = [
+    [
+      'return',
+      [[-1, 'scaled_return'], ...weights.map((weight, k): Term => [returnScale * means[k], weight])],
+      '=',
+      0,
+    ],
+    ...(targetReturn === undefined
+      ? []
+      : [['target', [[1, 'scaled_return']], returnSense, returnScale * targetReturn] as const]),
+    ['budget', weights.map((weight) => [1, weight]), '=', 1],
+    ...assetRows(model, names),
+    ...groupRows(model, names),
+  ];
+
+  return (function* () {
+    yield comment(
+      `frontier-bench: the market ${JSON.stringify(name)} at ${describeGoal(problem).replace('λ', 'lambda')}.`,
+    );
+    yield comment(`${describeConstraints(problem).replaceAll('ε', 'epsilon')}.`);
+    yield comment(
+      `The objective is lambda * variance - (1 - lambda) * return. scaled_variance is ${varianceScale} times the variance, ` +
+        `and scaled_return ${returnScale} times the return. For each asset, w is its weight and z whether it is held` +
+        `${model.hasLots ? ', and n its lots' : ''}.`,
+    );
+    for (const [k, label] of labels.entries())
+      if (label !== names.assets[k]) yield comment(`${weights[k]} is ${JSON.stringify(label)}`);
+    for (const [k, group] of model.groups.entries())
+      yield comment(`group${names.groups[k]} is ${JSON.stringify(group.name)}`);
+    yield 'Minimize\n';
+    yield* wrapped([
+      'objective:',
+      ...termTexts([
+        [lambda / varianceScale, 'scaled_variance'],
+        [-gainOf(lambda, 1) / returnScale, 'scaled_return'],
+      ]),
+    ]);
+    yield 'Subject To\n';
+    yield* wrapped(variance());
+    for (const [row, terms, sense, rightSide] of rows)
+      yield* wrapped([`${row}:`, ...termTexts(terms), `${sense} ${rightSide}`]);
+    yield 'Bounds\n scaled_return free\n';
+    for (const weight of weights) yield ` 0 <= ${weight} <= 1\n`;
+    yield 'Binaries\n';
+    yield* wrapped([
+      ...names.assets.map((asset) => `z${asset}`),
+      ...(model.orderedGroups ? names.groups.map((group) => `y${group}`) : []),
+    ]);
+    if (model.hasLots) yield* ['Generals\n', ...wrapped(names.assets.map((asset) => `n${asset}`))];
+    yield 'End\n';
+  })();
+}
+
+/** Eqs. 21-25. An asset with a least weight of 0 counts toward the least K, held or not. */
+function* assetRows(model: Model, { assets }: Names): Generator<Row, void> {
+  const { floors, caps, hold, lotShares, maxCount, minWithFloor } = model;
+  const held = assets.map((asset): Term => [1, `z${asset}`]);
+  const withFloor = held.filter((_, k) => floors[k] > 0);
+  yield ['most_assets', held, '<=', maxCount];
+  if (minWithFloor > 0)
+    yield ['fewest_assets', withFloor.length > 0 ? withFloor : [[0, held[0][1]]], '>=', minWithFloor];
+  for (const k of hold) yield [`hold${assets[k]}`, [held[k]], '=', 1];
+  for (const [k, asset] of assets.entries()) {
+    const weight: Term = [1, `w${asset}`];
+    if (floors[k] > 0) yield [`min_weight${asset}`, [weight, [-floors[k], `z${asset}`]], '>=', 0];
+    yield [`max_weight${asset}`, [weight, [-caps[k], `z${asset}`]], '<=', 0];
+    if (model.hasLots) yield [`lots${asset}`, [weight, [-lotShares[k], `n${asset}`]], '=', 0];
+  }
+}
+
+/** Eqs. 13-18. y is 1 for a group that is held, and only then does it cap the later ones. */
+function* groupRows({ groups, orderedGroups }: Model, names: Names): Generator<Row, void> {
+  for (const [k, { assets, minWeight, maxWeight, minAssets, maxAssets }] of groups.entries()) {
+    const group = names.groups[k];
+    const members = assets.map((asset) => names.assets[asset]);
+    const weight: Term = [1, `group${group}`];
+    const held: Term[] = members.length > 0 ? members.map((asset) => [1, `z${asset}`]) : [[0, weight[1]]];
+    yield [
+      `group_weight${group}`,
+      [[-1, weight[1]], ...members.map((asset): Term => [1, `w${asset}`])],
+      '=',
+      0,
+    ];
+    if (minWeight > 0) yield [`group_min_weight${group}`, [weight], '>=', minWeight];
+    if (maxWeight < 1) yield [`group_max_weight${group}`, [weight], '<=', maxWeight];
+    if (minAssets > 0) yield [`group_fewest_assets${group}`, held, '>=', minAssets];
+    if (maxAssets < members.length) yield [`group_most_assets${group}`, held, '<=', maxAssets];
+    if (!orderedGroups) continue;
+    yield [`group_held${group}`, [[-Math.max(1, members.length), `y${group}`], ...held], '<=', 0];
+    for (const later of names.groups.slice(k + 1))
+      yield [`order${group}_before${later}`, [weight, [-1, `group${later}`], [-1, `y${group}`]], '>=', -1];
+  }
+}

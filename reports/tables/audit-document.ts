@@ -1,0 +1,99 @@
+import { groupBy } from '../../core/groups.js';
+import { counted } from '../../core/wording.js';
+import { definitionOf, INDICATORS } from '../analysis/indicators.js';
+import type { Audit, AuditRow } from '../comparison/audit.js';
+import { numberCell } from './cells.js';
+import { row, type Document, type Table } from './model.js';
+import { inWords } from './words.js';
+
+/** The verdicts first, then each figure, then what the protocol alone does to the optimum's. */
+export function auditDocument(name: string, audit: Audit): Document {
+  const { rows, protocol, warnings } = audit;
+  const count = (wanted: AuditRow['verdict']): number =>
+    rows.filter(({ verdict }) => verdict === wanted).length;
+  const [impossible, below] = [count('impossible'), count('below the optimum')];
+  const of = (some: number): string =>
+    `${some} of ${counted(rows.length, 'figure')} ${some === 1 ? 'is' : 'are'}`;
+  return {
+    title: `Audit of ${name}`,
+    blocks: [
+      [
+        impossible > 0
+          ? `${of(impossible)} impossible under the stated protocol: past a proven bound, by more than the printed digits allow.`
+          : 'No figure is past a proven bound, which does not show that any was reached.',
+        ...(below > 0
+          ? [
+              `${of(below)} below the optimum's. A worse portfolio can score so on a distance, so that is no sign of a better search.`,
+            ]
+          : []),
+      ].join(' '),
+      `The stated protocol is ${protocol}. A paper that followed another may be right.`,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      figuresTable(audit),
+      ...protocolsTable(audit),
+    ],
+  };
+}
+
+function optimumCell({ indicator }: AuditRow, value: number): ReturnType<typeof numberCell> {
+  return numberCell(value, definitionOf(indicator)?.digits);
+}
+
+function figuresTable({ rows }: Audit): Table {
+  return {
+    title: 'Each figure beside the optimum',
+    name: 'audit',
+    keys: 2,
+    columns: ['indicator', 'algorithm', 'printed', 'optimum', 'verdict'],
+    groups: Array.from(
+      groupBy(rows, ({ dataset }) => dataset),
+      ([heading, own]) => ({
+        heading,
+        rows: own.map((one) => ({
+          ...row(
+            inWords(one.indicator),
+            one.algorithm,
+            { text: one.printed, value: one.value },
+            optimumCell(one, one.optimum),
+            one.verdict,
+          ),
+          subject: `${one.algorithm}, ${one.indicator}`,
+        })),
+      }),
+    ),
+    notes: rows.some(({ indicator }) => INDICATORS[indicator].measures === 'cost')
+      ? ['The optimum says nothing of a time or of a count of evaluations.']
+      : [],
+  };
+}
+
+function protocolsTable({ rows, otherProtocols }: Audit): Table[] {
+  const names = Object.keys(otherProtocols).filter((name) => rows.some((one) => name in one.otherProtocols));
+  // Every optimum has a gap of 0.
+  const varying = rows.filter((one) =>
+    Object.values(one.otherProtocols).some((value) => value !== one.optimum),
+  );
+  if (varying.length === 0) return [];
+  return [
+    {
+      title: "The optimum's score under the field's other protocols",
+      name: 'protocols',
+      columns: ['indicator', 'stated', ...names],
+      groups: Array.from(
+        groupBy(varying, ({ dataset }) => dataset),
+        ([heading, own]) => ({
+          heading,
+          rows: Array.from(groupBy(own, ({ indicator }) => indicator).values(), ([one]) =>
+            row(
+              inWords(one.indicator),
+              ...[one.optimum, ...names.map((name) => one.otherProtocols[name])].map((value) =>
+                optimumCell(one, value),
+              ),
+            ),
+          ),
+        }),
+      ),
+      notes: [names.map((name) => `"${name}" is ${otherProtocols[name]}.`).join(' ')],
+    },
+  ];
+}
