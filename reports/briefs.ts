@@ -18,15 +18,20 @@ export function reportBrief(report: Report, analysis: Analysis): Brief {
   const own = { tables: report.printed, 'entropy-sweep': report.tables };
   return {
     title,
-    opening: [...(claims.length > 0 ? [claimsHeadline(claims)] : report.answer.slice(0, 1)), settings],
+    opening: [
+      ...banner,
+      ...(claims.length > 0 ? [claimsHeadline(claims)] : report.answer.slice(0, 1)),
+      settings,
+    ],
     views: [
       preset ? own[preset] : [...report.overview, ...headlineTable(analysis, marks)],
       ...(overview ? [[overviewTable(overview)]] : []),
     ],
-    warnings: [...banner, ...folderWarnings, ...(comparison ? statistics.warnings : report.caveats)],
+    warnings: [...folderWarnings, ...(comparison ? statistics.warnings : report.caveats)],
     closing: [
       ...report.answer.slice(claims.length > 0 ? 0 : 1),
       claims.length > 0 && banner.length === 0 ? `${MORE} ${STRONGER}` : MORE,
+      ...banner,
     ],
   };
 }

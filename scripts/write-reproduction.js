@@ -30,7 +30,6 @@ const EXPERIMENTS = {
   sweep: 'reproduce --sweep --seeds 10',
   chang: `run --algorithms ga,ts,sa ${FIVE} --lambdas 50 --budget paper --seeds 30`,
   'exact-fronts': `run --front --algorithms exact --no-optima ${FIVE} --cardinality 1..10,10`,
-  fronts: `run --front --algorithms nsga2,spea2,moead ${FIVE} --cardinality 1..10 --seeds 30`,
   pard: 'run --algorithms exact --no-optima',
 };
 
@@ -269,7 +268,7 @@ const PARTS = {
       'exact fronts',
     );
 
-    const { series, exactFronts: references } = resultsOf('fronts');
+    const { series, exactFronts: references } = boardResults('fronts', false);
     const inTheirBox = (points, market) => {
       const [[least, most], [lowest, highest]] = [
         THEIR_FRONTS.variances[market],

@@ -66,7 +66,7 @@ testWithDataAndLatex(
       'ts',
     ]);
     // At this size the runs are not those that were published, and the table must say so.
-    expect(table).toContain('NOT COMPARABLE');
+    expect(table).toContain('The series solved different problems');
     const log = read(cwd, 'results/manuscript/paper.log');
     expect(log).toMatch(/seeds-2-dax.pdf[^]*frontier-2-dax.pdf[^]*Output written on paper.pdf/);
     expect(log).not.toContain('undefined');

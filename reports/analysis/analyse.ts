@@ -97,7 +97,8 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
         damage.push(`${FILES[file]}, line ${scanned.line} is damaged: ${scanned.damage}`);
         if (!scanned.rejected) continue;
         rejected[file].add(scanned.line);
-        if (!isFrontRecord(scanned.rejected)) references.holdToBound(scanned.rejected);
+        if (isFrontRecord(scanned.rejected)) fronts.holdToBound(scanned.rejected);
+        else references.holdToBound(scanned.rejected);
       } else if (index.done[scanned.index] === 0 || index.done[scanned.index] === FAILED) {
         index.done[scanned.index] = record.status === 'ok' ? OK : isDone(record) ? UNSOLVED : FAILED;
         if (!isDone(record)) firstFailure ??= record;

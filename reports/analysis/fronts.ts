@@ -77,6 +77,12 @@ export class Fronts {
     });
   }
 
+  /** Of a front that is in no figure. Passing a bound is an error whatever else is wrong with it. */
+  holdToBound(record: FrontRecord): void {
+    const { cuts = [] } = this.enclosures.get(idOf(record)) ?? {};
+    checkWithin({ cuts }, record.portfolios, describeTask(record), record.unverified);
+  }
+
   exactOf(instance: Instance, box: FrontBox): ExactFront | undefined {
     const { corners, cuts, portfolios = [] } = this.enclosures.get(instance.id) ?? {};
     if (!corners || !cuts) return undefined;
@@ -153,7 +159,7 @@ export class Fronts {
 
 /** Figures that were rounded are taken at their worst. */
 function checkWithin(
-  { cuts }: ExactFront,
+  { cuts }: Pick<ExactFront, 'cuts'>,
   points: readonly FrontierPoint[],
   owner: string,
   rounding?: FrontierPoint,

@@ -38,7 +38,7 @@ export class References {
 
   /** Of a record that is in no figure. Passing a bound is an error whatever else is wrong with it. */
   holdToBound(record: GoalRecord): void {
-    const bound = this.certified[this.ledger.indexOf(referenceTask(record))]?.bound;
+    const bound = record.bound ?? this.certified[this.ledger.indexOf(referenceTask(record))]?.bound;
     if (record.status === 'ok' && bound !== undefined) checkAbove(bound, record);
   }
 

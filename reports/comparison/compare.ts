@@ -4,6 +4,7 @@ import { listed, quoted } from '../../core/wording.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
+import type { Judgement } from '../analysis/optimum-figures.js';
 import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
@@ -11,7 +12,7 @@ import { friedman } from '../statistics/friedman.js';
 import { rank, withoutNoise } from '../statistics/ranks.js';
 import { differencesAmong } from './differences.js';
 import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
-import { judgeObservations, sampleKey, type Plausibility, type Yardsticks } from './plausibility.js';
+import { judgeObservations, sampleKey, type Yardsticks } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
@@ -26,7 +27,9 @@ export interface CompareOptions {
   readonly family?: Family;
 }
 
-export interface Summary extends Sample, Omit<Description, 'min' | 'max'>, Partial<Plausibility> {
+export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
+  /** As `audit` would judge it, unless that is `possible`. */
+  readonly judgement?: Judgement;
   /** Its algorithm has a figure that no portfolio can have, and so is in no test. */
   readonly isWithheld?: true;
   readonly best: number;
@@ -126,6 +129,7 @@ export function compareObservations(
       .flat()
       .map((sample) => {
         const { min, max, ...description } = describe(sample.values);
+        const judgement = judged.samples.get(sampleKey(sample, sample.algorithm));
         const [best, worst] = better === 'lower' ? [min, max] : [max, min];
         return {
           ...sample,
@@ -133,7 +137,7 @@ export function compareObservations(
           best,
           worst,
           interval: bootstrapInterval(sample.values),
-          ...judged.samples.get(sampleKey(sample, sample.algorithm)),
+          ...(judgement && { judgement }),
           ...(judged.withheld.has(sample.algorithm) && { isWithheld: true }),
         };
       }),

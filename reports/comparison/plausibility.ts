@@ -17,16 +17,9 @@ export interface Yardsticks {
   readonly usual: readonly OptimumFigure[];
 }
 
-/** How one sample of the compared indicator stands to the optimum. */
-export interface Plausibility {
-  /** What the optimum scores, where that is known. */
-  readonly optimum?: number;
-  readonly judgement: Judgement;
-}
-
 export interface Judged {
-  /** By market and algorithm. */
-  readonly samples: ReadonlyMap<string, Plausibility>;
+  /** The samples of the compared indicator that are past the optimum, by market and algorithm. */
+  readonly samples: ReadonlyMap<string, Judgement>;
   /** The algorithms that have a figure which no portfolio can have. They are in no test. */
   readonly withheld: ReadonlySet<string>;
   readonly warnings: readonly string[];
@@ -70,7 +63,7 @@ export function judgeObservations(
   yardsticks: Yardsticks,
 ): Judged {
   const nameOf = seriesNamer(observations);
-  const samples = new Map<string, Plausibility>();
+  const samples = new Map<string, Judgement>();
   const withheld = new Set<string>();
   const [faults, doubts, below]: string[][] = [[], [], []];
   const shown = (value: number): number => Number(value.toPrecision(3));
@@ -118,8 +111,8 @@ export function judgeObservations(
         below.push(subject);
       }
     }
-    if (indicator === compared)
-      samples.set(sampleKey(own[0], algorithm), { optimum: figure?.value, judgement });
+    if (indicator === compared && judgement !== 'possible')
+      samples.set(sampleKey(own[0], algorithm), judgement);
   }
   const some = (texts: readonly string[]): string[] =>
     texts.length > MOST_NAMED

@@ -63,10 +63,10 @@ function markBest(
   const sign = better === 'lower' ? 1 : -1;
   const isAnyBelow =
     measures === 'distance' &&
-    cells.some(
-      ({ value = NaN }, k) =>
-        value < (contenders[k]?.optimum ?? NaN) && !isSame(value, contenders[k]?.optimum),
-    );
+    cells.some(({ value = NaN }, k) => {
+      const { judgement, optimum = NaN } = contenders[k] ?? {};
+      return judgement === 'below the optimum' || (value < optimum && !isSame(value, optimum));
+    });
   const eligible = cells.map(({ value = NaN }, k) => {
     const { isWithheld, judgement = 'possible', optimum } = contenders[k] ?? {};
     return isWithheld || judgement !== 'possible' || (isAnyBelow && !isSame(value, optimum)) ? NaN : value;

@@ -285,7 +285,7 @@ describe('the command', () => {
   test('says how large a difference would show, gives yearly figures, and keeps names as text', async () => {
     const folder = scratch();
     const { stdout } = await succeed([...small(), '--out', folder, '--periods-per-year', '52']);
-    expect(stdout).toMatch(/would have to differ by [\d.]+ a year\.\n$/);
+    expect(stdout).toMatch(/would have to differ by [\d.]+ a year\.\n\nAdd --all.*\n$/);
     const [{ sharpe, yearly }] = JSON.parse(
       await renderReport(folder, 'json', { periodsPerYear: 52 }),
     ).strategies;

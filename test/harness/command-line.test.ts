@@ -44,7 +44,7 @@ test('without the data, reproduce runs on synthetic markets and says so at both 
   const out = scratch();
   const { stdout, stderr } = await succeed(words`reproduce ${QUICK} --lambda 0,0.5 --out ${out}`);
   expect(stdout).toMatch(
-    /SYNTHETIC[^]*Table 3[^]*Table 4[^]*Table 5[^]*Verdicts[^]*SYNTHETIC[^]*data\sfetch/,
+    /SYNTHETIC[^]*Table 3[^]*Table 4[^]*Table 5[^]*The claim that[^]*SYNTHETIC[^]*data\sfetch/,
   );
   expect(stdout).not.toContain('Published rows');
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);

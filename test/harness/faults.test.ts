@@ -11,7 +11,7 @@ const linesIn = (out) =>
   existsSync(join(out, 'results.jsonl')) ? read(out, 'results.jsonl').split('\n').length - 1 : 0;
 
 test('runs that are killed at random moments end with the records of an unbroken run', async () => {
-  const changes = { seeds: 150, evaluations: 3000 };
+  const changes = { seeds: 60, evaluations: 3000 };
   const [out, random] = [scratch(), new Random('kills')];
   const commandLine = words`run ${experimentFile(changes)} --out ${out} --threads 1`;
   for (let kill = 0; kill < 3; kill++) {

@@ -31,7 +31,9 @@ test('the TypeScript examples type-check against the library, and run', () => {
 test('the library exports exactly what it promises to keep', async () => {
   expect(Object.keys(await import('../../dist/index.js')).sort()).toEqual([
     'InputError',
+    'analyseBacktest',
     'analyseResults',
+    'backtest',
     'compareResults',
     'loadDataset',
     'pilotExperiment',
@@ -42,6 +44,7 @@ test('the library exports exactly what it promises to keep', async () => {
     'solveSharpe',
     'solveTargetReturn',
     'unconstrainedFrontier',
+    'verifyResults',
     'yearlyFigures',
   ]);
 });

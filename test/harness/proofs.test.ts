@@ -6,7 +6,14 @@ import { WeightSolver } from '../../algorithms/weights/weight-solver.js';
 import { violation } from '../../algorithms/problem/feasibility.js';
 import { WorkMeter } from '../../algorithms/weights/work.js';
 import { finishesWithin } from '../../core/deadline.js';
-import { analyseResults, loadDataset, renderReport, solve, solveSharpe } from '../../dist/index.js';
+import {
+  analyseResults,
+  loadDataset,
+  renderReport,
+  solve,
+  solveSharpe,
+  verifyResults,
+} from '../../dist/index.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
 import { run } from '../support/experiments.js';
 import { read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
@@ -135,7 +142,8 @@ describe('proofs that an earlier version stored', () => {
 
   test('are in doubt in a report, and made anew by a run', async () => {
     const out = copy('results');
-    expect(analyseResults(out).warnings[0]).toMatch(/2 goals are in doubt/);
+    expect(analyseResults(out).warnings.join()).toMatch(/2 goals are in doubt/);
+    expect((await verifyResults(out)).faults.join()).toContain('a version of exact that could be wrong');
     expect(await renderReport(out)).toContain('best known');
     const { completed, warnings } = await run(experiment, { out });
     expect([completed, warnings.join()]).toEqual([

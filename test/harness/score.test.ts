@@ -76,7 +76,9 @@ describe('score', () => {
 
   test('exits 3 with a report when a row is infeasible', async () => {
     const file = write('mine.csv', `${WIDE}0.5,0.5,0.5,0,0.5`);
-    const { code, stdout, stderr } = await cli(words`score ${file} --datasets synthetic-4 --cardinality 3`);
+    const { code, stdout, stderr } = await cli(
+      words`score ${file} --datasets synthetic-4 --cardinality 3 --all`,
+    );
     expect(code).toBe(3);
     expect(stderr).toContain('mine.csv, row 4: the weights sum to 1.5, not 1');
     expect(stdout).toMatch(/no portfolio +1/);

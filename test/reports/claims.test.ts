@@ -19,7 +19,12 @@ function claimsOf(levels, { seeds = 10, random = new Random('claims') } = {}) {
         );
       };
       return {
-        instance: createInstance({ name: dataset }, { minEntropy: key.endsWith('Floor') ? Math.LN2 : 0 }, []),
+        instance: createInstance(
+          { name: dataset },
+          { minEntropy: key.endsWith('Floor') ? Math.LN2 : 0 },
+          [],
+          {},
+        ),
         algorithm: { label: key.replace('Floor', '') },
         indicators: Object.fromEntries(INDICATOR_NAMES.map((name) => [name, valuesOf(name)])),
       };
@@ -76,5 +81,5 @@ testWithData('FA against mFA is mixed on the real markets', async () => {
   const { stdout } = await succeed(
     words`reproduce --table 3 --seeds 8 --lambdas 11 --datasets hang-seng,sp100 --data-dir ${DATA}`,
   );
-  expect(stdout).toContain('mFA beats FA: MIXED');
+  expect(stdout).toContain('The evidence that mFA beats FA is mixed');
 });

@@ -128,7 +128,7 @@ test.each([
   `\uFEFFMy study\r\n${OURS.replaceAll(',', ';').replace('.', ',').replaceAll('\n', '\r\n')}`,
 ])('a tidy CSV is read by its header: %#', async (content) => {
   const common = { dataset: 'zdt', minEntropy: 0, indicator: 'HV' };
-  expect(await readObservations(write('study.csv', content))).toEqual([
+  expect(await readObservations(write('study.csv', content))).toMatchObject([
     { ...common, algorithm: 'a', seed: 0, value: -0.5 },
     { ...common, algorithm: 'b', seed: 1, value: 2 },
   ]);

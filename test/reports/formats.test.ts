@@ -141,17 +141,24 @@ testWithChromium(
 
     expect(events).toEqual([url]);
     expect(await page.locator('script, img').count()).toBe(0);
+    const chart = await page.locator('figure svg').first().boundingBox();
+    expect(chart.y).toBeLessThan(700);
+    expect(await page.locator('table').first().isVisible()).toBe(false);
+    await page.emulateMedia({ media: 'print' });
+    expect(await page.evaluate('document.documentElement.scrollHeight')).toBeGreaterThan(3000);
+    await page.emulateMedia({ media: 'screen' });
+    await page.locator('details.part').evaluateAll((all) => all.forEach((one) => (one.open = true)));
     expect(await page.locator('h2').first().textContent()).toBe('Verdicts');
     expect(await page.locator('tbody td').allTextContents()).toContain(NAMES[1]);
     expect(await page.locator('svg text').allTextContents()).toContain('</svg><script>"x"');
-    // Six kinds of chart for each market, and the critical-difference diagram.
-    expect(await page.locator('figure svg').count()).toBe(13);
+    // The first screen's chart, six kinds for each market, and the critical-difference diagram.
+    expect(await page.locator('figure svg').count()).toBe(14);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
     for (const header of await page.locator('thead th', { hasText: 'verdict' }).all()) {
       const { x, width } = await header.boundingBox();
       expect(x + width).toBeLessThanOrEqual(375);
     }
-    expect(await page.locator('details details').count()).toBe(2 * (NAMES.length + 1));
+    expect(await page.locator('details details details').count()).toBe(2 * (NAMES.length + 1));
 
     await page.setViewportSize({ width: 1280, height: 800 });
     const cut = await page

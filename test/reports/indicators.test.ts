@@ -42,7 +42,7 @@ test('where outliers carry a mean it is flagged, and the best median is marked',
   const steady = Array.from({ length: 30 }, (_, k) => 0.5 + k / 1000);
   const erratic = steady.map((value, k) => (k < 2 ? 22 : value - 0.1));
   const samples = [steady, erratic];
-  const { means, medians } = markCentres(samples.map(meanSdCell), samples.map(describe), 'lower');
+  const { means, medians } = markCentres(samples.map(meanSdCell), samples.map(describe), { better: 'lower' });
   expect(means.map(({ text, isBest }) => [text.startsWith('†'), isBest])).toEqual([
     [false, undefined],
     [true, undefined],

@@ -43,6 +43,7 @@ export const testWithPandas = testWith(
   hasReferences && PANDAS_PYTHON,
 );
 export const testWithPython = testWith('python3', findProgram('python3'));
+export const testWithScip = testWith('SCIP', findProgram('scip'));
 export const testWithRedis = testWith('redis-server', findProgram('redis-server'));
 export const testWithChromium = testWith('Chromium', CHROMIUM);
 const hasLatex = findProgram('pdflatex') && spawnSync('kpsewhich', ['booktabs.sty']).status === 0;

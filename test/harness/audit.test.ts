@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import { isPast } from '../../reports/analysis/optimum-figures.js';
+import { publishedOptima } from '../../reports/comparison/published-runs.js';
+import { compareResults, renderComparison, renderReport } from '../../dist/index.js';
+import { cli, expectBadInput, succeed, words } from '../support/cli.js';
+import { run } from '../support/experiments.js';
+import { write } from '../support/files.js';
+import { DATA, testWithData } from '../support/needs.js';
+
+const tableOf = (...rows) => write('paper.csv', ['dataset,algorithm,indicator,value', ...rows].join('\n'));
+const audited = async (table, flags) =>
+  JSON.parse((await succeed(words`audit ${table} ${flags} --threads 1 --format json`)).stdout);
+const verdictsOf = ({ rows }) => rows.map(({ verdict }) => verdict);
+
+test.each([
+  ['0.001', true],
+  ['0.00320', true],
+  ['3.1e-3', true],
+  ['-0', false],
+  ['0.0032', false],
+  ['0.003', false],
+  ['0.00321', false],
+  ['0.00', false],
+  ['-0.001', true],
+])('a loss printed as %s is past 0.003212 by more than its digits: %s', (printed, expected) => {
+  expect(isPast({ value: Number(printed), printed }, 0.003212, 'averagePercentageLoss')).toBe(expected);
+});
+
+testWithData("Hang Seng's figures are judged by its proven optimum, beside the other protocols", async () => {
+  const table = tableOf(
+    'Hang Seng,A,averagePercentageLoss,0.001',
+    'hang-seng,B,APL,0.0032%',
+    'port1,C,mean percentage error,0.0004',
+    'hang-seng,D,objectiveGap,-1e-6',
+    'hang-seng,E,seconds,3',
+  );
+  const result = await audited(table, words`--target-returns 100 --cardinality 1..10 --data-dir ${DATA}`);
+  expect(verdictsOf(result)).toEqual([
+    'impossible',
+    'possible',
+    'below the optimum',
+    'impossible',
+    'possible',
+  ]);
+  const [loss, , chang] = result.rows;
+  expect(loss.optimum).toBeCloseTo(0.00321, 5);
+  const scores = [chang.optimum, chang.otherProtocols.chang, chang.otherProtocols['targets, K=10']];
+  expect(scores.map((score) => Number(score.toPrecision(score < 1 ? (score < 0.01 ? 2 : 3) : 4)))).toEqual([
+    0.0016, 1.096, 0.651,
+  ]);
+  const stored = (await publishedOptima()).find(
+    (one) => one.protocol === 'targets' && one.indicator === 'averagePercentageLoss',
+  );
+  expect(stored.value).toBeCloseTo(loss.optimum, 12);
+});
+
+test('a figure between the best known portfolio and the bound is possible', async () => {
+  const flags = words`--target-returns 3 --cardinality 4`;
+  const table = (value) => tableOf(`synthetic-40,A,averagePercentageLoss,${value}`);
+  const [{ optimum, bound }] = (await audited(table(1), [...flags, '--node-limit', '0'])).rows;
+  expect(bound).toBeLessThan(0.99 * optimum);
+  const between = table(((optimum + bound) / 2).toFixed(6));
+  expect(verdictsOf(await audited(between, [...flags, '--node-limit', '0']))).toEqual(['possible']);
+  expect(verdictsOf(await audited(between, flags))).toEqual(['impossible']);
+});
+
+test('a hypervolume is held to the bound on all fronts', async () => {
+  const table = tableOf('synthetic-3,A,hypervolume,1.2', 'synthetic-3,B,HV,0.3');
+  expect(verdictsOf(await audited(table, words`--front --cardinality 2`))).toEqual([
+    'impossible',
+    'possible',
+  ]);
+});
+
+test.each([
+  ['synthetic-12,A,beauty,1', /line 2: the indicator "beauty"/],
+  ['moon,A,objectiveGap,1', /line 2: the market "moon"/],
+  ['synthetic-12,A,objectiveGap,small', /line 2: the value "small"/],
+  ['synthetic-12,A,averagePercentageLoss,1', /line 2: .*--target-returns/],
+  ['synthetic-12,A,objectiveGap,', /no row with a value/],
+])('the row %s is refused', async (row, cause) => {
+  expectBadInput(await cli(words`audit ${tableOf(row)} --lambdas 2 --threads 1`), cause);
+});
+
+describe('compare', () => {
+  const seedsOf = (dataset, algorithm, indicator, value) =>
+    Array.from(
+      { length: 8 },
+      (_, k) => `${dataset},${algorithm},${k + 1},${indicator},${(value * (1 + k / 100)).toPrecision(5)}`,
+    );
+  const fileOf = (...rows) =>
+    write('theirs.csv', ['dataset,algorithm,seed,indicator,value', ...rows.flat()].join('\n'));
+  const starred = async (comparison) =>
+    (await renderComparison(comparison, 'markdown'))
+      .split('\n')
+      .filter((line) => /^\| theirs .*\*\*/.test(line));
+
+  test('neither marks nor tests a figure that passes the proven optimum of the other runs', async () => {
+    const { out } = await run({ lambdas: undefined, targetReturns: 3, cardinality: 3 });
+    const indicator = 'averagePercentageLoss';
+    const comparison = await compareResults(
+      [out, fileOf(seedsOf('synthetic-12', 'theirs', indicator, 0.001))],
+      { indicator },
+    );
+    expect(comparison.summaries.at(-1)).toMatchObject({ algorithm: 'theirs', judgement: 'impossible' });
+    expect(comparison.pairs.map(({ a, b }) => [a, b])).toEqual([['mfa', 'sa']]);
+    expect(comparison.warnings.join()).toMatch(/theirs on synthetic-12 is 0.001, which is impossible/);
+    expect(await starred(comparison)).toEqual([]);
+    const own = write('own.csv', await renderReport(out, 'csv'));
+    expect((await compareResults([out, own], { indicator })).warnings.join()).not.toContain('impossible');
+  });
+
+  test('does the same with a negative gap, which it calls impossible only by a proof', async () => {
+    const file = fileOf(
+      seedsOf('moon', 'theirs', 'objectiveGap', -0.001),
+      seedsOf('moon', 'ours', 'objectiveGap', 0.001),
+    );
+    const comparison = await compareResults(file);
+    expect(comparison).toMatchObject({ pairs: [], control: 'ours' });
+    expect(comparison.warnings.join()).not.toContain('impossible');
+    expect(await starred(comparison)).toEqual([]);
+  });
+
+  test('only doubts a file that states no protocol', async () => {
+    const rows = [
+      ['theirs', 0.001],
+      ['ours', 0.01],
+    ].map(([name, value]) => seedsOf('hang-seng', name, 'averagePercentageLoss', value));
+    const comparison = await compareResults(fileOf(...rows));
+    expect(comparison.summaries[0].judgement).toBe('below the optimum');
+    expect(comparison.warnings.join()).toMatch(/proven optimum has 0.00321 under the field's usual protocol/);
+    expect(await starred(comparison)).toEqual([]);
+  });
+});
