@@ -15,10 +15,10 @@ process.on('exit', () => rmSync(base, { recursive: true, force: true }));
 export const scratch = () => mkdtempSync(join(base, 'dir-'));
 
 /** Starts the command line with an empty cache of optima. `ended` gives its output and what it cost. */
-export function start(commandLine, { cwd, cache = scratch() } = {}) {
+export function start(commandLine, { cwd, cache = scratch(), program = PROGRAM } = {}) {
   const began = performance.now();
   const env = { ...process.env, FRONTIER_BENCH_CACHE: cache };
-  const child = spawn(process.execPath, ['--import', PRINT_USAGE, PROGRAM, ...commandLine.split(' ')], {
+  const child = spawn(process.execPath, ['--import', PRINT_USAGE, program, ...commandLine.split(' ')], {
     cwd,
     env,
   });

@@ -1,9 +1,10 @@
 import { counted } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
+import { claimsHeadline } from './answer.js';
 import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';
 import { SCENARIO_CHARTS } from './charts/scenario-charts.js';
 import { drawFigures } from './figures.js';
-import type { Manifest } from './folder/manifest.js';
+import { FILES, type Manifest } from './folder/manifest.js';
 import { toHtml, type Page, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';
 import type { Report } from './report.js';
@@ -37,7 +38,7 @@ export async function renderPage(report: Report, fileName?: string): Promise<Ren
     {
       title: report.title,
       banner: report.banner,
-      answer: report.answer,
+      answer: [...(hasClaims ? [claimsHeadline(report.claims)] : []), ...report.answer],
       // The claims have tests of their own, which the comparison's warnings are not about.
       warnings: [...(hasClaims ? [] : statistics.warnings), ...warnings],
       settings,
@@ -98,8 +99,14 @@ export function rerunBlocks({
   environments,
   datasets,
   histories,
+  kept,
 }: Manifest): PageSection['blocks'] {
   return [
+    ...(kept
+      ? [
+          `The results folder keeps the text of the plug-ins in ${FILES.rerun}/, with the command that runs those copies.`,
+        ]
+      : []),
     ...experiment.requests.flatMap((request) => [
       'Save this as experiment.json, and run it in a project that has frontier-bench. Every figure but the times will come out the same.',
       {

@@ -46,25 +46,26 @@ testWithDataAndLatex(
     const small = words`--seeds 5 --lambdas 2 --evaluations 100 --threads 1 --data-dir ${DATA}`;
     let stdout = '';
     for (const line of blocksOf(read(ROOT, 'docs/walkthrough.md'), 'sh').join('').trim().split('\n')) {
-      const [program, , ...command] = line.split(' ');
+      const [program, , ...command] = line.replace('--quick', '--seeds 1 --datasets hang-seng').split(' ');
       const batch = line.replaceAll('pdflatex', 'pdflatex -halt-on-error -interaction=batchmode');
       const result = await (program === 'npx'
-        ? cli([...command, ...(['tune', 'run'].includes(command[0]) ? small : [])], { cwd })
+        ? cli([...command, ...(['tune', 'run'].includes(command[0]) ? small : [])], {
+            cwd,
+            env: { FRONTIER_BENCH_DATA: DATA },
+          })
         : launch('bash', ['-ec', batch], { cwd }).ended);
       expect(result.code, result.stderr).toBe(0);
       stdout += result.stdout;
     }
     expect(stdout).toMatch(/^(Use: --set|Keep the defaults)/m);
+    expect(stdout).toMatch(/^hill-climb is \d+\w\w of 11/m);
     const table = read(cwd, 'results/manuscript/versus-floats/overview.tex');
-    expect(table.match(/^[a-z-]+(?= & )/gm).sort()).toEqual([
-      'algorithm',
-      'ga',
-      'hill-climb',
-      'mfa',
-      'pso',
-      'sa',
-      'ts',
-    ]);
+    expect(
+      table
+        .match(/^[a-z-]+(?= & )/gm)
+        .sort()
+        .join(' '),
+    ).toBe('abc algorithm de fa ga hill-climb ils mfa pso sa swap ts');
     // At this size the runs are not those that were published, and the table must say so.
     expect(table).toContain('The series solved different problems');
     const log = read(cwd, 'results/manuscript/paper.log');
