@@ -11,7 +11,11 @@ import { placeOf, type Entry } from './runs.js';
 
 /** Whether a run's rows have only figures, and no weights. */
 export function isBare(entries: readonly Entry[]): boolean {
-  return entries.every(({ portfolio: { weights, stated } }) => weights.size === 0 && stated.has('return'));
+  const portfolios = entries.map(({ portfolio }) => portfolio);
+  return (
+    portfolios.every(({ weights }) => weights.size === 0) &&
+    portfolios.some(({ stated }) => stated.has('return'))
+  );
 }
 
 /** The front of a run's feasible portfolios. */
@@ -73,7 +77,7 @@ function pointOf(entry: Entry, problem: Problem): Record<'point' | 'rounding', F
     });
   if (!expected || !risk)
     throw new InputError(
-      `${placeOf(entry)}: without weights it needs a return, and a column "variance" or "standard deviation"`,
+      `${placeOf(entry)}: without weights it needs a number under "return", and one under "variance" or "standard deviation"`,
     );
   const worst = worstPoint(problem);
   const ranges = [
