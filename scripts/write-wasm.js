@@ -2,7 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const NOT_PORTABLE = /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program|key-passes)\.js$/;
+const NOT_PORTABLE =
+  /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program|key-passes)\.js$/;
 
 /** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
 const INLINED =

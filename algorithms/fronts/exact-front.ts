@@ -28,9 +28,10 @@ function enclose(run: FrontRun): void {
   const inner = new InnerSide(run, () => timeLeft() > 0);
   const cuts: Cut[] = [{ lambda: 0, bound: -problem.means.reduce((a, b) => Math.max(a, b)) }];
   let unfinished = 0;
-  let certificate: Run['certificate'];
+  // A time limit may ask for the result before the first proof has ended.
+  const first: Pick<Run, 'certificate'> = { certificate: undefined };
   run.found = () => {
-    if (inner.curve.length === 0) return { portfolios: [], certificate };
+    if (inner.curve.length === 0) return { portfolios: [], ...first };
     const active = new Set(outerCurve(cuts, inner.lowest).map(({ source }) => source));
     const top = topOf(cuts);
     return { ...inner.found(), cuts: [{ lambda: 0, bound: -top }, ...active] };
@@ -56,8 +57,8 @@ function enclose(run: FrontRun): void {
     return proof.certificate;
   };
 
-  certificate = prove({ lambda: 1 });
-  if (inner.curve.length === 0 && certificate?.proven) return;
+  first.certificate = prove({ lambda: 1 });
+  if (inner.curve.length === 0 && first.certificate?.proven) return;
   prove({ lambda: 0 });
   const tried = new Set<string>();
   const keyOf = ({ low, high }: Piece, gap: number): string => [low, high, gap.toPrecision(2)].join();

@@ -1,10 +1,10 @@
 import { Crossing, mutantKey } from '../keys/crossing';
-import { Random } from './stand-ins';
 import { Vector } from './vector';
 
 // keys/key-passes.ts in SIMD instructions.
 
-export function crossOver(keys: Vector<f64>, count: i32, crossing: Crossing, random: Random): void {
+/** Generic, since `Random` is among the stand-ins that export this. */
+export function crossOver<Random>(keys: Vector<f64>, count: i32, crossing: Crossing, random: Random): void {
   const base = changetype<usize>(keys);
   const own = base + 8 * crossing.own;
   const best = base + 8 * crossing.best;

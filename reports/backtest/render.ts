@@ -81,7 +81,8 @@ export async function renderBacktest(
   const figures = [earnedTable(backtest), promisedTable(backtest), ...incidentTables(backtest)];
   const whole: Document = { title, blocks: [...answer, settings, ...warnings, ...figures, ...tests] };
   const draw = (): Promise<Figures<string>[]> => drawSections(backtestCharts(backtest));
-  if (format === 'latex') return renderManuscript({ ...whole, warnings }, draw, medium.fileName);
+  if (format === 'latex')
+    return renderManuscript({ ...whole, warnings: [settings, ...warnings] }, draw, medium.fileName);
   if (format === 'html') {
     const drawn = await draw();
     const sections = [

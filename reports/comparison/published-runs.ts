@@ -49,7 +49,9 @@ interface StoredOptimum extends Tags, Conditions {
 }
 
 /** What the optimum scores on the five markets, under each of the field's protocols. */
-export async function publishedOptima(): Promise<(OptimumFigure & Pick<StoredOptimum, 'protocol' | 'caveat'>)[]> {
+export async function publishedOptima(): Promise<
+  (OptimumFigure & Pick<StoredOptimum, 'protocol' | 'caveat'>)[]
+> {
   const stored = JSON.parse(
     await readFile(packageFile('docs/results/board/optima.json'), 'utf8'),
   ) as StoredOptimum[];

@@ -63,9 +63,9 @@ export function escape(text: string): string {
       (code < 127 ? character : `{[U+${code.toString(16).toUpperCase().padStart(4, '0')}]}`)
     );
   });
-  // Two formulas side by side would open display mathematics.
+  // Two formulas side by side would open display mathematics, and two hyphens make a dash.
   return spelled
-    .map((part, index) => (part.startsWith('$') && spelled[index - 1]?.endsWith('$') ? `{}${part}` : part))
+    .map((part, index) => (/^[$-]/.test(part) && spelled[index - 1]?.endsWith(part[0]) ? `{}${part}` : part))
     .join('');
 }
 

@@ -37,7 +37,9 @@ export function toLatex({ title, blocks }: { title: string; blocks: readonly Blo
 
 /** The same floats, to \input one by one. They leave the document's warnings behind, so each table carries them. */
 export function latexFloats(blocks: readonly Block[], prefix: string, warnings: readonly string[]): Float[] {
-  return blocks.filter((block) => typeof block !== 'string').map(floatMaker(prefix, warnings.flatMap(asSentences)));
+  return blocks
+    .filter((block) => typeof block !== 'string')
+    .map(floatMaker(prefix, warnings.flatMap(asSentences)));
 }
 
 /** Gives each block a name that no earlier one has, and a label of the prefix and that name. */
@@ -58,7 +60,11 @@ function floatMaker(prefix: string, warnings: readonly string[]): (block: Table 
     const parts =
       'charts' in block
         ? figuresOf(block).map((figure, part) => figureFloat(figure, label(part)))
-        : panelsOf({ ...block, notes: [...block.notes.map(withoutAdvice), ...warnings] }, columnWidths(block), WIDTH)
+        : panelsOf(
+            { ...block, notes: [...block.notes.map(withoutAdvice), ...warnings] },
+            columnWidths(block),
+            WIDTH,
+          )
             .flatMap(pagesOf)
             .map((page, part) => tableFloat(page, label(part)));
     return { name, text: parts.join('\n\n') };

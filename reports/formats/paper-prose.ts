@@ -21,16 +21,24 @@ export function asSentences(notice: string): string[] {
   const text = notice.replace(/^Warning: /, '');
   if (LOG_LINE.test(text)) return [];
   const plain = text
-    .replace(/(^|: )(?:NOT COMPARABLE|UNVERIFIED)\. (\w)/, (_, start: string, letter: string) => start + (start ? letter.toLowerCase() : letter))
+    .replace(
+      /(^|: )(?:NOT COMPARABLE|UNVERIFIED)\. (\w)/,
+      (_, start: string, letter: string) => start + (start ? letter.toLowerCase() : letter),
+    )
     .replace(/^SYNTHETIC MARKETS: t/, 'T')
-    .replace(/^(?=(?:At most )?K = |\d+ to \d+ assets|Scenarios? )(.*?)(?:\.$|\. Budget(?: "\w+")?: (.*))/, (_, runs: string, budget?: string) =>
-      `The runs have ${runs.replace(/^[AS]/, (letter) => letter.toLowerCase())}.${budget ? ` The budget is ${budget}` : ''}`,
+    .replace(
+      /^(?=(?:At most )?K = |\d+ to \d+ assets|Scenarios? )(.*?)(?:\.$|\. Budget(?: "\w+")?: (.*))/,
+      (_, runs: string, budget?: string) =>
+        `The runs have ${runs.replace(/^[AS]/, (letter) => letter.toLowerCase())}.${budget ? ` The budget is ${budget}` : ''}`,
     )
     .replace(/^(?!The |\d[\d,]* \w+ )([^:]+): (?:deterministic, so)?/, (whole, subject: string) =>
       whole.endsWith('so') ? `${subject} is deterministic, so` : `For ${subject}, `,
     )
     .replace(/ failed and ([\d,]+) missing: (.*) left out/, ' failed and $1 are missing, which leaves $2 out')
-    .replace(/\b(?:equal|truncated) (\d+) for /g, (_, count: string) => `${Number(count).toLocaleString('en-US')} evaluations for `);
+    .replace(
+      /\b(?:equal|truncated) (\d+) for /g,
+      (_, count: string) => `${Number(count).toLocaleString('en-US')} evaluations for `,
+    );
   // A warning that is all advice still says that something is amiss.
   return [withoutAdvice(plain) || plain.replace(/\.?$/, '.')];
 }

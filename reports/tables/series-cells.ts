@@ -79,22 +79,20 @@ export function lopsidedNotes(
     )
   )
     return [];
-  const cases = indicators
-    .toReversed()
-    .flatMap((indicator) => [
-      ...shown.optima.map((one) => ({
-        one,
-        indicator,
-        owner: `the ${optimumName(one.references)}`,
-        valueOf: () => scoreOf(one, indicator),
-      })),
-      ...shown.series.map((one) => ({
-        one,
-        indicator,
-        owner: one.algorithm.label,
-        valueOf: () => mean([...one.indicators[indicator]]),
-      })),
-    ]);
+  const cases = indicators.toReversed().flatMap((indicator) => [
+    ...shown.optima.map((one) => ({
+      one,
+      indicator,
+      owner: `the ${optimumName(one.references)}`,
+      valueOf: () => scoreOf(one, indicator),
+    })),
+    ...shown.series.map((one) => ({
+      one,
+      indicator,
+      owner: one.algorithm.label,
+      valueOf: () => mean([...one.indicators[indicator]]),
+    })),
+  ]);
   const [first] = cases
     .flatMap(({ one, indicator, ...rest }) => {
       const lopsided = one.lopsided?.[indicator];
