@@ -183,7 +183,7 @@ function scenarioTables(overview?: Overview): Table[] {
 export function untestedOverview(analysis: Analysis): Overview | undefined {
   const indicator = defaultIndicator(analysis);
   if (!indicator) return undefined;
-  const { samples } = samplesOf([...observationsOf(analysis)], indicator);
+  const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator);
   return { indicator, better: INDICATORS[indicator].better, samples };
 }
 

@@ -82,16 +82,14 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
   const figures = new Float64Array(FIELDS * ledger.size);
   const rejected = { results: new Set<number>(), optima: new Set<number>() };
   const untraced = new Set<string>();
+  let excused = 0;
   let firstFailure: FailedRecord | undefined;
   for (const [file, index] of [
     ['optima', references.ledger],
     ['results', ledger],
   ] as const) {
-    for (const scanned of scanRecords(
-      join(folder, FILES[file]),
-      index,
-      recordCheck(manifest, atHand, file),
-    )) {
+    const check = recordCheck(manifest, atHand, file, () => excused++);
+    for (const scanned of scanRecords(join(folder, FILES[file]), index, check)) {
       const { record } = scanned;
       if (!record) {
         damage.push(`${FILES[file]}, line ${scanned.line} is damaged: ${scanned.damage}`);
@@ -171,6 +169,10 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
         'An earlier version of exact made them, which could be wrong under these constraints; run the experiment again to prove them anew.',
     );
   }
+  if (excused > 0)
+    warnings.push(
+      `The constraints, as they are checked today, are broken by ${counted(excused, 'result')} of an earlier version; run the experiment again to replace them.`,
+    );
   if (failedTasks + missingTasks > 0) {
     const incomplete = results.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
     warnings.push(

@@ -3,7 +3,7 @@ import { floorOf, floorsIn, scenarioOf, type Tagged } from '../folder/instance.j
 import type { SeriesName } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
 import { conditionsOf, type Conditions } from './conditions.js';
-import { INDICATOR_NAMES } from './indicators.js';
+import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { nameOfResult } from './series-result.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */
@@ -19,17 +19,22 @@ export interface Observation extends SeriesName, Conditions {
 /** An export has no other place to say it. */
 const UNVERIFIED = { budget: 'unknown and unverified' };
 
-export function* observationsOf({ manifest, series }: Analysis): Generator<Observation, void> {
+export function* observationsOf(
+  { manifest, series }: Analysis,
+  wanted: readonly Indicator[] = INDICATOR_NAMES,
+): Generator<Observation, void> {
   for (const one of series) {
     const { instance, algorithm, seeds, indicators } = one;
     const conditions = {
       ...conditionsOf(manifest.experiment, instance, algorithm),
       ...(one.isUnverified && UNVERIFIED),
     };
+    // Copies of one whole object share its layout, which makes a large comparison several times as fast.
+    const blank = { ...nameOfResult(one), seed: 0, indicator: '', value: 0, ...conditions };
     for (const [index, seed] of seeds.entries()) {
-      for (const indicator of INDICATOR_NAMES) {
+      for (const indicator of wanted) {
         const value = indicators[indicator][index];
-        if (Number.isFinite(value)) yield { ...nameOfResult(one), seed, indicator, value, ...conditions };
+        if (Number.isFinite(value)) yield { ...blank, seed, indicator, value };
       }
     }
   }

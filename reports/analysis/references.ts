@@ -1,9 +1,9 @@
-import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { tagsOf, type Instance } from '../folder/instance.js';
+import type { Instance } from '../folder/instance.js';
 import { Ledger } from '../folder/ledger.js';
 import { describeTask, type GoalRecord, type OkRecord, type TaskIdentity } from '../folder/record.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../folder/series.js';
@@ -81,8 +81,25 @@ export class References {
   }
 }
 
-function referenceTask(record: GoalRecord): TaskIdentity {
-  return { algorithm: OPTIMUM_ALGORITHM, ...tagsOf(record), ...goalOf(record), seed: 1 };
+/** Field by field, since it runs for every record. */
+function referenceTask({
+  dataset,
+  scenario,
+  window,
+  minEntropy,
+  lambda,
+  targetReturn,
+}: GoalRecord): TaskIdentity {
+  return {
+    algorithm: OPTIMUM_ALGORITHM,
+    dataset,
+    scenario,
+    window,
+    minEntropy,
+    lambda,
+    targetReturn,
+    seed: 1,
+  };
 }
 
 function checkAbove(bound: number, record: OkRecord): void {

@@ -3,7 +3,7 @@ import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
-import type { Observation } from '../analysis/observations.js';
+import { seriesNamer, type Observation } from '../analysis/observations.js';
 import type { Judgement } from '../analysis/optimum-figures.js';
 import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
@@ -84,7 +84,8 @@ export function compareObservations(
     throw new InputError(`is a lower or a higher ${quoted(indicator)} better? Give --better lower or higher`);
   checkChoice('better', better, ['lower', 'higher']);
   checkChoice('family', family, FAMILIES);
-  const { samples, warnings } = samplesOf(observations, indicator);
+  const nameOf = seriesNamer(observations);
+  const { samples, warnings } = samplesOf(observations, indicator, nameOf);
   const algorithms = [...new Set(samples.map(({ algorithm }) => algorithm))];
   if (algorithms.length === 0 || algorithms.length > MAX_ALGORITHMS) {
     throw new InputError(
@@ -101,15 +102,14 @@ export function compareObservations(
       .filter((own) => own.length > 0);
   const markets = byMarket(samples);
   // Being quicker and being better do not contradict each other.
-  const others =
-    definition?.measures === 'cost' ? [] : [...new Set(observations.map((one) => one.indicator))];
+  const others = definition?.measures === 'cost' ? [] : [...groupBy(observations, (one) => one.indicator)];
   const measures: PairsByMeasure = [
     [indicator, testPairs(markets, { ...definition, better }, family, control)],
-    ...others.flatMap((name) => {
+    ...others.flatMap(([name, own]) => {
       const other = definitionOf(name);
       if (name === indicator || other?.measures !== 'quality') return [];
       return [
-        [name, testPairs(byMarket(samplesOf(observations, name).samples), other, family, control)] as const,
+        [name, testPairs(byMarket(samplesOf(own, name, nameOf).samples), other, family, control)] as const,
       ];
     }),
   ];

@@ -44,8 +44,8 @@ export function chooseIndicator(observations: readonly Observation[], wanted?: s
 export function samplesOf(
   observations: readonly Observation[],
   indicator: string,
+  nameOf = seriesNamer(observations),
 ): { samples: Sample[]; warnings: string[] } {
-  const nameOf = seriesNamer(observations);
   const groups = new Map<string, Group>();
   for (const one of observations) {
     const { algorithm: label, seed, indicator: name, value } = one;

@@ -85,7 +85,7 @@ export function scenariosIn(items: readonly (Pick<Tags, 'scenario'> | OnInstance
 }
 
 export function floorOf(one: Tagged): number {
-  return tagsOf(one).minEntropy;
+  return ('dataset' in one ? one : one.instance.tags).minEntropy;
 }
 
 export function idOf(one: Tagged): string {

@@ -1,5 +1,5 @@
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
-import type { Constraints } from '../../algorithms/problem/constraints.js';
+import { weightlessAssetsMatter, type Constraints } from '../../algorithms/problem/constraints.js';
 import { entropyOf } from '../../algorithms/problem/evaluation.js';
 import { objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
 import { createProblem, mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
@@ -35,11 +35,15 @@ interface Terms {
   readonly problems: Map<number | undefined, Problem>;
 }
 
-/** The one check of a stored record, for resuming, reports and `verify`. Without the market it does what it can. */
+/**
+ * The one check of a stored record, for resuming, reports and `verify`. Without the market it does what it can. With
+ * `onExcused`, a record that an earlier release accepted under its own rules passes, so that its folder opens whole.
+ */
 export function recordCheck(
   { experiment }: Manifest,
   markets: Pick<MarketsAtHand, 'of'>,
   file: 'results' | 'optima',
+  onExcused?: () => void,
 ): RecordCheck {
   const solvers = new Map(
     file === 'results' ? experiment.algorithms.map((entry) => [entry.label, entry]) : [],
@@ -72,8 +76,25 @@ export function recordCheck(
         problems.set(record.targetReturn, problem);
       numbers += NUMBERS_AN_ASSET * market.assetCount;
     }
-    return storedFault(record, problem, known);
+    const broken = storedFault(record, problem, known);
+    if (broken === undefined || !onExcused || !isExcusable(record, constraints, known)) return broken;
+    onExcused();
+    return undefined;
   };
+}
+
+/** Version 1 counted an asset with no weight as held, and let lots pass the capital by rounding. The figures must still be right. */
+function isExcusable(record: DoneRecord, constraints: Constraints, known: KnownMarket): boolean {
+  if (record.version !== undefined || record.status !== 'ok' || isFrontRecord(record)) return false;
+  const { cardinality, lots } = constraints;
+  if (!weightlessAssetsMatter(constraints) && !((record.invested ?? 0) > (lots?.capital ?? Infinity)))
+    return false;
+  const loose = createProblem(
+    known.market,
+    { cardinality, minWeight: 0, maxWeight: 1, minEntropy: 0 },
+    { lambda: 1 },
+  );
+  return storedFault({ ...record, lots: undefined, invested: undefined }, loose, known) === undefined;
 }
 
 /** Why a stored record is not an answer to its problem, or undefined. The problem's λ is not read. */

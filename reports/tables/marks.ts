@@ -5,7 +5,7 @@ import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observati
 import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
-import { samplesOf } from '../comparison/samples.js';
+import { samplesOf, type Sample } from '../comparison/samples.js';
 import { marketIdOf, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import type { Cell } from './model.js';
@@ -53,18 +53,21 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
   const nameOf = (one: SeriesResult): string => namer(one.algorithm.label, one);
   const controls = analysis.series.filter((one) => nameOf(one) === control);
   if (controls.length === 0 || comparison.pairs.length === 0) return undefined;
-  const observations = [...observationsOf(analysis)];
-  const tests = new Map(
-    QUALITY_MEASURES.map((indicator) => {
-      const { samples } = samplesOf(observations, indicator);
-      const markets = [...groupBy(samples, marketIdOf).values()];
-      return [indicator, testPairs(markets, INDICATORS[indicator], family, control)];
-    }),
-  );
+  const tests = new Map<Indicator, TestedPair[]>();
+  const testsOn = (indicator: Indicator): TestedPair[] => {
+    const markets = (): Sample[][] => {
+      const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator, namer);
+      return [...groupBy(samples, marketIdOf).values()];
+    };
+    const pairs = tests.get(indicator) ?? testPairs(markets(), INDICATORS[indicator], family, control);
+    tests.set(indicator, pairs);
+    return pairs;
+  };
   return {
     of: (series, indicator) =>
+      QUALITY_MEASURES.includes(indicator) &&
       controls.some(({ instance }) => instance.id === series.instance.id)
-        ? markOf(tests.get(indicator) ?? [], control, series.instance.tags, nameOf(series))
+        ? markOf(testsOn(indicator), control, series.instance.tags, nameOf(series))
         : undefined,
     key:
       `${markKey(comparison)} Each measure of quality is corrected on its own.` +

@@ -257,6 +257,26 @@ test('a folder keeps its plug-ins, verify never runs them, and its own command r
   expect((await verifyResults(out)).faults).toEqual([expect.stringContaining(kept)]);
 });
 
+test('a result that only an earlier version would accept is reported with a warning, and fails verify', async () => {
+  const assets = [1, 2].map((asset) => ({ asset, group: 'one' }));
+  const problem = { algorithms: ['sa'], seeds: 1, lambdas: [0], cardinality: 2, minWeight: 0, assets };
+  const { out } = await run({ ...problem, groups: [{ group: 'one', maxAssets: 1 }] }, { optima: false });
+  const manifest = readJson(out, 'manifest.json');
+  manifest.datasets[0].problem.constraints.groups[0].minAssets = 1;
+  const [record] = recordsIn(out);
+  manifest.datasets[0].problem.constraints.groups[0].assets = [0, 1, 2].filter(
+    (asset) => !record.assets.includes(String(asset + 1)),
+  );
+  write('manifest.json', JSON.stringify(manifest), out);
+  expect(analyseResults(out).missingTasks).toBe(1);
+  const old = edited(out, ([first]) => delete first.version);
+  expect(analyseResults(old)).toMatchObject({
+    missingTasks: 0,
+    warnings: expect.arrayContaining([expect.stringContaining('earlier version')]),
+  });
+  expect((await verifyResults(old)).faults).toEqual([expect.stringContaining('the group one')]);
+});
+
 test.each([1, 2, 3])('a stored folder of format %i passes', async (format) => {
   expect((await verifyResults(join(ROOT, `test/fixtures/stored/format-${format}/results`))).faults).toEqual(
     [],
