@@ -20,7 +20,7 @@ export interface OptimumFigure extends Tags, Conditions {
 
 type Figures = Partial<Record<Indicator, readonly [value: number, bound: number]>>;
 
-export function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
+function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
   const { references, leftOut, errors, leastLoss, instance } = optimum;
   if (references.length === 0) return [];
   const scales = references.map((one) => objectiveScale(one.lambda, one));
@@ -45,7 +45,7 @@ export function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
   return tagged(optimum, figures);
 }
 
-export function figuresOfFront(front: ExactFront): OptimumFigure[] {
+function figuresOfFront(front: ExactFront): OptimumFigure[] {
   const { hypervolume, hypervolumeBound } = front;
   return tagged(front, {
     hypervolume: [hypervolume, hypervolumeBound],

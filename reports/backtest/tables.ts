@@ -81,13 +81,18 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
   const margins = verdicts.flatMap(({ judgements: { sharpe } }) =>
     sharpe.finding === 'undecided' ? sharpe.detectable : [],
   );
-  const ends = [
-    ...new Set([Math.min, Math.max].map((end) => shown('sharpe', end(...margins), backtest).text)),
+  const finite = margins.filter(Number.isFinite);
+  const ends = new Set([Math.min, Math.max].map((end) => shown('sharpe', end(...finite), backtest).text));
+  const reach = [
+    'Undecided does not mean equal.',
+    finite.length > 0
+      ? `To show, the Sharpe ratios would have to differ by ${[...ends].join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`
+      : [],
+    finite.length < margins.length
+      ? `In ${counted(margins.length - finite.length, 'comparison')} no difference could have shown.`
+      : [],
   ];
-  const reach = margins.includes(Infinity)
-    ? 'With so many comparisons, some could not have shown any difference.'
-    : `To show, the Sharpe ratios would have to differ by ${ends.join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`;
-  return [...sentences, ...(margins.length > 0 ? [`Undecided does not mean equal. ${reach}`] : [])];
+  return [...sentences, ...(margins.length > 0 ? [reach.flat().join(' ')] : [])];
 }
 
 function byHistory<Item>(
@@ -206,7 +211,7 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
     ),
     notes: [
       `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
-        'A difference of the size "needed" would pass that correction. The intervals are not corrected.' +
+        'A difference of the size "needed" would pass that correction, and none would where it is not given. The intervals are not corrected.' +
         (isUntested ? ' A test needs 20 periods, or for turnover 20 dates, and figures that vary.' : ''),
     ],
   };

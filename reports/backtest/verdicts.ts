@@ -22,11 +22,14 @@ export const NO_FLOOR = 'no-floor';
 const LEAST_LENGTH = 20;
 const RESAMPLES = { least: 4999, forEachTest: 100, most: 49_999 };
 
-/** Each is a family of its own under Holm's correction. Risk is compared by the logarithm of the standard deviation. */
+/**
+ * Each is a family of its own under Holm's correction. Risk is compared by the logarithm of the standard deviation. No
+ * real difference passes `largest`, so a wider margin says only that the test could have shown none.
+ */
 const TESTED = {
-  sharpe: { figure: SHARPE_RATIO, series: 'returns' },
-  risk: { figure: LOG_DEVIATION, series: 'returns' },
-  turnover: { figure: MEAN, series: 'trades' },
+  sharpe: { figure: SHARPE_RATIO, series: 'returns', largest: 2 },
+  risk: { figure: LOG_DEVIATION, series: 'returns', largest: 5 },
+  turnover: { figure: MEAN, series: 'trades', largest: 2 },
 } as const;
 
 export type TestedFigure = keyof typeof TESTED;
@@ -125,7 +128,7 @@ export function judgeStrategies(strategies: readonly Strategy[], control = EQUAL
     const tests = pairs.map(({ strategy, rivals }) =>
       strategy.runs.map((run, k) => testOf(run, rivals[k], name, resamples)),
     );
-    return { tests, judgements: judgeFamily(tests) };
+    return { tests, judgements: judgeFamily(tests, TESTED[name].largest) };
   };
   const [sharpe, risk, turnover] = TESTED_FIGURES.map(familyOf);
   return pairs.map(({ rivals, ...pair }, k) => ({
@@ -144,7 +147,7 @@ const UNTESTED: Judgement = {
   finding: 'not testable',
 };
 
-function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[]): Judgement[] {
+function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], largest: number): Judgement[] {
   const family = all.filter((seeds): seeds is readonly PairedTest[] => !seeds.includes(undefined));
   const pValues = family.map((seeds) =>
     new Set(seeds.map(({ difference }) => Math.sign(difference))).size > 1
@@ -155,8 +158,10 @@ function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[]): Jud
   const judged = new Map(
     family.map((seeds, k): [unknown, Judgement] => {
       const { mean: difference } = meanAndSd(seeds.map((test) => test.difference));
+      const marginOf = (test: PairedTest, level: number): number =>
+        adjusted[k] > SIGNIFICANCE && test.marginAt(level) > largest ? Infinity : test.marginAt(level);
       const endsOf = (sign: number): number[] =>
-        seeds.map((test) => test.difference + sign * test.marginAt(SIGNIFICANCE));
+        seeds.map((test) => test.difference + sign * marginOf(test, SIGNIFICANCE));
       const direction = difference > 0 ? 'higher' : 'lower';
       return [
         seeds,
@@ -165,7 +170,7 @@ function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[]): Jud
           interval: [Math.min(...endsOf(-1)), Math.max(...endsOf(1))],
           p: pValues[k],
           pAdjusted: adjusted[k],
-          detectable: Math.max(...seeds.map((test) => test.marginAt(SIGNIFICANCE / family.length))),
+          detectable: Math.max(...seeds.map((test) => marginOf(test, SIGNIFICANCE / family.length))),
           finding: seeds.every((test) => test === NO_DIFFERENCE)
             ? 'identical'
             : adjusted[k] <= SIGNIFICANCE
