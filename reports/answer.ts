@@ -3,7 +3,8 @@ import { groupBy } from '../core/groups.js';
 import { counted, joined } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
 import { exactFrontName } from './analysis/fronts.js';
-import { seriesNamer } from './analysis/observations.js';
+import { inWords } from './analysis/indicators.js';
+import { floorsDiffer, seriesNamer } from './analysis/observations.js';
 import { optimumName } from './analysis/portfolios.js';
 import type { Comparison } from './comparison/compare.js';
 import { isBetween } from './comparison/pairs.js';
@@ -17,7 +18,6 @@ import { seedsToSettle, type OpenTest } from './statistics/sample-size.js';
 import { formatNumber } from './tables/cells.js';
 import { nothingToTest } from './tables/comparison-tables.js';
 import { floorText } from './tables/settings-text.js';
-import { inWords } from './tables/words.js';
 
 // What a report concludes, in plain sentences. Each restates a verdict that a table has, and adds none.
 
@@ -78,7 +78,7 @@ function seedsSentence(open: readonly OpenTest[]): string[] {
   const seeds = leaning.length > 0 ? seedsToSettle(leaning) : Infinity;
   return [
     seeds === Infinity
-      ? 'What is undecided looks too close for even 1,000 seeds to settle.'
+      ? 'Where it is undecided, the seeds so far differ too little to say how many more would settle it.'
       : `About ${seeds} seeds (--seeds ${seeds}) would settle much of what is undecided, if the differences are as large as they look.`,
   ];
 }
@@ -90,10 +90,18 @@ export function comparisonSentences(comparison: Comparison): string[] {
   if (pairs.length === 0 || versusControl.length === 0) return [nothingToTest(comparison)];
   const markets = new Set(pairs.map(({ dataset }) => dataset)).size;
   const where = markets > 1 ? ` on most of the ${markets} markets` : '';
-  const measure = `the ${inWords(indicator)}${differences.length > 0 ? ', on unequal budgets' : ''}`;
+  const measure = `the ${inWords(indicator)}${differences.length > 0 ? ', where not all budgets are equal' : ''}`;
+  // Past the optimum, a lower figure is no longer a better one.
+  const isPastOptimum = comparison.summaries.some(({ judgement, isWithheld }) => judgement && !isWithheld);
+  const [better, worse] = !isPastOptimum
+    ? ['better', 'worse']
+    : comparison.better === 'lower'
+      ? ['lower', 'higher']
+      : ['higher', 'lower'];
   const sentences: Record<Standing['verdict'], (names: string, verb: string) => string> = {
-    better: (names, verb) => `On ${measure}, ${names} ${verb} significantly better than ${control}${where}.`,
-    worse: (names, verb) => `On ${measure}, ${names} ${verb} significantly worse than ${control}${where}.`,
+    better: (names, verb) =>
+      `On ${measure}, ${names} ${verb} significantly ${better} than ${control}${where}.`,
+    worse: (names, verb) => `On ${measure}, ${names} ${verb} significantly ${worse} than ${control}${where}.`,
     mixed: (names, verb) =>
       `The verdict is mixed for ${names}, which ${verb} better than ${control} on some markets or measures and worse on others.`,
     undecided: (names, verb) => `It is undecided whether ${names} ${verb} better or worse than ${control}.`,
@@ -104,6 +112,9 @@ export function comparisonSentences(comparison: Comparison): string[] {
       const names = byVerdict.get(verdict as Standing['verdict'])?.map(({ algorithm }) => algorithm);
       return names ? sentence(joined(names, 12), names.length > 1 ? 'are' : 'is') : [];
     }),
+    ...(isPastOptimum
+      ? ["Some figures are past the optimum's, so this does not say which search is better."]
+      : []),
     ...seedsSentence(openTests(comparison, byVerdict.get('undecided') ?? [])),
   ];
 }
@@ -146,11 +157,12 @@ export function nearestSentence({ series, markets, optima, exactFronts }: Analys
     exactFronts.length > 0
       ? exactFrontName({ isClosed: exactFronts.every(({ isClosed }) => isClosed) })
       : optimumName(optima.flatMap(({ references }) => references));
+  const own = floorsDiffer(series) ? ' under its own entropy floor' : '';
   const figure =
     indicator === 'relativeGap' ? `${Number((100 * least).toPrecision(2))}%` : formatNumber(least, 3);
   return [
     gaps.length > 1
-      ? `The least mean ${inWords(indicator)} to the ${reference} is ${figure}, by ${joined(names)}.`
+      ? `The least mean ${inWords(indicator)} to the ${reference}${own} is ${figure}, by ${joined(names)}.`
       : `The mean ${inWords(indicator)} of ${names[0]} to the ${reference} is ${figure}.`,
   ];
 }

@@ -3,6 +3,8 @@ import { dirname, join, relative, sep } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
 import { isFile, writeAtomically } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
+import { printable } from '../../core/printable.js';
+import { isBuiltInDataset } from '../../datasets/load.js';
 import { FILES, type KeptFile, type Manifest } from '../../reports/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
 import type { Plan } from '../experiment/plan.js';
@@ -82,15 +84,21 @@ export function writeRerunKit(folder: string, manifest: Manifest, texts: KeptTex
   // Portfolios that were made elsewhere have no algorithm to run.
   const experiments = requests.flatMap((request) => experimentSchema.safeParse(request).data ?? []);
   if (experiments.length === 0) return;
+  const inputs = new Set<string>();
   const commands = experiments.map((experiment, k) => {
     const name = `experiment-${k + 1}.json`;
     const own = rebase({ ...withKeptPlugins(experiment, kit, manifest.kept), allowances }, '.', kit);
+    for (const path of dataFilesOf(own)) inputs.add(path);
     write(name, `${JSON.stringify(own, null, 2)}\n`);
     return `npx --no-install frontier-bench run ${name} --out again`;
   });
   const preface = [
     '# Run this here, in a project that has frontier-bench. Every figure but the times comes out the same.',
     '# It runs the code in plugins/, if there is any, so read that first.',
+    ...(inputs.size > 0
+      ? ['# The data is not kept here. Put these files in place, or change their paths in the experiments:']
+      : []),
+    ...Array.from(inputs, (path) => `#   ${printable(path)}`),
   ];
   write('rerun.sh', `${[...preface, ...commands].join('\n')}\n`);
 }
@@ -106,4 +114,16 @@ function withKeptPlugins(experiment: Experiment, kit: string, kept: readonly Kep
     return { ...entry, algorithm: algorithm && copyOf(algorithm), command: command?.map(copyOf) };
   });
   return { ...experiment, algorithms };
+}
+
+function dataFilesOf({ datasets, reading, scenarios = [], ...own }: Experiment): string[] {
+  const markets = datasets.map((entry) =>
+    typeof entry === 'string' ? { ...reading, path: entry } : { ...reading, ...entry },
+  );
+  return [
+    ...markets.flatMap(({ path, covariance, frontier }) =>
+      isBuiltInDataset(path) ? [] : [path, covariance, frontier],
+    ),
+    ...[own, ...scenarios].flatMap(({ assets, groups }) => [assets, groups]),
+  ].filter((path) => typeof path === 'string');
 }

@@ -22,6 +22,7 @@ import { isInDoubt } from '../../reports/folder/versions.js';
 import { fingerprintOf } from '../store/merge.js';
 import { keptFileFaults } from '../store/rerun-kit.js';
 import { findMarkets, type FindOptions, type FoundMarkets } from './find-markets.js';
+import { manifestFaults } from './manifest-checks.js';
 import { runAgain, type AgainOptions } from './run-again.js';
 
 export interface VerifyOptions extends Pick<FindOptions, 'dataDir'>, AgainOptions {}
@@ -74,14 +75,18 @@ export async function verifyFolder(folder: string, options: VerifyOptions = {}):
     // This holds each result to the bounds of the others.
     if (faultCount === 0) attempt(() => analyse(folder));
   }
+  manifestFaults(manifest, markets).forEach(onFault);
   keptFileFaults(folder, manifest).forEach(onFault);
   const again =
     options.proofs === true || options.rerun === true
       ? await runAgain(folder, manifest, markets, options, onFault)
       : { proofs: 0, reruns: 0 };
   const unchecked = [
-    ...Array.from(markets.absent, ([name, reason]) => `The market ${name} is not at hand: ${reason}.`),
-    ...(bare > 0 ? [`The file of ${counted(bare, 'front')} gave no weights.`] : []),
+    ...Array.from(
+      markets.absent,
+      ([name, reason]) => `The figures on ${name} could not be checked: ${reason}.`,
+    ),
+    ...(bare > 0 ? [`The portfolios of ${counted(bare, 'scored front')} have no weights to check.`] : []),
   ];
   return {
     isVerified: faultCount + unchecked.length === 0,
@@ -131,19 +136,19 @@ function checkRecords(
       counts.bounds += Number((isFront ? record.cuts : record.bound) !== undefined);
       counts.bare += Number(isFront && record.unverified !== undefined);
     }
-    // A folder may have been run without its optima.
-    if (file === 'results') missingFaults(ledger).forEach(onFault);
+    missingFaults(ledger, file).forEach(onFault);
   }
   return counts;
 }
 
-function missingFaults(ledger: Ledger): string[] {
+/** A market may have been run without its optima. */
+function missingFaults(ledger: Ledger, file: 'results' | 'optima'): string[] {
   const named: string[] = [];
   let count = 0;
-  for (const task of ledger.missing())
-    if (++count <= NAMED_MISSING) named.push(`${FILES.results} has no result for ${describeTask(task)}`);
+  for (const task of ledger.missing(file === 'optima'))
+    if (++count <= NAMED_MISSING) named.push(`${FILES[file]} has no result for ${describeTask(task)}`);
   return count > NAMED_MISSING
-    ? [...named, `${FILES.results} lacks ${counted(count - NAMED_MISSING, 'more result')}`]
+    ? [...named, `${FILES[file]} lacks ${counted(count - NAMED_MISSING, 'more result')}`]
     : named;
 }
 

@@ -169,6 +169,16 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
         'An earlier version of exact made them, which could be wrong under these constraints; run the experiment again to prove them anew.',
     );
   }
+  const rejections = rejected.results.size + rejected.optima.size;
+  if (rejections > 0)
+    warnings.push(
+      `The checks of the stored results reject ${counted(rejections, 'record')}, which no figure includes.`,
+    );
+  const lacking = missingTasks > 0 ? [] : [...references.ledger.missing(true)];
+  if (lacking.length > 0)
+    warnings.push(
+      `The reference optima lack ${counted(lacking.length, 'goal')}, so ${describeTags(lacking[0])} has no gaps; run the experiment again.`,
+    );
   if (excused > 0)
     warnings.push(
       `The constraints, as they are checked today, are broken by ${counted(excused, 'result')} of an earlier version; run the experiment again to replace them.`,
@@ -191,7 +201,7 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
     failedTasks,
     missingTasks,
     rejected,
-    isAltered: wrongFrontiers + rejected.results.size + rejected.optima.size > 0,
+    isAltered: wrongFrontiers + rejections > 0,
     warnings: [...warnings, ...uncheckedWarnings(atHand)],
   };
 }

@@ -43,7 +43,7 @@ export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): 
     ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported, as is any convergence.'),
     ...about(
       ({ kind }) => kind === 'scored',
-      'made elsewhere, under no budget that the harness could check; any evaluations and seconds are self-reported.',
+      'the portfolios were made elsewhere, under no budget that the harness could check; any evaluations and seconds are self-reported.',
     ),
     ...about(
       ({ label }) =>

@@ -80,3 +80,16 @@ export function definitionOf(name: string): IndicatorDefinition | undefined {
   const foreign = FOREIGN.get(name.toUpperCase());
   return own ? INDICATORS[own] : foreign && { title: name, ...foreign };
 }
+
+/** What a text calls an indicator. */
+export type Naming = (indicator: string) => string;
+
+/** "objective gap" for `objectiveGap`. An indicator of the user's own keeps its name. */
+export const inWords: Naming = (indicator) =>
+  Object.hasOwn(INDICATORS, indicator)
+    ? indicator
+        .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+        .replace('euclid', 'Euclid')
+        .replace(/^igd/, 'IGD')
+        .replace(' plus', '+')
+    : indicator;

@@ -73,7 +73,9 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
               ? `${own.length} of ${verdicts.length} strategies`
               : listed(own.map(nameOf));
         const what = finding === 'higher' || finding === 'lower' ? `significantly ${finding}` : finding;
-        return own.length > 0 ? `${what} for ${who}` : [];
+        const why =
+          finding === 'not testable' ? ', which takes 20 periods or dates and figures that vary' : '';
+        return own.length > 0 ? `${what} for ${who}${why}` : [];
       },
     );
     return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.`;
@@ -86,7 +88,7 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
   const reach = [
     'Undecided does not mean equal.',
     finite.length > 0
-      ? `To show, the Sharpe ratios would have to differ by ${[...ends].join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`
+      ? `To be significant, the Sharpe ratios would have to differ by ${[...ends].join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`
       : [],
     finite.length < margins.length
       ? `In ${counted(margins.length - finite.length, 'comparison')} no difference could have shown.`
@@ -189,7 +191,9 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
       ? [NO_VALUE, NO_VALUE, NO_VALUE, NO_VALUE, finding]
       : [
           shown(name, difference, backtest),
-          interval.map((end) => shown(name, end, backtest).text).join(' to '),
+          interval.every(Number.isFinite)
+            ? interval.map((end) => shown(name, end, backtest).text).join(' to ')
+            : 'unbounded',
           pCell(pAdjusted),
           shown(name, detectable, backtest),
           finding,

@@ -1,10 +1,10 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
+import { inWords } from '../analysis/indicators.js';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
 import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { thinned } from '../tables/model.js';
 import { rankingVerdict } from '../tables/standing-tables.js';
-import { inWords } from '../tables/words.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis } from './axes.js';
 import { chart, CHART_WIDTH, MAX_CHARTED_MARKETS, type ChartSection } from './chart.js';
 import { FONT_SIZE, labelLines, labelOf, textWidth } from './label.js';

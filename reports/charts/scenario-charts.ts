@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/groups.js';
+import { inWords } from '../analysis/indicators.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { NO_SCENARIO, spansScenarios, type Overview } from '../tables/overview-table.js';
-import { inWords } from '../tables/words.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
 import { chart, MAX_CHARTED_MARKETS, type ChartSection } from './chart.js';
 import { labelLines, labelOf } from './label.js';

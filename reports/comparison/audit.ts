@@ -125,7 +125,12 @@ export function auditRows(
       ...figure,
       optimum: optimum?.value ?? NaN,
       bound: optimum?.bound ?? NaN,
-      verdict: optimum ? judgeFigure(figure, optimum) : 'possible',
+      verdict:
+        figure.value < 0 && isAmount(indicator)
+          ? 'impossible'
+          : optimum
+            ? judgeFigure(figure, optimum)
+            : 'possible',
       otherProtocols: Object.fromEntries(
         [...others].flatMap(([name, optima]) => {
           const other = among(optima);
@@ -134,6 +139,12 @@ export function auditRows(
       ),
     };
   });
+}
+
+/** A count, a share, an area or a time. */
+function isAmount(indicator: Indicator): boolean {
+  const { better, measures } = INDICATORS[indicator];
+  return better === 'higher' || measures === 'cost' || indicator === 'unsolved';
 }
 
 function remedyFor(indicator: Indicator, stated: readonly OptimumFigure[]): string {

@@ -22,6 +22,8 @@ export function paperBaselinesCaveat(
     baselines.length < builtIns.length &&
     baselines.every((name) => PAPER_ALGORITHMS.includes(name));
   return isEasy
-    ? ["The only baselines here are the paper's, which a short local search beats; add ils for a strong one."]
+    ? [
+        "The only baselines here are the firefly paper's, which a short local search beats; add ils for a strong one.",
+      ]
     : [];
 }

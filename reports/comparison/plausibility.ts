@@ -2,7 +2,7 @@ import { groupBy } from '../../core/groups.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
-import { INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { describeMarket, floorOf, marketIdOf } from '../folder/instance.js';
@@ -26,7 +26,14 @@ export interface Judged {
 }
 
 const PROBLEM = CONDITION_NAMES.filter((name) => name !== 'budget');
-const GAPS: readonly Indicator[] = ['objectiveGap', 'relativeGap', 'medianGap'];
+/** The least that these can be on any problem. A printed frontier is rounded, so a loss against it may dip below 0. */
+const LEAST: Partial<Record<Indicator, number>> = {
+  ...Object.fromEntries(
+    INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'distance').map((name) => [name, 0]),
+  ),
+  ...{ objectiveGap: -PROOF_TOLERANCE, relativeGap: -PROOF_TOLERANCE, medianGap: -PROOF_TOLERANCE },
+  ...{ averagePercentageLoss: -0.1, igd: 0, igdPlus: 0 },
+};
 const MOST_NAMED = 5;
 
 export function sampleKey(market: Parameters<typeof marketIdOf>[0], algorithm: string): string {
@@ -83,26 +90,24 @@ export function judgeObservations(
     const read = own.filter(({ printed }) => printed !== undefined);
     const past = figure && read.find((one) => judgeFigure(one, figure) === 'impossible');
     const negative =
-      GAPS.includes(indicator) && !(figure && isStated)
-        ? read.find((one) => isPast(one, -PROOF_TOLERANCE, indicator))
-        : undefined;
+      figure && isStated ? undefined : read.find((one) => isPast(one, LEAST[indicator] ?? NaN, indicator));
+    const figureText = (one: Observation): string =>
+      `The ${inWords(indicator)} of ${subject} is ${one.value}${own.length > 1 ? ` in seed ${one.seed}` : ''}`;
     let judgement: Judgement = 'possible';
     if (past && isStated) {
       judgement = 'impossible';
       withheld.add(algorithm);
       faults.push(
-        `The ${indicator} of ${subject} is ${past.value}, which is impossible: under this problem it is proven that none is better than ${shown(Math.abs(figure.value - figure.bound) < PROOF_TOLERANCE ? figure.value : figure.bound)}.`,
+        `${figureText(past)}, which is impossible: under this problem it is proven that none is better than ${shown(Math.abs(figure.value - figure.bound) < PROOF_TOLERANCE ? figure.value : figure.bound)}.`,
       );
     } else if (negative) {
       judgement = 'below the optimum';
       withheld.add(algorithm);
-      faults.push(
-        `The ${indicator} of ${subject} is ${negative.value}, and a gap below 0 is no gap to the optimum.`,
-      );
+      faults.push(`${figureText(negative)}, though it cannot be negative if it is measured as here.`);
     } else if (past) {
       judgement = 'below the optimum';
       doubts.push(
-        `The ${indicator} of ${subject} is ${past.value}, and the proven optimum has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
+        `${figureText(past)}, and the proven optimum has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
       );
     } else if (figure && indicator === compared && INDICATORS[indicator].measures === 'distance') {
       const centre = own.length === 1 ? own[0] : { value: meanAndSd(own.map(({ value }) => value)).mean };
@@ -126,7 +131,7 @@ export function judgeObservations(
     ...some(doubts),
     ...(below.length > 0
       ? [
-          `The mean ${compared} is below the optimum's for ${listed(below, MOST_NAMED)}. Worse portfolios can score so, and it is no sign of a better search.`,
+          `The ${inWords(compared)} is below the optimum's for ${listed(below, MOST_NAMED)}. Worse portfolios can score so, and it is no sign of a better search.`,
         ]
       : []),
   ];

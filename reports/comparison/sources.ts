@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
-import { listed } from '../../core/wording.js';
+import { joined, listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
@@ -132,7 +132,7 @@ function compareRead(
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
     if (unknown.length === 0 || kept.length === 1 || yardsticks) continue;
     caveats.push(
-      `${source} does not state ${listed(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
+      `${source} does not state ${joined(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
     );
   }
   caveats.push(

@@ -67,9 +67,12 @@ export class Ledger {
     return this.done[this.indexOf(task)] === 1;
   }
 
-  *missing(): Generator<TaskIdentity, void> {
-    let index = 0;
-    for (const { series } of this.blocks.values()) {
+  /** With `onlyBegun`, a series of which nothing is done is taken to be unwanted. */
+  *missing(onlyBegun = false): Generator<TaskIdentity, void> {
+    for (const { series, start } of this.blocks.values()) {
+      const size = series.seeds * series.instance.goals.length;
+      if (onlyBegun && !this.done.subarray(start, start + size).some(Boolean)) continue;
+      let index = start;
       for (const seed of eachSeed(series)) {
         for (const goal of series.instance.goals)
           if (!this.done[index++]) yield { ...seriesName(series), ...goal, seed };

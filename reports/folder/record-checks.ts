@@ -111,9 +111,11 @@ export function storedFault(
   if (!hasWholeCertificate(record) || bound > ceiling || proven !== (bound === ceiling))
     return 'its bound does not fit its result';
   const isAtWorst = record.worst.return === worst.return && record.worst.variance === worst.variance;
-  return isAtWorst && (record.selfReported === true || mayGoUnsolved(problem))
+  if (!isAtWorst)
+    return 'it does not fit its problem, whose lowest return and highest variance are not its "worst"';
+  return record.selfReported === true || mayGoUnsolved(problem)
     ? undefined
-    : 'it does not fit its problem';
+    : 'it does not fit its problem, in which any search finds a portfolio';
 }
 
 /** A reference optimum has no solver in the manifest. */

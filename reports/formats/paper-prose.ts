@@ -8,7 +8,7 @@ const ADVICE = /(?:^|\s|\()--[a-z]|frontier-bench |^(?:add|compare|give|run) /i;
 /** A note without its flags and commands. */
 export function withoutAdvice(text: string): string {
   const sentences = text
-    .replace(/ \((?:see --[^)]*|family "\w+")\)/g, '')
+    .replace(/ \((?:(?:see )?--[^)]*|family "\w+")\)/g, '')
     .split(/(?<=\.) (?=\p{Lu})/u)
     .map((sentence) => sentence.split('; ').filter((clause) => !ADVICE.test(clause)))
     .filter((clauses) => clauses.length > 0)
@@ -29,12 +29,16 @@ export function asSentences(notice: string): string[] {
     .replace(
       /^(?=(?:At most )?K = |\d+ to \d+ assets|Scenarios? )(.*?)(?:\.$|\. Budget(?: "\w+")?: (.*))/,
       (_, runs: string, budget?: string) =>
-        `The runs have ${runs.replace(/^[AS]/, (letter) => letter.toLowerCase())}.${budget ? ` The budget is ${budget}` : ''}`,
+        `The runs have ${runs.replace(/^[AS]/, (letter) => letter.toLowerCase()).replace(/, (?=[^,]*$)/, ' and ')}.${budget ? ` The budget is ${budget}` : ''}`,
     )
     .replace(/^(?!The |\d[\d,]* \w+ )([^:]+): (?:deterministic, so)?/, (whole, subject: string) =>
       whole.endsWith('so') ? `${subject} is deterministic, so` : `For ${subject}, `,
     )
-    .replace(/ failed and ([\d,]+) missing: (.*) left out/, ' failed and $1 are missing, which leaves $2 out')
+    .replace(
+      /^([\d,]+) tasks? failed and ([\d,]+) missing: (.*) left out/,
+      'Of the tasks, $1 failed and $2 had no sound result, which leaves $3 out',
+    )
+    .replace(/^(For [^:]+?, )(?=(?:dropped|filled|left out) )/, '$1we ')
     .replace(
       /\b(?:equal|truncated) (\d+) for /g,
       (_, count: string) => `${Number(count).toLocaleString('en-US')} evaluations for `,

@@ -1,10 +1,9 @@
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
-import { definitionOf, INDICATORS } from '../analysis/indicators.js';
+import { definitionOf, INDICATORS, inWords } from '../analysis/indicators.js';
 import type { Audit, AuditRow } from '../comparison/audit.js';
 import { numberCell } from './cells.js';
 import { row, type Document, type Table } from './model.js';
-import { inWords } from './words.js';
 
 /** The verdicts first, then each figure, then what the protocol alone does to the optimum's. */
 export function auditDocument(name: string, audit: Audit): Document {
@@ -13,7 +12,9 @@ export function auditDocument(name: string, audit: Audit): Document {
     rows.filter(({ verdict }) => verdict === wanted).length;
   const [impossible, below] = [count('impossible'), count('below the optimum')];
   const of = (some: number): string =>
-    `${some} of ${counted(rows.length, 'figure')} ${some === 1 ? 'is' : 'are'}`;
+    rows.length === 1
+      ? 'The figure is'
+      : `${some} of ${counted(rows.length, 'figure')} ${some === 1 ? 'is' : 'are'}`;
   return {
     title: `Audit of ${name}`,
     blocks: [

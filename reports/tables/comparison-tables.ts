@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { definitionOf } from '../analysis/indicators.js';
+import { definitionOf, inWords } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Pair } from '../comparison/standings.js';
 import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../folder/instance.js';
@@ -7,7 +7,6 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 import { controlTable, familyText, rankingTable, reversalText } from './standing-tables.js';
-import { inWords } from './words.js';
 
 /** Whatever limits the verdicts, the verdicts, and the figures behind them. */
 export function comparisonParts(

@@ -71,6 +71,8 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
         : undefined,
     key:
       `${markKey(comparison)} Each measure of quality is corrected on its own.` +
-      (floorsDiffer(analysis.series) ? " Only series under the control's entropy floor are marked." : ''),
+      (floorsDiffer(analysis.series)
+        ? " Only series under the control's entropy floor have these signs."
+        : ''),
   };
 }

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { definitionOf } from '../analysis/indicators.js';
+import { definitionOf, inWords } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { scenarioOf } from '../folder/instance.js';
@@ -7,7 +7,6 @@ import { describe } from '../statistics/describe.js';
 import { centreRows, markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import { markKey, markOf, withMark } from './marks.js';
 import type { RowGroup, Table } from './model.js';
-import { inWords } from './words.js';
 
 /** The samples of one indicator, and their tests if there are any. */
 export interface Overview extends Pick<Comparison, 'indicator' | 'better'> {

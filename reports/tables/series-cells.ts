@@ -2,7 +2,7 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { mean } from 'simple-statistics';
 import type { Analysis } from '../analysis/analyse.js';
 import { gapIndicators } from '../analysis/gap-indicators.js';
-import { definitionOf, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { definitionOf, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { OptimumResult, SeriesResult } from '../analysis/series-result.js';
 import { describeTags } from '../folder/instance.js';
@@ -10,7 +10,6 @@ import { describe } from '../statistics/describe.js';
 import { formatNumber, markCentres, meanSdCell, NO_VALUE, numberCell, type Centres } from './cells.js';
 import { withMark, type Marks } from './marks.js';
 import { rowsOf, type Cell, type Table } from './model.js';
-import { inWords } from './words.js';
 
 const LOPSIDED = '‡';
 

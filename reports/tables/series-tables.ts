@@ -3,7 +3,13 @@ import { isFront } from '../../algorithms/problem/goal.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { distancesOf } from '../analysis/front-indicators.js';
 import { exactFrontName, type ExactFront } from '../analysis/fronts.js';
-import { definitionOf, INDICATOR_NAMES, INDICATORS, type Indicator } from '../analysis/indicators.js';
+import {
+  definitionOf,
+  INDICATOR_NAMES,
+  INDICATORS,
+  inWords,
+  type Indicator,
+} from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
@@ -14,7 +20,6 @@ import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.j
 import { seedsText } from './overview-table.js';
 import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
 import { marketTitle } from './settings-text.js';
-import { inWords } from './words.js';
 
 const KINDS = {
   quality: {
@@ -69,7 +74,7 @@ export function headlineTable(analysis: Analysis, marks?: Marks): Table[] {
             'optimaFound',
             goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss',
           ],
-          "Rank by the relative gap: how far the objective is above the optimum's, as a share of its scale. The percentages are to the unconstrained frontier.",
+          "Rank by the relative gap: how far the objective is above the optimum's, as a share of its scale, so that 0.01 is 1%. The error or loss is in percent, and is to the unconstrained frontier.",
         ]
       : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], KINDS.distance.key];
   return seriesTable(

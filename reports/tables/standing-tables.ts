@@ -1,4 +1,5 @@
 import { counted, listed } from '../../core/wording.js';
+import type { Naming } from '../analysis/indicators.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf } from '../comparison/pairs.js';
 import type { Standing } from '../comparison/standings.js';
@@ -6,7 +7,6 @@ import { describeMarket, scenariosIn } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from './cells.js';
 import { row, type Table } from './model.js';
-import type { Naming } from './words.js';
 
 export function familyText({ family, pairs, control }: Comparison): string {
   const scope = {
@@ -49,7 +49,7 @@ export function controlTable(comparison: Comparison, nameOf: Naming): Table {
     groups: [{ rows }],
     notes: [
       `Counts of markets, on ${nameOf(indicator)}. A win is significantly better than ${control}, with ${familyText(comparison)}, ` +
-        'and a tie is no significant difference. "Better" and "worse" need most markets, and no market or measure of quality against.',
+        'and a tie is no significant difference. "Better" needs wins on most markets, and no loss on any market or measure of quality; "worse" is the reverse.',
       ...(scenariosIn(comparison.pairs).length > 1
         ? [
             'A market counts once: it is won with most of its scenarios won and none lost, lost likewise, and otherwise tied.',

@@ -1,18 +1,3 @@
-import { INDICATORS } from '../analysis/indicators.js';
-
-/** What a text calls an indicator. */
-export type Naming = (indicator: string) => string;
-
-/** "objective gap" for `objectiveGap`. An indicator of the user's own keeps its name. */
-export const inWords: Naming = (indicator) =>
-  Object.hasOwn(INDICATORS, indicator)
-    ? indicator
-        .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-        .replace('euclid', 'Euclid')
-        .replace(/^igd/, 'IGD')
-        .replace(' plus', '+')
-    : indicator;
-
 /** Lines of at most `width` characters. Nothing is cut: a long word breaks before a bracket or after a sign. */
 export function linesOf(text: string, width: number): string[] {
   const pieces = text

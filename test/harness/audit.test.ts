@@ -110,16 +110,16 @@ describe('compare', () => {
     expect((await compareResults([out, own], { indicator })).warnings.join()).not.toContain('impossible');
   });
 
-  test('does the same with a negative gap, which it calls impossible only by a proof', async () => {
-    const file = fileOf(
-      seedsOf('moon', 'theirs', 'objectiveGap', -0.001),
-      seedsOf('moon', 'ours', 'objectiveGap', 0.001),
-    );
-    const comparison = await compareResults(file);
-    expect(comparison).toMatchObject({ pairs: [], control: 'ours' });
-    expect(comparison.warnings.join()).not.toContain('impossible');
-    expect(await starred(comparison)).toEqual([]);
-  });
+  test.each(['objectiveGap', 'averagePercentageLoss', 'meanPercentageError'])(
+    'does the same with a negative %s, which it calls impossible only by a proof',
+    async (indicator) => {
+      const file = fileOf(seedsOf('moon', 'theirs', indicator, -1), seedsOf('moon', 'ours', indicator, 1));
+      const comparison = await compareResults(file);
+      expect(comparison).toMatchObject({ pairs: [], control: 'ours' });
+      expect(comparison.warnings.join()).not.toContain('impossible');
+      expect(await starred(comparison)).toEqual([]);
+    },
+  );
 
   test('only doubts a file that states no protocol', async () => {
     const rows = [

@@ -193,6 +193,25 @@ describe('a folder of two heuristics', () => {
     expect((await verifyResults(edited(out, change))).faults).toEqual([expect.stringMatching(fault)]);
   });
 
+  test('fails, and its report says so, if it lacks one of its optima', async () => {
+    const copy = edited(out, (records) => records.pop(), 'optima.jsonl');
+    expect((await verifyResults(copy)).faults).toEqual([expect.stringMatching(/optima.jsonl has no result/)]);
+    expect(analyseResults(copy).warnings).toEqual([expect.stringContaining('optima lack 1 goal')]);
+  });
+
+  test.each([
+    [/evaluations is 20000/, ({ experiment }) => (experiment.evaluations = 20000)],
+    [/minWeight is 0.001/, ({ experiment }) => (experiment.minWeight = 0.001)],
+    [/"budgeted" of ga/, ({ experiment }) => (experiment.algorithms[0].budgeted = false)],
+    [/ga on synthetic-12 lacks seeds/, ({ experiment }) => experiment.series[0].seeds--],
+    [/size of synthetic-12/, ({ datasets }) => (datasets[0].assetCount = 225)],
+  ])('with an edited manifest fails: %s', async (fault, change) => {
+    const [copy, manifest] = [copyOf(out), readJson(out, 'manifest.json')];
+    change(manifest);
+    write('manifest.json', JSON.stringify(manifest), copy);
+    expect((await verifyResults(copy)).faults.join()).toMatch(fault);
+  });
+
   test('with an edited frontier fails, is reported by the true one, and is mended by resuming', async () => {
     const [copy, frontiers] = [copyOf(out), readJson(out, 'frontiers.json')];
     Object.values(frontiers)[0][7].variance *= 2;

@@ -137,7 +137,9 @@ test.each([
   ['Warning: NOT COMPARABLE. The series differ.', ['The series differ.']],
   [
     'Warning: 2 tasks failed and 0 missing: 1 incomplete frontier left out of every figure.',
-    ['2 tasks failed and 0 are missing, which leaves 1 incomplete frontier out of every figure.'],
+    [
+      'Of the tasks, 2 failed and 0 had no sound result, which leaves 1 incomplete frontier out of every figure.',
+    ],
   ],
 ])('in a float, %j is %j', (notice, sentences) => {
   expect(asSentences(notice)).toEqual(sentences);

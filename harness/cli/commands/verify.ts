@@ -31,10 +31,19 @@ export default async function verify(flags: Arguments<typeof command, { folder: 
     verifyFolder(folder, { proofs, rerun, threads, heapMegabytes: heap, dataDir: flags['data-dir'], signal }),
   );
   if (!verification.isVerified) process.exitCode = EXIT.unfinished;
-  await show(flags, verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS), verification);
+  await show(
+    flags,
+    verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, rerun),
+    verification,
+  );
 }
 
-function verificationDocument(folder: string, verification: Verification, limit: number): Document {
+function verificationDocument(
+  folder: string,
+  verification: Verification,
+  limit: number,
+  wasRerun = false,
+): Document {
   const { isVerified, faultCount, faults, unchecked, records, portfolios, bounds, proofs, reruns } =
     verification;
   if (!isVerified) {
@@ -59,20 +68,20 @@ function verificationDocument(folder: string, verification: Verification, limit:
   return {
     title: `${folder} passes`,
     blocks: [
-      `No result is missing. In its ${counted(records, 'record')}, each of ${counted(portfolios, 'portfolio')} meets its constraints, ` +
-        'and has the figures that its weights give.',
+      `No result is missing. Every portfolio meets its constraints, and has the figures that its weights give: ${counted(portfolios, 'portfolio')} ` +
+        `in ${counted(records, 'record')}.`,
       ...(bounds === 0
-        ? []
+        ? ['The folder has no reference optima.']
         : proofs > 0
           ? [`The bounds of ${counted(proofs, 'record')} were proven again.`]
           : [
               `The bounds of ${counted(bounds, 'record')} fit every result, but were not proven again; --proofs does that.`,
             ]),
-      (reruns > 0
-        ? `${counted(reruns, 'task')} of the built-in heuristics gave the same result when run again. Of any other algorithm, nothing shows`
-        : 'Weights cannot show') +
-        ' which algorithm found a portfolio, or after how many evaluations' +
-        `${reruns > 0 ? '' : '; --rerun checks that for the built-in heuristics'}. Times cannot be checked.`,
+      ...(reruns > 0
+        ? [`${counted(reruns, 'task')} of the built-in heuristics gave the same result when run again.`]
+        : []),
+      `${reruns > 0 ? 'For any other task, weights' : 'Weights'} cannot show which algorithm found a portfolio, or how quickly` +
+        `${wasRerun ? '' : '; --rerun checks that for the built-in heuristics'}. Times cannot be checked.`,
     ],
   };
 }
