@@ -6,7 +6,7 @@ import type { MarketsAtHand } from '../../reports/folder/markets.js';
 import { placeOfSeed, rangeOf } from '../../reports/folder/seeds.js';
 import { DEFAULT_SEEDS, settingsOf } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
-import { builtInEntry } from '../experiment/solvers.js';
+import { builtInEntry, choiceOf } from '../experiment/solvers.js';
 
 /** Where the settings that a report would state are not those of the folder's own experiments, solvers or markets. */
 export function manifestFaults({ experiment, datasets }: Manifest, markets: MarketsAtHand): string[] {
@@ -39,12 +39,16 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
     compare(`the size of ${entry.name}`, entry.assetCount, known?.indices.size ?? entry.assetCount);
   }
   const ranges = requests.map(({ seeds = DEFAULT_SEEDS }) => rangeOf(seeds));
+  // The settings of a grid may have been raced, and dropped after a few seeds.
+  const hasGrid = experiment.requests.some(({ algorithms }) =>
+    experimentSchema.shape.algorithms.safeParse(algorithms).data?.some((entry) => choiceOf(entry).grid),
+  );
   const seeded = new Set(
     experiment.algorithms.flatMap(({ label, kind, deterministic }) =>
       deterministic || kind === 'scored' ? [] : label,
     ),
   );
-  for (const series of experiment.series.filter(({ algorithm }) => seeded.has(algorithm))) {
+  for (const series of experiment.series.filter(({ algorithm }) => !hasGrid && seeded.has(algorithm))) {
     const hasAll = ([first, last]: readonly number[]): boolean =>
       placeOfSeed(series, first) >= 0 &&
       placeOfSeed(series, last) - placeOfSeed(series, first) === last - first;

@@ -104,7 +104,9 @@ describe('compare', () => {
     );
     expect(comparison.summaries.at(-1)).toMatchObject({ algorithm: 'theirs', judgement: 'impossible' });
     expect(comparison.pairs.map(({ a, b }) => [a, b])).toEqual([['mfa', 'sa']]);
-    expect(comparison.warnings.join()).toMatch(/theirs on synthetic-12 is 0.001, which is impossible/);
+    expect(comparison.warnings.join()).toMatch(
+      /theirs on synthetic-12 is 0.001 in seed 1, which is impossible/,
+    );
     expect(await starred(comparison)).toEqual([]);
     const own = write('own.csv', await renderReport(out, 'csv'));
     expect((await compareResults([out, own], { indicator })).warnings.join()).not.toContain('impossible');

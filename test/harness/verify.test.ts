@@ -296,6 +296,14 @@ test('a result that only an earlier version would accept is reported with a warn
   expect((await verifyResults(old)).faults).toEqual([expect.stringContaining('the group one')]);
 });
 
+test('the folder of a race passes', async () => {
+  const out = scratch();
+  await succeed(
+    words`tune --algorithms sa --grid cooling=0.5 --datasets synthetic-12 --lambda 0 --evaluations 20 --threads 1 --out ${out}`,
+  );
+  expect((await verifyResults(out)).faults).toEqual([]);
+});
+
 test.each([1, 2, 3])('a stored folder of format %i passes', async (format) => {
   expect((await verifyResults(join(ROOT, `test/fixtures/stored/format-${format}/results`))).faults).toEqual(
     [],
