@@ -72,6 +72,9 @@ interface RowSum {
   readonly sum: number;
 }
 
+/** Making a model's rows costs more than checking a portfolio against them. */
+const spareRows = new WeakMap<Model, { rows: HeldRows; room: number }>();
+
 /** Each row that the held assets could break, with its sum over their weights. */
 function rowSums(
   model: Model,
@@ -81,7 +84,9 @@ function rowSums(
 ): RowSum[] {
   if (model.targetReturn === -Infinity && model.groups.length === 0) return [];
   const slots = Array.from({ length: count }, (_, k) => k).filter((k) => weights[k] > 0);
-  const rows = new HeldRows(model, slots.length);
+  const spare = spareRows.get(model);
+  const rows = spare && spare.room >= slots.length ? spare.rows : new HeldRows(model, slots.length);
+  if (rows !== spare?.rows) spareRows.set(model, { rows, room: slots.length });
   rows.pose(new Int32Array(slots.map((k) => assets[k])), slots.length);
   const amounts = new Float64Array(slots.map((k) => weights[k]));
   return Array.from({ length: rows.count }, (_, row) => ({

@@ -42,6 +42,8 @@ export async function readPrintedFigures(path: string, decimal?: DecimalMark): P
   return readFigures(path, AS_PRINTED, decimal);
 }
 
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
 export interface LineFigure {
   readonly line: number;
   readonly observation: Observation;
@@ -102,11 +104,12 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
         `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${describeMarket(run)}, seed ${run.seed}`,
       );
     lines.set(key, row.line);
-    const conditions = stated
-      .filter(([, place]) => row.cells[place])
-      .map(([name, place]) => [name, row.cells[place]] as const);
-    const figure = { value: number('value', NaN), printed: row.cells[at.value] };
-    return { line: row.line, observation: { ...run, ...figure, ...Object.fromEntries(conditions) } };
+    const observation: Writable<Observation> = Object.assign(run, {
+      value: number('value', NaN),
+      printed: row.cells[at.value],
+    });
+    for (const [name, place] of stated) if (row.cells[place]) observation[name] = row.cells[place];
+    return { line: row.line, observation };
   });
 }
 
