@@ -2,6 +2,9 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+/** Whole experiments on the real markets, and checks against other commits. CI runs them after the rest. */
+const SLOW = 'test/**/*.slow.test.ts';
+
 /** The numerical code and the readers. They need no server, and prove none of the real markets. */
 const UNIT = {
   include: [
@@ -9,8 +12,13 @@ const UNIT = {
     'test/reports/{statistics,indicators}.test.ts',
     'test/harness/gate/{judge,speed}.test.ts',
   ],
-  exclude: ['test/algorithms/or-library.test.ts', 'test/datasets/fetch.test.ts'],
+  exclude: [SLOW, 'test/datasets/fetch.test.ts'],
 };
+
+const MODES = new Map([
+  ['unit', UNIT],
+  ['slow', { include: [SLOW], exclude: [] }],
+]);
 
 export default defineConfig(({ mode }) => ({
   // Tests run the build, which Node loads once and runs at full speed.
@@ -24,7 +32,7 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     isolate: false,
-    ...(mode === 'unit' ? UNIT : { include: ['test/**/*.test.ts'] }),
+    ...(MODES.get(mode) ?? { include: ['test/**/*.test.ts'], exclude: [SLOW] }),
     setupFiles: ['test/support/setup.ts'],
     // These only catch a hang. No test asserts a time.
     testTimeout: 180_000,

@@ -15,6 +15,8 @@ const PREAMBLE = [
   '\\usepackage{booktabs,graphicx,float}',
   '\\floatplacement{table}{H}\\floatplacement{figure}{H}',
   '\\begin{document}',
+  // A user's label may be too long to hyphenate.
+  '\\raggedright',
 ].join('\n');
 
 /** A table or a figure, which needs booktabs and graphicx. Its name is safe as a file name. */

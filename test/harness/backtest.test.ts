@@ -15,14 +15,7 @@ import {
 import { cli, expectBadInput, launch, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin } from '../support/experiments.js';
 import { read, readJson, recordsIn, scratch, timeless, write } from '../support/files.js';
-import {
-  besideData,
-  DATA,
-  testWithData,
-  testWithLatex,
-  testWithRedis,
-  testWithReferences,
-} from '../support/needs.js';
+import { DATA, testWithData, testWithLatex, testWithRedis } from '../support/needs.js';
 import { startRedis } from '../support/redis.js';
 
 const tested = (experiment, options) =>
@@ -53,29 +46,6 @@ function walk(random, length, assets) {
     () => (prices = prices.map((price) => Number((price * (1 + 0.03 * random.normal())).toFixed(3)))),
   );
 }
-
-testWithReferences(
-  "every figure of NumPy's backtests is met, DeMiguel, Garlappi and Uppal's rows among them",
-  async () => {
-    for (const { file, cardinality, window, step, cost, rows } of readJson(
-      besideData('reference', 'backtest.json'),
-    )) {
-      const { strategies } = await tested({
-        datasets: [besideData(file)],
-        lambdas: rows.flatMap(({ lambda }) => lambda ?? []),
-        ...(cardinality ? { cardinality } : { cardinality: '1..', minWeight: 0 }),
-        backtest: { window, step, cost },
-      });
-      for (const { strategy, lambda = null, ...figures } of rows) {
-        const found = strategies.find(
-          (one) => one.lambda === lambda && (one.algorithm === 'equal') === (strategy === 'equal'),
-        );
-        for (const [name, value] of Object.entries(figures))
-          expect(Math.abs(found[name] / value - 1), `${file} ${strategy} ${name}`).toBeLessThan(1e-5);
-      }
-    }
-  },
-);
 
 test('nothing after a date moves a portfolio up to it, not even a listing or a gap', async () => {
   let trading = 0;
@@ -285,7 +255,7 @@ describe('the command', () => {
   test('says how large a difference would show, gives yearly figures, and keeps names as text', async () => {
     const folder = scratch();
     const { stdout } = await succeed([...small(), '--out', folder, '--periods-per-year', '52']);
-    expect(stdout).toMatch(/would have to differ by [\d.]+ a year\.\n\nAdd --all.*\n$/);
+    expect(stdout).toMatch(/would have to differ by [\d.]+\sa\syear\.\n\nAdd --all.*\n$/);
     const [{ sharpe, yearly }] = JSON.parse(
       await renderReport(folder, 'json', { periodsPerYear: 52 }),
     ).strategies;

@@ -43,7 +43,7 @@ describe('one edited number', () => {
       lambdas: undefined,
       front: true,
       frontSize: 4,
-      cardinality: 2,
+      cardinality: '1..3',
     },
     backtest: {
       algorithms: ['sa', 'exact'],

@@ -4,8 +4,6 @@ import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.j
 import { createInstance, marketsOf } from '../../reports/folder/instance.js';
 import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';
-import { succeed, words } from '../support/cli.js';
-import { DATA, MARKETS, testWithData } from '../support/needs.js';
 
 /** A reproduction in which each series is as bad as its level, a number or a function of the market and measure. */
 function claimsOf(levels, { seeds = 10, random = new Random('claims') } = {}) {
@@ -75,11 +73,4 @@ test('identical algorithms get any verdict but undecided in at most 5% of trials
   const random = new Random('identical');
   const verdicts = Array.from({ length: 400 }, () => verdictsOf({ mfaFloor: 1, faFloor: 1 }, { random })[0]);
   expect(verdicts.filter((verdict) => verdict !== 'undecided').length).toBeLessThanOrEqual(20);
-});
-
-testWithData('FA against mFA is mixed on the real markets', async () => {
-  const { stdout } = await succeed(
-    words`reproduce --table 3 --seeds 8 --lambdas 11 --datasets hang-seng,sp100 --data-dir ${DATA}`,
-  );
-  expect(stdout).toContain('The evidence that mFA beats FA is mixed');
 });

@@ -45,3 +45,7 @@ export function timeless(folder) {
     .map((record) => JSON.stringify({ ...record, ms: undefined }))
     .sort();
 }
+
+/** The fenced blocks of one language in a page of Markdown. */
+export const blocksOf = (text, language) =>
+  Array.from(text.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm')), ([, block]) => block);

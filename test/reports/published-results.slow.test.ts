@@ -20,3 +20,10 @@ testWithData('a seed that is run again gives the committed figures, times apart'
 test('compare reads the committed results: seven series of 30 seeds on five markets', async () => {
   expect((await compareResults(INDICATORS)).summaries.map(({ n }) => n)).toEqual(Array(7 * 5).fill(30));
 });
+
+testWithData('FA against mFA is mixed on the real markets', async () => {
+  const { stdout } = await succeed(
+    words`reproduce --table 3 --seeds 8 --lambdas 11 --datasets hang-seng,sp100 --data-dir ${DATA}`,
+  );
+  expect(stdout).toContain('The evidence that mFA beats FA is mixed');
+});
