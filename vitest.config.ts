@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-/** Whole experiments on the real markets, and checks against other commits. CI runs them after the rest. */
+/** Whole experiments on the real markets, checks against other commits, and faults of machines and queues. CI runs them after the rest. */
 const SLOW = 'test/**/*.slow.test.ts';
 
 /** The numerical code and the readers. They need no server, and prove none of the real markets. */

@@ -65,7 +65,7 @@ test('a figure between the best known portfolio and the bound is possible', asyn
 });
 
 test('a hypervolume is held to the bound on all fronts', async () => {
-  const table = tableOf('synthetic-3,A,hypervolume,1.2', 'synthetic-3,B,HV,0.3');
+  const table = tableOf('synthetic-3,A,hypervolume,1.2', 'synthetic-3,B,HV,0.001');
   expect(verdictsOf(await audited(table, words`--front --cardinality 1`))).toEqual([
     'impossible',
     'possible',

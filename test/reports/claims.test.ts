@@ -4,6 +4,7 @@ import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.j
 import { createInstance, marketsOf } from '../../reports/folder/instance.js';
 import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';
+import { MARKETS } from '../support/needs.js';
 
 /** A reproduction in which each series is as bad as its level, a number or a function of the market and measure. */
 function claimsOf(levels, { seeds = 10, random = new Random('claims') } = {}) {
