@@ -5,7 +5,7 @@ export interface Rendering {
   readonly beside?: {
     readonly folder: string;
     readonly holds: string;
-    readonly files: readonly { readonly name: string; readonly content: string | Buffer }[];
+    readonly files: readonly { readonly name: string; readonly content: string | Uint8Array }[];
   };
 }
 
