@@ -73,7 +73,7 @@ interface RowSum {
 }
 
 /** Making a model's rows costs more than checking a portfolio against them. */
-const spareRows = new WeakMap<Model, { rows: HeldRows; room: number }>();
+const spareRows = new WeakMap<Model, { rows: HeldRows; held: Int32Array; amounts: Float64Array }>();
 
 /** Each row that the held assets could break, with its sum over their weights. */
 function rowSums(
@@ -83,18 +83,26 @@ function rowSums(
   count: number,
 ): RowSum[] {
   if (model.targetReturn === -Infinity && model.groups.length === 0) return [];
-  const slots = Array.from({ length: count }, (_, k) => k).filter((k) => weights[k] > 0);
-  const spare = spareRows.get(model);
-  const rows = spare && spare.room >= slots.length ? spare.rows : new HeldRows(model, slots.length);
-  if (rows !== spare?.rows) spareRows.set(model, { rows, room: slots.length });
-  rows.pose(new Int32Array(slots.map((k) => assets[k])), slots.length);
-  const amounts = new Float64Array(slots.map((k) => weights[k]));
-  return Array.from({ length: rows.count }, (_, row) => ({
-    plus: rows.plus[row],
-    minus: rows.minus[row],
-    rightSide: rows.rightSides[row],
-    sum: rows.sumOf(row, amounts, slots.length),
-  }));
+  let size = 0;
+  for (let k = 0; k < count; k++) size += Number(weights[k] > 0);
+  let spare = spareRows.get(model);
+  if (!spare || spare.held.length < size) {
+    spare = { rows: new HeldRows(model, size), held: new Int32Array(size), amounts: new Float64Array(size) };
+    spareRows.set(model, spare);
+  }
+  const { rows, held, amounts } = spare;
+  for (let k = 0, slot = 0; k < count; k++) {
+    if (!(weights[k] > 0)) continue;
+    held[slot] = assets[k];
+    amounts[slot++] = weights[k];
+  }
+  rows.pose(held, size);
+  const sums: RowSum[] = [];
+  for (let row = 0; row < rows.count; row++) {
+    const sum = rows.sumOf(row, amounts, size);
+    sums.push({ plus: rows.plus[row], minus: rows.minus[row], rightSide: rows.rightSides[row], sum });
+  }
+  return sums;
 }
 
 function rowFault({ groups, targetReturn }: Model, { plus, minus, rightSide }: RowSum): string {
