@@ -8,27 +8,32 @@ import { syntheticMarket } from '../dist/datasets/synthetic.js';
 import { measure, recordsIn, scratch, show } from './support.js';
 
 const [RECORDS, ROUNDS] = [500_000, 3];
+const PROTOCOLS = { 'by λ': '--lambdas 51', 'by target return': '--target-returns 100 --cardinality 1..10' };
 const [checkout] = process.argv.slice(2);
-const [out, file] = [scratch(), join(scratch(), 'market.json')];
+const file = join(scratch(), 'market.json');
 const { means, covariance } = syntheticMarket(85);
 const rows = Array.from(means, (_, row) => [...covariance.subarray(85 * row, 85 * (row + 1))]);
 writeFileSync(file, JSON.stringify({ means: [...means], covariance: rows }));
-await measure(
-  `run --algorithms mfa,ga,ts,sa,pso --datasets ${file} --evaluations 5000 --seeds 1 --out ${out}`,
-);
 
-const records = recordsIn(out);
-const seeds = Math.ceil(RECORDS / records.length);
-for (let seed = 2; seed <= seeds; seed++)
-  appendFileSync(
-    join(out, 'results.jsonl'),
-    records.map((record) => `${JSON.stringify({ ...record, seed })}\n`).join(''),
+async function largeFolder(flags) {
+  const out = scratch();
+  await measure(
+    `run --algorithms mfa,ga,ts,sa,pso --datasets ${file} ${flags} --evaluations 5000 --seeds 1 --out ${out}`,
   );
-const manifest = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
-for (const series of manifest.experiment.series) series.seeds = seeds;
-writeFileSync(join(out, 'manifest.json'), JSON.stringify(manifest));
+  const records = recordsIn(out);
+  const seeds = Math.ceil(RECORDS / records.length);
+  for (let seed = 2; seed <= seeds; seed++)
+    appendFileSync(
+      join(out, 'results.jsonl'),
+      records.map((record) => `${JSON.stringify({ ...record, seed })}\n`).join(''),
+    );
+  const manifest = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+  for (const series of manifest.experiment.series) series.seeds = seeds;
+  writeFileSync(join(out, 'manifest.json'), JSON.stringify(manifest));
+  return { out, records: seeds * records.length };
+}
 
-async function unchecked() {
+async function unchecked(out) {
   if (checkout) return measure(`report ${out}`, { program: resolve(checkout, 'dist/harness/cli/main.js') });
   renameSync(file, `${file}.away`);
   const cost = await measure(`report ${out}`);
@@ -36,14 +41,17 @@ async function unchecked() {
   return cost;
 }
 
-const rounds = [];
-while (rounds.length < ROUNDS) rounds.push([await unchecked(), await measure(`report ${out}`)]);
-show([
-  {
-    records: seeds * records.length,
+const table = {};
+for (const [protocol, flags] of Object.entries(PROTOCOLS)) {
+  const { out, records } = await largeFolder(flags);
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push([await unchecked(out), await measure(`report ${out}`)]);
+  table[protocol] = {
+    records,
     unchecked: median(rounds.map(([before]) => before.cpuSeconds)),
     checked: median(rounds.map(([, after]) => after.cpuSeconds)),
     ratio: median(rounds.map(([before, after]) => after.cpuSeconds / before.cpuSeconds)),
     megabytes: rounds[0][1].megabytes,
-  },
-]);
+  };
+}
+show(table);
