@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { renameSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, expectBadInput, words } from '../../support/cli.js';
@@ -9,7 +9,7 @@ import { scratch, write } from '../../support/files.js';
 const tries = (count) => `for (let k = 0; k < ${count}; k++) guess();`;
 
 /** A repository whose one commit has a baseline of the algorithm. */
-async function project(algorithm, cwd = scratch()) {
+async function project(algorithm, cwd = scratch(), budget = []) {
   const git = (line) =>
     String(
       execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.org', ...line.split(' ')], {
@@ -17,7 +17,7 @@ async function project(algorithm, cwd = scratch()) {
       }),
     );
   const check = (flags) => cli(words`check --baseline b.json --threads 1 ${flags}`, { cwd });
-  await check(words`--update --algorithms ${algorithm} --datasets synthetic-12 --lambdas 3`);
+  await check(words`--update --algorithms ${algorithm} --datasets synthetic-12 --lambdas 3 ${budget}`);
   for (const step of ['init -q', 'add .', 'commit -qm first']) git(step);
   return { git, check };
 }
@@ -71,4 +71,22 @@ test("new, renamed and removed algorithms are rows, and the commit's own code is
     },
   });
   expect(git('status --short')).toBe(before);
+});
+
+test('under --seconds, both versions are timed on the stored allowance', async () => {
+  const cwd = scratch();
+  const log = join(scratch(), 'budgets');
+  const logging = (version) =>
+    `(await import('node:fs')).appendFileSync(${JSON.stringify(log)}, '${version} ' + run.remaining + '\\n');
+    while (run.remaining > 0) guess();`;
+  const { check } = await project(plugin('mine', logging('old'), cwd), cwd, words`--seconds 0.01`);
+  const [{ work }] = JSON.parse(readFileSync(join(cwd, 'b.json'), 'utf8')).allowances;
+  plugin('mine', logging('new'), cwd);
+  rmSync(log);
+  const { code, stdout } = await check(words`--against HEAD --threshold 10000 --format json`);
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout).speed.results).toMatchObject([{ algorithm: 'mine' }]);
+  expect(new Set(readFileSync(log, 'utf8').trim().split('\n'))).toEqual(
+    new Set([`old ${work}`, `new ${work}`]),
+  );
 });
