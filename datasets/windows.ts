@@ -30,10 +30,12 @@ export class Timeline {
 
   constructor(
     readonly name: string,
-    whole: History,
+    given: History,
     private readonly reading: Reading,
   ) {
     const { account } = reading;
+    // A search depends on the order of the assets, and a long table may name those of its last date first.
+    const whole = given.isLong ? inOrderOfLabels(given) : given;
     this.values = valuesOf(whole, reading);
     const isEmpty = ({ values }: History['periods'][number]): boolean => values.every(Number.isNaN);
     account.drop(
@@ -107,6 +109,16 @@ export class Timeline {
       );
     return Array.from({ length: Math.ceil((length - window) / step) }, (_, k) => window + k * step);
   }
+}
+
+function inOrderOfLabels(history: History): History {
+  const { labels, periods } = history;
+  const order = [...labels.keys()].sort((a, b) => (labels[a] < labels[b] ? -1 : 1));
+  return {
+    ...history,
+    labels: order.map((asset) => labels[asset]),
+    periods: periods.map((period) => ({ ...period, values: pick(period.values, order) })),
+  };
 }
 
 function pick(values: Float64Array, places: readonly number[]): Float64Array {

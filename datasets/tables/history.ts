@@ -26,6 +26,8 @@ export interface History {
   /** What a period is in the file. */
   readonly part: 'row' | 'date';
   readonly isDated: boolean;
+  /** Its labels are in the order in which its rows first named them. */
+  readonly isLong?: boolean;
   /** The field that the values are from, such as "Adj Close". */
   readonly field?: string;
   /** The field of the periods' traded prices, and each asset's place among them. */

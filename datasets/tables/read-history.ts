@@ -30,6 +30,7 @@ export function readHistory(grid: Grid, reading: Reading): History {
     part,
     field,
     isDated: time !== undefined && time.holds !== 'index',
+    isLong: tickers !== undefined,
     ...values.finish(),
     facts: [
       ['Format', format.join(', ')],

@@ -77,8 +77,11 @@ export function resultOf(
   const { settings, failedTasks, missingTasks, warnings } = backtest;
   const strategies = backtest.strategies.flatMap((strategy) => {
     const verdict = verdicts.find((one) => one.strategy === strategy);
-    return strategy.runs.map((run, place): StrategyResult => {
-      const [figures, met] = [figuresOfRun(run), verdict?.seeds[place]];
+    return strategy.runs.map((run): StrategyResult => {
+      const figures = figuresOfRun(run);
+      const met = verdict?.meetings.filter((meeting) => meeting.run === run) ?? [];
+      // A run may meet several seeds of the control.
+      const largest = (pValues: number[]): number => (pValues.length > 0 ? Math.max(...pValues) : NaN);
       return {
         ...fieldsOf(strategy),
         seed: run.seed,
@@ -86,9 +89,9 @@ export function resultOf(
         ...(periodsPerYear !== undefined && {
           yearly: returnFigures(figures.mean, figures.standardDeviation, periodsPerYear),
         }),
-        pMemmel: met ? memmelP(run.returns, met.rival.returns) : NaN,
-        pHac: met?.test?.pHac ?? NaN,
-        pBootstrap: met?.test?.pBootstrap ?? NaN,
+        pMemmel: largest(met.map(({ rival }) => memmelP(run.returns, rival.returns))),
+        pHac: largest(met.map(({ test }) => test?.pHac ?? NaN)),
+        pBootstrap: largest(met.map(({ test }) => test?.pBootstrap ?? NaN)),
       };
     });
   });

@@ -74,7 +74,9 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
               : listed(own.map(nameOf));
         const what = finding === 'higher' || finding === 'lower' ? `significantly ${finding}` : finding;
         const why =
-          finding === 'not testable' ? ', which takes 20 periods or dates and figures that vary' : '';
+          finding === 'not testable'
+            ? `, which takes ${name === 'turnover' ? '21 dates' : '20 periods'} and figures that vary`
+            : '';
         return own.length > 0 ? `${what} for ${who}${why}` : [];
       },
     );
@@ -216,7 +218,7 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
     notes: [
       `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
         'A difference of the size "needed" would pass that correction, and none would where it is not given. The intervals are not corrected.' +
-        (isUntested ? ' A test needs 20 periods, or for turnover 20 dates, and figures that vary.' : ''),
+        (isUntested ? ' A test needs 20 periods, or for turnover 21 dates, and figures that vary.' : ''),
     ],
   };
 }

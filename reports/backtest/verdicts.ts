@@ -54,8 +54,13 @@ export interface Verdict {
   readonly strategy: Strategy;
   readonly control: Strategy;
   readonly judgements: Readonly<Record<TestedFigure, Judgement>>;
-  /** For each seed of the strategy: the control's run that it met, and the test of their Sharpe ratios. */
-  readonly seeds: readonly { readonly rival: StrategyRun; readonly test?: PairedTest }[];
+  /** The runs that met, each with the test of their Sharpe ratios. */
+  readonly meetings: readonly (Meeting & { readonly test?: PairedTest })[];
+}
+
+interface Meeting {
+  readonly run: StrategyRun;
+  readonly rival: StrategyRun;
 }
 
 export function checkControl(algorithms: readonly string[], control: string): void {
@@ -81,6 +86,13 @@ function controlOf(strategy: Strategy, all: readonly Strategy[], control: string
   return rivals.length === 1
     ? rivals[0]
     : rivals.find(({ minEntropy }) => minEntropy === strategy.minEntropy);
+}
+
+/** Every seed of either side takes part: with the same seed of the other, or else with its first. */
+function meetingsOf({ runs }: Strategy, { runs: rivals }: Strategy): Meeting[] {
+  const own = runs.map((run) => ({ run, rival: rivals.find(({ seed }) => seed === run.seed) ?? rivals[0] }));
+  const unmet = rivals.filter((rival) => !own.some((meeting) => meeting.rival === rival));
+  return [...own, ...unmet.map((rival) => ({ run: runs[0], rival }))];
 }
 
 function areSame(a: Float64Array, b: Float64Array): boolean {
@@ -113,28 +125,23 @@ export function judgeStrategies(strategies: readonly Strategy[], control = EQUAL
   );
   const pairs = strategies.flatMap((strategy) => {
     const found = strategy.runs.length > 0 ? controlOf(strategy, strategies, control) : undefined;
-    if (!found) return [];
-    return {
-      strategy,
-      control: found,
-      rivals: strategy.runs.map(({ seed }) => found.runs.find((run) => run.seed === seed) ?? found.runs[0]),
-    };
+    return found ? { strategy, control: found, meetings: meetingsOf(strategy, found) } : [];
   });
   const resamples = Math.min(
     RESAMPLES.most,
     Math.max(RESAMPLES.least, RESAMPLES.forEachTest * pairs.length - 1),
   );
   const familyOf = (name: TestedFigure): { tests: (PairedTest | undefined)[][]; judgements: Judgement[] } => {
-    const tests = pairs.map(({ strategy, rivals }) =>
-      strategy.runs.map((run, k) => testOf(run, rivals[k], name, resamples)),
+    const tests = pairs.map(({ meetings }) =>
+      meetings.map(({ run, rival }) => testOf(run, rival, name, resamples)),
     );
     return { tests, judgements: judgeFamily(tests, TESTED[name].largest) };
   };
   const [sharpe, risk, turnover] = TESTED_FIGURES.map(familyOf);
-  return pairs.map(({ rivals, ...pair }, k) => ({
+  return pairs.map(({ meetings, ...pair }, k) => ({
     ...pair,
     judgements: { sharpe: sharpe.judgements[k], risk: risk.judgements[k], turnover: turnover.judgements[k] },
-    seeds: rivals.map((rival, place) => ({ rival, test: sharpe.tests[k][place] })),
+    meetings: meetings.map((meeting, place) => ({ ...meeting, test: sharpe.tests[k][place] })),
   }));
 }
 

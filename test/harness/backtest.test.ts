@@ -26,6 +26,13 @@ const tableOf = (rows, names = 'ABCDEF'.slice(0, rows[0].length)) =>
     'prices.csv',
     [`date,${[...names].join()}`, ...rows.map((row, k) => `${dayOf(k)},${row.join()}`)].join('\n'),
   );
+/** A row for each price, with the newest date first. */
+const longTableOf = (rows) => {
+  const lines = rows.map((row, k) =>
+    row.flatMap((price, asset) => (price === '' ? [] : `${dayOf(k)},${'ABCDEF'[asset]},${price}`)),
+  );
+  return write('prices.csv', ['Date,Ticker,Close', ...lines.reverse().flat()].join('\n'));
+};
 const csvRows = async (out, format) =>
   (await renderReport(out, format))
     .trim()
@@ -61,7 +68,8 @@ test('nothing after a date moves a portfolio up to it, not even a listing or a g
       policies,
       fc.boolean(),
       fc.boolean(),
-      async (seed, date, reading, expanding, hasLots) => {
+      fc.constantFrom(tableOf, longTableOf),
+      async (seed, date, reading, expanding, hasLots, fileOf) => {
         const random = new Random(`look ahead ${seed}`);
         const spoiled = (length, assets) => {
           const spans = Array.from({ length: assets }, (_, asset) =>
@@ -89,7 +97,7 @@ test('nothing after a date moves a portfolio up to it, not even a listing or a g
               cardinality: '1..3',
             },
             ...{
-              datasets: [tableOf(rows)],
+              datasets: [fileOf(rows)],
               reading: { ...reading, values: 'prices' },
               ...(hasLots && { capital: 2000, minInvested: 0.9 }),
             },
@@ -245,6 +253,21 @@ test('seeds add no evidence: a verdict takes the weakest of them, and Holm cover
       sharpe.interval[0] < ratio - strategies[0].sharpe && ratio - strategies[0].sharpe < sharpe.interval[1],
     ).toBe(true);
   expect([sharpe.finding, verdicts[0].turnover.finding]).toEqual(['undecided', 'higher']);
+});
+
+test('one run meets every seed of the control, so a pair has one verdict whichever is the control', async () => {
+  const algorithms = [plugin('guesser'), 'exact'];
+  const { out } = await tested({ ...SMALL, algorithms, seeds: 4, backtest: { window: 300, step: 10 } });
+  const [exact, guesser] = [
+    ['exact', 'guesser'],
+    ['guesser', 'exact'],
+  ].map(([name, control]) =>
+    analyseBacktest(out, { control }).verdicts.find((one) => one.algorithm === name),
+  );
+  for (const figure of ['sharpe', 'risk', 'turnover']) {
+    expect(exact[figure].difference).toBeCloseTo(-guesser[figure].difference, 12);
+    expect(exact[figure].p).toBeCloseTo(guesser[figure].p, 12);
+  }
 });
 
 describe('the command', () => {
