@@ -50,7 +50,11 @@ export const DEFAULT_SEEDS = 3;
 const DEFAULT_WINDOW = 120;
 const MAX_TASKS = 20_000_000;
 
-export async function planExperiment(given: unknown, options: PlanOptions = {}): Promise<Plan> {
+export async function planExperiment(
+  given: unknown,
+  options: PlanOptions = {},
+  solversFor = resolveSolvers,
+): Promise<Plan> {
   checkFormatVersion(given, 'version', EXPERIMENT_VERSION, 'the experiment');
   const experiment = validated(experimentSchema, given, 'the experiment');
   checkOneBudget(experiment);
@@ -59,7 +63,7 @@ export async function planExperiment(given: unknown, options: PlanOptions = {}):
   const { backtest } = settings;
   if (backtest && experiment.front)
     throw new InputError('a backtest holds one portfolio at a time, and not a front');
-  const solvers = await resolveSolvers(
+  const solvers = await solversFor(
     experiment.algorithms.filter((entry) => !backtest || choiceOf(entry).algorithm !== EQUAL_WEIGHTS),
   );
   if (backtest)

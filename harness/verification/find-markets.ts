@@ -18,7 +18,7 @@ import type { MarketsAtHand } from '../../reports/folder/markets.js';
 import { frontierOf, knownMarket } from '../experiment/instances.js';
 import { MarketCache } from '../experiment/market-cache.js';
 import type { Plan } from '../experiment/plan.js';
-import { experimentSchema } from '../experiment/schema.js';
+import { experimentSchema, type Experiment } from '../experiment/schema.js';
 import { orInputError, WindowCache } from '../experiment/windows.js';
 
 export interface FindOptions {
@@ -30,6 +30,8 @@ export interface FindOptions {
 
 export interface FoundMarkets extends MarketsAtHand {
   readonly datasetOf: (instance: Instance) => Dataset | undefined;
+  /** An experiment's markets, where they were found. Undefined if one was not. */
+  readonly placesOf: (experiment: Experiment) => Experiment['datasets'] | undefined;
 }
 
 /** Where an experiment took a market from. */
@@ -47,7 +49,7 @@ export async function findMarkets(folder: string, options: FindOptions = {}): Pr
     for (const { path, reading } of search.placesOf(origin)) {
       try {
         if (search.manifest.histories) await search.offerHistory(path, reading);
-        else search.offer(path, await loadDataset(path, reading));
+        else search.offer({ path, reading }, await loadDataset(path, reading));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         search.refuse(origin, error.message);
@@ -67,7 +69,7 @@ export function findBuiltInMarkets(folder: string): FoundMarkets {
     }
     const dataset = orInputError(() => loadBuiltIn(origin.path, origin.reading));
     if (dataset instanceof InputError) search.refuse(origin, dataset.message);
-    else search.offer(origin.path, dataset);
+    else search.offer(origin, dataset);
   }
   return search.result();
 }
@@ -76,7 +78,7 @@ class Search {
   readonly manifest: Manifest;
   readonly origins: readonly Origin[];
   private readonly wanted: Set<string>;
-  private readonly found = new Map<string, (instance: Instance) => Dataset | undefined>();
+  private readonly found = new Map<string, { place: Origin; datasetOf: FoundMarkets['datasetOf'] }>();
   private readonly reasons = new Map<string, string>();
   /** A window may be found wanting only when its records are read, so this can grow after the search. */
   private readonly absent = new Map<string, string>();
@@ -90,13 +92,9 @@ class Search {
     this.wanted = new Set((this.manifest.histories ?? this.manifest.datasets).map(({ name }) => name));
     for (const { instance } of options.plan?.series ?? []) this.wanted.delete(instance.market.name);
     for (const { name } of options.plan?.histories ?? []) this.wanted.delete(name);
-    const stated = this.manifest.experiment.requests.flatMap((request) => {
-      const { datasets = [], reading } = requestSchema.safeParse(request).data ?? {};
-      return datasets.map((entry): Origin => {
-        const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-        return { path, reading: { ...reading, ...own, dataDir: options.dataDir } };
-      });
-    });
+    const stated = this.manifest.experiment.requests
+      .flatMap((request) => originsOf(requestSchema.safeParse(request).data ?? {}))
+      .map(({ path, reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }));
     // An edit of the experiments must not hide a market that every installation has.
     const named = [...this.wanted]
       .filter(isBuiltInDataset)
@@ -138,15 +136,15 @@ class Search {
     this.reasons.set(nameOf(origin), reason);
   }
 
-  offer(path: string, loaded: Dataset): void {
+  offer(place: Origin, loaded: Dataset): void {
     const { name } = loaded.market;
     const digest = marketDigest(loaded.market);
     if (!this.manifest.datasets.every((entry) => entry.name !== name || entry.digest === digest)) {
-      this.reasons.set(name, `${path} has other numbers than the results were made with`);
+      this.reasons.set(name, `${place.path} has other numbers than the results were made with`);
       return;
     }
     const dataset = { ...loaded, market: this.cache.onDemand(loaded.market) };
-    this.take(name, () => dataset);
+    this.take(name, place, () => dataset);
   }
 
   async offerHistory(path: string, reading: LoadOptions): Promise<void> {
@@ -159,7 +157,7 @@ class Search {
       return;
     }
     const windows = new WindowCache(timeline, backtest);
-    this.take(name, ({ tags, market: { digest } }) => {
+    this.take(name, { path, reading }, ({ tags, market: { digest } }) => {
       const window = orInputError(() => windows.at(tags.window ?? 0));
       if (!(window instanceof InputError) && marketDigest(window.market) === digest)
         return { market: window.market, facts: [], warnings: [] };
@@ -168,19 +166,31 @@ class Search {
     });
   }
 
-  private take(name: string, datasetOf: (instance: Instance) => Dataset | undefined): void {
-    if (this.wanted.delete(name)) this.found.set(name, datasetOf);
+  private take(name: string, place: Origin, datasetOf: FoundMarkets['datasetOf']): void {
+    if (this.wanted.delete(name)) this.found.set(name, { place, datasetOf });
   }
 
   result(): FoundMarkets {
     for (const name of this.wanted)
       this.absent.set(name, this.reasons.get(name) ?? 'the folder does not say where it came from');
     const datasetOf = (instance: Instance): Dataset | undefined =>
-      this.found.get(instance.market.name)?.(instance);
+      this.found.get(instance.market.name)?.datasetOf(instance);
     const frontiers = new Map<string, readonly FrontierPoint[] | undefined>();
     return {
       absent: this.absent,
       datasetOf,
+      placesOf: (experiment) => {
+        const origins = originsOf(experiment);
+        const places = origins.flatMap((origin, k) => {
+          const { place } = this.found.get(nameOf(origin)) ?? {};
+          if (!place) return [];
+          const { covariance, frontier } = place.reading;
+          const entry = experiment.datasets[k];
+          const own = typeof entry === 'string' ? {} : entry;
+          return { ...own, path: place.path, covariance, frontier, name: place.reading.name };
+        });
+        return places.length === origins.length ? places : undefined;
+      },
       of: (instance) => {
         const dataset = datasetOf(instance);
         return dataset && knownMarket({ dataset });
@@ -193,6 +203,13 @@ class Search {
       },
     };
   }
+}
+
+function originsOf({ datasets = [], reading }: Partial<Pick<Experiment, 'datasets' | 'reading'>>): Origin[] {
+  return datasets.map((entry) => {
+    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
+    return { path, reading: { ...reading, ...own } };
+  });
 }
 
 function nameOf({ path, reading }: Origin): string {

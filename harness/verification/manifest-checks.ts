@@ -1,12 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BUILT_INS } from '../../algorithms/registry.js';
-import { describeTags } from '../../reports/folder/instance.js';
 import { FILES, storedInstance, type FolderSettings, type Manifest } from '../../reports/folder/manifest.js';
 import type { MarketsAtHand } from '../../reports/folder/markets.js';
-import { placeOfSeed, rangeOf } from '../../reports/folder/seeds.js';
-import { DEFAULT_SEEDS, settingsOf } from '../experiment/plan.js';
+import { settingsOf } from '../experiment/plan.js';
 import { experimentSchema } from '../experiment/schema.js';
-import { builtInEntry, choiceOf } from '../experiment/solvers.js';
+import { builtInEntry } from '../experiment/solvers.js';
 
 /** Where the settings that a report would state are not those of the folder's own experiments, solvers or markets. */
 export function manifestFaults({ experiment, datasets }: Manifest, markets: MarketsAtHand): string[] {
@@ -20,7 +18,7 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
   const requests = experiment.requests.flatMap(
     (request) => experimentSchema.partial().safeParse({ ...request, algorithms: undefined }).data ?? [],
   );
-  // Scenarios have constraints of their own, and the cost of trading may be given anew.
+  // Scenarios have constraints of their own.
   const shared: (keyof FolderSettings)[] = ['lambdas', 'frontSize', 'budget', 'evaluations', 'seconds'];
   if (!experiment.scenarios) shared.push('cardinality', 'minWeight', 'maxWeight');
   for (const due of requests.map(settingsOf)) {
@@ -28,6 +26,10 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
     for (const name of ['window', 'step', 'expanding'] as const)
       compare(`the backtest's ${name}`, experiment.backtest?.[name], due.backtest?.[name]);
   }
+  // The cost of trading may be given anew, so any experiment's will do.
+  const costs = requests.map((request) => settingsOf(request).backtest?.cost);
+  if (costs.length > 0 && !costs.includes(experiment.backtest?.cost))
+    compare("the backtest's cost", experiment.backtest?.cost, costs.at(-1));
   for (const entry of experiment.algorithms.filter(({ kind }) => kind !== 'scored')) {
     const builtIn = entry.kind === 'built-in' ? BUILT_INS.get(entry.name) : undefined;
     const due = builtIn ? builtInEntry(builtIn) : { budgeted: true, deterministic: false };
@@ -37,25 +39,6 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
   for (const entry of datasets.filter(({ window }) => window === undefined)) {
     const known = markets.of(storedInstance(experiment, entry));
     compare(`the size of ${entry.name}`, entry.assetCount, known?.indices.size ?? entry.assetCount);
-  }
-  const ranges = requests.map(({ seeds = DEFAULT_SEEDS }) => rangeOf(seeds));
-  // The settings of a grid may have been raced, and dropped after a few seeds.
-  const hasGrid = experiment.requests.some(({ algorithms }) =>
-    experimentSchema.shape.algorithms.safeParse(algorithms).data?.some((entry) => choiceOf(entry).grid),
-  );
-  const seeded = new Set(
-    experiment.algorithms.flatMap(({ label, kind, deterministic }) =>
-      deterministic || kind === 'scored' ? [] : label,
-    ),
-  );
-  for (const series of experiment.series.filter(({ algorithm }) => !hasGrid && seeded.has(algorithm))) {
-    const hasAll = ([first, last]: readonly number[]): boolean =>
-      placeOfSeed(series, first) >= 0 &&
-      placeOfSeed(series, last) - placeOfSeed(series, first) === last - first;
-    if (!ranges.some(hasAll))
-      faults.push(
-        `${FILES.manifest}: ${series.algorithm} on ${describeTags(series)} lacks seeds that its experiment asks for`,
-      );
   }
   return [...new Set(faults)];
 }

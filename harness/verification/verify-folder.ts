@@ -23,6 +23,7 @@ import { fingerprintOf } from '../store/merge.js';
 import { keptFileFaults } from '../store/rerun-kit.js';
 import { findMarkets, type FindOptions, type FoundMarkets } from './find-markets.js';
 import { manifestFaults } from './manifest-checks.js';
+import { requestFaults } from './request-checks.js';
 import { runAgain, type AgainOptions } from './run-again.js';
 
 export interface VerifyOptions extends Pick<FindOptions, 'dataDir'>, AgainOptions {}
@@ -75,7 +76,9 @@ export async function verifyFolder(folder: string, options: VerifyOptions = {}):
     // This holds each result to the bounds of the others.
     if (faultCount === 0) attempt(() => analyse(folder));
   }
-  manifestFaults(manifest, markets).forEach(onFault);
+  const misstated = manifestFaults(manifest, markets);
+  // The second would say the same again.
+  (misstated.length > 0 ? misstated : await requestFaults(manifest, markets, options)).forEach(onFault);
   keptFileFaults(folder, manifest).forEach(onFault);
   const again =
     options.proofs === true || options.rerun === true

@@ -203,7 +203,7 @@ describe('a folder of two heuristics', () => {
     [/evaluations is 20000/, ({ experiment }) => (experiment.evaluations = 20000)],
     [/minWeight is 0.001/, ({ experiment }) => (experiment.minWeight = 0.001)],
     [/"budgeted" of ga/, ({ experiment }) => (experiment.algorithms[0].budgeted = false)],
-    [/ga on synthetic-12 lacks seeds/, ({ experiment }) => experiment.series[0].seeds--],
+    [/lacks seeds .* of ga on synthetic-12/, ({ experiment }) => experiment.series[0].seeds--],
     [/size of synthetic-12/, ({ datasets }) => (datasets[0].assetCount = 225)],
   ])('with an edited manifest fails: %s', async (fault, change) => {
     const [copy, manifest] = [copyOf(out), readJson(out, 'manifest.json')];
@@ -224,6 +224,43 @@ describe('a folder of two heuristics', () => {
     await run({ algorithms: ['ga', 'pso'], seeds: 6 }, { out: copy });
     expect((await verifyResults(copy)).isVerified).toBe(true);
   });
+});
+
+describe('a backtest whose manifest is edited, and its records to match', () => {
+  let out;
+  beforeAll(async () => {
+    ({ out } = await run({
+      algorithms: ['exact', plugin('mine'), { algorithm: 'ts', parameters: { tenure: 3 } }],
+      ...{ lambdas: [1], seeds: 1, hold: [2], minEntropy: [0, 1.5] },
+      backtest: { window: 100, step: 200, cost: 0.01 },
+    }));
+    expect(await verifyResults(out)).toMatchObject({ isVerified: true });
+  });
+  const without = (isDropped) => (manifest, records) => {
+    manifest.experiment.series = manifest.experiment.series.filter((one) => !isDropped(one));
+    records.splice(0, Infinity, ...records.filter((one) => !isDropped(one)));
+  };
+
+  test.each([
+    [/lacks seeds .* of exact on synthetic-12 after 300/, without(({ window }) => window === 300)],
+    [/lacks seeds .* of mine on/, without(({ algorithm }) => algorithm === 'mine')],
+    [/lacks seeds .*entropy floor 1.5/, without(({ minEntropy }) => minEntropy > 0)],
+    [/cost is 0, and should be 0.01/, ({ experiment }) => (experiment.backtest.cost = 0)],
+    [/bounds 0.001 to 1, not 0.01/, ({ datasets }) => (datasets[1].problem.constraints.minWeight = 0.001)],
+    [/ts with the parameters/, ({ experiment }) => (experiment.algorithms[2].parameters.tenure = 4)],
+  ])('fails: %s', async (fault, change) => {
+    const manifest = readJson(out, 'manifest.json');
+    const copy = edited(out, (records) => change(manifest, records));
+    write('manifest.json', JSON.stringify(manifest), copy);
+    expect((await verifyResults(copy)).faults.join()).toMatch(fault);
+  });
+});
+
+test('a folder passes though its table of assets has changed since', async () => {
+  const assets = write('assets.csv', 'asset,group\n1,a\n2,a\n3,b\n');
+  const { out } = await run({ assets, scenarios: [{ label: 'capped', maxGroupWeight: 0.5 }] });
+  writeFileSync(assets, 'asset,maxWeight\n1,0.1\n');
+  expect(await verifyResults(out)).toMatchObject({ isVerified: true });
 });
 
 test('without its market a folder is not verified, reports say so, and weights must still sum to 1', async () => {
@@ -293,7 +330,7 @@ test('a result that only an earlier version would accept is reported with a warn
     missingTasks: 0,
     warnings: expect.arrayContaining([expect.stringContaining('earlier version')]),
   });
-  expect((await verifyResults(old)).faults).toEqual([expect.stringContaining('the group one')]);
+  expect((await verifyResults(old)).faults[0]).toContain('the group one');
 });
 
 test('the folder of a race passes', async () => {
