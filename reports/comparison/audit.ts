@@ -53,7 +53,7 @@ function plain(text: string): string {
   return text.toLowerCase().replace(/\((?:%|s)\)|[^\p{L}\d+]/gu, '');
 }
 
-function indicatorNamed(text: string): Indicator | undefined {
+export function indicatorNamed(text: string): Indicator | undefined {
   const key = plain(text);
   return (
     INDICATOR_NAMES.find((name) => [name, INDICATORS[name].title].some((known) => plain(known) === key)) ??

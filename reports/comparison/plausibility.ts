@@ -8,6 +8,7 @@ import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../anal
 import { describeMarket, floorOf, marketIdOf } from '../folder/instance.js';
 import { seriesKey } from '../folder/series.js';
 import { meanAndSd } from '../statistics/describe.js';
+import { indicatorNamed, marketNamed } from './audit.js';
 
 /** The optima that a comparison's figures are held to. */
 export interface Yardsticks {
@@ -32,7 +33,7 @@ const LEAST: Partial<Record<Indicator, number>> = {
     INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'distance').map((name) => [name, 0]),
   ),
   ...{ objectiveGap: -PROOF_TOLERANCE, relativeGap: -PROOF_TOLERANCE, medianGap: -PROOF_TOLERANCE },
-  ...{ averagePercentageLoss: -0.1, igd: 0, igdPlus: 0 },
+  ...{ averagePercentageLoss: -0.001, igd: 0, igdPlus: 0 },
 };
 const MOST_NAMED = 5;
 
@@ -47,11 +48,13 @@ export function problemKey(one: Conditions): string {
 /** `isStated` is false where the observation may be of another problem. */
 function optimumFor(
   one: Observation,
+  indicator: Indicator,
   { own, usual }: Yardsticks,
 ): { figure?: OptimumFigure; isStated: boolean } {
+  const markets = [one.dataset, marketNamed(one.dataset)];
   const fits = (figure: OptimumFigure): boolean =>
-    figure.dataset === one.dataset &&
-    figure.indicator === one.indicator &&
+    markets.includes(figure.dataset) &&
+    figure.indicator === indicator &&
     floorOf(figure) === floorOf(one) &&
     PROBLEM.every((name) => (one[name] ?? figure[name]) === figure[name]);
   const candidates = own.filter(
@@ -82,11 +85,12 @@ export function judgeObservations(
   );
   for (const all of relevant.values()) {
     const own = all.filter(({ value }) => !Number.isNaN(value));
-    const indicator = INDICATOR_NAMES.find((name) => name === all[0].indicator);
+    const indicator = indicatorNamed(all[0].indicator);
+    const isCompared = all[0].indicator === compared;
     if (!indicator || own.length === 0) continue;
     const algorithm = nameOf(own[0].algorithm, own[0]);
     const subject = `${algorithm} on ${describeMarket(own[0])}`;
-    const { figure, isStated } = optimumFor(own[0], yardsticks);
+    const { figure, isStated } = optimumFor(own[0], indicator, yardsticks);
     const read = own.filter(({ printed }) => printed !== undefined);
     const past = figure && read.find((one) => judgeFigure(one, figure) === 'impossible');
     const negative =
@@ -109,15 +113,14 @@ export function judgeObservations(
       doubts.push(
         `${figureText(past)}, and the proven optimum has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
       );
-    } else if (figure && indicator === compared && INDICATORS[indicator].measures === 'distance') {
+    } else if (figure && isCompared && INDICATORS[indicator].measures === 'distance') {
       const centre = own.length === 1 ? own[0] : { value: meanAndSd(own.map(({ value }) => value)).mean };
       if (isPast(centre, figure.value, indicator)) {
         judgement = 'below the optimum';
         below.push(subject);
       }
     }
-    if (indicator === compared && judgement !== 'possible')
-      samples.set(sampleKey(own[0], algorithm), judgement);
+    if (isCompared && judgement !== 'possible') samples.set(sampleKey(own[0], algorithm), judgement);
   }
   const some = (texts: readonly string[]): string[] =>
     texts.length > MOST_NAMED

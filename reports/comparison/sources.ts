@@ -25,6 +25,7 @@ import {
   withYardsticks,
 } from './published-runs.js';
 import { withoutRepeats } from './repeats.js';
+import { chooseIndicator } from './samples.js';
 import { scenarioGiver } from './scenarios.js';
 import { readObservations } from './tidy-csv.js';
 
@@ -146,7 +147,13 @@ function compareRead(
       analyses.flatMap(({ manifest }) => manifest.experiment.algorithms),
     ),
   );
-  const control = options.control ?? observations.find(isNew)?.algorithm;
+  const newcomer = options.control === undefined ? observations.find(isNew)?.algorithm : undefined;
+  const control = options.control ?? newcomer;
+  // The published runs have every indicator, so only the newcomer's own say what can be compared.
+  if (newcomer !== undefined) {
+    const indicator = chooseIndicator(observations, options.indicator);
+    chooseIndicator(observations.filter(isNew), indicator);
+  }
   // A published optimum is a source's own where some runs state its very problem.
   const stated = new Set(distinctBy(observations, seriesKey).map(problemKey));
   const own = [

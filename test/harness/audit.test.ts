@@ -115,7 +115,7 @@ describe('compare', () => {
   test.each(['objectiveGap', 'averagePercentageLoss', 'meanPercentageError'])(
     'does the same with a negative %s, which it calls impossible only by a proof',
     async (indicator) => {
-      const file = fileOf(seedsOf('moon', 'theirs', indicator, -1), seedsOf('moon', 'ours', indicator, 1));
+      const file = fileOf(seedsOf('moon', 'theirs', indicator, -0.05), seedsOf('moon', 'ours', indicator, 1));
       const comparison = await compareResults(file);
       expect(comparison).toMatchObject({ pairs: [], control: 'ours' });
       expect(comparison.warnings.join()).not.toContain('impossible');
@@ -123,12 +123,15 @@ describe('compare', () => {
     },
   );
 
-  test('only doubts a file that states no protocol', async () => {
+  test.each([
+    ['hang-seng', 'averagePercentageLoss'],
+    ['Hang Seng', 'APL'],
+  ])('only doubts a file that states no protocol, with %s and %s', async (market, indicator) => {
     const rows = [
       ['theirs', 0.001],
       ['ours', 0.01],
-    ].map(([name, value]) => seedsOf('hang-seng', name, 'averagePercentageLoss', value));
-    const comparison = await compareResults(fileOf(...rows));
+    ].map(([name, value]) => seedsOf(market, name, indicator, value));
+    const comparison = await compareResults(fileOf(...rows), { better: 'lower' });
     expect(comparison.summaries[0].judgement).toBe('below the optimum');
     expect(comparison.warnings.join()).toMatch(/proven optimum has 0.00321 under the field's usual protocol/);
     expect(await starred(comparison)).toEqual([]);

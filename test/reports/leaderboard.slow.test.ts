@@ -39,3 +39,11 @@ test('times of two machines are never side by side', async () => {
   const { out } = await run();
   expectBadInput(await cli(words`compare ${out} published:lambdas-time`), /one machine/);
 });
+
+testWithData('a folder without optima is told that it needs them', async () => {
+  const { out } = await run(
+    { algorithms: [plugin('guesser')], datasets: ['hang-seng'] },
+    { dataDir: DATA, optima: false },
+  );
+  expectBadInput(await cli(words`compare ${out} published --data-dir ${DATA}`), /which needs the optima/);
+});
