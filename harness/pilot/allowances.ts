@@ -1,15 +1,17 @@
 import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
+import { listed } from '../../core/wording.js';
 import { allowanceOf, timedTags, type Allowance } from '../../reports/folder/allowance.js';
 import { describeTags } from '../../reports/folder/instance.js';
 import { seriesKey } from '../../reports/folder/series.js';
 import type { Shard } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { takesAllowance } from '../experiment/solvers.js';
-import { runPilot, type PilotOptions } from './pilot.js';
+import { digestOfTimed, runPilot, type PilotOptions } from './pilot.js';
 
 export interface AllowanceOptions extends PilotOptions {
   readonly shard?: Shard;
+  readonly onWarning?: (message: string) => void;
   readonly onPilot?: (series: number) => void;
 }
 
@@ -28,19 +30,27 @@ export async function withAllowances(
       `a --timeout of ${timeout} s would stop tasks that are given ${seconds} s; raise it`,
     );
 
-  const known = {
-    allowances: [...(settings.allowances ?? []), ...(stored ?? [])].filter((one) => one.seconds === seconds),
-  };
+  const [given, kept] = [settings.allowances, stored].map((all) => ({
+    allowances: all?.filter((one) => one.seconds === seconds),
+  }));
+  const outdated = new Set<string>();
   // A backtest is timed on its first window, so that no later data has a say.
   const timed = distinctBy(plan.series.toReversed(), ({ algorithm, instance }) =>
     seriesKey({ algorithm, ...timedTags(instance.tags) }),
   ).toReversed();
   const entrants = timed.flatMap(({ algorithm, instance }) => {
     const entry = plan.solvers.get(algorithm)?.entry;
-    return entry && takesAllowance(entry)
-      ? { entry, instance, allowance: allowanceOf(known, algorithm, instance.tags) }
-      : [];
+    if (!entry || !takesAllowance(entry)) return [];
+    const own = allowanceOf(given, algorithm, instance.tags);
+    const isOutdated = own?.digest !== undefined && own.digest !== digestOfTimed({ entry, instance });
+    if (isOutdated) outdated.add(algorithm);
+    const allowance = (isOutdated ? undefined : own) ?? allowanceOf(kept, algorithm, instance.tags);
+    return { entry, instance, allowance };
   });
+  if (outdated.size > 0)
+    options.onWarning?.(
+      `the experiment's allowances for ${listed([...outdated])} were timed with other code, parameters, data or constraints, and are not used`,
+    );
   const allowances = entrants.flatMap(({ allowance }) => allowance ?? []);
   const untimed = entrants.filter(({ allowance }) => !allowance);
   if (untimed.length > 0) {

@@ -1,3 +1,6 @@
+import { constraintsIdentity } from '../../algorithms/problem/constraints.js';
+import { goalName } from '../../algorithms/problem/goal.js';
+import { shortDigest } from '../../core/digest.js';
 import { UnfinishedError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { timedTags, type Allowance } from '../../reports/folder/allowance.js';
@@ -21,6 +24,20 @@ export interface PilotOptions extends LocalOptions, DrainOptions {
 export interface Entrant {
   readonly entry: AlgorithmEntry;
   readonly instance: PlannedInstance;
+}
+
+/** All that decides what one unit of work costs. The number of goals does not. */
+export function digestOfTimed({ entry, instance: { market, constraints, goals } }: Entrant): string {
+  const kind = [goalName(goals[0]), goals[0].frontSize];
+  const parts = [
+    entry.name,
+    entry.version,
+    entry.parameters,
+    market.digest,
+    constraintsIdentity(constraints),
+    kind,
+  ];
+  return shortDigest([JSON.stringify(parts)]).slice(0, 12);
 }
 
 /** Each at a goal and a seed of its own. */
@@ -96,7 +113,7 @@ export async function runPilot(
   } finally {
     await executor.close();
   }
-  return trials.map(({ allowance }) => allowance);
+  return trials.map(({ allowance }, k) => ({ ...allowance, digest: digestOfTimed(entrants[k]) }));
 }
 
 /** Those that are ready wait for the rest, so that the rounds which decide are side by side. */

@@ -80,7 +80,9 @@ export function writeRerunKit(folder: string, manifest: Manifest, texts: KeptTex
     if (text.startsWith('#!')) chmodSync(path, 0o755);
   };
   for (const [path, text] of texts) write(path, text);
-  const { requests, allowances } = manifest.experiment;
+  const { requests } = manifest.experiment;
+  // These repeat a run, so they must hold for the copies of the plug-ins too.
+  const allowances = manifest.experiment.allowances?.map((one) => ({ ...one, digest: undefined }));
   // Portfolios that were made elsewhere have no algorithm to run.
   const experiments = requests.flatMap((request) => experimentSchema.safeParse(request).data ?? []);
   if (experiments.length === 0) return;

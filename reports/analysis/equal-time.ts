@@ -1,3 +1,4 @@
+import { median } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import { machinesOf } from '../folder/allowance.js';
@@ -6,10 +7,23 @@ import type { SeriesResult } from './series-result.js';
 
 /** A median time that is further than this share from the seconds given is no longer equal time. */
 const FAR = 0.25;
+/** An algorithm that took this many times as long was not held to its time at all. */
+const OVERRUN = 2;
 
 /** A series' median time, as a share of what it was given. NaN without an allowance or a whole seed. */
 export function shareOfTime({ taskSeconds, allowance }: SeriesResult): number {
   return taskSeconds / (allowance?.seconds ?? NaN);
+}
+
+/** A series of the algorithm that overran both its seconds and its usual rival, whom a busy machine slows too. */
+export function overrunOf(series: readonly SeriesResult[], label: string): SeriesResult | undefined {
+  return series.find((one) => {
+    if (one.algorithm.label !== label || !(shareOfTime(one) > OVERRUN)) return false;
+    const rivals = series.filter((other) => other !== one && other.instance.id === one.instance.id);
+    return (
+      rivals.length === 0 || one.taskSeconds > OVERRUN * median(rivals.map((other) => other.taskSeconds))
+    );
+  });
 }
 
 /** Where the times were not as equal as was asked. */

@@ -9,6 +9,10 @@ export const allowanceSchema = z.strictObject({
   seconds: z.number().positive().describe('The time that it stands for. Under another it is not used.'),
   work: z.int().min(1).max(MAX_EVALUATIONS).describe('Evaluations a task, or the steps of swap.'),
   machine: z.string().describe('Where it was timed.'),
+  digest: z
+    .string()
+    .optional()
+    .describe('Of the algorithm and the problem that were timed. For others it is not used.'),
 });
 
 export type Allowance = z.infer<typeof allowanceSchema>;

@@ -12,6 +12,8 @@ import {
   renderReport,
   solve,
 } from '../../dist/index.js';
+import { analyse } from '../../dist/reports/analysis/analyse.js';
+import { overrunOf } from '../../dist/reports/analysis/equal-time.js';
 import { paperBaselinesCaveat } from '../../dist/reports/comparison/paper-baselines.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, pluginSource, run, SMALL } from '../support/experiments.js';
@@ -139,6 +141,18 @@ describe('a folder under equal time', () => {
     expect(workIn(out)).toEqual({ sa: 400, mine: 100, ts: 200 });
   });
 
+  test("does not take an experiment's allowances for other parameters or constraints", async () => {
+    const experiment = await piloted({ algorithms: ['ts', 'sa'] });
+    const workAfter = async (changes) => {
+      const { out, warnings } = await timed({ ...experiment, ...changes }, machine(0.8));
+      return [workIn(out), warnings.filter((text) => text.includes('are not used')).length];
+    };
+    expect(await workAfter({ lambdas: 2, seeds: 1 })).toEqual([{ ts: 400, sa: 400 }, 0]);
+    const algorithms = [{ algorithm: 'ts', parameters: { tenure: 3 } }, 'sa'];
+    expect(await workAfter({ algorithms })).toEqual([{ ts: 100, sa: 400 }, 1]);
+    expect(await workAfter({ cardinality: 5 })).toEqual([{ ts: 100, sa: 100 }, 1]);
+  });
+
   test('is never mixed with other seconds or another pilot', async () => {
     const [{ out }, other] = [await timed(), await timed({}, machine(0.4))];
     await expect(mergeFolders([out, other.out], scratch())).rejects.toThrow(
@@ -210,6 +224,16 @@ describe('reports', () => {
       'sa is far from the 0.1 s that a task was given: its median task took 0.05 s on synthetic-12.';
     expect(analyseResults(out).warnings).toEqual([warning]);
     expect((await compareResults(out)).warnings).toEqual([warning]);
+  });
+
+  test.each([
+    [250, 100, 'sa'],
+    [150, 50, undefined],
+    [400, 300, undefined],
+  ])('of 100 ms, sa taking %i and its rival %i is an overrun of: %s', async (own, rival, label) => {
+    const { out } = await timed();
+    retime(out, ({ algorithm }) => (algorithm === 'sa' ? own : rival));
+    expect(overrunOf(analyse(out).series, 'sa')?.algorithm.label).toBe(label);
   });
 
   test('say when sources had other seconds, another machine or evaluations, in a CSV too', async () => {

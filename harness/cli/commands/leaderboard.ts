@@ -3,6 +3,7 @@ import { InputError, UnfinishedError } from '../../../core/errors.js';
 import { counted } from '../../../core/wording.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
+import { overrunOf } from '../../../reports/analysis/equal-time.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
 import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/comparison/protocols.js';
@@ -22,13 +23,15 @@ import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 
-/** The fewest with which a difference from ten baselines on five markets can be significant. */
-const QUICK_SEEDS = 5;
+/** The fewest with which a difference from ten baselines on five markets can be significant. Timed baselines have no more. */
+const QUICK_SEEDS = { counted: 5, timed: 7 };
 const MARKETS = NAMED_MARKETS.map(({ name }) => name);
 
 const entrantFlags = {
   ...grouped('Entrant', {
-    quick: toggle(`${QUICK_SEEDS} seeds, in place of as many as the board has`),
+    quick: toggle(
+      `${QUICK_SEEDS.counted} seeds, or ${QUICK_SEEDS.timed} at equal time, in place of as many as the board has`,
+    ),
     seeds: { ...experimentFlags.seeds, describe: 'seeds 1 to N, or a range such as 31..60' },
     ...choices('datasets', 'only these markets', MARKETS),
     set: experimentFlags.set,
@@ -87,11 +90,13 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
             label: name === label ? `${name} (baseline)` : name,
           };
         });
+  const [quickSeeds, fullSeeds] =
+    seconds === undefined ? [QUICK_SEEDS.counted, seeds] : [QUICK_SEEDS.timed, TIMED_SEEDS];
   const experiment = {
     ...problem,
     algorithms: [...entrants, ...rivals],
     datasets: [...new Set(flags.datasets ?? MARKETS)],
-    seeds: flags.seeds ?? (quick ? QUICK_SEEDS : seconds === undefined ? seeds : TIMED_SEEDS),
+    seeds: flags.seeds ?? (quick ? quickSeeds : fullSeeds),
     seconds,
   };
   const plan = await planExperiment(experiment, {
@@ -110,6 +115,11 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
   if (incomplete > 0)
     throw new UnfinishedError(
       `${label} gets no place, with ${counted(incomplete, 'incomplete frontier')} in ${out}`,
+    );
+  const slow = overrunOf(analysis.series, label);
+  if (slow)
+    throw new UnfinishedError(
+      `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
   const board = await boardWith(protocol, analysis, label);
   await show(flags, placingDocument(board), board);
