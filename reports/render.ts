@@ -59,7 +59,9 @@ export async function renderAnalysis(
     case 'iohanalyzer':
       if (!analysis.series.some(isCounted))
         throw new InputError(
-          'no algorithm here has evaluations that the harness counted, so there is no convergence to export',
+          analysis.manifest.experiment.frontSize === undefined
+            ? 'no algorithm here has evaluations that the harness counted, so there is no convergence to export'
+            : 'a front is stored without its convergence, so there is none to export; --format jmetal has its indicators',
         );
       return { chunks: iohanalyzerCsv(analysis) };
     case 'json':

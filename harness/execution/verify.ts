@@ -2,7 +2,6 @@ import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
 import { worstPoint } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
-import { excessOf } from '../../reports/folder/portfolio-checks.js';
 import {
   isDone,
   type OkRecord,
@@ -41,6 +40,13 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
       error: `it answered with ${isFront ? 'a front' : 'one portfolio'}`,
     };
   const answered = isFront ? outcome.portfolios : outcome.assets;
+  // Picking the best of a longer list would be evaluations for free.
+  if (isFrontTask(task) && answered.length > task.frontSize)
+    return {
+      ...identity,
+      status: 'error',
+      error: `it returned ${answered.length} portfolios, and --front-size is ${task.frontSize}`,
+    };
   const isUnsolved = answered.length === 0 && mayGoUnsolved(problem);
   const fault = isUnsolved ? undefined : isFront ? frontFault(problem, outcome) : faultOf(problem, outcome);
   if (fault !== undefined) return { ...identity, status: 'infeasible', error: fault };
@@ -65,8 +71,6 @@ function recordOf({ identity, task, instance }: Job, outcome: Outcome): RunRecor
   const selfReported = task.solver.kind === 'command';
   if (isFront) {
     const front = frontRecord(identity, problem, instance, outcome);
-    const excess = excessOf(front);
-    if (excess !== undefined) return { ...identity, status: 'error', error: excess };
     return { ...front, evaluations, ms, ...(selfReported && { selfReported }) };
   }
   const record = solvedRecord(identity, problem, labels, outcome.assets, outcome.weights);

@@ -45,7 +45,7 @@ function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
 }
 
 function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
-  return onOwnMarket(task, async (run, { frontFace }): Promise<Outcome> => {
+  return onOwnMarket(task, async (run, { frontFace, counts }): Promise<Outcome> => {
     let returned: unknown;
     try {
       await owningErrors(plugin.name, async () => {
@@ -70,7 +70,7 @@ function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
       assets: Array.from(assets),
       weights: Array.from(weights),
     }));
-    return { status: 'ok', portfolios, evaluations, ms };
+    return { status: 'ok', portfolios, evaluations, ms, neverAdds: counts.neverAdds(run.problem) };
   });
 }
 

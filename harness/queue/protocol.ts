@@ -69,6 +69,7 @@ const answer = z.object({
   status: z.literal('ok'),
   evaluations: z.int().min(0),
   ms: z.number().min(0),
+  neverAdds: z.boolean().optional(),
   certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
 });
 
@@ -76,7 +77,6 @@ export const outcomeSchema = z.union([
   answer.extend({
     ...holdings.shape,
     convergence: z.array(z.tuple([z.number(), z.number()])).optional(),
-    neverAdds: z.boolean().optional(),
   }),
   answer.extend({
     portfolios: z.array(holdings),

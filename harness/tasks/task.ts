@@ -60,7 +60,7 @@ export interface Answer {
 }
 
 /** The same of a whole front. No portfolios means that it found nothing feasible. */
-export type FrontAnswer = FoundFront & Pick<Answer, 'status' | 'evaluations' | 'ms'>;
+export type FrontAnswer = FoundFront & Pick<Answer, 'status' | 'evaluations' | 'ms' | 'neverAdds'>;
 
 export type Failure = Pick<FailedRecord, 'status' | 'error'>;
 

@@ -2,6 +2,7 @@ import { max, median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
+import { CLOSED_FRONT } from '../../core/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, describeTags, type Instance } from '../folder/instance.js';
 import type { AlgorithmEntry } from '../folder/manifest.js';
@@ -55,6 +56,11 @@ export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): 
     ...about(
       ({ label }) => series.some(({ algorithm, isUnverified }) => algorithm.label === label && isUnverified),
       'UNVERIFIED. The file gave returns and variances without weights, so nothing shows that such portfolios exist.',
+    ),
+    ...series.flatMap(({ algorithm, instance, roundingGain = 0 }) =>
+      roundingGain > CLOSED_FRONT
+        ? `${algorithm.label} on ${describeTags(instance.tags)}: its figures have few digits, and their rounding may have added ${Number(roundingGain.toPrecision(2))} to its hypervolume.`
+        : [],
     ),
     ...about(
       ({ kind, name }) => frontSize !== undefined && kind === 'built-in' && name === OPTIMUM_ALGORITHM,

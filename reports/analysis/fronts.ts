@@ -130,6 +130,12 @@ export class Fronts {
           : isSolved
             ? hypervolume(points, box)
             : 0;
+        // Rounding is forgiven at each cut, but must not be credited past the bound on them all.
+        if (exact && unverified && own > exact.hypervolumeBound + OPTIMUM_TOLERANCE)
+          throw new InputError(
+            `IMPOSSIBLE RESULT: ${task} has a hypervolume of ${own.toFixed(5)}, past the certified bound of ${exact.hypervolumeBound.toFixed(5)}. ` +
+              'Its figures are unverified, and are wrong or have too few digits',
+          );
         return {
           hypervolume: own,
           ...(exact && {
@@ -153,8 +159,17 @@ export class Fronts {
       gaps: [],
       fronts,
       isUnverified: runs.some(({ unverified }) => unverified),
+      roundingGain: runs.reduce((most, { points, unverified }) => {
+        if (!unverified) return most;
+        const worst = points.map((point) => atWorst(point, unverified));
+        return Math.max(most, hypervolume(points, box) - hypervolume(worst, box));
+      }, 0),
     };
   }
+}
+
+function atWorst(point: FrontierPoint, rounding: FrontierPoint): FrontierPoint {
+  return { return: point.return - rounding.return, variance: point.variance + rounding.variance };
 }
 
 /** Figures that were rounded are taken at their worst. */
@@ -165,11 +180,7 @@ function checkWithin(
   rounding?: FrontierPoint,
 ): void {
   for (const point of points) {
-    const atWorst = {
-      return: point.return - (rounding?.return ?? 0),
-      variance: point.variance + (rounding?.variance ?? 0),
-    };
-    const cut = cutPassedBy(atWorst, cuts, OPTIMUM_TOLERANCE);
+    const cut = cutPassedBy(rounding ? atWorst(point, rounding) : point, cuts, OPTIMUM_TOLERANCE);
     if (!cut) continue;
     throw new InputError(
       `IMPOSSIBLE RESULT: ${owner} has a return of ${point.return} at a variance of ${point.variance}, past the certified bound at ${describeGoal(cut)}. ` +

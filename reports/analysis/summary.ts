@@ -27,6 +27,8 @@ export interface Summary {
   /** Under `front`: that of each of `seeds`, and whether some came without weights. */
   readonly fronts?: readonly (readonly FrontierPoint[])[];
   readonly isUnverified?: boolean;
+  /** The most hypervolume that such a front may owe to the rounding of its figures. */
+  readonly roundingGain?: number;
 }
 
 /** Objective, return, variance, evaluations and ms are all that is kept of a record. */

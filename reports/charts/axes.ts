@@ -41,3 +41,13 @@ export function logAxis(title: string, values: readonly number[]): Axis {
     axis: { values: ticks.map(power), labelExpr: `${labels.join('')}''` },
   };
 }
+
+/** For evaluations or seconds. */
+export function costAxis(title: string, points: readonly { readonly x: number }[]): Axis {
+  const counts = points.map(({ x }) => x);
+  const decades = logAxis(title, counts);
+  const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
+  // Within one decade a logarithmic axis could have no tick.
+  if (domain[1] < 10 * domain[0]) return { title, scale: { domain: [0, domain[1]] }, axis: { tickCount: 5 } };
+  return { ...decades, scale: { ...decades.scale, domain } };
+}

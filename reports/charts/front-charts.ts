@@ -9,8 +9,9 @@ import type { ExactFront } from '../analysis/fronts.js';
 import { seriesNamer } from '../analysis/observations.js';
 import type { SeriesResult } from '../analysis/series-result.js';
 import { describeTags, instancesOf, marketIdOf } from '../folder/instance.js';
+import { meanAndSd } from '../statistics/describe.js';
 import { thinned } from '../tables/model.js';
-import { logAxis } from './axes.js';
+import { costAxis, logAxis } from './axes.js';
 import { chart, MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
 import { riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
@@ -98,10 +99,12 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
     {
       pointsOf,
       draw,
+      whyMissing = 'since half of its seeds reach no return in this range',
       ...section
     }: Omit<ChartSection, 'charts'> & {
       pointsOf: (one: SeriesResult) => Omit<Point, 'series'>[];
       draw: (points: Point[], own: SeriesResult[]) => TopLevelSpec;
+      whyMissing?: string;
     },
   ): ChartSection => {
     const panels = instancesOf(series)
@@ -114,7 +117,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           draw: (points: Point[]) => draw(points, own),
         };
       });
-    return panelSection(section, kind, panels, 'since half of its seeds reach no return in this range');
+    return panelSection(section, kind, panels, whyMissing);
   };
   const isOpen = exactFronts.some(({ isClosed }) => !isClosed);
   const reference = isOpen ? 'best known' : 'exact';
@@ -165,6 +168,26 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           ...(exactFront ? exactLayers(exactFront) : []),
         ]);
       },
+    }),
+    eachInstance('time', {
+      title: 'Quality against time',
+      name: 'quality-against-time',
+      caption: "Each algorithm's mean hypervolume gap, at its median time a front; lower is better.",
+      whyMissing: 'for want of a time or of a gap above 0',
+      pointsOf: ({ taskSeconds, indicators }) => {
+        const gap = meanAndSd(indicators.hypervolumeGap).mean;
+        return taskSeconds > 0 && gap > 0 ? [{ x: taskSeconds, y: gap }] : [];
+      },
+      draw: (points) =>
+        lineChart(
+          points,
+          palette,
+          costAxis('seconds a front', points),
+          logAxis(
+            'mean hypervolume gap',
+            points.map(({ y }) => y),
+          ),
+        ),
     }),
     {
       title: `The ${reference} front`,

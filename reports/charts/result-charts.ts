@@ -18,7 +18,7 @@ import {
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
-import { LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
+import { costAxis, LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
 import { MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
 import { frontierChart, riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
@@ -40,13 +40,6 @@ function gapAxis(points: readonly Point[]): Axis {
     'mean objective gap',
     points.map(({ y }) => y),
   );
-}
-
-function costAxis(title: string, points: readonly Point[]): Axis {
-  const counts = points.map(({ x }) => x);
-  const decades = logAxis(title, counts);
-  const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
-  return { ...decades, scale: { ...decades.scale, domain } };
 }
 
 /** All that is known of a series whose progress is not. */

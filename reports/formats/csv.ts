@@ -73,6 +73,7 @@ const JMETAL_NAMES: Partial<Record<string, string>> = {
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series);
   const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];
+  const unverified = new Set(analysis.series.flatMap((one) => (one.isUnverified ? one.algorithm.label : [])));
   yield csvLine(['Algorithm', 'Problem', 'IndicatorName', 'ExecutionId', 'IndicatorValue']);
   for (const one of observationsOf(analysis)) {
     const { algorithm, seed, indicator, value } = one;
@@ -83,7 +84,8 @@ export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
         : indicator === 'targetsReached'
           ? ['targetsMissed', 1]
           : [JMETAL_NAMES[indicator] ?? indicator];
-    const names = [algorithmName(nameOf(algorithm, one)), problemName(describeMarket(one)), name];
+    const mark = unverified.has(algorithm) ? ' (unverified)' : '';
+    const names = [algorithmName(nameOf(algorithm, one) + mark), problemName(describeMarket(one)), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
   }
 }

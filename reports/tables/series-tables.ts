@@ -43,7 +43,7 @@ const FRONT_KINDS = {
     title: 'Quality of the fronts',
     key:
       'Both axes are scaled to [0, 1] between the ends of the unconstrained frontier, and the hypervolume is from (1.1, 1.1). ' +
-      "Its gap, IGD, IGD+ and epsilon are to the reference front, and less of them is better. A front of few portfolios must leave a gap: see the reference's own best.",
+      "Its gap, IGD, IGD+ and epsilon are to the reference front, and less of them is better. A front of few portfolios must leave a gap, as a choice of the reference's own points does.",
   },
   cost: { title: 'Cost', key: 'Evaluations and seconds are for a whole front, on one thread.' },
 };
@@ -154,7 +154,7 @@ function marketGroup(
   return { heading: marketTitle(market), rows: [...measured, ...optimal, ...exact] };
 }
 
-/** The reference front, what a front of the allowed size can make of it, and the bound on all. */
+/** The reference front, a front of the allowed size that is picked from it, and the bound on all. */
 function exactRows(
   front: ExactFront,
   indicators: readonly Indicator[],
@@ -165,7 +165,7 @@ function exactRows(
   const rows: [string, Partial<Record<Indicator, number>>][] = [
     [exactFrontName(front), { hypervolume: whole, hypervolumeGap: 0 }],
     [
-      `its best ${portfolios.length}`,
+      `${portfolios.length} of its points`,
       { hypervolume: own, hypervolumeGap: whole - own, ...distancesOf(portfolios, points, box) },
     ],
     ['bound', { hypervolume: hypervolumeBound }],

@@ -7,7 +7,7 @@ import { branchesOf, distancesOf, medianAttainment } from '../../reports/analysi
 import { innerCurve } from '../../algorithms/problem/enclosure.js';
 import { analyseResults, compareResults, loadDataset, renderReport, solve } from '../../dist/index.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
-import { experimentFile, run } from '../support/experiments.js';
+import { experimentFile, plugin, run } from '../support/experiments.js';
 import { read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
 import { besideData, DATA, testWithRedis, testWithReferences } from '../support/needs.js';
 import { startRedis } from '../support/redis.js';
@@ -197,6 +197,7 @@ test('plug-ins and external solvers return fronts or are swept, and a bad front 
       frontPlugin('heavy', 'return [run.randomPortfolio(), { assets: [0], weights: [2] }];'),
       frontPlugin('greedy', 'for (;;) run.evaluate([0], [1]);'),
       frontPlugin('silent', ''),
+      frontPlugin('unsorted', 'return Array(13).fill(run.randomPortfolio());'),
       frontPlugin(
         'many',
         `const { means } = run.problem; const assets = [Math.min, Math.max].map((end) => means.indexOf(end(...means)));
@@ -208,6 +209,7 @@ test('plug-ins and external solvers return fronts or are swept, and a bad front 
     heavy: expect.stringMatching(/^portfolio 2 of 2: the weight 2 is outside/),
     greedy: expect.stringContaining('past its budget'),
     silent: expect.stringContaining('must return an array'),
+    unsorted: 'it returned 13 portfolios, and --front-size is 12',
     many: expect.stringContaining('--front-size is 12'),
   });
   const done = recordsIn(mixed).filter(({ status }) => status === 'ok');
@@ -217,6 +219,32 @@ test('plug-ins and external solvers return fronts or are swept, and a bad front 
     'swept 200',
     'whole 200',
   ]);
+});
+
+test('a plug-in that never adds an asset is warned of, swept or not', async () => {
+  const search =
+    'const one = run.randomPortfolio(); while (run.remaining > 0) run.evaluate(one.assets, one.weights);';
+  const { warnings } = await fronts({
+    seeds: 1,
+    algorithms: [
+      plugin('swept', search),
+      frontPlugin('whole', `${search} return [one];`),
+      join(ROOT, 'examples/front-climb.js'),
+    ],
+  });
+  expect(warnings.map((text) => text.split(' ')[0]).sort()).toEqual(['swept', 'whole']);
+});
+
+test.each([
+  ['command', 1, 0.3, 10],
+  ['module', 650, 0.3, 10],
+  ['module', 7, 0.3, 7],
+  ['command', 650, undefined, 2],
+])('a %s with %i evaluations and %s s is swept over %i λ', (kind, evaluations, seconds, count) => {
+  const box = { returnRange: 1, varianceRange: 1 };
+  const parts = sweptTasks({ solver: { kind }, frontSize: 250, box, evaluations, seconds });
+  expect(parts).toHaveLength(count);
+  expect(parts.reduce((total, part) => total + part.evaluations, 0)).toBe(Math.max(evaluations, count));
 });
 
 test('check fails a front that has got worse, and tune goes by the hypervolume gap', async () => {
@@ -267,7 +295,13 @@ describe('score --front', () => {
       `return,sd\n${portfolios.map((one) => `${one.return.toFixed(5)},${(factor * Math.sqrt(one.variance)).toFixed(4)}`).join('\n')}`;
     const { folder, code, stdout } = await scored(table(1));
     expect([code, stdout]).toEqual([0, expect.stringMatching(/mine \(unverified\)[^]*UNVERIFIED/)]);
-    expect(await renderReport(folder, 'csv')).toContain('unverified');
+    for (const format of ['csv', 'jmetal'])
+      expect(await renderReport(folder, format)).toContain('unverified');
+    expect(stdout).toMatch(/rounding\s+may\s+have\s+added\s+0\.0/);
+    expect(await scored(`return,variance\n${portfolios.at(-1).return},0`)).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/IMPOSSIBLE RESULT.*hypervolume of 1\.\d+, past the certified bound/),
+    });
     expect((await compareResults([folder, out])).warnings.join()).toContain('UNVERIFIED');
     expect(await scored(table(0.9))).toMatchObject({
       code: 2,
