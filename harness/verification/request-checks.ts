@@ -27,7 +27,11 @@ export async function requestFaults(
     // The settings of a grid may have been raced, and dropped after a few seeds.
     if (!request || request.algorithms.some((entry) => choiceOf(entry).grid)) continue;
     const datasets = markets.placesOf(request);
-    if (!datasets) continue;
+    if (!datasets) {
+      // A market that the manifest has and that was not found is reported as unchecked.
+      if (markets.absent.size === 0) faults.push('it lacks a market that its experiment asks for');
+      continue;
+    }
     const experiment = withoutTableFiles({ ...request, datasets });
     const isWhole = !hasTableFiles(request);
     try {

@@ -178,6 +178,25 @@ test('a holding whose prices stop keeps its last value, a window with no portfol
   expect(await renderReport(out)).toMatch(/Missing portfolios and prices[^]*exact +3 +2 +1/);
 });
 
+test.each([
+  ['drop-assets', 3],
+  ['drop-rows', 4],
+])(
+  "with --late-listings %s, a blank in a window's first row leaves %i of 4 assets",
+  async (lateListings, count) => {
+    const rows = walk(new Random('holiday'), 16, 4);
+    rows[4][0] = '';
+    const { out } = await tested({
+      ...{ datasets: [tableOf(rows)], reading: { lateListings }, cardinality: 2 },
+      backtest: { window: 8, step: 4 },
+    });
+    const held = (await csvRows(out, 'trades')).filter(
+      ([, algorithm, , , , day, , , weight]) => algorithm === 'equal' && day === dayOf(12) && weight > 0,
+    );
+    expect(held).toHaveLength(count);
+  },
+);
+
 describe('as any experiment', () => {
   const changes = {
     ...SMALL,

@@ -256,6 +256,17 @@ describe('a backtest whose manifest is edited, and its records to match', () => 
   });
 });
 
+test('a folder fails without one of its markets', async () => {
+  const { out } = await run({ datasets: ['synthetic-12', 'synthetic-13'] }, { optima: false });
+  const isKept = ({ dataset }) => dataset === 'synthetic-12';
+  const copy = edited(out, (records) => records.splice(0, Infinity, ...records.filter(isKept)));
+  const manifest = readJson(out, 'manifest.json');
+  manifest.datasets.pop();
+  manifest.experiment.series = manifest.experiment.series.filter(isKept);
+  write('manifest.json', JSON.stringify(manifest), copy);
+  expect((await verifyResults(copy)).faults).toEqual([expect.stringContaining('lacks a market')]);
+});
+
 test('a folder passes though its table of assets has changed since', async () => {
   const assets = write('assets.csv', 'asset,group\n1,a\n2,a\n3,b\n');
   const { out } = await run({ assets, scenarios: [{ label: 'capped', maxGroupWeight: 0.5 }] });
