@@ -6,12 +6,8 @@ import { join } from 'node:path';
 import { mean } from 'simple-statistics';
 import { runExperiment } from '../dist/index.js';
 import { judgeBacktest } from '../dist/reports/backtest/render.js';
-import {
-  backtestSettings,
-  earnedTable,
-  judgementTable,
-  promisedTable,
-} from '../dist/reports/backtest/tables.js';
+import { backtestSettings } from '../dist/reports/backtest/sentences.js';
+import { earnedTable, judgementTable, promisedTable } from '../dist/reports/backtest/tables.js';
 import { TESTED_FIGURES } from '../dist/reports/backtest/verdicts.js';
 import { toMarkdown } from '../dist/reports/formats/markdown.js';
 import { fixedCell, numberCell } from '../dist/reports/tables/cells.js';

@@ -15,16 +15,9 @@ import type { Document, Figures } from '../tables/model.js';
 import { backtestCharts } from './charts.js';
 import { resultOf } from './figures.js';
 import { returnsCsv, strategiesCsv, tradesCsv } from './exports.js';
+import { backtestSettings, verdictSentences, type JudgedBacktest } from './sentences.js';
 import { readBacktest, type Strategy } from './strategies.js';
-import {
-  backtestSettings,
-  earnedTable,
-  incidentTables,
-  judgementTable,
-  promisedTable,
-  verdictSentences,
-  type JudgedBacktest,
-} from './tables.js';
+import { earnedTable, incidentTables, judgementTable, promisedTable } from './tables.js';
 import { judgeStrategies, TESTED_FIGURES } from './verdicts.js';
 
 export interface BacktestOptions extends Selection {

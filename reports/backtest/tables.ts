@@ -1,103 +1,14 @@
 import { groupBy } from '../../core/groups.js';
-import { counted, listed } from '../../core/wording.js';
-import { describeConstraints } from '../../algorithms/problem/constraints.js';
-import { EQUAL_WEIGHTS } from '../folder/histories.js';
-import { storedInstance } from '../folder/manifest.js';
+import { counted } from '../../core/wording.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../tables/cells.js';
 import { row, type Cell, type RowGroup, type Table, type TableRow } from '../tables/model.js';
-import { floorText } from '../tables/settings-text.js';
 import { figuresOfRun, type RunFigures } from './figures.js';
-import { goalText, strategyNamer } from './names.js';
+import { strategyNamer } from './names.js';
+import { controlText, shown, WORDS, type JudgedBacktest } from './sentences.js';
 import type { Backtest, Strategy } from './strategies.js';
-import { NO_FLOOR, TESTED_FIGURES, type Judgement, type TestedFigure, type Verdict } from './verdicts.js';
-
-/** A backtest with its tests, and how to show its figures. */
-export interface JudgedBacktest extends Backtest {
-  readonly verdicts: readonly Verdict[];
-  readonly control: string;
-  readonly periodsPerYear?: number;
-}
-
-const WORDS: Record<TestedFigure, string> = { sharpe: 'Sharpe ratio', risk: 'risk', turnover: 'turnover' };
-
-function controlText({ control }: JudgedBacktest): string {
-  return control === NO_FLOOR
-    ? 'the same strategy with no floor'
-    : control === EQUAL_WEIGHTS
-      ? '1/N'
-      : control;
-}
-
-/** A difference in the unit that the tables use: a Sharpe ratio's own, and percent for the others. */
-function shown(name: TestedFigure, difference: number, { periodsPerYear = 1 }: JudgedBacktest): Cell {
-  return name === 'sharpe'
-    ? fixedCell(Math.sqrt(periodsPerYear) * difference, 3)
-    : fixedCell(100 * difference, 1);
-}
-
-export function backtestSettings({ settings, manifest, strategies }: Backtest): string {
-  const { window, step, cost, expanding } = settings;
-  const solved = strategies.filter(({ goal }) => goal);
-  const problems = Array.from(groupBy(manifest.datasets, ({ scenario = '' }) => scenario).values(), (own) =>
-    describeConstraints(storedInstance(manifest.experiment, own[own.length - 1]).constraints),
-  );
-  const shared = [goalText, ({ minEntropy = 0 }: Strategy) => floorText(minEntropy)]
-    .map((partOf) => [...new Set(solved.map(partOf))])
-    .flatMap((parts) => (parts.length === 1 ? parts : []));
-  const problem = problems.length > 0 ? ` ${[problems.join('; '), ...shared].join(', ')}.` : '';
-  return (
-    `Every ${step === 1 ? 'period' : `${step} periods`}, each strategy buys from ${expanding ? `all returns so far, at least ${window}` : `the last ${window} returns`}. ` +
-    `Trading costs ${cost === 0 ? 'nothing' : `${Number((100 * cost).toPrecision(6))}% of the amount traded`}.${problem} "${EQUAL_WEIGHTS}" is 1/N of the assets that can be held.`
-  );
-}
-
-/** One sentence for each figure, and one on what the history could have shown. */
-export function verdictSentences(backtest: JudgedBacktest): string[] {
-  const { verdicts, strategies, periodsPerYear } = backtest;
-  if (verdicts.length === 0) return [`No strategy has ${controlText(backtest)} to be compared with.`];
-  const namer = strategyNamer(strategies);
-  const isOneHistory = strategies.every(({ history }) => history === strategies[0].history);
-  const nameOf = ({ strategy }: Verdict): string =>
-    namer(strategy) + (isOneHistory ? '' : ` on ${strategy.history.name}`);
-  const sentences = TESTED_FIGURES.map((name) => {
-    const byFinding = groupBy(verdicts, ({ judgements }) => judgements[name].finding);
-    const parts = (['higher', 'lower', 'identical', 'undecided', 'not testable'] as const).flatMap(
-      (finding) => {
-        const own = byFinding.get(finding) ?? [];
-        const who =
-          own.length === verdicts.length && own.length > 1
-            ? `${own.length === 2 ? 'both' : `all ${own.length}`} strategies`
-            : own.length > 3
-              ? `${own.length} of ${verdicts.length} strategies`
-              : listed(own.map(nameOf));
-        const what = finding === 'higher' || finding === 'lower' ? `significantly ${finding}` : finding;
-        const why =
-          finding === 'not testable'
-            ? `, which takes ${name === 'turnover' ? '21 dates' : '20 periods'} and figures that vary`
-            : '';
-        return own.length > 0 ? `${what} for ${who}${why}` : [];
-      },
-    );
-    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.`;
-  });
-  const margins = verdicts.flatMap(({ judgements: { sharpe } }) =>
-    sharpe.finding === 'undecided' ? sharpe.detectable : [],
-  );
-  const finite = margins.filter(Number.isFinite);
-  const ends = new Set([Math.min, Math.max].map((end) => shown('sharpe', end(...finite), backtest).text));
-  const reach = [
-    'Undecided does not mean equal.',
-    finite.length > 0
-      ? `To be significant, the Sharpe ratios would have to differ by ${[...ends].join(' to ')} a ${periodsPerYear ? 'year' : 'period'}.`
-      : [],
-    finite.length < margins.length
-      ? `In ${counted(margins.length - finite.length, 'comparison')} no difference could have shown.`
-      : [],
-  ];
-  return [...sentences, ...(margins.length > 0 ? [reach.flat().join(' ')] : [])];
-}
+import { LEAST_LENGTH, type Judgement, type TestedFigure } from './verdicts.js';
 
 function byHistory<Item>(
   items: readonly Item[],
@@ -218,7 +129,9 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
     notes: [
       `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
         'A difference of the size "needed" would pass that correction, and none would where it is not given. The intervals are not corrected.' +
-        (isUntested ? ' A test needs 20 periods, or for turnover 21 dates, and figures that vary.' : ''),
+        (isUntested
+          ? ` A test needs ${LEAST_LENGTH} periods, or for turnover ${LEAST_LENGTH + 1} dates, and figures that vary.`
+          : ''),
     ],
   };
 }

@@ -19,7 +19,7 @@ import type { Strategy, StrategyRun } from './strategies.js';
 export const NO_FLOOR = 'no-floor';
 
 /** With fewer periods or dates, a bootstrap has too few blocks to be trusted. */
-const LEAST_LENGTH = 20;
+export const LEAST_LENGTH = 20;
 const RESAMPLES = { least: 4999, forEachTest: 100, most: 49_999 };
 
 /**
