@@ -221,6 +221,13 @@ test('plug-ins and external solvers return fronts or are swept, and a bad front 
   ]);
 });
 
+test('a manuscript has the four figures of fronts', async () => {
+  const file = join(scratch(), 'paper.tex');
+  await succeed(words`report ${out} --output ${file}`);
+  for (const name of ['distance-from-exact', 'fronts', 'quality-against-time', 'exact-front'])
+    expect(read(file)).toContain(`{fig:paper:${name}}`);
+});
+
 test('a plug-in that never adds an asset is warned of, swept or not', async () => {
   const search =
     'const one = run.randomPortfolio(); while (run.remaining > 0) run.evaluate(one.assets, one.weights);';

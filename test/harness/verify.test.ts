@@ -341,7 +341,10 @@ test('a result that only an earlier version would accept is reported with a warn
     missingTasks: 0,
     warnings: expect.arrayContaining([expect.stringContaining('earlier version')]),
   });
-  expect((await verifyResults(old)).faults[0]).toContain('the group one');
+  expect((await verifyResults(old)).faults).toEqual([
+    expect.stringContaining('the group one'),
+    expect.stringContaining('unlike its experiment'),
+  ]);
 });
 
 test('the folder of a race passes', async () => {
