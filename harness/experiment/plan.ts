@@ -19,6 +19,7 @@ import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/see
 import { seriesKey, type Series, type SeriesName } from '../../reports/folder/series.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
+import { marketSourcesOf } from './inputs.js';
 import { frontSizeOf, lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
 import { MarketCache } from './market-cache.js';
 import { underScenario, withinScenario } from './scenarios.js';
@@ -129,9 +130,8 @@ export async function planExperiment(
   const names: string[] = [];
   const histories: PlannedHistory[] = [];
   const series: Series<PlannedInstance>[] = [];
-  for (const entry of experiment.datasets) {
-    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-    const reading = { ...experiment.reading, ...own, dataDir: options.dataDir };
+  for (const { path, ...own } of marketSourcesOf(experiment)) {
+    const reading = { ...own, dataDir: options.dataDir };
     for (const one of await (backtest ? planHistory(path, reading, backtest) : planMarket(path, reading))) {
       series.push(one);
       tasks += one.seeds * one.instance.goals.length;

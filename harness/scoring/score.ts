@@ -9,6 +9,7 @@ import {
   type UnsolvedRecord,
 } from '../../reports/folder/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
+import { marketSourcesOf } from '../experiment/inputs.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
 import type { Experiment } from '../experiment/schema.js';
 import { checkCountedAlike, countingDoubt, countingNotes } from './counting.js';
@@ -64,9 +65,8 @@ export async function scoreFiles(
 
   let others: Promise<OtherMarket[]> | undefined;
   const otherMarkets = (): Promise<OtherMarket[]> => {
-    const [entry] = experiment.datasets ?? [];
-    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-    return (others ??= otherMarketsOf(path, { ...experiment.reading, ...own }));
+    const [{ path, ...reading }] = marketSourcesOf(experiment);
+    return (others ??= otherMarketsOf(path, reading));
   };
   const entries = runs
     .map((run) => [...run.entries.values()])

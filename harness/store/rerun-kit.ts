@@ -7,6 +7,7 @@ import { printable } from '../../core/printable.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { FILES, type KeptFile, type Manifest } from '../../reports/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
+import { marketSourcesOf, tableFilesOf } from '../experiment/inputs.js';
 import type { Plan } from '../experiment/plan.js';
 import { experimentSchema, type Experiment } from '../experiment/schema.js';
 
@@ -118,14 +119,9 @@ function withKeptPlugins(experiment: Experiment, kit: string, kept: readonly Kep
   return { ...experiment, algorithms };
 }
 
-function dataFilesOf({ datasets, reading, scenarios = [], ...own }: Experiment): string[] {
-  const markets = datasets.map((entry) =>
-    typeof entry === 'string' ? { ...reading, path: entry } : { ...reading, ...entry },
-  );
-  return [
-    ...markets.flatMap(({ path, covariance, frontier }) =>
-      isBuiltInDataset(path) ? [] : [path, covariance, frontier],
-    ),
-    ...[own, ...scenarios].flatMap(({ assets, groups }) => [assets, groups]),
-  ].filter((path) => typeof path === 'string');
+function dataFilesOf(experiment: Experiment): string[] {
+  const markets = marketSourcesOf(experiment)
+    .flatMap(({ path, covariance, frontier }) => (isBuiltInDataset(path) ? [] : [path, covariance, frontier]))
+    .filter((path) => path !== undefined);
+  return [...markets, ...tableFilesOf(experiment)];
 }

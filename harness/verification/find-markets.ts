@@ -15,6 +15,7 @@ import { encodeReturns, readHistories } from '../../reports/folder/histories.js'
 import type { Instance } from '../../reports/folder/instance.js';
 import { readManifest, type Manifest } from '../../reports/folder/manifest.js';
 import type { MarketsAtHand } from '../../reports/folder/markets.js';
+import { marketSourcesOf, type MarketSource } from '../experiment/inputs.js';
 import { frontierOf, knownMarket } from '../experiment/instances.js';
 import { MarketCache } from '../experiment/market-cache.js';
 import type { Plan } from '../experiment/plan.js';
@@ -31,7 +32,7 @@ export interface FindOptions {
 export interface FoundMarkets extends MarketsAtHand {
   readonly datasetOf: (instance: Instance) => Dataset | undefined;
   /** An experiment's markets, where they were found. Undefined if one was not. */
-  readonly placesOf: (experiment: Experiment) => Experiment['datasets'] | undefined;
+  readonly sourcesOf: (experiment: Experiment) => MarketSource[] | undefined;
 }
 
 /** Where an experiment took a market from. */
@@ -93,8 +94,8 @@ class Search {
     for (const { instance } of options.plan?.series ?? []) this.wanted.delete(instance.market.name);
     for (const { name } of options.plan?.histories ?? []) this.wanted.delete(name);
     const stated = this.manifest.experiment.requests
-      .flatMap((request) => originsOf(requestSchema.safeParse(request).data ?? {}))
-      .map(({ path, reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }));
+      .flatMap((request) => marketSourcesOf(requestSchema.safeParse(request).data ?? {}))
+      .map(({ path, ...reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }));
     // An edit of the experiments must not hide a market that every installation has.
     const named = [...this.wanted]
       .filter(isBuiltInDataset)
@@ -179,17 +180,13 @@ class Search {
     return {
       absent: this.absent,
       datasetOf,
-      placesOf: (experiment) => {
-        const origins = originsOf(experiment);
-        const places = origins.flatMap((origin, k) => {
-          const { place } = this.found.get(nameOf(origin)) ?? {};
-          if (!place) return [];
-          const { covariance, frontier } = place.reading;
-          const entry = experiment.datasets[k];
-          const own = typeof entry === 'string' ? {} : entry;
-          return { ...own, path: place.path, covariance, frontier, name: place.reading.name };
+      sourcesOf: (experiment) => {
+        const sources = marketSourcesOf(experiment).map(({ path, ...reading }) => {
+          const { place } = this.found.get(nameOf({ path, reading })) ?? {};
+          const { covariance, frontier, name } = place?.reading ?? {};
+          return place && { ...reading, path: place.path, covariance, frontier, name };
         });
-        return places.length === origins.length ? places : undefined;
+        return sources.every((source) => source !== undefined) ? sources : undefined;
       },
       of: (instance) => {
         const dataset = datasetOf(instance);
@@ -203,13 +200,6 @@ class Search {
       },
     };
   }
-}
-
-function originsOf({ datasets = [], reading }: Partial<Pick<Experiment, 'datasets' | 'reading'>>): Origin[] {
-  return datasets.map((entry) => {
-    const { path, ...own } = typeof entry === 'string' ? { path: entry } : entry;
-    return { path, reading: { ...reading, ...own } };
-  });
 }
 
 function nameOf({ path, reading }: Origin): string {

@@ -21,13 +21,14 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
   // Scenarios have constraints of their own.
   const shared: (keyof FolderSettings)[] = ['lambdas', 'frontSize', 'budget', 'evaluations', 'seconds'];
   if (!experiment.scenarios) shared.push('cardinality', 'minWeight', 'maxWeight');
-  for (const due of requests.map(settingsOf)) {
+  const stated = requests.map(settingsOf);
+  for (const due of stated) {
     for (const name of shared) compare(name, experiment[name], due[name]);
     for (const name of ['window', 'step', 'expanding'] as const)
       compare(`the backtest's ${name}`, experiment.backtest?.[name], due.backtest?.[name]);
   }
   // The cost of trading may be given anew, so any experiment's will do.
-  const costs = requests.map((request) => settingsOf(request).backtest?.cost);
+  const costs = stated.map(({ backtest }) => backtest?.cost);
   if (costs.length > 0 && !costs.includes(experiment.backtest?.cost))
     compare("the backtest's cost", experiment.backtest?.cost, costs.at(-1));
   for (const entry of experiment.algorithms.filter(({ kind }) => kind !== 'scored')) {

@@ -3,8 +3,9 @@ import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import { describeTags, idOf } from '../../reports/folder/instance.js';
 import { FILES, type Manifest } from '../../reports/folder/manifest.js';
-import { placeOfSeed, rangesOf, type Seeds } from '../../reports/folder/seeds.js';
+import { rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
 import { seriesKey } from '../../reports/folder/series.js';
+import { tableFilesOf } from '../experiment/inputs.js';
 import { planExperiment, type Plan } from '../experiment/plan.js';
 import { experimentSchema, type AlgorithmChoice, type Experiment } from '../experiment/schema.js';
 import { choiceOf, resolveSolvers, type Solver } from '../experiment/solvers.js';
@@ -26,14 +27,14 @@ export async function requestFaults(
     const request = experimentSchema.safeParse(stated).data;
     // The settings of a grid may have been raced, and dropped after a few seeds.
     if (!request || request.algorithms.some((entry) => choiceOf(entry).grid)) continue;
-    const datasets = markets.placesOf(request);
+    const datasets = markets.sourcesOf(request);
     if (!datasets) {
       // A market that the manifest has and that was not found is reported as unchecked.
       if (markets.absent.size === 0) faults.push('it lacks a market that its experiment asks for');
       continue;
     }
-    const experiment = withoutTableFiles({ ...request, datasets });
-    const isWhole = !hasTableFiles(request);
+    const isWhole = tableFilesOf(request).length === 0;
+    const experiment = { ...(isWhole ? request : withoutTables(request)), datasets };
     try {
       const plan = await planExperiment(experiment, { dataDir }, (choices) => solversIn(manifest, choices));
       const conflicts = isWhole ? differences(manifest, manifestOf(plan)) : [];
@@ -51,15 +52,8 @@ export async function requestFaults(
 
 type Tables = Pick<Experiment, 'assets' | 'groups'>;
 
-function hasTableFiles(experiment: Experiment): boolean {
-  return [experiment, ...(experiment.scenarios ?? [])].some(
-    ({ assets, groups }) => typeof assets === 'string' || typeof groups === 'string',
-  );
-}
-
-/** A folder has no digest of such files, so those at hand may not be the ones that were read. */
-function withoutTableFiles(experiment: Experiment): Experiment {
-  if (!hasTableFiles(experiment)) return experiment;
+/** A folder has no digest of the files of its tables, so those at hand may not be the ones that were read. */
+function withoutTables(experiment: Experiment): Experiment {
   const bare = <Own extends Tables>(own: Own): Own => ({
     ...own,
     ...{ assets: undefined, groups: undefined, maxGroupWeight: undefined },
@@ -97,10 +91,7 @@ function lackingSeries({ experiment }: Manifest, plan: Plan, isWhole: boolean): 
     const own = stored.get(seriesKey(due));
     // A table of assets may have ruled a window out for every algorithm.
     if (!own) return isWhole || !plan.histories || posed.has(due.instance.id);
-    return !rangesOf(due).every(([first, last]) => {
-      const place = placeOfSeed(own, first);
-      return place >= 0 && placeOfSeed(own, last) - place === last - first;
-    });
+    return seedsIn([...rangesOf(own), ...rangesOf(due)]).seeds > own.seeds;
   });
   const names = lacking.map(({ algorithm, instance }) => `${algorithm} on ${describeTags(instance.tags)}`);
   return names.length > 0 ? [`it lacks seeds that its experiment asks for, of ${listed(names, 5)}`] : [];

@@ -5,7 +5,7 @@ import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observati
 import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
-import { samplesOf, type Sample } from '../comparison/samples.js';
+import { samplesOf } from '../comparison/samples.js';
 import { marketIdOf, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import type { Cell } from './model.js';
@@ -55,11 +55,15 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
   if (controls.length === 0 || comparison.pairs.length === 0) return undefined;
   const tests = new Map<Indicator, TestedPair[]>();
   const testsOn = (indicator: Indicator): TestedPair[] => {
-    const markets = (): Sample[][] => {
-      const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator, namer);
-      return [...groupBy(samples, marketIdOf).values()];
-    };
-    const pairs = tests.get(indicator) ?? testPairs(markets(), INDICATORS[indicator], family, control);
+    const known = tests.get(indicator);
+    if (known) return known;
+    const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator, namer);
+    const pairs = testPairs(
+      [...groupBy(samples, marketIdOf).values()],
+      INDICATORS[indicator],
+      family,
+      control,
+    );
     tests.set(indicator, pairs);
     return pairs;
   };

@@ -23,7 +23,10 @@ import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 
-/** The fewest with which a difference from ten baselines on five markets can be significant. Timed baselines have no more. */
+/**
+ * The fewest with which a difference from ten baselines on five markets can be significant. At equal time it takes more,
+ * since the baselines then run with only these seeds too.
+ */
 const QUICK_SEEDS = { counted: 5, timed: 7 };
 const MARKETS = NAMED_MARKETS.map(({ name }) => name);
 
