@@ -14,7 +14,7 @@ import type { PlannedInstance } from '../experiment/instances.js';
 import { createJob, type Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Executor, Task } from '../tasks/task.js';
-import { Calibration, type Timing } from './calibration.js';
+import { Calibration, STAGES, type Timing } from './calibration.js';
 
 export interface PilotOptions extends LocalOptions, DrainOptions {
   /** The milliseconds that a task counts as, in place of those measured. */
@@ -41,7 +41,7 @@ export function digestOfTimed({ entry, instance: { market, constraints, goals } 
 }
 
 /** Each at a goal and a seed of its own. */
-const TASKS_A_ROUND = 15;
+const TASKS_A_ROUND = 11;
 /** The first rounds have so few evaluations that a sound solver may fail in them. */
 const MOST_FAILED_ROUNDS = 5;
 
@@ -118,9 +118,8 @@ export async function runPilot(
 
 /** Those that are ready wait for the rest, so that the rounds which decide are side by side. */
 function dueOf(trials: readonly Trial[]): Trial[] {
-  const open = trials.filter(({ calibration }) => calibration.stage !== 'done');
-  const climbing = open.filter(({ calibration }) => calibration.stage !== 'full');
-  return climbing.length > 0 ? climbing : open;
+  const stage = STAGES.find((name) => trials.some(({ calibration }) => calibration.stage === name));
+  return stage === 'done' ? [] : trials.filter(({ calibration }) => calibration.stage === stage);
 }
 
 /** The solvers take turns task by task, so that all meet the same machine. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { Random } from '../../core/random.js';
 import { jobsOf } from '../../harness/experiment/jobs.js';
 import { planExperiment } from '../../harness/experiment/plan.js';
 import { BUILT_IN_ALGORITHMS } from '../../dist/algorithms/registry.js';
@@ -81,6 +82,21 @@ describe('the pilot', () => {
     const clock = (task) => times[times.push(cost(task)) - 1];
     expect(workOf(await piloted({ algorithms: ['sa'], seconds }, { clock }))).toEqual({ sa: work });
     expect(Math.max(...times)).toBeLessThan(1000);
+  });
+
+  test('gives equal solvers nearly equal work on a core that halves its speed in spells', async () => {
+    const ratios = [];
+    for (let trial = 0; trial < 8; trial++) {
+      const random = new Random(`spells ${trial}`);
+      let isSlow = false;
+      const clock = ({ evaluations }) => {
+        if (random.uniform() < 0.2) isSlow = !isSlow;
+        return evaluations * (isSlow ? 0.9 : 0.5);
+      };
+      const work = Object.values(workOf(await piloted({ algorithms: ['sa', 'ts', 'ga', 'pso'] }, { clock })));
+      ratios.push(Math.max(...work) / Math.min(...work));
+    }
+    expect(Math.max(...ratios)).toBeLessThan(1.25);
   });
 
   test('does not let a solver that stops early at most goals run for ever at the rest', async () => {
