@@ -32,6 +32,16 @@ export class Position {
     return run.evaluate(evaluated);
   }
 
+  /**
+   * Scores a start. Beyond the basic problem it first moves to its own repair: where the repair has replaced assets or cut
+   * weights, most steps from the start itself would change nothing.
+   */
+  settle(): void {
+    const { run } = this;
+    this.score = this.evaluate();
+    if (!run.isIncremental && run.remaining > 0) this.score = run.evaluate(run.adoptRepair(this.evaluated));
+  }
+
   copy(other: Position): void {
     const { assets, weights } = this;
     for (let k = 0; k < assets.length; k++) {

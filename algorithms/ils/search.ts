@@ -21,7 +21,7 @@ export function iteratedSearch(run: Run, settings: Settings): void {
       position.copy(best);
       perturb(run, position, descent.ranked, strength);
     }
-    position.score = position.evaluate();
+    position.settle();
     descent.descend(position);
     const isClose = position.score < best.score + CLOSE * Math.abs(best.score);
     if (isClose) descent.transfers.polish(position, best.score, FINE, -1);

@@ -21,6 +21,8 @@ const REVISIONS: readonly Revision[] = [
     touches: (problem, solver) => solver === 'exact' || !isBasic(problem),
     voidsProofs: weightlessAssetsMatter,
   },
+  // It moves each start to its repair.
+  { version: 3, touches: (problem, solver) => solver === 'ils' && !isBasic(problem) },
 ];
 
 export const LATEST_VERSION = Math.max(...REVISIONS.map(({ version }) => version));

@@ -74,6 +74,11 @@ export class Run {
     return objective;
   }
 
+  /** Overwrites the position that was last evaluated with its repair. Only an encoded run has one. */
+  adoptRepair(position: Portfolio): Portfolio {
+    return position;
+  }
+
   /** Counts an evaluation that was made incrementally and did not beat the best. */
   spend(): void {
     if (this.remaining === 0) throw new BudgetSpent();

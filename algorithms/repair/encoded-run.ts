@@ -36,6 +36,11 @@ export class EncodedRun extends Run {
     this.real.spend();
   }
 
+  override adoptRepair(position: Portfolio): Portfolio {
+    this.decoder?.encode(position);
+    return position;
+  }
+
   override evaluate(position: Portfolio): number {
     const { real, best } = this;
     const decoder = (this.decoder ??= new Decoder(modelOf(real.problem), this.problem.minWeight));

@@ -202,6 +202,11 @@ export class Run {
     return objective;
   }
 
+  adoptRepair(position: Portfolio): Portfolio {
+    if (!this.isIncremental) changetype<Decoder>(this.decoder).encode(position);
+    return position;
+  }
+
   @inline spend(): void {
     if (this.remaining-- === 0) unreachable();
   }

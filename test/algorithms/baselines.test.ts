@@ -2,10 +2,16 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RandomKeys } from '../../algorithms/keys/random-keys.js';
 import { SuccessHistory } from '../../algorithms/keys/success-history.js';
+import { modelOf } from '../../algorithms/problem/model.js';
+import { createProblem, emptyPortfolio } from '../../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { drawAssets } from '../../algorithms/repair/arrange.js';
+import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
 import { Random } from '../../core/random.js';
+import { syntheticMarket } from '../../datasets/synthetic.js';
+import { generalProblem } from '../support/general.js';
 import { enumeratedOptimum, plainObjective } from '../support/oracle.js';
-import { problemOf, randomMarket, runOf } from '../support/problems.js';
+import { problemOf, randomMarket, runOf, solved } from '../support/problems.js';
 
 test('random keys hold the K largest, weighted by their lead over the next, whatever the guess', () => {
   const key = fc.oneof(fc.constantFrom(0, 0.5, 1), fc.double({ min: 0.01, max: 1, noNaN: true }));
@@ -57,5 +63,40 @@ test('ils reaches the optimum of enumeration, from evaluations alone', () => {
       Object.create(run, { problem: { value: blind }, evaluate: { value: evaluate } }),
     );
     expect(run.bestObjective).toBeCloseTo(enumeratedOptimum(problem), 9);
+  }
+});
+
+test('a position that adopts its repair has the assets and the proportions of that portfolio', () => {
+  let moved = 0;
+  for (let seed = 0; seed < 300; seed++) {
+    const real = runOf(generalProblem(seed));
+    const run = new EncodedRun(real);
+    const { cardinality, minWeight } = run.problem;
+    const position = emptyPortfolio(cardinality);
+    drawAssets(run.problem, run.random, position);
+    position.weights.fill(1 / cardinality);
+    const before = [...position.assets];
+    run.evaluate(position);
+    run.adoptRepair(position);
+    const assets = [...position.assets];
+    moved += Number(String(assets) !== String(before));
+    expect(new Set(assets).size).toBe(cardinality);
+    expect(Math.min(...position.weights)).toBeGreaterThanOrEqual(minWeight);
+    const offset = modelOf(real.problem).minCount < cardinality ? minWeight : 0;
+    for (let k = 0; k < real.bestCount; k++) {
+      const weight = position.weights[assets.indexOf(real.best.assets[k])];
+      expect((weight - offset) / (1 - cardinality * offset)).toBeCloseTo(real.best.weights[k], 12);
+    }
+  }
+  expect(moved).toBeGreaterThan(10);
+});
+
+test('ils ends near the proven optimum at a high target, where the repair replaces most assets of a start', () => {
+  const constraints = { cardinality: 15, minWeight: 0.01, maxWeight: 0.3, minEntropy: 0 };
+  const problem = createProblem(syntheticMarket(85), constraints, { lambda: 1, targetReturn: 0.0056 });
+  const optimum = solved(BUILT_IN_ALGORITHMS.get('exact'), problem).bestObjective;
+  for (const seed of [1, 2, 3]) {
+    const run = solved(BUILT_IN_ALGORITHMS.get('ils'), problem, { seed, evaluations: 40_000 });
+    expect(run.bestObjective / optimum).toBeLessThan(1.002);
   }
 });
