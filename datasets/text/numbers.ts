@@ -18,13 +18,18 @@ export function isMissing(cell: string): boolean {
   return cell.length < 9 && MISSING.test(cell);
 }
 
+/** Full-width digits and a typeset minus, as their ASCII forms. */
+export function inPlainSigns(cell: string): string {
+  return cell.normalize('NFKC').replace(/[−–]/g, '-');
+}
+
 /** A number as people write one, with thousands marks, a currency or a percent sign; otherwise NaN. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
   if (cell === '' || cell.length > 60) return NaN;
   const [, opening, leadingSign, digits, trailingSign, percent, closing] =
     /^(\(?)\s*([+-]?)\s*(.*?)\s*(-?)(%?)\s*(\)?)$/s.exec(
-      cell.normalize('NFKC').replace(/^'/, '').replace(/[−–]/g, '-').replace(CURRENCY, '').trim(),
+      inPlainSigns(cell).replace(/^'/, '').replace(CURRENCY, '').trim(),
     ) ?? [];
   const signs = opening + leadingSign + trailingSign;
   if (opening.length !== closing.length || signs.length > 1 || /^[+-]/.test(digits)) return NaN;

@@ -1,9 +1,22 @@
+import { inPlainSigns } from './numbers.js';
+
 const NUMBER = /(?=[.,]?\d)(\d*)[.,]?(\d*)(?:e([+-]?\d+))?/i;
+/** A space or an apostrophe among digits, or a point or comma that another one follows. */
+const THOUSANDS = /(?<=\d)(?:['’\s](?=\d)|[.,](?=\d+[.,]\d))/g;
+
+/** How a number was printed: to how many decimals of its value, and with how many significant digits. */
+function digitsOf(cell: string): { decimals: number; significant: number } {
+  const plain = inPlainSigns(cell).replace(THOUSANDS, '');
+  const [, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(plain) ?? [];
+  return {
+    decimals: fraction.length - Number(exponent) + (plain.includes('%') ? 2 : 0),
+    significant: (whole + fraction).replace(/^0+/, '').length,
+  };
+}
 
 /** One unit of a number's last printed digit. */
 export function lastDigitOf(cell: string): number {
-  const [, , fraction = '', exponent = '0'] = NUMBER.exec(cell.replace(/[−–]/g, '-')) ?? [];
-  return Number(`1e${Number(exponent) - fraction.length - (cell.includes('%') ? 2 : 0)}`);
+  return Number(`1e${-digitsOf(cell).decimals}`);
 }
 
 /** How finely some numbers were printed. A writer may drop zeros at the end, so the finest of them tells. */
@@ -12,14 +25,10 @@ export class Precision {
   private significant = 1;
 
   notice(cell: string): void {
-    const [, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(cell) ?? [];
-    const digits = (whole + fraction).replace(/^0+/, '').length;
-    if (digits === 0) return;
-    this.decimals = Math.max(
-      this.decimals,
-      fraction.length - Number(exponent) + (cell.includes('%') ? 2 : 0),
-    );
-    this.significant = Math.max(this.significant, digits);
+    const { decimals, significant } = digitsOf(cell);
+    if (significant === 0) return;
+    this.decimals = Math.max(this.decimals, decimals);
+    this.significant = Math.max(this.significant, significant);
   }
 
   /** Half a unit of the last digit, whether the writer kept so many decimals or so many significant digits. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { lastDigitOf, Precision } from '../../datasets/text/precision.js';
 import { isPast } from '../../reports/analysis/optimum-figures.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { compareResults, renderComparison, renderReport } from '../../dist/index.js';
@@ -26,6 +27,21 @@ test.each([
   expect(isPast({ value: Number(printed), printed }, 0.003212, 'averagePercentageLoss')).toBe(expected);
 });
 
+test.each([
+  ['０.００１', 0.001],
+  ['１．５％', 0.001],
+  ['1.5e−3', 0.0001],
+  ['1,234.5', 0.1],
+  ['1.234.567,25', 0.01],
+  ['1 234,5', 0.1],
+  ["1'234", 1],
+])('the last digit of %s is worth %d, in a table and in a portfolio', (cell, unit) => {
+  expect(lastDigitOf(cell)).toBe(unit);
+  const precision = new Precision();
+  precision.notice(cell);
+  expect(precision.toleranceOf(0)).toBeCloseTo(unit / 2, 12);
+});
+
 testWithData("Hang Seng's figures are judged by its proven optimum, beside the other protocols", async () => {
   const table = tableOf(
     'Hang Seng,A,averagePercentageLoss,0.001',
@@ -33,6 +49,7 @@ testWithData("Hang Seng's figures are judged by its proven optimum, beside the o
     'port1,C,mean percentage error,0.0004',
     'hang-seng,D,objectiveGap,-1e-6',
     'hang-seng,E,seconds,3',
+    'hang-seng,F,APL,０.００３２％',
   );
   const result = await audited(table, words`--target-returns 100 --cardinality 1..10 --data-dir ${DATA}`);
   expect(verdictsOf(result)).toEqual([
@@ -40,6 +57,7 @@ testWithData("Hang Seng's figures are judged by its proven optimum, beside the o
     'possible',
     'below the optimum',
     'impossible',
+    'possible',
     'possible',
   ]);
   const [loss, , chang] = result.rows;
