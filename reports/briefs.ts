@@ -1,6 +1,7 @@
 import { claimsHeadline, comparisonSentences } from './answer.js';
 import type { Analysis } from './analysis/analyse.js';
 import type { Comparison } from './comparison/compare.js';
+import { paperOnlyHint } from './comparison/paper-baselines.js';
 import type { Brief } from './formats/brief.js';
 import { untestedOverview, type Report } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
@@ -30,6 +31,7 @@ export function reportBrief(report: Report, analysis: Analysis): Brief {
     warnings: [...folderWarnings, ...(comparison ? statistics.warnings : report.caveats)],
     closing: [
       ...report.answer.slice(claims.length > 0 ? 0 : 1),
+      ...(preset ? [] : paperOnlyHint(analysis.series.map(({ algorithm }) => algorithm.label))),
       claims.length > 0 && banner.length === 0 ? `${MORE} ${STRONGER}` : MORE,
       ...banner,
     ],
@@ -47,6 +49,7 @@ export function comparisonBrief(comparison: Comparison): Brief {
     warnings,
     closing: [
       ...comparisonSentences(comparison),
+      ...paperOnlyHint(comparison.summaries.map(({ algorithm }) => algorithm)),
       'Add --all for every pair and its p-value, or --output comparison.html for a page with charts.',
     ],
   };

@@ -1,7 +1,8 @@
 import type { AlgorithmEntry } from '../folder/manifest.js';
 
 const PAPER_ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso'];
-const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact'];
+const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact', 'nsga2', 'spea2', 'moead'];
+const EASY_TO_BEAT = "the firefly paper's, which a short local search beats; add ils for a strong one.";
 
 /**
  * Says so where a user's own algorithm meets none but the paper's. A label that no folder describes is taken for the
@@ -13,7 +14,7 @@ export function paperBaselinesCaveat(
 ): string[] {
   const builtIns = Array.from(new Set(labels), (label) => {
     const entry = described.find((one) => one.label === label);
-    const name = entry ? entry.kind === 'built-in' && entry.name : label.replace(/\[.*/, '');
+    const name = entry ? entry.kind === 'built-in' && entry.name : withoutGridPoint(label);
     return name && BUILT_IN.includes(name) ? name : undefined;
   });
   const baselines = builtIns.filter((name) => name !== undefined);
@@ -21,9 +22,17 @@ export function paperBaselinesCaveat(
     baselines.length > 0 &&
     baselines.length < builtIns.length &&
     baselines.every((name) => PAPER_ALGORITHMS.includes(name));
-  return isEasy
-    ? [
-        "The only baselines here are the firefly paper's, which a short local search beats; add ils for a strong one.",
-      ]
+  return isEasy ? [`The only baselines here are ${EASY_TO_BEAT}`] : [];
+}
+
+/** Where the paper's algorithms meet only each other. That is a hint, and no fault in the comparison. */
+export function paperOnlyHint(labels: readonly string[]): string[] {
+  const names = new Set(labels.map(withoutGridPoint));
+  return names.size > 1 && [...names].every((name) => PAPER_ALGORITHMS.includes(name))
+    ? [`The only algorithms here are ${EASY_TO_BEAT}`]
     : [];
+}
+
+function withoutGridPoint(label: string): string {
+  return label.replace(/\[.*/, '');
 }

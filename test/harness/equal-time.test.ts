@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { jobsOf } from '../../harness/experiment/jobs.js';
 import { planExperiment } from '../../harness/experiment/plan.js';
-import { BUILT_IN_ALGORITHMS } from '../../dist/algorithms/registry.js';
+import { BUILT_INS } from '../../dist/algorithms/registry.js';
 import { mergeFolders } from '../../dist/harness/store/merge.js';
 import {
   analyseResults,
@@ -279,7 +279,12 @@ describe('reports', () => {
     expect(lines(await renderReport(out, 'markdown', { algorithms: ['mfa', 'sa'] }))).toBe(0);
     const strong = await run({ algorithms: [{ algorithm: 'ils', label: 'strong' }] });
     expect(lines((await compareResults([out, strong.out])).warnings.join())).toBe(0);
-    const easy = [...BUILT_IN_ALGORITHMS.keys()].filter(
+    for (const command of ['report', 'compare'])
+      for (const algorithms of ['mfa,sa', 'mfa,mine']) {
+        const { stdout } = await succeed(words`${command} ${out} --algorithms ${algorithms}`);
+        expect(lines(stdout.replace(/\s+/g, ' '))).toBe(1);
+      }
+    const easy = [...BUILT_INS.keys()].filter(
       (name) => paperBaselinesCaveat(['mine', 'ga', name], []).length,
     );
     expect(easy).toEqual(['fa', 'mfa', 'ga', 'ts', 'sa', 'pso']);
