@@ -57,7 +57,7 @@ export function backtestSettings({ settings, manifest, strategies }: Backtest): 
 /** One sentence for each figure, and one on what the history could have shown. */
 export function verdictSentences(backtest: JudgedBacktest): string[] {
   const { verdicts, strategies, periodsPerYear } = backtest;
-  if (verdicts.length === 0) return [`No strategy has ${controlText(backtest)} to be compared with.`];
+  if (verdicts.length === 0) return [`There is no strategy to compare with ${controlText(backtest)}.`];
   const namer = strategyNamer(strategies);
   const isOneHistory = strategies.every(({ history }) => history === strategies[0].history);
   const nameOf = ({ strategy }: Verdict): string =>
@@ -74,14 +74,12 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
               ? `${own.length} of ${verdicts.length} strategies`
               : listed(own.map(nameOf));
         const what = finding === 'higher' || finding === 'lower' ? `significantly ${finding}` : finding;
-        const why =
-          finding === 'not testable'
-            ? `, which takes ${name === 'turnover' ? `${LEAST_LENGTH + 1} dates` : `${LEAST_LENGTH} periods`} and figures that vary`
-            : '';
-        return own.length > 0 ? `${what} for ${who}${why}` : [];
+        return own.length > 0 ? `${what} for ${who}` : [];
       },
     );
-    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.`;
+    const needed = name === 'turnover' ? `${LEAST_LENGTH + 1} dates of trading` : `${LEAST_LENGTH} periods`;
+    const why = byFinding.has('not testable') ? ` A test needs ${needed}, and figures that vary.` : '';
+    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.${why}`;
   });
   const margins = verdicts.flatMap(({ judgements: { sharpe } }) =>
     sharpe.finding === 'undecided' ? sharpe.detectable : [],

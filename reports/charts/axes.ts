@@ -49,5 +49,7 @@ export function costAxis(title: string, points: readonly { readonly x: number }[
   const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
   // Within one decade a logarithmic axis could have no tick.
   if (domain[1] < 10 * domain[0]) return { title, scale: { domain: [0, domain[1]] }, axis: { tickCount: 5 } };
-  return { ...decades, scale: { ...decades.scale, domain } };
+  // One tick gives no scale.
+  const ticks = decades.axis?.values?.filter((tick) => tick >= domain[0] && tick <= domain[1]) ?? [];
+  return ticks.length > 1 ? { ...decades, scale: { ...decades.scale, domain } } : decades;
 }

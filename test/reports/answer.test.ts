@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { lopsidedMeans } from '../../reports/analysis/lopsided.js';
+import { costAxis } from '../../reports/charts/axes.js';
 import { frontierChart } from '../../reports/charts/frontier-chart.js';
 import { paletteOf } from '../../reports/charts/palette.js';
 import { asSentences } from '../../reports/formats/paper-prose.js';
@@ -119,6 +120,17 @@ test.each([1, 3, 11])(
     expect(new Set(visible.map(({ series }) => series))).toEqual(new Set(names));
   },
 );
+
+test.each([
+  [0.03, 0.84],
+  [0.011, 0.99],
+  [0.002, 5],
+])('an axis of times from %d to %d has two ticks or more', (least, most) => {
+  const { scale, axis } = costAxis('seconds', [{ x: least }, { x: most }]);
+  expect(
+    axis.values.filter((tick) => tick >= scale.domain[0] && tick <= scale.domain[1]).length,
+  ).toBeGreaterThan(1);
+});
 
 test('a caption names the series that its chart lacks, and no float has a log line', async () => {
   const [{ out }, cwd] = [await run({ algorithms: ['swap', 'sa'] }), scratch()];
