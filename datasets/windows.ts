@@ -76,6 +76,8 @@ export class Timeline {
   /** From the `length` returns up to a date. It throws where they make no market. */
   windowAt(date: number, length: number): Window {
     const { history, values } = this;
+    if (length > date || date > this.periods.length)
+      throw new InputError(`${this.name} has no window of ${counted(length, 'return')} that ends at ${date}`);
     const rows = history.periods.slice(date - length, date + Number(values.arePrices));
     const last = rows[rows.length - 1];
     // An asset with no price today cannot be bought, whatever the policy on gaps.

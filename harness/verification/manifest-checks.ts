@@ -37,7 +37,7 @@ export function manifestFaults({ experiment, datasets }: Manifest, markets: Mark
     for (const name of ['budgeted', 'deterministic'] as const)
       compare(`"${name}" of ${entry.label}`, entry[name], due[name]);
   }
-  for (const entry of datasets.filter(({ window }) => window === undefined)) {
+  for (const entry of datasets) {
     const known = markets.of(storedInstance(experiment, entry));
     compare(`the size of ${entry.name}`, entry.assetCount, known?.indices.size ?? entry.assetCount);
   }

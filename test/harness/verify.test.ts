@@ -246,6 +246,8 @@ describe('a backtest whose manifest is edited, and its records to match', () => 
     [/lacks seeds .* of mine on/, without(({ algorithm }) => algorithm === 'mine')],
     [/lacks seeds .*entropy floor 1.5/, without(({ minEntropy }) => minEntropy > 0)],
     [/cost is 0, and should be 0.01/, ({ experiment }) => (experiment.backtest.cost = 0)],
+    [/window is 101, and should be 100/, ({ experiment }) => experiment.backtest.window++],
+    [/size of synthetic-12 is 13, and should be 12/, ({ datasets }) => datasets[0].assetCount++],
     [/bounds 0.001 to 1, not 0.01/, ({ datasets }) => (datasets[1].problem.constraints.minWeight = 0.001)],
     [/ts with the parameters/, ({ experiment }) => (experiment.algorithms[2].parameters.tenure = 4)],
   ])('fails: %s', async (fault, change) => {
