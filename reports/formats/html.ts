@@ -47,7 +47,7 @@ svg { width: 100%; max-width: 37rem; height: auto; }
 pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
 .words { display: block; width: max-content; max-width: min(44rem, 70vw); overflow-wrap: anywhere; }
 .narrow { max-width: min(22rem, 27vw); }
-@media print { details::details-content { content-visibility: visible; display: contents; } .scroll { overflow: visible; } table { font-size: .6rem; } figure { break-inside: avoid; } .charts { grid-template-columns: 1fr 1fr; } pre { white-space: pre-wrap; } }
+@media print { details::details-content { content-visibility: visible; display: contents; } .scroll { overflow: visible; } table { font-size: .6rem; } figure { break-inside: avoid; } summary, h2, h3 { break-after: avoid; } .charts { grid-template-columns: 1fr 1fr; } pre { white-space: pre-wrap; } }
 @media (max-width: 40rem) { body { font-size: 14px; line-height: 1.35; padding: .6rem; } h1 { font-size: 1.25rem; margin: .2rem 0; } th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
 `;
 
