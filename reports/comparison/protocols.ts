@@ -4,6 +4,8 @@ import type { Indicator } from '../analysis/indicators.js';
 /** A way in which the field poses the five markets. */
 export interface Protocol {
   readonly title: string;
+  /** As it ends a sentence. */
+  readonly phrase: string;
   /** The fields of an experiment that pose it. */
   readonly problem: Readonly<Record<string, unknown>>;
   /** The tasks of one seed on one market. */
@@ -22,9 +24,17 @@ const BASELINES = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'abc', 'de', 'ils', 'sw
 const BY_GAP = { seconds: 0.02, indicator: 'relativeGap', baselines: BASELINES } as const;
 
 export const PROTOCOLS = {
-  lambdas: { title: '51 λ with exactly 10 assets', problem: {}, goals: 51, seeds: 30, ...BY_GAP },
+  lambdas: {
+    title: '51 λ with exactly 10 assets',
+    phrase: 'by λ',
+    problem: {},
+    goals: 51,
+    seeds: 30,
+    ...BY_GAP,
+  },
   targets: {
     title: '100 target returns with at most 10 assets',
+    phrase: 'by target return',
     problem: { targetReturns: 100, cardinality: '1..10' },
     goals: 100,
     seeds: 10,
@@ -32,6 +42,7 @@ export const PROTOCOLS = {
   },
   lots: {
     title: '51 λ with 10 assets, asset 30 held and lots of 0.008',
+    phrase: 'with lots',
     problem: { hold: [30], lot: 0.008 },
     goals: 51,
     seeds: 10,
@@ -39,6 +50,7 @@ export const PROTOCOLS = {
   },
   fronts: {
     title: 'Whole fronts with at most 10 assets',
+    phrase: 'on whole fronts',
     problem: { front: true, cardinality: '1..10' },
     goals: 1,
     seeds: 10,

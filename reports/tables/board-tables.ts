@@ -1,6 +1,6 @@
 import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { groupBy } from '../../core/groups.js';
-import { counted, listed } from '../../core/wording.js';
+import { counted, joined, listed } from '../../core/wording.js';
 import type { Board, BoardEntry } from '../comparison/board.js';
 import { PROTOCOLS } from '../comparison/protocols.js';
 import type { Standing } from '../comparison/standings.js';
@@ -11,14 +11,10 @@ import { seedsText } from './overview-table.js';
 
 /** All boards at a glance, and then each. */
 export function leaderboardDocument(boards: readonly Board[]): Document {
-  const leaders = Array.from(
-    groupBy(boards, ({ strongest }) => strongest),
-    ([algorithm, own]) => `${algorithm} on ${listed(own.map(shortTitle))}`,
-  );
   return {
     title: 'Leaderboard',
     blocks: [
-      `The strongest baseline that keeps to the budget is ${leaders.join('; ')}.`,
+      ...Array.from(groupBy(boards, budgetText).values(), leadersSentence),
       ...(boards.length > 1 ? [placesTable(boards)] : []),
       ...boards.map(boardTable),
       methodText(boards),
@@ -27,20 +23,47 @@ export function leaderboardDocument(boards: readonly Board[]): Document {
   };
 }
 
-/** The board with an entrant on it, which is its control. It begins and ends with the verdict. */
-export function placingDocument(board: Board): Document {
+/** Of boards with one kind of budget. */
+function leadersSentence(boards: readonly Board[]): string {
+  const leadersOf = ({ entries }: Board): string => {
+    const budgeted = entries.filter(({ isBudgeted }) => isBudgeted);
+    return joined(
+      budgeted.filter(({ place }) => place === budgeted[0].place).map(({ algorithm }) => algorithm),
+    );
+  };
+  const leads = Array.from(
+    groupBy(boards, leadersOf),
+    ([names, own]) => `${names} ${joined(own.map(({ protocol }) => PROTOCOLS[protocol].phrase))}`,
+  );
+  const free = new Set(
+    boards.flatMap(({ entries }) => entries.flatMap((one) => (one.isBudgeted ? [] : one.algorithm))),
+  );
+  const apart =
+    free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
+  return `With ${budgetText(boards[0])}, the least mean gap is that of ${leads.join('; and of ')}.${apart}`;
+}
+
+function budgetText({ equalTime }: Board): string {
+  return equalTime === undefined ? 'equal evaluations' : 'equal time';
+}
+
+/** The board with an entrant on it, which is its control. A terminal shows the end of a long text, so there it ends with the verdict too. */
+export function placingDocument(board: Board, isForTerminal: boolean): Document {
   const { control, entries, warnings } = board;
   const own = entries.find(({ algorithm }) => algorithm === control);
   if (!own) throw new Error(`${control} is not on the board`);
   const peers = entries.filter((one) => one !== own && one.place === own.place);
   const shared = peers.length > 0 ? `, level with ${listed(peers.map(({ algorithm }) => algorithm))}` : '';
+  const title = `${control} is ${ordinal(own.place)} of ${entries.length}${shared}`;
+  const verdicts = verdictsOn(own, board);
   return {
-    title: `${control} is ${ordinal(own.place)} of ${entries.length}${shared}`,
+    title,
     blocks: [
-      ...verdictsOn(own, board),
+      ...verdicts,
       ...warnings.map((warning) => `Warning: ${warning}`),
       boardTable(board),
       methodText([board]),
+      ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
     ],
   };
 }
@@ -60,6 +83,10 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     undecided: `It is not shown to be better or worse than ${strongest}, the strongest baseline`,
   }[REVERSED[verdict]];
   const tooFew = tooFewSeeds > 0 ? `, with too few seeds to tell on ${tooFewSeeds}` : '';
+  const unequal =
+    board.equalTime === undefined && own.place <= rival.place
+      ? ` Work between evaluations is free here, so confirm this with --seconds ${PROTOCOLS[board.protocol].seconds}.`
+      : '';
   const byVerdict = groupBy(others, ({ standing }) => REVERSED[standing.verdict]);
   const words = {
     worse: 'Worse than',
@@ -72,7 +99,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
       ? `a hypervolume gap of ${numberCell(gap).text}`
       : `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima`;
   return [
-    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.`,
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
     `Against the ${referenceOf(board)} it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
@@ -136,7 +163,7 @@ function placesTable(boards: readonly Board[]): Table {
     columns: ['algorithm', ...boards.map(shortTitle)],
     groups: [{ rows }],
     notes: [
-      'A board has equal evaluations, or with "-time" equal time. A place in brackets was won with no budget.',
+      'Each column is one of the tables below: at equal evaluations, or with "-time" at equal time. A place in brackets was won with no budget.',
     ],
   };
 }
@@ -164,9 +191,8 @@ function boardTable(board: Board): Table {
     ...markets.map(() => numberCell(0)),
     ...timed(''),
   );
-  const budget = equalTime === undefined ? 'equal evaluations' : 'equal time';
   return {
-    title: `${PROTOCOLS[protocol].title}, ${budget}`,
+    title: `${PROTOCOLS[protocol].title}, ${budgetText(board)}`,
     name: `board-${shortTitle(board)}`,
     columns: [
       'algorithm',

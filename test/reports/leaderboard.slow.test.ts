@@ -16,8 +16,15 @@ testWithData('an entrant is told how it stands to the strongest baseline and to 
     words`leaderboard ${plugin('guesser')} --quick --datasets hang-seng --data-dir ${DATA} --out ${scratch()}`,
   );
   expect(stdout.replace(/\s+/g, ' ')).toMatch(
-    /^guesser is 11th of 11 It is worse than ils, the strongest baseline.*Against the optimum it has a mean gap of [\d.]+% and 0\S* of 51 optima/,
+    /^guesser is 11th of 11 It is worse than ils, the strongest baseline.*Against the optimum it has a mean gap of [\d.]+% and 0\S* of 51 optima.*guesser is 11th of 11\. It is worse than ils[^.]*\. $/,
   );
+});
+
+testWithData('an entrant that matches the strongest baseline is sent on to equal time', async () => {
+  const { stdout } = await succeed(
+    words`leaderboard swap --seeds 1 --datasets hang-seng --data-dir ${DATA} --out ${scratch()}`,
+  );
+  expect(stdout.replace(/\s+/g, ' ')).toMatch(/^swap is 1st.*confirm this with --seconds 0\.02/);
 });
 
 testWithData(

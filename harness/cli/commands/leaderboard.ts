@@ -17,7 +17,7 @@ import { folderOf } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';
 import { limitsOf } from '../experiment-from-flags.js';
 import { choice, choices, grouped, toggle } from '../flags.js';
-import { warn } from '../output.js';
+import { destinationOf, warn } from '../output.js';
 import { withSettings } from '../parameter-flags.js';
 import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
@@ -125,5 +125,5 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
       `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
   const board = await boardWith(protocol, analysis, label);
-  await show(flags, placingDocument(board), board);
+  await show(flags, placingDocument(board, destinationOf(flags, TABLE_FORMATS).format === 'table'), board);
 }
