@@ -1,7 +1,7 @@
 import type { Int } from '../problem/portable.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
-import { raiseEntropy } from '../repair/arrange.js';
+import { raiseEntropy, slotOf } from '../repair/arrange.js';
 
 /** K assets with weights within their bounds, and their score. It knows nothing of the market but what evaluations tell. */
 export class Position {
@@ -52,9 +52,7 @@ export class Position {
   }
 
   holds(asset: Int): boolean {
-    const { assets } = this;
-    for (let k = 0; k < assets.length; k++) if (assets[k] === asset) return true;
-    return false;
+    return slotOf(this.assets, asset) >= 0;
   }
 
   smallestSlot(): Int {

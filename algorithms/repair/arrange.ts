@@ -126,3 +126,9 @@ export function raiseEntropy(problem: Problem, weights: Float64Array, safeSquare
   }
   for (let k = 0; k < cardinality; k++) weights[k] += blend * (equal - weights[k]);
 }
+
+/** −1 if no slot has the asset. */
+export function slotOf(assets: Int32Array, asset: Int): Int {
+  for (let slot = 0; slot < assets.length; slot++) if (assets[slot] === asset) return slot;
+  return -1;
+}

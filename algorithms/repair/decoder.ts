@@ -1,6 +1,6 @@
 import type { Model } from '../problem/model.js';
-import type { Int } from '../problem/portable.js';
 import type { Portfolio } from '../problem/problem.js';
+import { slotOf } from './arrange.js';
 import { Repair } from './repair.js';
 
 /** Turns a heuristic's position into a portfolio of the general model. Decoding leaves the position as it is. */
@@ -56,9 +56,4 @@ export class Decoder {
     for (let slot = 0; slot < slots; slot++)
       weights[slot] = Math.max(slotFloor, offset + (1 - slots * offset) * targets[slot]);
   }
-}
-
-function slotOf(assets: Int32Array, asset: Int): Int {
-  for (let slot = 0; slot < assets.length; slot++) if (assets[slot] === asset) return slot;
-  return -1;
 }

@@ -3,7 +3,7 @@ import { quoted } from '../../core/wording.js';
 
 export type DecimalMark = 'point' | 'comma';
 
-const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
+export const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
 const MISSING = /^(?:|n\/?a|n\.a\.?|#n\/a(?: n\/a)?|#na|<na>|nan|null|nil|none|[-–—.?]|--|\\n)$/i;
 const CURRENCY =
   /(?:US|AU|CA|HK|NZ|[ACRS])?\p{Sc}|(?<![A-Z])(?:USD|EUR|GBP|JPY|CHF|CAD|AUD|HKD|CNY|INR|SEK|NOK|DKK|kr\.?|zł)/u;

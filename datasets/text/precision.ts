@@ -1,4 +1,4 @@
-import { inPlainSigns } from './numbers.js';
+import { inPlainSigns, PLAIN } from './numbers.js';
 
 const NUMBER = /(?=[.,]?\d)(\d*)[.,]?(\d*)(?:e([+-]?\d+))?/i;
 /** A space or an apostrophe among digits, or a point or comma that another one follows. */
@@ -6,7 +6,7 @@ const THOUSANDS = /(?<=\d)(?:['’\s](?=\d)|[.,](?=\d+[.,]\d))/g;
 
 /** How a number was printed: to how many decimals of its value, and with how many significant digits. */
 function digitsOf(cell: string): { decimals: number; significant: number } {
-  const plain = inPlainSigns(cell).replace(THOUSANDS, '');
+  const plain = PLAIN.test(cell) ? cell : inPlainSigns(cell).replace(THOUSANDS, '');
   const [, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(plain) ?? [];
   return {
     decimals: fraction.length - Number(exponent) + (plain.includes('%') ? 2 : 0),

@@ -15,6 +15,7 @@ import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
 import { floorOf } from '../../reports/folder/instance.js';
 import { floorText } from '../../reports/tables/settings-text.js';
+import { marketSourcesOf } from '../experiment/inputs.js';
 import type { Experiment } from '../experiment/schema.js';
 import { optimaOf, type OptimaOptions } from './optima.js';
 
@@ -27,7 +28,7 @@ export async function auditTable(
   if (problem.scenarios || [problem.minEntropy].flat().length > 1)
     throw new InputError('audit takes one protocol at a time: one --cardinality and one entropy floor');
   const lines = await readPrintedFigures(path, problem.reading?.decimal);
-  const given = (problem.datasets ?? []).map((entry) => (typeof entry === 'string' ? entry : entry.path));
+  const given = marketSourcesOf(problem).map(({ path: source }) => source);
   const files = new Map(
     given.filter((one) => !isBuiltInDataset(one)).map((file) => [defaultName(file), file]),
   );

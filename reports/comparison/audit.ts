@@ -2,6 +2,7 @@ import { frontGoal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
+import { inPlainSigns } from '../../datasets/text/numbers.js';
 import { INDICATOR_NAMES, INDICATORS, indicatorsOf, type Indicator } from '../analysis/indicators.js';
 import { judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
 import type { LineFigure } from './tidy-csv.js';
@@ -77,7 +78,8 @@ export function printedFigures(
   lines: readonly LineFigure[],
 ): { figures: PrintedFigure[]; warnings: string[] } {
   const all = lines.map(
-    ({ line, observation: { dataset, algorithm, indicator: given, value, printed = '' } }) => {
+    ({ line, observation: { dataset, algorithm, indicator: given, value, printed: typed = '' } }) => {
+      const printed = inPlainSigns(typed);
       const indicator = indicatorNamed(given);
       if (!indicator)
         throw new InputError(

@@ -1,13 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { counted, quoted } from '../../core/wording.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
-import {
-  detectDecimalMark,
-  inPlainSigns,
-  isMissing,
-  parseNumber,
-  type DecimalMark,
-} from '../../datasets/text/numbers.js';
+import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
@@ -112,7 +106,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
     lines.set(key, row.line);
     const observation: Writable<Observation> = Object.assign(run, {
       value: number('value', NaN),
-      printed: inPlainSigns(row.cells[at.value]),
+      printed: row.cells[at.value],
     });
     for (const [name, place] of stated) if (row.cells[place]) observation[name] = row.cells[place];
     return { line: row.line, observation };
