@@ -1,9 +1,11 @@
 // Runs whatever is missing of the published experiments into results/, then writes docs/results, docs/charts and the
 // tables between the markers of two pages: node scripts/write-reproduction.js [PART...]
+// The part board=de,moead runs only those algorithms, and replaces their rows of the published boards.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import Papa from 'papaparse';
 import { mean } from 'simple-statistics';
 import { hypervolume } from '../dist/algorithms/problem/front.js';
 import { rebase } from '../dist/harness/experiment/file.js';
@@ -67,10 +69,13 @@ function resultsOf(name, ...more) {
   return analysis;
 }
 
-function boardResults(protocol, isTimed) {
+function boardResults(protocol, isTimed, only) {
   const { problem, baselines, seeds, seconds } = PROTOCOLS[protocol];
-  const name = `board-${protocol}${isTimed ? '-time' : ''}`;
-  const algorithms = baselines.filter((one) => name !== 'board-lambdas' || !IN_TABLES.includes(one));
+  const name = ['board', protocol, ...(isTimed ? ['time'] : []), ...(only ?? [])].join('-');
+  const algorithms = baselines.filter((one) =>
+    only ? only.includes(one) : name !== 'board-lambdas' || !IN_TABLES.includes(one),
+  );
+  if (algorithms.length === 0) return undefined;
   const experiment = {
     ...problem,
     algorithms,
@@ -81,6 +86,16 @@ function boardResults(protocol, isTimed) {
   mkdirSync('results', { recursive: true });
   writeFileSync(`results/${name}.json`, JSON.stringify(rebase(experiment, '.', 'results')));
   return resultsOf(name, 'run', `results/${name}.json`);
+}
+
+/** The stored table with the rows of some algorithms taken from a fresh one. A column that one of them lacks is blank. */
+function withRowsReplaced(stored, fresh, algorithms) {
+  const [old, young] = [stored, fresh].map((text) =>
+    Papa.parse(text, { header: true, skipEmptyLines: true }),
+  );
+  const columns = [...new Set([...old.meta.fields, ...young.meta.fields])];
+  const rows = [...old.data.filter(({ algorithm }) => !algorithms.includes(algorithm)), ...young.data];
+  return `${Papa.unparse(rows, { columns, newline: '\n' })}\n`;
 }
 
 function writeReport(name, analysis) {
@@ -211,17 +226,18 @@ const PARTS = {
     );
   },
 
-  board() {
+  board(only) {
     mkdirSync('docs/results/board', { recursive: true });
     for (const protocol of Object.keys(PROTOCOLS)) {
       for (const isTimed of [false, true]) {
-        const analysis = boardResults(protocol, isTimed);
+        const analysis = boardResults(protocol, isTimed, only);
+        if (!analysis) continue;
         // The board speaks of the optimum.
         if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
-        writeFileSync(
-          `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv.gz`,
-          gzipSync([...tidyCsv(analysis)].join(''), { level: 9 }),
-        );
+        const file = `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv.gz`;
+        const fresh = [...tidyCsv(analysis)].join('');
+        const text = only ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, only) : fresh;
+        writeFileSync(file, gzipSync(text, { level: 9 }));
       }
     }
     program('leaderboard', '--output', 'docs/results/leaderboard.md');
@@ -323,9 +339,11 @@ const PARTS = {
   },
 };
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
-if (!wanted.every((name) => Object.hasOwn(PARTS, name)))
+const wanted = (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)).map((part) =>
+  part.split('='),
+);
+if (!wanted.every(([name]) => Object.hasOwn(PARTS, name)))
   throw new Error(`the parts are ${Object.keys(PARTS).join(', ')}`);
 // Without the data this fails, where `reproduce` would go on with synthetic markets.
 program('data', 'describe', 'nikkei');
-for (const name of wanted) await PARTS[name]();
+for (const [name, only] of wanted) await PARTS[name](only?.split(','));

@@ -3,12 +3,19 @@ import { Settings } from '../problem/portable.js';
 import type { Run } from '../problem/run.js';
 import { differentialEvolution, LEAST_POPULATION } from './l-shade.js';
 
-/** In the first population. With its trials and its archive that is 37 MB. */
+/** The first population has at most this many keys. With its trials and its archive that takes 37 MB. */
 const MOST_KEYS = 1e6;
 
+/**
+ * L-SHADE's usual 18·N members go with ten times our budget, and would leave too few generations here. This rule lets
+ * the population and the number of generations grow together. It was chosen on synthetic and Udine markets.
+ */
+function firstPopulationSize(assetCount: number, evaluations: number): number {
+  return Math.min(Math.round(Math.sqrt(evaluations) / 2), Math.floor(MOST_KEYS / assetCount));
+}
+
 function settingsFor({ problem: { assetCount }, options, remaining }: Run): Settings {
-  const { populationSize = Math.min(18 * assetCount, Math.floor(MOST_KEYS / assetCount)), ...others } =
-    options.parameters;
+  const { populationSize = firstPopulationSize(assetCount, remaining), ...others } = options.parameters;
   return new Settings({
     ...{ memorySize: 6, bestShare: 0.11, archiveRate: 2.6, ...others },
     populationSize: Math.max(LEAST_POPULATION, Math.min(populationSize, remaining)),

@@ -23,6 +23,8 @@ const REVISIONS: readonly Revision[] = [
   },
   // It moves each start to its repair.
   { version: 3, touches: (problem, solver) => solver === 'ils' && !isBasic(problem) },
+  // The first population of `de` follows the budget, and `moead` shuffles its subproblems and draws distinct parents.
+  { version: 4, touches: (_, solver) => solver === 'de' || solver === 'moead' },
 ];
 
 export const LATEST_VERSION = Math.max(...REVISIONS.map(({ version }) => version));

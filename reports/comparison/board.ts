@@ -4,13 +4,15 @@ import type { Analysis } from '../analysis/analyse.js';
 import { isTimed, NO_BUDGET } from '../analysis/conditions.js';
 import { INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { rank, withoutNoise } from '../statistics/ranks.js';
-import { PROTOCOLS, type ProtocolName } from './protocols.js';
+import { BASELINE_TITLES, PROTOCOLS, type ProtocolName } from './protocols.js';
 import { PUBLISHED_RUNS } from './published-runs.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
 import type { Standing } from './standings.js';
 
 export interface BoardEntry {
   readonly algorithm: string;
+  /** The name by which the field knows a baseline, where that is not ours. */
+  readonly title?: string;
   /** By `gap`. Equal gaps share the better place. */
   readonly place: number;
   /** The mean over markets of the mean over seeds. */
@@ -74,8 +76,12 @@ function boardOf(protocol: ProtocolName, { comparison, observations }: Compared,
       };
       const gaps = Array.from(valuesOf(indicator), ([market, values]) => [market, mean(values)] as const);
       const times = equalTime === undefined ? [] : [...valuesOf('seconds').values()].flat();
+      // A baseline whose name the entrant has taken is labelled as in "de (published)".
+      const [name] = algorithm.split(' (');
+      const isTitled = algorithm !== entrant && Object.hasOwn(BASELINE_TITLES, name);
       return {
         algorithm,
+        ...(isTitled && { title: BASELINE_TITLES[name] }),
         gap: mean(gaps.map(([, gap]) => gap)),
         gapByMarket: Object.fromEntries(gaps),
         optimaFound: [...valuesOf('optimaFound').values()].reduce((total, found) => total + mean(found), 0),

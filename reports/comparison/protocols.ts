@@ -21,6 +21,10 @@ export interface Protocol {
 }
 
 const BASELINES = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'abc', 'de', 'ils', 'swap'];
+
+/** The field knows these baselines by another name than ours. */
+export const BASELINE_TITLES: Readonly<Partial<Record<string, string>>> = { de: 'L-SHADE' };
+
 const BY_GAP = { seconds: 0.02, indicator: 'relativeGap', baselines: BASELINES } as const;
 
 export const PROTOCOLS = {

@@ -142,17 +142,21 @@ function shortTitle({ protocol, equalTime }: Board): string {
   return equalTime === undefined ? protocol : `${protocol}-time`;
 }
 
-function nameOf({ algorithm, isBudgeted }: BoardEntry): string {
-  return isBudgeted ? algorithm : `${algorithm} (no budget)`;
+function titledName({ algorithm, title }: BoardEntry): string {
+  return title === undefined ? algorithm : `${algorithm} (${title})`;
+}
+
+function nameOf(entry: BoardEntry): string {
+  return entry.isBudgeted ? titledName(entry) : `${titledName(entry)} (no budget)`;
 }
 
 function placesTable(boards: readonly Board[]): Table {
-  const algorithms = new Set(boards.flatMap(({ entries }) => entries.map(({ algorithm }) => algorithm)));
+  const algorithms = new Set(boards.flatMap(({ entries }) => entries.map(titledName)));
   const rows = Array.from(algorithms, (name) =>
     row(
       name,
       ...boards.map(({ entries }) => {
-        const entry = entries.find(({ algorithm }) => algorithm === name);
+        const entry = entries.find((one) => titledName(one) === name);
         if (!entry) return NO_VALUE;
         return { text: entry.isBudgeted ? String(entry.place) : `(${entry.place})`, value: entry.place };
       }),

@@ -50,6 +50,17 @@ test('L-SHADE draws F from a Cauchy and CR from a normal, around the Lehmer mean
   expect(shareBelow('crossover', 0.7)).toBeCloseTo(0.8413, 1.7);
 });
 
+test.each([
+  [31, 31_000, 88],
+  [225, 225_000, 237],
+  [225, 10_000, 50],
+  [10_000, 1e7, 100],
+  [31, 9, 4],
+])('L-SHADE on %i assets with %i evaluations starts with %i members', (assetCount, remaining, members) => {
+  const run = { problem: { assetCount }, options: { parameters: {} }, remaining };
+  expect(BUILT_IN_ALGORITHMS.get('de').portable.settingsFor(run).whole('populationSize')).toBe(members);
+});
+
 test('ils reaches the optimum of enumeration, from evaluations alone', () => {
   for (let seed = 0; seed < 8; seed++) {
     const problem = problemOf(randomMarket(9, seed), [0.5, 0.9, 1][seed % 3], {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { Genomes } from '../../algorithms/fronts/genomes.js';
 import { RankAndCrowding } from '../../algorithms/fronts/nsga2.js';
 import { StrengthAndDensity } from '../../algorithms/fronts/spea2.js';
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
@@ -178,6 +179,24 @@ describe.each(['nsga2', 'spea2', 'moead'])('%s', (name) => {
     for (const [key, { min }] of Object.entries(FRONT_ALGORITHMS.get(name).parameters))
       expect(found({ [key]: min }), key).not.toEqual(found({}));
   });
+});
+
+test('moead mates two different members, and visits its subproblems in a new order in each generation', () => {
+  const breed = vi.spyOn(Genomes.prototype, 'breed');
+  const problem = problemOf(randomMarket(12, 1), 1, { cardinality: 4, minCardinality: 1 });
+  const parameters = { neighbours: 2, localMating: 1 };
+  frontOf('moead', problem, { evaluations: 90, size: 30, parameters });
+  const parents = breed.mock.calls.map(([, mother, father]) => [mother, father]);
+  breed.mockRestore();
+  expect(parents.map(([mother, father]) => Math.abs(mother - father))).toEqual(Array(60).fill(1));
+  // With two neighbours, the later parent is the subproblem itself, except that subproblem 0 mates as 1 does.
+  const [first, second] = [parents.slice(0, 30), parents.slice(30)].map((generation) =>
+    generation.map((pair) => Math.max(...pair)),
+  );
+  const inOrder = range(30).map((subproblem) => Math.max(1, subproblem));
+  for (const generation of [first, second]) expect(generation.toSorted((a, b) => a - b)).toEqual(inOrder);
+  expect(first).not.toEqual(inOrder);
+  expect(second).not.toEqual(first);
 });
 
 /** The least variance with at least this return on what is invested, by enumeration. */
