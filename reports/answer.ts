@@ -3,7 +3,7 @@ import { groupBy } from '../core/groups.js';
 import { counted, joined } from '../core/wording.js';
 import type { Analysis } from './analysis/analyse.js';
 import { exactFrontName } from './analysis/fronts.js';
-import { inWords } from './analysis/indicators.js';
+import { inWords, measureName } from './analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from './analysis/observations.js';
 import { optimumName } from './analysis/portfolios.js';
 import type { Comparison } from './comparison/compare.js';
@@ -84,13 +84,13 @@ function seedsSentence(open: readonly OpenTest[]): string[] {
 }
 
 export function comparisonSentences(comparison: Comparison): string[] {
-  const { control, indicator, versusControl, pairs, differences } = comparison;
+  const { control, versusControl, pairs, differences } = comparison;
   if (differences.some((condition) => condition !== 'budget'))
     return ['The series solved different problems, so nothing here says which algorithm is better.'];
   if (pairs.length === 0 || versusControl.length === 0) return [nothingToTest(comparison)];
   const markets = new Set(pairs.map(({ dataset }) => dataset)).size;
   const where = markets > 1 ? ` on most of the ${markets} markets` : '';
-  const measure = `the ${inWords(indicator)}${differences.length > 0 ? ', where not all budgets are equal' : ''}`;
+  const measure = `the ${measureName(comparison)}${differences.length > 0 ? ', where not all budgets are equal' : ''}`;
   // Past the optimum, a lower figure is no longer a better one.
   const isPastOptimum = comparison.summaries.some(({ judgement, isWithheld }) => judgement && !isWithheld);
   const [better, worse] = !isPastOptimum
@@ -113,7 +113,9 @@ export function comparisonSentences(comparison: Comparison): string[] {
       return names ? sentence(joined(names, 12), names.length > 1 ? 'are' : 'is') : [];
     }),
     ...(isPastOptimum
-      ? ["Some figures are past the optimum's, so this does not say which search is better."]
+      ? [
+          `Some figures are past ${comparison.summaries.some(({ judgement }) => judgement === 'below the best known') ? 'those of the best known' : "the optimum's"}, so this does not say which search is better.`,
+        ]
       : []),
     ...seedsSentence(openTests(comparison, byVerdict.get('undecided') ?? [])),
   ];

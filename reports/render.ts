@@ -29,6 +29,7 @@ import {
   type Report,
 } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
+import { bestKnownText } from './analysis/unproven.js';
 
 export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 'family'> {
   readonly tables?: readonly PaperTable[];
@@ -135,6 +136,7 @@ function reportJson(
       seeds: one.seeds,
       incompleteSeeds: one.incompleteSeeds,
       ...(one.isUnverified && { unverified: true }),
+      ...(bestKnownText(one) !== undefined && { gapsTo: 'best known' }),
       restsOnOneGoal: one.lopsided,
       indicators: Object.fromEntries(
         indicatorsOf(one.instance.goals).map((name) => [
@@ -145,6 +147,7 @@ function reportJson(
     })),
     optima: optima.map(({ instance, errors, lopsided, references }) => ({
       ...instance.tags,
+      proven: references.every(({ proven }) => proven),
       indicators: errors,
       restsOnOneGoal: lopsided,
       points: references,

@@ -15,13 +15,14 @@ import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
 import { paperTables, printedTables, type PaperTable } from './paper/paper-tables.js';
 import { comparisonParts } from './tables/comparison-tables.js';
-import { INDICATOR_KEY, indicatorTable } from './tables/indicator-table.js';
+import { indicatorKey, indicatorTable } from './tables/indicator-table.js';
 import { marksOf, type Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
 import { overviewOf, overviewTable, spansScenarios, type Overview } from './tables/overview-table.js';
 import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 import { timeTables } from './tables/time-table.js';
+import { dependsOnReference, isProven } from './analysis/unproven.js';
 
 /** A results folder, a comparison, or both. */
 export interface Findings {
@@ -131,7 +132,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
     introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
     tables: [
       ...tables,
-      ...(isSweep || hasOwnKeys ? [] : [INDICATOR_KEY]),
+      ...(isSweep || hasOwnKeys ? [] : [indicatorKey(analysis)]),
       ...(hasPublished && !hasOwnKeys ? [publishedSource(analysis)] : []),
       ...timeTables(analysis),
     ],
@@ -184,7 +185,12 @@ export function untestedOverview(analysis: Analysis): Overview | undefined {
   const indicator = defaultIndicator(analysis);
   if (!indicator) return undefined;
   const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator);
-  return { indicator, better: INDICATORS[indicator].better, samples };
+  return {
+    indicator,
+    better: INDICATORS[indicator].better,
+    samples,
+    ...(dependsOnReference(indicator) && !isProven(analysis) && { gapsTo: 'best known' }),
+  };
 }
 
 function tablesByFloor(analysis: Analysis, marks?: Marks): Table[] {

@@ -28,6 +28,9 @@ import { numericParameters } from '../tasks/task.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
 import { warn } from './output.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
+import { percentText } from '../../reports/analysis/unproven.js';
 
 /** Those of `solve` that are not in its plan. */
 interface Flags {
@@ -97,6 +100,17 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
   const note = proven
     ? 'to the proven optimum'
     : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`;
+  // Without a proof, `gap` is to the bound, and the other search may have done better or worse.
+  const rival = !proven && records.length > 1 && optimum.status === 'ok' ? optimum : undefined;
+  const lead = rival ? (rival.objective - record.objective) / objectiveScale(record.lambda, record) : 0;
+  const bestKnown = rival && {
+    gapToBestKnown: Math.max(0, record.objective - rival.objective),
+    ...(lead > OPTIMUM_TOLERANCE && { beatsExactBy: lead }),
+  };
+  const standing =
+    lead > OPTIMUM_TOLERANCE
+      ? `${record.algorithm} beat the unproven reference from exact by ${percentText(lead)} of the objective's scale`
+      : 'exact found that portfolio, and did not prove it';
   return {
     title: `${record.algorithm} on ${record.dataset}`,
     model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(instance)}.`,
@@ -105,8 +119,14 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
     rows: [
       row('objective', numberCell(record.objective, 7), ''),
       ...(gap === undefined ? [] : [row('gap', numberCell(gap), note)]),
+      ...(bestKnown ? [row('gap to the best known', numberCell(bestKnown.gapToBestKnown), standing)] : []),
     ],
-    data: { ...record, convergence: undefined, gap },
+    data: {
+      ...record,
+      convergence: undefined,
+      gap,
+      ...(gap !== undefined && !proven && { gapTo: 'bound', ...bestKnown }),
+    },
   };
 }
 

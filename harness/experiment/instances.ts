@@ -163,6 +163,27 @@ export function knownMarket(instance: Pick<PlannedInstance, 'dataset'>): KnownMa
   return { market, indices: indicesOf(market.labels), box: () => frontBoxOf(instance) };
 }
 
+/** How many goals are asked for, without making them. With no dataset it is the fewest, since one may bring its own target. */
+export function goalCount(
+  { front, lambdas, targetReturn, targetReturns, backtest }: Partial<Experiment>,
+  dataset?: Dataset,
+): number {
+  if (front || typeof targetReturn === 'number') return 1;
+  const given = targetReturn ?? targetReturns ?? lambdas;
+  if (given !== undefined) return typeof given === 'number' ? given : new Set(given).size;
+  return backtest || !dataset || dataset.instance?.targetReturn !== undefined ? 1 : DEFAULT_LAMBDAS;
+}
+
+/** The latest even grid of λ. Every window and scenario has the same one, and it may have a million goals. */
+let latestGrid: Goal[] = [];
+
+function lambdaGoals(request: ProblemRequest): Goal[] {
+  if (request.lambdas === latestGrid.length) return latestGrid;
+  const goals = lambdasOf(request).map((lambda) => ({ lambda }));
+  if (typeof request.lambdas === 'number') latestGrid = goals;
+  return goals;
+}
+
 /** The hardest come last: λ near 1, and the lowest targets. */
 export function goalsFor(dataset: Dataset, request: ProblemRequest): Goal[] {
   const { instance } = dataset;
@@ -176,7 +197,7 @@ export function goalsFor(dataset: Dataset, request: ProblemRequest): Goal[] {
     );
   if (frontSize !== undefined) return [frontGoal(frontSize)];
   let targets = targetReturn ?? targetReturns ?? (lambdas === undefined ? instance?.targetReturn : undefined);
-  if (targets === undefined) return lambdasOf(request).map((lambda) => ({ lambda }));
+  if (targets === undefined) return lambdaGoals(request);
   if (typeof targetReturns === 'number') {
     const frontier = frontierOf(dataset);
     targets = Array.from(

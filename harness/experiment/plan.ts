@@ -3,7 +3,9 @@ import { cardinalityRange } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
-import { loadDataset, loadTimeline, type LoadOptions } from '../../datasets/load.js';
+import type { Dataset } from '../../datasets/dataset.js';
+import { loadDataset, loadTimeline } from '../../datasets/load.js';
+import type { Timeline } from '../../datasets/windows.js';
 import { EQUAL_WEIGHTS } from '../../reports/folder/histories.js';
 import {
   describeMarket,
@@ -20,11 +22,19 @@ import { seriesKey, type Series, type SeriesName } from '../../reports/folder/se
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
 import { marketSourcesOf } from './inputs.js';
-import { frontSizeOf, lambdasOf, planInstance, requestOf, type PlannedInstance } from './instances.js';
+import {
+  frontSizeOf,
+  goalCount,
+  lambdasOf,
+  planInstance,
+  requestOf,
+  type PlannedInstance,
+} from './instances.js';
 import { MarketCache } from './market-cache.js';
 import { underScenario, withinScenario } from './scenarios.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, choiceOf, resolveSolvers, type Solver } from './solvers.js';
+import { checkTaskCount, floorsOf, tasksPerGoal } from './task-count.js';
 import { planWindows, type PlannedHistory, type PlannedScenario } from './windows.js';
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
@@ -49,7 +59,6 @@ export interface PlanOptions extends RunLimits {
 
 export const DEFAULT_SEEDS = 3;
 const DEFAULT_WINDOW = 120;
-const MAX_TASKS = 20_000_000;
 
 export async function planExperiment(
   given: unknown,
@@ -77,11 +86,45 @@ export async function planExperiment(
     );
   const labels = experiment.scenarios?.map(({ label }) => label);
   checkDistinct(labels ?? [], 'scenarios', 'label');
+  const sources = marketSourcesOf(experiment);
+  const perGoal = tasksPerGoal(experiment, solvers, seeds.seeds);
+  // Until its file is read, a market counts as one window, with the fewest goals that it can have.
+  const fewestGoals = goalCount(experiment);
+  let problems = sources.length * fewestGoals;
+  const checkSize = (size: { windows: number; goals: number }): void => {
+    problems += size.windows * size.goals - fewestGoals;
+    checkTaskCount(problems * perGoal, [
+      counted(sources.length, 'market'),
+      ...(size.windows > 1 ? [counted(size.windows, 'window')] : []),
+      ...(labels ? [counted(labels.length, 'scenario')] : []),
+      ...(size.goals > 1 ? [counted(size.goals, 'goal')] : []),
+      ...(floorsOf(experiment.minEntropy ?? 0).length > 1
+        ? [counted(floorsOf(experiment.minEntropy ?? 0).length, 'entropy floor')]
+        : []),
+      counted(solvers.length, 'algorithm'),
+      ...(solvers.every(({ entry }) => entry.deterministic) ? [] : [counted(seeds.seeds, 'seed')]),
+    ]);
+  };
+  checkSize({ windows: 1, goals: fewestGoals });
+  const cache = new MarketCache();
+  const [datasets, timelines]: [Dataset[], Timeline[]] = [[], []];
+  for (const { path, ...own } of sources) {
+    const reading = { ...own, dataDir: options.dataDir };
+    if (backtest) {
+      const timeline = await loadTimeline(path, reading);
+      checkSize({ windows: timeline.datesOf(backtest).length, goals: fewestGoals });
+      timelines.push(timeline);
+    } else {
+      const loaded = await loadDataset(path, reading);
+      checkSize({ windows: 1, goals: goalCount(experiment, loaded) });
+      datasets.push({ ...loaded, market: cache.onDemand(loaded.market) });
+    }
+  }
   const scenarios: PlannedScenario[] = [];
   for (const label of labels ?? [undefined]) {
     const own = underScenario(experiment, label);
     const runs = solvers.flatMap(({ entry, minEntropy = own.minEntropy ?? 0 }) =>
-      [...new Set([minEntropy].flat())].map((floor) => ({
+      floorsOf(minEntropy).map((floor) => ({
         algorithm: entry.label,
         floor,
         ...(entry.deterministic ? { seeds: 1 } : seeds),
@@ -94,10 +137,7 @@ export async function planExperiment(
       options.limits?.timeLimit !== undefined ||
       solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
   );
-  const cache = new MarketCache();
-  const planMarket = async (path: string, reading: LoadOptions): Promise<Series<PlannedInstance>[]> => {
-    const loaded = await loadDataset(path, reading);
-    const dataset = { ...loaded, market: cache.onDemand(loaded.market) };
+  const planMarket = async (dataset: Dataset): Promise<Series<PlannedInstance>[]> => {
     names.push(dataset.market.name);
     for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
     const said = new Set<string>();
@@ -116,31 +156,22 @@ export async function planExperiment(
     return added.flat();
   };
   const planHistory = async (
-    path: string,
-    reading: LoadOptions,
+    timeline: Timeline,
     own: BacktestSettings,
   ): Promise<Series<PlannedInstance>[]> => {
-    const { history, series: added } = await planWindows(await loadTimeline(path, reading), own, scenarios);
+    const { history, series: added } = await planWindows(timeline, own, scenarios);
     names.push(history.name);
     histories.push(history);
     for (const warning of history.warnings) options.onWarning?.(`${history.name}: ${warning}`);
     return added;
   };
-  let tasks = 0;
   const names: string[] = [];
   const histories: PlannedHistory[] = [];
   const series: Series<PlannedInstance>[] = [];
-  for (const { path, ...own } of marketSourcesOf(experiment)) {
-    const reading = { ...own, dataDir: options.dataDir };
-    for (const one of await (backtest ? planHistory(path, reading, backtest) : planMarket(path, reading))) {
-      series.push(one);
-      tasks += one.seeds * one.instance.goals.length;
-    }
-    if (tasks > MAX_TASKS)
-      throw new InputError(
-        `the experiment has at least ${counted(tasks, 'task')}; the limit is ${counted(MAX_TASKS, 'task')}`,
-      );
-  }
+  for (const dataset of datasets) for (const one of await planMarket(dataset)) series.push(one);
+  if (backtest)
+    for (const timeline of timelines)
+      for (const one of await planHistory(timeline, backtest)) series.push(one);
   checkDistinct(names, 'datasets', 'name');
   return {
     experiment,
@@ -211,6 +242,14 @@ export async function planUnder(
   wanted: readonly (SeriesName & Seeds)[],
 ): Promise<Plan> {
   const datasets = new Map(plan.series.map(({ instance }) => [instance.market.name, instance.dataset]));
+  const tasks = wanted.reduce(
+    (total, one) => total + one.seeds * goalCount(experiment, datasets.get(one.dataset)),
+    0,
+  );
+  checkTaskCount(tasks, [
+    `${wanted.length.toLocaleString('en-US')} series`,
+    counted(goalCount(experiment), 'goal'),
+  ]);
   const markets = new Map<string, PlannedInstance>();
   const series: Series<PlannedInstance>[] = [];
   for (const one of wanted) {

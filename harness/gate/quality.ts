@@ -28,6 +28,8 @@ export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
   readonly gapAfter: number;
   readonly ratio: number;
   readonly proven: boolean;
+  /** The most by which a result is below an unproven reference, as a share of the objective's scale. */
+  readonly beatsBestKnownBy?: number;
   /** Goals out of reach, which count in no figure or test. */
   readonly leftOut: readonly Goal[];
   /** Holm's, of the test that decides. */
@@ -135,8 +137,13 @@ function meanOf(values: number[]): number {
 function figuresNow({
   counted,
   leftOut,
-}: Reach): Pick<QualityResult, 'after' | 'gapAfter' | 'proven' | 'leftOut'> {
+}: Reach): Pick<QualityResult, 'after' | 'gapAfter' | 'proven' | 'beatsBestKnownBy' | 'leftOut'> {
+  const lead = counted.reduce(
+    (most, { proven, gaps, scale }) => (proven ? most : Math.max(most, -min([0, ...gaps]) / scale)),
+    0,
+  );
   return {
+    ...(lead > 0 && { beatsBestKnownBy: lead }),
     after: meanOf(counted.flatMap(({ objectives }) => objectives)),
     gapAfter: meanOf(counted.flatMap(({ gaps }) => gaps)),
     proven: counted.every(({ proven }) => proven),

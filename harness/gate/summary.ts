@@ -8,6 +8,7 @@ import { GAP_FLOOR } from './gap-tests.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
 import { CONFIDENCE, intervalText, type SpeedResult } from './speed.js';
+import { percentText } from '../../reports/analysis/unproven.js';
 
 export function checkDocument(result: GateResult): Document {
   const passed = result.warnings.length > 0 ? 'Check passed, with warnings' : 'Check passed';
@@ -78,7 +79,15 @@ function qualityTables(scope: string, quality: readonly QualityResult[], notes: 
     groups: [{ rows }],
     notes: [
       ...notes,
-      ...Array.from(open, (name) => `On ${name} not every optimum is proven; there f* is the best known.`),
+      ...Array.from(
+        open,
+        (name) => `On ${name} not every optimum is proven; there f* is the best known, and gaps are to that.`,
+      ),
+      ...quality.flatMap((one) =>
+        one.beatsBestKnownBy === undefined
+          ? []
+          : `On ${describeMarket(one)}, ${nameOf(one)} beat the baseline's best known by up to ${percentText(one.beatsBestKnownBy)} of the objective's scale.`,
+      ),
       ...leftOutNotes(quality),
     ],
   };

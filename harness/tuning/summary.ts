@@ -1,4 +1,4 @@
-import { inWords } from '../../reports/analysis/indicators.js';
+import { inWords, measureName } from '../../reports/analysis/indicators.js';
 import { describeTags } from '../../reports/folder/instance.js';
 import { numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
@@ -10,7 +10,7 @@ export function tuningDocument(tuning: Tuning): Document {
   const { algorithm, seeds, standings, confirmation } = tuning;
   const raceTable: Table = {
     title: `The race, on seeds ${seeds.join('..')}`,
-    columns: ['setting', 'seeds run', inWords(tuning.indicator), 'fate'],
+    columns: ['setting', 'seeds run', measureName(tuning), 'fate'],
     groups: [
       {
         rows: standings.map(({ label, seeds: count, median, fate }) =>
@@ -31,6 +31,7 @@ export function tuningDocument(tuning: Tuning): Document {
   return {
     title: `Tuning ${algorithm}`,
     blocks: [
+      ...tuning.warnings.map((warning) => `Warning: ${warning}`),
       raceTable,
       ...(confirmation ? [confirmationTable(tuning, confirmation)] : []),
       conclusionOf(tuning),
@@ -41,7 +42,7 @@ export function tuningDocument(tuning: Tuning): Document {
 }
 
 function confirmationTable(
-  { problems, indicator }: Tuning,
+  { problems, indicator, gapsTo }: Tuning,
   { seeds, overall, byProblem }: Confirmation,
 ): Table {
   const rowOf = (name: string, { winner, defaults, pAdjusted, finding }: Contest): TableRow =>
@@ -52,7 +53,7 @@ function confirmationTable(
     columns: ['market', 'winner', 'defaults', 'p', 'the winner is'],
     groups: [{ rows: rows.length > 1 ? [...rows, rowOf('all together', overall)] : rows }],
     notes: [
-      `Median ${inWords(indicator)}s, and a two-sided Mann-Whitney test; the markets' p are adjusted by Holm's method.`,
+      `Median ${inWords(indicator)}s${gapsTo ? ' to the best known' : ''}, and a two-sided Mann-Whitney test; the markets' p are adjusted by Holm's method.`,
     ],
   };
 }

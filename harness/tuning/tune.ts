@@ -8,12 +8,18 @@ import { rangeOf, seedsIn } from '../../reports/folder/seeds.js';
 import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
 import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { FIRST_STAGE, race, type Measure, type RaceResult } from './race.js';
+import { optimumCaveats } from '../../reports/analysis/caveats.js';
+import { beatenSentences, isProven } from '../../reports/analysis/unproven.js';
 
 export interface Tuning extends RaceResult {
   /** The label of the defaults. */
   readonly algorithm: string;
   /** What the settings were scored by. */
   readonly indicator: Indicator;
+  /** Set where that is measured from a reference that is not wholly proven. */
+  readonly gapsTo?: 'best known';
+  /** What is not proven, and which settings beat it. */
+  readonly warnings: readonly string[];
   /** In the order of the confirmation's `byProblem`. */
   readonly problems: readonly Tags[];
   /** What to use: the winner's after a gain, and otherwise only those that were fixed. */
@@ -85,6 +91,7 @@ export async function tune(
   };
 
   const result = await race(labels, rangeOf(plan.experiment.seeds ?? TUNING_SEEDS), measure);
+  const analysis = analyse(folder);
   const chosen = plan.solvers.get(result.verdict === 'gain' ? result.standings[0].label : labels[0]);
   const named = { ...choice.parameters, ...(result.verdict === 'gain' && choice.grid) };
   const parameters = Object.entries(chosen?.entry.parameters ?? {}).filter(([key]) =>
@@ -93,6 +100,8 @@ export async function tune(
   return {
     algorithm: labels[0],
     indicator,
+    ...(!isProven(analysis) && { gapsTo: 'best known' }),
+    warnings: [...optimumCaveats(analysis), ...beatenSentences(analysis)],
     ...result,
     problems: instances.map(({ tags }) => tags),
     parameters: Object.fromEntries(parameters),

@@ -13,10 +13,11 @@ import { problemKey } from '../../reports/comparison/plausibility.js';
 import { FIELD_PROTOCOLS } from '../../reports/comparison/protocols.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
-import { floorOf } from '../../reports/folder/instance.js';
+import { floorOf, type Instance } from '../../reports/folder/instance.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { marketSourcesOf } from '../experiment/inputs.js';
 import type { Experiment } from '../experiment/schema.js';
+import { rangesOf } from './indicator-ranges.js';
 import { optimaOf, type OptimaOptions } from './optima.js';
 
 /** Judges a paper's table under one protocol. `problem.datasets` gives the files of any markets of its own. */
@@ -45,7 +46,13 @@ export async function auditTable(
   }
   const datasets = [...new Set(figures.map(({ dataset }) => files.get(dataset) ?? dataset))];
   const found = await optimaOf({ ...problem, datasets }, options);
-  const [{ instance }] = [...found.optima, ...found.exactFronts];
+  const [instance] = found.instances;
+  const ranges = new Map(
+    found.instances.map((own) => {
+      const isOwn = (one: { readonly instance: Instance }): boolean => one.instance.id === own.id;
+      return [own.market.name, rangesOf(own, found.optima.find(isOwn), found.exactFronts.find(isOwn))];
+    }),
+  );
   const stated = optimumFigures(found);
   checkSameProblem(path, lines, stated);
 
@@ -66,7 +73,7 @@ export async function auditTable(
   }
   return {
     protocol: `${describeConstraints(instance.constraints)}, ${floorText(floorOf(instance.tags))}, ${countGoals(instance.goals)}`,
-    rows: auditRows(path, figures, stated, others),
+    rows: auditRows(path, figures, stated, others, ranges),
     otherProtocols: Object.fromEntries(
       Object.entries(FIELD_PROTOCOLS)
         .filter(([name]) => others.has(name))

@@ -10,7 +10,7 @@ import { isFrontRecord, type DoneRecord } from '../../reports/folder/record.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
-import { frontierOf } from '../experiment/instances.js';
+import { frontierOf, type PlannedInstance } from '../experiment/instances.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import { planExperiment, type PlanOptions } from '../experiment/plan.js';
 import type { Experiment } from '../experiment/schema.js';
@@ -22,7 +22,7 @@ export type OptimaOptions = PlanOptions & LocalOptions & DrainOptions;
 export async function optimaOf(
   problem: Partial<Experiment>,
   options: OptimaOptions,
-): Promise<{ optima: OptimumResult[]; exactFronts: ExactFront[] }> {
+): Promise<{ optima: OptimumResult[]; exactFronts: ExactFront[]; instances: PlannedInstance[] }> {
   const plan = await planExperiment({ ...problem, algorithms: [exact.name] }, options);
   const [references, fronts] = [new References(plan.series), new Fronts()];
   const take = (record: DoneRecord): void => {
@@ -47,5 +47,5 @@ export async function optimaOf(
     if (frontier) found.optima.push(optimumResult(instance, frontier, new ReferenceFrontier(unconstrained)));
     if (front) found.exactFronts.push(front);
   }
-  return found;
+  return { ...found, instances: instancesOf(plan.series) };
 }

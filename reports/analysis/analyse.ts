@@ -32,7 +32,7 @@ import { scanRecords } from '../folder/scan.js';
 import { ReferenceFrontier } from './frontier-errors.js';
 import { Fronts, type ExactFront } from './fronts.js';
 import type { Indicator } from './indicators.js';
-import { References } from './references.js';
+import { References, type ReferenceLookup } from './references.js';
 import { optimumResult, type OptimumResult, type SeriesResult } from './series-result.js';
 import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './summary.js';
 
@@ -56,7 +56,7 @@ export interface Analysis {
 }
 
 /** Reads a results folder once, in memory that grows by 40 bytes a task, and by the points of each front. */
-export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
+export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: ReferenceLookup): Analysis {
   const manifest = readManifest(folder);
   if (manifest.experiment.backtest)
     throw new InputError(
@@ -76,7 +76,7 @@ export function analyse(folder: string, atHand = JUST_CHECKED): Analysis {
   });
   const wrongFrontiers = damage.length;
 
-  const references = new References(series);
+  const references = new References(series, elsewhere);
   const fronts = new Fronts();
   const ledger = new Ledger(series);
   const figures = new Float64Array(FIELDS * ledger.size);

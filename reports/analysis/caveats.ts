@@ -1,6 +1,4 @@
-import { max, median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { CLOSED_FRONT } from '../../core/tolerances.js';
 import { listed } from '../../core/wording.js';
@@ -10,7 +8,7 @@ import { OPTIMUM_ALGORITHM } from '../folder/series.js';
 import type { Analysis } from './analyse.js';
 import { timeWarnings } from './equal-time.js';
 import type { ExactFront } from './fronts.js';
-import type { Reference } from './references.js';
+import { beatenSentences, unprovenText } from './unproven.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
 export interface Notice {
@@ -67,6 +65,7 @@ export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): 
       `its figures are those of its whole front, which is not limited to ${String(frontSize)} portfolios.`,
     ),
     ...optimumCaveats({ optima, exactFronts }),
+    ...beatenSentences({ optima, series }),
   ];
 }
 
@@ -88,21 +87,6 @@ function frontCaveats({ instance, hypervolume, hypervolumeBound, isClosed }: Exa
   return [
     `${name}: the true front is not pinned down. Its hypervolume is from ${hypervolume.toFixed(5)} to ${hypervolumeBound.toFixed(5)}. ` +
       'Gaps and distances are to the best known front, the first of those, so a gap may be below 0.',
-  ];
-}
-
-function unprovenText(references: readonly Reference[]): string[] {
-  const widths = references
-    .filter(({ proven }) => !proven)
-    .map((one) => (100 * (one.objective - one.bound)) / objectiveScale(one.lambda, one));
-  if (widths.length === 0) return [];
-  const [usual, widest] = [median(widths), max(widths)].map((width) => `${Number(width.toPrecision(2))}%`);
-  const reach = widths.includes(Infinity)
-    ? 'any amount'
-    : `up to ${widest} of the objective's scale (median ${usual})`;
-  return [
-    `${references.length - widths.length} of ${references.length} optima are proven. Where one is not proven, gaps are to the best ` +
-      `known portfolio, and the optimum may be lower by ${reach}.`,
   ];
 }
 

@@ -9,8 +9,15 @@ export type GapIndicators = Record<
   number
 >;
 
-/** From one frontier's gaps and the objective's scale at each of its optima. All NaN where there are no optima. */
-export function gapIndicators(gaps: readonly number[], scales: readonly number[]): GapIndicators {
+/**
+ * From one frontier's gaps and the objective's scale at each of its optima. All NaN where there are no optima.
+ * A goal that is not `proven` counts toward no optima found.
+ */
+export function gapIndicators(
+  gaps: readonly number[],
+  scales: readonly number[],
+  proven: readonly boolean[] = gaps.map(() => true),
+): GapIndicators {
   if (gaps.length === 0 || gaps.some(Number.isNaN))
     return { objectiveGap: NaN, relativeGap: NaN, medianGap: NaN, targetsReached: NaN, optimaFound: NaN };
   const within = (target: number): number => gaps.filter((gap, k) => gap <= target * scales[k]).length;
@@ -19,6 +26,6 @@ export function gapIndicators(gaps: readonly number[], scales: readonly number[]
     relativeGap: mean(gaps.map((gap, k) => gap / scales[k])),
     medianGap: median([...gaps]),
     targetsReached: mean(TARGETS.map(within)) / gaps.length,
-    optimaFound: within(OPTIMUM_TOLERANCE),
+    optimaFound: gaps.filter((gap, k) => proven[k] && gap <= OPTIMUM_TOLERANCE * scales[k]).length,
   };
 }

@@ -93,3 +93,12 @@ export const inWords: Naming = (indicator) =>
         .replace(/^igd/, 'IGD')
         .replace(' plus', '+')
     : indicator;
+
+/** As in "relative gap to the best known", where the reference is not proven. */
+export function measureName(
+  { indicator, gapsTo }: { readonly indicator: string; readonly gapsTo?: 'best known' },
+  nameOf = inWords,
+): string {
+  if (!gapsTo || indicator === 'optimaFound') return nameOf(indicator);
+  return `${nameOf(indicator)} ${indicator === 'targetsReached' ? 'against' : 'to'} the best known`;
+}

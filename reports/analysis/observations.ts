@@ -5,6 +5,7 @@ import type { Analysis } from './analyse.js';
 import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { nameOfResult } from './series-result.js';
+import { bestKnownText } from './unproven.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */
 export interface Observation extends SeriesName, Conditions {
@@ -14,6 +15,8 @@ export interface Observation extends SeriesName, Conditions {
   readonly value: number;
   /** As its file writes it, if it is from one. */
   readonly printed?: string;
+  /** What its gaps are measured from, where that is not proven or a file states it. */
+  readonly reference?: string;
 }
 
 /** An export has no other place to say it. */
@@ -25,9 +28,11 @@ export function* observationsOf(
 ): Generator<Observation, void> {
   for (const one of series) {
     const { instance, algorithm, seeds, indicators } = one;
+    const reference = bestKnownText(one);
     const conditions = {
       ...conditionsOf(manifest.experiment, instance, algorithm),
       ...(one.isUnverified && UNVERIFIED),
+      ...(reference !== undefined && { reference }),
     };
     // Copies of one whole object share its layout, which makes a large comparison several times as fast.
     const blank = { ...nameOfResult(one), seed: 0, indicator: '', value: 0, ...conditions };

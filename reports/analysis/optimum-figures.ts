@@ -16,6 +16,8 @@ export interface OptimumFigure extends Tags, Conditions {
   readonly value: number;
   /** No feasible portfolios score better than this. NaN where nothing is proven. */
   readonly bound: number;
+  /** Set where `value` is that of the best known. */
+  readonly unproven?: true;
 }
 
 type Figures = Partial<Record<Indicator, readonly [value: number, bound: number]>>;
@@ -27,6 +29,7 @@ function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
   const atOptimum = gapIndicators(
     scales.map(() => 0),
     scales,
+    references.map(({ proven }) => proven),
   );
   const room = references.map(({ bound, objective }) => bound - objective);
   // A goal with no known portfolio might have one, which would change every mean.
@@ -42,12 +45,16 @@ function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
     targetsReached: [atOptimum.targetsReached, 1],
     optimaFound: [atOptimum.optimaFound, instance.goals.length],
   };
-  return tagged(optimum, figures);
+  return tagged(
+    optimum,
+    references.every(({ proven }) => proven),
+    figures,
+  );
 }
 
 function figuresOfFront(front: ExactFront): OptimumFigure[] {
   const { hypervolume, hypervolumeBound } = front;
-  return tagged(front, {
+  return tagged(front, front.isClosed, {
     hypervolume: [hypervolume, hypervolumeBound],
     hypervolumeGap: [0, hypervolume - hypervolumeBound],
     igd: [0, 0],
@@ -56,7 +63,11 @@ function figuresOfFront(front: ExactFront): OptimumFigure[] {
   });
 }
 
-function tagged({ instance }: Pick<OptimumResult, 'instance'>, figures: Figures): OptimumFigure[] {
+function tagged(
+  { instance }: Pick<OptimumResult, 'instance'>,
+  isProven: boolean,
+  figures: Figures,
+): OptimumFigure[] {
   return Object.entries(figures)
     .filter(([, [value]]) => Number.isFinite(value))
     .map(([indicator, [value, bound]]) => ({
@@ -65,6 +76,7 @@ function tagged({ instance }: Pick<OptimumResult, 'instance'>, figures: Figures)
       indicator: indicator as Indicator,
       value,
       bound,
+      ...(!isProven && { unproven: true }),
     }));
 }
 
@@ -75,7 +87,7 @@ export function optimumFigures(found: {
   return [...found.optima.flatMap(figuresOfOptimum), ...found.exactFronts.flatMap(figuresOfFront)];
 }
 
-export type Judgement = 'impossible' | 'below the optimum' | 'possible';
+export type Judgement = 'impossible' | 'below the optimum' | 'below the best known' | 'possible';
 
 /** A figure, and how it was written if it was read from a file. */
 export interface Stated {
@@ -94,8 +106,20 @@ export function isPast({ value, printed }: Stated, limit: number, indicator: Ind
 }
 
 /** Only a proven bound makes a figure impossible. A distance can be below the optimum's with a worse portfolio. */
-export function judgeFigure(stated: Stated, { indicator, value, bound }: OptimumFigure): Judgement {
+export function judgeFigure(stated: Stated, { indicator, value, bound, unproven }: OptimumFigure): Judgement {
   if (isPast(stated, bound, indicator)) return 'impossible';
   const isUnbounded = INDICATORS[indicator].measures === 'distance';
-  return isUnbounded && isPast(stated, value, indicator) ? 'below the optimum' : 'possible';
+  if (!isUnbounded || !isPast(stated, value, indicator)) return 'possible';
+  return unproven ? 'below the best known' : 'below the optimum';
+}
+
+/** Whether it is outside the range, even if its last digit was rounded or cut off. */
+export function isOutside({ value, printed }: Stated, [least, most]: readonly [number, number]): boolean {
+  const unit = printed === undefined ? 0 : lastDigitOf(printed);
+  // Neither rounding nor cutting off makes a figure negative.
+  const [below, above] = value >= 0 ? [unit, unit / 2] : [least < 0 ? unit / 2 : 0, unit];
+  return (
+    least - value > below + SAME_FIGURE * Math.abs(least) ||
+    value - most > above + SAME_FIGURE * Math.abs(most)
+  );
 }

@@ -15,7 +15,21 @@ export interface Reference extends FrontierPoint, Goal {
   readonly entropy: number;
   readonly bound: number;
   readonly proven: boolean;
+  /** Without a proof: the algorithm whose portfolio this is. */
+  readonly foundBy?: string;
+  /** Without a proof: the best seed of each algorithm that did better than `exact`. */
+  readonly beatenBy?: readonly Win[];
 }
+
+export interface Win {
+  readonly algorithm: string;
+  readonly seed: number;
+  /** How far below the objective of `exact`, as a share of the objective's scale. Absent if `exact` found no portfolio. */
+  readonly margin?: number;
+}
+
+/** The references that are known from outside a folder. */
+export type ReferenceLookup = (instance: Instance) => (goal: Goal) => Reference | undefined;
 
 export interface Frontier {
   /** One for each goal at which some portfolio is known. */
@@ -31,8 +45,13 @@ export class References {
   readonly ledger: Ledger;
   private readonly certified: (GoalRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
+  /** At the goals without a proof: the objective of `exact`, and each algorithm's best result below that. */
+  private readonly contests = new Map<number, { objective: number; rivals: Map<string, OkRecord> }>();
 
-  constructor(series: readonly Series[]) {
+  constructor(
+    series: readonly Series[],
+    private readonly elsewhere?: ReferenceLookup,
+  ) {
     this.ledger = new Ledger(optimumSeries(series));
   }
 
@@ -53,6 +72,28 @@ export class References {
       this.certified[index] ??= { ...record, bound: -Infinity, proven: false };
     else if (!certified?.proven && (record.bound ?? -Infinity) > (certified?.bound ?? -Infinity))
       this.certified[index] = record;
+    if (this.certified[index]?.proven === false) this.enter(index, record);
+  }
+
+  private enter(index: number, record: GoalRecord): void {
+    const contest = this.contests.get(index) ?? { objective: Infinity, rivals: new Map<string, OkRecord>() };
+    this.contests.set(index, contest);
+    // The best so far may have been stored before the record of exact.
+    for (const one of [record, this.best[index]]) {
+      if (one?.status !== 'ok') continue;
+      if (one.bound !== undefined) contest.objective = Math.min(contest.objective, one.objective);
+      else if (one.objective < (contest.rivals.get(one.algorithm) ?? contest).objective)
+        contest.rivals.set(one.algorithm, one);
+    }
+  }
+
+  private winsAt(index: number, scale: number): Win[] {
+    const { objective = Infinity, rivals } = this.contests.get(index) ?? {};
+    return [...(rivals?.values() ?? [])].flatMap(({ algorithm, seed, objective: own }) => {
+      if (objective === Infinity) return { algorithm, seed };
+      const margin = (objective - own) / scale;
+      return margin > OPTIMUM_TOLERANCE ? { algorithm, seed, margin } : [];
+    });
   }
 
   /** Undefined unless `exact` has run at every goal. */
@@ -60,6 +101,7 @@ export class References {
     const start = this.ledger.startOf({ algorithm: OPTIMUM_ALGORITHM, instance });
     const [references, leftOut]: [Reference[], Frontier['leftOut'][number][]] = [[], []];
     let inDoubt = 0;
+    const knownAt = this.elsewhere?.(instance);
     for (const [place, goal] of instance.goals.entries()) {
       const [certified, best] = [this.certified[start + place], this.best[start + place]];
       if (certified?.bound === undefined) return undefined;
@@ -74,7 +116,16 @@ export class References {
           variance,
           entropy,
         } = proven && certified.status === 'ok' ? certified : best;
-        references.push({ ...goal, objective, return: expected, variance, entropy, bound, proven });
+        const own = { ...goal, objective, return: expected, variance, entropy, bound, proven };
+        const known = proven ? undefined : knownAt?.(goal);
+        if (known) checkAbove(known.bound, best);
+        if (proven) references.push(own);
+        else if (known?.proven) references.push(known);
+        else {
+          const chosen = known && known.objective < objective ? known : { ...own, foundBy: best.algorithm };
+          const beatenBy = this.winsAt(start + place, objectiveScale(goal.lambda, best));
+          references.push({ ...chosen, bound: Math.max(bound, known?.bound ?? bound), beatenBy });
+        }
       }
     }
     return { references, leftOut, inDoubt };

@@ -56,6 +56,7 @@ export function summarise(
   const places = [...goals.keys()].filter((place) => !leftOut.has(goalValue(goals[place])));
   const counted: Goal[] = places.map((place) => goals[place]);
   const scales = optimum?.references.map((reference) => objectiveScale(reference.lambda, reference)) ?? [];
+  const proofs = optimum?.references.map(({ proven }) => proven);
   const gapTotals = places.map(() => 0);
   const times: number[] = [];
   const means = new TermMeans();
@@ -84,7 +85,7 @@ export function summarise(
     means.add(terms);
     rows.push({
       ...errorsFrom(terms),
-      ...gapIndicators(gaps, scales),
+      ...gapIndicators(gaps, scales, proofs),
       unsolved:
         !hasUnsolved && isBasic({ ...constraints, ...goals[0] }) ? NaN : points.length - solved.length,
       evaluations: total(3) / tasks.length,

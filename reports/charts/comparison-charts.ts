@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
-import { inWords } from '../analysis/indicators.js';
+import { measureName } from '../analysis/indicators.js';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
 import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { thinned } from '../tables/model.js';
@@ -24,7 +24,7 @@ export function comparisonCharts(comparison: Comparison, palette: Palette): Char
       name: 'seeds',
       caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
       charts: markets.map((own, index) =>
-        chart('seeds', index, describeMarket(own[0]), distributionChart(own, indicator, palette)),
+        chart('seeds', index, describeMarket(own[0]), distributionChart(own, comparison, palette)),
       ),
     },
     {
@@ -39,8 +39,12 @@ export function comparisonCharts(comparison: Comparison, palette: Palette): Char
   ];
 }
 
-function distributionChart(summaries: readonly Summary[], indicator: string, palette: Palette): TopLevelSpec {
-  const isLogarithmic = indicator === 'objectiveGap';
+function distributionChart(
+  summaries: readonly Summary[],
+  comparison: Comparison,
+  palette: Palette,
+): TopLevelSpec {
+  const isLogarithmic = comparison.indicator === 'objectiveGap';
   const shown = (value: number): number => (isLogarithmic ? Math.max(LEAST_GAP, value) : value);
   const boxes = summaries.map(({ algorithm, quartiles, median }) => ({
     series: labelOf(algorithm),
@@ -59,11 +63,11 @@ function distributionChart(summaries: readonly Summary[], indicator: string, pal
     type: 'quantitative',
     ...(isLogarithmic
       ? logAxis(
-          inWords(indicator),
+          measureName(comparison),
           dots.map((dot) => dot.x),
         )
       : {
-          title: labelOf(inWords(indicator)),
+          title: labelOf(measureName(comparison)),
           scale: { zero: false },
           axis: { tickCount: 4, labelOverlap: true, labelSeparation: 6, format: '.3~g' },
         }),

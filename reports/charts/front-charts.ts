@@ -172,7 +172,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
     eachInstance('time', {
       title: 'Quality against time',
       name: 'quality-against-time',
-      caption: "Each algorithm's mean hypervolume gap, at its median time a front; lower is better.",
+      caption: `Each algorithm's mean hypervolume gap${isOpen ? ' to the best known front' : ''}, at its median time a front; lower is better.`,
       whyMissing: 'for want of a time or of a gap above 0',
       pointsOf: ({ taskSeconds, indicators }) => {
         const gap = meanAndSd(indicators.hypervolumeGap).mean;
@@ -184,7 +184,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           palette,
           costAxis('seconds a front', points),
           logAxis(
-            'mean hypervolume gap',
+            isOpen ? 'mean gap to the best known' : 'mean hypervolume gap',
             points.map(({ y }) => y),
           ),
         ),

@@ -24,6 +24,7 @@ import { frontierChart, riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
 import { paletteOf, type Palette } from './palette.js';
 import { lineChart, type Point } from './series-chart.js';
+import { isProven, referenceName } from '../analysis/unproven.js';
 
 const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';
@@ -32,13 +33,6 @@ export function analysisPalette({ series }: Analysis): Palette {
   const nameOf = seriesNamer(series);
   return paletteOf(
     series.map(({ algorithm: { label }, instance }) => ({ algorithm: nameOf(label, instance.tags), label })),
-  );
-}
-
-function gapAxis(points: readonly Point[]): Axis {
-  return logAxis(
-    'mean objective gap',
-    points.map(({ y }) => y),
   );
 }
 
@@ -61,6 +55,12 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       { ...palette, domain: palette.domain.map(progressName) },
       costAxis('evaluations', points),
       y,
+    );
+  const toBestKnown = isProven(analysis) ? '' : ' to the best known';
+  const gapAxis = (points: readonly Point[]): Axis =>
+    logAxis(
+      toBestKnown ? `mean gap${toBestKnown}` : 'mean objective gap',
+      points.map(({ y }) => y),
     );
   const convergence = convergenceOf(analysis);
   const { preset, seconds } = analysis.manifest.experiment;
@@ -128,7 +128,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     eachMarket('gap', 'for want of a whole frontier or of its optima', {
       title: `Gap by ${goal}`,
       name: 'gap',
-      caption: `f − f*, the mean over seeds; lower is better. ${firstGoal.targetReturn === undefined ? 'λ = 0 is all return and λ = 1 all risk. ' : ''}${LEAST_GAP_KEY}`,
+      caption: `${toBestKnown ? 'The gap to the best known' : 'f − f*'}, the mean over seeds; lower is better. ${firstGoal.targetReturn === undefined ? 'λ = 0 is all return and λ = 1 all risk. ' : ''}${LEAST_GAP_KEY}`,
       pointsOf: (series) =>
         series.optimum?.references.map((reference, k) => ({
           x: goalValue(reference),
@@ -150,7 +150,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       title: 'Quality against time',
       name: 'quality-against-time',
       caption:
-        `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. ` +
+        `The gap of the best portfolio so far${toBestKnown}, the mean over seeds and each ${goal}; lower is better. ` +
         `Each line ends at its result and its median time a task${seconds === undefined ? '' : `, of the ${seconds} s given`}. ` +
         `Before that, time is estimated from the share of its evaluations spent. ${LEAST_GAP_KEY}`,
       pointsOf: (series) =>
@@ -162,7 +162,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     }),
     eachMarket('convergence', 'for want of counted evaluations or of a result at every goal', {
       title: 'Convergence',
-      caption: `The gap of the best portfolio so far, the mean over seeds and each ${goal}; lower is better. The harness counted the evaluations${external.size > 0 ? ', except where they are self-reported' : ''}.`,
+      caption: `The gap of the best portfolio so far${toBestKnown}, the mean over seeds and each ${goal}; lower is better. The harness counted the evaluations${external.size > 0 ? ', except where they are self-reported' : ''}.`,
       pointsOf: (series) =>
         progressOf(series).map(({ evaluations, meanGap }) => ({
           x: evaluations,
@@ -172,7 +172,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     }),
     eachMarket('targets', 'for want of counted evaluations', {
       title: 'Targets reached',
-      caption: `The share of gaps reached, over seeds and each ${goal}; higher is better. The gaps to reach are 1e-1, 1e-2, ... 1e-6 of the objective's scale.`,
+      caption: `The share of gaps reached, over seeds and each ${goal}; higher is better. The gaps to reach${toBestKnown && ', to the best known,'} are 1e-1, 1e-2, ... 1e-6 of the objective's scale.`,
       pointsOf: (series) =>
         progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
       draw: (points) =>
@@ -198,12 +198,12 @@ function entropyCostSection(analysis: Analysis): ChartSection {
     points,
     grey,
     { title: 'entropy floor' },
-    { title: 'rise in the optimal objective, %' },
+    { title: `rise in the ${isProven(analysis) ? 'optimal' : 'best known'} objective, %` },
   );
   return {
     title: 'The cost of an entropy floor',
     name: 'entropy-cost',
-    caption: "The mean over λ of the rise in the optimum, as a share of the objective's scale.",
+    caption: `The mean over λ of the rise in the ${referenceName(analysis)}, as a share of the objective's scale.`,
     charts: points.length > 0 ? [{ name: 'entropy-cost', content }] : [],
   };
 }

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { inWords } from '../analysis/indicators.js';
+import { measureName } from '../analysis/indicators.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { NO_SCENARIO, spansScenarios, type Overview } from '../tables/overview-table.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
@@ -20,7 +20,7 @@ export function scenarioCharts(overview: Overview, palette: Palette): ChartSecti
   const labels = [...new Set(samples.map(({ scenario = NO_SCENARIO }) => scenario))];
   const markets = spansScenarios(overview) ? [...groupBy(samples, ({ dataset }) => dataset)] : [];
   const isLogarithmic = indicator === 'objectiveGap';
-  const title = labelOf(`mean ${inWords(indicator)}`);
+  const title = labelOf(`mean ${measureName(overview)}`);
   const charts = markets.slice(0, MAX_CHARTED_MARKETS).map(([dataset, own], index) => {
     const points = own.map(({ algorithm, scenario = NO_SCENARIO, values }) => ({
       series: labelOf(algorithm),

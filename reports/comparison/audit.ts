@@ -4,7 +4,13 @@ import { listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { inPlainSigns } from '../../datasets/text/numbers.js';
 import { INDICATOR_NAMES, INDICATORS, indicatorsOf, type Indicator } from '../analysis/indicators.js';
-import { judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
+import {
+  isOutside,
+  isPast,
+  judgeFigure,
+  type Judgement,
+  type OptimumFigure,
+} from '../analysis/optimum-figures.js';
 import type { LineFigure } from './tidy-csv.js';
 
 /** One figure of a paper's table, under our names for its market and its indicator. */
@@ -17,12 +23,22 @@ export interface PrintedFigure {
   readonly printed: string;
 }
 
+type Range = readonly [least: number, most: number];
+
+export type Ranges = Partial<Record<Indicator, Range>>;
+
 export interface AuditRow extends PrintedFigure {
   /** What the optimum scores under the stated protocol. NaN for a cost. */
   readonly optimum: number;
   /** No portfolios score better than this. NaN where nothing is proven. */
   readonly bound: number;
+  /** False where `optimum` is only the score of the best known. */
+  readonly proven: boolean;
   readonly verdict: Judgement;
+  /** Of a figure that is impossible because it is outside its indicator's range: that range. */
+  readonly range?: Range;
+  /** Of a possible figure that is better than the best known: by how much, in the indicator's own unit. */
+  readonly beatsBestKnownBy?: number;
   /** What the optimum scores under each of the field's other protocols. */
   readonly otherProtocols: Readonly<Record<string, number>>;
 }
@@ -113,6 +129,7 @@ export function auditRows(
   figures: readonly PrintedFigure[],
   stated: readonly OptimumFigure[],
   others: ReadonlyMap<string, readonly OptimumFigure[]>,
+  ranges: ReadonlyMap<string, Ranges>,
 ): AuditRow[] {
   return figures.map((figure) => {
     const { line, dataset, indicator } = figure;
@@ -123,16 +140,23 @@ export function auditRows(
       throw new InputError(
         `${path}, line ${line}: ${indicator} is not defined on ${dataset} under the stated protocol${remedyFor(indicator, stated)}`,
       );
+    const range = ranges.get(dataset)?.[indicator];
+    const isOutOfRange = range !== undefined && isOutside(figure, range);
+    const verdict = isOutOfRange ? 'impossible' : optimum ? judgeFigure(figure, optimum) : 'possible';
+    // To find more optima than were proven here is not to have better portfolios.
+    const isBetter =
+      verdict === 'possible' &&
+      optimum?.unproven &&
+      indicator !== 'optimaFound' &&
+      isPast(figure, optimum.value, indicator);
     return {
       ...figure,
       optimum: optimum?.value ?? NaN,
       bound: optimum?.bound ?? NaN,
-      verdict:
-        figure.value < 0 && isAmount(indicator)
-          ? 'impossible'
-          : optimum
-            ? judgeFigure(figure, optimum)
-            : 'possible',
+      proven: !stated.some((one) => one.dataset === dataset && one.unproven),
+      verdict,
+      ...(isOutOfRange && { range }),
+      ...(isBetter && { beatsBestKnownBy: Math.abs(figure.value - optimum.value) }),
       otherProtocols: Object.fromEntries(
         [...others].flatMap(([name, optima]) => {
           const other = among(optima);
@@ -141,12 +165,6 @@ export function auditRows(
       ),
     };
   });
-}
-
-/** A count, a share, an area or a time. */
-function isAmount(indicator: Indicator): boolean {
-  const { better, measures } = INDICATORS[indicator];
-  return better === 'higher' || measures === 'cost' || indicator === 'unsolved';
 }
 
 function remedyFor(indicator: Indicator, stated: readonly OptimumFigure[]): string {

@@ -41,6 +41,10 @@ export interface Board {
   readonly strongest: string;
   /** Best first. */
   readonly entries: readonly BoardEntry[];
+  /** Set where some references of the entrant's folder are not proven. */
+  readonly gapsTo?: 'best known';
+  /** Set where the baselines' gaps are to proven optima all the same, so that the entrant's place is only the best it can have. */
+  readonly hasUnlikeReferences?: true;
   readonly warnings: readonly string[];
 }
 
@@ -105,6 +109,8 @@ function boardOf(protocol: ProtocolName, { comparison, observations }: Compared,
     control: comparison.control,
     strongest: strongest.algorithm,
     entries,
+    ...(comparison.gapsTo && { gapsTo: comparison.gapsTo }),
+    ...(comparison.hasUnlikeReferences && { hasUnlikeReferences: true }),
     warnings: comparison.warnings,
   };
 }

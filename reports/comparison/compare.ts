@@ -15,6 +15,8 @@ import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
 import { judgeObservations, sampleKey, type Yardsticks } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
+import { referencesAmong } from './shared-references.js';
+import { dependsOnReference } from '../analysis/unproven.js';
 
 export interface CompareOptions {
   /** The default is `objectiveGap`, for fronts `hypervolumeGap`, or the only indicator there is. */
@@ -30,7 +32,7 @@ export interface CompareOptions {
 export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
   /** As `audit` would judge it, unless that is `possible`. */
   readonly judgement?: Judgement;
-  /** Its algorithm has a figure that no portfolio can have, and so is in no test. */
+  /** It is in no test: its algorithm has a figure that no portfolio can have, or the references are unlike. */
   readonly isWithheld?: true;
   readonly best: number;
   readonly worst: number;
@@ -67,6 +69,10 @@ export interface Comparison {
   readonly friedman: Ranking | null;
   /** What the series do not share. The warnings give the values. */
   readonly differences: readonly Condition[];
+  /** Set where the indicator is measured from a reference that is not wholly proven. */
+  readonly gapsTo?: 'best known';
+  /** Set where that reference is not the same for all series of a market. Nothing is tested then. */
+  readonly hasUnlikeReferences?: true;
   readonly warnings: readonly string[];
 }
 
@@ -93,7 +99,13 @@ export function compareObservations(
     );
   }
   const judged = judgeObservations(observations, indicator, yardsticks);
-  const tested = algorithms.filter((algorithm) => !judged.withheld.has(algorithm));
+  const differences = differencesAmong(observations);
+  const references = referencesAmong(observations);
+  // Series of different problems have different references as a matter of course, and that is said already.
+  const areUnlike = references.areUnlike && differences.every(({ condition }) => condition === 'budget');
+  const isIncomparable = (name: string): boolean => areUnlike && dependsOnReference(name);
+  const withheld = isIncomparable(indicator) ? new Set(algorithms) : judged.withheld;
+  const tested = algorithms.filter((algorithm) => !withheld.has(algorithm));
   const control = controlAmong(samples, tested, options.control);
 
   const byMarket = (all: readonly Sample[], names = tested): Sample[][] =>
@@ -107,13 +119,12 @@ export function compareObservations(
     [indicator, testPairs(markets, { ...definition, better }, family, control)],
     ...others.flatMap(([name, own]) => {
       const other = definitionOf(name);
-      if (name === indicator || other?.measures !== 'quality') return [];
+      if (name === indicator || other?.measures !== 'quality' || isIncomparable(name)) return [];
       return [
         [name, testPairs(byMarket(samplesOf(own, name, nameOf).samples), other, family, control)] as const,
       ];
     }),
   ];
-  const differences = differencesAmong(observations);
 
   const whole = markets.filter((market) => market.length === tested.length);
   const partial = markets.filter((market) => !whole.includes(market)).map(([first]) => describeMarket(first));
@@ -138,7 +149,7 @@ export function compareObservations(
           worst,
           interval: bootstrapInterval(sample.values),
           ...(judgement && { judgement }),
-          ...(judged.withheld.has(sample.algorithm) && { isWithheld: true }),
+          ...(withheld.has(sample.algorithm) && { isWithheld: true }),
         };
       }),
     pairs: withReversals(measures),
@@ -147,7 +158,14 @@ export function compareObservations(
       .map((algorithm) => standingOf(measures, algorithm, control)),
     friedman: blocks.length > 1 && tested.length > 1 ? rankAcross(blocks, better, definition?.noise) : null,
     differences: differences.map(({ condition }) => condition),
-    warnings: [...differences.map(({ text }) => text), ...judged.warnings, ...warnings],
+    ...(references.isBestKnown && dependsOnReference(indicator) && { gapsTo: 'best known' }),
+    ...(isIncomparable(indicator) && { hasUnlikeReferences: true }),
+    warnings: [
+      ...differences.map(({ text }) => text),
+      ...references.warnings,
+      ...judged.warnings,
+      ...warnings,
+    ],
   };
 }
 

@@ -76,6 +76,7 @@ export function judgeObservations(
   const samples = new Map<string, Judgement>();
   const withheld = new Set<string>();
   const [faults, doubts, below]: string[][] = [[], [], []];
+  let isAnyUnproven = false as boolean;
   const shown = (value: number): number => Number(value.toPrecision(3));
   // A folder's results were held to their bounds when it was read.
   const relevant = groupBy(observations, (one) =>
@@ -109,14 +110,15 @@ export function judgeObservations(
       withheld.add(algorithm);
       faults.push(`${figureText(negative)}, though it cannot be negative if it is measured as here.`);
     } else if (past) {
-      judgement = 'below the optimum';
+      judgement = figure.unproven ? 'below the best known' : 'below the optimum';
       doubts.push(
-        `${figureText(past)}, and the proven optimum has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
+        `${figureText(past)}, and the ${figure.unproven ? 'best known' : 'proven optimum'} has ${shown(figure.value)} under the field's usual protocol. Its file states no problem, so it may be of another.`,
       );
     } else if (figure && isCompared && INDICATORS[indicator].measures === 'distance') {
       const centre = own.length === 1 ? own[0] : { value: meanAndSd(own.map(({ value }) => value)).mean };
       if (isPast(centre, figure.value, indicator)) {
-        judgement = 'below the optimum';
+        judgement = figure.unproven ? 'below the best known' : 'below the optimum';
+        isAnyUnproven ||= figure.unproven === true;
         below.push(subject);
       }
     }
@@ -134,7 +136,7 @@ export function judgeObservations(
     ...some(doubts),
     ...(below.length > 0
       ? [
-          `The ${inWords(compared)} is below the optimum's for ${listed(below, MOST_NAMED)}. Worse portfolios can score so, and it is no sign of a better search.`,
+          `The ${inWords(compared)} is below ${isAnyUnproven ? 'that of the best known' : "the optimum's"} for ${listed(below, MOST_NAMED)}. Worse portfolios can score so, and it is no sign of a better search.`,
         ]
       : []),
   ];

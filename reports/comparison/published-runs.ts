@@ -14,6 +14,7 @@ import type { AlgorithmEntry } from '../folder/manifest.js';
 import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
 import { labelsAtOdds } from './repeats.js';
 import { readObservations } from './tidy-csv.js';
+import { PROVEN } from '../analysis/unproven.js';
 
 /** The name of the source that is this package's own runs. `published:targets` is one set of them. */
 export const PUBLISHED_RUNS = 'published';
@@ -37,7 +38,8 @@ async function publishedSet(set: string): Promise<Observation[]> {
   // The paper's own runs are on the first protocol, and are stored once.
   const files = [...(set === 'lambdas' ? ['indicators.csv'] : []), `board/${set}.csv.gz`];
   const parts = files.map((name) => readObservations(packageFile(`docs/results/${name}`)));
-  return (await Promise.all(parts)).flat();
+  // Every reference of the published runs is proven.
+  return (await Promise.all(parts)).flat().map((one) => Object.assign(one, { reference: PROVEN }));
 }
 
 /** One problem's line of `optima.json`. Each indicator has the optimum's score, and its bound if there is one. */
@@ -61,6 +63,7 @@ export async function publishedOptima(): Promise<
       indicator: indicator as Indicator,
       value,
       bound: bound ?? NaN,
+      ...(problem.caveat !== undefined && { unproven: true }),
     })),
   );
 }

@@ -28,11 +28,17 @@ import { withoutRepeats } from './repeats.js';
 import { chooseIndicator } from './samples.js';
 import { scenarioGiver } from './scenarios.js';
 import { readObservations } from './tidy-csv.js';
+import { sharedReferences } from './shared-references.js';
+import type { ReferenceLookup } from '../analysis/references.js';
+import { isProven } from '../analysis/unproven.js';
 
 interface Source {
   readonly name: string;
   readonly observations: readonly Observation[];
   readonly analysis?: Analysis;
+  /** Of a folder: analyses it again, with the references of other folders. */
+  readonly analyseWith?: (lookup: ReferenceLookup) => Analysis;
+  readonly warnings?: readonly string[];
   /** Of the published runs: the algorithms that ran with no budget. */
   readonly yardsticks?: readonly string[];
 }
@@ -58,8 +64,9 @@ export async function compareSources(
   marketsOf: (folder: string) => Promise<MarketsAtHand>,
 ): Promise<Compared> {
   const own = paths.filter((path) => !isPublishedSource(path) || existsSync(path));
-  const sources: Source[] = [];
-  for (const path of own) sources.push(await readSource(path, marketsOf, options.decimal));
+  const read: Source[] = [];
+  for (const path of own) read.push(await readSource(path, marketsOf, options.decimal));
+  const sources = withSharedReferences(read);
   const names = paths.filter((path) => !own.includes(path));
   if (names.length > 0) return compareWithPublished(sources, names, options);
   const hasFiles = sources.some(({ analysis }) => !analysis);
@@ -96,9 +103,20 @@ async function readSource(
 ): Promise<Source> {
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);
   if (path.endsWith('.jsonl')) throw new InputError(`${path} is part of a results folder; name the folder`);
-  return statSync(path).isDirectory()
-    ? folderSource(analyse(path, await marketsOf(path)))
-    : { name: path, observations: await readObservations(path, decimal) };
+  if (!statSync(path).isDirectory())
+    return { name: path, observations: await readObservations(path, decimal) };
+  const atHand = await marketsOf(path);
+  return { ...folderSource(analyse(path, atHand)), analyseWith: (lookup) => analyse(path, atHand, lookup) };
+}
+
+/** Where a folder has no proof, its gaps are measured again from the best that any of the folders knows. */
+function withSharedReferences(sources: readonly Source[]): readonly Source[] {
+  const { lookup, warnings } = sharedReferences(sources.flatMap(({ analysis }) => analysis ?? []));
+  return sources.map((source) =>
+    lookup && source.analysis && source.analyseWith && !isProven(source.analysis)
+      ? { ...folderSource(source.analyseWith(lookup)), warnings }
+      : source,
+  );
 }
 
 /** The first series that `isNew` is the control, unless one is given. */
@@ -126,7 +144,7 @@ function compareRead(
     .filter(({ own }) => own.length > 0);
   const observations = withoutRepeats(kept.map(({ own }) => own));
 
-  const caveats: string[] = [];
+  const caveats = sources.flatMap(({ warnings = [] }) => warnings);
   for (const { name: source, own, yardsticks } of kept) {
     const shown = yardsticks?.filter((label) => own.some(({ algorithm }) => algorithm === label)) ?? [];
     if (shown.length > 0) caveats.push(`${listed(shown)}: ${UNBUDGETED}.`);

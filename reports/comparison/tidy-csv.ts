@@ -61,7 +61,9 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
   const at = Object.fromEntries(
     (Object.keys(COLUMNS) as Column[]).map((column) => [column, placeOf(header, column)]),
   );
-  const stated = CONDITION_NAMES.map((name) => [name, header.cells.indexOf(name)] as const);
+  const stated = [...CONDITION_NAMES, 'reference' as const].map(
+    (name) => [name, header.cells.indexOf(name)] as const,
+  );
   const mark =
     decimal ??
     detectDecimalMark(

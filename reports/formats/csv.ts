@@ -7,6 +7,7 @@ import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import { describeMarket, scenariosIn } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
 import type { Document } from '../tables/model.js';
+import { isProven, PROVEN } from '../analysis/unproven.js';
 
 type Field = string | number | undefined;
 
@@ -56,10 +57,16 @@ export function seriesColumns({ series }: Analysis): (keyof SeriesName)[] {
 }
 
 export function* tidyCsv(analysis: Analysis): Generator<string, void> {
+  const hasUnproven = !isProven(analysis);
   const columns = [...seriesColumns(analysis), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
-  yield csvLine(columns);
-  for (const observation of observationsOf(analysis))
-    yield csvLine(columns.map((column) => observation[column]));
+  const withReference = (fields: Field[], reference: string): string =>
+    csvLine(hasUnproven ? [...fields, reference] : fields);
+  yield withReference([...columns], 'reference');
+  for (const one of observationsOf(analysis))
+    yield withReference(
+      columns.map((column) => one[column]),
+      one.reference ?? PROVEN,
+    );
 }
 
 const JMETAL_NAMES: Partial<Record<string, string>> = {
@@ -85,8 +92,11 @@ export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
           ? ['targetsMissed', 1]
           : [JMETAL_NAMES[indicator] ?? indicator];
     const mark = unverified.has(algorithm) ? ' (unverified)' : '';
+    const isToBestKnown = one.reference !== undefined && indicator.endsWith('Gap');
     const names = [algorithmName(nameOf(algorithm, one) + mark), problemName(describeMarket(one)), name];
     yield csvLine([...names, Number(seed) - 1, most === undefined ? value : most - value]);
+    // The format has no place for a note, so such a gap comes once more under a name that says what it is.
+    if (isToBestKnown) yield csvLine([...names.slice(0, 2), `${name}ToBestKnown`, Number(seed) - 1, value]);
   }
 }
 

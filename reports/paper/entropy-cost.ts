@@ -7,6 +7,7 @@ import { floorOf, floorsIn, onMarket, underFloor, type Instance, type Tagged } f
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { marketTitle } from '../tables/settings-text.js';
+import { referenceName } from '../analysis/unproven.js';
 
 /** What one floor does to the optimum of one market. */
 export interface EntropyCost {
@@ -75,9 +76,9 @@ export function entropyCostTable(analysis: Analysis): Table {
     columns: ['entropy floor', ...floors.map((floor) => String(Number(floor.toPrecision(4))))],
     groups,
     notes: [
-      'The first four rows describe the optimum: at how many λ the floor binds, the mean rise in the objective, that rise as ' +
+      `The first four rows describe the ${referenceName(analysis)}: at how many λ the floor binds, the mean rise in the objective, that rise as ` +
         "a share of λ·variance + (1 − λ)·|return|, and the paper's variance error. A gap is the mean ± sd over seeds of " +
-        'f − f*, to the optimum under the same floor.',
+        `f − f*, to the ${referenceName(analysis)} under the same floor.`,
     ],
   };
 }

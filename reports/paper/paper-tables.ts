@@ -6,6 +6,7 @@ import { rowsOf, type Document, type Table } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
 import { BASELINES, reproductionFloor } from './claims.js';
 import { PRINTED, printedKey, printedTable } from './printed-table.js';
+import { isProven } from '../analysis/unproven.js';
 
 export type PaperTable = 3 | 4 | 5;
 
@@ -73,7 +74,13 @@ export function printedTables(analysis: Analysis, wanted?: readonly PaperTable[]
     const table = printedTable(analysis, layout.title, layout.columns);
     return named(table, layout, table.columns.includes(PRINTED));
   });
-  return [...tables, printedKey(tables.some(({ columns }) => columns.includes(PRINTED)))];
+  return [
+    ...tables,
+    printedKey(
+      tables.some(({ columns }) => columns.includes(PRINTED)),
+      isProven(analysis),
+    ),
+  ];
 }
 
 const TABLE_5_NOTES = [

@@ -24,11 +24,11 @@ const ROWS: readonly { title: string; ours: Indicator; printed?: Indicator; fact
   { title: 'rel. gap %', ours: 'relativeGap', factor: 100 },
 ];
 
-export function printedKey(hasPrinted: boolean): string {
+export function printedKey(hasPrinted: boolean, isProven: boolean): string {
   return (
     'Our figures are means over seeds. The distance and the errors in variance and return are to the unconstrained ' +
     'frontier, where a worse portfolio can score better. The relative gap is how far the objective is above the ' +
-    "optimum's, so rank by that." +
+    `${isProven ? "optimum's" : 'best known'}, so rank by that.` +
     (hasPrinted
       ? ` "${PRINTED}" is the printed figure. Its times are from other machines, and its distances for GA, TS, SA and PSO are evidently sums.`
       : '')

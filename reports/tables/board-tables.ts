@@ -54,7 +54,7 @@ export function placingDocument(board: Board, isForTerminal: boolean): Document 
   if (!own) throw new Error(`${control} is not on the board`);
   const peers = entries.filter((one) => one !== own && one.place === own.place);
   const shared = peers.length > 0 ? `, level with ${listed(peers.map(({ algorithm }) => algorithm))}` : '';
-  const title = `${control} is ${ordinal(own.place)} of ${entries.length}${shared}`;
+  const title = `${control} is ${board.hasUnlikeReferences ? 'at best ' : ''}${ordinal(own.place)} of ${entries.length}${shared}`;
   const verdicts = verdictsOn(own, board);
   return {
     title,
@@ -73,6 +73,10 @@ const REVERSED = { better: 'worse', worse: 'better', mixed: 'mixed', undecided: 
 
 function verdictsOn(own: BoardEntry, board: Board): string[] {
   const { entries, strongest, markets } = board;
+  if (board.hasUnlikeReferences)
+    return [
+      "Its gaps are to the best known and the baselines' to proven references, which can only flatter it, so nothing is tested. Run again without --node-limit or --time-limit to finish the proofs.",
+    ];
   const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
   const [rival] = others.filter(({ algorithm }) => algorithm === strongest);
   const { wins, losses, tooFewSeeds, verdict } = rival.standing;
@@ -97,7 +101,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const nearness = ({ gap, optimaFound }: BoardEntry): string =>
     isOfFronts(board)
       ? `a hypervolume gap of ${numberCell(gap).text}`
-      : `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima`;
+      : `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima${board.gapsTo ? ', where only proven ones count' : ''}`;
   return [
     `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
     `Against the ${referenceOf(board)} it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
@@ -118,6 +122,7 @@ function isOfFronts({ protocol }: Board): boolean {
 }
 
 function referenceOf(board: Board): string {
+  if (board.gapsTo) return isOfFronts(board) ? 'best known front' : 'best known';
   return isOfFronts(board) ? 'exact front' : 'optimum';
 }
 
@@ -190,7 +195,7 @@ function boardTable(board: Board): Table {
   const optimum = row(
     referenceOf(board),
     numberCell(0),
-    ...ofGoals(foundCell(optimaCount(board))),
+    ...ofGoals(board.gapsTo ? NO_VALUE : foundCell(optimaCount(board))),
     '',
     ...markets.map(() => numberCell(0)),
     ...timed(''),
@@ -214,10 +219,11 @@ function boardTable(board: Board): Table {
 }
 
 function methodText(boards: readonly Board[]): string {
+  const isProven = boards.every(({ gapsTo }) => !gapsTo);
   return (
     (boards.every(isOfFronts)
       ? ''
-      : `A gap is the distance from the optimum as a share of the objective's scale, and "optima" counts those that an average seed finds. `) +
+      : `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `) +
     (boards.some(isOfFronts)
       ? "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. "
       : '') +

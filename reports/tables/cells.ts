@@ -65,7 +65,11 @@ function markBest(
     measures === 'distance' &&
     cells.some(({ value = NaN }, k) => {
       const { judgement, optimum = NaN } = contenders[k] ?? {};
-      return judgement === 'below the optimum' || (value < optimum && !isSame(value, optimum));
+      return (
+        judgement === 'below the optimum' ||
+        judgement === 'below the best known' ||
+        (value < optimum && !isSame(value, optimum))
+      );
     });
   const eligible = cells.map(({ value = NaN }, k) => {
     const { isWithheld, judgement = 'possible', optimum } = contenders[k] ?? {};

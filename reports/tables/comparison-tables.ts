@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { definitionOf, inWords } from '../analysis/indicators.js';
+import { definitionOf, inWords, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Pair } from '../comparison/standings.js';
 import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../folder/instance.js';
@@ -27,7 +27,7 @@ export function comparisonParts(
       : 'Too few markets to rank across them: that takes at least two.',
   ];
   return {
-    title: `Comparison on ${isInWords ? 'the ' : ''}${nameOf(indicator)}`,
+    title: `Comparison on ${isInWords ? 'the ' : ''}${measureName(comparison, nameOf)}`,
     warnings: [
       ...(isOtherProblem
         ? [
@@ -39,14 +39,18 @@ export function comparisonParts(
     verdicts: pairs.length > 0 ? verdicts : [nothingToTest(comparison)],
     evidence: [
       `A ${better} value is better. One observation is one seed's whole frontier.` +
-        (hasFloors ? ' H≥ marks an entropy floor, and each gap is to the optimum under its own floor.' : ''),
+        (hasFloors
+          ? ` H≥ marks an entropy floor, and each gap is to the ${comparison.gapsTo ?? 'optimum'} under its own floor.`
+          : ''),
       summaryTable(comparison),
       ...(pairs.length > 0 ? [pairTable(comparison)] : []),
     ],
   };
 }
 
-export function nothingToTest({ summaries }: Comparison): string {
+export function nothingToTest({ summaries, hasUnlikeReferences }: Comparison): string {
+  if (hasUnlikeReferences)
+    return 'These figures are measured from different references, so nothing is tested. Choose an --indicator that needs none, or run the algorithms in one folder.';
   return summaries.some(({ isWithheld }) => isWithheld)
     ? 'Without the figures that cannot be right, there is nothing to test.'
     : `There is only one algorithm on each market${scenariosIn(summaries).length > 1 ? ' and scenario' : ''}, so nothing to test.`;
@@ -59,10 +63,10 @@ function byMarket<T extends MarketTags>(items: readonly T[], rowsOf: (own: T[]) 
   }));
 }
 
-function summaryTable({ summaries, better, indicator }: Comparison): Table {
+function summaryTable({ summaries, better, indicator, gapsTo }: Comparison): Table {
   const digits = definitionOf(indicator)?.digits;
   return {
-    title: 'Over seeds',
+    title: `Over seeds${gapsTo ? `: the ${measureName({ indicator, gapsTo })}` : ''}`,
     columns: ['algorithm', 'n', 'mean', 'sd', 'median', 'IQR', 'best', 'worst', '95% interval'],
     groups: byMarket(summaries, (own) => {
       const { means, medians } = markCentres(

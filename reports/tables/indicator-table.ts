@@ -10,6 +10,7 @@ import type { Marks } from './marks.js';
 import { row, type Table, type TableRow } from './model.js';
 import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
 import { marketTitle } from './settings-text.js';
+import { isProven, referenceName, UNPROVEN_KEY, UNPROVEN_TITLE } from '../analysis/unproven.js';
 
 export interface Column {
   readonly title: string;
@@ -22,11 +23,15 @@ export interface Column {
 
 const SHOWN = INDICATOR_NAMES.filter((name) => name !== 'medianPercentageError');
 
-export const INDICATOR_KEY =
-  'Cells are the mean ± sd over seeds, with the best of a row marked. The gap is f − f*: its mean over λ, its mean as ' +
-  "a share of the objective's scale, and its median over λ. Targets are relative gaps from 0.1 to 1e-6 at each λ. " +
-  'Rank by these: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
-  'can score better than the optimum, and is not marked for it. Evaluations are for one λ, and seconds for all of them on one thread.';
+export function indicatorKey(analysis: Analysis): string {
+  return (
+    'Cells are the mean ± sd over seeds, with the best of a row marked. The gap is f − f*: its mean over λ, its mean as ' +
+    "a share of the objective's scale, and its median over λ. Targets are relative gaps from 0.1 to 1e-6 at each λ. " +
+    'Rank by these: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
+    `can score better than the ${referenceName(analysis)}, and is not marked for it. Evaluations are for one λ, and seconds for all of them on one thread.` +
+    (isProven(analysis) ? '' : ` ${UNPROVEN_KEY}`)
+  );
+}
 
 /** A group of indicator rows for each market, with a column for each algorithm and one for each optimum. */
 export function indicatorTable(
@@ -81,8 +86,12 @@ export function indicatorTable(
     return { heading: marketTitle(market), rows };
   });
   const allCells = groups.flatMap(({ rows }) => rows.flatMap(({ cells }) => cells));
+  const hasUnproven = !isProven({
+    optima: floors.flatMap((floor) => optimaByFloor.get(floor) ?? []),
+    exactFronts: [],
+  });
   const table = {
-    title,
+    title: hasUnproven ? title + UNPROVEN_TITLE : title,
     columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
     groups,
     notes: [],

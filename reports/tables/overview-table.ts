@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { definitionOf, inWords } from '../analysis/indicators.js';
+import { definitionOf, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { scenarioOf } from '../folder/instance.js';
@@ -9,7 +9,7 @@ import { markKey, markOf, withMark } from './marks.js';
 import type { RowGroup, Table } from './model.js';
 
 /** The samples of one indicator, and their tests if there are any. */
-export interface Overview extends Pick<Comparison, 'indicator' | 'better'> {
+export interface Overview extends Pick<Comparison, 'indicator' | 'better' | 'gapsTo'> {
   readonly samples: readonly Sample[];
   readonly tests?: Comparison;
 }
@@ -67,7 +67,7 @@ export function overviewTable(overview: Overview): Table {
   const hasFloors = samples.some(({ algorithm, label }) => algorithm !== label);
   const seeds = seedsText(samples.map(({ values }) => values.length));
   return {
-    title: `${hasScenarios ? 'Across scenarios: mean' : 'Mean'} ± sd of the ${inWords(indicator)} over ${seeds}; ${better} is better`,
+    title: `${hasScenarios ? 'Across scenarios: mean' : 'Mean'} ± sd of the ${measureName(overview)} over ${seeds}; ${better} is better`,
     name: hasScenarios ? 'scenarios' : 'overview',
     columns: ['algorithm', ...titles],
     groups,
@@ -75,7 +75,7 @@ export function overviewTable(overview: Overview): Table {
       `The best mean of a market${hasScenarios ? ' and scenario' : ''} is marked.${tests?.pairs.length ? ` ${markKey(tests)}` : ''}`,
       ...(hasScenarios && indicator.endsWith('Gap')
         ? [
-            `Each gap is to the optimum of its own scenario${hasFloors ? ' and entropy floor, which H≥ marks' : ''}.`,
+            `Each gap is to the ${overview.gapsTo ?? 'optimum'} of its own scenario${hasFloors ? ' and entropy floor, which H≥ marks' : ''}.`,
           ]
         : []),
       ...([...described.values()].some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),

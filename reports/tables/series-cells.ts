@@ -56,6 +56,7 @@ function scoreOf({ references, errors }: OptimumResult, indicator: Indicator): n
     ...gapIndicators(
       references.map(() => 0),
       references.map(() => 1),
+      references.map(({ proven }) => proven),
     ),
   };
   return figures[indicator] ?? NaN;

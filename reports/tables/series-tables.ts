@@ -20,6 +20,13 @@ import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.j
 import { seedsText } from './overview-table.js';
 import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
 import { marketTitle } from './settings-text.js';
+import {
+  dependsOnReference,
+  isProven,
+  referenceName,
+  UNPROVEN_KEY,
+  UNPROVEN_TITLE,
+} from '../analysis/unproven.js';
 
 const KINDS = {
   quality: {
@@ -31,6 +38,8 @@ const KINDS = {
   distance: {
     title: 'Distance from the unconstrained frontier',
     key: 'Errors are in percent. A worse portfolio can score better on these than the optimum, and is not marked for it.',
+    unprovenKey:
+      'Errors are in percent. A worse portfolio can score better on these than the best known, and is not marked for it.',
   },
   cost: {
     title: 'Cost',
@@ -74,7 +83,7 @@ export function headlineTable(analysis: Analysis, marks?: Marks): Table[] {
             'optimaFound',
             goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss',
           ],
-          "Rank by the relative gap: how far the objective is above the optimum's, as a share of its scale, so that 0.01 is 1%. The error or loss is in percent, and is to the unconstrained frontier.",
+          `Rank by the relative gap: how far the objective is above the ${isProven(analysis) ? "optimum's" : 'best known'}, as a share of its scale, so that 0.01 is 1%. The error or loss is in percent, and is to the unconstrained frontier.`,
         ]
       : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], KINDS.distance.key];
   return seriesTable(
@@ -88,7 +97,12 @@ export function headlineTable(analysis: Analysis, marks?: Marks): Table[] {
 /** Of those indicators that have a value. None if none has. */
 function seriesTable(
   analysis: Analysis,
-  { title, name, key }: Record<'title' | 'name' | 'key', string>,
+  {
+    title,
+    name,
+    key,
+    unprovenKey = key,
+  }: Record<'title' | 'name' | 'key', string> & { unprovenKey?: string },
   wanted: readonly Indicator[],
   marks?: Marks,
 ): Table[] {
@@ -98,8 +112,9 @@ function seriesTable(
     ),
   );
   if (indicators.length === 0) return [];
+  const hasUnprovenGaps = !isProven(analysis) && indicators.some(dependsOnReference);
   const table: Table = {
-    title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}`,
+    title: `${title}: mean ± sd over ${seedsText(analysis.series.map(({ seeds }) => seeds.length))}${hasUnprovenGaps ? UNPROVEN_TITLE : ''}`,
     name,
     columns: ['algorithm', ...indicators.map(inWords)],
     groups: analysis.markets.map((market) => marketGroup(analysis, market, indicators, marks)),
@@ -107,9 +122,10 @@ function seriesTable(
   };
   const rows = rowsOf(table);
   const notes = [
-    `${key} The best mean of a market is marked.`,
+    `${isProven(analysis) ? key : unprovenKey} The best mean of a market is marked.`,
+    hasUnprovenGaps && analysis.optima.length > 0 ? UNPROVEN_KEY : [],
     floorsDiffer(analysis.series)
-      ? 'H≥ marks an entropy floor, and each gap is to the optimum under its own floor.'
+      ? `H≥ marks an entropy floor, and each gap is to the ${referenceName(analysis)} under its own floor.`
       : [],
     marks?.key ?? [],
     rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
