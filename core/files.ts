@@ -1,7 +1,52 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { InputError, reasonOf } from './errors.js';
+import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { codeOf, InputError, reasonOf, UnfinishedError } from './errors.js';
+
+/** Windows gives any of these for a file that another program has open, such as Excel or a virus scanner. */
+const BUSY_CODES = ['EPERM', 'EBUSY', 'EACCES'];
+const PAUSES_MS = [10, 20, 40, 80, 150, 300, 400];
+
+/** Tries for about a second while a file is busy. The error that then follows has the cause as its message. */
+export function retryWhileBusy<T>(action: () => T): T {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      return action();
+    } catch (error) {
+      const code = codeOf(error) ?? '';
+      if (!BUSY_CODES.includes(code)) throw error;
+      if (attempt === PAUSES_MS.length) {
+        throw new Error(
+          `another program has it open, or permission is denied (${code}); close that program and try again`,
+          { cause: error },
+        );
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES_MS[attempt]);
+    }
+  }
+}
+
+/** Puts a finished draft in the place of a file. */
+export function replaceFile(draft: string, path: string): void {
+  try {
+    retryWhileBusy(() => {
+      renameSync(draft, path);
+    });
+  } catch (error) {
+    throw new UnfinishedError(`cannot replace ${path}: ${reasonOf(error)}`, { cause: error });
+  }
+}
+
+/** Removes a draft, a claim or a scratch folder. One that stays does not undo the work, so it is only a warning. */
+export function discard(path: string, onWarning?: (message: string) => void): void {
+  try {
+    retryWhileBusy(() => {
+      rmSync(path, { force: true, recursive: true });
+    });
+  } catch (error) {
+    onWarning?.(`cannot remove ${path}: ${reasonOf(error)}`);
+  }
+}
 
 /** Whatever happens meanwhile, the file holds either its old content or all of the new. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
@@ -11,9 +56,11 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
     mkdirSync(dirname(path), { recursive: true });
     hasFolder = true;
     writeFileSync(draft, content, { flush: true });
-    renameSync(draft, path);
+    retryWhileBusy(() => {
+      renameSync(draft, path);
+    });
   } catch (error) {
-    if (hasFolder) rmSync(draft, { force: true });
+    if (hasFolder) discard(draft);
     throw new InputError(`cannot write ${path}: ${reasonOf(error)}`, { cause: error });
   }
 }
@@ -24,4 +71,28 @@ export function isFile(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Equal for all the names of one file or folder: links, and other cases where the system ignores case. */
+export function identityOf(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    // Some network drives give every file the inode 0.
+    return ino === 0n ? realpathSync.native(path) : `${dev}:${ino}`;
+  } catch {
+    // A file that is yet to be made has only its name.
+    return process.platform === 'win32' ? resolve(path).toLowerCase() : resolve(path);
+  }
+}
+
+let inputWatcher: ((path: string) => void) | undefined;
+
+/** The command line watches what is read, since files name other files that no output may replace. */
+export function watchInputs(watcher: typeof inputWatcher): void {
+  inputWatcher = watcher;
+}
+
+/** Every reader of a user's file calls this first. */
+export function noteInput(path: string): void {
+  inputWatcher?.(path);
 }

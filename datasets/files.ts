@@ -7,7 +7,7 @@ import { partOf } from './market.js';
 import { parseIndtrack } from './orlib/indtrack.js';
 import { readPard } from './orlib/pard.js';
 import { parsePort, parsePortef } from './orlib/port.js';
-import { startReading, type Reading } from './reading.js';
+import { readWithLists, type Reading } from './reading.js';
 import { NOT_SELECTED } from './selection.js';
 import { estimateMarket } from './tables/estimate.js';
 import { readFolder } from './tables/folder.js';
@@ -22,8 +22,10 @@ type Content = Omit<Dataset, 'warnings'>;
 
 /** Reads a user's file or folder, in whichever format its content shows. */
 export async function readDatasetFile(path: string, name: string, options: ReadingOptions): Promise<Dataset> {
-  const reading = startReading(path, options);
-  const found = await readByFormat(name, reading);
+  const { reading, found } = await readWithLists(path, options, async (own) => ({
+    reading: own,
+    found: await readByFormat(name, own),
+  }));
   const content = 'history' in found ? estimateMarket(found.history, name, found.reading) : found;
   const { frontier } = options;
   return {
@@ -38,7 +40,7 @@ export async function readDatasetFile(path: string, name: string, options: Readi
 
 /** The same for a backtest, which needs the history itself. A portfolio earns simple returns, so those are its default. */
 export async function readTimeline(path: string, name: string, options: ReadingOptions): Promise<Timeline> {
-  const found = await readByFormat(name, startReading(path, options), 'simple');
+  const found = await readWithLists(path, options, (reading) => readByFormat(name, reading, 'simple'));
   if ('history' in found) return new Timeline(name, found.history, found.reading);
   throw new InputError(
     `${path} has only means and a covariance, and a backtest needs the prices or returns behind them`,

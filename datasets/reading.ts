@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Account } from './account.js';
 import type { ReadingOptions } from './dataset.js';
 import { Selection } from './selection.js';
@@ -9,8 +10,38 @@ export interface Reading {
   readonly options: ReadingOptions;
   readonly selection: Selection;
   readonly account: Account;
+  /** The cells that --missing has matched, in lower case. */
+  readonly codesMet: Set<string>;
 }
 
 export function startReading(source: string, options: ReadingOptions): Reading {
-  return { source, options, selection: new Selection(options), account: new Account() };
+  return { source, options, selection: new Selection(options), account: new Account(), codesMet: new Set() };
+}
+
+/**
+ * PowerShell can turn the commas of --include, --exclude and --missing into spaces. Only the file can tell such a list
+ * from a name with a space, so it is read with the items whole, and again if they turn out to be lists.
+ */
+export async function readWithLists<T>(
+  source: string,
+  options: ReadingOptions,
+  read: (reading: Reading) => Promise<T>,
+): Promise<T> {
+  const reading = startReading(source, options);
+  const attempt = read(reading);
+  await attempt.catch(() => undefined);
+  const { include, exclude, missing } = options;
+  const codes = missing?.flatMap((code) =>
+    typeof code === 'string' && !reading.codesMet.has(code.toLowerCase())
+      ? [code, ...code.split(/\s+/)]
+      : [code],
+  );
+  const lists = {
+    include: include && reading.selection.split(include),
+    exclude: exclude && reading.selection.split(exclude),
+    missing: codes && (new Set(codes).size > new Set(missing).size ? [...new Set(codes)] : missing),
+  };
+  return isDeepStrictEqual(lists, { include, exclude, missing })
+    ? attempt
+    : readWithLists(source, { ...options, ...lists }, read);
 }

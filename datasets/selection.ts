@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors.js';
+import { splitAtSpaces } from '../core/spaced-list.js';
 import { listed, quoted } from '../core/wording.js';
 import type { ReadingOptions } from './dataset.js';
 
@@ -19,6 +20,7 @@ export class Selection {
   private readonly exclude: readonly string[];
   private readonly matched = new Set<string>();
   private readonly seen = new Set<string>();
+  private readonly everyName = new Set<string>();
 
   constructor({ include, exclude = [] }: ReadingOptions) {
     [this.include, this.exclude] = [include, exclude];
@@ -54,8 +56,15 @@ export class Selection {
     }
   }
 
+  /** The patterns, with those taken apart that have spaces for commas, by the names that were met so far. */
+  split(patterns: readonly string[]): string[] {
+    const isKnown = (pattern: string): boolean => [...this.everyName].some((name) => fits(pattern, name));
+    return patterns.flatMap((pattern) => splitAtSpaces(pattern, isKnown));
+  }
+
   private matches(patterns: readonly string[], names: readonly string[]): boolean {
     if (names[0] !== '') this.seen.add(names[0]);
+    for (const name of names) this.everyName.add(name);
     const found = patterns.filter((pattern) => names.some((name) => fits(pattern, name)));
     for (const pattern of found) this.matched.add(pattern);
     return found.length > 0;

@@ -2,13 +2,16 @@ import { join } from 'node:path';
 import { isBasic } from '../algorithms/problem/problem.js';
 import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
+import { listed } from '../core/wording.js';
 import { historyDigest } from '../reports/folder/histories.js';
 import { marketsOf } from '../reports/folder/instance.js';
 import type { Manifest } from '../reports/folder/manifest.js';
 import { isDone, type FailedRecord, type RunRecord } from '../reports/folder/record.js';
 import { rangeOf } from '../reports/folder/seeds.js';
+import { changedSolvers, type SolverChanges } from './changed-solvers.js';
 import { drain, type DrainOptions } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
+import { replayOn, type Replay } from './execution/replay.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
 import { scenarioTerms } from './experiment/scenarios.js';
@@ -17,6 +20,7 @@ import { withAllowances } from './pilot/allowances.js';
 import { lockFolder } from './store/lock.js';
 import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
 import { manifestOf } from './store/reconcile.js';
+import { addSamples } from './store/shard-samples.js';
 import { standingManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
 
@@ -68,12 +72,16 @@ export async function runPlan(
 ): Promise<RunSummary> {
   checkOptions(options);
   const out = folderOf(plan, options);
-  const release = await lockFolder(out);
+  const release = await lockFolder(out, options.onWarning);
   try {
-    const timed = await timedFor(out, plan, options);
-    const store = new Store(out, timed, manifestOf(timed, preset), options);
+    const { edited, broken } = await changesIn(out, plan, options);
+    const timed = await timedFor(out, plan, edited, options);
+    const store = new Store(out, timed, manifestOf(timed, preset), { ...options, changed: edited });
     try {
-      return { out, ...(await fill(store, timed, { ...options, out })) };
+      checked.set(plan.solvers, { folder: out, broken });
+      if ((options.shard?.count ?? 1) > 1)
+        await addSamples(out, timed, replayFor(timed, { ...options, out }));
+      return { out, ...(await fill(store, timed, broken, { ...options, out })) };
     } finally {
       store.close();
     }
@@ -87,13 +95,41 @@ export async function pilotExperiment(experiment: Experiment, options: RunOption
   const plan = await planExperiment(experiment, options);
   checkOptions(options);
   if (plan.settings.seconds === undefined) throw new InputError('a pilot needs --seconds');
-  const { settings } = await timedFor(folderOf(plan, options), plan, options);
+  const folder = folderOf(plan, options);
+  const { edited } = await changesIn(folder, plan, options);
+  const { settings } = await timedFor(folder, plan, edited, options);
   return { version: EXPERIMENT_VERSION, ...plan.experiment, allowances: settings.allowances };
 }
 
-async function timedFor(folder: string, plan: Plan, options: RunOptions): Promise<Plan> {
+/** The stages of a race share their solvers, which are checked before the first stage alone. */
+const checked = new WeakMap<Plan['solvers'], { folder: string; broken: SolverChanges['broken'] }>();
+
+async function changesIn(folder: string, plan: Plan, options: RunOptions): Promise<SolverChanges> {
+  const before = checked.get(plan.solvers);
+  if (before?.folder === folder) return { edited: [], broken: before.broken };
+  return changedSolvers(folder, plan, replayFor(plan, { ...options, out: folder }), options);
+}
+
+/** On one thread, so that state which a plug-in keeps between tasks shows. Under Redis, the workers' code is what counts. */
+function replayFor(plan: Plan, options: RunOptions & { out: string }): Replay {
+  return replayOn(() => openExecutor(plan, { ...options, threads: 1 }), options);
+}
+
+async function timedFor(
+  folder: string,
+  plan: Plan,
+  changed: readonly string[],
+  options: RunOptions,
+): Promise<Plan> {
   if (plan.settings.seconds === undefined) return plan;
-  const { stored } = standingManifest(folder, plan, manifestOf(plan));
+  const { stored } = standingManifest(folder, plan, manifestOf(plan), changed);
+  const stale = changed.filter((label) =>
+    plan.settings.allowances?.some(({ algorithm }) => algorithm === label),
+  );
+  if (stale.length > 0)
+    options.onWarning?.(
+      `the experiment's allowances for ${listed(stale)} may be from before an edit; to time them again, run --pilot without them`,
+    );
   return withAllowances(plan, stored?.experiment.allowances, options);
 }
 
@@ -146,6 +182,7 @@ function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: R
 async function fill(
   store: Store,
   plan: Plan,
+  broken: SolverChanges['broken'],
   options: RunOptions & { out: string },
 ): Promise<Omit<RunSummary, 'out'>> {
   const allJobs = (): Iterable<Job> =>
@@ -187,7 +224,12 @@ async function fill(
   };
   function* pending(): Generator<Job, void> {
     reportProgress();
-    for (const job of allJobs()) if (!store.isDone(job)) yield job;
+    for (const job of allJobs()) {
+      if (store.isDone(job)) continue;
+      const error = job.isOptimum ? undefined : broken.get(job.identity.algorithm);
+      if (error === undefined) yield job;
+      else onRecord(job, { ...job.identity, status: 'error', error });
+    }
   }
 
   if (tally.total > 0) {

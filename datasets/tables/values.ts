@@ -29,6 +29,7 @@ export class ValueReader {
     const at = (cause: string): string => cellError(source, row, column, cause).message;
     if (Number.isNaN(value) && isMissing(cell)) return NaN;
     if (this.codes.size > 0 && (this.codes.has(value) || this.codes.has(cell.toLowerCase()))) {
+      this.reading.codesMet.add(cell.toLowerCase());
       this.coded.set(cell, (this.coded.get(cell) ?? 0) + 1);
       return NaN;
     }

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { constants, gunzipSync } from 'node:zlib';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
+import { noteInput } from '../../core/files.js';
 import { checkPadding } from './padding.js';
 
 /** A JavaScript string holds a little more than this. */
@@ -16,6 +17,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 /** A file's content, unpacked if it is gzip. `spent` is what other files of the same dataset have taken of the limit. */
 export function readBytes(path: string, spent = 0): Buffer {
   const limit = `the limit is ${MAX_FILE_BYTES / 1e6} MB${spent > 0 ? ' for the whole folder' : ''}`;
+  noteInput(path);
   try {
     const file = statSync(path);
     if (file.isCharacterDevice() && path !== '/dev/stdin') throw new Error('it is a device');

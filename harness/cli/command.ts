@@ -31,8 +31,8 @@ export function register(parser: Argv, [usage, summary, load]: Listing): void {
       return own.options(flags);
     },
     async (values) => {
-      (await import('./check-outputs.js')).checkOutputs(values);
-      await (await load()).default(values as never);
+      const { withOutputsChecked } = await import('./check-outputs.js');
+      await withOutputsChecked(values, async () => (await load()).default(values as never));
     },
   );
 }

@@ -26,10 +26,13 @@ export function last(given: Given): string {
   return typeof given === 'string' ? given : given[given.length - 1];
 }
 
-function items(name: string, given: Given): string[] {
+/** No number or choice has a space, so one between them stands for the comma that PowerShell took away. */
+export const COMMA_OR_SPACE = /\s*,\s*|\s+/;
+
+function items(name: string, given: Given, separator: string | RegExp = ','): string[] {
   const list = [given]
     .flat()
-    .flatMap((text) => text.split(','))
+    .flatMap((text) => text.split(separator))
     .map((item) => item.trim())
     .filter(Boolean);
   if (list.length === 0) throw new InputError(`--${name} needs a value`);
@@ -70,10 +73,15 @@ export function text<Name extends string>(name: Name, describe: string): Record<
   );
 }
 
-export function list<Name extends string>(name: Name, describe: string): Record<Name, Flag<string[]>> {
+/** `split` takes apart an item that has spaces for commas. Without it, that is left to the code that knows the names. */
+export function list<Name extends string>(
+  name: Name,
+  describe: string,
+  split = (item: string): string[] => [item],
+): Record<Name, Flag<string[]>> {
   return named(
     name,
-    flag(describe, (given) => items(name, given)),
+    flag(describe, (given) => items(name, given).flatMap((item) => split(item))),
   );
 }
 
@@ -95,7 +103,7 @@ export function numbers<Name extends string>(
 ): Record<Name, Flag<number[]>> {
   return named(
     name,
-    flag(describe, (given) => items(name, given).map((item) => toNumber(name, item, range))),
+    flag(describe, (given) => items(name, given, COMMA_OR_SPACE).map((item) => toNumber(name, item, range))),
   );
 }
 
@@ -118,7 +126,7 @@ export function choices<Name extends string, T extends string>(
   return named(
     name,
     flag(`${describe}: ${among.join(', ')}`, (given) =>
-      items(name, given).map((item) => toChoice(name, item, among)),
+      items(name, given, COMMA_OR_SPACE).map((item) => toChoice(name, item, among)),
     ),
   );
 }

@@ -5,6 +5,7 @@ import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { printable } from '../../core/printable.js';
 import type { Medium, Rendering } from '../../reports/formats/rendering.js';
+import { checkOutput } from './check-outputs.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
 
@@ -64,8 +65,11 @@ export async function deliver({ chunks, beside }: Rendering, output?: string): P
     }
     return;
   }
-  writeAtomically(output, Buffer.concat(Array.from(batches(chunks), (batch) => Buffer.from(batch))));
+  const whole = Buffer.concat(Array.from(batches(chunks), (batch) => Buffer.from(batch)));
   const folder = join(dirname(output), beside?.folder ?? '');
+  for (const path of [output, ...(beside?.files ?? []).map(({ name }) => join(folder, name))])
+    checkOutput(path);
+  writeAtomically(output, whole);
   for (const { name, content } of beside?.files ?? []) writeAtomically(join(folder, name), content);
   say(`Wrote ${output}${beside ? `, and ${beside.holds} in ${folder}` : ''}`);
 }

@@ -25,7 +25,7 @@ export async function withSettings(
 export async function withGrid(choice: AlgorithmChoice, items: readonly string[]): Promise<AlgorithmChoice> {
   const grid = new Map<string, Value[]>();
   let values: Value[] | undefined;
-  for (const item of items) {
+  for (const item of items.flatMap(withoutSpaces)) {
     if (values && !item.includes('=')) values.push(valueOf(item));
     else {
       const { name, value } = await readSetting('grid', item, [choice]);
@@ -34,6 +34,17 @@ export async function withGrid(choice: AlgorithmChoice, items: readonly string[]
   }
   const distinct = Array.from(grid, ([name, own]): [string, Value[]] => [name, [...new Set(own)]]);
   return { ...choice, grid: { ...choice.grid, ...Object.fromEntries(distinct) } };
+}
+
+/** `F=0.3 0.5` is what PowerShell makes of `F=0.3,0.5`. A parameter with several items has text values with spaces. */
+function withoutSpaces(item: string, index: number, items: readonly string[]): string[] {
+  const name = item.slice(0, item.indexOf('=') + 1);
+  const hasOthers = items.some(
+    (other, k) => k !== index && (other.startsWith(name) || (k === index + 1 && !other.includes('='))),
+  );
+  const [first, ...rest] = item.slice(name.length).trim().split(/\s+/);
+  const areNumbers = [first, ...rest].every((word) => typeof valueOf(word) === 'number');
+  return hasOthers && !areNumbers ? [item] : [name + first, ...rest];
 }
 
 function valueOf(text: string): Value {

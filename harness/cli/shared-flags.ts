@@ -1,11 +1,27 @@
+import { existsSync } from 'node:fs';
 import type { InferredOptionTypes, Options } from 'yargs';
 import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
+import { splitAtSpaces } from '../../core/spaced-list.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
+import { isBuiltInDataset } from '../../datasets/load.js';
 import { SECONDS_RANGE } from '../experiment/schema.js';
-import { choice, flag, grouped, last, list, number, numbers, text, toggle, type Flag } from './flags.js';
+import {
+  choice,
+  COMMA_OR_SPACE,
+  flag,
+  grouped,
+  last,
+  list,
+  number,
+  numbers,
+  text,
+  toggle,
+  type Flag,
+} from './flags.js';
 
 /** The values of a set of flags. Whatever was not given is undefined. */
 export type Values<Flags extends Record<string, Options>> = Partial<InferredOptionTypes<Flags>>;
@@ -21,6 +37,19 @@ function countOrRange(name: string, range: RegExp, describe: string): Flag<numbe
   });
 }
 
+export function splitAlgorithms(item: string): string[] {
+  return splitAtSpaces(item, (name) => BUILT_INS.has(name) || existsSync(name));
+}
+
+function splitDatasets(item: string): string[] {
+  return splitAtSpaces(item, (name) => isBuiltInDataset(name) || existsSync(name));
+}
+
+/** A space ends a value only where another `name=` follows it, so that text values and labels keep theirs. */
+function splitSettings(item: string): string[] {
+  return item.split(/(?<==.*\S)\s+(?=[^\s=]+=)/);
+}
+
 const oneCardinality = countOrRange('cardinality', /^\d+\.\.\d*$/, '');
 
 export const tableFlags = {
@@ -34,7 +63,7 @@ export const tableFlags = {
 export const constraintFlags = {
   cardinality: flag(
     'K, the assets held (default 10), or a range such as 5..8 or 1..; with --min-weight 0, at most K. Several, as in 5,10,1..20, are scenarios',
-    (given) => [...new Set(last(given).split(',').map(oneCardinality.coerce))],
+    (given) => [...new Set(last(given).trim().split(COMMA_OR_SPACE).map(oneCardinality.coerce))],
   ),
   ...number('min-weight', 'ε (default 0.01)', SHARE),
   ...number('max-weight', 'δ (default 1)', SHARE),
@@ -75,7 +104,7 @@ export const goalFlags = grouped('Experiment', {
 });
 
 export const gridFlags = grouped('Experiment', {
-  ...list('datasets', 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files'),
+  ...list('datasets', 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files', splitDatasets),
   seeds: countOrRange('seeds', /\.\./, 'run seeds 1 to N (default 3), or a range such as 31..60'),
   ...goalFlags,
 });
@@ -84,8 +113,9 @@ export const algorithmFlags = grouped('Experiment', {
   ...list(
     'algorithms',
     "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, exact, nsga2, spea2, moead, or a plug-in's path",
+    splitAlgorithms,
   ),
-  ...list('set', 'parameters, as name=value or algorithm.name=value'),
+  ...list('set', 'parameters, as name=value or algorithm.name=value', splitSettings),
   ...number('node-limit', 'nodes that exact may explore, for the reference optima too', { ...COUNT, min: 0 }),
   ...number('time-limit', 'seconds for each search of exact, likewise; results then vary', { min: 0 }),
 });

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
+import { isAbsoluteAnywhere, localPath, storedPath } from '../../core/paths.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readText } from '../../datasets/text/decode.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
@@ -25,28 +26,58 @@ export function rebase<T extends Partial<Experiment>>(
   to: string,
   absolutePaths: 'kept' | 'relative' = 'kept',
 ): T {
-  const moved = (path: string): string => {
-    if (isAbsolute(path) && absolutePaths === 'kept') return path;
-    const rebased = relative(to, resolve(from, path)).split(sep).join('/');
+  const moved = (stored: string): string => {
+    const path = localPath(stored, from);
+    // A drive of another system has no place among this one's folders.
+    if (isAbsoluteAnywhere(path) && (absolutePaths === 'kept' || !isAbsolute(path))) return path;
+    const rebased = storedPath(relative(to, resolve(from, path)));
     return rebased.startsWith('../') || isAbsolute(rebased) ? rebased : `./${rebased}`;
   };
   // A name that is not a file stays as it is, so that the error quotes what was written.
   const movedIfFile = (text: string): string =>
-    isFile(isAbsolute(text) ? text : join(from, text)) ? moved(text) : text;
+    isFile(resolve(from, localPath(text, from))) ? moved(text) : text;
   const pathLike = (text: string): string => (/[./\\]/.test(text) ? moved(text) : movedIfFile(text));
-  const algorithm = (name: string): string => (BUILT_INS.has(name) ? name : pathLike(name));
-  const dataset = (name: string): string =>
-    isBuiltInDataset(name) ? name : existsSync(resolve(from, name)) ? moved(name) : pathLike(name);
+  return withPaths(experiment, {
+    file: moved,
+    algorithm: (name) => (BUILT_INS.has(name) ? name : pathLike(name)),
+    dataset: (name) =>
+      isBuiltInDataset(name) ? name : existsSync(resolve(from, name)) ? moved(name) : pathLike(name),
+    word: (word, k) => (k === 0 && isAbsolute(word) ? word : movedIfFile(word)),
+  });
+}
+
+/** An experiment as a folder stores it, with separators that every system reads. */
+export function withStoredPaths(experiment: Experiment): Experiment {
+  return withPaths(experiment, {
+    file: storedPath,
+    algorithm: storedPath,
+    dataset: storedPath,
+    word: (word) => (isFile(word) ? storedPath(word) : word),
+  });
+}
+
+/** How to restate each kind of text that is, or may be, a path. */
+interface PathRules {
+  readonly file: (path: string) => string;
+  readonly algorithm: (name: string) => string;
+  readonly dataset: (name: string) => string;
+  readonly word: (wordOfCommand: string, index: number) => string;
+}
+
+function withPaths<T extends Partial<Experiment>>(
+  experiment: T,
+  { file, algorithm, dataset, word }: PathRules,
+): T {
   const reading = <R extends { covariance?: string; frontier?: string }>(options: R): R => ({
     ...options,
-    ...(options.covariance !== undefined && { covariance: moved(options.covariance) }),
-    ...(options.frontier !== undefined && { frontier: moved(options.frontier) }),
+    ...(options.covariance !== undefined && { covariance: file(options.covariance) }),
+    ...(options.frontier !== undefined && { frontier: file(options.frontier) }),
   });
 
   const tables = <C extends Pick<Experiment, 'assets' | 'groups'>>(constraints: C): C => ({
     ...constraints,
-    ...(typeof constraints.assets === 'string' && { assets: moved(constraints.assets) }),
-    ...(typeof constraints.groups === 'string' && { groups: moved(constraints.groups) }),
+    ...(typeof constraints.assets === 'string' && { assets: file(constraints.assets) }),
+    ...(typeof constraints.groups === 'string' && { groups: file(constraints.groups) }),
   });
 
   const result = tables(experiment);
@@ -60,11 +91,7 @@ export function rebase<T extends Partial<Experiment>>(
   if (experiment.algorithms) {
     result.algorithms = experiment.algorithms.map((entry) => {
       if (typeof entry === 'string') return algorithm(entry);
-      if (entry.command)
-        return {
-          ...entry,
-          command: entry.command.map((word, k) => (k === 0 && isAbsolute(word) ? word : movedIfFile(word))),
-        };
+      if (entry.command) return { ...entry, command: entry.command.map(word) };
       return entry.algorithm === undefined ? entry : { ...entry, algorithm: algorithm(entry.algorithm) };
     });
   }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { retryWhileBusy } from '../../core/files.js';
 import { emptyMarket, type Market } from '../../datasets/market.js';
 import { MARKET_BYTES, noteDropped } from '../tasks/shared-memory.js';
 
@@ -57,7 +58,9 @@ export class MarketCache {
         const path = join(tmpdir(), `frontier-bench-${randomUUID()}`);
         this.file = openSync(path, 'wx+', 0o600);
         openFiles.register(this, this.file);
-        rmSync(path);
+        retryWhileBusy(() => {
+          rmSync(path);
+        });
       }
       writeFileSync(this.file, covariance);
     } catch {

@@ -1,7 +1,7 @@
 import type { BuiltIn } from '../../algorithms/problem/algorithm.js';
 import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
-import { isFile } from '../../core/files.js';
+import { isFile, noteInput } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
 import { commandDigest, commandSources } from '../plugins/command-digest.js';
@@ -74,6 +74,7 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
   const plain = { parameters: {}, budgeted: true, deterministic: false };
   if (command && algorithm === undefined) {
     if (label === undefined) throw new InputError(`the command ${quoted(command.join(' '))} needs a "label"`);
+    command.filter(isFile).forEach(noteInput);
     await checkCommand(command);
     const entry = {
       ...plain,

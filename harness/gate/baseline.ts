@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
+import { localPath, storedPath } from '../../core/paths.js';
 import { readText } from '../../datasets/text/decode.js';
 import { allowanceSchema } from '../../reports/folder/allowance.js';
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
@@ -136,7 +137,7 @@ function moved(baseline: Baseline, from: string, to: string, absolutePaths: 'kep
     ...baseline,
     experiment: rebase(experiment, from, to, absolutePaths),
     experimentFile: file && {
-      path: relative(to, resolve(from, file.path)).replaceAll(sep, '/'),
+      path: storedPath(relative(to, resolve(from, localPath(file.path, from)))),
       content: rebase(file.content, from, to, absolutePaths),
     },
   };

@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { discard } from '../../core/files.js';
 import { InputError } from '../../core/errors.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, marketIdOf } from '../../reports/folder/instance.js';
@@ -123,7 +124,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
       ],
     };
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    discard(scratch, options.onWarning);
   }
 }
 

@@ -14,6 +14,7 @@ import {
   type Outcome,
   type Task,
 } from '../tasks/task.js';
+import { isBatchFile } from './launch.js';
 import { SilenceError, SolverProcess } from './solver-process.js';
 
 const START_SECONDS = 30;
@@ -34,13 +35,16 @@ const answerSchema = holdingsSchema.extend({
 
 /** Starts an external solver once, so that one which cannot start is one error before any work. */
 export async function checkCommand(command: readonly string[]): Promise<void> {
-  const solver = new SolverProcess(command);
+  let solver: SolverProcess | undefined;
   try {
+    solver = new SolverProcess(command);
     await awaitGreeting(solver);
   } catch (error) {
-    throw new InputError(`cannot use the command ${quoted(command.join(' '))}: ${messageOf(error)}`);
+    const hint =
+      isBatchFile(command[0]) && process.platform !== 'win32' ? '; a batch file runs only on Windows' : '';
+    throw new InputError(`cannot use the command ${quoted(command.join(' '))}: ${messageOf(error)}${hint}`);
   } finally {
-    solver.kill();
+    solver?.kill();
   }
 }
 

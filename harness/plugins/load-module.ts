@@ -7,6 +7,7 @@ import { build, type BuildFailure, type Plugin as EsbuildPlugin } from 'esbuild'
 import { z } from 'zod';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf } from '../../core/errors.js';
+import { noteInput } from '../../core/files.js';
 import { validated } from '../../core/json.js';
 import type { PluginParameters } from './plugin.js';
 
@@ -41,6 +42,7 @@ export async function loadModule(path: string): Promise<LoadedModule> {
     const place = first?.location ? `${first.location.file}, line ${first.location.line}: ` : '';
     throw new InputError(`cannot load the plug-in ${path}: ${place}${first?.text ?? messageOf(error)}`);
   }
+  for (const source of bundled.sources.keys()) noteInput(source);
   return { ...validated(descriptionSchema, description, `the plug-in ${path}`), ...bundled };
 }
 

@@ -1,6 +1,7 @@
-import { spawn, type ChildProcessByStdio } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcessByStdio } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { reasonOf } from '../../core/errors.js';
+import { launchOf } from './launch.js';
 
 const MAX_LINE_LENGTH = 10e6;
 
@@ -17,9 +18,12 @@ export class SolverProcess {
   private errorTail = '';
   private ending: string | undefined;
   private wake: (() => void) | undefined;
+  private readonly isBatch: boolean;
 
-  constructor([program, ...words]: readonly string[]) {
-    this.child = spawn(program, words, { stdio: 'pipe', shell: false });
+  constructor(command: readonly string[]) {
+    const { program, words, isBatch } = launchOf(command);
+    this.isBatch = isBatch;
+    this.child = spawn(program, words, { stdio: 'pipe', shell: false, windowsVerbatimArguments: isBatch });
     const end = (reason: string): void => {
       this.ending ??= reason;
       this.wake?.();
@@ -75,6 +79,10 @@ export class SolverProcess {
   }
 
   kill(): void {
+    const { pid, exitCode, signalCode } = this.child;
+    // Ending cmd.exe alone would leave the solver that it started running.
+    if (this.isBatch && pid !== undefined && (exitCode ?? signalCode) === null)
+      spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
     this.child.kill('SIGKILL');
     for (const stream of [this.child.stdin, this.child.stdout, this.child.stderr]) stream.destroy();
   }

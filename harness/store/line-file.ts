@@ -1,5 +1,6 @@
 import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
 import { reasonOf, UnfinishedError } from '../../core/errors.js';
+import { retryWhileBusy } from '../../core/files.js';
 
 /** A file written a line at a time, each handed to the system before the next task is taken. */
 export class LineFile {
@@ -9,7 +10,7 @@ export class LineFile {
     private readonly path: string,
     mode: 'a' | 'w',
   ) {
-    this.descriptor = this.guarded(() => openSync(path, mode));
+    this.descriptor = this.guarded(() => retryWhileBusy(() => openSync(path, mode)));
   }
 
   write(line: string): void {

@@ -1,18 +1,10 @@
 import { createHash, randomBytes } from 'node:crypto';
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  statSync,
-  utimes,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, readlinkSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
+import { discard } from '../../core/files.js';
 import { timings } from '../timings.js';
 
 const CLAIM = /^\.lock-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
@@ -24,7 +16,7 @@ const STALE_MS = 60_000;
  * process's claim lapses at once on the same machine, and on another when its heartbeat stops.
  * Returns the function that releases the folder.
  */
-export async function lockFolder(folder: string): Promise<() => void> {
+export async function lockFolder(folder: string, onWarning?: (message: string) => void): Promise<() => void> {
   const name = `.lock-${machineId()}-${process.pid}-${processState(process.pid)?.startTime ?? 0}-${randomBytes(4).toString('hex')}`;
   const claim = join(folder, name);
   for (let attempt = 1; ; attempt++) {
@@ -36,7 +28,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
     }
     const rival = readdirSync(folder).find((other) => other !== name && isLiveClaim(folder, other));
     if (rival === undefined) break;
-    rmSync(claim);
+    discard(claim, onWarning);
     if (attempt === 3) {
       const [, machine, pid] = CLAIM.exec(rival) ?? [];
       const where =
@@ -53,7 +45,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
   }, HEARTBEAT_MS).unref();
   return () => {
     clearInterval(heartbeat);
-    rmSync(claim, { force: true });
+    discard(claim, onWarning);
   };
 }
 
@@ -67,7 +59,7 @@ function isLiveClaim(folder: string, name: string): boolean {
     machine === machineId()
       ? isRunning(Number(pid), startTime)
       : Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < STALE_MS;
-  if (!isAlive) rmSync(path, { force: true });
+  if (!isAlive) discard(path);
   return isAlive;
 }
 

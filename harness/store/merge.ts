@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { renameSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { discard, identityOf, replaceFile } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { readHistories } from '../../reports/folder/histories.js';
@@ -29,6 +29,7 @@ import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';
 import { readKeptTexts } from './rerun-kit.js';
+import { joinSamples, writeSamples } from './shard-samples.js';
 import { storedManifest, writeDescription } from './store.js';
 
 export interface MergeSummary {
@@ -45,12 +46,14 @@ const NAMED_TASKS = 10;
 
 /** Joins results folders into `out`, keeping what it already holds. On a conflict nothing is changed. */
 export async function mergeFolders(folders: readonly string[], out: string): Promise<MergeSummary> {
-  const sources = distinctBy(folders, (folder) => resolve(folder));
+  const sources = distinctBy(folders, identityOf);
   for (const folder of sources) readManifest(folder);
-  const release = await lockFolder(out);
+  const warnings: string[] = [];
+  const onWarning = (message: string): void => void warnings.push(message);
+  const release = await lockFolder(out, onWarning);
   const drafts = [FILES.results, FILES.optima].map((file) => join(out, `${file}.tmp`));
   try {
-    if (storedManifest(out) && !sources.some((folder) => resolve(folder) === resolve(out)))
+    if (storedManifest(out) && !sources.some((folder) => identityOf(folder) === identityOf(out)))
       sources.unshift(out);
     const manifest = sources.map(readManifest).reduce((joined, next, index) => {
       const conflicts = differences(joined, next);
@@ -61,8 +64,8 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
     });
     const series = seriesIn(manifest);
     const ledgers = [series, optimumSeries(series)].map((own) => new Ledger(own));
-    const warnings: string[] = [];
     checkOneVersion(sources, manifest, ledgers);
+    const samples = joinSamples(sources, onWarning);
     const [results, optima] = [FILES.results, FILES.optima].map((file, k) =>
       joinFiles(
         sources.map((folder) => join(folder, file)),
@@ -81,7 +84,8 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
       ),
       new Map(sources.flatMap((folder) => [...readKeptTexts(folder, readManifest(folder))])),
     );
-    for (const draft of drafts) renameSync(draft, draft.replace(/\.tmp$/, ''));
+    writeSamples(out, samples);
+    for (const draft of drafts) replaceFile(draft, draft.replace(/\.tmp$/, ''));
 
     const firstMissing: string[] = [];
     let missing = 0;
@@ -95,7 +99,7 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
     }
     return { ...results, missing, firstMissing, warnings };
   } finally {
-    for (const draft of drafts) rmSync(draft, { force: true });
+    for (const draft of drafts) discard(draft, onWarning);
     release();
   }
 }

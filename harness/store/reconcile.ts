@@ -18,6 +18,7 @@ import { rangeOf, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
 import { seriesKey } from '../../reports/folder/series.js';
 import { todaysVersion } from '../../reports/folder/versions.js';
 import { currentEnvironment } from '../environment.js';
+import { withStoredPaths } from '../experiment/file.js';
 import type { Plan } from '../experiment/plan.js';
 import { scenarioTerms } from '../experiment/scenarios.js';
 import { EXPERIMENT_VERSION } from '../experiment/schema.js';
@@ -36,7 +37,11 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
       preset,
       requests: [
         JSON.parse(
-          JSON.stringify({ version: EXPERIMENT_VERSION, ...plan.experiment, allowances: undefined }),
+          JSON.stringify({
+            version: EXPERIMENT_VERSION,
+            ...withStoredPaths(plan.experiment),
+            allowances: undefined,
+          }),
         ) as Record<string, unknown>,
       ],
     },

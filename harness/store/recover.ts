@@ -1,5 +1,5 @@
-import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { discard, replaceFile } from '../../core/files.js';
 import type { Ledger } from '../../reports/folder/ledger.js';
 import { FILES } from '../../reports/folder/manifest.js';
 import type { RecordCheck } from '../../reports/folder/record-checks.js';
@@ -46,10 +46,15 @@ export function recover(path: string, ledger: Ledger, rules: RecoveryRules): voi
     }
   }
   if (damaged > MAX_WARNINGS) rules.onWarning(`${path} has ${damaged - MAX_WARNINGS} more damaged lines`);
-  if (removed.size > 0 || !isEnded) rewrite(path, ledger, removed);
+  if (removed.size > 0 || !isEnded) rewrite(path, ledger, removed, rules);
 }
 
-function rewrite(path: string, ledger: Ledger, removed: ReadonlySet<number>): void {
+function rewrite(
+  path: string,
+  ledger: Ledger,
+  removed: ReadonlySet<number>,
+  { onWarning }: RecoveryRules,
+): void {
   const draftPath = `${path}.tmp`;
   const draft = new LineFile(draftPath, 'w');
   try {
@@ -60,8 +65,8 @@ function rewrite(path: string, ledger: Ledger, removed: ReadonlySet<number>): vo
       aside.close();
       draft.close();
     }
-    renameSync(draftPath, path);
+    replaceFile(draftPath, path);
   } finally {
-    rmSync(draftPath, { force: true });
+    discard(draftPath, onWarning);
   }
 }

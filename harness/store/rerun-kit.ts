@@ -3,6 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
 import { isFile, writeAtomically } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
+import { storedPath, withSlashes } from '../../core/paths.js';
 import { printable } from '../../core/printable.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { FILES, type KeptFile, type Manifest } from '../../reports/folder/manifest.js';
@@ -32,7 +33,9 @@ export function filesToKeep({ solvers }: Plan): { kept: KeptFile[]; texts: KeptT
     return Array.from(sources.texts, ([source, text]) => ({
       version,
       path: ['plugins', version, ...relative(root, source).split(sep)].join('/'),
-      names: sources.words.filter((word) => existsSync(word) && realpathSync(word) === realpathOr(source)),
+      names: sources.words
+        .filter((word) => existsSync(word) && realpathSync(word) === realpathOr(source))
+        .map(storedPath),
       text,
     }));
   });
@@ -108,7 +111,7 @@ export function writeRerunKit(folder: string, manifest: Manifest, texts: KeptTex
 
 function withKeptPlugins(experiment: Experiment, kit: string, kept: readonly KeptFile[] = []): Experiment {
   const copyOf = (word: string): string => {
-    const file = kept.find(({ names }) => names.includes(word));
+    const file = kept.find(({ names }) => names.map(withSlashes).includes(withSlashes(word)));
     return file ? relative('.', join(kit, file.path)) : word;
   };
   const algorithms = experiment.algorithms.map((entry) => {

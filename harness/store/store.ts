@@ -37,9 +37,12 @@ import { differences, editedPlugins, union, withTodaysDigests } from './reconcil
 import { recover } from './recover.js';
 import { filesToKeep, writeRerunKit, type KeptTexts } from './rerun-kit.js';
 import { isScoredAlike } from './scored-alike.js';
+import { dropSamples } from './shard-samples.js';
 
 interface StoreOptions {
   readonly optima?: boolean;
+  /** The plug-ins whose answers show an edit that their digests do not. */
+  readonly changed?: readonly string[];
   readonly onWarning?: (message: string) => void;
 }
 
@@ -52,11 +55,16 @@ export class Store {
     folder: string,
     plan: Plan,
     wanted: Manifest,
-    { optima: withOptima = true, onWarning = () => undefined }: StoreOptions,
+    { optima: withOptima = true, changed = [], onWarning = () => undefined }: StoreOptions,
   ) {
-    const { stored, edited } = standingManifest(folder, plan, wanted);
-    for (const label of edited)
-      onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again`);
+    const { stored, edited } = standingManifest(folder, plan, wanted, changed);
+    for (const label of edited) {
+      const sign = changed.includes(label)
+        ? ' (its code, or something that it loads, now answers a stored task otherwise)'
+        : '';
+      onWarning(`${label} was edited, so its results move to ${FILES.setAside} and it runs again${sign}`);
+    }
+    dropSamples(folder, edited);
     const manifest = stored ? union(stored, wanted) : wanted;
 
     const series = seriesIn(manifest);
@@ -163,11 +171,12 @@ export function standingManifest(
   folder: string,
   plan: Plan,
   wanted: Manifest,
+  changed: readonly string[] = [],
 ): { stored?: Manifest; edited: string[] } {
   const found = storedManifest(folder);
   if (!found) return { edited: [] };
   const stored = withTodaysDigests(found, plan);
-  const edited = editedPlugins(stored, wanted);
+  const edited = [...editedPlugins(stored, wanted), ...changed];
   const conflicts = differences(stored, wanted, edited);
   if (conflicts.length > 0) {
     throw new InputError(

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { inAnyCase, withSlashes } from '../../core/paths.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import {
   defaultName,
@@ -95,7 +96,8 @@ class Search {
     for (const { name } of options.plan?.histories ?? []) this.wanted.delete(name);
     const stated = this.manifest.experiment.requests
       .flatMap((request) => marketSourcesOf(requestSchema.safeParse(request).data ?? {}))
-      .map(({ path, ...reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }));
+      .map(({ path, ...reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }))
+      .flatMap(spellingsOf);
     // An edit of the experiments must not hide a market that every installation has.
     const named = [...this.wanted]
       .filter(isBuiltInDataset)
@@ -125,7 +127,7 @@ class Search {
     this.refuse(origin, `there is no ${path} here; --data-dir can name the folder that has it`);
     for (const move of moves) {
       const [own, covariance, frontier] = [path, reading.covariance, reading.frontier].map(
-        (file) => file && move(file),
+        (file) => file && inAnyCase(move(file)),
       );
       if (!own || !isWanted() || tried.has(own) || ![own, covariance, frontier].every(isReadable)) continue;
       tried.add(own);
@@ -182,7 +184,9 @@ class Search {
       datasetOf,
       sourcesOf: (experiment) => {
         const sources = marketSourcesOf(experiment).map(({ path, ...reading }) => {
-          const { place } = this.found.get(nameOf({ path, reading })) ?? {};
+          const place = spellingsOf({ path, reading })
+            .map((one) => this.found.get(nameOf(one))?.place)
+            .find(Boolean);
           const { covariance, frontier, name } = place?.reading ?? {};
           return place && { ...reading, path: place.path, covariance, frontier, name };
         });
@@ -200,6 +204,14 @@ class Search {
       },
     };
   }
+}
+
+/** A backslash is a separator if the folder was made on Windows, and otherwise part of a name. */
+function spellingsOf(origin: Origin): Origin[] {
+  const files = [origin.path, origin.reading.covariance, origin.reading.frontier];
+  if (!files.some((file) => file?.includes('\\'))) return [origin];
+  const [covariance, frontier] = files.slice(1).map((file) => file && withSlashes(file));
+  return [origin, { path: withSlashes(origin.path), reading: { ...origin.reading, covariance, frontier } }];
 }
 
 function nameOf({ path, reading }: Origin): string {

@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.js';
+import { splitAtSpaces } from '../../core/spaced-list.js';
 import { listed, quoted } from '../../core/wording.js';
 import { onMarket, scenarioNamed, scenariosIn } from '../folder/instance.js';
 import type { SeriesName } from '../folder/series.js';
@@ -36,8 +37,15 @@ export function filterOf(all: readonly SeriesName[], selection: Selection): Seri
   ): SeriesFilter => {
     if (wanted === undefined) return () => true;
     const present = [...new Set(all.map((one) => one[key]))];
+    const isKnown = (name: SeriesName[Key]): boolean =>
+      present.includes(name) || matches(name, present).length > 0;
+    const names = wanted.flatMap((name) =>
+      typeof name === 'string'
+        ? (splitAtSpaces(name, (part) => isKnown(part as SeriesName[Key])) as SeriesName[Key][])
+        : [name],
+    );
     const kept = new Set(
-      wanted.flatMap((name) => {
+      names.flatMap((name) => {
         const found = present.includes(name) ? [name] : matches(name, present);
         if (found.length > 0) return found;
         throw new InputError(`${flag} ${shown(name)} is not one of ${listed(present.map(shown), 20)}`);

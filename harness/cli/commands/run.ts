@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../core/errors.js';
-import { writeAtomically } from '../../../core/files.js';
+import { identityOf, writeAtomically } from '../../../core/files.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { readExperimentFile, rebase } from '../../experiment/file.js';
 import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
@@ -64,7 +64,15 @@ async function writePilot(
   const { out, threads, heap, shard } = flags;
   if (shard) throw new InputError('--pilot is run once for all the shards; leave out --shard');
   // Reading it first keeps a file that is no experiment from being overwritten.
-  if (existsSync(path)) readExperimentFile(path);
+  const old = existsSync(path) ? readExperimentFile(path) : undefined;
+  // Only a file that a pilot wrote may be brought up to date in place.
+  if (
+    old &&
+    !old.allowances &&
+    flags.experiment !== undefined &&
+    identityOf(flags.experiment) === identityOf(path)
+  )
+    throw new InputError(`cannot write --pilot ${path}: it is also an input`);
   const timed = await interruptible(`${path} is not written.`, (signal) =>
     pilotExperiment(experiment, {
       ...options,

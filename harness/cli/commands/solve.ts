@@ -21,6 +21,7 @@ import {
   problemFlags,
   readingFlags,
   timeoutFlag,
+  splitAlgorithms,
 } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 import {
@@ -47,7 +48,7 @@ export const command = {
     ...grouped('Algorithm', {
       ...algorithmFlags,
       algorithms: {
-        ...list('algorithm', "one algorithm, or a plug-in's path (default exact)").algorithm,
+        ...list('algorithm', "one algorithm, or a plug-in's path (default exact)", splitAlgorithms).algorithm,
         alias: 'algorithm',
       },
       ...number('seed', 'default 1', { min: 1, integer: true }),

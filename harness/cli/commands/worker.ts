@@ -7,13 +7,13 @@ import type { Arguments } from '../command.js';
 import { list, text } from '../flags.js';
 import { interruptible } from '../interrupt.js';
 import { say, warn } from '../output.js';
-import { poolFlags } from '../shared-flags.js';
+import { poolFlags, splitAlgorithms } from '../shared-flags.js';
 
 export const command = {
   positionals: { experiment: 'an experiment file whose plug-ins and commands it may run' },
   flags: {
     ...text('redis', 'the URL of the Redis (default: FRONTIER_BENCH_REDIS)'),
-    ...list('algorithms', 'plug-ins that it may run, besides the built-in algorithms'),
+    ...list('algorithms', 'plug-ins that it may run, besides the built-in algorithms', splitAlgorithms),
     ...poolFlags,
   },
 };
