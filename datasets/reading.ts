@@ -31,17 +31,18 @@ export async function readWithLists<T>(
   const attempt = read(reading);
   await attempt.catch(() => undefined);
   const { include, exclude, missing } = options;
-  const codes = missing?.flatMap((code) =>
-    typeof code === 'string' && !reading.codesMet.has(code.toLowerCase())
-      ? [code, ...code.split(/\s+/)]
-      : [code],
-  );
-  const lists = {
+  const again = (lists: ReadingOptions): Promise<T> => readWithLists(source, { ...options, ...lists }, read);
+  const names = {
     include: include && reading.selection.split(include),
     exclude: exclude && reading.selection.split(exclude),
-    missing: codes && (new Set(codes).size > new Set(missing).size ? [...new Set(codes)] : missing),
   };
-  return isDeepStrictEqual(lists, { include, exclude, missing })
-    ? attempt
-    : readWithLists(source, { ...options, ...lists }, read);
+  if (!isDeepStrictEqual(names, { include, exclude })) return again(names);
+  const codes = new Set(
+    missing?.flatMap((code) =>
+      typeof code === 'string' && !reading.codesMet.has(code.toLowerCase())
+        ? [code, ...code.trim().split(/\s+/)]
+        : [code],
+    ),
+  );
+  return codes.size > new Set(missing).size ? again({ missing: [...codes] }) : attempt;
 }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { InputError } from '../core/errors.js';
+import { splitAtSpaces } from '../core/spaced-list.js';
 import { listed, quoted } from '../core/wording.js';
 import { Account, type AccountEntry } from './account.js';
 import { groupNames, matchAssets, matchGroups, unifyGroups, type Rules } from './rule-matching.js';
@@ -76,7 +77,9 @@ export function rulesFor(
     : { assets: written, merged: [] };
   const groups = matchGroups(groupRules, groupNames(assets), market.name);
 
-  const holdRules = inline((given.hold ?? []).map((asset): AssetRow => ({ asset, hold: true })));
+  const isKnown = (name: string): boolean => market.has(name);
+  const held = (given.hold ?? []).flatMap((text) => splitAtSpaces(String(text), isKnown));
+  const holdRules = inline(held.map((asset): AssetRow => ({ asset, hold: true })));
   const hold = matchAssets(holdRules, market, '--hold').map(({ asset }) => String(asset));
 
   const tables = [

@@ -1,5 +1,4 @@
 import { InputError } from '../../core/errors.js';
-import { splitAtSpaces } from '../../core/spaced-list.js';
 import { listed, quoted } from '../../core/wording.js';
 import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import type { Dataset } from '../../datasets/dataset.js';
@@ -62,9 +61,7 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
     (row, k) => row.minWeight ?? request.minWeight ?? instance?.minWeights[k] ?? minWeight,
   );
   const held = [
-    ...(request.hold ?? [])
-      .flatMap((text) => splitAtSpaces(String(text), (name) => indices.has(name)))
-      .map((name) => indexOf(name, '--hold')),
+    ...(request.hold ?? []).map((name) => indexOf(name, '--hold')),
     ...rows.flatMap((row, k) => (row.hold ? k : [])),
   ];
   const groups = groupsOf(rows, request);

@@ -90,7 +90,7 @@ test.each(['data\\\\prices.csv', 'DATA\\\\prices.csv', 'C:\\\\work\\\\prices.csv
 test('a baseline with backslashes passes', async () => {
   const cwd = project();
   await succeed(
-    words`check --update --baseline b.json --algorithms code/mine.mjs --datasets data/prices.csv ${QUICK}`,
+    words`check --update --baseline b.json --algorithms code/mine.mjs --datasets data/prices.csv ${QUICK} --seeds 5`,
     { cwd },
   );
   write('b.json', withBackslashes(read(cwd, 'b.json')), cwd);
