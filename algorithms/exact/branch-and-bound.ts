@@ -7,6 +7,7 @@ import type { Run } from '../problem/run.js';
 
 import type { Leaves } from '../weights/leaves.js';
 import { tighten, type SearchNode } from './node-bound.js';
+import { decisionsOf, type NodeObserver } from './node-observer.js';
 import { EXCLUDED, HELD, PerspectiveRelaxation, UNDECIDED } from './perspective-relaxation.js';
 import { allowedIn, hasShrunk, resplit } from './resplit.js';
 import { submarketOf } from './submarket.js';
@@ -40,6 +41,7 @@ export class BranchAndBound {
     private readonly leaves: Leaves,
     private readonly nodeLimit: number | undefined,
     private readonly timeLimit: number,
+    private readonly observer?: NodeObserver,
   ) {
     const { problem } = run;
     this.ceiling = objectiveCeiling(problem);
@@ -145,8 +147,17 @@ export class BranchAndBound {
     return undefined;
   }
 
-  /** Bounds a node and tries its likeliest portfolio. False when nothing better can remain in it. */
+  /** Every node passes through here, so an observer sees whatever any bound concludes. */
   private explore(node: SearchNode, effort: number): boolean {
+    if (!this.observer) return this.boundAndGuess(node, effort);
+    const before = decisionsOf(node);
+    const isOpen = this.boundAndGuess(node, effort);
+    this.observer({ before, after: decisionsOf(node), bound: node.bound, cutoff: this.cutoff });
+    return isOpen;
+  }
+
+  /** Bounds a node and tries its likeliest portfolio. False when nothing better can remain in it. */
+  private boundAndGuess(node: SearchNode, effort: number): boolean {
     const { relaxation } = node;
     this.run.spend();
     if (this.closeIfDecided(node)) return false;
