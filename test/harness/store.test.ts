@@ -34,6 +34,29 @@ test.each([
   expect(read(out, 'set-aside.jsonl').split('\n')).toHaveLength(2);
 });
 
+test('a last record that lacks only its newline is kept, and the next record gets a line of its own', async () => {
+  const { out } = await run({ seeds: 1 });
+  for (const file of ['results.jsonl', 'optima.jsonl']) write(file, read(out, file).trimEnd(), out);
+  expect(await run({}, { out })).toMatchObject({ skipped: 6, completed: 6, warnings: [] });
+  expect(timeless(out)).toEqual(timeless((await run()).out));
+  expect(read(out, 'optima.jsonl')).toMatch(/^(.+\n){3}$/);
+});
+
+test('a repeated line and much damage are all kept aside, with at most 21 warnings and no draft left', async () => {
+  const { out } = await run();
+  const whole = read(out, 'results.jsonl');
+  const extra = `${whole.split('\n')[0]}\n${'noise\n'.repeat(23)}`;
+  write('results.jsonl', whole + extra, out);
+  const { completed, warnings } = await run({}, { out });
+  expect([completed, warnings.length, warnings.at(-1)]).toEqual([
+    0,
+    21,
+    expect.stringContaining('3 more damaged'),
+  ]);
+  expect([read(out, 'results.jsonl'), read(out, 'set-aside.jsonl')]).toEqual([whole, extra]);
+  expect(readdirSync(out).filter((name) => /\.tmp$|^\.lock/.test(name))).toEqual([]);
+});
+
 test('an incomplete frontier is counted, and enters no figure', async () => {
   const { out } = await run();
   editLines(out, (lines) => lines.slice(1));

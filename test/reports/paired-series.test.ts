@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
+import { kernelVariance, prewhitenedVariance } from '../../reports/statistics/long-run-variance.js';
 import {
   LOG_DEVIATION,
   MEAN,
@@ -80,5 +81,54 @@ test('a real difference in each figure is found, and a series that does not vary
       SHARPE_RATIO,
       199,
     ).pBootstrap,
+  ).toBeNaN();
+});
+
+test.each([
+  ['Sharpe ratio', SHARPE_RATIO],
+  ['logarithm of risk', LOG_DEVIATION],
+  ['mean', MEAN],
+])('the slopes of the %s agree with finite differences', (_, figure) => {
+  const [mean, square, step] = [1.5, 7, 1e-5];
+  const valueAt = (byMean, bySquare) => figure.of(mean + byMean, square + bySquare, 1e9)[0];
+  expect(figure.of(mean, square, 1e9).slice(1)).toEqual([
+    expect.closeTo((valueAt(step, 0) - valueAt(-step, 0)) / (2 * step), 7),
+    expect.closeTo((valueAt(0, step) - valueAt(0, -step)) / (2 * step), 7),
+  ]);
+});
+
+test('the risk of a series does not depend on its mean', () => {
+  const [a] = clustered(new Random('shifted'), 100);
+  expect(
+    pairedTest(
+      a.map((value) => value + 0.05),
+      a,
+      LOG_DEVIATION,
+      9,
+    ).difference,
+  ).toBeCloseTo(0, 10);
+});
+
+test('the long-run variance of an AR(1) series is near 1/(1 − ρ)²', () => {
+  const random = new Random('autoregression');
+  let last = 0;
+  const series = Float64Array.from({ length: 4000 }, () => (last = 0.5 * last + random.normal()));
+  for (const estimate of [kernelVariance, prewhitenedVariance])
+    expect(Math.abs(estimate([series], [1]) / 4 - 1)).toBeLessThan(0.2);
+});
+
+test('an interval just reaches 0 at the level of its p, and has no end where resamples are too few', () => {
+  const [a, b] = clustered(new Random('interval'), 120);
+  const { difference, pBootstrap, marginAt } = pairedTest(a, b, SHARPE_RATIO, 199);
+  expect(marginAt(pBootstrap + 0.001)).toBeLessThan(Math.abs(difference));
+  expect(marginAt(pBootstrap - 0.001)).toBeGreaterThanOrEqual(Math.abs(difference));
+  expect(marginAt(0.004)).toBe(Infinity);
+  expect(
+    pairedTest(
+      a.map(() => 0),
+      b,
+      SHARPE_RATIO,
+      9,
+    ).marginAt(0.5),
   ).toBeNaN();
 });

@@ -1,9 +1,12 @@
 import { expect, test } from 'vitest';
-import { bootstrapInterval, describe } from '../../reports/statistics/describe.js';
+import { bootstrapInterval, describe, meanAndSd } from '../../reports/statistics/describe.js';
+import { normalTail } from '../../reports/statistics/distributions.js';
 import { friedman } from '../../reports/statistics/friedman.js';
-import { holm } from '../../reports/statistics/holm.js';
+import { areAllEqual, holm, judgeFamily } from '../../reports/statistics/holm.js';
 import { mannWhitney, stratifiedMannWhitney } from '../../reports/statistics/mann-whitney.js';
 import { permutationP } from '../../reports/statistics/permutation.js';
+import { withoutNoise } from '../../reports/statistics/ranks.js';
+import { seedsToSettle, seedsToShow } from '../../reports/statistics/sample-size.js';
 import vectors from './scipy-vectors.json';
 
 test('Mann-Whitney and A12 agree with SciPy, with ties, equal samples and swapped arguments', () => {
@@ -33,8 +36,9 @@ test('descriptions agree with SciPy, and the bootstrap within its sampling error
   for (const { values, interval, ...expected } of vectors.descriptions) {
     for (const [name, value] of Object.entries(expected))
       expect(describe(values)[name]).toBeCloseTo(value, 12);
-    bootstrapInterval(values).forEach((end, k) =>
-      expect(Math.abs(end - interval[k])).toBeLessThan(0.04 * (interval[1] - interval[0])),
+    const ours = bootstrapInterval(values);
+    interval.forEach((end, k) =>
+      expect(Math.abs(ours[k] - end)).toBeLessThan(0.04 * (interval[1] - interval[0])),
     );
     expect(bootstrapInterval(values.toReversed())).toEqual(bootstrapInterval(values));
   }
@@ -72,4 +76,136 @@ test('the permutation test agrees with the count of all arrangements', () => {
   );
   const exact = (2 * totals.filter((total) => total >= 132).length) / totals.length;
   expect(Math.abs(Math.log(permutationP(strata, 20_000) / exact))).toBeLessThan(0.2);
+});
+
+const findingsOf = (tests, better = 'lower') => judgeFamily(tests, better).map(({ finding }) => finding);
+const tested = (a, b) => ({ ...mannWhitney(a, b), isIdentical: areAllEqual(a, b) });
+
+test("whether seeds are too few depends on the size of the family, through Holm's correction", () => {
+  // Four seeds a side can be ordered in 70 ways, so the least p is 2/70. That is below 0.05, but twice it is not.
+  const apart = tested([1, 2, 3, 4], [5, 6, 7, 8]);
+  expect(findingsOf([apart])).toEqual(['better']);
+  expect(findingsOf([apart, apart])).toEqual(['too few seeds', 'too few seeds']);
+  // With ties the normal approximation gives 0.013, which is less than any ordering could.
+  const tied = tested([0, 0, 0, 0], [1, 1, 1, 1]);
+  expect(2 * tied.p).toBeLessThan(0.05);
+  expect(findingsOf([tied, tied])).toEqual(['too few seeds', 'too few seeds']);
+  // The correction steps down, so a test with more seeds does not count against the other.
+  expect(findingsOf([apart, tested([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])])).toEqual(['better', 'worse']);
+});
+
+test('each finding is named, and a p of exactly 0.05 is significant', () => {
+  const [odd, same] = [[1, 3, 5, 7, 9], Array(5).fill(1)];
+  expect(
+    findingsOf([tested(odd, [2, 4, 6, 8, 10]), tested(same, same), tested(same, same.with(4, 2))]),
+  ).toEqual(['no significant difference', 'identical', 'no significant difference']);
+  const atTheLevel = { p: 0.05, leastP: 0.05, a12: 1, isIdentical: false };
+  expect([findingsOf([atTheLevel]), findingsOf([atTheLevel], 'higher')]).toEqual([['better'], ['worse']]);
+});
+
+test('Friedman has too few blocks exactly where the same order in every block would not be significant', () => {
+  // The fewest blocks at which both the exact p, (k!)^(1 − n), and the χ² approximation of it are at most 0.05.
+  for (const [treatments, fewest] of [
+    [2, 6],
+    [3, 3],
+    [4, 3],
+    [5, 3],
+    [8, 3],
+    [9, 2],
+  ]) {
+    const hasTooFew = (count) => friedman(Array(count).fill([...Array(treatments).keys()])).tooFewBlocks;
+    expect([hasTooFew(fewest - 1), hasTooFew(fewest)], `${treatments} treatments`).toEqual([true, false]);
+  }
+});
+
+test("the stratified test weighs strata of different sizes as van Elteren's does", () => {
+  // U is 0 of 4 and 2 of 12, with the weights 1/5 and 1/8 and the variances 20/12 and 96/12.
+  const { p } = stratifiedMannWhitney([
+    [
+      [1, 2],
+      [3, 4],
+    ],
+    [
+      [1, 2, 5],
+      [3, 4, 6, 7],
+    ],
+  ]);
+  const z = (2 / 5 + 4 / 8 - 1 / 10) / Math.sqrt(20 / 12 / 25 + 96 / 12 / 64);
+  expect(p).toBeCloseTo(2 * normalTail(z), 12);
+  expect([normalTail(-1.959964), normalTail(0)]).toEqual([expect.closeTo(0.975, 6), 0.5]);
+});
+
+test('the permutation test counts both tails and ties, and never goes below its least p', () => {
+  const [low, high] = [0, 100].map((from) => Array.from({ length: 20 }, (_, k) => from + k));
+  expect([permutationP([[low, high]], 999), permutationP([[high, low]], 999)]).toEqual([0.002, 0.002]);
+  expect(
+    permutationP(
+      [
+        [
+          [0, 0],
+          [0, 0],
+        ],
+      ],
+      999,
+    ),
+  ).toBe(1);
+  // One deal in 20 is this one, though its sum rounds differently in each order, and at any scale.
+  for (const unit of [1, -1, 1e-9]) {
+    const stratum = [
+      [0.1, 0.2, 0.3],
+      [0.4, 0.5, 0.7],
+    ].map((sample) => sample.map((value) => unit * value));
+    for (const strata of [[stratum], [stratum.map((sample) => sample.toReversed())]])
+      expect(Math.abs(permutationP(strata, 20_000) - 0.1)).toBeLessThan(0.02);
+  }
+});
+
+test('small and constant samples are described without rounding or invented spread', () => {
+  expect([[], [3], [0.1, 0.1, 0.1], [1, 3]].map(meanAndSd)).toEqual([
+    { mean: NaN, sd: NaN },
+    { mean: 3, sd: NaN },
+    { mean: 0.1, sd: 0 },
+    { mean: 2, sd: Math.SQRT2 },
+  ]);
+  expect([[3], [1, 3]].map(bootstrapInterval)).toEqual([
+    [NaN, NaN],
+    [1, 3],
+  ]);
+  expect(describe([5, 1, 4, 2, 3])).toMatchObject({ n: 5, min: 1, quartiles: [2, 4], max: 5 });
+});
+
+test("a mean is driven by outliers only if values beyond Tukey's outer fences make a quarter of it", () => {
+  // The quartiles are 1 and 3, so the upper fence is at 9.
+  const isDriven = (last, sign, shift = 0) =>
+    describe([0, 1, 2, 3, last].map((value) => sign * (value + shift))).isDrivenByOutliers;
+  for (const sign of [1, -1])
+    expect([isDriven(9, sign), isDriven(9.1, sign), isDriven(9.1, sign, 10)]).toEqual([false, true, false]);
+  expect(describe([0, 0, 0]).isDrivenByOutliers).toBe(false);
+});
+
+test('values tie when they differ by rounding at their own scale, and only then', () => {
+  expect(
+    withoutNoise([
+      [1e6, 1e-6, 0],
+      [1e6 + 1e-5, 1.001e-6],
+    ]),
+  ).toEqual([
+    [1e6, 1e-6, 0],
+    [1e6, 1.001e-6],
+  ]);
+  expect(withoutNoise([[0], [1e-13, 1e-11]], 1e-12)).toEqual([[0], [0, 1e-11]]);
+});
+
+test("the seeds that are advised follow Noether's formula, and are more than there are", () => {
+  // SciPy's normal quantiles are 1.959964 at 0.975, 2.575829 at 0.995 and 0.841621 at 0.8.
+  const open = { a12: 0.7, seeds: 3, familySize: 1 };
+  expect(seedsToShow(open)).toBeCloseTo((1.959964 + 0.841621) ** 2 / (6 * 0.18 ** 2), 3);
+  expect(seedsToShow({ ...open, a12: 0.3, familySize: 5 })).toBeCloseTo(
+    (2.575829 + 0.841621) ** 2 / (6 * 0.18 ** 2),
+    3,
+  );
+  const [clear, hopeless] = [1, 0.5].map((a12) => ({ ...open, a12 }));
+  expect(seedsToSettle([clear, open, hopeless])).toBe(50);
+  expect(seedsToSettle([clear, { ...clear, seeds: 10 }])).toBe(15);
+  expect(seedsToSettle([hopeless])).toBe(Infinity);
 });
