@@ -173,7 +173,8 @@ export class PerspectiveRelaxation {
     for (let k = 0; k < live.length; k++) {
       const asset = live[k];
       const difference = giverSlope - gradient[asset] - risingSlopes[asset];
-      if (!(difference > 0)) continue;
+      // Rounding can make the giver's slope differ from itself, and an exchange with itself would create weight.
+      if (!(difference > 0) || asset === giver) continue;
       const own =
         hessian[asset * assetCount + asset] +
         (weights[asset] < knees[asset] ? 0 : this.ownCurvature(asset)) +

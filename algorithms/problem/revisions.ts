@@ -25,6 +25,8 @@ const REVISIONS: readonly Revision[] = [
   { version: 3, touches: (problem, solver) => solver === 'ils' && !isBasic(problem) },
   // The first population of `de` follows the budget, and `moead` shuffles its subproblems and draws distinct parents.
   { version: 4, touches: (_, solver) => solver === 'de' || solver === 'moead' },
+  // The relaxation no longer exchanges an asset's weight with itself, which made a node's bound wrong now and then.
+  { version: 5, touches: (_, solver) => solver === 'exact' },
 ];
 
 export const LATEST_VERSION = Math.max(...REVISIONS.map(({ version }) => version));

@@ -167,7 +167,7 @@ describe('proofs that an earlier version stored', () => {
   test('are not taken from a cache', async () => {
     vi.stubEnv('FRONTIER_BENCH_CACHE', copy('cache'));
     const { out } = await run(experiment).finally(vi.unstubAllEnvs);
-    expect(recordsIn(out, 'optima.jsonl').map(({ version }) => version)).toEqual([2, 2]);
+    expect(recordsIn(out, 'optima.jsonl').map(({ version }) => version)).toEqual([5, 5]);
   });
 
   test('are not merged with new results', async () => {

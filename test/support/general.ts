@@ -1,6 +1,6 @@
 import { createProblem } from '../../algorithms/problem/problem.js';
 import { Random } from '../../core/random.js';
-import { minimiseQuadratic, plainObjective } from './oracle.js';
+import { minimiseQuadratic, plainObjective, subsets } from './oracle.js';
 import { randomMarket } from './problems.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -166,9 +166,9 @@ function bestWeights(problem, assets) {
 }
 
 function choicesOf(problem) {
-  return range(2 ** problem.assetCount)
-    .map((set) => range(problem.assetCount).filter((asset) => (set >> asset) & 1))
-    .filter((assets) => assets.length > 0 && hasItsCounts(problem, assets));
+  return range(problem.cardinality)
+    .flatMap((size) => [...subsets(problem.assetCount, size + 1)])
+    .filter((assets) => hasItsCounts(problem, assets));
 }
 
 /** Every feasible portfolio of a problem with lots, as [assets, weights]. */
@@ -182,17 +182,23 @@ export function lotPortfolios(problem) {
   });
 }
 
-/** Infinity if no portfolio is feasible. */
-export function generalOptimum(problem) {
+/** The best portfolio of each choice of assets that has one, as { assets, weights, objective }, the best first. */
+export function bestOfEachChoice(problem) {
   const candidates = problem.lots
     ? lotPortfolios(problem)
     : choicesOf(problem)
         .map((assets) => [assets, bestWeights(problem, assets)])
         .filter(([, weights]) => weights);
-  return candidates.reduce(
-    (best, [assets, weights]) => Math.min(best, plainObjective(problem, assets, weights)),
-    Infinity,
-  );
+  const seen = new Set();
+  return candidates
+    .map(([assets, weights]) => ({ assets, weights, objective: plainObjective(problem, assets, weights) }))
+    .sort((a, b) => a.objective - b.objective)
+    .filter(({ assets }) => !seen.has(String(assets)) && seen.add(String(assets)));
+}
+
+/** Infinity if no portfolio is feasible. */
+export function generalOptimum(problem) {
+  return bestOfEachChoice(problem)[0]?.objective ?? Infinity;
 }
 
 export const bestOf = ({ best, bestCount }) =>

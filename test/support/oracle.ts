@@ -70,7 +70,7 @@ export function bestWeights({ lambda, means, covariance, minWeight, maxWeight, m
   }
 }
 
-function* subsets(count, size, from = 0) {
+export function* subsets(count, size, from = 0) {
   if (size === 0) yield [];
   for (let first = from; size > 0 && first <= count - size; first++) {
     for (const rest of subsets(count, size - 1, first + 1)) yield [first, ...rest];
