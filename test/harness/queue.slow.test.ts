@@ -100,3 +100,18 @@ test('a local run does not load the Redis client', async () => {
   expect(stderr).toContain('cli-table3');
   expect(stderr).not.toMatch(/ioredis|bullmq/);
 });
+
+testWithRedis('the workers repeat stored tasks, so other code on them is found', async () => {
+  const redis = await startRedis();
+  const out = scratch();
+  const mine = plugin('mine', 'for (let k = 0; k < Number(process.env.GUESSES); k++) guess();');
+  const resume = (seeds) =>
+    succeed(words`run ${experimentFile({ algorithms: [mine], seeds })} --redis ${redis.url} --out ${out}`);
+  const old = startWorker(redis.url, ['--algorithms', mine], { GUESSES: '2' });
+  await resume(1);
+  expect((await resume(2)).stderr).not.toContain('edited');
+  old.child.kill('SIGKILL');
+  startWorker(redis.url, ['--algorithms', mine], { GUESSES: '5' });
+  expect((await resume(3)).stderr).toContain('mine was edited');
+  expect(recordsIn(out).map(({ evaluations }) => evaluations)).toEqual(Array(9).fill(5));
+});
