@@ -1,10 +1,20 @@
-import { CLOSED_FRONT } from '../../core/tolerances.js';
+import { CLOSED_FRONT, FEASIBILITY } from '../../core/tolerances.js';
 import { exact } from '../exact/exact.js';
 import { wholeNumber, type FrontAlgorithm } from '../problem/algorithm.js';
 import { pieceAt, type Piece } from '../problem/curve.js';
-import { hypervolumeOf, outerCurve, topOf, type Cut } from '../problem/enclosure.js';
+import {
+  hypervolumeOf,
+  outerCurve,
+  ownBoxOf,
+  sidesMeet,
+  sidesOf,
+  topOf,
+  type Cut,
+} from '../problem/enclosure.js';
 import type { FrontRun } from '../problem/front-run.js';
+import type { FrontBox } from '../problem/front.js';
 import type { Goal } from '../problem/goal.js';
+import { modelOf } from '../problem/model.js';
 import type { Run } from '../problem/run.js';
 import { runAt, unshifted } from './goal-runs.js';
 import { InnerSide } from './inner-side.js';
@@ -12,27 +22,36 @@ import { nextProof } from './next-proof.js';
 
 /** It aims well within what counts as closed, so that the reference hardly blurs a gap. */
 const AIM = CLOSED_FRONT / 2;
+/** No indicator is measured in the front's own box, so the aim there only leaves room for rounding. */
+const OWN_AIM = 0.9 * CLOSED_FRONT;
 const USUAL_PROOFS = 300;
+/** The default limit once the hypervolume is known. Before a break, the gap falls only as 1 / proofs. */
+const WHOLE_FRONT_PROOFS = 1000;
 /** Proofs that end at a limit are the slowest, and show that the sides will not meet. */
 const MOST_UNFINISHED = 12;
 /** A target with lots is a knapsack, whose last digits cost many nodes and add next to nothing to the outer side. */
 const NODES_WITH_LOTS = 2000;
 /** Under a time limit, one proof gets this share of the time that is left. */
 const SHARE_OF_TIME = 0.2;
+/** A target must pass a portfolio by this share of the largest mean, or that portfolio still counts as reaching it. */
+const LEAST_STEP = 4 * FEASIBILITY;
 
 /** Closes in on the true front from both sides. Each proof adds a cut to the outer side, and its assets to the inner. */
 function enclose(run: FrontRun): void {
-  const { problem, options, box } = run;
-  const { timeLimit = Infinity, proofLimit = USUAL_PROOFS } = options.parameters;
+  const { problem, options } = run;
+  const { timeLimit = Infinity, proofLimit } = options.parameters;
   const timeLeft = (): number => timeLimit - options.elapsed();
   const inner = new InnerSide(run, () => timeLeft() > 0);
   const cuts: Cut[] = [{ lambda: 0, bound: -problem.means.reduce((a, b) => Math.max(a, b)) }];
   let unfinished = 0;
   // A time limit may ask for the result before the first proof has ended.
   const first: Pick<Run, 'certificate'> = { certificate: undefined };
+  const activeCuts = (): Cut[] => outerCurve(cuts, inner.lowest).map(({ source }) => source);
+  // The cuts that bound the hypervolume are kept when later ones pass them, since `verify` looks stored cuts up.
+  let kept: Cut[] = [];
   run.found = () => {
     if (inner.curve.length === 0) return { portfolios: [], ...first };
-    const active = new Set(outerCurve(cuts, inner.lowest).map(({ source }) => source));
+    const active = new Set([...activeCuts(), ...kept]);
     const top = topOf(cuts);
     return { ...inner.found(), cuts: [{ lambda: 0, bound: -top }, ...active] };
   };
@@ -60,26 +79,40 @@ function enclose(run: FrontRun): void {
   first.certificate = prove({ lambda: 1 });
   if (inner.curve.length === 0 && first.certificate?.proven) return;
   prove({ lambda: 0 });
-  const tried = new Set<string>();
-  const keyOf = ({ low, high }: Piece, gap: number): string => [low, high, gap.toPrecision(2)].join();
-  for (let proofs = 2; proofs < proofLimit && unfinished < MOST_UNFINISHED && timeLeft() > 0;) {
-    const outer = outerCurve(cuts, inner.lowest);
-    const gaps = outer.map((piece) => ({
-      piece,
-      gap: hypervolumeOf([piece], box) - hypervolumeOf(inner.curve, box, piece.low, piece.high),
-    }));
-    if (gaps.reduce((total, { gap }) => total + gap, 0) <= AIM) return;
-    // A piece that a proof has left as it was gets no second one.
-    const widest = gaps
-      .sort((a, b) => b.gap - a.gap)
-      .find(({ piece, gap }) => gap > 0 && !tried.has(keyOf(piece, gap)));
-    if (!widest) return;
-    tried.add(keyOf(widest.piece, widest.gap));
-    const goal = nextProof(inner.curve, widest.piece, box);
-    if (!goal) continue;
-    prove(goal);
-    proofs++;
-  }
+  let proofs = 2;
+  /** Proves where the sides are furthest apart in a box, until they meet there or a limit is reached. */
+  const narrow = (boxNow: () => FrontBox, aim: number, mostProofs: number, leastStep = 0): void => {
+    const tried = new Set<string>();
+    const keyOf = ({ low, high }: Piece, gap: number): string => [low, high, gap.toPrecision(2)].join();
+    while (proofs < (proofLimit ?? mostProofs) && unfinished < MOST_UNFINISHED && timeLeft() > 0) {
+      const box = boxNow();
+      const gaps = outerCurve(cuts, inner.lowest).map((piece) => ({
+        piece,
+        gap: hypervolumeOf([piece], box) - hypervolumeOf(inner.curve, box, piece.low, piece.high),
+      }));
+      if (gaps.reduce((total, { gap }) => total + gap, 0) <= aim) return;
+      // A piece that a proof has left as it was gets no second one.
+      const widest = gaps
+        .sort((a, b) => b.gap - a.gap)
+        .find(({ piece, gap }) => gap > 0 && !tried.has(keyOf(piece, gap)));
+      if (!widest) return;
+      tried.add(keyOf(widest.piece, widest.gap));
+      const goal = nextProof(inner.curve, widest.piece, box, leastStep);
+      if (!goal) continue;
+      prove(goal);
+      proofs++;
+    }
+  };
+
+  narrow(() => run.box, AIM, USUAL_PROOFS);
+  if (inner.curve.length === 0) return;
+  const corners = inner.corners();
+  const { hypervolume, hypervolumeBound } = sidesOf(corners, cuts, run.box);
+  if (hypervolumeBound - hypervolume > CLOSED_FRONT || sidesMeet(corners, cuts)) return;
+  // The front reaches outside the hypervolume's box, or is too small for that box to resolve.
+  kept = activeCuts();
+  inner.traceWithin(ownBoxOf(inner.curve));
+  narrow(() => ownBoxOf(inner.curve), OWN_AIM, WHOLE_FRONT_PROOFS, LEAST_STEP * modelOf(problem).returnUnit);
 }
 
 export const exactFront: FrontAlgorithm = {

@@ -1,9 +1,9 @@
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { ROUNDING, SAME_FIGURE } from '../../core/tolerances.js';
 import { blend } from '../problem/blend.js';
 import { envelope, heightOf, type Curve } from '../problem/curve.js';
 import { edgeOf, innerCurve, type Corner, type Stretch } from '../problem/enclosure.js';
 import type { FoundFront, FrontRun } from '../problem/front-run.js';
-import { scaled, thinnedFront, type FrontPortfolio, type Holdings } from '../problem/front.js';
+import { scaled, thinnedFront, type FrontBox, type FrontPortfolio, type Holdings } from '../problem/front.js';
 import type { Goal } from '../problem/goal.js';
 import { measure, worstPoint } from '../problem/measures.js';
 import { modelOf } from '../problem/model.js';
@@ -29,6 +29,8 @@ export class InnerSide {
   private readonly chains = new Map<string, FrontPortfolio[]>();
   /** Blends of whole lots are not whole lots. */
   private readonly canBlend: boolean;
+  /** The areas at which tracing stops are shares of this box. */
+  private box: FrontBox;
 
   constructor(
     private readonly run: FrontRun,
@@ -36,6 +38,21 @@ export class InnerSide {
   ) {
     this.lowest = Math.min(edgeOf(run.box), worstPoint(run.problem).return - run.box.returnRange);
     this.canBlend = !modelOf(run.problem).hasLots;
+    this.box = run.box;
+  }
+
+  /** From now on, traces as finely as this box needs. Assets that were traced before are traced again when next found. */
+  traceWithin(box: FrontBox): void {
+    this.box = box;
+    this.chains.clear();
+  }
+
+  /** The corners with the variance of each blend, as a record stores them. */
+  corners(): Corner[] {
+    return (this.found().corners ?? []).map((one, k, all) => ({
+      ...this.measured(one),
+      middleVariance: one.isJoined ? this.measured(blend(all[k - 1], one, 0.5)).variance : undefined,
+    }));
   }
 
   /** Takes in a proof's portfolio, and the whole frontier of its assets if those are new. */
@@ -57,10 +74,13 @@ export class InnerSide {
   found(): Pick<FoundFront, 'portfolios' | 'corners'> {
     const corners: (FrontPortfolio & { isJoined: boolean })[] = [];
     const candidates: FrontPortfolio[] = [];
+    // Equal means or fixed weights give returns that differ only by rounding. Such a gain is worth no more variance.
+    const isGain = (from: number, to: number): boolean => to - from > ROUNDING * Math.abs(to);
     for (const { low, high, source } of this.curve) {
+      if (!isGain(low, high)) continue;
       const { from, to } = source;
       if (!from) {
-        if (high === to.return) corners.push({ ...to, isJoined: false });
+        if (!isGain(high, to.return)) corners.push({ ...to, isJoined: false });
         continue;
       }
       const at = (expected: number): FrontPortfolio =>
@@ -88,7 +108,7 @@ export class InnerSide {
 
   /** Bisects the returns between the least variance and the highest return of these assets. */
   private frontierOf(known: FrontPortfolio): FrontPortfolio[] {
-    const { returnRange, varianceRange } = this.run.box;
+    const { returnRange, varianceRange } = this.box;
     const [bottom, top] = [1, 0].map((lambda) => this.bestWith(known.assets, { lambda }) ?? known);
     const chain = [bottom, top];
     const leastArea = (this.canBlend ? LEAST_AREA.blends : LEAST_AREA.lots) * returnRange * varianceRange;

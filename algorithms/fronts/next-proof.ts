@@ -12,13 +12,15 @@ const MOST_JOINTS = 4;
 /**
  * The goal whose proof would take most off one piece of the outer side, if the inner side were the truth.
  * A λ alone gives a line under the whole front. Only one with a target reaches into a dent or a break.
+ * A target that is meant to leave a stretch behind is at least `leastStep` past it.
  */
-export function nextProof(inner: Curve, piece: Piece, box: FrontBox): Goal | undefined {
+export function nextProof(inner: Curve, piece: Piece, box: FrontBox, leastStep: number): Goal | undefined {
   const { low, high } = piece;
   const own = within(inner, low, high);
   const end = own.at(-1)?.high ?? high;
   const joints = own.filter((_, k) => k % Math.ceil(own.length / MOST_JOINTS) === 0);
-  const starts = [(low + end) / 2, ...joints.map((joint) => joint.low + JUST_PAST * box.returnRange)];
+  const step = Math.max(leastStep, JUST_PAST * box.returnRange);
+  const starts = [(low + end) / 2, ...joints.map((joint) => joint.low + step)];
   const before = hypervolumeOf([piece], box);
   let best: { goal?: Goal; gain: number } = { gain: 0 };
   for (const start of starts.filter((one) => one < end && heightOf(inner, one) < Infinity)) {

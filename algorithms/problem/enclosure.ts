@@ -1,11 +1,15 @@
+import { CLOSED_FRONT, LEAST_SCALE, SAME_FIGURE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { arc, areaUnder, envelope, line, type Curve, type Piece } from './curve.js';
+import { arc, areaUnder, envelope, heightOf, line, type Curve, type Piece } from './curve.js';
 import { REFERENCE_POINT, type FrontBox } from './front.js';
 import { objectiveAt, type Goal } from './goal.js';
 import { objectiveScale } from './measures.js';
 import { gainOf } from './objective.js';
 
 // The true front lies between two curves: the inner side, of portfolios that exist, and the outer, which none passes.
+
+/** The sides of a front's own box are at least this share of its figures, since proofs cannot resolve a smaller box. */
+const LEAST_RANGE = 1e-3;
 
 /** A portfolio of the inner side. */
 export interface Corner extends FrontierPoint {
@@ -87,6 +91,40 @@ export function sidesOf(
     hypervolume,
     hypervolumeBound: Math.max(hypervolume, hypervolumeOf(outerCurve(cuts, edgeOf(box)), box)),
   };
+}
+
+/** The box between the two ends of an inner side. Unlike the hypervolume's box, it always holds the whole front. */
+export function ownBoxOf(inner: Curve<Stretch<FrontierPoint>>): FrontBox {
+  const highestReturn = inner[inner.length - 1].high;
+  const leastVariance = inner.reduce((least, { low }) => Math.min(least, heightOf(inner, low)), Infinity);
+  // A portfolio whose return is the highest only by rounding does not stretch the box.
+  const highestVariance = heightOf(inner, highestReturn - SAME_FIGURE * Math.abs(highestReturn));
+  const rangeOf = (from: number, to: number): number =>
+    Math.max(to - from, LEAST_RANGE * Math.abs(to), LEAST_RANGE * LEAST_SCALE);
+  return {
+    highestReturn,
+    returnRange: rangeOf(inner[0].high, highestReturn),
+    leastVariance,
+    varianceRange: rangeOf(leastVariance, highestVariance),
+  };
+}
+
+/**
+ * Whether the two sides meet along the whole front. The area between them is measured in the front's own box.
+ * Their ends must agree too, or a portfolio could still lie outside that box.
+ */
+export function sidesMeet(corners: readonly Corner[], cuts: readonly Cut[]): boolean {
+  if (corners.length === 0) return false;
+  const returns = [...corners.map((one) => one.return), ...cuts.flatMap((cut) => cut.targetReturn ?? [])];
+  // This is below every target, and below the edge of the box.
+  const lowest = -2 * returns.reduce((most, one) => Math.max(most, Math.abs(one)), LEAST_SCALE);
+  const [inner, outer] = [innerCurve(corners, lowest), outerCurve(cuts, lowest)];
+  const box = ownBoxOf(inner);
+  return [
+    hypervolumeOf(outer, box) - hypervolumeOf(inner, box),
+    (topOf(cuts) - box.highestReturn) / box.returnRange,
+    (box.leastVariance - heightOf(outer, lowest)) / box.varianceRange,
+  ].every((gap) => gap <= CLOSED_FRONT);
 }
 
 /** A cut that the point passes by more than this share of the objective's scale. */

@@ -26,6 +26,7 @@ const REVISIONS: readonly Revision[] = [
   // The first population of `de` follows the budget, and `moead` shuffles its subproblems and draws distinct parents.
   { version: 4, touches: (_, solver) => solver === 'de' || solver === 'moead' },
   // The relaxation no longer exchanges an asset's weight with itself, which made a node's bound wrong now and then.
+  // The exact front also goes on until its sides meet outside the hypervolume's box.
   { version: 5, touches: (_, solver) => solver === 'exact' },
 ];
 

@@ -5,7 +5,7 @@ import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
 import { storedFault } from '../../reports/folder/record-checks.js';
 import { isDone, isFrontRecord, parseRecord, type DoneRecord } from '../../reports/folder/record.js';
-import { isInDoubt } from '../../reports/folder/versions.js';
+import { isInDoubt, stoppedTooSoon } from '../../reports/folder/versions.js';
 import { knownMarket } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import { problemOf, streamIdentity } from '../tasks/task.js';
@@ -41,7 +41,8 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
     // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
     (checksum === undefined || checksum === checksumOf(entry)) &&
     !isInDoubt(entry, job.task.constraints) &&
-    storedFault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined;
+    storedFault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined &&
+    !stoppedTooSoon(entry, job.task.constraints);
   return isSound ? { ...job.identity, ...entry, ...job.identity } : undefined;
 }
 

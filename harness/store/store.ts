@@ -28,7 +28,7 @@ import { frontierFault } from '../../reports/folder/markets.js';
 import { recordCheck } from '../../reports/folder/record-checks.js';
 import { isDone, type RunRecord } from '../../reports/folder/record.js';
 import { optimumSeries } from '../../reports/folder/series.js';
-import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
+import { isInDoubt, isOutdated, stoppedTooSoon } from '../../reports/folder/versions.js';
 import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
@@ -101,7 +101,9 @@ export class Store {
     const needsProof = (record: RunRecord): boolean => {
       const instance = instanceOf(record);
       if (!withOptima || !instance || !isDone(record)) return false;
-      return (isInDoubt(record, instance.constraints) && ++doubted > 0) || record.provisional === true;
+      const isDoubted =
+        isInDoubt(record, instance.constraints) || stoppedTooSoon(record, instance.constraints);
+      return (isDoubted && ++doubted > 0) || record.provisional === true;
     };
     // Outdated records go before the manifest names the new version, so a crash between the two mixes nothing.
     recover(join(folder, FILES.results), results, {

@@ -79,11 +79,14 @@ export function optimumCaveats({ optima, exactFronts }: Pick<Analysis, 'optima' 
 
 function frontCaveats({ instance, hypervolume, hypervolumeBound, isClosed }: ExactFront): string[] {
   const name = describeTags(instance.tags);
+  const outside = `${name}: the true front is not pinned down, though its hypervolume is. Distances are to the best known front, which other portfolios may dominate.`;
   if (hypervolumeBound === 0)
     return [
+      ...(isClosed ? [] : [outside]),
       `${name}: under these constraints no portfolio is near enough to the unconstrained frontier to have a hypervolume; compare IGD+.`,
     ];
   if (isClosed) return [];
+  if (hypervolumeBound - hypervolume <= CLOSED_FRONT) return [outside];
   return [
     `${name}: the true front is not pinned down. Its hypervolume is from ${hypervolume.toFixed(5)} to ${hypervolumeBound.toFixed(5)}. ` +
       'Gaps and distances are to the best known front, the first of those, so a gap may be below 0.',

@@ -9,6 +9,9 @@ const REFERENCE_POINTS = 2000;
 /** A gap between two arcs that is under this share, of the variance or of all returns, is rounding and no break. */
 const JOINT = 1e-7;
 
+/** A piece narrower than this share of its return is a point, since steps along it would be lost in rounding. */
+const POINT = 1e-10;
+
 export type Distances = Record<'igd' | 'igdPlus' | 'epsilon', number>;
 
 /** From each reference point to the nearest of a front, on the scaled axes. */
@@ -43,7 +46,7 @@ export function branchesOf(
   count = REFERENCE_POINTS,
 ): FrontierPoint[][] {
   const span = (whole.at(-1)?.high ?? 0) - (whole.at(0)?.high ?? 0);
-  const inner = whole.filter(({ low, high }) => high - low > JOINT * span);
+  const inner = whole.filter(({ low, high }) => high - low > Math.max(JOINT * span, POINT * Math.abs(high)));
   const arcs = inner.filter(({ source }) => source.from);
   const step = arcs.reduce((total, { low, high }) => total + high - low, 0) / count;
   const branches: FrontierPoint[][] = [];
@@ -59,7 +62,7 @@ export function branchesOf(
       following?.source.from !== undefined && varianceAt(following, high) <= (1 + JOINT) * at(high).variance;
     if (!source.from) {
       // A break ends at a portfolio, which may be alone.
-      if (!goesOn && high === source.to.return) branches.push([at(high)]);
+      if (!goesOn && source.to.return - high <= POINT * Math.abs(high)) branches.push([at(high)]);
       next = -Infinity;
       continue;
     }

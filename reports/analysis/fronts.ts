@@ -4,6 +4,7 @@ import {
   cutPassedBy,
   edgeOf,
   innerCurve,
+  sidesMeet,
   sidesOf,
   type Cut,
   type Stretch,
@@ -14,7 +15,13 @@ import { InputError } from '../../core/errors.js';
 import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { idOf, type Instance } from '../folder/instance.js';
-import { describeTask, isFrontRecord, type DoneRecord, type FrontRecord } from '../folder/record.js';
+import {
+  describeTask,
+  isFrontRecord,
+  isSettled,
+  type DoneRecord,
+  type FrontRecord,
+} from '../folder/record.js';
 import { eachSeed } from '../folder/seeds.js';
 import { branchesOf, distancesOf } from './front-indicators.js';
 import { columnsOf, type Indicator } from './indicators.js';
@@ -56,6 +63,14 @@ function innerOf(corners: ExactFront['corners'], box: FrontBox): ExactFront['inn
   return innerCurve(corners, Math.min(edgeOf(box), corners[0].return - box.returnRange));
 }
 
+/** An exact front comes before any other, and then the one whose hypervolume is known more closely. */
+function isTighter(front: FrontRecord, other?: FrontRecord): boolean {
+  if (!other) return true;
+  const widthOf = (one: FrontRecord): number => (one.hypervolumeBound ?? Infinity) - one.hypervolume;
+  const isExact = isSettled(front);
+  return isExact === isSettled(other) ? widthOf(front) < widthOf(other) : isExact;
+}
+
 /** Gathers the fronts of a folder, and holds each to the outer side of its problem. */
 export class Fronts {
   private readonly kept = new Map<number, Kept>();
@@ -64,9 +79,7 @@ export class Fronts {
   /** `task` is its place in the ledger of results. A reference has none. */
   offer(record: DoneRecord, task?: number): void {
     const front = isFrontRecord(record) ? record : undefined;
-    const widthOf = (one?: FrontRecord): number =>
-      (one?.hypervolumeBound ?? Infinity) - (one?.hypervolume ?? 0);
-    if (front && widthOf(front) < widthOf(this.enclosures.get(idOf(record))))
+    if (front?.cuts && isTighter(front, this.enclosures.get(idOf(record))))
       this.enclosures.set(idOf(record), front);
     if (task === undefined) return;
     const points = record.status === 'unsolved' ? [record.worst] : (front?.portfolios ?? []);
@@ -87,7 +100,7 @@ export class Fronts {
     const { corners, cuts, portfolios = [] } = this.enclosures.get(instance.id) ?? {};
     if (!corners || !cuts) return undefined;
     const [sides, inner] = [sidesOf(corners, cuts, box), innerOf(corners, box)];
-    const isClosed = sides.hypervolumeBound - sides.hypervolume <= CLOSED_FRONT;
+    const isClosed = sides.hypervolumeBound - sides.hypervolume <= CLOSED_FRONT && sidesMeet(corners, cuts);
     const exact = {
       instance,
       box,

@@ -1,4 +1,4 @@
-import type { Corner, Cut } from '../../algorithms/problem/enclosure.js';
+import { sidesMeet, type Corner, type Cut } from '../../algorithms/problem/enclosure.js';
 import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
@@ -84,8 +84,13 @@ export function isFrontRecord(record: RunRecord): record is FrontRecord {
 /** Whether `exact` has left no doubt: it has a proof, or the two sides of its front have met. */
 export function isSettled(record: DoneRecord): boolean {
   return isFrontRecord(record)
-    ? (record.hypervolumeBound ?? Infinity) - record.hypervolume <= CLOSED_FRONT
+    ? hasSettledHypervolume(record) && sidesMeet(record.corners ?? [], record.cuts ?? [])
     : record.proven === true;
+}
+
+/** This says nothing of the part of a front that lies outside the hypervolume's box. */
+export function hasSettledHypervolume({ hypervolume, hypervolumeBound = Infinity }: FrontRecord): boolean {
+  return hypervolumeBound - hypervolume <= CLOSED_FRONT;
 }
 
 /** All of a result that another run of its task must repeat. */

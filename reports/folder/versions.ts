@@ -2,7 +2,8 @@ import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { PLUGIN, soundVersionOn, versionOn } from '../../algorithms/problem/revisions.js';
 import type { AlgorithmEntry } from './manifest.js';
-import { isFrontRecord, isSettled, type DoneRecord } from './record.js';
+import { hasSettledHypervolume, isFrontRecord, isSettled, type DoneRecord } from './record.js';
+import { OPTIMUM_ALGORITHM } from './series.js';
 
 // Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
 
@@ -26,9 +27,18 @@ export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean
   );
 }
 
+/** Whether an earlier version stopped at this front once its hypervolume was known, though its sides had not met. */
+export function stoppedTooSoon(record: DoneRecord, constraints: Constraints): boolean {
+  return (
+    isFrontRecord(record) &&
+    hasSettledHypervolume(record) &&
+    isOutdated(record, { kind: 'built-in', name: OPTIMUM_ALGORITHM }, constraints)
+  );
+}
+
 /** A sound proof stands, since the optimum is the same whichever search found it. */
 export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
-  const { lambda, targetReturn, version = 1 } = record;
+  const { lambda, targetReturn, frontSize, version = 1 } = record;
   if (isSettled(record)) return isInDoubt(record, constraints);
-  return version < todaysVersion(solver, { ...constraints, lambda, targetReturn });
+  return version < todaysVersion(solver, { ...constraints, lambda, targetReturn, frontSize });
 }
