@@ -1,3 +1,4 @@
+import { median } from 'simple-statistics';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { modelOf, type Model } from '../../algorithms/problem/model.js';
@@ -5,16 +6,15 @@ import { gainOf } from '../../algorithms/problem/objective.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import type { Market } from '../../datasets/market.js';
+import { capitalRows, type Row, type Term } from './lp-capital.js';
+import { adviceOn, LEAST_COEFFICIENT, rowScale, scaleFor, scalesOf, type Scales } from './lp-scales.js';
 
 // CPLEX's LP format, which Gurobi and SCIP read too.
 
-type Term = readonly [coefficient: number, variable: string];
-type Row = readonly [name: string, terms: Iterable<Term>, sense: '<=' | '>=' | '=', rightSide: number];
-
 /** CPLEX reads no more than 560 characters of a line. */
 const LINE = 100;
-/** Solvers' tolerances are absolute, so an average asset's variance and the largest return are about this large. */
-const SCALED_SIZE = 1000;
+/** A row of weights is scaled up if it has a figure below the first of these, but never for one below the second. */
+const SMALL_SHARE = { plain: 1e-3, least: 1e-12 };
 
 interface Names {
   readonly assets: readonly string[];
@@ -52,14 +52,38 @@ function* wrapped(words: Iterable<string>): Generator<string, void> {
 
 function* termTexts(terms: Iterable<Term>): Generator<string, void> {
   for (const [coefficient, variable] of terms) {
-    const size = Math.abs(coefficient);
+    // After scaling, a term this small is below the rounding of the others.
+    const size = Math.abs(coefficient) < LEAST_COEFFICIENT ? 0 : Math.abs(coefficient);
     yield `${coefficient < 0 ? '-' : '+'} ${size === 1 ? '' : `${size} `}${variable}`;
   }
 }
 
-/** A power of ten, which changes no digit. */
-function scaleFor(size: number): number {
-  return size > 0 ? Number(`1e${(SCALED_SIZE / size).toExponential().split('e')[1]}`) : 1;
+/** The same row, multiplied so that a tiny least weight or lot is not lost in a solver's feasibility tolerance. */
+function lifted(row: Row): Row {
+  const [name, terms, sense, rightSide] = row;
+  const smallest = [rightSide, ...terms.map(([coefficient]) => coefficient)].reduce(
+    (least, figure) => (figure === 0 ? least : Math.min(least, Math.abs(figure))),
+    1,
+  );
+  if (smallest >= SMALL_SHARE.plain) return row;
+  const scale = scaleFor(Math.max(smallest, SMALL_SHARE.least), 1);
+  return [
+    name,
+    terms.map(([coefficient, variable]) => [scale * coefficient, variable]),
+    sense,
+    scale * rightSide,
+  ];
+}
+
+/** The weights sum to 1, so the target can be taken off each mean. The row then tells even close means apart. */
+function targetRow({ means }: Problem, target: number, weights: readonly string[], sense: Row[2]): Row {
+  const excesses = Array.from(means, (mean) => mean - target);
+  const sizes = excesses.map(Math.abs);
+  const scale = rowScale(
+    sizes.reduce((a, b) => Math.max(a, b)),
+    Math.min(median(sizes), Math.abs(target) || Infinity),
+  );
+  return ['target', weights.map((weight, k) => [scale * excesses[k], weight]), sense, 0];
 }
 
 function refuseInexpressible({ minEntropy, lots }: Problem): void {
@@ -74,21 +98,22 @@ function refuseInexpressible({ minEntropy, lots }: Problem): void {
     );
 }
 
-/** The problem as a mixed-integer program, whose optimal value is our objective. `returnSense` is that of a target. */
+/**
+ * The problem as a mixed-integer program, whose optimal value is our objective times `scales.objective`.
+ * `returnSense` is that of a target.
+ */
 export function toLp(
   problem: Problem,
   { name, labels }: Pick<Market, 'name' | 'labels'>,
   returnSense: '>=' | '=' = '>=',
+  scales: Scales = scalesOf(problem),
 ): Iterable<string> {
   refuseInexpressible(problem);
   const model = modelOf(problem);
   const names = { assets: labels.map(nameOf), groups: model.groups.map((group, k) => nameOf(group.name, k)) };
   const { assetCount, lambda, means, covariance, targetReturn } = problem;
   const weights = names.assets.map((asset) => `w${asset}`);
-  const returnScale = scaleFor(model.returnUnit);
-  const varianceScale = scaleFor(
-    means.reduce((sum, _, k) => sum + covariance[k * (assetCount + 1)], 0) / assetCount,
-  );
+  const { return: returnScale, variance: varianceScale } = scales;
 
   function* variance(): Generator<string, void> {
     yield 'variance: - scaled_variance + [';
@@ -100,6 +125,8 @@ export function toLp(
     }
     yield '] <= 0';
   }
+  const counts = names.assets.map((asset) => `n${asset}`);
+  const capital = problem.lots && capitalRows(problem.lots, counts);
   const rows: Row[] = [
     [
       'return',
@@ -107,12 +134,10 @@ export function toLp(
       '=',
       0,
     ],
-    ...(targetReturn === undefined
-      ? []
-      : [['target', [[1, 'scaled_return']], returnSense, returnScale * targetReturn] as const]),
+    ...(targetReturn === undefined ? [] : [targetRow(problem, targetReturn, weights, returnSense)]),
     ['budget', weights.map((weight) => [1, weight]), '=', 1],
-    ...assetRows(model, names),
-    ...groupRows(model, names),
+    ...[...assetRows(model, names), ...groupRows(model, names)].map(lifted),
+    ...(capital?.rows ?? []),
   ];
 
   return (function* () {
@@ -121,10 +146,11 @@ export function toLp(
     );
     yield comment(`${describeConstraints(problem).replaceAll('ε', 'epsilon')}.`);
     yield comment(
-      `The objective is lambda * variance - (1 - lambda) * return. scaled_variance is ${varianceScale} times the variance, ` +
+      `Our objective is lambda * variance - (1 - lambda) * return. scaled_variance is ${varianceScale} times the variance, ` +
         `and scaled_return ${returnScale} times the return. For each asset, w is its weight and z whether it is held` +
         `${model.hasLots ? ', and n its lots' : ''}.`,
     );
+    yield comment(adviceOn(scales));
     for (const [k, label] of labels.entries())
       if (label !== names.assets[k]) yield comment(`${weights[k]} is ${JSON.stringify(label)}`);
     for (const [k, group] of model.groups.entries())
@@ -133,8 +159,8 @@ export function toLp(
     yield* wrapped([
       'objective:',
       ...termTexts([
-        [lambda / varianceScale, 'scaled_variance'],
-        [-gainOf(lambda, 1) / returnScale, 'scaled_return'],
+        [lambda / (varianceScale / scales.objective), 'scaled_variance'],
+        [-gainOf(lambda, 1) / (returnScale / scales.objective), 'scaled_return'],
       ]),
     ]);
     yield 'Subject To\n';
@@ -148,7 +174,7 @@ export function toLp(
       ...names.assets.map((asset) => `z${asset}`),
       ...(model.orderedGroups ? names.groups.map((group) => `y${group}`) : []),
     ]);
-    if (model.hasLots) yield* ['Generals\n', ...wrapped(names.assets.map((asset) => `n${asset}`))];
+    if (capital) yield* ['Generals\n', ...wrapped([...counts, ...capital.integers])];
     yield 'End\n';
   })();
 }
@@ -183,8 +209,9 @@ function* groupRows({ groups, orderedGroups }: Model, names: Names): Generator<R
       '=',
       0,
     ];
-    if (minWeight > 0) yield [`group_min_weight${group}`, [weight], '>=', minWeight];
-    if (maxWeight < 1) yield [`group_max_weight${group}`, [weight], '<=', maxWeight];
+    const shares: Term[] = members.length > 0 ? members.map((asset) => [1, `w${asset}`]) : [weight];
+    if (minWeight > 0) yield [`group_min_weight${group}`, shares, '>=', minWeight];
+    if (maxWeight < 1) yield [`group_max_weight${group}`, shares, '<=', maxWeight];
     if (minAssets > 0) yield [`group_fewest_assets${group}`, held, '>=', minAssets];
     if (maxAssets < members.length) yield [`group_most_assets${group}`, held, '<=', maxAssets];
     if (!orderedGroups) continue;

@@ -1,17 +1,22 @@
 import { extname } from 'node:path';
 import { exact } from '../../../algorithms/exact/exact.js';
+import { bestOf } from '../../../algorithms/fronts/goal-runs.js';
 import { targetGoal } from '../../../algorithms/problem/goal.js';
-import { createProblem } from '../../../algorithms/problem/problem.js';
+import { createProblem, type Problem } from '../../../algorithms/problem/problem.js';
+import { MAX_EVALUATIONS, Run } from '../../../algorithms/problem/run.js';
 import { InputError } from '../../../core/errors.js';
+import { Random } from '../../../core/random.js';
 import { loadDataset } from '../../../datasets/load.js';
+import type { Market } from '../../../datasets/market.js';
 import { instancesOf } from '../../../reports/folder/instance.js';
+import { adviceOn, scalesOf } from '../../../reports/formats/lp-scales.js';
 import { toLp } from '../../../reports/formats/lp.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
 import { planExperiment } from '../../experiment/plan.js';
 import type { Arguments } from '../command.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, list, number, text, toggle } from '../flags.js';
-import { deliver, warn } from '../output.js';
+import { deliver, say, warn } from '../output.js';
 import {
   algorithmFlags,
   constraintFlags,
@@ -115,8 +120,10 @@ export default async function solve(flags: Flags): Promise<void> {
       const [{ dataset, constraints, goals }] = instancesOf(plan.series);
       if (goals.length > 1)
         throw new InputError(`${flags.dataset} brings no goal; give --lambda or --target-return`);
-      return deliver(
-        { chunks: toLp(createProblem(dataset.market, constraints, goals[0]), dataset.market) },
+      return exportLp(
+        createProblem(dataset.market, constraints, goals[0]),
+        dataset.market,
+        '>=',
         flags.export,
       );
     }
@@ -128,10 +135,7 @@ export default async function solve(flags: Flags): Promise<void> {
       const { market } = dataset;
       const free = { cardinality: market.labels.length, minWeight: 0, maxWeight: 1, minEntropy: 0 };
       // Without constraints the return is the target itself, and not at least that.
-      return deliver(
-        { chunks: toLp(createProblem(market, free, targetGoal(targetReturn)), market, '=') },
-        flags.export,
-      );
+      return exportLp(createProblem(market, free, targetGoal(targetReturn)), market, '=', flags.export);
     }
     solution =
       targetReturn === undefined
@@ -144,6 +148,25 @@ export default async function solve(flags: Flags): Promise<void> {
     ...derivedFigures(report),
     warnings: report.warnings,
   });
+}
+
+async function exportLp(
+  problem: Problem,
+  market: Market,
+  returnSense: '>=' | '=',
+  path: string,
+): Promise<void> {
+  // The short search with which a proof starts shows how large the optimum's figures are.
+  const start = new Run(problem, new Random('export'), {
+    budget: 'equal',
+    evaluations: MAX_EVALUATIONS,
+    parameters: { nodeLimit: 0 },
+    elapsed: () => 0,
+  });
+  exact.solve(start);
+  const scales = scalesOf(problem, bestOf(start, problem));
+  await deliver({ chunks: toLp(problem, market, returnSense, scales) }, path);
+  if (scales.objective !== 1) say(adviceOn(scales));
 }
 
 function checkExport(path: string, flags: Flags, wantsSharpe: boolean): void {
