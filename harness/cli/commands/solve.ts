@@ -1,9 +1,11 @@
 import { extname } from 'node:path';
 import { exact } from '../../../algorithms/exact/exact.js';
 import { bestOf } from '../../../algorithms/fronts/goal-runs.js';
+import { kernelsOf } from '../../../algorithms/kernels.js';
 import { targetGoal } from '../../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../../algorithms/problem/problem.js';
 import { MAX_EVALUATIONS, Run } from '../../../algorithms/problem/run.js';
+import { OutOfWork } from '../../../algorithms/weights/work.js';
 import { InputError } from '../../../core/errors.js';
 import { Random } from '../../../core/random.js';
 import { loadDataset } from '../../../datasets/load.js';
@@ -36,6 +38,11 @@ import {
   unconstrainedTarget,
   type Solution,
 } from '../solutions.js';
+
+/** The steps that the search before an export may take. */
+const SIZING_WORK = 5000;
+/** Without constraints, that search holds at most this many assets, since hundreds would take it many seconds. */
+const SIZING_ASSETS = 30;
 
 export const command = {
   positionals: { dataset: 'a market, by name or path' },
@@ -156,14 +163,23 @@ async function exportLp(
   returnSense: '>=' | '=',
   path: string,
 ): Promise<void> {
-  // The short search with which a proof starts shows how large the optimum's figures are.
-  const start = new Run(problem, new Random('export'), {
+  // A short search shows how large the optimum's figures are.
+  const cardinality = Math.min(problem.cardinality, SIZING_ASSETS);
+  const sized =
+    returnSense === '='
+      ? createProblem(market, { ...problem, cardinality, minCardinality: cardinality }, problem)
+      : problem;
+  const start = new Run(sized, new Random('export'), {
     budget: 'equal',
     evaluations: MAX_EVALUATIONS,
     parameters: { nodeLimit: 0 },
     elapsed: () => 0,
   });
-  exact.solve(start);
+  try {
+    kernelsOf(sized).swapSearch(start, (work) => work > SIZING_WORK, 1);
+  } catch (error) {
+    if (!(error instanceof OutOfWork)) throw error;
+  }
   const scales = scalesOf(problem, bestOf(start, problem));
   await deliver({ chunks: toLp(problem, market, returnSense, scales) }, path);
   if (scales.objective !== 1) say(adviceOn(scales));
