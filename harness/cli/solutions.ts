@@ -109,7 +109,7 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
   };
   const standing =
     lead > OPTIMUM_TOLERANCE
-      ? `${record.algorithm} beat the unproven reference from exact by ${percentText(lead)} of the objective's scale`
+      ? `${record.algorithm} beat exact's unproven portfolio by ${percentText(lead)}`
       : 'exact found that portfolio, and did not prove it';
   return {
     title: `${record.algorithm} on ${record.dataset}`,

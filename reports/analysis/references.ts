@@ -76,13 +76,15 @@ export class References {
   }
 
   private enter(index: number, record: GoalRecord): void {
-    const contest = this.contests.get(index) ?? { objective: Infinity, rivals: new Map<string, OkRecord>() };
+    // The first record here is the one that left the goal unproven, and the reference optima are read first.
+    const contest = this.contests.get(index) ?? {
+      objective: record.status === 'ok' ? record.objective : Infinity,
+      rivals: new Map<string, OkRecord>(),
+    };
     this.contests.set(index, contest);
-    // The best so far may have been stored before the record of exact.
+    // The best so far may have been stored before that record.
     for (const one of [record, this.best[index]]) {
-      if (one?.status !== 'ok') continue;
-      if (one.bound !== undefined) contest.objective = Math.min(contest.objective, one.objective);
-      else if (one.objective < (contest.rivals.get(one.algorithm) ?? contest).objective)
+      if (one?.status === 'ok' && one.objective < (contest.rivals.get(one.algorithm) ?? contest).objective)
         contest.rivals.set(one.algorithm, one);
     }
   }

@@ -75,7 +75,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const { entries, strongest, markets } = board;
   if (board.hasUnlikeReferences)
     return [
-      "Its gaps are to the best known and the baselines' to proven references, which can only flatter it, so nothing is tested. Run again without --node-limit or --time-limit to finish the proofs.",
+      "Its gaps are to the best known and the baselines' to proven references, which can only flatter it, so nothing is tested. Run it again with no limit on the proofs.",
     ];
   const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
   const [rival] = others.filter(({ algorithm }) => algorithm === strongest);

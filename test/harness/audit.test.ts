@@ -82,6 +82,69 @@ test('a figure between the best known portfolio and the bound is possible', asyn
   expect(verdictsOf(await audited(between, flags))).toEqual(['impossible']);
 });
 
+test('an unproven reference is called the best known, and a figure that would beat it is said to', async () => {
+  const flags = words`--target-returns 3 --cardinality 4 --node-limit 0`;
+  const table = tableOf(
+    'synthetic-40,A,relativeGap,-0.0050',
+    'synthetic-40,B,MPE,0.001',
+    'synthetic-40,C,optimaFound,3',
+  );
+  expect((await audited(table, flags)).rows).toMatchObject([
+    { verdict: 'possible', proven: false, beatsBestKnownBy: 0.005 },
+    { verdict: 'below the best known' },
+    { verdict: 'possible', optimum: 0 },
+  ]);
+  const { stdout } = await succeed(words`audit ${table} ${flags} --threads 1`);
+  expect(stdout).toContain('Each figure beside the best known');
+  expect(stdout).toContain('relative gap of A would beat the best known by');
+});
+
+test.each([
+  [
+    '--target-returns 4 --cardinality 1..3',
+    {
+      unsolved: [
+        ['0', '4', '3.5', '4.0'],
+        ['5', '500', '4.1', '-1', '-0.1'],
+      ],
+      optimaFound: [
+        ['0', '4'],
+        ['5', '-1'],
+      ],
+      targetsReached: [
+        ['0', '1', '100%'],
+        ['1.1', '101%', '-0.1'],
+      ],
+      objectiveGap: [['0', '1e-4'], ['5.0']],
+      medianGap: [['0'], ['5.0']],
+      relativeGap: [['0.5'], ['1.0e9']],
+      averagePercentageLoss: [['90'], ['1.0e9']],
+      meanEuclideanDistance: [['0.001'], ['50', '-0.001']],
+      seconds: [['0', '1e6'], ['-1']],
+      evaluations: [['1e9'], ['-1']],
+    },
+  ],
+  [
+    '--front --cardinality 2',
+    {
+      unsolved: [['0', '1'], ['2']],
+      hypervolume: [['0'], ['1.3', '-0.1']],
+      hypervolumeGap: [['0.1'], ['1.3', '-0.1']],
+      epsilon: [['0', '0.5'], ['-0.50']],
+      igd: [['0'], ['-0.1']],
+    },
+  ],
+])("under %s, a figure outside its indicator's range is impossible", async (flags, cases) => {
+  const figures = Object.entries(cases).flatMap(([indicator, sides]) =>
+    sides.flatMap((values, side) => values.map((value) => [`${indicator},${value}`, side === 1])),
+  );
+  const { rows } = await audited(
+    tableOf(...figures.map(([text]) => `synthetic-8,A,${text}`)),
+    flags.split(' '),
+  );
+  expect(rows.map(({ verdict }, k) => [figures[k][0], verdict === 'impossible'])).toEqual(figures);
+});
+
 test('a hypervolume is held to the bound on all fronts', async () => {
   const table = tableOf('synthetic-3,A,hypervolume,1.2', 'synthetic-3,B,HV,0.001');
   expect(verdictsOf(await audited(table, words`--front --cardinality 1`))).toEqual([
