@@ -36,6 +36,11 @@ export function versionOn(problem: Constraints & Goal, solver: string): number {
   return REVISIONS.findLast(({ touches }) => touches(problem, solver))?.version ?? 1;
 }
 
+/** Every version that a solver has had on a problem, from the oldest. */
+export function versionsOn(problem: Constraints & Goal, solver: string): number[] {
+  return [1, ...REVISIONS.filter(({ touches }) => touches(problem, solver)).map(({ version }) => version)];
+}
+
 /** The oldest version of `exact` whose proofs and bounds can be believed. */
 export function soundVersionOn(problem: Constraints): number {
   return REVISIONS.findLast(({ voidsProofs }) => voidsProofs?.(problem))?.version ?? 1;

@@ -37,8 +37,7 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
       const builtIn = code ? undefined : BUILT_INS.get(entry.name);
       if (builtIn) checkParameterValues(builtIn, parameters);
       else checkPluginParameters(entry, parameters);
-      const suffix = Object.entries(point).map(([key, value]) => `${key}=${value}`);
-      const label = (choice.label ?? entry.label) + (suffix.length > 0 ? `[${suffix.join(' ')}]` : '');
+      const label = gridLabel(choice.label ?? entry.label, point);
       solvers.push({
         entry: { ...entry, label, parameters },
         code,
@@ -136,6 +135,12 @@ export function gridPoints(grid: NonNullable<AlgorithmChoice['grid']>, label: st
     (points, [key, values]) => points.flatMap((point) => values.map((value) => ({ ...point, [key]: value }))),
     [{}],
   );
+}
+
+/** The label of one point of a grid, as in "sa[cooling=0.5]". */
+export function gridLabel(label: string, point: Parameters): string {
+  const suffix = Object.entries(point).map(([key, value]) => `${key}=${value}`);
+  return suffix.length > 0 ? `${label}[${suffix.join(' ')}]` : label;
 }
 
 /** A plug-in that declares no parameters takes any. */

@@ -1,58 +1,158 @@
-import { BUILT_INS } from '../../algorithms/registry.js';
+import { isDeepStrictEqual } from 'node:util';
+import { exact } from '../../algorithms/exact/exact.js';
 import { InputError } from '../../core/errors.js';
+import { isFile } from '../../core/files.js';
+import { groupBy } from '../../core/groups.js';
+import { validated } from '../../core/json.js';
 import { listed } from '../../core/wording.js';
-import { describeTags, idOf } from '../../reports/folder/instance.js';
+import { describeTags, idOf, marketIdOf, tagsOf, type Tagged } from '../../reports/folder/instance.js';
 import { FILES, type Manifest } from '../../reports/folder/manifest.js';
-import { rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
+import { rangesOf, seedsIn, type Range, type Seeds } from '../../reports/folder/seeds.js';
 import { seriesKey } from '../../reports/folder/series.js';
 import { tableFilesOf } from '../experiment/inputs.js';
-import { planExperiment, type Plan } from '../experiment/plan.js';
-import { experimentSchema, type AlgorithmChoice, type Experiment } from '../experiment/schema.js';
-import { choiceOf, resolveSolvers, type Solver } from '../experiment/solvers.js';
+import { DEFAULT_SEEDS, planExperiment, type Plan } from '../experiment/plan.js';
+import { scenarioTerms } from '../experiment/scenarios.js';
+import { experimentSchema, type Experiment } from '../experiment/schema.js';
+import { choiceOf } from '../experiment/solvers.js';
 import { differences, manifestOf } from '../store/reconcile.js';
 import type { FindOptions, FoundMarkets } from './find-markets.js';
+import type { Findings } from './findings.js';
+import { costFaults, settingsFaults } from './manifest-checks.js';
+import { solversIn } from './request-solvers.js';
+
+/** What came of planning a stored experiment again. */
+interface Outcome {
+  readonly request?: Experiment;
+  readonly faults: readonly string[];
+  /** Why a part of it could not be checked. */
+  readonly limit?: string;
+  readonly lacksMarket?: boolean;
+  readonly plan?: Plan;
+  /** Whether `score` wrote it. Its plan then has only a stand-in for an algorithm. */
+  readonly isScored?: boolean;
+  readonly hasUnidentifiedPlugin?: boolean;
+}
+
+const LIMITS = {
+  scored: 'the folder does not say which labels and seeds the scored files had',
+  tables:
+    'its table of assets or groups is not at hand as it was, so its constraints are taken as they stand',
+  plugin:
+    'the folder does not say which of its plug-ins each path was, so their seeds are taken as they stand',
+  race: 'a race drops some settings early and confirms its winner on further seeds, so the seeds of each setting are taken as they stand',
+  time: 'its allowances of equal time were timed on the machine that ran it, and are taken as they stand',
+};
 
 /**
- * Plans each of a folder's experiments again, and names what the manifest lacks or states otherwise. Without this, an
- * algorithm or a window could be taken out of the results and the manifest together.
+ * Plans each of a folder's experiments again. The manifest must have all that they ask for, and nothing else. Without
+ * this, an algorithm, a window or the worst seeds could be taken out of the results and the manifest together.
  */
-export async function requestFaults(
+export async function checkRequests(
+  manifest: Manifest,
+  markets: FoundMarkets,
+  options: FindOptions,
+  findings: Findings,
+): Promise<void> {
+  const outcomes: Outcome[] = [];
+  const said = new Set<string>();
+  for (const [place, stated] of manifest.experiment.requests.entries()) {
+    const item = { list: 'requests', number: place + 1 } as const;
+    const outcome = await outcomeOf(() => checkRequest(stated, item.number, manifest, markets, options));
+    outcomes.push(outcome);
+    findings.begin(item);
+    for (const fault of outcome.faults) {
+      findings.fail(item, said.has(fault) ? undefined : fault);
+      said.add(fault);
+    }
+    if (outcome.lacksMarket) findings.skipWithoutMarket(item);
+    if (outcome.limit !== undefined) findings.skip(item, `could be checked only in part: ${outcome.limit}`);
+  }
+  const faults = costFaults(
+    manifest,
+    outcomes.flatMap(({ request }) => request ?? []),
+  );
+  // An experiment with no plan has been named already, and may be the one that asked for the rest.
+  if (outcomes.length > 0 && outcomes.every(({ plan }) => plan))
+    faults.push(...unaskedFaults(manifest, outcomes));
+  for (const fault of faults) findings.fault(`${FILES.manifest}: ${fault}`);
+}
+
+async function outcomeOf(check: () => Promise<Outcome>): Promise<Outcome> {
+  try {
+    return await check();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { faults: [`one of its experiments cannot be run: ${error.message}`] };
+  }
+}
+
+async function checkRequest(
+  stated: Record<string, unknown>,
+  number: number,
   manifest: Manifest,
   markets: FoundMarkets,
   { dataDir }: FindOptions,
-): Promise<string[]> {
-  const faults: string[] = [];
-  for (const stated of manifest.experiment.requests) {
-    // Portfolios that were made elsewhere have no algorithm to plan.
-    const request = experimentSchema.safeParse(stated).data;
-    // The settings of a grid may have been raced, and dropped after a few seeds.
-    if (!request || request.algorithms.some((entry) => choiceOf(entry).grid)) continue;
-    const datasets = markets.sourcesOf(request);
-    if (!datasets) {
-      // A market that the manifest has and that was not found is reported as unchecked.
-      if (markets.absent.size === 0) faults.push('it lacks a market that its experiment asks for');
-      continue;
-    }
-    const isWhole = tableFilesOf(request).length === 0;
-    const experiment = { ...(isWhole ? request : withoutTables(request)), datasets };
-    try {
-      const plan = await planExperiment(experiment, { dataDir }, (choices) => solversIn(manifest, choices));
-      const conflicts = isWhole ? differences(manifest, manifestOf(plan)) : [];
-      faults.push(
-        ...conflicts.map((text) => `unlike its experiment, it states ${text}`),
-        ...lackingSeries(manifest, plan, isWhole),
-      );
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      if (isWhole) faults.push(`one of its experiments cannot be run: ${error.message}`);
-    }
+): Promise<Outcome> {
+  const isScored = isDeepStrictEqual(stated.algorithms, []);
+  const given = isScored ? { ...stated, algorithms: [exact.name] } : stated;
+  const request = validated(experimentSchema, given, `experiment ${number}`);
+  const misstated = settingsFaults(manifest, request);
+  if (misstated.length > 0) return { request, faults: misstated };
+  const datasets = markets.sourcesOf(request);
+  if (!datasets) {
+    const lacksMarket = markets.absent.size > 0;
+    return {
+      request,
+      lacksMarket,
+      faults: lacksMarket ? [] : ['it lacks a market that its experiment asks for'],
+    };
   }
-  return [...new Set(faults)].map((fault) => `${FILES.manifest}: ${fault}`);
+
+  const planned = async (experiment: Experiment, isWhole: boolean): Promise<Outcome> => {
+    const found = { hasUnidentifiedPlugin: false };
+    const plan = await planExperiment({ ...experiment, datasets }, { dataDir }, (choices) =>
+      solversIn(manifest, choices, () => (found.hasUnidentifiedPlugin = true)),
+    );
+    const { experiment: settings, ...due } = manifestOf(plan);
+    const conflicts = differences(manifest, {
+      ...due,
+      ...(!isWhole && { datasets: [] }),
+      experiment: { ...settings, scenarios: scenarioTerms(request), ...(isScored && { algorithms: [] }) },
+    });
+    const faults = conflicts.map((text) => `unlike its experiment, it states ${text}`);
+    const lacking = isScored ? [] : lackingSeries(manifest, plan, isWhole);
+    const isRaced = isRace(request);
+    if (lacking.length > 0 && !isRaced)
+      faults.push(`it lacks seeds that its experiment asks for, of ${namesOf(lacking)}`);
+    const limits = [
+      ...(isScored ? [LIMITS.scored] : []),
+      ...(isWhole ? [] : [LIMITS.tables]),
+      ...(found.hasUnidentifiedPlugin ? [LIMITS.plugin] : []),
+      ...(isRaced ? [LIMITS.race] : []),
+      ...(request.seconds === undefined ? [] : [LIMITS.time]),
+    ];
+    return {
+      request,
+      plan,
+      faults,
+      isScored,
+      ...found,
+      ...(limits.length > 0 && { limit: limits.join('; ') }),
+    };
+  };
+
+  const tables = tableFilesOf(request);
+  if (tables.length === 0) return planned(request, true);
+  // A folder has no digest of the files of its tables, so a mismatch may only mean that they have changed since.
+  const whole = tables.every(isFile) ? await outcomeOf(() => planned(request, true)) : undefined;
+  if (whole?.faults.length === 0) return whole;
+  const bare = await outcomeOf(() => planned(withoutTables(request), false));
+  const limit = 'it cannot be planned without its table of assets or groups, which is not at hand as it was';
+  return bare.plan ? bare : { request, faults: [], limit };
 }
 
 type Tables = Pick<Experiment, 'assets' | 'groups'>;
 
-/** A folder has no digest of the files of its tables, so those at hand may not be the ones that were read. */
 function withoutTables(experiment: Experiment): Experiment {
   const bare = <Own extends Tables>(own: Own): Own => ({
     ...own,
@@ -61,38 +161,59 @@ function withoutTables(experiment: Experiment): Experiment {
   return { ...bare(experiment), scenarios: experiment.scenarios?.map(bare) };
 }
 
-/** It loads no plug-in. */
-async function solversIn(manifest: Manifest, choices: Experiment['algorithms']): Promise<Solver[]> {
-  const solvers: Solver[] = [];
-  for (const choice of choices.map(choiceOf)) {
-    if (BUILT_INS.has(choice.algorithm ?? '')) solvers.push(...(await resolveSolvers([choice])));
-    else solvers.push(...pluginIn(manifest, choice));
-  }
-  return solvers;
+/** `tune` asks for an algorithm's defaults, and then for the same algorithm with a grid. */
+function isRace({ algorithms }: Experiment): boolean {
+  if (algorithms.length !== 2) return false;
+  const [defaults, { grid, ...rest }] = algorithms.map(choiceOf);
+  return grid !== undefined && isDeepStrictEqual(defaults, rest);
 }
 
-/** None where the folder does not say which plug-in a path was. One that was edited since may have other parameters. */
-function pluginIn({ experiment, kept = [] }: Manifest, choice: AlgorithmChoice): Solver[] {
-  const { label, algorithm = '', minEntropy } = choice;
-  const versions = kept.flatMap(({ names, version }) => (names.includes(algorithm) ? version : []));
-  const known = experiment.algorithms.filter((one) =>
-    label === undefined ? versions.includes(one.version) : one.label === label,
+function namesOf(series: readonly (Tagged & { readonly algorithm: string })[]): string {
+  return listed(
+    series.map((one) => `${one.algorithm} on ${describeTags(tagsOf(one))}`),
+    5,
   );
-  if (known.length === 0 && (label !== undefined || versions.length > 0))
-    throw new InputError(`the folder has no algorithm ${label ?? algorithm}`);
-  const entries = known.filter((one) => one.label === (label ?? one.name));
-  return entries.length === 1 ? [{ entry: entries[0], minEntropy }] : [];
 }
 
-function lackingSeries({ experiment }: Manifest, plan: Plan, isWhole: boolean): string[] {
+function covers(ranges: readonly Range[], seeds: Seeds): boolean {
+  return seedsIn([...ranges, ...rangesOf(seeds)]).seeds === seedsIn(ranges).seeds;
+}
+
+function lackingSeries({ experiment }: Manifest, plan: Plan, isWhole: boolean): Plan['series'] {
   const stored = new Map<string, Seeds>(experiment.series.map((one) => [seriesKey(one), one]));
   const posed = new Set(experiment.series.map(idOf));
-  const lacking = plan.series.filter((due) => {
+  return plan.series.filter((due) => {
     const own = stored.get(seriesKey(due));
     // A table of assets may have ruled a window out for every algorithm.
-    if (!own) return isWhole || !plan.histories || posed.has(due.instance.id);
-    return seedsIn([...rangesOf(own), ...rangesOf(due)]).seeds > own.seeds;
+    return own ? !covers(rangesOf(own), due) : isWhole || !plan.histories || posed.has(due.instance.id);
   });
-  const names = lacking.map(({ algorithm, instance }) => `${algorithm} on ${describeTags(instance.tags)}`);
-  return names.length > 0 ? [`it lacks seeds that its experiment asks for, of ${listed(names, 5)}`] : [];
+}
+
+/** Results that no experiment asked for could be any selection of seeds. */
+function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): string[] {
+  const seriesOf = (isScored: boolean): Plan['series'] =>
+    outcomes.flatMap((outcome) => (outcome.isScored === isScored && outcome.plan?.series) || []);
+  const [asked, scoredMarkets] = [
+    groupBy(seriesOf(false), seriesKey),
+    new Set(seriesOf(true).map(marketIdOf)),
+  ];
+  const kinds = new Map(experiment.algorithms.map(({ label, kind }) => [label, kind]));
+  const hasUnidentifiedPlugin = outcomes.some((outcome) => outcome.hasUnidentifiedPlugin);
+  const raced = new Set(
+    outcomes.flatMap(({ request, plan }) =>
+      request && plan && isRace(request) ? plan.series.map(seriesKey) : [],
+    ),
+  );
+  const unasked = experiment.series.filter((one) => {
+    const kind = kinds.get(one.algorithm);
+    if (kind === 'scored') return !scoredMarkets.has(marketIdOf(one));
+    if (raced.has(seriesKey(one)) || (kind === 'module' && hasUnidentifiedPlugin)) return false;
+    const ranges = asked.get(seriesKey(one))?.flatMap(rangesOf) ?? [];
+    // Of two experiments that differ only in their seeds, the one that left them to the default is not kept.
+    const defaults: Range[] = ranges.some(([first]) => first === 1) ? [[1, DEFAULT_SEEDS]] : [];
+    return !covers([...ranges, ...defaults], one);
+  });
+  return unasked.length > 0
+    ? [`it has seeds that none of its experiments asks for, of ${namesOf(unasked)}`]
+    : [];
 }

@@ -1,31 +1,24 @@
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { exact } from '../../algorithms/exact/exact.js';
-import { describeGoal, goalValue } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
+import type { Constraints } from '../../algorithms/problem/constraints.js';
+import { goalOf } from '../../algorithms/problem/goal.js';
 import { BUILT_INS } from '../../algorithms/registry.js';
-import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { InputError } from '../../core/errors.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { FILES, seriesIn, type AlgorithmEntry, type Manifest } from '../../reports/folder/manifest.js';
-import {
-  describeTask,
-  figuresOf,
-  isDone,
-  isFrontRecord,
-  type DoneRecord,
-  type FrontRecord,
-  type GoalRecord,
-  type RunRecord,
-} from '../../reports/folder/record.js';
+import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../reports/folder/record.js';
 import { scanRecords } from '../../reports/folder/scan.js';
 import { optimumSeries } from '../../reports/folder/series.js';
-import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
+import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
 import { drain, type DrainOptions } from '../execution/drain.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
 import { indicesOf } from '../experiment/instances.js';
 import { createJob, type Job } from '../experiment/jobs.js';
 import { builtInEntry } from '../experiment/solvers.js';
+import { orInputError } from '../experiment/windows.js';
 import type { FoundMarkets } from './find-markets.js';
+import { RECORD_FILES, type Findings, type Item } from './findings.js';
+import { differingField, disagreementOf, type Disagreement } from './proof-checks.js';
 
 export interface AgainOptions extends LocalOptions, Pick<DrainOptions, 'signal'> {
   /** Prove every stored bound again, with no cache. */
@@ -35,40 +28,48 @@ export interface AgainOptions extends LocalOptions, Pick<DrainOptions, 'signal'>
 }
 
 const NO_RULES = { files: [], accounts: [], warnings: [], corrections: [] };
+const REPEATED_FIELDS = ['status', 'assets', 'weights', 'portfolios', 'evaluations', 'convergence'];
 
-/** Runs tasks again with this package's own solvers, and never with a folder's. Returns how many of each kind. */
+/** Runs tasks again with this package's own solvers, and never with a folder's. Returns how many of each kind agreed. */
 export async function runAgain(
   folder: string,
   manifest: Manifest,
   markets: FoundMarkets,
   options: AgainOptions,
-  onFault: (fault: string) => void,
+  findings: Findings,
 ): Promise<{ proofs: number; reruns: number }> {
   const solvers = new Map(manifest.experiment.algorithms.map((entry) => [entry.label, entry]));
   const series = seriesIn(manifest);
-  const origins = new WeakMap<Job, { stored: DoneRecord; place: string }>();
+  const origins = new WeakMap<Job, { stored: DoneRecord; item: Item }>();
   const counts = { proofs: 0, reruns: 0 };
-  const isOurs = ({ kind, name }: AlgorithmEntry): boolean => kind === 'built-in' && BUILT_INS.has(name);
 
   function* jobs(): Generator<Job, void> {
-    for (const file of ['optima', 'results'] as const) {
-      const ledger = new Ledger(file === 'optima' ? optimumSeries(series) : series);
-      for (const scanned of scanRecords(join(folder, FILES[file]), ledger)) {
-        const { record, line } = scanned;
-        if (!record || !isDone(record)) continue;
+    for (const list of RECORD_FILES) {
+      const ledger = new Ledger(list === 'optima' ? optimumSeries(series) : series);
+      for (const scanned of scanRecords(join(folder, FILES[list]), ledger)) {
+        const [{ record }, item] = [scanned, { list, number: scanned.line }];
+        if (!record || !isDone(record) || findings.hasFailed(item)) continue;
         const { instance } = ledger.seriesAt(scanned.index);
-        const solver = file === 'optima' ? builtInEntry(exact) : solvers.get(record.algorithm);
-        if (!solver || !isOurs(solver)) continue;
-        const isProof = solver.name === exact.name;
-        const isWanted = isProof
-          ? options.proofs && !isInDoubt(record, instance.constraints)
-          : options.rerun && !isOutdated(record, solver, instance.constraints);
-        const dataset = isWanted ? markets.datasetOf(instance) : undefined;
-        if (!dataset) continue;
+        const solver = (list === 'results' && solvers.get(record.algorithm)) || builtInEntry(exact);
+        if (!(isExact(solver) ? options.proofs : options.rerun)) continue;
+        const skip = (reason: string): void => {
+          findings.skip(item, `of ${solver.label} could not be run again: ${reason}`);
+        };
+        const obstacle = isExact(solver) ? undefined : obstacleTo(record, solver, instance.constraints);
+        const dataset = obstacle === undefined ? markets.datasetOf(instance) : undefined;
+        if (!dataset) {
+          skip(obstacle ?? 'the market is not at hand');
+          continue;
+        }
         const planned = { ...instance, dataset, indices: indicesOf(dataset.market.labels), rules: NO_RULES };
-        const job = createJob(solver, planned, manifest.experiment, record, file === 'optima');
-        origins.set(job, { stored: record, place: `${FILES[file]}, line ${line}` });
-        counts[isProof ? 'proofs' : 'reruns']++;
+        const job = orInputError(() =>
+          createJob(solver, planned, manifest.experiment, record, list === 'optima'),
+        );
+        if (job instanceof InputError) {
+          skip(job.message);
+          continue;
+        }
+        origins.set(job, { stored: record, item });
         yield job;
       }
     }
@@ -77,43 +78,56 @@ export async function runAgain(
   const onRecord = (job: Job, again: RunRecord): void => {
     const origin = origins.get(job);
     if (!origin) return;
-    const { stored, place } = origin;
-    const fault = !isDone(again)
-      ? `it failed when it was run again: ${again.error}`
-      : (job.task.solver.name === exact.name ? proofFault : repeatFault)(stored, again);
-    if (fault !== undefined) onFault(`${place}: ${fault} (${describeTask(stored)})`);
+    const { stored, item } = origin;
+    const fail = (fault: string): void => {
+      findings.fail(item, `${fault} (${describeTask(stored)})`);
+    };
+    if (!isDone(again)) fail(`it failed when it was run again: ${again.error}`);
+    else if (isExact(job.task.solver)) {
+      const disagreement = disagreementOf(stored, again);
+      const excuse = disagreement && excuseFor(disagreement.kind, stored, job);
+      if (!disagreement) counts.proofs++;
+      else if (excuse === undefined) fail(disagreement.text);
+      else
+        findings.skip(
+          item,
+          `of ${stored.algorithm} could not be confirmed by a new proof, which ends elsewhere: ${excuse}`,
+        );
+    } else {
+      const differing = differingField(stored, again, REPEATED_FIELDS);
+      if (differing === undefined) counts.reruns++;
+      else fail(`another run of its task does not repeat its ${differing}`);
+    }
   };
   await drain(jobs(), new LocalExecutor([], options), onRecord, { signal: options.signal });
   return counts;
 }
 
-function repeatFault(stored: DoneRecord, again: DoneRecord): string | undefined {
-  const fresh = JSON.parse(JSON.stringify(again)) as Record<string, unknown>;
-  const fields = ['status', 'assets', 'weights', 'portfolios', 'evaluations', 'convergence'];
-  const differing = fields.find((field) => !isDeepStrictEqual(Reflect.get(stored, field), fresh[field]));
-  return differing && `another run of its task does not repeat its ${differing}`;
+function isExact({ kind, name }: Pick<AlgorithmEntry, 'kind' | 'name'>): boolean {
+  return kind === 'built-in' && name === exact.name;
 }
 
-function proofFault(stored: DoneRecord, again: DoneRecord): string | undefined {
-  if (isFrontRecord(stored)) return cutsFault(stored, isFrontRecord(again) ? again.cuts : []);
-  return isFrontRecord(again) ? 'a portfolio is feasible' : boundFault(stored, again);
-}
-
-/** A stored bound stands only if a new proof reaches it. */
-function boundFault({ bound = -Infinity, lambda }: GoalRecord, again: GoalRecord): string | undefined {
-  const scale = objectiveScale(lambda, figuresOf(again));
-  if (again.status === 'ok' && again.objective < bound - OPTIMUM_TOLERANCE * scale)
-    return `its bound ${bound} is false: a portfolio has the objective ${again.objective}`;
-  return (again.bound ?? -Infinity) < bound - 2 * PROOF_TOLERANCE * scale
-    ? `its bound ${bound} is not confirmed: a new proof reaches ${String(again.bound)}`
+/** Why a heuristic's task cannot be run again, or undefined. */
+function obstacleTo(
+  record: DoneRecord,
+  solver: AlgorithmEntry,
+  constraints: Constraints,
+): string | undefined {
+  if (solver.kind === 'scored') return 'the portfolios were made elsewhere';
+  if (solver.kind !== 'built-in')
+    return `verify runs no plug-in or external solver (see ${FILES.rerun}/rerun.sh, if there is one)`;
+  if (!BUILT_INS.has(solver.name)) return 'this release has no such algorithm';
+  return isOutdated(record, solver, constraints)
+    ? `the folder has version ${record.version ?? 1} of it, and this release has a later one; resuming the folder brings it up to date`
     : undefined;
 }
 
-function cutsFault({ cuts = [] }: FrontRecord, fresh: FrontRecord['cuts'] = []): string | undefined {
-  const keyOf = (cut: (typeof cuts)[number]): string => `${cut.lambda} ${goalValue(cut)}`;
-  const bounds = new Map(fresh.map((cut) => [keyOf(cut), cut.bound]));
-  const lacking = cuts.find(
-    (cut) => (bounds.get(keyOf(cut)) ?? -Infinity) < cut.bound - PROOF_TOLERANCE * Math.abs(cut.bound),
-  );
-  return lacking && `its bound ${lacking.bound} at ${describeGoal(lacking)} is not confirmed by a new proof`;
+/** Why an honest record of `exact` may disagree with a new proof in this way, or undefined if it cannot. */
+function excuseFor(kind: Disagreement['kind'], stored: DoneRecord, { task }: Job): string | undefined {
+  if (kind === 'contradiction') return undefined;
+  if (stored.provisional === true || 'timeLimit' in task.solver.parameters)
+    return "a limit of the user's stopped the search";
+  const isToday =
+    (stored.version ?? 1) === todaysVersion(task.solver, { ...task.constraints, ...goalOf(task) });
+  return kind === 'unconfirmed' || isToday ? undefined : 'the folder may have an earlier version of it';
 }

@@ -202,15 +202,22 @@ export function storedForm(
   };
 }
 
-export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
-  const { datasets, experiment } = manifest;
+/** The lowest format that can hold a folder. Checks go by this, and not by the number that the folder states. */
+export function neededFormat({
+  datasets,
+  experiment,
+}: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
   const needsSecond =
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
   const needsThird =
     (experiment.scenarios ?? experiment.seconds ?? experiment.frontSize ?? experiment.backtest) !== undefined;
-  return { formatVersion: needsThird ? 3 : needsSecond ? 2 : 1, ...manifest };
+  return needsThird ? 3 : needsSecond ? 2 : 1;
+}
+
+export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
+  return { formatVersion: neededFormat(manifest), ...manifest };
 }
 
 export function readManifest(folder: string): Manifest {

@@ -6,7 +6,7 @@ import { createProblem, mayGoUnsolved, type Problem } from '../../algorithms/pro
 import { FEASIBILITY, OPTIMUM_TOLERANCE, PROOF_TOLERANCE, SAME_FIGURE } from '../../core/tolerances.js';
 import { allowanceOf } from './allowance.js';
 import type { Instance } from './instance.js';
-import type { AlgorithmEntry, Manifest } from './manifest.js';
+import { neededFormat, type AlgorithmEntry, type Manifest } from './manifest.js';
 import type { KnownMarket, MarketsAtHand } from './markets.js';
 import { firstFault, storedFrontFault, storedPortfolioFault } from './portfolio-checks.js';
 import {
@@ -17,6 +17,7 @@ import {
   type StoredPortfolio,
 } from './record.js';
 import { OPTIMUM_ALGORITHM, type Series } from './series.js';
+import { versionFault } from './versions.js';
 
 /** Why a stored record cannot be what its task gave, or undefined. */
 export type RecordCheck = (record: DoneRecord, series: Series) => string | undefined;
@@ -40,11 +41,12 @@ interface Terms {
  * `onExcused`, a record that an earlier release accepted under its own rules passes, so that its folder opens whole.
  */
 export function recordCheck(
-  { experiment }: Manifest,
+  manifest: Manifest,
   markets: Pick<MarketsAtHand, 'of'>,
   file: 'results' | 'optima',
   onExcused?: () => void,
 ): RecordCheck {
+  const [{ experiment }, format] = [manifest, neededFormat(manifest)];
   const solvers = new Map(
     file === 'results' ? experiment.algorithms.map((entry) => [entry.label, entry]) : [],
   );
@@ -66,7 +68,10 @@ export function recordCheck(
   return (record, series) => {
     const { solver, budget, known, problems } = kept.get(series) ?? termsOf(series);
     const { constraints, market } = series.instance;
-    const fault = claimFault(record, solver) ?? costFault(record, budget);
+    const fault =
+      claimFault(record, solver) ??
+      versionFault(record, solver, constraints, format) ??
+      costFault(record, budget);
     if (fault !== undefined) return fault;
     if (!known) return marketlessFault(record, constraints);
     let problem = problems.get(record.targetReturn);
@@ -122,11 +127,24 @@ export function storedFault(
 function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undefined {
   const { kind, name } = solver ?? { kind: 'built-in', name: OPTIMUM_ALGORITHM };
   const certificate = isFrontRecord(record) ? record.cuts : (record.bound ?? record.proven);
-  if (certificate !== undefined && (kind !== 'built-in' || name !== OPTIMUM_ALGORITHM))
-    return `it has a bound, which only ${OPTIMUM_ALGORITHM} gives`;
+  const isExact = kind === 'built-in' && name === OPTIMUM_ALGORITHM;
+  if (certificate !== undefined && !isExact) return `it has a bound, which only ${OPTIMUM_ALGORITHM} gives`;
+  if (certificate === undefined && isExact && !mayLackBound(record, solver))
+    return `it has no bound, which ${OPTIMUM_ALGORITHM} always gives`;
+  if (record.provisional && solver)
+    return 'it is marked as provisional, which only a reference optimum can be';
+  if (isFrontRecord(record) && record.unverified && kind !== 'scored')
+    return 'it is marked as having no weights, which only a scored front can be';
   return record.selfReported && kind !== 'command' && kind !== 'scored'
     ? 'it is marked as self-reported, though the harness ran it'
     : undefined;
+}
+
+/** A time limit can stop `exact` before its first portfolio or its front's first cut, and a front in which it found nothing has no cuts. */
+function mayLackBound(record: DoneRecord, solver?: AlgorithmEntry): boolean {
+  if (record.status === 'ok' && !isFrontRecord(record)) return false;
+  if (record.status === 'unsolved' && record.frontSize !== undefined) return true;
+  return solver ? 'timeLimit' in solver.parameters : record.provisional === true;
 }
 
 /** Undefined where the folder does not say. An external solver may go by its seconds. */

@@ -140,7 +140,7 @@ export function parseRecord(line: string): RunRecord | string {
       value.frontSize ?? 1,
       value.window ?? 0,
       value.seed,
-      value.version ?? 1,
+      value.version === undefined ? 1 : value.version,
     ].every(Number.isFinite)
   )
     return 'it names no task';

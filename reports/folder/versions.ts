@@ -1,6 +1,12 @@
 import type { Constraints } from '../../algorithms/problem/constraints.js';
-import type { Goal } from '../../algorithms/problem/goal.js';
-import { PLUGIN, soundVersionOn, versionOn } from '../../algorithms/problem/revisions.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import {
+  LATEST_VERSION,
+  PLUGIN,
+  soundVersionOn,
+  versionOn,
+  versionsOn,
+} from '../../algorithms/problem/revisions.js';
 import type { AlgorithmEntry } from './manifest.js';
 import { hasSettledHypervolume, isFrontRecord, isSettled, type DoneRecord } from './record.js';
 import { OPTIMUM_ALGORITHM } from './series.js';
@@ -41,4 +47,45 @@ export function isOutdated(record: DoneRecord, solver: Solver, constraints: Cons
   const { lambda, targetReturn, frontSize, version = 1 } = record;
   if (isSettled(record)) return isInDoubt(record, constraints);
   return version < todaysVersion(solver, { ...constraints, lambda, targetReturn, frontSize });
+}
+
+/** The release that brought format 3 and every built-in algorithm but these already had the revisions up to version 3. */
+const THIRD_RELEASE = {
+  version: 3,
+  olderSolvers: ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap', 'exact'],
+};
+
+/** The versions that a release can have given a solver's records on a problem, in a folder of this format. */
+export function releasedVersions({ kind, name }: Solver, problem: Problem, format: number): number[] {
+  if (kind !== 'built-in' && kind !== 'module') return [1];
+  const all = versionsOn(problem, kind === 'module' ? PLUGIN : name);
+  if (format < 3 && (kind === 'module' || THIRD_RELEASE.olderSolvers.includes(name))) return all;
+  return all.slice(all.findLastIndex((version) => version <= THIRD_RELEASE.version));
+}
+
+/**
+ * Why no release can have given a record its version, or undefined. An old version would otherwise excuse a record from
+ * being run again. A reference optimum has no entry in the manifest, and the cache may have it from any release.
+ */
+export function versionFault(
+  record: DoneRecord,
+  entry: AlgorithmEntry | undefined,
+  constraints: Constraints,
+  format: number,
+): string | undefined {
+  const { version } = record;
+  const solver = entry ?? { kind: 'built-in', name: 'exact' };
+  // A finished proof is stored without a version, since the optimum is the same whichever search found it.
+  const isProof = isFrontRecord(record) ? record.cuts !== undefined : record.proven === true;
+  if (version === undefined && (isProof || !entry)) return undefined;
+  const stated = entry?.kind === 'built-in' ? Number(entry.version) : Infinity;
+  if (version !== undefined && version > stated)
+    return `it has version ${version}, and the manifest says that ${record.algorithm} had version ${stated}`;
+  // A report can still show what a later release wrote.
+  if (version !== undefined && version > LATEST_VERSION && stated < Infinity) return undefined;
+  const released = releasedVersions(solver, { ...constraints, ...goalOf(record) }, format);
+  // Version 1 is never written out.
+  if (version !== 1 && released.includes(version ?? 1)) return undefined;
+  const found = version === undefined ? 'no version' : `"version": ${JSON.stringify(version)}`;
+  return `it has ${found}, which no release wrote for ${solver.name} on this problem`;
 }

@@ -354,7 +354,10 @@ test('the folder of a race passes', async () => {
   await succeed(
     words`tune --algorithms sa --grid cooling=0.5 --datasets synthetic-12 --lambda 0 --evaluations 20 --threads 1 --out ${out}`,
   );
-  expect((await verifyResults(out)).faults).toEqual([]);
+  expect(await verifyResults(out)).toMatchObject({
+    faults: [],
+    unchecked: [expect.stringContaining('a race')],
+  });
 });
 
 test.each([1, 2, 3])('a stored folder of format %i passes', async (format) => {

@@ -1,6 +1,7 @@
-import { counted } from '../../../core/wording.js';
+import { counted, joined } from '../../../core/wording.js';
 import type { Document } from '../../../reports/tables/model.js';
-import { verifyFolder, type Verification } from '../../verification/verify-folder.js';
+import type { Tally } from '../../verification/findings.js';
+import { verifyFolder, type Verification, type VerifyOptions } from '../../verification/verify-folder.js';
 import type { Arguments } from '../command.js';
 import { grouped, toggle } from '../flags.js';
 import { interruptible } from '../interrupt.js';
@@ -33,55 +34,75 @@ export default async function verify(flags: Arguments<typeof command, { folder: 
   if (!verification.isVerified) process.exitCode = EXIT.unfinished;
   await show(
     flags,
-    verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, rerun),
+    verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, flags),
     verification,
   );
+}
+
+type Asked = Pick<VerifyOptions, 'proofs' | 'rerun'>;
+
+/** It is a plain "passes" only where every check was asked for and made. */
+function verdictOf(
+  { isVerified, isComplete, faultCount, tally, bounds }: Verification,
+  asked: Asked,
+): string {
+  if (faultCount > 0) return `fails: ${counted(faultCount, 'fault')}`;
+  if (!isVerified) return 'could not be verified';
+  if (!isComplete) {
+    const left = [
+      ...(tally.records.unchecked > 0 ? [counted(tally.records.unchecked, 'record')] : []),
+      ...(tally.requests.unchecked > 0 ? [counted(tally.requests.unchecked, 'experiment')] : []),
+    ];
+    return `passes in part: ${joined(left)} could not be fully checked`;
+  }
+  const omitted = [
+    ...(asked.proofs || bounds === 0 ? [] : ['--proofs']),
+    ...(asked.rerun ? [] : ['--rerun']),
+  ];
+  return omitted.length > 0 ? `passes the checks that were made, without ${joined(omitted)}` : 'passes';
+}
+
+function tallyText(title: string, { checked, failed, unchecked }: Tally): string {
+  const shown = (count: number): string => count.toLocaleString('en-US');
+  return `${title}: ${shown(checked)} checked, ${shown(failed)} failed, ${shown(unchecked)} unchecked.`;
 }
 
 function verificationDocument(
   folder: string,
   verification: Verification,
   limit: number,
-  wasRerun = false,
+  asked: Asked,
 ): Document {
-  const { isVerified, faultCount, faults, unchecked, records, portfolios, bounds, proofs, reruns } =
-    verification;
-  if (!isVerified) {
-    const named = faults.slice(0, limit);
-    const rest = faultCount - named.length;
-    return {
-      title:
-        faultCount > 0
-          ? `${folder} fails: ${counted(faultCount, 'fault')}`
-          : `${folder} could not be verified`,
-      blocks: [
-        ...unchecked,
-        ...named,
-        ...(rest > 0
-          ? [
-              `And ${rest.toLocaleString('en-US')} more.${named.length < faults.length ? ' Add --all to name them.' : ''}`,
-            ]
-          : []),
-      ],
-    };
-  }
+  const { isVerified, faultCount, faults, unchecked, tally } = verification;
+  const named = faults.slice(0, limit);
+  const rest = faultCount - named.length;
+  const hint = named.length < faults.length ? ' Add --all to name them.' : '';
   return {
-    title: `${folder} passes`,
+    title: `${folder} ${verdictOf(verification, asked)}`,
     blocks: [
-      `No result is missing. Every portfolio meets its constraints, and has the figures that its weights give: ${counted(portfolios, 'portfolio')} ` +
-        `in ${counted(records, 'record')}.`,
-      ...(bounds === 0
-        ? ['The folder has no reference optima.']
-        : proofs > 0
-          ? [`The bounds of ${counted(proofs, 'record')} were proven again.`]
-          : [
-              `The bounds of ${counted(bounds, 'record')} fit every result, but were not proven again; --proofs does that.`,
-            ]),
-      ...(reruns > 0
-        ? [`${counted(reruns, 'task')} of the built-in heuristics gave the same result when run again.`]
-        : []),
-      `${reruns > 0 ? 'For any other task, weights' : 'Weights'} cannot show which algorithm found a portfolio, or how quickly` +
-        `${wasRerun ? '' : '; --rerun checks that for the built-in heuristics'}. Times cannot be checked.`,
+      `${tallyText('Records', tally.records)} ${tallyText('Experiments', tally.requests)}`,
+      ...unchecked,
+      ...named,
+      ...(rest > 0 ? [`And ${rest.toLocaleString('en-US')} more.${hint}`] : []),
+      ...(isVerified ? whatHolds(verification, asked) : []),
     ],
   };
+}
+
+function whatHolds({ records, portfolios, bounds, proofs, reruns }: Verification, asked: Asked): string[] {
+  const ofBounds = asked.proofs
+    ? `The bounds and results of ${counted(proofs, 'record')} were proven again.`
+    : `The bounds of ${counted(bounds, 'record')} fit every result, but were not proven again; --proofs does that.`;
+  return [
+    'Every task in the manifest has a result. Every portfolio meets its constraints, and has the figures that its weights give: ' +
+      `${counted(portfolios, 'portfolio')} in ${counted(records, 'record')}.`,
+    bounds === 0 ? 'The folder has no reference optima.' : ofBounds,
+    ...(reruns > 0
+      ? [`${counted(reruns, 'task')} of the built-in heuristics gave the same result when run again.`]
+      : []),
+    (asked.rerun
+      ? ''
+      : 'Weights cannot show which algorithm found a portfolio, or how quickly; --rerun checks that for the built-in heuristics. ') +
+      'Times, and the evaluations and progress of exact, cannot be checked.',
+  ];
 }

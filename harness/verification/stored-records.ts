@@ -1,0 +1,201 @@
+import { join } from 'node:path';
+import { exact } from '../../algorithms/exact/exact.js';
+import { counted, quoted } from '../../core/wording.js';
+import { Ledger } from '../../reports/folder/ledger.js';
+import { FILES, seriesIn, type Manifest } from '../../reports/folder/manifest.js';
+import type { MarketsAtHand } from '../../reports/folder/markets.js';
+import { recordCheck } from '../../reports/folder/record-checks.js';
+import {
+  describeTask,
+  isDone,
+  isFrontRecord,
+  type DoneRecord,
+  type FailedRecord,
+  type FrontRecord,
+  type OkRecord,
+  type RunRecord,
+  type UnsolvedRecord,
+} from '../../reports/folder/record.js';
+import { scanRecords } from '../../reports/folder/scan.js';
+import { optimumSeries, type Series } from '../../reports/folder/series.js';
+import { isInDoubt } from '../../reports/folder/versions.js';
+import { fingerprintOf } from '../store/merge.js';
+import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
+
+export interface RecordCounts {
+  /** The records that passed the checks of their stored figures, reference optima included, and the portfolios in them. */
+  records: number;
+  portfolios: number;
+  /** The records that have a bound. */
+  bounds: number;
+}
+
+const NAMED_MISSING = 10;
+
+/** Checks every line of a folder's records, without running a solver. `bare` counts the fronts that have no weights. */
+export function checkRecords(
+  folder: string,
+  manifest: Manifest,
+  markets: MarketsAtHand,
+  findings: Findings,
+): RecordCounts & { bare: number } {
+  const all = seriesIn(manifest);
+  const counts = { records: 0, portfolios: 0, bounds: 0, bare: 0 };
+  const versions = new VersionCheck(manifest);
+  for (const list of RECORD_FILES) {
+    const ledger = new Ledger(list === 'optima' ? optimumSeries(all) : all);
+    const answers = new Float64Array(ledger.size);
+    const hasMarket = new Map<Series, boolean>();
+    const failures: [Item, task: number][] = [];
+    for (const scanned of scanRecords(
+      join(folder, FILES[list]),
+      ledger,
+      recordCheck(manifest, markets, list),
+    )) {
+      const [{ record }, item] = [scanned, { list, number: scanned.line }];
+      findings.begin(item);
+      if (!record) {
+        findings.fail(item, scanned.damage);
+        if (scanned.rejected) ledger.done[ledger.indexOf(scanned.rejected)] = 1;
+        continue;
+      }
+      const fail = (fault?: string): void => {
+        if (fault !== undefined) findings.fail(item, `${fault} (${describeTask(record)})`);
+      };
+      fail(fieldFault(record));
+      if (!isDone(record)) {
+        failures.push([item, scanned.index]);
+        continue;
+      }
+      const [series, answer] = [ledger.seriesAt(scanned.index), fingerprintOf(record)];
+      if (answers[scanned.index] > 0 && answers[scanned.index] !== answer)
+        fail('an earlier line has another result for its task');
+      if (isInDoubt(record, series.instance.constraints))
+        fail('its proof is from a version of exact that could be wrong here');
+      if (list === 'results') fail(versions.faultOf(record, series));
+      [answers[scanned.index], ledger.done[scanned.index]] = [answer, 1];
+      if (!hasMarket.has(series)) hasMarket.set(series, markets.of(series.instance) !== undefined);
+      if (!hasMarket.get(series)) findings.skipWithoutMarket(item);
+      if (findings.hasFailed(item)) continue;
+      const isFront = isFrontRecord(record);
+      counts.records++;
+      counts.portfolios += isFront ? record.portfolios.length : Number(record.status === 'ok');
+      counts.bounds += Number((isFront ? record.cuts : record.bound) !== undefined);
+      if (!isFront || record.unverified === undefined) continue;
+      counts.bare++;
+      findings.skip(
+        item,
+        'could not be checked: the portfolios of these scored fronts have no weights to check',
+      );
+    }
+    for (const [item] of failures.filter(([, task]) => !ledger.done[task])) {
+      // A task that has no result is named below, with those that have no line at all.
+      if (list === 'results') findings.fail(item);
+      else
+        findings.skip(
+          item,
+          'of the reference optima could not be checked: the proof failed, and left no result',
+        );
+    }
+    missingFaults(ledger, list).forEach(findings.fault);
+  }
+  versions.manifestFaults().forEach(findings.fault);
+  return counts;
+}
+
+/** A market may have been run without its optima. */
+function missingFaults(ledger: Ledger, file: RecordFile): string[] {
+  const named: string[] = [];
+  let count = 0;
+  for (const task of ledger.missing(file === 'optima'))
+    if (++count <= NAMED_MISSING) named.push(`${FILES[file]} has no result for ${describeTask(task)}`);
+  return count > NAMED_MISSING
+    ? [...named, `${FILES[file]} lacks ${counted(count - NAMED_MISSING, 'more result')}`]
+    : named;
+}
+
+/**
+ * A run sets old records aside before it adds new ones, so a series has one version. The manifest states the newest
+ * version of each built-in algorithm, though a market that was not resumed may still have an older one.
+ */
+class VersionCheck {
+  private readonly ofSeries = new Map<Series, number>();
+  private readonly newest = new Map<string, number>();
+  /** The finished proofs of `exact` are stored without a version. */
+  private readonly exempt: ReadonlySet<string>;
+
+  constructor(private readonly manifest: Manifest) {
+    const entries = manifest.experiment.algorithms.filter(({ name }) => name === exact.name);
+    this.exempt = new Set(entries.map(({ label }) => label));
+  }
+
+  faultOf({ algorithm, version = 1 }: DoneRecord, series: Series): string | undefined {
+    if (this.exempt.has(algorithm)) return undefined;
+    this.newest.set(algorithm, Math.max(version, this.newest.get(algorithm) ?? 1));
+    const first = this.ofSeries.get(series) ?? version;
+    this.ofSeries.set(series, first);
+    return version === first
+      ? undefined
+      : `it has version ${version}, and an earlier line has version ${first} for the same algorithm and problem`;
+  }
+
+  manifestFaults(): string[] {
+    return this.manifest.experiment.algorithms.flatMap(({ kind, label, version }) => {
+      const newest = this.newest.get(label);
+      return kind === 'built-in' && newest !== undefined && newest < Number(version)
+        ? `${FILES.manifest}: ${label} has version ${version}, and its newest records have version ${newest}`
+        : [];
+    });
+  }
+}
+
+type Fields<Shape> = Readonly<Record<keyof Shape, (value: unknown) => boolean>>;
+
+const isNumber = (value: unknown): boolean => typeof value === 'number';
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isTrue = (value: unknown): boolean => value === true;
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+
+const TASK = {
+  ...{ algorithm: isText, dataset: isText, scenario: isText, window: isNumber, minEntropy: isNumber },
+  ...{ lambda: isNumber, targetReturn: isNumber, frontSize: isNumber, seed: isNumber, status: isText },
+};
+const RESULT = {
+  ...TASK,
+  ...{ evaluations: isNumber, ms: isNumber, version: isNumber, provisional: isTrue, selfReported: isTrue },
+  // An earlier release copies this along with an optimum that a later one put in the cache.
+  checksum: isText,
+};
+const FAILED: Fields<FailedRecord> = { ...TASK, error: isText };
+const UNSOLVED: Fields<UnsolvedRecord> = {
+  ...RESULT,
+  error: isText,
+  worst: isObject,
+  bound: isNumber,
+  proven: isBoolean,
+};
+const SOLVED: Fields<OkRecord> = {
+  ...RESULT,
+  ...{ objective: isNumber, return: isNumber, variance: isNumber, entropy: isNumber },
+  ...{ assets: Array.isArray, weights: Array.isArray, lots: Array.isArray, invested: isNumber },
+  ...{ bound: isNumber, proven: isBoolean, convergence: Array.isArray },
+};
+const FRONT: Fields<FrontRecord> = {
+  ...RESULT,
+  ...{ portfolios: Array.isArray, hypervolume: isNumber, unverified: isObject },
+  ...{ hypervolumeBound: isNumber, corners: Array.isArray, cuts: Array.isArray },
+};
+
+/** A report passes over a field that it does not know, which a later release may have added. `verify` cannot vouch for one. */
+function fieldFault(record: RunRecord): string | undefined {
+  const solved = isFrontRecord(record) ? FRONT : SOLVED;
+  const fields: Fields<Record<string, unknown>> =
+    record.status === 'ok' ? solved : record.status === 'unsolved' ? UNSOLVED : FAILED;
+  for (const [name, value] of Object.entries(record)) {
+    if (!Object.hasOwn(fields, name))
+      return `it has the field ${quoted(name)}, which no release wrote in such a record`;
+    if (!fields[name](value)) return `its ${quoted(name)} has a value that no release wrote`;
+  }
+  return undefined;
+}
