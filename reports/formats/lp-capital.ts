@@ -31,12 +31,12 @@ export function capitalRows(
     const terms = counts.map((count, k): Term => [(BASE * costs[k]) / capital, count]);
     return { rows: [['capital', terms, '=', BASE]], integers: [] };
   }
-  let places = 1;
-  while (BASE ** places < capital * parts) places++;
-  const rows = Array.from({ length: places }, (_, place): Row => {
-    const isLast = place === places - 1;
+  const units = [1];
+  for (let unit = BASE; unit < capital * parts; unit *= BASE) units.push(unit);
+  const rows = units.map((unit, place): Row => {
+    const isLast = place === units.length - 1;
     const digitsOf = (amount: number): number =>
-      Math.floor(Math.round(amount * parts) / BASE ** place) % (isLast ? Infinity : BASE);
+      Math.floor(Math.round(amount * parts) / unit) % (isLast ? Infinity : BASE);
     const terms = counts.map((count, k): Term => [digitsOf(costs[k]), count]);
     terms.push([1, place === 0 ? 'unspent' : `carry${place}`]);
     if (!isLast) terms.push([-BASE, `carry${place + 1}`]);
