@@ -50,8 +50,10 @@ export function scalesOf(problem: Problem, good?: FrontierPoint): Scales {
   const variance = rowScale(usual.variance, lambda > 0 ? size / lambda : Infinity);
   const hasReturns = means.some((mean) => mean !== 0);
   const expected = hasReturns ? rowScale(usual.return, gain > 0 ? size / gain : Infinity) : 1;
+  // A solver ignores a gain below about 1e-7 for each unit of a variable, and with lots that unit is one lot.
+  const finestLot = modelOf(problem).lotShares.reduce((a, b) => Math.min(a, b), 1);
   const isPlain =
-    size >= PLAIN_OBJECTIVE.least &&
+    size * finestLot >= PLAIN_OBJECTIVE.least &&
     size <= PLAIN_OBJECTIVE.most &&
     [lambda / variance, gain / expected].every((one) => one === 0 || one >= LEAST_COEFFICIENT);
   const isConstant = lambda * usual.variance === 0 && !(hasReturns && gain > 0);

@@ -113,22 +113,26 @@ testWithScip('SCIP reaches the least variance of daily bond prices', async () =>
   expect((await scip(path))[0].toPrecision(5)).toBe('1.8603e-7');
 });
 
-testWithScip('no row is void beside deposits, close means, an outlier or a large capital', async () => {
-  const diagonal = (variances) => (i, j) => (i === j ? variances[i] : 0);
-  const deposits = marketFile([1e-5, 2e-5, 3e-5, 4e-3, 5e-3], diagonal([1e-11, 2e-11, 4e-11, 1e-3, 2e-3]));
-  const stocks = diagonal([1e-3, 2e-3, 3e-3, 4e-3]);
-  const close = marketFile([0.01, 0.01000001, 0.01000002, 0.01000003], stocks);
-  const outlier = marketFile([1e-8, 2e-8, 3e-8, -0.5], stocks);
-  const lots = write('lots.csv', 'asset,lotCost\nA0,2500001\nA1,2499999\nA2,2500000\nA3,5000002\n');
-  await expectOurOptima([
-    words`solve ${deposits} --lambda 1 --cardinality 2`,
-    words`solve ${deposits} --target-return 2.5e-5 --cardinality 1..2`,
-    words`solve ${deposits} --lambda 1e-7 --cardinality 2`,
-    words`solve ${close} --target-return 0.010000025 --cardinality 2`,
-    words`solve ${outlier} --target-return 2.5e-8 --cardinality 2`,
-    words`solve ${close} --lambda 1 --cardinality 1..4 --capital 10000000 --min-invested 1 --assets ${lots}`,
-  ]);
-});
+testWithScip(
+  'no row is void beside deposits, close means, an outlier, fine lots or a large capital',
+  async () => {
+    const diagonal = (variances) => (i, j) => (i === j ? variances[i] : 0);
+    const deposits = marketFile([1e-5, 2e-5, 3e-5, 4e-3, 5e-3], diagonal([1e-11, 2e-11, 4e-11, 1e-3, 2e-3]));
+    const stocks = diagonal([1e-3, 2e-3, 3e-3, 4e-3]);
+    const close = marketFile([0.01, 0.01000001, 0.01000002, 0.01000003], stocks);
+    const outlier = marketFile([1e-8, 2e-8, 3e-8, -0.5], stocks);
+    const lots = write('lots.csv', 'asset,lotCost\nA0,2500001\nA1,2499999\nA2,2500000\nA3,5000002\n');
+    await expectOurOptima([
+      words`solve ${deposits} --lambda 1 --cardinality 2`,
+      words`solve ${deposits} --target-return 2.5e-5 --cardinality 1..2`,
+      words`solve ${deposits} --lambda 1e-7 --cardinality 2`,
+      words`solve ${close} --target-return 0.010000025 --cardinality 2`,
+      words`solve synthetic-8 --lambda 0.9 --cardinality 3 --lot 0.001`,
+      words`solve ${outlier} --target-return 2.5e-8 --cardinality 2`,
+      words`solve ${close} --lambda 1 --cardinality 1..4 --capital 10000000 --min-invested 1 --assets ${lots}`,
+    ]);
+  },
+);
 
 test('a tiny least weight, lot or group limit is well above a feasibility tolerance', () => {
   const groups = [{ name: 'g', assets: [0], minWeight: 1e-8, maxWeight: 1, minAssets: 0, maxAssets: 2 }];
