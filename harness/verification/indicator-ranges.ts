@@ -38,7 +38,8 @@ function goalRanges({ dataset, goals }: PlannedInstance, { references, leftOut }
   // The frontier may be a file's, and lie outside the market's own range.
   const returns = [worst.return, 0, ...means, ...frontier.map((point) => point.return)];
   const risk = max([worst.variance, ...frontier.map(({ variance }) => variance)]);
-  const diagonal = Math.hypot(max(returns) - min(returns), risk);
+  const span = max(returns) - min(returns);
+  const diagonal = Math.sqrt(span * span + risk * risk);
   const { averagePercentageLoss } = new ReferenceFrontier(frontier).errorsOf(
     references.map(() => worst),
     references,
