@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { lockFolder } from '../../harness/store/lock.js';
 import { mergeFolders } from '../../harness/store/merge.js';
+import { differences, editedPlugins, union } from '../../harness/store/reconcile.js';
 import { keptFileFaults } from '../../harness/store/rerun-kit.js';
 import { isScoredAlike } from '../../harness/store/scored-alike.js';
 import { plugin, run } from '../support/experiments.js';
@@ -72,14 +73,14 @@ test('a merge refuses results from both sides of a revision, and joins those fro
   await expect(mergeFolders([old, recent], scratch())).rejects.toThrow('an earlier version of sa');
 });
 
-test('a cached optimum whose figures, bound or goal were damaged is proven again', async () => {
+test('a cached optimum whose weights, bound or goal were damaged is proven again', async () => {
   const cache = scratch();
   vi.stubEnv('FRONTIER_BENCH_CACHE', cache);
   onTestFinished(() => vi.unstubAllEnvs());
   const optimaOf = async (options) =>
     recordsIn((await run({}, options)).out, 'optima.jsonl').map((record) => ({ ...record, ms: 0 }));
   const sound = await optimaOf();
-  const damages = [{ variance: 1 }, { bound: -1, proven: false }, { lambda: 0.123 }];
+  const damages = [{ weights: Array(10).fill(0.1) }, { bound: -1, proven: false }, { lambda: 0.123 }];
   readdirSync(join(cache, 'optima')).forEach((name, k) =>
     write(name, JSON.stringify({ ...readJson(cache, 'optima', name), ...damages[k] }), join(cache, 'optima')),
   );
@@ -113,6 +114,9 @@ test("a folder keeps its plug-in's text through later runs, notices an edit of i
     warnings: [expect.stringContaining('mine was edited')],
   });
   expect(recordsIn(out, 'set-aside.jsonl').map(({ algorithm }) => algorithm)).toEqual(['mine', 'mine']);
+  expect(readJson(out, 'manifest.json').kept.map((file) => read(out, 'rerun', file.path))).toEqual([
+    read(path),
+  ]);
 });
 
 test('a scored record is alike only if its cost, its status and, but for noise, its weights are', () => {
@@ -127,4 +131,49 @@ test('a scored record is alike only if its cost, its status and, but for noise, 
     { assets: ['A', 'C'] },
   ];
   expect(others.filter(isAlike)).toEqual([]);
+});
+
+test('joined manifests keep the later version and all allowances, and other solvers under one label are refused', async () => {
+  const stored = readJson((await run({ algorithms: ['sa'] })).out, 'manifest.json');
+  const [entry, series] = [stored.experiment.algorithms[0], stored.experiment.series[0]];
+  const withSolver = (changes, allowances) => ({
+    ...stored,
+    experiment: { ...stored.experiment, algorithms: [{ ...entry, ...changes }], allowances },
+  });
+  const [old, recent] = ['1', '2'].map((version) => withSolver({ version }));
+  for (const joined of [union(old, recent), union(recent, old)])
+    expect(joined.experiment.algorithms).toMatchObject([{ version: '2' }]);
+
+  const [mine, edited, other] = [
+    ['mine', 'a'],
+    ['mine', 'b'],
+    ['other', 'b'],
+  ].map(([name, version]) => withSolver({ kind: 'module', name, version }));
+  expect([editedPlugins(mine, edited), editedPlugins(mine, other)]).toEqual([['sa'], []]);
+  expect(differences(edited, other)).toEqual(['sa with the name mine, not other']);
+
+  const timed = (algorithm, work) => withSolver({}, [{ ...series, algorithm, work }]);
+  expect(union(timed('sa', 5), timed('ga', 7)).experiment.allowances).toMatchObject([
+    { work: 5 },
+    { work: 7 },
+  ]);
+  expect(differences(timed('sa', 5), timed('sa', 5))).toEqual([]);
+  expect(differences(timed('sa', 5), timed('sa', 7))).toEqual([expect.stringContaining('5, not 7')]);
+});
+
+test('an optimum that a limit cut short may differ in a merge, from either side', async () => {
+  const [whole, cut] = [(await run()).out, (await run()).out];
+  const optima = recordsIn(whole, 'optima.jsonl').map((one) => ({ ...one, proven: false, bound: -1 }));
+  store(cut, optima, 'optima.jsonl');
+  await expect(mergeFolders([whole, cut], scratch())).rejects.toThrow('conflicting results for 3 tasks');
+  store(
+    cut,
+    optima.map((one) => ({ ...one, provisional: true })),
+    'optima.jsonl',
+  );
+  for (const folders of [
+    [whole, cut],
+    [cut, whole],
+  ])
+    expect(await mergeFolders(folders, scratch())).toMatchObject({ records: 12, missing: 0 });
 });
