@@ -47,7 +47,8 @@ export async function runAgain(
     for (const list of RECORD_FILES) {
       const ledger = new Ledger(list === 'optima' ? optimumSeries(series) : series);
       for (const scanned of scanRecords(join(folder, FILES[list]), ledger)) {
-        const [{ record }, item] = [scanned, { list, number: scanned.line }];
+        const { record } = scanned;
+        const item = { list, number: scanned.line };
         if (!record || !isDone(record) || findings.hasFailed(item)) continue;
         const { instance } = ledger.seriesAt(scanned.index);
         const solver = (list === 'results' && solvers.get(record.algorithm)) || builtInEntry(exact);

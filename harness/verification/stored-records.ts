@@ -1,17 +1,25 @@
 import { join } from 'node:path';
 import { exact } from '../../algorithms/exact/exact.js';
+import { goalValue } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import { counted, quoted } from '../../core/wording.js';
+import { timedTags } from '../../reports/folder/allowance.js';
+import { idOf } from '../../reports/folder/instance.js';
 import { Ledger } from '../../reports/folder/ledger.js';
 import { FILES, seriesIn, type Manifest } from '../../reports/folder/manifest.js';
 import type { MarketsAtHand } from '../../reports/folder/markets.js';
 import { recordCheck } from '../../reports/folder/record-checks.js';
 import {
   describeTask,
+  figuresOf,
   isDone,
   isFrontRecord,
+  isSettled,
   type DoneRecord,
   type FailedRecord,
   type FrontRecord,
+  type GoalRecord,
   type OkRecord,
   type RunRecord,
   type UnsolvedRecord,
@@ -42,6 +50,7 @@ export function checkRecords(
   const all = seriesIn(manifest);
   const counts = { records: 0, portfolios: 0, bounds: 0, bare: 0 };
   const versions = new VersionCheck(manifest);
+  const bounds = manifest.histories && new BacktestBounds();
   for (const list of RECORD_FILES) {
     const ledger = new Ledger(list === 'optima' ? optimumSeries(all) : all);
     const answers = new Float64Array(ledger.size);
@@ -52,7 +61,8 @@ export function checkRecords(
       ledger,
       recordCheck(manifest, markets, list),
     )) {
-      const [{ record }, item] = [scanned, { list, number: scanned.line }];
+      const { record } = scanned;
+      const item = { list, number: scanned.line };
       findings.begin(item);
       if (!record) {
         findings.fail(item, scanned.damage);
@@ -78,6 +88,7 @@ export function checkRecords(
       if (!hasMarket.get(series)) findings.skipWithoutMarket(item);
       if (findings.hasFailed(item)) continue;
       const isFront = isFrontRecord(record);
+      if (!isFront) fail(bounds?.faultOf(record));
       counts.records++;
       counts.portfolios += isFront ? record.portfolios.length : Number(record.status === 'ok');
       counts.bounds += Number((isFront ? record.cuts : record.bound) !== undefined);
@@ -120,18 +131,23 @@ function missingFaults(ledger: Ledger, file: RecordFile): string[] {
  */
 class VersionCheck {
   private readonly ofSeries = new Map<Series, number>();
-  private readonly newest = new Map<string, number>();
-  /** The finished proofs of `exact` are stored without a version. */
-  private readonly exempt: ReadonlySet<string>;
+  /** By algorithm, the oldest version on each market, scenario and floor. A run covers all the windows of a history. */
+  private readonly oldest = new Map<string, Map<string, number>>();
+  private readonly labelsOfExact: ReadonlySet<string>;
 
   constructor(private readonly manifest: Manifest) {
     const entries = manifest.experiment.algorithms.filter(({ name }) => name === exact.name);
-    this.exempt = new Set(entries.map(({ label }) => label));
+    this.labelsOfExact = new Set(entries.map(({ label }) => label));
   }
 
-  faultOf({ algorithm, version = 1 }: DoneRecord, series: Series): string | undefined {
-    if (this.exempt.has(algorithm)) return undefined;
-    this.newest.set(algorithm, Math.max(version, this.newest.get(algorithm) ?? 1));
+  faultOf(record: DoneRecord, series: Series): string | undefined {
+    const { algorithm, version = 1 } = record;
+    const [own, key] = [this.oldest.get(algorithm) ?? new Map<string, number>(), idOf(timedTags(record))];
+    const isExact = this.labelsOfExact.has(algorithm);
+    // A finished proof stands whichever version made it, and is mostly stored without one.
+    const stands = isExact && (isSettled(record) || (isFrontRecord(record) && record.version === undefined));
+    this.oldest.set(algorithm, own.set(key, Math.min(stands ? Infinity : version, own.get(key) ?? Infinity)));
+    if (isExact) return undefined;
     const first = this.ofSeries.get(series) ?? version;
     this.ofSeries.set(series, first);
     return version === first
@@ -141,11 +157,28 @@ class VersionCheck {
 
   manifestFaults(): string[] {
     return this.manifest.experiment.algorithms.flatMap(({ kind, label, version }) => {
-      const newest = this.newest.get(label);
-      return kind === 'built-in' && newest !== undefined && newest < Number(version)
-        ? `${FILES.manifest}: ${label} has version ${version}, and its newest records have version ${newest}`
+      const versions = [...(this.oldest.get(label)?.values() ?? [Infinity])];
+      const newest = versions.reduce((most, one) => Math.max(most, one));
+      return kind === 'built-in' && newest < Number(version)
+        ? `${FILES.manifest}: ${label} has version ${version}, and on every market it has records of version ${newest} or earlier`
         : [];
     });
+  }
+}
+
+/** Holds the results of a backtest to the bounds of `exact` on the same problem. In other folders the analysis does that. */
+class BacktestBounds {
+  private readonly known = new Map<string, { bound: number; objective: number }>();
+
+  faultOf(record: GoalRecord): string | undefined {
+    const key = `${idOf(record)}\0${goalValue(record)}`;
+    const before = this.known.get(key) ?? { bound: -Infinity, objective: Infinity };
+    const bound = Math.max(before.bound, record.bound ?? -Infinity);
+    const objective = Math.min(before.objective, record.status === 'ok' ? record.objective : Infinity);
+    if (objective < bound - OPTIMUM_TOLERANCE * objectiveScale(record.lambda, figuresOf(record)))
+      return `the bound ${bound} is false: a stored portfolio for the same problem has the objective ${objective}`;
+    this.known.set(key, { bound, objective });
+    return undefined;
   }
 }
 

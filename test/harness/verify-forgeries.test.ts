@@ -60,11 +60,12 @@ describe("a backtest in which exact is given another algorithm's portfolios", ()
         ...others.map((one) => ({ ...one, algorithm: 'exact', ...fields(one) })),
       ];
     });
+  const todaysVersion = () => Number(readJson(out, 'manifest.json').experiment.algorithms[1].version);
   const weakBound = { bound: -1, proven: false };
 
   test.each([
     ['no bound', () => ({ version: 2 }), /it has no bound/],
-    ['a bound that says nothing', () => ({ ...weakBound, version: 2 }), /a new proof ends at/],
+    ['a bound that says nothing', () => ({ ...weakBound, version: todaysVersion() }), /a new proof ends at/],
     [
       'that, and the version of a release that had no backtests',
       () => weakBound,
@@ -81,6 +82,30 @@ describe("a backtest in which exact is given another algorithm's portfolios", ()
     expect(faults[0]).toMatch(fault);
     const windows = of(recordsIn(out), 'sa').length;
     expect([isVerified, tally.records]).toEqual([false, { checked: windows, failed: windows, unchecked: 0 }]);
+  });
+
+  test("with a bound that says nothing fails if its version is older than the manifest's", async () => {
+    const copy = replaced(() => ({ ...weakBound, version: 2 }));
+    expect(await faultsOf(copy)).toMatch(
+      /exact has version \d+, and on every market it has records of version 2/,
+    );
+  });
+
+  test('with a bound that another stored portfolio passes fails without a new proof', async () => {
+    const copy = forged(out, ({ results }) => {
+      for (const one of results) {
+        const isExact = one.algorithm === 'exact';
+        const claim = isExact
+          ? { bound: undefined, proven: undefined }
+          : { bound: one.objective, proven: true };
+        Object.assign(one, claim, {
+          algorithm: isExact ? 'sa' : 'exact',
+          evaluations: 3,
+          convergence: undefined,
+        });
+      }
+    });
+    expect(await faultsOf(copy)).toMatch(/is false: a stored portfolio for the same problem/);
   });
 
   test('with no bound is left out of its report', async () => {
@@ -120,7 +145,7 @@ describe('a folder of two heuristics', () => {
 
   test('with a version that was released fails unless the manifest agrees, and is then listed as unchecked', async () => {
     expect(await faultsOf(forged(out, swapped(undefined)))).toMatch(
-      /ga has version 2, and its newest records have version 1/,
+      /ga has version 2, and on every market it has records of version 1/,
     );
     expect(await faultsOf(forged(out, ({ results }) => delete results.at(-1).version))).toMatch(
       /an earlier line has version 2/,
