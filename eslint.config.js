@@ -24,17 +24,8 @@ const FOLDERS = {
     'registry',
     'wasm',
   ],
-  reports: [
-    'folder',
-    'statistics',
-    'analysis',
-    'comparison',
-    'tables',
-    'formats',
-    'paper',
-    'charts',
-    'backtest',
-  ],
+  study: ['folder', 'experiment'],
+  reports: ['statistics', 'analysis', 'comparison', 'tables', 'formats', 'paper', 'charts', 'backtest'],
   harness: [
     'tasks',
     'plugins',
@@ -67,8 +58,8 @@ const layerRules = LAYERS.flatMap((layer, index) => {
   const patterns = [
     oneWay(LAYERS, index),
     ...(layer === 'algorithms' ? [{ regex: '^node:', message: 'Algorithms do no I/O.' }] : []),
-    ...(layer === 'reports'
-      ? [{ regex: '/algorithms/(?!problem/)', message: 'Reports never run a solver.' }]
+    ...(layer === 'study' || layer === 'reports'
+      ? [{ regex: '/algorithms/(?!problem/)', message: 'Only the harness runs a solver.' }]
       : []),
   ];
   const rule = (files, ...more) => ({

@@ -1,4 +1,3 @@
-import type { Experiment } from './harness/experiment/schema.js';
 import { runExperiment, type RunOptions, type RunSummary } from './harness/run-experiment.js';
 import { findBuiltInMarkets, findMarkets } from './harness/verification/find-markets.js';
 import { analyse } from './reports/analysis/analyse.js';
@@ -9,11 +8,12 @@ import { resultOf, type BacktestResult } from './reports/backtest/figures.js';
 import { judgeBacktest, renderBacktest, type BacktestOptions } from './reports/backtest/render.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
-import { readManifest } from './reports/folder/manifest.js';
-import type { FailedRecord, GoalRecord } from './reports/folder/record.js';
 import type { BacktestFormat, ComparisonFormat, ReportFormat } from './reports/formats/names.js';
 import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
+import type { Experiment } from './study/experiment/schema.js';
+import { readManifest } from './study/folder/manifest.js';
+import type { FailedRecord, GoalRecord } from './study/folder/record.js';
 
 export { unconstrainedFrontier } from './algorithms/frontier/frontier.js';
 export type { Constraints } from './algorithms/problem/constraints.js';
@@ -23,7 +23,7 @@ export { InputError } from './core/errors.js';
 export type { Dataset, ReadingOptions } from './datasets/dataset.js';
 export { loadDataset, type LoadOptions } from './datasets/load.js';
 export type { FrontierPoint, Market } from './datasets/market.js';
-export type { Experiment } from './harness/experiment/schema.js';
+export type { Experiment } from './study/experiment/schema.js';
 export type { FrontPlugin, FrontPluginRun, Plugin, PluginRun } from './harness/plugins/plugin.js';
 export {
   pilotExperiment,
@@ -45,7 +45,7 @@ export {
   type Verification,
   type VerifyOptions,
 } from './harness/verification/verify-folder.js';
-export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './reports/folder/record.js';
+export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './study/folder/record.js';
 export type {
   BacktestFormat,
   BacktestOptions,

@@ -25,7 +25,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       {
-        find: /^(?:\.\.\/){2,}(?=(?:core|datasets|algorithms|reports|harness)\/)/,
+        find: /^(?:\.\.\/){2,}(?=(?:core|datasets|algorithms|study|reports|harness)\/)/,
         replacement: fileURLToPath(new URL('dist/', import.meta.url)),
       },
     ],

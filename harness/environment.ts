@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { usableCores } from '../core/cores.js';
-import type { Manifest } from '../reports/folder/manifest.js';
+import type { Manifest } from '../study/folder/manifest.js';
 
 export function packageVersion(): string {
   const text = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');

@@ -1,6 +1,7 @@
 import { mean } from 'simple-statistics';
 import { groupBy } from '../core/groups.js';
 import { counted, joined } from '../core/wording.js';
+import { floorOf, marketIdOf } from '../study/folder/instance.js';
 import type { Analysis } from './analysis/analyse.js';
 import { exactFrontName } from './analysis/fronts.js';
 import { inWords, measureName } from './analysis/indicators.js';
@@ -9,7 +10,6 @@ import { optimumName } from './analysis/portfolios.js';
 import type { Comparison } from './comparison/compare.js';
 import { isBetween } from './comparison/pairs.js';
 import type { Standing } from './comparison/standings.js';
-import { floorOf, marketIdOf } from './folder/instance.js';
 import type { Claim } from './paper/claims.js';
 import { entropyCosts } from './paper/entropy-cost.js';
 import type { Verdict } from './paper/evidence.js';

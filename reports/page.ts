@@ -1,10 +1,10 @@
 import { counted } from '../core/wording.js';
+import { FILES, type Manifest } from '../study/folder/manifest.js';
 import type { Analysis } from './analysis/analyse.js';
 import { claimsHeadline } from './answer.js';
 import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';
 import { SCENARIO_CHARTS } from './charts/scenario-charts.js';
 import { drawFigures } from './figures.js';
-import { FILES, type Manifest } from './folder/manifest.js';
 import { toHtml, type Page, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';
 import type { Report } from './report.js';

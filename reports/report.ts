@@ -1,14 +1,15 @@
 import { groupBy } from '../core/groups.js';
+import { floorOf, scenariosIn } from '../study/folder/instance.js';
 import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
 import { INDICATORS } from './analysis/indicators.js';
 import { observationsOf } from './analysis/observations.js';
 import { publishedSource } from './analysis/published.js';
+import { dependsOnReference, isProven } from './analysis/unproven.js';
 import { claimSentences, comparisonSentences, nearestSentence, sweepSentence } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperBaselinesCaveat } from './comparison/paper-baselines.js';
 import { samplesOf } from './comparison/samples.js';
-import { floorOf, scenariosIn } from './folder/instance.js';
 import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
@@ -22,7 +23,6 @@ import { overviewOf, overviewTable, spansScenarios, type Overview } from './tabl
 import { seriesTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 import { timeTables } from './tables/time-table.js';
-import { dependsOnReference, isProven } from './analysis/unproven.js';
 
 /** A results folder, a comparison, or both. */
 export interface Findings {

@@ -6,7 +6,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync 
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
-const SOURCES = ['core', 'datasets', 'algorithms', 'reports', 'harness', 'scripts', 'index.ts'];
+const SOURCES = ['core', 'datasets', 'algorithms', 'study', 'reports', 'harness', 'scripts', 'index.ts'];
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json'];
 const STAMP = join('dist', '.built-from');
 

@@ -1,4 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { experimentJsonSchema } from '../dist/harness/experiment/schema.js';
+import { experimentJsonSchema } from '../dist/study/experiment/schema.js';
 
 writeFileSync('experiment.schema.json', `${JSON.stringify(experimentJsonSchema(), null, 2)}\n`);

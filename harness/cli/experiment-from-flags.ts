@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/exp-log.js';
-import { cardinalityLabel } from '../../reports/folder/instance.js';
-import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
+import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
+import { cardinalityLabel } from '../../study/folder/instance.js';
 import { choiceOf } from '../experiment/solvers.js';
 import type { RunLimits } from '../tasks/task.js';
 import { warn } from './output.js';

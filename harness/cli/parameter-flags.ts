@@ -1,7 +1,7 @@
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
-import type { AlgorithmChoice } from '../experiment/schema.js';
+import type { AlgorithmChoice } from '../../study/experiment/schema.js';
 import { resolveChoice } from '../experiment/solvers.js';
 
 type Value = number | string | boolean;

@@ -8,7 +8,7 @@ import { splitAtSpaces } from '../../core/spaced-list.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
-import { SECONDS_RANGE } from '../experiment/schema.js';
+import { SECONDS_RANGE } from '../../study/experiment/schema.js';
 import {
   choice,
   COMMA_OR_SPACE,

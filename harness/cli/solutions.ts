@@ -1,17 +1,20 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { finishesWithin } from '../../core/deadline.js';
 import { InputError, UnfinishedError } from '../../core/errors.js';
+import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/references.js';
-import { floorOf, type Instance } from '../../reports/folder/instance.js';
-import { isFrontRecord, type GoalRecord } from '../../reports/folder/record.js';
+import { percentText } from '../../reports/analysis/unproven.js';
 import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';
 import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
 import { floorText } from '../../reports/tables/settings-text.js';
+import { floorOf, type Instance } from '../../study/folder/instance.js';
+import { isFrontRecord, type GoalRecord } from '../../study/folder/record.js';
 import { collect } from '../execution/collect.js';
 import { priceText, type PlannedInstance } from '../experiment/instances.js';
 import { createJob } from '../experiment/jobs.js';
@@ -28,9 +31,6 @@ import { numericParameters } from '../tasks/task.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { interruptible } from './interrupt.js';
 import { warn } from './output.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
-import { percentText } from '../../reports/analysis/unproven.js';
 
 /** Those of `solve` that are not in its plan. */
 interface Flags {

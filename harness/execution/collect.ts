@@ -1,5 +1,5 @@
 import { UnfinishedError } from '../../core/errors.js';
-import { describeTask, isDone, type DoneRecord } from '../../reports/folder/record.js';
+import { describeTask, isDone, type DoneRecord } from '../../study/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { drain, type DrainOptions } from './drain.js';

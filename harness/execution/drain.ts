@@ -1,4 +1,4 @@
-import { isDone, isSettled, type RunRecord } from '../../reports/folder/record.js';
+import { isDone, isSettled, type RunRecord } from '../../study/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Executor, RunLimits, SearchLimits } from '../tasks/task.js';
 import { RepeatCheck } from './repeat-check.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { describeTask } from '../../reports/folder/record.js';
+import { describeTask } from '../../study/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Answer, Executor, FrontAnswer, Outcome } from '../tasks/task.js';
 

@@ -4,7 +4,7 @@ import {
   isFrontRecord,
   type DoneRecord,
   type RunRecord,
-} from '../../reports/folder/record.js';
+} from '../../study/folder/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Executor } from '../tasks/task.js';
 import { drain, type DrainOptions } from './drain.js';

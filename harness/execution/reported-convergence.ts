@@ -1,7 +1,7 @@
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
-import type { OkRecord } from '../../reports/folder/record.js';
+import type { OkRecord } from '../../study/folder/record.js';
 
 /** An external solver's own account of its search, thinned as a run's is; or why it cannot be true. */
 export function checkedConvergence(

@@ -3,7 +3,7 @@ import type { Holdings } from '../../algorithms/problem/front.js';
 import { measure, type Measures } from '../../algorithms/problem/measures.js';
 import { modelOf } from '../../algorithms/problem/model.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
-import type { StoredPortfolio } from '../../reports/folder/record.js';
+import type { StoredPortfolio } from '../../study/folder/record.js';
 
 /** A feasible portfolio as a record has it: in the market's order, by label, and with its figures from its weights. */
 export function storedPortfolio(

@@ -5,8 +5,8 @@ import type { FoundFront } from '../../algorithms/problem/front-run.js';
 import { hypervolume, nonDominated, type Holdings } from '../../algorithms/problem/front.js';
 import { returnAndVariance } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
-import { arcFault, firstFault } from '../../reports/folder/portfolio-checks.js';
-import type { FrontRecord, StoredPortfolio, TaskIdentity } from '../../reports/folder/record.js';
+import { arcFault, firstFault } from '../../study/folder/portfolio-checks.js';
+import type { FrontRecord, StoredPortfolio, TaskIdentity } from '../../study/folder/record.js';
 import { frontBoxOf, type PlannedInstance } from '../experiment/instances.js';
 import { storedPortfolio } from './stored-portfolio.js';
 

@@ -8,8 +8,8 @@ import {
   type RunRecord,
   type TaskIdentity,
   type UnsolvedRecord,
-} from '../../reports/folder/record.js';
-import { isOutdated, todaysVersion } from '../../reports/folder/versions.js';
+} from '../../study/folder/record.js';
+import { isOutdated, todaysVersion } from '../../study/folder/versions.js';
 import type { Job } from '../experiment/jobs.js';
 import { isFrontTask, problemOf, type Outcome, type Task } from '../tasks/task.js';
 import { checkedConvergence } from './reported-convergence.js';

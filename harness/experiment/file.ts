@@ -7,7 +7,7 @@ import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { isAbsoluteAnywhere, localPath, storedPath } from '../../core/paths.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readText } from '../../datasets/text/decode.js';
-import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
+import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from '../../study/experiment/schema.js';
 
 /** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
 export function readExperimentFile(path: string): Partial<Experiment> {

@@ -9,10 +9,10 @@ import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
 import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
 import type { AssetNames } from '../../datasets/universe.js';
-import { createInstance, type Instance } from '../../reports/folder/instance.js';
-import type { KnownMarket } from '../../reports/folder/markets.js';
-import type { Series } from '../../reports/folder/series.js';
-import type { Experiment } from './schema.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { createInstance, type Instance } from '../../study/folder/instance.js';
+import type { KnownMarket } from '../../study/folder/markets.js';
+import type { Series } from '../../study/folder/series.js';
 
 /** An instance that can be solved. */
 export interface PlannedInstance extends Instance {

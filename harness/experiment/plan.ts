@@ -6,7 +6,10 @@ import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { loadDataset, loadTimeline } from '../../datasets/load.js';
 import type { Timeline } from '../../datasets/windows.js';
-import { EQUAL_WEIGHTS } from '../../reports/folder/histories.js';
+import { marketSourcesOf } from '../../study/experiment/inputs.js';
+import { underScenario, withinScenario } from '../../study/experiment/scenarios.js';
+import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
 import {
   describeMarket,
   describeTags,
@@ -14,14 +17,13 @@ import {
   instancesOf,
   marketIdOf,
   underFloor,
-} from '../../reports/folder/instance.js';
-import type { BacktestSettings, FolderSettings } from '../../reports/folder/manifest.js';
-import type { DoneRecord } from '../../reports/folder/record.js';
-import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../reports/folder/seeds.js';
-import { seriesKey, type Series, type SeriesName } from '../../reports/folder/series.js';
+} from '../../study/folder/instance.js';
+import type { BacktestSettings, FolderSettings } from '../../study/folder/manifest.js';
+import type { DoneRecord } from '../../study/folder/record.js';
+import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../study/folder/seeds.js';
+import { seriesKey, type Series, type SeriesName } from '../../study/folder/series.js';
 import type { RunLimits } from '../tasks/task.js';
 import { consistencyCheck } from './consistency.js';
-import { marketSourcesOf } from './inputs.js';
 import {
   frontSizeOf,
   goalCount,
@@ -31,8 +33,6 @@ import {
   type PlannedInstance,
 } from './instances.js';
 import { MarketCache } from './market-cache.js';
-import { underScenario, withinScenario } from './scenarios.js';
-import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from './schema.js';
 import { checkDistinct, choiceOf, resolveSolvers, type Solver } from './solvers.js';
 import { checkTaskCount, floorsOf, tasksPerGoal } from './task-count.js';
 import { planWindows, type PlannedHistory, type PlannedScenario } from './windows.js';

@@ -1,7 +1,7 @@
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { log } from '../../core/exp-log.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
-import type { Experiment } from './schema.js';
+import type { Experiment } from '../../study/experiment/schema.js';
 
 /** The paper gives only the range [0, ln K] for its floor. Any floor up to 0.5003 never binds at its settings. */
 export const PAPER_ENTROPY_FLOOR = Math.LN2;

@@ -3,10 +3,10 @@ import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { isFile, noteInput } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
-import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
+import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
 import { commandDigest, commandSources } from '../plugins/command-digest.js';
 import { checkCommand } from '../plugins/command-solver.js';
-import type { AlgorithmChoice, Experiment } from './schema.js';
 
 type Parameters = AlgorithmEntry['parameters'];
 

@@ -1,7 +1,7 @@
 // An experiment is counted from its options alone, since one that is over the limit may not fit in memory.
 import { InputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
-import type { Experiment } from './schema.js';
+import type { Experiment } from '../../study/experiment/schema.js';
 import type { Solver } from './solvers.js';
 
 const MAX_TASKS = 20_000_000;

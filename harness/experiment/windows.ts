@@ -6,14 +6,14 @@ import type { Dataset } from '../../datasets/dataset.js';
 import type { Market } from '../../datasets/market.js';
 import type { MarketRules } from '../../datasets/rules.js';
 import type { Timeline, Window } from '../../datasets/windows.js';
-import { encodeReturns, type StoredHistory, type StoredWindow } from '../../reports/folder/histories.js';
-import { underFloor } from '../../reports/folder/instance.js';
-import type { BacktestSettings } from '../../reports/folder/manifest.js';
-import type { Seeds } from '../../reports/folder/seeds.js';
-import type { Series } from '../../reports/folder/series.js';
+import { withinScenario } from '../../study/experiment/scenarios.js';
+import { encodeReturns, type StoredHistory, type StoredWindow } from '../../study/folder/histories.js';
+import { underFloor } from '../../study/folder/instance.js';
+import type { BacktestSettings } from '../../study/folder/manifest.js';
+import type { Seeds } from '../../study/folder/seeds.js';
+import type { Series } from '../../study/folder/series.js';
 import { noteDropped } from '../tasks/shared-memory.js';
 import { planInstance, rulesOn, type PlannedInstance, type ProblemRequest } from './instances.js';
-import { withinScenario } from './scenarios.js';
 
 /** What runs under one scenario, on any market. */
 export interface PlannedScenario {

@@ -7,12 +7,12 @@ import { writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { localPath, storedPath } from '../../core/paths.js';
 import { readText } from '../../datasets/text/decode.js';
-import { allowanceSchema } from '../../reports/folder/allowance.js';
-import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../reports/folder/instance.js';
-import { entryId } from '../../reports/folder/manifest.js';
+import { experimentSchema } from '../../study/experiment/schema.js';
+import { allowanceSchema } from '../../study/folder/allowance.js';
+import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/folder/instance.js';
+import { entryId } from '../../study/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
 import { DEFAULT_SEEDS } from '../experiment/plan.js';
-import { experimentSchema } from '../experiment/schema.js';
 
 /** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
 const BASELINE_VERSION = 3;

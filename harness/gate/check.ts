@@ -1,12 +1,12 @@
 import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { discard } from '../../core/files.js';
 import { InputError } from '../../core/errors.js';
+import { discard } from '../../core/files.js';
 import { listed } from '../../core/wording.js';
-import { describeMarket, marketIdOf } from '../../reports/folder/instance.js';
-import { entryId } from '../../reports/folder/manifest.js';
-import { OPTIMUM_ALGORITHM } from '../../reports/folder/series.js';
+import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
+import { entryId } from '../../study/folder/manifest.js';
+import { OPTIMUM_ALGORITHM } from '../../study/folder/series.js';
 import { correctionText } from '../experiment/instances.js';
 import type { Plan } from '../experiment/plan.js';
 import { withAllowances } from '../pilot/allowances.js';

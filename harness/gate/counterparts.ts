@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
-import type { Allowance } from '../../reports/folder/allowance.js';
-import { marketIdOf, marketsOf } from '../../reports/folder/instance.js';
-import { entryId } from '../../reports/folder/manifest.js';
+import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
+import type { Allowance } from '../../study/folder/allowance.js';
+import { marketIdOf, marketsOf } from '../../study/folder/instance.js';
+import { entryId } from '../../study/folder/manifest.js';
 import type { Plan } from '../experiment/plan.js';
-import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
 import { choiceOf, gridPoints } from '../experiment/solvers.js';
 import type { Baseline } from './baseline.js';
 

@@ -1,7 +1,7 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
 import { seriesNamer } from '../../reports/analysis/observations.js';
-import { describeMarket, floorOf } from '../../reports/folder/instance.js';
+import { describeMarket, floorOf } from '../../study/folder/instance.js';
 import type { GapTest } from './gap-tests.js';
 import { FAR, WIDENING } from './judge.js';
 import type { QualityResult } from './quality.js';

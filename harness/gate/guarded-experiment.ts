@@ -3,8 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { listed } from '../../core/wording.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
+import type { Experiment } from '../../study/experiment/schema.js';
 import { readExperimentFile, rebase } from '../experiment/file.js';
-import type { Experiment } from '../experiment/schema.js';
 import { choiceOf } from '../experiment/solvers.js';
 import type { Baseline } from './baseline.js';
 

@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../../core/printable.js';
-import { describeMarket } from '../../reports/folder/instance.js';
 import { formatNumber } from '../../reports/tables/cells.js';
+import { describeMarket } from '../../study/folder/instance.js';
 import { namerOf } from './findings.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';

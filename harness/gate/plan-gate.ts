@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
-import { rangeOf } from '../../reports/folder/seeds.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { EXPERIMENT_VERSION, type Experiment } from '../../study/experiment/schema.js';
+import { rangeOf } from '../../study/folder/seeds.js';
 import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
-import { EXPERIMENT_VERSION, type Experiment } from '../experiment/schema.js';
 import type { AllowanceOptions } from '../pilot/allowances.js';
 import { RISE, WIDENING } from './judge.js';
 import type { GateResult } from './result.js';

@@ -1,14 +1,14 @@
 import { describeGoal } from '../../algorithms/problem/goal.js';
-import { describeMarket } from '../../reports/folder/instance.js';
+import { percentText } from '../../reports/analysis/unproven.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
+import { describeMarket } from '../../study/folder/instance.js';
 import { leftOutNotes, namerOf, ratioText } from './findings.js';
 import { GAP_FLOOR } from './gap-tests.js';
 import type { QualityResult } from './quality.js';
 import type { GateResult } from './result.js';
 import { CONFIDENCE, intervalText, type SpeedResult } from './speed.js';
-import { percentText } from '../../reports/analysis/unproven.js';
 
 export function checkDocument(result: GateResult): Document {
   const passed = result.warnings.length > 0 ? 'Check passed, with warnings' : 'Check passed';

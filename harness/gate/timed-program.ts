@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/errors.js';
-import { describeMarket, floorOf, marketIdOf, marketsOf, underFloor } from '../../reports/folder/instance.js';
-import type { TaskIdentity } from '../../reports/folder/record.js';
+import { describeMarket, floorOf, marketIdOf, marketsOf, underFloor } from '../../study/folder/instance.js';
+import type { TaskIdentity } from '../../study/folder/record.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
 import { planExperiment } from '../experiment/plan.js';

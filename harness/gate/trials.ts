@@ -2,15 +2,9 @@ import { goalValue, isFront } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
-import { Ledger } from '../../reports/folder/ledger.js';
-import {
-  answerIn,
-  figuresOf,
-  isFrontRecord,
-  isSettled,
-  type DoneRecord,
-} from '../../reports/folder/record.js';
-import { optimumSeries, type Series } from '../../reports/folder/series.js';
+import { Ledger } from '../../study/folder/ledger.js';
+import { answerIn, figuresOf, isFrontRecord, isSettled, type DoneRecord } from '../../study/folder/record.js';
+import { optimumSeries, type Series } from '../../study/folder/series.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';

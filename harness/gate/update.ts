@@ -1,7 +1,7 @@
 import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { listed } from '../../core/wording.js';
-import { instancesOf } from '../../reports/folder/instance.js';
-import { seriesName } from '../../reports/folder/series.js';
+import { instancesOf } from '../../study/folder/instance.js';
+import { seriesName } from '../../study/folder/series.js';
 import { withAllowances } from '../pilot/allowances.js';
 import { optimaFor, writeBaseline, type Baseline } from './baseline.js';
 import { datasetDigests, pluginCodes, storedAllowances } from './counterparts.js';

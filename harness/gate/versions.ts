@@ -1,5 +1,5 @@
-import { OPTIMUM_ALGORITHM, type Series } from '../../reports/folder/series.js';
-import { todaysVersion } from '../../reports/folder/versions.js';
+import { OPTIMUM_ALGORITHM, type Series } from '../../study/folder/series.js';
+import { todaysVersion } from '../../study/folder/versions.js';
 import type { Plan } from '../experiment/plan.js';
 import type { StoredOptima } from './baseline.js';
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { allowanceOf, timedTags, type Allowance } from '../../reports/folder/allowance.js';
-import { describeTags } from '../../reports/folder/instance.js';
-import { seriesKey } from '../../reports/folder/series.js';
+import { allowanceOf, timedTags, type Allowance } from '../../study/folder/allowance.js';
+import { describeTags } from '../../study/folder/instance.js';
+import { seriesKey } from '../../study/folder/series.js';
 import type { Shard } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { takesAllowance } from '../experiment/solvers.js';

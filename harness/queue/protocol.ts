@@ -4,8 +4,8 @@ import { constraintsSchema } from '../../algorithms/problem/constraints-schema.j
 import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { algorithmSchema } from '../../reports/folder/manifest.js';
-import { FAILURE_STATUSES } from '../../reports/folder/record.js';
+import { algorithmSchema } from '../../study/folder/manifest.js';
+import { FAILURE_STATUSES } from '../../study/folder/record.js';
 import { packageVersion } from '../environment.js';
 import type { Task } from '../tasks/task.js';
 

@@ -5,7 +5,7 @@ import { groupBy } from '../../core/groups.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolio-table.js';
 import { lookalikes } from '../../datasets/text/names.js';
-import { floorOf, scenarioNamed, scenariosIn, type Instance } from '../../reports/folder/instance.js';
+import { floorOf, scenarioNamed, scenariosIn, type Instance } from '../../study/folder/instance.js';
 import { goalNear } from './goals.js';
 
 /** A portfolio of a file, at the goal that it answers. */

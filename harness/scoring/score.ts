@@ -1,17 +1,17 @@
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { unround } from '../../algorithms/repair/unround.js';
 import { counted } from '../../core/wording.js';
+import { marketSourcesOf } from '../../study/experiment/inputs.js';
+import type { Experiment } from '../../study/experiment/schema.js';
 import {
   isFrontRecord,
   type DoneRecord,
   type GoalRecord,
   type TaskIdentity,
   type UnsolvedRecord,
-} from '../../reports/folder/record.js';
+} from '../../study/folder/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
-import { marketSourcesOf } from '../experiment/inputs.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
-import type { Experiment } from '../experiment/schema.js';
 import { checkCountedAlike, countingDoubt, countingNotes } from './counting.js';
 import { otherMarketsOf } from './other-markets.js';
 import { placeOf, runsIn, type Entry, type PrintedRun } from './runs.js';

@@ -3,11 +3,12 @@ import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolio-table.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
-import { idOf, instancesOf } from '../../reports/folder/instance.js';
-import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
-import type { DoneRecord } from '../../reports/folder/record.js';
-import { seedsIn } from '../../reports/folder/seeds.js';
-import { seriesKey, seriesName } from '../../reports/folder/series.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { idOf, instancesOf } from '../../study/folder/instance.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
+import type { DoneRecord } from '../../study/folder/record.js';
+import { seedsIn } from '../../study/folder/seeds.js';
+import { seriesKey, seriesName } from '../../study/folder/series.js';
 import type { PlannedInstance } from '../experiment/instances.js';
 import {
   planExperiment,
@@ -16,7 +17,6 @@ import {
   type Plan,
   type PlanOptions,
 } from '../experiment/plan.js';
-import type { Experiment } from '../experiment/schema.js';
 import { checkOneKind, goalsIn } from './goals.js';
 
 // All that scoring knows of a plan is in this file.

@@ -4,9 +4,9 @@ import { InputError } from '../../core/errors.js';
 import { discard, identityOf, replaceFile } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
-import { readHistories } from '../../reports/folder/histories.js';
-import { describeMarket } from '../../reports/folder/instance.js';
-import { Ledger } from '../../reports/folder/ledger.js';
+import { readHistories } from '../../study/folder/histories.js';
+import { describeMarket } from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
 import {
   FILES,
   readFrontiers,
@@ -14,17 +14,11 @@ import {
   seriesIn,
   type Frontiers,
   type Manifest,
-} from '../../reports/folder/manifest.js';
-import {
-  answerIn,
-  describeTask,
-  isDone,
-  isFrontRecord,
-  type DoneRecord,
-} from '../../reports/folder/record.js';
-import { scanRecords } from '../../reports/folder/scan.js';
-import { optimumSeries, seriesKey } from '../../reports/folder/series.js';
-import { isInDoubt, isOutdated } from '../../reports/folder/versions.js';
+} from '../../study/folder/manifest.js';
+import { answerIn, describeTask, isDone, isFrontRecord, type DoneRecord } from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
+import { optimumSeries, seriesKey } from '../../study/folder/series.js';
+import { isInDoubt, isOutdated } from '../../study/folder/versions.js';
 import { LineFile } from './line-file.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';

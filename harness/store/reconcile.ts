@@ -4,8 +4,10 @@ import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { historyDigest } from '../../reports/folder/histories.js';
-import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../reports/folder/instance.js';
+import { scenarioTerms } from '../../study/experiment/scenarios.js';
+import { EXPERIMENT_VERSION } from '../../study/experiment/schema.js';
+import { historyDigest } from '../../study/folder/histories.js';
+import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../study/folder/instance.js';
 import {
   entryId,
   storedForm,
@@ -13,15 +15,13 @@ import {
   withFormatVersion,
   type AlgorithmEntry,
   type Manifest,
-} from '../../reports/folder/manifest.js';
-import { rangeOf, rangesOf, seedsIn } from '../../reports/folder/seeds.js';
-import { seriesKey } from '../../reports/folder/series.js';
-import { todaysVersion } from '../../reports/folder/versions.js';
+} from '../../study/folder/manifest.js';
+import { rangeOf, rangesOf, seedsIn } from '../../study/folder/seeds.js';
+import { seriesKey } from '../../study/folder/series.js';
+import { todaysVersion } from '../../study/folder/versions.js';
 import { currentEnvironment } from '../environment.js';
 import { withStoredPaths } from '../experiment/file.js';
 import type { Plan } from '../experiment/plan.js';
-import { scenarioTerms } from '../experiment/scenarios.js';
-import { EXPERIMENT_VERSION } from '../experiment/schema.js';
 import { commandDigest } from '../plugins/command-digest.js';
 import { filesToKeep, joinKept } from './rerun-kit.js';
 

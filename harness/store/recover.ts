@@ -1,10 +1,10 @@
 import { dirname, join } from 'node:path';
 import { discard, replaceFile } from '../../core/files.js';
-import type { Ledger } from '../../reports/folder/ledger.js';
-import { FILES } from '../../reports/folder/manifest.js';
-import type { RecordCheck } from '../../reports/folder/record-checks.js';
-import { isDone, type RunRecord } from '../../reports/folder/record.js';
-import { scanRecords } from '../../reports/folder/scan.js';
+import type { Ledger } from '../../study/folder/ledger.js';
+import { FILES } from '../../study/folder/manifest.js';
+import type { RecordCheck } from '../../study/folder/record-checks.js';
+import { isDone, type RunRecord } from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
 import { LineFile } from './line-file.js';
 
 export interface RecoveryRules {

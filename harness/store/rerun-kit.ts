@@ -6,11 +6,11 @@ import { distinctBy } from '../../core/groups.js';
 import { storedPath, withSlashes } from '../../core/paths.js';
 import { printable } from '../../core/printable.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
-import { FILES, type KeptFile, type Manifest } from '../../reports/folder/manifest.js';
+import { marketSourcesOf, tableFilesOf } from '../../study/experiment/inputs.js';
+import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import { FILES, type KeptFile, type Manifest } from '../../study/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
-import { marketSourcesOf, tableFilesOf } from '../experiment/inputs.js';
 import type { Plan } from '../experiment/plan.js';
-import { experimentSchema, type Experiment } from '../experiment/schema.js';
 
 // A folder's `rerun` has the text of its plug-ins, its experiments as files, and the commands that run them.
 

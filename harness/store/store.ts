@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { counted } from '../../core/wording.js';
-import { readHistories, type StoredHistory } from '../../reports/folder/histories.js';
+import { readHistories, type StoredHistory } from '../../study/folder/histories.js';
 import {
   floorOf,
   idOf,
@@ -13,8 +13,8 @@ import {
   underFloor,
   type Instance,
   type Tags,
-} from '../../reports/folder/instance.js';
-import { Ledger } from '../../reports/folder/ledger.js';
+} from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
 import {
   FILES,
   frontierKey,
@@ -23,12 +23,12 @@ import {
   seriesIn,
   type Frontiers,
   type Manifest,
-} from '../../reports/folder/manifest.js';
-import { frontierFault } from '../../reports/folder/markets.js';
-import { recordCheck } from '../../reports/folder/record-checks.js';
-import { isDone, type RunRecord } from '../../reports/folder/record.js';
-import { optimumSeries } from '../../reports/folder/series.js';
-import { isInDoubt, isOutdated, stoppedTooSoon } from '../../reports/folder/versions.js';
+} from '../../study/folder/manifest.js';
+import { frontierFault } from '../../study/folder/markets.js';
+import { recordCheck } from '../../study/folder/record-checks.js';
+import { isDone, type RunRecord } from '../../study/folder/record.js';
+import { optimumSeries } from '../../study/folder/series.js';
+import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/folder/versions.js';
 import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../experiment/instances.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';

@@ -1,10 +1,10 @@
 import { mean, median } from 'simple-statistics';
 import { UnfinishedError } from '../../core/errors.js';
-import type { Range } from '../../reports/folder/seeds.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { areAllEqual, judgeFamily, type Judged } from '../../reports/statistics/holm.js';
 import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
 import { rank, withoutNoise } from '../../reports/statistics/ranks.js';
+import type { Range } from '../../study/folder/seeds.js';
 
 /** One setting's scores by problem, then by seed. Lower is better. */
 export type Scores = readonly (readonly number[])[];

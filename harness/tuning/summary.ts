@@ -1,8 +1,8 @@
 import { inWords, measureName } from '../../reports/analysis/indicators.js';
-import { describeTags } from '../../reports/folder/instance.js';
 import { numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
 import { floorText } from '../../reports/tables/settings-text.js';
+import { describeTags } from '../../study/folder/instance.js';
 import type { Confirmation, Contest } from './race.js';
 import type { Tuning } from './tune.js';
 

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../core/errors.js';
 import { analyse } from '../../reports/analysis/analyse.js';
-import type { Indicator } from '../../reports/analysis/indicators.js';
-import { instancesOf, type Tags } from '../../reports/folder/instance.js';
-import type { AlgorithmEntry } from '../../reports/folder/manifest.js';
-import { rangeOf, seedsIn } from '../../reports/folder/seeds.js';
-import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
-import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
-import { FIRST_STAGE, race, type Measure, type RaceResult } from './race.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
+import type { Indicator } from '../../reports/analysis/indicators.js';
 import { beatenSentences, isProven } from '../../reports/analysis/unproven.js';
+import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
+import { instancesOf, type Tags } from '../../study/folder/instance.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
+import { rangeOf, seedsIn } from '../../study/folder/seeds.js';
+import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { FIRST_STAGE, race, type Measure, type RaceResult } from './race.js';
 
 export interface Tuning extends RaceResult {
   /** The label of the defaults. */

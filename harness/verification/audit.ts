@@ -13,10 +13,10 @@ import { problemKey } from '../../reports/comparison/plausibility.js';
 import { FIELD_PROTOCOLS } from '../../reports/comparison/protocols.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
-import { floorOf, type Instance } from '../../reports/folder/instance.js';
 import { floorText } from '../../reports/tables/settings-text.js';
-import { marketSourcesOf } from '../experiment/inputs.js';
-import type { Experiment } from '../experiment/schema.js';
+import { marketSourcesOf } from '../../study/experiment/inputs.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { floorOf, type Instance } from '../../study/folder/instance.js';
 import { rangesOf } from './indicator-ranges.js';
 import { optimaOf, type OptimaOptions } from './optima.js';
 

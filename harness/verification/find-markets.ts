@@ -12,15 +12,15 @@ import {
   type LoadOptions,
 } from '../../datasets/load.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
-import { encodeReturns, readHistories } from '../../reports/folder/histories.js';
-import type { Instance } from '../../reports/folder/instance.js';
-import { readManifest, type Manifest } from '../../reports/folder/manifest.js';
-import type { MarketsAtHand } from '../../reports/folder/markets.js';
-import { marketSourcesOf, type MarketSource } from '../experiment/inputs.js';
+import { marketSourcesOf, type MarketSource } from '../../study/experiment/inputs.js';
+import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import { encodeReturns, readHistories } from '../../study/folder/histories.js';
+import type { Instance } from '../../study/folder/instance.js';
+import { readManifest, type Manifest } from '../../study/folder/manifest.js';
+import type { MarketsAtHand } from '../../study/folder/markets.js';
 import { frontierOf, knownMarket } from '../experiment/instances.js';
 import { MarketCache } from '../experiment/market-cache.js';
 import type { Plan } from '../experiment/plan.js';
-import { experimentSchema, type Experiment } from '../experiment/schema.js';
 import { orInputError, WindowCache } from '../experiment/windows.js';
 
 export interface FindOptions {

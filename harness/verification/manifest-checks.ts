@@ -6,8 +6,9 @@ import { groupBy } from '../../core/groups.js';
 import { parseJson } from '../../core/json.js';
 import { quoted } from '../../core/wording.js';
 import { readText } from '../../datasets/text/decode.js';
-import { allowanceOf, timedTags } from '../../reports/folder/allowance.js';
-import { describeTags } from '../../reports/folder/instance.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { allowanceOf, timedTags } from '../../study/folder/allowance.js';
+import { describeTags } from '../../study/folder/instance.js';
 import {
   entryId,
   FILES,
@@ -16,11 +17,10 @@ import {
   type AlgorithmEntry,
   type FolderSettings,
   type Manifest,
-} from '../../reports/folder/manifest.js';
-import type { MarketsAtHand } from '../../reports/folder/markets.js';
-import { seriesKey } from '../../reports/folder/series.js';
+} from '../../study/folder/manifest.js';
+import type { MarketsAtHand } from '../../study/folder/markets.js';
+import { seriesKey } from '../../study/folder/series.js';
 import { settingsOf } from '../experiment/plan.js';
-import type { Experiment } from '../experiment/schema.js';
 import { builtInEntry, takesAllowance } from '../experiment/solvers.js';
 
 /** What no release could have written in a manifest, whatever its experiments were. */

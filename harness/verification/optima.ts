@@ -5,15 +5,15 @@ import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
 import { Fronts, type ExactFront } from '../../reports/analysis/fronts.js';
 import { References } from '../../reports/analysis/references.js';
 import { optimumResult, type OptimumResult } from '../../reports/analysis/series-result.js';
-import { instancesOf } from '../../reports/folder/instance.js';
-import { isFrontRecord, type DoneRecord } from '../../reports/folder/record.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { instancesOf } from '../../study/folder/instance.js';
+import { isFrontRecord, type DoneRecord } from '../../study/folder/record.js';
 import { collect } from '../execution/collect.js';
 import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { frontierOf, type PlannedInstance } from '../experiment/instances.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import { planExperiment, type PlanOptions } from '../experiment/plan.js';
-import type { Experiment } from '../experiment/schema.js';
 import { cachedOptimum, cacheOptimum } from '../store/optima-cache.js';
 
 export type OptimaOptions = PlanOptions & LocalOptions & DrainOptions;

@@ -1,8 +1,8 @@
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
-import type { Manifest } from '../../reports/folder/manifest.js';
-import type { AlgorithmChoice, Experiment } from '../experiment/schema.js';
-import { choiceOf, gridPoints, gridLabel, resolveSolvers, type Solver } from '../experiment/solvers.js';
+import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
+import type { Manifest } from '../../study/folder/manifest.js';
+import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../experiment/solvers.js';
 
 /** The solvers that a stored experiment asked for. It loads no plug-in, and tells of any that it cannot identify. */
 export async function solversIn(

@@ -4,12 +4,12 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import { counted, quoted } from '../../core/wording.js';
-import { timedTags } from '../../reports/folder/allowance.js';
-import { idOf } from '../../reports/folder/instance.js';
-import { Ledger } from '../../reports/folder/ledger.js';
-import { FILES, seriesIn, type Manifest } from '../../reports/folder/manifest.js';
-import type { MarketsAtHand } from '../../reports/folder/markets.js';
-import { recordCheck } from '../../reports/folder/record-checks.js';
+import { timedTags } from '../../study/folder/allowance.js';
+import { idOf } from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
+import { FILES, seriesIn, type Manifest } from '../../study/folder/manifest.js';
+import type { MarketsAtHand } from '../../study/folder/markets.js';
+import { recordCheck } from '../../study/folder/record-checks.js';
 import {
   describeTask,
   figuresOf,
@@ -23,10 +23,10 @@ import {
   type OkRecord,
   type RunRecord,
   type UnsolvedRecord,
-} from '../../reports/folder/record.js';
-import { scanRecords } from '../../reports/folder/scan.js';
-import { optimumSeries, type Series } from '../../reports/folder/series.js';
-import { isInDoubt } from '../../reports/folder/versions.js';
+} from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
+import { optimumSeries, type Series } from '../../study/folder/series.js';
+import { isInDoubt } from '../../study/folder/versions.js';
 import { fingerprintOf } from '../store/merge.js';
 import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
 

@@ -5,7 +5,7 @@ import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { allowanceOf } from '../folder/allowance.js';
+import { allowanceOf } from '../../study/folder/allowance.js';
 import {
   describeTags,
   idOf,
@@ -14,8 +14,8 @@ import {
   underFloor,
   type Instance,
   type Tagged,
-} from '../folder/instance.js';
-import { Ledger } from '../folder/ledger.js';
+} from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
 import {
   FILES,
   frontierKey,
@@ -24,11 +24,17 @@ import {
   seriesIn,
   storedInstance,
   type Manifest,
-} from '../folder/manifest.js';
-import { frontierFault, JUST_CHECKED, uncheckedWarnings } from '../folder/markets.js';
-import { recordCheck } from '../folder/record-checks.js';
-import { describeTask, figuresOf, isDone, isFrontRecord, type FailedRecord } from '../folder/record.js';
-import { scanRecords } from '../folder/scan.js';
+} from '../../study/folder/manifest.js';
+import { frontierFault, JUST_CHECKED, uncheckedWarnings } from '../../study/folder/markets.js';
+import { recordCheck } from '../../study/folder/record-checks.js';
+import {
+  describeTask,
+  figuresOf,
+  isDone,
+  isFrontRecord,
+  type FailedRecord,
+} from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
 import { ReferenceFrontier } from './frontier-errors.js';
 import { Fronts, type ExactFront } from './fronts.js';
 import type { Indicator } from './indicators.js';

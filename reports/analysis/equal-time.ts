@@ -1,8 +1,8 @@
 import { median } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { machinesOf } from '../folder/allowance.js';
-import { describeTags } from '../folder/instance.js';
+import { machinesOf } from '../../study/folder/allowance.js';
+import { describeTags } from '../../study/folder/instance.js';
 import type { SeriesResult } from './series-result.js';
 
 /** A median time that is further than this share from the seconds given is no longer equal time. */

@@ -14,15 +14,15 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { idOf, type Instance } from '../folder/instance.js';
+import { idOf, type Instance } from '../../study/folder/instance.js';
 import {
   describeTask,
   isFrontRecord,
   isSettled,
   type DoneRecord,
   type FrontRecord,
-} from '../folder/record.js';
-import { eachSeed } from '../folder/seeds.js';
+} from '../../study/folder/record.js';
+import { eachSeed } from '../../study/folder/seeds.js';
 import { branchesOf, distancesOf } from './front-indicators.js';
 import { columnsOf, type Indicator } from './indicators.js';
 import type { Summary, Tasks } from './summary.js';

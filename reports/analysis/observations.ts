@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
-import { floorOf, floorsIn, scenarioOf, type Tagged } from '../folder/instance.js';
-import type { SeriesName } from '../folder/series.js';
+import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/folder/instance.js';
+import type { SeriesName } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';
 import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';

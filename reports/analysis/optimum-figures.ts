@@ -2,7 +2,7 @@ import { mean, median } from 'simple-statistics';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import { lastDigitOf } from '../../datasets/text/precision.js';
-import type { Tags } from '../folder/instance.js';
+import type { Tags } from '../../study/folder/instance.js';
 import { problemConditions, type Conditions } from './conditions.js';
 import type { ExactFront } from './fronts.js';
 import { gapIndicators } from './gap-indicators.js';

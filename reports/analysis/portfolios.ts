@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
-import { idOf, type Tagged } from '../folder/instance.js';
-import { Ledger } from '../folder/ledger.js';
-import { FILES, seriesIn } from '../folder/manifest.js';
+import { idOf, type Tagged } from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
+import { FILES, seriesIn } from '../../study/folder/manifest.js';
 import {
   isDone,
   isFrontRecord,
@@ -10,9 +10,9 @@ import {
   type FrontRecord,
   type OkRecord,
   type StoredPortfolio,
-} from '../folder/record.js';
-import { scanRecords } from '../folder/scan.js';
-import { optimumSeries, seriesKey } from '../folder/series.js';
+} from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
+import { optimumSeries, seriesKey } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
 import { nameOfResult, type OptimumResult } from './series-result.js';

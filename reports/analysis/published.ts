@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { isFront } from '../../algorithms/problem/goal.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
-import { floorOf, underFloor } from '../folder/instance.js';
+import { floorOf, underFloor } from '../../study/folder/instance.js';
 import type { Analysis } from './analyse.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';

@@ -1,8 +1,8 @@
 import { goalOf } from '../../algorithms/problem/goal.js';
-import type { Allowance } from '../folder/allowance.js';
-import type { Instance } from '../folder/instance.js';
-import type { AlgorithmEntry } from '../folder/manifest.js';
-import type { SeriesName } from '../folder/series.js';
+import type { Allowance } from '../../study/folder/allowance.js';
+import type { Instance } from '../../study/folder/instance.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
+import type { SeriesName } from '../../study/folder/series.js';
 import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './frontier-errors.js';
 import type { ExactFront } from './fronts.js';
 import { lopsidedMeans, type LopsidedMeans } from './lopsided.js';

@@ -4,7 +4,7 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
-import { describeTags } from '../folder/instance.js';
+import { describeTags } from '../../study/folder/instance.js';
 import type { Analysis } from './analyse.js';
 import type { Reference } from './references.js';
 import type { OptimumResult, SeriesResult } from './series-result.js';

@@ -2,16 +2,27 @@ import { join } from 'node:path';
 import { goalOf, goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
-import { decodeReturns, EQUAL_WEIGHTS, readHistories, type StoredHistory } from '../folder/histories.js';
-import { floorOf } from '../folder/instance.js';
-import { Ledger } from '../folder/ledger.js';
-import { FILES, readManifest, seriesIn, type BacktestSettings, type Manifest } from '../folder/manifest.js';
-import { JUST_CHECKED, uncheckedWarnings } from '../folder/markets.js';
-import { recordCheck, type RecordCheck } from '../folder/record-checks.js';
-import { describeTask, isDone, isFrontRecord } from '../folder/record.js';
-import { scanRecords } from '../folder/scan.js';
-import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../folder/seeds.js';
-import type { Series } from '../folder/series.js';
+import {
+  decodeReturns,
+  EQUAL_WEIGHTS,
+  readHistories,
+  type StoredHistory,
+} from '../../study/folder/histories.js';
+import { floorOf } from '../../study/folder/instance.js';
+import { Ledger } from '../../study/folder/ledger.js';
+import {
+  FILES,
+  readManifest,
+  seriesIn,
+  type BacktestSettings,
+  type Manifest,
+} from '../../study/folder/manifest.js';
+import { JUST_CHECKED, uncheckedWarnings } from '../../study/folder/markets.js';
+import { recordCheck, type RecordCheck } from '../../study/folder/record-checks.js';
+import { describeTask, isDone, isFrontRecord } from '../../study/folder/record.js';
+import { scanRecords } from '../../study/folder/scan.js';
+import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../study/folder/seeds.js';
+import type { Series } from '../../study/folder/series.js';
 import { trade, type Order, type Rebalancing, type Returns, type Track } from './trading.js';
 
 /** An algorithm with one scenario, floor and goal, on one history. Equal weights have none of those three. */

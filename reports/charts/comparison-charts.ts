@@ -1,8 +1,8 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
+import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
 import { measureName } from '../analysis/indicators.js';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
-import { describeMarket, marketIdOf } from '../folder/instance.js';
 import { thinned } from '../tables/model.js';
 import { rankingVerdict } from '../tables/standing-tables.js';
 import { LEAST_GAP, LEAST_GAP_KEY, logAxis } from './axes.js';

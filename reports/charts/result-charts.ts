@@ -1,11 +1,6 @@
 import { mean } from 'simple-statistics';
 import type { TopLevelSpec } from 'vega-lite';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
-import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/convergence.js';
-import { seriesNamer } from '../analysis/observations.js';
-import { optimumName } from '../analysis/portfolios.js';
-import type { SeriesResult } from '../analysis/series-result.js';
 import {
   describeTags,
   floorOf,
@@ -14,7 +9,13 @@ import {
   scenarioOf,
   underFloor,
   type Instance,
-} from '../folder/instance.js';
+} from '../../study/folder/instance.js';
+import { optimumOf, type Analysis } from '../analysis/analyse.js';
+import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/convergence.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { optimumName } from '../analysis/portfolios.js';
+import type { SeriesResult } from '../analysis/series-result.js';
+import { isProven, referenceName } from '../analysis/unproven.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
@@ -24,7 +25,6 @@ import { frontierChart, riskAndReturn } from './frontier-chart.js';
 import { labelOf } from './label.js';
 import { paletteOf, type Palette } from './palette.js';
 import { lineChart, type Point } from './series-chart.js';
-import { isProven, referenceName } from '../analysis/unproven.js';
 
 const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';

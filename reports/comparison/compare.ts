@@ -1,11 +1,12 @@
 import { checkChoice, InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import type { Judgement } from '../analysis/optimum-figures.js';
-import { describeMarket, marketIdOf } from '../folder/instance.js';
+import { dependsOnReference } from '../analysis/unproven.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman } from '../statistics/friedman.js';
@@ -14,9 +15,8 @@ import { differencesAmong } from './differences.js';
 import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
 import { judgeObservations, sampleKey, type Yardsticks } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
-import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 import { referencesAmong } from './shared-references.js';
-import { dependsOnReference } from '../analysis/unproven.js';
+import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
 export interface CompareOptions {
   /** The default is `objectiveGap`, for fronts `hypervolumeGap`, or the only indicator there is. */

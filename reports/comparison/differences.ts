@@ -1,8 +1,8 @@
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
+import { describeMarket, marketIdOf, scenariosIn } from '../../study/folder/instance.js';
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { describeMarket, marketIdOf, scenariosIn } from '../folder/instance.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { CONSTRAINT_CONDITIONS } from './scenarios.js';
 

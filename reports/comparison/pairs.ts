@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
+import { marketTagsOf, type MarketTags } from '../../study/folder/instance.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
-import { marketTagsOf, type MarketTags } from '../folder/instance.js';
 import { areAllEqual, judgeFamily, type Finding } from '../statistics/holm.js';
 import { mannWhitney } from '../statistics/mann-whitney.js';
 import { withoutNoise } from '../statistics/ranks.js';

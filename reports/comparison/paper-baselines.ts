@@ -1,4 +1,4 @@
-import type { AlgorithmEntry } from '../folder/manifest.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
 
 const PAPER_ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso'];
 const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact', 'nsga2', 'spea2', 'moead'];

@@ -1,12 +1,12 @@
 import { groupBy } from '../../core/groups.js';
 import { PROOF_TOLERANCE } from '../../core/tolerances.js';
 import { listed } from '../../core/wording.js';
+import { describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
+import { seriesKey } from '../../study/folder/series.js';
 import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
 import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
-import { describeMarket, floorOf, marketIdOf } from '../folder/instance.js';
-import { seriesKey } from '../folder/series.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { indicatorNamed, marketNamed } from './audit.js';
 

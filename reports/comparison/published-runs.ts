@@ -4,17 +4,17 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import { floorOf, floorsIn, type Tags } from '../../study/folder/instance.js';
+import type { AlgorithmEntry } from '../../study/folder/manifest.js';
 import { isTimed, NO_BUDGET, type Conditions } from '../analysis/conditions.js';
 import type { Indicator } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
 import type { OptimumFigure } from '../analysis/optimum-figures.js';
 import type { Selection } from '../analysis/selection.js';
-import { floorOf, floorsIn, type Tags } from '../folder/instance.js';
-import type { AlgorithmEntry } from '../folder/manifest.js';
+import { PROVEN } from '../analysis/unproven.js';
 import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
 import { labelsAtOdds } from './repeats.js';
 import { readObservations } from './tidy-csv.js';
-import { PROVEN } from '../analysis/unproven.js';
 
 /** The name of the source that is this package's own runs. `published:targets` is one set of them. */
 export const PUBLISHED_RUNS = 'published';

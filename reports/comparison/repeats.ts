@@ -1,6 +1,6 @@
+import { seriesKey } from '../../study/folder/series.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
-import { seriesKey } from '../folder/series.js';
 
 /** One seed of one series, by indicator. */
 type Run = Map<string, Observation>;

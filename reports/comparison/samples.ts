@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
+import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/folder/instance.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../folder/instance.js';
 import { differencesAmong } from './differences.js';
 
 /** The seeds of one algorithm on one market, under one scenario. */

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
+import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
+import type { SeriesName } from '../../study/folder/series.js';
 import type { Conditions } from '../analysis/conditions.js';
-import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../folder/instance.js';
-import type { SeriesName } from '../folder/series.js';
 
 type Run = SeriesName & Conditions;
 

@@ -1,13 +1,13 @@
 // Gaps can be compared only if they are measured from one reference, and an unproven one differs from source to source.
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
+import { describeTags, idOf, type Instance } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { gapTo, type Reference, type ReferenceLookup } from '../analysis/references.js';
 import { dependsOnReference, isProven, percentText, PROVEN } from '../analysis/unproven.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { describeTags, idOf, type Instance } from '../folder/instance.js';
 
 interface Owned {
   readonly folder: string;

@@ -3,16 +3,18 @@ import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
 import { joined, listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
+import { floorOf } from '../../study/folder/instance.js';
+import type { MarketsAtHand } from '../../study/folder/markets.js';
+import { seriesKey, type SeriesName } from '../../study/folder/series.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS, conditionsOf } from '../analysis/conditions.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
 import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.js';
+import type { ReferenceLookup } from '../analysis/references.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { nameOfResult, type SeriesResult } from '../analysis/series-result.js';
-import { floorOf } from '../folder/instance.js';
-import type { MarketsAtHand } from '../folder/markets.js';
-import { seriesKey, type SeriesName } from '../folder/series.js';
+import { isProven } from '../analysis/unproven.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { gridWarnings } from './grids.js';
 import { paperBaselinesCaveat } from './paper-baselines.js';
@@ -27,10 +29,8 @@ import {
 import { withoutRepeats } from './repeats.js';
 import { chooseIndicator } from './samples.js';
 import { scenarioGiver } from './scenarios.js';
-import { readObservations } from './tidy-csv.js';
 import { sharedReferences } from './shared-references.js';
-import type { ReferenceLookup } from '../analysis/references.js';
-import { isProven } from '../analysis/unproven.js';
+import { readObservations } from './tidy-csv.js';
 
 interface Source {
   readonly name: string;

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { describeMarket, marketIdOf } from '../folder/instance.js';
+import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
 import { isBetween, winnerOf, type TestedPair } from './pairs.js';
 
 export interface Pair extends TestedPair {

@@ -3,9 +3,9 @@ import { counted, quoted } from '../../core/wording.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
+import { describeMarket } from '../../study/folder/instance.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
-import { describeMarket } from '../folder/instance.js';
 
 /** Our names for the columns, then jMetal's. */
 const COLUMNS = {

@@ -1,13 +1,13 @@
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { printable } from '../../core/printable.js';
+import { describeMarket, scenariosIn } from '../../study/folder/instance.js';
+import type { SeriesName } from '../../study/folder/series.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
-import { describeMarket, scenariosIn } from '../folder/instance.js';
-import type { SeriesName } from '../folder/series.js';
-import type { Document } from '../tables/model.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';
+import type { Document } from '../tables/model.js';
 
 type Field = string | number | undefined;
 

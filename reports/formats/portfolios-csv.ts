@@ -1,4 +1,6 @@
 import { isFront } from '../../algorithms/problem/goal.js';
+import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/folder/record.js';
+import type { SeriesName } from '../../study/folder/series.js';
 import type { Analysis } from '../analysis/analyse.js';
 import {
   foundPortfolios,
@@ -7,8 +9,6 @@ import {
   optimumName,
   type Holding,
 } from '../analysis/portfolios.js';
-import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../folder/record.js';
-import type { SeriesName } from '../folder/series.js';
 import { csvLine, seriesColumns } from './csv.js';
 
 const FIGURES = ['return', 'variance', 'objective'] as const;

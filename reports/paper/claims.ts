@@ -1,6 +1,6 @@
+import { floorsIn, scenariosIn } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
-import { floorsIn, scenariosIn } from '../folder/instance.js';
 import {
   answer,
   jointVerdict,

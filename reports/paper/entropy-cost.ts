@@ -1,13 +1,20 @@
 import { mean } from 'simple-statistics';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
+import {
+  floorOf,
+  floorsIn,
+  onMarket,
+  underFloor,
+  type Instance,
+  type Tagged,
+} from '../../study/folder/instance.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { gapTo } from '../analysis/references.js';
-import { floorOf, floorsIn, onMarket, underFloor, type Instance, type Tagged } from '../folder/instance.js';
+import { referenceName } from '../analysis/unproven.js';
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { marketTitle } from '../tables/settings-text.js';
-import { referenceName } from '../analysis/unproven.js';
 
 /** What one floor does to the optimum of one market. */
 export interface EntropyCost {

@@ -1,6 +1,6 @@
+import { describeTags } from '../../study/folder/instance.js';
 import { resultFor, type Analysis } from '../analysis/analyse.js';
 import { definitionOf, INDICATORS, type Indicator } from '../analysis/indicators.js';
-import { describeTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { areAllEqual, judgeFamily, type Judged } from '../statistics/holm.js';
 import { mannWhitney, stratifiedMannWhitney } from '../statistics/mann-whitney.js';

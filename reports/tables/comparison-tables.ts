@@ -1,8 +1,8 @@
 import { groupBy } from '../../core/groups.js';
+import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../../study/folder/instance.js';
 import { definitionOf, inWords, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Pair } from '../comparison/standings.js';
-import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';

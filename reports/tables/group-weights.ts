@@ -1,5 +1,5 @@
 import type { Group } from '../../algorithms/problem/constraints.js';
-import type { OkRecord } from '../folder/record.js';
+import type { OkRecord } from '../../study/folder/record.js';
 import { fixedCell, numberCell } from './cells.js';
 import { row, type Table } from './model.js';
 

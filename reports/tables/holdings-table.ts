@@ -1,13 +1,13 @@
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
+import { onMarket } from '../../study/folder/instance.js';
+import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/folder/record.js';
+import { seriesKey } from '../../study/folder/series.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { exactFrontName } from '../analysis/fronts.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
 import { nameOfResult } from '../analysis/series-result.js';
-import { onMarket } from '../folder/instance.js';
-import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../folder/record.js';
-import { seriesKey } from '../folder/series.js';
 import { numberCell } from './cells.js';
 import { row, thinned, type Table } from './model.js';
 import { marketTitle } from './settings-text.js';

@@ -1,16 +1,16 @@
 import { groupBy } from '../../core/groups.js';
+import { floorOf, underFloor } from '../../study/folder/instance.js';
 import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
 import { INDICATOR_NAMES, INDICATORS } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure } from '../analysis/published.js';
-import { floorOf, underFloor } from '../folder/instance.js';
+import { isProven, referenceName, UNPROVEN_KEY, UNPROVEN_TITLE } from '../analysis/unproven.js';
 import { MEDIAN_ROW, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import type { Marks } from './marks.js';
 import { row, type Table, type TableRow } from './model.js';
 import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
 import { marketTitle } from './settings-text.js';
-import { isProven, referenceName, UNPROVEN_KEY, UNPROVEN_TITLE } from '../analysis/unproven.js';
 
 export interface Column {
   readonly title: string;

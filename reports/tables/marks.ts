@@ -1,4 +1,5 @@
 import { groupBy } from '../../core/groups.js';
+import { marketIdOf, type MarketTags } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observations.js';
@@ -6,7 +7,6 @@ import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';
-import { marketIdOf, type MarketTags } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import type { Cell } from './model.js';
 import { familyText } from './standing-tables.js';

@@ -1,8 +1,8 @@
 import { groupBy } from '../../core/groups.js';
+import { scenarioOf } from '../../study/folder/instance.js';
 import { definitionOf, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
-import { scenarioOf } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
 import { centreRows, markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import { markKey, markOf, withMark } from './marks.js';

@@ -1,5 +1,5 @@
 import { yearlyFigures } from '../../algorithms/problem/measures.js';
-import type { OkRecord } from '../folder/record.js';
+import type { OkRecord } from '../../study/folder/record.js';
 import { fixedCell, numberCell } from './cells.js';
 import { groupTable, groupWeights, type GroupWeight, type NamedGroup } from './group-weights.js';
 import { row, type Document, type TableRow } from './model.js';

@@ -1,11 +1,11 @@
-import { describeGoal } from '../../algorithms/problem/goal.js';
 import { mean } from 'simple-statistics';
+import { describeGoal } from '../../algorithms/problem/goal.js';
+import { describeTags } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { gapIndicators } from '../analysis/gap-indicators.js';
 import { definitionOf, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { OptimumResult, SeriesResult } from '../analysis/series-result.js';
-import { describeTags } from '../folder/instance.js';
 import { describe } from '../statistics/describe.js';
 import { formatNumber, markCentres, meanSdCell, NO_VALUE, numberCell, type Centres } from './cells.js';
 import { withMark, type Marks } from './marks.js';

@@ -1,5 +1,6 @@
 import { hypervolume } from '../../algorithms/problem/front.js';
 import { isFront } from '../../algorithms/problem/goal.js';
+import { onMarket, type Instance } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { distancesOf } from '../analysis/front-indicators.js';
 import { exactFrontName, type ExactFront } from '../analysis/fronts.js';
@@ -13,13 +14,6 @@ import {
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
-import { onMarket, type Instance } from '../folder/instance.js';
-import { centreRows, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
-import type { Marks } from './marks.js';
-import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.js';
-import { seedsText } from './overview-table.js';
-import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
-import { marketTitle } from './settings-text.js';
 import {
   dependsOnReference,
   isProven,
@@ -27,6 +21,12 @@ import {
   UNPROVEN_KEY,
   UNPROVEN_TITLE,
 } from '../analysis/unproven.js';
+import { centreRows, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
+import type { Marks } from './marks.js';
+import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.js';
+import { seedsText } from './overview-table.js';
+import { lopsidedNotes, optimumCell, seriesCentres } from './series-cells.js';
+import { marketTitle } from './settings-text.js';
 
 const KINDS = {
   quality: {

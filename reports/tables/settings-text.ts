@@ -6,10 +6,10 @@ import { groupBy } from '../../core/groups.js';
 import { WHOLE_NUMBER } from '../../core/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
+import { machinesOf } from '../../study/folder/allowance.js';
+import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/folder/instance.js';
+import { seedsText } from '../../study/folder/seeds.js';
 import type { Analysis } from '../analysis/analyse.js';
-import { machinesOf } from '../folder/allowance.js';
-import { floorsIn, marketsOf, scenarioOf, type Instance } from '../folder/instance.js';
-import { seedsText } from '../folder/seeds.js';
 
 export function floorText(floor: number): string {
   if (floor === 0) return 'no entropy floor';

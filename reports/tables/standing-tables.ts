@@ -1,9 +1,9 @@
 import { counted, listed } from '../../core/wording.js';
+import { describeMarket, scenariosIn } from '../../study/folder/instance.js';
 import type { Naming } from '../analysis/indicators.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf } from '../comparison/pairs.js';
 import type { Standing } from '../comparison/standings.js';
-import { describeMarket, scenariosIn } from '../folder/instance.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from './cells.js';
 import { row, type Table } from './model.js';

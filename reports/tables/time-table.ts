@@ -1,7 +1,7 @@
+import { onMarket } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { shareOfTime } from '../analysis/equal-time.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { onMarket } from '../folder/instance.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Table } from './model.js';
 import { marketTitle } from './settings-text.js';

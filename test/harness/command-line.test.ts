@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { experimentJsonSchema } from '../../harness/experiment/schema.js';
+import { experimentJsonSchema } from '../../study/experiment/schema.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
 import { read, readJson, recordsIn, ROOT, scratch, write } from '../support/files.js';
 import { DATA, testWithData } from '../support/needs.js';

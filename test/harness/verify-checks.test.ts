@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { disagreementOf } from '../../harness/verification/proof-checks.js';
-import { storedFault } from '../../reports/folder/record-checks.js';
+import { storedFault } from '../../study/folder/record-checks.js';
 import { marketOf, problemOf } from '../support/problems.js';
 
 // Each check of `verify` on its own, with records small enough to work out on paper.

@@ -1,6 +1,6 @@
 import { checkControl } from '../../../reports/backtest/verdicts.js';
-import { EQUAL_WEIGHTS } from '../../../reports/folder/histories.js';
 import { BACKTEST_FORMATS } from '../../../reports/formats/names.js';
+import { EQUAL_WEIGHTS } from '../../../study/folder/histories.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';

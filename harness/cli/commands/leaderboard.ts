@@ -9,9 +9,9 @@ import { boardWith, publishedBoard } from '../../../reports/comparison/board.js'
 import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/comparison/protocols.js';
 import { packageFile } from '../../../reports/comparison/published-runs.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
+import type { Experiment } from '../../../study/experiment/schema.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { planExperiment } from '../../experiment/plan.js';
-import type { Experiment } from '../../experiment/schema.js';
 import { choiceOf, resolveSolvers } from '../../experiment/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import type { Arguments } from '../command.js';

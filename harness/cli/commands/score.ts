@@ -1,9 +1,9 @@
 import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
 import { optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
-import { describeTask } from '../../../reports/folder/record.js';
 import { REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { formatNumber } from '../../../reports/tables/cells.js';
+import { describeTask } from '../../../study/folder/record.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { folderOf } from '../../run-experiment.js';
 import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';

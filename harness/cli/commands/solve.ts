@@ -10,10 +10,10 @@ import { InputError } from '../../../core/errors.js';
 import { Random } from '../../../core/random.js';
 import { loadDataset } from '../../../datasets/load.js';
 import type { Market } from '../../../datasets/market.js';
-import { instancesOf } from '../../../reports/folder/instance.js';
 import { adviceOn, scalesOf } from '../../../reports/formats/lp-scales.js';
 import { toLp } from '../../../reports/formats/lp.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
+import { instancesOf } from '../../../study/folder/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
 import type { Arguments } from '../command.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
@@ -27,8 +27,8 @@ import {
   outputFlags,
   problemFlags,
   readingFlags,
-  timeoutFlag,
   splitAlgorithms,
+  timeoutFlag,
 } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 import {

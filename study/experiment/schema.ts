@@ -3,7 +3,7 @@ import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { assetRowSchema, groupRowSchema } from '../../datasets/rule-rows.js';
-import { allowanceSchema } from '../../reports/folder/allowance.js';
+import { allowanceSchema } from '../folder/allowance.js';
 
 export const EXPERIMENT_VERSION = 1;
 export const SECONDS_RANGE = { min: 0.001, max: 86_400 };

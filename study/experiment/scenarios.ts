@@ -2,7 +2,7 @@ import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { cardinalityRange } from '../../algorithms/problem/request.js';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
-import type { Manifest } from '../../reports/folder/manifest.js';
+import type { Manifest } from '../folder/manifest.js';
 import type { Experiment } from './schema.js';
 
 /** The experiment that has only this scenario's constraints. */
