@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
+import { verifyResults } from '../../dist/index.js';
 import { disagreementOf } from '../../harness/verification/proof-checks.js';
 import { storedFault } from '../../study/folder/record-checks.js';
+import { run } from '../support/experiments.js';
+import { read, readJson, recordsIn, write } from '../support/files.js';
 import { marketOf, problemOf } from '../support/problems.js';
 
 // Each check of `verify` on its own, with records small enough to work out on paper.
@@ -124,4 +127,35 @@ test('a stored exact front is held to the portfolios, the cuts and the hypervolu
   expect(kindAgainst({ portfolios: [] })).toBe('not repeated');
   expect(disagreementOf(front, impossible).kind).toBe('contradiction');
   expect(disagreementOf(impossible, front).kind).toBe('contradiction');
+});
+
+test('a mark may only be true, and the settings in the manifest must be those that were asked for', async () => {
+  const { out } = await run({ algorithms: ['sa'], seeds: 1 });
+  const faultsWith = async (file, text) => {
+    const before = read(out, file);
+    write(file, text, out);
+    const { faults } = await verifyResults(out);
+    write(file, before, out);
+    return faults.join('\n');
+  };
+  const marked = (provisional) =>
+    recordsIn(out, 'optima.jsonl')
+      .map((one) => `${JSON.stringify({ ...one, provisional })}\n`)
+      .join('');
+  expect(await faultsWith('optima.jsonl', marked(true))).toBe('');
+  for (const value of [false, 'true', 1])
+    expect(await faultsWith('optima.jsonl', marked(value))).toContain('provisional');
+
+  const manifest = readJson(out, 'manifest.json');
+  for (const [name, value] of Object.entries({
+    cardinality: 9,
+    minWeight: 0.005,
+    maxWeight: 0.99,
+    evaluations: 201,
+  })) {
+    const edited = { ...manifest, experiment: { ...manifest.experiment, [name]: value } };
+    expect(await faultsWith('manifest.json', JSON.stringify(edited))).toContain(
+      `${name} is ${value}, and should be`,
+    );
+  }
 });
