@@ -1,7 +1,7 @@
-import { claimsHeadline, comparisonSentences } from './answer.js';
 import type { Analysis } from './analysis/analyse.js';
+import { claimsHeadline, comparisonSentences } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
-import { paperOnlyHint } from './comparison/paper-baselines.js';
+import { paperOnlyHint } from './comparison/rival-caveats.js';
 import type { Brief } from './formats/brief.js';
 import { untestedOverview, type Report } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';

@@ -2,12 +2,11 @@ import { isFront } from '../algorithms/problem/goal.js';
 import { marketIdOf } from '../study/folder/instance.js';
 import type { Analysis } from './analysis/analyse.js';
 import { drawSections, MAX_CHARTED_MARKETS, panelWords, type ChartSection } from './charts/chart.js';
-import { comparisonCharts } from './charts/comparison-charts.js';
-import { frontCharts } from './charts/front-charts.js';
-import { paletteOf } from './charts/palette.js';
-import { analysisPalette, resultCharts } from './charts/result-charts.js';
-import { SCENARIO_CHARTS, scenarioCharts } from './charts/scenario-charts.js';
+import { comparisonCharts, SCENARIO_CHARTS, scenarioCharts } from './charts/comparison-charts.js';
+import { paletteOf } from './charts/style.js';
 import type { Comparison } from './comparison/compare.js';
+import { frontCharts } from './fronts/charts.js';
+import { analysisPalette, resultCharts } from './goals/charts.js';
 import { overviewOf } from './tables/overview-table.js';
 
 /** Every chart of a results folder, of a comparison, or of both, as SVG. */

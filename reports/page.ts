@@ -3,7 +3,7 @@ import { FILES, type Manifest } from '../study/folder/manifest.js';
 import type { Analysis } from './analysis/analyse.js';
 import { claimsHeadline } from './answer.js';
 import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';
-import { SCENARIO_CHARTS } from './charts/scenario-charts.js';
+import { SCENARIO_CHARTS } from './charts/comparison-charts.js';
 import { drawFigures } from './figures.js';
 import { toHtml, type Page, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';

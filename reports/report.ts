@@ -8,7 +8,7 @@ import { publishedSource } from './analysis/published.js';
 import { dependsOnReference, isProven } from './analysis/unproven.js';
 import { claimSentences, comparisonSentences, nearestSentence, sweepSentence } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
-import { paperBaselinesCaveat } from './comparison/paper-baselines.js';
+import { paperBaselinesCaveat } from './comparison/rival-caveats.js';
 import { samplesOf } from './comparison/samples.js';
 import type { DocumentFormat } from './formats/document.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
@@ -16,13 +16,11 @@ import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
 import { paperTables, printedTables, type PaperTable } from './paper/paper-tables.js';
 import { comparisonParts } from './tables/comparison-tables.js';
-import { indicatorKey, indicatorTable } from './tables/indicator-table.js';
 import { marksOf, type Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
 import { overviewOf, overviewTable, spansScenarios, type Overview } from './tables/overview-table.js';
-import { seriesTables } from './tables/series-tables.js';
+import { indicatorKey, indicatorTable, seriesTables, timeTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
-import { timeTables } from './tables/time-table.js';
 
 /** A results folder, a comparison, or both. */
 export interface Findings {

@@ -1,9 +1,8 @@
 // The README's chart: why the winner depends on the measure. Its words are computed from the same figures as its lines.
 import { sum } from 'simple-statistics';
 import { resultFor } from '../dist/reports/analysis/analyse.js';
-import { LEAST_GAP, logAxis } from '../dist/reports/charts/axes.js';
 import { drawSections } from '../dist/reports/charts/chart.js';
-import { bySeries, paletteOf } from '../dist/reports/charts/palette.js';
+import { bySeries, LEAST_GAP, logAxis, paletteOf } from '../dist/reports/charts/style.js';
 
 const NAMES = { mfa: 'mFA', ga: 'GA' };
 

@@ -15,7 +15,7 @@ import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
 import { PROTOCOLS, TIMED_SEEDS } from '../dist/reports/comparison/protocols.js';
 import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
-import { jointVerdict, verdictOf } from '../dist/reports/paper/evidence.js';
+import { jointVerdict, verdictOf } from '../dist/reports/paper/claims.js';
 import { buildReport, reportDocument } from '../dist/reports/report.js';
 import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
 import { row } from '../dist/reports/tables/model.js';

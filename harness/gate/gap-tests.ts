@@ -1,10 +1,13 @@
 import { mean } from 'simple-statistics';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { exp, log } from '../../core/exp-log.js';
-import { areAllEqual } from '../../reports/statistics/holm.js';
-import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
-import { permutationP, type Stratum } from '../../reports/statistics/permutation.js';
-import { rank } from '../../reports/statistics/ranks.js';
+import { areAllEqual } from '../../reports/statistics/compare-samples.js';
+import {
+  mannWhitney,
+  permutationP,
+  rank,
+  type Stratum,
+} from '../../reports/statistics/nonparametric-tests.js';
 
 /** The gaps of one series at one λ, by seed, with as many seeds on both sides. */
 export interface GapSample {

@@ -1,8 +1,8 @@
 import { max, mean } from 'simple-statistics';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { log } from '../../core/exp-log.js';
+import { holm } from '../../reports/statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
-import { holm } from '../../reports/statistics/holm.js';
 import { floorOf, testGaps, type GapSample, type GapTest } from './gap-tests.js';
 
 /** A significant widening of the gap by this factor fails. */

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
-import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import { EXPERIMENT_VERSION, type Experiment } from '../../study/experiment/schema.js';
 import { rangeOf } from '../../study/folder/seeds.js';
 import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';

@@ -1,9 +1,8 @@
 import { mean, median } from 'simple-statistics';
 import { UnfinishedError } from '../../core/errors.js';
+import { areAllEqual, judgeFamily, type Judged } from '../../reports/statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
-import { areAllEqual, judgeFamily, type Judged } from '../../reports/statistics/holm.js';
-import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
-import { rank, withoutNoise } from '../../reports/statistics/ranks.js';
+import { mannWhitney, rank, withoutNoise } from '../../reports/statistics/nonparametric-tests.js';
 import type { Range } from '../../study/folder/seeds.js';
 
 /** One setting's scores by problem, then by seed. Lower is better. */

@@ -1,11 +1,9 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
 import type { StoredHistory } from '../../study/folder/histories.js';
-import { logAxis, type Axis } from '../charts/axes.js';
 import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from '../charts/chart.js';
-import { labelOf } from '../charts/label.js';
-import { bySeries, paletteOf } from '../charts/palette.js';
 import { lineChart, withLegend } from '../charts/series-chart.js';
+import { bySeries, labelOf, logAxis, paletteOf, type Axis } from '../charts/style.js';
 import { thinned } from '../tables/model.js';
 import { strategyNamer } from './names.js';
 import type { Backtest, Strategy } from './strategies.js';

@@ -2,9 +2,9 @@ import { InputError } from '../../core/errors.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import { listed, quoted } from '../../core/wording.js';
 import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
+import { holm } from '../statistics/compare-samples.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
-import { holm } from '../statistics/holm.js';
 import {
   LOG_DEVIATION,
   MEAN,

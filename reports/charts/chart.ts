@@ -3,7 +3,7 @@ import { groupBy } from '../../core/groups.js';
 import { joined } from '../../core/wording.js';
 import { scenariosIn } from '../../study/folder/instance.js';
 import type { Figures } from '../tables/model.js';
-import { FONT_SIZE, labelLines, labelOf, textWidth } from './label.js';
+import { FONT_SIZE, labelLines, labelOf, textWidth } from './style.js';
 
 export type ChartSection<Content = TopLevelSpec> = Figures<Content>;
 export type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];

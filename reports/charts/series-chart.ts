@@ -1,8 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
-import type { Axis } from './axes.js';
 import { CHART_HEIGHT, CHART_WIDTH } from './chart.js';
-import { FONT_SIZE, labelLines, textWidth } from './label.js';
-import { bySeries, paletteFor, type Palette } from './palette.js';
+import { bySeries, FONT_SIZE, labelLines, paletteFor, textWidth, type Axis, type Palette } from './style.js';
 
 export interface Point {
   readonly series: string;

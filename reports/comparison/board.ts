@@ -3,11 +3,11 @@ import { groupBy } from '../../core/groups.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { isTimed, NO_BUDGET } from '../analysis/conditions.js';
 import { INDICATORS, type Indicator } from '../analysis/indicators.js';
-import { rank, withoutNoise } from '../statistics/ranks.js';
+import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
+import type { Standing } from './pairs.js';
 import { BASELINE_TITLES, PROTOCOLS, type ProtocolName } from './protocols.js';
 import { PUBLISHED_RUNS } from './published-runs.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
-import type { Standing } from './standings.js';
 
 export interface BoardEntry {
   readonly algorithm: string;

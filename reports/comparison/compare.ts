@@ -9,14 +9,22 @@ import type { Judgement } from '../analysis/optimum-figures.js';
 import { dependsOnReference } from '../analysis/unproven.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
-import { friedman } from '../statistics/friedman.js';
-import { rank, withoutNoise } from '../statistics/ranks.js';
+import { friedman, rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import { differencesAmong } from './differences.js';
-import { FAMILIES, pairsOf, testPairs, type Family } from './pairs.js';
+import {
+  FAMILIES,
+  pairsOf,
+  standingOf,
+  testPairs,
+  withReversals,
+  type Family,
+  type Pair,
+  type PairsByMeasure,
+  type Standing,
+} from './pairs.js';
 import { judgeObservations, sampleKey, type Yardsticks } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { referencesAmong } from './shared-references.js';
-import { standingOf, withReversals, type Pair, type PairsByMeasure, type Standing } from './standings.js';
 
 export interface CompareOptions {
   /** The default is `objectiveGap`, for fronts `hypervolumeGap`, or the only indicator there is. */

@@ -4,7 +4,7 @@ import { describeMarket, marketIdOf, scenariosIn } from '../../study/folder/inst
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { meanAndSd } from '../statistics/describe.js';
-import { CONSTRAINT_CONDITIONS } from './scenarios.js';
+import { CONSTRAINT_CONDITIONS } from './join-sources.js';
 
 export interface Difference {
   readonly condition: Condition;

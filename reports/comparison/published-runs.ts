@@ -12,8 +12,8 @@ import type { Observation } from '../analysis/observations.js';
 import type { OptimumFigure } from '../analysis/optimum-figures.js';
 import type { Selection } from '../analysis/selection.js';
 import { PROVEN } from '../analysis/unproven.js';
+import { labelsAtOdds } from './join-sources.js';
 import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
-import { labelsAtOdds } from './repeats.js';
 import { readObservations } from './tidy-csv.js';
 
 /** The name of the source that is this package's own runs. `published:targets` is one set of them. */

@@ -16,8 +16,7 @@ import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { nameOfResult, type SeriesResult } from '../analysis/series-result.js';
 import { isProven } from '../analysis/unproven.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
-import { gridWarnings } from './grids.js';
-import { paperBaselinesCaveat } from './paper-baselines.js';
+import { scenarioGiver, withoutRepeats } from './join-sources.js';
 import { problemKey } from './plausibility.js';
 import {
   isPublishedSource,
@@ -26,9 +25,8 @@ import {
   publishedRuns,
   withYardsticks,
 } from './published-runs.js';
-import { withoutRepeats } from './repeats.js';
+import { gridWarnings, paperBaselinesCaveat } from './rival-caveats.js';
 import { chooseIndicator } from './samples.js';
-import { scenarioGiver } from './scenarios.js';
 import { sharedReferences } from './shared-references.js';
 import { readObservations } from './tidy-csv.js';
 

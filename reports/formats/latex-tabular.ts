@@ -1,5 +1,5 @@
+import { linesOf } from '../tables/cells.js';
 import { numericColumns, rowsOf, type Cell, type Table } from '../tables/model.js';
-import { linesOf } from '../tables/words.js';
 import { escape, prose, timesTenTo } from './latex-text.js';
 
 const LONGEST_HEADER = 14;

@@ -1,6 +1,7 @@
 import CliTable from 'cli-table3';
 import { printable } from '../../core/printable.js';
 import { columnsOf } from '../../core/text-width.js';
+import { linesOf } from '../tables/cells.js';
 import {
   numericColumns,
   panelsOf,
@@ -10,7 +11,6 @@ import {
   type Table,
   type TableRow,
 } from '../tables/model.js';
-import { linesOf } from '../tables/words.js';
 
 /** In columns. A wider terminal gets no wider a table, and a narrower one wraps by itself. */
 const [LEAST_WIDTH, WIDTH] = [60, 100];

@@ -3,8 +3,7 @@ import { INDICATORS } from '../analysis/indicators.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, pCell } from '../tables/cells.js';
 import { row, type Table, type TableRow } from '../tables/model.js';
-import type { Claim } from './claims.js';
-import { verdictOf, type Evidence } from './evidence.js';
+import { verdictOf, type Claim, type Evidence } from './claims.js';
 
 const COLUMNS = ['against, on', 'verdict', 'ahead on', 'behind on', 'A12', 'Holm p'];
 

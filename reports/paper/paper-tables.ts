@@ -1,12 +1,17 @@
 import { resultFor, type Analysis } from '../analysis/analyse.js';
+import type { Indicator } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
-import { indicatorTable, type Column } from '../tables/indicator-table.js';
-import type { Marks } from '../tables/marks.js';
-import { rowsOf, type Document, type Table } from '../tables/model.js';
-import { floorText } from '../tables/settings-text.js';
-import { BASELINES, reproductionFloor } from './claims.js';
-import { PRINTED, printedKey, printedTable } from './printed-table.js';
+import { publishedFigure } from '../analysis/published.js';
+import type { SeriesResult } from '../analysis/series-result.js';
 import { isProven } from '../analysis/unproven.js';
+import { meanAndSd } from '../statistics/describe.js';
+import { NO_VALUE } from '../tables/cells.js';
+import type { Marks } from '../tables/marks.js';
+import { row, rowsOf, type Cell, type Document, type Table } from '../tables/model.js';
+import { flaggedIfLopsided, lopsidedNotes } from '../tables/series-cells.js';
+import { indicatorTable, type Column } from '../tables/series-tables.js';
+import { floorText, marketTitle } from '../tables/settings-text.js';
+import { BASELINES, reproductionFloor } from './claims.js';
 
 export type PaperTable = 3 | 4 | 5;
 
@@ -87,3 +92,78 @@ const TABLE_5_NOTES = [
   "The paper's mFA column is its run with the entropy floor; ours has none, so that all five solve one problem.",
   "Nikkei's published GA entries 0.0093 and 5.3266 are about ten times their neighbours, and are shown as printed.",
 ];
+
+export const PRINTED = 'paper';
+
+/** Table 5 has ten columns of figures, and fits in 80 with names of 10 characters and figures of 6. */
+const FIGURE_WIDTH = 6;
+
+/** The paper's four rows, with both readings of its distance, and then the gap. */
+const ROWS: readonly { title: string; ours: Indicator; printed?: Indicator; factor?: number }[] = [
+  { title: 'distance', ours: 'meanEuclideanDistance', printed: 'summedEuclideanDistance' },
+  { title: 'its sum', ours: 'summedEuclideanDistance' },
+  { title: 'variance %', ours: 'varianceOfReturnError', printed: 'varianceOfReturnError' },
+  { title: 'return %', ours: 'meanReturnError', printed: 'meanReturnError' },
+  { title: 'seconds', ours: 'seconds', printed: 'seconds' },
+  { title: 'rel. gap %', ours: 'relativeGap', factor: 100 },
+];
+
+export function printedKey(hasPrinted: boolean, isProven: boolean): string {
+  return (
+    'Our figures are means over seeds. The distance and the errors in variance and return are to the unconstrained ' +
+    'frontier, where a worse portfolio can score better. The relative gap is how far the objective is above the ' +
+    `${isProven ? "optimum's" : 'best known'}, so rank by that.` +
+    (hasPrinted
+      ? ` "${PRINTED}" is the printed figure. Its times are from other machines, and its distances for GA, TS, SA and PSO are evidently sums.`
+      : '')
+  );
+}
+
+/** With as many digits as fit, and at most four decimals, as the paper has. */
+function fitted(value: number, width: number): string {
+  if (value === 0) return '0';
+  if (value < 0.00095) return value.toExponential(width < FIGURE_WIDTH ? 0 : 1);
+  const texts = [4, 3, 2, 1].map((decimals) => value.toFixed(decimals));
+  return texts.find((text) => text.length <= width) ?? value.toFixed(0);
+}
+
+function meanCell(series: SeriesResult | undefined, indicator: Indicator, factor = 1): Cell {
+  const value = factor * meanAndSd(series?.indicators[indicator] ?? []).mean;
+  if (!series || !Number.isFinite(value)) return { text: NO_VALUE };
+  const width = FIGURE_WIDTH - Number(series.lopsided?.[indicator] !== undefined);
+  return flaggedIfLopsided({ text: fitted(value, width), value }, series, indicator);
+}
+
+/** One of Tables 3-5 with the paper's rows, and each of our figures beside the printed one. */
+export function printedTable(analysis: Analysis, title: string, columns: readonly Column[]): Table {
+  const markets = analysis.markets
+    .map((market) => ({ market, series: columns.map((column) => resultFor(analysis, market, column)) }))
+    .filter(({ series }) => series.some(Boolean));
+  const printedCell = (one: SeriesResult | undefined, k: number, indicator?: Indicator): Cell => {
+    const text = one && indicator && publishedFigure(analysis, one, indicator, columns[k].publishedWithFloor);
+    return text === undefined ? { text: '' } : { text, value: Number(text), isPublished: true };
+  };
+  const hasPrinted = markets.some(({ series }) =>
+    series.some((one, k) => printedCell(one, k, 'seconds').isPublished),
+  );
+  const paired = <T>(ours: T, printed: T): T[] => (hasPrinted ? [ours, printed] : [ours]);
+  const table = {
+    title,
+    columns: ['', ...columns.flatMap((column) => paired(column.title, PRINTED))],
+    groups: markets.map(({ market, series }) => ({
+      heading: marketTitle(market),
+      rows: ROWS.map(({ title: name, ours, printed, factor }) =>
+        row(
+          name,
+          ...series.flatMap((one, k) => paired(meanCell(one, ours, factor), printedCell(one, k, printed))),
+        ),
+      ),
+    })),
+    notes: [],
+  };
+  const shown = {
+    series: markets.flatMap(({ series }) => series.filter((one) => one !== undefined)),
+    optima: [],
+  };
+  return { ...table, notes: lopsidedNotes(table, shown, ROWS.map(({ ours }) => ours).toReversed()) };
+}

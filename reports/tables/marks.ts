@@ -8,8 +8,8 @@ import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
+import { familyText } from './comparison-tables.js';
 import type { Cell } from './model.js';
-import { familyText } from './standing-tables.js';
 
 /** How each series stands to the control, on each measure of quality. */
 export interface Marks {

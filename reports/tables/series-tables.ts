@@ -1,7 +1,9 @@
 import { hypervolume } from '../../algorithms/problem/front.js';
 import { isFront } from '../../algorithms/problem/goal.js';
-import { onMarket, type Instance } from '../../study/folder/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
+import { groupBy } from '../../core/groups.js';
+import { floorOf, onMarket, underFloor, type Instance } from '../../study/folder/instance.js';
+import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
+import { shareOfTime } from '../analysis/equal-time.js';
 import { distancesOf } from '../analysis/front-indicators.js';
 import { exactFrontName, type ExactFront } from '../analysis/fronts.js';
 import {
@@ -11,7 +13,7 @@ import {
   inWords,
   type Indicator,
 } from '../analysis/indicators.js';
-import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
+import { floorNamer, floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
 import {
@@ -21,7 +23,7 @@ import {
   UNPROVEN_KEY,
   UNPROVEN_TITLE,
 } from '../analysis/unproven.js';
-import { centreRows, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
+import { centreRows, fixedCell, MEDIAN_ROW, NO_VALUE, numberCell, OUTLIER_KEY } from './cells.js';
 import type { Marks } from './marks.js';
 import { row, rowsOf, type RowGroup, type Table, type TableRow } from './model.js';
 import { seedsText } from './overview-table.js';
@@ -194,4 +196,135 @@ function exactRows(
       ),
     ),
   );
+}
+
+export interface Column {
+  readonly title: string;
+  /** The algorithm's label. */
+  readonly algorithm: string;
+  readonly floor: number;
+  /** Whose published figures go beneath: those with the entropy floor or without. The default follows `floor`. */
+  readonly publishedWithFloor?: boolean;
+}
+
+const SHOWN = INDICATOR_NAMES.filter((name) => name !== 'medianPercentageError');
+
+export function indicatorKey(analysis: Analysis): string {
+  return (
+    'Cells are the mean ± sd over seeds, with the best of a row marked. The gap is f − f*: its mean over λ, its mean as ' +
+    "a share of the objective's scale, and its median over λ. Targets are relative gaps from 0.1 to 1e-6 at each λ. " +
+    'Rank by these: the distances and errors are to the unconstrained frontier, where a worse portfolio ' +
+    `can score better than the ${referenceName(analysis)}, and is not marked for it. Evaluations are for one λ, and seconds for all of them on one thread.` +
+    (isProven(analysis) ? '' : ` ${UNPROVEN_KEY}`)
+  );
+}
+
+/** A group of indicator rows for each market, with a column for each algorithm and one for each optimum. */
+export function indicatorTable(
+  analysis: Analysis,
+  title: string,
+  columns: readonly Column[],
+  marks?: Marks,
+): Table {
+  const optimaByFloor = groupBy(analysis.optima, floorOf);
+  const floors = [...new Set(columns.map(({ floor }) => floor))].filter((floor) => optimaByFloor.has(floor));
+  const nameOf = floorNamer(floors);
+  const optimumTitle = (floor: number): string => {
+    const own = optimaByFloor.get(floor) ?? [];
+    return nameOf(optimumName(own.flatMap(({ references }) => references)), floor);
+  };
+
+  const groups = analysis.markets.flatMap((market) => {
+    const series = columns.map((column) => resultFor(analysis, market, column));
+    if (!series.some(Boolean)) return [];
+    const optima = floors.map((floor) => optimumOf(analysis, underFloor(market, floor).tags));
+    const blanks = floors.map(() => '');
+    const rows = SHOWN.flatMap((indicator): TableRow[] => {
+      const { means, medians, hasOutliers } = seriesCentres(series, indicator, marks);
+      if (means.every(({ text }) => text === NO_VALUE)) return [];
+      const subject = INDICATORS[indicator].title;
+      const own = [row(subject, ...means, ...optima.map((optimum) => optimumCell(optimum, indicator)))];
+      if (hasOutliers)
+        own.push({ ...row(MEDIAN_ROW, ...medians, ...blanks), subject: `${subject}, median of seeds` });
+      const printed = series.map(
+        (one, k) => one && publishedFigure(analysis, one, indicator, columns[k].publishedWithFloor),
+      );
+      const figures = printed.map((text) => (text === undefined ? '' : { text, value: Number(text) }));
+      if (printed.some(Boolean))
+        own.push({ ...row('published', ...figures, ...blanks), subject, isPublished: true });
+      return own;
+    });
+    if (
+      series.some((one) => one && one.incompleteSeeds > 0) ||
+      new Set(series.filter((one) => one && !one.algorithm.deterministic).map((one) => one?.seeds.length))
+        .size > 1
+    ) {
+      const counts = series.map((one) =>
+        one
+          ? {
+              text: `${one.seeds.length} of ${one.seeds.length + one.incompleteSeeds}`,
+              value: one.seeds.length,
+            }
+          : NO_VALUE,
+      );
+      rows.unshift(row('whole seeds', ...counts, ...blanks));
+    }
+    return { heading: marketTitle(market), rows };
+  });
+  const allCells = groups.flatMap(({ rows }) => rows.flatMap(({ cells }) => cells));
+  const hasUnproven = !isProven({
+    optima: floors.flatMap((floor) => optimaByFloor.get(floor) ?? []),
+    exactFronts: [],
+  });
+  const table = {
+    title: hasUnproven ? title + UNPROVEN_TITLE : title,
+    columns: ['', ...columns.map((column) => column.title), ...floors.map(optimumTitle)],
+    groups,
+    notes: [],
+  };
+  const shown = {
+    series: analysis.series.filter((one) =>
+      columns.some(({ algorithm, floor }) => algorithm === one.algorithm.label && floor === floorOf(one)),
+    ),
+    optima: analysis.optima.filter((one) => floors.includes(floorOf(one))),
+  };
+  return {
+    ...table,
+    notes: [
+      ...(allCells.some(({ text }) => text === MEDIAN_ROW) ? [OUTLIER_KEY] : []),
+      ...lopsidedNotes(table, shown, SHOWN),
+      ...(marks && allCells.some(({ mark }) => mark) ? [marks.key] : []),
+    ],
+  };
+}
+
+/** Under equal time: what each series was allowed, and how long that really took. */
+export function timeTables({ manifest, markets, series }: Analysis): Table[] {
+  const nameOf = seriesNamer(series);
+  const groups = markets
+    .map((market) => ({
+      heading: marketTitle(market),
+      rows: onMarket(series, market).flatMap((one) => {
+        const { algorithm, allowance, taskSeconds } = one;
+        if (!allowance) return [];
+        const taken = Number.isNaN(taskSeconds)
+          ? [NO_VALUE, NO_VALUE]
+          : [numberCell(taskSeconds, 3), fixedCell(100 * shareOfTime(one), 0)];
+        const unit = algorithm.budgeted ? 'evaluations' : 'steps';
+        return row(nameOf(algorithm.label, one), ...taken, numberCell(allowance.work), unit);
+      }),
+    }))
+    .filter(({ rows }) => rows.length > 0);
+  if (groups.length === 0) return [];
+  return [
+    {
+      title: `Time taken, of ${String(manifest.experiment.seconds)} s a task`,
+      name: 'time',
+      columns: ['algorithm', 'median seconds', '% of the budget', 'allowance', 'unit'],
+      groups,
+      notes: [
+        'A pilot turned the seconds into these allowances. Tasks stop by them and not by the clock, so results repeat.',
+      ],
+    },
+  ];
 }

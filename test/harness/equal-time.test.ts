@@ -1,8 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
-import { jobsOf } from '../../harness/experiment/jobs.js';
-import { planExperiment } from '../../harness/experiment/plan.js';
 import { BUILT_INS } from '../../dist/algorithms/registry.js';
 import { mergeFolders } from '../../dist/harness/store/merge.js';
 import {
@@ -15,7 +13,9 @@ import {
 } from '../../dist/index.js';
 import { analyse } from '../../dist/reports/analysis/analyse.js';
 import { overrunOf } from '../../dist/reports/analysis/equal-time.js';
-import { paperBaselinesCaveat } from '../../dist/reports/comparison/paper-baselines.js';
+import { paperBaselinesCaveat } from '../../dist/reports/comparison/rival-caveats.js';
+import { jobsOf } from '../../harness/experiment/jobs.js';
+import { planExperiment } from '../../harness/experiment/plan.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, pluginSource, run, SMALL } from '../support/experiments.js';
 import { read, readJson, recordsIn, scratch, timeless, write } from '../support/files.js';

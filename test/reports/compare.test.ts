@@ -3,8 +3,8 @@ import { Random } from '../../core/random.js';
 import { compareObservations } from '../../reports/comparison/compare.js';
 import { readObservations } from '../../reports/comparison/tidy-csv.js';
 import { renderCompared } from '../../reports/render.js';
-import { judgeFamily } from '../../reports/statistics/holm.js';
-import { mannWhitney } from '../../reports/statistics/mann-whitney.js';
+import { judgeFamily } from '../../reports/statistics/compare-samples.js';
+import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import { write } from '../support/files.js';
 
 const range = (count) => [...Array(count).keys()];

@@ -1,12 +1,20 @@
 import { expect, test } from 'vitest';
+import {
+  areAllEqual,
+  holm,
+  judgeFamily,
+  seedsToSettle,
+  seedsToShow,
+} from '../../reports/statistics/compare-samples.js';
 import { bootstrapInterval, describe, meanAndSd } from '../../reports/statistics/describe.js';
 import { normalTail } from '../../reports/statistics/distributions.js';
-import { friedman } from '../../reports/statistics/friedman.js';
-import { areAllEqual, holm, judgeFamily } from '../../reports/statistics/holm.js';
-import { mannWhitney, stratifiedMannWhitney } from '../../reports/statistics/mann-whitney.js';
-import { permutationP } from '../../reports/statistics/permutation.js';
-import { withoutNoise } from '../../reports/statistics/ranks.js';
-import { seedsToSettle, seedsToShow } from '../../reports/statistics/sample-size.js';
+import {
+  friedman,
+  mannWhitney,
+  permutationP,
+  stratifiedMannWhitney,
+  withoutNoise,
+} from '../../reports/statistics/nonparametric-tests.js';
 import vectors from './scipy-vectors.json';
 
 test('Mann-Whitney and A12 agree with SciPy, with ties, equal samples and swapped arguments', () => {

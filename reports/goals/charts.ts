@@ -1,6 +1,7 @@
 import { mean } from 'simple-statistics';
 import type { TopLevelSpec } from 'vega-lite';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
+import type { FrontierPoint } from '../../datasets/market.js';
 import {
   describeTags,
   floorOf,
@@ -16,15 +17,28 @@ import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { SeriesResult } from '../analysis/series-result.js';
 import { isProven, referenceName } from '../analysis/unproven.js';
+import {
+  CHART_HEIGHT,
+  CHART_WIDTH,
+  MAX_CHARTED_MARKETS,
+  panelSection,
+  type ChartSection,
+} from '../charts/chart.js';
+import { lineChart, markers, nested, withLegend, type Point } from '../charts/series-chart.js';
+import {
+  costAxis,
+  labelOf,
+  LEAST_GAP,
+  LEAST_GAP_KEY,
+  logAxis,
+  paletteFor,
+  paletteOf,
+  type Axis,
+  type Palette,
+} from '../charts/style.js';
 import { entropyCosts } from '../paper/entropy-cost.js';
 import { thinned } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
-import { costAxis, LEAST_GAP, LEAST_GAP_KEY, logAxis, type Axis } from './axes.js';
-import { MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
-import { frontierChart, riskAndReturn } from './frontier-chart.js';
-import { labelOf } from './label.js';
-import { paletteOf, type Palette } from './palette.js';
-import { lineChart, type Point } from './series-chart.js';
 
 const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';
@@ -206,4 +220,71 @@ function entropyCostSection(analysis: Analysis): ChartSection {
     caption: `The mean over λ of the rise in the ${referenceName(analysis)}, as a share of the objective's scale.`,
     charts: points.length > 0 ? [{ name: 'entropy-cost', content }] : [],
   };
+}
+
+type Place = Omit<Point, 'series'>;
+
+/** The least distances between the centres of two dots and of two markers, in pixels. */
+const [DOT_ROOM, MARKER_ROOM] = [4, 11];
+
+export function riskAndReturn(point: FrontierPoint): Place {
+  return { x: Math.sqrt(point.variance), y: point.return };
+}
+
+/** The constrained frontier has gaps, so only the unconstrained one is a line. */
+export function frontierChart(
+  points: readonly Point[],
+  unconstrained: readonly Place[],
+  optimal: readonly Place[],
+  all: Palette,
+): TopLevelSpec {
+  const palette = paletteFor(all, points);
+  const [width, height] = (['x', 'y'] as const).map((side) => {
+    const values = [...points, ...unconstrained, ...optimal].map((place) => place[side]);
+    return Math.max(...values) - Math.min(...values) || 1;
+  });
+  const isFree = (place: Place, taken: readonly Place[], room: number): boolean =>
+    taken.every((other) => {
+      const [dx, dy] = [
+        ((place.x - other.x) * CHART_WIDTH) / width,
+        ((place.y - other.y) * CHART_HEIGHT) / height,
+      ];
+      return dx * dx + dy * dy >= room * room;
+    });
+  const dots: Place[] = [];
+  for (const place of optimal) if (isFree(place, dots, DOT_ROOM)) dots.push(place);
+
+  // The series take turns, so that none hides the others. One that finds no room still gets its first marker.
+  const bySeries = palette.domain.map((name) => points.filter((point) => point.series === name));
+  const shown: Point[] = [];
+  for (let waiting = bySeries; waiting.length > 0;) {
+    waiting = waiting.flatMap((own) => {
+      const next = own.findIndex((point) => isFree(point, shown, MARKER_ROOM));
+      if (next < 0) return [];
+      shown.push(own[next]);
+      return [own.slice(next + 1)];
+    });
+  }
+  for (const own of bySeries)
+    if (!own.some((point) => shown.includes(point))) shown.push(own[shown.length % own.length]);
+
+  const axis = { scale: { zero: false }, axis: { tickCount: 5 } };
+  return withLegend(
+    [
+      {
+        data: { values: unconstrained },
+        mark: { type: 'line', color: '#b8b8b8', strokeWidth: 2 },
+        encoding: { order: { field: 'y', type: 'quantitative' } },
+      },
+      markers(
+        nested(shown, (point, other) => !isFree(point, [other], MARKER_ROOM)),
+        palette,
+      ),
+      { data: { values: dots }, mark: { type: 'circle', color: '#000000', size: 12, opacity: 1 } },
+    ],
+    { title: 'standard deviation', ...axis },
+    { title: 'return', ...axis },
+    palette,
+    'markers',
+  );
 }

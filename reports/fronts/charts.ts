@@ -9,14 +9,12 @@ import { branchesOf, medianAttainment } from '../analysis/front-indicators.js';
 import type { ExactFront } from '../analysis/fronts.js';
 import { seriesNamer } from '../analysis/observations.js';
 import type { SeriesResult } from '../analysis/series-result.js';
+import { chart, MAX_CHARTED_MARKETS, panelSection, type ChartSection } from '../charts/chart.js';
+import { lineChart, withLegend, type Layer, type Point } from '../charts/series-chart.js';
+import { bySeries, costAxis, labelOf, logAxis, paletteOf, type Palette } from '../charts/style.js';
+import { riskAndReturn } from '../goals/charts.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { thinned } from '../tables/model.js';
-import { costAxis, logAxis } from './axes.js';
-import { chart, MAX_CHARTED_MARKETS, panelSection, type ChartSection } from './chart.js';
-import { riskAndReturn } from './frontier-chart.js';
-import { labelOf } from './label.js';
-import { bySeries, paletteOf, type Palette } from './palette.js';
-import { lineChart, withLegend, type Layer, type Point } from './series-chart.js';
 
 const STEPS = 120;
 /** A front is a staircase, so its distance is a sawtooth until it is averaged over bands of returns. */

@@ -2,8 +2,9 @@ import { InputError } from '../../core/errors.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
-import type { SeriesName } from '../../study/folder/series.js';
-import type { Conditions } from '../analysis/conditions.js';
+import { seriesKey, type SeriesName } from '../../study/folder/series.js';
+import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
+import type { Observation } from '../analysis/observations.js';
 
 type Run = SeriesName & Conditions;
 
@@ -70,5 +71,53 @@ export function scenarioGiver(runs: readonly Run[]): <R extends Run>(run: R) => 
 function differing(groups: readonly (readonly Run[])[]): Constraint[] {
   return CONSTRAINT_CONDITIONS.filter((name) =>
     groups.some((own) => groupBy(own, (run) => run[name]).size > 1),
+  );
+}
+
+/** One seed of one series, by indicator. */
+type SeedResults = Map<string, Observation>;
+
+/** Joins sources. A seed that an earlier source has with equal results is taken once; one that differs is kept twice. */
+export function withoutRepeats(sources: readonly (readonly Observation[])[]): Observation[] {
+  if (sources.length === 1) return [...sources[0]];
+  const known = new Map<string, SeedResults>();
+  return sources.flatMap((source) =>
+    [...runsOf(source)].flatMap(([key, run]) => {
+      const earlier = known.get(key) ?? new Map<string, Observation>();
+      if (!agree(earlier, run)) return [...run.values()];
+      known.set(key, new Map([...run, ...earlier]));
+      return [...run.values()].filter(({ indicator }) => !earlier.has(indicator));
+    }),
+  );
+}
+
+/** The algorithms that have a seed in both sources, with different results. */
+export function labelsAtOdds(one: readonly Observation[], other: readonly Observation[]): string[] {
+  const known = runsOf(one);
+  return [...runsOf(other)].flatMap(([key, run]) =>
+    agree(known.get(key) ?? run, run) ? [] : [...run.values()][0].algorithm,
+  );
+}
+
+function runsOf(source: readonly Observation[]): Map<string, SeedResults> {
+  const runs = new Map<string, SeedResults>();
+  for (const one of source) {
+    const key = `${seriesKey(one)}\0${one.seed}`;
+    runs.set(key, (runs.get(key) ?? new Map<string, Observation>()).set(one.indicator, one));
+  }
+  return runs;
+}
+
+/** Times differ from one run to the next, so they decide only where nothing else can. */
+function agree(earlier: SeedResults, later: SeedResults): boolean {
+  const shared = [...later.values()].flatMap((b) => {
+    const a = earlier.get(b.indicator);
+    return a ? [{ a, b }] : [];
+  });
+  const untimed = shared.filter(({ a }) => a.indicator !== 'seconds');
+  return (untimed.length > 0 ? untimed : shared).every(
+    ({ a, b }) =>
+      (Object.is(a.value, b.value) || Math.abs(a.value - b.value) <= 1e-12 * Math.abs(a.value)) &&
+      CONDITION_NAMES.every((name) => a[name] === undefined || b[name] === undefined || a[name] === b[name]),
   );
 }

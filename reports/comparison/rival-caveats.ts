@@ -1,4 +1,6 @@
 import type { AlgorithmEntry } from '../../study/folder/manifest.js';
+import type { Observation } from '../analysis/observations.js';
+import { gridOf } from '../analysis/selection.js';
 
 const PAPER_ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso'];
 const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact', 'nsga2', 'spea2', 'moead'];
@@ -35,4 +37,22 @@ export function paperOnlyHint(labels: readonly string[]): string[] {
 
 function withoutGridPoint(label: string): string {
   return label.replace(/\[.*/, '');
+}
+
+/** Warns of each grid with several points among `kept`, or with points left out that ran on the same seeds. */
+export function gridWarnings(all: readonly Observation[], kept: readonly Observation[]): string[] {
+  const runOf = ({ dataset, seed }: Observation): string => `${dataset}\0${seed}`;
+  const grids = new Set([...new Set(kept.map(({ algorithm }) => algorithm))].map(gridOf));
+  return [...grids].flatMap((grid) => {
+    if (grid === undefined) return [];
+    const isPoint = ({ algorithm }: Observation): boolean => gridOf(algorithm) === grid;
+    const runs = new Set(kept.filter(isPoint).map(runOf));
+    const rivals = all.filter((one) => runs.has(runOf(one)) && isPoint(one));
+    const points = new Set(rivals.map(({ algorithm }) => algorithm));
+    if (points.size < 2) return [];
+    return (
+      `${points.size} points of a grid of ${grid} ran on these seeds. Picking the best of them on the same seeds ` +
+      'flatters it: "frontier-bench tune" picks on some seeds and confirms on others.'
+    );
+  });
 }
