@@ -1,7 +1,16 @@
+import { Bench } from 'tinybench';
+import { drawSolution } from '../../algorithms/chang/shares.js';
+import { Walk } from '../../algorithms/chang/walk.js';
 import { mfa } from '../../algorithms/firefly/firefly.js';
+import { Flight } from '../../algorithms/firefly/flight.js';
 import type { Algorithm } from '../../algorithms/problem/algorithm.js';
+import { objectiveOf } from '../../algorithms/problem/evaluation.js';
+import { Population } from '../../algorithms/problem/population.js';
+import { emptyPortfolio } from '../../algorithms/problem/problem.js';
+import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
+import { fitWeights } from '../../algorithms/repair/arrange.js';
 import { usableCores } from '../../core/cores.js';
 import { loadDataset } from '../../datasets/load.js';
 import { LocalExecutor } from '../execution/local-executor.js';
@@ -9,10 +18,8 @@ import { planInstance, type PlannedInstance } from '../experiment/instances.js';
 import { createJob } from '../experiment/jobs.js';
 import { settingsOf } from '../experiment/plan.js';
 import { builtInEntry } from '../experiment/solvers.js';
-import { performBuiltIn } from '../tasks/perform.js';
+import { performBuiltIn, startRun } from '../tasks/perform.js';
 import type { Task } from '../tasks/task.js';
-import { benchKernels } from './kernels.js';
-import { timed, type Measurement } from './measurement.js';
 
 export const BENCH_SUITES = ['kernels', 'tasks', 'scaling', 'growth'] as const;
 
@@ -117,6 +124,100 @@ async function benchScaling(task: Task, mostThreads: number, milliseconds: numbe
     } finally {
       await executor.close();
     }
+  }
+  return measurements;
+}
+
+interface Measurement {
+  readonly section: string;
+  readonly name: string;
+  readonly unit: string;
+  /** The median. Lower is better. */
+  readonly value: number;
+  /** The relative margin of error of the mean, in percent. */
+  readonly margin: number;
+  readonly samples: number;
+  readonly note?: string;
+}
+
+/** Times `action`, in nanoseconds for each of the `operations` that one call of it performs. */
+async function timed(
+  action: () => unknown,
+  operations: number,
+  milliseconds: number,
+): Promise<Pick<Measurement, 'value' | 'margin' | 'samples'>> {
+  const bench = new Bench({
+    time: milliseconds,
+    iterations: 3,
+    warmupTime: milliseconds / 2,
+    warmupIterations: 1,
+    throws: true,
+  });
+  const [{ result }] = await bench
+    .add('', action, { async: action.constructor.name === 'AsyncFunction' })
+    .run();
+  if (result.state !== 'completed') throw new Error(`a benchmark ended as ${result.state}`);
+  const { p50, rme, samplesCount } = result.latency;
+  return { value: (1e6 * p50) / operations, margin: rme, samples: samplesCount };
+}
+
+/** One call is shorter than a reading of the clock, and one input would teach the branch predictor too much. */
+const BATCH = 1000;
+
+async function benchKernels(task: Task, milliseconds: number): Promise<Measurement[]> {
+  const run = startRun({ ...task, evaluations: MAX_EVALUATIONS });
+  const { problem, random } = run;
+  const { cardinality } = problem;
+  const fireflies = new Population(BATCH, cardinality);
+  const portfolios = Array.from({ length: BATCH }, (_, index) => {
+    const portfolio = emptyPortfolio(cardinality);
+    drawSolution(run, portfolio);
+    fireflies.storeSorted(index, portfolio, run.evaluate(portfolio));
+    return portfolio;
+  });
+  const noisy = portfolios.map(({ weights }) =>
+    weights.map((weight) => weight + 0.2 * (random.uniform() - 0.5)),
+  );
+  const scratch = new Float64Array(cardinality);
+  const flight = new Flight(problem, random, fireflies, 0.2, 1);
+  flight.alpha = 0.1;
+  const walk = new Walk(run);
+
+  // Each returns something of what it computed, so that the compiler cannot drop the work.
+  const kernels: Record<string, () => number> = {
+    'evaluate, in full': () => {
+      let total = 0;
+      for (const { assets, weights } of portfolios)
+        total += objectiveOf(problem, assets, weights, problem.cardinality);
+      return total;
+    },
+    'evaluate, one step': () => {
+      let total = 0;
+      for (let index = 0; index < BATCH; index++) {
+        const step = random.below(2 * cardinality);
+        total += walk.evaluate(step, walk.newcomerFor(step));
+      }
+      return total;
+    },
+    repair: () => {
+      for (const weights of noisy) {
+        for (let k = 0; k < cardinality; k++) scratch[k] = weights[k];
+        fitWeights(problem, scratch);
+      }
+      return scratch[0];
+    },
+    'move, same assets': () => portfolios.reduce((total, _, index) => total + flight.move(index, index), 0),
+    'move, other assets': () =>
+      portfolios.reduce((total, _, index) => total + flight.move(index, random.below(BATCH)), 0),
+  };
+  const measurements: Measurement[] = [];
+  for (const [name, kernel] of Object.entries(kernels)) {
+    measurements.push({
+      section: 'kernels',
+      name,
+      unit: 'ns/call',
+      ...(await timed(kernel, BATCH, milliseconds)),
+    });
   }
   return measurements;
 }

@@ -1,5 +1,4 @@
 import { codeOf, InputError, messageOf, UnfinishedError } from '../../core/errors.js';
-import { Interrupted } from './interrupt.js';
 import { EXIT, say } from './output.js';
 
 /** Node's own exit code for a crash is 1, which here must mean a regression and nothing else. */
@@ -32,5 +31,26 @@ export async function withExitCode(program: () => Promise<unknown>): Promise<voi
     await program();
   } catch (error) {
     process.exitCode = explain(error);
+  }
+}
+
+export class Interrupted extends Error {}
+
+/** Runs `work` with a signal that Ctrl-C or SIGTERM aborts. A second Ctrl-C ends the process outright. */
+export async function interruptible<T>(
+  advice: string,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const abort = (): void => {
+    controller.abort(new Interrupted(`Interrupted. ${advice}`));
+  };
+  process.once('SIGINT', abort).once('SIGTERM', abort);
+  try {
+    const result = await work(controller.signal);
+    controller.signal.throwIfAborted();
+    return result;
+  } finally {
+    process.off('SIGINT', abort).off('SIGTERM', abort);
   }
 }

@@ -1,4 +1,4 @@
-import type { Options } from 'yargs';
+import type { InferredOptionTypes, Options } from 'yargs';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 
@@ -10,6 +10,15 @@ export interface Flag<T> extends Options {
   type: 'string';
   coerce: (given: Given) => T;
 }
+
+/** The values of a set of flags. Whatever was not given is undefined. */
+export type Values<Flags extends Record<string, Options>> = Partial<InferredOptionTypes<Flags>>;
+
+/** What a command is called with: its flags and its positional arguments. */
+export type Arguments<Of extends { flags: Record<string, Options> }, Positionals = unknown> = Values<
+  Of['flags']
+> &
+  Positionals;
 
 export interface Range {
   readonly min?: number;

@@ -1,7 +1,6 @@
-import yargs from 'yargs';
+import yargs, { type Argv, type Options } from 'yargs';
 import { InputError } from '../../core/errors.js';
 import { packageVersion } from '../environment.js';
-import { register, type Listing } from './command.js';
 
 const HELP_WIDTH = 100;
 
@@ -91,4 +90,35 @@ export async function runCommandLine(words: readonly string[]): Promise<void> {
     // yargs wraps what a flag's conversion throws, and skips `fail` for a command that is loaded late.
     throw error instanceof Error && error.name === 'YError' ? new InputError(error.message) : error;
   }
+}
+
+/** What each file of `commands/` exports. */
+interface CommandModule {
+  readonly command: {
+    readonly flags: Record<string, Options>;
+    readonly positionals?: Readonly<Record<string, string>>;
+    readonly example?: string;
+  };
+  readonly default: (values: never) => Promise<void> | void;
+}
+
+/** A line of the general help. The command's own file is loaded only when it is named. */
+type Listing = readonly [usage: string, summary: string, load: () => Promise<CommandModule>];
+
+function register(parser: Argv, [usage, summary, load]: Listing): void {
+  parser.command(
+    usage,
+    summary,
+    async (own) => {
+      const { flags, positionals = {}, example } = (await load()).command;
+      for (const [name, describe] of Object.entries(positionals))
+        own.positional(name, { type: 'string', describe });
+      if (example !== undefined) own.epilogue(`Example: frontier-bench ${example}`);
+      return own.options(flags);
+    },
+    async (values) => {
+      const { withOutputsChecked } = await import('./check-outputs.js');
+      await withOutputsChecked(values, async () => (await load()).default(values as never));
+    },
+  );
 }

@@ -10,11 +10,12 @@ import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';
 import { findMarkets, type FindOptions } from '../verification/find-markets.js';
+import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
-import { interruptible } from './interrupt.js';
+import type { Values } from './flags.js';
 import { announcePilot, deliver, EXIT, say, warn, type Destination } from './output.js';
 import { progressBar } from './progress-bar.js';
-import type { executionFlags, optimaFlag, shardFlag, Values } from './shared-flags.js';
+import type { executionFlags, optimaFlag, shardFlag } from './shared-flags.js';
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
 export async function runWithProgress(

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import type { InferredOptionTypes, Options } from 'yargs';
 import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
 import { BUILT_INS } from '../../algorithms/registry.js';
@@ -8,6 +7,7 @@ import { splitAtSpaces } from '../../core/spaced-list.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
+import type { Selection } from '../../reports/analysis/selection.js';
 import { SECONDS_RANGE } from '../../study/experiment/schema.js';
 import {
   choice,
@@ -21,10 +21,8 @@ import {
   text,
   toggle,
   type Flag,
+  type Values,
 } from './flags.js';
-
-/** The values of a set of flags. Whatever was not given is undefined. */
-export type Values<Flags extends Record<string, Options>> = Partial<InferredOptionTypes<Flags>>;
 
 const SHARE = { min: 0, max: 1 };
 const COUNT = { min: 1, integer: true };
@@ -220,3 +218,38 @@ export const experimentFlags = {
   ...secondsFlag,
   ...readingFlags,
 };
+
+/** The label of a grid's point has commas of its own, as in de[F=0.3,CR=0.9]. */
+const algorithms = flag("only these, by label; a grid's name stands for all its points", (given) =>
+  [given].flat().flatMap((labels) => labels.split(/,(?![^[]*\])/).map((label) => label.trim())),
+);
+
+export const selectionFlags = grouped('Selection', {
+  algorithms,
+  ...list('datasets', 'only these markets'),
+  scenarios: flag('only these scenarios, by label', (given) => [given].flat()),
+  ...numbers('min-entropy', 'only these entropy floors, to two decimals or more', { min: 0 }),
+});
+
+export const controlFlags = grouped('Statistics', {
+  ...text('control', 'the algorithm that the others are set against (default mfa, or the first)'),
+  ...choice('family', "the pairs that Holm's correction covers together (default all)", [
+    'all',
+    'market',
+    'control',
+  ]),
+});
+
+export const backtestFlags = grouped('Backtest', {
+  ...number('cost', 'of trading, as a share of the amount traded (default 0)', { min: 0, max: 0.5 }),
+  ...number('periods-per-year', 'show yearly figures: 252, 52 or 12', { min: 1e-9 }),
+});
+
+export function selectionOf(flags: Values<typeof selectionFlags>): Selection {
+  return {
+    algorithms: flags.algorithms,
+    datasets: flags.datasets,
+    scenarios: flags.scenarios,
+    minEntropy: flags['min-entropy'],
+  };
+}

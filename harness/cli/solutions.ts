@@ -28,8 +28,8 @@ import {
   type FrontierPortfolio,
 } from '../solve.js';
 import { numericParameters } from '../tasks/task.js';
+import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
-import { interruptible } from './interrupt.js';
 import { warn } from './output.js';
 
 /** Those of `solve` that are not in its plan. */

@@ -6,9 +6,14 @@ import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { loadDataset, loadTimeline } from '../../datasets/load.js';
 import type { Timeline } from '../../datasets/windows.js';
-import { marketSourcesOf } from '../../study/experiment/inputs.js';
-import { underScenario, withinScenario } from '../../study/experiment/scenarios.js';
-import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import {
+  EXPERIMENT_VERSION,
+  experimentSchema,
+  marketSourcesOf,
+  underScenario,
+  withinScenario,
+  type Experiment,
+} from '../../study/experiment/schema.js';
 import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
 import {
   describeMarket,

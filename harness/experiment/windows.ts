@@ -6,7 +6,7 @@ import type { Dataset } from '../../datasets/dataset.js';
 import type { Market } from '../../datasets/market.js';
 import type { MarketRules } from '../../datasets/rules.js';
 import type { Timeline, Window } from '../../datasets/windows.js';
-import { withinScenario } from '../../study/experiment/scenarios.js';
+import { withinScenario } from '../../study/experiment/schema.js';
 import { encodeReturns, type StoredHistory, type StoredWindow } from '../../study/folder/histories.js';
 import { underFloor } from '../../study/folder/instance.js';
 import type { BacktestSettings } from '../../study/folder/manifest.js';

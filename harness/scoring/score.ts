@@ -1,8 +1,7 @@
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { unround } from '../../algorithms/repair/unround.js';
 import { counted } from '../../core/wording.js';
-import { marketSourcesOf } from '../../study/experiment/inputs.js';
-import type { Experiment } from '../../study/experiment/schema.js';
+import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
 import {
   isFrontRecord,
   type DoneRecord,

@@ -4,8 +4,7 @@ import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { scenarioTerms } from '../../study/experiment/scenarios.js';
-import { EXPERIMENT_VERSION } from '../../study/experiment/schema.js';
+import { EXPERIMENT_VERSION, scenarioTerms } from '../../study/experiment/schema.js';
 import { historyDigest } from '../../study/folder/histories.js';
 import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../study/folder/instance.js';
 import {

@@ -6,8 +6,12 @@ import { distinctBy } from '../../core/groups.js';
 import { storedPath, withSlashes } from '../../core/paths.js';
 import { printable } from '../../core/printable.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
-import { marketSourcesOf, tableFilesOf } from '../../study/experiment/inputs.js';
-import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import {
+  experimentSchema,
+  marketSourcesOf,
+  tableFilesOf,
+  type Experiment,
+} from '../../study/experiment/schema.js';
 import { FILES, type KeptFile, type Manifest } from '../../study/folder/manifest.js';
 import { rebase } from '../experiment/file.js';
 import type { Plan } from '../experiment/plan.js';

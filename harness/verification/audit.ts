@@ -1,23 +1,34 @@
+import { max, mean, median, min } from 'simple-statistics';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
+import { hypervolume } from '../../algorithms/problem/front.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { defaultName, isBuiltInDataset } from '../../datasets/load.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../../reports/analysis/conditions.js';
+import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
+import type { ExactFront } from '../../reports/analysis/fronts.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
 import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
-import { auditRows, marketNamed, printedFigures, type Audit } from '../../reports/comparison/audit.js';
+import type { OptimumResult } from '../../reports/analysis/series-result.js';
+import {
+  auditRows,
+  marketNamed,
+  printedFigures,
+  type Audit,
+  type Ranges,
+} from '../../reports/comparison/audit.js';
 import { problemKey } from '../../reports/comparison/plausibility.js';
 import { FIELD_PROTOCOLS } from '../../reports/comparison/protocols.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
 import { floorText } from '../../reports/tables/settings-text.js';
-import { marketSourcesOf } from '../../study/experiment/inputs.js';
-import type { Experiment } from '../../study/experiment/schema.js';
+import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
 import { floorOf, type Instance } from '../../study/folder/instance.js';
-import { rangesOf } from './indicator-ranges.js';
+import { frontierOf, type PlannedInstance } from '../experiment/instances.js';
 import { optimaOf, type OptimaOptions } from './optima.js';
 
 /** Judges a paper's table under one protocol. `problem.datasets` gives the files of any markets of its own. */
@@ -101,4 +112,64 @@ function checkSameProblem(
         `${path}, line ${line}: it states another problem than the flags do, in ${differing ? CONDITIONS[differing] : 'its entropy floor'}`,
       );
   }
+}
+
+/** The values that any result at all can have on one problem, however good or bad. An end that is not known is infinite. */
+function rangesOf(instance: PlannedInstance, optimum?: OptimumResult, front?: ExactFront): Ranges {
+  const goals = instance.goals.length;
+  const outOfReach = optimum?.leftOut.filter(({ proven }) => proven).length ?? 0;
+  return {
+    unsolved: [0, goals],
+    optimaFound: [0, goals - outOfReach],
+    targetsReached: [0, 1],
+    evaluations: [0, Infinity],
+    seconds: [0, Infinity],
+    ...(optimum && goalRanges(instance, optimum)),
+    ...(front && frontRanges(front)),
+  };
+}
+
+function goalRanges({ dataset, goals }: PlannedInstance, { references, leftOut }: OptimumResult): Ranges {
+  // A goal with no known portfolio might have one, which would change every mean.
+  if (references.length === 0 || leftOut.some(({ proven }) => !proven)) return {};
+  const { means, covariance } = dataset.market;
+  // No portfolio has more variance than the riskiest asset, or less return than the poorest asset or cash.
+  const worst = {
+    return: Math.min(0, min([...means])),
+    variance: max(Array.from(means, (_, asset) => covariance[asset * (means.length + 1)])),
+  };
+  const gaps = references.map(
+    ({ lambda, bound }) => lambda * worst.variance - (1 - lambda) * worst.return - bound,
+  );
+  const frontier = frontierOf(dataset);
+  // The frontier may be a file's, and lie outside the market's own range.
+  const returns = [worst.return, 0, ...means, ...frontier.map((point) => point.return)];
+  const risk = max([worst.variance, ...frontier.map(({ variance }) => variance)]);
+  const span = max(returns) - min(returns);
+  const diagonal = Math.sqrt(span * span + risk * risk);
+  const { averagePercentageLoss } = new ReferenceFrontier(frontier).errorsOf(
+    references.map(() => worst),
+    references,
+  );
+  return {
+    objectiveGap: [-Infinity, mean(gaps)],
+    medianGap: [-Infinity, median(gaps)],
+    // The scale is that of the optimum, so it is known only with a proof.
+    ...(references.every(({ proven }) => proven) && {
+      relativeGap: [-Infinity, mean(references.map((one, k) => gaps[k] / objectiveScale(one.lambda, one)))],
+    }),
+    averagePercentageLoss: [-Infinity, averagePercentageLoss],
+    meanEuclideanDistance: [0, diagonal],
+    summedEuclideanDistance: [0, goals.length * diagonal],
+  };
+}
+
+function frontRanges({ hypervolumeBound, points, box }: ExactFront): Ranges {
+  const sampled = hypervolume(points, box);
+  return {
+    hypervolume: [0, hypervolumeBound],
+    hypervolumeGap: [-Infinity, hypervolumeBound],
+    // A front that is ahead of every reference point by ε in both objectives has at least ε² more hypervolume.
+    ...(sampled > 0 && { epsilon: [-Math.sqrt(Math.max(0, hypervolumeBound - sampled)), Infinity] }),
+  };
 }

@@ -12,8 +12,12 @@ import {
   type LoadOptions,
 } from '../../datasets/load.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
-import { marketSourcesOf, type MarketSource } from '../../study/experiment/inputs.js';
-import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import {
+  experimentSchema,
+  marketSourcesOf,
+  type Experiment,
+  type MarketSource,
+} from '../../study/experiment/schema.js';
 import { encodeReturns, readHistories } from '../../study/folder/histories.js';
 import type { Instance } from '../../study/folder/instance.js';
 import { readManifest, type Manifest } from '../../study/folder/manifest.js';

@@ -1,24 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import { exact } from '../../algorithms/exact/exact.js';
+import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { groupBy } from '../../core/groups.js';
 import { validated } from '../../core/json.js';
 import { listed } from '../../core/wording.js';
-import { tableFilesOf } from '../../study/experiment/inputs.js';
-import { scenarioTerms } from '../../study/experiment/scenarios.js';
-import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
+import {
+  experimentSchema,
+  scenarioTerms,
+  tableFilesOf,
+  type AlgorithmChoice,
+  type Experiment,
+} from '../../study/experiment/schema.js';
 import { describeTags, idOf, marketIdOf, tagsOf, type Tagged } from '../../study/folder/instance.js';
 import { FILES, type Manifest } from '../../study/folder/manifest.js';
 import { rangesOf, seedsIn, type Range, type Seeds } from '../../study/folder/seeds.js';
 import { seriesKey } from '../../study/folder/series.js';
 import { DEFAULT_SEEDS, planExperiment, type Plan } from '../experiment/plan.js';
-import { choiceOf } from '../experiment/solvers.js';
+import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../experiment/solvers.js';
 import { differences, manifestOf } from '../store/reconcile.js';
 import type { FindOptions, FoundMarkets } from './find-markets.js';
 import type { Findings } from './findings.js';
 import { costFaults, settingsFaults } from './manifest-checks.js';
-import { solversIn } from './request-solvers.js';
 
 /** What came of planning a stored experiment again. */
 interface Outcome {
@@ -216,4 +220,46 @@ function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): 
   return unasked.length > 0
     ? [`it has seeds that none of its experiments asks for, of ${namesOf(unasked)}`]
     : [];
+}
+
+/** The solvers that a stored experiment asked for. It loads no plug-in, and tells of any that it cannot identify. */
+async function solversIn(
+  manifest: Manifest,
+  choices: Experiment['algorithms'],
+  onUnidentified: () => void,
+): Promise<Solver[]> {
+  const solvers: Solver[] = [];
+  for (const choice of choices.map(choiceOf)) {
+    const own = BUILT_INS.has(choice.algorithm ?? '')
+      ? await resolveSolvers([choice])
+      : pluginIn(manifest, choice);
+    if (own) solvers.push(...own);
+    else onUnidentified();
+  }
+  return solvers;
+}
+
+/** Undefined where the folder does not say which plug-in a path was. One that was edited since may have other parameters. */
+function pluginIn({ experiment, kept = [] }: Manifest, choice: AlgorithmChoice): Solver[] | undefined {
+  const { label, algorithm = '', command, grid = {}, minEntropy } = choice;
+  const points = gridPoints(grid, label ?? algorithm);
+  const versions = kept.flatMap(({ names, version }) => (names.includes(algorithm) ? version : []));
+  const plugins = experiment.algorithms.filter(({ kind }) => kind === (command ? 'command' : 'module'));
+  const entriesOf = (base: string): Solver[] =>
+    points.flatMap((point) =>
+      plugins
+        .filter((entry) => entry.label === gridLabel(base, point))
+        .map((entry) => ({ entry, minEntropy })),
+    );
+  const fitting = plugins.filter(({ version }) => versions.length === 0 || versions.includes(version));
+  const bases = new Set(label === undefined ? fitting.map(({ name }) => name) : [label]);
+  const candidates = [...bases].map(entriesOf).filter(({ length }) => length > 0);
+  if (candidates.length === 0) throw new InputError(`the folder has no algorithm ${label ?? algorithm}`);
+  if (candidates.length > 1) return undefined;
+  // A setting that the folder lacks is still planned, so that its seeds are missed.
+  const [[{ entry }]] = candidates;
+  const own = new Map(candidates[0].map((solver) => [solver.entry.label, solver]));
+  return points
+    .map((point) => gridLabel(label ?? entry.name, point))
+    .map((due) => own.get(due) ?? { entry: { ...entry, label: due }, minEntropy });
 }

@@ -1,10 +1,9 @@
 import { basename } from 'node:path';
 import { auditDocument } from '../../../reports/tables/audit-document.js';
 import { auditTable } from '../../verification/audit.js';
-import type { Arguments } from '../command.js';
+import { interruptible } from '../exit.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, without } from '../flags.js';
-import { interruptible } from '../interrupt.js';
+import { grouped, without, type Arguments } from '../flags.js';
 import { warn } from '../output.js';
 import {
   algorithmFlags,

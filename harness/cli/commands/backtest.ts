@@ -3,13 +3,19 @@ import { BACKTEST_FORMATS } from '../../../reports/formats/names.js';
 import { EQUAL_WEIGHTS } from '../../../study/folder/histories.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
-import type { Arguments } from '../command.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, number, toggle, without } from '../flags.js';
+import { grouped, number, toggle, without, type Arguments } from '../flags.js';
 import { destinationOf, warn } from '../output.js';
 import { reportBacktest, runWithProgress } from '../run-and-report.js';
-import { backtestFlags, controlFlags } from '../selection-flags.js';
-import { allFlag, executionFlags, experimentFlags, outputFlags, shardFlag } from '../shared-flags.js';
+import {
+  allFlag,
+  backtestFlags,
+  controlFlags,
+  executionFlags,
+  experimentFlags,
+  outputFlags,
+  shardFlag,
+} from '../shared-flags.js';
 
 const problem = without(experimentFlags, 'datasets', 'front', 'front-size', 'frontier', 'covariance');
 

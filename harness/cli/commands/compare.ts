@@ -3,11 +3,17 @@ import { compareSources } from '../../../reports/comparison/sources.js';
 import { COMPARISON_FORMATS } from '../../../reports/formats/names.js';
 import { renderCompared } from '../../../reports/render.js';
 import { findMarkets } from '../../verification/find-markets.js';
-import type { Arguments } from '../command.js';
-import { choice, grouped, text } from '../flags.js';
+import { choice, grouped, text, type Arguments } from '../flags.js';
 import { deliver, destinationOf, EXIT, warn } from '../output.js';
-import { controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
-import { allFlag, decimalFlag, marketsFlag, outputFlags } from '../shared-flags.js';
+import {
+  allFlag,
+  controlFlags,
+  decimalFlag,
+  marketsFlag,
+  outputFlags,
+  selectionFlags,
+  selectionOf,
+} from '../shared-flags.js';
 
 export const command = {
   positionals: {

@@ -2,7 +2,7 @@ import { isFetched } from '../../../datasets/load.js';
 import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
-import type { Arguments } from '../command.js';
+import type { Arguments } from '../flags.js';
 import { dataDirFlag, outputFlags } from '../shared-flags.js';
 import { show, TABLE_FORMATS } from '../show.js';
 

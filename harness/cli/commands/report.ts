@@ -4,12 +4,18 @@ import { isWanting } from '../../../reports/analysis/analyse.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { BACKTEST_FORMATS, REPORT_FORMATS } from '../../../reports/formats/names.js';
 import { readManifest } from '../../../study/folder/manifest.js';
-import type { Arguments } from '../command.js';
-import { grouped } from '../flags.js';
+import { grouped, type Arguments } from '../flags.js';
 import { destinationOf, EXIT } from '../output.js';
 import { checkedAnalysis, report, reportBacktest } from '../run-and-report.js';
-import { backtestFlags, controlFlags, selectionFlags, selectionOf } from '../selection-flags.js';
-import { allFlag, marketsFlag, outputFlags } from '../shared-flags.js';
+import {
+  allFlag,
+  backtestFlags,
+  controlFlags,
+  marketsFlag,
+  outputFlags,
+  selectionFlags,
+  selectionOf,
+} from '../shared-flags.js';
 
 const FORMATS = [...new Set([...REPORT_FORMATS, ...BACKTEST_FORMATS])];
 

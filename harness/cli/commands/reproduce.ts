@@ -8,9 +8,8 @@ import { renderAnalysis } from '../../../reports/render.js';
 import { planExperiment, settingsOf } from '../../experiment/plan.js';
 import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experiment/presets.js';
 import { defaultFolder } from '../../run-experiment.js';
-import type { Arguments } from '../command.js';
 import { floorsOf, limitsOf, withFlags } from '../experiment-from-flags.js';
-import { choices, grouped, toggle } from '../flags.js';
+import { choices, grouped, toggle, type Arguments } from '../flags.js';
 import { deliver, destinationOf, say, warn } from '../output.js';
 import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
 import {

@@ -7,10 +7,9 @@ import type { Experiment } from '../../../study/experiment/schema.js';
 import { readExperimentFile, rebase } from '../../experiment/file.js';
 import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
 import { folderOf, pilotExperiment } from '../../run-experiment.js';
-import type { Arguments } from '../command.js';
+import { interruptible } from '../exit.js';
 import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
-import { grouped, text } from '../flags.js';
-import { interruptible } from '../interrupt.js';
+import { grouped, text, type Arguments } from '../flags.js';
 import { announcePilot, destinationOf, say, warn } from '../output.js';
 import { checkedAnalysis, report, reportBacktest, runWithProgress } from '../run-and-report.js';
 import {

@@ -7,9 +7,8 @@ import { describeTask } from '../../../study/folder/record.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { folderOf } from '../../run-experiment.js';
 import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';
-import type { Arguments } from '../command.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, number, text } from '../flags.js';
+import { grouped, number, text, type Arguments } from '../flags.js';
 import { destinationOf, EXIT, say, warn } from '../output.js';
 import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
 import {

@@ -15,9 +15,8 @@ import { toLp } from '../../../reports/formats/lp.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
 import { instancesOf } from '../../../study/folder/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
-import type { Arguments } from '../command.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, list, number, text, toggle } from '../flags.js';
+import { grouped, list, number, text, toggle, type Arguments } from '../flags.js';
 import { deliver, say, warn } from '../output.js';
 import {
   algorithmFlags,

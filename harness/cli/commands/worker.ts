@@ -3,9 +3,8 @@ import { redisUrl } from '../../environment.js';
 import { readExperimentFile } from '../../experiment/file.js';
 import { resolveSolvers } from '../../experiment/solvers.js';
 import { serve } from '../../queue/worker.js';
-import type { Arguments } from '../command.js';
-import { list, text } from '../flags.js';
-import { interruptible } from '../interrupt.js';
+import { interruptible } from '../exit.js';
+import { list, text, type Arguments } from '../flags.js';
 import { say, warn } from '../output.js';
 import { poolFlags, splitAlgorithms } from '../shared-flags.js';
 
