@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 /** Each layer may import only those before it, and so may each of a layer's folders. */
 const FOLDERS = {
   core: [],
-  datasets: ['text', 'tables', 'orlib'],
+  datasets: ['text', 'tables', 'orlib', 'rules', 'portfolios'],
   algorithms: [
     'problem',
     'repair',

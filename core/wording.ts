@@ -20,3 +20,39 @@ export function joined(items: readonly string[], limit = 8): string {
     ? listed(items, limit)
     : `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}`;
 }
+
+/** Shows control characters and changes of writing direction as escapes, so that a name cannot act on its reader. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\u2028-\u202E\u2066-\u2069\uFFFE\uFFFF]/gu, (character) =>
+    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function escapeMarkup(text: string): string {
+  const entities: Readonly<Record<string, string>> = {
+    '&': '&amp;',
+    '<': '&lt;',
+    '>': '&gt;',
+    '"': '&quot;',
+  };
+  return printable(text).replace(/[&<>"]/g, (character) => entities[character]);
+}
+
+const MOST_WORDS_IN_NAME = 30;
+
+/**
+ * PowerShell can turn `a,b` into `a b`. This reads such a text as the names in it, taking the longest known name
+ * first, so that a name with a space stays whole. A text with no known name also stays whole, for an error to quote.
+ */
+export function splitAtSpaces(text: string, isKnown: (name: string) => boolean): string[] {
+  if (!text.includes(' ') || isKnown(text)) return [text];
+  const words = text.split(' ');
+  const names: string[] = [];
+  for (let start = 0, end; start < words.length; start = end) {
+    end = Math.min(words.length, start + MOST_WORDS_IN_NAME);
+    while (end > start + 1 && !isKnown(words.slice(start, end).join(' '))) end--;
+    names.push(words.slice(start, end).join(' '));
+  }
+  const filled = names.filter((name) => name !== '');
+  return filled.some(isKnown) ? filled : [text];
+}

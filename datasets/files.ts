@@ -4,19 +4,15 @@ import { InputError } from '../core/errors.js';
 import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
 import { partOf } from './market.js';
-import { parseIndtrack } from './orlib/indtrack.js';
-import { readPard } from './orlib/pard.js';
-import { parsePort, parsePortef } from './orlib/port.js';
-import { readWithLists, type Reading } from './reading.js';
-import { NOT_SELECTED } from './selection.js';
+import { parseIndtrack, parsePort, parsePortef, readPard } from './orlib/formats.js';
+import { NOT_SELECTED, readWithLists, type Reading } from './reading.js';
 import { estimateMarket } from './tables/estimate.js';
-import { readFolder } from './tables/folder.js';
 import type { History } from './tables/history.js';
-import { readHistory } from './tables/read-history.js';
+import { readFolder, readHistory } from './tables/read-history.js';
+import { Timeline } from './tables/timeline.js';
 import { readText } from './text/decode.js';
 import { readGridFile } from './text/grid-file.js';
-import { numberLines } from './text/number-lines.js';
-import { Timeline } from './windows.js';
+import { numberLines } from './text/numbers.js';
 
 type Content = Omit<Dataset, 'warnings'>;
 

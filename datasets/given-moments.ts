@@ -1,15 +1,14 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { parseJson, validated } from '../core/json.js';
-import { quoted } from '../core/wording.js';
 import { SAME_FIGURE } from '../core/tolerances.js';
+import { quoted } from '../core/wording.js';
 import { printedPrecision, settleCovariance } from './covariance.js';
 import type { Dataset } from './dataset.js';
 import { checkAssetCount, emptyMarket } from './market.js';
 import type { Reading } from './reading.js';
-import { mirrored, readMatrix } from './text/matrix.js';
+import { checkNotTriplets, mirrored, readMatrix } from './text/matrix.js';
 import type { Grid } from './text/rows.js';
-import { checkNotTriplets } from './text/triplets.js';
 
 type Given = Omit<Dataset, 'warnings'>;
 

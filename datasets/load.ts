@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import { checkChoice, InputError } from '../core/errors.js';
 import { quoted } from '../core/wording.js';
-import { vouchFor } from './check-market.js';
+import { vouchFor } from './covariance.js';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
 import { dataFolder, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
-import { parsePort, parsePortef } from './orlib/port.js';
+import { parsePort, parsePortef } from './orlib/formats.js';
 import { startReading } from './reading.js';
 import { syntheticHistory, syntheticMarket } from './synthetic.js';
+import type { Timeline } from './tables/timeline.js';
 import { readText } from './text/decode.js';
-import { numberLines } from './text/number-lines.js';
-import type { Timeline } from './windows.js';
+import { numberLines } from './text/numbers.js';
 
 export interface LoadOptions extends ReadingOptions {
   /** The OR-Library files. The default is `FRONTIER_BENCH_DATA`, or else the user's cache folder. */
@@ -73,7 +73,10 @@ function notFetched(name: string, files: string, dataDir?: string): InputError {
 /** The history of one of the five named markets, of `synthetic-N`, or of a file. */
 export async function loadTimeline(source: string, options: LoadOptions = {}): Promise<Timeline> {
   checkChoices(options);
-  const [{ readTimeline }, { Timeline }] = await Promise.all([import('./files.js'), import('./windows.js')]);
+  const [{ readTimeline }, { Timeline }] = await Promise.all([
+    import('./files.js'),
+    import('./tables/timeline.js'),
+  ]);
   const size = SYNTHETIC.exec(source)?.[1];
   if (size !== undefined) {
     const reading = startReading(source, {

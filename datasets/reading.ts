@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../core/errors.js';
+import { listed, quoted, splitAtSpaces } from '../core/wording.js';
 import { Account } from './account.js';
 import type { ReadingOptions } from './dataset.js';
-import { Selection } from './selection.js';
 
 /** What the steps of reading one dataset share. */
 export interface Reading {
@@ -45,4 +46,72 @@ export async function readWithLists<T>(
     ),
   );
   return codes.size > new Set(missing).size ? again({ missing: [...codes] }) : attempt;
+}
+
+export const NOT_SELECTED = 'by --include or --exclude';
+
+function fits(pattern: string, name: string): boolean {
+  const [first, ...parts] = pattern.split('*');
+  const last = parts.pop();
+  if (last === undefined) return name === pattern;
+  let at = name.startsWith(first) ? first.length : Infinity;
+  for (const part of parts) at = name.includes(part, at) ? name.indexOf(part, at) + part.length : Infinity;
+  return at <= name.length - last.length && name.endsWith(last);
+}
+
+/** --include and --exclude. A thing may have several names, and * in a pattern stands for any text. */
+export class Selection {
+  private readonly include?: readonly string[];
+  private readonly exclude: readonly string[];
+  private readonly matched = new Set<string>();
+  private readonly seen = new Set<string>();
+  private readonly everyName = new Set<string>();
+
+  constructor({ include, exclude = [] }: ReadingOptions) {
+    [this.include, this.exclude] = [include, exclude];
+  }
+
+  excludes(...names: string[]): boolean {
+    return this.matches(this.exclude, names);
+  }
+
+  /** Whether --include asks for it, which ends any doubt about it. */
+  asksFor(...names: string[]): boolean {
+    return this.matches(this.include ?? [], names);
+  }
+
+  /** Whether --include spells it out, which makes it an asset whatever it looks like. */
+  spellsOut(name: string): boolean {
+    return this.include?.includes(name) ?? false;
+  }
+
+  keeps(...names: string[]): boolean {
+    const isWanted = this.asksFor(...names) || this.include === undefined;
+    return !this.excludes(...names) && isWanted;
+  }
+
+  /** A misspelt name would otherwise keep or drop an asset in silence. */
+  checkAllMatched(source: string): void {
+    for (const [flag, patterns] of Object.entries({ include: this.include ?? [], exclude: this.exclude })) {
+      const stray = patterns.find((pattern) => !this.matched.has(pattern));
+      if (stray !== undefined)
+        throw new InputError(
+          `${source} has no ${quoted(stray)} to --${flag}; it has ${listed([...this.seen].map(quoted), 12)}`,
+        );
+    }
+  }
+
+  /** The patterns, with those taken apart that have spaces for commas, by the names that were met so far. */
+  split(patterns: readonly string[]): string[] {
+    const isKnown = (pattern: string): boolean => [...this.everyName].some((name) => fits(pattern, name));
+    return patterns.flatMap((pattern) => splitAtSpaces(pattern, isKnown));
+  }
+
+  private matches(patterns: readonly string[], names: readonly string[]): boolean {
+    if (names[0] !== '') this.seen.add(names[0]);
+    for (const name of names) this.everyName.add(name);
+    const found = patterns.filter((pattern) => names.some((name) => fits(pattern, name)));
+    for (const pattern of found) this.matched.add(pattern);
+    return found.length > 0;
+  }
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { usableCores } from '../core/cores.js';
+import { usableCores } from '../core/limits.js';
 import type { Manifest } from '../study/folder/manifest.js';
 
 export function packageVersion(): string {

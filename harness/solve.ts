@@ -11,7 +11,7 @@ import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../algorithms/registry.js';
 import { InputError, UnfinishedError } from '../core/errors.js';
 import { validated } from '../core/json.js';
 import { quoted } from '../core/wording.js';
-import { checkMarket } from '../datasets/check-market.js';
+import { checkMarket } from '../datasets/covariance.js';
 import type { Dataset } from '../datasets/dataset.js';
 import type { Market } from '../datasets/market.js';
 import { experimentSchema, type Experiment } from '../study/experiment/schema.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { checkMarket } from '../../datasets/check-market.js';
+import { checkMarket } from '../../datasets/covariance.js';
 import type { FrontierPoint, Market } from '../../datasets/market.js';
 import { blend } from '../problem/blend.js';
 import { measure } from '../problem/measures.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.js';
-import { listed, quoted } from '../../core/wording.js';
 import { WHOLE_NUMBER } from '../../core/tolerances.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import type { AssetRow, GroupRow } from '../../datasets/rule-rows.js';
+import type { AssetRow, GroupRow } from '../../datasets/rules/schema.js';
 import { DEFAULT_CONSTRAINTS, type Constraints, type Group, type Lots } from './constraints.js';
 
 /** Constraints as a user states them: by name, and for any market. */

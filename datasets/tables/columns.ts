@@ -1,6 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Account, AccountEntry } from '../account.js';
+import type { Row } from '../text/rows.js';
 
 /** A column, as far as the first rows of data show it. */
 export interface Column {
@@ -12,6 +13,15 @@ export interface Column {
   readonly cells: readonly string[];
   /** Of a column of adjusted prices: the one with the same asset's traded prices. */
   readonly traded?: { readonly index: number; readonly field: string };
+}
+
+/** Where a table's data begins, and its columns with their names. */
+export interface Frame {
+  readonly firstLine: number;
+  readonly header?: Row;
+  readonly columns: readonly Column[];
+  /** The first column of dates. */
+  readonly dateIndex?: number;
 }
 
 export function titleOf({ index, name, field }: Column): string {
@@ -68,4 +78,81 @@ export class Columns {
     this.open = this.open.filter((column) => !taken.has(column));
     return [...taken];
   }
+}
+
+/** Names of the column that holds an asset's value, best first. */
+const VALUE_FIELDS = [
+  /^(?:adj|adjusted)(?:close|closing|price|prc|last)+$|^(?:close|closing|price|prc|last)+(?:adj|adjusted)$/,
+  /^adjusted$/,
+  /^close$/,
+  /^price$/,
+  /^last$/,
+  /^return$/,
+  /^returns$/,
+  /^ret$/,
+  /^value$/,
+  /^(?:close|closing|last)(?:price|last)$|^(?:px|tr)(?:last|close|priceclose)$|^prc(?:c[dm])?$|^nav$/,
+];
+const OTHER_FIELD =
+  /^(?:adj|adjusted|px)?(?:open|high|low|volume|vol|bid|ask|vwap)$|^(?:dividends|stocksplits|capitalgains|change|turnover|openint|marketcap)$/;
+const TICKER_NAME =
+  /^(?:ticker|tic|symbol|asset|stock|security|instrument|code|permno|gvkey|isin|cusip|name|company|variable|id)s?$/;
+const TIME_NAME = /^(?:dates?|datetime|time|timestamp|datum|fecha|yyyymm|day|week|month|year|period)$/;
+const INDEX_NAME = /^(?:|index|unnamed0)$/;
+
+export function keyOf(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+}
+
+/** 0 for the best field of values, and Infinity for a name that is none. --column is the only one, if given. */
+export function valueRank(name: string, column?: string): number {
+  const key = keyOf(name);
+  const rank =
+    column === undefined ? VALUE_FIELDS.findIndex((field) => field.test(key)) : [keyOf(column)].indexOf(key);
+  return rank < 0 ? Infinity : rank;
+}
+
+export const namesField = (name: string): boolean =>
+  valueRank(name) < Infinity || OTHER_FIELD.test(keyOf(name));
+export const namesTicker = (name: string): boolean => TICKER_NAME.test(keyOf(name));
+export const namesTime = (name: string): boolean => TIME_NAME.test(keyOf(name));
+export const namesIndex = (name: string): boolean => INDEX_NAME.test(keyOf(name));
+
+export function bestField(names: readonly string[], column?: string): string | undefined {
+  const ranks = names.map((name) => valueRank(name, column));
+  const best = ranks.reduce((least, rank) => Math.min(least, rank), Infinity);
+  return best < Infinity ? names[ranks.indexOf(best)] : undefined;
+}
+
+const isAdjusted = (field: string): boolean => valueRank(field) < 2;
+
+/** Beside an adjusted price, the field with the price at which shares were traded. */
+export function tradedField(names: readonly string[], chosen: string): string | undefined {
+  const prices = names.filter((name) => !isAdjusted(name) && !/^(?:ret|value)/.test(keyOf(name)));
+  return isAdjusted(chosen) ? bestField(prices) : undefined;
+}
+
+export function chooseField(names: readonly string[], source: string, column?: string): string {
+  const found = bestField(names, column);
+  if (found !== undefined) return found;
+  const cause =
+    column === undefined ? 'does not say which column holds the prices' : `has no column ${quoted(column)}`;
+  throw new InputError(
+    `${source} ${cause}; --column takes one of ${listed([...new Set(names)].map(quoted))}`,
+  );
+}
+
+/** Whether a header is one asset's fields. LOW, OPEN and a few more are tickers too, when they are in capitals. */
+export function namesOneAsset(names: readonly string[]): boolean {
+  const fields = names.filter(namesField);
+  const hasValues = bestField(names) !== undefined;
+  if (fields.length === names.length) return names.length > (hasValues ? 1 : 2);
+  const mayBeTickers = fields.length < 4 && fields.every((name) => name === name.toUpperCase());
+  return hasValues && !mayBeTickers && 2 * fields.length > names.length;
+}
+
+/** How surely some names are fields and not tickers: by how many are known, and then by how good the best is. */
+export function fieldScore(names: readonly string[], column?: string): number {
+  const rank = valueRank(bestField(names, column) ?? '', column);
+  return names.filter((name) => namesField(name) || valueRank(name, column) === 0).length + 1 / (2 + rank);
 }

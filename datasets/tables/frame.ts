@@ -4,18 +4,18 @@ import { dateReader } from '../text/date-format.js';
 import { isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';
 import { widthOf, type Row } from '../text/rows.js';
-import { bestField, fieldScore, namesField, namesIndex, namesTicker, namesTime } from './column-names.js';
-import { most, type Column } from './columns.js';
-import { isCount } from './time-kinds.js';
-
-/** Where a table's data begins, and its columns with their names. */
-export interface Frame {
-  readonly firstLine: number;
-  readonly header?: Row;
-  readonly columns: readonly Column[];
-  /** The first column of dates. */
-  readonly dateIndex?: number;
-}
+import {
+  bestField,
+  fieldScore,
+  most,
+  namesField,
+  namesIndex,
+  namesTicker,
+  namesTime,
+  type Column,
+  type Frame,
+} from './columns.js';
+import { isCount } from './time-column.js';
 
 interface Stacked {
   readonly header: Row;

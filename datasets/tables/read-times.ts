@@ -6,8 +6,7 @@ import { DAY_MS, parseDate, type DateOrder } from '../text/dates.js';
 import { cellError } from '../text/rows.js';
 import { runsOneWay } from './columns.js';
 import type { Period } from './history.js';
-import type { TimeColumn } from './time-column.js';
-import { isCount, timeKindOf } from './time-kinds.js';
+import { isCount, timeKindOf, type TimeColumn } from './time-column.js';
 
 export interface Times {
   /** One for each period. */

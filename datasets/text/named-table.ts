@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import { Account, spansOf } from '../account.js';
-import { columnKey, parseHeading, shiftOfUnit } from './headings.js';
+import { columnKey, parseHeading, shiftOfUnit } from './names.js';
 import { detectDecimalMark, isMissing, isNumber, parseNumber, type DecimalMark } from './numbers.js';
 import { cellError, headOf, widthOf, type Grid, type Row } from './rows.js';
 

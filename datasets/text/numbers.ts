@@ -70,3 +70,87 @@ export function detectDecimalMark(cells: Iterable<string>, delimiter: string, so
 function finite(value: number): number {
   return Number.isFinite(value) ? value : NaN;
 }
+
+const NUMBER = /(?=[.,]?\d)(\d*)[.,]?(\d*)(?:e([+-]?\d+))?/i;
+/** A space or an apostrophe among digits, or a point or comma that another one follows. */
+const THOUSANDS = /(?<=\d)(?:['’\s](?=\d)|[.,](?=\d+[.,]\d))/g;
+
+/** How a number was printed: to how many decimals of its value, and with how many significant digits. */
+function digitsOf(cell: string): { decimals: number; significant: number } {
+  const plain = PLAIN.test(cell) ? cell : inPlainSigns(cell).replace(THOUSANDS, '');
+  const [, whole = '', fraction = '', exponent = '0'] = NUMBER.exec(plain) ?? [];
+  return {
+    decimals: fraction.length - Number(exponent) + (plain.includes('%') ? 2 : 0),
+    significant: (whole + fraction).replace(/^0+/, '').length,
+  };
+}
+
+/** One unit of a number's last printed digit. */
+export function lastDigitOf(cell: string): number {
+  return Number(`1e${-digitsOf(cell).decimals}`);
+}
+
+/** How finely some numbers were printed. A writer may drop zeros at the end, so the finest of them tells. */
+export class Precision {
+  private decimals = 0;
+  private significant = 1;
+
+  notice(cell: string): void {
+    const { decimals, significant } = digitsOf(cell);
+    if (significant === 0) return;
+    this.decimals = Math.max(this.decimals, decimals);
+    this.significant = Math.max(this.significant, significant);
+  }
+
+  /** Half a unit of the last digit, whether the writer kept so many decimals or so many significant digits. */
+  toleranceOf(value: number): number {
+    const magnitude = value === 0 ? -Infinity : Number(value.toExponential().split('e')[1]);
+    return Number(`5e${Math.max(-this.decimals - 1, magnitude - this.significant)}`);
+  }
+}
+
+export interface NumberLine {
+  /** Counts from 1. */
+  readonly line: number;
+  readonly numbers: readonly number[];
+}
+
+export function* linesOf(text: string): Generator<{ line: number; content: string }, void> {
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const newline = text.indexOf('\n', start);
+    const end = newline < 0 ? text.length : newline;
+    yield { line, content: text.slice(start, end) };
+    start = end + 1;
+  }
+}
+
+/** The lines of a file of bare numbers, without blank lines, # and // comments, and any title above the first number. */
+export function* numberLines(
+  text: string,
+  source: string,
+  decimal?: DecimalMark,
+): Generator<NumberLine, void> {
+  const sample = text.slice(0, 20_000).replace(/^.*\p{L}{2}.*$/gmu, '');
+  // A comma separates numbers unless something else does.
+  const hasOtherSeparator = /\d"?[ \t;|]+"?[-+.,]?\d/.test(sample);
+  const cellPattern = hasOtherSeparator ? /"([^"]*)"|([^\s;|"]+)/g : /"([^"]*)"|([^\s;|,"]+)/g;
+  const cellsOf = (content: string): string[] =>
+    Array.from(content.replace(/(?:#|\/\/).*/, '').matchAll(cellPattern), (match) =>
+      (match.at(1) ?? match[2]).replace(/,+$/, '').trim(),
+    ).filter((cell) => cell !== '');
+  const mark = decimal ?? detectDecimalMark(cellsOf(sample), ' ', source);
+
+  let hasBegun = false;
+  for (const { line, content } of linesOf(text)) {
+    const cells = cellsOf(content);
+    if (cells.length === 0 || (!hasBegun && !isNumber(cells[0]))) continue;
+    hasBegun = true;
+    const numbers = cells.map((cell) => parseNumber(cell, mark));
+    const bad = numbers.findIndex(Number.isNaN);
+    if (bad >= 0)
+      throw new InputError(
+        `${source}, line ${line}, column ${bad + 1}: ${quoted(cells[bad])} is not a number`,
+      );
+    yield { line, numbers };
+  }
+}

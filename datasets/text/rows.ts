@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../../core/errors.js';
-import { linesOf } from './number-lines.js';
+import { linesOf } from './numbers.js';
 
 export interface Row {
   /** The line or spreadsheet row, counting from 1. */

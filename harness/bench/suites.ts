@@ -11,7 +11,7 @@ import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
 import { fitWeights } from '../../algorithms/repair/arrange.js';
-import { usableCores } from '../../core/cores.js';
+import { usableCores } from '../../core/limits.js';
 import { loadDataset } from '../../datasets/load.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { planInstance, type PlannedInstance } from '../experiment/instances.js';

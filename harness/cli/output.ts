@@ -3,7 +3,7 @@ import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join, parse } from 'node:path';
 import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
-import { printable } from '../../core/printable.js';
+import { printable } from '../../core/wording.js';
 import type { Medium, Rendering } from '../../reports/formats/rendering.js';
 import { checkOutput } from './check-outputs.js';
 

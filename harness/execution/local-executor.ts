@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
-import { usableCores } from '../../core/cores.js';
 import { codeOf, messageOf } from '../../core/errors.js';
+import { usableCores } from '../../core/limits.js';
 import type { Solver } from '../experiment/solvers.js';
 import { CommandPool } from '../plugins/command-solver.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';

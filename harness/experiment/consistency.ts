@@ -7,8 +7,8 @@ import {
 import { createProblem, type Portfolio } from '../../algorithms/problem/problem.js';
 import { MAX_EVALUATIONS, Run } from '../../algorithms/problem/run.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
-import { finishesWithin } from '../../core/deadline.js';
 import { InputError } from '../../core/errors.js';
+import { finishesWithin } from '../../core/limits.js';
 import { Random } from '../../core/random.js';
 import type { Market } from '../../datasets/market.js';
 

@@ -7,8 +7,13 @@ import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
-import { rulesFor, type GivenRules, type MarketRules, type TableFile } from '../../datasets/rules.js';
-import type { AssetNames } from '../../datasets/universe.js';
+import {
+  rulesFor,
+  type GivenRules,
+  type MarketRules,
+  type TableFile,
+} from '../../datasets/rules/market-rules.js';
+import type { AssetNames } from '../../datasets/rules/matching.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { createInstance, type Instance } from '../../study/folder/instance.js';
 import type { KnownMarket } from '../../study/folder/markets.js';

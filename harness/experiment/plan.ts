@@ -5,7 +5,7 @@ import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { loadDataset, loadTimeline } from '../../datasets/load.js';
-import type { Timeline } from '../../datasets/windows.js';
+import type { Timeline } from '../../datasets/tables/timeline.js';
 import {
   EXPERIMENT_VERSION,
   experimentSchema,

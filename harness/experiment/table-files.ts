@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { ReadingOptions } from '../../datasets/dataset.js';
-import type { TableFile } from '../../datasets/rules.js';
+import type { TableFile } from '../../datasets/rules/market-rules.js';
 import { decodeText, readBytes } from '../../datasets/text/decode.js';
 import { isWorkbook, readGridFile } from '../../datasets/text/grid-file.js';
 import { textGrid } from '../../datasets/text/rows.js';

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../../core/printable.js';
+import { escapeMarkup } from '../../core/wording.js';
 import { formatNumber } from '../../reports/tables/cells.js';
 import { describeMarket } from '../../study/folder/instance.js';
 import { namerOf } from './findings.js';

@@ -2,7 +2,7 @@ import { objectiveAt } from '../../algorithms/problem/goal.js';
 import { measure, type Measures } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import type { Market } from '../../datasets/market.js';
-import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolio-table.js';
+import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolios/read-portfolios.js';
 import type { Entry } from './runs.js';
 
 /** So many portfolios, and such a share of them, are seldom better by chance. */

@@ -1,7 +1,7 @@
 import { goalValue, isFront, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import type { PortfolioTable } from '../../datasets/portfolio-table.js';
+import type { PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
 import { goalsFor, type ProblemRequest } from '../experiment/instances.js';
 
 type Goals = Pick<ProblemRequest, 'lambdas' | 'targetReturn' | 'targetReturns'>;

@@ -3,7 +3,7 @@ import { describeGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted, listed, quoted } from '../../core/wording.js';
-import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolio-table.js';
+import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolios/read-portfolios.js';
 import { lookalikes } from '../../datasets/text/names.js';
 import { floorOf, scenarioNamed, scenariosIn, type Instance } from '../../study/folder/instance.js';
 import { goalNear } from './goals.js';

@@ -1,7 +1,7 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
-import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolio-table.js';
+import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { idOf, instancesOf } from '../../study/folder/instance.js';

@@ -1,8 +1,8 @@
 import { objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { measure, worstPoint } from '../../algorithms/problem/measures.js';
 import type { Market } from '../../datasets/market.js';
-import type { Figure } from '../../datasets/portfolio-columns.js';
-import type { PortfolioTable } from '../../datasets/portfolio-table.js';
+import type { Figure } from '../../datasets/portfolios/layout.js';
+import type { PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
 import { placeOf, type Entry } from './runs.js';
 
 /** The market as other flags would give it. */

@@ -1,10 +1,9 @@
 import { chmodSync, existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { shortDigest } from '../../core/digest.js';
-import { isFile, writeAtomically } from '../../core/files.js';
+import { isFile, storedPath, withSlashes, writeAtomically } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
-import { storedPath, withSlashes } from '../../core/paths.js';
-import { printable } from '../../core/printable.js';
+import { printable } from '../../core/wording.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import {
   experimentSchema,

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { inAnyCase, withSlashes } from '../../core/paths.js';
+import { inAnyCase, withSlashes } from '../../core/files.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import {
   defaultName,

@@ -1,7 +1,7 @@
 import { mean, median } from 'simple-statistics';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
-import { lastDigitOf } from '../../datasets/text/precision.js';
+import { lastDigitOf } from '../../datasets/text/numbers.js';
 import type { Tags } from '../../study/folder/instance.js';
 import { problemConditions, type Conditions } from './conditions.js';
 import type { ExactFront } from './fronts.js';

@@ -1,6 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { splitAtSpaces } from '../../core/spaced-list.js';
-import { listed, quoted } from '../../core/wording.js';
+import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
 import { onMarket, scenarioNamed, scenariosIn } from '../../study/folder/instance.js';
 import type { SeriesName } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';

@@ -1,5 +1,5 @@
-import { printable } from '../../core/printable.js';
 import { columnsOf } from '../../core/text-width.js';
+import { printable } from '../../core/wording.js';
 import { linesOf } from '../tables/cells.js';
 
 export const FONT_SIZE = 14;

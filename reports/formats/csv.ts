@@ -1,5 +1,5 @@
 import { goalValue } from '../../algorithms/problem/goal.js';
-import { printable } from '../../core/printable.js';
+import { printable } from '../../core/wording.js';
 import { describeMarket, scenariosIn } from '../../study/folder/instance.js';
 import type { SeriesName } from '../../study/folder/series.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../../core/printable.js';
+import { escapeMarkup } from '../../core/wording.js';
 import { numericColumns, rowsOf, withColumns, type Cell, type Figures, type Table } from '../tables/model.js';
 
 /** Tables that stay closed until asked for. */

@@ -1,4 +1,4 @@
-import { printable } from '../../core/printable.js';
+import { printable } from '../../core/wording.js';
 
 const SYMBOLS: Readonly<Partial<Record<string, string>>> = {
   '\\': '$\\backslash$',

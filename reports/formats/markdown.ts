@@ -1,4 +1,4 @@
-import { printable } from '../../core/printable.js';
+import { printable } from '../../core/wording.js';
 import { numericColumns, type Document, type Table } from '../tables/model.js';
 
 export function toMarkdown({ title, blocks }: Document): string {

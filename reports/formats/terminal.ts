@@ -1,6 +1,6 @@
 import CliTable from 'cli-table3';
-import { printable } from '../../core/printable.js';
 import { columnsOf } from '../../core/text-width.js';
+import { printable } from '../../core/wording.js';
 import { linesOf } from '../tables/cells.js';
 import {
   numericColumns,

@@ -6,7 +6,7 @@ import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
-import { assetRowSchema, groupRowSchema } from '../../datasets/rule-rows.js';
+import { assetRowSchema, groupRowSchema } from '../../datasets/rules/schema.js';
 import { allowanceSchema } from '../folder/allowance.js';
 import type { Manifest } from '../folder/manifest.js';
 

@@ -1,8 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { loadDataset } from '../../datasets/load.js';
-import { readText } from '../../datasets/text/decode.js';
-import { checkPadding } from '../../datasets/text/padding.js';
+import { checkPadding, readText } from '../../datasets/text/decode.js';
 import { write } from '../support/files.js';
 
 const TABLE = 'A,B\n1.5,2\n1.6,2.1\n1.4,2.3\n';

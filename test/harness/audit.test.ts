@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { lastDigitOf, Precision } from '../../datasets/text/precision.js';
+import { lastDigitOf, Precision } from '../../datasets/text/numbers.js';
+import { compareResults, renderComparison, renderReport } from '../../dist/index.js';
 import { isPast } from '../../reports/analysis/optimum-figures.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
-import { compareResults, renderComparison, renderReport } from '../../dist/index.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
 import { run } from '../support/experiments.js';
 import { write } from '../support/files.js';

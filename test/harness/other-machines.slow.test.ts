@@ -1,7 +1,7 @@
 import { chmodSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cpuQuota } from '../../core/cores.js';
+import { cpuQuota } from '../../core/limits.js';
 import { commandDigest } from '../../harness/plugins/command-digest.js';
 import { launch, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';

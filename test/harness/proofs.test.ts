@@ -2,10 +2,10 @@ import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { exact } from '../../algorithms/exact/exact.js';
-import { WeightSolver } from '../../algorithms/weights/weight-solver.js';
 import { violation } from '../../algorithms/problem/feasibility.js';
+import { WeightSolver } from '../../algorithms/weights/weight-solver.js';
 import { WorkMeter } from '../../algorithms/weights/work.js';
-import { finishesWithin } from '../../core/deadline.js';
+import { finishesWithin } from '../../core/limits.js';
 import {
   analyseResults,
   loadDataset,

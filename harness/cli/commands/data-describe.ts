@@ -2,7 +2,7 @@ import { counted, listed } from '../../../core/wording.js';
 import { PARTS, type AccountEntry } from '../../../datasets/account.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { marketDigest } from '../../../datasets/market.js';
-import { rulesFor } from '../../../datasets/rules.js';
+import { rulesFor } from '../../../datasets/rules/market-rules.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row, type Table } from '../../../reports/tables/model.js';
 import { priceText, requestOf } from '../../experiment/instances.js';

@@ -1,7 +1,11 @@
 import { InputError } from '../../../core/errors.js';
 import { listed } from '../../../core/wording.js';
-import { dataFolder, HISTORY_SHA256 } from '../../../datasets/orlib/catalogue.js';
-import { fetchOrLibrary, type FetchOptions } from '../../../datasets/orlib/fetch.js';
+import {
+  dataFolder,
+  fetchOrLibrary,
+  HISTORY_SHA256,
+  type FetchOptions,
+} from '../../../datasets/orlib/catalogue.js';
 import type { Arguments } from '../flags.js';
 import { say, warn } from '../output.js';
 import { dataDirFlag, fromFlag } from '../shared-flags.js';

@@ -1,10 +1,9 @@
-import { InputError } from '../core/errors.js';
-import { counted, listed, quoted } from '../core/wording.js';
-import type { Market } from './market.js';
-import { columnKey } from './text/headings.js';
-import type { NamedTable } from './text/named-table.js';
-import { NameIndex } from './text/names.js';
-import type { Row } from './text/rows.js';
+import { InputError } from '../../core/errors.js';
+import { counted, listed, quoted } from '../../core/wording.js';
+import type { Market } from '../market.js';
+import type { NamedTable } from '../text/named-table.js';
+import { columnKey, NameIndex } from '../text/names.js';
+import type { Row } from '../text/rows.js';
 
 /** How a file that numbers its assets was read. */
 export interface Counting {

@@ -1,14 +1,20 @@
 import { basename } from 'node:path';
-import { InputError } from '../core/errors.js';
-import { splitAtSpaces } from '../core/spaced-list.js';
-import { listed, quoted } from '../core/wording.js';
-import { Account, type AccountEntry } from './account.js';
-import { groupNames, matchAssets, matchGroups, unifyGroups, type Rules } from './rule-matching.js';
-import type { AssetRow, GroupRow } from './rule-rows.js';
-import { readAssetTable, readGroupTable, type RuleOptions, type RuleTable } from './rule-tables.js';
-import { NameIndex } from './text/names.js';
-import { headOf, type Grid } from './text/rows.js';
-import { Universe, type AssetNames } from './universe.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
+import { Account, type AccountEntry } from '../account.js';
+import { NameIndex } from '../text/names.js';
+import { headOf, type Grid } from '../text/rows.js';
+import {
+  groupNames,
+  matchAssets,
+  matchGroups,
+  unifyGroups,
+  Universe,
+  type AssetNames,
+  type Rules,
+} from './matching.js';
+import { readAssetTable, readGroupTable, type RuleOptions, type RuleTable } from './read-rules.js';
+import type { AssetRow, GroupRow } from './schema.js';
 
 /** A file with a table. A workbook has one for each sheet that could be it. */
 export interface TableFile {

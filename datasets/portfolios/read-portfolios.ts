@@ -1,15 +1,13 @@
-import { InputError } from '../core/errors.js';
-import { quoted } from '../core/wording.js';
-import type { Market } from './market.js';
-import { AssetFinder, unguarded, type Counting } from './portfolio-assets.js';
-import { columnsOf, frontHeader, GOAL_HEADINGS, type Columns, type Figure } from './portfolio-columns.js';
-import { portfolioRows } from './portfolio-rows.js';
-import { arePercentages, checkNotPooled, checkNoWeightIsLeft, isWhole } from './portfolio-sums.js';
-import { NamedTable } from './text/named-table.js';
-import { lookalikes, spellingKey } from './text/names.js';
-import { isMissing, isNumber, type DecimalMark } from './text/numbers.js';
-import { Precision } from './text/precision.js';
-import type { Grid, Row } from './text/rows.js';
+import { InputError } from '../../core/errors.js';
+import { quoted } from '../../core/wording.js';
+import type { Market } from '../market.js';
+import { NamedTable } from '../text/named-table.js';
+import { lookalikes, spellingKey } from '../text/names.js';
+import { isMissing, isNumber, Precision, type DecimalMark } from '../text/numbers.js';
+import type { Grid, Row } from '../text/rows.js';
+import { AssetFinder, unguarded, type Counting } from './assets.js';
+import { arePercentages, checkNotPooled, checkNoWeightIsLeft, isWhole } from './drafts.js';
+import { columnsOf, frontHeader, GOAL_HEADINGS, portfolioRows, type Columns, type Figure } from './layout.js';
 
 /** What tells the portfolios of a file apart. */
 interface Identity {

@@ -1,8 +1,8 @@
-import { InputError } from '../core/errors.js';
-import { listed } from '../core/wording.js';
-import type { NamedTable } from './text/named-table.js';
-import { isNumber } from './text/numbers.js';
-import type { Row } from './text/rows.js';
+import { InputError } from '../../core/errors.js';
+import { listed } from '../../core/wording.js';
+import type { NamedTable } from '../text/named-table.js';
+import { isNumber } from '../text/numbers.js';
+import type { Row } from '../text/rows.js';
 
 // Weights that do not sum to 1 are their author's fault, unless a column that was passed over explains it. Then the
 // table was misread, and scoring it would blame the author for that.

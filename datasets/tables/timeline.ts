@@ -1,11 +1,10 @@
-import { InputError } from '../core/errors.js';
-import { counted, quoted } from '../core/wording.js';
-import type { Dataset } from './dataset.js';
-import { startReading, type Reading } from './reading.js';
-import { marketFrom, returnsOf, valuesOf, type Values } from './tables/estimate.js';
-import { closeGaps } from './tables/gaps.js';
-import type { History } from './tables/history.js';
-import { lastPricesOf } from './tables/last-prices.js';
+import { InputError } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
+import type { Dataset } from '../dataset.js';
+import { startReading, type Reading } from '../reading.js';
+import { marketFrom, returnsOf, valuesOf, type Values } from './estimate.js';
+import { closeGaps, lastPricesOf } from './gaps.js';
+import type { History } from './history.js';
 
 /** The market that was known at one date. */
 export interface Window extends Pick<Dataset, 'market' | 'lastPrices' | 'priceSource'> {

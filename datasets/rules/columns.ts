@@ -1,10 +1,10 @@
-import { InputError } from '../core/errors.js';
-import { listed, quoted } from '../core/wording.js';
-import { columnKey } from './text/headings.js';
-import type { NamedTable } from './text/named-table.js';
-import { isNumber } from './text/numbers.js';
-import { widthOf, type Row } from './text/rows.js';
-import { areCounted, type KnownNames } from './universe.js';
+import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
+import type { NamedTable } from '../text/named-table.js';
+import { columnKey } from '../text/names.js';
+import { isNumber } from '../text/numbers.js';
+import { widthOf, type Row } from '../text/rows.js';
+import { areCounted, type KnownNames } from './matching.js';
 
 const bound = (short: string, long: string, side: string): string[] => [
   ...[`${short}weight`, `${short}weights`, short, `${long}weight`, long, `weight${short}`],

@@ -2,8 +2,10 @@ import { InputError } from '../../core/errors.js';
 import { printedPrecision, settleCovariance } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
 import { checkAssetCount, emptyMarket, type FrontierPoint } from '../market.js';
-import type { Reading } from '../reading.js';
-import type { NumberLine } from '../text/number-lines.js';
+import { NOT_SELECTED, type Reading } from '../reading.js';
+import type { History } from '../tables/history.js';
+import { readText } from '../text/decode.js';
+import { numberLines, type NumberLine } from '../text/numbers.js';
 
 /**
  * N; N lines of mean and standard deviation; then "i j correlation" for every pair, counting from 1. Udine's files have
@@ -95,4 +97,86 @@ export function parsePortef(
     throw new InputError(`${source} is truncated: it has ${points.length} of ${leastCount} points`);
   }
   return points.sort((a, b) => b.return - a.return);
+}
+
+/** N and T; T + 1 prices of the index, which is not an asset; then T + 1 prices of each stock. */
+export function parseIndtrack(lines: Iterable<NumberLine>, { source, selection, account }: Reading): History {
+  const numbers: number[] = [];
+  for (const { line, numbers: more } of lines) {
+    if (numbers.length === 0) checkAssetCount(more[0], source);
+    const column = more.findIndex((value) => value <= 0);
+    if (column >= 0)
+      throw new InputError(
+        `${source}, line ${line}, column ${column + 1}: the price ${more[column]} is not above 0`,
+      );
+    for (const value of more) numbers.push(value);
+  }
+  const [size, weeks] = numbers;
+  const expected = (size + 1) * (weeks + 1);
+  // OR-Library's indtrack7 has a whole series more than it declares.
+  const surplus = (numbers.length - 2 - expected) / (weeks + 1);
+  if (surplus < 0 || !Number.isInteger(surplus) || !Number.isInteger(weeks)) {
+    throw new InputError(
+      `${source} ${surplus < 0 ? 'is truncated' : 'is too long'}: an index and ${size} stocks over ` +
+        `${weeks} periods need ${expected} prices, and it has ${numbers.length - 2}`,
+    );
+  }
+  const all = Array.from({ length: size }, (_, asset) => String(asset + 1));
+  const labels = all.filter((label) => selection.keeps(label));
+  account.leaveOut(
+    'asset',
+    NOT_SELECTED,
+    all.filter((label) => !selection.keeps(label)),
+  );
+  if (surplus > 0) account.doubt(`dropped ${surplus} series after the ${size} stocks that the file declares`);
+  return {
+    labels,
+    periods: Array.from({ length: weeks + 1 }, (_, week) => ({
+      ...{ name: `period ${week}`, source, line: 0, column: 0 },
+      values: Float64Array.from(labels, (label) => numbers[2 + Number(label) * (weeks + 1) + week]),
+    })),
+    part: 'date',
+    isDated: false,
+    hasPercentSigns: false,
+    facts: [['Format', 'OR-Library indtrack, without its index']],
+  };
+}
+
+/** Frangioni and Gentile's four files: .mat has N and the covariance, .txt N and the means, .bds the bounds, .rho the target. */
+export function readPard(name: string, reading: Reading): Omit<Dataset, 'warnings'> {
+  const numbersOf = (extension: string, expected?: number): number[] => {
+    const path = reading.source.replace(/mat(?=(\.gz)?$)/i, extension);
+    const numbers = Array.from(numberLines(readText(path), path), (line) => line.numbers).flat();
+    if (expected === undefined) checkAssetCount(numbers[0], path);
+    const count = expected ?? 1 + numbers[0] * numbers[0];
+    if (numbers.length !== count)
+      throw new InputError(
+        `${path} has ${numbers.length} numbers, and a Frangioni-Gentile instance needs ${count}`,
+      );
+    return numbers;
+  };
+  const matrix = numbersOf('mat');
+  const size = matrix[0];
+  const [means, bounds, [targetReturn]] = [
+    numbersOf('txt', 1 + 2 * size),
+    numbersOf('bds', 2 * size),
+    numbersOf('rho', 1),
+  ];
+  if (bounds.some((bound) => bound < 0 || bound > 1))
+    throw new InputError(`the bounds of ${reading.source} are not all from 0 to 1`);
+  const market = emptyMarket(name, size);
+  for (let i = 0; i < size; i++) {
+    market.means[i] = means[1 + 2 * i];
+    for (let j = 0; j < size; j++)
+      market.covariance[i * size + j] = (matrix[1 + i * size + j] + matrix[1 + j * size + i]) / 2;
+  }
+  settleCovariance(market, () => () => 0, reading);
+  const [minWeights, maxWeights] = [0, 1].map((end) => bounds.filter((_, k) => k % 2 === end));
+  const facts = [
+    [
+      'Format',
+      `a Frangioni-Gentile instance, with the target return ${targetReturn} and bounds for each asset`,
+    ],
+  ] as const;
+  return { market, facts, instance: { targetReturn, minWeights, maxWeights } };
 }

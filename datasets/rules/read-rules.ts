@@ -1,7 +1,11 @@
 import type { z } from 'zod';
-import { InputError } from '../core/errors.js';
-import { validated } from '../core/json.js';
-import { listed, quoted } from '../core/wording.js';
+import { InputError } from '../../core/errors.js';
+import { validated } from '../../core/json.js';
+import { listed, quoted } from '../../core/wording.js';
+import { NamedTable } from '../text/named-table.js';
+import { columnKey, isSameHeading } from '../text/names.js';
+import { isMissing, type DecimalMark } from '../text/numbers.js';
+import type { Grid, Row } from '../text/rows.js';
 import {
   GROUP_CAP_HEADINGS,
   guessedGroupColumn,
@@ -9,13 +13,9 @@ import {
   HEADINGS,
   matchingColumn,
   noColumn,
-} from './rule-columns.js';
-import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './rule-rows.js';
-import { columnKey, isSameHeading } from './text/headings.js';
-import { NamedTable } from './text/named-table.js';
-import { isMissing, type DecimalMark } from './text/numbers.js';
-import type { Grid, Row } from './text/rows.js';
-import type { KnownNames } from './universe.js';
+} from './columns.js';
+import type { KnownNames } from './matching.js';
+import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './schema.js';
 
 export interface RuleOptions {
   /** A column's name, or its number from 1. */
