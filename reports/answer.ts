@@ -3,7 +3,7 @@ import { groupBy } from '../core/groups.js';
 import { counted, joined } from '../core/wording.js';
 import { floorOf, marketIdOf } from '../study/folder/instance.js';
 import type { Analysis } from './analysis/analyse.js';
-import { exactFrontName } from './analysis/fronts.js';
+import { exactFrontName } from './analysis/fronts/summary.js';
 import { inWords, measureName } from './analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from './analysis/observations.js';
 import { optimumName } from './analysis/portfolios.js';

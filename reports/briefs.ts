@@ -2,7 +2,7 @@ import type { Analysis } from './analysis/analyse.js';
 import { claimsHeadline, comparisonSentences } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperOnlyHint } from './comparison/rival-caveats.js';
-import type { Brief } from './formats/brief.js';
+import type { Brief } from './formats/terminal.js';
 import { untestedOverview, type Report } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
 import { overviewOf, overviewTable } from './tables/overview-table.js';

@@ -1,12 +1,12 @@
 import { checkChoice, InputError } from '../core/errors.js';
 import { defaultIndicator, type Analysis } from './analysis/analyse.js';
-import { isCounted } from './analysis/convergence.js';
+import { nameOfResult } from './analysis/analysis.js';
+import { isCounted } from './analysis/goals/convergence.js';
 import { indicatorsOf } from './analysis/indicators.js';
-import { nameOfResult } from './analysis/series-result.js';
+import { bestKnownText } from './analysis/unproven.js';
 import { comparisonBrief, reportBrief } from './briefs.js';
 import type { CompareOptions, Comparison } from './comparison/compare.js';
 import type { Compared } from './comparison/sources.js';
-import { briefText } from './formats/brief.js';
 import { iohanalyzerCsv, jmetalCsv, tidyCsv } from './formats/csv.js';
 import { renderDocument, toJson, type DocumentFormat } from './formats/document.js';
 import {
@@ -17,6 +17,7 @@ import {
 } from './formats/names.js';
 import { portfoliosCsv } from './formats/portfolios-csv.js';
 import type { Medium, Rendering } from './formats/rendering.js';
+import { briefText } from './formats/terminal.js';
 import { renderManuscript } from './manuscript.js';
 import type { PaperTable } from './paper/paper-tables.js';
 import {
@@ -29,7 +30,6 @@ import {
   type Report,
 } from './report.js';
 import { meanAndSd } from './statistics/describe.js';
-import { bestKnownText } from './analysis/unproven.js';
 
 export interface RenderOptions extends Medium, Pick<CompareOptions, 'control' | 'family'> {
   readonly tables?: readonly PaperTable[];

@@ -4,7 +4,9 @@ import { dirname, extname, join, parse } from 'node:path';
 import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { printable } from '../../core/wording.js';
+import { renderDocument, toJson, type DocumentFormat } from '../../reports/formats/document.js';
 import type { Medium, Rendering } from '../../reports/formats/rendering.js';
+import type { Document } from '../../reports/tables/model.js';
 import { checkOutput } from './check-outputs.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
@@ -87,4 +89,19 @@ function* batches(chunks: Iterable<string>): Generator<string, void> {
 
 export function announcePilot(series: number): void {
   say(`Timing ${series} series, to turn --seconds into allowances. Keep this machine quiet.`);
+}
+
+export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv', 'html'] as const;
+
+/** Writes a command's result as the flags ask: `data` as JSON, or `document` in any other format. */
+export async function show(
+  flags: { format?: DocumentFormat | 'json'; output?: string },
+  document: Document,
+  data: unknown,
+): Promise<void> {
+  const { format, output, ...medium } = destinationOf(flags, TABLE_FORMATS);
+  await deliver(
+    { chunks: [format === 'json' ? toJson(data) : renderDocument(document, format, medium)] },
+    output,
+  );
 }

@@ -7,7 +7,7 @@ import { finishesWithin } from '../../core/limits.js';
 import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import { gapTo } from '../../reports/analysis/references.js';
+import { gapTo } from '../../reports/analysis/goals/references.js';
 import { percentText } from '../../reports/analysis/unproven.js';
 import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';

@@ -7,13 +7,13 @@ import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { defaultName, isBuiltInDataset } from '../../datasets/load.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
+import type { OptimumResult } from '../../reports/analysis/analysis.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
 import { CONDITION_NAMES, CONDITIONS } from '../../reports/analysis/conditions.js';
-import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
-import type { ExactFront } from '../../reports/analysis/fronts.js';
+import type { ExactFront } from '../../reports/analysis/fronts/summary.js';
+import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
 import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
-import type { OptimumResult } from '../../reports/analysis/series-result.js';
 import {
   auditRows,
   marketNamed,

@@ -1,10 +1,10 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { boxOf } from '../../algorithms/problem/front.js';
 import { isFront } from '../../algorithms/problem/goal.js';
-import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
-import { Fronts, type ExactFront } from '../../reports/analysis/fronts.js';
-import { References } from '../../reports/analysis/references.js';
-import { optimumResult, type OptimumResult } from '../../reports/analysis/series-result.js';
+import { optimumResult, type OptimumResult } from '../../reports/analysis/analysis.js';
+import { Fronts, type ExactFront } from '../../reports/analysis/fronts/summary.js';
+import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
+import { References } from '../../reports/analysis/goals/references.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { instancesOf } from '../../study/folder/instance.js';
 import { isFrontRecord, type DoneRecord } from '../../study/folder/record.js';

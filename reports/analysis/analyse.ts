@@ -35,12 +35,12 @@ import {
   type FailedRecord,
 } from '../../study/folder/record.js';
 import { scanRecords } from '../../study/folder/scan.js';
-import { ReferenceFrontier } from './frontier-errors.js';
-import { Fronts, type ExactFront } from './fronts.js';
+import { optimumResult, type OptimumResult, type SeriesResult } from './analysis.js';
+import { Fronts, type ExactFront } from './fronts/summary.js';
+import { ReferenceFrontier } from './goals/frontier-errors.js';
+import { References, type ReferenceLookup } from './goals/references.js';
+import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './goals/summary.js';
 import type { Indicator } from './indicators.js';
-import { References, type ReferenceLookup } from './references.js';
-import { optimumResult, type OptimumResult, type SeriesResult } from './series-result.js';
-import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './summary.js';
 
 export interface Analysis {
   readonly folder: string;

@@ -2,9 +2,9 @@ import { groupBy } from '../../core/groups.js';
 import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/folder/instance.js';
 import type { SeriesName } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';
+import { nameOfResult } from './analysis.js';
 import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
-import { nameOfResult } from './series-result.js';
 import { bestKnownText } from './unproven.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */

@@ -3,11 +3,11 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import { lastDigitOf } from '../../datasets/text/numbers.js';
 import type { Tags } from '../../study/folder/instance.js';
+import type { OptimumResult } from './analysis.js';
 import { problemConditions, type Conditions } from './conditions.js';
-import type { ExactFront } from './fronts.js';
-import { gapIndicators } from './gap-indicators.js';
+import type { ExactFront } from './fronts/summary.js';
+import { gapIndicators } from './goals/indicators.js';
 import { INDICATORS, type Indicator, type IndicatorDefinition } from './indicators.js';
-import type { OptimumResult } from './series-result.js';
 
 /** What the optimum of one problem scores on one indicator. */
 export interface OptimumFigure extends Tags, Conditions {

@@ -14,8 +14,8 @@ import {
 import { scanRecords } from '../../study/folder/scan.js';
 import { optimumSeries, seriesKey } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';
-import type { Reference } from './references.js';
-import { nameOfResult, type OptimumResult } from './series-result.js';
+import { nameOfResult, type OptimumResult } from './analysis.js';
+import type { Reference } from './goals/references.js';
 
 export function optimumName(references: readonly Pick<Reference, 'proven'>[]): string {
   return references.every(({ proven }) => proven) ? 'optimum' : 'best known';

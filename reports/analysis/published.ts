@@ -5,9 +5,9 @@ import { isFront } from '../../algorithms/problem/goal.js';
 import { SAME_FIGURE } from '../../core/tolerances.js';
 import { floorOf, underFloor } from '../../study/folder/instance.js';
 import type { Analysis } from './analyse.js';
+import type { SeriesResult } from './analysis.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
-import type { SeriesResult } from './series-result.js';
 
 /** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */
 const PUBLISHED = JSON.parse(

@@ -3,7 +3,7 @@ import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
 import { onMarket, scenarioNamed, scenariosIn } from '../../study/folder/instance.js';
 import type { SeriesName } from '../../study/folder/series.js';
 import type { Analysis } from './analyse.js';
-import { nameOfResult, type SeriesResult } from './series-result.js';
+import { nameOfResult, type SeriesResult } from './analysis.js';
 
 /** The series to keep. What is not given keeps all. */
 export interface Selection {

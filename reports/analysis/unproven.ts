@@ -6,8 +6,8 @@ import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { describeTags } from '../../study/folder/instance.js';
 import type { Analysis } from './analyse.js';
-import type { Reference } from './references.js';
-import type { OptimumResult, SeriesResult } from './series-result.js';
+import type { OptimumResult, SeriesResult } from './analysis.js';
+import type { Reference } from './goals/references.js';
 
 /** The value of an observation's `reference` where the optima are proven, or the front is exact. */
 export const PROVEN = 'proven';

@@ -5,8 +5,7 @@ import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from '../ch
 import { lineChart, withLegend } from '../charts/series-chart.js';
 import { bySeries, labelOf, logAxis, paletteOf, type Axis } from '../charts/style.js';
 import { thinned } from '../tables/model.js';
-import { strategyNamer } from './names.js';
-import type { Backtest, Strategy } from './strategies.js';
+import { strategyNamer, type Backtest, type Strategy } from './strategies.js';
 import { drawdownsOf, wealthOf } from './trading.js';
 
 const MAX_POINTS = 300;

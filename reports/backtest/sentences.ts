@@ -6,8 +6,7 @@ import { storedInstance } from '../../study/folder/manifest.js';
 import { fixedCell } from '../tables/cells.js';
 import type { Cell } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
-import { goalText, strategyNamer } from './names.js';
-import type { Backtest, Strategy } from './strategies.js';
+import { goalText, strategyNamer, type Backtest, type Strategy } from './strategies.js';
 import { LEAST_LENGTH, NO_FLOOR, TESTED_FIGURES, type TestedFigure, type Verdict } from './verdicts.js';
 
 /** A backtest with its tests, and how to show its figures. */

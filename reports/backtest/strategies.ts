@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { goalOf, goalValue, type Goal } from '../../algorithms/problem/goal.js';
+import { describeGoal, goalOf, goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import {
@@ -23,6 +23,7 @@ import { describeTask, isDone, isFrontRecord } from '../../study/folder/record.j
 import { scanRecords } from '../../study/folder/scan.js';
 import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../study/folder/seeds.js';
 import type { Series } from '../../study/folder/series.js';
+import { floorNamer } from '../analysis/observations.js';
 import { trade, type Order, type Rebalancing, type Returns, type Track } from './trading.js';
 
 /** An algorithm with one scenario, floor and goal, on one history. Equal weights have none of those three. */
@@ -208,4 +209,47 @@ function equalOrder({ labels, windows }: StoredHistory, place: number): Order | 
   const barred = new Set(absent);
   const assets = [...labels.keys()].filter((asset) => !barred.has(asset));
   return equal && { assets, weights: assets.map(() => 1 / assets.length), promised: equal };
+}
+
+/** What an export calls a strategy. Equal weights have no goal and no floor. */
+export interface StrategyFields {
+  readonly dataset: string;
+  readonly algorithm: string;
+  readonly scenario?: string;
+  readonly lambda: number | null;
+  readonly targetReturn?: number;
+  /** Of a grid of target returns, counting from the highest. Each window has its own grid. */
+  readonly targetPlace?: number;
+  readonly minEntropy: number | null;
+}
+
+export function fieldsOf({ history, algorithm, scenario, goal, minEntropy }: Strategy): StrategyFields {
+  return {
+    dataset: history.name,
+    algorithm,
+    ...(scenario !== undefined && { scenario }),
+    lambda: goal ? 1 : null,
+    ...goal,
+    minEntropy: minEntropy ?? null,
+  };
+}
+
+export function goalText({ goal }: Strategy): string | undefined {
+  return (
+    goal && ('targetPlace' in goal ? `target ${goal.targetPlace}` : describeGoal(goal).replace(' = ', '='))
+  );
+}
+
+/** A name says only what tells a strategy from the others. */
+export function strategyNamer(all: readonly Strategy[]): (strategy: Strategy) => string {
+  const solved = all.filter(({ goal }) => goal);
+  const withFloor = floorNamer(solved.map(({ minEntropy = 0 }) => minEntropy));
+  const parts = [({ scenario }: Strategy) => scenario, goalText].filter(
+    (partOf) => new Set(solved.map(partOf)).size > 1,
+  );
+  return (strategy) =>
+    [
+      withFloor(strategy.algorithm, strategy.minEntropy ?? 0),
+      ...parts.flatMap((partOf) => partOf(strategy) ?? []),
+    ].join(' ');
 }

@@ -5,9 +5,8 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../tables/cells.js';
 import { row, type Cell, type RowGroup, type Table, type TableRow } from '../tables/model.js';
 import { figuresOfRun, type RunFigures } from './figures.js';
-import { strategyNamer } from './names.js';
 import { controlText, shown, WORDS, type JudgedBacktest } from './sentences.js';
-import type { Backtest, Strategy } from './strategies.js';
+import { strategyNamer, type Backtest, type Strategy } from './strategies.js';
 import { LEAST_LENGTH, type Judgement, type TestedFigure } from './verdicts.js';
 
 function byHistory<Item>(

@@ -12,8 +12,7 @@ import {
   SHARPE_RATIO,
   type PairedTest,
 } from '../statistics/paired-series.js';
-import { goalText } from './names.js';
-import type { Strategy, StrategyRun } from './strategies.js';
+import { goalText, type Strategy, type StrategyRun } from './strategies.js';
 
 /** As the control: each strategy with an entropy floor meets itself without one. */
 export const NO_FLOOR = 'no-floor';

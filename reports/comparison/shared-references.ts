@@ -5,8 +5,8 @@ import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import { describeTags, idOf, type Instance } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
+import { gapTo, type Reference, type ReferenceLookup } from '../analysis/goals/references.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { gapTo, type Reference, type ReferenceLookup } from '../analysis/references.js';
 import { dependsOnReference, isProven, percentText, PROVEN } from '../analysis/unproven.js';
 
 interface Owned {

@@ -4,7 +4,7 @@ import { describeMarket, scenariosIn } from '../../study/folder/instance.js';
 import type { SeriesName } from '../../study/folder/series.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
-import { evaluationGrid, tracesOf } from '../analysis/convergence.js';
+import { evaluationGrid, tracesOf } from '../analysis/goals/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';
 import type { Document } from '../tables/model.js';

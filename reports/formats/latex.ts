@@ -1,7 +1,6 @@
 import { panelsOf, partOf, type Document, type Figures, type RowGroup, type Table } from '../tables/model.js';
 import { columnWidths, tabular } from './latex-tabular.js';
-import { escape, prose } from './latex-text.js';
-import { asSentences, withoutAdvice } from './paper-prose.js';
+import { asSentences, escape, prose, withoutAdvice } from './latex-text.js';
 
 /** Characters of a table that can still be read when it is shrunk to the width of the text. */
 const WIDTH = 150;

@@ -6,8 +6,17 @@ import { gainOf } from '../../algorithms/problem/objective.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import type { Market } from '../../datasets/market.js';
-import { capitalRows, type Row, type Term } from './lp-capital.js';
-import { adviceOn, LEAST_COEFFICIENT, rowScale, scaleFor, scalesOf, type Scales } from './lp-scales.js';
+import {
+  adviceOn,
+  capitalRows,
+  LEAST_COEFFICIENT,
+  rowScale,
+  scaleFor,
+  scalesOf,
+  type Row,
+  type Scales,
+  type Term,
+} from './lp-scales.js';
 
 // CPLEX's LP format, which Gurobi and SCIP read too.
 

@@ -1,6 +1,6 @@
 import CliTable from 'cli-table3';
 import { columnsOf } from '../../core/text-width.js';
-import { printable } from '../../core/wording.js';
+import { counted, printable } from '../../core/wording.js';
 import { linesOf } from '../tables/cells.js';
 import {
   numericColumns,
@@ -11,6 +11,7 @@ import {
   type Table,
   type TableRow,
 } from '../tables/model.js';
+import type { Medium } from './rendering.js';
 
 /** In columns. A wider terminal gets no wider a table, and a narrower one wraps by itself. */
 const [LEAST_WIDTH, WIDTH] = [60, 100];
@@ -159,4 +160,48 @@ function wrap(text: string, width: number): string {
     else lines.push(word);
   }
   return lines.join('\n');
+}
+
+/** What a terminal gets unless it asks for all. */
+export interface Brief {
+  readonly title: string;
+  readonly opening: readonly string[];
+  /** Ways to show the figures, the fullest first. */
+  readonly views: readonly Document['blocks'][];
+  /** They go just above the answer, so that it is never read without them. */
+  readonly warnings: readonly string[];
+  /** The answer, and what to run next. A terminal shows the end of a long text. */
+  readonly closing: readonly string[];
+}
+
+/** With the few lines on standard error, a command then prints at most 180. */
+const MOST_LINES = 172;
+const MOST_WARNINGS = 8;
+
+/** With the fullest view that fits. */
+export function briefText(
+  { title, opening, views, warnings, closing }: Brief,
+  { colour, width }: Medium,
+): string {
+  const hidden = warnings.length - MOST_WARNINGS;
+  const shown =
+    hidden > 1
+      ? [
+          ...warnings.slice(0, MOST_WARNINGS),
+          `There are ${counted(hidden, 'more warning')}, which --all shows.`,
+        ]
+      : warnings;
+  const textWith = (view: Document['blocks']): string =>
+    toTerminal({ title, blocks: [...opening, ...view, ...shown, ...closing] }, colour, width);
+  for (const view of views) {
+    const rows = view.reduce(
+      (count, block) => count + (typeof block === 'string' ? 1 : rowsOf(block).length),
+      0,
+    );
+    const text = rows <= MOST_LINES ? textWith(view) : undefined;
+    if (text !== undefined && text.split('\n').length <= MOST_LINES) return text;
+  }
+  return textWith([
+    'The figures are too many for a short table. Add --all, or choose some with --algorithms or --datasets.',
+  ]);
 }

@@ -12,10 +12,10 @@ import {
   type Instance,
 } from '../../study/folder/instance.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/convergence.js';
+import type { SeriesResult } from '../analysis/analysis.js';
+import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/goals/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
-import type { SeriesResult } from '../analysis/series-result.js';
 import { isProven, referenceName } from '../analysis/unproven.js';
 import {
   CHART_HEIGHT,

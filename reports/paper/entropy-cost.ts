@@ -10,7 +10,7 @@ import {
   type Tagged,
 } from '../../study/folder/instance.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import { gapTo } from '../analysis/references.js';
+import { gapTo } from '../analysis/goals/references.js';
 import { referenceName } from '../analysis/unproven.js';
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';

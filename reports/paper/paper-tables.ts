@@ -1,8 +1,8 @@
 import { resultFor, type Analysis } from '../analysis/analyse.js';
+import type { SeriesResult } from '../analysis/analysis.js';
 import type { Indicator } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
 import { publishedFigure } from '../analysis/published.js';
-import type { SeriesResult } from '../analysis/series-result.js';
 import { isProven } from '../analysis/unproven.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { NO_VALUE } from '../tables/cells.js';

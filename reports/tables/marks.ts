@@ -1,9 +1,9 @@
 import { groupBy } from '../../core/groups.js';
 import { marketIdOf, type MarketTags } from '../../study/folder/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
+import type { SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observations.js';
-import type { SeriesResult } from '../analysis/series-result.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';

@@ -3,9 +3,9 @@ import { isFront } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { floorOf, onMarket, underFloor, type Instance } from '../../study/folder/instance.js';
 import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
-import { shareOfTime } from '../analysis/equal-time.js';
-import { distancesOf } from '../analysis/front-indicators.js';
-import { exactFrontName, type ExactFront } from '../analysis/fronts.js';
+import { shareOfTime } from '../analysis/caveats.js';
+import { distancesOf } from '../analysis/fronts/indicators.js';
+import { exactFrontName, type ExactFront } from '../analysis/fronts/summary.js';
 import {
   definitionOf,
   INDICATOR_NAMES,

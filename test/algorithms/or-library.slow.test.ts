@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { loadDataset, solve, unconstrainedFrontier } from '../../dist/index.js';
-import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
+import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
 import { read, readJson } from '../support/files.js';
 import { besideData, DATA, MARKETS, testWithData, testWithReferences } from '../support/needs.js';
 

@@ -8,7 +8,7 @@ import { FrontRun } from '../../algorithms/problem/front-run.js';
 import { boxOf, scaled } from '../../algorithms/problem/front.js';
 import { measure } from '../../algorithms/problem/measures.js';
 import { Random } from '../../core/random.js';
-import { branchesOf } from '../../reports/analysis/front-indicators.js';
+import { branchesOf } from '../../reports/analysis/fronts/indicators.js';
 import { generalOptimum } from '../support/general.js';
 import { problemOf, randomMarket } from '../support/problems.js';
 

@@ -12,7 +12,7 @@ import {
   solve,
 } from '../../dist/index.js';
 import { analyse } from '../../dist/reports/analysis/analyse.js';
-import { overrunOf } from '../../dist/reports/analysis/equal-time.js';
+import { overrunOf } from '../../dist/reports/analysis/caveats.js';
 import { paperBaselinesCaveat } from '../../dist/reports/comparison/rival-caveats.js';
 import { jobsOf } from '../../harness/experiment/jobs.js';
 import { planExperiment } from '../../harness/experiment/plan.js';

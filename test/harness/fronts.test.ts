@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { innerCurve } from '../../algorithms/problem/enclosure.js';
 import { boxOf, hypervolume } from '../../algorithms/problem/front.js';
+import { analyseResults, compareResults, loadDataset, renderReport, solve } from '../../dist/index.js';
 import { mergeFolders } from '../../harness/store/merge.js';
 import { sweptTasks } from '../../harness/tasks/sweep.js';
-import { branchesOf, distancesOf, medianAttainment } from '../../reports/analysis/front-indicators.js';
-import { innerCurve } from '../../algorithms/problem/enclosure.js';
-import { analyseResults, compareResults, loadDataset, renderReport, solve } from '../../dist/index.js';
+import { branchesOf, distancesOf, medianAttainment } from '../../reports/analysis/fronts/indicators.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
 import { read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadDataset } from '../../datasets/load.js';
-import { ReferenceFrontier } from '../../reports/analysis/frontier-errors.js';
-import { gapIndicators } from '../../reports/analysis/gap-indicators.js';
+import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
+import { gapIndicators } from '../../reports/analysis/goals/indicators.js';
 import { describe } from '../../reports/statistics/describe.js';
 import { formatNumber, markCentres, meanSdCell } from '../../reports/tables/cells.js';
 import { readJson } from '../support/files.js';

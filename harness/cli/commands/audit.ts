@@ -4,7 +4,7 @@ import { auditTable } from '../../verification/audit.js';
 import { interruptible } from '../exit.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, without, type Arguments } from '../flags.js';
-import { warn } from '../output.js';
+import { show, TABLE_FORMATS, warn } from '../output.js';
 import {
   algorithmFlags,
   frontFlags,
@@ -15,7 +15,6 @@ import {
   problemFlags,
   readingFlags,
 } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   positionals: { table: 'the columns dataset, algorithm, indicator and value, with each value as printed' },

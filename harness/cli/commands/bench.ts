@@ -7,9 +7,8 @@ import { row } from '../../../reports/tables/model.js';
 import { BENCH_LAMBDA, BENCH_SUITES, runBenchmarks } from '../../bench/suites.js';
 import { currentEnvironment } from '../../environment.js';
 import { choices, number, text, type Arguments } from '../flags.js';
-import { deliver } from '../output.js';
+import { deliver, show, TABLE_FORMATS } from '../output.js';
 import { dataDirFlag, outputFlags } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 const BENCH_FORMATS = [...TABLE_FORMATS, 'github-action-benchmark', 'github'] as const;
 

@@ -14,9 +14,8 @@ import { updateBaseline } from '../../gate/update.js';
 import { interruptible } from '../exit.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text, toggle, type Arguments } from '../flags.js';
-import { announcePilot, EXIT, say, warn } from '../output.js';
+import { announcePilot, EXIT, say, show, TABLE_FORMATS, warn } from '../output.js';
 import { experimentFlags, outputFlags, poolFlags, timeoutFlag } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   positionals: { experiment: 'with --update: a JSON experiment file' },

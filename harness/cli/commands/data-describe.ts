@@ -8,9 +8,8 @@ import { row, type Table } from '../../../reports/tables/model.js';
 import { priceText, requestOf } from '../../experiment/instances.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { grouped, type Arguments } from '../flags.js';
-import { deliver, destinationOf } from '../output.js';
+import { deliver, destinationOf, show, TABLE_FORMATS } from '../output.js';
 import { outputFlags, readingFlags, tableFlags } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   positionals: { dataset: 'a market, by name or path' },

@@ -3,8 +3,8 @@ import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js'
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
 import type { Arguments } from '../flags.js';
+import { show, TABLE_FORMATS } from '../output.js';
 import { dataDirFlag, outputFlags } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   flags: { ...dataDirFlag, ...outputFlags(TABLE_FORMATS) },

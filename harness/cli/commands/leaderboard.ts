@@ -3,7 +3,7 @@ import { InputError, UnfinishedError } from '../../../core/errors.js';
 import { counted } from '../../../core/wording.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
-import { overrunOf } from '../../../reports/analysis/equal-time.js';
+import { overrunOf } from '../../../reports/analysis/caveats.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
 import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/comparison/protocols.js';
@@ -16,10 +16,9 @@ import { choiceOf, resolveSolvers } from '../../experiment/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
 import { choice, choices, grouped, toggle, type Arguments } from '../flags.js';
-import { destinationOf, warn } from '../output.js';
+import { destinationOf, show, TABLE_FORMATS, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 /**
  * The fewest with which a difference from ten baselines on five markets can be significant. At equal time it takes more,

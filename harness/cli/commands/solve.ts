@@ -17,7 +17,7 @@ import { instancesOf } from '../../../study/folder/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, list, number, text, toggle, type Arguments } from '../flags.js';
-import { deliver, say, warn } from '../output.js';
+import { deliver, say, show, TABLE_FORMATS, warn } from '../output.js';
 import {
   algorithmFlags,
   constraintFlags,
@@ -29,7 +29,6 @@ import {
   splitAlgorithms,
   timeoutFlag,
 } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 import {
   constrained,
   constrainedSharpe,

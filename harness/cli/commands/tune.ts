@@ -5,10 +5,9 @@ import { folderOf } from '../../run-experiment.js';
 import { planTuning, tune, TUNING_SEEDS, tuningDocument } from '../../tuning/tune.js';
 import { limitsOf, requireChoices, withFlags, withGrid } from '../experiment-from-flags.js';
 import { grouped, list, type Arguments } from '../flags.js';
-import { warn } from '../output.js';
+import { show, TABLE_FORMATS, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
-import { show, TABLE_FORMATS } from '../show.js';
 
 export const command = {
   positionals: { experiment: 'a JSON experiment file with one algorithm, which flags override' },

@@ -4,9 +4,8 @@ import type { Tally } from '../../verification/findings.js';
 import { verifyFolder, type Verification, type VerifyOptions } from '../../verification/verify-folder.js';
 import { interruptible } from '../exit.js';
 import { grouped, toggle, type Arguments } from '../flags.js';
-import { EXIT } from '../output.js';
+import { EXIT, show } from '../output.js';
 import { allFlag, marketsFlag, outputFlags, poolFlags } from '../shared-flags.js';
-import { show } from '../show.js';
 
 export const command = {
   positionals: { folder: 'a results folder' },

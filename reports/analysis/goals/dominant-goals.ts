@@ -1,5 +1,5 @@
-import type { Goal } from '../../algorithms/problem/goal.js';
-import type { Indicator } from './indicators.js';
+import type { Goal } from '../../../algorithms/problem/goal.js';
+import type { Indicator } from '../indicators.js';
 
 /** The figure at each goal, of the indicators that are means along a frontier. NaN is left out of its mean. */
 export type Terms = Partial<Record<Indicator, readonly number[]>>;

@@ -3,11 +3,11 @@ import type { Allowance } from '../../study/folder/allowance.js';
 import type { Instance } from '../../study/folder/instance.js';
 import type { AlgorithmEntry } from '../../study/folder/manifest.js';
 import type { SeriesName } from '../../study/folder/series.js';
-import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './frontier-errors.js';
-import type { ExactFront } from './fronts.js';
-import { lopsidedMeans, type LopsidedMeans } from './lopsided.js';
-import type { Frontier } from './references.js';
-import type { Summary } from './summary.js';
+import type { ExactFront } from './fronts/summary.js';
+import { lopsidedMeans, type LopsidedMeans } from './goals/dominant-goals.js';
+import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './goals/frontier-errors.js';
+import type { Frontier } from './goals/references.js';
+import type { Summary } from './goals/summary.js';
 
 export interface OptimumResult extends Frontier {
   readonly instance: Instance;

@@ -1,7 +1,7 @@
-import { varianceAt, type Curve } from '../../algorithms/problem/curve.js';
-import type { Stretch } from '../../algorithms/problem/enclosure.js';
-import { scaled, type FrontBox } from '../../algorithms/problem/front.js';
-import type { FrontierPoint } from '../../datasets/market.js';
+import { varianceAt, type Curve } from '../../../algorithms/problem/curve.js';
+import type { Stretch } from '../../../algorithms/problem/enclosure.js';
+import { scaled, type FrontBox } from '../../../algorithms/problem/front.js';
+import type { FrontierPoint } from '../../../datasets/market.js';
 
 /** As many as OR-Library's frontiers have. */
 const REFERENCE_POINTS = 2000;

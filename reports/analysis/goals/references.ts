@@ -1,18 +1,18 @@
-import type { Goal } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { InputError } from '../../core/errors.js';
-import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/tolerances.js';
-import type { FrontierPoint } from '../../datasets/market.js';
-import type { Instance } from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
+import type { Goal } from '../../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../../algorithms/problem/measures.js';
+import { InputError } from '../../../core/errors.js';
+import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../../core/tolerances.js';
+import type { FrontierPoint } from '../../../datasets/market.js';
+import type { Instance } from '../../../study/folder/instance.js';
+import { Ledger } from '../../../study/folder/ledger.js';
 import {
   describeTask,
   type GoalRecord,
   type OkRecord,
   type TaskIdentity,
-} from '../../study/folder/record.js';
-import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../../study/folder/series.js';
-import { isInDoubt } from '../../study/folder/versions.js';
+} from '../../../study/folder/record.js';
+import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../../../study/folder/series.js';
+import { isInDoubt } from '../../../study/folder/versions.js';
 
 /** The optimum of one problem, or the best portfolio known where it is not proven. */
 export interface Reference extends FrontierPoint, Goal {

@@ -1,13 +1,13 @@
-import { goalValue } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { CHECKPOINTS } from '../../algorithms/problem/run.js';
-import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
-import { figuresOf, isFrontRecord, type GoalRecord } from '../../study/folder/record.js';
-import { seriesKey } from '../../study/folder/series.js';
-import type { Analysis } from './analyse.js';
-import { recordsIn } from './portfolios.js';
+import { goalValue } from '../../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../../algorithms/problem/measures.js';
+import { CHECKPOINTS } from '../../../algorithms/problem/run.js';
+import { OPTIMUM_TOLERANCE } from '../../../core/tolerances.js';
+import { figuresOf, isFrontRecord, type GoalRecord } from '../../../study/folder/record.js';
+import { seriesKey } from '../../../study/folder/series.js';
+import type { Analysis } from '../analyse.js';
+import { nameOfResult, type SeriesResult } from '../analysis.js';
+import { recordsIn } from '../portfolios.js';
 import { gapTo } from './references.js';
-import { nameOfResult, type SeriesResult } from './series-result.js';
 
 /** Gaps to reach, as shares of the objective's scale. */
 const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];

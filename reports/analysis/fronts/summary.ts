@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import type { Curve } from '../../algorithms/problem/curve.js';
+import type { Curve } from '../../../algorithms/problem/curve.js';
 import {
   cutPassedBy,
   edgeOf,
@@ -8,24 +8,24 @@ import {
   sidesOf,
   type Cut,
   type Stretch,
-} from '../../algorithms/problem/enclosure.js';
-import { hypervolume, type FrontBox } from '../../algorithms/problem/front.js';
-import { describeGoal } from '../../algorithms/problem/goal.js';
-import { InputError } from '../../core/errors.js';
-import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
-import type { FrontierPoint } from '../../datasets/market.js';
-import { idOf, type Instance } from '../../study/folder/instance.js';
+} from '../../../algorithms/problem/enclosure.js';
+import { hypervolume, type FrontBox } from '../../../algorithms/problem/front.js';
+import { describeGoal } from '../../../algorithms/problem/goal.js';
+import { InputError } from '../../../core/errors.js';
+import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/tolerances.js';
+import type { FrontierPoint } from '../../../datasets/market.js';
+import { idOf, type Instance } from '../../../study/folder/instance.js';
 import {
   describeTask,
   isFrontRecord,
   isSettled,
   type DoneRecord,
   type FrontRecord,
-} from '../../study/folder/record.js';
-import { eachSeed } from '../../study/folder/seeds.js';
-import { branchesOf, distancesOf } from './front-indicators.js';
-import { columnsOf, type Indicator } from './indicators.js';
-import type { Summary, Tasks } from './summary.js';
+} from '../../../study/folder/record.js';
+import { eachSeed } from '../../../study/folder/seeds.js';
+import type { Summary, Tasks } from '../goals/summary.js';
+import { columnsOf, type Indicator } from '../indicators.js';
+import { branchesOf, distancesOf } from './indicators.js';
 
 /** The reference front of one instance, between its two sides. */
 export interface ExactFront extends Required<

@@ -1,14 +1,14 @@
 import { median } from 'simple-statistics';
-import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { isBasic } from '../../algorithms/problem/problem.js';
-import type { FrontierPoint } from '../../datasets/market.js';
-import type { Instance } from '../../study/folder/instance.js';
-import { eachSeed, type Seeds } from '../../study/folder/seeds.js';
+import { goalValue, type Goal } from '../../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../../algorithms/problem/measures.js';
+import { isBasic } from '../../../algorithms/problem/problem.js';
+import type { FrontierPoint } from '../../../datasets/market.js';
+import type { Instance } from '../../../study/folder/instance.js';
+import { eachSeed, type Seeds } from '../../../study/folder/seeds.js';
+import { columnsOf, type Indicator } from '../indicators.js';
+import { lopsidedMeans, TermMeans, type LopsidedMeans } from './dominant-goals.js';
 import { errorsFrom, type ReferenceFrontier } from './frontier-errors.js';
-import { gapIndicators } from './gap-indicators.js';
-import { columnsOf, type Indicator } from './indicators.js';
-import { lopsidedMeans, TermMeans, type LopsidedMeans } from './lopsided.js';
+import { gapIndicators } from './indicators.js';
 import { gapTo, type Frontier } from './references.js';
 
 /** The figures of one series. Only seeds with a whole frontier enter them. */

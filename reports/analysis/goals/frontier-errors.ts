@@ -1,8 +1,8 @@
 import { mean, median } from 'simple-statistics';
-import type { Goal } from '../../algorithms/problem/goal.js';
-import type { FrontierPoint } from '../../datasets/market.js';
-import type { GapIndicators } from './gap-indicators.js';
-import type { FrontIndicator, Indicator } from './indicators.js';
+import type { Goal } from '../../../algorithms/problem/goal.js';
+import type { FrontierPoint } from '../../../datasets/market.js';
+import type { FrontIndicator, Indicator } from '../indicators.js';
+import type { GapIndicators } from './indicators.js';
 
 export type FrontierErrors = Record<
   Exclude<Indicator, keyof GapIndicators | FrontIndicator | 'unsolved' | 'evaluations' | 'seconds'>,
