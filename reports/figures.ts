@@ -3,10 +3,10 @@ import { marketIdOf } from '../study/folder/instance.js';
 import type { Analysis } from './analysis/analyse.js';
 import { drawSections, MAX_CHARTED_MARKETS, panelWords, type ChartSection } from './charts/chart.js';
 import { comparisonCharts, SCENARIO_CHARTS, scenarioCharts } from './charts/comparison-charts.js';
-import { paletteOf } from './charts/style.js';
+import { analysisPalette, paletteOf } from './charts/style.js';
 import type { Comparison } from './comparison/compare.js';
 import { frontCharts } from './fronts/charts.js';
-import { analysisPalette, resultCharts } from './goals/charts.js';
+import { resultCharts } from './goals/charts.js';
 import { overviewOf } from './tables/overview-table.js';
 
 /** Every chart of a results folder, of a comparison, or of both, as SVG. */

@@ -1,6 +1,6 @@
 import { mean, median } from 'simple-statistics';
 import { UnfinishedError } from '../../core/errors.js';
-import { areAllEqual, judgeFamily, type Judged } from '../../reports/statistics/compare-samples.js';
+import { compareSamples, type CorrectedFinding } from '../../reports/statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney, rank, withoutNoise } from '../../reports/statistics/nonparametric-tests.js';
 import type { Range } from '../../study/folder/seeds.js';
@@ -19,7 +19,7 @@ export interface Standing {
   readonly median: number;
 }
 
-export interface Contest extends Judged {
+export interface Contest extends CorrectedFinding {
   /** Medians. */
   readonly winner: number;
   readonly defaults: number;
@@ -115,11 +115,11 @@ function overProblems(scores: Scores): number[] {
 }
 
 function contests(winner: Scores, defaults: Scores): Contest[] {
-  const pairs = winner.map((own, k) => withoutNoise([own, defaults[k]], NOISE));
-  const tests = pairs.map(([a, b]) => ({ ...mannWhitney(a, b), isIdentical: areAllEqual(a, b) }));
-  return judgeFamily(tests, 'lower').map((judged, k) => ({
-    ...judged,
-    winner: median(pairs[k][0]),
-    defaults: median(pairs[k][1]),
+  const family = winner.map((own, k) => ({ sets: [{ samples: [own, defaults[k]], noise: NOISE }] }));
+  return compareSamples(family, 'lower').map(({ outcome: { pAdjusted, finding }, strata: [[a, b]] }) => ({
+    pAdjusted,
+    finding,
+    winner: median([...a]),
+    defaults: median([...b]),
   }));
 }

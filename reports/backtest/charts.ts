@@ -1,7 +1,13 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
 import type { StoredHistory } from '../../study/folder/histories.js';
-import { chart, MAX_CHARTED_MARKETS, type Chart, type ChartSection } from '../charts/chart.js';
+import {
+  facet,
+  MAX_CHARTED_MARKETS,
+  seriesFacet,
+  type ChartSection,
+  type Position,
+} from '../charts/chart.js';
 import { lineChart, withLegend } from '../charts/series-chart.js';
 import { bySeries, labelOf, logAxis, paletteOf, type Axis } from '../charts/style.js';
 import { thinned } from '../tables/model.js';
@@ -28,6 +34,22 @@ function periodAxis({ periods, windows: [{ date: first }] }: StoredHistory): Axi
     scale: { domain: [first, periods.length], nice: false, zero: false },
     axis: { values: ticks, labelExpr: `${names.join('')}''` },
   };
+}
+
+function wealthAxis(points: readonly Position[]): Axis {
+  const values = points.map(({ y }) => y);
+  return Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values)
+    ? logAxis('wealth', values)
+    : { title: 'wealth', scale: { zero: false }, axis: { tickCount: 5 } };
+}
+
+/** Returns a line that has the value `start` at the first date of trading, and each later value at the end of its period. */
+function overTime(
+  { windows: [{ date }] }: StoredHistory,
+  start: number,
+  values: readonly (readonly [period: number, value: number])[],
+): Position[] {
+  return [{ x: date, y: start }, ...values.map(([period, y]) => ({ x: date + period + 1, y }))];
 }
 
 /** The highest point of each stretch, so that thinning hides no drawdown. */
@@ -89,76 +111,62 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
   const palette = paletteOf(
     strategies.map((one) => ({ algorithm: nameOf(one), label: one.goal ? `${nameOf(one)} ` : 'exact' })),
   );
-  const histories = [...groupBy(strategies, ({ history }) => history)];
-  const eachHistory = (
-    kind: string,
-    pointsOf: (returns: Float64Array) => [place: number, y: number][],
-    yAxis: (values: number[]) => Axis,
-  ): Chart[] =>
-    histories.slice(0, MAX_CHARTED_MARKETS).map(([history, own], index) => {
-      const points = own.slice(0, MAX_LINES).flatMap((one) =>
-        pointsOf(one.runs[0].returns).map(([place, y]) => ({
-          series: labelOf(nameOf(one)),
-          x: history.windows[0].date + place + 1,
-          y,
-        })),
-      );
-      return chart(
-        kind,
-        index,
-        history.name,
-        lineChart(points, palette, periodAxis(history), yAxis(points.map(({ y }) => y))),
-      );
-    });
+  const histories = Array.from(
+    groupBy(strategies, ({ history }) => history),
+    ([history, own]) => ({
+      title: history.name,
+      series: own.slice(0, MAX_LINES),
+      history,
+      isCut: own.length > MAX_LINES,
+    }),
+  );
+  const eachHistory = seriesFacet(histories, nameOf);
   const cut = (isCut: boolean, text: string): string => (isCut ? ` ${text}` : '');
   const limits =
     cut(
-      histories.some(([, own]) => own.length > MAX_LINES),
+      histories.some(({ isCut }) => isCut),
       `Only the first ${MAX_LINES} strategies are drawn.`,
     ) +
     cut(histories.length > MAX_CHARTED_MARKETS, `Only the first ${MAX_CHARTED_MARKETS} histories are drawn.`);
-  const solved = strategies.filter(({ goal }) => goal);
+  const solved = strategies
+    .filter(({ goal }) => goal)
+    .map((strategy) => ({ title: `${strategy.history.name}: ${nameOf(strategy)}`, strategy }));
   return [
-    {
+    eachHistory({
       title: 'Wealth',
+      prefix: 'wealth',
       caption: `What 1 grew to, net of cost, with each strategy's first seed.${limits}`,
-      charts: eachHistory(
-        'wealth',
-        (returns) => [[-1, 1], ...thinned([...wealthOf(returns).entries()], MAX_POINTS)],
-        (values) =>
-          Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values)
-            ? logAxis('wealth', values)
-            : { title: 'wealth', scale: { zero: false }, axis: { tickCount: 5 } },
-      ),
-    },
-    {
+      pointsOf: ({ history, runs: [{ returns }] }) =>
+        overTime(history, 1, thinned([...wealthOf(returns).entries()], MAX_POINTS)),
+      draw: (points, { history }) => lineChart(points, palette, periodAxis(history), wealthAxis(points)),
+    }),
+    eachHistory({
       title: 'Drawdown',
+      prefix: 'drawdown',
       caption: `How far wealth was below its highest so far.${limits}`,
-      charts: eachHistory(
-        'drawdown',
-        (returns) => {
-          const drawdowns = drawdownsOf(returns);
-          return [
-            [-1, 0],
-            ...peaksOf(drawdowns).map((place): [number, number] => [place, -drawdowns[place]]),
-          ];
-        },
-        () => ({ title: 'drawdown', axis: { format: '%', tickCount: 5 } }),
-      ),
-    },
-    {
-      title: 'Holdings',
-      caption:
-        `The weights at each date of trading, with the first seed. The ${NAMED_HOLDINGS} assets that were held most are named, and white is cash.` +
-        cut(
-          solved.length > MAX_CHARTED_MARKETS,
-          `The charts show the first ${MAX_CHARTED_MARKETS} of ${solved.length} strategies.`,
-        ),
-      charts: solved
-        .slice(0, MAX_CHARTED_MARKETS)
-        .map((one, index) =>
-          chart('holdings', index, `${one.history.name}: ${nameOf(one)}`, holdingsChart(one)),
-        ),
-    },
+      pointsOf: ({ history, runs: [{ returns }] }) => {
+        const drawdowns = drawdownsOf(returns);
+        return overTime(
+          history,
+          0,
+          peaksOf(drawdowns).map((period) => [period, -drawdowns[period]]),
+        );
+      },
+      draw: (points, { history }) =>
+        lineChart(points, palette, periodAxis(history), {
+          title: 'drawdown',
+          axis: { format: '%', tickCount: 5 },
+        }),
+    }),
+    facet(
+      solved,
+      {
+        title: 'Holdings',
+        prefix: 'holdings',
+        noun: 'strategies',
+        caption: `The weights at each date of trading, with the first seed. The ${NAMED_HOLDINGS} assets that were held most are named, and white is cash.`,
+      },
+      ({ strategy }) => holdingsChart(strategy),
+    ),
   ];
 }

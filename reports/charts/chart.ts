@@ -6,7 +6,7 @@ import type { Figures } from '../tables/model.js';
 import { FONT_SIZE, labelLines, labelOf, textWidth } from './style.js';
 
 export type ChartSection<Content = TopLevelSpec> = Figures<Content>;
-export type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];
+type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];
 
 export const CHART_WIDTH = 400;
 export const CHART_HEIGHT = 250;
@@ -35,11 +35,6 @@ const CONFIG: Config = {
   legend: { disable: true },
   concat: { spacing: 8 },
 };
-
-export function chart(kind: string, index: number, market: string, content: TopLevelSpec): Chart {
-  const name = `${kind}-${index + 1}-${market.replace(/[^\w-]+/g, '_').slice(0, 40)}`;
-  return { name, content: { title: { text: labelLines(market, 50) }, ...content } };
-}
 
 interface TextMetrics {
   width: (item: { fontSize?: number }, text: unknown) => number;
@@ -71,32 +66,75 @@ export async function drawSections(sections: readonly ChartSection[]): Promise<C
   return drawn;
 }
 
-/** One chart's title, its series' points, and how to draw those. */
-export interface Panel<Point> {
+/** What one chart of a section shows. */
+interface Panel {
   readonly title: string;
-  readonly series: readonly (readonly [name: string, points: readonly Point[]])[];
-  readonly draw: (points: (Point & { series: string })[]) => TopLevelSpec;
 }
 
-/** A chart for each panel that has a point. The caption names every series that is not drawn. */
-export function panelSection<Point>(
-  section: Omit<ChartSection, 'charts'>,
-  kind: string,
-  panels: readonly Panel<Point>[],
-  whyMissing: string,
+interface FacetOptions extends Omit<ChartSection, 'charts'> {
+  /** The names of the charts' files begin with this. */
+  readonly prefix: string;
+  /** What the panels are, in the plural. If it is given, the caption says when there are too many to draw. */
+  readonly noun?: string;
+}
+
+/** Makes a section with one chart for each of the first panels. A panel for which `draw` returns nothing has none. */
+export function facet<Shown extends Panel>(
+  panels: readonly Shown[],
+  { prefix, noun, ...section }: FacetOptions,
+  draw: (panel: Shown) => TopLevelSpec | undefined,
 ): ChartSection {
-  const charts = panels.flatMap(({ title, series, draw }, index) => {
-    const points = series.flatMap(([name, own]) => own.map((point) => ({ ...point, series: labelOf(name) })));
-    return points.length > 0 ? chart(kind, index, title, draw(points)) : [];
+  const charts = panels.slice(0, MAX_CHARTED_MARKETS).flatMap((panel, index) => {
+    const content = draw(panel);
+    const name = `${prefix}-${index + 1}-${panel.title.replace(/[^\w-]+/g, '_').slice(0, 40)}`;
+    return content ? { name, content: { title: { text: labelLines(panel.title, 50) }, ...content } } : [];
   });
-  const absences = panels.flatMap(({ title, series }) =>
-    series.filter(([, { length }]) => length === 0).map(([name]) => ({ name, title })),
-  );
-  const missing = Array.from(
-    groupBy(absences, ({ name }) => name),
-    ([name, own]) =>
-      own.length === panels.length ? name : `${name} on ${joined(own.map(({ title }) => title))}`,
-  );
-  const note = missing.length > 0 ? ` Not drawn, ${whyMissing}: ${missing.join('; ')}.` : '';
-  return { ...section, caption: section.caption + note, charts };
+  const limit =
+    noun !== undefined && panels.length > MAX_CHARTED_MARKETS
+      ? ` The charts show the first ${MAX_CHARTED_MARKETS} of ${panels.length} ${noun}.`
+      : '';
+  return { ...section, caption: section.caption + limit, charts };
+}
+
+export interface Position {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Point extends Position {
+  readonly series: string;
+}
+
+interface SeriesFacetOptions<Series, Shown> extends FacetOptions {
+  readonly pointsOf: (series: Series, panel: Shown) => readonly Position[];
+  readonly draw: (points: Point[], panel: Shown) => TopLevelSpec;
+  /** Why a series may have no points. It completes the words "Not drawn," in the caption. */
+  readonly whyMissing?: string;
+}
+
+/** Returns a `facet` for panels that have a line for each series. Its caption names every series that has no points. */
+export function seriesFacet<Shown extends Panel & { readonly series: readonly unknown[] }>(
+  panels: readonly Shown[],
+  nameOf: (series: Shown['series'][number]) => string,
+): (options: SeriesFacetOptions<Shown['series'][number], Shown>) => ChartSection {
+  return ({ pointsOf, draw, whyMissing = 'for want of results', ...options }) => {
+    const absences: { name: string; title: string }[] = [];
+    const section = facet(panels, options, (panel) => {
+      const points = panel.series.flatMap((one) => {
+        const [name, positions] = [nameOf(one), pointsOf(one, panel)];
+        if (positions.length === 0) absences.push({ name, title: panel.title });
+        return positions.map((position) => ({ ...position, series: labelOf(name) }));
+      });
+      return points.length > 0 ? draw(points, panel) : undefined;
+    });
+    const missing = Array.from(
+      groupBy(absences, ({ name }) => name),
+      ([name, own]) =>
+        own.length === Math.min(panels.length, MAX_CHARTED_MARKETS)
+          ? name
+          : `${name} on ${joined(own.map(({ title }) => title))}`,
+    );
+    const note = missing.length > 0 ? ` Not drawn, ${whyMissing}: ${missing.join('; ')}.` : '';
+    return { ...section, caption: section.caption + note };
+  };
 }

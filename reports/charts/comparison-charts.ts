@@ -7,8 +7,8 @@ import { meanAndSd } from '../statistics/describe.js';
 import { rankingVerdict } from '../tables/comparison-tables.js';
 import { thinned } from '../tables/model.js';
 import { NO_SCENARIO, spansScenarios, type Overview } from '../tables/overview-table.js';
-import { chart, CHART_WIDTH, MAX_CHARTED_MARKETS, type ChartSection } from './chart.js';
-import { lineChart } from './series-chart.js';
+import { CHART_WIDTH, facet, seriesFacet, type ChartSection } from './chart.js';
+import { lineChart, logLineChart } from './series-chart.js';
 import {
   bySeries,
   FONT_SIZE,
@@ -28,17 +28,22 @@ const MAX_DOTS = 60;
 
 export function comparisonCharts(comparison: Comparison, palette: Palette): ChartSection[] {
   const { indicator, better, summaries, friedman } = comparison;
-  const markets = [...groupBy(summaries, marketIdOf).values()].slice(0, MAX_CHARTED_MARKETS);
+  const markets = Array.from(groupBy(summaries, marketIdOf).values(), (own) => ({
+    title: describeMarket(own[0]),
+    own,
+  }));
   const zeros = indicator === 'objectiveGap' ? ` ${LEAST_GAP_KEY}` : '';
   return [
-    {
-      title: 'Distributions over seeds',
-      name: 'seeds',
-      caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
-      charts: markets.map((own, index) =>
-        chart('seeds', index, describeMarket(own[0]), distributionChart(own, comparison, palette)),
-      ),
-    },
+    facet(
+      markets,
+      {
+        title: 'Distributions over seeds',
+        name: 'seeds',
+        prefix: 'seeds',
+        caption: `A dot for each seed, a box for the quartiles and a black tick for the median; ${better} is better.${zeros}`,
+      },
+      ({ own }) => distributionChart(own, comparison, palette),
+    ),
     {
       title: 'Critical difference',
       caption: friedman
@@ -223,33 +228,34 @@ const LETTERS_ACROSS = 54;
 export function scenarioCharts(overview: Overview, palette: Palette): ChartSection {
   const { samples, indicator, better } = overview;
   const labels = [...new Set(samples.map(({ scenario = NO_SCENARIO }) => scenario))];
-  const markets = spansScenarios(overview) ? [...groupBy(samples, ({ dataset }) => dataset)] : [];
+  const markets = Array.from(
+    groupBy(spansScenarios(overview) ? samples : [], ({ dataset }) => dataset),
+    ([title, series]) => ({ title, series }),
+  );
   const isLogarithmic = indicator === 'objectiveGap';
   const title = labelOf(`mean ${measureName(overview)}`);
-  const charts = markets.slice(0, MAX_CHARTED_MARKETS).map(([dataset, own], index) => {
-    const points = own.map(({ algorithm, scenario = NO_SCENARIO, values }) => ({
-      series: labelOf(algorithm),
-      x: labels.indexOf(scenario),
-      y: Math.max(isLogarithmic ? LEAST_GAP : -Infinity, meanAndSd(values).mean),
-    }));
-    const y = isLogarithmic
-      ? logAxis(
-          title,
-          points.map((point) => point.y),
-        )
-      : { title, scale: { zero: false }, axis: { tickCount: 5, format: '.3~g' } };
-    return chart('scenarios', index, dataset, lineChart(points, palette, scenarioAxis(labels), y));
-  });
-  const limit =
-    markets.length > charts.length
-      ? ` The charts show the first ${charts.length} of ${markets.length} markets.`
-      : '';
-  return {
+  const eachMarket = seriesFacet(markets, ({ algorithm }) => algorithm);
+  return eachMarket({
     title: 'Across scenarios',
     name: SCENARIO_CHARTS,
-    caption: `The mean over seeds; ${better} is better.${isLogarithmic ? ` ${LEAST_GAP_KEY}` : ''}${limit}`,
-    charts,
-  };
+    prefix: 'scenarios',
+    noun: 'markets',
+    caption: `The mean over seeds; ${better} is better.${isLogarithmic ? ` ${LEAST_GAP_KEY}` : ''}`,
+    pointsOf: ({ scenario = NO_SCENARIO, values }) => [
+      {
+        x: labels.indexOf(scenario),
+        y: Math.max(isLogarithmic ? LEAST_GAP : -Infinity, meanAndSd(values).mean),
+      },
+    ],
+    draw: (points) =>
+      isLogarithmic
+        ? logLineChart(points, palette, scenarioAxis(labels), title)
+        : lineChart(points, palette, scenarioAxis(labels), {
+            title,
+            scale: { zero: false },
+            axis: { tickCount: 5, format: '.3~g' },
+          }),
+  });
 }
 
 function scenarioAxis(labels: readonly string[]): Axis {

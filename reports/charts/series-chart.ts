@@ -1,14 +1,30 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { CHART_HEIGHT, CHART_WIDTH } from './chart.js';
-import { bySeries, FONT_SIZE, labelLines, paletteFor, textWidth, type Axis, type Palette } from './style.js';
-
-export interface Point {
-  readonly series: string;
-  readonly x: number;
-  readonly y: number;
-}
+import type { FrontierPoint } from '../../datasets/market.js';
+import { CHART_HEIGHT, CHART_WIDTH, type Point, type Position } from './chart.js';
+import {
+  bySeries,
+  FONT_SIZE,
+  labelLines,
+  logAxis,
+  paletteFor,
+  textWidth,
+  type Axis,
+  type Palette,
+} from './style.js';
 
 export type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
+
+const FREE_AXIS = { scale: { zero: false }, axis: { tickCount: 5 } };
+
+/** The x and y axes of a chart of portfolios. */
+export const RISK_AND_RETURN_AXES = [
+  { title: 'standard deviation', ...FREE_AXIS },
+  { title: 'return', ...FREE_AXIS },
+] as const;
+
+export function riskAndReturn(point: FrontierPoint): Position {
+  return { x: Math.sqrt(point.variance), y: point.return };
+}
 
 const MARKERS_A_LINE = 5;
 /** In square pixels. */
@@ -78,6 +94,17 @@ export function lineChart(
   const isNear = (a: number, b: number): boolean => Math.abs(a - b) <= 0.002 * Math.abs(a);
   const visible = nested(marked, (point, other) => isNear(point.x, other.x) && isNear(point.y, other.y));
   return withLegend([lines(points, palette), markers(visible, palette), ...more], x, y, palette, 'lines');
+}
+
+/** Draws a line for each series, with the y axis logarithmic. */
+export function logLineChart(
+  points: readonly Point[],
+  palette: Palette,
+  x: Axis,
+  yTitle: string,
+): TopLevelSpec {
+  const values = points.map(({ y }) => y);
+  return lineChart(points, palette, x, logAxis(yTitle, values));
 }
 
 /** Vega's own legend cannot show a dash with a marker, and cuts long names. */

@@ -1,5 +1,7 @@
 import { columnsOf } from '../../core/text-width.js';
 import { printable } from '../../core/wording.js';
+import type { Analysis } from '../analysis/analyse.js';
+import { seriesNamer } from '../analysis/observations.js';
 import { linesOf } from '../tables/cells.js';
 
 export const FONT_SIZE = 14;
@@ -154,4 +156,11 @@ export function costAxis(title: string, points: readonly { readonly x: number }[
   // One tick gives no scale.
   const ticks = decades.axis?.values?.filter((tick) => tick >= domain[0] && tick <= domain[1]) ?? [];
   return ticks.length > 1 ? { ...decades, scale: { ...decades.scale, domain } } : decades;
+}
+
+export function analysisPalette({ series }: Analysis): Palette {
+  const nameOf = seriesNamer(series);
+  return paletteOf(
+    series.map(({ algorithm: { label }, instance }) => ({ algorithm: nameOf(label, instance.tags), label })),
+  );
 }

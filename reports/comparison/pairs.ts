@@ -1,8 +1,7 @@
 import { groupBy } from '../../core/groups.js';
 import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/folder/instance.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
-import { areAllEqual, judgeFamily, type Finding } from '../statistics/compare-samples.js';
-import { mannWhitney, withoutNoise } from '../statistics/nonparametric-tests.js';
+import { compareSamples, type Finding } from '../statistics/compare-samples.js';
 import type { Sample } from './samples.js';
 
 export const FAMILIES = ['all', 'market', 'control'] as const;
@@ -32,28 +31,19 @@ export function testPairs(
   family: Family,
   control: string,
 ): TestedPair[] {
-  const tests = markets.map((market) => {
-    const values = withoutNoise(
-      market.map((sample) => sample.values),
-      noise,
-    );
+  const hypotheses = markets.flatMap((market) => {
+    const sets = [{ samples: market.map(({ values }) => values), noise }];
     return pairsOf(market.length)
       .filter((pair) => family !== 'control' || pair.some((index) => market[index].algorithm === control))
-      .map(([i, j]) => ({
-        tags: marketTagsOf(market[i]),
-        a: market[i].algorithm,
-        b: market[j].algorithm,
-        ...mannWhitney(values[i], values[j]),
-        isIdentical: areAllEqual(values[i], values[j]),
-      }));
+      .map((between) => ({ sets, between, a: market[between[0]], b: market[between[1]] }));
   });
-  const families = groupBy(tests.flat(), ({ tags }) => (family === 'market' ? tags.dataset : ''));
-  return [...families.values()].flatMap((members) =>
-    judgeFamily(members, better).map(({ pAdjusted, finding }, index) => {
-      const { tags, a, b, p, a12 } = members[index];
-      return { ...tags, a, b, p, pAdjusted, a12, finding };
-    }),
-  );
+  const families = groupBy(hypotheses, ({ a }) => (family === 'market' ? a.dataset : ''));
+  return [...families.values()]
+    .flatMap((members) => compareSamples(members, better))
+    .map(({ a, b, outcome: { p, pAdjusted, a12, finding } }) => ({
+      ...marketTagsOf(a),
+      ...{ a: a.algorithm, b: b.algorithm, p, pAdjusted, a12, finding },
+    }));
 }
 
 /** The algorithm that is significantly better, if one is. */

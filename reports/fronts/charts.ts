@@ -1,5 +1,4 @@
 import { mean } from 'simple-statistics';
-import type { TopLevelSpec } from 'vega-lite';
 import { heightOf } from '../../algorithms/problem/curve.js';
 import { outerCurve } from '../../algorithms/problem/enclosure.js';
 import type { FrontierPoint } from '../../datasets/market.js';
@@ -9,10 +8,16 @@ import type { SeriesResult } from '../analysis/analysis.js';
 import { branchesOf, medianAttainment } from '../analysis/fronts/indicators.js';
 import type { ExactFront } from '../analysis/fronts/summary.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { chart, MAX_CHARTED_MARKETS, panelSection, type ChartSection } from '../charts/chart.js';
-import { lineChart, withLegend, type Layer, type Point } from '../charts/series-chart.js';
-import { bySeries, costAxis, labelOf, logAxis, paletteOf, type Palette } from '../charts/style.js';
-import { riskAndReturn } from '../goals/charts.js';
+import { facet, seriesFacet, type ChartSection, type Position } from '../charts/chart.js';
+import {
+  lineChart,
+  logLineChart,
+  RISK_AND_RETURN_AXES,
+  riskAndReturn,
+  withLegend,
+  type Layer,
+} from '../charts/series-chart.js';
+import { bySeries, costAxis, labelOf, paletteOf, type Palette } from '../charts/style.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { thinned } from '../tables/model.js';
 
@@ -22,12 +27,6 @@ const [BANDS, STEPS_A_BAND] = [20, 30];
 const MAX_DOTS = 250;
 /** In percent. A logarithmic axis cannot show 0. */
 const LEAST_EXCESS = 0.01;
-
-const AXIS = { scale: { zero: false }, axis: { tickCount: 5 } };
-const AXES = [
-  { title: 'standard deviation', ...AXIS },
-  { title: 'return', ...AXIS },
-] as const;
 
 function evenly(low: number, high: number, steps = STEPS): number[] {
   return Array.from({ length: steps + 1 }, (_, k) => Math.min(high, low + ((high - low) * k) / steps));
@@ -47,7 +46,7 @@ function attainmentOf({ fronts = [] }: SeriesResult): FrontierPoint[] {
 }
 
 /** The mean excess of the median attainment's variance over the reference's, in percent, in each band that it reaches. */
-function excessOf({ fronts = [], exactFront }: SeriesResult): Omit<Point, 'series'>[] {
+function excessOf({ fronts = [], exactFront }: SeriesResult): Position[] {
   if (!exactFront || fronts.length === 0) return [];
   const { inner, corners } = exactFront;
   const edges = evenly(corners[0].return, inner[inner.length - 1].high, BANDS);
@@ -92,53 +91,31 @@ function exactLayers({ inner, cuts, corners, isClosed }: ExactFront): Layer[] {
 export function frontCharts({ series, markets, exactFronts }: Analysis, palette: Palette): ChartSection[] {
   const namer = seriesNamer(series);
   const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
-  const eachInstance = (
-    kind: string,
-    {
-      pointsOf,
-      draw,
-      whyMissing = 'since half of its seeds reach no return in this range',
-      ...section
-    }: Omit<ChartSection, 'charts'> & {
-      pointsOf: (one: SeriesResult) => Omit<Point, 'series'>[];
-      draw: (points: Point[], own: SeriesResult[]) => TopLevelSpec;
-      whyMissing?: string;
-    },
-  ): ChartSection => {
-    const panels = instancesOf(series)
-      .slice(0, MAX_CHARTED_MARKETS)
-      .map(({ id, tags }) => {
-        const own = series.filter(({ instance }) => instance.id === id);
-        return {
-          title: describeTags(tags),
-          series: own.map((one) => [namer(one.algorithm.label, one), pointsOf(one)] as const),
-          draw: (points: Point[]) => draw(points, own),
-        };
-      });
-    return panelSection(section, kind, panels, whyMissing);
-  };
+  const eachInstance = seriesFacet(
+    instancesOf(series).map(({ id, tags }) => ({
+      title: describeTags(tags),
+      series: series.filter(({ instance }) => instance.id === id),
+    })),
+    (one) => namer(one.algorithm.label, one),
+  );
+  const whyMissing = 'since half of its seeds reach no return in this range';
   const isOpen = exactFronts.some(({ isClosed }) => !isClosed);
   const reference = isOpen ? 'best known' : 'exact';
   return [
-    eachInstance('distance', {
+    eachInstance({
+      prefix: 'distance',
+      whyMissing,
       title: `Distance from the ${reference} front`,
       name: 'distance-from-exact',
       caption:
         `By how much the median attainment's variance is above the ${reference} front's, as a mean over each of ${BANDS} bands of return; lower is better. ` +
         `A line ends at the highest return that half of the seeds reach. Under ${LEAST_EXCESS}% is drawn at that value.`,
       pointsOf: excessOf,
-      draw: (points) =>
-        lineChart(
-          points,
-          palette,
-          AXES[1],
-          logAxis(
-            'excess variance, %',
-            points.map(({ y }) => y),
-          ),
-        ),
+      draw: (points) => logLineChart(points, palette, RISK_AND_RETURN_AXES[1], 'excess variance, %'),
     }),
-    eachInstance('front', {
+    eachInstance({
+      prefix: 'front',
+      whyMissing,
       title: 'Fronts',
       name: 'fronts',
       caption:
@@ -148,7 +125,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           : '') +
         (isOpen ? ' No portfolio can pass the dotted grey line.' : ''),
       pointsOf: (one) => attainmentOf(one).map(riskAndReturn),
-      draw: (points, own) => {
+      draw: (points, { series: own }) => {
         const dots = own.flatMap((one) =>
           thinned(one.frontier, MAX_DOTS).map((point) => ({
             ...riskAndReturn(point),
@@ -161,13 +138,14 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           encoding: { fill: bySeries(palette, palette.colours) },
         };
         const [{ exactFront }] = own;
-        return lineChart(points, palette, ...AXES, [
+        return lineChart(points, palette, ...RISK_AND_RETURN_AXES, [
           firstSeeds,
           ...(exactFront ? exactLayers(exactFront) : []),
         ]);
       },
     }),
-    eachInstance('time', {
+    eachInstance({
+      prefix: 'time',
       title: 'Quality against time',
       name: 'quality-against-time',
       caption: `Each algorithm's mean hypervolume gap${isOpen ? ' to the best known front' : ''}, at its median time a front; lower is better.`,
@@ -177,23 +155,24 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
         return taskSeconds > 0 && gap > 0 ? [{ x: taskSeconds, y: gap }] : [];
       },
       draw: (points) =>
-        lineChart(
+        logLineChart(
           points,
           palette,
           costAxis('seconds a front', points),
-          logAxis(
-            isOpen ? 'mean gap to the best known' : 'mean hypervolume gap',
-            points.map(({ y }) => y),
-          ),
+          isOpen ? 'mean gap to the best known' : 'mean hypervolume gap',
         ),
     }),
-    {
-      title: `The ${reference} front`,
-      name: 'exact-front',
-      caption:
-        'It is black, beside the unconstrained frontier in light grey. In a break, no portfolio is efficient. Small circles mark where a branch ends.' +
-        (isOpen ? ' No portfolio can pass the dotted line.' : ''),
-      charts: exactFronts.slice(0, MAX_CHARTED_MARKETS).map((front, index) => {
+    facet(
+      exactFronts.map((front) => ({ title: describeTags(front.instance.tags), front })),
+      {
+        title: `The ${reference} front`,
+        prefix: 'exact-front',
+        name: 'exact-front',
+        caption:
+          'It is black, beside the unconstrained frontier in light grey. In a break, no portfolio is efficient. Small circles mark where a branch ends.' +
+          (isOpen ? ' No portfolio can pass the dotted line.' : ''),
+      },
+      ({ front }) => {
         const { tags } = front.instance;
         const unconstrained =
           markets.find((market) => marketIdOf(market.tags) === marketIdOf(tags))?.unconstrained ?? [];
@@ -211,13 +190,8 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
             mark: { type: 'point', color: '#000000', size: 14, strokeWidth: 0.8, opacity: 1 },
           },
         ];
-        return chart(
-          'exact-front',
-          index,
-          describeTags(tags),
-          withLegend(layers, ...AXES, paletteOf([]), 'markers'),
-        );
-      }),
-    },
+        return withLegend(layers, ...RISK_AND_RETURN_AXES, paletteOf([]), 'markers');
+      },
+    ),
   ];
 }

@@ -1,7 +1,6 @@
 import { mean } from 'simple-statistics';
 import type { TopLevelSpec } from 'vega-lite';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
-import type { FrontierPoint } from '../../datasets/market.js';
 import {
   describeTags,
   floorOf,
@@ -20,12 +19,21 @@ import { isProven, referenceName } from '../analysis/unproven.js';
 import {
   CHART_HEIGHT,
   CHART_WIDTH,
-  MAX_CHARTED_MARKETS,
-  panelSection,
+  seriesFacet,
   type ChartSection,
+  type Point,
+  type Position,
 } from '../charts/chart.js';
-import { lineChart, markers, nested, withLegend, type Point } from '../charts/series-chart.js';
 import {
+  lineChart,
+  markers,
+  nested,
+  RISK_AND_RETURN_AXES,
+  riskAndReturn,
+  withLegend,
+} from '../charts/series-chart.js';
+import {
+  analysisPalette,
   costAxis,
   labelOf,
   LEAST_GAP,
@@ -43,16 +51,13 @@ import { floorText } from '../tables/settings-text.js';
 const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';
 
-export function analysisPalette({ series }: Analysis): Palette {
-  const nameOf = seriesNamer(series);
-  return paletteOf(
-    series.map(({ algorithm: { label }, instance }) => ({ algorithm: nameOf(label, instance.tags), label })),
-  );
-}
-
 /** All that is known of a series whose progress is not. */
 function endOf({ taskSeconds, gaps }: SeriesResult): { seconds: number; meanGap: number }[] {
   return taskSeconds > 0 && gaps.length > 0 ? [{ seconds: taskSeconds, meanGap: mean([...gaps]) }] : [];
+}
+
+function drawable(positions: readonly Position[]): Position[] {
+  return thinned(positions, MAX_POINTS).filter(({ x, y }) => Number.isFinite(x + y));
 }
 
 export function resultCharts(analysis: Analysis): ChartSection[] {
@@ -95,34 +100,19 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
   const [firstGoal] = analysis.markets[0].goals;
   const goal = goalName(firstGoal);
 
-  const eachMarket = (
-    kind: string,
-    whyMissing: string,
-    {
-      pointsOf,
-      draw,
-      ...section
-    }: Omit<ChartSection, 'charts'> & {
-      pointsOf: (series: SeriesResult) => Omit<Point, 'series'>[];
-      draw: (points: Point[], market: Analysis['markets'][number]) => TopLevelSpec;
-    },
-  ): ChartSection => {
-    const panels = analysis.markets.slice(0, MAX_CHARTED_MARKETS).map((market) => ({
+  const eachMarket = seriesFacet(
+    analysis.markets.map((market) => ({
       title: describeTags(market.tags),
-      series: onMarket(analysis.series, market).map(
-        (one) =>
-          [
-            namer(one.algorithm.label, one),
-            thinned(pointsOf(one), MAX_POINTS).filter(({ x, y }) => Number.isFinite(x + y)),
-          ] as const,
-      ),
-      draw: (points: Point[]) => draw(points, market),
-    }));
-    return panelSection(section, kind, panels, whyMissing);
-  };
+      series: onMarket(analysis.series, market),
+      market,
+    })),
+    (one) => namer(one.algorithm.label, one),
+  );
 
   return [
-    eachMarket('frontier', 'for want of a whole frontier', {
+    eachMarket({
+      prefix: 'frontier',
+      whyMissing: 'for want of a whole frontier',
       title: 'Frontiers',
       caption:
         "The grey line is the unconstrained frontier, and the markers are each algorithm's first seed. " +
@@ -130,8 +120,8 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
           ? `A black dot is the ${optimumName(optima)} at one ${goal} (${floors.length > 1 ? "its scenario's lowest entropy floor" : floorText(floors[0])}). `
           : '') +
         'Where markers would cover each other, the algorithms take turns.',
-      pointsOf: ({ frontier }) => frontier.map(riskAndReturn),
-      draw: (points, market) =>
+      pointsOf: ({ frontier }) => drawable(frontier.map(riskAndReturn)),
+      draw: (points, { market }) =>
         frontierChart(
           points,
           thinned(market.unconstrained, 200).map(riskAndReturn),
@@ -139,16 +129,20 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
           palette,
         ),
     }),
-    eachMarket('gap', 'for want of a whole frontier or of its optima', {
+    eachMarket({
+      prefix: 'gap',
+      whyMissing: 'for want of a whole frontier or of its optima',
       title: `Gap by ${goal}`,
       name: 'gap',
       caption: `${toBestKnown ? 'The gap to the best known' : 'f − f*'}, the mean over seeds; lower is better. ${firstGoal.targetReturn === undefined ? 'λ = 0 is all return and λ = 1 all risk. ' : ''}${LEAST_GAP_KEY}`,
       pointsOf: (series) =>
-        series.optimum?.references.map((reference, k) => ({
-          x: goalValue(reference),
-          y: Math.max(LEAST_GAP, series.gaps[k]),
-        })) ?? [],
-      draw: (points, { goals }) =>
+        drawable(
+          series.optimum?.references.map((reference, k) => ({
+            x: goalValue(reference),
+            y: Math.max(LEAST_GAP, series.gaps[k]),
+          })) ?? [],
+        ),
+      draw: (points, { market: { goals } }) =>
         lineChart(
           points,
           palette,
@@ -160,7 +154,9 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
           gapAxis(points),
         ),
     }),
-    eachMarket('time', 'for want of a time or of a result at every goal', {
+    eachMarket({
+      prefix: 'time',
+      whyMissing: 'for want of a time or of a result at every goal',
       title: 'Quality against time',
       name: 'quality-against-time',
       caption:
@@ -168,27 +164,35 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
         `Each line ends at its result and its median time a task${seconds === undefined ? '' : `, of the ${seconds} s given`}. ` +
         `Before that, time is estimated from the share of its evaluations spent. ${LEAST_GAP_KEY}`,
       pointsOf: (series) =>
-        (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((point) => ({
-          x: point.seconds,
-          y: Math.max(LEAST_GAP, point.meanGap),
-        })),
+        drawable(
+          (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((point) => ({
+            x: point.seconds,
+            y: Math.max(LEAST_GAP, point.meanGap),
+          })),
+        ),
       draw: (points) => lineChart(points, palette, costAxis('seconds a task', points), gapAxis(points)),
     }),
-    eachMarket('convergence', 'for want of counted evaluations or of a result at every goal', {
+    eachMarket({
+      prefix: 'convergence',
+      whyMissing: 'for want of counted evaluations or of a result at every goal',
       title: 'Convergence',
       caption: `The gap of the best portfolio so far${toBestKnown}, the mean over seeds and each ${goal}; lower is better. The harness counted the evaluations${external.size > 0 ? ', except where they are self-reported' : ''}.`,
       pointsOf: (series) =>
-        progressOf(series).map(({ evaluations, meanGap }) => ({
-          x: evaluations,
-          y: Math.max(LEAST_GAP, meanGap),
-        })),
+        drawable(
+          progressOf(series).map(({ evaluations, meanGap }) => ({
+            x: evaluations,
+            y: Math.max(LEAST_GAP, meanGap),
+          })),
+        ),
       draw: (points) => progressChart(points, gapAxis(points)),
     }),
-    eachMarket('targets', 'for want of counted evaluations', {
+    eachMarket({
+      prefix: 'targets',
+      whyMissing: 'for want of counted evaluations',
       title: 'Targets reached',
       caption: `The share of gaps reached, over seeds and each ${goal}; higher is better. The gaps to reach${toBestKnown && ', to the best known,'} are 1e-1, 1e-2, ... 1e-6 of the objective's scale.`,
       pointsOf: (series) =>
-        progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached })),
+        drawable(progressOf(series).map(({ evaluations, reached }) => ({ x: evaluations, y: reached }))),
       draw: (points) =>
         progressChart(points, {
           title: 'share reached',
@@ -222,20 +226,14 @@ function entropyCostSection(analysis: Analysis): ChartSection {
   };
 }
 
-type Place = Omit<Point, 'series'>;
-
 /** The least distances between the centres of two dots and of two markers, in pixels. */
 const [DOT_ROOM, MARKER_ROOM] = [4, 11];
-
-export function riskAndReturn(point: FrontierPoint): Place {
-  return { x: Math.sqrt(point.variance), y: point.return };
-}
 
 /** The constrained frontier has gaps, so only the unconstrained one is a line. */
 export function frontierChart(
   points: readonly Point[],
-  unconstrained: readonly Place[],
-  optimal: readonly Place[],
+  unconstrained: readonly Position[],
+  optimal: readonly Position[],
   all: Palette,
 ): TopLevelSpec {
   const palette = paletteFor(all, points);
@@ -243,7 +241,7 @@ export function frontierChart(
     const values = [...points, ...unconstrained, ...optimal].map((place) => place[side]);
     return Math.max(...values) - Math.min(...values) || 1;
   });
-  const isFree = (place: Place, taken: readonly Place[], room: number): boolean =>
+  const isFree = (place: Position, taken: readonly Position[], room: number): boolean =>
     taken.every((other) => {
       const [dx, dy] = [
         ((place.x - other.x) * CHART_WIDTH) / width,
@@ -251,7 +249,7 @@ export function frontierChart(
       ];
       return dx * dx + dy * dy >= room * room;
     });
-  const dots: Place[] = [];
+  const dots: Position[] = [];
   for (const place of optimal) if (isFree(place, dots, DOT_ROOM)) dots.push(place);
 
   // The series take turns, so that none hides the others. One that finds no room still gets its first marker.
@@ -268,7 +266,6 @@ export function frontierChart(
   for (const own of bySeries)
     if (!own.some((point) => shown.includes(point))) shown.push(own[shown.length % own.length]);
 
-  const axis = { scale: { zero: false }, axis: { tickCount: 5 } };
   return withLegend(
     [
       {
@@ -282,8 +279,7 @@ export function frontierChart(
       ),
       { data: { values: dots }, mark: { type: 'circle', color: '#000000', size: 12, opacity: 1 } },
     ],
-    { title: 'standard deviation', ...axis },
-    { title: 'return', ...axis },
+    ...RISK_AND_RETURN_AXES,
     palette,
     'markers',
   );

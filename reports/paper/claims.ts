@@ -1,9 +1,14 @@
+import { groupBy } from '../../core/groups.js';
 import { describeTags, floorsIn, scenariosIn } from '../../study/folder/instance.js';
 import { resultFor, type Analysis } from '../analysis/analyse.js';
-import { definitionOf, INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
-import { areAllEqual, judgeFamily, type Judged } from '../statistics/compare-samples.js';
+import {
+  INDICATORS,
+  QUALITY_MEASURES,
+  type Indicator,
+  type IndicatorDefinition,
+} from '../analysis/indicators.js';
+import { compareSamples, type Finding, type TestOutcome } from '../statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
-import { mannWhitney, stratifiedMannWhitney, withoutNoise } from '../statistics/nonparametric-tests.js';
 
 export interface Claim {
   readonly claim: string;
@@ -60,9 +65,9 @@ function testClaim(
       indicators.map((indicator): Question => ({ claim, against, indicator, sides: [favoured, side] })),
     );
   const isOnObjective = measures.includes('objectiveGap');
-  const evidence = answer(analysis, ask(measures));
+  const evidence = testQuestions(analysis, ask(measures));
   const checks = isOnObjective ? QUALITY_MEASURES.filter((name) => !measures.includes(name)) : [];
-  const onOtherMeasures = answer(analysis, ask(checks));
+  const onOtherMeasures = testQuestions(analysis, ask(checks));
   const opponents = rivals.map(([against]) => {
     const [own, others] = [evidence, onOtherMeasures].map((some) =>
       some.filter((one) => one.against === against),
@@ -76,75 +81,67 @@ function testClaim(
     opponents,
     evidence,
     onOtherMeasures,
-    onPaperIndicators: isOnObjective ? answer(analysis, ask(PAPER_INDICATORS)) : [],
+    onPaperIndicators: isOnObjective ? testQuestions(analysis, ask(PAPER_INDICATORS)) : [],
   };
 }
 
-export interface Side {
+interface Side {
   readonly algorithm: string;
   readonly floor: number;
 }
 
-export interface Question {
+interface Question {
   readonly claim: string;
   readonly against: string;
   readonly indicator: Indicator;
   readonly sides: readonly [favoured: Side, other: Side];
 }
 
-interface Outcome extends Judged {
-  readonly p: number;
-  /** The chance that the side which the paper favours has the better seed. */
-  readonly a12: number;
-}
-
 /** One measure against one opponent. Its own figures are for the markets together. */
-export interface Evidence extends Omit<Question, 'sides'>, Outcome {
+export interface Evidence extends Omit<Question, 'sides'>, TestOutcome {
   /** In how many markets A12 is above one half, and below. */
   readonly marketsFor: number;
   readonly marketsAgainst: number;
-  readonly byMarket: readonly (Outcome & { readonly dataset: string })[];
+  readonly byMarket: readonly (TestOutcome & { readonly dataset: string })[];
 }
 
 export type Verdict = 'supported' | 'contradicted' | 'mixed' | 'undecided';
 
-/** Tests each question on each market and on all together, as one family. One without runs is left out. */
-export function answer(analysis: Analysis, questions: readonly Question[]): Evidence[] {
+/**
+ * Tests each question on each market and on all markets together, as one family. A question that has no runs is left
+ * out. A12 is the chance that the side which the paper favours has the better seed.
+ */
+function testQuestions(analysis: Analysis, questions: readonly Question[]): Evidence[] {
   const asked = questions.flatMap(({ sides, ...question }) => {
-    const sign = INDICATORS[question.indicator].better === 'lower' ? 1 : -1;
-    const own = analysis.markets.flatMap((market) => {
-      const dataset = describeTags(market.tags);
-      const samples = sides.map((side) => {
-        const found = resultFor(analysis, market, side);
-        return (
-          found?.indicators[question.indicator].filter(Number.isFinite).map((value) => sign * value) ?? []
-        );
-      });
-      const [a, b] = withoutNoise(samples, definitionOf(question.indicator)?.noise);
-      if (a.length === 0 || b.length === 0) return [];
-      return { dataset, stratum: [a, b] as const, ...mannWhitney(a, b), isIdentical: areAllEqual(a, b) };
+    const { better, noise }: IndicatorDefinition = INDICATORS[question.indicator];
+    const sign = better === 'lower' ? 1 : -1;
+    const sets = analysis.markets.flatMap((market) => {
+      const samples = sides.map((side) =>
+        (resultFor(analysis, market, side)?.indicators[question.indicator] ?? [])
+          .filter(Number.isFinite)
+          .map((value) => sign * value),
+      );
+      return samples.every(({ length }) => length > 0)
+        ? { dataset: describeTags(market.tags), samples, noise }
+        : [];
     });
-    if (own.length === 0) return [];
-    const together = {
-      ...(own.length > 1 ? stratifiedMannWhitney(own.map(({ stratum }) => stratum)) : own[0]),
-      isIdentical: own.every(({ isIdentical }) => isIdentical),
+    // With one market, the test of all markets together is also the test of that market.
+    const selections = sets.length > 1 ? [sets, ...sets.map((set) => [set])] : [sets];
+    return sets.length > 0 ? selections.map((own) => ({ question, sets: own })) : [];
+  });
+  const tested = groupBy(compareSamples(asked, 'lower'), ({ question }) => question);
+  return Array.from(tested, ([question, tests]) => {
+    const byMarket = tests
+      .filter(({ sets }) => sets.length === 1)
+      .map(({ sets: [{ dataset }], outcome }) => ({ dataset, ...outcome }));
+    return {
+      ...question,
+      marketsFor: byMarket.filter(({ a12 }) => a12 > 0.5).length,
+      marketsAgainst: byMarket.filter(({ a12 }) => a12 < 0.5).length,
+      ...tests[0].outcome,
+      byMarket,
     };
-    return { question, own, together };
   });
-  const family = asked.flatMap(({ own, together }) => (own.length > 1 ? [together, ...own] : [together]));
-  const judged = judgeFamily(family, 'lower');
-  const outcomeOf = (test: (typeof family)[number]): Outcome => ({
-    p: test.p,
-    a12: test.a12,
-    ...judged[family.indexOf(test)],
-  });
-  return asked.map(({ question, own, together }) => ({
-    ...question,
-    marketsFor: own.filter(({ a12 }) => a12 > 0.5).length,
-    marketsAgainst: own.filter(({ a12 }) => a12 < 0.5).length,
-    ...outcomeOf(together),
-    byMarket: own.map((test) => ({ dataset: test.dataset, ...outcomeOf(own.length > 1 ? test : together) })),
-  }));
 }
 
 /**
@@ -153,7 +150,7 @@ export function answer(analysis: Analysis, questions: readonly Question[]): Evid
  */
 export function verdictOf(own: readonly Evidence[], checks: readonly Evidence[] = []): Verdict {
   const outcomes = [...own, ...checks].flatMap((one) => [one, ...one.byMarket]);
-  const has = (wanted: Judged['finding']): boolean => outcomes.some(({ finding }) => finding === wanted);
+  const has = (wanted: Finding): boolean => outcomes.some(({ finding }) => finding === wanted);
   const leans = (side: 1 | -1): boolean =>
     outcomes.some(({ p, a12 }) => side * (a12 - 0.5) > 0 && (p <= SIGNIFICANCE || a12 === 0 || a12 === 1));
   if (has('better') && has('worse')) return 'mixed';

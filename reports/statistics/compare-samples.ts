@@ -1,8 +1,58 @@
 import jStat from 'jstat';
 import { median } from 'simple-statistics';
 import { SIGNIFICANCE } from './distributions.js';
-import type { RankTest } from './nonparametric-tests.js';
+import {
+  mannWhitney,
+  stratifiedMannWhitney,
+  withoutNoise,
+  type RankTest,
+  type Stratum,
+} from './nonparametric-tests.js';
 
+type Values = readonly number[];
+
+/** The samples that were drawn on one problem. Differences up to `noise` are rounding errors, and count as ties. */
+export interface SampleSet {
+  readonly samples: readonly Values[];
+  readonly noise?: number;
+}
+
+/** The null hypothesis that two algorithms are alike. With several sets, it is tested on all of them together. */
+export interface Hypothesis {
+  readonly sets: readonly SampleSet[];
+  /** The indices of the two samples in each set. The default is the first two. */
+  readonly between?: readonly [number, number];
+}
+
+export interface TestOutcome extends Pick<RankTest, 'p' | 'a12'>, CorrectedFinding {}
+
+/**
+ * Compares pairs of samples as one family of tests. It makes values that differ only by rounding equal, applies
+ * Mann-Whitney's test (or van Elteren's, to several sets), and then Holm's correction. Each hypothesis is returned
+ * with its outcome, and with the values that were tested in each set.
+ */
+export function compareSamples<Tested extends Hypothesis>(
+  family: readonly Tested[],
+  better: 'lower' | 'higher',
+): (Tested & { readonly outcome: TestOutcome; readonly strata: readonly Stratum[] })[] {
+  // A set is rounded once and as a whole, so that all of its pairs agree on what is a tie.
+  const rounded = new Map<SampleSet, Values[]>();
+  const tests = family.map(({ sets, between: [a, b] = [0, 1] }) => {
+    const strata = sets.map((set): Stratum => {
+      const samples = rounded.get(set) ?? withoutNoise(set.samples, set.noise);
+      rounded.set(set, samples);
+      return [samples[a], samples[b]];
+    });
+    const test = strata.length > 1 ? stratifiedMannWhitney(strata) : mannWhitney(...strata[0]);
+    return { ...test, strata, isIdentical: strata.every((stratum) => areAllEqual(...stratum)) };
+  });
+  return judgeFamily(tests, better).map((corrected, k) => {
+    const { p, a12, strata } = tests[k];
+    return { ...family[k], outcome: { p, a12, ...corrected }, strata };
+  });
+}
+
+/** Adjusts a family of p-values by Holm's step-down method. */
 export function holm(pValues: readonly number[]): number[] {
   const adjusted = new Array<number>(pValues.length);
   let highest = 0;
@@ -17,7 +67,7 @@ export function holm(pValues: readonly number[]): number[] {
 /** How the first sample stands to the second. */
 export type Finding = 'better' | 'worse' | 'no significant difference' | 'identical' | 'too few seeds';
 
-export interface Judged {
+export interface CorrectedFinding {
   readonly pAdjusted: number;
   readonly finding: Finding;
 }
@@ -29,7 +79,7 @@ export interface Judged {
 export function judgeFamily(
   tests: readonly (RankTest & { readonly isIdentical: boolean })[],
   better: 'lower' | 'higher',
-): Judged[] {
+): CorrectedFinding[] {
   const adjusted = holm(tests.map(({ p }) => p));
   const atBest = holm(tests.map(({ leastP }) => leastP));
   return tests.map(({ a12, isIdentical }, index) => {
