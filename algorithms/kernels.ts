@@ -4,7 +4,7 @@ import { EncodedRun } from './repair/encoded-run.js';
 import { BasicHelpers, GeneralHelpers, type Helpers } from './repair/helpers.js';
 import { generalSwapSearch } from './swap/general-swap.js';
 import { swapSearch } from './swap/swap.js';
-import { basicLeaves, generalLeaves, type Leaves } from './weights/leaves.js';
+import { basicLeaves, generalLeaves, type Leaves } from './weights/set-search.js';
 import type { WorkLimit } from './weights/work.js';
 
 /** All that is done one way on the basic problem and another way on the general model. */

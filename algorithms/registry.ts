@@ -1,17 +1,11 @@
-import { sa } from './chang/annealing.js';
-import { ga } from './chang/genetic.js';
-import { ts } from './chang/tabu.js';
-import { pso } from './cura/pso.js';
 import { exact } from './exact/exact.js';
-import { fa, mfa } from './firefly/firefly.js';
 import { exactFront } from './fronts/exact-front.js';
 import { moead } from './fronts/moead.js';
 import { nsga2 } from './fronts/nsga2.js';
 import { spea2 } from './fronts/spea2.js';
-import { ils } from './ils/ils.js';
+import { abc, de, ga, ils, pso, sa, ts } from './heuristics/baselines.js';
+import { fa, mfa } from './heuristics/firefly.js';
 import { kernelsOf } from './kernels.js';
-import { abc } from './keys/abc.js';
-import { de } from './keys/de.js';
 import { wholeNumber, type Algorithm, type BuiltIn, type FrontAlgorithm } from './problem/algorithm.js';
 import { scanCost, UNLIMITED } from './weights/work.js';
 

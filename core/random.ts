@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { log } from './exp-log.js';
+import { log } from './portable/exp-log.js';
 
 /** The sfc32 generator. Its state is four integers, so a draw allocates nothing. */
 export class Random {

@@ -1,6 +1,6 @@
 import { factoriseRow } from '../core/cholesky.js';
 import { InputError } from '../core/errors.js';
-import { EIGENVALUE_TOLERANCE } from '../core/tolerances.js';
+import { EIGENVALUE_TOLERANCE } from '../core/portable/tolerances.js';
 import { quoted } from '../core/wording.js';
 import type { Dataset } from './dataset.js';
 import { marketDigest, type Market } from './market.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors.js';
 import { parseJson, validated } from '../core/json.js';
-import { SAME_FIGURE } from '../core/tolerances.js';
+import { SAME_FIGURE } from '../core/portable/tolerances.js';
 import { quoted } from '../core/wording.js';
 import { printedPrecision, settleCovariance } from './covariance.js';
 import type { Dataset } from './dataset.js';

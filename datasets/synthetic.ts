@@ -1,4 +1,4 @@
-import { exp } from '../core/exp-log.js';
+import { exp } from '../core/portable/exp-log.js';
 import { Random } from '../core/random.js';
 import { checkAssetCount, emptyMarket, type Market } from './market.js';
 import type { History } from './tables/history.js';

@@ -1,5 +1,8 @@
-import { highestSharpePortfolio, leastVariancePortfolio } from '../algorithms/frontier/frontier.js';
-import { highestSharpe } from '../algorithms/frontier/highest-sharpe.js';
+import {
+  highestSharpe,
+  highestSharpePortfolio,
+  leastVariancePortfolio,
+} from '../algorithms/frontier/frontier.js';
 import type { Algorithm } from '../algorithms/problem/algorithm.js';
 import { describeConstraints } from '../algorithms/problem/constraints.js';
 import { describeGoal, type Goal } from '../algorithms/problem/goal.js';

@@ -2,8 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 
-const NOT_PORTABLE =
-  /\/(float-bits|random|problem|run|portable|order|ranking|model|weight-program|key-passes)\.js$/;
+const NOT_PORTABLE = /\/(float-bits|random|problem|run|algorithm|order|model|weight-program|key-passes)\.js$/;
 
 /** Called for every evaluation. Node 20 inlines nothing in WebAssembly, and asc only what is tiny. */
 const INLINED =
@@ -22,7 +21,7 @@ const fieldByField = (_, fields, owner) =>
 
 /** Respells what AssemblyScript lacks. Line numbers stay, so that its errors point at the source. */
 function respell(source, file) {
-  const standIns = `${file.startsWith('core') ? '../algorithms' : '..'}/wasm/stand-ins`;
+  const standIns = `${'../'.repeat(file.split(/[/\\]/).length - 1)}algorithms/wasm/stand-ins`;
   return `${source}import { Math, Vector } from '${standIns}';`
     .replace(/^import (?:type )?(\{[^}]*\}) from '(.*\.js)';/gm, importOf(standIns))
     .replace(/const \{([^}]*)\} = ([\w.]+);/g, fieldByField)

@@ -1,15 +1,13 @@
 import TinyQueue from 'tinyqueue';
-import { PROOF_TOLERANCE } from '../../core/tolerances.js';
-import { gainOf } from '../problem/objective.js';
-import { canHold, modelOf } from '../problem/model.js';
+import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { measure, objectiveCeiling, objectiveScale } from '../problem/measures.js';
+import { canHold, modelOf } from '../problem/model.js';
+import { gainOf } from '../problem/portable/objective.js';
 import type { Run } from '../problem/run.js';
-
-import type { Leaves } from '../weights/leaves.js';
-import { tighten, type SearchNode } from './node-bound.js';
-import { decisionsOf, type NodeObserver } from './node-observer.js';
+import type { Leaves } from '../weights/set-search.js';
+import { allowedIn, hasShrunk, resplit } from './diagonal-split.js';
+import { decisionsOf, tighten, type NodeObserver, type SearchNode } from './node-bound.js';
 import { EXCLUDED, HELD, PerspectiveRelaxation, UNDECIDED } from './perspective-relaxation.js';
-import { allowedIn, hasShrunk, resplit } from './resplit.js';
 import { submarketOf } from './submarket.js';
 
 const ROOT_EFFORT = 15;

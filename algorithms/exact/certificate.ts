@@ -1,6 +1,6 @@
-import { FEASIBILITY } from '../../core/tolerances.js';
+import { FEASIBILITY } from '../../core/portable/tolerances.js';
+import { gainOf } from '../problem/portable/objective.js';
 import { holdingCost } from '../weights/holding-cost.js';
-import { gainOf } from '../problem/objective.js';
 import { EXCLUDED, HELD, UNDECIDED, type PerspectiveRelaxation } from './perspective-relaxation.js';
 
 /**

@@ -1,6 +1,6 @@
-import { log } from '../../core/exp-log.js';
-import { FEASIBILITY } from '../../core/tolerances.js';
-import { gainOf } from '../problem/objective.js';
+import { log } from '../../core/portable/exp-log.js';
+import { FEASIBILITY } from '../../core/portable/tolerances.js';
+import { gainOf } from '../problem/portable/objective.js';
 import { RowDuals, type DualEstimates } from './row-duals.js';
 import type { Submarket } from './submarket.js';
 

@@ -1,4 +1,4 @@
-import { gainOf } from '../problem/objective.js';
+import { gainOf } from '../problem/portable/objective.js';
 import type { Submarket, TreeRow } from './submarket.js';
 
 /** One row of an augmented Lagrangian: its dual is `estimate`, plus `penalty` for each unit by which it is broken. */

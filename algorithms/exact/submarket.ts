@@ -1,7 +1,7 @@
 import { hasGroupCounts, type Group } from '../problem/constraints.js';
 import { modelOf, type Bounds } from '../problem/model.js';
+import { coefficientOf, NO_GROUP, TARGET } from '../problem/portable/rows.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
-import { coefficientOf, NO_GROUP, TARGET } from '../problem/rows.js';
 
 /** A row over a submarket's weights. Its key is the same in every submarket. */
 export interface TreeRow {

@@ -1,7 +1,7 @@
+import { sortByValue } from '../heuristics/portable/population.js';
 import { realNumber, wholeNumber, type FrontAlgorithm } from '../problem/algorithm.js';
-import type { FrontRun } from '../problem/front-run.js';
 import { FRONT_EVALUATIONS, MAX_FRONT_SIZE } from '../problem/front.js';
-import { sortByValue } from '../problem/sorting.js';
+import type { FrontRun } from '../problem/run.js';
 import { Genomes } from './genomes.js';
 
 const LEAST_POPULATION = 4;

@@ -1,16 +1,15 @@
-import { ROUNDING, SAME_FIGURE } from '../../core/tolerances.js';
-import { blend } from '../problem/blend.js';
+import { ROUNDING, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { envelope, heightOf, type Curve } from '../problem/curve.js';
 import { edgeOf, innerCurve, type Corner, type Stretch } from '../problem/enclosure.js';
-import type { FoundFront, FrontRun } from '../problem/front-run.js';
 import { scaled, thinnedFront, type FrontBox, type FrontPortfolio, type Holdings } from '../problem/front.js';
 import type { Goal } from '../problem/goal.js';
-import { measure, worstPoint } from '../problem/measures.js';
+import { blend, measure, worstPoint } from '../problem/measures.js';
 import { modelOf } from '../problem/model.js';
-import type { Run } from '../problem/run.js';
+import { gainOf } from '../problem/portable/objective.js';
+import { createProblem, type Problem } from '../problem/problem.js';
+import { MAX_EVALUATIONS, Run, type FoundFront, type FrontRun, type SearchOptions } from '../problem/run.js';
 import { SetSearch } from '../weights/set-search.js';
 import { OutOfWork } from '../weights/work.js';
-import { bestOf, runAt } from './goal-runs.js';
 
 /** Tracing stops where it could add less hypervolume than this: between two blends, and between two steps of lots. */
 const LEAST_AREA = { blends: 3e-8, lots: 5e-7 };
@@ -146,4 +145,43 @@ export class InnerSide {
   private measured({ assets, weights }: Holdings): FrontPortfolio {
     return { assets, weights, ...measure(this.run.problem, assets, weights) };
   }
+}
+
+/**
+ * A target is a return on the whole capital, and a front's returns are on what is invested. Where cash may be left,
+ * taking the target off every mean and asking for 0 makes the two agree.
+ */
+function shiftFor(problem: Problem, { targetReturn = 0 }: Goal): number {
+  return modelOf(problem).minInvested < 1 ? targetReturn : 0;
+}
+
+/** One goal of a front's problem, with a clock of its own. */
+export function runAt(
+  { problem, random, options }: FrontRun,
+  goal: Goal,
+  limits: SearchOptions['parameters'] = {},
+): Run {
+  const shift = shiftFor(problem, goal);
+  const market = shift === 0 ? problem : { ...problem, means: problem.means.map((mean) => mean - shift) };
+  const start = options.elapsed();
+  return new Run(createProblem(market, problem, shift === 0 ? goal : { ...goal, targetReturn: 0 }), random, {
+    ...options,
+    evaluations: MAX_EVALUATIONS,
+    parameters: { ...options.parameters, ...limits },
+    elapsed: () => options.elapsed() - start,
+  });
+}
+
+/** A bound from `runAt`, in the problem's own returns. */
+export function unshifted(bound: number, problem: Problem, goal: Goal): number {
+  return bound - gainOf(goal.lambda, shiftFor(problem, goal));
+}
+
+export function bestOf({ best, bestCount }: Run, problem: Problem): FrontPortfolio | undefined {
+  if (bestCount === 0) return undefined;
+  const [assets, weights] = [
+    [...best.assets.subarray(0, bestCount)],
+    [...best.weights.subarray(0, bestCount)],
+  ];
+  return { assets, weights, ...measure(problem, assets, weights) };
 }

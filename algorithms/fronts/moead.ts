@@ -1,6 +1,6 @@
 import type { Random } from '../../core/random.js';
 import { realNumber, wholeNumber, type FrontAlgorithm } from '../problem/algorithm.js';
-import type { FrontRun } from '../problem/front-run.js';
+import type { FrontRun } from '../problem/run.js';
 import { EVOLUTIONARY, populationSizeOf } from './generations.js';
 import { Genomes, INFEASIBLE } from './genomes.js';
 

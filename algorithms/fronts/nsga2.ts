@@ -1,5 +1,5 @@
+import { sortByValue } from '../heuristics/portable/population.js';
 import type { FrontAlgorithm } from '../problem/algorithm.js';
-import { sortByValue } from '../problem/sorting.js';
 import { EVOLUTIONARY, evolveFront, keepFirst, type Survival } from './generations.js';
 import type { Genomes } from './genomes.js';
 

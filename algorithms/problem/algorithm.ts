@@ -1,9 +1,8 @@
-import type { FrontRun } from './front-run.js';
+import type { Int } from '../../core/float-bits.js';
 import { FRONT_EVALUATIONS } from './front.js';
 import type { Goal } from './goal.js';
-import type { Settings } from './portable.js';
 import type { Problem } from './problem.js';
-import type { Run, SearchOptions } from './run.js';
+import type { FrontRun, Run, SearchOptions } from './run.js';
 
 export interface ParameterRange {
   readonly min: number;
@@ -67,4 +66,23 @@ export function realNumber(min: number, max = 1e9): ParameterRange {
 /** What everyone gets on the `equal` budget. */
 export function equalEvaluations(assetCount: number, goal?: Goal): number {
   return goal?.frontSize === undefined ? 1000 * assetCount : FRONT_EVALUATIONS;
+}
+
+/** Numbers by name, which cross into WebAssembly as an object cannot. */
+export class Settings {
+  constructor(private readonly values: Readonly<Partial<Record<string, number | boolean>>>) {}
+
+  real(name: string): number {
+    const value = this.values[name];
+    if (value === undefined) throw new Error(`there is no setting ${name}`);
+    return Number(value);
+  }
+
+  whole(name: string): Int {
+    return this.real(name);
+  }
+
+  flag(name: string): boolean {
+    return this.real(name) !== 0;
+  }
 }

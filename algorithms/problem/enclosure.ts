@@ -1,10 +1,10 @@
-import { CLOSED_FRONT, LEAST_SCALE, SAME_FIGURE } from '../../core/tolerances.js';
+import { CLOSED_FRONT, LEAST_SCALE, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { arc, areaUnder, envelope, heightOf, line, type Curve, type Piece } from './curve.js';
 import { REFERENCE_POINT, type FrontBox } from './front.js';
 import { objectiveAt, type Goal } from './goal.js';
 import { objectiveScale } from './measures.js';
-import { gainOf } from './objective.js';
+import { gainOf } from './portable/objective.js';
 
 // The true front lies between two curves: the inner side, of portfolios that exist, and the outer, which none passes.
 

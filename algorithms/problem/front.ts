@@ -1,5 +1,5 @@
 import TinyQueue from 'tinyqueue';
-import { LEAST_SCALE, SAME_FIGURE } from '../../core/tolerances.js';
+import { LEAST_SCALE, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 
 export const DEFAULT_FRONT_SIZE = 250;

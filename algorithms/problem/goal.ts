@@ -1,7 +1,7 @@
 import { shortDigest } from '../../core/digest.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { counted } from '../../core/wording.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
-import { tradeOff } from './objective.js';
+import { tradeOff } from './portable/objective.js';
 
 /** Minimise λ·variance − (1 − λ)·return. With a target, λ is 1 and the return must be at least that (eqs. 5-7). */
 export interface Goal {

@@ -1,7 +1,7 @@
-import { exp } from '../../core/exp-log.js';
-import { WHOLE_NUMBER } from '../../core/tolerances.js';
+import type { Int } from '../../core/float-bits.js';
+import { exp } from '../../core/portable/exp-log.js';
+import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
 import { weightlessAssetsMatter, type Group } from './constraints.js';
-import type { Int } from './portable.js';
 import { forcesEqualWeights, type Problem } from './problem.js';
 
 export interface Bounds {

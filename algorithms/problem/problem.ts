@@ -1,8 +1,8 @@
-import { log } from '../../core/exp-log.js';
+import { log } from '../../core/portable/exp-log.js';
+import { ROUNDING } from '../../core/portable/tolerances.js';
 import type { Market } from '../../datasets/market.js';
-import { sideConstraintsOf, hasSideConstraints, type Constraints } from './constraints.js';
+import { hasSideConstraints, sideConstraintsOf, type Constraints } from './constraints.js';
 import type { Goal } from './goal.js';
-import { ROUNDING } from '../../core/tolerances.js';
 
 /** A goal and constraints on one market (eqs. 11-25). */
 export interface Problem extends Constraints, Goal {

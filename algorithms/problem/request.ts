@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { WHOLE_NUMBER } from '../../core/tolerances.js';
+import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { AssetRow, GroupRow } from '../../datasets/rules/schema.js';

@@ -1,8 +1,8 @@
-import { modelOf } from '../problem/model.js';
 import { objectiveCeiling } from '../problem/measures.js';
+import { modelOf } from '../problem/model.js';
 import { createProblem, type Portfolio, type Problem } from '../problem/problem.js';
 import { Run } from '../problem/run.js';
-import { Decoder } from './decoder.js';
+import { Decoder } from './portable/repair.js';
 
 /** The most slots, each with one least weight: what every heuristic knows how to search. */
 function encodingOf(problem: Problem): Problem {

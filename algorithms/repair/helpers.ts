@@ -1,8 +1,8 @@
-import { Repair } from './repair.js';
 import { modelOf } from '../problem/model.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
-import { arrange, drawAssets, drawOutsider, raiseEntropy } from './arrange.js';
 import type { Run } from '../problem/run.js';
+import { arrange, drawAssets, drawOutsider, raiseEntropy } from './portable/arrange.js';
+import { Repair } from './portable/repair.js';
 
 /** What a plug-in's helpers do, once their arguments are checked. Each result is valid only until the next call. */
 export interface Helpers {

@@ -1,7 +1,7 @@
-import { log } from '../../core/exp-log.js';
-import { entropyOf } from '../problem/evaluation.js';
+import { log } from '../../core/portable/exp-log.js';
 import { violation } from '../problem/feasibility.js';
 import { modelOf, type Model } from '../problem/model.js';
+import { entropyOf } from '../problem/portable/objective.js';
 import type { Problem } from '../problem/problem.js';
 import { WeightProgram } from './weight-program.js';
 

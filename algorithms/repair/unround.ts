@@ -1,5 +1,4 @@
-import { violation } from '../problem/feasibility.js';
-import { countFault, heldAmong } from '../problem/held.js';
+import { countFault, heldAmong, violation } from '../problem/feasibility.js';
 import { canHold, modelOf, type Model } from '../problem/model.js';
 import type { Problem } from '../problem/problem.js';
 import { NearbyWeights, type Rounded } from './nearby-weights.js';

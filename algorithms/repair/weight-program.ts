@@ -1,7 +1,7 @@
+import { FEASIBILITY } from '../../core/portable/tolerances.js';
 import { QuadraticProgram } from '../../core/quadratic-program.js';
-import { FEASIBILITY } from '../../core/tolerances.js';
 import type { Model } from '../problem/model.js';
-import { HeldRows } from '../problem/rows.js';
+import { HeldRows } from '../problem/portable/rows.js';
 
 /**
  * The linear constraints on the weights of given assets. Where not all the capital need be invested, one more variable

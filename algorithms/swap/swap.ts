@@ -1,7 +1,7 @@
-import { gainOf } from '../problem/objective.js';
+import { gainOf } from '../problem/portable/objective.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../problem/problem.js';
-import { drawAssets, drawOutsider } from '../repair/arrange.js';
 import type { Run } from '../problem/run.js';
+import { drawAssets, drawOutsider } from '../repair/portable/arrange.js';
 import { holdingCost } from '../weights/holding-cost.js';
 import { WeightSolver, withFiniteMultiplier } from '../weights/weight-solver.js';
 import { Effort, WorkMeter, type WorkLimit } from '../weights/work.js';

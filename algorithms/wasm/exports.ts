@@ -1,14 +1,13 @@
-import { Decoder } from '../repair/decoder';
+import { Decoder } from '../repair/portable/repair';
 import { Model, Problem, Random, Run, Settings } from './stand-ins';
 
-export { anneal } from '../chang/metropolis';
-export { tabuSearch } from '../chang/tabu-search';
-export { evolve } from '../chang/evolution';
-export { particleSearch } from '../cura/particles';
-export { fireflySearch } from '../firefly/search';
-export { iteratedSearch } from '../ils/search';
-export { colonySearch } from '../keys/colony';
-export { differentialEvolution } from '../keys/l-shade';
+export { anneal, tabuSearch } from '../heuristics/portable/chang/local-searches';
+export { evolve } from '../heuristics/portable/chang/genetic';
+export { particleSearch } from '../heuristics/portable/particle-swarm';
+export { fireflySearch } from '../heuristics/portable/firefly/search';
+export { iteratedSearch } from '../heuristics/portable/ils/search';
+export { colonySearch } from '../heuristics/portable/keys/colony';
+export { differentialEvolution } from '../heuristics/portable/keys/l-shade';
 
 /** Frees all that the last run allocated. */
 export function newProblem(

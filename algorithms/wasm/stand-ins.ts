@@ -1,13 +1,13 @@
-import { FEASIBILITY } from '../../core/tolerances';
-import { Decoder } from '../repair/decoder';
-import { entropyShortfall, objectiveOf, safeSquareSum } from '../problem/evaluation';
+import { FEASIBILITY } from '../../core/portable/tolerances';
+import { Decoder } from '../repair/portable/repair';
+import { entropyShortfall, objectiveOf, safeSquareSum } from '../problem/portable/objective';
 import * as host from './host';
 import { Vector } from './vector';
 
 // AssemblyScript for everything that a portable search imports from a module that is not portable.
 
 export { rankAscending, rankDescending, sortFront } from './host';
-export { crossOver, listKeysFrom } from './key-passes';
+export { crossOver, listKeysFrom } from './vector';
 export { Vector };
 export type Int = i32;
 

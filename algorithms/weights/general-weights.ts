@@ -1,12 +1,11 @@
-import { log } from '../../core/exp-log.js';
-import { WeightProgram } from '../repair/weight-program.js';
-import { entropyOf } from '../problem/evaluation.js';
-import { gainOf, tradeOff } from '../problem/objective.js';
-import { modelOf, type Model } from '../problem/model.js';
+import { log } from '../../core/portable/exp-log.js';
+import { ROUNDING } from '../../core/portable/tolerances.js';
 import { objectiveScale } from '../problem/measures.js';
+import { modelOf, type Model } from '../problem/model.js';
+import { entropyOf, gainOf, tradeOff } from '../problem/portable/objective.js';
+import { coefficientOf } from '../problem/portable/rows.js';
 import { forcesEqualWeights, type Problem } from '../problem/problem.js';
-import { ROUNDING } from '../../core/tolerances.js';
-import { coefficientOf } from '../problem/rows.js';
+import { WeightProgram } from '../repair/weight-program.js';
 import { holdingCost } from './holding-cost.js';
 import { WorkMeter } from './work.js';
 

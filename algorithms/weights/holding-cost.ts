@@ -1,4 +1,4 @@
-import { exp, log } from '../../core/exp-log.js';
+import { exp, log } from '../../core/portable/exp-log.js';
 import type { Bounds } from '../problem/model.js';
 
 function endsOf(

@@ -1,8 +1,11 @@
-import { countFault } from '../problem/held.js';
+import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
+import { countFault } from '../problem/feasibility.js';
 import { canHold, modelOf, type Model } from '../problem/model.js';
 import { emptyPortfolio, type Portfolio } from '../problem/problem.js';
 import type { Run } from '../problem/run.js';
+import { fitWeights } from '../repair/portable/arrange.js';
 import { GeneralWeights } from './general-weights.js';
+import { WeightSolver, withFiniteMultiplier } from './weight-solver.js';
 import { WorkMeter } from './work.js';
 
 /** One half of a split on a slot's count of lots. Without a bound it only restores the slot, once both are done. */
@@ -116,4 +119,57 @@ export class SetSearch {
     const more = { slot, floor: (below + 1) * size, cap, bound };
     return [{ slot, floor, cap }, ...(lots - below < 0.5 ? [more, fewer] : [fewer, more])];
   }
+}
+
+/** What a search does with one choice of assets. */
+export interface Leaves {
+  /** Nodes spent on the counts of lots. */
+  readonly nodes: number;
+  /** The multiplier of the entropy floor for the last choice. */
+  readonly eta: number;
+  /** Offers the run the best portfolio of these assets. Returns a bound on whatever it left unsettled, or Infinity. */
+  search(
+    assets: readonly number[],
+    start: { weights: readonly number[]; eta: number },
+    nodeLimit: number,
+    tolerance: number,
+  ): number;
+}
+
+export function generalLeaves(run: Run): Leaves {
+  const sets = new SetSearch(run);
+  return {
+    get nodes() {
+      return sets.nodes;
+    },
+    get eta() {
+      return sets.solver.eta;
+    },
+    search: (assets, _, nodeLimit, tolerance) => sets.search(assets, nodeLimit, tolerance),
+  };
+}
+
+export function basicLeaves(run: Run): Leaves {
+  const problem = withFiniteMultiplier(run.problem);
+  const [solver, trial] = [
+    new WeightSolver(problem, new WorkMeter(run.options.parameters.nodeLimit)),
+    emptyPortfolio(problem.cardinality),
+  ];
+  return {
+    nodes: 0,
+    get eta() {
+      return solver.eta;
+    },
+    search: (assets, { weights, eta }, _, tolerance) => {
+      trial.assets.set(assets);
+      trial.weights.set(weights);
+      fitWeights(problem, trial.weights);
+      if (
+        solver.solve(trial, run.bestObjective * (1 + PROOF_TOLERANCE * Math.sign(run.bestObjective)), eta) <
+        run.bestObjective
+      )
+        run.evaluate(trial);
+      return solver.bound < run.bestObjective - tolerance ? solver.bound : Infinity;
+    },
+  };
 }

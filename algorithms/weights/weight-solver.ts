@@ -1,10 +1,9 @@
 import { factorise, solveFactorised } from '../../core/cholesky.js';
-import { exp, log } from '../../core/exp-log.js';
-import { entropyOf, objectiveOf } from '../problem/evaluation.js';
-import { gainOf } from '../problem/objective.js';
+import { exp, log } from '../../core/portable/exp-log.js';
+import { ROUNDING } from '../../core/portable/tolerances.js';
+import { entropyOf, gainOf, objectiveOf } from '../problem/portable/objective.js';
 import { forcesEqualWeights, type Portfolio, type Problem } from '../problem/problem.js';
-import { raiseEntropy } from '../repair/arrange.js';
-import { ROUNDING } from '../../core/tolerances.js';
+import { raiseEntropy } from '../repair/portable/arrange.js';
 import { WorkMeter } from './work.js';
 
 const FREE = 0;

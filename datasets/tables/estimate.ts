@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { log } from '../../core/exp-log.js';
+import { log } from '../../core/portable/exp-log.js';
 import { counted, listed } from '../../core/wording.js';
 import type { Account } from '../account.js';
 import { isSingular, singularWarning } from '../covariance.js';

@@ -1,6 +1,6 @@
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
-import { log } from '../../core/exp-log.js';
+import { log } from '../../core/portable/exp-log.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
 import { cardinalityLabel } from '../../study/folder/instance.js';
@@ -8,12 +8,7 @@ import { choiceOf, resolveChoice } from '../experiment/solvers.js';
 import type { RunLimits } from '../tasks/task.js';
 import type { Values } from './flags.js';
 import { warn } from './output.js';
-import {
-  constraintFlags,
-  readingFlags,
-  type experimentFlags,
-  type problemFlags,
-} from './shared-flags.js';
+import { constraintFlags, readingFlags, type experimentFlags, type problemFlags } from './shared-flags.js';
 
 export type ExperimentValues = Values<typeof experimentFlags>;
 

@@ -4,7 +4,7 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError, UnfinishedError } from '../../core/errors.js';
 import { finishesWithin } from '../../core/limits.js';
-import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/goals/references.js';

@@ -1,6 +1,6 @@
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
-import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import type { OkRecord } from '../../study/folder/record.js';
 
 /** An external solver's own account of its search, thinned as a run's is; or why it cannot be true. */

@@ -1,10 +1,9 @@
-import { blend } from '../../algorithms/problem/blend.js';
 import { sidesOf } from '../../algorithms/problem/enclosure.js';
 import { faultOf } from '../../algorithms/problem/feasibility.js';
-import type { FoundFront } from '../../algorithms/problem/front-run.js';
 import { hypervolume, nonDominated, type Holdings } from '../../algorithms/problem/front.js';
-import { returnAndVariance } from '../../algorithms/problem/measures.js';
+import { blend, returnAndVariance } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
+import type { FoundFront } from '../../algorithms/problem/run.js';
 import { arcFault, firstFault } from '../../study/folder/portfolio-checks.js';
 import type { FrontRecord, StoredPortfolio, TaskIdentity } from '../../study/folder/record.js';
 import { frontBoxOf, type PlannedInstance } from '../experiment/instances.js';

@@ -1,8 +1,8 @@
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
-import { cautionsOf, pricedByMarket } from '../../algorithms/problem/cautions.js';
 import { boxOf, DEFAULT_FRONT_SIZE, type FrontBox } from '../../algorithms/problem/front.js';
 import { frontGoal, targetGoal, type Goal } from '../../algorithms/problem/goal.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';
+import { cautionsOf, pricedByMarket } from '../../algorithms/problem/solvable.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';

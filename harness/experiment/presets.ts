@@ -1,5 +1,5 @@
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
-import { log } from '../../core/exp-log.js';
+import { log } from '../../core/portable/exp-log.js';
 import type { PaperTable } from '../../reports/paper/paper-tables.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 

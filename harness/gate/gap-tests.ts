@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import type { Goal } from '../../algorithms/problem/goal.js';
-import { exp, log } from '../../core/exp-log.js';
+import { exp, log } from '../../core/portable/exp-log.js';
 import { areAllEqual } from '../../reports/statistics/compare-samples.js';
 import {
   mannWhitney,

@@ -1,6 +1,6 @@
 import { max, mean } from 'simple-statistics';
 import type { Goal } from '../../algorithms/problem/goal.js';
-import { log } from '../../core/exp-log.js';
+import { log } from '../../core/portable/exp-log.js';
 import { holm } from '../../reports/statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { floorOf, testGaps, type GapSample, type GapTest } from './gap-tests.js';

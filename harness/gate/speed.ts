@@ -1,6 +1,6 @@
 import jStat from 'jstat';
 import { mean, sampleStandardDeviation } from 'simple-statistics';
-import { exp, log } from '../../core/exp-log.js';
+import { exp, log } from '../../core/portable/exp-log.js';
 
 export interface SpeedResult {
   readonly algorithm: string;

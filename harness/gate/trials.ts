@@ -1,7 +1,7 @@
 import { goalValue, isFront } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
-import { PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { Ledger } from '../../study/folder/ledger.js';
 import { answerIn, figuresOf, isFrontRecord, isSettled, type DoneRecord } from '../../study/folder/record.js';
 import { optimumSeries, type Series } from '../../study/folder/series.js';

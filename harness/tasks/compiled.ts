@@ -1,12 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { rankAssets } from '../../algorithms/cura/ranking.js';
+import type { PortableSearch, Settings } from '../../algorithms/problem/algorithm.js';
+import { modelOf } from '../../algorithms/problem/model.js';
+import { rankAscending, rankAssets, rankDescending, sortFront } from '../../algorithms/problem/order.js';
+import type { Run } from '../../algorithms/problem/run.js';
 import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
 import { WeightProgram } from '../../algorithms/repair/weight-program.js';
-import { modelOf } from '../../algorithms/problem/model.js';
-import type { PortableSearch } from '../../algorithms/problem/algorithm.js';
-import { rankAscending, rankDescending, sortFront } from '../../algorithms/problem/order.js';
-import type { Settings } from '../../algorithms/problem/portable.js';
-import type { Run } from '../../algorithms/problem/run.js';
 import { Random } from '../../core/random.js';
 
 /** A thread copies the covariance into its own memory: 32 MB at this size. */

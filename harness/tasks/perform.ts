@@ -1,6 +1,5 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
-import { FrontRun } from '../../algorithms/problem/front-run.js';
-import { Run, type SearchOptions } from '../../algorithms/problem/run.js';
+import { FrontRun, Run, type SearchOptions } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS, FRONT_ALGORITHMS } from '../../algorithms/registry.js';
 import { finishesWithin } from '../../core/limits.js';
 import { Random } from '../../core/random.js';

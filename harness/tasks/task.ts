@@ -1,9 +1,8 @@
 import { constraintsIdentity, type Constraints } from '../../algorithms/problem/constraints.js';
-import type { FoundFront } from '../../algorithms/problem/front-run.js';
 import type { FrontBox } from '../../algorithms/problem/front.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
-import type { Budget, Convergence, SearchOptions } from '../../algorithms/problem/run.js';
+import type { Budget, Convergence, FoundFront, SearchOptions } from '../../algorithms/problem/run.js';
 import type { AlgorithmEntry } from '../../study/folder/manifest.js';
 import type { FailedRecord } from '../../study/folder/record.js';
 

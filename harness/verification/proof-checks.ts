@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { cutPassedBy, type Cut } from '../../algorithms/problem/enclosure.js';
 import { describeGoal, goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { CLOSED_FRONT, OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { CLOSED_FRONT, OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import {
   figuresOf,
   isFrontRecord,

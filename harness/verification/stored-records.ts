@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { exact } from '../../algorithms/exact/exact.js';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { OPTIMUM_TOLERANCE } from '../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { counted, quoted } from '../../core/wording.js';
 import { timedTags } from '../../study/folder/allowance.js';
 import { idOf } from '../../study/folder/instance.js';

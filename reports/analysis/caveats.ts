@@ -1,7 +1,7 @@
 import { median } from 'simple-statistics';
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
-import { CLOSED_FRONT } from '../../core/tolerances.js';
+import { CLOSED_FRONT } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { machinesOf } from '../../study/folder/allowance.js';
 import { describeMarket, describeTags, type Instance } from '../../study/folder/instance.js';

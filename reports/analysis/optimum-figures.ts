@@ -1,6 +1,6 @@
 import { mean, median } from 'simple-statistics';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { lastDigitOf } from '../../datasets/text/numbers.js';
 import type { Tags } from '../../study/folder/instance.js';
 import type { OptimumResult } from './analysis.js';

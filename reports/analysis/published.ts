@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { isFront } from '../../algorithms/problem/goal.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { floorOf, underFloor } from '../../study/folder/instance.js';
 import type { Analysis } from './analyse.js';
 import type { SeriesResult } from './analysis.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { listed, quoted } from '../../core/wording.js';
 import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
 import { holm } from '../statistics/compare-samples.js';

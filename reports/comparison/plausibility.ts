@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { PROOF_TOLERANCE } from '../../core/tolerances.js';
+import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
 import { seriesKey } from '../../study/folder/series.js';

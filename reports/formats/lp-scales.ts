@@ -1,7 +1,7 @@
 import { modelOf } from '../../algorithms/problem/model.js';
-import { gainOf } from '../../algorithms/problem/objective.js';
+import { gainOf } from '../../algorithms/problem/portable/objective.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
-import { FEASIBILITY, ROUNDING } from '../../core/tolerances.js';
+import { FEASIBILITY, ROUNDING } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 
 // Solvers' tolerances are absolute: they let a row miss by 1e-6, and take a coefficient or a difference between two

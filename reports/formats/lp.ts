@@ -2,7 +2,7 @@ import { median } from 'simple-statistics';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { modelOf, type Model } from '../../algorithms/problem/model.js';
-import { gainOf } from '../../algorithms/problem/objective.js';
+import { gainOf } from '../../algorithms/problem/portable/objective.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import type { Market } from '../../datasets/market.js';

@@ -1,6 +1,6 @@
 import jStat from 'jstat';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { Random } from '../../core/random.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
 import { chiSquareTail, normalTail, rangeQuantile, rangeTail, SIGNIFICANCE } from './distributions.js';
 
 /** Ranks from 1, with equal values sharing their mean rank, and Σ(t³ − t) over the groups of t equal values. */

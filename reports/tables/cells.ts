@@ -1,4 +1,4 @@
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
 import type { Judgement } from '../analysis/optimum-figures.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';

@@ -1,9 +1,9 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
-import { exp } from '../../core/exp-log.js';
 import { groupBy } from '../../core/groups.js';
-import { WHOLE_NUMBER } from '../../core/tolerances.js';
+import { exp } from '../../core/portable/exp-log.js';
+import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { machinesOf } from '../../study/folder/allowance.js';

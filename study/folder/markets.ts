@@ -1,6 +1,6 @@
 import type { FrontBox } from '../../algorithms/problem/front.js';
 import { groupBy } from '../../core/groups.js';
-import { SAME_FIGURE } from '../../core/tolerances.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
 import type { FrontierPoint, Market } from '../../datasets/market.js';
 import type { Instance } from './instance.js';

@@ -1,10 +1,9 @@
-import { blend } from '../../algorithms/problem/blend.js';
 import { sidesOf } from '../../algorithms/problem/enclosure.js';
 import { faultOf, lotsOf } from '../../algorithms/problem/feasibility.js';
 import { hypervolume, nonDominated, type FrontBox, type Holdings } from '../../algorithms/problem/front.js';
-import { objectiveScale, returnAndVariance } from '../../algorithms/problem/measures.js';
+import { blend, objectiveScale, returnAndVariance } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
-import { ROUNDING, SAME_FIGURE } from '../../core/tolerances.js';
+import { ROUNDING, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontRecord, StoredPortfolio } from './record.js';
 
 /** Asset indices by label. */

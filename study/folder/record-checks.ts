@@ -1,9 +1,14 @@
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { weightlessAssetsMatter, type Constraints } from '../../algorithms/problem/constraints.js';
-import { entropyOf } from '../../algorithms/problem/evaluation.js';
 import { objectiveCeiling, objectiveScale, worstPoint } from '../../algorithms/problem/measures.js';
+import { entropyOf } from '../../algorithms/problem/portable/objective.js';
 import { createProblem, mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
-import { FEASIBILITY, OPTIMUM_TOLERANCE, PROOF_TOLERANCE, SAME_FIGURE } from '../../core/tolerances.js';
+import {
+  FEASIBILITY,
+  OPTIMUM_TOLERANCE,
+  PROOF_TOLERANCE,
+  SAME_FIGURE,
+} from '../../core/portable/tolerances.js';
 import { allowanceOf } from './allowance.js';
 import type { Instance } from './instance.js';
 import { neededFormat, type AlgorithmEntry, type Manifest } from './manifest.js';

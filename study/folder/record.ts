@@ -2,7 +2,7 @@ import { sidesMeet, type Corner, type Cut } from '../../algorithms/problem/enclo
 import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
-import { CLOSED_FRONT, SAME_FIGURE } from '../../core/tolerances.js';
+import { CLOSED_FRONT, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { describeTags } from './instance.js';
 import type { SeriesName } from './series.js';

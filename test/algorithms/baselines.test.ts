@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RandomKeys } from '../../algorithms/keys/random-keys.js';
-import { SuccessHistory } from '../../algorithms/keys/success-history.js';
+import { SuccessHistory } from '../../algorithms/heuristics/portable/keys/l-shade.js';
+import { RandomKeys } from '../../algorithms/heuristics/portable/keys/random-keys.js';
 import { modelOf } from '../../algorithms/problem/model.js';
 import { createProblem, emptyPortfolio } from '../../algorithms/problem/problem.js';
 import { BUILT_IN_ALGORITHMS } from '../../algorithms/registry.js';
-import { drawAssets } from '../../algorithms/repair/arrange.js';
 import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
+import { drawAssets } from '../../algorithms/repair/portable/arrange.js';
 import { Random } from '../../core/random.js';
 import { syntheticMarket } from '../../datasets/synthetic.js';
 import { generalProblem } from '../support/general.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sampleStart } from '../../algorithms/chang/start.js';
-import { Settings } from '../../algorithms/problem/portable.js';
-import { Walk } from '../../algorithms/chang/walk.js';
+import { sampleStart } from '../../algorithms/heuristics/portable/chang/local-searches.js';
+import { Walk } from '../../algorithms/heuristics/portable/chang/walk.js';
+import { Settings } from '../../algorithms/problem/algorithm.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { plainObjective } from '../support/oracle.js';
 import { problemOf, problems, randomMarket, runOf } from '../support/problems.js';

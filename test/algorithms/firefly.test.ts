@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { fa, mfa } from '../../algorithms/firefly/firefly.js';
-import { Flight } from '../../algorithms/firefly/flight.js';
-import { fireflySettings } from '../../algorithms/firefly/settings.js';
-import { Population } from '../../algorithms/problem/population.js';
+import { fa, fireflySettings, mfa } from '../../algorithms/heuristics/firefly.js';
+import { Flight } from '../../algorithms/heuristics/portable/firefly/flight.js';
+import { Population } from '../../algorithms/heuristics/portable/population.js';
 import { Random } from '../../core/random.js';
 import { problemOf, randomMarket, solved } from '../support/problems.js';
 

@@ -1,9 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sharesToWeights } from '../../algorithms/chang/shares.js';
-import { spreadWeights } from '../../algorithms/cura/arrangement.js';
+import { spreadWeights } from '../../algorithms/heuristics/portable/particle-swarm.js';
 import { emptyPortfolio } from '../../algorithms/problem/problem.js';
-import { arrange, drawAssets, fitWeights, raiseEntropy } from '../../algorithms/repair/arrange.js';
+import {
+  arrange,
+  drawAssets,
+  fitWeights,
+  raiseEntropy,
+  sharesToWeights,
+} from '../../algorithms/repair/portable/arrange.js';
 import { expectFeasible } from '../support/oracle.js';
 import { problemOf, problems, randomMarket, runOf } from '../support/problems.js';
 

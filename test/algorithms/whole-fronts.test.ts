@@ -1,12 +1,11 @@
 import { expect, test } from 'vitest';
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { exactFront } from '../../algorithms/fronts/exact-front.js';
-import { blend } from '../../algorithms/problem/blend.js';
 import { heightOf } from '../../algorithms/problem/curve.js';
 import { innerCurve, sidesMeet, sidesOf } from '../../algorithms/problem/enclosure.js';
-import { FrontRun } from '../../algorithms/problem/front-run.js';
 import { boxOf, scaled } from '../../algorithms/problem/front.js';
-import { measure } from '../../algorithms/problem/measures.js';
+import { blend, measure } from '../../algorithms/problem/measures.js';
+import { FrontRun } from '../../algorithms/problem/run.js';
 import { Random } from '../../core/random.js';
 import { branchesOf } from '../../reports/analysis/fronts/indicators.js';
 import { generalOptimum } from '../support/general.js';

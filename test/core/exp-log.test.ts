@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exp, log } from '../../core/exp-log.js';
+import { exp, log } from '../../core/portable/exp-log.js';
 import { Random } from '../../core/random.js';
 
 const random = new Random('arguments');

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { exact } from '../../../algorithms/exact/exact.js';
-import { bestOf } from '../../../algorithms/fronts/goal-runs.js';
+import { bestOf } from '../../../algorithms/fronts/inner-side.js';
 import { kernelsOf } from '../../../algorithms/kernels.js';
 import { targetGoal } from '../../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../../algorithms/problem/problem.js';

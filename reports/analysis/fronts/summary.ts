@@ -12,7 +12,7 @@ import {
 import { hypervolume, type FrontBox } from '../../../algorithms/problem/front.js';
 import { describeGoal } from '../../../algorithms/problem/goal.js';
 import { InputError } from '../../../core/errors.js';
-import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/tolerances.js';
+import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
 import { idOf, type Instance } from '../../../study/folder/instance.js';
 import {

@@ -1,7 +1,7 @@
 import { goalValue } from '../../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../../algorithms/problem/run.js';
-import { OPTIMUM_TOLERANCE } from '../../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 import { figuresOf, isFrontRecord, type GoalRecord } from '../../../study/folder/record.js';
 import { seriesKey } from '../../../study/folder/series.js';
 import type { Analysis } from '../analyse.js';

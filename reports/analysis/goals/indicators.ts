@@ -1,5 +1,5 @@
 import { mean, median } from 'simple-statistics';
-import { OPTIMUM_TOLERANCE } from '../../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 
 /** Relative gaps, two to a decade. */
 const TARGETS = [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, OPTIMUM_TOLERANCE];

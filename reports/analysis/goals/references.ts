@@ -1,7 +1,7 @@
 import type { Goal } from '../../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { InputError } from '../../../core/errors.js';
-import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../../core/tolerances.js';
+import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
 import type { Instance } from '../../../study/folder/instance.js';
 import { Ledger } from '../../../study/folder/ledger.js';

@@ -31,7 +31,7 @@ describe('the quality gate on mFA', () => {
   });
 
   test('fails it with its attraction removed, in every summary', async () => {
-    const withoutAttraction = mutant('algorithms/firefly/settings.js', 'given.beta0 ?? 0.2', '0');
+    const withoutAttraction = mutant('algorithms/heuristics/firefly.js', 'given.beta0 ?? 0.2', '0');
     const env = { GITHUB_STEP_SUMMARY: write('step.md', 'earlier\n', folder) };
     const { code } = await withoutAttraction(words`${CHECK} --junit gate.xml --summary gate.md`, {
       cwd: folder,
@@ -171,7 +171,7 @@ describe('stored baselines', () => {
   test('format 1 fails a regression, and --update upgrades it', async () => {
     const path = write('b.json', read(stored('format-1')));
     const CHECK = words`check --baseline ${path}`;
-    const withoutAttraction = mutant('algorithms/firefly/settings.js', 'given.beta0 ?? 0.2', '0');
+    const withoutAttraction = mutant('algorithms/heuristics/firefly.js', 'given.beta0 ?? 0.2', '0');
     expect(await withoutAttraction(CHECK)).toMatchObject({
       code: 1,
       stdout: expect.stringMatching(/mfa .*regressed/),

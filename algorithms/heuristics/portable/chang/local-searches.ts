@@ -1,0 +1,90 @@
+import type { Int } from '../../../../core/float-bits.js';
+import { exp } from '../../../../core/portable/exp-log.js';
+import type { Settings } from '../../../problem/algorithm.js';
+import { emptyPortfolio } from '../../../problem/problem.js';
+import type { Run } from '../../../problem/run.js';
+import { drawSolution } from '../../../repair/portable/arrange.js';
+import { NO_NEWCOMER, Walk } from './walk.js';
+
+export const INITIAL_SAMPLE = 1000;
+
+/** Leaves the best of a random sample in `run.best`. A small budget keeps half for the search. */
+export function sampleStart(run: Run, settings: Settings): void {
+  const size = Math.min(settings.real('initialSample'), Math.ceil(0.5 * run.remaining));
+  const candidate = emptyPortfolio(run.problem.cardinality);
+  for (let drawn = 0; drawn < size; drawn++) {
+    drawSolution(run, candidate);
+    run.evaluate(candidate);
+  }
+}
+
+/** A rise of this many temperatures is less likely to be accepted than one draw can resolve. */
+const HOPELESS_RISE = 23.0;
+
+export function anneal(run: Run, settings: Settings): void {
+  const cooling = settings.real('cooling');
+  sampleStart(run, settings);
+  const walk = new Walk(run);
+  let temperature = Math.abs(walk.objective) / 10;
+  for (let levelsLeft = settings.real('levels'); levelsLeft > 0 && run.remaining > 0; levelsLeft--) {
+    // 2N steps a level on the paper budget.
+    metropolis(run, walk, temperature, Math.trunc(Math.ceil(run.remaining / levelsLeft)));
+    temperature *= cooling;
+  }
+}
+
+function metropolis(run: Run, walk: Walk, temperature: number, steps: Int): void {
+  const { random, problem } = run;
+  for (let taken = 0; taken < steps; taken++) {
+    const step = random.below(2 * problem.cardinality);
+    const newcomer = walk.newcomerFor(step);
+    const objective = walk.evaluate(step, newcomer);
+    const rise = objective - walk.objective;
+    if (rise > HOPELESS_RISE * temperature) continue;
+    if (rise <= 0 || isBelowExp(random.uniform(), rise / temperature)) walk.take(step, newcomer, objective);
+  }
+}
+
+/** Whether draw < e^−x. Two bounds on e^−x settle most draws without computing it. */
+function isBelowExp(draw: number, x: number): boolean {
+  return draw < 1 - x || (draw * (1 + x + 0.5 * x * x) < 1 && draw < exp(-x));
+}
+
+export function tabuSearch(run: Run, settings: Settings): void {
+  const tenure = settings.real('tenure');
+  sampleStart(run, settings);
+  const walk = new Walk(run);
+  /** By asset and direction, the last iteration in which that step is tabu. */
+  const tabuUntil = new Float64Array(2 * run.problem.assetCount);
+  let iteration = 1.0;
+  while (takeBestStep(run, walk, tabuUntil, iteration, tenure)) iteration++;
+}
+
+/** False when no step is allowed or the budget is spent. */
+function takeBestStep(
+  run: Run,
+  walk: Walk,
+  tabuUntil: Float64Array,
+  iteration: number,
+  tenure: number,
+): boolean {
+  const steps = Math.trunc(Math.min(2 * run.problem.cardinality, run.remaining));
+  let bestStep = -1;
+  let bestNewcomer = NO_NEWCOMER;
+  let bestObjective = Infinity;
+  for (let step = 0; step < steps; step++) {
+    const record = run.bestObjective;
+    const newcomer = walk.newcomerFor(step);
+    const objective = walk.evaluate(step, newcomer);
+    if (objective >= bestObjective) continue;
+    if (objective < record || tabuUntil[2 * walk.assets[step >> 1] + (step & 1)] < iteration) {
+      bestStep = step;
+      bestNewcomer = newcomer;
+      bestObjective = objective;
+    }
+  }
+  if (bestStep < 0) return false;
+  tabuUntil[2 * walk.assets[bestStep >> 1] + (1 - (bestStep & 1))] = iteration + tenure;
+  walk.take(bestStep, bestNewcomer, bestObjective);
+  return true;
+}
