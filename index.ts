@@ -12,8 +12,8 @@ import type { BacktestFormat, ComparisonFormat, ReportFormat } from './reports/f
 import { testClaims, type Claim } from './reports/paper/claims.js';
 import { renderAnalysis, renderCompared } from './reports/render.js';
 import type { Experiment } from './study/experiment/schema.js';
-import { readManifest } from './study/folder/manifest.js';
-import type { FailedRecord, GoalRecord } from './study/folder/record.js';
+import { readManifest } from './study/stored/manifest.js';
+import type { FailedRecord, GoalRecord } from './study/stored/record.js';
 
 export { unconstrainedFrontier } from './algorithms/frontier/frontier.js';
 export type { Constraints } from './algorithms/problem/constraints.js';
@@ -45,7 +45,7 @@ export {
   type Verification,
   type VerifyOptions,
 } from './harness/verification/verify-folder.js';
-export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './study/folder/record.js';
+export type { FailedRecord, FrontRecord, OkRecord, UnsolvedRecord } from './study/stored/record.js';
 export type {
   BacktestFormat,
   BacktestOptions,

@@ -1,7 +1,7 @@
 import { mean } from 'simple-statistics';
 import { groupBy } from '../core/groups.js';
 import { counted, joined } from '../core/wording.js';
-import { floorOf, marketIdOf } from '../study/folder/instance.js';
+import { floorOf, marketIdOf } from '../study/instances/instance.js';
 import type { Analysis } from './analysis/analyse.js';
 import { exactFrontName } from './analysis/fronts/summary.js';
 import { inWords, measureName } from './analysis/indicators.js';

@@ -1,5 +1,5 @@
 import { isFront } from '../algorithms/problem/goal.js';
-import { marketIdOf } from '../study/folder/instance.js';
+import { marketIdOf } from '../study/instances/instance.js';
 import type { Analysis } from './analysis/analyse.js';
 import { drawSections, MAX_CHARTED_MARKETS, panelWords, type ChartSection } from './charts/chart.js';
 import { comparisonCharts, SCENARIO_CHARTS, scenarioCharts } from './charts/comparison-charts.js';

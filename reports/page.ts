@@ -1,5 +1,5 @@
 import { counted } from '../core/wording.js';
-import { FILES, type Manifest } from '../study/folder/manifest.js';
+import { FILES, type Manifest } from '../study/stored/manifest.js';
 import type { Analysis } from './analysis/analyse.js';
 import { claimsHeadline } from './answer.js';
 import { MAX_CHARTED_MARKETS, panelWords } from './charts/chart.js';

@@ -1,5 +1,5 @@
 import { groupBy } from '../core/groups.js';
-import { floorOf, scenariosIn } from '../study/folder/instance.js';
+import { floorOf, scenariosIn } from '../study/instances/instance.js';
 import { defaultIndicator, type Analysis } from './analysis/analyse.js';
 import { allWarnings, caveatsOf, type Notice } from './analysis/caveats.js';
 import { INDICATORS } from './analysis/indicators.js';

@@ -8,7 +8,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import Papa from 'papaparse';
 import { mean } from 'simple-statistics';
 import { hypervolume } from '../dist/algorithms/problem/front.js';
-import { rebase } from '../dist/harness/experiment/file.js';
+import { rebase } from '../dist/harness/inputs/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';

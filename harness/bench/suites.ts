@@ -13,10 +13,10 @@ import { drawSolution, fitWeights } from '../../algorithms/repair/portable/arran
 import { usableCores } from '../../core/limits.js';
 import { loadDataset } from '../../datasets/load.js';
 import { LocalExecutor } from '../execution/local-executor.js';
-import { planInstance, type PlannedInstance } from '../experiment/instances.js';
 import { createJob } from '../experiment/jobs.js';
 import { settingsOf } from '../experiment/plan.js';
-import { builtInEntry } from '../experiment/solvers.js';
+import { planInstance, type PlannedInstance } from '../inputs/instances.js';
+import { builtInEntry } from '../inputs/solvers.js';
 import { performBuiltIn, startRun } from '../tasks/perform.js';
 import type { Task } from '../tasks/task.js';
 

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { identityOf, isFile, watchInputs } from '../../core/files.js';
-import { FILES } from '../../study/folder/manifest.js';
+import { FILES } from '../../study/stored/manifest.js';
 
 const OUTPUT_FLAGS = ['output', 'summary', 'junit', 'export'];
 

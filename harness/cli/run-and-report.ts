@@ -4,8 +4,8 @@ import { analyse, isWanting, type Analysis } from '../../reports/analysis/analys
 import type { BacktestOptions } from '../../reports/backtest/render.js';
 import type { ReportFormat } from '../../reports/formats/names.js';
 import { renderAnalysis, type RenderOptions } from '../../reports/render.js';
-import type { Manifest } from '../../study/folder/manifest.js';
-import { describeTask } from '../../study/folder/record.js';
+import type { Manifest } from '../../study/stored/manifest.js';
+import { describeTask } from '../../study/stored/record.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { runPlan } from '../run-experiment.js';

@@ -13,13 +13,13 @@ import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';
 import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
 import { floorText } from '../../reports/tables/settings-text.js';
-import { floorOf, type Instance } from '../../study/folder/instance.js';
-import { isFrontRecord, type GoalRecord } from '../../study/folder/record.js';
-import { collect } from '../execution/collect.js';
-import { priceText, type PlannedInstance } from '../experiment/instances.js';
+import { floorOf, type Instance } from '../../study/instances/instance.js';
+import { isFrontRecord, type GoalRecord } from '../../study/stored/record.js';
+import { collect } from '../execution/drain.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { builtInEntry } from '../experiment/solvers.js';
+import { priceText, type PlannedInstance } from '../inputs/instances.js';
+import { builtInEntry } from '../inputs/solvers.js';
 import {
   highestSharpeOn,
   portfolioIn,

@@ -1,7 +1,18 @@
-import { isDone, isSettled, type RunRecord } from '../../study/folder/record.js';
+import { isDeepStrictEqual } from 'node:util';
+import { UnfinishedError } from '../../core/errors.js';
+import {
+  answerIn,
+  describeTask,
+  isDone,
+  isFrontRecord,
+  isSettled,
+  type DoneRecord,
+  type RunRecord,
+} from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
-import type { Executor, RunLimits, SearchLimits } from '../tasks/task.js';
-import { RepeatCheck } from './repeat-check.js';
+import type { Plan } from '../experiment/plan.js';
+import type { Answer, Executor, FrontAnswer, Outcome, RunLimits, SearchLimits } from '../tasks/task.js';
+import { LocalExecutor, type LocalOptions } from './local-executor.js';
 import { verify } from './verify.js';
 
 export interface DrainOptions extends RunLimits {
@@ -79,5 +90,89 @@ export async function drain(
   } finally {
     finished.abort();
     await executor.close();
+  }
+}
+
+/** Runs jobs on this machine with no folder and no cache. The first failure ends it. */
+export async function collect(
+  plan: Plan,
+  jobs: Iterator<Job, void>,
+  options: LocalOptions & DrainOptions,
+  onRecord: (record: DoneRecord, job: Job) => void,
+): Promise<void> {
+  await drain(
+    jobs,
+    new LocalExecutor(plan.solvers.values(), options),
+    (job, record) => {
+      if (!isDone(record)) throw new UnfinishedError(`${describeTask(record)} failed: ${record.error}`);
+      onRecord(record, job);
+    },
+    options,
+  );
+}
+
+/** Runs jobs in new threads and processes, and stores nothing. The records come in the order of the jobs. */
+export type Replay = (jobs: readonly Job[]) => Promise<RunRecord[]>;
+
+export function replayOn(open: () => Promise<Executor>, { timeout, signal }: DrainOptions): Replay {
+  return async (jobs) => {
+    const records: RunRecord[] = [];
+    if (jobs.length === 0) return records;
+    // A job may be given twice, and each copy has a place of its own.
+    const places = new Map(jobs.map((job, place) => [{ ...job }, place]));
+    const onRecord = (job: Job, record: RunRecord): void => {
+      records[places.get(job) ?? 0] = record;
+    };
+    await drain(places.keys(), await open(), onRecord, { timeout, signal });
+    return records;
+  };
+}
+
+/** The path to an answer counts too, since two searches may well end at the same optimum. */
+export function isSameAnswer(first: RunRecord, second: RunRecord): boolean {
+  if (!isDone(first) || !isDone(second)) return false;
+  const pathOf = (record: DoneRecord): unknown =>
+    record.status === 'ok' && !isFrontRecord(record) ? record.convergence : undefined;
+  // Early folders have no convergence for external solvers.
+  const havePaths = pathOf(first) !== undefined && pathOf(second) !== undefined;
+  // JSON stores −0 as 0.
+  const [one, other] = [first, second].map((record) =>
+    JSON.stringify([answerIn(record), record.evaluations, havePaths && pathOf(record)]),
+  );
+  return one === other;
+}
+
+/** Catches a plug-in whose answer depends on more than its task, by running its last and cheapest task again. */
+export class RepeatCheck {
+  /** By the plug-in's version, since all the points of a grid share its code. */
+  private readonly latest = new Map<string, { job: Job; answer: Answer | FrontAnswer; count: number }>();
+
+  note(job: Job, outcome: Outcome): void {
+    const { kind, version } = job.task.solver;
+    if (kind === 'built-in' || outcome.status !== 'ok') return;
+    this.latest.set(version, { job, answer: outcome, count: 1 + (this.latest.get(version)?.count ?? 0) });
+  }
+
+  /** Twice, since another thread may have come as far by chance. A plug-in with one task has nothing to carry over. */
+  async run(
+    executor: Executor,
+    timeout: number | undefined,
+    onWarning: (message: string) => void,
+  ): Promise<void> {
+    const portfolioOf = (one: Answer | FrontAnswer): unknown => [
+      'portfolios' in one ? one.portfolios : [one.assets, one.weights],
+      one.evaluations,
+    ];
+    for (const { job, answer, count } of this.latest.values()) {
+      for (let repeat = 0; repeat < 2 && count > 1; repeat++) {
+        const again = await executor.run(job.task, timeout);
+        if (again.status !== 'ok' || isDeepStrictEqual(portfolioOf(again), portfolioOf(answer))) continue;
+        onWarning(
+          `${describeTask(job.identity)} gave another result when it was run again. The plug-in keeps state between ` +
+            'tasks, or uses the clock or Math.random, so its results depend on --threads and cannot be repeated',
+        );
+        break;
+      }
+    }
   }
 }

@@ -2,12 +2,12 @@ import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
 import { codeOf, messageOf } from '../../core/errors.js';
 import { usableCores } from '../../core/limits.js';
-import type { Solver } from '../experiment/solvers.js';
+import { timings } from '../environment.js';
+import type { Solver } from '../inputs/solvers.js';
 import { CommandPool } from '../plugins/command-solver.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
 import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
-import { keepSpare, takeSpare, type Pool } from './spare-pools.js';
-import type { ThreadData } from './thread.js';
+import type { ThreadData, ThreadMessage } from './thread.js';
 
 export interface LocalOptions {
   /** The default is one for each core, within a container's quota. */
@@ -136,4 +136,24 @@ function crashReason(error: unknown): string {
   return exitCode === undefined
     ? `its thread died: ${messageOf(error)}`
     : `it exited its thread with code ${exitCode}`;
+}
+
+// Starting threads and warming their code costs more than a small experiment, and `tune`, `check` and a program's loop
+// run many in a row. Idle threads do not keep the process alive.
+
+export type Pool = Piscina<ThreadMessage, Outcome>;
+
+const spares = new Map<string, { pool: Pool; timer: NodeJS.Timeout }>();
+
+export function takeSpare(settings: string): Pool | undefined {
+  const spare = spares.get(settings);
+  spares.delete(settings);
+  clearTimeout(spare?.timer);
+  return spare?.pool;
+}
+
+export function keepSpare(settings: string, pool: Pool): void {
+  const discard = (): void => void takeSpare(settings)?.destroy();
+  discard();
+  spares.set(settings, { pool, timer: setTimeout(discard, timings.spareThreads).unref() });
 }

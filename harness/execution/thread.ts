@@ -1,7 +1,7 @@
 import { workerData } from 'piscina';
 import { messageOf } from '../../core/errors.js';
+import { noteDropped } from '../tasks/market-cache.js';
 import { performBuiltIn, performBuiltInFront } from '../tasks/perform.js';
-import { noteDropped } from '../tasks/shared-memory.js';
 import { isFrontTask, type Outcome, type Task } from '../tasks/task.js';
 
 export interface ThreadData {

@@ -2,19 +2,18 @@ import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { objectiveAt } from '../../algorithms/problem/goal.js';
 import { worstPoint } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
+import { isOutdated, todaysVersion } from '../../study/results/versions.js';
 import {
   isDone,
   type OkRecord,
   type RunRecord,
   type TaskIdentity,
   type UnsolvedRecord,
-} from '../../study/folder/record.js';
-import { isOutdated, todaysVersion } from '../../study/folder/versions.js';
+} from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
+import { frontFault, frontRecord } from '../kinds/fronts.js';
+import { checkedConvergence, storedPortfolio } from '../kinds/goal-records.js';
 import { isFrontTask, problemOf, type Outcome, type Task } from '../tasks/task.js';
-import { checkedConvergence } from './reported-convergence.js';
-import { storedPortfolio } from './stored-portfolio.js';
-import { frontFault, frontRecord } from './verify-front.js';
 
 const MAX_ERROR_LENGTH = 1000;
 /** The multiple of its seconds in which a solver that goes by the clock must answer. */

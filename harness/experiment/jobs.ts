@@ -5,16 +5,23 @@ import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
-import { allowanceOf, type Allowance } from '../../study/folder/allowance.js';
-import { describeTags } from '../../study/folder/instance.js';
-import type { AlgorithmEntry, FolderSettings } from '../../study/folder/manifest.js';
-import type { TaskIdentity } from '../../study/folder/record.js';
-import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../study/folder/seeds.js';
-import { optimumSeries, seriesKey } from '../../study/folder/series.js';
+import { describeTags } from '../../study/instances/instance.js';
+import {
+  allowanceOf,
+  eachSeed,
+  optimumSeries,
+  placeOfSeed,
+  rangesOf,
+  seedsIn,
+  seriesKey,
+  type Allowance,
+} from '../../study/instances/series.js';
+import type { AlgorithmEntry, FolderSettings } from '../../study/stored/manifest.js';
+import type { TaskIdentity } from '../../study/stored/record.js';
+import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
+import { builtInEntry, takesAllowance } from '../inputs/solvers.js';
 import { numericParameters, type Task } from '../tasks/task.js';
-import { frontBoxOf, type PlannedInstance } from './instances.js';
 import type { Plan } from './plan.js';
-import { builtInEntry, takesAllowance } from './solvers.js';
 
 /** A task, with what the coordinator needs to record its outcome. */
 export interface Job {

@@ -14,7 +14,6 @@ import {
   withinScenario,
   type Experiment,
 } from '../../study/experiment/schema.js';
-import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
 import {
   describeMarket,
   describeTags,
@@ -22,13 +21,20 @@ import {
   instancesOf,
   marketIdOf,
   underFloor,
-} from '../../study/folder/instance.js';
-import type { BacktestSettings, FolderSettings } from '../../study/folder/manifest.js';
-import type { DoneRecord } from '../../study/folder/record.js';
-import { rangeOf, rangesOf, seedsIn, type Seeds } from '../../study/folder/seeds.js';
-import { seriesKey, type Series, type SeriesName } from '../../study/folder/series.js';
-import type { RunLimits } from '../tasks/task.js';
-import { consistencyCheck } from './consistency.js';
+} from '../../study/instances/instance.js';
+import {
+  rangeOf,
+  rangesOf,
+  seedsIn,
+  seriesKey,
+  type Seeds,
+  type Series,
+  type SeriesName,
+} from '../../study/instances/series.js';
+import type { BacktestSettings, FolderSettings } from '../../study/stored/manifest.js';
+import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
+import type { DoneRecord } from '../../study/stored/record.js';
+import { consistencyCheck } from '../inputs/consistency.js';
 import {
   frontSizeOf,
   goalCount,
@@ -36,11 +42,11 @@ import {
   planInstance,
   requestOf,
   type PlannedInstance,
-} from './instances.js';
-import { MarketCache } from './market-cache.js';
-import { checkDistinct, choiceOf, resolveSolvers, type Solver } from './solvers.js';
-import { checkTaskCount, floorsOf, tasksPerGoal } from './task-count.js';
-import { planWindows, type PlannedHistory, type PlannedScenario } from './windows.js';
+} from '../inputs/instances.js';
+import { checkDistinct, choiceOf, resolveSolvers, type Solver } from '../inputs/solvers.js';
+import { planWindows, type PlannedHistory, type PlannedScenario } from '../kinds/backtest.js';
+import { MarketCache } from '../tasks/market-cache.js';
+import type { RunLimits } from '../tasks/task.js';
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
 export interface Plan {
@@ -271,4 +277,42 @@ export async function planUnder(
     });
   }
   return { ...plan, settings: settingsOf(experiment), series };
+}
+
+// An experiment is counted from its options alone, since one that is over the limit may not fit in memory.
+
+const MAX_TASKS = 20_000_000;
+
+export function floorsOf(minEntropy: number | readonly number[]): number[] {
+  return [...new Set([minEntropy].flat())];
+}
+
+/** The tasks at one goal on one market or window: a seed of an algorithm under a scenario and an entropy floor. */
+export function tasksPerGoal(
+  { scenarios, minEntropy = 0 }: Experiment,
+  solvers: readonly Solver[],
+  seeds: number,
+): number {
+  const sizes = new Map<Solver['minEntropy'], number>();
+  const sizeOf = (floors: number | readonly number[]): number => {
+    const size = sizes.get(floors) ?? floorsOf(floors).length;
+    sizes.set(floors, size);
+    return size;
+  };
+  const shared = scenarios?.map((one) => one.minEntropy ?? minEntropy) ?? [minEntropy];
+  const sharedFloors = shared.reduce((total: number, floors) => total + sizeOf(floors), 0);
+  return solvers.reduce(
+    (total, { entry, minEntropy: own }) =>
+      total +
+      (entry.deterministic ? 1 : seeds) * (own === undefined ? sharedFloors : shared.length * sizeOf(own)),
+    0,
+  );
+}
+
+/** `factors` says in words what was multiplied. */
+export function checkTaskCount(tasks: number, factors: readonly string[]): void {
+  if (tasks > MAX_TASKS)
+    throw new InputError(
+      `the experiment asks for at least ${counted(tasks, 'task')} (${factors.join(', ')}); the limit is ${counted(MAX_TASKS, 'task')}`,
+    );
 }

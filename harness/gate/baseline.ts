@@ -7,11 +7,12 @@ import { localPath, storedPath, writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
 import { experimentSchema } from '../../study/experiment/schema.js';
-import { allowanceSchema } from '../../study/folder/allowance.js';
-import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/folder/instance.js';
-import { entryId } from '../../study/folder/manifest.js';
-import { rebase } from '../experiment/file.js';
-import { DEFAULT_SEEDS } from '../experiment/plan.js';
+import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
+import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';
+import { todaysVersion } from '../../study/results/versions.js';
+import { entryId } from '../../study/stored/manifest.js';
+import { DEFAULT_SEEDS, type Plan } from '../experiment/plan.js';
+import { rebase } from '../inputs/file.js';
 
 /** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
 const BASELINE_VERSION = 3;
@@ -159,4 +160,25 @@ function laidOut(value: unknown, indent: string): string {
   if (isList && entries.every(([, item]) => typeof item !== 'object')) return `[${items.join(', ')}]`;
   const lines = items.map((item) => `\n${indent}  ${item}`).join();
   return isList ? `[${lines}\n${indent}]` : `{${lines}\n${indent}}`;
+}
+
+/** Today's version of a series' solver on its problem. That of `exact` is left out, since it is judged by its gap alone. */
+export function versionOf({ solvers }: Plan, { algorithm, instance }: Omit<Series, 'seeds'>): number {
+  const entry = solvers.get(algorithm)?.entry;
+  if (!entry || entry.name === OPTIMUM_ALGORITHM) return 1;
+  return todaysVersion(entry, { ...instance.constraints, ...instance.goals[0] });
+}
+
+/** Optima that are in doubt still serve as the mark that the stored gaps are measured from, but prove nothing. */
+export function believed(optima: readonly StoredOptima[], leastVersion: number): StoredOptima[] {
+  return optima.map((one) =>
+    (one.version ?? 1) >= leastVersion
+      ? one
+      : { ...one, points: one.points.map(([goal, objective, scale]) => [goal, objective, scale, false]) },
+  );
+}
+
+/** As a baseline stores it. */
+export function storedVersion(version: number): number | undefined {
+  return version > 1 ? version : undefined;
 }

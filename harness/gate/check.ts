@@ -1,27 +1,41 @@
 import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { InputError } from '../../core/errors.js';
 import { discard } from '../../core/files.js';
-import { listed } from '../../core/wording.js';
-import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
-import { entryId } from '../../study/folder/manifest.js';
-import { OPTIMUM_ALGORITHM } from '../../study/folder/series.js';
-import { correctionText } from '../experiment/instances.js';
-import type { Plan } from '../experiment/plan.js';
-import { withAllowances } from '../pilot/allowances.js';
-import { readBaseline, type Baseline } from './baseline.js';
-import { datasetDigests, storedAllowances } from './counterparts.js';
-import { findingsOf } from './findings.js';
-import { changedFields, fromBaseline } from './guarded-experiment.js';
-import { OtherTree } from './other-tree.js';
-import { otherVersion } from './other-version.js';
-import { checkCanFail, planGate, ruleOf, type GateOptions } from './plan-gate.js';
-import { judgeQuality, replay, type QualityResult } from './quality.js';
-import type { GateResult } from './result.js';
-import { timeAgainst } from './timing.js';
-import { resultsDigest, Trials } from './trials.js';
-import { asAccepted } from './update.js';
+import { counted, listed } from '../../core/wording.js';
+import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
+import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
+import { EXPERIMENT_VERSION, type Experiment } from '../../study/experiment/schema.js';
+import { describeMarket, instancesOf, marketIdOf } from '../../study/instances/instance.js';
+import { OPTIMUM_ALGORITHM, rangeOf, seriesName } from '../../study/instances/series.js';
+import { entryId } from '../../study/stored/manifest.js';
+import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { correctionText } from '../inputs/instances.js';
+import { withAllowances, type AllowanceOptions } from '../pilot/pilot.js';
+import {
+  optimaFor,
+  readBaseline,
+  storedVersion,
+  versionOf,
+  writeBaseline,
+  type Baseline,
+} from './baseline.js';
+import {
+  changedFields,
+  datasetDigests,
+  fromBaseline,
+  pluginCodes,
+  storedAllowances,
+  type GuardedExperiment,
+} from './counterparts.js';
+import { RISE, WIDENING } from './judge.js';
+import { OtherTree, otherVersion } from './other-version.js';
+import { judgeQuality, newResults, replay, type QualityResult } from './quality.js';
+import { findingsOf, type GateResult } from './result.js';
+import { timeAgainst } from './speed.js';
+import { gapsOf, reachOf, resultsDigest, Trials } from './trials.js';
 
 export interface CheckOptions extends GateOptions {
   readonly exact: boolean;
@@ -146,4 +160,116 @@ function checkSameData(baseline: Baseline, plan: Plan, path: string): void {
       );
     }
   }
+}
+
+/** Stores today's results, whatever they are, and says how they stand to the old baseline. */
+export async function updateBaseline(
+  path: string,
+  old: Baseline | undefined,
+  { experiment, experimentFile, changes }: GuardedExperiment,
+  options: GateOptions & { readonly accept: boolean },
+): Promise<GateResult> {
+  const untimed = await planGate(experiment, options);
+  checkCanFail(untimed);
+  const fields = old ? changedFields(old.experiment, untimed.experiment) : [];
+  const isSameProblem = old && fields.every((field) => ['seeds', 'algorithms', 'datasets'].includes(field));
+  const plan = await withAllowances(untimed, isSameProblem ? storedAllowances(old, untimed) : [], options);
+  const trials = new Trials(options);
+  const [optima, measured] = [await trials.optima(plan), await trials.series(plan)];
+  const judged = old
+    ? judgeQuality([await replay(old, plan, trials)], options.deadBand)[0]
+    : await newResults(plan, trials);
+  const quality = options.accept ? judged.map(asAccepted) : judged;
+
+  // An acceptance lasts for as long as the very results that were accepted.
+  const accepted = measured
+    .map(resultsDigest)
+    .filter((digest) => options.accept || old?.accepted?.includes(digest));
+  const plugins = pluginCodes(plan);
+  writeBaseline(path, {
+    formatVersion:
+      (plan.experiment.scenarios ?? plan.experiment.seconds ?? plan.experiment.front) === undefined ? 2 : 3,
+    experiment: plan.experiment,
+    experimentFile,
+    datasets: datasetDigests(plan),
+    plugins: plugins.length > 0 ? plugins : undefined,
+    accepted: accepted.length > 0 ? accepted : undefined,
+    allowances: plan.settings.allowances,
+    optima: instancesOf(plan.series).map(({ tags, constraints }) => ({
+      ...tags,
+      version: storedVersion(soundVersionOn(constraints)),
+      points: optimaFor(optima, tags),
+    })),
+    series: measured.map((series) => {
+      const points = optimaFor(optima, series);
+      const gaps = gapsOf(series, points).map((row, k) => [points[k][0], ...row]);
+      return {
+        ...seriesName(series),
+        version: storedVersion(versionOf(plan, series)),
+        digests: reachOf(series, points).digests,
+        gaps,
+      };
+    }),
+  });
+
+  const passed = !quality.some(({ hasFailed }) => hasFailed);
+  const advice =
+    'check --against will fail until the code is mended, or the regression is recorded with: frontier-bench check --update --accept --baseline';
+  return {
+    passed,
+    ...ruleOf(options),
+    exact: false,
+    isFront: plan.experiment.front,
+    quality,
+    warnings: [...findingsOf(quality), ...(passed ? [] : [`A REGRESSION IS NOW STORED. ${advice} ${path}`])],
+    notes: [
+      ...changes,
+      ...(fields.length > 0
+        ? [`The experiment differs in ${listed(fields)}. What both have is compared under the old settings.`]
+        : []),
+    ],
+  };
+}
+
+export function asAccepted(result: QualityResult): QualityResult {
+  return result.verdict === 'regressed' ? { ...result, verdict: 'accepted', hasFailed: false } : result;
+}
+
+export interface GateOptions extends PlanOptions, AllowanceOptions {
+  /** In percent of the objective's scale. */
+  readonly deadBand?: number;
+}
+
+const DEFAULT_SEEDS = 10;
+
+export function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
+  refuseBacktest('check', experiment);
+  const [first, seeds] = rangeOf(experiment.seeds ?? DEFAULT_SEEDS);
+  if (first !== 1)
+    throw new InputError(`a baseline's seeds count from 1; give a number, not ${experiment.seeds}`);
+  return planExperiment({ ...experiment, version: experiment.version ?? EXPERIMENT_VERSION, seeds }, options);
+}
+
+export function ruleOf({ deadBand }: GateOptions): Pick<GateResult, 'widening' | 'rise' | 'deadBand'> {
+  return deadBand === undefined
+    ? { widening: WIDENING, rise: RISE, deadBand: 0 }
+    : { widening: null, rise: null, deadBand };
+}
+
+/** Refuses a plan in which even the worst possible results at one λ would not be significant. */
+export function checkCanFail({ series, solvers }: Plan): void {
+  const tested = series.filter(({ algorithm }) => !solvers.get(algorithm)?.entry.deterministic);
+  const canFail = (seeds: number): boolean => {
+    const low = [...Array(seeds).keys()];
+    const apart = [low.map((value) => value + seeds), low.map(() => seeds)].map((high) =>
+      mannWhitney(low, high),
+    );
+    return apart.every(({ p, leastP }) => Math.max(p, leastP) * tested.length <= SIGNIFICANCE);
+  };
+  if (tested.length === 0 || canFail(tested[0].seeds)) return;
+  let needed = tested[0].seeds;
+  while (!canFail(needed)) needed++;
+  throw new InputError(
+    `with ${counted(tested[0].seeds, 'seed')} and ${counted(tested.length, 'comparison')} no result at one λ could ever fail the gate; use at least --seeds ${needed}`,
+  );
 }

@@ -3,16 +3,13 @@ import { mean, min } from 'simple-statistics';
 import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { InputError } from '../../core/errors.js';
-import { describeMarket, idOf, marketIdOf, tagsOf } from '../../study/folder/instance.js';
-import { seriesKey, seriesName, type SeriesName } from '../../study/folder/series.js';
+import { describeMarket, idOf, marketIdOf, tagsOf } from '../../study/instances/instance.js';
+import { seriesKey, seriesName, type SeriesName } from '../../study/instances/series.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
-import { optimaFor, type Baseline, type StoredSeries } from './baseline.js';
+import { believed, optimaFor, versionOf, type Baseline, type StoredSeries } from './baseline.js';
 import { counterpartsOf, storedAllowances } from './counterparts.js';
-import type { GapSample } from './gap-tests.js';
-import { judgeSeries, type Judgement } from './judge.js';
-import { reachOf, type Reach } from './reach.js';
-import { storedGap, type MeasuredSeries, type Trials } from './trials.js';
-import { believed, versionOf } from './versions.js';
+import { judgeSeries, type GapSample, type Judgement } from './judge.js';
+import { reachOf, storedGap, type MeasuredSeries, type Reach, type Trials } from './trials.js';
 
 /** One algorithm on one market. A figure that it has not got is NaN. */
 export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {

@@ -1,6 +1,12 @@
 import { messageOf } from '../../core/errors.js';
-import { describeMarket, floorOf, marketIdOf, marketsOf, underFloor } from '../../study/folder/instance.js';
-import type { TaskIdentity } from '../../study/folder/record.js';
+import {
+  describeMarket,
+  floorOf,
+  marketIdOf,
+  marketsOf,
+  underFloor,
+} from '../../study/instances/instance.js';
+import type { TaskIdentity } from '../../study/stored/record.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
 import { planExperiment } from '../experiment/plan.js';

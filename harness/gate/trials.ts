@@ -1,12 +1,11 @@
-import { goalValue, isFront } from '../../algorithms/problem/goal.js';
+import { goalValue, isFront, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { shortDigest } from '../../core/digest.js';
 import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
-import { Ledger } from '../../study/folder/ledger.js';
-import { answerIn, figuresOf, isFrontRecord, isSettled, type DoneRecord } from '../../study/folder/record.js';
-import { optimumSeries, type Series } from '../../study/folder/series.js';
-import { collect } from '../execution/collect.js';
-import type { DrainOptions } from '../execution/drain.js';
+import { optimumSeries, type Series } from '../../study/instances/series.js';
+import { Ledger } from '../../study/results/ledger.js';
+import { answerIn, figuresOf, isFrontRecord, isSettled, type DoneRecord } from '../../study/stored/record.js';
+import { collect, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
@@ -143,4 +142,55 @@ export function seedDigest(taskDigests: readonly string[]): string {
 
 export function resultsDigest({ digests }: { readonly digests: readonly string[] }): string {
   return shortDigest(digests).slice(0, 8);
+}
+
+/** A series at one goal, by seed. */
+export interface GoalResults {
+  readonly goal: Goal;
+  readonly optimum: number;
+  readonly scale: number;
+  readonly proven: boolean;
+  readonly objectives: readonly number[];
+  readonly gaps: readonly number[];
+  /** None where there is no baseline, or one of format 1. */
+  readonly storedGaps: readonly number[];
+}
+
+export interface Reach {
+  /** Every figure and test of the gate comes from these alone. */
+  readonly counted: readonly GoalResults[];
+  readonly leftOut: readonly Goal[];
+  /** For each seed, a digest of its portfolios at the goals that count. */
+  readonly digests: string[];
+}
+
+/**
+ * A task with no portfolio counts as the market's worst point, in a baseline too. So a goal is out of reach where no
+ * seed finds one, and neither the stored optimum nor a stored seed is better than that.
+ */
+export function reachOf(
+  series: MeasuredSeries,
+  points: StoredOptima['points'],
+  storedRows: readonly (readonly number[])[] = [],
+): Reach {
+  const all = gapsOf(series, points).map((gaps, k): GoalResults => {
+    const [, optimum, scale, proven] = points[k];
+    const storedGaps = storedRows.at(k)?.slice(1) ?? [];
+    return {
+      goal: series.instance.goals[k],
+      optimum,
+      scale,
+      proven,
+      objectives: series.objectives[k],
+      gaps,
+      storedGaps,
+    };
+  });
+  const isCounted = ({ gaps, storedGaps }: GoalResults, k: number): boolean =>
+    series.hasPortfolio[k] || [...gaps, ...storedGaps].some((gap) => gap !== 0);
+  return {
+    counted: all.filter(isCounted),
+    leftOut: series.instance.goals.filter((_, k) => !isCounted(all[k], k)),
+    digests: series.taskDigests.map((tasks) => seedDigest(tasks.filter((_, k) => isCounted(all[k], k)))),
+  };
 }

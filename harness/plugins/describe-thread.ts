@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { importPlugin } from './import-plugin.js';
+import { importPlugin } from './plugin.js';
 
 const plugin = await importPlugin(workerData as string);
 const { name, parameters } = plugin;

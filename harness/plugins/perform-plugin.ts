@@ -1,9 +1,12 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setImmediate } from 'node:timers/promises';
 import { sideConstraintsOf } from '../../algorithms/problem/constraints.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { BudgetSpent, type Run } from '../../algorithms/problem/run.js';
+import { messageOf } from '../../core/errors.js';
+import { sweep } from '../tasks/kinds.js';
 import { answerOf, startRun } from '../tasks/perform.js';
-import { sweep } from '../tasks/sweep.js';
 import {
   isFrontTask,
   type Answer,
@@ -12,10 +15,8 @@ import {
   type Outcome,
   type Task,
 } from '../tasks/task.js';
-import { importPlugin } from './import-plugin.js';
 import { pluginRun } from './plugin-run.js';
-import type { AnyPlugin } from './plugin.js';
-import { owningErrors } from './stray-errors.js';
+import { importPlugin, type AnyPlugin } from './plugin.js';
 
 const plugins = new Map<string, AnyPlugin>();
 
@@ -105,4 +106,35 @@ function haveSameBytes(a: Float64Array, b: Float64Array): boolean {
   const bytesOf = (numbers: Float64Array): Buffer =>
     Buffer.from(numbers.buffer, numbers.byteOffset, numbers.byteLength);
   return a.length === b.length && bytesOf(a).equals(bytesOf(b));
+}
+
+// A plug-in's timer or forgotten promise can throw at any time. That must not end the thread under another's task.
+
+const owners = new AsyncLocalStorage<(error: Error) => void>();
+const reported = new Set<string>();
+
+function report(message: string): void {
+  if (reported.size < reported.add(message).size) process.stderr.write(`warning: ${message}\n`);
+}
+
+process.on('uncaughtException', (error) => {
+  const owner = owners.getStore();
+  if (owner) owner(error);
+  else report(`a plug-in threw outside any task: ${messageOf(error)}`);
+});
+
+/** Rejects if anything that `work` started throws while it runs. Later errors become warnings. */
+export async function owningErrors(name: string, work: () => void | Promise<void>): Promise<void> {
+  let hasEnded = false;
+  await new Promise((resolve, reject) => {
+    const onError = (error: Error): void => {
+      if (hasEnded) report(`${name} threw after its task had ended: ${messageOf(error)}`);
+      reject(error);
+    };
+    // One more turn of the event loop brings out promises that are already rejected.
+    owners
+      .run(onError, async () => work())
+      .then(() => setImmediate())
+      .then(resolve, reject);
+  }).finally(() => (hasEnded = true));
 }

@@ -1,9 +1,9 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
 import { returnAndVariance } from '../../algorithms/problem/measures.js';
+import { modelOf } from '../../algorithms/problem/model.js';
 import { emptyPortfolio, type Portfolio, type Problem } from '../../algorithms/problem/problem.js';
 import type { Run } from '../../algorithms/problem/run.js';
-import { CountWatch } from './count-watch.js';
 import { OVERRUN_EXIT_CODE, type FrontPluginRun, type PluginParameters, type PluginRun } from './plugin.js';
 
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
@@ -117,4 +117,39 @@ function copied({ assets, weights }: Portfolio, count: number, into?: Portfolio)
     newWeights[k] = weights[k];
   }
   return copy;
+}
+
+/** A shorter search may just not have come to adding an asset. */
+const LEAST_PROPOSALS = 100;
+
+/** The numbers of assets that a plug-in proposes, one after another. */
+class Sizes {
+  count = 0;
+  last = Infinity;
+  hasRisen = false;
+
+  note(size: number): void {
+    this.hasRisen ||= size > this.last;
+    this.last = size;
+    this.count++;
+  }
+}
+
+/**
+ * Notices a plug-in that cannot add an asset, where K is a range. The repair drops assets by itself, so a plug-in that
+ * repairs is judged by what it hands to the repair, and any other by what it evaluates.
+ */
+export class CountWatch {
+  readonly proposed = new Sizes();
+  readonly evaluated = new Sizes();
+
+  /** Undefined where the task cannot tell. */
+  neverAdds(problem: Problem): boolean | undefined {
+    const { minCount, maxCount } = modelOf(problem);
+    const repairs = this.proposed.count >= LEAST_PROPOSALS;
+    const sizes = repairs ? this.proposed : this.evaluated;
+    if (minCount === maxCount || sizes.count < LEAST_PROPOSALS) return undefined;
+    // With every slot on offer, its weights decide how many the repair keeps.
+    return repairs && !sizes.hasRisen && sizes.last >= maxCount ? undefined : !sizes.hasRisen;
+  }
 }

@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import type { Portfolio, Problem } from '../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 
@@ -58,3 +59,20 @@ export type AnyPlugin = Omit<Plugin, 'solve'> & Partial<Plugin & FrontPlugin>;
 
 /** How a thread ends when its plug-in will not stop at the budget. */
 export const OVERRUN_EXIT_CODE = 77;
+
+/** For worker threads only: from here on, what the thread prints goes to standard error, clear of the results. */
+export async function importPlugin(code: string): Promise<AnyPlugin> {
+  process.stdout.write = process.stderr.write = (chunk: string | Uint8Array): boolean => {
+    try {
+      writeSync(2, Buffer.from(chunk));
+    } catch {
+      // A full or closed pipe loses a log line, which is no reason to fail a task.
+    }
+    return true;
+  };
+  const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+  const { default: plugin } = (await import(url)) as { default?: AnyPlugin | null };
+  if (!plugin || ![typeof plugin.solve, typeof plugin.solveFront].includes('function'))
+    throw new Error('its default export has no solve(run) function');
+  return plugin;
+}

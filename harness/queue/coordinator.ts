@@ -8,11 +8,10 @@ import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf, UnfinishedError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
+import { timings } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Executor, Outcome, Task } from '../tasks/task.js';
-import { timings } from '../timings.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
-import { publishMarket } from './market-transfer.js';
 import {
   ALIVE_SECONDS,
   aliveKey,
@@ -21,6 +20,7 @@ import {
   marketKey,
   outcomeSchema,
   prefixOf,
+  publishMarket,
   queueNameOf,
   removeRun,
   RUNS_KEY,

@@ -4,8 +4,9 @@ import { constraintsSchema } from '../../algorithms/problem/constraints-schema.j
 import { MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { algorithmSchema } from '../../study/folder/manifest.js';
-import { FAILURE_STATUSES } from '../../study/folder/record.js';
+import { emptyMarket, marketDigest, type Market } from '../../datasets/market.js';
+import { algorithmSchema } from '../../study/stored/manifest.js';
+import { FAILURE_STATUSES } from '../../study/stored/record.js';
 import { packageVersion } from '../environment.js';
 import type { Task } from '../tasks/task.js';
 
@@ -106,4 +107,42 @@ export async function liveRuns(redis: Redis): Promise<Map<string, string>> {
     else await removeRun(redis, run);
   }
   return runs;
+}
+
+// A market is a hash of raw doubles, since workers have no data files.
+
+/** Well under the size of value that Redis accepts. */
+const CHUNK_BYTES = 32 * 1024 * 1024;
+
+function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+/** Does nothing if the market is there. The means go last, and mark it as whole. */
+export async function publishMarket(
+  redis: Redis,
+  key: string,
+  market: Pick<Market, 'means' | 'covariance'>,
+): Promise<void> {
+  if (await redis.hexists(key, 'means')) return;
+  const bytes = bytesOf(market.covariance);
+  for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {
+    await redis.hset(key, String(offset), Buffer.from(bytes.subarray(offset, offset + CHUNK_BYTES)));
+  }
+  await redis.hset(key, 'means', Buffer.from(bytesOf(market.means)));
+}
+
+/** Undefined while it is not there, as after a restart of Redis. */
+export async function fetchMarket(redis: Redis, key: string, digest: string): Promise<Market | undefined> {
+  const means = await redis.hgetBuffer(key, 'means');
+  if (!means) return undefined;
+  const market = emptyMarket('the market', means.length / 8);
+  means.copy(bytesOf(market.means));
+  for (let offset = 0; offset < market.covariance.byteLength; offset += CHUNK_BYTES) {
+    const chunk = await redis.hgetBuffer(key, String(offset));
+    if (!chunk) return undefined;
+    chunk.copy(bytesOf(market.covariance), offset);
+  }
+  if (marketDigest(market) !== digest) throw new Error('the market in Redis does not have its digest');
+  return market;
 }

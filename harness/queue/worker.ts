@@ -7,16 +7,16 @@ import { InputError, messageOf } from '../../core/errors.js';
 import { parseJson, validated } from '../../core/json.js';
 import { listed } from '../../core/wording.js';
 import type { Market } from '../../datasets/market.js';
+import { timings } from '../environment.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
-import { checkParameterValues, type Solver } from '../experiment/solvers.js';
-import { noteDropped } from '../tasks/shared-memory.js';
+import { checkParameterValues, type Solver } from '../inputs/solvers.js';
+import { noteDropped } from '../tasks/market-cache.js';
 import type { Outcome } from '../tasks/task.js';
-import { timings } from '../timings.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
-import { fetchMarket } from './market-transfer.js';
 import {
   announcementSchema,
   buildVersion,
+  fetchMarket,
   liveRuns,
   marketKey,
   messageSchema,

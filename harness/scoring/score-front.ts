@@ -3,10 +3,10 @@ import { worstPoint } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { excessOf, holdingsIn } from '../../study/folder/portfolio-checks.js';
-import type { FrontRecord, OkRecord, TaskIdentity } from '../../study/folder/record.js';
-import { frontRecord } from '../execution/verify-front.js';
-import { frontBoxOf, type PlannedInstance } from '../experiment/instances.js';
+import { excessOf, holdingsIn } from '../../study/kinds/fronts.js';
+import type { FrontRecord, OkRecord, TaskIdentity } from '../../study/stored/record.js';
+import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
+import { frontRecord } from '../kinds/fronts.js';
 import { placeOf, type Entry } from './runs.js';
 
 /** Whether a run's rows have only figures, and no weights. */

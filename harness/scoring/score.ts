@@ -8,15 +8,21 @@ import {
   type GoalRecord,
   type TaskIdentity,
   type UnsolvedRecord,
-} from '../../study/folder/record.js';
+} from '../../study/stored/record.js';
 import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
-import { checkCountedAlike, countingDoubt, countingNotes } from './counting.js';
-import { otherMarketsOf } from './other-markets.js';
-import { placeOf, runsIn, type Entry, type PrintedRun } from './runs.js';
+import { planFiles } from './goals.js';
+import {
+  checkCountedAlike,
+  countingDoubt,
+  countingNotes,
+  placeOf,
+  runsIn,
+  type Entry,
+  type PrintedRun,
+} from './runs.js';
 import { bareFront, isBare, verifiedFront } from './score-front.js';
-import { planFiles } from './scored-plan.js';
-import { statedDifferences, type OtherMarket } from './stated-figures.js';
+import { otherMarketsOf, statedDifferences, type OtherMarket } from './stated-figures.js';
 
 export interface ScoreOptions extends Required<Pick<PlanOptions, 'onWarning'>>, Pick<PlanOptions, 'dataDir'> {
   readonly label?: string;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
 import { discard } from '../../core/files.js';
-import { timings } from '../timings.js';
+import { timings } from '../environment.js';
 
 const CLAIM = /^\.lock-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
 const HEARTBEAT_MS = 5_000;

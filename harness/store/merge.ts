@@ -4,24 +4,16 @@ import { InputError } from '../../core/errors.js';
 import { discard, identityOf, replaceFile } from '../../core/files.js';
 import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
-import { readHistories } from '../../study/folder/histories.js';
-import { describeMarket } from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
-import {
-  FILES,
-  readFrontiers,
-  readManifest,
-  seriesIn,
-  type Frontiers,
-  type Manifest,
-} from '../../study/folder/manifest.js';
-import { answerIn, describeTask, isDone, isFrontRecord, type DoneRecord } from '../../study/folder/record.js';
-import { scanRecords } from '../../study/folder/scan.js';
-import { optimumSeries, seriesKey } from '../../study/folder/series.js';
-import { isInDoubt, isOutdated } from '../../study/folder/versions.js';
-import { LineFile } from './line-file.js';
+import { describeMarket } from '../../study/instances/instance.js';
+import { optimumSeries, seriesKey } from '../../study/instances/series.js';
+import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { isInDoubt, isOutdated } from '../../study/results/versions.js';
+import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
+import { readFrontiers, readHistories, type Frontiers } from '../../study/stored/market-files.js';
+import { answerIn, describeTask, isDone, isFrontRecord, type DoneRecord } from '../../study/stored/record.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';
+import { LineFile } from './record-file.js';
 import { readKeptTexts } from './rerun-kit.js';
 import { joinSamples, writeSamples } from './shard-samples.js';
 import { storedManifest, writeDescription } from './store.js';

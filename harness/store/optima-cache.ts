@@ -3,11 +3,11 @@ import { dirname, join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
-import { storedFault } from '../../study/folder/record-checks.js';
-import { isDone, isFrontRecord, parseRecord, type DoneRecord } from '../../study/folder/record.js';
-import { isInDoubt, stoppedTooSoon } from '../../study/folder/versions.js';
-import { knownMarket } from '../experiment/instances.js';
+import { storedFault } from '../../study/results/record-checks.js';
+import { isInDoubt, stoppedTooSoon } from '../../study/results/versions.js';
+import { isDone, isFrontRecord, parseRecord, type DoneRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
+import { knownMarket } from '../inputs/instances.js';
 import { problemOf, streamIdentity } from '../tasks/task.js';
 
 // One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.

@@ -5,8 +5,15 @@ import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
 import { EXPERIMENT_VERSION, scenarioTerms } from '../../study/experiment/schema.js';
-import { historyDigest } from '../../study/folder/histories.js';
-import { describeMarket, describeTags, floorOf, instancesOf, tagsOf } from '../../study/folder/instance.js';
+import {
+  describeMarket,
+  describeTags,
+  floorOf,
+  instancesOf,
+  tagsOf,
+} from '../../study/instances/instance.js';
+import { rangeOf, rangesOf, seedsIn, seriesKey } from '../../study/instances/series.js';
+import { todaysVersion } from '../../study/results/versions.js';
 import {
   entryId,
   storedForm,
@@ -14,14 +21,12 @@ import {
   withFormatVersion,
   type AlgorithmEntry,
   type Manifest,
-} from '../../study/folder/manifest.js';
-import { rangeOf, rangesOf, seedsIn } from '../../study/folder/seeds.js';
-import { seriesKey } from '../../study/folder/series.js';
-import { todaysVersion } from '../../study/folder/versions.js';
+} from '../../study/stored/manifest.js';
+import { historyDigest } from '../../study/stored/market-files.js';
 import { currentEnvironment } from '../environment.js';
-import { withStoredPaths } from '../experiment/file.js';
 import type { Plan } from '../experiment/plan.js';
-import { commandDigest } from '../plugins/command-digest.js';
+import { withStoredPaths } from '../inputs/file.js';
+import { commandDigest } from '../plugins/command-solver.js';
 import { filesToKeep, joinKept } from './rerun-kit.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {

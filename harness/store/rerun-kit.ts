@@ -11,9 +11,9 @@ import {
   tableFilesOf,
   type Experiment,
 } from '../../study/experiment/schema.js';
-import { FILES, type KeptFile, type Manifest } from '../../study/folder/manifest.js';
-import { rebase } from '../experiment/file.js';
+import { FILES, type KeptFile, type Manifest } from '../../study/stored/manifest.js';
 import type { Plan } from '../experiment/plan.js';
+import { rebase } from '../inputs/file.js';
 
 // A folder's `rerun` has the text of its plug-ins, its experiments as files, and the commands that run them.
 

@@ -6,7 +6,7 @@ import {
   type DoneRecord,
   type OkRecord,
   type RunRecord,
-} from '../../study/folder/record.js';
+} from '../../study/stored/record.js';
 
 /** Earlier releases projected even feasible weights, and dropped those up to this. */
 const NOISE = 1e-8;

@@ -6,10 +6,10 @@ import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { readManifest } from '../../study/folder/manifest.js';
-import { answerIn, describeTask, isDone } from '../../study/folder/record.js';
+import { readManifest } from '../../study/stored/manifest.js';
+import { answerIn, describeTask, isDone } from '../../study/stored/record.js';
 import { currentEnvironment } from '../environment.js';
-import { isSameAnswer, type Replay } from '../execution/replay.js';
+import { isSameAnswer, type Replay } from '../execution/drain.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { counted } from '../../core/wording.js';
-import { readHistories, type StoredHistory } from '../../study/folder/histories.js';
 import {
   floorOf,
   idOf,
@@ -13,28 +12,26 @@ import {
   underFloor,
   type Instance,
   type Tags,
-} from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
+} from '../../study/instances/instance.js';
+import { optimumSeries } from '../../study/instances/series.js';
+import { Ledger } from '../../study/results/ledger.js';
+import { recordCheck } from '../../study/results/record-checks.js';
+import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
+import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import {
-  FILES,
+  frontierFault,
   frontierKey,
   readFrontiers,
-  readManifest,
-  seriesIn,
+  readHistories,
   type Frontiers,
-  type Manifest,
-} from '../../study/folder/manifest.js';
-import { frontierFault } from '../../study/folder/markets.js';
-import { recordCheck } from '../../study/folder/record-checks.js';
-import { isDone, type RunRecord } from '../../study/folder/record.js';
-import { optimumSeries } from '../../study/folder/series.js';
-import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/folder/versions.js';
-import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../experiment/instances.js';
+  type StoredHistory,
+} from '../../study/stored/market-files.js';
+import { isDone, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { LineFile } from './line-file.js';
+import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../inputs/instances.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
-import { recover } from './recover.js';
+import { LineFile, recover } from './record-file.js';
 import { filesToKeep, writeRerunKit, type KeptTexts } from './rerun-kit.js';
 import { isScoredAlike } from './scored-alike.js';
 import { dropSamples } from './shard-samples.js';

@@ -4,7 +4,7 @@ import { BUILT_IN_ALGORITHMS, FRONT_ALGORITHMS } from '../../algorithms/registry
 import { finishesWithin } from '../../core/limits.js';
 import { Random } from '../../core/random.js';
 import { solveCompiled } from './compiled.js';
-import { sweep } from './sweep.js';
+import { sweep } from './kinds.js';
 import {
   numericParameters,
   problemOf,

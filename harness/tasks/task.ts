@@ -3,8 +3,8 @@ import type { FrontBox } from '../../algorithms/problem/front.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import type { Budget, Convergence, FoundFront, SearchOptions } from '../../algorithms/problem/run.js';
-import type { AlgorithmEntry } from '../../study/folder/manifest.js';
-import type { FailedRecord } from '../../study/folder/record.js';
+import type { AlgorithmEntry } from '../../study/stored/manifest.js';
+import type { FailedRecord } from '../../study/stored/record.js';
 
 /** All that decides a result. It names its solver but never carries code. */
 export interface Task extends Goal {

@@ -3,7 +3,7 @@ import { UnfinishedError } from '../../core/errors.js';
 import { compareSamples, type CorrectedFinding } from '../../reports/statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney, rank, withoutNoise } from '../../reports/statistics/nonparametric-tests.js';
-import type { Range } from '../../study/folder/seeds.js';
+import type { Range } from '../../study/instances/series.js';
 
 /** One setting's scores by problem, then by seed. Lower is better. */
 export type Scores = readonly (readonly number[])[];

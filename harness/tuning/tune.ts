@@ -8,9 +8,9 @@ import { numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table, type TableRow } from '../../reports/tables/model.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
-import { describeTags, instancesOf, type Tags } from '../../study/folder/instance.js';
-import type { AlgorithmEntry } from '../../study/folder/manifest.js';
-import { rangeOf, seedsIn } from '../../study/folder/seeds.js';
+import { describeTags, instancesOf, type Tags } from '../../study/instances/instance.js';
+import { rangeOf, seedsIn } from '../../study/instances/series.js';
+import type { AlgorithmEntry } from '../../study/stored/manifest.js';
 import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
 import { FIRST_STAGE, race, type Confirmation, type Contest, type Measure, type RaceResult } from './race.js';
 

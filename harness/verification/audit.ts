@@ -27,8 +27,8 @@ import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
-import { floorOf, type Instance } from '../../study/folder/instance.js';
-import { frontierOf, type PlannedInstance } from '../experiment/instances.js';
+import { floorOf, type Instance } from '../../study/instances/instance.js';
+import { frontierOf, type PlannedInstance } from '../inputs/instances.js';
 import { optimaOf, type OptimaOptions } from './optima.js';
 
 /** Judges a paper's table under one protocol. `problem.datasets` gives the files of any markets of its own. */

@@ -18,14 +18,14 @@ import {
   type Experiment,
   type MarketSource,
 } from '../../study/experiment/schema.js';
-import { encodeReturns, readHistories } from '../../study/folder/histories.js';
-import type { Instance } from '../../study/folder/instance.js';
-import { readManifest, type Manifest } from '../../study/folder/manifest.js';
-import type { MarketsAtHand } from '../../study/folder/markets.js';
-import { frontierOf, knownMarket } from '../experiment/instances.js';
-import { MarketCache } from '../experiment/market-cache.js';
+import type { Instance } from '../../study/instances/instance.js';
+import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import { readManifest, type Manifest } from '../../study/stored/manifest.js';
+import { encodeReturns, readHistories } from '../../study/stored/market-files.js';
 import type { Plan } from '../experiment/plan.js';
-import { orInputError, WindowCache } from '../experiment/windows.js';
+import { frontierOf, knownMarket } from '../inputs/instances.js';
+import { orInputError, WindowCache } from '../kinds/backtest.js';
+import { MarketCache } from '../tasks/market-cache.js';
 
 export interface FindOptions {
   /** The OR-Library files, or a folder that has the experiment's own data files. */

@@ -1,5 +1,5 @@
 import { counted } from '../../core/wording.js';
-import { FILES } from '../../study/folder/manifest.js';
+import { FILES } from '../../study/stored/manifest.js';
 
 export const RECORD_FILES = ['optima', 'results'] as const;
 export type RecordFile = (typeof RECORD_FILES)[number];

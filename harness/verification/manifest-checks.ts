@@ -7,8 +7,9 @@ import { parseJson } from '../../core/json.js';
 import { quoted } from '../../core/wording.js';
 import { readText } from '../../datasets/text/decode.js';
 import type { Experiment } from '../../study/experiment/schema.js';
-import { allowanceOf, timedTags } from '../../study/folder/allowance.js';
-import { describeTags } from '../../study/folder/instance.js';
+import { describeTags } from '../../study/instances/instance.js';
+import { allowanceOf, seriesKey, timedTags } from '../../study/instances/series.js';
+import type { MarketsAtHand } from '../../study/kinds/markets.js';
 import {
   entryId,
   FILES,
@@ -17,11 +18,9 @@ import {
   type AlgorithmEntry,
   type FolderSettings,
   type Manifest,
-} from '../../study/folder/manifest.js';
-import type { MarketsAtHand } from '../../study/folder/markets.js';
-import { seriesKey } from '../../study/folder/series.js';
+} from '../../study/stored/manifest.js';
 import { settingsOf } from '../experiment/plan.js';
-import { builtInEntry, takesAllowance } from '../experiment/solvers.js';
+import { builtInEntry, takesAllowance } from '../inputs/solvers.js';
 
 /** What no release could have written in a manifest, whatever its experiments were. */
 export function manifestFaults(folder: string, manifest: Manifest, markets: MarketsAtHand): string[] {

@@ -6,14 +6,13 @@ import { Fronts, type ExactFront } from '../../reports/analysis/fronts/summary.j
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
 import { References } from '../../reports/analysis/goals/references.js';
 import type { Experiment } from '../../study/experiment/schema.js';
-import { instancesOf } from '../../study/folder/instance.js';
-import { isFrontRecord, type DoneRecord } from '../../study/folder/record.js';
-import { collect } from '../execution/collect.js';
-import type { DrainOptions } from '../execution/drain.js';
+import { instancesOf } from '../../study/instances/instance.js';
+import { isFrontRecord, type DoneRecord } from '../../study/stored/record.js';
+import { collect, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
-import { frontierOf, type PlannedInstance } from '../experiment/instances.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import { planExperiment, type PlanOptions } from '../experiment/plan.js';
+import { frontierOf, type PlannedInstance } from '../inputs/instances.js';
 import { cachedOptimum, cacheOptimum } from '../store/optima-cache.js';
 
 export type OptimaOptions = PlanOptions & LocalOptions & DrainOptions;

@@ -9,7 +9,7 @@ import {
   type DoneRecord,
   type FrontRecord,
   type GoalRecord,
-} from '../../study/folder/record.js';
+} from '../../study/stored/record.js';
 
 /** How a stored result of `exact` differs from a new one. */
 export interface Disagreement {

@@ -13,12 +13,11 @@ import {
   type AlgorithmChoice,
   type Experiment,
 } from '../../study/experiment/schema.js';
-import { describeTags, idOf, marketIdOf, tagsOf, type Tagged } from '../../study/folder/instance.js';
-import { FILES, type Manifest } from '../../study/folder/manifest.js';
-import { rangesOf, seedsIn, type Range, type Seeds } from '../../study/folder/seeds.js';
-import { seriesKey } from '../../study/folder/series.js';
+import { describeTags, idOf, marketIdOf, tagsOf, type Tagged } from '../../study/instances/instance.js';
+import { rangesOf, seedsIn, seriesKey, type Range, type Seeds } from '../../study/instances/series.js';
+import { FILES, type Manifest } from '../../study/stored/manifest.js';
 import { DEFAULT_SEEDS, planExperiment, type Plan } from '../experiment/plan.js';
-import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../experiment/solvers.js';
+import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../inputs/solvers.js';
 import { differences, manifestOf } from '../store/reconcile.js';
 import type { FindOptions, FoundMarkets } from './find-markets.js';
 import type { Findings } from './findings.js';

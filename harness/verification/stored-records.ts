@@ -4,12 +4,13 @@ import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { counted, quoted } from '../../core/wording.js';
-import { timedTags } from '../../study/folder/allowance.js';
-import { idOf } from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
-import { FILES, seriesIn, type Manifest } from '../../study/folder/manifest.js';
-import type { MarketsAtHand } from '../../study/folder/markets.js';
-import { recordCheck } from '../../study/folder/record-checks.js';
+import { idOf } from '../../study/instances/instance.js';
+import { optimumSeries, timedTags, type Series } from '../../study/instances/series.js';
+import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { recordCheck } from '../../study/results/record-checks.js';
+import { isInDoubt } from '../../study/results/versions.js';
+import { FILES, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import {
   describeTask,
   figuresOf,
@@ -23,10 +24,7 @@ import {
   type OkRecord,
   type RunRecord,
   type UnsolvedRecord,
-} from '../../study/folder/record.js';
-import { scanRecords } from '../../study/folder/scan.js';
-import { optimumSeries, type Series } from '../../study/folder/series.js';
-import { isInDoubt } from '../../study/folder/versions.js';
+} from '../../study/stored/record.js';
 import { fingerprintOf } from '../store/merge.js';
 import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
 

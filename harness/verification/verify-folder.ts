@@ -1,14 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { analyse } from '../../reports/analysis/analyse.js';
-import { readHistories } from '../../study/folder/histories.js';
-import {
-  frontierKey,
-  readFrontiers,
-  readManifest,
-  storedInstance,
-  type Manifest,
-} from '../../study/folder/manifest.js';
-import { frontierFault } from '../../study/folder/markets.js';
+import { readManifest, storedInstance, type Manifest } from '../../study/stored/manifest.js';
+import { frontierFault, frontierKey, readFrontiers, readHistories } from '../../study/stored/market-files.js';
 import { keptFileFaults } from '../store/rerun-kit.js';
 import { findMarkets, type FindOptions, type FoundMarkets } from './find-markets.js';
 import { Findings, type Tally } from './findings.js';

@@ -5,7 +5,6 @@ import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { allowanceOf } from '../../study/folder/allowance.js';
 import {
   describeTags,
   idOf,
@@ -14,27 +13,20 @@ import {
   underFloor,
   type Instance,
   type Tagged,
-} from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
-import {
-  FILES,
-  frontierKey,
-  readFrontiers,
-  readManifest,
-  seriesIn,
-  storedInstance,
-  type Manifest,
-} from '../../study/folder/manifest.js';
-import { frontierFault, JUST_CHECKED, uncheckedWarnings } from '../../study/folder/markets.js';
-import { recordCheck } from '../../study/folder/record-checks.js';
+} from '../../study/instances/instance.js';
+import { allowanceOf } from '../../study/instances/series.js';
+import { JUST_CHECKED, uncheckedWarnings } from '../../study/kinds/markets.js';
+import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { recordCheck } from '../../study/results/record-checks.js';
+import { FILES, readManifest, seriesIn, storedInstance, type Manifest } from '../../study/stored/manifest.js';
+import { frontierFault, frontierKey, readFrontiers } from '../../study/stored/market-files.js';
 import {
   describeTask,
   figuresOf,
   isDone,
   isFrontRecord,
   type FailedRecord,
-} from '../../study/folder/record.js';
-import { scanRecords } from '../../study/folder/scan.js';
+} from '../../study/stored/record.js';
 import { optimumResult, type OptimumResult, type SeriesResult } from './analysis.js';
 import { Fronts, type ExactFront } from './fronts/summary.js';
 import { ReferenceFrontier } from './goals/frontier-errors.js';

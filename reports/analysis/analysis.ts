@@ -1,8 +1,7 @@
 import { goalOf } from '../../algorithms/problem/goal.js';
-import type { Allowance } from '../../study/folder/allowance.js';
-import type { Instance } from '../../study/folder/instance.js';
-import type { AlgorithmEntry } from '../../study/folder/manifest.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import type { Instance } from '../../study/instances/instance.js';
+import type { Allowance, SeriesName } from '../../study/instances/series.js';
+import type { AlgorithmEntry } from '../../study/stored/manifest.js';
 import type { ExactFront } from './fronts/summary.js';
 import { lopsidedMeans, type LopsidedMeans } from './goals/dominant-goals.js';
 import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './goals/frontier-errors.js';

@@ -1,9 +1,9 @@
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { constraintTexts } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
-import { allowanceOf } from '../../study/folder/allowance.js';
-import type { Instance } from '../../study/folder/instance.js';
-import type { AlgorithmEntry, FolderSettings } from '../../study/folder/manifest.js';
+import type { Instance } from '../../study/instances/instance.js';
+import { allowanceOf } from '../../study/instances/series.js';
+import type { AlgorithmEntry, FolderSettings } from '../../study/stored/manifest.js';
 
 /** What two series must share for a comparison to be fair: the names of the CSV's columns, and each in words. */
 export const CONDITIONS = {

@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
-import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/folder/instance.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/instances/instance.js';
+import type { SeriesName } from '../../study/instances/series.js';
 import type { Analysis } from './analyse.js';
 import { nameOfResult } from './analysis.js';
 import { conditionsOf, type Conditions } from './conditions.js';

@@ -2,7 +2,7 @@ import { mean, median } from 'simple-statistics';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { lastDigitOf } from '../../datasets/text/numbers.js';
-import type { Tags } from '../../study/folder/instance.js';
+import type { Tags } from '../../study/instances/instance.js';
 import type { OptimumResult } from './analysis.js';
 import { problemConditions, type Conditions } from './conditions.js';
 import type { ExactFront } from './fronts/summary.js';

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
-import { idOf, type Tagged } from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
-import { FILES, seriesIn } from '../../study/folder/manifest.js';
+import { idOf, type Tagged } from '../../study/instances/instance.js';
+import { optimumSeries, seriesKey } from '../../study/instances/series.js';
+import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { FILES, seriesIn } from '../../study/stored/manifest.js';
 import {
   isDone,
   isFrontRecord,
@@ -10,9 +11,7 @@ import {
   type FrontRecord,
   type OkRecord,
   type StoredPortfolio,
-} from '../../study/folder/record.js';
-import { scanRecords } from '../../study/folder/scan.js';
-import { optimumSeries, seriesKey } from '../../study/folder/series.js';
+} from '../../study/stored/record.js';
 import type { Analysis } from './analyse.js';
 import { nameOfResult, type OptimumResult } from './analysis.js';
 import type { Reference } from './goals/references.js';

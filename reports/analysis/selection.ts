@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
-import { onMarket, scenarioNamed, scenariosIn } from '../../study/folder/instance.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import { onMarket, scenarioNamed, scenariosIn } from '../../study/instances/instance.js';
+import type { SeriesName } from '../../study/instances/series.js';
 import type { Analysis } from './analyse.js';
 import { nameOfResult, type SeriesResult } from './analysis.js';
 

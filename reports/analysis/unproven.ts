@@ -4,7 +4,7 @@ import { describeGoal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
-import { describeTags } from '../../study/folder/instance.js';
+import { describeTags } from '../../study/instances/instance.js';
 import type { Analysis } from './analyse.js';
 import type { OptimumResult, SeriesResult } from './analysis.js';
 import type { Reference } from './goals/references.js';

@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
-import type { StoredHistory } from '../../study/folder/histories.js';
+import type { StoredHistory } from '../../study/stored/market-files.js';
 import {
   facet,
   MAX_CHARTED_MARKETS,

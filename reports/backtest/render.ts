@@ -1,8 +1,8 @@
 import { checkChoice, InputError } from '../../core/errors.js';
-import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
-import { readManifest } from '../../study/folder/manifest.js';
-import type { MarketsAtHand } from '../../study/folder/markets.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import type { SeriesName } from '../../study/instances/series.js';
+import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import { readManifest } from '../../study/stored/manifest.js';
+import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
 import { filterOf, type Selection } from '../analysis/selection.js';
 import { drawSections } from '../charts/chart.js';
 import { renderDocument, toJson } from '../formats/document.js';

@@ -1,8 +1,8 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
-import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
-import { storedInstance } from '../../study/folder/manifest.js';
+import { storedInstance } from '../../study/stored/manifest.js';
+import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
 import { fixedCell } from '../tables/cells.js';
 import type { Cell } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';

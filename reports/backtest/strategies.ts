@@ -2,27 +2,25 @@ import { join } from 'node:path';
 import { describeGoal, goalOf, goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
-import {
-  decodeReturns,
-  EQUAL_WEIGHTS,
-  readHistories,
-  type StoredHistory,
-} from '../../study/folder/histories.js';
-import { floorOf } from '../../study/folder/instance.js';
-import { Ledger } from '../../study/folder/ledger.js';
+import { floorOf } from '../../study/instances/instance.js';
+import { eachSeed, placeOfSeed, rangesOf, seedsIn, type Series } from '../../study/instances/series.js';
+import { JUST_CHECKED, uncheckedWarnings } from '../../study/kinds/markets.js';
+import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
 import {
   FILES,
   readManifest,
   seriesIn,
   type BacktestSettings,
   type Manifest,
-} from '../../study/folder/manifest.js';
-import { JUST_CHECKED, uncheckedWarnings } from '../../study/folder/markets.js';
-import { recordCheck, type RecordCheck } from '../../study/folder/record-checks.js';
-import { describeTask, isDone, isFrontRecord } from '../../study/folder/record.js';
-import { scanRecords } from '../../study/folder/scan.js';
-import { eachSeed, placeOfSeed, rangesOf, seedsIn } from '../../study/folder/seeds.js';
-import type { Series } from '../../study/folder/series.js';
+} from '../../study/stored/manifest.js';
+import {
+  decodeReturns,
+  EQUAL_WEIGHTS,
+  readHistories,
+  type StoredHistory,
+} from '../../study/stored/market-files.js';
+import { describeTask, isDone, isFrontRecord } from '../../study/stored/record.js';
 import { floorNamer } from '../analysis/observations.js';
 import { trade, type Order, type Rebalancing, type Returns, type Track } from './trading.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { listed, quoted } from '../../core/wording.js';
-import { EQUAL_WEIGHTS } from '../../study/folder/histories.js';
+import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
 import { holm } from '../statistics/compare-samples.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';

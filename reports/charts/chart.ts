@@ -1,7 +1,7 @@
 import type { Config, TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
 import { joined } from '../../core/wording.js';
-import { scenariosIn } from '../../study/folder/instance.js';
+import { scenariosIn } from '../../study/instances/instance.js';
 import type { Figures } from '../tables/model.js';
 import { FONT_SIZE, labelLines, labelOf, textWidth } from './style.js';
 

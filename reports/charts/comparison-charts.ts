@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
-import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
 import { measureName } from '../analysis/indicators.js';
 import type { Comparison, Ranking, Summary } from '../comparison/compare.js';
 import { meanAndSd } from '../statistics/describe.js';

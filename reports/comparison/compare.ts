@@ -1,7 +1,7 @@
 import { checkChoice, InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { describeMarket, marketIdOf } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
 import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';

@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
-import { describeMarket, marketIdOf, scenariosIn } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf, scenariosIn } from '../../study/instances/instance.js';
 import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { meanAndSd } from '../statistics/describe.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
-import { seriesKey, type SeriesName } from '../../study/folder/series.js';
+import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../../study/instances/instance.js';
+import { seriesKey, type SeriesName } from '../../study/instances/series.js';
 import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 

@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/instances/instance.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
 import { compareSamples, type Finding } from '../statistics/compare-samples.js';
 import type { Sample } from './samples.js';

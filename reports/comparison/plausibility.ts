@@ -1,8 +1,8 @@
 import { groupBy } from '../../core/groups.js';
 import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
-import { describeMarket, floorOf, marketIdOf } from '../../study/folder/instance.js';
-import { seriesKey } from '../../study/folder/series.js';
+import { describeMarket, floorOf, marketIdOf } from '../../study/instances/instance.js';
+import { seriesKey } from '../../study/instances/series.js';
 import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
 import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';

@@ -1,4 +1,4 @@
-import type { AlgorithmEntry } from '../../study/folder/manifest.js';
+import type { AlgorithmEntry } from '../../study/stored/manifest.js';
 import type { Observation } from '../analysis/observations.js';
 import { gridOf } from '../analysis/selection.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
-import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/instances/instance.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { differencesAmong } from './differences.js';
 

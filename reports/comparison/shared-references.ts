@@ -3,7 +3,7 @@ import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { describeTags, idOf, type Instance } from '../../study/folder/instance.js';
+import { describeTags, idOf, type Instance } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { gapTo, type Reference, type ReferenceLookup } from '../analysis/goals/references.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';

@@ -3,7 +3,7 @@ import { counted, quoted } from '../../core/wording.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
-import { describeMarket } from '../../study/folder/instance.js';
+import { describeMarket } from '../../study/instances/instance.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 

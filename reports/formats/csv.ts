@@ -1,7 +1,7 @@
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { printable } from '../../core/wording.js';
-import { describeMarket, scenariosIn } from '../../study/folder/instance.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import { describeMarket, scenariosIn } from '../../study/instances/instance.js';
+import type { SeriesName } from '../../study/instances/series.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/goals/convergence.js';

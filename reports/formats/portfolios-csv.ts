@@ -1,6 +1,6 @@
 import { isFront } from '../../algorithms/problem/goal.js';
-import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/folder/record.js';
-import type { SeriesName } from '../../study/folder/series.js';
+import type { SeriesName } from '../../study/instances/series.js';
+import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/stored/record.js';
 import type { Analysis } from '../analysis/analyse.js';
 import {
   foundPortfolios,

@@ -2,7 +2,7 @@ import { mean } from 'simple-statistics';
 import { heightOf } from '../../algorithms/problem/curve.js';
 import { outerCurve } from '../../algorithms/problem/enclosure.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { describeTags, instancesOf, marketIdOf } from '../../study/folder/instance.js';
+import { describeTags, instancesOf, marketIdOf } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import type { SeriesResult } from '../analysis/analysis.js';
 import { branchesOf, medianAttainment } from '../analysis/fronts/indicators.js';

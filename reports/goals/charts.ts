@@ -9,7 +9,7 @@ import {
   scenarioOf,
   underFloor,
   type Instance,
-} from '../../study/folder/instance.js';
+} from '../../study/instances/instance.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import type { SeriesResult } from '../analysis/analysis.js';
 import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/goals/convergence.js';

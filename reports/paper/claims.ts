@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { describeTags, floorsIn, scenariosIn } from '../../study/folder/instance.js';
+import { describeTags, floorsIn, scenariosIn } from '../../study/instances/instance.js';
 import { resultFor, type Analysis } from '../analysis/analyse.js';
 import {
   INDICATORS,

@@ -8,7 +8,7 @@ import {
   underFloor,
   type Instance,
   type Tagged,
-} from '../../study/folder/instance.js';
+} from '../../study/instances/instance.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
 import { gapTo } from '../analysis/goals/references.js';
 import { referenceName } from '../analysis/unproven.js';

@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
-import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../../study/folder/instance.js';
+import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../../study/instances/instance.js';
 import { definitionOf, inWords, measureName, type Naming } from '../analysis/indicators.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf, type Pair, type Standing } from '../comparison/pairs.js';

@@ -1,8 +1,8 @@
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
-import { onMarket } from '../../study/folder/instance.js';
-import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/folder/record.js';
-import { seriesKey } from '../../study/folder/series.js';
+import { onMarket } from '../../study/instances/instance.js';
+import { seriesKey } from '../../study/instances/series.js';
+import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/stored/record.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { nameOfResult } from '../analysis/analysis.js';
 import { exactFrontName } from '../analysis/fronts/summary.js';

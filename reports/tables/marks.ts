@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { marketIdOf, type MarketTags } from '../../study/folder/instance.js';
+import { marketIdOf, type MarketTags } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import type { SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';

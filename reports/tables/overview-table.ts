@@ -1,5 +1,5 @@
 import { groupBy } from '../../core/groups.js';
-import { scenarioOf } from '../../study/folder/instance.js';
+import { scenarioOf } from '../../study/instances/instance.js';
 import { definitionOf, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';

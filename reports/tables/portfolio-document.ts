@@ -1,6 +1,6 @@
 import type { Group } from '../../algorithms/problem/constraints.js';
 import { yearlyFigures } from '../../algorithms/problem/measures.js';
-import type { OkRecord } from '../../study/folder/record.js';
+import type { OkRecord } from '../../study/stored/record.js';
 import { fixedCell, numberCell } from './cells.js';
 import { row, type Document, type Table, type TableRow } from './model.js';
 

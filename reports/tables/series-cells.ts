@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import { describeGoal } from '../../algorithms/problem/goal.js';
-import { describeTags } from '../../study/folder/instance.js';
+import { describeTags } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analyse.js';
 import type { OptimumResult, SeriesResult } from '../analysis/analysis.js';
 import { gapIndicators } from '../analysis/goals/indicators.js';

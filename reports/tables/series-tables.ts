@@ -1,7 +1,7 @@
 import { hypervolume } from '../../algorithms/problem/front.js';
 import { isFront } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
-import { floorOf, onMarket, underFloor, type Instance } from '../../study/folder/instance.js';
+import { floorOf, onMarket, underFloor, type Instance } from '../../study/instances/instance.js';
 import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
 import { shareOfTime } from '../analysis/caveats.js';
 import { distancesOf } from '../analysis/fronts/indicators.js';

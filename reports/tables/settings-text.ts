@@ -6,9 +6,8 @@ import { exp } from '../../core/portable/exp-log.js';
 import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
-import { machinesOf } from '../../study/folder/allowance.js';
-import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/folder/instance.js';
-import { seedsText } from '../../study/folder/seeds.js';
+import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/instances/instance.js';
+import { machinesOf, seedsText } from '../../study/instances/series.js';
 import type { Analysis } from '../analysis/analyse.js';
 
 export function floorText(floor: number): string {

@@ -7,8 +7,8 @@ import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { assetRowSchema, groupRowSchema } from '../../datasets/rules/schema.js';
-import { allowanceSchema } from '../folder/allowance.js';
-import type { Manifest } from '../folder/manifest.js';
+import { allowanceSchema } from '../instances/series.js';
+import type { Manifest } from '../stored/manifest.js';
 
 export const EXPERIMENT_VERSION = 1;
 export const SECONDS_RANGE = { min: 0.001, max: 86_400 };

@@ -4,7 +4,7 @@ import { innerCurve } from '../../algorithms/problem/enclosure.js';
 import { boxOf, hypervolume } from '../../algorithms/problem/front.js';
 import { analyseResults, compareResults, loadDataset, renderReport, solve } from '../../dist/index.js';
 import { mergeFolders } from '../../harness/store/merge.js';
-import { sweptTasks } from '../../harness/tasks/sweep.js';
+import { sweptTasks } from '../../harness/tasks/kinds.js';
 import { branchesOf, distancesOf, medianAttainment } from '../../reports/analysis/fronts/indicators.js';
 import { cli, expectBadInput, start, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { syntheticMarket } from '../../dist/datasets/synthetic.js';
-import { MarketCache } from '../../dist/harness/experiment/market-cache.js';
+import { MarketCache } from '../../dist/harness/tasks/market-cache.js';
 
 test('a market that was put aside comes back to the bit, in shared memory', () => {
   const originals = [1, 7, 3, 12, 5].map((size) => syntheticMarket(size));

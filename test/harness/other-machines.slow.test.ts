@@ -2,7 +2,7 @@ import { chmodSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cpuQuota } from '../../core/limits.js';
-import { commandDigest } from '../../harness/plugins/command-digest.js';
+import { commandDigest } from '../../harness/plugins/command-solver.js';
 import { launch, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
 import { read, readJson, ROOT, scratch, timeless, write } from '../support/files.js';

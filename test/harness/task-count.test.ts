@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { planExperiment } from '../../dist/harness/experiment/plan.js';
-import { goalCount } from '../../dist/harness/experiment/instances.js';
-import { tasksPerGoal } from '../../dist/harness/experiment/task-count.js';
+import { planExperiment, tasksPerGoal } from '../../dist/harness/experiment/plan.js';
+import { goalCount } from '../../dist/harness/inputs/instances.js';
 import { cli, expectBadInput, words } from '../support/cli.js';
 import { SMALL } from '../support/experiments.js';
 import { write } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { verifyResults } from '../../dist/index.js';
 import { disagreementOf } from '../../harness/verification/proof-checks.js';
-import { storedFault } from '../../study/folder/record-checks.js';
+import { storedFault } from '../../study/results/record-checks.js';
 import { run } from '../support/experiments.js';
 import { read, readJson, recordsIn, write } from '../support/files.js';
 import { marketOf, problemOf } from '../support/problems.js';

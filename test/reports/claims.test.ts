@@ -3,7 +3,7 @@ import { Random } from '../../core/random.js';
 import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.js';
 import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';
-import { createInstance, marketsOf } from '../../study/folder/instance.js';
+import { createInstance, marketsOf } from '../../study/instances/instance.js';
 import { MARKETS } from '../support/needs.js';
 
 /** A reproduction in which each series is as bad as its level, a number or a function of the market and measure. */

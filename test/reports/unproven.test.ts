@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, beforeEach, expect, test } from 'vitest';
-import { checkBaseline } from '../../dist/harness/gate/check.js';
-import { updateBaseline } from '../../dist/harness/gate/update.js';
+import { checkBaseline, updateBaseline } from '../../dist/harness/gate/check.js';
 import { runPlan } from '../../dist/harness/run-experiment.js';
 import { scoreFiles } from '../../dist/harness/scoring/score.js';
 import { compareResults, renderReport } from '../../dist/index.js';

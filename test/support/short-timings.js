@@ -1,5 +1,5 @@
 // Loaded into the tests' own process, and into each command line that they start.
-import { timings } from '../../dist/harness/timings.js';
+import { timings } from '../../dist/harness/environment.js';
 
 Object.assign(timings, {
   spareThreads: 60_000,

@@ -1,6 +1,6 @@
 import { checkControl } from '../../../reports/backtest/verdicts.js';
 import { BACKTEST_FORMATS } from '../../../reports/formats/names.js';
-import { EQUAL_WEIGHTS } from '../../../study/folder/histories.js';
+import { EQUAL_WEIGHTS } from '../../../study/stored/market-files.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';

@@ -5,7 +5,7 @@ import { marketDigest } from '../../../datasets/market.js';
 import { rulesFor } from '../../../datasets/rules/market-rules.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row, type Table } from '../../../reports/tables/model.js';
-import { priceText, requestOf } from '../../experiment/instances.js';
+import { priceText, requestOf } from '../../inputs/instances.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { grouped, type Arguments } from '../flags.js';
 import { deliver, destinationOf, show, TABLE_FORMATS } from '../output.js';

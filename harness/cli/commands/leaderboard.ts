@@ -10,9 +10,9 @@ import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/compari
 import { packageFile } from '../../../reports/comparison/published-runs.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
-import { readExperimentFile } from '../../experiment/file.js';
 import { planExperiment } from '../../experiment/plan.js';
-import { choiceOf, resolveSolvers } from '../../experiment/solvers.js';
+import { readExperimentFile } from '../../inputs/file.js';
+import { choiceOf, resolveSolvers } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
 import { choice, choices, grouped, toggle, type Arguments } from '../flags.js';

@@ -3,7 +3,7 @@ import { InputError } from '../../../core/errors.js';
 import { isWanting } from '../../../reports/analysis/analyse.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { BACKTEST_FORMATS, REPORT_FORMATS } from '../../../reports/formats/names.js';
-import { readManifest } from '../../../study/folder/manifest.js';
+import { readManifest } from '../../../study/stored/manifest.js';
 import { grouped, type Arguments } from '../flags.js';
 import { destinationOf, EXIT } from '../output.js';
 import { checkedAnalysis, report, reportBacktest } from '../run-and-report.js';

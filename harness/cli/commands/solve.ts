@@ -13,7 +13,7 @@ import type { Market } from '../../../datasets/market.js';
 import { adviceOn, scalesOf } from '../../../reports/formats/lp-scales.js';
 import { toLp } from '../../../reports/formats/lp.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
-import { instancesOf } from '../../../study/folder/instance.js';
+import { instancesOf } from '../../../study/instances/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, list, number, text, toggle, type Arguments } from '../flags.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../../core/errors.js';
-import { readExperimentFile } from '../../experiment/file.js';
-import { choiceOf } from '../../experiment/solvers.js';
+import { readExperimentFile } from '../../inputs/file.js';
+import { choiceOf } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { planTuning, tune, TUNING_SEEDS, tuningDocument } from '../../tuning/tune.js';
 import { limitsOf, requireChoices, withFlags, withGrid } from '../experiment-from-flags.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/errors.js';
 import { redisUrl } from '../../environment.js';
-import { readExperimentFile } from '../../experiment/file.js';
-import { resolveSolvers } from '../../experiment/solvers.js';
+import { readExperimentFile } from '../../inputs/file.js';
+import { resolveSolvers } from '../../inputs/solvers.js';
 import { serve } from '../../queue/worker.js';
 import { interruptible } from '../exit.js';
 import { list, text, type Arguments } from '../flags.js';

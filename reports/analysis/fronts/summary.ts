@@ -14,15 +14,15 @@ import { describeGoal } from '../../../algorithms/problem/goal.js';
 import { InputError } from '../../../core/errors.js';
 import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
-import { idOf, type Instance } from '../../../study/folder/instance.js';
+import { idOf, type Instance } from '../../../study/instances/instance.js';
+import { eachSeed } from '../../../study/instances/series.js';
 import {
   describeTask,
   isFrontRecord,
   isSettled,
   type DoneRecord,
   type FrontRecord,
-} from '../../../study/folder/record.js';
-import { eachSeed } from '../../../study/folder/seeds.js';
+} from '../../../study/stored/record.js';
 import type { Summary, Tasks } from '../goals/summary.js';
 import { columnsOf, type Indicator } from '../indicators.js';
 import { branchesOf, distancesOf } from './indicators.js';

@@ -3,16 +3,16 @@ import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { InputError } from '../../../core/errors.js';
 import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
-import type { Instance } from '../../../study/folder/instance.js';
-import { Ledger } from '../../../study/folder/ledger.js';
+import type { Instance } from '../../../study/instances/instance.js';
+import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../../../study/instances/series.js';
+import { Ledger } from '../../../study/results/ledger.js';
+import { isInDoubt } from '../../../study/results/versions.js';
 import {
   describeTask,
   type GoalRecord,
   type OkRecord,
   type TaskIdentity,
-} from '../../../study/folder/record.js';
-import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../../../study/folder/series.js';
-import { isInDoubt } from '../../../study/folder/versions.js';
+} from '../../../study/stored/record.js';
 
 /** The optimum of one problem, or the best portfolio known where it is not proven. */
 export interface Reference extends FrontierPoint, Goal {

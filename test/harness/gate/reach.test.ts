@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkBaseline } from '../../../dist/harness/gate/check.js';
-import { updateBaseline } from '../../../dist/harness/gate/update.js';
+import { checkBaseline, updateBaseline } from '../../../dist/harness/gate/check.js';
 import { plugin } from '../../support/experiments.js';
 import { scratch } from '../../support/files.js';
 

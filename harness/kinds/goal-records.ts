@@ -1,0 +1,52 @@
+import { lotsOf } from '../../algorithms/problem/feasibility.js';
+import type { Holdings } from '../../algorithms/problem/front.js';
+import { measure, objectiveScale, type Measures } from '../../algorithms/problem/measures.js';
+import { modelOf } from '../../algorithms/problem/model.js';
+import type { Problem } from '../../algorithms/problem/problem.js';
+import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
+import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
+import type { OkRecord, StoredPortfolio } from '../../study/stored/record.js';
+
+/** A feasible portfolio as a record has it: in the market's order, by label, and with its figures from its weights. */
+export function storedPortfolio(
+  problem: Problem,
+  labels: readonly string[],
+  given: Holdings,
+): StoredPortfolio & Measures {
+  const slots = [...given.assets.keys()]
+    .filter((slot) => given.weights[slot] !== 0 || modelOf(problem).floors[given.assets[slot]] > 0)
+    .sort((a, b) => given.assets[a] - given.assets[b]);
+  const assets = slots.map((slot) => given.assets[slot]);
+  const weights = slots.map((slot) => given.weights[slot]);
+  return {
+    assets: assets.map((asset) => labels[asset]),
+    weights,
+    ...measure(problem, assets, weights),
+    ...lotsOf(problem, assets, weights),
+  };
+}
+
+/** An external solver's own account of its search, thinned as a run's is; or why it cannot be true. */
+export function checkedConvergence(
+  reported: Convergence,
+  answer: Pick<OkRecord, 'lambda' | 'objective' | 'return' | 'variance'>,
+  evaluations: number,
+): Convergence | string {
+  const slack = OPTIMUM_TOLERANCE * objectiveScale(answer.lambda, answer);
+  const kept = new Map<number, Convergence[number]>();
+  let [passed, best] = [1, Infinity];
+  for (const [spent, objective] of [...reported, [Math.max(1, evaluations), answer.objective]]) {
+    if (!Number.isInteger(spent) || spent < passed)
+      return `the counts of its convergence must be whole, and rise from 1 to its ${evaluations} evaluations`;
+    if (objective < answer.objective - slack)
+      return `its convergence has the objective ${objective}, which is below its answer's ${answer.objective}`;
+    passed = spent;
+    if (objective >= best || best <= answer.objective + slack) continue;
+    best = Math.max(objective, answer.objective);
+    kept.set(
+      CHECKPOINTS.findIndex((checkpoint) => checkpoint >= spent),
+      [spent, best],
+    );
+  }
+  return [...kept.values()];
+}

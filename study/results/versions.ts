@@ -1,0 +1,91 @@
+import type { Constraints } from '../../algorithms/problem/constraints.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
+import {
+  LATEST_VERSION,
+  PLUGIN,
+  soundVersionOn,
+  versionOn,
+  versionsOn,
+} from '../../algorithms/problem/revisions.js';
+import { OPTIMUM_ALGORITHM } from '../instances/series.js';
+import type { AlgorithmEntry } from '../stored/manifest.js';
+import { hasSettledHypervolume, isFrontRecord, isSettled, type DoneRecord } from '../stored/record.js';
+
+// Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
+
+type Solver = Pick<AlgorithmEntry, 'kind' | 'name'>;
+type Problem = Constraints & Goal;
+
+/** Other programs' results owe nothing to our solvers, and so stay at version 1. */
+export function todaysVersion({ kind, name }: Solver, problem: Problem): number {
+  return kind === 'built-in' ? versionOn(problem, name) : kind === 'module' ? versionOn(problem, PLUGIN) : 1;
+}
+
+/** Whether it has a bound or a proof from a version that could be wrong there, or spends more than the capital. */
+export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean {
+  if (isFrontRecord(record))
+    return record.cuts !== undefined && (record.version ?? 1) < soundVersionOn(constraints);
+  if (record.bound === undefined) return false;
+  const invested = record.status === 'ok' ? (record.invested ?? 0) : 0;
+  return (
+    (record.version ?? 1) < soundVersionOn(constraints) ||
+    invested > (constraints.lots?.capital ?? Infinity) * (1 + 1e-13)
+  );
+}
+
+/** Whether an earlier version stopped at this front once its hypervolume was known, though its sides had not met. */
+export function stoppedTooSoon(record: DoneRecord, constraints: Constraints): boolean {
+  return (
+    isFrontRecord(record) &&
+    hasSettledHypervolume(record) &&
+    isOutdated(record, { kind: 'built-in', name: OPTIMUM_ALGORITHM }, constraints)
+  );
+}
+
+/** A sound proof stands, since the optimum is the same whichever search found it. */
+export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
+  const { lambda, targetReturn, frontSize, version = 1 } = record;
+  if (isSettled(record)) return isInDoubt(record, constraints);
+  return version < todaysVersion(solver, { ...constraints, lambda, targetReturn, frontSize });
+}
+
+/** The release that brought format 3 and every built-in algorithm but these already had the revisions up to version 3. */
+const THIRD_RELEASE = {
+  version: 3,
+  olderSolvers: ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap', 'exact'],
+};
+
+/** The versions that a release can have given a solver's records on a problem, in a folder of this format. */
+export function releasedVersions({ kind, name }: Solver, problem: Problem, format: number): number[] {
+  if (kind !== 'built-in' && kind !== 'module') return [1];
+  const all = versionsOn(problem, kind === 'module' ? PLUGIN : name);
+  if (format < 3 && (kind === 'module' || THIRD_RELEASE.olderSolvers.includes(name))) return all;
+  return all.slice(all.findLastIndex((version) => version <= THIRD_RELEASE.version));
+}
+
+/**
+ * Why no release can have given a record its version, or undefined. An old version would otherwise excuse a record from
+ * being run again. A reference optimum has no entry in the manifest, and the cache may have it from any release.
+ */
+export function versionFault(
+  record: DoneRecord,
+  entry: AlgorithmEntry | undefined,
+  constraints: Constraints,
+  format: number,
+): string | undefined {
+  const { version } = record;
+  const solver = entry ?? { kind: 'built-in', name: 'exact' };
+  // A finished proof is stored without a version, since the optimum is the same whichever search found it.
+  const isProof = isFrontRecord(record) ? record.cuts !== undefined : record.proven === true;
+  if (version === undefined && (isProof || !entry)) return undefined;
+  const stated = entry?.kind === 'built-in' ? Number(entry.version) : Infinity;
+  if (version !== undefined && version > stated)
+    return `it has version ${version}, and the manifest says that ${record.algorithm} had version ${stated}`;
+  // A report can still show what a later release wrote.
+  if (version !== undefined && version > LATEST_VERSION && stated < Infinity) return undefined;
+  const released = releasedVersions(solver, { ...constraints, ...goalOf(record) }, format);
+  // Version 1 is never written out.
+  if (version !== 1 && released.includes(version ?? 1)) return undefined;
+  const found = version === undefined ? 'no version' : `"version": ${JSON.stringify(version)}`;
+  return `it has ${found}, which no release wrote for ${solver.name} on this problem`;
+}
