@@ -4,12 +4,10 @@ import { hypervolume, nonDominated, type Holdings } from '../../algorithms/probl
 import { blend, returnAndVariance } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { FoundFront } from '../../algorithms/problem/run.js';
-import { arcFault, firstFault } from '../../study/folder/portfolio-checks.js';
 import { arcFault, firstFault } from '../../study/kinds/fronts.js';
 import type { FrontRecord, StoredPortfolio, TaskIdentity } from '../../study/stored/record.js';
 import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
 import { storedPortfolio } from './goal-records.js';
-import { storedPortfolio } from './stored-portfolio.js';
 
 type Front = Omit<FrontRecord, 'evaluations' | 'ms'>;
 

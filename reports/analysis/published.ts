@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { isFront } from '../../algorithms/problem/goal.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
-import { floorOf } from '../../study/folder/instance.js';
 import { floorOf, underFloor } from '../../study/instances/instance.js';
 import type { Analysis } from './analyse.js';
 import type { SeriesResult } from './analysis.js';

@@ -21,8 +21,6 @@ import {
   type OkRecord,
   type StoredPortfolio,
 } from '../stored/record.js';
-import type { KnownMarket, MarketsAtHand } from './markets.js';
-import { firstFault, storedFrontFault, storedPortfolioFault } from './portfolio-checks.js';
 import { versionFault } from './versions.js';
 
 /** Why a stored record cannot be what its task gave, or undefined. */
