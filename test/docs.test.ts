@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import * as options from '../dist/study/experiment/options.js';
+import { withOptionTables } from '../scripts/option-tables.js';
 import { blocksOf, read, ROOT } from './support/files.js';
 
 const PAGES = [
@@ -46,5 +48,17 @@ test("the README's counts of optima are the leaderboard's", () => {
     Math.round(new RegExp(`^\\| \\d+\\. ${name} \\| \\S+ \\| (\\S+)`, 'm').exec(board)[1]);
   expect(read(ROOT, 'README.md')).toMatch(
     new RegExp(`finds all ${found('ils')} optima[^.]* mFA finds ${found('mfa')},`),
+  );
+});
+
+test('the manual has a table for every group of options, as "npm run schema" writes it', () => {
+  const manual = PAGES.filter((page) => page !== 'docs/code-map.md')
+    .map((page) => read(ROOT, page))
+    .join('\n');
+  expect(withOptionTables(manual)).toBe(manual);
+  expect(manual.match(/\w+_OPTIONS(?=[\w ]* -->)/g).sort()).toEqual(
+    Object.keys(options)
+      .filter((name) => name.endsWith('_OPTIONS'))
+      .sort(),
   );
 });

@@ -1,14 +1,24 @@
+import type { z } from 'zod';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/portable/exp-log.js';
 import { listed, quoted } from '../../core/wording.js';
+import { flagNameOf, type Options } from '../../study/experiment/option-types.js';
+import {
+  BUDGET_OPTIONS,
+  CONSTRAINT_OPTIONS,
+  DATA_OPTIONS,
+  FRONT_OPTIONS,
+  GOAL_OPTIONS,
+  GRID_OPTIONS,
+} from '../../study/experiment/options.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
 import { cardinalityLabel } from '../../study/instances/instance.js';
 import { choiceOf, resolveChoice } from '../inputs/solvers.js';
 import type { RunLimits } from '../tasks/task.js';
 import type { Values } from './flags.js';
 import { warn } from './output.js';
-import { constraintFlags, readingFlags, type experimentFlags, type problemFlags } from './shared-flags.js';
+import { readingFlags, type experimentFlags, type problemFlags } from './shared-flags.js';
 
 export type ExperimentValues = Values<typeof experimentFlags>;
 
@@ -16,19 +26,19 @@ function given<T extends object>(fields: T): Partial<T> {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-/** The values of some flags, under their names in camel case. */
-function fieldsOf(definitions: object, flags: object): Record<string, unknown> {
-  const inCamelCase = (name: string): string =>
-    name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  return given(
-    Object.fromEntries(
-      Object.keys(definitions).map((name) => [inCamelCase(name), Reflect.get(flags, name) as unknown]),
-    ),
-  );
+type OptionValues<Of extends Options> = { [Name in keyof Of]?: z.infer<Of[Name]['schema']> };
+
+/** The values that the flags give to some options, under the options' names. */
+export function valuesOf<Of extends Options>(options: Of, flags: object): OptionValues<Of> {
+  const values = Object.keys(options).map((name): [string, unknown] => [
+    name,
+    Reflect.get(flags, flagNameOf(name)),
+  ]);
+  return given(Object.fromEntries(values)) as OptionValues<Of>;
 }
 
 export function readingOf(flags: Values<typeof readingFlags>): NonNullable<Experiment['reading']> {
-  return fieldsOf(readingFlags, { ...flags, 'data-dir': undefined });
+  return valuesOf(DATA_OPTIONS, flags);
 }
 
 export function floorsOf(flags: Values<typeof problemFlags>): number[] | undefined {
@@ -49,28 +59,28 @@ export function limitsOf(flags: {
   };
 }
 
-/** An experiment with the flags laid over it. */
+/** A goal from a flag replaces the file's goal of any sort. Only --front keeps the file's size of a front. */
+function withoutGoals({ frontSize }: Partial<Experiment>, { front }: ExperimentValues): Partial<Experiment> {
+  const names = Object.keys({ ...GOAL_OPTIONS, ...FRONT_OPTIONS });
+  return { ...Object.fromEntries(names.map((name) => [name, undefined])), ...(front && { frontSize }) };
+}
+
+/** Lays the flags over an experiment, such as one from a file. */
 export async function withFlags(
   base: Partial<Experiment>,
   flags: ExperimentValues,
 ): Promise<Partial<Experiment>> {
-  const { algorithms, datasets, seeds, budget, evaluations, seconds, lambda, lambdas } = flags;
+  const { lambda, lambdas, cardinality: sizes = [] } = flags;
   if (lambda && lambdas !== undefined)
     throw new InputError('--lambda gives values and --lambdas a grid; give one');
   const reading = readingOf(flags);
   const floors = floorsOf(flags);
-  const goals = {
-    lambdas: lambda ?? lambdas,
-    targetReturn: flags['target-return'],
-    targetReturns: flags['target-returns'],
-    front: flags.front,
-    frontSize: flags.front ? base.frontSize : undefined,
-  };
-  const { cardinality: sizes = [] } = flags;
-  const constraints = {
-    ...fieldsOf(constraintFlags, { ...flags, cardinality: sizes.length === 1 ? sizes[0] : undefined }),
-    ...given({ minEntropy: floors }),
-  };
+  const goals = { ...valuesOf(GOAL_OPTIONS, flags), ...given({ lambdas: lambda, front: flags.front }) };
+  const constraints = valuesOf(CONSTRAINT_OPTIONS, {
+    ...flags,
+    cardinality: sizes.length === 1 ? sizes[0] : undefined,
+    'min-entropy': floors,
+  });
   const scenarios =
     sizes.length > 1
       ? sizes.map((cardinality) => ({ label: cardinalityLabel(cardinality), cardinality }))
@@ -82,11 +92,13 @@ export async function withFlags(
     );
   const experiment: Partial<Experiment> = {
     ...base,
-    ...given({ algorithms, datasets, seeds }),
-    // A goal from a flag replaces one of any kind.
-    ...(Object.keys(given(goals)).length > 0 && goals),
+    ...valuesOf(GRID_OPTIONS, flags),
+    ...(Object.keys(goals).length > 0 && withoutGoals(base, flags)),
+    ...goals,
+    ...valuesOf(FRONT_OPTIONS, flags),
     ...constraints,
-    ...given({ scenarios, budget, evaluations, seconds, frontSize: flags['front-size'] }),
+    ...given({ scenarios }),
+    ...valuesOf(BUDGET_OPTIONS, flags),
   };
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };
@@ -112,7 +124,7 @@ export async function withFlags(
   return { ...experiment, algorithms: await withSettings(choices, settings) };
 }
 
-/** Says which flag is lacking, where the schema would name a field. */
+/** Refuses an experiment with no algorithms or no markets. The message names the flag, where the schema's would name a field. */
 export function requireChoices(experiment: Partial<Experiment>): Partial<Experiment> {
   if (!experiment.algorithms)
     throw new InputError('name the algorithms, as in --algorithms mfa,ga, or give an experiment file');
@@ -123,7 +135,7 @@ export function requireChoices(experiment: Partial<Experiment>): Partial<Experim
 
 type Value = number | string | boolean;
 
-/** Lays `--set` over the algorithms. */
+/** Gives the algorithms the parameters that `--set` names. */
 export async function withSettings(
   choices: readonly AlgorithmChoice[],
   settings: readonly string[],
@@ -138,12 +150,12 @@ export async function withSettings(
   return result;
 }
 
-/** Of `--grid F=0.3,0.5,CR=0.9`, split at its commas: an item without a name is one more value. */
+/** Adds `--grid F=0.3,0.5,CR=0.9`, which arrives split at its commas. An item without a name is one more value of the last parameter. */
 export async function withGrid(choice: AlgorithmChoice, items: readonly string[]): Promise<AlgorithmChoice> {
   const grid = new Map<string, Value[]>();
   let values: Value[] | undefined;
   for (const item of items.flatMap(withoutSpaces)) {
-    if (values && !item.includes('=')) values.push(valueOf(item));
+    if (values && !item.includes('=')) values.push(parameterValueOf(item));
     else {
       const { name, value } = await readSetting('grid', item, [choice]);
       grid.set(name, (values = [...(grid.get(name) ?? []), value]));
@@ -153,18 +165,21 @@ export async function withGrid(choice: AlgorithmChoice, items: readonly string[]
   return { ...choice, grid: { ...choice.grid, ...Object.fromEntries(distinct) } };
 }
 
-/** `F=0.3 0.5` is what PowerShell makes of `F=0.3,0.5`. A parameter with several items has text values with spaces. */
+/**
+ * Splits `F=0.3 0.5`, which is what PowerShell makes of `F=0.3,0.5`. If the parameter has other items too, its commas
+ * survived, so a space is part of a text value.
+ */
 function withoutSpaces(item: string, index: number, items: readonly string[]): string[] {
   const name = item.slice(0, item.indexOf('=') + 1);
   const hasOthers = items.some(
     (other, k) => k !== index && (other.startsWith(name) || (k === index + 1 && !other.includes('='))),
   );
   const [first, ...rest] = item.slice(name.length).trim().split(/\s+/);
-  const areNumbers = [first, ...rest].every((word) => typeof valueOf(word) === 'number');
+  const areNumbers = [first, ...rest].every((word) => typeof parameterValueOf(word) === 'number');
   return hasOthers && !areNumbers ? [item] : [name + first, ...rest];
 }
 
-function valueOf(text: string): Value {
+function parameterValueOf(text: string): Value {
   return text === 'true' || (text !== 'false' && (Number.isFinite(Number(text)) ? Number(text) : text));
 }
 
@@ -178,12 +193,13 @@ async function readSetting(
     throw new InputError(`--${flag} takes name=value or algorithm.name=value, not ${quoted(setting)}`);
   const [, , name, text] = match;
   const owner = match.at(1);
-  const owners = owner === undefined ? takersOf(name, choices) : await choicesCalled(owner, setting, choices);
-  return { name, value: valueOf(text), owners };
+  const owners =
+    owner === undefined ? choicesWithParameter(name, choices) : await choicesCalled(owner, setting, choices);
+  return { name, value: parameterValueOf(text), owners };
 }
 
-/** A bare name goes to the built-in algorithms that have it, and otherwise to the plug-ins. */
-function takersOf(name: string, choices: readonly AlgorithmChoice[]): readonly AlgorithmChoice[] {
+/** A parameter that names no algorithm goes to the built-in algorithms that have it, and otherwise to the plug-ins. */
+function choicesWithParameter(name: string, choices: readonly AlgorithmChoice[]): readonly AlgorithmChoice[] {
   const builtInOf = ({ algorithm = '' }: AlgorithmChoice): object | undefined =>
     BUILT_INS.get(algorithm)?.parameters;
   const builtIns = choices.filter((choice) => Object.hasOwn(builtInOf(choice) ?? {}, name));
@@ -191,7 +207,7 @@ function takersOf(name: string, choices: readonly AlgorithmChoice[]): readonly A
   return [builtIns, plugins].find((some) => some.length > 0) ?? choices;
 }
 
-/** By label or path, or else by the name that a plug-in gives itself, which takes loading it. */
+/** Finds algorithms by label or path. Failing that, it loads the plug-ins to learn the names that they give themselves. */
 async function choicesCalled(
   owner: string,
   setting: string,

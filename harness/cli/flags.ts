@@ -1,6 +1,7 @@
 import type { InferredOptionTypes, Options } from 'yargs';
 import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
+import { flagNameOf, helpOf, type Option, type Range } from '../../study/experiment/option-types.js';
 
 // Every value arrives as text and is converted here, because yargs would turn "abc" into NaN without a word.
 
@@ -20,22 +21,16 @@ export type Arguments<Of extends { flags: Record<string, Options> }, Positionals
 > &
   Positionals;
 
-export interface Range {
-  readonly min?: number;
-  readonly max?: number;
-  readonly integer?: boolean;
-}
-
 export function flag<T>(describe: string, coerce: (given: Given) => T): Flag<T> {
   return { type: 'string', requiresArg: true, describe, coerce };
 }
 
-/** Of a repeated flag, the last counts. */
+/** When a flag is repeated, its last value counts. */
 export function last(given: Given): string {
   return typeof given === 'string' ? given : given[given.length - 1];
 }
 
-/** No number or choice has a space, so one between them stands for the comma that PowerShell took away. */
+/** PowerShell can turn a list's commas into spaces. No number or choice contains a space, so either separates them. */
 export const COMMA_OR_SPACE = /\s*,\s*|\s+/;
 
 function items(name: string, given: Given, separator: string | RegExp = ','): string[] {
@@ -67,7 +62,7 @@ function toChoice<T extends string>(name: string, text: string, choices: readonl
   return choice;
 }
 
-/** Each of these gives an object of one flag, to spread among a command's options. */
+/** Wraps a flag in an object under its name, so that a command can spread it among its flags. */
 function named<Name extends string, T>(name: Name, definition: Flag<T>): Record<Name, Flag<T>> {
   return { [name]: definition } as Record<Name, Flag<T>>;
 }
@@ -82,7 +77,7 @@ export function text<Name extends string>(name: Name, describe: string): Record<
   );
 }
 
-/** `split` takes apart an item that has spaces for commas. Without it, that is left to the code that knows the names. */
+/** A list of texts. `split` takes apart an item that has spaces for commas; without it, the code that knows the names must. */
 export function list<Name extends string>(
   name: Name,
   describe: string,
@@ -140,7 +135,7 @@ export function choices<Name extends string, T extends string>(
   );
 }
 
-/** Sets a group of flags under one heading of the help. */
+/** Puts a group of flags under one heading of the help. */
 export function grouped<Flags extends Record<string, Options>>(heading: string, flags: Flags): Flags {
   return Object.fromEntries(
     Object.entries(flags).map(([name, options]) => [name, { ...options, group: `${heading}:` }]),
@@ -158,4 +153,56 @@ export function without<Flags extends object, Name extends keyof Flags>(
   return Object.fromEntries(
     Object.entries(flags).filter(([name]) => !names.some((own) => own === name)),
   ) as Omit<Flags, Name>;
+}
+
+export function only<Flags extends object, Name extends keyof Flags>(
+  flags: Flags,
+  ...names: Name[]
+): Pick<Flags, Name> {
+  return Object.fromEntries(names.map((name) => [name, flags[name]])) as Pick<Flags, Name>;
+}
+
+/** The type of `flagNameOf(name)`. */
+type FlagName<Name> = Name extends `${infer First}${infer Rest}`
+  ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${FlagName<Rest>}`
+  : '';
+
+interface FlagByForm<Syntax> {
+  number: Flag<number>;
+  numbers: Flag<number[]>;
+  choice: Flag<Syntax extends { choices: readonly (infer Choice)[] } ? Choice : never>;
+  text: Flag<string>;
+  path: Flag<string>;
+  list: Flag<string[]>;
+  toggle: ReturnType<typeof toggle>;
+}
+
+type FlagsOf<Of extends Record<string, Option>> = {
+  [Name in keyof Of as FlagName<Name>]: FlagByForm<Of[Name]['syntax']>[Of[Name]['syntax']['form']];
+};
+
+/** The flags of some options of an experiment. */
+export function flagsOf<Of extends Record<string, Option>>(options: Of): FlagsOf<Of> {
+  const flags = Object.entries(options).map(([name, option]) => flagOf(flagNameOf(name), option));
+  return Object.assign({}, ...flags) as FlagsOf<Of>;
+}
+
+function flagOf(name: string, option: Option): Record<string, Options> {
+  const { syntax } = option;
+  const help = helpOf(option);
+  switch (syntax.form) {
+    case 'number':
+      return number(name, help, syntax.range);
+    case 'numbers':
+      return numbers(name, help, syntax.range);
+    case 'choice':
+      return choice(name, help, syntax.choices);
+    case 'text':
+    case 'path':
+      return text(name, help);
+    case 'list':
+      return list(name, help);
+    case 'toggle':
+      return { [name]: toggle(help) };
+  }
 }

@@ -6,6 +6,8 @@ import { isAbsoluteAnywhere, isFile, localPath, storedPath } from '../../core/fi
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import { readText } from '../../datasets/text/decode.js';
+import { withPathsRestated } from '../../study/experiment/option-types.js';
+import { CONSTRAINT_OPTIONS, DATA_OPTIONS } from '../../study/experiment/options.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from '../../study/experiment/schema.js';
 
 /** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
@@ -67,17 +69,9 @@ function withPaths<T extends Partial<Experiment>>(
   experiment: T,
   { file, algorithm, dataset, word }: PathRules,
 ): T {
-  const reading = <R extends { covariance?: string; frontier?: string }>(options: R): R => ({
-    ...options,
-    ...(options.covariance !== undefined && { covariance: file(options.covariance) }),
-    ...(options.frontier !== undefined && { frontier: file(options.frontier) }),
-  });
-
-  const tables = <C extends Pick<Experiment, 'assets' | 'groups'>>(constraints: C): C => ({
-    ...constraints,
-    ...(typeof constraints.assets === 'string' && { assets: file(constraints.assets) }),
-    ...(typeof constraints.groups === 'string' && { groups: file(constraints.groups) }),
-  });
+  const reading = <R extends object>(options: R): R => withPathsRestated(DATA_OPTIONS, options, file);
+  const tables = <C extends object>(constraints: C): C =>
+    withPathsRestated(CONSTRAINT_OPTIONS, constraints, file);
 
   const result = tables(experiment);
   if (experiment.scenarios) result.scenarios = experiment.scenarios.map(tables);

@@ -1,10 +1,11 @@
 import { checkControl } from '../../../reports/backtest/verdicts.js';
 import { BACKTEST_FORMATS } from '../../../reports/formats/names.js';
+import { BACKTEST_OPTIONS } from '../../../study/experiment/options.js';
 import { EQUAL_WEIGHTS } from '../../../study/stored/market-files.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
-import { limitsOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, number, toggle, without, type Arguments } from '../flags.js';
+import { limitsOf, valuesOf, withFlags } from '../experiment-from-flags.js';
+import { flagsOf, grouped, without, type Arguments } from '../flags.js';
 import { destinationOf, warn } from '../output.js';
 import { reportBacktest, runWithProgress } from '../run-and-report.js';
 import {
@@ -25,15 +26,7 @@ export const command = {
   },
   flags: {
     ...grouped('Backtest', {
-      ...number('window', 'the returns that each portfolio is chosen from (default 120)', {
-        min: 2,
-        integer: true,
-      }),
-      ...number('step', 'periods from one date of trading to the next (default 1)', {
-        min: 1,
-        integer: true,
-      }),
-      expanding: toggle('keep every earlier return in the window'),
+      ...flagsOf(BACKTEST_OPTIONS),
       ...backtestFlags,
       control: {
         ...controlFlags.control,
@@ -58,13 +51,12 @@ export const command = {
 export default async function backtest(
   flags: Arguments<typeof command, { histories: string[] }>,
 ): Promise<void> {
-  const { window, step, cost, expanding, histories } = flags;
   const solvers = flags.algorithms?.filter((name) => name !== EQUAL_WEIGHTS) ?? ['exact'];
-  const given = await withFlags({ datasets: histories }, { ...flags, algorithms: solvers });
+  const given = await withFlags({ datasets: flags.histories }, { ...flags, algorithms: solvers });
   const experiment = {
     ...given,
     algorithms: [...(given.algorithms ?? []), EQUAL_WEIGHTS],
-    backtest: { window, step, cost, expanding },
+    backtest: valuesOf(BACKTEST_OPTIONS, flags),
   };
   const plan = await planExperiment(experiment, {
     dataDir: flags['data-dir'],

@@ -3,14 +3,14 @@ import { compareSources } from '../../../reports/comparison/sources.js';
 import { COMPARISON_FORMATS } from '../../../reports/formats/names.js';
 import { renderCompared } from '../../../reports/render.js';
 import { findMarkets } from '../../verification/find-markets.js';
-import { choice, grouped, text, type Arguments } from '../flags.js';
+import { choice, grouped, only, text, type Arguments } from '../flags.js';
 import { deliver, destinationOf, EXIT, warn } from '../output.js';
 import {
   allFlag,
   controlFlags,
-  decimalFlag,
   marketsFlag,
   outputFlags,
+  readingFlags,
   selectionFlags,
   selectionOf,
 } from '../shared-flags.js';
@@ -26,7 +26,7 @@ export const command = {
     ...grouped('Statistics', {
       ...text('indicator', 'what to compare (default objectiveGap, or hypervolumeGap)'),
       ...choice('better', 'the direction of an indicator of your own', ['lower', 'higher']),
-      ...decimalFlag,
+      ...only(readingFlags, 'decimal'),
     }),
     ...grouped('Data', marketsFlag),
     ...outputFlags(COMPARISON_FORMATS),
