@@ -1,12 +1,14 @@
+import { isFront } from '../algorithms/problem/goal.js';
 import type { Analysis } from './analysis/analyse.js';
 import { claimsHeadline, comparisonSentences } from './answer.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperOnlyHint } from './comparison/rival-caveats.js';
 import type { Brief } from './formats/terminal.js';
+import { frontHeadline } from './fronts/tables.js';
+import { goalHeadline } from './goals/tables.js';
 import { untestedOverview, type Report } from './report.js';
 import { comparisonParts } from './tables/comparison-tables.js';
 import { overviewOf, overviewTable } from './tables/overview-table.js';
-import { headlineTable } from './tables/series-tables.js';
 
 const MORE = 'Add --all for every indicator and test, or --output report.html for a page with charts.';
 const STRONGER = 'See how stronger algorithms do with: npx --no-install frontier-bench leaderboard';
@@ -25,7 +27,12 @@ export function reportBrief(report: Report, analysis: Analysis): Brief {
       settings,
     ],
     views: [
-      preset ? own[preset] : [...report.overview, ...headlineTable(analysis, marks)],
+      preset
+        ? own[preset]
+        : [
+            ...report.overview,
+            ...(isFront(analysis.markets[0].goals) ? frontHeadline : goalHeadline)(analysis, marks),
+          ],
       ...(overview ? [[overviewTable(overview)]] : []),
     ],
     warnings: [...folderWarnings, ...(comparison ? statistics.warnings : report.caveats)],

@@ -1,3 +1,4 @@
+import { isFront } from '../algorithms/problem/goal.js';
 import { counted } from '../core/wording.js';
 import { FILES, type Manifest } from '../study/stored/manifest.js';
 import type { Analysis } from './analysis/analyse.js';
@@ -7,6 +8,8 @@ import { SCENARIO_CHARTS } from './charts/comparison-charts.js';
 import { drawFigures } from './figures.js';
 import { toHtml, type Page, type PageSection } from './formats/html.js';
 import type { Rendering } from './formats/rendering.js';
+import { FRONT_HOLDINGS } from './fronts/tables.js';
+import { GOAL_HOLDINGS } from './goals/tables.js';
 import type { Report } from './report.js';
 import { holdingsTables } from './tables/holdings-table.js';
 import type { Figures } from './tables/model.js';
@@ -85,7 +88,10 @@ export function pageWithCharts(
 
 function portfolioBlocks(analysis: Analysis): PageSection['blocks'] {
   const markets = analysis.markets.slice(0, MAX_CHARTED_MARKETS);
-  const folds = holdingsTables({ ...analysis, markets });
+  const folds = holdingsTables(
+    { ...analysis, markets },
+    isFront(markets[0].goals) ? FRONT_HOLDINGS : GOAL_HOLDINGS,
+  );
   if (folds.length === 0) return [];
   return [
     `The first seed of each algorithm${markets.length < analysis.markets.length ? `, on the first ${markets.length} ${panelWords(analysis.series)}` : ''}. ` +

@@ -1,3 +1,4 @@
+import { FRONT_EVALUATIONS } from '../algorithms/problem/front.js';
 import { groupBy } from '../core/groups.js';
 import { floorOf, scenariosIn } from '../study/instances/instance.js';
 import { defaultIndicator, type Analysis } from './analysis/analyse.js';
@@ -11,15 +12,18 @@ import type { Comparison } from './comparison/compare.js';
 import { paperBaselinesCaveat } from './comparison/rival-caveats.js';
 import { samplesOf } from './comparison/samples.js';
 import type { DocumentFormat } from './formats/document.js';
+import { frontTables } from './fronts/tables.js';
+import { goalTables } from './goals/tables.js';
 import { paperIndicatorTable, verdictTable } from './paper/claim-tables.js';
 import { testClaims, type Claim } from './paper/claims.js';
 import { entropyCostTable } from './paper/entropy-cost.js';
 import { paperTables, printedTables, type PaperTable } from './paper/paper-tables.js';
 import { comparisonParts } from './tables/comparison-tables.js';
+import { indicatorKey, indicatorTable } from './tables/indicator-table.js';
 import { marksOf, type Marks } from './tables/marks.js';
 import { rowsOf, type Document, type Table } from './tables/model.js';
 import { overviewOf, overviewTable, spansScenarios, type Overview } from './tables/overview-table.js';
-import { indicatorKey, indicatorTable, seriesTables, timeTables } from './tables/series-tables.js';
+import { timeTables } from './tables/series-tables.js';
 import { floorText, settingsText } from './tables/settings-text.js';
 
 /** A results folder, a comparison, or both. */
@@ -105,7 +109,7 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
       ? paperTables(analysis, layout.tables, marks)
       : isSweep
         ? [entropyCostTable(analysis)]
-        : (hasOwnKeys ? seriesTables : tablesByFloor)(analysis, marks);
+        : (frontSize !== undefined ? frontTables : hasOwnKeys ? goalTables : tablesByFloor)(analysis, marks);
   const claims = preset === 'tables' ? testClaims(analysis) : [];
   const hasPublished = tables.some((table) => rowsOf(table).some(({ isPublished }) => isPublished));
   const labels = analysis.series.map(({ algorithm }) => algorithm.label);
@@ -127,7 +131,10 @@ export function buildReport(analysis: Analysis | undefined, layout: Layout = {})
                 : []),
             ],
     printed: preset === 'tables' ? printedTables(analysis, layout.tables) : [],
-    introduction: [settingsText(analysis), ...allWarnings(analysis).map((warning) => `Warning: ${warning}`)],
+    introduction: [
+      settingsText(analysis, frontSize && FRONT_EVALUATIONS),
+      ...allWarnings(analysis).map((warning) => `Warning: ${warning}`),
+    ],
     tables: [
       ...tables,
       ...(isSweep || hasOwnKeys ? [] : [indicatorKey(analysis)]),

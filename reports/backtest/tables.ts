@@ -1,55 +1,56 @@
-import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../tables/cells.js';
-import { row, type Cell, type RowGroup, type Table, type TableRow } from '../tables/model.js';
+import type { Cell, Table } from '../tables/model.js';
+import { column, groupsOf, pivot, type Column } from '../tables/pivot.js';
 import { figuresOfRun, type RunFigures } from './figures.js';
 import { controlText, shown, WORDS, type JudgedBacktest } from './sentences.js';
 import { strategyNamer, type Backtest, type Strategy } from './strategies.js';
-import { LEAST_LENGTH, type Judgement, type TestedFigure } from './verdicts.js';
+import { LEAST_LENGTH, type TestedFigure } from './verdicts.js';
 
-function byHistory<Item>(
+/** Pivots items that each belong to a strategy, with a group for each history and the strategy's name first. */
+function byStrategy<Item extends { readonly strategy: Strategy }>(
+  { strategies }: Backtest,
   items: readonly Item[],
-  strategyOf: (item: Item) => Strategy,
-  rowOf: (item: Item) => TableRow,
-): RowGroup[] {
-  return Array.from(
-    groupBy(items, (item) => strategyOf(item).history),
-    ([{ name, periods, windows }, own]) => ({
-      heading: `${name}: ${counted(periods.length - windows[0].date, 'period')}, ${periods[windows[0].date]} to ${periods[periods.length - 1]}`,
-      rows: own.map(rowOf),
-    }),
+  columns: readonly Column<Item>[],
+): Pick<Table, 'columns' | 'groups'> {
+  const nameOf = strategyNamer(strategies);
+  const groups = groupsOf(
+    items,
+    ({ strategy }) => strategy.history,
+    ({ strategy }) => {
+      const { name, periods, windows } = strategy.history;
+      return `${name}: ${counted(periods.length - windows[0].date, 'period')}, ${periods[windows[0].date]} to ${periods[periods.length - 1]}`;
+    },
   );
+  return pivot(groups, [column('strategy', ({ strategy }) => nameOf(strategy)), ...columns]);
 }
 
-type Column = readonly [title: string, valueOf: (figures: RunFigures) => number, decimals: number];
+type FigureColumn = readonly [title: string, valueOf: (figures: RunFigures) => number, decimals: number];
 
 function figureTable(
   backtest: JudgedBacktest,
   title: string,
   name: string,
-  columns: readonly Column[],
+  columns: readonly FigureColumn[],
   notes: readonly string[],
 ): Table {
-  const nameOf = strategyNamer(backtest.strategies);
-  const groups = byHistory(
-    backtest.strategies,
-    (strategy) => strategy,
-    (strategy) => {
-      const runs = strategy.runs.map((run) => figuresOfRun(run, backtest.periodsPerYear));
-      return row(
-        nameOf(strategy),
-        ...columns.map(([, valueOf, decimals]) => fixedCell(meanAndSd(runs.map(valueOf)).mean, decimals)),
-      );
-    },
+  const body = byStrategy(
+    backtest,
+    backtest.strategies.map((strategy) => ({
+      strategy,
+      runs: strategy.runs.map((run) => figuresOfRun(run, backtest.periodsPerYear)),
+    })),
+    columns.map(([own, valueOf, decimals]) =>
+      column(own, ({ runs }) => fixedCell(meanAndSd(runs.map(valueOf)).mean, decimals)),
+    ),
   );
   const hasSeeds = backtest.strategies.some(({ runs }) => runs.length > 1);
   return {
     title: `${title}, ${backtest.periodsPerYear ? `a year of ${backtest.periodsPerYear} periods` : 'per period'}`,
     name,
-    columns: ['strategy', ...columns.map(([own]) => own)],
-    groups,
+    ...body,
     notes: [
       ...notes,
       ...(hasSeeds ? ['Figures are means over the seeds, which all share one history.'] : []),
@@ -86,7 +87,7 @@ export function promisedTable(backtest: JudgedBacktest): Table {
       ['sd %', 'standardDeviation', 100],
       ['Sharpe', 'sharpe', 1],
     ] as const
-  ).flatMap(([title, name, unit]): Column[] => [
+  ).flatMap(([title, name, unit]): FigureColumn[] => [
     [`${title} promised`, (one) => unit * one.promised[name], decimals],
     [`${title} earned`, (one) => unit * one[name], decimals],
   ]);
@@ -96,35 +97,30 @@ export function promisedTable(backtest: JudgedBacktest): Table {
 }
 
 export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Table {
-  const { verdicts, strategies } = backtest;
-  const nameOf = strategyNamer(strategies);
-  const cellsOf = ({ difference, interval, pAdjusted, detectable, finding }: Judgement): (Cell | string)[] =>
-    finding === 'not testable'
-      ? [NO_VALUE, NO_VALUE, NO_VALUE, NO_VALUE, finding]
-      : [
-          shown(name, difference, backtest),
-          interval.every(Number.isFinite)
-            ? interval.map((end) => shown(name, end, backtest).text).join(' to ')
-            : 'unbounded',
-          pCell(pAdjusted),
-          shown(name, detectable, backtest),
-          finding,
-        ];
+  const tests = backtest.verdicts.map(({ strategy, judgements }) => ({ strategy, ...judgements[name] }));
+  type Test = (typeof tests)[number];
+  const ifTested = (title: string, cellOf: (test: Test) => Cell | string): Column<Test> =>
+    column(title, (test) => (test.finding === 'not testable' ? NO_VALUE : cellOf(test)));
   const units = {
     sharpe: `Differences are ${backtest.periodsPerYear ? 'yearly' : 'per period'}.`,
     risk: 'A difference is 100 times the logarithm of the ratio of the standard deviations, which is about a percentage.',
     turnover: 'Differences are in percent of wealth.',
   };
-  const isUntested = verdicts.some(({ judgements }) => judgements[name].finding === 'not testable');
+  const isUntested = tests.some(({ finding }) => finding === 'not testable');
   return {
     title: `The ${WORDS[name]} against ${controlText(backtest)}`,
     name: `${name}-verdicts`,
-    columns: ['strategy', 'difference', '95% interval', 'Holm p', 'needed', 'verdict'],
-    groups: byHistory(
-      verdicts,
-      ({ strategy }) => strategy,
-      ({ strategy, judgements }) => row(nameOf(strategy), ...cellsOf(judgements[name])),
-    ),
+    ...byStrategy(backtest, tests, [
+      ifTested('difference', ({ difference }) => shown(name, difference, backtest)),
+      ifTested('95% interval', ({ interval }) =>
+        interval.every(Number.isFinite)
+          ? interval.map((end) => shown(name, end, backtest).text).join(' to ')
+          : 'unbounded',
+      ),
+      ifTested('Holm p', ({ pAdjusted }) => pCell(pAdjusted)),
+      ifTested('needed', ({ detectable }) => shown(name, detectable, backtest)),
+      column('verdict', ({ finding }) => finding),
+    ]),
     notes: [
       `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
         'A difference of the size "needed" would pass that correction, and none would where it is not given. The intervals are not corrected.' +
@@ -135,12 +131,11 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
   };
 }
 
-/** Only where something happened. */
-export function incidentTables({ strategies }: Backtest): Table[] {
-  const nameOf = strategyNamer(strategies);
-  const touched = strategies.filter(({ runs }) =>
-    runs.some((run) => run.datesWithoutPortfolio + run.stoppedHoldings > 0),
-  );
+/** Returns a table of the strategies that lacked a portfolio or a price at some date, if any did. */
+export function incidentTables(backtest: Backtest): Table[] {
+  const touched = backtest.strategies
+    .filter(({ runs }) => runs.some((run) => run.datesWithoutPortfolio + run.stoppedHoldings > 0))
+    .map((strategy) => ({ strategy }));
   const mostOf = ({ runs }: Strategy, key: 'datesWithoutPortfolio' | 'stoppedHoldings'): Cell =>
     numberCell(Math.max(...runs.map((run) => run[key])));
   if (touched.length === 0) return [];
@@ -148,18 +143,11 @@ export function incidentTables({ strategies }: Backtest): Table[] {
     {
       title: 'Missing portfolios and prices',
       name: 'incidents',
-      columns: ['strategy', 'windows', 'with no portfolio', 'holdings whose prices stopped'],
-      groups: byHistory(
-        touched,
-        (strategy) => strategy,
-        (one) =>
-          row(
-            nameOf(one),
-            numberCell(one.history.windows.length),
-            mostOf(one, 'datesWithoutPortfolio'),
-            mostOf(one, 'stoppedHoldings'),
-          ),
-      ),
+      ...byStrategy(backtest, touched, [
+        column('windows', ({ strategy }) => numberCell(strategy.history.windows.length)),
+        column('with no portfolio', ({ strategy }) => mostOf(strategy, 'datesWithoutPortfolio')),
+        column('holdings whose prices stopped', ({ strategy }) => mostOf(strategy, 'stoppedHoldings')),
+      ]),
       notes: [
         'With no feasible portfolio, a strategy keeps what it holds, or stays in cash. An asset with no price earns nothing, and is sold ' +
           'at its last price at the next date, which flatters one that failed. Counts are the most of any seed.',

@@ -6,10 +6,10 @@ import { publishedFigure } from '../analysis/published.js';
 import { isProven } from '../analysis/unproven.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { NO_VALUE } from '../tables/cells.js';
+import { indicatorTable, type SeriesColumn } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, rowsOf, type Cell, type Document, type Table } from '../tables/model.js';
-import { flaggedIfLopsided, lopsidedNotes } from '../tables/series-cells.js';
-import { indicatorTable, type Column } from '../tables/series-tables.js';
+import { flaggedIfLopsided, lopsidedNotes } from '../tables/series-tables.js';
 import { floorText, marketTitle } from '../tables/settings-text.js';
 import { BASELINES, reproductionFloor } from './claims.js';
 
@@ -18,14 +18,14 @@ export type PaperTable = 3 | 4 | 5;
 interface Layout {
   readonly number: PaperTable;
   readonly title: string;
-  readonly columns: readonly Column[];
+  readonly columns: readonly SeriesColumn[];
 }
 
 /** Those of the wanted tables whose runs are in the folder. */
 function layoutsOf(analysis: Analysis, wanted: readonly PaperTable[] = [3, 4, 5]): Layout[] {
   const floor = reproductionFloor(analysis);
   const mfa = { title: 'mFA', algorithm: 'mfa' };
-  const layouts: Record<PaperTable, { title: string; columns: Column[] }> = {
+  const layouts: Record<PaperTable, { title: string; columns: SeriesColumn[] }> = {
     3: {
       title: `FA and mFA, ${floorText(floor)}`,
       columns: [
@@ -49,7 +49,7 @@ function layoutsOf(analysis: Analysis, wanted: readonly PaperTable[] = [3, 4, 5]
       ],
     },
   };
-  const hasRun = (column: Column): boolean =>
+  const hasRun = (column: SeriesColumn): boolean =>
     analysis.markets.some((market) => resultFor(analysis, market, column));
   return wanted
     .filter((number) => layouts[number].columns.every(hasRun))
@@ -135,7 +135,7 @@ function meanCell(series: SeriesResult | undefined, indicator: Indicator, factor
 }
 
 /** One of Tables 3-5 with the paper's rows, and each of our figures beside the printed one. */
-export function printedTable(analysis: Analysis, title: string, columns: readonly Column[]): Table {
+export function printedTable(analysis: Analysis, title: string, columns: readonly SeriesColumn[]): Table {
   const markets = analysis.markets
     .map((market) => ({ market, series: columns.map((column) => resultFor(analysis, market, column)) }))
     .filter(({ series }) => series.some(Boolean));

@@ -1,6 +1,7 @@
 import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { groupBy } from '../../core/groups.js';
 import { counted, joined, listed } from '../../core/wording.js';
+import type { Indicator } from '../analysis/indicators.js';
 import type { Board, BoardEntry } from '../comparison/board.js';
 import type { Standing } from '../comparison/pairs.js';
 import { PROTOCOLS } from '../comparison/protocols.js';
@@ -8,6 +9,7 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Document, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
+import { column, pivot, type Column, type Entry } from './pivot.js';
 
 /** All boards at a glance, and then each. */
 export function leaderboardDocument(boards: readonly Board[]): Document {
@@ -98,13 +100,10 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     mixed: 'Mixed against',
     undecided: 'Undecided against',
   };
-  const nearness = ({ gap, optimaFound }: BoardEntry): string =>
-    isOfFronts(board)
-      ? `a hypervolume gap of ${numberCell(gap).text}`
-      : `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima${board.gapsTo ? ', where only proven ones count' : ''}`;
+  const { nearness } = styleOf(board);
   return [
     `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
-    `Against the ${referenceOf(board)} it has ${nearness(own)}. ${strongest} has ${nearness(rival)}.`,
+    `Against the ${referenceOf(board)} it has ${nearness(own, board)}. ${strongest} has ${nearness(rival, board)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
       return `${words[kind]} ${listed(names, 20)}.`;
@@ -117,13 +116,73 @@ function ordinal(place: number): string {
   return `${place}${suffixes[new Intl.PluralRules('en', { type: 'ordinal' }).select(place)] ?? 'th'}`;
 }
 
-function isOfFronts({ protocol }: Board): boolean {
-  return PROTOCOLS[protocol].indicator === 'hypervolumeGap';
+interface BoardColumn extends Column<BoardEntry> {
+  /** The cell in the board's first row, which is that of the reference. */
+  readonly ofReference: Cell | string;
+}
+
+function boardColumn(
+  title: string,
+  entryOf: (entry: BoardEntry) => Entry,
+  ofReference: Cell | string,
+): BoardColumn {
+  return { ...column(title, entryOf), ofReference };
+}
+
+/** How a board shows and explains the indicator that it ranks by. */
+interface GapStyle {
+  readonly title: string;
+  readonly cellOf: (gap: number) => Cell;
+  /** Names what the gaps are measured from. */
+  readonly reference: Record<'proven' | 'unproven', string>;
+  /** The evaluations that a task has by default. */
+  readonly evaluations: string;
+  /** Returns the columns that follow the gap. */
+  readonly extras: (board: Board) => BoardColumn[];
+  /** Says how near an entry comes to the reference, to complete the words "it has". */
+  readonly nearness: (entry: BoardEntry, board: Board) => string;
+  readonly key: (isProven: boolean) => string;
+}
+
+const GAP_STYLES: Partial<Record<Indicator, GapStyle>> = {
+  relativeGap: {
+    title: 'gap %',
+    cellOf: percentCell,
+    reference: { proven: 'optimum', unproven: 'best known' },
+    evaluations: '1000·N',
+    extras: (board) => [
+      boardColumn(
+        'optima',
+        ({ optimaFound }) => foundCell(optimaFound),
+        board.gapsTo ? NO_VALUE : foundCell(optimaCount(board)),
+      ),
+    ],
+    nearness: ({ gap, optimaFound }, board) =>
+      `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
+    key: (isProven) =>
+      `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
+  },
+  hypervolumeGap: {
+    title: 'gap',
+    cellOf: (gap) => fixedCell(gap, 4),
+    reference: { proven: 'exact front', unproven: 'best known front' },
+    evaluations: FRONT_EVALUATIONS.toLocaleString('en-US'),
+    extras: () => [],
+    nearness: ({ gap }) => `a hypervolume gap of ${numberCell(gap).text}`,
+    key: () =>
+      "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. ",
+  },
+};
+
+function styleOf({ protocol }: Board): GapStyle {
+  const { indicator } = PROTOCOLS[protocol];
+  const style = GAP_STYLES[indicator];
+  if (!style) throw new Error(`a board cannot rank by ${indicator}`);
+  return style;
 }
 
 function referenceOf(board: Board): string {
-  if (board.gapsTo) return isOfFronts(board) ? 'best known front' : 'best known';
-  return isOfFronts(board) ? 'exact front' : 'optimum';
+  return styleOf(board).reference[board.gapsTo ? 'unproven' : 'proven'];
 }
 
 function percentCell(gap: number): Cell {
@@ -157,20 +216,16 @@ function nameOf(entry: BoardEntry): string {
 
 function placesTable(boards: readonly Board[]): Table {
   const algorithms = new Set(boards.flatMap(({ entries }) => entries.map(titledName)));
-  const rows = Array.from(algorithms, (name) =>
-    row(
-      name,
-      ...boards.map(({ entries }) => {
-        const entry = entries.find((one) => titledName(one) === name);
-        if (!entry) return NO_VALUE;
-        return { text: entry.isBudgeted ? String(entry.place) : `(${entry.place})`, value: entry.place };
-      }),
-    ),
+  const places = boards.map((board) =>
+    column(shortTitle(board), (name: string) => {
+      const entry = board.entries.find((one) => titledName(one) === name);
+      if (!entry) return NO_VALUE;
+      return { text: entry.isBudgeted ? String(entry.place) : `(${entry.place})`, value: entry.place };
+    }),
   );
   return {
     title: 'Places',
-    columns: ['algorithm', ...boards.map(shortTitle)],
-    groups: [{ rows }],
+    ...pivot([{ items: [...algorithms] }], [column('algorithm', String), ...places]),
     notes: [
       'Each column is one of the tables below: at equal evaluations, or with "-time" at equal time. A place in brackets was won with no budget.',
     ],
@@ -179,41 +234,25 @@ function placesTable(boards: readonly Board[]): Table {
 
 function boardTable(board: Board): Table {
   const { protocol, equalTime, markets, control, entries } = board;
-  const timed = <T>(cell: T): T[] => (equalTime === undefined ? [] : [cell]);
-  const ofGoals = <T>(cell: T): T[] => (isOfFronts(board) ? [] : [cell]);
-  const gapCell = isOfFronts(board) ? (gap: number): Cell => fixedCell(gap, 4) : percentCell;
-  const rows = entries.map((entry) =>
-    row(
-      `${entry.place}. ${nameOf(entry)}`,
-      gapCell(entry.gap),
-      ...ofGoals(foundCell(entry.optimaFound)),
-      entry.standing?.verdict ?? NO_VALUE,
-      ...markets.map((market) => gapCell(entry.gapByMarket[market])),
-      ...timed(fixedCell(1000 * entry.taskSeconds, 0)),
+  const { title, cellOf, extras, evaluations } = styleOf(board);
+  const columns = [
+    boardColumn('algorithm', (entry) => `${entry.place}. ${nameOf(entry)}`, referenceOf(board)),
+    boardColumn(title, ({ gap }) => cellOf(gap), numberCell(0)),
+    ...extras(board),
+    boardColumn(`against ${control}`, ({ standing }) => standing?.verdict ?? NO_VALUE, ''),
+    ...markets.map((market) =>
+      boardColumn(market, ({ gapByMarket }) => cellOf(gapByMarket[market]), numberCell(0)),
     ),
-  );
-  const optimum = row(
-    referenceOf(board),
-    numberCell(0),
-    ...ofGoals(board.gapsTo ? NO_VALUE : foundCell(optimaCount(board))),
-    '',
-    ...markets.map(() => numberCell(0)),
-    ...timed(''),
-  );
+    ...(equalTime === undefined
+      ? []
+      : [boardColumn('ms', ({ taskSeconds }) => fixedCell(1000 * taskSeconds, 0), '')]),
+  ];
   return {
     title: `${PROTOCOLS[protocol].title}, ${budgetText(board)}`,
     name: `board-${shortTitle(board)}`,
-    columns: [
-      'algorithm',
-      isOfFronts(board) ? 'gap' : 'gap %',
-      ...ofGoals('optima'),
-      `against ${control}`,
-      ...markets,
-      ...timed('ms'),
-    ],
-    groups: [{ rows: [optimum, ...rows] }],
+    ...pivot([{ items: entries, above: [row(...columns.map(({ ofReference }) => ofReference))] }], columns),
     notes: [
-      `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? `${isOfFronts(board) ? FRONT_EVALUATIONS.toLocaleString('en-US') : '1000·N'} evaluations a task`}.`,
+      `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? `${evaluations} evaluations a task`}.`,
     ],
   };
 }
@@ -221,12 +260,7 @@ function boardTable(board: Board): Table {
 function methodText(boards: readonly Board[]): string {
   const isProven = boards.every(({ gapsTo }) => !gapsTo);
   return (
-    (boards.every(isOfFronts)
-      ? ''
-      : `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `) +
-    (boards.some(isOfFronts)
-      ? "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. "
-      : '') +
+    [...new Set(boards.map(styleOf))].map(({ key }) => key(isProven)).join('') +
     'Places follow the mean gap over seeds and markets, and are no test. ' +
     (boards.some(({ equalTime }) => equalTime) ? '"ms" is the time that a task really took. ' : '') +
     '"Better" and "worse" need a significant difference on most markets, and none the other way on any market or ' +

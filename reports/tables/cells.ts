@@ -2,7 +2,7 @@ import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { IndicatorDefinition } from '../analysis/indicators.js';
 import type { Judgement } from '../analysis/optimum-figures.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';
-import { row, type Cell, type TableRow } from './model.js';
+import type { Cell } from './model.js';
 
 export const NO_VALUE = '-';
 
@@ -88,20 +88,6 @@ export const OUTLIER_KEY =
   '† Outlying seeds make over a quarter of this mean. The best is then the one with the best median.';
 
 export const MEDIAN_ROW = '† its median';
-
-/** The row of one series across columns from `markCentres`, and beneath it the medians of its flagged means. */
-export function centreRows(name: string, columns: readonly Centres[], place: number): TableRow[] {
-  const pairs = columns.map(({ means, medians, hasOutliers }): [Cell, Cell | string] => {
-    const [mean, median] = [means[place], medians[place]];
-    if (!hasOutliers) return [mean, ''];
-    return mean.text.startsWith('†') ? [mean, median] : [{ ...mean, isBest: median.isBest }, ''];
-  });
-  const [means, medians] = [pairs.map(([mean]) => mean), pairs.map(([, median]) => median)];
-  const beneath = medians.some(Boolean)
-    ? [{ ...row(MEDIAN_ROW, ...medians), subject: `${name}, median` }]
-    : [];
-  return [row(name, ...means), ...beneath];
-}
 
 export interface Centres {
   readonly means: readonly Cell[];

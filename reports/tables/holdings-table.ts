@@ -1,13 +1,11 @@
-import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { counted, listed } from '../../core/wording.js';
-import { onMarket } from '../../study/instances/instance.js';
+import { onMarket, type Instance } from '../../study/instances/instance.js';
 import { seriesKey } from '../../study/instances/series.js';
-import { isFrontRecord, type OkRecord, type StoredPortfolio } from '../../study/stored/record.js';
+import type { FrontRecord, OkRecord, StoredPortfolio } from '../../study/stored/record.js';
 import type { Analysis } from '../analysis/analyse.js';
 import { nameOfResult } from '../analysis/analysis.js';
-import { exactFrontName } from '../analysis/fronts/summary.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { foundPortfolios, holdingsOf } from '../analysis/portfolios.js';
 import { numberCell } from './cells.js';
 import { row, thinned, type Table } from './model.js';
 import { marketTitle } from './settings-text.js';
@@ -15,59 +13,68 @@ import { marketTitle } from './settings-text.js';
 const MAX_HOLDINGS = 20;
 const MAX_ROWS = 101;
 
-/** A portfolio of a front has no goal. */
-type Listed = OkRecord | StoredPortfolio;
+/** The portfolios of one frontier, under the name of the algorithm or the reference that they belong to. */
+interface NamedFrontier {
+  readonly instance: Instance;
+  readonly name: string;
+  readonly portfolios: readonly StoredPortfolio[];
+}
 
-/** For each market, the optimal frontier and the first seed of each series. */
-export function holdingsTables(analysis: Analysis): { summary: string; tables: Table[] }[] {
+/** How one kind of study lists its portfolios. It is given only records and portfolios of its own kind. */
+export interface HoldingsSource {
+  /** Returns the frontiers that the series are measured against. */
+  readonly references: (analysis: Analysis) => NamedFrontier[];
+  readonly portfoliosOf: (record: OkRecord | FrontRecord) => readonly StoredPortfolio[];
+  /** The title of the first column, which identifies a portfolio within its frontier. */
+  readonly keyTitle: (market: Instance) => string;
+  /** Returns a portfolio's value in that column. The rows are sorted by it. */
+  readonly keyOf: (portfolio: StoredPortfolio, index: number) => number;
+}
+
+/** Lists the holdings of each market's reference frontier, and of the first seed of each series. */
+export function holdingsTables(
+  analysis: Analysis,
+  source: HoldingsSource,
+): { summary: string; tables: Table[] }[] {
   const nameOf = seriesNamer(analysis.series);
-  const firsts = new Map(
+  const firstSeeds = new Map(
     analysis.series.map((one) => [
       seriesKey(nameOfResult(one)),
       {
         ...one,
         title: `${nameOf(one.algorithm.label, one)}, seed ${one.seeds[0]}`,
-        records: [] as Listed[],
+        portfolios: [] as StoredPortfolio[],
       },
     ]),
   );
   for (const record of foundPortfolios(analysis)) {
-    const first = firsts.get(seriesKey(record));
-    if (first?.seeds[0] !== record.seed) continue;
-    first.records.push(
-      ...(isFrontRecord(record) ? record.portfolios : [{ ...record, convergence: undefined }]),
-    );
+    const first = firstSeeds.get(seriesKey(record));
+    if (first?.seeds[0] === record.seed) first.portfolios.push(...source.portfoliosOf(record));
   }
-  const optimal = [...optimalPortfolios(analysis)];
   const frontiers = [
-    ...analysis.optima.map((optimum) => ({
-      ...optimum,
-      title: nameOf(optimumName(optimum.references), optimum),
-      records: optimal.filter((one) => one.optimum === optimum).map(({ record }) => record),
-    })),
-    ...analysis.exactFronts.map((front) => ({
-      ...front,
-      title: nameOf(exactFrontName(front), front),
-      records: front.portfolios,
-    })),
-    ...firsts.values(),
+    ...source.references(analysis).map((one) => ({ ...one, title: nameOf(one.name, one) })),
+    ...firstSeeds.values(),
   ];
   return analysis.markets
     .map((market) => ({
       summary: marketTitle(market),
       tables: onMarket(frontiers, market)
-        .filter(({ records }) => records.length > 0)
-        .map(({ title, records }) => holdingsTable(title, records)),
+        .filter(({ portfolios }) => portfolios.length > 0)
+        .map(({ title, portfolios }) =>
+          holdingsTable(title, portfolios, source.keyTitle(market), source.keyOf),
+        ),
     }))
     .filter(({ tables }) => tables.length > 0);
 }
 
-/** The portfolios of one frontier, a row each. */
-function holdingsTable(title: string, records: readonly Listed[]): Table {
-  const keyed = records.map((record, place) => ({
-    record,
-    key: 'lambda' in record ? goalValue(record) : place + 1,
-  }));
+/** Returns a table with a row for each portfolio of one frontier. */
+function holdingsTable(
+  title: string,
+  records: readonly StoredPortfolio[],
+  keyTitle: string,
+  keyOf: HoldingsSource['keyOf'],
+): Table {
+  const keyed = records.map((record, index) => ({ record, key: keyOf(record, index) }));
   const rows = thinned(
     keyed.sort((a, b) => a.key - b.key),
     MAX_ROWS,
@@ -87,12 +94,7 @@ function holdingsTable(title: string, records: readonly Listed[]): Table {
   });
   return {
     title,
-    columns: [
-      'lambda' in records[0] ? goalName(records[0]) : 'portfolio',
-      'asset: weight',
-      'return',
-      'standard deviation',
-    ],
+    columns: [keyTitle, 'asset: weight', 'return', 'standard deviation'],
     groups: [{ rows }],
     notes: rows.length < records.length ? [`${rows.length} of ${counted(records.length, 'portfolio')}.`] : [],
   };

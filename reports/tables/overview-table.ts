@@ -4,9 +4,10 @@ import { definitionOf, measureName } from '../analysis/indicators.js';
 import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { describe } from '../statistics/describe.js';
-import { centreRows, markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
+import { markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import { markKey, markOf, withMark } from './marks.js';
-import type { RowGroup, Table } from './model.js';
+import type { Cell, Table } from './model.js';
+import { column, meanEntries, pivot, type Column } from './pivot.js';
 
 /** The samples of one indicator, and their tests if there are any. */
 export interface Overview extends Pick<Comparison, 'indicator' | 'better' | 'gapsTo'> {
@@ -27,7 +28,8 @@ export function spansScenarios({ samples }: Overview): boolean {
 
 /** A row for each algorithm, and a column for each market. With scenarios those are the columns, and each market has its rows. */
 export function overviewTable(overview: Overview): Table {
-  const { samples, tests, indicator, better } = overview;
+  const { tests, indicator, better } = overview;
+  const samples = overview.samples.map((one) => ({ ...one, ...describe(one.values) }));
   const hasScenarios = spansScenarios(overview);
   const columnOf = ({ dataset, scenario = NO_SCENARIO }: Sample): string =>
     hasScenarios ? scenario : dataset;
@@ -35,42 +37,37 @@ export function overviewTable(overview: Overview): Table {
   const order = [
     ...new Set([...(tests ? [tests.control] : []), ...samples.map(({ algorithm }) => algorithm)]),
   ];
-  const described = new Map(samples.map((one) => [one, { ...one, ...describe(one.values) }]));
   const groups = Array.from(
     groupBy(samples, ({ dataset }) => (hasScenarios ? dataset : '')),
-    ([heading, all]): RowGroup => {
-      const algorithms = order.filter((name) => all.some(({ algorithm }) => algorithm === name));
-      const columns = titles.map((title) => {
-        const own = algorithms.map((name) =>
-          all.find((one) => columnOf(one) === title && one.algorithm === name),
-        );
-        const cells = own.map((one) =>
-          one
-            ? withMark(
-                meanSdCell(one.values, definitionOf(indicator)?.digits),
-                tests && markOf(tests.pairs, tests.control, one, one.algorithm),
-              )
-            : { text: NO_VALUE },
-        );
-        return markCentres(
-          cells,
-          own.map((one) => one && described.get(one)),
-          { ...definitionOf(indicator), better },
-        );
-      });
-      return {
-        ...(hasScenarios && { heading }),
-        rows: algorithms.flatMap((name, k) => centreRows(name, columns, k)),
-      };
-    },
+    ([dataset, own]) => ({
+      heading: hasScenarios ? dataset : undefined,
+      items: order.flatMap((name) => {
+        const ofAlgorithm = own.filter(({ algorithm }) => algorithm === name);
+        return ofAlgorithm.length > 0 ? [ofAlgorithm] : [];
+      }),
+    }),
   );
+  const definition = { ...definitionOf(indicator), better };
+  const cellOf = (one?: Sample): Cell =>
+    one
+      ? withMark(
+          meanSdCell(one.values, definition.digits),
+          tests && markOf(tests.pairs, tests.control, one, one.algorithm),
+        )
+      : { text: NO_VALUE };
+  const columns = titles.map((title): Column<typeof samples> => ({
+    title,
+    entriesOf: (algorithms) => {
+      const own = algorithms.map((all) => all.find((one) => columnOf(one) === title));
+      return meanEntries(markCentres(own.map(cellOf), own, definition));
+    },
+  }));
   const hasFloors = samples.some(({ algorithm, label }) => algorithm !== label);
   const seeds = seedsText(samples.map(({ values }) => values.length));
   return {
     title: `${hasScenarios ? 'Across scenarios: mean' : 'Mean'} ± sd of the ${measureName(overview)} over ${seeds}; ${better} is better`,
     name: hasScenarios ? 'scenarios' : 'overview',
-    columns: ['algorithm', ...titles],
-    groups,
+    ...pivot(groups, [column('algorithm', ([first]) => first.algorithm), ...columns]),
     notes: [
       `The best mean of a market${hasScenarios ? ' and scenario' : ''} is marked.${tests?.pairs.length ? ` ${markKey(tests)}` : ''}`,
       ...(hasScenarios && indicator.endsWith('Gap')
@@ -78,7 +75,7 @@ export function overviewTable(overview: Overview): Table {
             `Each gap is to the ${overview.gapsTo ?? 'optimum'} of its own scenario${hasFloors ? ' and entropy floor, which H≥ marks' : ''}.`,
           ]
         : []),
-      ...([...described.values()].some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),
+      ...(samples.some(({ isDrivenByOutliers }) => isDrivenByOutliers) ? [OUTLIER_KEY] : []),
     ],
   };
 }

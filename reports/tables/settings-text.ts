@@ -1,5 +1,4 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
-import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { countGoals } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { exp } from '../../core/portable/exp-log.js';
@@ -33,7 +32,11 @@ function problemsText(markets: readonly Instance[]): string {
   );
 }
 
-export function settingsText({ manifest, markets, series: shown }: Analysis): string {
+/** Describes the problems, seeds and budget. Without `defaultEvaluations`, a task's default budget is 1000·N. */
+export function settingsText(
+  { manifest, markets, series: shown }: Analysis,
+  defaultEvaluations: number | undefined,
+): string {
   const scenarios = Array.from(groupBy(shown, scenarioOf), ([label, own]) => {
     const [floor, ...others] = floorsIn(own);
     return `${label} (${problemsText(marketsOf(own))}${floor > 0 && others.length === 0 ? `, ${floorText(floor)}` : ''})`;
@@ -42,9 +45,8 @@ export function settingsText({ manifest, markets, series: shown }: Analysis): st
     scenarios.length > 0
       ? `${scenarios.length > 1 ? 'Scenarios' : 'Scenario'} ${listed(scenarios, 12)}`
       : problemsText(markets);
-  const { budget, frontSize, seconds, allowances = [], series } = manifest.experiment;
+  const { budget, evaluations = defaultEvaluations, seconds, allowances = [], series } = manifest.experiment;
   const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
-  const { evaluations = frontSize && FRONT_EVALUATIONS } = manifest.experiment;
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');
   const meaning = {
     equal: `${allowance} a task for every heuristic`,

@@ -1,0 +1,82 @@
+import { hypervolume } from '../../algorithms/problem/front.js';
+import { onMarket, type Instance } from '../../study/instances/instance.js';
+import type { FrontRecord } from '../../study/stored/record.js';
+import type { Analysis } from '../analysis/analyse.js';
+import { distancesOf } from '../analysis/fronts/indicators.js';
+import { exactFrontName } from '../analysis/fronts/summary.js';
+import { definitionOf, type Indicator } from '../analysis/indicators.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { numberCell } from '../tables/cells.js';
+import type { HoldingsSource } from '../tables/holdings-table.js';
+import type { Marks } from '../tables/marks.js';
+import { row, type Table, type TableRow } from '../tables/model.js';
+import { indicatorsThatMeasure, seriesTable } from '../tables/series-tables.js';
+
+/** Returns rows for the reference front, for a front of the allowed size that is picked from it, and for the bound. */
+function referenceRows(
+  { exactFronts, series }: Analysis,
+  market: Instance,
+  indicators: readonly Indicator[],
+): TableRow[] {
+  const nameOf = seriesNamer(series);
+  return onMarket(indicators.includes('hypervolume') ? exactFronts : [], market).flatMap((front) => {
+    const { portfolios, points, box, hypervolume: whole, hypervolumeBound } = front;
+    const own = hypervolume(portfolios, box);
+    const rows: [string, Partial<Record<Indicator, number>>][] = [
+      [exactFrontName(front), { hypervolume: whole, hypervolumeGap: 0 }],
+      [
+        `${portfolios.length} of its points`,
+        { hypervolume: own, hypervolumeGap: whole - own, ...distancesOf(portfolios, points, box) },
+      ],
+      ['bound', { hypervolume: hypervolumeBound }],
+    ];
+    return rows.map(([name, figures]) =>
+      row(
+        nameOf(name, front),
+        ...indicators.map((one) =>
+          one in figures ? numberCell(figures[one] ?? NaN, definitionOf(one)?.digits) : '',
+        ),
+      ),
+    );
+  });
+}
+
+/** Returns one table for quality and one for cost, with a row for each series. */
+export function frontTables(analysis: Analysis, marks?: Marks): Table[] {
+  const quality = {
+    title: 'Quality of the fronts',
+    name: 'quality',
+    key:
+      'Both axes are scaled to [0, 1] between the ends of the unconstrained frontier, and the hypervolume is from (1.1, 1.1). ' +
+      "Its gap, IGD, IGD+ and epsilon are to the reference front, and less of them is better. A front of few portfolios must leave a gap, as a choice of the reference's own points does.",
+    indicators: indicatorsThatMeasure('quality'),
+    referenceRows,
+  };
+  const cost = {
+    title: 'Cost',
+    name: 'cost',
+    key: 'Evaluations and seconds are for a whole front, on one thread.',
+    indicators: indicatorsThatMeasure('cost'),
+  };
+  return [...seriesTable(analysis, quality, marks), ...seriesTable(analysis, cost)];
+}
+
+/** Returns one table with the few indicators that say most. */
+export function frontHeadline(analysis: Analysis, marks?: Marks): Table[] {
+  const key =
+    'The hypervolume is the area that a front dominates. Its gap and IGD+ are to the reference front.';
+  const indicators = ['hypervolumeGap', 'hypervolume', 'igdPlus', 'unsolved', 'seconds'] as const;
+  return seriesTable(
+    analysis,
+    { title: 'Each market', name: 'headline', key, indicators, referenceRows },
+    marks,
+  );
+}
+
+/** Lists the portfolios of each front by their order on it, since they have no goals. */
+export const FRONT_HOLDINGS: HoldingsSource = {
+  references: ({ exactFronts }) => exactFronts.map((front) => ({ ...front, name: exactFrontName(front) })),
+  keyTitle: () => 'portfolio',
+  portfoliosOf: (record) => (record as FrontRecord).portfolios,
+  keyOf: (_, index) => index + 1,
+};

@@ -1,0 +1,105 @@
+import { goalName, goalValue } from '../../algorithms/problem/goal.js';
+import { onMarket, type Instance } from '../../study/instances/instance.js';
+import type { OkRecord } from '../../study/stored/record.js';
+import type { Analysis } from '../analysis/analyse.js';
+import type { Indicator } from '../analysis/indicators.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { isProven, referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
+import { NO_VALUE } from '../tables/cells.js';
+import type { HoldingsSource } from '../tables/holdings-table.js';
+import type { Marks } from '../tables/marks.js';
+import { row, type Table, type TableRow } from '../tables/model.js';
+import { indicatorsThatMeasure, optimumCell, seriesTable } from '../tables/series-tables.js';
+
+function optimumRows(
+  { optima, series }: Analysis,
+  market: Instance,
+  indicators: readonly Indicator[],
+): TableRow[] {
+  const nameOf = seriesNamer(series);
+  return onMarket(optima, market)
+    .map((optimum) =>
+      row(
+        nameOf(optimumName(optimum.references), optimum),
+        ...indicators.map((indicator) => optimumCell(optimum, indicator)),
+      ),
+    )
+    .filter(({ cells }) => cells.slice(1).some(({ text }) => text !== '' && text !== NO_VALUE));
+}
+
+const AGAINST_OPTIMA = { unprovenKey: UNPROVEN_KEY, referenceRows: optimumRows };
+
+function distanceKey(analysis: Analysis): string {
+  return `Errors are in percent. A worse portfolio can score better on these than the ${referenceName(analysis)}, and is not marked for it.`;
+}
+
+/** Returns one table each for quality, distance and cost, with a row for each series. */
+export function goalTables(analysis: Analysis, marks?: Marks): Table[] {
+  const tableOf = (
+    name: 'quality' | 'distance' | 'cost',
+    title: string,
+    key: string,
+    ownMarks?: Marks,
+  ): Table[] =>
+    seriesTable(
+      analysis,
+      { title, name, key, indicators: indicatorsThatMeasure(name), ...AGAINST_OPTIMA },
+      ownMarks,
+    );
+  return [
+    ...tableOf(
+      'quality',
+      'Quality of the frontiers',
+      "The gap is f − f*: its mean along the frontier, its mean as a share of the objective's scale, and its median. " +
+        'Targets are relative gaps from 0.1 to 1e-6. More targets and optima are better, and less of the rest.',
+      marks,
+    ),
+    ...tableOf('distance', 'Distance from the unconstrained frontier', distanceKey(analysis)),
+    ...tableOf(
+      'cost',
+      'Cost',
+      'Evaluations are for one portfolio, and seconds for a whole frontier on one thread.',
+    ),
+  ];
+}
+
+/** Returns one table with the few indicators that say most. */
+export function goalHeadline(analysis: Analysis, marks?: Marks): Table[] {
+  const [{ goals }] = analysis.markets;
+  const error = goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss';
+  const [indicators, key]: [Indicator[], string] =
+    analysis.optima.length > 0
+      ? [
+          ['relativeGap', 'optimaFound', error],
+          `Rank by the relative gap: how far the objective is above the ${isProven(analysis) ? "optimum's" : 'best known'}, as a share of its scale, so that 0.01 is 1%. The error or loss is in percent, and is to the unconstrained frontier.`,
+        ]
+      : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], distanceKey(analysis)];
+  return seriesTable(
+    analysis,
+    {
+      title: 'Each market',
+      name: 'headline',
+      key,
+      indicators: [...indicators, 'unsolved', 'seconds'],
+      ...AGAINST_OPTIMA,
+    },
+    marks,
+  );
+}
+
+/** Lists the optimal portfolio at each goal, and the portfolio that each series found there. */
+export const GOAL_HOLDINGS: HoldingsSource = {
+  references: (analysis) => {
+    const optimal = [...optimalPortfolios(analysis)];
+    return analysis.optima.map((optimum) => ({
+      instance: optimum.instance,
+      name: optimumName(optimum.references),
+      portfolios: optimal.filter((one) => one.optimum === optimum).map(({ record }) => record),
+    }));
+  },
+  keyTitle: ({ goals }) => goalName(goals[0]),
+  // The convergence is dropped because it is large, and every listed record stays in memory.
+  portfoliosOf: (record) => [{ ...(record as OkRecord), convergence: undefined }],
+  keyOf: (portfolio) => goalValue(portfolio as OkRecord),
+};
