@@ -1,14 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UnfinishedError } from '../../core/errors.js';
-import {
-  answerIn,
-  describeTask,
-  isDone,
-  isFrontRecord,
-  isSettled,
-  type DoneRecord,
-  type RunRecord,
-} from '../../study/stored/record.js';
+import { answerIn, isSettled, rulesOf } from '../../study/kinds/table.js';
+import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Answer, Executor, FrontAnswer, Outcome, RunLimits, SearchLimits } from '../tasks/task.js';
@@ -131,8 +124,7 @@ export function replayOn(open: () => Promise<Executor>, { timeout, signal }: Dra
 /** The path to an answer counts too, since two searches may well end at the same optimum. */
 export function isSameAnswer(first: RunRecord, second: RunRecord): boolean {
   if (!isDone(first) || !isDone(second)) return false;
-  const pathOf = (record: DoneRecord): unknown =>
-    record.status === 'ok' && !isFrontRecord(record) ? record.convergence : undefined;
+  const pathOf = (record: DoneRecord): unknown => rulesOf(record).convergenceOf(record);
   // Early folders have no convergence for external solvers.
   const havePaths = pathOf(first) !== undefined && pathOf(second) !== undefined;
   // JSON stores −0 as 0.

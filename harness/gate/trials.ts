@@ -1,10 +1,9 @@
-import { goalValue, isFront, type Goal } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
+import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { optimumSeries, type Series } from '../../study/instances/series.js';
+import { answerIn, isSettled, studyKindOf } from '../../study/kinds/table.js';
 import { Ledger } from '../../study/results/ledger.js';
-import { answerIn, figuresOf, isFrontRecord, isSettled, type DoneRecord } from '../../study/stored/record.js';
 import { collect, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
@@ -83,7 +82,7 @@ export class Trials {
       await collect({ ...plan, solvers }, pending.values(), this.options, (record, job) => {
         const digest = shortDigest([JSON.stringify([...answerIn(record), record.evaluations])]);
         this.done.set(keyOf(job), {
-          ...scoreOf(record),
+          ...studyKindOf(record).lossOf(record),
           proven: isSettled(record),
           hasPortfolio: record.status === 'ok',
           digest,
@@ -100,14 +99,6 @@ export class Trials {
       }),
     );
   }
-}
-
-/** A front's objective is its negated hypervolume, so that its gap is the hypervolume gap. */
-function scoreOf(record: DoneRecord): Pick<Trial, 'objective' | 'scale'> {
-  if (isFrontRecord(record)) return { objective: -record.hypervolume, scale: 1 };
-  if (isFront([record])) return { objective: 0, scale: 1 };
-  const figures = figuresOf(record);
-  return { objective: figures.objective, scale: objectiveScale(record.lambda, figures) };
 }
 
 function keyOf({ task, identity }: Job): string {

@@ -17,7 +17,7 @@ import type { AssetNames } from '../../datasets/rules/matching.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { createInstance, type Instance } from '../../study/instances/instance.js';
 import type { Series } from '../../study/instances/series.js';
-import type { KnownMarket } from '../../study/kinds/markets.js';
+import type { KnownMarket } from '../../study/kinds/study-kind.js';
 
 /** An instance that can be solved. */
 export interface PlannedInstance extends Instance {

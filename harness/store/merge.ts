@@ -6,11 +6,12 @@ import { distinctBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { describeMarket } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey } from '../../study/instances/series.js';
+import { answerIn, rulesOf } from '../../study/kinds/table.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isInDoubt, isOutdated } from '../../study/results/versions.js';
 import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import { readFrontiers, readHistories, type Frontiers } from '../../study/stored/market-files.js';
-import { answerIn, describeTask, isDone, isFrontRecord, type DoneRecord } from '../../study/stored/record.js';
+import { describeTask, isDone, type DoneRecord } from '../../study/stored/record.js';
 import { lockFolder } from './lock.js';
 import { differences, union } from './reconcile.js';
 import { LineFile } from './record-file.js';
@@ -164,7 +165,7 @@ function agrees(fingerprint: number, record: DoneRecord): boolean {
 
 /** 48 bits of everything but the time. */
 export function fingerprintOf(record: DoneRecord): number {
-  const bound = isFrontRecord(record) ? record.hypervolumeBound : record.bound;
+  const bound = rulesOf(record).boundOf(record);
   return createHash('sha1')
     .update(JSON.stringify([answerIn(record), record.evaluations, bound]))
     .digest()

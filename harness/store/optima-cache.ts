@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { cacheFolder } from '../../datasets/orlib/catalogue.js';
-import { storedFault } from '../../study/results/record-checks.js';
+import { hasBound, parseRecord, rulesOf } from '../../study/kinds/table.js';
 import { isInDoubt, stoppedTooSoon } from '../../study/results/versions.js';
-import { isDone, isFrontRecord, parseRecord, type DoneRecord } from '../../study/stored/record.js';
+import { isDone, type DoneRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import { knownMarket } from '../inputs/instances.js';
 import { problemOf, streamIdentity } from '../tasks/task.js';
@@ -22,7 +22,7 @@ function pathOf({ task, instance }: Job): string {
 }
 
 function checksumOf(record: DoneRecord): string {
-  return shortDigest([JSON.stringify(isFrontRecord(record) ? record.cuts : [record.bound, record.proven])]);
+  return shortDigest([JSON.stringify(rulesOf(record).certificateOf(record) ?? null)]);
 }
 
 export function cachedOptimum(job: Job): DoneRecord | undefined {
@@ -37,11 +37,11 @@ export function cachedOptimum(job: Job): DoneRecord | undefined {
     return undefined;
   const { checksum, ...entry } = record as DoneRecord & { checksum?: unknown };
   const isSound =
-    (isFrontRecord(entry) ? entry.cuts : entry.bound) !== undefined &&
+    hasBound(entry) &&
     // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
     (checksum === undefined || checksum === checksumOf(entry)) &&
     !isInDoubt(entry, job.task.constraints) &&
-    storedFault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined &&
+    rulesOf(entry).fault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined &&
     !stoppedTooSoon(entry, job.task.constraints);
   return isSound ? { ...job.identity, ...entry, ...job.identity } : undefined;
 }

@@ -14,6 +14,7 @@ import {
   type Tags,
 } from '../../study/instances/instance.js';
 import { optimumSeries } from '../../study/instances/series.js';
+import { isScoredAlike } from '../../study/kinds/table.js';
 import { Ledger } from '../../study/results/ledger.js';
 import { recordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
@@ -33,7 +34,6 @@ import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '.
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { LineFile, recover } from './record-file.js';
 import { filesToKeep, writeRerunKit, type KeptTexts } from './rerun-kit.js';
-import { isScoredAlike } from './scored-alike.js';
 import { dropSamples } from './shard-samples.js';
 
 interface StoreOptions {

@@ -19,7 +19,7 @@ import {
   type MarketSource,
 } from '../../study/experiment/schema.js';
 import type { Instance } from '../../study/instances/instance.js';
-import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import { readManifest, type Manifest } from '../../study/stored/manifest.js';
 import { encodeReturns, readHistories } from '../../study/stored/market-files.js';
 import type { Plan } from '../experiment/plan.js';

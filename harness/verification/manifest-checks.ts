@@ -9,7 +9,7 @@ import { readText } from '../../datasets/text/decode.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { describeTags } from '../../study/instances/instance.js';
 import { allowanceOf, seriesKey, timedTags } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import {
   entryId,
   FILES,

@@ -5,10 +5,18 @@ import { goalOf } from '../../algorithms/problem/goal.js';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { optimumSeries } from '../../study/instances/series.js';
+import type { Disagreement } from '../../study/kinds/study-kind.js';
+import { studyKindOf } from '../../study/kinds/table.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
 import { FILES, seriesIn, type AlgorithmEntry, type Manifest } from '../../study/stored/manifest.js';
-import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../study/stored/record.js';
+import {
+  describeTask,
+  differingField,
+  isDone,
+  type DoneRecord,
+  type RunRecord,
+} from '../../study/stored/record.js';
 import { drain, type DrainOptions } from '../execution/drain.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
 import { createJob, type Job } from '../experiment/jobs.js';
@@ -17,7 +25,6 @@ import { builtInEntry } from '../inputs/solvers.js';
 import { orInputError } from '../kinds/backtest.js';
 import type { FoundMarkets } from './find-markets.js';
 import { RECORD_FILES, type Findings, type Item } from './findings.js';
-import { differingField, disagreementOf, type Disagreement } from './proof-checks.js';
 
 export interface AgainOptions extends LocalOptions, Pick<DrainOptions, 'signal'> {
   /** Prove every stored bound again, with no cache. */
@@ -84,7 +91,7 @@ export async function runAgain(
     };
     if (!isDone(again)) fail(`it failed when it was run again: ${again.error}`);
     else if (isExact(job.task.solver)) {
-      const disagreement = disagreementOf(stored, again);
+      const disagreement = studyKindOf(stored).disagreementOf(stored, again);
       const excuse = disagreement && excuseFor(disagreement.kind, stored, job);
       if (!disagreement) counts.proofs++;
       else if (excuse === undefined) fail(disagreement.text);

@@ -3,27 +3,20 @@ import { exact } from '../../algorithms/exact/exact.js';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
-import { counted, quoted } from '../../core/wording.js';
+import { counted } from '../../core/wording.js';
 import { idOf } from '../../study/instances/instance.js';
 import { optimumSeries, timedTags, type Series } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import { fieldFault, hasBound, isSettled, rulesOf } from '../../study/kinds/table.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
-import { recordCheck } from '../../study/results/record-checks.js';
+import { recordCheck, type MarketsAtHand } from '../../study/results/record-checks.js';
 import { isInDoubt } from '../../study/results/versions.js';
 import { FILES, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import {
   describeTask,
   figuresOf,
   isDone,
-  isFrontRecord,
-  isSettled,
   type DoneRecord,
-  type FailedRecord,
-  type FrontRecord,
   type GoalRecord,
-  type OkRecord,
-  type RunRecord,
-  type UnsolvedRecord,
 } from '../../study/stored/record.js';
 import { fingerprintOf } from '../store/merge.js';
 import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
@@ -85,12 +78,12 @@ export function checkRecords(
       if (!hasMarket.has(series)) hasMarket.set(series, markets.of(series.instance) !== undefined);
       if (!hasMarket.get(series)) findings.skipWithoutMarket(item);
       if (findings.hasFailed(item)) continue;
-      const isFront = isFrontRecord(record);
-      if (!isFront) fail(bounds?.faultOf(record));
+      const rules = rulesOf(record);
+      fail(bounds?.faultOf(record as GoalRecord));
       counts.records++;
-      counts.portfolios += isFront ? record.portfolios.length : Number(record.status === 'ok');
-      counts.bounds += Number((isFront ? record.cuts : record.bound) !== undefined);
-      if (!isFront || record.unverified === undefined) continue;
+      counts.portfolios += rules.portfoliosIn(record).length;
+      counts.bounds += Number(hasBound(record));
+      if (!rules.lacksWeights(record)) continue;
       counts.bare++;
       findings.skip(
         item,
@@ -143,7 +136,9 @@ class VersionCheck {
     const [own, key] = [this.oldest.get(algorithm) ?? new Map<string, number>(), idOf(timedTags(record))];
     const isExact = this.labelsOfExact.has(algorithm);
     // A finished proof stands whichever version made it, and is mostly stored without one.
-    const stands = isExact && (isSettled(record) || (isFrontRecord(record) && record.version === undefined));
+    const stands =
+      isExact &&
+      (isSettled(record) || (record.version === undefined && rulesOf(record).mayOmitVersion(record)));
     this.oldest.set(algorithm, own.set(key, Math.min(stands ? Infinity : version, own.get(key) ?? Infinity)));
     if (isExact) return undefined;
     const first = this.ofSeries.get(series) ?? version;
@@ -178,55 +173,4 @@ class BacktestBounds {
     this.known.set(key, { bound, objective });
     return undefined;
   }
-}
-
-type Fields<Shape> = Readonly<Record<keyof Shape, (value: unknown) => boolean>>;
-
-const isNumber = (value: unknown): boolean => typeof value === 'number';
-const isText = (value: unknown): boolean => typeof value === 'string';
-const isTrue = (value: unknown): boolean => value === true;
-const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
-const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
-
-const TASK = {
-  ...{ algorithm: isText, dataset: isText, scenario: isText, window: isNumber, minEntropy: isNumber },
-  ...{ lambda: isNumber, targetReturn: isNumber, frontSize: isNumber, seed: isNumber, status: isText },
-};
-const RESULT = {
-  ...TASK,
-  ...{ evaluations: isNumber, ms: isNumber, version: isNumber, provisional: isTrue, selfReported: isTrue },
-  // An earlier release copies this along with an optimum that a later one put in the cache.
-  checksum: isText,
-};
-const FAILED: Fields<FailedRecord> = { ...TASK, error: isText };
-const UNSOLVED: Fields<UnsolvedRecord> = {
-  ...RESULT,
-  error: isText,
-  worst: isObject,
-  bound: isNumber,
-  proven: isBoolean,
-};
-const SOLVED: Fields<OkRecord> = {
-  ...RESULT,
-  ...{ objective: isNumber, return: isNumber, variance: isNumber, entropy: isNumber },
-  ...{ assets: Array.isArray, weights: Array.isArray, lots: Array.isArray, invested: isNumber },
-  ...{ bound: isNumber, proven: isBoolean, convergence: Array.isArray },
-};
-const FRONT: Fields<FrontRecord> = {
-  ...RESULT,
-  ...{ portfolios: Array.isArray, hypervolume: isNumber, unverified: isObject },
-  ...{ hypervolumeBound: isNumber, corners: Array.isArray, cuts: Array.isArray },
-};
-
-/** A report passes over a field that it does not know, which a later release may have added. `verify` cannot vouch for one. */
-function fieldFault(record: RunRecord): string | undefined {
-  const solved = isFrontRecord(record) ? FRONT : SOLVED;
-  const fields: Fields<Record<string, unknown>> =
-    record.status === 'ok' ? solved : record.status === 'unsolved' ? UNSOLVED : FAILED;
-  for (const [name, value] of Object.entries(record)) {
-    if (!Object.hasOwn(fields, name))
-      return `it has the field ${quoted(name)}, which no release wrote in such a record`;
-    if (!fields[name](value)) return `its ${quoted(name)} has a value that no release wrote`;
-  }
-  return undefined;
 }

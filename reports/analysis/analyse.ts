@@ -15,9 +15,8 @@ import {
   type Tagged,
 } from '../../study/instances/instance.js';
 import { allowanceOf } from '../../study/instances/series.js';
-import { JUST_CHECKED, uncheckedWarnings } from '../../study/kinds/markets.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
-import { recordCheck } from '../../study/results/record-checks.js';
+import { JUST_CHECKED, recordCheck, uncheckedWarnings } from '../../study/results/record-checks.js';
 import { FILES, readManifest, seriesIn, storedInstance, type Manifest } from '../../study/stored/manifest.js';
 import { frontierFault, frontierKey, readFrontiers } from '../../study/stored/market-files.js';
 import {

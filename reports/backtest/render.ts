@@ -1,6 +1,6 @@
 import { checkChoice, InputError } from '../../core/errors.js';
 import type { SeriesName } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import { readManifest } from '../../study/stored/manifest.js';
 import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
 import { filterOf, type Selection } from '../analysis/selection.js';

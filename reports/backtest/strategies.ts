@@ -4,9 +4,13 @@ import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { floorOf } from '../../study/instances/instance.js';
 import { eachSeed, placeOfSeed, rangesOf, seedsIn, type Series } from '../../study/instances/series.js';
-import { JUST_CHECKED, uncheckedWarnings } from '../../study/kinds/markets.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
-import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
+import {
+  JUST_CHECKED,
+  recordCheck,
+  uncheckedWarnings,
+  type RecordCheck,
+} from '../../study/results/record-checks.js';
 import {
   FILES,
   readManifest,

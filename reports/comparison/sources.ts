@@ -5,7 +5,7 @@ import { joined, listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { floorOf } from '../../study/instances/instance.js';
 import { seriesKey, type SeriesName } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/kinds/markets.js';
+import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { nameOfResult, type SeriesResult } from '../analysis/analysis.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';

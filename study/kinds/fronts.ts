@@ -1,43 +1,111 @@
-import { sidesOf } from '../../algorithms/problem/enclosure.js';
-import { faultOf, lotsOf } from '../../algorithms/problem/feasibility.js';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  cutPassedBy,
+  sidesMeet,
+  sidesOf,
+  type Corner,
+  type Cut,
+} from '../../algorithms/problem/enclosure.js';
+import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { hypervolume, nonDominated, type FrontBox, type Holdings } from '../../algorithms/problem/front.js';
-import { blend, objectiveScale, returnAndVariance } from '../../algorithms/problem/measures.js';
+import { describeGoal, goalValue } from '../../algorithms/problem/goal.js';
+import { blend, returnAndVariance } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
-import { ROUNDING, SAME_FIGURE } from '../../core/portable/tolerances.js';
-import type { FrontRecord, StoredPortfolio } from '../stored/record.js';
+import {
+  CLOSED_FRONT,
+  OPTIMUM_TOLERANCE,
+  PROOF_TOLERANCE,
+  ROUNDING,
+  SAME_FIGURE,
+} from '../../core/portable/tolerances.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import { differingField, isFrontRecord, type FrontRecord, type StoredPortfolio } from '../stored/record.js';
+import { goalsStudy, holdingsIn, isWholePortfolio, storedPortfolioFault, weightsFault } from './goals.js';
+import {
+  INCOMPLETE,
+  isNumber,
+  isObject,
+  type Disagreement,
+  type FieldTests,
+  type KnownMarket,
+  type RecordRules,
+  type ResultField,
+  type StudyKind,
+  type Unchecked,
+  type UncheckedRecord,
+} from './study-kind.js';
 
-/** Asset indices by label. */
-type Indices = ReadonlyMap<string, number>;
+const FIELDS: FieldTests<Exclude<keyof FrontRecord, ResultField>> = {
+  ...{ portfolios: Array.isArray, hypervolume: isNumber, unverified: isObject },
+  ...{ hypervolumeBound: isNumber, corners: Array.isArray, cuts: Array.isArray },
+};
 
-/** An asset that the market lacks is −1. */
-export function holdingsIn({ assets, weights }: StoredPortfolio, indices: Indices): Holdings {
-  return { assets: assets.map((label) => indices.get(label) ?? -1), weights };
+const records: RecordRules<FrontRecord> = {
+  fields: FIELDS,
+  parse: (value) => (isWholeFront(value) ? (value as FrontRecord) : INCOMPLETE),
+  answerIn: ({ portfolios }) => [portfolios],
+  convergenceOf: () => undefined,
+  portfoliosIn: ({ portfolios }) => portfolios,
+  lacksWeights: ({ unverified }) => Boolean(unverified),
+  isScoredAlike: (stored, again) => isDeepStrictEqual(stored.portfolios, again.portfolios),
+  boundOf: ({ hypervolumeBound }) => hypervolumeBound,
+  certificateOf: ({ cuts }) => cuts,
+  isSettled: (record) => hasSettledHypervolume(record) && sidesMeet(record.corners ?? [], record.cuts ?? []),
+  mayOmitVersion: ({ cuts }) => cuts !== undefined,
+  // Earlier versions stopped once the hypervolume was known, even if the two sides of the front had not met.
+  metEarlierStoppingRule: hasSettledHypervolume,
+  fault: (record, problem, { indices, box }) => storedFrontFault(record, problem, indices, box()),
+  marketlessFault: ({ unverified, portfolios }, constraints) =>
+    unverified ? undefined : firstFault(portfolios, 'portfolio', (one) => weightsFault(one, constraints)),
+  isExcusable: () => false,
+};
+
+/** Each task of this kind gives a whole front of portfolios, none of which dominates another. */
+export const frontsStudy: StudyKind = {
+  solved: records,
+  // The objective is the negated hypervolume, so that its gap is the hypervolume gap.
+  lossOf: (record) => ({ objective: isFrontRecord(record) ? -record.hypervolume : 0, scale: 1 }),
+  // A time limit can stop `exact` before its first cut, and a search that found nothing has no cuts.
+  mayLackBound: ({ status }, isLimited) => status !== 'ok' || isLimited,
+  disagreementOf: (stored, again) => {
+    if (isFrontRecord(stored)) {
+      if (isFrontRecord(again)) return frontDisagreement(stored, again);
+      return {
+        kind: again.proven ? 'contradiction' : 'not repeated',
+        text: 'a new proof finds no portfolio',
+      };
+    }
+    if (!isFrontRecord(again)) return goalsStudy.disagreementOf(stored, again);
+    return { kind: stored.proven ? 'contradiction' : 'not repeated', text: 'a portfolio is feasible' };
+  },
+};
+
+/** Whether the hypervolume has met its bound. That says nothing of the part of a front that lies outside the box. */
+export function hasSettledHypervolume({ hypervolume, hypervolumeBound = Infinity }: FrontRecord): boolean {
+  return hypervolumeBound - hypervolume <= CLOSED_FRONT;
 }
 
-/** Why a stored portfolio is not one of this problem, or undefined. */
-export function storedPortfolioFault(
-  stored: StoredPortfolio,
-  problem: Problem,
-  indices: Indices,
-): string | undefined {
-  const { assets, weights } = holdingsIn(stored, indices);
-  if (assets.includes(-1)) return 'it holds an asset that the market does not have';
-  const fault = faultOf(problem, { assets, weights });
-  if (fault !== undefined) return fault;
-  const bought = lotsOf(problem, assets, weights);
-  if (String(stored.lots) !== String(bought?.lots)) return 'its lots do not follow from its weights';
-  const invested = bought?.invested ?? 0;
-  if (!(Math.abs((stored.invested ?? 0) - invested) <= SAME_FIGURE * invested))
-    return 'what it invested does not follow from its lots';
-  const due = returnAndVariance(problem, assets, weights);
-  const room = ROUNDING * objectiveScale(0.5, due);
-  if (Math.abs(due.return - stored.return) <= room && Math.abs(due.variance - stored.variance) <= room)
-    return undefined;
-  const name = Math.abs(due.return - stored.return) > room ? 'return' : 'variance';
-  return `its figures do not follow from its weights, which give a ${name} of ${due[name]}, not ${stored[name]}`;
+function isWholeFront(value: UncheckedRecord): boolean {
+  const { portfolios, hypervolume, hypervolumeBound, corners, cuts } = value;
+  const rounding = (value.unverified ?? { return: 0, variance: 0 }) as Partial<FrontierPoint>;
+  const isListOf = <Shape>(list: unknown, isWhole: (item: Unchecked<Shape> | null) => boolean): boolean =>
+    Array.isArray(list) && list.length > 0 && list.every(isWhole);
+  return (
+    [hypervolume, rounding.return, rounding.variance].every(Number.isFinite) &&
+    isListOf(portfolios, isWholePortfolio) &&
+    ([hypervolumeBound, corners, cuts].every((field) => field === undefined) ||
+      (Number.isFinite(hypervolumeBound) &&
+        isListOf<Corner>(
+          corners,
+          (one) => isWholePortfolio(one) && Number.isFinite(one?.middleVariance ?? 0),
+        ) &&
+        isListOf<Cut>(cuts, (cut) =>
+          [cut?.lambda, cut?.targetReturn ?? 0, cut?.bound].every(Number.isFinite),
+        )))
+  );
 }
 
-/** Blends within an arc all hold the same assets, and so are feasible between any two that are. */
+/** The blends within an arc all hold the same assets, so any blend between two feasible ones is feasible. */
 const NEAR_THE_ENDS = [1e-6, 1 - 1e-6];
 
 export function firstFault<Item>(
@@ -66,11 +134,10 @@ export function excessOf({
     : undefined;
 }
 
-/** Why a stored front is not an answer to its problem, or undefined. */
-export function storedFrontFault(
+function storedFrontFault(
   record: FrontRecord,
   problem: Problem,
-  indices: Indices,
+  indices: KnownMarket['indices'],
   box: FrontBox,
 ): string | undefined {
   const { portfolios, corners, cuts, unverified } = record;
@@ -100,4 +167,28 @@ export function storedFrontFault(
     Math.abs(due.hypervolume - record.hypervolume) +
     Math.abs(due.hypervolumeBound - (record.hypervolumeBound ?? 0));
   return drift > ROUNDING ? 'its hypervolume does not follow from its portfolios and cuts' : undefined;
+}
+
+function frontDisagreement(stored: FrontRecord, again: FrontRecord): Disagreement | undefined {
+  const [{ cuts = [] }, { cuts: newCuts = [], corners = again.portfolios }] = [stored, again];
+  const describe = (cut: Cut): string => `bound ${cut.bound} at ${describeGoal(cut)}`;
+  const falseCut = corners.map((point) => cutPassedBy(point, cuts, OPTIMUM_TOLERANCE)).find(Boolean);
+  if (falseCut)
+    return { kind: 'contradiction', text: `its ${describe(falseCut)} is false: a portfolio passes it` };
+  if (stored.hypervolume > (again.hypervolumeBound ?? Infinity) + CLOSED_FRONT)
+    return {
+      kind: 'contradiction',
+      text: `its hypervolume ${stored.hypervolume} is above the bound of a new proof`,
+    };
+  const keyOf = (cut: Cut): string => `${cut.lambda} ${goalValue(cut)}`;
+  const bounds = new Map(newCuts.map((cut) => [keyOf(cut), cut.bound]));
+  const lacking = cuts.find(
+    (cut) => (bounds.get(keyOf(cut)) ?? Infinity) < cut.bound - PROOF_TOLERANCE * Math.abs(cut.bound),
+  );
+  if (lacking)
+    return { kind: 'unconfirmed', text: `its ${describe(lacking)} is not confirmed by a new proof` };
+  const differing = differingField(stored, again, ['portfolios', 'corners', 'cuts']);
+  return differing === undefined
+    ? undefined
+    : { kind: 'not repeated', text: `a new proof does not repeat its ${differing}` };
 }

@@ -4,10 +4,10 @@ import { goalValue, type Goal } from '../../algorithms/problem/goal.js';
 import { InputError, reasonOf } from '../../core/errors.js';
 import type { Instance } from '../instances/instance.js';
 import { eachSeed, placeOfSeed, seriesKey, seriesName, type Series } from '../instances/series.js';
+import { parseRecord } from '../kinds/table.js';
 import {
   describeTask,
   isDone,
-  parseRecord,
   type DoneRecord,
   type RunRecord,
   type TaskIdentity,

@@ -8,8 +8,9 @@ import {
   versionsOn,
 } from '../../algorithms/problem/revisions.js';
 import { OPTIMUM_ALGORITHM } from '../instances/series.js';
+import { hasBound, isSettled, rulesOf } from '../kinds/table.js';
 import type { AlgorithmEntry } from '../stored/manifest.js';
-import { hasSettledHypervolume, isFrontRecord, isSettled, type DoneRecord } from '../stored/record.js';
+import type { DoneRecord } from '../stored/record.js';
 
 // Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
 
@@ -23,30 +24,26 @@ export function todaysVersion({ kind, name }: Solver, problem: Problem): number 
 
 /** Whether it has a bound or a proof from a version that could be wrong there, or spends more than the capital. */
 export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean {
-  if (isFrontRecord(record))
-    return record.cuts !== undefined && (record.version ?? 1) < soundVersionOn(constraints);
-  if (record.bound === undefined) return false;
-  const invested = record.status === 'ok' ? (record.invested ?? 0) : 0;
+  if (!hasBound(record)) return false;
+  const invested = 'invested' in record ? (record.invested ?? 0) : 0;
   return (
     (record.version ?? 1) < soundVersionOn(constraints) ||
     invested > (constraints.lots?.capital ?? Infinity) * (1 + 1e-13)
   );
 }
 
-/** Whether an earlier version stopped at this front once its hypervolume was known, though its sides had not met. */
+/** Whether an earlier version of `exact` took this result for finished, where today's version would go on. */
 export function stoppedTooSoon(record: DoneRecord, constraints: Constraints): boolean {
   return (
-    isFrontRecord(record) &&
-    hasSettledHypervolume(record) &&
+    rulesOf(record).metEarlierStoppingRule(record) &&
     isOutdated(record, { kind: 'built-in', name: OPTIMUM_ALGORITHM }, constraints)
   );
 }
 
 /** A sound proof stands, since the optimum is the same whichever search found it. */
 export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
-  const { lambda, targetReturn, frontSize, version = 1 } = record;
   if (isSettled(record)) return isInDoubt(record, constraints);
-  return version < todaysVersion(solver, { ...constraints, lambda, targetReturn, frontSize });
+  return (record.version ?? 1) < todaysVersion(solver, { ...constraints, ...goalOf(record) });
 }
 
 /** The release that brought format 3 and every built-in algorithm but these already had the revisions up to version 3. */
@@ -75,9 +72,7 @@ export function versionFault(
 ): string | undefined {
   const { version } = record;
   const solver = entry ?? { kind: 'built-in', name: 'exact' };
-  // A finished proof is stored without a version, since the optimum is the same whichever search found it.
-  const isProof = isFrontRecord(record) ? record.cuts !== undefined : record.proven === true;
-  if (version === undefined && (isProof || !entry)) return undefined;
+  if (version === undefined && (!entry || rulesOf(record).mayOmitVersion(record))) return undefined;
   const stated = entry?.kind === 'built-in' ? Number(entry.version) : Infinity;
   if (version !== undefined && version > stated)
     return `it has version ${version}, and the manifest says that ${record.algorithm} had version ${stated}`;

@@ -6,7 +6,7 @@ import { lockFolder } from '../../harness/store/lock.js';
 import { mergeFolders } from '../../harness/store/merge.js';
 import { differences, editedPlugins, union } from '../../harness/store/reconcile.js';
 import { keptFileFaults } from '../../harness/store/rerun-kit.js';
-import { isScoredAlike } from '../../harness/store/scored-alike.js';
+import { isScoredAlike } from '../../study/kinds/table.js';
 import { plugin, run } from '../support/experiments.js';
 import { read, readJson, recordsIn, scratch, write } from '../support/files.js';
 

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { verifyResults } from '../../dist/index.js';
-import { disagreementOf } from '../../harness/verification/proof-checks.js';
-import { storedFault } from '../../study/results/record-checks.js';
+import { rulesOf, studyKindOf } from '../../dist/study/kinds/table.js';
 import { run } from '../support/experiments.js';
 import { read, readJson, recordsIn, write } from '../support/files.js';
 import { marketOf, problemOf } from '../support/problems.js';
@@ -41,7 +40,7 @@ test('sound records fit their problem', () => {
     ],
   };
   for (const record of [sound, proven, open, converged, unsolved, impossible])
-    expect(storedFault(record, problem, known)).toBeUndefined();
+    expect(rulesOf(record).fault(record, problem, known)).toBeUndefined();
 });
 
 test.each([
@@ -85,7 +84,7 @@ test.each([
   ['a kinder worst variance', { ...unsolved, worst: { return: 0.01, variance: 0.04 } }, '"worst"'],
   ['no portfolio, where any search finds one', { ...unsolved, selfReported: undefined }, 'any search'],
 ])('a record with %s does not fit its problem', (_, record, fault) => {
-  expect(storedFault(record, problem, known)).toContain(fault);
+  expect(rulesOf(record).fault(record, problem, known)).toContain(fault);
 });
 
 const reaching = (record, objective) => ({ ...record, objective, variance: objective });
@@ -110,7 +109,7 @@ test.each([
   ['a better portfolio within its gap', open, reaching(open, 0.025), 'not repeated'],
   ['a proof that it does not claim', { ...proven, proven: false }, proven, 'not repeated'],
 ])('a stored result of exact is held to %s', (_, stored, again, kind) => {
-  expect(disagreementOf(stored, again)?.kind).toBe(kind);
+  expect(studyKindOf(stored).disagreementOf(stored, again)?.kind).toBe(kind);
 });
 
 test('a stored exact front is held to the portfolios, the cuts and the hypervolume of a new one', () => {
@@ -119,14 +118,14 @@ test('a stored exact front is held to the portfolios, the cuts and the hypervolu
     ...{ status: 'ok', frontSize: 2, hypervolume: 0.5, hypervolumeBound: 0.5 },
     ...{ portfolios: [point], corners: [point], cuts: [{ lambda: 1, bound: 0.03 }] },
   };
-  const kindAgainst = (changes) => disagreementOf(front, { ...front, ...changes })?.kind;
+  const kindAgainst = (changes) => studyKindOf(front).disagreementOf(front, { ...front, ...changes })?.kind;
   expect(kindAgainst({})).toBeUndefined();
   expect(kindAgainst({ corners: [{ ...point, variance: 0.029 }] })).toBe('contradiction');
   expect(kindAgainst({ hypervolumeBound: 0.499 })).toBe('contradiction');
   expect(kindAgainst({ cuts: [{ lambda: 1, bound: 0.029 }] })).toBe('unconfirmed');
   expect(kindAgainst({ portfolios: [] })).toBe('not repeated');
-  expect(disagreementOf(front, impossible).kind).toBe('contradiction');
-  expect(disagreementOf(impossible, front).kind).toBe('contradiction');
+  expect(studyKindOf(front).disagreementOf(front, impossible).kind).toBe('contradiction');
+  expect(studyKindOf(impossible).disagreementOf(impossible, front).kind).toBe('contradiction');
 });
 
 test('a mark may only be true, and the settings in the manifest must be those that were asked for', async () => {

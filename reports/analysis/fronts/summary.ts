@@ -16,10 +16,10 @@ import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/portable/toleranc
 import type { FrontierPoint } from '../../../datasets/market.js';
 import { idOf, type Instance } from '../../../study/instances/instance.js';
 import { eachSeed } from '../../../study/instances/series.js';
+import { isSettled } from '../../../study/kinds/table.js';
 import {
   describeTask,
   isFrontRecord,
-  isSettled,
   type DoneRecord,
   type FrontRecord,
 } from '../../../study/stored/record.js';
