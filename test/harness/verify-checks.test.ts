@@ -125,7 +125,7 @@ test('a stored exact front is held to the portfolios, the cuts and the hypervolu
   expect(kindAgainst({ cuts: [{ lambda: 1, bound: 0.029 }] })).toBe('unconfirmed');
   expect(kindAgainst({ portfolios: [] })).toBe('not repeated');
   expect(studyKindOf(front).disagreementOf(front, impossible).kind).toBe('contradiction');
-  expect(studyKindOf(impossible).disagreementOf(impossible, front).kind).toBe('contradiction');
+  expect(studyKindOf(front).disagreementOf(impossible, front).kind).toBe('contradiction');
 });
 
 test('a mark may only be true, and the settings in the manifest must be those that were asked for', async () => {
