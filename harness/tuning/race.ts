@@ -5,7 +5,7 @@ import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney, rank, withoutNoise } from '../../reports/statistics/nonparametric-tests.js';
 import type { Range } from '../../study/instances/series.js';
 
-/** One setting's scores by problem, then by seed. Lower is better. */
+/** The scores of one setting, indexed by problem and then by seed. Lower is better. */
 export type Scores = readonly (readonly number[])[];
 
 /** Runs some settings on some seeds. A setting with a failed task has no scores. */
@@ -14,13 +14,13 @@ export type Measure = (labels: readonly string[], seeds: Range) => Promise<(Scor
 export interface Standing {
   readonly label: string;
   readonly fate: 'won' | 'not told from the winner' | 'dropped' | 'failed';
-  /** How many it ran, and its median score over them. */
+  /** The number of seeds that the setting ran, and its median score over them. */
   readonly seeds: number;
   readonly median: number;
 }
 
 export interface Contest extends CorrectedFinding {
-  /** Medians. */
+  /** The median scores of the winner and of the defaults. */
   readonly winner: number;
   readonly defaults: number;
 }
@@ -34,19 +34,19 @@ export interface Confirmation {
 export interface RaceResult {
   readonly verdict: 'gain' | 'mixed' | 'no gain shown' | 'defaults won';
   readonly seeds: Range;
-  /** The winner first. */
+  /** The winner is listed first. */
   readonly standings: readonly Standing[];
   readonly confirmation?: Confirmation;
 }
 
-/** With fewer on each side, a rank test can barely reach 5%. */
+/** The first stage has this many seeds. With fewer on each side, a rank test can barely reach the 5% level. */
 export const FIRST_STAGE = 5;
 const GROWTH = 1.5;
 const NOISE = 1e-12;
 
 /**
- * The first label is the defaults'. The race picks the best of many and so flatters it; only the one test on the
- * seeds that follow decides whether a gain is claimed.
+ * Races the settings, of which the first is the defaults. Picking the best of many flatters the winner, so a gain is
+ * claimed only after one test on new seeds.
  */
 export async function race(labels: readonly string[], seeds: Range, measure: Measure): Promise<RaceResult> {
   const standings = await eliminate(labels, seeds, measure);
@@ -92,12 +92,12 @@ async function eliminate(
     const left = standings.filter(({ fate }) => fate !== 'dropped');
     out.unshift(...standings.filter(({ fate }) => fate === 'dropped'));
     if (left.length === 1 || first + seeds > last) return [...left, ...out];
-    // In their first order, so that a tie goes to the defaults.
+    // The settings keep their original order, so that a tie goes to the defaults.
     running = labels.filter((label) => left.some((one) => one.label === label));
   }
 }
 
-/** By mean rank, which is what the test goes by. */
+/** Sorts the settings by their mean rank, which is also what the test uses. */
 function bestFirst(labels: readonly string[], scores: Scores): { label: string; values: number[] }[] {
   const samples = withoutNoise(scores, NOISE);
   const { ranks } = rank(samples.flat());

@@ -21,7 +21,7 @@ const MAX_DATES = 150;
 /** Wealth that spans more than this factor gets a logarithmic axis. */
 const WIDE_RANGE = 30;
 
-/** x counts the returns that have passed, and its ticks have the periods' own names. */
+/** Returns an axis that counts the periods that have passed, with the periods' own names on its ticks. */
 function periodAxis({ periods, windows: [{ date: first }] }: StoredHistory): Axis {
   const ticks = [
     ...new Set([0.15, 0.5, 0.85].map((share) => Math.round(first + share * (periods.length - first)))),
@@ -52,7 +52,7 @@ function overTime(
   return [{ x: date, y: start }, ...values.map(([period, y]) => ({ x: date + period + 1, y }))];
 }
 
-/** The highest point of each stretch, so that thinning hides no drawdown. */
+/** Returns the index of the largest value in each stretch, so that thinning the line hides no drawdown. */
 function peaksOf(values: Float64Array): number[] {
   const width = Math.ceil(values.length / MAX_POINTS);
   return Array.from({ length: Math.ceil(values.length / width) }, (_, k) => {
@@ -107,7 +107,7 @@ function holdingsChart({ history, runs: [run] }: Strategy): TopLevelSpec {
 export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
   const nameOf = strategyNamer(all);
   const strategies = all.filter(({ runs }) => runs.length > 0);
-  // Each strategy has a colour of its own, and equal weights the grey that is otherwise exact's.
+  // Each strategy has its own colour. Equal weights get the grey that other charts use for `exact`.
   const palette = paletteOf(
     strategies.map((one) => ({ algorithm: nameOf(one), label: one.goal ? `${nameOf(one)} ` : 'exact' })),
   );

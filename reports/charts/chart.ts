@@ -13,7 +13,7 @@ export const CHART_HEIGHT = 250;
 /** More markets than this would make the page slow, and the tables have them all. */
 export const MAX_CHARTED_MARKETS = 12;
 
-/** What there is a chart for each of. */
+/** Names what the panels of a section are, for a caption. */
 export function panelWords(items: Parameters<typeof scenariosIn>[0]): string {
   return scenariosIn(items).length > 1 ? 'pairs of market and scenario' : 'markets';
 }
@@ -45,13 +45,13 @@ export async function drawSections(sections: readonly ChartSection[]): Promise<C
   const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const { parse, View } = vega;
   const { textMetrics } = vega as unknown as { textMetrics: TextMetrics };
-  // With no canvas, Vega takes every letter for 0.8 em, and leaves a third of a label's room empty.
+  // Without a canvas, Vega assumes that every letter is 0.8 em wide, and leaves a third of a label's room empty.
   textMetrics.width = ({ fontSize }, text) => textWidth(String(text), fontSize);
   const draw = async ({ name, content }: Chart): Promise<Chart<string>> => {
     const view = new View(parse(compile({ ...content, config: CONFIG }).spec), { renderer: 'none' });
     const svg = await view.toSVG();
     view.finalize();
-    // Hundredths of a pixel are enough, and halve the size.
+    // Coordinates are cut to hundredths of a pixel, which halves the size of the file.
     return {
       name,
       content: svg.replace(/ (?:d|transform)="[^"<>]*"(?=[^<>]*>)/g, (path) =>

@@ -131,7 +131,7 @@ function distributionChart(
   };
 }
 
-/** The longest runs of neighbours in rank whose ends do not differ significantly. */
+/** Finds the longest runs of neighbours in rank whose first and last members do not differ significantly. */
 function cliquesOf({ meanRanks, postHoc }: Ranking): [first: number, last: number][] {
   const differ = (one: string, other: string): boolean =>
     postHoc.some(
@@ -195,7 +195,7 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
       },
       {
         data: { values: points },
-        // On the right no label meets the line of a better rank.
+        // Each label goes to the right of its dot, where it cannot cross the line of a better rank.
         mark: { type: 'text', align: 'left', dx: 8 },
         encoding: { text: { field: 'text' } },
       },
@@ -220,11 +220,11 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
 
 export const SCENARIO_CHARTS = 'across-scenarios';
 
-/** With more than so many, the labels stand at a slant. */
+/** With more scenarios than this, their labels are slanted. */
 const UPRIGHT_LABELS = 6;
 const LETTERS_ACROSS = 54;
 
-/** For each market, a line for each algorithm across the scenarios. */
+/** Makes a chart for each market, with a line for each algorithm across the scenarios. */
 export function scenarioCharts(overview: Overview, palette: Palette): ChartSection {
   const { samples, indicator, better } = overview;
   const labels = [...new Set(samples.map(({ scenario = NO_SCENARIO }) => scenario))];

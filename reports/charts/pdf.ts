@@ -3,15 +3,15 @@ import { buffer } from 'node:stream/consumers';
 import PdfDocument from 'pdfkit';
 import drawSvg from 'svg-to-pdfkit';
 
-/** Journals want fonts embedded. This one has Arial's widths, and Greek, Cyrillic and superscripts. */
+/** Journals require embedded fonts. Arimo has the same widths as Arial, and covers Greek, Cyrillic and superscripts. */
 function fontFile(weight: '400Regular' | '700Bold'): string {
   return createRequire(import.meta.url).resolve(`@expo-google-fonts/arimo/${weight}/Arimo_${weight}.ttf`);
 }
 
-/** A chart as a vector PDF of its own size. */
+/** Converts a chart to a vector PDF whose page is the size of the chart. */
 export async function toPdf(svg: string): Promise<Buffer> {
   const size = ['width', 'height'].map((side) => Number(new RegExp(` ${side}="([\\d.]+)"`).exec(svg)?.[1]));
-  // A fixed date, so that the same results give the same file.
+  // The date is fixed so that the same results give the same file.
   const document = new PdfDocument({
     size,
     font: fontFile('400Regular'),

@@ -27,7 +27,7 @@ export function riskAndReturn(point: FrontierPoint): Position {
 }
 
 const MARKERS_A_LINE = 5;
-/** In square pixels. */
+/** The area of a marker, in square pixels. */
 const MARKER_SIZE = 60;
 const MOST_NESTED = 12;
 const SAMPLE_WIDTH = 40;
@@ -53,7 +53,7 @@ export function markers(values: readonly object[], palette: Palette): Layer {
   };
 }
 
-/** A marker that another series' would hide is drawn larger, and behind it. */
+/** A marker that would be hidden by that of another series is drawn larger, and behind it. */
 export function nested(points: readonly Point[], overlap: (point: Point, other: Point) => boolean): object[] {
   return points
     .map((point, k) => {
@@ -74,7 +74,7 @@ function swatches(values: readonly object[], palette: Palette): Layer {
   };
 }
 
-/** Each series has its markers at places of its own, so that lines that coincide can all be seen. */
+/** Draws a line for each series. Their markers are staggered, so that lines that coincide can all be seen. */
 export function lineChart(
   points: readonly Point[],
   all: Palette,
@@ -107,7 +107,7 @@ export function logLineChart(
   return lineChart(points, palette, x, logAxis(yTitle, values));
 }
 
-/** Vega's own legend cannot show a dash with a marker, and cuts long names. */
+/** Draws the layers above a legend of our own, because Vega's cannot show a dash with a marker, and cuts long names. */
 export function withLegend(
   layer: Layer[],
   x: Axis,

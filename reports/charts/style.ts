@@ -6,23 +6,25 @@ import { linesOf } from '../tables/cells.js';
 
 export const FONT_SIZE = 14;
 
-/** Vega looks texts up in plain objects, so a name such as "constructor" gets an invisible character. */
+/** Vega uses texts as keys of plain objects, so a name such as "constructor" needs an invisible character added. */
 export function labelOf(text: string): string {
   return text in Object.prototype ? `${text}\u2060` : printable(text);
 }
 
-/** A long label is wrapped and never cut, since the points of a grid differ only at their ends. */
+/** Wraps a long label. It is never cut, because the labels in a parameter grid differ only at their ends. */
 export function labelLines(text: string, width: number): string[] {
   return linesOf(printable(text), width).map(labelOf);
 }
 
-/** In pixels, and a little more than Arial needs. */
+/** Estimates the width of a text in pixels, erring a little above what Arial needs. */
 export function textWidth(text: string, fontSize = FONT_SIZE): number {
   const wide = text.match(/[\p{Lu}mw@%&]/gu)?.length ?? 0;
   return fontSize * (0.56 * columnsOf(text) + 0.3 * wide);
 }
 
-/** Okabe and Ito's colours, then Paul Tol's muted ones: both sets stay distinct under colour blindness. */
+/**
+ * The colours come from Okabe and Ito's palette and Paul Tol's muted one. Both stay distinct under colour blindness.
+ */
 const BUILT_IN_COLOURS = new Map([
   ['mfa', '#d55e00'],
   ['fa', '#e69f00'],
@@ -55,7 +57,10 @@ const SHAPES = [
   'triangle-left',
 ];
 
-/** One colour for an algorithm in every chart. Dashes and shapes tell the series apart in grey, and no two of 56 share both. */
+/**
+ * A palette gives an algorithm the same colour in every chart. Dashes and shapes tell the series apart in greyscale,
+ * and no two of the first 56 series share both.
+ */
 export interface Palette {
   readonly domain: string[];
   readonly colours: string[];
@@ -85,12 +90,12 @@ interface Channel<Value> {
   scale: { domain: string[]; range: Value[] };
 }
 
-/** A Vega-Lite channel that gives each series its entry of `range`. */
+/** Returns a Vega-Lite channel that gives each series its entry of `range`. */
 export function bySeries<Value>({ domain }: Pick<Palette, 'domain'>, range: Value[]): Channel<Value> {
   return { field: 'series', type: 'nominal', scale: { domain, range } };
 }
 
-/** The entries of the series that a chart shows. */
+/** Narrows a palette to the series that a chart shows. */
 export function paletteFor(all: Palette, points: readonly { readonly series: string }[]): Palette {
   const shown = new Set(points.map(({ series }) => series));
   const isShown = (_: unknown, index: number): boolean => shown.has(all.domain[index]);
@@ -102,7 +107,7 @@ export function paletteFor(all: Palette, points: readonly { readonly series: str
   };
 }
 
-/** A logarithmic axis cannot show 0, so smaller gaps are drawn here. */
+/** A logarithmic axis cannot show 0, so smaller gaps are drawn at this value. */
 export const LEAST_GAP = 1e-11;
 export const LEAST_GAP_KEY = `A gap under ${LEAST_GAP} is drawn at that value.`;
 
@@ -121,7 +126,10 @@ export interface Axis {
 
 const MAX_TICKS = 7;
 
-/** Whole decades around positive values, at least one, with the ticks written as powers of ten. */
+/**
+ * Returns a logarithmic axis of one or more whole decades around positive values. Its ticks are written as powers of
+ * ten.
+ */
 export function logAxis(title: string, values: readonly number[]): Axis {
   const exponents = values.map((value) => Number(value.toExponential().split('e')[1]));
   const power = (exponent: number): number => Number(`1e${exponent}`);
@@ -146,14 +154,14 @@ export function logAxis(title: string, values: readonly number[]): Axis {
   };
 }
 
-/** For evaluations or seconds. */
+/** Returns an axis for evaluations or seconds, which is logarithmic if the values span at least a decade. */
 export function costAxis(title: string, points: readonly { readonly x: number }[]): Axis {
   const counts = points.map(({ x }) => x);
   const decades = logAxis(title, counts);
   const domain = [0.9 * Math.min(...counts), 1.1 * Math.max(...counts)];
-  // Within one decade a logarithmic axis could have no tick.
+  // Within one decade, a logarithmic axis might have no tick at all.
   if (domain[1] < 10 * domain[0]) return { title, scale: { domain: [0, domain[1]] }, axis: { tickCount: 5 } };
-  // One tick gives no scale.
+  // A reader needs two ticks to see the scale, so the axis is narrowed only if it keeps two.
   const ticks = decades.axis?.values?.filter((tick) => tick >= domain[0] && tick <= domain[1]) ?? [];
   return ticks.length > 1 ? { ...decades, scale: { ...decades.scale, domain } } : decades;
 }

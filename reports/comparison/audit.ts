@@ -28,16 +28,16 @@ type Range = readonly [least: number, most: number];
 export type Ranges = Partial<Record<Indicator, Range>>;
 
 export interface AuditRow extends PrintedFigure {
-  /** What the optimum scores under the stated protocol. NaN for a cost. */
+  /** The optimum's score under the stated protocol. It is NaN for a time or a count of evaluations. */
   readonly optimum: number;
-  /** No portfolios score better than this. NaN where nothing is proven. */
+  /** No portfolios can score better than this bound. It is NaN where nothing is proven. */
   readonly bound: number;
-  /** False where `optimum` is only the score of the best known. */
+  /** This is false where `optimum` is only the score of the best known portfolios. */
   readonly proven: boolean;
   readonly verdict: Judgement;
-  /** Of a figure that is impossible because it is outside its indicator's range: that range. */
+  /** The indicator's range, if the figure is impossible because it lies outside that range. */
   readonly range?: Range;
-  /** Of a possible figure that is better than the best known: by how much, in the indicator's own unit. */
+  /** How much better a possible figure is than the best known, in the indicator's own unit. */
   readonly beatsBestKnownBy?: number;
   /** What the optimum scores under each of the field's other protocols. */
   readonly otherProtocols: Readonly<Record<string, number>>;
@@ -47,7 +47,7 @@ export interface Audit {
   /** The stated protocol, in words. */
   readonly protocol: string;
   readonly rows: readonly AuditRow[];
-  /** Each of the other protocols in words, by its name. */
+  /** Maps the name of each other protocol to its description. */
   readonly otherProtocols: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
 }
@@ -65,7 +65,7 @@ const ALIASES: Readonly<Partial<Record<string, Indicator>>> = {
   executiontime: 'seconds',
 };
 
-/** Without case, signs, or a unit in brackets. */
+/** Normalises a name by removing its case, its punctuation and any unit in brackets. */
 function plain(text: string): string {
   return text.toLowerCase().replace(/\((?:%|s)\)|[^\p{L}\d+]/gu, '');
 }
@@ -78,7 +78,7 @@ export function indicatorNamed(text: string): Indicator | undefined {
   );
 }
 
-/** "S&P 100", "S&P" and "port4" are all sp100. Any other name stays as it is. */
+/** Returns our name for a market, so that "S&P 100", "S&P" and "port4" all give sp100. Any other name is unchanged. */
 export function marketNamed(text: string): string {
   const named = NAMED_MARKETS.find(({ name, title, file }) =>
     [name, title, title.replace(/ \d+$/, ''), file.replace('.txt', '')].some(
@@ -88,7 +88,7 @@ export function marketNamed(text: string): string {
   return named?.name ?? text;
 }
 
-/** A row with no value is left out, and is told of. */
+/** Interprets the rows of a paper's table. A row with no value is left out, with a warning. */
 export function printedFigures(
   path: string,
   lines: readonly LineFigure[],
@@ -143,7 +143,7 @@ export function auditRows(
     const range = ranges.get(dataset)?.[indicator];
     const isOutOfRange = range !== undefined && isOutside(figure, range);
     const verdict = isOutOfRange ? 'impossible' : optimum ? judgeFigure(figure, optimum) : 'possible';
-    // To find more optima than were proven here is not to have better portfolios.
+    // Finding more optima than were proven here does not mean having better portfolios.
     const isBetter =
       verdict === 'possible' &&
       optimum?.unproven &&

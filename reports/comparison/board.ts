@@ -13,37 +13,40 @@ export interface BoardEntry {
   readonly algorithm: string;
   /** The name by which the field knows a baseline, where that is not ours. */
   readonly title?: string;
-  /** By `gap`. Equal gaps share the better place. */
+  /** The entry's place when sorted by `gap`. Equal gaps share the better place. */
   readonly place: number;
   /** The mean over markets of the mean over seeds. */
   readonly gap: number;
   readonly gapByMarket: Readonly<Record<string, number>>;
-  /** Over all markets, for an average seed. */
+  /** The number of optima that an average seed finds, summed over the markets. */
   readonly optimaFound: number;
   /** The median time of a task, on a board of equal time. */
   readonly taskSeconds: number;
   readonly seeds: number;
-  /** False for a solver that was given as much work as it wanted. */
+  /** This is false for a solver that was allowed as much work as it wanted. */
   readonly isBudgeted: boolean;
-  /** How it stands to the board's control. The control has none. */
+  /** The result of testing the entry against the board's control. The control itself has none. */
   readonly standing?: Standing;
 }
 
-/** One protocol on one kind of budget. */
+/** A board ranks the algorithms under one protocol and one kind of budget. */
 export interface Board {
   readonly protocol: ProtocolName;
-  /** As in "time 0.02 s on ...", or absent at equal evaluations. */
+  /** Describes a budget of equal time, such as "time 0.02 s on ...". It is absent at equal evaluations. */
   readonly equalTime?: string;
   readonly markets: readonly string[];
-  /** The entrant, or without one the strongest baseline. */
+  /** The control is the entrant, or the strongest baseline if there is no entrant. */
   readonly control: string;
-  /** The best of the other algorithms that kept to the budget. */
+  /** The best algorithm that kept to the budget, apart from the entrant. */
   readonly strongest: string;
-  /** Best first. */
+  /** The entries are sorted with the best first. */
   readonly entries: readonly BoardEntry[];
-  /** Set where some references of the entrant's folder are not proven. */
+  /** This is set where some references in the entrant's folder are not proven. */
   readonly gapsTo?: 'best known';
-  /** Set where the baselines' gaps are to proven optima all the same, so that the entrant's place is only the best it can have. */
+  /**
+   * This is set where the baselines' gaps are to proven optima and the entrant's are not. The entrant's place is then
+   * only the best that it could have.
+   */
   readonly hasUnlikeReferences?: true;
   readonly warnings: readonly string[];
 }
@@ -58,7 +61,10 @@ export async function publishedBoard(protocol: ProtocolName, budget: 'evaluation
   return boardOf(protocol, await compareWithPublished([], names, { ...options, control: strongest }));
 }
 
-/** A folder of equal time holds its own baselines. Any other meets the published ones. */
+/**
+ * Places an entrant on a board. A folder of equal time holds its own baselines, and any other is compared with the
+ * published runs.
+ */
 export async function boardWith(protocol: ProtocolName, analysis: Analysis, entrant: string): Promise<Board> {
   const options = { ...CRITERIA, indicator: PROTOCOLS[protocol].indicator, control: entrant };
   const compared =

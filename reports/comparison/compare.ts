@@ -22,14 +22,14 @@ import {
   type PairsByMeasure,
   type Standing,
 } from './pairs.js';
-import { judgeObservations, sampleKey, type Yardsticks } from './plausibility.js';
+import { checkPlausibility, sampleKey, type KnownOptima } from './plausibility.js';
 import { chooseIndicator, samplesOf, type Sample } from './samples.js';
 import { referencesAmong } from './shared-references.js';
 
 export interface CompareOptions {
   /** The default is `objectiveGap`, for fronts `hypervolumeGap`, or the only indicator there is. */
   readonly indicator?: string;
-  /** Needed only for an indicator that is neither ours nor jMetal's. */
+  /** This is needed only for an indicator that is neither ours nor jMetal's. */
   readonly better?: 'lower' | 'higher';
   /** The algorithm that wins and losses are counted against. The default is mFA, or else the first. */
   readonly control?: string;
@@ -38,9 +38,9 @@ export interface CompareOptions {
 }
 
 export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
-  /** As `audit` would judge it, unless that is `possible`. */
+  /** The verdict that `audit` would give on the sample. It is absent if that is `possible`. */
   readonly judgement?: Judgement;
-  /** It is in no test: its algorithm has a figure that no portfolio can have, or the references are unlike. */
+  /** The sample is left out of every test, because its algorithm has an impossible figure or the references differ. */
   readonly isWithheld?: true;
   readonly best: number;
   readonly worst: number;
@@ -53,10 +53,10 @@ export interface Ranking {
   readonly p: number;
   readonly datasets: readonly string[];
   readonly tooFewMarkets: boolean;
-  /** Best first. */
+  /** The algorithms are sorted with the best first. */
   readonly meanRanks: readonly { readonly algorithm: string; readonly rank: number }[];
   readonly criticalDifference: number;
-  /** Nemenyi's test. A pair differs only if Friedman's test is significant too. */
+  /** The results of Nemenyi's post-hoc test. A pair differs only if Friedman's test is significant too. */
   readonly postHoc: readonly {
     readonly a: string;
     readonly b: string;
@@ -73,13 +73,13 @@ export interface Comparison {
   readonly summaries: readonly Summary[];
   readonly pairs: readonly Pair[];
   readonly versusControl: readonly Standing[];
-  /** Null without two algorithms that both ran on two markets. */
+  /** The ranking is null unless two algorithms both ran on two markets. */
   readonly friedman: Ranking | null;
-  /** What the series do not share. The warnings give the values. */
+  /** The conditions that the series do not share. The warnings give their values. */
   readonly differences: readonly Condition[];
-  /** Set where the indicator is measured from a reference that is not wholly proven. */
+  /** This is set where the indicator is measured from a reference that is not wholly proven. */
   readonly gapsTo?: 'best known';
-  /** Set where that reference is not the same for all series of a market. Nothing is tested then. */
+  /** This is set where the series of a market have different references. Nothing is tested then. */
   readonly hasUnlikeReferences?: true;
   readonly warnings: readonly string[];
 }
@@ -89,7 +89,7 @@ const MAX_ALGORITHMS = 300;
 export function compareObservations(
   observations: readonly Observation[],
   options: CompareOptions = {},
-  yardsticks: Yardsticks = { own: [], usual: [] },
+  optima: KnownOptima = { own: [], usual: [] },
 ): Comparison {
   const indicator = chooseIndicator(observations, options.indicator);
   const definition = definitionOf(indicator);
@@ -106,13 +106,13 @@ export function compareObservations(
       `${algorithms.length} algorithms have a value of ${indicator}; a comparison takes 1 to ${MAX_ALGORITHMS}`,
     );
   }
-  const judged = judgeObservations(observations, indicator, yardsticks);
+  const plausibility = checkPlausibility(observations, indicator, optima);
   const differences = differencesAmong(observations);
   const references = referencesAmong(observations);
-  // Series of different problems have different references as a matter of course, and that is said already.
+  // Series of different problems naturally have different references, and another warning already covers them.
   const areUnlike = references.areUnlike && differences.every(({ condition }) => condition === 'budget');
   const isIncomparable = (name: string): boolean => areUnlike && dependsOnReference(name);
-  const withheld = isIncomparable(indicator) ? new Set(algorithms) : judged.withheld;
+  const withheld = isIncomparable(indicator) ? new Set(algorithms) : plausibility.withheld;
   const tested = algorithms.filter((algorithm) => !withheld.has(algorithm));
   const control = controlAmong(samples, tested, options.control);
 
@@ -121,7 +121,8 @@ export function compareObservations(
       .map((own) => names.flatMap((algorithm) => own.filter((one) => one.algorithm === algorithm)))
       .filter((own) => own.length > 0);
   const markets = byMarket(samples);
-  // Being quicker and being better do not contradict each other.
+  // A win on cost is not checked against the measures of quality, since being quicker does not contradict being
+  // worse.
   const others = definition?.measures === 'cost' ? [] : [...groupBy(observations, (one) => one.indicator)];
   const measures: PairsByMeasure = [
     [indicator, testPairs(markets, { ...definition, better }, family, control)],
@@ -148,7 +149,7 @@ export function compareObservations(
       .flat()
       .map((sample) => {
         const { min, max, ...description } = describe(sample.values);
-        const judgement = judged.samples.get(sampleKey(sample, sample.algorithm));
+        const judgement = plausibility.samples.get(sampleKey(sample, sample.algorithm));
         const [best, worst] = better === 'lower' ? [min, max] : [max, min];
         return {
           ...sample,
@@ -171,13 +172,13 @@ export function compareObservations(
     warnings: [
       ...differences.map(({ text }) => text),
       ...references.warnings,
-      ...judged.warnings,
+      ...plausibility.warnings,
       ...warnings,
     ],
   };
 }
 
-/** A label will do for a series whose name has an entropy floor: it means the first such series. */
+/** Chooses the control. A label without an entropy floor selects the first series that has that label. */
 function controlAmong(samples: readonly Sample[], tested: readonly string[], wanted?: string): string {
   if (wanted === undefined) return tested.includes('mfa') ? 'mfa' : (tested.at(0) ?? samples[0].algorithm);
   const found = samples.find(({ algorithm }) => algorithm === wanted);
@@ -187,7 +188,10 @@ function controlAmong(samples: readonly Sample[], tested: readonly string[], wan
   throw new InputError(`--control ${quoted(wanted)} is not one of ${listed(names, 20)}`);
 }
 
-/** One block a market, since its scenarios share their data. It orders the algorithms by their ranks in those. */
+/**
+ * Applies Friedman's test with one block for each market, because the scenarios of a market share their data. Within
+ * a block, the algorithms are ordered by their total rank over the scenarios.
+ */
 function rankAcross(
   markets: readonly (readonly (readonly Sample[])[])[],
   better: 'lower' | 'higher',

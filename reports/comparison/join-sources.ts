@@ -8,7 +8,7 @@ import type { Observation } from '../analysis/observations.js';
 
 type Run = SeriesName & Conditions;
 
-/** The conditions that make a scenario. */
+/** The conditions in which scenarios differ from each other. */
 export const CONSTRAINT_CONDITIONS = ['cardinality', 'bounds', 'further'] as const;
 
 type Constraint = (typeof CONSTRAINT_CONDITIONS)[number];
@@ -19,17 +19,17 @@ const WORDS: Record<Constraint, (text: string) => string> = {
   further: (text) => (text === 'no' ? 'nothing further' : text),
 };
 
-/** Undefined for a run that does not state its constraints. */
+/** Returns a key for a run's market and constraints, or undefined if the run does not state its constraints. */
 function problemOf(run: Run): string | undefined {
   const texts = CONSTRAINT_CONDITIONS.map((name) => run[name]);
   return texts.every((text) => text === undefined) ? undefined : JSON.stringify([run.dataset, ...texts]);
 }
 
 /**
- * Where runs differ in their constraints, each that has no scenario gets one: that of others with the same constraints,
- * or a new one that is named for what differs.
+ * Returns a function that gives a scenario to each run that has none, if the runs differ in their constraints. A run
+ * gets the scenario of others with the same constraints, or else a new one that is named for what differs.
  */
-export function scenarioGiver(runs: readonly Run[]): <R extends Run>(run: R) => R {
+export function scenarioLabeller(runs: readonly Run[]): <R extends Run>(run: R) => R {
   const stated = distinctBy(runs.filter(problemOf), (run) => `${marketIdOf(run)}\0${String(problemOf(run))}`);
   const labelled = stated.filter(({ scenario }) => scenario !== undefined);
   const reused = [...groupBy(labelled, marketIdOf).values()].find((own) => differing([own]).length > 0);
@@ -67,17 +67,20 @@ export function scenarioGiver(runs: readonly Run[]): <R extends Run>(run: R) => 
   };
 }
 
-/** What differs within some group. */
+/** Returns the constraints that differ within any of the groups. */
 function differing(groups: readonly (readonly Run[])[]): Constraint[] {
   return CONSTRAINT_CONDITIONS.filter((name) =>
     groups.some((own) => groupBy(own, (run) => run[name]).size > 1),
   );
 }
 
-/** One seed of one series, by indicator. */
+/** The observations of one seed of one series, by indicator. */
 type SeedResults = Map<string, Observation>;
 
-/** Joins sources. A seed that an earlier source has with equal results is taken once; one that differs is kept twice. */
+/**
+ * Joins the sources. A seed that an earlier source has with equal results is taken once, and one that differs is kept
+ * twice.
+ */
 export function withoutRepeats(sources: readonly (readonly Observation[])[]): Observation[] {
   if (sources.length === 1) return [...sources[0]];
   const known = new Map<string, SeedResults>();
@@ -91,7 +94,7 @@ export function withoutRepeats(sources: readonly (readonly Observation[])[]): Ob
   );
 }
 
-/** The algorithms that have a seed in both sources, with different results. */
+/** Returns the algorithms that have a seed in both sources, with different results. */
 export function labelsAtOdds(one: readonly Observation[], other: readonly Observation[]): string[] {
   const known = runsOf(one);
   return [...runsOf(other)].flatMap(([key, run]) =>
@@ -108,7 +111,7 @@ function runsOf(source: readonly Observation[]): Map<string, SeedResults> {
   return runs;
 }
 
-/** Times differ from one run to the next, so they decide only where nothing else can. */
+/** Times differ from one run to the next, so they are compared only if the runs share no other indicator. */
 function agree(earlier: SeedResults, later: SeedResults): boolean {
   const shared = [...later.values()].flatMap((b) => {
     const a = earlier.get(b.indicator);

@@ -15,7 +15,7 @@ export interface TestedPair extends MarketTags {
   readonly pAdjusted: number;
   /** The probability that a's value is below b's, ties counting half. */
   readonly a12: number;
-  /** How a stands to b. */
+  /** Whether a is better or worse than b. */
   readonly finding: Finding;
 }
 
@@ -24,7 +24,10 @@ export function pairsOf(count: number): [number, number][] {
   return indices.flatMap((i) => indices.slice(i + 1).map((j): [number, number] => [i, j]));
 }
 
-/** The family `control` leaves out every pair without the control, since no error rate would cover it. */
+/**
+ * Tests the pairs of algorithms on each market. The family `control` leaves out every pair without the control, since
+ * the correction would not cover it.
+ */
 export function testPairs(
   markets: readonly (readonly Sample[])[],
   { better, noise }: Pick<IndicatorDefinition, 'better' | 'noise'>,
@@ -46,7 +49,7 @@ export function testPairs(
     }));
 }
 
-/** The algorithm that is significantly better, if one is. */
+/** Returns the algorithm that is significantly better, if one is. */
 export function winnerOf({ a, b, finding }: TestedPair): string | undefined {
   return finding === 'better' ? a : finding === 'worse' ? b : undefined;
 }
@@ -56,18 +59,21 @@ export function isBetween({ a, b }: Pick<TestedPair, 'a' | 'b'>, one: string, ot
 }
 
 export interface Pair extends TestedPair {
-  /** The measures of quality on which the other of the two is significantly better. */
+  /** The measures of quality on which the loser of this pair is significantly better. */
   readonly reversedOn: readonly string[];
 }
 
-/** In how many markets an algorithm is significantly better than the control, neither, or worse. */
+/** Counts the markets on which an algorithm is significantly better than the control, worse, or neither. */
 export interface Standing {
   readonly algorithm: string;
   readonly wins: number;
   readonly ties: number;
   readonly losses: number;
   readonly tooFewSeeds: number;
-  /** `mixed` if each of the two wins somewhere, on some market or measure. Otherwise it follows most of the markets. */
+  /**
+   * The verdict is `mixed` if each of the two wins on some market or measure. Otherwise it follows the majority of
+   * the markets.
+   */
   readonly verdict: 'better' | 'worse' | 'mixed' | 'undecided';
   /** The markets of the wins and of the losses, by indicator. */
   readonly byMeasure: readonly { indicator: string; winsOn: string[]; lossesOn: string[] }[];

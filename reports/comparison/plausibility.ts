@@ -10,24 +10,27 @@ import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../anal
 import { meanAndSd } from '../statistics/describe.js';
 import { indicatorNamed, marketNamed } from './audit.js';
 
-/** The optima that a comparison's figures are held to. */
-export interface Yardsticks {
-  /** Of the problems that its own sources solved. */
+/** The scores of the optima, against which a comparison's figures are checked. */
+export interface KnownOptima {
+  /** The optima of the problems that the comparison's own sources solved. */
   readonly own: readonly OptimumFigure[];
-  /** Of the field's protocols, which a file that states no problem may or may not follow. */
+  /** The optima under the field's protocols, which a file that states no problem may or may not follow. */
   readonly usual: readonly OptimumFigure[];
 }
 
-export interface Judged {
-  /** The samples of the compared indicator that are past the optimum, by market and algorithm. */
+export interface Plausibility {
+  /** The verdict on each sample of the compared indicator that scores better than the optimum, keyed by `sampleKey`. */
   readonly samples: ReadonlyMap<string, Judgement>;
-  /** The algorithms that have a figure which no portfolio can have. They are in no test. */
+  /** The algorithms that have a figure which no portfolio can have. They are left out of every test. */
   readonly withheld: ReadonlySet<string>;
   readonly warnings: readonly string[];
 }
 
 const PROBLEM = CONDITION_NAMES.filter((name) => name !== 'budget');
-/** The least that these can be on any problem. A printed frontier is rounded, so a loss against it may dip below 0. */
+/**
+ * The least value that each indicator can have on any problem. A printed frontier is rounded, so a loss against it
+ * may dip below 0.
+ */
 const LEAST: Partial<Record<Indicator, number>> = {
   ...Object.fromEntries(
     INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'distance').map((name) => [name, 0]),
@@ -45,11 +48,13 @@ export function problemKey(one: Conditions): string {
   return PROBLEM.map((name) => one[name]).join('\0');
 }
 
-/** `isStated` is false where the observation may be of another problem. */
+/**
+ * Finds the optimum's score for an observation. `isStated` is false where the observation may be of another problem.
+ */
 function optimumFor(
   one: Observation,
   indicator: Indicator,
-  { own, usual }: Yardsticks,
+  { own, usual }: KnownOptima,
 ): { figure?: OptimumFigure; isStated: boolean } {
   const markets = [one.dataset, marketNamed(one.dataset)];
   const fits = (figure: OptimumFigure): boolean =>
@@ -66,19 +71,19 @@ function optimumFor(
   return { figure: isStated || one.scenario === undefined ? usual.find(fits) : undefined, isStated };
 }
 
-/** The judgement of `audit`, on every indicator of every series. */
-export function judgeObservations(
+/** Applies the checks of `audit` to every indicator of every series. */
+export function checkPlausibility(
   observations: readonly Observation[],
   compared: string,
-  yardsticks: Yardsticks,
-): Judged {
+  optima: KnownOptima,
+): Plausibility {
   const nameOf = seriesNamer(observations);
   const samples = new Map<string, Judgement>();
   const withheld = new Set<string>();
   const [faults, doubts, below]: string[][] = [[], [], []];
   let isAnyUnproven = false as boolean;
   const shown = (value: number): number => Number(value.toPrecision(3));
-  // A folder's results were held to their bounds when it was read.
+  // A folder's results were checked against their bounds when it was read, so only its compared indicator is needed.
   const relevant = groupBy(observations, (one) =>
     one.printed !== undefined || one.indicator === compared
       ? `${seriesKey(one)}\0${one.indicator}`
@@ -91,7 +96,7 @@ export function judgeObservations(
     if (!indicator || own.length === 0) continue;
     const algorithm = nameOf(own[0].algorithm, own[0]);
     const subject = `${algorithm} on ${describeMarket(own[0])}`;
-    const { figure, isStated } = optimumFor(own[0], indicator, yardsticks);
+    const { figure, isStated } = optimumFor(own[0], indicator, optima);
     const read = own.filter(({ printed }) => printed !== undefined);
     const past = figure && read.find((one) => judgeFigure(one, figure) === 'impossible');
     const negative =

@@ -7,8 +7,8 @@ const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact', 'nsg
 const EASY_TO_BEAT = "the firefly paper's, which a short local search beats; add ils for a strong one.";
 
 /**
- * Says so where a user's own algorithm meets none but the paper's. A label that no folder describes is taken for the
- * built-in algorithm of that name, or for a point of its grid.
+ * Warns where a user's own algorithm is compared only with those of the paper. A label that no folder describes is
+ * taken to be the built-in algorithm of that name, or a point of its parameter grid.
  */
 export function paperBaselinesCaveat(
   labels: Iterable<string>,
@@ -27,7 +27,10 @@ export function paperBaselinesCaveat(
   return isEasy ? [`The only baselines here are ${EASY_TO_BEAT}`] : [];
 }
 
-/** Where the paper's algorithms meet only each other. That is a hint, and no fault in the comparison. */
+/**
+ * Suggests a stronger baseline where the paper's algorithms are compared only with each other. It is a hint, since
+ * the comparison is still valid.
+ */
 export function paperOnlyHint(labels: readonly string[]): string[] {
   const names = new Set(labels.map(withoutGridPoint));
   return names.size > 1 && [...names].every((name) => PAPER_ALGORITHMS.includes(name))
@@ -39,7 +42,10 @@ function withoutGridPoint(label: string): string {
   return label.replace(/\[.*/, '');
 }
 
-/** Warns of each grid with several points among `kept`, or with points left out that ran on the same seeds. */
+/**
+ * Warns of each parameter grid that has several points among `kept`, or has points that ran on the same seeds but
+ * were left out.
+ */
 export function gridWarnings(all: readonly Observation[], kept: readonly Observation[]): string[] {
   const runOf = ({ dataset, seed }: Observation): string => `${dataset}\0${seed}`;
   const grids = new Set([...new Set(kept.map(({ algorithm }) => algorithm))].map(gridOf));

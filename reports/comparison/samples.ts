@@ -6,15 +6,15 @@ import { differencesAmong } from './differences.js';
 
 /** The seeds of one algorithm on one market, under one scenario. */
 export interface Sample extends MarketTags {
-  /** With its entropy floor, where the floors differ. */
+  /** The algorithm's name, which includes its entropy floor where the floors differ. */
   readonly algorithm: string;
-  /** Without the floor. */
+  /** The algorithm's name without the floor. */
   readonly label: string;
   readonly values: readonly number[];
 }
 
 interface Group extends Omit<Sample, 'values'> {
-  /** With a value of any indicator. */
+  /** The seeds that have a value of any indicator. */
   readonly seeds: Set<Observation['seed']>;
   readonly bySeed: Map<Observation['seed'], number>;
 }

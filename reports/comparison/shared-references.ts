@@ -22,7 +22,7 @@ function goalKey(goal: Goal): string {
   return JSON.stringify(goalOf(goal));
 }
 
-/** The best reference of each problem in any of the folders, and what to say of the folders whose own was worse. */
+/** Finds the best reference for each problem in any of the folders, and warns about each folder whose own was worse. */
 export function sharedReferences(analyses: readonly Analysis[]): {
   lookup?: ReferenceLookup;
   warnings: string[];
@@ -64,7 +64,10 @@ export function sharedReferences(analyses: readonly Analysis[]): {
   return { lookup, warnings };
 }
 
-/** What the gaps of a comparison are measured from. A file that does not say may or may not share it. */
+/**
+ * Finds out what the gaps of a comparison are measured from. A file that does not state its reference may have
+ * another.
+ */
 export function referencesAmong(observations: readonly Observation[]): {
   isBestKnown: boolean;
   areUnlike: boolean;

@@ -16,7 +16,7 @@ import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { isProven } from '../analysis/unproven.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
-import { scenarioGiver, withoutRepeats } from './join-sources.js';
+import { scenarioLabeller, withoutRepeats } from './join-sources.js';
 import { problemKey } from './plausibility.js';
 import {
   isPublishedSource,
@@ -34,20 +34,20 @@ interface Source {
   readonly name: string;
   readonly observations: readonly Observation[];
   readonly analysis?: Analysis;
-  /** Of a folder: analyses it again, with the references of other folders. */
+  /** Analyses a folder again, with the references of other folders. Only folders have it. */
   readonly analyseWith?: (lookup: ReferenceLookup) => Analysis;
   readonly warnings?: readonly string[];
-  /** Of the published runs: the algorithms that ran with no budget. */
-  readonly yardsticks?: readonly string[];
+  /** The algorithms that ran with no budget. Only the published runs have this list. */
+  readonly unbudgeted?: readonly string[];
 }
 
 export interface Compared {
   readonly comparison: Comparison;
-  /** What was compared. */
+  /** The observations that were compared. */
   readonly observations: readonly Observation[];
   /** The comparison's warnings, each with its kind. */
   readonly notices: readonly Notice[];
-  /** Of the sources that are folders, with only the selected series. */
+  /** The analyses of the sources that are folders, with only the selected series. */
   readonly analyses: Analysis[];
 }
 
@@ -83,7 +83,7 @@ export async function compareWithPublished(
   const { runs, labels } = withYardsticks(await publishedRuns(names, others, options));
   const theirs = new Set(runs.map(({ algorithm }) => algorithm));
   return compareRead(
-    [...sources, { name: PUBLISHED_RUNS, observations: runs, yardsticks: labels }],
+    [...sources, { name: PUBLISHED_RUNS, observations: runs, unbudgeted: labels }],
     options,
     await publishedOptima(),
     ({ algorithm }) => !theirs.has(algorithm),
@@ -117,14 +117,14 @@ function withSharedReferences(sources: readonly Source[]): readonly Source[] {
   );
 }
 
-/** The first series that `isNew` is the control, unless one is given. */
+/** Compares sources that have been read. Unless a control is given, it is the first series for which `isNew` holds. */
 function compareRead(
   read: readonly Source[],
   options: CompareOptions & Selection,
   usual: readonly OptimumFigure[] = [],
   isNew: (observation: Observation) => boolean = () => false,
 ): Compared {
-  const withScenario = scenarioGiver(read.flatMap(({ observations }) => observations));
+  const withScenario = scenarioLabeller(read.flatMap(({ observations }) => observations));
   const sources = read.map((source) => ({ ...source, observations: source.observations.map(withScenario) }));
   const nameOf = ({ manifest }: Analysis, one: SeriesResult): SeriesName =>
     withScenario({ ...nameOfResult(one), ...conditionsOf(manifest.experiment, one.instance, one.algorithm) });
@@ -138,16 +138,16 @@ function compareRead(
     .flatMap(({ analysis }) => (analysis ? keepSeries(analysis, (one) => keep(nameOf(analysis, one))) : []))
     .filter(({ series }) => series.length > 0);
   const kept = sources
-    .map(({ name, observations, yardsticks }) => ({ name, yardsticks, own: observations.filter(keep) }))
+    .map(({ name, observations, unbudgeted }) => ({ name, unbudgeted, own: observations.filter(keep) }))
     .filter(({ own }) => own.length > 0);
   const observations = withoutRepeats(kept.map(({ own }) => own));
 
   const caveats = sources.flatMap(({ warnings = [] }) => warnings);
-  for (const { name: source, own, yardsticks } of kept) {
-    const shown = yardsticks?.filter((label) => own.some(({ algorithm }) => algorithm === label)) ?? [];
+  for (const { name: source, own, unbudgeted } of kept) {
+    const shown = unbudgeted?.filter((label) => own.some(({ algorithm }) => algorithm === label)) ?? [];
     if (shown.length > 0) caveats.push(`${listed(shown)}: ${UNBUDGETED}.`);
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
-    if (unknown.length === 0 || kept.length === 1 || yardsticks) continue;
+    if (unknown.length === 0 || kept.length === 1 || unbudgeted) continue;
     caveats.push(
       `${source} does not state ${joined(unknown.map((name) => CONDITIONS[name]))}, so nothing checks that the sources share them.`,
     );
@@ -170,7 +170,7 @@ function compareRead(
     const indicator = chooseIndicator(observations, options.indicator);
     chooseIndicator(observations.filter(isNew), indicator);
   }
-  // A published optimum is a source's own where some runs state its very problem.
+  // A published optimum counts as a source's own if some runs state exactly its problem.
   const stated = new Set(distinctBy(observations, seriesKey).map(problemKey));
   const own = [
     ...analyses.flatMap(optimumFigures),
@@ -180,7 +180,7 @@ function compareRead(
   const ofSources = analyses
     .flatMap((one) => [...asNotices('folder', allWarnings(one)), ...asNotices('caveat', caveatsOf(one))])
     .concat(asNotices('comparison', caveats));
-  // Two sources may say the same. The differences between the series stay first.
+  // A notice that two sources share is given once. The warnings about differences between the series stay first.
   const distinct = new Map(ofSources.map((notice) => [notice.text, notice])).values();
   const notices = asNotices('comparison', comparison.warnings);
   notices.splice(comparison.differences.length, 0, ...distinct);
@@ -192,7 +192,7 @@ function compareRead(
   };
 }
 
-/** Sources that have a floor in common can be set side by side, and the names of their series tell the rest. */
+/** Warns if the sources have no entropy floor in common. If they share one, the names of their series show the rest. */
 function floorCaveats(sources: readonly (readonly Observation[])[]): string[] {
   const floors = sources.map((own) => new Set(own.map(floorOf)));
   const all = new Set(floors.flatMap((own) => [...own]));

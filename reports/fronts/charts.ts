@@ -22,17 +22,20 @@ import { meanAndSd } from '../statistics/describe.js';
 import { thinned } from '../tables/model.js';
 
 const STEPS = 120;
-/** A front is a staircase, so its distance is a sawtooth until it is averaged over bands of returns. */
+/** A front is a staircase, so its distance from the reference is jagged unless it is averaged over bands of return. */
 const [BANDS, STEPS_A_BAND] = [20, 30];
 const MAX_DOTS = 250;
-/** In percent. A logarithmic axis cannot show 0. */
+/** A logarithmic axis cannot show 0, so a smaller excess is drawn at this value, in percent. */
 const LEAST_EXCESS = 0.01;
 
 function evenly(low: number, high: number, steps = STEPS): number[] {
   return Array.from({ length: steps + 1 }, (_, k) => Math.min(high, low + ((high - low) * k) / steps));
 }
 
-/** From the lowest return of any seed to the highest that half of them reach. */
+/**
+ * Returns the median attainment curve, from the lowest return of any seed to the highest that half of the seeds
+ * reach.
+ */
 function attainmentOf({ fronts = [] }: SeriesResult): FrontierPoint[] {
   const solved = fronts.filter(({ length }) => length > 0);
   const tops = solved.map((front) => front[front.length - 1].return).sort((a, b) => b - a);
@@ -45,7 +48,10 @@ function attainmentOf({ fronts = [] }: SeriesResult): FrontierPoint[] {
   }));
 }
 
-/** The mean excess of the median attainment's variance over the reference's, in percent, in each band that it reaches. */
+/**
+ * Returns the mean percentage by which the median attainment's variance exceeds the reference's, in each band that it
+ * reaches.
+ */
 function excessOf({ fronts = [], exactFront }: SeriesResult): Position[] {
   if (!exactFront || fronts.length === 0) return [];
   const { inner, corners } = exactFront;

@@ -51,7 +51,7 @@ import { floorText } from '../tables/settings-text.js';
 const MAX_POINTS = 101;
 const SELF_REPORTED = ' (self-reported)';
 
-/** All that is known of a series whose progress is not. */
+/** Returns only the final time and gap, for a series whose progress was not recorded. */
 function endOf({ taskSeconds, gaps }: SeriesResult): { seconds: number; meanGap: number }[] {
   return taskSeconds > 0 && gaps.length > 0 ? [{ seconds: taskSeconds, meanGap: mean([...gaps]) }] : [];
 }
@@ -83,7 +83,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     );
   const convergence = convergenceOf(analysis);
   const { preset, seconds } = analysis.manifest.experiment;
-  // A reproduction keeps to the paper's budget.
+  // A reproduction uses the paper's budget, so it has no chart against time.
   const inTime = preset ? undefined : progressInTime(analysis);
   // The first evaluations only draw a random start, and would take half of a logarithmic axis.
   const progressOf = (series: SeriesResult): ConvergencePoint[] => {
@@ -210,7 +210,7 @@ function entropyCostSection(analysis: Analysis): ChartSection {
     x: floorOf(instance.tags),
     y: percentCost,
   }));
-  // All in grey, since the colours belong to the algorithms.
+  // The lines are all grey, because the colours stand for algorithms.
   const grey = paletteOf(points.map(({ series }) => ({ algorithm: series, label: 'exact' })));
   const content = lineChart(
     points,

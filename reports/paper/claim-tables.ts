@@ -52,7 +52,7 @@ export function verdictTable(claims: readonly Claim[]): Table {
   };
 }
 
-/** Undefined where no claim rests on the objective. */
+/** Returns undefined if no claim rests on the objective. */
 export function paperIndicatorTable(claims: readonly Claim[]): Table | undefined {
   const rows = claims.flatMap(({ onPaperIndicators }) => onPaperIndicators.map(evidenceRow));
   if (rows.length === 0) return undefined;

@@ -17,23 +17,29 @@ export interface Claim {
   readonly verdict: Verdict;
   readonly opponents: readonly { readonly against: string; readonly verdict: Verdict }[];
   readonly evidence: readonly Evidence[];
-  /** Where the verdict rests on the objective: the same pairs on the other measures of quality, which must not disagree. */
+  /**
+   * If the verdict rests on the objective, the same pairs are tested on the other measures of quality, which must not
+   * disagree.
+   */
   readonly onOtherMeasures: readonly Evidence[];
-  /** And on the paper's own indicators, which have no say. */
+  /** The same pairs are also tested on the paper's own indicators, which do not affect the verdict. */
   readonly onPaperIndicators: readonly Evidence[];
 }
 
 const PAPER_INDICATORS = ['meanEuclideanDistance', 'varianceOfReturnError', 'meanReturnError'] as const;
 export const BASELINES = ['ga', 'ts', 'sa', 'pso'];
 
-/** The floor of a reproduction's runs "with the entropy constraint". */
+/** Returns the floor that a reproduction used for the paper's runs "with the entropy constraint". */
 export function reproductionFloor({ series }: Analysis): number {
   return floorsIn(series).find((floor) => floor > 0) ?? NaN;
 }
 
-/** A claim's tests are corrected apart from the other claims', so its verdict is the same whatever else was run. A claim whose runs are not in the folder is left out. */
+/**
+ * Tests the paper's claims. Each has its own correction, so that its verdict does not depend on what else was run. A
+ * claim whose runs are not in the folder is left out.
+ */
 export function testClaims(analysis: Analysis): Claim[] {
-  // The paper has one problem a market, and the tests of its claims take markets to be independent.
+  // The paper has one problem for each market, and these tests assume that the markets are independent.
   if (scenariosIn(analysis.series).length > 1) return [];
   const floor = reproductionFloor(analysis);
   const [plain, floored] = [0, floor].map((one) => ({ algorithm: 'mfa', floor: one }));
@@ -97,9 +103,9 @@ interface Question {
   readonly sides: readonly [favoured: Side, other: Side];
 }
 
-/** One measure against one opponent. Its own figures are for the markets together. */
+/** The tests of one measure against one opponent. The figures at the top level are for all markets together. */
 export interface Evidence extends Omit<Question, 'sides'>, TestOutcome {
-  /** In how many markets A12 is above one half, and below. */
+  /** The numbers of markets in which A12 is above and below one half. */
   readonly marketsFor: number;
   readonly marketsAgainst: number;
   readonly byMarket: readonly (TestOutcome & { readonly dataset: string })[];
@@ -145,8 +151,9 @@ function testQuestions(analysis: Analysis, questions: readonly Question[]): Evid
 }
 
 /**
- * The verdict against one opponent. The claim's own measures decide, and the `checks` can only hold it back. So can a
- * market that leans the other way before any correction, since a few seeds hide a disagreement sooner than a majority.
+ * Returns the verdict against one opponent. The claim's own measures decide it, and the `checks` can only withhold
+ * it. A market that leans the other way before any correction withholds it too, since a few seeds are more likely to
+ * miss a disagreement on one market than a majority across them.
  */
 export function verdictOf(own: readonly Evidence[], checks: readonly Evidence[] = []): Verdict {
   const outcomes = [...own, ...checks].flatMap((one) => [one, ...one.byMarket]);
@@ -158,7 +165,7 @@ export function verdictOf(own: readonly Evidence[], checks: readonly Evidence[] 
   return own.some(({ finding }) => finding === 'worse') && !leans(1) ? 'contradicted' : 'undecided';
 }
 
-/** A claim about several opponents falls with any one of them, and stands only with all. */
+/** A claim about several opponents is supported only if it is supported against every one of them. */
 export function jointVerdict(verdicts: readonly Verdict[]): Verdict {
   return (
     (['contradicted', 'mixed', 'undecided'] as const).find((one) => verdicts.includes(one)) ?? 'supported'

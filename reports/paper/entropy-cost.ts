@@ -16,13 +16,13 @@ import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js'
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { marketTitle } from '../tables/settings-text.js';
 
-/** What one floor does to the optimum of one market. */
+/** The effect of one entropy floor on the optima of one market. */
 export interface EntropyCost {
   readonly instance: Instance;
   /** The mean over λ of the rise in the optimal objective, and of that rise as a percentage of the objective's scale. */
   readonly cost: number;
   readonly percentCost: number;
-  /** At how many λ the optimum without a floor breaks this one. */
+  /** The number of λ at which the optimum without a floor violates this floor. */
   readonly binding: number;
   readonly varianceOfReturnError: number;
 }

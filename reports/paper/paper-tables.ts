@@ -21,7 +21,7 @@ interface Layout {
   readonly columns: readonly SeriesColumn[];
 }
 
-/** Those of the wanted tables whose runs are in the folder. */
+/** Returns the layouts of the wanted tables whose runs are in the folder. */
 function layoutsOf(analysis: Analysis, wanted: readonly PaperTable[] = [3, 4, 5]): Layout[] {
   const floor = reproductionFloor(analysis);
   const mfa = { title: 'mFA', algorithm: 'mfa' };
@@ -61,7 +61,7 @@ function named(table: Table, { number }: Layout, hasPublished: boolean): Table {
   return { ...table, name: `table-${number}`, notes };
 }
 
-/** With every indicator, and the optimum. */
+/** Returns the paper's tables with every indicator, and with a column for the optimum. */
 export function paperTables(analysis: Analysis, wanted?: readonly PaperTable[], marks?: Marks): Table[] {
   return layoutsOf(analysis, wanted).map((layout) => {
     const table = indicatorTable(analysis, layout.title, layout.columns, marks);
@@ -73,7 +73,7 @@ export function paperTables(analysis: Analysis, wanted?: readonly PaperTable[], 
   });
 }
 
-/** In the paper's own shape, followed by their key. */
+/** Returns the tables in the paper's own shape, followed by their key. */
 export function printedTables(analysis: Analysis, wanted?: readonly PaperTable[]): Document['blocks'] {
   const tables = layoutsOf(analysis, wanted).map((layout) => {
     const table = printedTable(analysis, layout.title, layout.columns);
@@ -93,12 +93,12 @@ const TABLE_5_NOTES = [
   "Nikkei's published GA entries 0.0093 and 5.3266 are about ten times their neighbours, and are shown as printed.",
 ];
 
-export const PRINTED = 'paper';
+const PRINTED = 'paper';
 
-/** Table 5 has ten columns of figures, and fits in 80 with names of 10 characters and figures of 6. */
+/** Table 5 has ten columns of figures. It fits in 80 characters if names have 10 and figures have 6. */
 const FIGURE_WIDTH = 6;
 
-/** The paper's four rows, with both readings of its distance, and then the gap. */
+/** The rows are the paper's four, with its distance read both as a mean and as a sum, and then the gap. */
 const ROWS: readonly { title: string; ours: Indicator; printed?: Indicator; factor?: number }[] = [
   { title: 'distance', ours: 'meanEuclideanDistance', printed: 'summedEuclideanDistance' },
   { title: 'its sum', ours: 'summedEuclideanDistance' },
@@ -108,7 +108,7 @@ const ROWS: readonly { title: string; ours: Indicator; printed?: Indicator; fact
   { title: 'rel. gap %', ours: 'relativeGap', factor: 100 },
 ];
 
-export function printedKey(hasPrinted: boolean, isProven: boolean): string {
+function printedKey(hasPrinted: boolean, isProven: boolean): string {
   return (
     'Our figures are means over seeds. The distance and the errors in variance and return are to the unconstrained ' +
     'frontier, where a worse portfolio can score better. The relative gap is how far the objective is above the ' +
@@ -119,7 +119,7 @@ export function printedKey(hasPrinted: boolean, isProven: boolean): string {
   );
 }
 
-/** With as many digits as fit, and at most four decimals, as the paper has. */
+/** Formats a value with as many digits as fit, and with at most the four decimals that the paper has. */
 function fitted(value: number, width: number): string {
   if (value === 0) return '0';
   if (value < 0.00095) return value.toExponential(width < FIGURE_WIDTH ? 0 : 1);
@@ -134,8 +134,8 @@ function meanCell(series: SeriesResult | undefined, indicator: Indicator, factor
   return flaggedIfLopsided({ text: fitted(value, width), value }, series, indicator);
 }
 
-/** One of Tables 3-5 with the paper's rows, and each of our figures beside the printed one. */
-export function printedTable(analysis: Analysis, title: string, columns: readonly SeriesColumn[]): Table {
+/** Returns one of Tables 3 to 5 with the paper's rows, and with each of our figures beside the printed one. */
+function printedTable(analysis: Analysis, title: string, columns: readonly SeriesColumn[]): Table {
   const markets = analysis.markets
     .map((market) => ({ market, series: columns.map((column) => resultFor(analysis, market, column)) }))
     .filter(({ series }) => series.some(Boolean));

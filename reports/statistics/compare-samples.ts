@@ -64,7 +64,7 @@ export function holm(pValues: readonly number[]): number[] {
   return adjusted;
 }
 
-/** How the first sample stands to the second. */
+/** What a test shows about the first sample, compared with the second. */
 export type Finding = 'better' | 'worse' | 'no significant difference' | 'identical' | 'too few seeds';
 
 export interface CorrectedFinding {
@@ -73,8 +73,8 @@ export interface CorrectedFinding {
 }
 
 /**
- * Judges a family of tests together. A test that could not be significant even at its least p has too few seeds;
- * that also holds back the normal approximation, which with ties can go below what is possible.
+ * Applies Holm's correction to a family of tests. A test has too few seeds if even its least possible p would not be
+ * significant. That rule also restrains the normal approximation, which with ties can give an impossibly small p.
  */
 export function judgeFamily(
   tests: readonly (RankTest & { readonly isIdentical: boolean })[],
@@ -98,7 +98,7 @@ export function areAllEqual(...samples: (readonly number[])[]): boolean {
 const POWER = 0.8;
 const ROUND_COUNTS = [5, 8, 10, 15, 20, 30, 50, 100, 200, 500, 1000];
 
-/** A test that has decided nothing, and how many its correction covers. */
+/** A test that was not significant, with the size of the family in which it was corrected. */
 export interface OpenTest {
   readonly a12: number;
   readonly seeds: number;
@@ -106,8 +106,8 @@ export interface OpenTest {
 }
 
 /**
- * Noether's (1987) size of each sample, at which Mann-Whitney's test finds a true A12 four times in five. A few seeds
- * can be wholly apart by chance, so A12 is first drawn toward one half, as if one more pair had tied.
+ * Returns the size of each sample at which Mann-Whitney's test has a power of 80% for this A12 (Noether 1987). Small
+ * samples can separate completely by chance, so A12 is first shrunk toward one half, as if one more pair had tied.
  */
 export function seedsToShow({ a12, seeds, familySize }: OpenTest): number {
   const effect = ((a12 - 0.5) * seeds * seeds) / (seeds * seeds + 1);
@@ -115,7 +115,7 @@ export function seedsToShow({ a12, seeds, familySize }: OpenTest): number {
   return (z * z) / (6 * effect * effect);
 }
 
-/** A round number of seeds that would decide half of these tests, or Infinity if a thousand would not. */
+/** Returns a round number of seeds that would decide half of these tests, or Infinity if a thousand would not. */
 export function seedsToSettle(tests: readonly OpenTest[]): number {
   const needed = median(tests.map((test) => Math.min(Number.MAX_SAFE_INTEGER, seedsToShow(test))));
   const present = tests.reduce((most, { seeds }) => Math.max(most, seeds), 0);

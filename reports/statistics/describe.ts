@@ -4,18 +4,18 @@ import { Random } from '../../core/random.js';
 export interface Description {
   readonly n: number;
   readonly mean: number;
-  /** With the divisor n − 1; NaN for one value. */
+  /** The sample standard deviation, with the divisor n − 1. It is NaN for a single value. */
   readonly sd: number;
   readonly median: number;
   readonly quartiles: readonly [number, number];
   readonly iqr: number;
   readonly min: number;
   readonly max: number;
-  /** The values beyond Tukey's outer fences, 3 IQR from the quartiles, make over a quarter of the mean. */
+  /** Whether the values beyond Tukey's outer fences, 3 IQR from the quartiles, make over a quarter of the mean. */
   readonly isDrivenByOutliers: boolean;
 }
 
-/** NaN for an empty sample. Equal values give exactly that value and an sd of 0. */
+/** Both figures are NaN for an empty sample. Equal values give exactly that value as the mean, and an sd of 0. */
 export function meanAndSd(values: readonly number[]): { mean: number; sd: number } {
   if (values.length < 2) return { mean: values.at(0) ?? NaN, sd: NaN };
   if (values.every((value) => value === values[0])) return { mean: values[0], sd: 0 };
@@ -44,7 +44,7 @@ export function describe(values: readonly number[]): Description {
 
 const RESAMPLES = 5000;
 
-/** The 95% percentile bootstrap interval of the mean. The same values, in any order, give the same interval. */
+/** Returns the 95% percentile bootstrap interval of the mean. The same values, in any order, give the same interval. */
 export function bootstrapInterval(values: readonly number[]): [number, number] {
   if (values.length < 2) return [NaN, NaN];
   const sorted = Float64Array.from(values).sort();

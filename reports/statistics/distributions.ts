@@ -2,7 +2,7 @@ import jStat from 'jstat';
 
 export const SIGNIFICANCE = 0.05;
 
-/** P(χ² > statistic). The far tail is a continued fraction, because 1 − cdf has no digits left there. */
+/** Returns P(χ² > statistic). The far tail uses a continued fraction, because 1 − cdf loses all its digits there. */
 export function chiSquareTail(statistic: number, degrees: number): number {
   const shape = degrees / 2;
   const x = statistic / 2;
@@ -13,13 +13,13 @@ export function chiSquareTail(statistic: number, degrees: number): number {
   return Math.exp(shape * Math.log(x) - x - jStat.gammaln(shape)) / (x + 1 - shape + fraction);
 }
 
-/** P(Z > z) */
+/** Returns P(Z > z) for a standard normal Z. */
 export function normalTail(z: number): number {
   const half = chiSquareTail(z * z, 1) / 2;
   return z > 0 ? half : 1 - half;
 }
 
-/** The chance that the range of so many standard normals passes `range`. */
+/** Returns the probability that the range of `groups` standard normal variables exceeds `range`. */
 export function rangeTail(range: number, groups: number): number {
   return Math.max(0, 1 - jStat.tukey.cdf(range, groups, Infinity));
 }

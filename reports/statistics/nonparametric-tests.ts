@@ -3,7 +3,10 @@ import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { Random } from '../../core/random.js';
 import { chiSquareTail, normalTail, rangeQuantile, rangeTail, SIGNIFICANCE } from './distributions.js';
 
-/** Ranks from 1, with equal values sharing their mean rank, and Σ(t³ − t) over the groups of t equal values. */
+/**
+ * Ranks values from 1, giving tied values their mean rank. The tie term is Σ(t³ − t) over the groups of t tied
+ * values.
+ */
 export function rank(values: readonly number[]): { ranks: number[]; tieTerm: number } {
   const order = [...values.keys()].sort((a, b) => values[a] - values[b]);
   const ranks = new Array<number>(values.length);
@@ -28,7 +31,7 @@ export function withoutNoise(samples: readonly (readonly number[])[], absoluteNo
 }
 
 export interface RankTest {
-  /** Two-sided. */
+  /** The two-sided p-value. */
   readonly p: number;
   /** Vargha and Delaney's A12: the chance that a value of the first sample is below one of the second, ties counting half. */
   readonly a12: number;
@@ -38,10 +41,13 @@ export interface RankTest {
 
 type Sample = readonly number[];
 
-/** The smaller sample may have this many values for the exact test, as in SciPy. */
+/** The test is exact if the smaller sample has at most this many values, as in SciPy. */
 const EXACT_UP_TO = 8;
 
-/** Exact for a small sample without ties; otherwise normal, with corrections for ties and continuity. */
+/**
+ * Mann-Whitney's U test is exact for a small sample without ties. Otherwise it uses the normal approximation, with
+ * corrections for ties and continuity.
+ */
 export function mannWhitney(a: Sample, b: Sample): RankTest {
   const test = stratifiedMannWhitney([[a, b]]);
   const { u, tieTerm } = uStatistic(a, b);
@@ -52,7 +58,7 @@ export function mannWhitney(a: Sample, b: Sample): RankTest {
   };
 }
 
-/** Van Elteren's test: ranks are taken within each stratum, and the strata's U summed with weights 1/(n + m + 1). */
+/** Van Elteren's test ranks within each stratum, and sums the strata's U statistics with the weights 1/(n + m + 1). */
 export function stratifiedMannWhitney(strata: readonly (readonly [Sample, Sample])[]): RankTest {
   const sums = { excess: 0, variance: 0, a12: 0, logArrangements: 0, step: 0 };
   for (const [a, b] of strata) {
@@ -80,7 +86,7 @@ function uStatistic(a: Sample, b: Sample): { u: number; tieTerm: number } {
   return { u: rankSum - (a.length * (a.length + 1)) / 2, tieTerm };
 }
 
-/** P(U ≤ u), from the coefficients of the Gaussian binomial Π (1 − q^(m+i))/(1 − q^i). */
+/** Returns P(U ≤ u), from the coefficients of the Gaussian binomial Π (1 − q^(m+i))/(1 − q^i). */
 function exactLowerTail(u: number, firstSize: number, secondSize: number): number {
   const [n, m] = [Math.min(firstSize, secondSize), Math.max(firstSize, secondSize)];
   const counts = new Float64Array(u + 1);
@@ -99,15 +105,15 @@ export interface FriedmanTest {
   readonly p: number;
   /** Rank 1 is the lowest value. */
   readonly meanRanks: readonly number[];
-  /** Nemenyi's: mean ranks further apart than this differ. */
+  /** Nemenyi's critical difference. Two mean ranks that are further apart than this differ significantly. */
   readonly criticalDifference: number;
   /** Nemenyi's p for every pair. */
   readonly pairP: readonly (readonly number[])[];
-  /** Even the same order in every block would not be significant. */
+  /** This is true if even the same order in every block would not be significant. */
   readonly tooFewBlocks: boolean;
 }
 
-/** Friedman's test with the correction for ties. Each block has one value for each of k treatments. */
+/** Applies Friedman's test with the correction for ties. Each block has one value for each of k treatments. */
 export function friedman(blocks: readonly (readonly number[])[]): FriedmanTest {
   const [n, k] = [blocks.length, blocks[0].length];
   const ranked = blocks.map(rank);
@@ -131,12 +137,15 @@ export function friedman(blocks: readonly (readonly number[])[]): FriedmanTest {
 
 export type Stratum = readonly [a: readonly number[], b: readonly number[]];
 
-/** So many shuffles in a tail settle that p is not small (Besag and Clifford's sequential test). */
+/**
+ * Shuffling stops once both tails have this many results, since p is then not small (Besag and Clifford's sequential
+ * test).
+ */
 const ENOUGH_IN_TAIL = 200;
 
 /**
- * The two-sided p of the first samples' sum, when each stratum's values are dealt again at random. It is seeded, and
- * holds for any distribution, however heavy its tail. It cannot be below 2/(shuffles + 1).
+ * Returns the two-sided p-value of a stratified permutation test of the first samples' sum. The test is seeded, and
+ * is valid for any distribution, however heavy its tail. The p-value cannot be below 2/(shuffles + 1).
  */
 export function permutationP(strata: readonly Stratum[], shuffles: number): number {
   const random = new Random('permutation');

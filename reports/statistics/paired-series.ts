@@ -2,20 +2,24 @@ import { Matrix, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
 import { Random } from '../../core/random.js';
 import { normalTail } from './distributions.js';
 
-// Ledoit and Wolf's (2008) tests of the difference in a figure between two series of the same periods.
+// This file has Ledoit and Wolf's (2008) tests of the difference in a figure between two series over the same
+// periods.
 
 export interface Figure {
-  /** From a series' mean and mean square: the figure, and its slopes in those two. */
+  /** Computes the figure from a series' mean and mean square, along with its partial derivatives in those two. */
   readonly of: (
     mean: number,
     square: number,
     length: number,
   ) => [value: number, byMean: number, bySquare: number];
-  /** A long series is cut into so many blocks. Volatility is persistent, and short blocks would call it evidence. */
+  /**
+   * The bootstrap cuts a long series into this many blocks. Volatility is persistent, and short blocks would mistake
+   * that for evidence.
+   */
   readonly blocks: number;
 }
 
-/** With the divisor T − 1, as it is reported. */
+/** The Sharpe ratio uses the divisor T − 1, as the reports do. */
 export const SHARPE_RATIO: Figure = {
   of: (mean, square, length) => {
     const variance = square - mean * mean;
@@ -33,7 +37,10 @@ export const LOG_DEVIATION: Figure = {
   blocks: 5,
 };
 
-/** The bandwidth depends on the unit, and the published p-values are for percent. */
+/**
+ * Returns are scaled to percent, because the bandwidth depends on the unit and the published p-values are for
+ * percent.
+ */
 const PERCENT = 100;
 
 export const MEAN: Figure = { of: (mean) => [mean / PERCENT, 1 / PERCENT, 0], blocks: 5 };
@@ -42,7 +49,10 @@ export interface PairedTest {
   readonly difference: number;
   readonly pHac: number;
   readonly pBootstrap: number;
-  /** The least difference that would be significant at a level, and so half the width of an interval. */
+  /**
+   * Returns the least difference that would be significant at a level, which is half the width of the confidence
+   * interval.
+   */
   readonly marginAt: (level: number) => number;
 }
 
@@ -102,14 +112,17 @@ export function pairedTest(
   };
 }
 
-/** Of the block that starts at each period, and wraps round the end. */
+/** Returns the mean of the circular block that starts at each period. */
 function blockMeans(column: Float64Array, blockLength: number): Float64Array {
   const totals = new Float64Array(column.length + blockLength + 1);
   for (let k = 1; k < totals.length; k++) totals[k] = totals[k - 1] + column[(k - 1) % column.length];
   return column.map((_, start) => (totals[start + blockLength] - totals[start]) / blockLength);
 }
 
-/** |Δ* − Δ|/s* in ascending order. A resample has `count` blocks, and needs only their means. */
+/**
+ * Returns the studentised statistics |Δ* − Δ|/s* in ascending order. A resample has `count` blocks, and needs only
+ * their means.
+ */
 function resampledStatistics(
   [first, second, third, fourth]: readonly Float64Array[],
   count: number,
@@ -167,22 +180,23 @@ export function memmelP(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return x.ratio === y.ratio ? 1 : 2 * normalTail(Math.min(40, z));
 }
 
-// The variance of √T times the mean of gradient·y, for series y that have a mean of 0 and may be autocorrelated.
+// The functions below estimate the long-run (HAC) variance of gradient·y, which is the variance of √T times its mean.
+// The series y have a mean of 0, and may be autocorrelated.
 
 type Columns = readonly Float64Array[];
 
-/** Andrews and Monahan's cap, which keeps a prewhitening filter away from a unit root. */
+/** Andrews and Monahan cap the prewhitening filter at this value, to keep it away from a unit root. */
 const MOST_PERSISTENCE = 0.97;
-/** The kernel is below 1e-4 past so many bandwidths. */
+/** The kernel is below 1e-4 beyond this many bandwidths, so longer lags are left out. */
 const REACH = 50;
 
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>, lag = 0): number {
+function dot(a: ArrayLike<number>, b: ArrayLike<number>, lag = 0): number {
   let total = 0;
   for (let t = lag; t < a.length; t++) total += a[t] * b[t - lag];
   return total;
 }
 
-/** Andrews's bandwidth for the quadratic-spectral kernel, from an AR(1) fit of each column. */
+/** Returns Andrews's bandwidth for the quadratic-spectral kernel, from an AR(1) fit of each column. */
 function bandwidthOf(columns: Columns): number {
   let [top, bottom] = [0, 0];
   for (const column of columns) {
@@ -216,7 +230,10 @@ export function kernelVariance(columns: Columns, gradient: readonly number[]): n
   return Math.max(0, total) / (length - columns.length);
 }
 
-/** The same of what a VAR(1) leaves, recoloured. */
+/**
+ * Returns the prewhitened estimate: fit a VAR(1), apply the kernel to its residuals, and transform back (Andrews and
+ * Monahan 1992).
+ */
 export function prewhitenedVariance(columns: Columns, gradient: readonly number[]): number {
   const [now, before] = [1, 0].map(
     (from) => new Matrix(columns.map((column) => [...column.subarray(from, column.length - 1 + from)])),

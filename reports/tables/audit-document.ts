@@ -1,12 +1,15 @@
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { definitionOf, INDICATORS, inWords } from '../analysis/indicators.js';
+import { optimumName } from '../analysis/portfolios.js';
 import type { Audit, AuditRow } from '../comparison/audit.js';
 import { formatNumber, numberCell } from './cells.js';
 import { row, type Document, type Table } from './model.js';
-import { optimumName } from '../analysis/portfolios.js';
 
-/** The verdicts first, then each figure, then what the protocol alone does to the optimum's. */
+/**
+ * The document gives the verdicts first, then each figure, and then how the optimum's score changes with the
+ * protocol.
+ */
 export function auditDocument(name: string, audit: Audit): Document {
   const { rows, protocol, warnings } = audit;
   const count = (wanted: AuditRow['verdict']): number =>
@@ -96,7 +99,7 @@ function figuresTable({ rows }: Audit): Table {
 
 function protocolsTable({ rows, otherProtocols }: Audit): Table[] {
   const names = Object.keys(otherProtocols).filter((name) => rows.some((one) => name in one.otherProtocols));
-  // Every optimum has a gap of 0.
+  // A score that is the same under every protocol is left out, such as the optimum's gap of 0.
   const varying = rows.filter((one) =>
     Object.values(one.otherProtocols).some((value) => value !== one.optimum),
   );

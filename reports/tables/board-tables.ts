@@ -11,7 +11,7 @@ import { row, type Cell, type Document, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
 import { column, pivot, type Column, type Entry } from './pivot.js';
 
-/** All boards at a glance, and then each. */
+/** The document summarises all boards, and then shows each one. */
 export function leaderboardDocument(boards: readonly Board[]): Document {
   return {
     title: 'Leaderboard',
@@ -25,7 +25,7 @@ export function leaderboardDocument(boards: readonly Board[]): Document {
   };
 }
 
-/** Of boards with one kind of budget. */
+/** Names the leaders of boards that share one kind of budget. */
 function leadersSentence(boards: readonly Board[]): string {
   const leadersOf = ({ entries }: Board): string => {
     const budgeted = entries.filter(({ isBudgeted }) => isBudgeted);
@@ -49,7 +49,10 @@ function budgetText({ equalTime }: Board): string {
   return equalTime === undefined ? 'equal evaluations' : 'equal time';
 }
 
-/** The board with an entrant on it, which is its control. A terminal shows the end of a long text, so there it ends with the verdict too. */
+/**
+ * Shows the board with an entrant on it as the control. A terminal shows only the end of a long text, so there the
+ * verdict is repeated last.
+ */
 export function placingDocument(board: Board, isForTerminal: boolean): Document {
   const { control, entries, warnings } = board;
   const own = entries.find(({ algorithm }) => algorithm === control);
@@ -193,7 +196,7 @@ function percentCell(gap: number): Cell {
   };
 }
 
-/** Rounded down, so that a miss never reads as all found. */
+/** The count is rounded down, so that a miss never looks as if all optima were found. */
 function foundCell(found: number): Cell {
   return { text: String(Math.floor(10 * found + 1e-9) / 10), value: found };
 }

@@ -6,11 +6,11 @@ import type { Cell } from './model.js';
 
 export const NO_VALUE = '-';
 
-/** Four significant digits, or three with an exponent. Whole numbers stay whole. */
+/** Formats a number with four significant digits, or three if it needs an exponent. Whole numbers stay whole. */
 export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (!Number.isFinite(value)) return NO_VALUE;
-  // Minus zero would keep its sign.
+  // Negative zero would otherwise keep its sign.
   if (size === 0) return '0';
   if (size >= 1e9 || (size < 0.01 && size > 0)) return value.toExponential(Math.max(0, digits - 2));
   if (Number.isInteger(value) || size >= 1000) return Math.round(value).toLocaleString('en-US');
@@ -42,7 +42,7 @@ export function meanSdCell(values: readonly number[], digits?: number): Cell {
   return { text: `${text} ± ${spread}`, value: mean, sd };
 }
 
-/** What decides whether a sample's figure may be marked. */
+/** The facts about a sample that decide whether its figure may be marked as the best. */
 export interface Contender extends Pick<Description, 'median' | 'isDrivenByOutliers'> {
   /** The optimum's own figure, where that is known. */
   readonly optimum?: number;
@@ -51,8 +51,8 @@ export interface Contender extends Pick<Description, 'median' | 'isDrivenByOutli
 }
 
 /**
- * Marks the best of several cells, and any that tie with it. Where all tie, none is marked. Once a distance is below the
- * optimum's, less is plainly no longer better, and only a figure that equals the optimum's is marked.
+ * Marks the best of several cells, and any that tie with it. If all tie, none is marked. Once a distance is below the
+ * optimum's, a smaller one is no longer better, so only a figure that equals the optimum's is marked.
  */
 function markBest(
   cells: readonly Cell[],
@@ -95,7 +95,7 @@ export interface Centres {
   readonly hasOutliers: boolean;
 }
 
-/** The means and the medians of several samples. Only one of the two is marked, since outliers can carry a mean. */
+/** Marks the best mean of several samples, or the best median if outliers dominate any of the means. */
 export function markCentres(
   means: readonly Cell[],
   descriptions: readonly (Contender | undefined)[],
@@ -110,7 +110,10 @@ export function markCentres(
   return { means: flagged, medians: markBest(medians, descriptions, indicator), hasOutliers };
 }
 
-/** Lines of at most `width` characters. Nothing is cut: a long word breaks before a bracket or after a sign. */
+/**
+ * Wraps text into lines of at most `width` characters. Nothing is cut off: a long word breaks before a bracket or
+ * after punctuation.
+ */
 export function linesOf(text: string, width: number): string[] {
   const pieces = text
     .split(/(?<= )/)

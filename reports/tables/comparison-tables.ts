@@ -8,7 +8,9 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 
-/** Whatever limits the verdicts, the verdicts, and the figures behind them. */
+/**
+ * Returns the parts of a comparison: the warnings that limit its verdicts, the verdicts, and the figures behind them.
+ */
 export function comparisonParts(
   comparison: Comparison,
   isInWords: boolean,
@@ -95,7 +97,7 @@ function summaryTable({ summaries, better, indicator, gapsTo }: Comparison): Tab
   };
 }
 
-/** Vargha and Delaney's thresholds. */
+/** Names the size of an effect, by Vargha and Delaney's thresholds. */
 function effectSize(a12: number): string {
   const size = Math.max(a12, 1 - a12);
   return size >= 0.71 ? 'large' : size >= 0.64 ? 'medium' : size >= 0.56 ? 'small' : 'negligible';
@@ -142,7 +144,7 @@ export function familyText({ family, pairs, control }: Comparison): string {
   return `Holm's correction over ${scope[family]} (family "${family}")`;
 }
 
-export function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
+function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
   const reversed = pairs.filter(({ reversedOn }) => reversedOn.length > 0);
   if (reversed.length === 0) return [];
   const [{ a, b, reversedOn }] = reversed;
@@ -162,7 +164,7 @@ function directionsText({ algorithm, byMeasure }: Standing, nameOf: Naming): str
   return `${algorithm} wins on ${sides[0]}. It loses on ${sides[1]}.`;
 }
 
-export function controlTable(comparison: Comparison, nameOf: Naming): Table {
+function controlTable(comparison: Comparison, nameOf: Naming): Table {
   const { versusControl, control, indicator } = comparison;
   const rows = versusControl.map(({ algorithm, wins, ties, losses, tooFewSeeds, verdict }) =>
     row(algorithm, ...[wins, ties, losses, tooFewSeeds].map((count) => numberCell(count)), verdict),
@@ -201,7 +203,7 @@ export function rankingVerdict({
   return `${test} The ranks differ. Nemenyi's critical difference is ${criticalDifference.toFixed(2)}${reach}.`;
 }
 
-export function rankingTable(ranking: Ranking, hasScenarios: boolean): Table {
+function rankingTable(ranking: Ranking, hasScenarios: boolean): Table {
   const rows = ranking.meanRanks.map(({ algorithm, rank }, place) => {
     const beaten = ranking.meanRanks.slice(place + 1).flatMap(({ algorithm: other }) => {
       const test = ranking.postHoc.find(

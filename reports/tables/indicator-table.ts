@@ -18,7 +18,7 @@ export interface SeriesColumn {
   /** The algorithm's label. */
   readonly algorithm: string;
   readonly floor: number;
-  /** Whose published figures go beneath: those with the entropy floor or without. The default follows `floor`. */
+  /** Whether the published figures beneath are those with the entropy floor. By default that follows `floor`. */
   readonly publishedWithFloor?: boolean;
 }
 

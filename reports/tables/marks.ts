@@ -11,7 +11,7 @@ import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { familyText } from './comparison-tables.js';
 import type { Cell } from './model.js';
 
-/** How each series stands to the control, on each measure of quality. */
+/** The signs that show how each series compares with the control on each measure of quality. */
 export interface Marks {
   readonly of: (series: SeriesResult, indicator: Indicator) => string | undefined;
   readonly key: string;
@@ -45,10 +45,13 @@ export function markKey(comparison: Comparison): string {
   );
 }
 
-/** The same tests as the comparison's. A series under another floor than the control's solves another problem, and has no mark. */
+/**
+ * The marks come from the same tests as the comparison. A series under a different floor from the control's solves
+ * another problem, so it has no mark.
+ */
 export function marksOf(analysis: Analysis, comparison: Comparison): Marks | undefined {
   const { control, family } = comparison;
-  // A series with no whole seed is in no comparison, and has no say in its names.
+  // A series with no whole seed is in no comparison, so it must not affect how the series are named.
   const namer = seriesNamer(analysis.series.filter(({ seeds }) => seeds.length > 0));
   const nameOf = (one: SeriesResult): string => namer(one.algorithm.label, one);
   const controls = analysis.series.filter((one) => nameOf(one) === control);

@@ -15,7 +15,7 @@ export interface Overview extends Pick<Comparison, 'indicator' | 'better' | 'gap
   readonly tests?: Comparison;
 }
 
-/** For a source that does not state its constraints, beside some that do. */
+/** The scenario that is shown for a source that does not state its constraints, when others do. */
 export const NO_SCENARIO = 'not stated';
 
 export function overviewOf(comparison: Comparison): Overview {
@@ -26,7 +26,10 @@ export function spansScenarios({ samples }: Overview): boolean {
   return new Set(samples.map(scenarioOf)).size > 1;
 }
 
-/** A row for each algorithm, and a column for each market. With scenarios those are the columns, and each market has its rows. */
+/**
+ * Returns a table with a row for each algorithm and a column for each market. If there are several scenarios, they
+ * become the columns, and each market gets a group of rows.
+ */
 export function overviewTable(overview: Overview): Table {
   const { tests, indicator, better } = overview;
   const samples = overview.samples.map((one) => ({ ...one, ...describe(one.values) }));

@@ -12,16 +12,16 @@ export interface PortfolioReport {
     OkRecord,
     'assets' | 'weights' | 'return' | 'variance' | 'entropy' | 'lots' | 'invested'
   >;
-  /** Figures of the model's own. */
+  /** Further rows, with figures that only this model has. */
   readonly rows: readonly TableRow[];
   readonly capital?: number;
   readonly groups?: readonly NamedGroup[];
-  /** Where lots are shares at a market's last prices. */
+  /** This is set where the lots are shares at the market's last prices. */
   readonly prices?: { readonly field?: string; readonly date: string; readonly note: string };
   readonly periodsPerYear?: number;
 }
 
-/** What follows from a portfolio's lots and groups, and from the length of a period. */
+/** Computes the figures that follow from a portfolio's lots and groups, and from the length of a period. */
 export function derivedFigures({ portfolio, capital, groups, prices, periodsPerYear }: PortfolioReport): {
   groups?: GroupWeight[];
   prices?: { field?: string; date: string };
@@ -43,7 +43,7 @@ export function derivedFigures({ portfolio, capital, groups, prices, periodsPerY
   };
 }
 
-/** One portfolio's holdings, largest first, and its figures. */
+/** The document lists one portfolio's holdings, largest first, and then its figures. */
 export function portfolioDocument(report: PortfolioReport): Document {
   const { title, model, warnings, portfolio, capital = 1, periodsPerYear } = report;
   const { assets, weights, variance, entropy, lots, invested } = portfolio;
@@ -102,15 +102,18 @@ export interface NamedGroup extends Omit<Group, 'assets'> {
   readonly assets: readonly string[];
 }
 
-/** What a portfolio has of a group, beside the limits. The assets in no group have no name and no limits. */
+/**
+ * A portfolio's holding in one group, with the group's limits. The entry for assets in no group has no name and no
+ * limits.
+ */
 export interface GroupWeight extends Partial<Omit<Group, 'name' | 'assets'>> {
   readonly name: string | null;
-  /** A share of the whole capital, as the limits are. */
+  /** The weight is a share of the whole capital, as the limits are. */
   readonly weight: number;
   readonly held: number;
 }
 
-export function groupWeights(
+function groupWeights(
   groups: readonly NamedGroup[],
   { assets, weights, invested }: Pick<OkRecord, 'assets' | 'weights' | 'invested'>,
   capital?: number,
@@ -132,7 +135,7 @@ export function groupWeights(
   ];
 }
 
-export function groupTable(groups: readonly GroupWeight[], hasCash: boolean): Table {
+function groupTable(groups: readonly GroupWeight[], hasCash: boolean): Table {
   const rows = groups.map(({ name, weight, held, minWeight, maxWeight, minAssets, maxAssets }) =>
     row(
       name ?? '(in none of these)',

@@ -40,7 +40,7 @@ export interface SeriesTableLayout extends Pick<Table, 'title' | 'name'> {
   readonly indicators: readonly Indicator[];
   /** Explains the indicators. */
   readonly key: string;
-  /** Is added to the key where the gaps are measured from a reference that is not proven. */
+  /** This note is added where the gaps are measured from a reference that is not proven. */
   readonly unprovenKey?: string;
   /** Returns the rows that a market's series are measured against, such as the optimum's. */
   readonly referenceRows?: (
@@ -162,7 +162,7 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
   return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
 }
 
-/** One indicator of the series of one market, with the best marked. */
+/** Returns the cells of one indicator for the series of one market, with the best marked. */
 export function seriesCentres(
   series: readonly (SeriesResult | undefined)[],
   indicator: Indicator,
@@ -196,7 +196,10 @@ export function optimumCell(optimum: OptimumResult | undefined, indicator: Indic
   return optimum ? flaggedIfLopsided(numberCell(scoreOf(optimum, indicator)), optimum, indicator) : NO_VALUE;
 }
 
-/** The key to the flag, if the table has one, with the most telling case among those that it shows. */
+/**
+ * Explains the ‡ flag if the table has one, with an example from the figures shown. An optimum is the preferred
+ * example.
+ */
 export function lopsidedNotes(
   table: Table,
   shown: Pick<Analysis, 'series' | 'optima'>,
