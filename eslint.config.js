@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { subsetRule } from './scripts/portable/subset-rule.js';
 
 /** Each layer may import only those before it, and so may each of a layer's folders. */
 const FOLDERS = {
@@ -92,6 +93,11 @@ export default defineConfig(
     },
   },
   ...layerRules,
+  {
+    files: ['{core,algorithms}/**/portable/**/*.ts'],
+    plugins: { portable: { rules: { subset: subsetRule } } },
+    rules: { 'portable/subset': 'error' },
+  },
   {
     // A p-value, a time or a label may differ in its last bit. Nothing else may.
     files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`), 'examples/*.{js,ts}'],

@@ -7,8 +7,7 @@ import { Vector } from './vector';
 // AssemblyScript for everything that a portable search imports from a module that is not portable.
 
 export { rankAscending, rankDescending, sortFront } from './host';
-export { crossOver, listKeysFrom } from './vector';
-export { Vector };
+export { crossOver, listKeysFrom, Vector } from './vector';
 export type Int = i32;
 
 export function highWord(x: f64): i32 {

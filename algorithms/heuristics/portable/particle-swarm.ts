@@ -62,6 +62,7 @@ class Particles {
     this.settle(particle);
   }
 
+  /** @inline */
   move(particle: Int): void {
     arrangeRanks(this.run, this.moved, this.accelerate(particle));
     this.settle(particle);
@@ -115,6 +116,7 @@ class Particles {
     return count;
   }
 
+  /** @inline */
   private settle(particle: Int): void {
     const { run, moved, evaluated, assetsByRank, ownBest, swarmBest } = this;
     spreadWeights(run, moved.weights);
@@ -149,6 +151,7 @@ class Holdings {
     this.scores = new Float64Array(size).fill(Infinity);
   }
 
+  /** @inline */
   store(member: Int, portfolio: Portfolio): void {
     const { assets: ranks, weights: newWeights } = portfolio;
     const { sets, weights, cardinality, words } = this;

@@ -17,6 +17,7 @@ export class Population {
     this.scores = new Float64Array(size).fill(Infinity);
   }
 
+  /** @inline */
   store(member: Int, portfolio: Portfolio, score: number): void {
     const { assets, weights, cardinality } = this;
     const { assets: newAssets, weights: newWeights } = portfolio;
@@ -27,7 +28,10 @@ export class Population {
     this.scores[member] = score;
   }
 
-  /** Stores the assets in ascending order, by insertion, since they arrive nearly sorted. */
+  /**
+   * Stores the assets in ascending order, by insertion, since they arrive nearly sorted.
+   * @inline
+   */
   storeSorted(member: Int, portfolio: Portfolio, score: number): void {
     const { assets, weights, cardinality } = this;
     const { assets: newAssets, weights: newWeights } = portfolio;

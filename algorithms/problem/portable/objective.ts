@@ -3,17 +3,26 @@ import { exp, log } from '../../../core/portable/exp-log.js';
 import { ROUNDING } from '../../../core/portable/tolerances.js';
 import type { Problem } from '../problem.js';
 
-/** Eq. 21. */
+/**
+ * Eq. 21.
+ * @inline
+ */
 export function tradeOff(lambda: number, variance: number, expected: number): number {
   return lambda * variance - gainOf(lambda, expected);
 }
 
-/** What a return takes off the objective. */
+/**
+ * What a return takes off the objective.
+ * @inline
+ */
 export function gainOf(lambda: number, expected: number): number {
   return (1 - lambda) * expected;
 }
 
-/** The objective of the first `count` slots. */
+/**
+ * The objective of the first `count` slots.
+ * @inline
+ */
 export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float64Array, count: Int): number {
   const { assetCount, covariance, means, lambda } = problem;
   let halfVariance = 0.0;
@@ -59,7 +68,10 @@ export function safeSquareSum(problem: Problem): number {
   return problem.minEntropy > 0 ? exp(-problem.minEntropy) : Infinity;
 }
 
-/** Most portfolios meet the floor by this test, which needs no logarithm. */
+/**
+ * Most portfolios meet the floor by this test, which needs no logarithm.
+ * @inline
+ */
 export function isSurelyDiverse(problem: Problem, weights: Float64Array, safeSquares: number): boolean {
   if (problem.minEntropy === 0) return true;
   let squares = 0.0;

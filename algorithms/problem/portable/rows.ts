@@ -47,6 +47,7 @@ export class HeldRows {
     this.standingCount = this.count;
   }
 
+  /** @inline */
   pose(assets: Int32Array, count: Int): void {
     const { model, coefficients, scaledMeans, plus, minus } = this;
     if (this.heldGroups.length > 0) this.poseGroups(assets, count);

@@ -29,7 +29,10 @@ export function drawAssets(problem: Problem, random: Random, portfolio: Portfoli
   }
 }
 
-/** Algorithm 2: turns `count` distinct assets with any weights into K assets within bounds that sum to 1. */
+/**
+ * Algorithm 2: turns `count` distinct assets with any weights into K assets within bounds that sum to 1.
+ * @inline
+ */
 export function arrange(problem: Problem, random: Random, portfolio: Portfolio, count: Int): void {
   const { assets, weights } = portfolio;
   const { assetCount, cardinality, minWeight } = problem;
@@ -48,6 +51,7 @@ export function arrange(problem: Problem, random: Random, portfolio: Portfolio, 
 /**
  * Clamps K weights to [ε, δ], then rescales them to sum to 1, pinning those that reach a bound.
  * (x + |x|)/2 stands for max(x, 0), since weights near ε fall below it too unpredictably for a branch.
+ * @inline
  */
 export function fitWeights(problem: Problem, weights: Float64Array): void {
   const { cardinality, minWeight, maxWeight } = problem;

@@ -26,7 +26,10 @@ export class AssetChoice {
     this.ties = new Int32Array(byMean.length);
   }
 
-  /** What must be held, then the given assets from the largest down, then as few others as the limits need. */
+  /**
+   * What must be held, then the given assets from the largest down, then as few others as the limits need.
+   * @inline
+   */
   choose(assets: Int32Array, weights: Float64Array, count: Int): void {
     const { holdings, model, ranked } = this;
     const hasGroups = model.groupCaps.length > 0;
@@ -39,7 +42,10 @@ export class AssetChoice {
       this.takeWhatFits(rankedCount);
   }
 
-  /** Drops or exchanges the lowest means until the target return is within the reach of the bounds. */
+  /**
+   * Drops or exchanges the lowest means until the target return is within the reach of the bounds.
+   * @inline
+   */
   reachTarget(withFloors: boolean): void {
     const { targetReturn } = this.model;
     if (targetReturn === -Infinity) return;
@@ -50,6 +56,7 @@ export class AssetChoice {
   /**
    * Lists what must be held, and then the other assets from the largest down. Each finds its place by counting the
    * larger ones, which takes no branch. Returns how many there are.
+   * @inline
    */
   private rank(assets: Int32Array, weights: Float64Array, count: Int): Int {
     const { isRequired } = this.holdings;

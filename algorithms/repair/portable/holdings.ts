@@ -45,6 +45,7 @@ export class Holdings {
       this.floors[asset] = caps[asset] > 0 && floors[asset] <= caps[asset] + SLACK ? floors[asset] : Infinity;
   }
 
+  /** @inline */
   clear(): void {
     const { isHeld, count } = this;
     const { assets } = this.portfolio;
@@ -59,7 +60,10 @@ export class Holdings {
     this.floor = this.capacity = 0;
   }
 
-  /** Where there are no groups, most positions fit as they are. False for any other, which leaves a tally to be cleared. */
+  /**
+   * Where there are no groups, most positions fit as they are. False for any other, which leaves a tally to be cleared.
+   * @inline
+   */
   takeAll(assets: Int32Array, weights: Float64Array, count: Int): boolean {
     const { isHeld, floors } = this;
     const { caps, maxCount } = this.model;
@@ -131,7 +135,10 @@ export class Holdings {
     return true;
   }
 
-  /** Whether the least K needs this asset, which is among the chosen. */
+  /**
+   * Whether the least K needs this asset, which is among the chosen.
+   * @inline
+   */
   isCounted(asset: Int): boolean {
     const { model } = this;
     return this.count <= model.minCount || (this.withFloor <= model.minWithFloor && this.floors[asset] > 0);
@@ -145,10 +152,12 @@ export class Holdings {
     );
   }
 
+  /** @inline */
   isEnough(): boolean {
     return this.hasLeastCount() && this.capacity >= this.model.minInvested - SLACK;
   }
 
+  /** @inline */
   hasItsCounts(): boolean {
     const { requiredGroups, isHeld, model } = this;
     const { hold } = model;
@@ -158,16 +167,19 @@ export class Holdings {
     return this.hasLeastCount();
   }
 
+  /** @inline */
   private hasLeastCount(): boolean {
     return this.count >= this.model.minCount && this.withFloor >= this.model.minWithFloor;
   }
 
+  /** @inline */
   private capacityChange(group: Int, change: number): number {
     if (group < 0) return change;
     const most = this.model.groupCaps[group];
     return Math.min(this.groupCaps[group] + change, most) - Math.min(this.groupCaps[group], most);
   }
 
+  /** @inline */
   private enter(asset: Int, sign: Int): void {
     const group = this.model.groupOf[asset];
     const floor = this.floors[asset] * sign;

@@ -53,7 +53,10 @@ export class LotRounding {
     }
   }
 
-  /** Rounds in place, for the assets whose rows were last posed. Returns by how much the lots still break the limits. */
+  /**
+   * Rounds in place, for the assets whose rows were last posed. Returns by how much the lots still break the limits.
+   * @inline
+   */
   round(portfolio: Portfolio, count: Int, invested: number): number {
     const { lots, sizes, fewest, most, lotsInAll, dearestFirst, slacks, held } = this;
     const { lotShares } = this.model;
@@ -149,6 +152,7 @@ export class LotRounding {
       this.slacks[row] += amount * held.coefficients[row * this.count + slot];
   }
 
+  /** @inline */
   private shortfallAfter(from: Int, sale: number, to: Int, purchase: number): number {
     const { coefficients, count: rowCount } = this.held;
     const sold = from === NOBODY ? 0.0 : sale * this.sizes[from];
@@ -164,6 +168,7 @@ export class LotRounding {
   }
 }
 
+/** @inline */
 function nearestWhole(value: number): number {
   return Math.floor(value + 0.5);
 }

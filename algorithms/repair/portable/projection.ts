@@ -27,7 +27,10 @@ export class Projection {
     this.program = new WeightProgram(model);
   }
 
-  /** In place, from weights of any sum. Returns by how much the answer still breaks the constraints. */
+  /**
+   * In place, from weights of any sum. Returns by how much the answer still breaks the constraints.
+   * @inline
+   */
   project(assets: Int32Array, weights: Float64Array, count: Int, withFloors: boolean): number {
     const { model, held, floors, caps, wanted, program } = this;
     const { floors: allFloors, caps: allCaps } = model;
@@ -93,7 +96,10 @@ export class Projection {
     return worst;
   }
 
-  /** The answer is wanted + ν, held within the bounds. Newton's method finds ν, in one round if no bound binds. */
+  /**
+   * The answer is wanted + ν, held within the bounds. Newton's method finds ν, in one round if no bound binds.
+   * @inline
+   */
   private ontoBounds(amounts: Float64Array, count: Int): boolean {
     const { floors, caps, wanted } = this;
     for (let round = 0, nu = 0.0; round < MOST_ROUNDS; round++) {
@@ -115,6 +121,7 @@ export class Projection {
   /**
    * With one row a, the answer is wanted + ν + π·a, held within the bounds, for a dual π of at least 0. A guess of which
    * amounts are at a bound gives ν and π, and they give the next guess.
+   * @inline
    */
   private ontoRow(amounts: Float64Array, count: Int, row: Int): boolean {
     const { floors, caps, wanted, held } = this;
@@ -151,7 +158,10 @@ export class Projection {
   }
 }
 
-/** (x + |x|)/2 stands for max(x, 0), since amounts fall below their floor too unpredictably for a branch. */
+/**
+ * (x + |x|)/2 stands for max(x, 0), since amounts fall below their floor too unpredictably for a branch.
+ * @inline
+ */
 function clamped(amount: number, floor: number, cap: number): number {
   const above = amount - floor;
   return amount > cap ? cap : floor + 0.5 * (above + Math.abs(above));

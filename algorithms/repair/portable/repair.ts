@@ -87,6 +87,7 @@ export class Repair {
     return holdings.count < before;
   }
 
+  /** @inline */
   private project(withFloors: boolean): number {
     const { assets, weights } = this.portfolio;
     return this.projection.project(assets, weights, this.holdings.count, withFloors);
@@ -133,7 +134,10 @@ export class Decoder {
     this.offset = model.minCount < model.maxCount ? slotFloor : 0.0;
   }
 
-  /** Returns how far the portfolio is from feasible, which is 0 if it is. */
+  /**
+   * Returns how far the portfolio is from feasible, which is 0 if it is.
+   * @inline
+   */
   decode(position: Portfolio): number {
     const { targets, offset } = this;
     const { assets, weights } = position;

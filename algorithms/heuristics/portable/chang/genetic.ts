@@ -33,6 +33,7 @@ function replaceWorst(run: Run, members: Population, breeder: Breeder, worstFirs
   sinkTop(worstFirst, scores);
 }
 
+/** @inline */
 function tournament(random: Random, scores: Float64Array): Int {
   const first = random.below(scores.length);
   const second = random.below(scores.length);

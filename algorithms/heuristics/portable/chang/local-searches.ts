@@ -45,7 +45,10 @@ function metropolis(run: Run, walk: Walk, temperature: number, steps: Int): void
   }
 }
 
-/** Whether draw < e^−x. Two bounds on e^−x settle most draws without computing it. */
+/**
+ * Whether draw < e^−x. Two bounds on e^−x settle most draws without computing it.
+ * @inline
+ */
 function isBelowExp(draw: number, x: number): boolean {
   return draw < 1 - x || (draw * (1 + x + 0.5 * x * x) < 1 && draw < exp(-x));
 }

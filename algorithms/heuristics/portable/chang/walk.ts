@@ -53,7 +53,10 @@ export class Walk {
     if (!run.isIncremental) this.objective = run.bestObjective;
   }
 
-  /** A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it. */
+  /**
+   * A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it.
+   * @inline
+   */
   newcomerFor(step: Int): Int {
     const { problem, random } = this.run;
     if (this.shareAfter(step) >= 0 || problem.cardinality === problem.assetCount) return NO_NEWCOMER;
@@ -122,6 +125,7 @@ export class Walk {
     }
   }
 
+  /** @inline */
   private move(step: Int, newcomer: Int): void {
     const { assets, shares, rowShares, spare } = this;
     const { assetCount, cardinality, minWeight, maxWeight, minEntropy, covariance } = this.run.problem;
@@ -158,6 +162,7 @@ export class Walk {
     return next;
   }
 
+  /** @inline */
   private shareAfter(step: Int): number {
     const { minWeight } = this.run.problem;
     return STEP_FACTORS[step & 1] * (minWeight + this.shares[step >> 1]) - minWeight;

@@ -34,7 +34,10 @@ export class Flight {
     this.pulls = new Float64Array(2 * problem.cardinality);
   }
 
-  /** Fills `position` and returns how many assets it holds. A firefly that targets itself walks at random. */
+  /**
+   * Fills `position` and returns how many assets it holds. A firefly that targets itself walks at random.
+   * @inline
+   */
   move(mover: Int, target: Int): Int {
     const { pulls, random, alpha } = this;
     const { weights } = this.position;

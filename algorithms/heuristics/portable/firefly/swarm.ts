@@ -62,7 +62,10 @@ export class Swarm {
     this.keepIfBrighter(firefly);
   }
 
-  /** Moves, arranges and evaluates a firefly. It stays where it was unless the new position is brighter. */
+  /**
+   * Moves, arranges and evaluates a firefly. It stays where it was unless the new position is brighter.
+   * @inline
+   */
   attract(firefly: Int, target: Int): void {
     const { run, flight } = this;
     arrange(run.problem, run.random, flight.position, flight.move(firefly, target));
@@ -99,6 +102,7 @@ export class Swarm {
     run.evaluate(position);
   }
 
+  /** @inline */
   private keepIfBrighter(firefly: Int): void {
     const { run, fireflies } = this;
     const { position } = this.flight;

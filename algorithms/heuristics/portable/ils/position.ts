@@ -35,6 +35,7 @@ export class Position {
   /**
    * Scores a start. Beyond the basic problem it first moves to its own repair: where the repair has replaced assets or cut
    * weights, most steps from the start itself would change nothing.
+   * @inline
    */
   settle(): void {
     const { run } = this;
