@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
 import type { Market } from '../market.js';
-import type { NamedTable } from '../text/named-table.js';
 import { columnKey, NameIndex } from '../text/names.js';
 import type { Row } from '../text/rows.js';
+import type { Table } from '../text/table.js';
 
 /** How a file that numbers its assets was read. */
 export interface Counting {
@@ -52,7 +52,7 @@ export class AssetFinder {
   }
 
   /** Whether a column that has no role yet could be one of weights. */
-  mayHaveWeights(table: NamedTable): boolean {
+  mayHaveWeights(table: Table): boolean {
     return table.freeColumns.some((column) => {
       const heading = table.text(table.header, column);
       return this.isName(heading) || patternOf(heading)?.startsWith('unnamed') === false;
@@ -60,12 +60,7 @@ export class AssetFinder {
   }
 
   /** The asset of each row of a long table. One that the market lacks is an error, unless `isIdle` says it has no weight. */
-  inRows(
-    table: NamedTable,
-    rows: readonly Row[],
-    column: number,
-    isIdle: (row: Row) => boolean,
-  ): Assets<Row> {
+  inRows(table: Table, rows: readonly Row[], column: number, isIdle: (row: Row) => boolean): Assets<Row> {
     const cellOf = (row: Row): string => table.text(row, column);
     const cells = [...new Set(rows.map(cellOf))];
     const byName = new Map(cells.map((cell) => [cell, this.named(cell, [unguarded(cell)])]));
@@ -91,7 +86,7 @@ export class AssetFinder {
   }
 
   /** The asset of each weight column of a wide table, among the columns that have no role yet. */
-  inHeader(table: NamedTable): Assets<number> {
+  inHeader(table: Table): Assets<number> {
     const headingOf = (column: number): string => table.text(table.header, column);
     const columns = table.freeColumns.filter((column) => headingOf(column) !== '');
     const byName = new Map<number, number>();
@@ -163,7 +158,7 @@ export class AssetFinder {
     return [cell, ...otherForms].map((form) => this.names.find(form)).find((index) => index !== undefined);
   }
 
-  private noteSpellings(table: NamedTable, byName: ReadonlyMap<string, number | undefined>): void {
+  private noteSpellings(table: Table, byName: ReadonlyMap<string, number | undefined>): void {
     const { labels } = this.market;
     const pairs = [...byName].flatMap(([cell, index]) =>
       index === undefined || cell.includes(labels[index]) ? [] : `${quoted(cell)} as ${labels[index]}`,
@@ -171,7 +166,7 @@ export class AssetFinder {
     if (pairs.length > 0) table.account.doubt(`read ${listed(pairs)}`);
   }
 
-  private countingOf({ source }: NamedTable, numbers: readonly number[]): Counting | undefined {
+  private countingOf({ source }: Table, numbers: readonly number[]): Counting | undefined {
     const { name, labels } = this.market;
     const [hasZero, hasLast] = [numbers.includes(0), numbers.includes(labels.length)];
     if (this.firstAsset !== undefined) {
@@ -203,7 +198,7 @@ export class AssetFinder {
     return `${name} has no asset ${quoted(cell)}; it has ${known}`;
   }
 
-  private noWeights(table: NamedTable, columns: readonly number[]): InputError {
+  private noWeights(table: Table, columns: readonly number[]): InputError {
     const { name, labels } = this.market;
     const strangers = columns.map((column) => table.nameOf(column));
     return new InputError(

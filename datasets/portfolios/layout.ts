@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Market } from '../market.js';
-import type { NamedTable } from '../text/named-table.js';
-import { NameIndex } from '../text/names.js';
+import { columnKey, NameIndex } from '../text/names.js';
 import { isNumber } from '../text/numbers.js';
 import { widthOf, type Row } from '../text/rows.js';
+import type { HeaderScorer, Table } from '../text/table.js';
 import { unguarded } from './assets.js';
 
 /** The headings of each role, the likeliest first. */
@@ -49,15 +49,26 @@ const FIGURES = {
 
 export type Figure = keyof typeof FIGURES;
 
-export const GOAL_HEADINGS = [...ROLES.lambda, ...ROLES.target];
+const GOAL_HEADINGS: readonly string[] = [...ROLES.lambda, ...ROLES.target];
 
 /** −1 for a role that no column has. A wide table has no `asset`, `weight` or `lots`. */
 export type Columns = Readonly<Record<keyof typeof ROLES | keyof typeof LONG_ROLES | 'portfolio', number>> & {
   readonly figures: ReadonlyMap<Figure, number>;
 };
 
-/** A front has no goal to know its header by. Titles are narrower than the table. */
-export function frontHeader(source: string, head: readonly Row[]): Row {
+/** The header names a goal. A title may name one too, so a later and wider row that names as many is preferred. */
+export function scoreGoalHeader(head: readonly Row[], source: string): ReturnType<HeaderScorer> {
+  const countOf = ({ cells }: Row): number =>
+    cells.filter((cell) => GOAL_HEADINGS.includes(columnKey(cell))).length;
+  const named = head.filter((row) => countOf(row) > 0);
+  if (named.length === 0)
+    throw new InputError(`${source} needs a header with a column ${quoted(GOAL_HEADINGS[0])}`);
+  const [first] = named;
+  return named.map((row) => [row, widthOf(row) > widthOf(first) && countOf(row) >= countOf(first) ? 2 : 1]);
+}
+
+/** A front has no goal to know its header by, so the header is the first row that is wider than a title. */
+export function scoreFrontHeader(head: readonly Row[], source: string): ReturnType<HeaderScorer> {
   const widths = head.map(widthOf).sort((a, b) => a - b);
   const header = head.find(
     (row) =>
@@ -66,28 +77,20 @@ export function frontHeader(source: string, head: readonly Row[]): Row {
   );
   const cells = header?.cells.filter((cell) => cell !== '') ?? [];
   const isCount = new Set(cells).size === cells.length && cells.every((cell) => /^\d+([.,]0+)?$/.test(cell));
-  if (header && (isCount || !cells.every(isNumber))) return header;
+  if (header && (isCount || !cells.every(isNumber))) return [[header, 1]];
   throw new InputError(`${source} needs a header: the assets' names or numbers, or "return" and "variance"`);
 }
 
 /** A heading that is one of the market's `labels`, as the ticker RUN may be, is that asset and has no other role. */
-export function columnsOf(table: NamedTable, labels: readonly string[], isFront = false): Columns {
+export function columnsOf(table: Table, labels: readonly string[], isFront = false): Columns {
   const names = new NameIndex(labels);
   const labelOf = (column: number): string | undefined => labels[names.find(table.keys[column]) ?? -1];
   const isAsset = (column: number): boolean =>
     table.text(table.header, column).replace(/\s*[([].*|\s*%$/, '') === labelOf(column);
   const columnsWith = (headings: readonly string[]): number[] =>
-    headings
-      .map((key) => table.keys.flatMap((own, column) => (own === key && !isAsset(column) ? column : [])))
-      .find((found) => found.length > 0) ?? [];
-  const take = (role: string, headings: readonly string[]): number => {
-    const found = columnsWith(headings);
-    if (found.length > 1)
-      throw new InputError(
-        `${table.source} has ${table.nameOf(found[0])} in columns ${listed(found.map((column) => column + 1))}`,
-      );
-    return table.use(found.at(0) ?? -1, role);
-  };
+    table.columnsWith(headings, (column) => !isAsset(column));
+  const take = (role: string, headings: readonly string[]): number =>
+    table.use(table.onlyColumn(columnsWith(headings)), role);
   const isLong = [LONG_ROLES.asset, LONG_ROLES.weight].every((headings) => columnsWith(headings).length > 0);
   const roles = Object.entries({ ...ROLES, ...LONG_ROLES }).map(([role, headings]) => [
     role,
@@ -113,7 +116,7 @@ const REFERENCES = ['optimum', 'best known'];
 const SUMMARY = /^(?:(?:grand |sub)?total|sum|mean|average):?$/i;
 
 /** The rows that hold someone's portfolios on this market. The others are dropped from the table. */
-export function portfolioRows(table: NamedTable, columns: Columns, market: Market): readonly Row[] {
+export function portfolioRows(table: Table, columns: Columns, market: Market): readonly Row[] {
   let { rows } = table;
   const drop = (why: string, isOut: (row: Row) => boolean, nameOf?: (row: Row) => string): void => {
     const kept = new Set(rows.filter((row) => !isOut(row)));

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
-import type { NamedTable } from '../text/named-table.js';
 import { columnKey } from '../text/names.js';
 import { isNumber } from '../text/numbers.js';
 import { widthOf, type Row } from '../text/rows.js';
+import type { HeaderScorer, Table } from '../text/table.js';
 import { areCounted, type KnownNames } from './matching.js';
 
 const bound = (short: string, long: string, side: string): string[] => [
@@ -37,35 +37,36 @@ const GROUPINGS = [
 
 const KNOWN_KEYS = new Set<string>(Object.values(HEADINGS).flat());
 
-/** Of the rows as wide as the table's, the one with most known headings, or else the first. */
-export function headerOf(head: readonly Row[], known: KnownNames): Row {
+/** Among the rows that are as wide as the table, the header has the most known headings, or else is the first. */
+export function scoreRuleHeader(head: readonly Row[], known: KnownNames): ReturnType<HeaderScorer> {
   const namesOne = ({ cells }: Row): boolean => cells.some((cell) => known.has(cell));
   // A title may name a fund's own ticker, so the first rows that match are not trusted.
   const widths = head.filter(namesOne).map(widthOf);
   const width = widths.sort((a, b) => a - b).at(widths.length >> 1) ?? 1;
   // A header may lack the heading of its last column, which is then refused in plain words.
   const wide = head.filter((row) => widthOf(row) >= (width > 3 ? width - 1 : width));
-  const scores = wide.map((row) => {
+  const scoreOf = (row: Row): number => {
     const keys = row.cells.filter((cell) => !cell.endsWith(':')).map(columnKey);
-    const score = keys.filter((key) => KNOWN_KEYS.has(key)).length;
-    const isData = row.cells.some((cell) => known.names.includes(cell)) && score < 2;
+    const count = keys.filter((key) => KNOWN_KEYS.has(key)).length;
+    const isData = row.cells.some((cell) => known.names.includes(cell)) && count < 2;
     const hasGrouping = keys.some((key) => key.length < 25 && GROUPINGS[0].test(key));
-    return isData ? 0 : score + Number(hasGrouping && score === 0) / 2;
-  });
-  const best = Math.max(0, ...scores);
-  if (best > 0) return wide[scores.indexOf(best)];
+    return isData ? 0 : count || Number(hasGrouping) / 2;
+  };
+  // With no known heading, a full row above the first name will do. Failing that, the columns are numbered in row 0.
   const start = wide.findIndex(namesOne);
-  const above = wide.slice(0, start < 0 ? 1 : start).filter(({ cells }) => !/^#.|:$/.test(cells[0]));
-  const filled = ({ cells }: Row): number => cells.filter(Boolean).length;
-  const header = above.find((row) => filled(row) >= width - 1);
-  if (header) return header;
-  const widest = Math.max(1, ...head.filter(namesOne).map(widthOf));
-  return { line: 0, cells: Array.from({ length: widest }, (_, column) => `column ${column + 1}`) };
+  const unknownHeadings = wide
+    .slice(0, start < 0 ? 1 : start)
+    .filter(({ cells }) => !/^#.|:$/.test(cells[0]) && cells.filter(Boolean).length >= width - 1);
+  const numbered = Array.from({ length: Math.max(1, ...widths) }, (_, column) => `column ${column + 1}`);
+  return [
+    ...wide.map((row) => [row, scoreOf(row)] as const),
+    ...[...unknownHeadings, { line: 0, cells: numbered }].map((row) => [row, 0.25] as const),
+  ];
 }
 
 /** The free column with the most of the known names, or −1. Of equals, the one with the best of the `keys`. */
 export function matchingColumn(
-  table: NamedTable,
+  table: Table,
   known: KnownNames,
   keys: readonly string[],
   advice: string,
@@ -92,7 +93,7 @@ export function matchingColumn(
 }
 
 /** The column of groups where none has that name: one named for a way of grouping, or the only one of words that repeat. */
-export function guessedGroupColumn(table: NamedTable): number {
+export function guessedGroupColumn(table: Table): number {
   const wordsOf = (column: number): string[] =>
     table.rows.map((row) => table.text(row, column)).filter((cell) => /[\p{L}\d]/u.test(cell));
   const free = table.freeColumns.filter(
@@ -113,7 +114,7 @@ export function guessedGroupColumn(table: NamedTable): number {
   return named.at(0) ?? -1;
 }
 
-export function noColumn(table: NamedTable, what: string, advice: string): InputError {
+export function noColumn(table: Table, what: string, advice: string): InputError {
   const headings = table.header.cells.filter(Boolean).map(quoted);
   return new InputError(`${table.source} has no column ${what}; it has ${listed(headings, 20)}. ${advice}`);
 }

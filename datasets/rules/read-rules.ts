@@ -2,17 +2,18 @@ import type { z } from 'zod';
 import { InputError } from '../../core/errors.js';
 import { validated } from '../../core/json.js';
 import { listed, quoted } from '../../core/wording.js';
-import { NamedTable } from '../text/named-table.js';
+import { loadAnnotatedTable } from '../text/annotated-table.js';
 import { columnKey, isSameHeading } from '../text/names.js';
 import { isMissing, type DecimalMark } from '../text/numbers.js';
 import type { Grid, Row } from '../text/rows.js';
+import { Table } from '../text/table.js';
 import {
   GROUP_CAP_HEADINGS,
   guessedGroupColumn,
-  headerOf,
   HEADINGS,
   matchingColumn,
   noColumn,
+  scoreRuleHeader,
 } from './columns.js';
 import type { KnownNames } from './matching.js';
 import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './schema.js';
@@ -29,7 +30,7 @@ export interface RuleOptions {
 
 /** A table of assets or groups as it is written, before its names are matched. */
 export interface RuleTable<Rule> {
-  readonly table: NamedTable;
+  readonly table: Table;
   /** The row of the file that each rule is from. */
   readonly rules: ReadonlyMap<Rule, Row>;
   /** What earlier releases read otherwise. */
@@ -41,9 +42,9 @@ const TITLE_WITH_UNIT = /(?:\bin\s+|[([])(?:%|per ?cent|pct\b|bps\b|basis points
 type Field = keyof typeof HEADINGS;
 type Columns = Partial<Record<Field, number>>;
 
-function open(grid: Grid, known: KnownNames, { decimal }: RuleOptions): NamedTable {
-  return new NamedTable(grid, {
-    header: (head) => headerOf(head, known),
+function open(grid: Grid, known: KnownNames, { decimal }: RuleOptions): Table {
+  return loadAnnotatedTable(grid, {
+    scoreHeader: (head) => scoreRuleHeader(head, known),
     isName: (cell) => known.has(cell),
     isList: true,
     decimalInDoubt: decimal,
@@ -108,7 +109,7 @@ export function readGroupTable(grid: Grid, groups: KnownNames, options: RuleOpti
 
 /** The schema's first field is the table's key. */
 function rulesOf<Schema extends z.ZodObject>(
-  table: NamedTable,
+  table: Table,
   schema: Schema,
   columns: Columns,
   known: KnownNames,
@@ -166,7 +167,7 @@ function rulesOf<Schema extends z.ZodObject>(
 }
 
 /** The rows of a second table would be read under the headings of the first. */
-function checkOneHeader(table: NamedTable, columns: Columns, keyColumn: number, known: KnownNames): void {
+function checkOneHeader(table: Table, columns: Columns, keyColumn: number, known: KnownNames): void {
   const { rows, keys, header } = table;
   const hasName = ({ cells }: Row): boolean => cells.some((cell) => known.has(cell));
   const isHeader = (row: Row): boolean =>
@@ -190,7 +191,7 @@ function wasAlwaysRead(key: string, field: Field): boolean {
 }
 
 /** A workbook keeps 40% as 0.4, whatever its heading says, and few people cap a weight at under 1%. */
-function doubtUnits(table: NamedTable, { minWeight = -1, maxWeight = -1 }: Columns): void {
+function doubtUnits(table: Table, { minWeight = -1, maxWeight = -1 }: Columns): void {
   const title = table.titles.flatMap(({ cells }) => cells).find((cell) => TITLE_WITH_UNIT.test(cell));
   for (const column of [minWeight, maxWeight]) {
     const isShare = (row: Row): boolean =>

@@ -15,9 +15,8 @@ export interface Column {
   readonly traded?: { readonly index: number; readonly field: string };
 }
 
-/** Where a table's data begins, and its columns with their names. */
-export interface Frame {
-  readonly firstLine: number;
+/** What the first rows of a history show of its columns. */
+export interface TableSample {
   readonly header?: Row;
   readonly columns: readonly Column[];
   /** The first column of dates. */

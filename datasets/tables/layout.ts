@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.js';
-import { counted, quoted } from '../../core/wording.js';
+import { quoted } from '../../core/wording.js';
 import { NOT_SELECTED, type Reading } from '../reading.js';
 import { isDate } from '../text/dates.js';
-import { detectDecimalMark, isMissing, isNumber, type DecimalMark } from '../text/numbers.js';
-import { cellError, headOf, widthOf, type Grid, type Row } from '../text/rows.js';
+import { isMissing, isNumber, type DecimalMark } from '../text/numbers.js';
+import type { Grid, Row } from '../text/rows.js';
+import type { Table } from '../text/table.js';
 import {
   bestField,
   chooseField,
@@ -14,15 +15,16 @@ import {
   namesTime,
   tradedField,
   type Column,
-  type Frame,
+  type TableSample,
 } from './columns.js';
-import { frameOf } from './frame.js';
+import { openHistoryTable } from './header.js';
 import { chooseTable } from './split-tables.js';
 import { holdsDates, takeTimeColumn, type TimeColumn } from './time-column.js';
 import { namesOf, wideColumns, type ValueColumns } from './wide-columns.js';
 
 /** Where a table keeps what. */
-export interface Layout extends Pick<Frame, 'firstLine' | 'header'>, ValueColumns {
+export interface Layout extends ValueColumns {
+  readonly header?: Row;
   readonly width: number;
   readonly time?: TimeColumn;
   /** Set in a long table, which has one column of values. */
@@ -30,14 +32,13 @@ export interface Layout extends Pick<Frame, 'firstLine' | 'header'>, ValueColumn
 }
 
 /** Works out the layout from the first rows. `asset` names the one asset of a file in a folder. */
-export function detectLayout(head: readonly Row[], reading: Reading, asset?: string): Layout {
+function detectLayout(sample: TableSample, reading: Reading, asset?: string): Layout {
   const { source, options, selection } = reading;
-  const frame = frameOf(head, reading);
-  const { firstLine, header } = frame;
-  const columns = new Columns(frame.columns, reading.account);
+  const { header } = sample;
+  const columns = new Columns(sample.columns, reading.account);
   const isEmpty = ({ name, cells }: Column): boolean => name === '' && !cells.some(Boolean);
   columns.leaveOut('with nothing in it', isEmpty);
-  if (header && frame.dateIndex === undefined && most(columns.open, ({ name }) => isDate(name)))
+  if (header && sample.dateIndex === undefined && most(columns.open, ({ name }) => isDate(name)))
     throw new InputError(
       `${source} has its dates across row ${header.line}; transpose it, so that each asset is a column`,
     );
@@ -56,7 +57,7 @@ export function detectLayout(head: readonly Row[], reading: Reading, asset?: str
       ? undefined
       : columns.named('--ticker-column', tickerColumn, source);
   if (tickers) columns.assign('ticker', [tickers]);
-  const time = takeTimeColumn(columns, frame, reading);
+  const time = takeTimeColumn(columns, sample, reading);
   if (tickers && !time)
     throw new InputError(`${source} has tickers but no dates; name their column with --date-column`);
   if (time && tickerColumn === undefined && asset === undefined)
@@ -64,8 +65,8 @@ export function detectLayout(head: readonly Row[], reading: Reading, asset?: str
   if (tickers) columns.assign('ticker', [tickers]);
   if (columns.open.length === 0) throw new InputError(`${source} has no column of values`);
 
-  const common = { firstLine, header, width: frame.columns.length, time };
-  if (!tickers && asset === undefined) return { ...common, ...wideColumns(columns, frame, time, reading) };
+  const common = { header, width: sample.columns.length, time };
+  if (!tickers && asset === undefined) return { ...common, ...wideColumns(columns, sample, time, reading) };
   const names = columns.open.map((column) => column.field ?? column.name);
   const field = names.length === 1 ? names[0] : chooseField(names, source, options.column);
   const column = columns.open[names.indexOf(field)];
@@ -119,54 +120,34 @@ export function findTickers(columns: readonly Column[], time: Column): Column | 
   return named ?? texts.sort((a, b) => pairsOf(b) - pairsOf(a)).at(0) ?? numbered;
 }
 
+/** A history's table whose layout is known, and whose rows are yet to be read. */
 export interface OpenTable {
   readonly layout: Layout;
   readonly mark: DecimalMark;
-  /** The rows of data, once. The account has every other. */
+  /** The rows of data, which can be read only once. The account gets every other row. */
   readonly rows: Iterable<Row>;
 }
 
 export function openTable(file: Grid, reading: Reading, asset?: string): OpenTable {
-  const grid = chooseTable(file, reading);
-  const layout = detectLayout(headOf(grid), reading, asset);
-  function* valueCells(): Generator<string, void> {
-    for (const { line, cells } of grid)
-      if (line >= layout.firstLine) yield* layout.values.map(({ index }) => cells.at(index) ?? '');
-  }
-  const mark = reading.options.decimal ?? detectDecimalMark(valueCells(), grid.delimiter, grid.source);
-  return { layout, mark, rows: dataRows(grid, layout, reading) };
+  const { table, ...sample } = openHistoryTable(chooseTable(file, reading), reading);
+  const layout = detectLayout(sample, reading, asset);
+  const mark = table.decimalMarkIn(layout.values.map(({ index }) => index));
+  return { layout, mark, rows: datedRows(table, layout) };
 }
 
-function* dataRows(grid: Grid, layout: Layout, { account }: Reading): Generator<Row, void> {
-  const { firstLine, header, width, time, copiesOfTime } = layout;
-  const headerText = header?.cells.join();
-  for (const row of grid) {
-    const { line, cells } = row;
-    if (line < firstLine) continue;
-    const isLoneText =
-      width > 1 && widthOf(row) === 1 && /\p{L}{3}|^```/u.test(cells[0]) && !isMissing(cells[0]);
+/** Refuses a row that lacks its date, or whose assets have different dates. */
+function* datedRows(table: Table, { time, copiesOfTime }: Layout): Generator<Row, void> {
+  for (const row of table.records()) {
+    const { cells } = row;
     const date = time && cells[time.column.index];
-    if (/^#(?!N\/?A)/i.test(cells[0]) || (isLoneText && !isDate(cells[0]))) {
-      account.drop('row', 'of notes', [`row ${line} (${quoted(cells[0])})`]);
-    } else if (cells[0] === header?.cells[0] && cells.join() === headerText) {
-      account.drop('row', 'with the header again', [`row ${line}`]);
-    } else if (widthOf(row) > width || cells.length < width) {
-      // Padding it could put a value under the wrong asset.
-      throw new InputError(
-        `${grid.source}, row ${line}: it has ${counted(Math.max(widthOf(row), Math.min(cells.length, width)), 'cell')}, and the table has ${width} columns`,
+    if (time && date === '') throw table.fault(row, time.column.index, 'the date is missing');
+    const other = copiesOfTime.find(({ index }) => cells[index] !== date && cells[index] !== '');
+    if (other)
+      throw table.fault(
+        row,
+        other.index,
+        `the date ${cells[other.index]} is not the row's ${String(date)}; put each asset in a file of its own, in one folder`,
       );
-    } else if (time && date === '') {
-      throw cellError(grid.source, row, time.column.index, 'the date is missing');
-    } else {
-      const other = copiesOfTime.find(({ index }) => cells[index] !== date && cells[index] !== '');
-      if (other)
-        throw cellError(
-          grid.source,
-          row,
-          other.index,
-          `the date ${cells[other.index]} is not the row's ${String(date)}; put each asset in a file of its own, in one folder`,
-        );
-      yield row;
-    }
+    yield row;
   }
 }

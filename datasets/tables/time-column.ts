@@ -12,7 +12,7 @@ import {
   runsOneWay,
   type Column,
   type Columns,
-  type Frame,
+  type TableSample,
 } from './columns.js';
 
 export interface TimeColumn {
@@ -41,14 +41,18 @@ export function holdsCounts(column: Column): boolean {
 }
 
 /** Gives the time its column, and drops a column that only numbers the rows. */
-export function takeTimeColumn(columns: Columns, frame: Frame, reading: Reading): TimeColumn | undefined {
+export function takeTimeColumn(
+  columns: Columns,
+  sample: TableSample,
+  reading: Reading,
+): TimeColumn | undefined {
   const { dateColumn, dateFormat } = reading.options;
   const free = columns.open.filter(({ name }) => !reading.selection.spellsOut(name));
   const first = columns.open.length > 1 && free[0] === columns.open[0] ? free[0] : undefined;
-  const index = first && numbersRows(first, frame) ? first : undefined;
+  const index = first && numbersRows(first, sample) ? first : undefined;
   let time: TimeColumn | undefined;
   if (dateColumn === undefined) {
-    time = findTime(free, frame, index) ?? (index && { column: index, holds: 'index' });
+    time = findTime(free, sample, index) ?? (index && { column: index, holds: 'index' });
     if (dateFormat !== undefined && time?.holds !== 'dates')
       throw new InputError(
         `${reading.source} has no column of dates in the --date-format ${quoted(dateFormat)}`,
@@ -63,7 +67,7 @@ export function takeTimeColumn(columns: Columns, frame: Frame, reading: Reading)
   return time;
 }
 
-function numbersRows(column: Column, { header }: Frame): boolean {
+function numbersRows(column: Column, { header }: TableSample): boolean {
   const cells = valuesOf(column);
   if (namesTicker(column.name) && !isCount(cells)) return false;
   // A stock index has prices.
@@ -74,7 +78,11 @@ function numbersRows(column: Column, { header }: Frame): boolean {
   );
 }
 
-function findTime(columns: readonly Column[], { dateIndex }: Frame, index?: Column): TimeColumn | undefined {
+function findTime(
+  columns: readonly Column[],
+  { dateIndex }: TableSample,
+  index?: Column,
+): TimeColumn | undefined {
   const dates = columns.find((column) => column.index === dateIndex);
   if (dates) return { column: dates, holds: 'dates' };
   if (columns.length < 2) return undefined;

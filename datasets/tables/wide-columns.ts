@@ -16,7 +16,7 @@ import {
   valueRank,
   type Column,
   type Columns,
-  type Frame,
+  type TableSample,
 } from './columns.js';
 import { checkNotRegular } from './plausibility.js';
 import { holdsCounts, holdsDates, type TimeColumn } from './time-column.js';
@@ -38,7 +38,7 @@ export function namesOf(column: Column, header?: Row): string[] {
 /** Gives a role to every column that is left in a wide table. */
 export function wideColumns(
   columns: Columns,
-  { header }: Frame,
+  { header }: TableSample,
   time: TimeColumn | undefined,
   reading: Reading,
 ): ValueColumns {

@@ -1,13 +1,14 @@
 import { InputError } from '../../core/errors.js';
 import { counted, quoted } from '../../core/wording.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
-import { detectDecimalMark, isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
-import { headOf, widthOf, type Grid, type Row } from '../../datasets/text/rows.js';
+import { isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
+import { widthOf, type Row } from '../../datasets/text/rows.js';
+import { Table, type TableFormat } from '../../datasets/text/table.js';
 import { describeMarket } from '../../study/instances/instance.js';
 import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 
-/** Our names for the columns, then jMetal's. */
+/** Each column has our own heading first, and then jMetal's. */
 const COLUMNS = {
   dataset: ['dataset', 'problem'],
   algorithm: ['algorithm'],
@@ -20,7 +21,7 @@ const COLUMNS = {
 
 type Column = keyof typeof COLUMNS;
 
-/** What a table must have, and how to say so. */
+/** The columns that a table must have, and the other header that an error message offers. */
 interface Layout {
   readonly required: readonly Column[];
   readonly alternative: string;
@@ -37,7 +38,7 @@ export async function readObservations(path: string, decimal?: DecimalMark): Pro
   return (await readFigures(path, BY_SEED, decimal)).map(({ observation }) => observation);
 }
 
-/** A paper's table, which has a row for each figure and needs no seeds. */
+/** Reads a paper's table, which has a row for each figure and needs no seeds. */
 export async function readPrintedFigures(path: string, decimal?: DecimalMark): Promise<LineFigure[]> {
   return readFigures(path, AS_PRINTED, decimal);
 }
@@ -51,35 +52,22 @@ export interface LineFigure {
 
 async function readFigures(path: string, layout: Layout, decimal?: DecimalMark): Promise<LineFigure[]> {
   const { grid } = await readGridFile(path);
-  const header = findHeader(grid, layout);
-  const isComment = (row: Row): boolean =>
-    row.cells[0].startsWith('#') && widthOf(row) < layout.required.length;
-  const body = [...grid].filter(
-    (row) => row.line > header.line && !isComment(row) && row.cells.join() !== header.cells.join(),
-  );
-  if (body.length === 0) throw new InputError(`${path} has a header but no rows`);
+  const table = new Table(grid, figureFormat(layout, decimal));
+  const { header } = table;
+  checkHeader(table, layout);
   const at = Object.fromEntries(
     (Object.keys(COLUMNS) as Column[]).map((column) => [column, placeOf(header, column)]),
   );
   const stated = [...CONDITION_NAMES, 'reference' as const].map(
     (name) => [name, header.cells.indexOf(name)] as const,
   );
-  const mark =
-    decimal ??
-    detectDecimalMark(
-      body.flatMap(({ cells }) => [cells[at.value] ?? '', cells[at.minEntropy] ?? '']),
-      grid.delimiter,
-      path,
-    );
+  const mark = table.decimalMarkIn([at.value, at.minEntropy]);
 
   const lines = new Map<string, number>();
-  return body.map((row) => {
+  const figures = Array.from(table.records(), (row) => {
     const fail = (cause: string): never => {
       throw new InputError(`${path}, line ${row.line}: ${cause}`);
     };
-    if (row.cells.length < widthOf(header) || widthOf(row) > widthOf(header)) {
-      fail(`it has ${counted(row.cells.length, 'cell')}, and the header has ${widthOf(header)}`);
-    }
     // An apostrophe before a formula's first sign only guards spreadsheets.
     const text = (column: Column): string =>
       row.cells[at[column]].replace(/^'(?='*[=+\-@])/, '') || fail(`the ${column} is empty`);
@@ -113,6 +101,8 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
     for (const [name, place] of stated) if (row.cells[place]) observation[name] = row.cells[place];
     return { line: row.line, observation };
   });
+  if (figures.length === 0) throw table.noRows();
+  return figures;
 }
 
 function placeOf({ cells }: Row, column: Column): number {
@@ -121,14 +111,27 @@ function placeOf({ cells }: Row, column: Column): number {
   );
 }
 
-function findHeader(grid: Grid, { required, alternative }: Layout): Row {
-  const lacking = (row: Row): Column[] => required.filter((column) => placeOf(row, column) < 0);
-  const header = headOf(grid)
-    .sort((a, b) => lacking(a).length - lacking(b).length)
-    .at(0);
-  if (!header) throw new InputError(`${grid.source} is empty`);
-  if (lacking(header).length === 0) return header;
-  throw new InputError(
-    `${grid.source}, line ${header.line}: the header has no ${lacking(header).join(', ')}; it needs ${required.join(',')}${alternative}`,
-  );
+/** The header is the row with the most of the required columns. */
+function figureFormat({ required }: Layout, decimal?: DecimalMark): TableFormat {
+  const isComment = (row: Row): boolean => row.cells[0].startsWith('#') && widthOf(row) < required.length;
+  return {
+    scoreHeader: (head) =>
+      head.map((row) => [row, 1 + required.filter((column) => placeOf(row, column) >= 0).length]),
+    rowRules: () => ({
+      skip: (row) => (isComment(row) ? { why: 'of comment', isExpected: true } : undefined),
+      isRectangular: true,
+      describeMisfit: ({ line, cells }, width) =>
+        `line ${line}: it has ${counted(cells.length, 'cell')}, and the header has ${width}`,
+    }),
+    decimal,
+  };
+}
+
+function checkHeader({ source, header }: Table, { required, alternative }: Layout): void {
+  if (header.line === 0) throw new InputError(`${source} is empty`);
+  const lacking = required.filter((column) => placeOf(header, column) < 0);
+  if (lacking.length > 0)
+    throw new InputError(
+      `${source}, line ${header.line}: the header has no ${lacking.join(', ')}; it needs ${required.join(',')}${alternative}`,
+    );
 }

@@ -1,9 +1,11 @@
 import { InputError } from '../../core/errors.js';
+import { counted, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { dateReader } from '../text/date-format.js';
 import { isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';
-import { widthOf, type Row } from '../text/rows.js';
+import { headOf, widthOf, type Grid, type Row } from '../text/rows.js';
+import { Table, type HeaderScorer, type RowRules, type TableFormat } from '../text/table.js';
 import {
   bestField,
   fieldScore,
@@ -13,11 +15,12 @@ import {
   namesTicker,
   namesTime,
   type Column,
-  type Frame,
+  type TableSample,
 } from './columns.js';
 import { isCount } from './time-column.js';
 
-interface Stacked {
+/** A header of two rows: one has the tickers, and the other has the fields. */
+interface StackedHeader {
   readonly header: Row;
   readonly fields: Row;
 }
@@ -26,8 +29,10 @@ const isComment = ({ cells }: Row): boolean => /^#(?!N\/?A)/i.test(cells[0]);
 const namesIn = (row: Row): string[] => row.cells.slice(1).filter((cell) => cell !== '');
 const headsTimes = (name: string): boolean => namesTime(name) || namesIndex(name);
 
-export function frameOf(head: readonly Row[], reading: Reading): Frame {
+/** Opens a table of prices or returns. Its headings are unknown tickers, so the data is found first, and the header above it. */
+export function openHistoryTable(grid: Grid, reading: Reading): TableSample & { readonly table: Table } {
   const { source, options, account } = reading;
+  const head = headOf(grid);
   const read = options.dateFormat === undefined ? undefined : dateReader(options.dateFormat);
   const isDated = read ? (cell: string) => !Number.isNaN(read(cell)) : isDate;
   const withValues = head.filter(
@@ -44,27 +49,41 @@ export function frameOf(head: readonly Row[], reading: Reading): Frame {
   const [above, rows] = [head.slice(0, start), head.slice(start).filter((row) => !isComment(row))];
   if (rows.length === 0) throw new InputError(`${source} has fewer than two rows of numbers`);
   const stacked = stackedHeader(above, options.column);
-  const header = stacked?.header ?? plainHeader(above, bodyWidth);
-  const headerLines = [header?.line, stacked?.fields.line];
-  for (const row of above) {
-    const name = [`row ${row.line}`];
-    if (headerLines.includes(row.line)) account.keep('row', 'header', name);
-    else if (isComment(row) || !row.cells.slice(1).some(isNumber)) account.leaveOut('row', 'of titles', name);
-    else account.drop('row', 'with numbers, above the table', name);
-  }
+  const widthUnder = (header: Row): number =>
+    header.line > 0
+      ? Math.max(widthOf(header), stacked ? widthOf(stacked.fields) : 0, bodyWidth)
+      : Math.max(...rows.map(widthOf));
+  const format: TableFormat = {
+    scoreHeader: () => (stacked ? [[stacked.header, 1]] : scoreHistoryHeader(above, bodyWidth)),
+    rowRules: (header) => historyRowRules(above, widthUnder(header), stacked?.fields),
+    decimal: options.decimal,
+  };
+  const table = new Table(grid, format, account, head);
+  const columns = Array.from({ length: table.width }, (_, index): Column => ({
+    index,
+    cells: rows.map((row) => table.text(row, index)),
+    ...(stacked ? stackedName(stacked, index) : { name: table.text(table.header, index) }),
+  }));
+  return { table, header: table.header.line > 0 ? table.header : undefined, columns, dateIndex };
+}
 
-  const width = header
-    ? Math.max(widthOf(header), stacked ? widthOf(stacked.fields) : 0, bodyWidth)
-    : Math.max(...rows.map(widthOf));
-  const columns = Array.from({ length: width }, (_, index): Column => {
-    const cells = rows.map((row) => row.cells.at(index) ?? '');
-    return {
-      index,
-      cells,
-      ...(stacked ? stackedName(stacked, index) : { name: header?.cells.at(index) ?? '' }),
-    };
-  });
-  return { firstLine: head[start].line, header, columns, dateIndex };
+function historyRowRules(preamble: readonly Row[], width: number, fields?: Row): RowRules {
+  const lastAbove = preamble.at(-1)?.line ?? 0;
+  const skip: RowRules['skip'] = (row) => {
+    const { line, cells } = row;
+    if (line === fields?.line) return 'header';
+    if (line <= lastAbove)
+      return isComment(row) || !cells.slice(1).some(isNumber)
+        ? { why: 'of titles', isExpected: true }
+        : { why: 'with numbers, above the table' };
+    const isLoneText =
+      width > 1 && widthOf(row) === 1 && /\p{L}{3}|^```/u.test(cells[0]) && !isMissing(cells[0]);
+    const isNote = isComment(row) || (isLoneText && !isDate(cells[0]));
+    return isNote ? { why: 'of notes', name: `row ${line} (${quoted(cells[0])})` } : undefined;
+  };
+  const describeMisfit = (row: Row): string =>
+    `row ${row.line}: it has ${counted(Math.max(widthOf(row), Math.min(row.cells.length, width)), 'cell')}, and the table has ${width} columns`;
+  return { preamble, width, skip, describeMisfit, isRectangular: true, warnsOfRepeatedHeader: true };
 }
 
 function firstDataRow(
@@ -119,7 +138,7 @@ function firstDataRow(
 }
 
 /** A row of tickers and a row of fields, in either order, as yfinance and Bloomberg write them. */
-function stackedHeader(above: readonly Row[], column?: string): Stacked | undefined {
+function stackedHeader(above: readonly Row[], column?: string): StackedHeader | undefined {
   const rows = above.slice(-3).filter((row) => namesIn(row).length > 0);
   const share = (row: Row): number => {
     const names = namesIn(row).filter((name) => !namesTime(name));
@@ -138,7 +157,7 @@ function stackedHeader(above: readonly Row[], column?: string): Stacked | undefi
 }
 
 /** A merged cell says its text only once. A row is merged if it has gaps between its texts, or only one. */
-function stackedName({ header, fields }: Stacked, index: number): Pick<Column, 'name' | 'field'> {
+function stackedName({ header, fields }: StackedHeader, index: number): Pick<Column, 'name' | 'field'> {
   const own = [header, fields].map(({ cells }) => cells.at(index) ?? '');
   if (own[1] !== '' && headsTimes(own[1])) return { name: own[1] };
   if (!own.some(Boolean) || (index === 0 && namesTicker(own[0]))) return { name: '' };
@@ -155,7 +174,8 @@ function stackedName({ header, fields }: Stacked, index: number): Pick<Column, '
   return name && field && !headsTimes(field) ? { name, field } : { name: name || field };
 }
 
-function plainHeader(above: readonly Row[], width: number): Row | undefined {
+/** Prefers a row of distinct names that starts with a heading for times. Among equals, the row nearest the data wins. */
+function scoreHistoryHeader(above: readonly Row[], width: number): ReturnType<HeaderScorer> {
   const filled = above
     .flatMap((row) => {
       if (!isComment(row)) return row;
@@ -170,13 +190,13 @@ function plainHeader(above: readonly Row[], width: number): Row | undefined {
     .filter(
       (row) => 2 * row.cells.filter(Boolean).length >= width && (namesIn(row).length > 0 || width === 1),
     );
-  // A row of units repeats itself, and names do not.
-  const distinct = filled.filter((row) => 2 * new Set(namesIn(row)).size > namesIn(row).length);
-  const header =
-    distinct.findLast(({ cells }) => cells[0] !== '' && headsTimes(cells[0])) ??
-    distinct.at(-1) ??
-    filled.at(-1);
-  // R leaves out the name of its column of row names.
-  const isShifted = header?.cells.length === width - 1 && !headsTimes(header.cells[0]);
-  return isShifted ? { ...header, cells: ['', ...header.cells] } : header;
+  return filled.toReversed().map((row) => {
+    const { cells } = row;
+    // A row of units repeats itself, and names do not.
+    const isDistinct = 2 * new Set(namesIn(row)).size > namesIn(row).length;
+    const score = isDistinct ? 2 + Number(cells[0] !== '' && headsTimes(cells[0])) : 1;
+    // R leaves out the name of its column of row names.
+    const isShifted = cells.length === width - 1 && !headsTimes(cells[0]);
+    return [isShifted ? { ...row, cells: ['', ...cells] } : row, score];
+  });
 }
