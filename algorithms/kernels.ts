@@ -7,7 +7,7 @@ import { swapSearch } from './swap/swap.js';
 import { basicLeaves, generalLeaves, type Leaves } from './weights/set-search.js';
 import type { WorkLimit } from './weights/work.js';
 
-/** All that is done one way on the basic problem and another way on the general model. */
+/** The operations that have one implementation for the basic problem and another for the general model. */
 export interface Kernels {
   /** The run that a heuristic searches. It keeps its own moves on any problem, by searching an encoding of it. */
   readonly searchedRun: (run: Run) => Run;
@@ -16,7 +16,9 @@ export interface Kernels {
   readonly leaves: (run: Run) => Leaves;
 }
 
-/** They are faster, and released results are theirs to the bit. */
+/**
+ * The basic problem keeps kernels of its own because they are faster, and released results depend on them to the bit.
+ */
 const BASIC: Kernels = {
   searchedRun: (run) => run,
   helpers: (run) => new BasicHelpers(run),

@@ -33,7 +33,7 @@ export const swap: Algorithm = {
   },
 };
 
-/** Those that solve one goal at a time. */
+/** The algorithms that solve one goal at a time. */
 export const BUILT_IN_ALGORITHMS: ReadonlyMap<string, Algorithm> = new Map(
   [...[fa, mfa, ga, ts, sa, pso, abc, de, ils].map(onAnyProblem), swap, exact].map((algorithm) => [
     algorithm.name,
@@ -41,7 +41,7 @@ export const BUILT_IN_ALGORITHMS: ReadonlyMap<string, Algorithm> = new Map(
   ]),
 );
 
-/** Those with a search of their own for a whole front. */
+/** The algorithms that have a search of their own for a whole front. */
 export const FRONT_ALGORITHMS: ReadonlyMap<string, FrontAlgorithm> = new Map(
   [nsga2, spea2, moead, exactFront].map((algorithm) => [algorithm.name, algorithm]),
 );

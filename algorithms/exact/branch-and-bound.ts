@@ -12,9 +12,12 @@ import { submarketOf } from './submarket.js';
 
 const ROOT_EFFORT = 15;
 const NODE_EFFORT = 3;
-/** For the lots of a choice of assets that is only a guess. */
+/** The nodes allowed for finding whole lots when the choice of assets is only a guess. */
 const GUESS_NODES = 12;
-/** Entries of covariance that all splits below the root may copy, twice each: at most 320 MB. */
+/**
+ * How many covariance entries all the splits below the root may copy. Each is copied twice, which takes at most 320
+ * MB.
+ */
 const SPLIT_ROOM = 2e7;
 
 /** A node costs more where the root has left more assets, so fewer are allowed there. */
@@ -28,7 +31,7 @@ export class BranchAndBound {
   private root = { bound: -Infinity, gap: Infinity, size: 0 };
   private splitRoom = SPLIT_ROOM;
   private nodes = 0;
-  /** The least bound of any choice of assets that was given up. */
+  /** The lowest bound among the choices of assets whose search stopped before it was complete. */
   private unsettled = Infinity;
   /** The best bound on all portfolios so far. */
   private lowest: number;
@@ -65,7 +68,10 @@ export class BranchAndBound {
     this.run.certificate = { bound, proven: bound === this.cutoff };
   }
 
-  /** Ends early when a better portfolio has cut much of a large root's gap, since a new root then keeps far fewer assets. */
+  /**
+   * Searches from a new root, and returns the lowest bound that is still open. It stops early when a better portfolio
+   * has cut much of a large root's gap, since a new root then keeps far fewer assets.
+   */
   private growTree(): number {
     const root = this.reducedRoot();
     const open = new TinyQueue(root ? [root] : [], (a, b) => a.bound - b.bound);
@@ -115,7 +121,10 @@ export class BranchAndBound {
     return bestObjective - this.incumbent.tolerance;
   }
 
-  /** Dropping the assets that the root excludes lets d grow, which excludes more. Undefined once all is settled. */
+  /**
+   * Bounds the root repeatedly: dropping the assets that it excludes lets the diagonal d grow, which excludes more.
+   * Returns undefined if that alone closes the root.
+   */
   private reducedRoot(): SearchNode | undefined {
     const { problem, best, bestCount } = this.run;
     const { hold } = modelOf(problem);
@@ -154,7 +163,10 @@ export class BranchAndBound {
     return isOpen;
   }
 
-  /** Bounds a node and tries its likeliest portfolio. False when nothing better can remain in it. */
+  /**
+   * Bounds a node and tries its likeliest portfolio. Returns false when the node can hold nothing better than the
+   * incumbent.
+   */
   private boundAndGuess(node: SearchNode, effort: number): boolean {
     const { relaxation } = node;
     this.run.spend();
@@ -207,7 +219,10 @@ export class BranchAndBound {
     );
   }
 
-  /** Splits on the undecided asset that brings most risk into the relaxation without the z to back it. */
+  /**
+   * Branches on the undecided asset that brings the most risk into the relaxation while its indicator z is furthest
+   * from 1.
+   */
   private branch(node: SearchNode): SearchNode[] {
     const { relaxation, states, weights } = node;
     let chosen = -1;

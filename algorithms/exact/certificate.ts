@@ -43,7 +43,10 @@ function cheapestChoice(
   };
 }
 
-/** That total under the groups' counts too. Each group first gets its cheapest assets up to its least count. */
+/**
+ * The least total holding cost when the groups' limits on counts apply as well. Each group first gets its cheapest
+ * assets up to its least count.
+ */
 function cheapestByGroups(
   { problem, live }: PerspectiveRelaxation,
   states: Uint8Array,
@@ -53,10 +56,10 @@ function cheapestByGroups(
   const counts = groups.map(() => 0);
   let open = [...live.keys()].sort((a, b) => costs[a] - costs[b]);
   let [total, count] = [0, 0];
-  const take = (isWanted: (k: number, group: number) => boolean): void => {
+  const take = (shouldTake: (k: number, group: number) => boolean): void => {
     open = open.filter((k) => {
       const group = groupOf[live[k]];
-      if (!isWanted(k, group)) return true;
+      if (!shouldTake(k, group)) return true;
       if (group >= 0) counts[group]++;
       [total, count] = [total + costs[k], count + 1];
       return false;
@@ -113,10 +116,11 @@ export function certify(
 }
 
 /**
- * Whether the node is infeasible, by Farkas's lemma. The rows that the relaxation breaks are summed, in proportion to their
- * violations, into one. If even the best choice of assets and weights falls short of that sum, no portfolio meets them all.
+ * Tests whether the node is infeasible, by Farkas's lemma. The rows that the relaxation breaks are summed, in
+ * proportion to their violations, into one. If even the best choice of assets and weights falls short of that sum, no
+ * portfolio meets them all.
  */
-export function breaksItsRows(relaxation: PerspectiveRelaxation, states: Uint8Array): boolean {
+export function isInfeasibleByRows(relaxation: PerspectiveRelaxation, states: Uint8Array): boolean {
   const { problem, live, costs } = relaxation;
   const broken = relaxation.duals.rows.filter(({ rightSide, sum }) => rightSide - sum > FEASIBILITY);
   const total = broken.reduce((all, { rightSide, sum }) => all + rightSide - sum, 0);

@@ -1,4 +1,5 @@
-// The O(n³) kernels of the split. They sum in pairs for speed, so their last bits are not those of core/cholesky.ts.
+// The O(n³) kernels of diagonal-split.ts. They sum in pairs for speed, so their last bits are not those of
+// core/cholesky.ts.
 
 /** Σ matrix[a + k]·matrix[b + k] for k from `from` up to `to`. */
 export function rowProduct(matrix: Float64Array, a: number, b: number, from: number, to: number): number {
@@ -7,7 +8,10 @@ export function rowProduct(matrix: Float64Array, a: number, b: number, from: num
   return sum;
 }
 
-/** The Cholesky factor of a lower triangle less a diagonal, if that is safely positive definite. */
+/**
+ * Returns the Cholesky factor of `matrix` − diag(`less`), or undefined unless that is safely positive definite. Only
+ * the lower triangle is read.
+ */
 export function factorOf(
   matrix: Float64Array,
   less: Float64Array,
@@ -48,7 +52,10 @@ export function factorOf(
   return into;
 }
 
-/** The lower triangle of a matrix's inverse, or its diagonal alone, from its factor, which is lost. */
+/**
+ * Computes the lower triangle of a matrix's inverse, or only its diagonal, from the Cholesky factor. The factor is
+ * overwritten.
+ */
 export function inverseOf(
   factor: Float64Array,
   size: number,

@@ -5,17 +5,23 @@ import type { SearchNode } from './node-bound.js';
 import { EXCLUDED, HELD, PerspectiveRelaxation, UNDECIDED } from './perspective-relaxation.js';
 import { submarketOf } from './submarket.js';
 
-/** A Newton step costs O(n³), so only this many assets get one. The others keep a share of their first d. */
+/**
+ * A Newton step costs O(n³), so the diagonal d is optimised for only this many assets. The others keep their first
+ * estimate.
+ */
 const MOST_TUNED = 110;
-/** Past this size even the first d costs more than the nodes that it saves. */
+/** With more assets than this, even the first estimate of d costs more than the nodes that it saves. */
 const LARGEST_SIZE = 1000;
 const BARRIER_WEIGHTS = [0.1, 0.02, 0.004];
-/** The multiple of the all-ones matrix that stands for the plane Σx = 1, over the typical variance. */
+/**
+ * Adding a multiple of the all-ones matrix stands for the restriction to Σx = 1. This is that multiple, in typical
+ * variances.
+ */
 const PLANE_WEIGHT = 200;
 
 /**
- * A d ≥ 0 that leaves C − diag(d) positive definite on the plane Σx = 1, and is large where `importance` is. Every
- * answer has passed a Cholesky factorisation. Zero for a singular or very large covariance.
+ * Finds a diagonal d ≥ 0 that leaves C − diag(d) positive definite on the plane Σx = 1, and is large where
+ * `importance` is. A Cholesky factorisation confirms every answer. For a singular or very large covariance, d is zero.
  */
 export function splitDiagonal(covariance: Float64Array, importance: Float64Array): Float64Array {
   const size = importance.length;
@@ -41,7 +47,7 @@ export function splitDiagonal(covariance: Float64Array, importance: Float64Array
     }
   }
   split.set(
-    tuned(
+    optimisedSplit(
       complement,
       split.slice(start),
       Float64Array.from(order.slice(start), (asset) => importance[asset]),
@@ -53,7 +59,10 @@ export function splitDiagonal(covariance: Float64Array, importance: Float64Array
   return result;
 }
 
-/** One share of each asset's variance given all the others, well inside what is possible. */
+/**
+ * The first estimate of d: the same share of each asset's variance conditional on all the others, well inside the
+ * feasible set.
+ */
 function firstSplit(
   matrix: Float64Array,
   size: number,
@@ -70,8 +79,8 @@ function firstSplit(
   return undefined;
 }
 
-/** The barrier method for the most Σ importance·d, from a d that is strictly inside. */
-function tuned(
+/** Maximises Σ importance·d by a barrier method, starting from a strictly feasible d. */
+function optimisedSplit(
   matrix: Float64Array,
   start: Float64Array,
   importance: Float64Array,
@@ -102,7 +111,8 @@ function tuned(
       decrement = step.reduce((total, value, k) => total + value * gradient[k], 0);
       const from = split;
       const along = (length: number): Float64Array => from.map((value, k) => value + length * step[k]);
-      // Testing a longer step keeps the accepted one away from the boundary, and vouches for it, by convexity.
+      // A longer step is tested than is taken. By convexity the shorter one is then feasible too, and stays away from
+      // the boundary.
       let length = step.reduce(
         (most, value, k) => (value < 0 ? Math.min(most, (-0.75 * from[k]) / value) : most),
         1,
@@ -126,8 +136,8 @@ export function hasShrunk({ states, undecidedAtSplit }: SearchNode): boolean {
 }
 
 /**
- * The node on its own assets alone, with a d that is large where its relaxation has weight, or soon will have.
- * `gap` is how far the node's bound is from closing it.
+ * Restricts the node to the assets that it still allows, and splits off a new diagonal, with a d that is large where
+ * its relaxation has weight, or soon will have. `gap` is how far the node's bound is from closing it.
  */
 export function resplit(problem: Problem, node: SearchNode, gap: number): SearchNode {
   const { relaxation, states, weights } = node;

@@ -3,7 +3,7 @@ import { realNumber, wholeNumber, type Algorithm } from '../problem/algorithm.js
 import { BranchAndBound } from './branch-and-bound.js';
 import { OutOfWork, type WorkLimit } from '../weights/work.js';
 
-/** The steps that the start may take: by default, and under a node limit that is smaller than the second. */
+/** The work allowed to the starting heuristic. A node limit lowers it from `usual`, but never below `least`. */
 const START_WORK = { usual: 300_000, least: 20_000 };
 const START_RESTARTS = 6;
 
@@ -28,7 +28,7 @@ export const exact: Algorithm = {
   },
 };
 
-/** The run's portfolio and certificate hold wherever a search stops. */
+/** Runs a search until it ends or runs out of work. The run's portfolio and certificate are valid wherever it stops. */
 function whileWorkLasts(search: () => void): void {
   try {
     search();

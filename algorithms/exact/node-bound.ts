@@ -1,16 +1,16 @@
 import { log } from '../../core/portable/exp-log.js';
 import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
-import { breaksItsRows, certify } from './certificate.js';
+import { isInfeasibleByRows, certify } from './certificate.js';
 import { EXCLUDED, HELD, type PerspectiveRelaxation } from './perspective-relaxation.js';
 import type { DualEstimates } from './row-duals.js';
 
 /** A set of portfolios, with a lower bound on all of them and a warm start for its relaxation. */
 export interface SearchNode {
-  /** Of the assets that an ancestor had left. The other fields go by its indices. */
+  /** The relaxation over the assets that remained at the last split. The other fields use its indices. */
   readonly relaxation: PerspectiveRelaxation;
   readonly importance?: Float64Array;
   readonly undecidedAtSplit: number;
-  /** The last split found no d. */
+  /** True if the last split found no diagonal d to take from the covariance. */
   readonly isSingular?: boolean;
   readonly states: Uint8Array;
   weights: Float64Array;
@@ -50,7 +50,7 @@ export function tighten(node: SearchNode, cutoff: number, effort: number): void 
   }
   if (relaxation.duals.rows.length > 0 && node.bound < cutoff) {
     node.duals = relaxation.duals.estimates();
-    if (breaksItsRows(relaxation, node.states)) node.bound = Infinity;
+    if (isInfeasibleByRows(relaxation, node.states)) node.bound = Infinity;
   }
   node.states.set(decided);
 }
@@ -67,7 +67,8 @@ function searchKappa(
   const isRange = isFreeToHold || minCount < maxCount;
   const low = { kappa: -Infinity, excess: 0 };
   const high = { kappa: Infinity, excess: 0 };
-  // Without a d the tree seldom closes, and then the gap that is left is only as good as its nodes' bounds.
+  // With no diagonal to split off, the bound ignores K and prunes little. The search then ends with a gap that depends
+  // on the nodes' bounds, so they are solved more precisely.
   const roughness = node.isSingular ? 0.1 : 0.25;
   let stride = 0;
   for (let round = 1; ; round++) {
@@ -84,7 +85,7 @@ function searchKappa(
       (node.kappa > 0 ? maxCount : node.kappa < 0 ? minCount : Math.max(fewest, Math.min(maxCount, count)));
     const isSteady = relaxation.duals.advance(relaxation.live) < 0.02 * gap;
     if (gap <= 0 || round === 2 * effort) return;
-    // While the rows' duals still move, so does the zero that κ is looking for.
+    // While the rows' duals still move, so does the best κ, and the bracket around it is void.
     if (!isSteady) [low.kappa, high.kappa, stride] = [-Infinity, Infinity, stride / 3];
 
     Object.assign(excess > 0 ? low : high, { kappa: node.kappa, excess });
@@ -117,8 +118,9 @@ export interface Decisions {
 }
 
 /**
- * Is told what the search concluded at each node, so that tests can hold it against enumeration. The search claims that no
- * portfolio of `before` is below `bound`, and that every one of them below `cutoff` is still in `after`.
+ * An observer is told what the search concluded at each node, so that tests can hold it against enumeration. The
+ * search claims that no portfolio of `before` is below `bound`, and that every one of them below `cutoff` is still in
+ * `after`.
  */
 export type NodeObserver = (node: {
   readonly before: Decisions;

@@ -16,19 +16,19 @@ export const EXCLUDED = 2;
  */
 export class PerspectiveRelaxation {
   weights: Float64Array;
-  /** 2λQx − (1 − λ)μ, less what the rows pay. */
+  /** The gradient 2λQx − (1 − λ)μ, less each row's coefficients times its dual. */
   readonly gradient: Float64Array;
-  /** λ·d */
+  /** Each asset's own curvature, λ·d. */
   readonly curvatures: Float64Array;
   /** The assets that are not excluded. */
   live: Int32Array = new Int32Array(0);
-  /** Room for a cost for each of them. */
+  /** Working space for the holding cost of each live asset. */
   readonly costs: Float64Array;
   /** The multiplier of Σx = 1. */
   nu = 0;
   private states: Uint8Array = new Uint8Array(0);
   private eta = 0;
-  /** 2λQ, where Q = C − diag(d). */
+  /** The Hessian 2λQ, where Q = C − diag(d). */
   private readonly hessian: Float64Array;
   private readonly knees: Float64Array;
   private readonly lineSlopes: Float64Array;
@@ -59,7 +59,10 @@ export class PerspectiveRelaxation {
     this.fallingSlopes = new Float64Array(assetCount);
   }
 
-  /** Starts from a parent's weights, adjusted to the node's decisions. False if the bounds leave no weights that sum to 1. */
+  /**
+   * Starts from a parent's weights, adjusted to the node's decisions. Returns false if no weights within the bounds
+   * sum to 1.
+   */
   enter(states: Uint8Array, start: Float64Array, estimates: DualEstimates): boolean {
     const { assetCount, lambda, means } = this.problem;
     const { gradient, hessian } = this;
@@ -102,12 +105,12 @@ export class PerspectiveRelaxation {
     return Math.abs(missing) < 1e-7;
   }
 
-  /** z */
+  /** The relaxed indicator z, from 0 for an asset that is left out to 1 for one that is held. */
   holdingOf(asset: number): number {
     return this.states[asset] === HELD ? 1 : Math.min(1, this.weights[asset] / this.knees[asset]);
   }
 
-  /** Grows with the asset's entry of Q, as its power 3/4. */
+  /** The asset's risk as the branching rule weighs it: its diagonal entry of 2λQ, to the power 3/4. */
   riskOf(asset: number): number {
     const deviation = Math.sqrt(Math.max(0, this.hessian[asset * (this.problem.assetCount + 1)])) || 1;
     return deviation * Math.sqrt(deviation);
@@ -157,7 +160,10 @@ export class PerspectiveRelaxation {
     }
   }
 
-  /** Picks the taker that gains most from the giver, and takes a Newton step up to the next knee or bound. */
+  /**
+   * Picks the asset that gains most by taking weight from `giver`, and takes a Newton step, at most to the next knee
+   * or bound.
+   */
   private exchange(giver: number, giverSlope: number): void {
     const { live, weights, gradient, hessian, knees, risingSlopes } = this;
     const { duals } = this;
@@ -192,7 +198,7 @@ export class PerspectiveRelaxation {
     const giverRoom = weights[giver] - giverStop;
     const takerRoom = takerStop - weights[taker];
     if (hasRows) {
-      // A row that the step would bring into play stiffens it.
+      // A row that the step would violate adds curvature, and so shortens the step.
       const further =
         duals.curvature(giver, taker, Math.min(amount, giverRoom, takerRoom)) -
         duals.curvature(giver, taker, 0);

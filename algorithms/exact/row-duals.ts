@@ -35,7 +35,10 @@ export class RowDuals {
     this.standing = market.rows.map((row) => this.withDual(row));
   }
 
-  /** For a gradient that has no duals yet. `held` are the assets that the node holds. */
+  /**
+   * Sets up a node's rows and adds their duals to the gradient, which must not include any yet. `held` are the assets
+   * that the node holds.
+   */
   enter(live: Int32Array, held: readonly number[], weights: Float64Array, estimates: DualEstimates): void {
     this.rows = this.market.orderRow
       ? [...this.standing, ...this.orderRows(live, held, weights, estimates)]
@@ -87,7 +90,10 @@ export class RowDuals {
     };
   }
 
-  /** Makes each dual the new estimate. Returns about how much the bound has yet to gain from that. */
+  /**
+   * Makes each dual the new estimate, as in the method of multipliers. Returns roughly how much the bound can still
+   * gain.
+   */
   advance(live: Int32Array): number {
     let gain = 0;
     for (const row of this.rows) {
@@ -104,7 +110,7 @@ export class RowDuals {
     );
   }
 
-  /** `curvature` of a small step to each live asset. */
+  /** Computes `curvature` for a small step from `giver` to each live asset. */
   curvaturesFrom(giver: number, live: Int32Array): Float64Array {
     const { curvatures, rows } = this;
     if (rows.length > 0 || this.market.orderRow) for (let k = 0; k < live.length; k++) curvatures[k] = 0;

@@ -12,7 +12,7 @@ export interface TreeRow {
 
 /** The part of a problem that a search has left, in terms of weights and with its own indices. */
 export interface Submarket {
-  /** Its assets' indices in the market. */
+  /** The index in the whole market of each of its assets. */
   readonly assets: readonly number[];
   readonly assetCount: number;
   readonly lambda: number;
@@ -21,15 +21,18 @@ export interface Submarket {
   readonly minEntropy: number;
   readonly minCount: number;
   readonly maxCount: number;
-  /** Whether every least weight is 0, so that holding an asset costs nothing. */
+  /** True if every minimum weight is 0, so that holding an asset costs nothing. */
   readonly isFreeToHold: boolean;
   readonly bounds: readonly Bounds[];
   /** The rows that bind at every node. */
   readonly rows: readonly TreeRow[];
-  /** Where groups are ordered: the row of two of them. */
+  /**
+   * Makes the row that keeps an earlier group at least as heavy as a later one. It is absent unless groups are
+   * ordered.
+   */
   readonly orderRow?: (earlier: number, later: number) => TreeRow;
   readonly groupOf: Int32Array;
-  /** Empty unless some group limits its count. */
+  /** The groups' limits on their counts of assets. The list is empty if none of them can bind. */
   readonly countedGroups: readonly Pick<Group, 'minAssets' | 'maxAssets'>[];
 }
 

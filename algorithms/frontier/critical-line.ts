@@ -91,7 +91,7 @@ class HeldAssets {
     this.shift = total / stride || 1;
   }
 
-  /** False for an asset that the held ones already replicate. */
+  /** Adds an asset, unless the held ones already replicate it. Returns whether it was added. */
   add(asset: number): boolean {
     const { assets, factor, stride, covariance, shift } = this;
     const row = assets.push(asset) - 1;
@@ -105,7 +105,7 @@ class HeldAssets {
     for (const later of this.assets.splice(this.assets.indexOf(asset)).slice(1)) this.add(later);
   }
 
-  /** The held weights, as base + t·slope. */
+  /** Returns the held weights, as base + t·slope. */
   line(means: Float64Array): { base: Float64Array; slope: Float64Array } {
     const { assets, factor, stride } = this;
     const forOnes = new Float64Array(assets.length).fill(1);

@@ -7,10 +7,13 @@ import { gainOf } from '../problem/portable/objective.js';
 import type { Portfolio } from '../problem/problem.js';
 import { cornerPortfolios } from './critical-line.js';
 
-/** As many as OR-Library's frontiers have. */
+/** OR-Library's frontiers have this many points. */
 const POINT_COUNT = 2000;
 
-/** Between two corners, at a share s of the way: return r0 + s·r1 and variance v0 + s·v1 + s²·v2. */
+/**
+ * The frontier between two corners. At a share s of the way, the return is r0 + s·r1 and the variance v0 + s·v1 +
+ * s²·v2.
+ */
 interface Segment {
   readonly from: Portfolio;
   readonly to: Portfolio;
@@ -29,7 +32,10 @@ export function unconstrainedFrontier(market: Market): FrontierPoint[] {
   );
 }
 
-/** Eqs. 5-7. A target below the return of the least-variance portfolio lies on the inefficient branch. */
+/**
+ * The portfolio of least variance at a target return (eqs. 5-7). A target below the return of the least-variance
+ * portfolio lies on the inefficient branch.
+ */
 export function leastVariancePortfolio(market: Market, target: number): Portfolio {
   const lowest = market.means.reduce((a, b) => Math.min(a, b));
   const highest = market.means.reduce((a, b) => Math.max(a, b));
@@ -42,7 +48,10 @@ export function leastVariancePortfolio(market: Market, target: number): Portfoli
   return portfolioOn(...locate(segmentsOf(market, [...cornerPortfolios(market), ...inefficient]), target));
 }
 
-/** Eq. 10. Along a segment the ratio has one turning point, in closed form. */
+/**
+ * The portfolio with the highest Sharpe ratio (eq. 10). Along a segment the ratio has one turning point, in closed
+ * form.
+ */
 export function highestSharpePortfolio(market: Market, riskFreeRate: number): Portfolio {
   const segments = segmentsOf(market, cornerPortfolios(market));
   const highest = segments[0].returns[0];
@@ -114,8 +123,9 @@ const TOLERANCE = 1e-7;
 const MOST_SOLVES = 80;
 
 /**
- * Eq. 10 under any constraints. The best ratio lies on the convex hull of (variance, return), so some λ finds it. Two
- * neighbouring λ leave a triangle unexplored, in which no ratio is above that of the corner where their bounds meet.
+ * Finds the highest Sharpe ratio (eq. 10) under any constraints. The best ratio lies on the convex hull of (variance,
+ * return), so some λ finds it. Two neighbouring λ leave a triangle unexplored, in which no ratio is above that of the
+ * corner where their bounds meet.
  */
 export function highestSharpe<Answer extends FrontierPoint & { objective: number; bound?: number }>(
   solveAt: (lambda: number) => Answer,

@@ -27,14 +27,23 @@ import { modelOf } from '../problem/model.js';
 import type { FrontRun, Run } from '../problem/run.js';
 import { InnerSide, runAt, unshifted } from './inner-side.js';
 
-/** It aims well within what counts as closed, so that the reference hardly blurs a gap. */
+/**
+ * The search aims for half the gap that counts as closed, so that the reference's own error hardly affects a reported
+ * gap.
+ */
 const AIM = CLOSED_FRONT / 2;
 /** No indicator is measured in the front's own box, so the aim there only leaves room for rounding. */
 const OWN_AIM = 0.9 * CLOSED_FRONT;
 const USUAL_PROOFS = 300;
-/** The default limit once the hypervolume is known. Before a break, the gap falls only as 1 / proofs. */
+/**
+ * The default limit on proofs once the hypervolume is known. Next to a discontinuity, the gap falls only as 1 /
+ * proofs.
+ */
 const WHOLE_FRONT_PROOFS = 1000;
-/** Proofs that end at a limit are the slowest, and show that the sides will not meet. */
+/**
+ * The search stops after this many proofs have ended at a limit. They are the slowest, and show that the sides will
+ * not meet.
+ */
 const MOST_UNFINISHED = 12;
 /** A target with lots is a knapsack, whose last digits cost many nodes and add next to nothing to the outer side. */
 const NODES_WITH_LOTS = 2000;
@@ -98,7 +107,7 @@ function enclose(run: FrontRun): void {
         gap: hypervolumeOf([piece], box) - hypervolumeOf(inner.curve, box, piece.low, piece.high),
       }));
       if (gaps.reduce((total, { gap }) => total + gap, 0) <= aim) return;
-      // A piece that a proof has left as it was gets no second one.
+      // A piece that one proof did not change is not tried again.
       const widest = gaps
         .sort((a, b) => b.gap - a.gap)
         .find(({ piece, gap }) => gap > 0 && !tried.has(keyOf(piece, gap)));
@@ -135,11 +144,11 @@ const TARGET_COST = 2;
 const MOST_JOINTS = 4;
 
 /**
- * The goal whose proof would take most off one piece of the outer side, if the inner side were the truth.
- * A λ alone gives a line under the whole front. Only one with a target reaches into a dent or a break.
- * A target that is meant to leave a stretch behind is at least `leastStep` past it.
+ * Picks the goal whose proof would tighten one piece of the outer side most, if the inner side were the true front. A
+ * λ alone gives a line under the whole front. Only a goal with a target reaches into a non-convex part or a
+ * discontinuity. A target that is meant to leave a stretch behind is at least `leastStep` past it.
  */
-export function nextProof(inner: Curve, piece: Piece, box: FrontBox, leastStep: number): Goal | undefined {
+function nextProof(inner: Curve, piece: Piece, box: FrontBox, leastStep: number): Goal | undefined {
   const { low, high } = piece;
   const own = within(inner, low, high);
   const end = own.at(-1)?.high ?? high;

@@ -6,7 +6,7 @@ import { Genomes } from './genomes.js';
 
 const LEAST_POPULATION = 4;
 
-/** What the three evolutionary algorithms share. */
+/** The parameters and the budget that NSGA-II, SPEA2 and MOEA/D share. */
 export const EVOLUTIONARY: Omit<FrontAlgorithm, 'name' | 'solveFront'> = {
   parameters: {
     populationSize: wholeNumber(LEAST_POPULATION, MAX_FRONT_SIZE),
@@ -25,7 +25,7 @@ export function populationSizeOf({ options, size, remaining }: FrontRun): number
 export interface Survival {
   /** Moves `size` survivors to the front of the first `count` members, which arrive sorted. */
   select(members: Int32Array, count: number, size: number): void;
-  /** Of two survivors. */
+  /** Compares two survivors, for a tournament. */
   isFitter(member: number, other: number): boolean;
 }
 
@@ -52,7 +52,10 @@ export function evolveFront(run: FrontRun, survivalOf: (genomes: Genomes) => Sur
   genomes.answerWith(members.subarray(0, size));
 }
 
-/** By variance, and then by loss, so that no member is dominated by a later one. The first few already are. */
+/**
+ * Sorts by variance and then by loss, so that no member is dominated by a later one. The first `sorted` are already in
+ * order.
+ */
 function sortMembers(
   members: Int32Array,
   sorted: number,

@@ -18,7 +18,7 @@ function needsRepair({ floors, caps, maxCount, groups, hold, hasLots, minEntropy
 
 /** Members in Anagnostopoulos and Mamanis's encoding: a flag and a share in [0, 1] for each asset. */
 export class Genomes {
-  /** The two objectives by member. A loss is the negated return, so both are minimised. */
+  /** The two objectives of each member. A loss is the negated return, so both are minimised. */
   readonly variances: Float64Array;
   readonly losses: Float64Array;
   readonly shares: Shares;
@@ -31,7 +31,7 @@ export class Genomes {
   private readonly crossoverRate: number;
   private readonly noFlipChance: number;
   private readonly model: Model;
-  /** Absent where the encoding's own weights are always feasible. */
+  /** The repair is absent where the encoding's own weights are always feasible. */
   private readonly repair?: Repair;
   /** The last member decoded, in its first `count` slots. */
   private readonly decoded: Portfolio;
@@ -57,7 +57,7 @@ export class Genomes {
     this.decoded = this.repair?.portfolio ?? this.position;
   }
 
-  /** Each flag and share at random. */
+  /** Gives a member random flags and shares, and evaluates it. */
   draw(member: number): void {
     const { random, problem } = this.run;
     let count = 0;
@@ -87,7 +87,7 @@ export class Genomes {
     this.losses[to] = this.losses[from];
   }
 
-  /** The feasible members that no other dominates, as the run's answer. */
+  /** Sets the run's answer to the feasible members that no other dominates. */
   answerWith(members: Iterable<number>): void {
     const { run, decoded, variances, losses } = this;
     const feasible = Array.from(members).flatMap((member): FrontPortfolio[] => {
@@ -119,7 +119,7 @@ export class Genomes {
     return count;
   }
 
-  /** Binomial, with N trials of chance 1/N. */
+  /** Draws the number of flags to flip, which is binomial with N trials of probability 1/N. */
   private flipCount(): number {
     const { assetCount } = this.run.problem;
     let flips = 0;
@@ -141,7 +141,10 @@ export class Genomes {
     return count - 1;
   }
 
-  /** Past K flags the smallest shares go. Below the least K, the largest others are flagged. */
+  /**
+   * Evaluates a member. With more than K flags it first drops the smallest shares, and with too few it flags the
+   * largest others.
+   */
   private evaluate(member: number, flags: number): void {
     const { shares, marks, model, run } = this;
     const { assets, weights } = this.position;
@@ -182,7 +185,7 @@ export class Genomes {
     let spare = 1;
     for (let k = 0; k < count; k++) {
       assets[k] = this.flagged[member * maxCount + k];
-      // Shares that are all 0 are equal.
+      // The tiny addition gives equal weights to shares that are all 0.
       total += weights[k] = this.shares.of(member, assets[k]) + 1e-12;
       spare -= floors[assets[k]];
     }
@@ -194,13 +197,16 @@ export class Genomes {
   }
 }
 
-/** A step is one of so many normal deviates. Drawing each anew would cost more than the rest of the search. */
+/**
+ * A mutation step is taken from a table of this many normal deviates. Drawing each anew would cost more than the rest
+ * of the search.
+ */
 const NORMAL_COUNT = 4096;
 const SETTLED = -1;
 
 let normals: Float64Array | undefined;
 
-/** Symmetric, with a standard deviation of exactly 1. */
+/** Makes a table of normal deviates that is symmetric and has a standard deviation of exactly 1. */
 function normalTable(): Float64Array {
   const random = new Random('normal steps');
   const half = Array.from({ length: NORMAL_COUNT / 2 }, () => random.normal());
@@ -212,7 +218,7 @@ function normalTable(): Float64Array {
  * The N shares of each member. A child needs only a few of its own to be evaluated, and most children do not survive.
  * So a share is a function of the parents and one random word, and all N are written out only by `settle`.
  */
-export class Shares {
+class Shares {
   private readonly values: Float64Array;
   private readonly mothers: Int32Array;
   private readonly fathers: Int32Array;
@@ -255,7 +261,7 @@ export class Shares {
     bits ^= bits >>> 16;
     const parent = mother + ((this.fathers[member] - mother) & -(bits & 1));
     const share = values[parent * assetCount + asset] + this.steps[(bits >> 1) & (NORMAL_COUNT - 1)];
-    // Clamped to [0, 1], without a branch.
+    // This clamps the share to [0, 1] without a branch.
     return 0.5 * (1 + Math.abs(share) - Math.abs(share - 1));
   }
 

@@ -14,7 +14,7 @@ import { OutOfWork } from '../weights/work.js';
 /** Tracing stops where it could add less hypervolume than this: between two blends, and between two steps of lots. */
 const LEAST_AREA = { blends: 3e-8, lots: 5e-7 };
 const LOT_NODES = 40;
-/** The answer's portfolios are picked from so many times as many. */
+/** The answer's portfolios are picked from this many times as many candidates. */
 const CANDIDATES = 8;
 
 type Traced = FrontPortfolio & Corner;
@@ -22,11 +22,11 @@ type Traced = FrontPortfolio & Corner;
 /** The portfolios that are known to exist: the lower envelope of the frontiers of some choices of assets. */
 export class InnerSide {
   curve: Curve<Stretch<Traced>> = [];
-  /** Below the return of any portfolio, and below all that counts toward a hypervolume. */
+  /** A return below that of any portfolio, and below all that counts toward a hypervolume. */
   readonly lowest: number;
-  /** By choice of assets, in ascending order of return. */
+  /** The traced portfolios of each choice of assets, in ascending order of return. */
   private readonly chains = new Map<string, FrontPortfolio[]>();
-  /** Blends of whole lots are not whole lots. */
+  /** False with lots, since a blend of two portfolios in whole lots is not in whole lots. */
   private readonly canBlend: boolean;
   /** The areas at which tracing stops are shares of this box. */
   private box: FrontBox;
@@ -69,7 +69,7 @@ export class InnerSide {
     this.merge(known ? chain.slice(Math.max(0, place - 1), place + 2) : chain);
   }
 
-  /** The envelope by its corners, and the `size` of its portfolios that stand for it best. */
+  /** Returns the corners of the envelope, and the `size` portfolios that represent it best. */
   found(): Pick<FoundFront, 'portfolios' | 'corners'> {
     const corners: (FrontPortfolio & { isJoined: boolean })[] = [];
     const candidates: FrontPortfolio[] = [];
@@ -155,7 +155,7 @@ function shiftFor(problem: Problem, { targetReturn = 0 }: Goal): number {
   return modelOf(problem).minInvested < 1 ? targetReturn : 0;
 }
 
-/** One goal of a front's problem, with a clock of its own. */
+/** Makes a run for one goal of a front's problem, with a clock of its own. */
 export function runAt(
   { problem, random, options }: FrontRun,
   goal: Goal,
@@ -172,7 +172,7 @@ export function runAt(
   });
 }
 
-/** A bound from `runAt`, in the problem's own returns. */
+/** Converts a bound from a run that `runAt` made back to the problem's own returns. */
 export function unshifted(bound: number, problem: Problem, goal: Goal): number {
   return bound - gainOf(goal.lambda, shiftFor(problem, goal));
 }

@@ -4,7 +4,7 @@ import type { FrontRun } from '../problem/run.js';
 import { EVOLUTIONARY, populationSizeOf } from './generations.js';
 import { Genomes, INFEASIBLE } from './genomes.js';
 
-/** Keeps the two outermost subproblems from ignoring an objective, which would let in dominated members. */
+/** This weight keeps the two outermost subproblems from ignoring an objective, which would let in dominated members. */
 const LEAST_WEIGHT = 1e-4;
 
 /** One step of a Fisher-Yates shuffle: moves a random item of those from `place` on to `place`, and returns it. */

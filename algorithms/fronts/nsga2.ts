@@ -5,7 +5,10 @@ import type { Genomes } from './genomes.js';
 
 type Objectives = Pick<Genomes, 'variances' | 'losses'>;
 
-/** NSGA-II's selection: whole fronts in order of rank, and of the last those with the most room around them. */
+/**
+ * NSGA-II's selection takes whole fronts in order of rank, and from the last one the members with the largest crowding
+ * distance.
+ */
 export class RankAndCrowding implements Survival {
   readonly ranks: Int32Array;
   readonly crowding: Float64Array;
@@ -60,7 +63,10 @@ export class RankAndCrowding implements Survival {
     return fronts;
   }
 
-  /** The sides of the box between a member's two neighbours, as shares of the front's ranges. The ends come first. */
+  /**
+   * The crowding distance adds up the sides of the box between a member's two neighbours, as shares of the front's
+   * ranges. The two ends get the largest distance.
+   */
   private measureCrowding(front: readonly number[]): void {
     const { variances, losses } = this.objectives;
     const [first, last] = [front[0], front[front.length - 1]];

@@ -6,10 +6,10 @@ type Objectives = Pick<Genomes, 'variances' | 'losses'>;
 
 /** SPEA2's selection. The archive takes every member that none dominates, and is then thinned or filled up. */
 export class StrengthAndDensity implements Survival {
-  /** By member: the strengths of those that dominate it, plus its density. Lower is fitter. */
+  /** A member's fitness is the total strength of the members that dominate it, plus its density. Lower is fitter. */
   readonly fitness: Float64Array;
   private readonly stays: Uint8Array;
-  /** By place in the sorted members: the objectives, scaled by the ranges of those that none dominates. */
+  /** The objectives in the order of the sorted members, scaled by the ranges of the non-dominated ones. */
   private readonly xs: Float64Array;
   private readonly ys: Float64Array;
   private count = 0;
@@ -47,7 +47,7 @@ export class StrengthAndDensity implements Survival {
     return this.fitness[member] < this.fitness[other];
   }
 
-  /** The places of the members that none dominates. It also scales the objectives. */
+  /** Returns the places of the non-dominated members, and scales the objectives. */
   private leadersOf(members: Int32Array, count: number): number[] {
     const { variances, losses } = this.objectives;
     const leaders = [0];
@@ -94,7 +94,10 @@ export class StrengthAndDensity implements Survival {
     return across * across + up * up;
   }
 
-  /** To the k-th nearest member, for k slots. It looks outward until the variance alone differs too much. */
+  /**
+   * The distance to the k-th nearest member, where k is the length of `nearest`. It looks outward until the variance
+   * alone differs too much.
+   */
   private distanceToLastOf(nearest: Float64Array, place: number): number {
     const { xs, count } = this;
     const last = nearest.length - 1;
@@ -114,7 +117,10 @@ export class StrengthAndDensity implements Survival {
     return Math.sqrt(nearest[last]);
   }
 
-  /** Of the nearest pair, drops the one whose next neighbour is nearer. Along a front those are the next in order. */
+  /**
+   * SPEA2's truncation finds the nearest pair, and drops the member whose next neighbour is nearer. Along a front,
+   * neighbours are adjacent in order.
+   */
   private truncate(front: number[], size: number): void {
     const between = (k: number, other: number): number =>
       other < 0 || other >= front.length ? Infinity : this.squaredDistance(front[k], front[other]);

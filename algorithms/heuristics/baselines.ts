@@ -14,21 +14,25 @@ import { colonySearch } from './portable/keys/colony.js';
 import { differentialEvolution, LEAST_POPULATION } from './portable/keys/l-shade.js';
 import { particleSearch } from './portable/particle-swarm.js';
 
-const POPULATION_SIZE = 100;
+// Each baseline's name, parameters, defaults and budget. The searches themselves are in portable/.
 
+const GA_POPULATION_SIZE = 100;
+
+/** The genetic algorithm of Chang et al. (2000). */
 export const ga: Algorithm = {
   name: 'ga',
   parameters: { populationSize: wholeNumber(2, 100_000) },
   nanosecondsPerEvaluation: 140,
-  paperEvaluations: ({ assetCount }, { populationSize = POPULATION_SIZE }) =>
+  paperEvaluations: ({ assetCount }, { populationSize = GA_POPULATION_SIZE }) =>
     populationSize + equalEvaluations(assetCount),
   ...solvedBy({
     search: evolve,
     settingsFor: ({ options: { parameters }, remaining }) =>
-      new Settings({ populationSize: Math.min(parameters.populationSize ?? POPULATION_SIZE, remaining) }),
+      new Settings({ populationSize: Math.min(parameters.populationSize ?? GA_POPULATION_SIZE, remaining) }),
   }),
 };
 
+/** The simulated annealing of Chang et al. (2000). */
 export const sa: Algorithm = {
   name: 'sa',
   parameters: { initialSample: wholeNumber(1), levels: wholeNumber(1), cooling: realNumber(0, 1) },
@@ -42,6 +46,7 @@ export const sa: Algorithm = {
   }),
 };
 
+/** The tabu search of Chang et al. (2000). */
 export const ts: Algorithm = {
   name: 'ts',
   parameters: { initialSample: wholeNumber(1), tenure: wholeNumber(0) },
@@ -60,6 +65,7 @@ function swarmSettings({ problem, options, remaining }: Run): Settings {
   return new Settings({ populationSize: Math.min(populationSize, remaining) });
 }
 
+/** The particle swarm of Cura (2009). */
 export const pso: Algorithm = {
   name: 'pso',
   parameters: { populationSize: wholeNumber(1, 10_000) },
@@ -73,6 +79,7 @@ function colonySettings({ problem, options }: Run): Settings {
   return new Settings({ sources, limit });
 }
 
+/** The artificial bee colony, on random keys. */
 export const abc: Algorithm = {
   name: 'abc',
   parameters: { sources: wholeNumber(2, 10_000), limit: wholeNumber(1) },
@@ -100,6 +107,7 @@ function evolutionSettings({ problem: { assetCount }, options, remaining }: Run)
   });
 }
 
+/** Differential evolution (L-SHADE), on random keys. */
 export const de: Algorithm = {
   name: 'de',
   parameters: {
@@ -113,6 +121,7 @@ export const de: Algorithm = {
   ...solvedBy({ search: differentialEvolution, settingsFor: evolutionSettings }),
 };
 
+/** Iterated local search, which learns about the market only through evaluations. */
 export const ils: Algorithm = {
   name: 'ils',
   parameters: {

@@ -9,7 +9,7 @@ import {
 import type { Run, SearchOptions } from '../problem/run.js';
 import { fireflySearch } from './portable/firefly/search.js';
 
-export const FLIGHT_PARAMETERS = {
+const FLIGHT_PARAMETERS = {
   populationSize: wholeNumber(2, 100_000),
   iterations: wholeNumber(1),
   alpha: realNumber(0),
@@ -19,14 +19,17 @@ export const FLIGHT_PARAMETERS = {
   violationDecay: realNumber(1),
 };
 
-export const SCOUT_PARAMETERS = {
+const SCOUT_PARAMETERS = {
   abandonmentThreshold: wholeNumber(0),
   explorationBreakpoint: wholeNumber(0),
 };
 
-export type FireflySettings = Record<keyof typeof FLIGHT_PARAMETERS | keyof typeof SCOUT_PARAMETERS, number>;
+type FireflySettings = Record<keyof typeof FLIGHT_PARAMETERS | keyof typeof SCOUT_PARAMETERS, number>;
 
-/** Table 2's SN and IN by market size. They differ slightly from eqs. 40 and 41. */
+/**
+ * The population size SN and the iterations IN of the paper's Table 2, by market size. They differ slightly from eqs.
+ * 40 and 41.
+ */
 const TABLE_2 = new Map([
   [31, { size: 111, iterations: 279 }],
   [85, { size: 185, iterations: 459 }],
@@ -35,7 +38,7 @@ const TABLE_2 = new Map([
   [225, { size: 300, iterations: 750 }],
 ]);
 
-/** Tables 1 and 2, with the user's parameters on top. */
+/** The settings of the paper's Tables 1 and 2, overridden by the user's parameters. */
 export function fireflySettings(
   assetCount: number,
   evaluations: number,
@@ -77,7 +80,7 @@ export const fa: Algorithm = {
   name: 'fa',
   parameters: FLIGHT_PARAMETERS,
   nanosecondsPerEvaluation: 200,
-  // The most that the double loop and the scouts can spend.
+  // This is the most that the double loop and the scouts can spend.
   paperEvaluations: ({ assetCount }, parameters) => {
     const { populationSize, iterations } = fireflySettings(
       assetCount,

@@ -2,7 +2,8 @@ import type { Int } from '../../core/float-bits.js';
 import type { Random } from '../../core/random.js';
 import { mutantKey, type Crossing } from './portable/keys/crossing.js';
 
-// The two passes over all N keys. wasm/key-passes.ts makes them on two keys at a time, with the same results.
+// The two loops over all N keys. In WebAssembly, wasm/vector.ts replaces them with SIMD code that gives the same
+// results.
 
 /** Binomial crossover. A key is the mutant's if 16 random bits fall below the rate, and otherwise the target's. */
 export function crossOver(keys: Float64Array, count: Int, crossing: Crossing, random: Random): void {

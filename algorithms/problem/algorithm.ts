@@ -11,7 +11,7 @@ export interface ParameterRange {
 }
 
 export interface PortableSearch {
-  /** `wasm/exports.ts` exports it under the same name. */
+  /** `wasm/exports.ts` must export this function under the same name. */
   readonly search: (run: Run, settings: Settings) => void;
   readonly settingsFor: (run: Run) => Settings;
 }
@@ -20,27 +20,27 @@ export interface PortableSearch {
 export interface BuiltIn {
   readonly name: string;
   readonly parameters: Readonly<Record<string, ParameterRange>>;
-  /** Rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
+  /** The rough cost of an evaluation. It orders and shards the tasks and never affects a result. */
   readonly nanosecondsPerEvaluation: number;
-  /** Evaluations allowed on the `paper` budget. Absent for a solver that works to no count of evaluations. */
+  /** The evaluations allowed on the `paper` budget. It is absent for a solver that has no budget of evaluations. */
   readonly paperEvaluations?: (
     problem: Pick<Problem, 'assetCount'>,
     parameters: SearchOptions['parameters'],
   ) => number;
-  /** Under equal time it goes on until it has done `options.work`. */
+  /** True if, under equal time, the solver goes on until it has done `options.work`. */
   readonly countsWork?: boolean;
-  /** The seed makes no difference, so one run serves for all. */
+  /** True if the seed makes no difference, so one run serves for all. */
   readonly deterministic?: boolean;
 }
 
-/** It solves one goal at a time. */
+/** An algorithm that solves one goal at a time. */
 export interface Algorithm extends BuiltIn {
-  /** What `solve` runs, if it is also compiled to WebAssembly. */
+  /** The search that `solve` runs, if that is also compiled to WebAssembly. */
   readonly portable?: PortableSearch;
   readonly solve: (run: Run) => void;
 }
 
-/** It searches for a whole front at once. */
+/** An algorithm that searches for a whole front at once. */
 export interface FrontAlgorithm extends BuiltIn {
   readonly solveFront: (run: FrontRun) => void;
 }
@@ -63,12 +63,12 @@ export function realNumber(min: number, max = 1e9): ParameterRange {
   return { min, max, integer: false };
 }
 
-/** What everyone gets on the `equal` budget. */
+/** The evaluations that every algorithm gets on the `equal` budget. */
 export function equalEvaluations(assetCount: number, goal?: Goal): number {
   return goal?.frontSize === undefined ? 1000 * assetCount : FRONT_EVALUATIONS;
 }
 
-/** Numbers by name, which cross into WebAssembly as an object cannot. */
+/** A portable search's parameters. WebAssembly cannot receive an object, so it asks for each number by name. */
 export class Settings {
   constructor(private readonly values: Readonly<Partial<Record<string, number | boolean>>>) {}
 

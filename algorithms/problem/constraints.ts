@@ -1,7 +1,7 @@
 import { shortDigest } from '../../core/digest.js';
 import { counted } from '../../core/wording.js';
 
-/** Its limits bind whether or not it is held. */
+/** A group of assets, such as a sector. Its limits apply whether or not any of its assets is held. */
 export interface Group {
   readonly name: string;
   readonly assets: readonly number[];
@@ -11,12 +11,12 @@ export interface Group {
   readonly maxAssets: number;
 }
 
-/** Eqs. 11-16. With lots, the limits on assets and groups are shares of the capital. */
+/** Buying in whole lots (eqs. 11-16). With lots, the limits on assets and groups are shares of the capital. */
 export interface Lots {
   readonly capital: number;
   /** The least share of the capital to invest. */
   readonly minInvested: number;
-  /** Of one lot of each asset. */
+  /** The cost of one lot of each asset. */
   readonly costs: readonly number[];
 }
 
@@ -24,9 +24,9 @@ export interface Lots {
 export interface Constraints {
   /** K, the number of assets held, or the most. With a `minWeight` of 0 it always means at most K. */
   readonly cardinality: number;
-  /** ε */
+  /** ε, the minimum weight of a held asset. */
   readonly minWeight: number;
-  /** δ */
+  /** δ, the maximum weight of an asset. */
   readonly maxWeight: number;
   /** L_E, the floor on −Σ w·ln w (eq. 19). */
   readonly minEntropy: number;
@@ -37,7 +37,7 @@ export interface Constraints {
   readonly maxWeights?: readonly number[];
   /** Assets that must be held. */
   readonly hold?: readonly number[];
-  /** No asset is in two. */
+  /** No asset is in more than one group. */
   readonly groups?: readonly Group[];
   /** Eqs. 17, 18: of two groups that are both held, the earlier has at least the weight of the later. */
   readonly orderedGroups?: boolean;
@@ -54,8 +54,8 @@ export const DEFAULT_CONSTRAINTS: Constraints = {
 type SideConstraint = Exclude<keyof Constraints, 'cardinality' | 'minWeight' | 'maxWeight' | 'minEntropy'>;
 
 /**
- * What the heuristics' sources have no way to express, and which of `constraintTexts` tells of each. The compiler holds
- * this list to `Constraints`. Stored digests depend on its order.
+ * The side constraints, which the heuristics' papers do not have, each with the field of `constraintTexts` that
+ * describes it. The compiler checks this list against `Constraints`. Stored digests depend on its order.
  */
 const SIDE_CONSTRAINTS: Readonly<Record<SideConstraint, 'cardinality' | 'bounds' | 'further'>> = {
   minCardinality: 'cardinality',
@@ -68,7 +68,7 @@ const SIDE_CONSTRAINTS: Readonly<Record<SideConstraint, 'cardinality' | 'bounds'
 };
 const SIDE_KEYS = Object.keys(SIDE_CONSTRAINTS) as SideConstraint[];
 
-/** Those that are there, in one order. */
+/** The side constraints that are set, in a fixed order. */
 export function sideConstraintsOf(constraints: Constraints): Partial<Constraints> {
   return Object.fromEntries(
     SIDE_KEYS.filter((key) => constraints[key] !== undefined).map((key) => [key, constraints[key]]),
@@ -79,7 +79,10 @@ export function hasSideConstraints(constraints: Constraints): boolean {
   return SIDE_KEYS.some((key) => constraints[key] !== undefined);
 }
 
-/** For a hash. Constraints with no side constraint are four numbers, on which stored results' random streams depend. */
+/**
+ * The values by which constraints are hashed. Without side constraints they are just four numbers, and the random
+ * streams of stored results depend on that.
+ */
 export function constraintsIdentity(constraints: Constraints): unknown[] {
   const { cardinality, minWeight, maxWeight, minEntropy } = constraints;
   const { groups, ...others } = sideConstraintsOf(constraints);
@@ -89,7 +92,7 @@ export function constraintsIdentity(constraints: Constraints): unknown[] {
   return [cardinality, minWeight, maxWeight, minEntropy, ...side];
 }
 
-/** Short texts, which are equal for two sets of constraints only if these are. The entropy floor is left out. */
+/** Describes constraints in short texts that differ whenever the constraints do. The entropy floor is left out. */
 export function constraintTexts(
   constraints: Constraints,
 ): Record<'cardinality' | 'bounds' | 'further', string> {
@@ -125,7 +128,7 @@ function lotWords({ costs, capital, minInvested }: NonNullable<Constraints['lots
     : `whole lots for at least ${Number((100 * minInvested).toPrecision(6))}% of a capital of ${capital}`;
 }
 
-/** In a sentence, without the entropy floor. */
+/** Describes the constraints in a sentence, without the entropy floor. */
 export function describeConstraints(constraints: Constraints): string {
   const { cardinality, minCardinality, minWeight, maxWeight, minWeights, maxWeights } = constraints;
   const count =
@@ -160,7 +163,7 @@ export function weightlessAssetsMatter(constraints: Constraints): boolean {
   );
 }
 
-/** Whether some group has a least count, or a most that could bind. */
+/** Whether some group has a minimum count of assets, or a maximum that could bind. */
 export function hasGroupCounts({ groups = [], cardinality }: Constraints): boolean {
   return groups.some(
     ({ assets, minAssets, maxAssets }) => minAssets > 0 || maxAssets < Math.min(assets.length, cardinality),

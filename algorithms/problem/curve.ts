@@ -58,7 +58,7 @@ export function pieceAt<Source>(curve: Curve<Source>, expected: number): Piece<S
   return curve.at(low);
 }
 
-/** Infinity past the curve's highest return. */
+/** The curve's variance at a return, or Infinity past its highest return. */
 export function heightOf(curve: Curve, expected: number): number {
   const piece = pieceAt(curve, expected);
   return piece ? varianceAt(piece, Math.max(piece.low, expected)) : Infinity;
@@ -124,7 +124,7 @@ function crossings(a: Piece, b: Piece, low: number, high: number): number[] {
 }
 
 /** The area above a curve and below a variance, from a return on. */
-export function areaUnder(ceiling: number, curve: Curve, from: number, to = Infinity): number {
+export function areaUpTo(ceiling: number, curve: Curve, from: number, to = Infinity): number {
   const own = within(curve, from, to);
   if (own.length === 0) return 0;
   const lid = line(own[0].low, own[own.length - 1].high, { return: 0, variance: ceiling }, 0, undefined);

@@ -1,19 +1,20 @@
 import { CLOSED_FRONT, LEAST_SCALE, SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { arc, areaUnder, envelope, heightOf, line, type Curve, type Piece } from './curve.js';
+import { arc, areaUpTo, envelope, heightOf, line, type Curve, type Piece } from './curve.js';
 import { REFERENCE_POINT, type FrontBox } from './front.js';
 import { objectiveAt, type Goal } from './goal.js';
 import { objectiveScale } from './measures.js';
 import { gainOf } from './portable/objective.js';
 
-// The true front lies between two curves: the inner side, of portfolios that exist, and the outer, which none passes.
+// The true front lies between two curves. The inner side is made of portfolios that were found, and the outer side of
+// bounds that no portfolio can pass.
 
 /** The sides of a front's own box are at least this share of its figures, since proofs cannot resolve a smaller box. */
 const LEAST_RANGE = 1e-3;
 
 /** A portfolio of the inner side. */
 export interface Corner extends FrontierPoint {
-  /** Where every blend of it and the corner before is feasible too: the variance of the even blend. */
+  /** The variance of the even blend with the previous corner. It is set only if every blend of the two is feasible. */
   readonly middleVariance?: number;
 }
 
@@ -22,7 +23,10 @@ export interface Cut extends Goal {
   readonly bound: number;
 }
 
-/** Where one stretch of the inner side comes from: the blends of two portfolios, or in a break the one after it. */
+/**
+ * The source of one stretch of the inner side: the blends of two portfolios or, at a discontinuity, the portfolio
+ * after it.
+ */
 export interface Stretch<Point> {
   readonly from?: Point;
   readonly to: Point;
@@ -33,7 +37,7 @@ export function edgeOf(box: FrontBox): number {
   return box.highestReturn - REFERENCE_POINT * box.returnRange;
 }
 
-/** A portfolio also serves every lower return. */
+/** A portfolio also meets every lower target return, so it gives a level line down to `lowest`. */
 function levelOf<Point extends FrontierPoint>(to: Point, lowest: number): Piece<Stretch<Point>> {
   return line(lowest, to.return, to, 0, { to });
 }
@@ -54,7 +58,7 @@ export function innerCurve<Point extends Corner>(
   );
 }
 
-/** The highest return that the cuts allow. Those at λ = 0 say it. */
+/** The highest return that the cuts allow, which the cuts at λ = 0 determine. */
 export function topOf(cuts: readonly Cut[]): number {
   return cuts.reduce((top, { lambda, bound }) => (lambda === 0 ? Math.min(top, -bound) : top), Infinity);
 }
@@ -75,10 +79,10 @@ export function outerCurve(cuts: readonly Cut[], lowest: number): Curve<Cut> {
   );
 }
 
-/** Of the part of a curve between two returns. */
+/** The hypervolume of the part of a curve between two returns. */
 export function hypervolumeOf(curve: Curve, box: FrontBox, from = -Infinity, to = Infinity): number {
   const ceiling = box.leastVariance + REFERENCE_POINT * box.varianceRange;
-  return areaUnder(ceiling, curve, Math.max(from, edgeOf(box)), to) / (box.returnRange * box.varianceRange);
+  return areaUpTo(ceiling, curve, Math.max(from, edgeOf(box)), to) / (box.returnRange * box.varianceRange);
 }
 
 export function sidesOf(
@@ -127,7 +131,7 @@ export function sidesMeet(corners: readonly Corner[], cuts: readonly Cut[]): boo
   ].every((gap) => gap <= CLOSED_FRONT);
 }
 
-/** A cut that the point passes by more than this share of the objective's scale. */
+/** Finds a cut that the point violates by more than `tolerance`, as a share of the objective's scale. */
 export function cutPassedBy(point: FrontierPoint, cuts: readonly Cut[], tolerance: number): Cut | undefined {
   return cuts.find(
     (cut) =>

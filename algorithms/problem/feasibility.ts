@@ -37,7 +37,7 @@ export function violation(
     total += weights[k];
   }
   const { maxCount, minWithFloor, hold, groups } = model;
-  // This spares the search on a basic problem a list at each new best.
+  // On a basic problem this shortcut avoids building a list of the held assets at each new best.
   const isPlainlyCounted =
     count === maxCount &&
     (minWithFloor === maxCount || minWithFloor <= 0) &&
@@ -52,7 +52,7 @@ export function violation(
     if (typeof found === 'string') return found;
   }
   if (problem.minEntropy === 0) return undefined;
-  // Twice the solvers' slack, because the order of the sum moves its last digit.
+  // The check allows twice the solvers' slack, because the order of the sum changes its last digit.
   const entropy = entropyOf(weights, count);
   return entropy < problem.minEntropy - 2 * ROUNDING
     ? `the entropy ${entropy} is below ${problem.minEntropy}`
@@ -71,7 +71,7 @@ interface RowSum {
   readonly sum: number;
 }
 
-/** Making a model's rows costs more than checking a portfolio against them. */
+/** Rows are kept for reuse, since making them costs more than checking a portfolio against them. */
 const spareRows = new WeakMap<Model, { rows: HeldRows; held: Int32Array; amounts: Float64Array }>();
 
 /** Each row that the held assets could break, with its sum over their weights. */
@@ -181,7 +181,7 @@ function investedShare(
   return fault;
 }
 
-/** The lots of a feasible portfolio, and what they cost. Undefined for a problem without lots. */
+/** Returns the lots of a feasible portfolio and their total cost, or undefined for a problem without lots. */
 export function lotsOf(
   problem: Problem,
   assets: readonly number[],

@@ -9,7 +9,7 @@ export const FRONT_EVALUATIONS = 100_000;
 /** Both coordinates of the point from which a hypervolume is measured, once scaled. */
 export const REFERENCE_POINT = 1.1;
 
-/** What is scaled to [0, 1] on each axis, with 0 the best. */
+/** The ranges of return and variance that are scaled to [0, 1], where 0 is best. */
 export interface FrontBox {
   readonly highestReturn: number;
   readonly returnRange: number;
@@ -25,7 +25,7 @@ export interface Holdings {
 
 export type FrontPortfolio = Holdings & FrontierPoint;
 
-/** Between the two ends of a frontier. Where those are one point, an axis is scaled by that point's own size. */
+/** The box between the two ends of a frontier. If the ends coincide, an axis is scaled by that point's own size. */
 export function boxOf(frontier: readonly FrontierPoint[]): FrontBox {
   const low = frontier.reduce((a, b) => (b.return < a.return ? b : a));
   const high = frontier.reduce((a, b) => (b.return > a.return ? b : a));
@@ -47,7 +47,10 @@ export function scaled(point: FrontierPoint, box: FrontBox): [risk: number, loss
   ];
 }
 
-/** In ascending order of return, and so of variance. Of equal points the first is kept. */
+/**
+ * Returns the non-dominated points in ascending order of return, and so of variance. Among equal points the first is
+ * kept.
+ */
 export function nonDominated<Point extends FrontierPoint>(points: readonly Point[]): Point[] {
   const kept: Point[] = [];
   for (const point of points.toSorted((a, b) => a.variance - b.variance || b.return - a.return))
@@ -71,7 +74,10 @@ export function hypervolume(
   return area;
 }
 
-/** At most `size` points that do not dominate one another. The one that adds least area goes first, and the ends last. */
+/**
+ * Keeps at most `size` non-dominated points. The point that adds the least area is dropped first, and the two ends
+ * last.
+ */
 export function thinnedFront<Point extends FrontierPoint>(all: readonly Point[], size: number): Point[] {
   const points = nonDominated(all);
   const before = points.map((_, k) => k - 1);
@@ -87,7 +93,8 @@ export function thinnedFront<Point extends FrontierPoint>(all: readonly Point[],
   const dropped = new Set<number>();
   for (let next = queue.pop(); next && points.length - dropped.size > size; next = queue.pop()) {
     const { k, area } = next;
-    // A neighbour's going only adds to a point's area, so an outdated entry is never too late.
+    // Dropping a neighbour only adds to a point's area, so an outdated entry leaves the queue too early, never too
+    // late.
     if (areaOf(k) > area) queue.push({ k, area: areaOf(k) });
     else {
       dropped.add(k);

@@ -7,11 +7,11 @@ import { tradeOff } from './portable/objective.js';
 export interface Goal {
   readonly lambda: number;
   readonly targetReturn?: number;
-  /** In place of one portfolio: a whole front of at most so many. λ is then 1. */
+  /** If this is set, the goal is a whole front of at most this many portfolios, and λ is 1. */
   readonly frontSize?: number;
 }
 
-/** The goal alone, of anything that has one. */
+/** Copies just the goal's fields from anything that has them. */
 export function goalOf({ lambda, targetReturn, frontSize }: Goal): Goal {
   if (frontSize !== undefined) return frontGoal(frontSize);
   return targetReturn === undefined ? { lambda } : { lambda, targetReturn };
@@ -50,7 +50,7 @@ export function countGoals(goals: readonly Goal[]): string {
     : counted(goals.length, 'target return');
 }
 
-/** Short, and equal for two lists only if they have the same goals. */
+/** Describes a list of goals in a short text that differs whenever the goals do. */
 export function goalsText(goals: readonly Goal[]): string {
   if (isFront(goals)) return `front of ${String(goals[0].frontSize)}`;
   const sorted = goals.map((goal) => Number(goalValue(goal).toPrecision(12))).sort((a, b) => a - b);

@@ -8,7 +8,7 @@ export interface Measures {
   readonly entropy: number;
 }
 
-/** Stored results come from here, never from a solver. */
+/** Measures a portfolio. Stored results always come from here, and never from a solver's own figures. */
 export function measure(
   market: Pick<Problem, 'means' | 'covariance'>,
   assets: ArrayLike<number>,
@@ -18,7 +18,7 @@ export function measure(
   return { return: expected, variance, entropy: entropyOf(weights, weights.length) };
 }
 
-/** The plain double sum, for any number of assets. */
+/** Computes the variance as the plain double sum, for any number of assets. */
 export function returnAndVariance(
   { means, covariance }: Pick<Problem, 'means' | 'covariance'>,
   assets: ArrayLike<number>,
@@ -51,7 +51,7 @@ export function worstPoint({
   };
 }
 
-/** Well above the objective of any portfolio, and positive. */
+/** A positive value well above the objective of any portfolio. */
 export function objectiveCeiling(problem: Problem): number {
   return 2 * objectiveScale(problem.lambda, worstPoint(problem));
 }
@@ -70,7 +70,10 @@ interface Weighted {
   readonly weights: ArrayLike<number>;
 }
 
-/** So much of the way from one portfolio to another. An asset that is left with no weight is not listed. */
+/**
+ * The portfolio at a share of the way from one portfolio to another. An asset that is left with no weight is not
+ * listed.
+ */
 export function blend(from: Weighted, to: Weighted, share: number): { assets: number[]; weights: number[] } {
   const weights = new Map<number, number>();
   for (let k = 0; k < from.assets.length; k++) weights.set(from.assets[k], (1 - share) * from.weights[k]);

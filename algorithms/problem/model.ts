@@ -19,18 +19,24 @@ export interface Model {
   readonly maxCount: Int;
   /** The fewest held assets among those with a least weight above 0. */
   readonly minWithFloor: Int;
-  /** Of a held asset's share of the capital, in whole lots. An asset whose bounds cross cannot be held. */
+  /**
+   * The bounds on each held asset's share of the capital, rounded to whole lots. An asset whose bounds cross cannot be
+   * held.
+   */
   readonly bounds: readonly Bounds[];
   readonly floors: Float64Array;
   readonly caps: Float64Array;
   readonly hold: Int32Array;
   readonly minEntropy: number;
   readonly means: Float64Array;
-  /** −∞ where there is none. Its row is divided by `returnUnit`, so that its largest coefficient is 1. */
+  /**
+   * The target return, or −∞ if there is none. Its row is divided by `returnUnit`, so that its largest coefficient is
+   * 1.
+   */
   readonly targetReturn: number;
   readonly returnUnit: number;
   readonly groups: readonly Group[];
-  /** −1 for an asset in no group. */
+  /** The index of each asset's group, or −1 if it is in none. */
   readonly groupOf: Int32Array;
   readonly groupFloors: Float64Array;
   readonly groupCaps: Float64Array;
@@ -38,9 +44,9 @@ export interface Model {
   readonly groupMaxCounts: Int32Array;
   readonly orderedGroups: boolean;
   readonly hasLots: boolean;
-  /** Of a lot of each asset, as a share of the capital. */
+  /** The cost of one lot of each asset, as a share of the capital. */
   readonly lotShares: Float64Array;
-  /** Above 0, and 1 without lots. */
+  /** The least share of the capital to invest. It is always above 0, and is 1 without lots. */
   readonly minInvested: number;
 }
 

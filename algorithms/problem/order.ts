@@ -13,7 +13,7 @@ export function rankDescending(values: Float64Array, into: Int32Array): void {
   );
 }
 
-export function sortFront(values: Int32Array, count: number): void {
+export function sortFirst(values: Int32Array, count: number): void {
   values.subarray(0, count).sort();
 }
 

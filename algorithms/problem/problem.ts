@@ -8,7 +8,7 @@ import type { Goal } from './goal.js';
 export interface Problem extends Constraints, Goal {
   readonly assetCount: number;
   readonly means: Float64Array;
-  /** Row-major. */
+  /** The covariance matrix, in row-major order. */
   readonly covariance: Float64Array;
 }
 
@@ -22,7 +22,10 @@ export function emptyPortfolio(slots: number): Portfolio {
   return { assets: new Int32Array(slots), weights: new Float64Array(slots) };
 }
 
-/** Whether it is the problem that the heuristics' sources pose: λ, exactly K assets, and the same bounds for all. */
+/**
+ * Whether this is the basic problem, which the heuristics' papers pose: λ, exactly K assets, and the same bounds for
+ * all.
+ */
 export function isBasic(problem: Constraints & Goal): boolean {
   return problem.targetReturn === undefined && !hasSideConstraints(problem);
 }
@@ -32,7 +35,7 @@ export function mayGoUnsolved(problem: Constraints & Goal): boolean {
   return !isBasic(problem);
 }
 
-/** A floor of ln K leaves only equal weights. */
+/** Only equal weights meet an entropy floor of ln K. */
 export function forcesEqualWeights({
   cardinality,
   minEntropy,

@@ -23,7 +23,7 @@ export interface ConstraintRequest {
 
 type Source = Pick<Dataset, 'market' | 'lastPrices' | 'instance'>;
 
-/** The fewest and the most. */
+/** Returns the minimum and the maximum number of assets. */
 export function cardinalityRange(
   cardinality: ConstraintRequest['cardinality'] = DEFAULT_CONSTRAINTS.cardinality,
 ): [number, number] {
@@ -64,8 +64,8 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
     ...(request.hold ?? []).map((name) => indexOf(name, '--hold')),
     ...rows.flatMap((row, k) => (row.hold ? k : [])),
   ];
-  const groups = groupsOf(rows, request);
-  const lots = lotsOf(source, rows, request);
+  const groups = requestedGroups(rows, request);
+  const lots = requestedLots(source, rows, request);
 
   const [stated, most] = cardinalityRange(request.cardinality ?? (instance && '1..'));
   const holdable = minWeights.filter((_, k) => maxWeights[k] > 0);
@@ -89,7 +89,7 @@ export function constraintsFor(source: Source, request: ConstraintRequest): Cons
   };
 }
 
-function groupsOf(assets: readonly Omit<AssetRow, 'asset'>[], request: ConstraintRequest): Group[] {
+function requestedGroups(assets: readonly Omit<AssetRow, 'asset'>[], request: ConstraintRequest): Group[] {
   const { groups: given = [], maxGroupWeight, orderedGroups } = request;
   const names = [...new Set(assets.flatMap(({ group }) => (group === undefined ? [] : String(group))))];
   const stated = given.map(({ group }) => String(group));
@@ -118,7 +118,7 @@ function groupsOf(assets: readonly Omit<AssetRow, 'asset'>[], request: Constrain
   );
 }
 
-function lotsOf(
+function requestedLots(
   { market, lastPrices }: Source,
   assets: readonly Omit<AssetRow, 'asset'>[],
   request: ConstraintRequest,

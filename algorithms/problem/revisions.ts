@@ -8,7 +8,7 @@ interface Revision {
   readonly version: number;
   /** `solver` is a built-in algorithm's name, or PLUGIN for the helpers that plug-ins call. */
   readonly touches: (problem: Constraints & Goal, solver: string) => boolean;
-  /** The problems on which the proofs before it may be false. All other proofs stand. */
+  /** Selects the problems on which proofs from earlier versions may be false. All other proofs stand. */
   readonly voidsProofs?: (problem: Constraints) => boolean;
 }
 
@@ -16,12 +16,13 @@ export const PLUGIN = 'plug-in';
 
 const REVISIONS: readonly Revision[] = [
   {
-    // The repair is another, a weightless asset is not held, and the start of `exact` has a limit.
+    // The general repair was replaced, an asset without weight no longer counts as held, and the start of `exact` got
+    // a limit.
     version: 2,
     touches: (problem, solver) => solver === 'exact' || !isBasic(problem),
     voidsProofs: weightlessAssetsMatter,
   },
-  // It moves each start to its repair.
+  // `ils` replaces each starting position by its repair.
   { version: 3, touches: (problem, solver) => solver === 'ils' && !isBasic(problem) },
   // The first population of `de` follows the budget, and `moead` shuffles its subproblems and draws distinct parents.
   { version: 4, touches: (_, solver) => solver === 'de' || solver === 'moead' },

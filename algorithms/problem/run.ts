@@ -23,7 +23,7 @@ export interface SearchOptions {
   readonly elapsed: () => number;
 }
 
-/** Keeps evaluation counts within V8's small integers. */
+/** This limit keeps evaluation counts within V8's small integers. */
 export const MAX_EVALUATIONS = 2_000_000_000;
 
 /** Convergence is sampled at these multiples of each power of ten. */
@@ -32,21 +32,21 @@ export const CHECKPOINTS: readonly number[] = [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1
   .flatMap((power) => CHECKPOINT_DIGITS.map((digit) => digit * power))
   .filter(Number.isInteger);
 
-/** Stops a solver that asks for an evaluation it does not have. */
+/** This is thrown to stop a solver that asks for an evaluation it does not have. */
 export class BudgetSpent extends Error {}
 
 /** One solver on one problem. It counts the evaluations and keeps the best feasible portfolio among them. */
 export class Run {
   remaining: number;
   bestObjective = Infinity;
-  /** Its first `bestCount` slots. */
+  /** The best feasible portfolio so far is in the first `bestCount` slots. */
   best: Portfolio;
   bestCount = 0;
   readonly convergence: Convergence = [];
   safeSquares: number;
-  /** False where `evaluate` gives a score that no sums over the portfolio can. */
+  /** False if `evaluate` repairs a position first, so that a search cannot update the score incrementally. */
   isIncremental = true;
-  /** Set by a solver that bounds the optimum from below. */
+  /** A solver that has a lower bound on the optimum sets this. */
   certificate: { readonly bound: number; readonly proven: boolean } | undefined = undefined;
   private spare: Portfolio;
   private checkpoint = 0;
@@ -68,7 +68,7 @@ export class Run {
     return this.options.evaluations - this.remaining;
   }
 
-  /** The objective of the first `count` slots, at the cost of one evaluation. */
+  /** Returns the objective of the first `count` slots, at the cost of one evaluation. */
   evaluate({ assets, weights }: Portfolio, count = this.problem.cardinality): number {
     this.spend();
     const objective = objectiveOf(this.problem, assets, weights, count);
@@ -116,20 +116,23 @@ export class Run {
 /** What a search for a whole front returns. */
 export interface FoundFront {
   readonly portfolios: readonly Holdings[];
-  /** From `exact` alone: the two sides of the true front. A corner is joined to the one before by their blends. */
+  /**
+   * Only `exact` gives the two sides of the true front. A corner is joined if its blends with the previous one are
+   * feasible.
+   */
   readonly corners?: readonly (Holdings & { readonly isJoined: boolean })[];
   readonly cuts?: readonly Cut[];
-  /** From `exact`, where it found no portfolio. */
+  /** `exact` sets this when it has found no portfolio. */
   readonly certificate?: Run['certificate'];
 }
 
 /** One solver on the whole front of one problem, which is posed at λ = 1. It counts the evaluations. */
 export class FrontRun {
   remaining: number;
-  /** Of the last portfolio evaluated. */
+  /** The return and the variance of the last portfolio evaluated. */
   return = NaN;
   variance = NaN;
-  /** Asked once the search has ended, or has been stopped wherever it was. */
+  /** The harness calls this for the answer once the search has ended, or has been stopped at any point. */
   found: () => FoundFront = () => ({ portfolios: [] });
 
   constructor(
@@ -152,7 +155,7 @@ export class FrontRun {
     this.remaining--;
   }
 
-  /** Both objectives of the first `count` slots, at the cost of one evaluation. */
+  /** Computes both objectives of the first `count` slots, at the cost of one evaluation. */
   evaluate({ assets, weights }: Portfolio, count: number): void {
     const { means } = this.problem;
     this.spend();

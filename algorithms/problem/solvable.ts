@@ -167,10 +167,12 @@ function groupClash({
   return undefined;
 }
 
-/** More than a warning usually lists, since each needs the user's decision. */
+/**
+ * How many assets a caution names. This is more than other warnings list, since each asset needs the user's decision.
+ */
 const NAMED = 30;
 
-/** Where constraints do less, or more, than their author is likely to think. */
+/** Warns where constraints do less, or more, than their author is likely to think. */
 export function cautionsOf(market: Market, request: ConstraintRequest, constraints: Constraints): string[] {
   const hasIdleCosts = !constraints.lots && request.assets?.some(({ lotCost }) => lotCost !== undefined);
   return [

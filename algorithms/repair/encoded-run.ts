@@ -4,7 +4,7 @@ import { createProblem, type Portfolio, type Problem } from '../problem/problem.
 import { Run } from '../problem/run.js';
 import { Decoder } from './portable/repair.js';
 
-/** The most slots, each with one least weight: what every heuristic knows how to search. */
+/** The basic problem that stands for a general one: the maximum number of assets, with one minimum weight for all. */
 function encodingOf(problem: Problem): Problem {
   const { bounds, maxCount } = modelOf(problem);
   const least = bounds.reduce((lowest, { minWeight }) => Math.min(lowest, minWeight), 1);

@@ -17,7 +17,7 @@ export interface Helpers {
 export class BasicHelpers implements Helpers {
   readonly portfolio: Portfolio;
   count: number;
-  /** Where each asset was last put. That slot may since hold another. */
+  /** The slot in which each asset was last put. That slot may have been given to another asset since. */
   private readonly slots: Int32Array;
 
   constructor(private readonly run: Run) {
@@ -76,7 +76,7 @@ export class GeneralHelpers implements Helpers {
   portfolio: Portfolio;
   count = 0;
   private readonly general: Repair;
-  /** The repair counts on its own result being left alone. */
+  /** Evaluations use a buffer of their own, since the repair relies on its last result staying unchanged. */
   private evaluated: Portfolio;
   private readonly position: Portfolio;
   private readonly slots: Int32Array;
@@ -97,7 +97,10 @@ export class GeneralHelpers implements Helpers {
     this.repair(drawn.assets, drawn.weights);
   }
 
-  /** Where one repair is not enough, it changes ever more at random. It tries less hard once that seems hopeless. */
+  /**
+   * If the repair fails, this changes one slot after another at random and tries again. It makes fewer attempts after
+   * many failures.
+   */
   repair(assets: ArrayLike<number>, weights: ArrayLike<number>): void {
     const { general: repair } = this;
     const { problem, random } = this.run;

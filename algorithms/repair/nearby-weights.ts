@@ -60,7 +60,9 @@ export class NearbyWeights {
     if (this.problem.minEntropy > 0) yield assets.map(() => 1 / assets.length);
   }
 
-  /** Depth first, on the dearest lot that is not whole, since it has the fewest counts to try. */
+  /**
+   * Branches depth first on the most expensive lot whose count is fractional, since it has the fewest counts to try.
+   */
   private *branchOnLots(sizes: readonly number[], rounded: Rounded): Generator<number[], void> {
     const { program } = this;
     if (this.nodesLeft-- <= 0 || !this.project(rounded, 1e-7)) return;

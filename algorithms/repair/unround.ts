@@ -8,7 +8,7 @@ export interface Printed {
   readonly weights: ReadonlyMap<number, number>;
   /** How far a weight may be from what was meant, by its digits. */
   readonly roundingOf: (weight: number) => number;
-  /** Where the file counts them. */
+  /** The number of lots of each asset, if the file gives them. */
   readonly lots?: ReadonlyMap<number, number>;
 }
 
@@ -21,32 +21,35 @@ export interface Unrounded {
 
 export interface Rejection {
   readonly fault: string;
-  /** A tolerance that would accept it. Undefined if none would. */
+  /** A tolerance at which the portfolio would be accepted, if there is one. */
   readonly tolerance?: number;
 }
 
-/** Single precision is finer, and so are the feasibility and integrality tolerances of the common solvers. */
+/**
+ * A weight this small may be a solver's noise. It exceeds the error of single precision, and the feasibility and
+ * integrality tolerances of the common solvers.
+ */
 const DUST = 1e-5;
 /** Digits past this are a solver's noise. */
 const FINEST = 1e-8;
-/** The rounding of a difference of two weights. */
+/** The floating-point error in a difference of two weights. */
 const ARITHMETIC = 1e-15;
 
-/** The numbers of three significant digits, in order, from 1e-9 to 1. */
+/** Tolerances are tried on a ladder whose rungs are the numbers of three significant digits from 1e-9 to 1. */
 const RUNGS_A_DECADE = 900;
 const TOP_RUNG = 9 * RUNGS_A_DECADE;
 const rung = (index: number): number =>
   Number(`${100 + (index % RUNGS_A_DECADE)}e${Math.floor(index / RUNGS_A_DECADE) - 11}`);
 
 /**
- * The feasible portfolio that was printed so, or the constraint that rules it out. No weight moves by more than
- * `tolerance`, or without one by more than its rounding or dust. The searches never see `tolerance`, which only judges
- * what they find. So a larger one cannot reject more.
+ * Recovers a feasible portfolio from its printed weights, or names the constraint that rules it out. No weight moves
+ * by more than `tolerance`, or without one by more than its rounding or dust. The searches never see `tolerance`,
+ * which only judges what they find. So a larger one cannot reject more.
  */
 export function unround(problem: Problem, printed: Printed, tolerance?: number): Unrounded | Rejection {
-  const search = new Search(problem, printed);
+  const search = new HeldAssetSearch(problem, printed);
   const dust = [...printed.weights.values()].map(Math.abs).filter((weight) => weight <= DUST);
-  // What dust gives up, another weight must take.
+  // The weight of assets that are dropped as noise must go to another asset.
   const least = Math.max(
     DUST,
     dust.reduce((total, weight) => total + weight, 0),
@@ -80,7 +83,7 @@ function roundedUp(move: number): number {
 type Tolerance = (weight: number) => number;
 
 /** Chooses which assets are held, since a weight within its tolerance of 0 may be dust or a holding. */
-class Search {
+class HeldAssetSearch {
   private readonly model: Model;
   private readonly nonzero: readonly number[];
   private nearby?: NearbyWeights;
@@ -115,7 +118,9 @@ class Search {
     return undefined;
   }
 
-  /** At the least tolerance that gives a portfolio: a decade at a time, and then by bisection. */
+  /**
+   * Finds the portfolio at the smallest tolerance that gives one, searching a decade at a time and then by bisection.
+   */
   nearest(): Unrounded | undefined {
     let found: Unrounded | undefined;
     let [low, high] = [-1, 0];
@@ -132,7 +137,7 @@ class Search {
     return found;
   }
 
-  /** What is wrong, leaving aside the faults that rounding explains. */
+  /** Says what is wrong, leaving aside the faults that rounding explains. */
   fault(toleranceOf: Tolerance): string {
     const { problem, model } = this;
     const assets = this.nonzero.filter((asset) => !this.mayDrop(asset, toleranceOf));
@@ -144,7 +149,7 @@ class Search {
     );
   }
 
-  /** The assets that must be held, with ever more of those that may be. */
+  /** Yields the assets that must be held, and then those with more and more of the optional ones. */
   private *holdings(toleranceOf: Tolerance): Generator<number[], void> {
     const { model, printed } = this;
     const { maxCount, hold, groups, groupOf } = model;
@@ -166,10 +171,10 @@ class Search {
     const counts = groups.map((_, group) => held.filter((asset) => groupOf[asset] === group).length);
     const hasRoom = (asset: number): boolean =>
       groupOf[asset] < 0 || counts[groupOf[asset]] < groups[groupOf[asset]].maxAssets;
-    const isWanted = (asset: number): boolean =>
+    const isGroupShort = (asset: number): boolean =>
       groupOf[asset] >= 0 && counts[groupOf[asset]] < groups[groupOf[asset]].minAssets;
     const next = (): number => {
-      const wanted = optional.findIndex(isWanted);
+      const wanted = optional.findIndex(isGroupShort);
       return held.length === maxCount ? -1 : wanted >= 0 ? wanted : optional.findIndex(hasRoom);
     };
     for (let place = next(), sets = 0; place >= 0;) {
@@ -215,7 +220,7 @@ class Search {
   }
 }
 
-/** Within their bounds and summing to 1, as far as their tolerances allow. */
+/** Moves the weights within their bounds and to a sum of 1, as far as their tolerances allow. */
 function tidied({ bounds }: Model, { assets, weights, tolerances }: Rounded): number[] {
   const result = weights.map((weight, k) => {
     const within = Math.max(bounds[assets[k]].minWeight, Math.min(bounds[assets[k]].maxWeight, weight));

@@ -82,7 +82,7 @@ export class WeightProgram extends QuadraticProgram {
     return shortfall;
   }
 
-  /** A row whose right side is `least`·t. */
+  /** Adds a row whose right side is `rightSide`·t, and returns where its coefficients start. */
   addScaledRow(count: number, rightSide: number): number {
     const start = this.addRow(this.hasScale ? 0 : rightSide);
     if (this.hasScale) this.rows[start + count] = -rightSide;

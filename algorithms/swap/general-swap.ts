@@ -11,21 +11,21 @@ import { Effort, type WorkLimit } from '../weights/work.js';
 
 const START_ATTEMPTS = 100;
 const LOT_NODES = 200;
-/** Descents from one new start and from perturbed copies of what it leads to. */
+/** A round has this many descents: one from a new start, and the rest from perturbed copies of where that leads. */
 const ROUND = 12;
-/** A descent that ends this share above its round's best still gives the next start. */
+/** A descent that ends within this share of its round's best still gives the next start. */
 const WALK = 0.002;
-/** Sets of assets to remember. A long allowance would otherwise fill the heap. */
+/** How many sets of assets are remembered. A long allowance would otherwise fill the heap. */
 const MOST_SEEN = 200_000;
 
-/** Where a round has got to. */
-interface Base {
+/** The portfolio that a round perturbs next, and the lowest objective that the round has reached. */
+interface RoundState {
   readonly assets: readonly number[];
   readonly favourites: readonly number[];
   readonly lowest: number;
 }
 
-/** As `swapSearch`, from repaired starts, and with assets added and dropped too. */
+/** The swap search for the general model. It starts from repaired portfolios, and also adds and drops assets. */
 export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3 * ROUND): void {
   const { problem, random } = run;
   const hasAllowance = run.options.work !== undefined;
@@ -36,7 +36,7 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
     restarts ??
     (problem.minWeights && leastWeightOf(problem, bestAssets(run)) > 0.8 ? 40 * ROUND : usualRestarts);
   const effort = new Effort(sets.solver.meter, isOver);
-  let base: Base | undefined;
+  let base: RoundState | undefined;
   for (
     let attempt = 0, descents = 0;
     descents <= wanted() && attempt <= START_ATTEMPTS + wanted() && (attempt === 0 || !effort.isOver());
@@ -58,7 +58,7 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
     const { objective } = sets.solver;
     const lowest = Math.min(objective, base?.lowest ?? Infinity);
     if (objective <= lowest + WALK * Math.abs(lowest))
-      base = { assets: end, favourites: favouritesOf(problem, end, sets.solver), lowest };
+      base = { assets: end, favourites: cheapestNewcomers(problem, end, sets.solver), lowest };
     if (isNew) sets.search(end, LOT_NODES, 0, effort.isOver);
     if (run.bestCount > 0) descents++;
   }
@@ -68,7 +68,10 @@ function bestAssets({ best, bestCount }: Run): number[] {
   return [...best.assets.subarray(0, bestCount)];
 }
 
-/** First the highest returns. Then in turn: one asset more than the best has, the best, and any. */
+/**
+ * The first start has the highest returns. Later ones take turns: one asset more than the best has, the best itself,
+ * and random assets.
+ */
 function newStart(run: Run, attempt: number): number[] {
   const { problem, random, bestCount } = run;
   const { assetCount, means, targetReturn = -Infinity } = problem;
@@ -92,7 +95,7 @@ function newStart(run: Run, attempt: number): number[] {
 }
 
 /** Gives up a few assets for a few favourites whose least weights fit. */
-function perturbed({ problem, random }: Run, { assets, favourites }: Base): number[] {
+function perturbed({ problem, random }: Run, { assets, favourites }: RoundState): number[] {
   for (let attempt = 0; attempt < START_ATTEMPTS && favourites.length > 0; attempt++) {
     const kept = [...assets];
     const newcomers = new Set(
@@ -140,7 +143,7 @@ function descend(
   }
 }
 
-export const NOBODY = -1;
+const NOBODY = -1;
 
 /** An exchange, an addition or a removal. */
 interface Move {
@@ -149,12 +152,12 @@ interface Move {
   readonly estimate: number;
 }
 
-export function leastWeightOf(problem: Problem, assets: readonly number[]): number {
+function leastWeightOf(problem: Problem, assets: readonly number[]): number {
   const { bounds } = modelOf(problem);
   return assets.reduce((total, asset) => total + bounds[asset].minWeight, 0);
 }
 
-/** Of the Lagrangian at the solver's weights, for every asset of the market. */
+/** The gradient of the Lagrangian at the solver's weights, for every asset of the market. */
 function slopesOf(problem: Problem, assets: readonly number[], solver: GeneralWeights): Float64Array {
   const { assetCount, lambda, means, covariance } = problem;
   const slopes = solver.duals();
@@ -171,8 +174,8 @@ function curvatureOf({ assetCount, lambda, covariance }: Problem, asset: number)
   return lambda * covariance[asset * (assetCount + 1)];
 }
 
-/** The outsiders that a portfolio's multipliers price lowest. */
-export function favouritesOf(problem: Problem, assets: readonly number[], solver: GeneralWeights): number[] {
+/** The assets outside a portfolio that have the lowest holding costs under its multipliers. */
+function cheapestNewcomers(problem: Problem, assets: readonly number[], solver: GeneralWeights): number[] {
   const { bounds } = modelOf(problem);
   const gains = slopesOf(problem, assets, solver).map((slope, asset) =>
     holdingCost(bounds[asset], curvatureOf(problem, asset), slope, 0),
@@ -184,7 +187,7 @@ export function favouritesOf(problem: Problem, assets: readonly number[], solver
 }
 
 /** By convexity a move gains at most the leaver's holding cost less the newcomer's. The rest are ranked by an estimate. */
-export function promisingMoves(
+function promisingMoves(
   problem: Problem,
   assets: readonly number[],
   solver: GeneralWeights,
@@ -195,9 +198,9 @@ export function promisingMoves(
   const slopes = slopesOf(problem, assets, solver);
   const costOf = (asset: number): number => holdingCost(bounds[asset], 0, slopes[asset], solver.eta);
   const costs = assets.map(costOf);
-  // Cash changes every limit's share, which these costs know nothing of.
-  const doubt = minInvested < 1 ? 0.1 * Math.abs(solver.objective) : 0;
-  const dearest = Math.max(0, ...costs) + doubt;
+  // Holding cash rescales every limit, which these costs ignore, so they get a margin.
+  const margin = minInvested < 1 ? 0.1 * Math.abs(solver.objective) : 0;
+  const dearest = Math.max(0, ...costs) + margin;
   const losses = assets.map(
     (asset, k) => solver.weights[k] * (solver.weights[k] * curvatureOf(problem, asset) - slopes[asset]),
   );
@@ -212,11 +215,11 @@ export function promisingMoves(
     const own = curvatureOf(problem, newcomer);
     const gain = holdingCost(bounds[newcomer], own, slopes[newcomer], 0);
     const need = bounds[newcomer].minWeight - room;
-    if (assets.length < maxCount && cost < doubt && need <= 0)
+    if (assets.length < maxCount && cost < margin && need <= 0)
       moves.push({ leaver: NOBODY, newcomer, estimate: gain });
     for (const k of leavers) {
       const leaver = assets[k];
-      if (cost >= costs[k] + doubt || need > bounds[leaver].minWeight) continue;
+      if (cost >= costs[k] + margin || need > bounds[leaver].minWeight) continue;
       const weight = solver.weights[k];
       const curvature =
         2 * (curvatureOf(problem, leaver) + own - lambda * covariance[leaver * assetCount + newcomer]);
@@ -230,7 +233,7 @@ export function promisingMoves(
     problem.orderedGroups === true && bounds[asset].minWeight === 0;
   // A removal comes last, since it is the hardest to undo.
   const removals = leavers
-    .filter((k) => assets.length > minCount && (costs[k] > -doubt || mayFreeTheOrder(assets[k])))
+    .filter((k) => assets.length > minCount && (costs[k] > -margin || mayFreeTheOrder(assets[k])))
     .map((k) => ({ leaver: assets[k], newcomer: NOBODY, estimate: losses[k] }));
   return [...keepBest(), ...removals];
 }

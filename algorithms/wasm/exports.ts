@@ -22,7 +22,7 @@ export function newProblem(
   return new Problem(assetCount, cardinality, minWeight, maxWeight, minEntropy, lambda);
 }
 
-/** A ceiling above 0 makes it an encoded run. */
+/** A ceiling above 0 makes this an encoded run, which repairs each position before scoring it. */
 export function newRun(
   problem: Problem,
   evaluations: i32,

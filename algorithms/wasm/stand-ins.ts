@@ -6,7 +6,7 @@ import { Vector } from './vector';
 
 // AssemblyScript for everything that a portable search imports from a module that is not portable.
 
-export { rankAscending, rankDescending, sortFront } from './host';
+export { rankAscending, rankDescending, sortFirst } from './host';
 export { crossOver, listKeysFrom, Vector } from './vector';
 export type Int = i32;
 
@@ -118,7 +118,7 @@ export function emptyPortfolio(slots: i32): Portfolio {
   return { assets: new Vector<i32>(slots), weights: new Vector<f64>(slots) };
 }
 
-/** `Model`, without its objects. */
+/** Stands in for `Model`, with only its numbers and typed arrays. */
 export class Model {
   readonly minCount: i32 = <i32>modelField('minCount');
   readonly maxCount: i32 = <i32>modelField('maxCount');
@@ -164,7 +164,10 @@ export class WeightProgram {
   }
 }
 
-/** `Run`, and with a decoder `EncodedRun`. Only what may be a new best goes to the harness, which judges and keeps it. */
+/**
+ * Stands in for `Run`, and with a decoder for `EncodedRun`. Only what may be a new best goes to the harness, which
+ * judges and keeps it.
+ */
 export class Run {
   bestObjective: f64 = Infinity;
   readonly best: Portfolio;

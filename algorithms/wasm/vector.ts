@@ -33,7 +33,7 @@ export class Vector<T> {
 
 // The two functions below are those of heuristics/key-passes.ts, written in SIMD instructions.
 
-/** Generic, since `Random` is among the stand-ins that export this. */
+/** This is generic to avoid a circular import, since `Random` is among the stand-ins that export this. */
 export function crossOver<Random>(keys: Vector<f64>, count: i32, crossing: Crossing, random: Random): void {
   const base = changetype<usize>(keys);
   const own = base + 8 * crossing.own;

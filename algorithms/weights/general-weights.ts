@@ -19,9 +19,9 @@ const MOST_CUTS = 24;
 export class GeneralWeights {
   readonly program: WeightProgram;
   readonly weights: Float64Array;
-  /** Infinity if no feasible weights were found. */
+  /** The objective of `weights`, or Infinity if no feasible weights were found. */
   objective = Infinity;
-  /** No weights are better. It comes from the multipliers, and holds however rough they are. */
+  /** A lower bound on the objective. It comes from the multipliers, and is valid however inexact they are. */
   bound = -Infinity;
   /** The multiplier of the entropy floor. */
   eta = 0;
@@ -44,7 +44,7 @@ export class GeneralWeights {
     this.centre = new Float64Array(size);
   }
 
-  /** Under the bounds that `program` has. It may stop once the bound reaches `cutoff`. */
+  /** Finds the best weights under the bounds that are set in `program`. It may stop once the bound reaches `cutoff`. */
   solve(assets: ArrayLike<number>, count: number, cutoff: number): void {
     const { program, weights, centre, problem } = this;
     program.pose(assets, count);
@@ -81,7 +81,7 @@ export class GeneralWeights {
     }
   }
 
-  /** What the last multipliers pay for a unit of each asset's weight. */
+  /** For each asset, the sum of its coefficients in the rows times their last multipliers. */
   duals(): Float64Array {
     const { program } = this;
     const duals = new Float64Array(this.problem.assetCount).fill(program.multiplierOf(0) + this.eta);
@@ -116,7 +116,7 @@ export class GeneralWeights {
     return scale;
   }
 
-  /** By the pivots of the factor that the program has left in place. */
+  /** Judges the conditioning by the pivots of the Cholesky factor, which the program has left in `hessian`. */
   private isWellConditioned(scale: number): boolean {
     const { hessian, program } = this;
     for (let k = 0; k < program.size; k++) {
@@ -166,7 +166,7 @@ export class GeneralWeights {
     };
   }
 
-  /** For any y that sums to 1, −Σ w·ln y is at least the entropy of w. */
+  /** Adds a tangent of the entropy floor as a row. For any y that sums to 1, −Σ w·ln y is at least the entropy of w. */
   private addCut(count: number, floor: number): void {
     const { program, centre } = this;
     if (program.rowCount === this.firstCut + MOST_CUTS) program.rowCount = this.firstCut;

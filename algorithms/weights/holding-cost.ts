@@ -13,8 +13,8 @@ function endsOf(
 let ends = endsOf(0.5, 0.5);
 
 /**
- * h, the least that holding one asset adds to a Lagrangian bound: the minimum of
- * curvature·w² + slope·w + η·w·ln w over [ε, δ]. Never above the true minimum.
+ * The holding cost h is the least that holding one asset adds to a Lagrangian bound: the minimum of curvature·w² +
+ * slope·w + η·w·ln w over [ε, δ]. The result is never above the true minimum.
  */
 export function holdingCost(
   { minWeight, maxWeight }: Bounds,

@@ -19,7 +19,7 @@ interface Branch {
 /** Finds the best portfolio of given assets: one convex problem, or with lots a branch and bound on their counts. */
 export class SetSearch {
   readonly solver: GeneralWeights;
-  /** Convex problems solved beyond the first of each search. */
+  /** The number of convex problems solved, not counting the first of each search. */
   nodes = 0;
   private readonly model: Model;
   private readonly trial: Portfolio;
@@ -31,7 +31,7 @@ export class SetSearch {
     this.trial = emptyPortfolio(this.model.maxCount);
   }
 
-  /** The objective with lots taken as divisible; Infinity if the assets have none below `cutoff`. */
+  /** Returns the best objective with lots taken as divisible, or Infinity if the assets have none below `cutoff`. */
   relax(assets: readonly number[], cutoff: number): number {
     const { solver, model } = this;
     const isAllowed =
@@ -47,8 +47,8 @@ export class SetSearch {
   }
 
   /**
-   * Depth first, and the nearer count first. It offers the run what it finds, and returns a bound on whatever it left
-   * unsettled, or Infinity.
+   * Searches depth first, trying the nearer count of lots first. It offers the run what it finds, and returns a bound
+   * on whatever it left unsettled, or Infinity.
    */
   search(
     assets: readonly number[],
@@ -107,7 +107,7 @@ export class SetSearch {
     return slot < 0 ? undefined : { slot, lots };
   }
 
-  /** In the order of a stack: the last is taken first. */
+  /** Returns the branches in stack order, so the last is explored first. */
   private branches(slot: number, lots: number, bound: number): Branch[] {
     const size = this.model.lotShares[this.trial.assets[slot]];
     const [floor, cap] = [this.solver.program.floors[slot], this.solver.program.caps[slot]];
@@ -121,9 +121,9 @@ export class SetSearch {
   }
 }
 
-/** What a search does with one choice of assets. */
+/** Solves the leaves of a search tree, at which the choice of assets is fixed and only the weights remain. */
 export interface Leaves {
-  /** Nodes spent on the counts of lots. */
+  /** The number of nodes spent so far on branching over counts of lots. */
   readonly nodes: number;
   /** The multiplier of the entropy floor for the last choice. */
   readonly eta: number;

@@ -10,7 +10,7 @@ const FREE = 0;
 const AT_FLOOR = 1;
 const AT_CAP = -1;
 
-/** Keeps ln w finite when ε is 0. */
+/** This lower limit keeps ln w finite when ε is 0. */
 const TINY_WEIGHT = 1e-15;
 
 /** A floor of ln K has no finite multiplier, and the problem's bounds already enforce it. */
@@ -23,7 +23,7 @@ export class WeightSolver {
   /** ν and η, the multipliers of Σw = 1 and of the entropy floor at the last solution. */
   nu = 0;
   eta = 0;
-  /** No weights of the last assets are better, whether or not it converged. */
+  /** A lower bound on the objective of the last assets, which is valid whether or not the method converged. */
   bound = -Infinity;
   private readonly states: Int8Array;
   private readonly free: Int32Array;
@@ -123,7 +123,10 @@ export class WeightSolver {
     this.scale = scale + this.eta;
   }
 
-  /** One step among the free weights, the first of which balances the others. True once they are optimal. */
+  /**
+   * Takes one Newton step in the free weights, the largest of which keeps their sum fixed. Returns true once they are
+   * optimal.
+   */
   private newtonStep({ assets, weights }: Portfolio, freeCount: number, floor: number): boolean {
     const { free, gradient, direction, hessian, eta, scale } = this;
     const { assetCount, lambda, covariance, maxWeight } = this.problem;
@@ -181,7 +184,9 @@ export class WeightSolver {
     return false;
   }
 
-  /** Sets ν, and frees the bound weight that most wants to move. False when none does. */
+  /**
+   * Sets ν, and frees the weight whose bound has the most wrongly signed multiplier. Returns false if there is none.
+   */
   private releaseWorst(freeCount: number): boolean {
     const { states, gradient } = this;
     if (freeCount > 0) this.nu = gradient[this.free[0]];

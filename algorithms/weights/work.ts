@@ -17,10 +17,13 @@ export type WorkLimit = (work: number, scans: number) => boolean;
 
 export const UNLIMITED: WorkLimit = () => false;
 
-/** Stops a solver within one convex problem, which for hundreds of assets can cost more than a whole tree. */
+/**
+ * This is thrown to stop a solver within one convex problem, which for hundreds of assets can cost more than a whole
+ * tree.
+ */
 export class OutOfWork extends Error {}
 
-/** Counts the work of a convex solver. Under a node limit it has so much for each node, and so much besides. */
+/** Counts the work of a convex solver. A node limit allows it a fixed amount, plus an amount for each node. */
 export class WorkMeter {
   spent = 0;
   private readonly most: number;

@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
 import type { PortableSearch, Settings } from '../../algorithms/problem/algorithm.js';
 import { modelOf } from '../../algorithms/problem/model.js';
-import { rankAscending, rankAssets, rankDescending, sortFront } from '../../algorithms/problem/order.js';
+import { rankAscending, rankAssets, rankDescending, sortFirst } from '../../algorithms/problem/order.js';
 import type { Run } from '../../algorithms/problem/run.js';
 import { EncodedRun } from '../../algorithms/repair/encoded-run.js';
 import { WeightProgram } from '../../algorithms/repair/weight-program.js';
 import { Random } from '../../core/random.js';
 
-/** A thread copies the covariance into its own memory: 32 MB at this size. */
+/**
+ * Larger markets run as JavaScript, since each thread copies the covariance into WebAssembly's memory: 32 MB at this
+ * size.
+ */
 const MOST_ASSETS = 2000;
 
 interface Memory {
@@ -65,8 +68,8 @@ class CompiledSearches {
       rankDescending: (values, into) => {
         rankDescending(this.reals(values), this.integers(into));
       },
-      sortFront: (values, count) => {
-        sortFront(this.integers(values), count);
+      sortFirst: (values, count) => {
+        sortFirst(this.integers(values), count);
       },
       modelField: (name, length, into) => {
         const value: unknown = Reflect.get(modelOf(this.real.problem), this.textAt(name, length));
@@ -112,10 +115,10 @@ function realRunOf(run: Run): Run {
   return run instanceof EncodedRun ? run.real : run;
 }
 
-/** Loaded at first use, and null where WebAssembly cannot start. */
+/** The module is loaded at first use. This is null where WebAssembly cannot start. */
 let searches: CompiledSearches | null | undefined;
 
-/** Runs a search in WebAssembly. False, with the run untouched, where it has to run as JavaScript. */
+/** Runs a search in WebAssembly. Returns false, with the run untouched, if the search has to run as JavaScript. */
 export function solveCompiled(portable: PortableSearch, run: Run): boolean {
   if (run.problem.assetCount > MOST_ASSETS) return false;
   if (searches === undefined) searches = load();

@@ -86,7 +86,7 @@ function rowsOf(problem, assets) {
   ];
 }
 
-function hasItsCounts(problem, assets) {
+function meetsCounts(problem, assets) {
   const {
     cardinality,
     minCardinality = cardinality,
@@ -128,7 +128,7 @@ export function isFeasible(problem, listed, listedWeights) {
     amounts.every((amount, k) => Math.abs(amount / sum(amounts) - weights[k]) < 1e-8);
   const candidates = problem.lots ? [...lotAmounts(problem, assets)] : [weights];
   return (
-    hasItsCounts(problem, assets) &&
+    meetsCounts(problem, assets) &&
     entropy(weights) >= problem.minEntropy - 1e-9 &&
     candidates.some((amounts) => isThese(amounts) && meets(rowsOf(problem, assets), amounts, 1e-8))
   );
@@ -168,7 +168,7 @@ function bestWeights(problem, assets) {
 function choicesOf(problem) {
   return range(problem.cardinality)
     .flatMap((size) => [...subsets(problem.assetCount, size + 1)])
-    .filter((assets) => hasItsCounts(problem, assets));
+    .filter((assets) => meetsCounts(problem, assets));
 }
 
 /** Every feasible portfolio of a problem with lots, as [assets, weights]. */

@@ -1,15 +1,15 @@
 import type { Int } from '../../../core/float-bits.js';
 import { log } from '../../../core/portable/exp-log.js';
 import type { Settings } from '../../problem/algorithm.js';
-import { rankAssets, sortFront } from '../../problem/order.js';
+import { rankAssets, sortFirst } from '../../problem/order.js';
 import { emptyPortfolio, type Portfolio } from '../../problem/problem.js';
 import type { Run } from '../../problem/run.js';
 import { drawAssets, drawOutsider, raiseEntropy, scaleUnderCap } from '../../repair/portable/arrange.js';
 
-/** round(sigmoid(v) − 0.06) is 1 from here up. */
+/** Cura holds an asset when round(sigmoid(v) − 0.06) is 1, which is true from this value of v upward. */
 const HOLD_THRESHOLD = log(0.56 / 0.44);
 
-/** A reconstruction of Cura (2009) from later descriptions. */
+/** The particle swarm of Cura (2009), reconstructed from later descriptions. */
 export function particleSearch(run: Run, settings: Settings): void {
   const size = settings.whole('populationSize');
   const particles = new Particles(run, size);
@@ -20,17 +20,18 @@ export function particleSearch(run: Run, settings: Settings): void {
 }
 
 /**
- * The particles. Assets go by their rank in c. Without inertia a velocity changes only where the particle, its
- * own best and the swarm's best differ, so a move visits a few assets, which bit sets pick out.
+ * The particles, in which an asset is numbered by its rank in Cura's ratio c. Without inertia a velocity changes only
+ * where the particle, its own best and the swarm's best differ, so a move visits a few assets, which bit sets pick
+ * out.
  */
 class Particles {
   private readonly assetsByRank: Int32Array;
-  private readonly current: Holdings;
-  private readonly ownBest: Holdings;
-  private readonly swarmBest: Holdings;
-  /** By particle and rank: the velocity of z, then that of x. */
+  private readonly current: RankedPortfolios;
+  private readonly ownBest: RankedPortfolios;
+  private readonly swarmBest: RankedPortfolios;
+  /** For each particle and rank, this holds the velocity of z (held or not) and then that of x (the weight). */
   private readonly velocities: Float64Array;
-  /** Assets whose velocity alone brings them in. */
+  /** For each particle, a bit set of the assets whose velocity alone is enough to bring them in. */
   private readonly eager: Int32Array;
   private readonly words: Int;
   private readonly moved: Portfolio;
@@ -44,9 +45,9 @@ class Particles {
     const words = (assetCount + 31) >> 5;
     const moved = emptyPortfolio(assetCount + 1);
     this.words = words;
-    this.current = new Holdings(size, cardinality, words);
-    this.ownBest = new Holdings(size, cardinality, words);
-    this.swarmBest = new Holdings(1, cardinality, words);
+    this.current = new RankedPortfolios(size, cardinality, words);
+    this.ownBest = new RankedPortfolios(size, cardinality, words);
+    this.swarmBest = new RankedPortfolios(1, cardinality, words);
     this.velocities = new Float64Array(2 * size * assetCount);
     this.eager = new Int32Array(size * words);
     this.moved = moved;
@@ -58,7 +59,7 @@ class Particles {
   scatter(particle: Int): void {
     const { problem, random } = this.run;
     drawAssets(problem, random, this.moved);
-    sortFront(this.moved.assets, problem.cardinality);
+    sortFirst(this.moved.assets, problem.cardinality);
     this.settle(particle);
   }
 
@@ -134,8 +135,8 @@ class Particles {
   }
 }
 
-/** Portfolios as a bit set of ranks, with the weights in rank order. */
-class Holdings {
+/** Stores each portfolio as a bit set of ranks, with its weights in rank order. */
+class RankedPortfolios {
   readonly sets: Int32Array;
   readonly weights: Float64Array;
   readonly scores: Float64Array;
@@ -164,10 +165,10 @@ class Holdings {
 }
 
 /**
- * Adds or drops assets until K are held, half the time at random and otherwise by c.
+ * Adds or drops assets until K are held, half the time at random and otherwise by Cura's ratio c of return to risk.
  * The portfolio's `assets` are ranks by c, and arrive in ascending order.
  */
-export function arrangeRanks(run: Run, portfolio: Portfolio, count: Int): void {
+function arrangeRanks(run: Run, portfolio: Portfolio, count: Int): void {
   const { problem, random } = run;
   const { assets: ranks, weights } = portfolio;
   const { assetCount, cardinality, minWeight } = problem;

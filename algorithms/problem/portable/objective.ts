@@ -4,7 +4,7 @@ import { ROUNDING } from '../../../core/portable/tolerances.js';
 import type { Problem } from '../problem.js';
 
 /**
- * Eq. 21.
+ * The objective, λ·variance − (1 − λ)·return (eq. 21).
  * @inline
  */
 export function tradeOff(lambda: number, variance: number, expected: number): number {
@@ -12,7 +12,7 @@ export function tradeOff(lambda: number, variance: number, expected: number): nu
 }
 
 /**
- * What a return takes off the objective.
+ * The return's term in the objective, which is subtracted from the risk's.
  * @inline
  */
 export function gainOf(lambda: number, expected: number): number {
@@ -27,7 +27,7 @@ export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float
   const { assetCount, covariance, means, lambda } = problem;
   let halfVariance = 0.0;
   let expected = 0.0;
-  // The lower triangle, two rows at a time: each asset and weight loaded serves both.
+  // This sums the lower triangle two rows at a time, so that each asset and weight that is loaded serves both.
   let a = count & 1;
   if (a === 1) {
     halfVariance = 0.5 * weights[0] * weights[0] * covariance[assets[0] * (assetCount + 1)];
@@ -56,7 +56,7 @@ export function objectiveOf(problem: Problem, assets: Int32Array, weights: Float
   return tradeOff(lambda, 2 * halfVariance, expected);
 }
 
-/** Eq. 19, over the first `count` weights. */
+/** The entropy of the first `count` weights (eq. 19). */
 export function entropyOf(weights: ArrayLike<number>, count: Int): number {
   let entropy = 0.0;
   for (let k = 0; k < count; k++) if (weights[k] > 0) entropy -= weights[k] * log(weights[k]);

@@ -18,7 +18,7 @@ export class HeldRows {
   readonly plus: Int32Array;
   readonly minus: Int32Array;
   readonly rightSides: Float64Array;
-  /** By row, and then by slot. */
+  /** The coefficients, by row and then by slot. */
   readonly coefficients: Float64Array;
   /** The first rows bind whatever is held: the target return, and the groups' least weights. */
   private readonly standingCount: Int;
@@ -57,7 +57,7 @@ export class HeldRows {
         coefficients[row * count + k] = coefficientOf(model, plus[row], minus[row], assets[k]);
   }
 
-  /** Σ coefficient·amount for one row. */
+  /** Returns Σ coefficient·amount for one row. */
   sumOf(row: Int, amounts: Float64Array, count: Int): number {
     const { coefficients } = this;
     let sum = 0.0;

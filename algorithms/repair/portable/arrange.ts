@@ -6,10 +6,10 @@ import { entropyShortfall, isSurelyDiverse } from '../../problem/portable/object
 import type { Portfolio, Problem } from '../../problem/problem.js';
 import type { Run } from '../../problem/run.js';
 
-/** A total this small cannot be divided by. */
+/** A total below this is treated as zero, since dividing by it could overflow. */
 export const NEGLIGIBLE = 1e-200;
 
-/** A random asset that is not among the first `count`. */
+/** Draws a random asset that is not among the first `count`. */
 export function drawOutsider(random: Random, assetCount: Int, assets: Int32Array, count: Int): Int {
   let asset: Int;
   let k: Int;
@@ -20,7 +20,7 @@ export function drawOutsider(random: Random, assetCount: Int, assets: Int32Array
   return asset;
 }
 
-/** K distinct assets, each with a number uniform on [0, 1). */
+/** Draws K distinct assets, each with a number uniform on [0, 1). */
 export function drawAssets(problem: Problem, random: Random, portfolio: Portfolio): void {
   const { assets, weights } = portfolio;
   for (let k = 0; k < problem.cardinality; k++) {
@@ -103,7 +103,7 @@ export function scaleUnderCap(values: Float64Array, count: Int, target: number, 
   }
 }
 
-/** Keeps the logarithm of a weight of 0 finite. */
+/** The blend starts just above 0, which keeps the logarithm of a zero weight finite. */
 const FIRST_BLEND = 1e-12;
 
 /** Blends the weights with equal ones, as little as meets the entropy floor. The bounds keep holding. */
@@ -121,7 +121,7 @@ export function raiseEntropy(problem: Problem, weights: Float64Array, safeSquare
       entropy -= weight * logarithm;
       slope -= (equal - weights[k]) * logarithm;
     }
-    // The first blend's entropy is the weights' own, but for less than the overshoot.
+    // At the first blend, the entropy differs from that of the given weights by less than the overshoot.
     if (blend === FIRST_BLEND && entropy > minEntropy - ENTROPY_OVERSHOOT) {
       if (entropy > minEntropy + ENTROPY_OVERSHOOT || entropyShortfall(problem, weights, safeSquares) === 0)
         return;
@@ -132,7 +132,7 @@ export function raiseEntropy(problem: Problem, weights: Float64Array, safeSquare
   for (let k = 0; k < cardinality; k++) weights[k] += blend * (equal - weights[k]);
 }
 
-/** −1 if no slot has the asset. */
+/** Returns the slot that holds the asset, or −1 if none does. */
 export function slotOf(assets: Int32Array, asset: Int): Int {
   for (let slot = 0; slot < assets.length; slot++) if (assets[slot] === asset) return slot;
   return -1;

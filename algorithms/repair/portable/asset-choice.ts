@@ -2,22 +2,22 @@ import type { Int } from '../../../core/float-bits.js';
 import type { Model } from '../../problem/model.js';
 import { rankDescending } from '../../problem/order.js';
 import { emptyPortfolio, type Portfolio } from '../../problem/problem.js';
-import { Holdings } from './holdings.js';
+import { ChosenAssets } from './chosen-assets.js';
 
 const SLACK = 1e-12;
 
 /** Chooses the assets of a portfolio from those of a position. */
 export class AssetChoice {
-  readonly holdings: Holdings;
-  /** Highest mean first. */
+  readonly holdings: ChosenAssets;
+  /** The assets in descending order of mean return. */
   private readonly byMean: Int32Array;
   private readonly ranked: Portfolio;
   private readonly others: Portfolio;
-  /** How many assets so far have had each count of larger ones. */
+  /** Counts the assets that have taken each rank so far, so that ties get consecutive places. */
   private readonly ties: Int32Array;
 
   constructor(private readonly model: Model) {
-    this.holdings = new Holdings(model);
+    this.holdings = new ChosenAssets(model);
     const byMean = new Int32Array(model.means.length);
     rankDescending(model.means, byMean);
     this.byMean = byMean;
@@ -27,7 +27,8 @@ export class AssetChoice {
   }
 
   /**
-   * What must be held, then the given assets from the largest down, then as few others as the limits need.
+   * Takes the assets that must be held, then the given ones from the largest down, then as few others as the limits
+   * need.
    * @inline
    */
   choose(assets: Int32Array, weights: Float64Array, count: Int): void {
@@ -121,7 +122,7 @@ export class AssetChoice {
     }
   }
 
-  /** False once there is nothing more to try. */
+  /** Drops or replaces the held asset with the lowest mean. Returns false once there is nothing more to try. */
   private replaceLowestMean(withFloors: boolean): boolean {
     const { holdings } = this;
     const { byMean, model } = this;
@@ -151,7 +152,10 @@ export class AssetChoice {
     return false;
   }
 
-  /** The highest means take what is left above the floors, each up to its cap. */
+  /**
+   * Tests the target against the highest return, for which the highest means take all weight above the floors, each up
+   * to its cap.
+   */
   private canReach(targetReturn: number, withFloors: boolean): boolean {
     const { holdings } = this;
     const { assets } = holdings.portfolio;

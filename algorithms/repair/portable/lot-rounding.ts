@@ -9,10 +9,13 @@ const NOBODY = -1;
 
 /** Turns weights that meet the linear constraints into whole lots near them. */
 export class LotRounding {
-  /** By slot: the count of lots, and the size of one. */
+  /** For each slot, these hold the number of lots and the size of one lot. */
   private readonly lots: Float64Array;
   private readonly sizes: Float64Array;
-  /** By asset: the least and most counts, and the lots that the whole capital would buy. */
+  /**
+   * For each asset, these hold the minimum and maximum numbers of lots, and the number that the whole capital would
+   * buy.
+   */
   private readonly fewest: Float64Array;
   private readonly most: Float64Array;
   private readonly lotsInAll: Float64Array;

@@ -5,7 +5,7 @@ import { WeightProgram } from '../weight-program.js';
 import { NEGLIGIBLE } from './arrange.js';
 
 const MOST_ROUNDS = 12;
-/** A sum or a row that is missed by less is met. */
+/** A sum or a row that is missed by less than this counts as met. */
 const TOLERANCE = 1e-13;
 const NO_ROW = -1;
 
@@ -28,7 +28,7 @@ export class Projection {
   }
 
   /**
-   * In place, from weights of any sum. Returns by how much the answer still breaks the constraints.
+   * Projects weights of any sum, in place. Returns by how much the answer still breaks the constraints.
    * @inline
    */
   project(assets: Int32Array, weights: Float64Array, count: Int, withFloors: boolean): number {
@@ -65,7 +65,10 @@ export class Projection {
     return shortfall;
   }
 
-  /** As much as keeps the weights under their caps, but no less than their floors and rows need. */
+  /**
+   * Chooses the largest share of the capital that keeps the amounts under their caps, but no less than their floors
+   * and rows need.
+   */
   private shareToInvest(weights: Float64Array, count: Int, total: number): number {
     const { held, floors, caps } = this;
     let least = this.model.minInvested;

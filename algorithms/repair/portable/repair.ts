@@ -5,19 +5,19 @@ import { entropyOf } from '../../problem/portable/objective.js';
 import type { Portfolio } from '../../problem/problem.js';
 import { slotOf } from './arrange.js';
 import { AssetChoice } from './asset-choice.js';
-import type { Holdings } from './holdings.js';
+import type { ChosenAssets } from './chosen-assets.js';
 import { LotRounding } from './lot-rounding.js';
 import { Projection } from './projection.js';
 
-/** Worse than any shortfall of a portfolio that has assets. */
+/** The shortfall of an empty portfolio, which is worse than that of any portfolio with assets. */
 const EMPTY = 10.0;
 
 /** The one repair of the general model: it settles the assets, projects the weights, and rounds them to lots. */
 export class Repair {
-  /** The result is the first `count` slots of this. */
+  /** The repaired portfolio is in the first `count` slots. */
   readonly portfolio: Portfolio;
   private readonly choice: AssetChoice;
-  private readonly holdings: Holdings;
+  private readonly holdings: ChosenAssets;
   private readonly projection: Projection;
   private readonly rounding: LotRounding;
   private readonly unblended: Float64Array;
@@ -53,10 +53,13 @@ export class Repair {
     if (model.hasLots) shortfall += this.rounding.round(portfolio, holdings.count, this.projection.invested);
     if (minEntropy > 0)
       shortfall += Math.max(0, minEntropy - ROUNDING - entropyOf(portfolio.weights, holdings.count));
-    return holdings.hasItsCounts() ? shortfall : shortfall + 1;
+    return holdings.meetsCounts() ? shortfall : shortfall + 1;
   }
 
-  /** Where K is a range, drops each asset that would get under half its least weight. True if the weights are then final. */
+  /**
+   * Where K is a range, this drops each asset that would get under half its minimum weight. Returns whether the
+   * weights are then final.
+   */
   private shedSmall(): boolean {
     const { holdings, model } = this;
     const { assets, weights } = this.portfolio;

@@ -12,7 +12,7 @@ import {
 } from '../../../repair/portable/arrange.js';
 import { Population } from '../population.js';
 
-/** Steady state: every child replaces the worst member. */
+/** The steady-state genetic algorithm of Chang et al. (2000), in which every child replaces the worst member. */
 export function evolve(run: Run, settings: Settings): void {
   const members = new Population(settings.whole('populationSize'), run.problem.cardinality);
   const founder = emptyPortfolio(run.problem.cardinality);
@@ -54,14 +54,16 @@ function sinkTop(heap: Int32Array, scores: Float64Array): void {
   heap[place] = member;
 }
 
-/** The GA's operators. The child's `weights` hold shares until the last of them. */
-export class Breeder {
+/** The genetic algorithm's crossover, mutation and repair. The child's `weights` hold shares until `breed` ends. */
+class Breeder {
   private readonly child: Portfolio;
   private childCount: Int = 0;
-  /** Where the population holds the parents' assets that were not inherited. */
+  /** The places in the population of the parents' assets that the child did not inherit. */
   private readonly spares: Int32Array;
   private spareCount: Int = 0;
-  /** Where the father holds an asset. Never cleared: a stale entry points at another asset. */
+  /**
+   * The slot in which the father holds each asset. It is never cleared, since a stale entry points at another asset.
+   */
   private readonly fatherSlots: Int32Array;
   private readonly fatherIsShared: Int32Array;
 
@@ -89,7 +91,7 @@ export class Breeder {
   }
 
   /**
-   * Uniform crossover of parents with the same assets in the same slots; false for any others.
+   * Uniform crossover for parents that hold the same assets in the same slots. It returns false for any other parents.
    * Coin flips enter as arithmetic, because a branch on one is mispredicted half the time.
    */
   private crossSlotBySlot(mother: Int, father: Int): boolean {
@@ -109,7 +111,7 @@ export class Breeder {
     return true;
   }
 
-  /** The same, for parents that differ in their assets or in the order of them. */
+  /** Uniform crossover for parents that hold different assets, or the same assets in a different order. */
   private crossByAsset(mother: Int, father: Int): void {
     const { fatherSlots, fatherIsShared, spares } = this;
     const { assets, weights } = this.members;

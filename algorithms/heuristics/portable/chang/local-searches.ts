@@ -8,7 +8,7 @@ import { NO_NEWCOMER, Walk } from './walk.js';
 
 export const INITIAL_SAMPLE = 1000;
 
-/** Leaves the best of a random sample in `run.best`. A small budget keeps half for the search. */
+/** Evaluates a random sample, whose best is left in `run.best`. The sample takes at most half of the budget. */
 export function sampleStart(run: Run, settings: Settings): void {
   const size = Math.min(settings.real('initialSample'), Math.ceil(0.5 * run.remaining));
   const candidate = emptyPortfolio(run.problem.cardinality);
@@ -18,16 +18,17 @@ export function sampleStart(run: Run, settings: Settings): void {
   }
 }
 
-/** A rise of this many temperatures is less likely to be accepted than one draw can resolve. */
+/** A rise of more than this many times the temperature is never accepted, since its chance is below 2^−32. */
 const HOPELESS_RISE = 23.0;
 
+/** Simulated annealing with geometric cooling, from the best of a random sample. */
 export function anneal(run: Run, settings: Settings): void {
   const cooling = settings.real('cooling');
   sampleStart(run, settings);
   const walk = new Walk(run);
   let temperature = Math.abs(walk.objective) / 10;
   for (let levelsLeft = settings.real('levels'); levelsLeft > 0 && run.remaining > 0; levelsLeft--) {
-    // 2N steps a level on the paper budget.
+    // On the paper's budget, this gives 2N steps at each temperature.
     metropolis(run, walk, temperature, Math.trunc(Math.ceil(run.remaining / levelsLeft)));
     temperature *= cooling;
   }
@@ -46,24 +47,25 @@ function metropolis(run: Run, walk: Walk, temperature: number, steps: Int): void
 }
 
 /**
- * Whether draw < e^−x. Two bounds on e^−x settle most draws without computing it.
+ * Tests whether draw < e^−x. Two bounds on e^−x settle most draws without computing it.
  * @inline
  */
 function isBelowExp(draw: number, x: number): boolean {
   return draw < 1 - x || (draw * (1 + x + 0.5 * x * x) < 1 && draw < exp(-x));
 }
 
+/** Tabu search from the best of a random sample. Undoing a step is tabu for `tenure` iterations. */
 export function tabuSearch(run: Run, settings: Settings): void {
   const tenure = settings.real('tenure');
   sampleStart(run, settings);
   const walk = new Walk(run);
-  /** By asset and direction, the last iteration in which that step is tabu. */
+  /** For each asset and direction, this holds the last iteration in which that step is tabu. */
   const tabuUntil = new Float64Array(2 * run.problem.assetCount);
   let iteration = 1.0;
   while (takeBestStep(run, walk, tabuUntil, iteration, tenure)) iteration++;
 }
 
-/** False when no step is allowed or the budget is spent. */
+/** Takes the best step that is not tabu, or that beats the best so far. Returns false if there is no such step. */
 function takeBestStep(
   run: Run,
   walk: Walk,

@@ -19,7 +19,7 @@ export class Walk {
   private readonly shares: Float64Array;
   private readonly isHeld: Int32Array;
   private readonly next: Portfolio;
-  /** C1 and Cs. */
+  /** The products C·1 and C·s, where C is the covariance of the held assets and s their shares. */
   private readonly rowOnes: Float64Array;
   private readonly rowShares: Float64Array;
   private onesOnes: number = NaN;
@@ -30,9 +30,9 @@ export class Walk {
   private squaredShares: number = NaN;
   private largestShare: number = NaN;
   private stepsSinceRebuild: Int = 0;
-  /** What the shares sum to. */
+  /** The sum of the shares, which is the weight left once every asset has ε. */
   private readonly spare: number;
-  /** The sums hold up to this Σw², and up to this share. */
+  /** The incremental sums are valid only while Σw² and every share stay within these limits. */
   private readonly mostSquares: number;
   private readonly mostShare: number;
 
@@ -54,7 +54,8 @@ export class Walk {
   }
 
   /**
-   * A random outsider if the step takes its asset below ε. Step 2k lowers slot k, and 2k + 1 raises it.
+   * Draws an asset to replace the one that the step takes below ε, if it does. Step 2k lowers slot k, and step 2k + 1
+   * raises it.
    * @inline
    */
   newcomerFor(step: Int): Int {
@@ -66,7 +67,7 @@ export class Walk {
     return asset;
   }
 
-  /** The objective after a step, at the cost of one evaluation. */
+  /** Returns the objective after a step, at the cost of one evaluation. */
   evaluate(step: Int, newcomer: Int): number {
     const { run, assets, shares, spare, mostShare } = this;
     if (!run.isIncremental) return run.evaluate(this.portfolioAfter(step, newcomer));
@@ -116,7 +117,7 @@ export class Walk {
     return objective;
   }
 
-  /** `objective` is what `evaluate` gave for the step. */
+  /** Makes the step. `objective` is the value that `evaluate` returned for it. */
   take(step: Int, newcomer: Int, objective: number): void {
     if (this.run.isIncremental) this.move(step, newcomer);
     else {

@@ -13,14 +13,17 @@ const DISPUTED_ASSET_BITS = Math.trunc((DISPUTED_ASSET_ODDS - 0.5) * 4294967296.
 
 const PAST_THE_END = 1 << 30;
 
-/** Eqs. 37 and 38 in O(K): only assets that one of the two fireflies holds can change. */
+/**
+ * Moves a firefly by eqs. 37 and 38. A move takes O(K), since only assets that one of the two fireflies holds can
+ * change.
+ */
 export class Flight {
-  /** Where the last move ended, before it is arranged. */
+  /** The position at which the last move ended, before Algorithm 2 arranges it. */
   readonly position: Portfolio;
   alpha: number = NaN;
   /** The target's weight less the mover's, for each slot of `position`. */
   private readonly pulls: Float64Array;
-  /** Eq. 32, over the weights. */
+  /** The squared distance between the two fireflies' weights (eq. 32). */
   private squaredDistance: number = NaN;
 
   constructor(
@@ -55,7 +58,10 @@ export class Flight {
     return count;
   }
 
-  /** Enough when both hold the same assets, as most do once the swarm has gathered. */
+  /**
+   * The fast path for two fireflies with the same assets, as most are once the swarm has gathered. Returns false for
+   * any others.
+   */
   private pairSlotBySlot(mover: Int, target: Int): boolean {
     const { pulls } = this;
     const { assets, weights } = this.fireflies;
@@ -118,7 +124,7 @@ export class Flight {
   }
 }
 
-/** e^−x. Below 0.001 five terms of its series are exact to the last bit, and much quicker. */
+/** Computes e^−x. Below 0.001 five terms of its series are exact to the last bit, and much quicker. */
 function decay(x: number): number {
   return x < 1e-3 ? 1 - x * (1 - x * (1.0 / 2 - x * (1.0 / 6 - x * (1.0 / 24)))) : exp(-x);
 }

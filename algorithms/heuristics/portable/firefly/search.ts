@@ -37,7 +37,7 @@ export function fireflySearch(run: Run, settings: Settings): void {
   swarm.secureFeasibleAnswer();
 }
 
-/** The double loop as printed, over the fireflies in order of brightness. */
+/** The double loop as the paper prints it, over the fireflies in order of brightness. */
 function moveTowardEveryBrighter(swarm: Swarm, ranked: Int32Array): void {
   const { scores } = swarm.fireflies;
   rankAscending(scores, ranked);
@@ -49,7 +49,7 @@ function moveTowardEveryBrighter(swarm: Swarm, ranked: Int32Array): void {
   }
 }
 
-/** One move a firefly, so that an iteration costs the SN evaluations that eq. 41 assumes. */
+/** Moves each firefly once, so that an iteration costs the SN evaluations that eq. 41 assumes. */
 function moveTowardOneBrighter(swarm: Swarm): void {
   for (let firefly = 0; firefly < swarm.fireflies.size && swarm.canEvaluate; firefly++) {
     swarm.attract(firefly, swarm.pickBrighter(firefly));

@@ -7,17 +7,17 @@ import { arrange, drawAssets, fitWeights, raiseEntropy } from '../../../repair/p
 import { Population } from '../population.js';
 import { Flight } from './flight.js';
 
-/** Lifts any violation above every objective, so that one `<` applies all three of Deb's rules. */
+/** This factor lifts any violation above every objective, so that one `<` applies all three of Deb's rules. */
 const INFEASIBLE = 1e200;
 
-/** Random picks to try before listing the brighter fireflies. */
+/** How many random picks are tried before the brighter fireflies are listed. */
 const QUICK_PICKS = 64;
 
 /** The fireflies, and what one of them can do. A lower score is brighter. */
 export class Swarm {
   readonly fireflies: Population;
   readonly flight: Flight;
-  /** ν, by how much the weights may miss a sum of 1. */
+  /** The paper's ν: how far the sum of the weights may be from 1. */
   violationLimit: number;
   /** The last iteration in which each firefly improved. */
   readonly improvedAt: Int32Array;
@@ -72,7 +72,7 @@ export class Swarm {
     this.keepIfBrighter(firefly);
   }
 
-  /** A brighter firefly, each as likely as the next; the firefly itself if there is none. */
+  /** Picks one of the brighter fireflies uniformly at random, or returns the firefly itself if none is brighter. */
   pickBrighter(firefly: Int): Int {
     const { brighter } = this;
     const { scores, size } = this.fireflies;
@@ -91,7 +91,10 @@ export class Swarm {
     return count === 0 ? firefly : brighter[random.below(count)];
   }
 
-  /** Deb's rules only approach a floor near ln K, so the least infeasible firefly is lifted onto it. */
+  /**
+   * Deb's rules approach an entropy floor near ln K without reaching it. If no firefly is feasible, the nearest is
+   * repaired.
+   */
   secureFeasibleAnswer(): void {
     const { run, fireflies } = this;
     const { position } = this.flight;
@@ -118,7 +121,7 @@ export class Swarm {
     }
   }
 
-  /** Eq. 36. */
+  /** The total violation of the constraints (eq. 36). */
   private violationOf(weights: Float64Array): number {
     const { problem, safeSquares } = this.run;
     let total = 0.0;

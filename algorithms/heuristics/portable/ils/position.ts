@@ -21,7 +21,7 @@ export class Position {
     };
   }
 
-  /** The score of the weights as they are now, or ∞ once the budget is spent. It leaves `score` alone. */
+  /** Evaluates the current weights, without changing `score`. Returns ∞ once the budget is spent. */
   evaluate(): number {
     const { run, weights, evaluated } = this;
     if (run.remaining === 0) return Infinity;
@@ -33,8 +33,8 @@ export class Position {
   }
 
   /**
-   * Scores a start. Beyond the basic problem it first moves to its own repair: where the repair has replaced assets or cut
-   * weights, most steps from the start itself would change nothing.
+   * Scores a starting position. Under side constraints the position is first replaced by its repair, because where the
+   * repair has replaced assets or cut weights, most steps from the start itself would change nothing.
    * @inline
    */
   settle(): void {
@@ -114,7 +114,7 @@ export class Transfers {
     }
   }
 
-  /** A random other slot, by preference one that can both give and take. */
+  /** Picks another slot at random, preferring one whose weight can both rise and fall. */
   private partnerOf(position: Position, slot: Int): Int {
     const { random, problem } = this.run;
     const { cardinality, minWeight, maxWeight } = problem;

@@ -5,11 +5,13 @@ import { drawOutsider } from '../../../repair/portable/arrange.js';
 import { sortByValue } from '../population.js';
 import { Position, Transfers } from './position.js';
 
-/** A descent that ends within the first share of the best score is polished to the second. */
+/** A descent that ends within the share CLOSE of the best score has its weights optimised to the precision FINE. */
 const CLOSE = 1e-4;
 const FINE = 1e-10;
 
-/** Descends from a perturbed copy of the best, and now and then from a random portfolio. */
+/**
+ * Iterated local search. It descends from a perturbed copy of the best position, and now and then from a random one.
+ */
 export function iteratedSearch(run: Run, settings: Settings): void {
   const strength = settings.whole('perturbation');
   const restartEvery = settings.whole('restartEvery');
@@ -38,7 +40,7 @@ function scatter(run: Run, position: Position): void {
   }
 }
 
-/** Puts a few outsiders in random slots. Those that did well in the last scan are likelier. */
+/** Puts a few new assets in random slots. Assets that did well in the last scan are likelier. */
 function perturb(run: Run, position: Position, ranked: Int32Array, strength: Int): void {
   const { problem, random } = run;
   for (let left = 1 + random.below(strength); left >= 0; left--) {
@@ -49,20 +51,26 @@ function perturb(run: Run, position: Position, ranked: Int32Array, strength: Int
   }
 }
 
-/** A descent polishes to this share of the score. Only a new best is worth more. */
+/** A descent optimises the weights to this relative precision. Only a new best is worth a finer one. */
 const ROUGH = 1e-5;
 /** A move that changes the score by less than this share has changed nothing. */
 const UNCHANGED = 1e-12;
 
-/** Descends by exchanges of assets. Where K is a range a slot at its least weight is empty, so they add and drop too. */
-export class Descent {
+/**
+ * A local search over exchanges of assets. Where K is a range, a slot at its minimum weight is empty, so exchanges
+ * also add and drop assets.
+ */
+class Descent {
   readonly transfers: Transfers;
-  /** The assets, from the one that did best in the last scan. */
+  /** The assets in order of how well they did in the last scan, best first. */
   readonly ranked: Int32Array;
   private readonly merits: Float64Array;
   private readonly trial: Position;
   private readonly shortlist: Int;
-  /** Two moves for each asset of the shortlist, and one for each holding: asset, slot, weight and score. */
+  /**
+   * The candidate moves, each with an asset, a slot, a weight and a score. There are two for each shortlisted asset,
+   * and one for each holding.
+   */
   private readonly newcomers: Int32Array;
   private readonly slots: Int32Array;
   private readonly sizes: Float64Array;
@@ -95,11 +103,14 @@ export class Descent {
     while (this.run.remaining > 0) {
       while (this.scan(position)) this.transfers.polish(position, position.score, 100 * ROUGH, -1);
       this.transfers.polish(position, position.score, ROUGH, -1);
-      if (!this.race(position)) return;
+      if (!this.tryBestMoves(position)) return;
     }
   }
 
-  /** Tries every outsider in a few slots, takes what helps at once, and ranks them. True if anything helped. */
+  /**
+   * Tries every asset that is not held in a few slots, takes each improvement at once, and ranks the assets. Returns
+   * whether the score improved.
+   */
   private scan(position: Position): boolean {
     const { ranked, merits, trial } = this;
     const { random, problem } = this.run;
@@ -123,8 +134,11 @@ export class Descent {
     return position.score < start - 100 * ROUGH * Math.abs(start);
   }
 
-  /** Tries the best outsiders in every slot, and then gives the best moves a polish. True if one ended lower. */
-  private race(position: Position): boolean {
+  /**
+   * Tries the best-ranked assets in every slot, and then optimises the weights after the best moves. Returns whether
+   * the score improved.
+   */
+  private tryBestMoves(position: Position): boolean {
     const { ranked, trial, order, newcomers, slots, sizes, scores } = this;
     const { cardinality, minWeight } = this.run.problem;
     const start = position.score;
@@ -152,7 +166,10 @@ export class Descent {
     return position.score < start - ROUGH * Math.abs(start);
   }
 
-  /** The best two ways in for an outsider: in place of any holding, or with more weight in the smallest slot. */
+  /**
+   * Lists the best two ways to bring an asset in. It may replace any holding, or take the smallest slot with more
+   * weight.
+   */
   private listMoves(position: Position, asset: Int): void {
     const { scores, slots, sizes } = this;
     const { cardinality } = this.run.problem;
@@ -182,7 +199,10 @@ export class Descent {
     return problem.minWeight + (0.1 + 0.6 * random.uniform()) / problem.cardinality;
   }
 
-  /** Leaves the move in `trial`. A size of 0 keeps the slot's weight. A move that changes nothing scores ∞. */
+  /**
+   * Scores a move, and leaves its result in `trial`. A size of 0 keeps the slot's weight. A move that changes nothing
+   * scores ∞.
+   */
   private scoreOf(position: Position, asset: Int, slot: Int, size: number): number {
     const { trial } = this;
     trial.copy(position);

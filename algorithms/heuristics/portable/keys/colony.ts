@@ -11,7 +11,7 @@ export function colonySearch(run: Run, settings: Settings): void {
   for (let source = 0; source < size && run.remaining > 0; source++) colony.scout(source);
   while (run.remaining > 0) {
     for (let source = 0; source < size && run.remaining > 0; source++) colony.forage(source);
-    colony.dance();
+    colony.accumulateFitness();
     for (let onlooker = 0; onlooker < size && run.remaining > 0; onlooker++)
       colony.forage(colony.pickByFitness());
     const exhausted = colony.mostFailed();
@@ -49,7 +49,10 @@ class Colony {
     this.failures[source] = 0;
   }
 
-  /** v = x + φ·(x − x'), with φ uniform on [−1, 1], in one coordinate. The source is kept only if it is better than v. */
+  /**
+   * Tries v = x + φ·(x − x'), with φ uniform on [−1, 1], in one coordinate. The source is kept only if it is better
+   * than v.
+   */
   forage(source: Int): void {
     const { run, keys, scores, thresholds, encoding, size } = this;
     const { random, problem } = run;
@@ -62,7 +65,7 @@ class Colony {
     keys[at] = moved < 0 ? 0.0 : moved > 1 ? 1.0 : moved;
     this.failures[source]++;
     if (old < thresholds[source] && moved < thresholds[source]) {
-      // The portfolio is the same, so this evaluation is known.
+      // The portfolio has not changed, so its score is known. The evaluation is still counted.
       run.spend();
       return;
     }
@@ -77,7 +80,7 @@ class Colony {
   }
 
   /** The fitness of a source is 1/(1 + f), or 1 + |f| where f is below 0. */
-  dance(): void {
+  accumulateFitness(): void {
     const { scores, cumulativeFitness } = this;
     for (let source = 0, total = 0.0; source < this.size; source++) {
       total += scores[source] < 0 ? 1 - scores[source] : 1 / (1 + scores[source]);

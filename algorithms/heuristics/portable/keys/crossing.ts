@@ -11,7 +11,7 @@ export class Crossing {
   rate: Int = 0;
 }
 
-/** v = x + F·(best − x) + F·(r₁ − r₂). A key that leaves [0, 1] goes halfway to the bound instead. */
+/** Mutates one key: v = x + F·(best − x) + F·(r₁ − r₂). A key that leaves [0, 1] goes halfway to the bound instead. */
 export function mutantKey(keys: Float64Array, crossing: Crossing, asset: Int): number {
   const { own, best, plus, minus, scale } = crossing;
   const key = keys[own + asset];

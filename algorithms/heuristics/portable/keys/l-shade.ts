@@ -27,7 +27,7 @@ export function differentialEvolution(run: Run, settings: Settings): void {
 /** The population and the archive, as numbers of vectors in one pool, so that no vector is ever copied. */
 class Generations {
   private size: Int;
-  /** Best first. */
+  /** The members' vectors, best first. */
   private readonly members: Int32Array;
   private readonly survivors: Int32Array;
   private readonly archive: Int32Array;
@@ -76,7 +76,7 @@ class Generations {
     sortByValue(this.members, this.size, this.scores);
   }
 
-  /** One generation. A trial that is no worse replaces its target, which goes to the archive if it was beaten. */
+  /** Runs one generation. A trial that is no worse replaces its target, which goes to the archive if it was beaten. */
   advance(): void {
     const { run, members, survivors, scores, history, size } = this;
     for (let member = 0; member < size; member++) {
@@ -101,7 +101,7 @@ class Generations {
     sortByValue(members, size, scores);
   }
 
-  /** The worst members go, and random ones of the archive. */
+  /** Drops the worst members, and random entries of the archive, to fit the new size. */
   shrinkTo(size: Int): void {
     const { archive } = this;
     while (this.size > size) this.release(this.members[--this.size]);
@@ -112,7 +112,10 @@ class Generations {
     }
   }
 
-  /** current-to-pbest/1, where r₂ may be of the archive. At least one key is the mutant's. */
+  /**
+   * Makes a trial by current-to-pbest/1, where r₂ may come from the archive. At least one key is taken from the
+   * mutant.
+   */
   private breed(member: Int, trial: Int): void {
     const { keys, members, size, crossing, history } = this;
     const { random, problem } = this.run;
@@ -149,13 +152,13 @@ const TERMINAL = -1.0;
 
 /** L-SHADE's memory of the scale factors F and crossover rates CR that have worked. */
 export class SuccessHistory {
-  /** The last draw. */
+  /** The scale factor F and the crossover rate CR that were last drawn. */
   scale: number = NaN;
   crossover: number = NaN;
   private readonly scales: Float64Array;
   private readonly crossovers: Float64Array;
   private next: Int = 0;
-  /** Over this generation's successes, weighted by their gains: the sums of F, F², CR and CR². */
+  /** The sums of F, F², CR and CR² over this generation's successes, weighted by their gains. */
   private readonly sums: Float64Array;
 
   constructor(
@@ -167,13 +170,16 @@ export class SuccessHistory {
     this.sums = new Float64Array(4);
   }
 
-  /** Around one cell of the memory: CR from a normal distribution, and F from a Cauchy until it is above 0. */
+  /**
+   * Draws around a random cell of the memory: CR from a normal distribution, and F from a Cauchy distribution until it
+   * is above 0.
+   */
   draw(): void {
     const { random } = this;
     const cell = random.below(this.scales.length);
     let scale = 0.0;
     let normal = 0.0;
-    // Of a point in the unit disc, the slope is Cauchy and the radius gives a normal by the polar method.
+    // For a random point in the unit disc, the slope is Cauchy, and the polar method gives a normal deviate.
     for (let drawn = 0; drawn === 0 || scale <= 0;) {
       const x = 2 * random.uniform() - 1;
       const y = 2 * random.uniform() - 1;
@@ -187,7 +193,7 @@ export class SuccessHistory {
     this.crossover = centre === TERMINAL ? 0.0 : Math.max(0, Math.min(1, centre + SPREAD * normal));
   }
 
-  /** The last draw has improved its target by this much. */
+  /** Records that the last draw improved its target by `gain`. */
   credit(gain: number): void {
     const { sums, scale, crossover } = this;
     sums[0] += gain * scale;

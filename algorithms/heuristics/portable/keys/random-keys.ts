@@ -9,9 +9,9 @@ import { listKeysFrom } from '../../key-passes.js';
  * by how far its key is above the next largest, so that an asset enters and leaves at its least weight.
  */
 export class RandomKeys {
-  /** Of the last vector: the largest key that is not held. A change below it leaves the portfolio as it is. */
+  /** The largest key of the last vector that is not held. A change below it leaves the portfolio as it is. */
   threshold: number = NaN;
-  /** One more than K, largest key first. */
+  /** The K + 1 assets with the largest keys, largest first. */
   private readonly leaders: Portfolio;
   private readonly contenders: Int32Array;
   private readonly portfolio: Portfolio;
@@ -28,7 +28,7 @@ export class RandomKeys {
     for (let asset = 0; asset < problem.assetCount; asset++) keys[start + asset] = random.uniform();
   }
 
-  /** Of the N keys from `start`, at the cost of one evaluation. `guess` is near its threshold, and only saves time. */
+  /** Evaluates the N keys that begin at `start`. `guess` estimates their threshold, and affects only the speed. */
   evaluate(keys: Float64Array, start: Int, guess: number): number {
     const { run, portfolio } = this;
     const { assets, weights: largest } = this.leaders;

@@ -4,9 +4,11 @@ import { emptyPortfolio, type Portfolio } from '../../problem/problem.js';
 
 const SLACK = 1e-12;
 
-/** A choice of assets in the making, which keeps to the limits on counts and leaves room for the least weights. */
-export class Holdings {
-  /** Its first `count` slots. The weights are only targets. */
+/**
+ * A choice of assets that is being built. It keeps to the limits on counts, and leaves room for the minimum weights.
+ */
+export class ChosenAssets {
+  /** The chosen assets are in the first `count` slots. Their weights are only targets. */
   readonly portfolio: Portfolio;
   count: Int = 0;
   /** The sum of the least weights, and the most that the assets can take. */
@@ -14,13 +16,13 @@ export class Holdings {
   capacity: number = NaN;
   readonly isHeld: Int32Array;
   readonly isRequired: Int32Array;
-  /** Those with a least count or weight. */
+  /** The groups that have a minimum count or a minimum weight. */
   readonly requiredGroups: Int32Array;
   /** The least weights, with ∞ for an asset that cannot be held. */
   readonly floors: Float64Array;
   /** How many of the assets have a least weight above 0. */
   private withFloor: Int = 0;
-  /** By group: how many are held, and the sums of their bounds. */
+  /** For each group, these hold the number of chosen assets and the sums of their bounds. */
   private readonly groupCounts: Int32Array;
   private readonly groupFloors: Float64Array;
   private readonly groupCaps: Float64Array;
@@ -61,7 +63,8 @@ export class Holdings {
   }
 
   /**
-   * Where there are no groups, most positions fit as they are. False for any other, which leaves a tally to be cleared.
+   * The fast path without groups, where most positions fit as they are. If it returns false, the caller must clear the
+   * holdings.
    * @inline
    */
   takeAll(assets: Int32Array, weights: Float64Array, count: Int): boolean {
@@ -109,7 +112,7 @@ export class Holdings {
     return true;
   }
 
-  /** The last slot takes its place. */
+  /** Drops a slot's asset, and moves the last asset into that slot. */
   drop(slot: Int): void {
     const { assets, weights } = this.portfolio;
     this.enter(assets[slot], -1);
@@ -136,7 +139,7 @@ export class Holdings {
   }
 
   /**
-   * Whether the least K needs this asset, which is among the chosen.
+   * Whether this chosen asset is needed to reach the minimum number of assets.
    * @inline
    */
   isCounted(asset: Int): boolean {
@@ -158,7 +161,7 @@ export class Holdings {
   }
 
   /** @inline */
-  hasItsCounts(): boolean {
+  meetsCounts(): boolean {
     const { requiredGroups, isHeld, model } = this;
     const { hold } = model;
     for (let k = 0; k < hold.length; k++) if (isHeld[hold[k]] === 0) return false;
