@@ -17,7 +17,7 @@ export function factoriseRow(matrix: Float64Array, stride: number, row: number):
   return pivot;
 }
 
-/** Factorises the lower triangle in place. False when the matrix is not positive definite. */
+/** Factorises the lower triangle in place. It returns false when the matrix is not positive definite. */
 export function factorise(matrix: Float64Array, size: number): boolean {
   for (let row = 0; row < size; row++) if (!(factoriseRow(matrix, size, row) > 0)) return false;
   return true;

@@ -27,12 +27,14 @@ const SYSTEM_REASONS: Readonly<Record<string, string>> = {
   EFBIG: 'the limit on file size is reached',
 };
 
-/** A system error in plain words. */
+/** Describes a system error in plain words. */
 export function reasonOf(error: unknown): string {
   return SYSTEM_REASONS[codeOf(error) ?? ''] ?? messageOf(error);
 }
 
-/** For the library, whose callers in JavaScript have no types to stop them. */
+/**
+ * Refuses a value that is not among the choices. The library needs this, since JavaScript callers have no type checks.
+ */
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
   if (!choices.includes(value))
     throw new InputError(`${name} must be one of ${choices.join(', ')}, not ${quoted(String(value))}`);

@@ -16,7 +16,7 @@ import { codeOf, InputError, reasonOf, UnfinishedError } from './errors.js';
 const BUSY_CODES = ['EPERM', 'EBUSY', 'EACCES'];
 const PAUSES_MS = [10, 20, 40, 80, 150, 300, 400];
 
-/** Tries for about a second while a file is busy. The error that then follows has the cause as its message. */
+/** Retries for about a second while a file is busy, and then throws an error whose message explains the cause. */
 export function retryWhileBusy<T>(action: () => T): T {
   for (let attempt = 0; ; attempt++) {
     try {
@@ -46,7 +46,9 @@ export function replaceFile(draft: string, path: string): void {
   }
 }
 
-/** Removes a draft, a claim or a scratch folder. One that stays does not undo the work, so it is only a warning. */
+/**
+ * Removes a draft, a claim or a scratch folder. A failure to remove it does not undo the work, so it is only a warning.
+ */
 export function discard(path: string, onWarning?: (message: string) => void): void {
   try {
     retryWhileBusy(() => {
@@ -57,7 +59,7 @@ export function discard(path: string, onWarning?: (message: string) => void): vo
   }
 }
 
-/** Whatever happens meanwhile, the file holds either its old content or all of the new. */
+/** Writes a file so that, even after a crash, it holds either its old content or all of the new. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   const draft = `${path}.${randomBytes(4).toString('hex')}.tmp`;
   let hasFolder = false;
@@ -82,7 +84,10 @@ export function isFile(path: string): boolean {
   }
 }
 
-/** Equal for all the names of one file or folder: links, and other cases where the system ignores case. */
+/**
+ * Gives a key that is equal for all the names of one file or folder, such as links, or other cases where case is
+ * ignored.
+ */
 export function identityOf(path: string): string {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
@@ -112,22 +117,24 @@ export function withSlashes(path: string): string {
   return path.replaceAll('\\', '/');
 }
 
-/** A path of this system as it is stored. Outside Windows a backslash is part of a name. */
+/** Converts a path of this system to the form that is stored. Outside Windows a backslash is part of a name. */
 export function storedPath(path: string): string {
   return process.platform === 'win32' ? withSlashes(path) : path;
 }
 
-/** A path that any system may have stored. Its backslashes are separators, unless a file has that very name. */
+/**
+ * Converts a path that any system may have stored. Its backslashes are separators, unless a file has that very name.
+ */
 export function localPath(path: string, base: string): string {
   return process.platform !== 'win32' && existsSync(resolve(base, path)) ? path : withSlashes(path);
 }
 
-/** Whether it is absolute here, or starts with a Windows drive. */
+/** Whether a path is absolute on this system, or starts with a Windows drive. */
 export function isAbsoluteAnywhere(path: string): boolean {
   return isAbsolute(path) || /^[a-z]:[/\\]/i.test(path);
 }
 
-/** The file that Windows would open for a path, whatever the case of its letters. Without one, the path itself. */
+/** Finds the file that Windows would open for a path, ignoring case. If there is none, it returns the path itself. */
 export function inAnyCase(path: string): string {
   if (existsSync(path) || dirname(path) === path) return path;
   const folder = inAnyCase(dirname(path));

@@ -1,4 +1,4 @@
-/** A 32-bit integer in WebAssembly, where `number` and `0.0` are doubles. */
+/** This type is a 32-bit integer in WebAssembly, where `number` and `0.0` are doubles. */
 export type Int = number;
 
 const DOUBLE = new Float64Array(1);
@@ -10,13 +10,13 @@ const POWERS = new Float64Array(1024 - LEAST_POWER);
 for (let index = 0, power = 2.2250738585072014e-308; index < POWERS.length; index++, power *= 2)
   POWERS[index] = power;
 
-/** The sign, the exponent and the first 20 bits of the fraction. */
+/** Returns the upper 32 bits of a double: the sign, the exponent and the first 20 bits of the fraction. */
 export function highWord(x: number): number {
   DOUBLE[0] = x;
   return WORDS[HIGH];
 }
 
-/** For a whole exponent from −1022 to 1023. */
+/** Returns 2 to a whole exponent from −1022 to 1023. */
 export function powerOfTwo(exponent: number): number {
   return POWERS[exponent - LEAST_POWER];
 }

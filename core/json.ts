@@ -3,13 +3,13 @@ import type { z } from 'zod';
 import { InputError } from './errors.js';
 import { quoted } from './wording.js';
 
-/** JSON as people type it: comments and trailing commas are allowed, a repeated key is not. */
+/** Parses JSON as people type it: comments and trailing commas are allowed, but a repeated key is not. */
 export function parseJson(text: string, source: string, isGenerated = text.length > 1e6): unknown {
   try {
     // The tolerant parser would take long over a program's output, which any large file is.
     if (isGenerated) return JSON.parse(text);
   } catch {
-    // The tolerant parser says where.
+    // The tolerant parser below reports where the fault is.
   }
   const place = (offset: number): string => {
     const lines = text.slice(0, offset).split('\n');
@@ -44,7 +44,10 @@ export function parseJson(text: string, source: string, isGenerated = text.lengt
   return value;
 }
 
-/** The value if it fits the schema; otherwise one error that names the field, the rule and what was found. */
+/**
+ * Returns the value if it fits the schema. Otherwise it throws one error that names the field, the rule and what was
+ * found.
+ */
 export function validated<T>(schema: z.ZodType<T>, value: unknown, source: string): T {
   const result = schema.safeParse(value, { reportInput: true });
   if (result.success) return result.data;
@@ -56,7 +59,7 @@ export function validated<T>(schema: z.ZodType<T>, value: unknown, source: strin
   throw new InputError(`${source}: ${field ? `${field.replace(/^\./, '')}: ` : ''}${rule}${found}`);
 }
 
-/** Of a union's alternatives, the one that the value came closest to. */
+/** Picks the issue to report. For a union, that is the issue of the alternative that the value came closest to. */
 function mostSpecific(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return issue;

@@ -12,7 +12,7 @@ function textOf(path: string): string {
   }
 }
 
-/** Version 1 mounts the CPU's controller under any order of its names, whichever /proc lists. */
+/** Version 1 of cgroups mounts the CPU controller under its names in any order, which need not be the one in /proc. */
 function cpuMounts(hierarchy: string): string[] {
   try {
     return readdirSync(hierarchy).filter(hasCpu);
@@ -25,7 +25,7 @@ function hasCpu(controllers: string): boolean {
   return controllers.split(',').includes('cpu');
 }
 
-/** The tightest CPU quota of this process's control groups, in cores. Node 20 knows nothing of it. */
+/** Finds the tightest CPU quota of this process's control groups, in cores. Node 20 does not take it into account. */
 export function cpuQuota(root = '/'): number {
   const hierarchy = join(root, 'sys/fs/cgroup');
   const quotas = textOf(join(root, 'proc/self/cgroup'))
@@ -55,7 +55,7 @@ export function usableCores(): number {
   return Math.min(availableParallelism(), Math.ceil(cpuQuota()));
 }
 
-/** The most that a timer can count. */
+/** The longest delay that a timer can count. */
 const LONGEST_MS = 0x7fffffff;
 
 /**

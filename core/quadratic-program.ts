@@ -1,9 +1,12 @@
 import { factorise } from './cholesky.js';
 
-/** A constraint that is broken by less is met. */
+/** A constraint counts as satisfied if it is violated by less than this. */
 const TOLERANCE = 1e-13;
-/** One that no step can meet is forgiven up to this, since it may only repeat the others. */
-const FORGIVEN = 1e-10;
+/**
+ * A constraint that no step can satisfy is accepted up to this violation, since it may be linearly dependent on the
+ * others.
+ */
+const DEPENDENT_TOLERANCE = 1e-10;
 
 /**
  * Minimises ½·xᵀHx + cᵀx under bounds and rows aᵀx ≥ b, by Goldfarb and Idnani's dual method. Row 0 is an equality.
@@ -15,9 +18,9 @@ export class QuadraticProgram {
   readonly linear: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
-  /** The answer, or the last iterate if there is none. */
+  /** The solution, or the last iterate if there is no solution. */
   readonly x: Float64Array;
-  /** By rows, `size` apart. */
+  /** The coefficients of the constraints, in row-major order with `size` in each row. */
   rows = new Float64Array(0);
   readonly rightSides: number[] = [];
   /** Constraints are numbered: the rows, then each variable's lower and upper bound. */
@@ -45,7 +48,7 @@ export class QuadraticProgram {
     this.triangle = new Float64Array(capacity * capacity);
   }
 
-  /** Returns where in `rows` its coefficients go. */
+  /** Adds a constraint, and returns the offset in `rows` at which the caller must write its coefficients. */
   addRow(rightSide: number): number {
     const start = this.rowCount * this.size;
     if (start + this.size > this.rows.length) {
@@ -62,13 +65,13 @@ export class QuadraticProgram {
     return 0;
   }
 
-  /** H is positive definite, and is overwritten; without it, H is the identity. */
+  /** The Hessian H must be positive definite, and is overwritten. If none is given, H is the identity. */
   solve(hessian?: Float64Array): 'solved' | 'infeasible' | 'failed' {
     if (!this.start(hessian)) return 'failed';
-    for (let next = 0, steps = 0; next >= 0; next = this.mostBroken()) {
+    for (let next = 0, steps = 0; next >= 0; next = this.mostViolated()) {
       if (++steps > 20 * (this.size + this.rowCount)) return 'failed';
       if (!this.enforce(next)) {
-        if (this.slackOf(next) < -FORGIVEN) return 'infeasible';
+        if (this.slackOf(next) < -DEPENDENT_TOLERANCE) return 'infeasible';
         this.skipped.push(next);
       }
       if (hessian) this.refine();
@@ -76,14 +79,14 @@ export class QuadraticProgram {
     return 'solved';
   }
 
-  /** By how much x breaks all the constraints together. */
+  /** Sums the amounts by which x violates the constraints. */
   shortfall(): number {
     let total = 0;
     for (let k = 0; k < this.rowCount + 2 * this.size; k++) total -= Math.min(0, this.slackOf(k));
     return total;
   }
 
-  /** J is the inverse of Lᵀ, and x the minimum without constraints. */
+  /** Starts the method: J becomes the inverse of Lᵀ, and x becomes the unconstrained minimum. */
   private start(hessian?: Float64Array): boolean {
     const { size, basis, x, linear } = this;
     this.activeCount = this.skipped.length = 0;
@@ -116,7 +119,7 @@ export class QuadraticProgram {
     return slack;
   }
 
-  private mostBroken(): number {
+  private mostViolated(): number {
     let worst = -1;
     let least = -TOLERANCE;
     for (let k = 1, end = this.rowCount + 2 * this.size; k < end; k++) {
@@ -131,7 +134,10 @@ export class QuadraticProgram {
     return worst;
   }
 
-  /** Steps until the constraint holds, releasing those whose multipliers reach 0. False if nothing can make it. */
+  /**
+   * Steps until the constraint holds, releasing active constraints whose multipliers reach 0. It returns false if no
+   * step can satisfy it.
+   */
   private enforce(constraint: number): boolean {
     const { size, basis, triangle, image, shift, multipliers, x } = this;
     for (let own = 0; ;) {
@@ -173,7 +179,7 @@ export class QuadraticProgram {
     }
   }
 
-  /** Jᵀ times the constraint's normal. */
+  /** Sets `image` to Jᵀ times the constraint's normal. */
   private takeImage(constraint: number): void {
     const { size, basis, rows, image } = this;
     const bound = constraint - this.rowCount;
@@ -185,7 +191,10 @@ export class QuadraticProgram {
     }
   }
 
-  /** Turns vectors k and k + 1 of J so that the later entry of a column is 0. `shift` gets the cosine and the sine. */
+  /**
+   * Applies a Givens rotation to vectors k and k + 1 of J, to zero the later entry of a column. `shift` gets the cosine
+   * and the sine.
+   */
   private rotate(k: number, column: Float64Array, start: number): void {
     const { size, basis } = this;
     const a = column[start + k];
@@ -218,7 +227,10 @@ export class QuadraticProgram {
     }
   }
 
-  /** A nearly flat H starts x far away, and the way back loses digits. This puts x on its active constraints again. */
+  /**
+   * A nearly singular H starts x far away, and the way back loses digits. This step puts x on its active constraints
+   * again.
+   */
   private refine(): void {
     const { size, basis, triangle, shift, x } = this;
     for (let k = 0; k < this.activeCount; k++) {

@@ -17,12 +17,12 @@ export class Random {
     this.counter = hash.readInt32LE(12);
   }
 
-  /** Lets a generator in WebAssembly go on from here. */
+  /** Exposes the state, so that a generator in WebAssembly can continue the same stream. */
   static stateOf({ a, b, c, counter }: Random): [number, number, number, number] {
     return [a, b, c, counter];
   }
 
-  /** 32 random bits, as a signed integer. */
+  /** Draws 32 random bits, as a signed integer. */
   bits(): number {
     const { b, c } = this;
     const result = (this.a + b + this.counter) | 0;
@@ -33,17 +33,17 @@ export class Random {
     return result;
   }
 
-  /** Uniform on [0, 1). */
+  /** Draws uniformly from [0, 1). */
   uniform(): number {
     return this.bits() / 0x1_0000_0000 + 0.5;
   }
 
-  /** Uniform on the integers 0 to count − 1. */
+  /** Draws uniformly from the integers 0 to count − 1. */
   below(count: number): number {
     return (((this.bits() >>> 1) / 0x8000_0000) * count) | 0;
   }
 
-  /** Standard normal, by the polar method. */
+  /** Draws from the standard normal distribution, by Marsaglia's polar method. */
   normal(): number {
     for (;;) {
       const x = 2 * this.uniform() - 1;

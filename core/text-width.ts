@@ -1,9 +1,12 @@
 import stringWidth from 'string-width';
 
-/** Characters of one column each, of which nearly every table is made. Segmenting text is slow. */
+/**
+ * Matches text whose characters each take one column, as in nearly every table. This avoids segmenting it, which is
+ * slow.
+ */
 const NARROW = /^[ -~±λ─]*$/;
 
-/** The columns that a line takes in a terminal. */
+/** Counts the columns that a line takes in a terminal. */
 export function columnsOf(line: string): number {
   return NARROW.test(line) ? line.length : stringWidth(line);
 }

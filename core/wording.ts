@@ -3,18 +3,18 @@ export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
 }
 
-/** "1 seed", "3 seeds". */
+/** Writes a count with its noun, as in "1 seed" and "3 seeds". */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
 
-/** The first few items, and how many more there are. */
+/** Lists the first few items, and says how many more there are. */
 export function listed(items: readonly (string | number)[], limit = 8): string {
   const rest = items.length > limit ? ` and ${items.length - limit} more` : '';
   return items.slice(0, limit).join(', ') + rest;
 }
 
-/** "a", "a and b", "a, b and c". */
+/** Joins items as a sentence does: "a", "a and b", or "a, b and c". */
 export function joined(items: readonly string[], limit = 8): string {
   return items.length < 2 || items.length > limit
     ? listed(items, limit)

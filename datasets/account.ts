@@ -9,16 +9,19 @@ export interface AccountEntry {
   readonly part: Part;
   /** A column's role, or a row's fate. */
   readonly fate: 'asset' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
-  /** Follows the count, as in "3 rows with a gap". */
+  /** The reason follows the count, as in "3 rows with a gap". */
   readonly why: string;
   readonly count: number;
-  /** Names, or spans of them. */
+  /** The names of the parts, or spans of them such as "row 2 to row 9". */
   readonly names: readonly string[];
-  /** Dropped at the user's word, or with nothing in it, so that it needs no warning. */
+  /** Whether the parts need no warning, because they were empty or the user asked to drop them. */
   readonly isExpected: boolean;
 }
 
-/** The one record of a reading. Whatever is dropped goes through here, and every warning comes from here. */
+/**
+ * Records what became of every part of a file. Whatever is dropped goes through here, and every warning comes from
+ * here.
+ */
 export class Account {
   private readonly groups = new Map<string, AccountEntry & { count: number; names: string[] }>();
   private readonly doubts = new Set<string>();
@@ -40,7 +43,7 @@ export class Account {
     this.add({ part, fate: 'dropped', why, count, names, isExpected: true });
   }
 
-  /** Parts that are used, but not as the file has them. The caller says so in a doubt. */
+  /** Records parts that are used in an altered form. The caller must also warn of them with `doubt`. */
   alter(part: Part, why: string, names: readonly string[]): void {
     this.add({ part, fate: 'used', why, count: names.length, names, isExpected: true });
   }
@@ -53,7 +56,7 @@ export class Account {
     return Array.from(this.groups.values(), (entry) => ({ ...entry, names: [...new Set(entry.names)] }));
   }
 
-  /** Each names the first few parts. The entries have them all. */
+  /** A warning names only the first few parts. The entries have them all. */
   get warnings(): string[] {
     const drops = this.entries
       .filter(({ isExpected }) => !isExpected)
@@ -71,7 +74,7 @@ export class Account {
   }
 }
 
-/** The names of the chosen items, with each run of neighbours as one span. */
+/** Lists the names of the chosen items, with each run of neighbours as one span. */
 export function spansOf(names: readonly string[], isChosen: readonly boolean[]): string[] {
   return names.flatMap((name, index) => {
     if (!isChosen[index] || isChosen[index - 1]) return [];

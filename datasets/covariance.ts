@@ -14,7 +14,10 @@ function deviationsOf({ labels, covariance }: Market): number[] {
   return labels.map((_, asset) => Math.sqrt(Math.abs(covariance[asset * (labels.length + 1)])) || 1e-12);
 }
 
-/** The first asset at which the correlation matrix, with `shift` added to its diagonal, is not positive definite. */
+/**
+ * Finds the first asset at which the Cholesky factorisation of the correlation matrix fails, with `shift` added to its
+ * diagonal.
+ */
 function firstFailure(market: Market, shift: number): { asset: number; variance: number } | undefined {
   const deviations = deviationsOf(market);
   const size = deviations.length;
@@ -33,7 +36,7 @@ export function isSingular(market: Market): boolean {
   return firstFailure(market, -EIGENVALUE_TOLERANCE) !== undefined;
 }
 
-export function whyNotSemidefinite(market: Market): string | undefined {
+function whyNotSemidefinite(market: Market): string | undefined {
   const failure = firstFailure(market, EIGENVALUE_TOLERANCE);
   return (
     failure &&
@@ -46,7 +49,10 @@ export function singularWarning(cause = 'some asset is a mix of others, or never
   return `the covariance is singular: ${cause}. A portfolio may look far safer than it is`;
 }
 
-/** Half a unit in the last place of each figure, whether they were printed to fixed decimals or to fixed digits. */
+/**
+ * Gives half a unit in the last place of each figure, whether they were printed to fixed decimals or to fixed
+ * significant digits.
+ */
 export function printedPrecision(figures: Iterable<number>): (figure: number) => number {
   const partsOf = (figure: number): [digits: number, exponent: number] => {
     const [mantissa, exponent] = Math.abs(figure).toExponential().split('e');
@@ -98,7 +104,10 @@ export function settleCovariance(
   return share;
 }
 
-/** Whether a portfolio's variance is only rounding, beside that of as many independent assets. */
+/**
+ * Whether a portfolio's variance is mere rounding, compared with the variance that it would have if its assets were
+ * independent.
+ */
 export function isRiskless(
   { market, rounding = 0 }: Pick<Dataset, 'market' | 'rounding'>,
   { weights, variance }: { readonly weights: readonly number[]; readonly variance: number },
@@ -109,18 +118,21 @@ export function isRiskless(
   return variance <= (EIGENVALUE_TOLERANCE + 5 * rounding) * independent;
 }
 
-/** Of a correlation. It allows for the order of a sum, and stays below the tolerance of a proof. */
+/**
+ * How far two mirrored correlations may differ, since sums round differently in another order. It is below the
+ * tolerance of a proof.
+ */
 const ASYMMETRY = 1e-10;
 
 /** The digests of the markets that are known to be sound, which spares them the O(N³) test. */
 const sound = new Set<string>();
 
-/** For a market that the readers have checked, or estimated from returns. */
+/** Marks a market as valid, because a reader has checked it or estimated it from returns. */
 export function vouchFor(market: Market): void {
   sound.add(marketDigest(market));
 }
 
-/** For the library, whose callers may build a market themselves. Every bound assumes what this checks. */
+/** Checks a market that a caller of the library may have built by hand. Every bound assumes what this checks. */
 export function checkMarket(market: Market): void {
   const { labels, means, covariance } = market as Partial<Market>;
   const isShaped =

@@ -20,7 +20,7 @@ export type ReadingOptions = {
   readonly column?: string;
   /** A column's name, its number from 1, or "none". */
   readonly dateColumn?: string;
-  /** Such as `%d.%m.%Y` or `dd.MM.yyyy`. */
+  /** The format of the dates, such as `%d.%m.%Y` or `dd.MM.yyyy`. */
   readonly dateFormat?: string;
   /** A column's name, its number from 1, or "none" for a wide table. */
   readonly tickerColumn?: string;
@@ -29,7 +29,7 @@ export type ReadingOptions = {
   readonly exclude?: readonly string[];
   /** Codes for a missing value. "none" turns off the ones that percent returns have by default. */
   readonly missing?: readonly (string | number)[];
-  /** In a file of several tables: the number of one, from 1, or a part of its title. */
+  /** Picks one of a file's several tables, by its number from 1 or by a part of its title. */
   readonly table?: string | number;
   /** The first and last dates to use: a year, a month or a day, as in 2020-03-31. */
   readonly start?: string | number;
@@ -46,13 +46,13 @@ export type ReadingOptions = {
 
 /** Where the last prices are from. */
 export interface PriceSource {
-  /** Such as "Close", in a table that names its fields. */
+  /** The field that the prices are from, such as "Close", in a table that names its fields. */
   readonly field?: string;
-  /** As the file writes it, or else "row 7". */
+  /** The date as the file writes it, or else a name such as "row 7". */
   readonly date: string;
   /** The assets whose traded price is not the one that their returns are from. */
   readonly unlikeAdjusted: readonly string[];
-  /** To be told to whoever buys at these prices. */
+  /** Warnings to show when shares are bought at these prices. */
   readonly doubts: readonly string[];
 }
 

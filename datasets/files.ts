@@ -34,7 +34,10 @@ export async function readDatasetFile(path: string, name: string, options: Readi
   };
 }
 
-/** The same for a backtest, which needs the history itself. A portfolio earns simple returns, so those are its default. */
+/**
+ * Reads a user's file or folder as a history, for a backtest. A portfolio earns simple returns, so those are the
+ * default.
+ */
 export async function readTimeline(path: string, name: string, options: ReadingOptions): Promise<Timeline> {
   const found = await readWithLists(path, options, (reading) => readByFormat(name, reading, 'simple'));
   if ('history' in found) return new Timeline(name, found.history, found.reading);
@@ -54,19 +57,19 @@ async function readByFormat(
   }
   if (statSync(path).isDirectory()) return { history: await readFolder(reading), reading };
   if (/\.mat(\.gz)?$/i.test(path) && existsSync(path.replace(/mat(?=(\.gz)?$)/i, 'rho')))
-    return asGiven(readPard(name, reading), reading);
+    return applyToMoments(readPard(name, reading), reading);
   const { grid, text = '' } = await readGridFile(path, options);
   if (options.covariance !== undefined) {
     const matrix = await readGridFile(options.covariance, { encoding: options.encoding });
-    return asGiven(readMomentFiles(grid, matrix.grid, name, reading), reading);
+    return applyToMoments(readMomentFiles(grid, matrix.grid, name, reading), reading);
   }
   const plainPath = path.replace(/\.gz$/i, '');
   if (/\.json$/i.test(plainPath) || /^\s*\{/.test(text))
-    return asGiven(readJsonMoments(text, name, reading), reading);
+    return applyToMoments(readJsonMoments(text, name, reading), reading);
   const lines = numberLines(text, path, options.decimal);
   switch (orLibraryFormat(text, plainPath)) {
     case 'port':
-      return asGiven(parsePort(lines, name, reading), reading);
+      return applyToMoments(parsePort(lines, name, reading), reading);
     case 'indtrack':
       checkUndated(reading);
       return {
@@ -87,7 +90,7 @@ function checkUndated({ source, options }: Reading): void {
 }
 
 /** Applies the options to moments that a file gives ready-made. */
-function asGiven(content: Content, reading: Reading): Content {
+function applyToMoments(content: Content, reading: Reading): Content {
   const { source, options, selection, account } = reading;
   if (options.shrinkage === 'ledoit-wolf')
     throw new InputError(
@@ -116,7 +119,10 @@ function asGiven(content: Content, reading: Reading): Content {
   };
 }
 
-/** Both formats open with counts on lines of their own, which no table of several assets does. */
+/**
+ * Recognises OR-Library's two formats. Both open with counts on lines of their own, which no table of several assets
+ * does.
+ */
 function orLibraryFormat(text: string, path: string): 'port' | 'indtrack' | undefined {
   const lines = text
     .slice(0, 5000)

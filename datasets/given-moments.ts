@@ -35,7 +35,7 @@ const SYNONYMS: Readonly<Partial<Record<string, string>>> = {
   sigma: 'covariance',
 };
 
-/** `{labels?, means, covariance}`, as arrays or, as pandas writes them, keyed by ticker. */
+/** Reads `{labels?, means, covariance}`, whose fields are arrays or, as pandas writes them, are keyed by ticker. */
 export function readJsonMoments(text: string, name: string, reading: Reading): Given {
   const { source } = reading;
   const value = parseJson(text, source);
@@ -54,14 +54,14 @@ export function readJsonMoments(text: string, name: string, reading: Reading): G
     inOrder(row, 'a row of covariance'),
   );
   return datasetOf(
-    { labels, means: inOrder(given.means, 'means'), covariance: whole(covariance, reading) },
+    { labels, means: inOrder(given.means, 'means'), covariance: asSquare(covariance, reading) },
     name,
     reading,
     'JSON',
   );
 }
 
-/** A row or column of means, and a square matrix. Either may carry tickers. */
+/** Reads a row or column of means, and a square covariance matrix. Either may carry tickers. */
 export function readMomentFiles(
   meansGrid: Grid,
   covarianceGrid: Grid,
@@ -80,7 +80,7 @@ export function readMomentFiles(
   const labels = ownLabels ?? matrix.columnLabels ?? matrix.rowLabels;
   const aligned = <T>(items: T[], itemLabels?: string[]): T[] =>
     labels && itemLabels ? reorder(items, itemLabels, labels, covarianceGrid.source) : items;
-  const covariance = aligned(whole(matrix.rows, reading), matrix.rowLabels ?? matrix.columnLabels).map(
+  const covariance = aligned(asSquare(matrix.rows, reading), matrix.rowLabels ?? matrix.columnLabels).map(
     (row) => aligned(row, matrix.columnLabels ?? matrix.rowLabels),
   );
   return datasetOf(
@@ -91,7 +91,7 @@ export function readMomentFiles(
   );
 }
 
-function whole(rows: number[][], { account }: Reading): number[][] {
+function asSquare(rows: number[][], { account }: Reading): number[][] {
   const square = mirrored(rows);
   if (square && rows.every((row) => row.length === rows.length))
     account.doubt('one triangle of the covariance is all zeros, so the other was mirrored');

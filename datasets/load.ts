@@ -13,7 +13,7 @@ import { readText } from './text/decode.js';
 import { numberLines } from './text/numbers.js';
 
 export interface LoadOptions extends ReadingOptions {
-  /** The OR-Library files. The default is `FRONTIER_BENCH_DATA`, or else the user's cache folder. */
+  /** The folder of the OR-Library files. The default is `FRONTIER_BENCH_DATA`, or else the user's cache folder. */
   readonly dataDir?: string;
   /** What results call the market. The default for a file is its name without the extension. */
   readonly name?: string;
@@ -43,18 +43,18 @@ function checkChoices(options: LoadOptions): void {
   }
 }
 
-function idleOptions(options: LoadOptions): string[] {
+function ignoredOptionWarnings(options: LoadOptions): string[] {
   return (['include', 'exclude', 'start', 'end'] as const)
     .filter((option) => options[option] !== undefined)
     .map((option) => `--${option} applies only to files, so it has no effect here`);
 }
 
-/** What results call a file, unless they are told. */
+/** The name that results give to a file's market, unless the user gives another. */
 export function defaultName(path: string): string {
   return parse(resolve(path).replace(/\.gz$/i, '')).name;
 }
 
-/** Refuses a file that does not exist. */
+/** Names the market of a file, and refuses a file that does not exist. */
 function nameOfFile(source: string, { name }: LoadOptions): string {
   if (existsSync(source)) return name ?? defaultName(source);
   const names = NAMED_MARKETS.map((market) => market.name).join(', ');
@@ -70,7 +70,7 @@ function notFetched(name: string, files: string, dataDir?: string): InputError {
   );
 }
 
-/** The history of one of the five named markets, of `synthetic-N`, or of a file. */
+/** Loads the history of one of the five named markets, of `synthetic-N`, or of a file. */
 export async function loadTimeline(source: string, options: LoadOptions = {}): Promise<Timeline> {
   checkChoices(options);
   const [{ readTimeline }, { Timeline }] = await Promise.all([
@@ -84,7 +84,7 @@ export async function loadTimeline(source: string, options: LoadOptions = {}): P
       shrinkage: options.shrinkage,
       values: 'prices',
     });
-    for (const warning of idleOptions(options)) reading.account.doubt(warning);
+    for (const warning of ignoredOptionWarnings(options)) reading.account.doubt(warning);
     return new Timeline(options.name ?? source, syntheticHistory(Number(size)), reading);
   }
   const named = NAMED_MARKETS.find(({ name }) => name === source);
@@ -101,13 +101,13 @@ async function readDataset(source: string, options: LoadOptions): Promise<Datase
   return (await import('./files.js')).readDatasetFile(source, name, options);
 }
 
-/** One of the five named markets, or `synthetic-N`. Unlike a file, it needs no waiting. */
+/** Loads one of the five named markets, or `synthetic-N`. Unlike loading a file, this is synchronous. */
 export function loadBuiltIn(source: string, options: LoadOptions): Dataset {
   const warnings = [
     ...(options.shrinkage === 'ledoit-wolf'
       ? ['it is not shrunk, since that needs a table of prices or returns']
       : []),
-    ...idleOptions(options),
+    ...ignoredOptionWarnings(options),
   ];
   const named = NAMED_MARKETS.find(({ name }) => name === source);
   if (named) return { ...loadNamed(named, options), warnings };

@@ -4,10 +4,10 @@ import { InputError } from '../core/errors.js';
 /** Expected returns and their covariance, per period. */
 export interface Market {
   readonly name: string;
-  /** Tickers, or "1" to "N". */
+  /** The labels are tickers, or "1" to "N". */
   readonly labels: readonly string[];
   readonly means: Float64Array;
-  /** Row-major, N × N. */
+  /** The N × N matrix is in row-major order. */
   readonly covariance: Float64Array;
 }
 
@@ -24,7 +24,7 @@ export function checkAssetCount(count: number, source: string): void {
   }
 }
 
-/** Zeros in shared memory, which reach the worker threads without a copy. */
+/** Allocates zeros in shared memory, which reaches the worker threads without a copy. */
 function sharedNumbers(length: number): Float64Array {
   return new Float64Array(new SharedArrayBuffer(8 * length));
 }
@@ -39,12 +39,12 @@ export function emptyMarket(name: string, assetCount: number, labels?: readonly 
   };
 }
 
-/** Identifies the numbers alone, so a renamed or re-saved file is the same market. */
+/** The digest covers only the numbers, so a renamed or re-saved file is the same market. */
 export function marketDigest({ means, covariance }: Market): string {
   return createHash('sha256').update(means).update(covariance).digest('hex');
 }
 
-/** The market of some of the assets. */
+/** Makes the market that has only some of the assets. */
 export function partOf({ name, labels, means, covariance }: Market, assets: readonly number[]): Market {
   const part = emptyMarket(
     name,

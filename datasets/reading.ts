@@ -12,11 +12,17 @@ export interface Reading {
   readonly selection: Selection;
   readonly account: Account;
   /** The cells that --missing has matched, in lower case. */
-  readonly codesMet: Set<string>;
+  readonly matchedCodes: Set<string>;
 }
 
 export function startReading(source: string, options: ReadingOptions): Reading {
-  return { source, options, selection: new Selection(options), account: new Account(), codesMet: new Set() };
+  return {
+    source,
+    options,
+    selection: new Selection(options),
+    account: new Account(),
+    matchedCodes: new Set(),
+  };
 }
 
 /**
@@ -40,7 +46,7 @@ export async function readWithLists<T>(
   if (!isDeepStrictEqual(names, { include, exclude })) return again(names);
   const codes = new Set(
     missing?.flatMap((code) =>
-      typeof code === 'string' && !reading.codesMet.has(code.toLowerCase())
+      typeof code === 'string' && !reading.matchedCodes.has(code.toLowerCase())
         ? [code, ...code.trim().split(/\s+/)]
         : [code],
     ),
@@ -59,7 +65,9 @@ function fits(pattern: string, name: string): boolean {
   return at <= name.length - last.length && name.endsWith(last);
 }
 
-/** --include and --exclude. A thing may have several names, and * in a pattern stands for any text. */
+/**
+ * Applies --include and --exclude. A column or an asset may have several names, and * in a pattern stands for any text.
+ */
 export class Selection {
   private readonly include?: readonly string[];
   private readonly exclude: readonly string[];
@@ -75,12 +83,12 @@ export class Selection {
     return this.matches(this.exclude, names);
   }
 
-  /** Whether --include asks for it, which ends any doubt about it. */
+  /** Whether a pattern of --include matches one of these names, which ends any doubt that they are an asset's. */
   asksFor(...names: string[]): boolean {
     return this.matches(this.include ?? [], names);
   }
 
-  /** Whether --include spells it out, which makes it an asset whatever it looks like. */
+  /** Whether --include has this exact name, which makes its column an asset whatever it looks like. */
   spellsOut(name: string): boolean {
     return this.include?.includes(name) ?? false;
   }
@@ -90,7 +98,7 @@ export class Selection {
     return !this.excludes(...names) && isWanted;
   }
 
-  /** A misspelt name would otherwise keep or drop an asset in silence. */
+  /** Refuses a pattern that matched nothing. A misspelt name would otherwise keep or drop an asset in silence. */
   checkAllMatched(source: string): void {
     for (const [flag, patterns] of Object.entries({ include: this.include ?? [], exclude: this.exclude })) {
       const stray = patterns.find((pattern) => !this.matched.has(pattern));
@@ -101,7 +109,7 @@ export class Selection {
     }
   }
 
-  /** The patterns, with those taken apart that have spaces for commas, by the names that were met so far. */
+  /** Splits any pattern that is really a list with spaces for commas, judging by the names that were met so far. */
   split(patterns: readonly string[]): string[] {
     const isKnown = (pattern: string): boolean => [...this.everyName].some((name) => fits(pattern, name));
     return patterns.flatMap((pattern) => splitAtSpaces(pattern, isKnown));

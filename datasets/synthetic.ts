@@ -3,7 +3,7 @@ import { Random } from '../core/random.js';
 import { checkAssetCount, emptyMarket, type Market } from './market.js';
 import type { History } from './tables/history.js';
 
-// Weekly figures, of the size seen in the OR-Library markets.
+// These are weekly figures, of the size seen in the OR-Library markets.
 const MARKET_VOLATILITY = 0.02;
 const SECTOR_VOLATILITY = 0.012;
 const SPECIFIC_VOLATILITY = 0.029;
@@ -11,12 +11,15 @@ const MARKET_PREMIUM = 0.003;
 const ALPHA_SPREAD = 0.002;
 const SECTOR_COUNT = 8;
 
-/** Ten years of weeks. */
+/** A history has ten years of weekly returns. */
 const HISTORY_LENGTH = 520;
 
 type Exposures = Record<'mean' | 'sector' | 'marketRisk' | 'sectorRisk' | 'specificRisk', number>;
 
-/** A market factor, a factor for each sector, and specific risk. The size is the seed. */
+/**
+ * Draws each asset's exposure to a market factor, to its sector's factor and to specific risk. The number of assets is
+ * the seed.
+ */
 function exposuresOf(assetCount: number): Exposures[] {
   const name = `synthetic-${assetCount}`;
   checkAssetCount(assetCount, name);
@@ -48,7 +51,7 @@ export function syntheticMarket(assetCount: number): Market {
   return market;
 }
 
-/** Prices whose simple returns are independent normal draws from that market. */
+/** Generates prices whose simple returns are independent normal draws from the synthetic market. */
 export function syntheticHistory(assetCount: number): History {
   const assets = exposuresOf(assetCount);
   const source = `synthetic-${assetCount}`;

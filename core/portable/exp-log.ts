@@ -3,7 +3,7 @@ import { highWord, powerOfTwo, type Int } from '../float-bits.js';
 // Math.exp and Math.log differ in the last bit between processors. These use only operations that IEEE 754 defines
 // exactly. The method and coefficients are fdlibm's, in the order of operations that gives the bits of Node on x64.
 
-/** ln 2 in two parts. The first has so few bits that its product with an exponent is exact. */
+/** ln 2 is split in two parts. The first has so few bits that its product with an exponent is exact. */
 const LN2_HEAD = 0.6931471803691238;
 const LN2_TAIL = 1.9082149292705877e-10;
 
@@ -28,7 +28,7 @@ export function exp(x: number): number {
   return k === 1024 ? y * 2 * powerOfTwo(1023) : y * powerOfTwo(k);
 }
 
-/** The c for which e^r = 1 + r + r·c/(2 − c). */
+/** Computes the c for which e^r = 1 + r + r·c/(2 − c). */
 function remainderOfExp(r: number): number {
   const t = r * r;
   const high = 6.613756321437934e-5 + t * (-1.6533902205465252e-6 + t * 4.1381367970572385e-8);
@@ -45,7 +45,7 @@ function extremeLog(x: number): number {
   return x < 1 ? scaledLog(x * powerOfTwo(100), -100) : scaledLog(x * powerOfTwo(-100), 100);
 }
 
-/** ln(x·2^shift). It is kept short, so that V8 inlines it and need not box its result. */
+/** Computes ln(x·2^shift). It is kept short, so that V8 inlines it and need not box its result. */
 function scaledLog(x: number, shift: Int): number {
   // x = 2^exponent·(1 + f), with 1 + f between √½ and √2.
   const word = highWord(x);

@@ -1,9 +1,13 @@
-// The tolerances that decide what is feasible, proven or equal. One that only steers a method stays beside it.
+// These tolerances decide what is feasible, proven or equal. A tolerance that only steers one method is kept beside
+// that method.
 
-/** Slack for rounding alone: equal weights must meet a floor of ln K. */
+/** This slack allows only for floating-point rounding, so that equal weights meet an entropy floor of ln K. */
 export const ROUNDING = 1e-12;
 
-/** A weight, a sum or a row that misses its limit by no more is feasible. Every solver here lands well within it. */
+/**
+ * A weight, a sum or a constraint that misses its limit by no more than this is feasible. Every solver here lands well
+ * within it.
+ */
 export const FEASIBILITY = 1e-9;
 
 /** A quotient this near a whole number is that number: 0.3 / 0.1 is not quite 3. */
@@ -24,7 +28,7 @@ export const SAME_FIGURE = 1e-9;
 /** An eigenvalue of a correlation matrix this near zero is zero, in floating-point arithmetic. */
 export const EIGENVALUE_TOLERANCE = 1e-9;
 
-/** A front whose two sides are this near in hypervolume is called exact. */
+/** A front is called exact when its inner and outer bounds are this near in hypervolume. */
 export const CLOSED_FRONT = 1e-4;
 
 /** A portfolio counts as the optimum within this share of λ·variance + (1 − λ)·|return|. */

@@ -6,7 +6,7 @@ import { HttpsProxyAgent } from 'https-proxy-agent';
 // Node's `fetch` ignores the proxy variables, and needs WebAssembly, which `ulimit -v` can forbid. So can importing
 // node:http as a module.
 
-/** Ten times the largest file. */
+/** The limit is ten times the size of the largest file. */
 const MAX_BYTES = 5e6;
 const MAX_REDIRECTS = 5;
 
@@ -53,8 +53,8 @@ function variable(name: string): string {
   return [name, name.toUpperCase()].map((key) => process.env[key]?.trim()).find(Boolean) ?? '';
 }
 
-/** The proxy that HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY give for a URL, in the way of curl. */
-export function proxyInEnvironment(url: URL): string | undefined {
+/** Finds the proxy that HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY give for a URL, by the same rules as curl. */
+function proxyInEnvironment(url: URL): string | undefined {
   const proxy = variable(`${url.protocol.slice(0, -1)}_proxy`) || variable('all_proxy');
   const exceptions = variable('no_proxy').match(/[^,\s]+/g) ?? [];
   if (proxy === '' || exceptions.some((entry) => covers(entry.toLowerCase(), url))) return undefined;
@@ -62,7 +62,10 @@ export function proxyInEnvironment(url: URL): string | undefined {
   return proxy.includes('://') ? proxy : `http://${proxy}`;
 }
 
-/** An entry is a domain with its subdomains, an address or a CIDR range. Beyond curl, it may have a port or a leading `*`. */
+/**
+ * Whether an entry of NO_PROXY covers a URL. An entry is a domain with its subdomains, an address or a CIDR range.
+ * Unlike in curl, it may also have a port or a leading `*`.
+ */
 function covers(entry: string, url: URL): boolean {
   const [, name = entry, port] = /^(\[.*\]|[^:]*):(\d+)$/.exec(entry) ?? [];
   const ownPort = url.port || (url.protocol === 'https:' ? 443 : 80);

@@ -8,8 +8,8 @@ import { readText } from '../text/decode.js';
 import { numberLines, type NumberLine } from '../text/numbers.js';
 
 /**
- * N; N lines of mean and standard deviation; then "i j correlation" for every pair, counting from 1. Udine's files have
- * the means alone, and then covariances.
+ * Parses a port file. It has N, then N lines of mean and standard deviation, and then "i j correlation" for every pair,
+ * counting from 1. Udine's files have the means alone, and then covariances.
  */
 export function parsePort(
   lines: Iterator<NumberLine, void>,
@@ -79,7 +79,10 @@ export function parsePort(
 
 const PUBLISHED_POINT_COUNT = 2000;
 
-/** A line of return and variance for each point, highest return first. */
+/**
+ * Parses a portef file, which has a line of return and variance for each point. The result has the highest return
+ * first.
+ */
 export function parsePortef(
   lines: Iterable<NumberLine>,
   source: string,
@@ -99,7 +102,10 @@ export function parsePortef(
   return points.sort((a, b) => b.return - a.return);
 }
 
-/** N and T; T + 1 prices of the index, which is not an asset; then T + 1 prices of each stock. */
+/**
+ * Parses an indtrack file. It has N and T, then T + 1 prices of the index, which is not an asset, and then T + 1 prices
+ * of each stock.
+ */
 export function parseIndtrack(lines: Iterable<NumberLine>, { source, selection, account }: Reading): History {
   const numbers: number[] = [];
   for (const { line, numbers: more } of lines) {
@@ -142,7 +148,10 @@ export function parseIndtrack(lines: Iterable<NumberLine>, { source, selection, 
   };
 }
 
-/** Frangioni and Gentile's four files: .mat has N and the covariance, .txt N and the means, .bds the bounds, .rho the target. */
+/**
+ * Reads Frangioni and Gentile's four files: .mat has N and the covariance, .txt has N and the means, .bds has the
+ * bounds, and .rho has the target return.
+ */
 export function readPard(name: string, reading: Reading): Omit<Dataset, 'warnings'> {
   const numbersOf = (extension: string, expected?: number): number[] => {
     const path = reading.source.replace(/mat(?=(\.gz)?$)/i, extension);

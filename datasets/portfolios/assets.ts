@@ -17,11 +17,11 @@ export interface Counting {
 export interface Assets<Place> {
   /** The index in the market of each row's or column's asset. */
   readonly indices: ReadonlyMap<Place, number>;
-  /** Undefined where they go by name. */
+  /** This is undefined where the file names its assets. */
   readonly counting?: Counting;
 }
 
-/** A number, alone or with the same words around it as its fellows have: 7, 7.0, w7, x[7], Asset 7. */
+/** Matches a number, alone or with text around it, as in 7, 7.0, w7, x[7] and Asset 7. */
 const NUMBERED = /^([^\d-]*|\p{L}\D*)(\d+)(?:[.,]0+)?(\D*)$/u;
 const WEIGHT_WORD = /^(?:w|wt|weights?)[\s_.:[(]+|[\s_.]+(?:wt|weight)$|[\])]$/gi;
 
@@ -29,7 +29,7 @@ const numberIn = (text: string): number => Number(NUMBERED.exec(text)?.[2]);
 const patternOf = (text: string): string | undefined =>
   NUMBERED.test(text) ? text.replace(NUMBERED, '$1#$3').toLowerCase() : undefined;
 
-/** Without the apostrophe that keeps a spreadsheet from running it. */
+/** Removes the apostrophe that keeps a spreadsheet from running a cell as a formula. */
 export const unguarded = (cell: string): string => cell.replace(/^'(?=[\s']*[=+\-@])/, '');
 
 /** Finds the market's assets in a table, by their names or their numbers. */
@@ -59,8 +59,16 @@ export class AssetFinder {
     });
   }
 
-  /** The asset of each row of a long table. One that the market lacks is an error, unless `isIdle` says it has no weight. */
-  inRows(table: Table, rows: readonly Row[], column: number, isIdle: (row: Row) => boolean): Assets<Row> {
+  /**
+   * Finds the asset of each row of a long table. An asset that the market lacks is an error, unless its row has no
+   * weight.
+   */
+  inRows(
+    table: Table,
+    rows: readonly Row[],
+    column: number,
+    hasNoWeight: (row: Row) => boolean,
+  ): Assets<Row> {
     const cellOf = (row: Row): string => table.text(row, column);
     const cells = [...new Set(rows.map(cellOf))];
     const byName = new Map(cells.map((cell) => [cell, this.named(cell, [unguarded(cell)])]));
@@ -78,14 +86,14 @@ export class AssetFinder {
       const cell = cellOf(row);
       const index = counting ? numberIn(cell) - counting.first : (byName.get(cell) ?? -1);
       if (index in this.market.labels) indices.set(row, index);
-      else if (!counting && isIdle(row))
+      else if (!counting && hasNoWeight(row))
         table.drop(row, `with no weight, for an asset that ${this.market.name} lacks`, { name: cell });
       else throw table.fault(row, column, this.lacks(cell, counting));
     }
     return { indices, counting };
   }
 
-  /** The asset of each weight column of a wide table, among the columns that have no role yet. */
+  /** Finds the asset of each column of weights in a wide table, among the columns that have no role yet. */
   inHeader(table: Table): Assets<number> {
     const headingOf = (column: number): string => table.text(table.header, column);
     const columns = table.freeColumns.filter((column) => headingOf(column) !== '');
@@ -123,11 +131,11 @@ export class AssetFinder {
       return { indices, counting: { first, basis: 'columns' } };
     }
 
-    const isTold = this.firstAsset !== undefined;
+    const hasFirstAsset = this.firstAsset !== undefined;
     const part =
       families.get('#') ??
-      (isTold && byName.size === 0 && families.size === 1 ? [...families.values()][0] : []);
-    const isCounted = part.length > 0 && (this.isNumbered || isTold);
+      (hasFirstAsset && byName.size === 0 && families.size === 1 ? [...families.values()][0] : []);
+    const isCounted = part.length > 0 && (this.isNumbered || hasFirstAsset);
     const counting = isCounted ? this.countingOf(table, numbersOf(part)) : undefined;
     const indices = counting
       ? new Map(part.map((column) => [column, numberIn(headingOf(column)) - counting.first]))
@@ -174,7 +182,7 @@ export class AssetFinder {
       return { first: this.firstAsset, basis: 'option', otherShift };
     }
     if (!this.isNumbered) {
-      // They may be codes of other assets, or count another list of them.
+      // The numbers may be codes of other assets, or positions in another list of them.
       if (numbers.some((number) => number > labels.length)) return undefined;
       throw new InputError(
         `${source} numbers its assets, and ${name} names them (${listed(labels, 3)}). If the numbers are places in that order, give --first-asset 0 or 1`,
@@ -200,9 +208,9 @@ export class AssetFinder {
 
   private noWeights(table: Table, columns: readonly number[]): InputError {
     const { name, labels } = this.market;
-    const strangers = columns.map((column) => table.nameOf(column));
+    const unknownNames = columns.map((column) => table.nameOf(column));
     return new InputError(
-      `${table.source} has ${counted(columns.length, 'column')} for weights${strangers.length > 0 ? `, with ${listed(strangers, 3)}` : ''}. ` +
+      `${table.source} has ${counted(columns.length, 'column')} for weights${unknownNames.length > 0 ? `, with ${listed(unknownNames, 3)}` : ''}. ` +
         `Name each once after an asset of ${name} (${listed(labels, 3)}), number all ${labels.length} in order (w1, w2, …), or give the columns "asset" and "weight"`,
     );
   }

@@ -5,13 +5,13 @@ import { isMissing, isNumber } from '../text/numbers.js';
 import type { Row } from '../text/rows.js';
 import type { Table } from '../text/table.js';
 import { AssetFinder, unguarded, type Counting } from './assets.js';
-import type { Columns } from './layout.js';
+import type { PortfolioColumns } from './layout.js';
 
 // A draft is a portfolio whose cells have been found, but whose weights have not yet been scaled or checked.
 
 /** What tells the portfolios of a file apart. */
 export interface Identity {
-  /** λ or the target return. In a front, whatever numbers its portfolios, or else 0. */
+  /** The goal is λ or the target return. In a front it is the portfolio's number, or else 0. */
   readonly goal: number;
   readonly algorithm?: string;
   readonly scenario?: string;
@@ -45,7 +45,7 @@ export interface WeightCells {
 export function gatherDrafts(
   table: Table,
   rows: readonly Row[],
-  columns: Columns,
+  columns: PortfolioColumns,
   goalColumn: number,
   { cellsOf }: WeightCells,
 ): Draft[] {
@@ -64,7 +64,7 @@ export function gatherDrafts(
 export function weightCells(
   table: Table,
   rows: readonly Row[],
-  columns: Columns,
+  columns: PortfolioColumns,
   finder: AssetFinder,
 ): WeightCells {
   const weightIn = (row: Row, column: number): number => table.number(row, column) ?? 0;
@@ -81,10 +81,10 @@ export function weightCells(
     return { counting, cellsOf };
   }
   const column = columns.weight;
-  const isIdle = (row: Row): boolean => weightIn(row, column) === 0;
+  const hasNoWeight = (row: Row): boolean => weightIn(row, column) === 0;
   // A row with neither asset nor weight says that there is no portfolio.
-  const named = rows.filter((row) => !isMissing(table.text(row, columns.asset)) || !isIdle(row));
-  const { indices, counting } = finder.inRows(table, named, columns.asset, isIdle);
+  const named = rows.filter((row) => !isMissing(table.text(row, columns.asset)) || !hasNoWeight(row));
+  const { indices, counting } = finder.inRows(table, named, columns.asset, hasNoWeight);
   const cellsOf = (row: Row): Cell[] => {
     const asset = indices.get(row);
     return asset === undefined ? [] : [{ row, column, asset, weight: weightIn(row, column) }];
@@ -92,7 +92,7 @@ export function weightCells(
   return { counting, cellsOf };
 }
 
-function identityOf(table: Table, row: Row, columns: Columns, goalColumn: number): Identity {
+function identityOf(table: Table, row: Row, columns: PortfolioColumns, goalColumn: number): Identity {
   const goal = goalColumn < 0 ? 0 : table.number(row, goalColumn);
   if (goal === undefined)
     throw table.fault(
@@ -123,17 +123,17 @@ export function withOneSpelling(table: Table, all: readonly Draft[], isLong: boo
   for (const spellings of lookalikes(drafts.map(nameOf), spellingKey)) {
     const own = drafts.filter((draft) => spellings.includes(nameOf(draft)));
     const tasks = new Map<string, Draft>();
-    let areRivals = false;
+    let areDistinct = false;
     for (const draft of own) {
       const identity = { ...draft.identity, algorithm: spellings[0] };
       const twin = tasks.get(JSON.stringify(identity));
       const rows = [...(twin?.rows ?? []), ...draft.rows];
       const joined = { identity, rows, cells: [...(twin?.cells ?? []), ...draft.cells] };
-      areRivals ||=
+      areDistinct ||=
         twin !== undefined && (!isLong || (isFullyInvested(sumOf(twin)) && isFullyInvested(sumOf(draft))));
       tasks.set(JSON.stringify(identity), joined);
     }
-    if (areRivals) continue;
+    if (areDistinct) continue;
     table.account.doubt(`${spellings.map(quoted).join(' and ')} are read as one algorithm`);
     drafts = [...drafts.filter((draft) => !spellings.includes(nameOf(draft))), ...tasks.values()];
   }
@@ -164,7 +164,7 @@ export function countIn(table: Table, row: Row, column: number, field: string): 
 // Weights that do not sum to 1 are their author's fault, unless a column that was passed over explains it. Then the
 // table was misread, and scoring it would blame the author for that.
 
-/** Sums that rounding leaves this near are the same. */
+/** Two sums that are within this share of each other count as equal, to allow for rounding. */
 const NEAR = 0.02;
 const MAX_SUBSET_COLUMNS = 12;
 
@@ -199,7 +199,10 @@ export function checkNoWeightIsLeft(
     );
 }
 
-/** Refuses rows of a long table that make one portfolio only because the column that parts them was passed over. */
+/**
+ * Refuses rows of a long table that form one portfolio only because the column that tells them apart was not
+ * recognised.
+ */
 export function checkNotPooled(table: Table, weights: ReadonlyMap<Row, number>): void {
   for (const column of table.freeColumns) {
     const sums = new Map<string, number>();

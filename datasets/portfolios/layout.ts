@@ -20,7 +20,7 @@ const ROLES = {
   seconds: ['seconds'],
 } as const;
 
-/** In a long table of a front, it takes the place of a goal. */
+/** In a long table of a front, a column with one of these headings takes the place of the goal. */
 const PORTFOLIO = ['portfolio', 'point', 'solution', 'member', 'individual'];
 
 const LONG_ROLES = {
@@ -51,8 +51,10 @@ export type Figure = keyof typeof FIGURES;
 
 const GOAL_HEADINGS: readonly string[] = [...ROLES.lambda, ...ROLES.target];
 
-/** −1 for a role that no column has. A wide table has no `asset`, `weight` or `lots`. */
-export type Columns = Readonly<Record<keyof typeof ROLES | keyof typeof LONG_ROLES | 'portfolio', number>> & {
+/** The column of each role, or −1 where there is none. A wide table has no `asset`, `weight` or `lots`. */
+export type PortfolioColumns = Readonly<
+  Record<keyof typeof ROLES | keyof typeof LONG_ROLES | 'portfolio', number>
+> & {
   readonly figures: ReadonlyMap<Figure, number>;
 };
 
@@ -81,8 +83,11 @@ export function scoreFrontHeader(head: readonly Row[], source: string): ReturnTy
   throw new InputError(`${source} needs a header: the assets' names or numbers, or "return" and "variance"`);
 }
 
-/** A heading that is one of the market's `labels`, as the ticker RUN may be, is that asset and has no other role. */
-export function columnsOf(table: Table, labels: readonly string[], isFront = false): Columns {
+/**
+ * Gives the columns their roles. A heading that is one of the market's `labels`, as the ticker RUN may be, is only that
+ * asset.
+ */
+export function assignColumns(table: Table, labels: readonly string[], isFront = false): PortfolioColumns {
   const names = new NameIndex(labels);
   const labelOf = (column: number): string | undefined => labels[names.find(table.keys[column]) ?? -1];
   const isAsset = (column: number): boolean =>
@@ -108,15 +113,15 @@ export function columnsOf(table: Table, labels: readonly string[], isFront = fal
       .map((column) => [figure, table.use(column, `the stated ${figure}`)] as const),
   );
   const portfolio = isFront ? take('portfolio', PORTFOLIO) : -1;
-  return { ...Object.fromEntries(roles), portfolio, figures: new Map(figures) } as Columns;
+  return { ...Object.fromEntries(roles), portfolio, figures: new Map(figures) } as PortfolioColumns;
 }
 
 /** What the `portfolios` export calls the reference optima, which have no seed. */
 const REFERENCES = ['optimum', 'best known'];
 const SUMMARY = /^(?:(?:grand |sub)?total|sum|mean|average):?$/i;
 
-/** The rows that hold someone's portfolios on this market. The others are dropped from the table. */
-export function portfolioRows(table: Table, columns: Columns, market: Market): readonly Row[] {
+/** Picks the rows that hold portfolios on this market. The others are dropped from the table. */
+export function portfolioRows(table: Table, columns: PortfolioColumns, market: Market): readonly Row[] {
   let { rows } = table;
   const drop = (why: string, isOut: (row: Row) => boolean, nameOf?: (row: Row) => string): void => {
     const kept = new Set(rows.filter((row) => !isOut(row)));

@@ -21,27 +21,27 @@ import {
   type WeightCells,
 } from './drafts.js';
 import {
-  columnsOf,
+  assignColumns,
   portfolioRows,
   scoreFrontHeader,
   scoreGoalHeader,
-  type Columns,
   type Figure,
+  type PortfolioColumns,
 } from './layout.js';
 
 export interface StatedFigure {
   readonly value: number;
-  /** Half its last digit. */
+  /** Half a unit of the figure's last printed digit. */
   readonly rounding: number;
 }
 
 /** One portfolio of a file, as it is printed there. */
 export interface PrintedPortfolio extends Identity {
-  /** The row, in words. */
+  /** Where the portfolio is in the file, as in "row 7". */
   readonly place: string;
   readonly evaluations?: number;
   readonly seconds?: number;
-  /** By asset index. Only a long table lists zeros. */
+  /** The weights are keyed by the asset's index. Only a long table lists zeros. */
   readonly weights: ReadonlyMap<number, number>;
   readonly roundingOf: (weight: number) => number;
   readonly lots?: ReadonlyMap<number, number>;
@@ -67,13 +67,13 @@ export interface PortfolioOptions {
   readonly isFront?: boolean;
 }
 
-/** A weight of 0.1 is not rounded from 0.14. */
+/** Rounding is assumed to change a weight by at most this, since nobody prints 0.14 as 0.1. */
 const MAX_ROUNDING = 0.005;
 
 /** What the steps after gathering know of the whole table. */
 interface Context {
   readonly table: Table;
-  readonly columns: Columns;
+  readonly columns: PortfolioColumns;
   readonly market: Market;
   /** The figures that the table states once for each portfolio, with their columns. */
   readonly figures: readonly (readonly [Figure, number])[];
@@ -96,7 +96,7 @@ export function readPortfolioTable(
     isName: (cell) => finder.isName(cell),
     decimal,
   });
-  const columns = columnsOf(table, market.labels, isFront);
+  const columns = assignColumns(table, market.labels, isFront);
   const rows = portfolioRows(table, columns, market);
   const isLong = columns.asset >= 0;
   const isWideFront = isFront && !isLong;
@@ -139,7 +139,7 @@ export function readPortfolioTable(
 function findGoals(
   table: Table,
   rows: readonly Row[],
-  columns: Columns,
+  columns: PortfolioColumns,
   isFront: boolean,
 ): { column: number; areTargets: boolean; precision: Precision } {
   // Our own exports give λ = 1 beside a target.
@@ -223,13 +223,16 @@ function finishPortfolio(draft: Draft, context: Context): PrintedPortfolio {
   };
 }
 
-/** The different numbers of a column that is not needed, so that other text in it is no fault. */
+/** Collects the distinct numbers of an optional column. Any other text in it is ignored. */
 function valuesIn(table: Table, rows: readonly Row[], column: number): number[] {
   const numeric = rows.filter((row) => isNumber(table.text(row, column)));
   return [...new Set(numeric.flatMap((row) => table.number(row, column) ?? []))];
 }
 
-/** In a long table a column "return" may be each asset's own. */
+/**
+ * Whether a column has one value for each portfolio. In a long table, a column "return" may be each asset's own
+ * instead.
+ */
 function isSameWithinPortfolios(table: Table, drafts: readonly Draft[], column: number): boolean {
   const odd = drafts.find(({ rows }) => valuesIn(table, rows, column).length > 1);
   if (odd)

@@ -11,7 +11,7 @@ const bound = (short: string, long: string, side: string): string[] => [
   ...[`${short}wt`, `${short}allocation`, `${side}bound`, `${side}limit`],
 ];
 
-/** The keys of each field's column, best first. */
+/** The keys that each field's column may have. The best comes first. */
 export const HEADINGS = {
   asset: ['asset', 'assets', 'ticker', 'symbol', 'tickers', 'symbols', 'tickersymbol', 'holdingticker'],
   group: ['group', 'groups', 'sector'],
@@ -23,10 +23,10 @@ export const HEADINGS = {
   maxAssets: ['maxassets', 'maximumassets', 'maxholdings'],
 } as const;
 
-/** Among assets, a cap is as often a company's size. */
+/** Only a table of groups may call its limit "cap". In a table of assets, that word is as often a company's size. */
 export const GROUP_CAP_HEADINGS = [...HEADINGS.maxWeight, 'cap', 'limit'];
 
-/** Words for a way of grouping, the widest and most usual first. */
+/** These words name a way of grouping. The widest and most usual comes first. */
 const GROUPINGS = [
   /(?<!sub|super)(?:se[ck]tor|secteur|settore)/,
   /(?<!sub)(?:industry|branche)/,
@@ -64,7 +64,7 @@ export function scoreRuleHeader(head: readonly Row[], known: KnownNames): Return
   ];
 }
 
-/** The free column with the most of the known names, or −1. Of equals, the one with the best of the `keys`. */
+/** Finds the free column with the most known names, or −1. A tie goes to the column with the best of the `keys`. */
 export function matchingColumn(
   table: Table,
   known: KnownNames,
@@ -92,7 +92,10 @@ export function matchingColumn(
   );
 }
 
-/** The column of groups where none has that name: one named for a way of grouping, or the only one of words that repeat. */
+/**
+ * Guesses the column of groups where none has that heading. It is named for a way of grouping, or is the only one whose
+ * words repeat.
+ */
 export function guessedGroupColumn(table: Table): number {
   const wordsOf = (column: number): string[] =>
     table.rows.map((row) => table.text(row, column)).filter((cell) => /[\p{L}\d]/u.test(cell));

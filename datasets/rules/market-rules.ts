@@ -42,7 +42,7 @@ export interface MarketRules {
   readonly files: readonly (readonly (AssetRow | GroupRow)[])[];
   readonly accounts: readonly TableAccount[];
   readonly warnings: readonly string[];
-  /** What earlier releases took, where that made another problem. */
+  /** Describes whatever earlier releases read differently, where that posed another problem. */
   readonly corrections: readonly string[];
 }
 
@@ -102,7 +102,7 @@ export function rulesFor(
       file ? { table, source: file.table.source, account: account.entries } : [],
     ),
     warnings: [
-      // They are kept with the results, where a path would mean nothing.
+      // The warnings are kept with the results, where a full path would mean nothing.
       ...tables.flatMap(({ table, file, account }) =>
         account.warnings.map((text) => `${file ? basename(file.table.source) : `--${table}`}: ${text}`),
       ),
@@ -145,7 +145,10 @@ function opened<Rule extends object>(
   };
 }
 
-/** The one sheet that says something of known names. Another may be a fact sheet, the prices, or the other table. */
+/**
+ * Picks the one sheet that has rules for known names. Another sheet may be a fact sheet, the prices, or the other
+ * table.
+ */
 function bestSheet<Rule extends object>(
   sheets: readonly Grid[],
   read: (grid: Grid) => RuleTable<Rule>,
@@ -163,7 +166,8 @@ function bestSheet<Rule extends object>(
       return [];
     }
   });
-  // A fault in a row is in a sheet that was understood, and must not be escaped by taking another.
+  // A fault in a row shows that its sheet was understood, so it must be reported and not avoided by taking another
+  // sheet.
   const fault = faults.find(({ message }) => /, row \d+(?:, column \d+)?: (?!it has)/.test(message));
   if (fault) throw fault;
   if (fitting.length === 1) return fitting[0];

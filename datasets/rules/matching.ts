@@ -18,7 +18,7 @@ export interface KnownNames {
   has(cell: string): boolean;
 }
 
-/** A ticker without its exchange, as in NYSE: MMM, VOD.L and AAPL US Equity, or the zeros before a number. */
+/** Strips a ticker of its exchange, as in NYSE: MMM, VOD.L and AAPL US Equity, or of the zeros before a number. */
 function stemOf(ticker: string): string {
   return ticker
     .replace(/^[A-Za-z ]+:\s*|\s+[A-Z]{2}(?:\s+Equity)?$|\s+Equity$|\.[A-Z]{1,2}$/g, '')
@@ -50,7 +50,10 @@ export class Universe implements KnownNames {
     this.droppedAsWritten = new Set(dropped);
   }
 
-  /** For a list in which no ticker is the market's own. In any other, VOD and VOD.L may well be two assets. */
+  /**
+   * Ignores exchanges if no ticker in the list is the market's own. In any other list, VOD and VOD.L may well be two
+   * assets.
+   */
   fittedTo(cells: readonly string[]): Universe {
     const fits =
       areCounted(this.names) || cells.some((cell) => /\p{L}|\d{4}/u.test(cell) && this.labels.has(cell));
@@ -61,12 +64,12 @@ export class Universe implements KnownNames {
     return this.candidates(cell).length > 0 || this.wasDropped(cell);
   }
 
-  /** The reading of the market has accounted for such an asset. */
+  /** Whether the asset was dropped when the market was read, and so has been accounted for already. */
   wasDropped(name: string): boolean {
     return this.candidates(name).length === 0 && this.dropped.has(name);
   }
 
-  /** The market's own spelling. `where` is the flag that gave the name. */
+  /** Finds the market's own spelling of a name. `where` is the flag that gave the name. */
   labelOf(name: string, where: string): string | undefined {
     const labels = this.candidates(name).map((asset) => this.names[asset]);
     if (labels.length > 1)
@@ -98,10 +101,10 @@ export interface Rules<Rule> {
 }
 
 /** What matching needs to know of assets, or of groups. */
-interface Kind<Rule> {
+interface Subject<Rule> {
   readonly flag: string;
   readonly noun: string;
-  /** Follows a name, as in "that dax does not have". */
+  /** This clause follows a name, as in "that dax does not have". */
   readonly lack: string;
   readonly names: readonly string[];
   nameOf(rule: Rule): string;
@@ -111,19 +114,19 @@ interface Kind<Rule> {
   mustBeHeld(rule: Rule): boolean;
 }
 
-/** The rules that are about a known name, each under that name. */
-function matched<Rule>({ rules, account, setAside }: Rules<Rule>, kind: Kind<Rule>): Rule[] {
-  const { flag, noun, lack } = kind;
+/** Keeps the rules that are about a known name, and gives each that name's own spelling. */
+function matched<Rule>({ rules, account, setAside }: Rules<Rule>, subject: Subject<Rule>): Rule[] {
+  const { flag, noun, lack } = subject;
   const kept = new Map<string, { rule: Rule; written: string }>();
-  const [strangers, respelled]: string[][] = [[], []];
-  const has = `there ${kind.names.length === 1 ? 'is' : 'are'} ${listed(kind.names.map(quoted)) || 'none'}`;
+  const [unknownNames, respelled]: string[][] = [[], []];
+  const has = `there ${subject.names.length === 1 ? 'is' : 'are'} ${listed(subject.names.map(quoted)) || 'none'}`;
   let nameless = 0;
   for (const given of rules) {
-    const written = kind.nameOf(given);
-    const name = kind.find(written);
+    const written = subject.nameOf(given);
+    const name = subject.find(written);
     if (name === undefined) {
-      const wasDropped = kind.wasDropped(written);
-      if (kind.mustBeHeld(given) && !/^(?:grand )?(?:totals?|sum):?$/i.test(written))
+      const wasDropped = subject.wasDropped(written);
+      if (subject.mustBeHeld(given) && !/^(?:grand )?(?:totals?|sum):?$/i.test(written))
         throw new InputError(
           `${flag} asks to hold the ${noun} ${quoted(written)}, which ${wasDropped ? 'was left out of the market' : lack}; ${has}`,
         );
@@ -131,10 +134,10 @@ function matched<Rule>({ rules, account, setAside }: Rules<Rule>, kind: Kind<Rul
       const why = wasDropped ? 'left out of the market' : `that ${lack}`;
       setAside(given, isNamed ? `of ${noun}s ${why}` : `with no ${noun}`, isNamed ? written : '');
       if (!isNamed) nameless++;
-      else if (!wasDropped) strangers.push(written);
+      else if (!wasDropped) unknownNames.push(written);
       continue;
     }
-    const rule = kind.renamed(given, name);
+    const rule = subject.renamed(given, name);
     const earlier = kept.get(name);
     if (earlier && !isDeepStrictEqual(earlier.rule, rule)) {
       const also = earlier.written === written ? '' : `, once as ${quoted(earlier.written)}`;
@@ -144,11 +147,11 @@ function matched<Rule>({ rules, account, setAside }: Rules<Rule>, kind: Kind<Rul
     if (earlier) setAside(given, 'repeated', written);
     else kept.set(name, { rule, written });
   }
-  if (kept.size === 0 && strangers.length + nameless === rules.length && rules.length > 0)
+  if (kept.size === 0 && unknownNames.length + nameless === rules.length && rules.length > 0)
     throw new InputError(
-      `${flag} names only ${noun}s that ${lack}, as ${listed(strangers.map(quoted), 3) || '""'}; ${has}`,
+      `${flag} names only ${noun}s that ${lack}, as ${listed(unknownNames.map(quoted), 3) || '""'}; ${has}`,
     );
-  const distinct = [...new Set(strangers)];
+  const distinct = [...new Set(unknownNames)];
   const passed = [
     ...(distinct.length > 0 ? [`${counted(distinct.length, noun)} that ${lack}: ${listed(distinct)}`] : []),
     ...(nameless > 0 ? [`${counted(nameless, 'row')} with no ${noun}`] : []),

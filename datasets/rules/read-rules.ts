@@ -19,10 +19,10 @@ import type { KnownNames } from './matching.js';
 import { assetRowSchema, groupRowSchema, type AssetRow, type GroupRow } from './schema.js';
 
 export interface RuleOptions {
-  /** A column's name, or its number from 1. */
+  /** A column is given by its name, or by its number from 1. */
   readonly assetColumn?: string | number;
   readonly groupColumn?: string | number;
-  /** For numbers that could be read both ways. */
+  /** The decimal mark to take for numbers that could be read both ways. */
   readonly decimal?: DecimalMark;
   /** Whether a column of groups must be there, or is looked for, under any heading. */
   readonly groups?: 'needed' | 'wanted';
@@ -33,7 +33,7 @@ export interface RuleTable<Rule> {
   readonly table: Table;
   /** The row of the file that each rule is from. */
   readonly rules: ReadonlyMap<Rule, Row>;
-  /** What earlier releases read otherwise. */
+  /** Describes whatever earlier releases read differently in this table. */
   readonly corrections: readonly string[];
 }
 
@@ -107,7 +107,7 @@ export function readGroupTable(grid: Grid, groups: KnownNames, options: RuleOpti
   return rulesOf(table, groupRowSchema, columns, groups, options);
 }
 
-/** The schema's first field is the table's key. */
+/** Reads a rule from each row. The schema's first field is the table's key. */
 function rulesOf<Schema extends z.ZodObject>(
   table: Table,
   schema: Schema,
@@ -166,7 +166,7 @@ function rulesOf<Schema extends z.ZodObject>(
   return { table, rules, corrections: [...corrections] };
 }
 
-/** The rows of a second table would be read under the headings of the first. */
+/** Refuses a second table with other headings, whose rows would be read under the headings of the first. */
 function checkOneHeader(table: Table, columns: Columns, keyColumn: number, known: KnownNames): void {
   const { rows, keys, header } = table;
   const hasName = ({ cells }: Row): boolean => cells.some((cell) => known.has(cell));
@@ -185,12 +185,15 @@ function checkOneHeader(table: Table, columns: Columns, keyColumn: number, known
   }
 }
 
-/** The headings that every release has known for a field. */
+/** Whether every release has known this heading for the field. */
 function wasAlwaysRead(key: string, field: Field): boolean {
   return [columnKey(field), `${columnKey(field)}s`, 'min', 'max'].includes(key);
 }
 
-/** A workbook keeps 40% as 0.4, whatever its heading says, and few people cap a weight at under 1%. */
+/**
+ * Warns where the unit of a limit is in doubt. A workbook keeps 40% as 0.4, whatever its heading says, and few people
+ * cap a weight at under 1%.
+ */
 function doubtUnits(table: Table, { minWeight = -1, maxWeight = -1 }: Columns): void {
   const title = table.titles.flatMap(({ cells }) => cells).find((cell) => TITLE_WITH_UNIT.test(cell));
   for (const column of [minWeight, maxWeight]) {

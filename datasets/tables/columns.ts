@@ -5,13 +5,13 @@ import type { Row } from '../text/rows.js';
 
 /** A column, as far as the first rows of data show it. */
 export interface Column {
-  /** Counts from 0. */
+  /** The column's position, counting from 0. */
   readonly index: number;
   readonly name: string;
-  /** From a row of fields beside the row of names. */
+  /** The field is set where the header has a row of fields as well as a row of names. */
   readonly field?: string;
   readonly cells: readonly string[];
-  /** Of a column of adjusted prices: the one with the same asset's traded prices. */
+  /** For a column of adjusted prices, this is the column with the same asset's traded prices. */
   readonly traded?: { readonly index: number; readonly field: string };
 }
 
@@ -19,7 +19,7 @@ export interface Column {
 export interface TableSample {
   readonly header?: Row;
   readonly columns: readonly Column[];
-  /** The first column of dates. */
+  /** The index of the first column of dates. */
   readonly dateIndex?: number;
 }
 
@@ -31,12 +31,12 @@ export function most<T>(items: readonly T[], test: (item: T) => boolean): boolea
   return 2 * items.filter(test).length > items.length;
 }
 
-export function runsOneWay(values: readonly number[]): boolean {
+export function isStrictlyMonotonic(values: readonly number[]): boolean {
   const direction = Math.sign(values[1] - values[0]);
   return direction !== 0 && values.slice(1).every((value, k) => Math.sign(value - values[k]) === direction);
 }
 
-/** The columns that have no role yet. One leaves only by getting a role in the account. */
+/** Tracks the columns of a history that have no role yet. A column leaves only by getting an entry in the account. */
 export class Columns {
   constructor(
     public open: readonly Column[],
@@ -59,7 +59,7 @@ export class Columns {
     this.account.leaveOut('column', why, this.take(test).map(titleOf));
   }
 
-  /** The column that an option names, by its name or else its number from 1. */
+  /** Finds the column that an option names, by its name or else by its number from 1. */
   named(flag: string, wanted: string, source: string): Column {
     const found =
       this.open.find(({ name }) => name === wanted) ??
@@ -79,7 +79,7 @@ export class Columns {
   }
 }
 
-/** Names of the column that holds an asset's value, best first. */
+/** These patterns match the name of the column that holds an asset's value. The best comes first. */
 const VALUE_FIELDS = [
   /^(?:adj|adjusted)(?:close|closing|price|prc|last)+$|^(?:close|closing|price|prc|last)+(?:adj|adjusted)$/,
   /^adjusted$/,
@@ -103,7 +103,10 @@ export function keyOf(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 }
 
-/** 0 for the best field of values, and Infinity for a name that is none. --column is the only one, if given. */
+/**
+ * Ranks a field of values: 0 is the best, and Infinity is for any other name. If --column is given, only that field
+ * counts.
+ */
 export function valueRank(name: string, column?: string): number {
   const key = keyOf(name);
   const rank =
@@ -125,7 +128,7 @@ export function bestField(names: readonly string[], column?: string): string | u
 
 const isAdjusted = (field: string): boolean => valueRank(field) < 2;
 
-/** Beside an adjusted price, the field with the price at which shares were traded. */
+/** If the chosen field is an adjusted price, this finds the field with the price at which shares were traded. */
 export function tradedField(names: readonly string[], chosen: string): string | undefined {
   const prices = names.filter((name) => !isAdjusted(name) && !/^(?:ret|value)/.test(keyOf(name)));
   return isAdjusted(chosen) ? bestField(prices) : undefined;
@@ -150,7 +153,10 @@ export function namesOneAsset(names: readonly string[]): boolean {
   return hasValues && !mayBeTickers && 2 * fields.length > names.length;
 }
 
-/** How surely some names are fields and not tickers: by how many are known, and then by how good the best is. */
+/**
+ * Scores how surely some names are fields and not tickers: by how many are known fields, and then by the rank of the
+ * best.
+ */
 export function fieldScore(names: readonly string[], column?: string): number {
   const rank = valueRank(bestField(names, column) ?? '', column);
   return names.filter((name) => namesField(name) || valueRank(name, column) === 0).length + 1 / (2 + rank);

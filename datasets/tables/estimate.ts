@@ -16,15 +16,15 @@ const SUSPECT_FACTOR = 8;
 const SUSPECT_RETURN = -0.98;
 
 /** What a history's numbers are, and how they become returns. */
-export interface Values {
+export interface ValueKind {
   readonly arePrices: boolean;
   readonly method: 'simple' | 'log';
-  /** Of returns: 100 for percentages. */
+  /** Returns are divided by this, which is 100 for percentages. */
   readonly divisor: number;
 }
 
-/** It refuses a history with a cell that cannot be what the others are. */
-export function valuesOf(history: History, { source, options, selection, account }: Reading): Values {
+/** Decides whether a history holds prices or returns, and refuses it if any cell cannot be of that kind. */
+export function valueKindOf(history: History, { source, options, selection, account }: Reading): ValueKind {
   selection.checkAllMatched(source);
   const fault =
     history.periods.find((period) => period.fault !== undefined)?.fault ??
@@ -40,10 +40,10 @@ export function valuesOf(history: History, { source, options, selection, account
   return { arePrices, method, divisor: kind === 'percent-returns' && !history.hasPercentSigns ? 100 : 1 };
 }
 
-/** A row of returns for each asset. */
+/** Computes the returns, as one row for each asset, and warns of any that are implausibly large. */
 export function returnsOf(
   { labels, periods }: Pick<History, 'labels' | 'periods'>,
-  { arePrices, method, divisor }: Values,
+  { arePrices, method, divisor }: ValueKind,
   account: Account,
 ): Float64Array {
   const length = Math.max(0, periods.length - (arePrices ? 1 : 0));
@@ -70,7 +70,7 @@ export function returnsOf(
   return returns;
 }
 
-/** The intensity is that of any shrinkage. */
+/** Estimates the moments from returns. `intensity` is set if the covariance was shrunk. */
 export function marketFrom(
   name: string,
   labels: readonly string[],
@@ -84,14 +84,14 @@ export function marketFrom(
   return { market, intensity };
 }
 
-/** From a history of prices or returns to a market. */
+/** Estimates a market from a history of prices or returns. */
 export function estimateMarket(
   history: History,
   name: string,
   reading: Reading,
 ): Pick<Dataset, 'market' | 'facts' | 'lastPrices' | 'priceSource'> {
   const { account } = reading;
-  const values = valuesOf(history, reading);
+  const values = valueKindOf(history, reading);
   const { arePrices, method, divisor } = values;
   const { labels, periods } = closeGaps(history, arePrices, reading);
   const returns = returnsOf({ labels, periods }, values, account);
@@ -127,15 +127,18 @@ export function estimateMarket(
   };
 }
 
-/** Sample means, and the sample covariance with the divisor T − 1. `returns` has a row of T values for each asset. */
-export function sampleMarket(name: string, labels: readonly string[], returns: Float64Array): Market {
+/**
+ * Computes the sample means, and the sample covariance with the divisor T − 1. `returns` has a row of T values for each
+ * asset.
+ */
+function sampleMarket(name: string, labels: readonly string[], returns: Float64Array): Market {
   const size = labels.length;
   const length = returns.length / size;
   const market = emptyMarket(name, size, labels);
   const centred = centre(returns, market.means);
   const { covariance } = market;
   for (let i = 0; i < size; i++) {
-    // Four columns at a time, so that each value of row i is loaded once for all of them.
+    // The loop takes four columns at a time, so that each value of row i is loaded once for all of them.
     for (let j = 0; j <= i; j += 4) {
       const [own, a, b, c, d] = [i, j, j + 1, j + 2, j + 3].map((asset) => Math.min(asset, i) * length);
       let [withA, withB, withC, withD] = [0, 0, 0, 0];
@@ -154,8 +157,11 @@ export function sampleMarket(name: string, labels: readonly string[], returns: F
   return market;
 }
 
-/** Ledoit and Wolf (2004), toward a multiple of the identity and with their divisor T. In place; returns the intensity. */
-export function shrinkCovariance({ means, covariance }: Market, returns: Float64Array): number {
+/**
+ * Shrinks the covariance in place toward a multiple of the identity, as in Ledoit and Wolf (2004) and with their
+ * divisor T. It returns the shrinkage intensity.
+ */
+function shrinkCovariance({ means, covariance }: Market, returns: Float64Array): number {
   const size = means.length;
   const length = returns.length / size;
   let trace = 0;

@@ -89,7 +89,7 @@ export function closeGaps(
   };
 }
 
-/** A gap takes the last price, which is a return of 0. Counts those from `first` on. */
+/** Fills each gap with the last price, or with a return of 0. It returns the number of gaps filled from `first` on. */
 function fillGaps(
   periods: readonly Period[],
   asset: number,
@@ -108,8 +108,8 @@ function fillGaps(
 }
 
 /**
- * What a share of each asset cost in the last period that is used. Returns come from adjusted prices, but nobody can
- * buy at one, so the traded price is taken where the file has both.
+ * Finds what a share of each asset cost in the last period that is used. Returns come from adjusted prices, but nobody
+ * can buy at one, so the traded price is taken where the file has both.
  */
 export function lastPricesOf(
   { periods, field, traded }: History,

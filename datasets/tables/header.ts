@@ -27,7 +27,7 @@ interface StackedHeader {
 
 const isComment = ({ cells }: Row): boolean => /^#(?!N\/?A)/i.test(cells[0]);
 const namesIn = (row: Row): string[] => row.cells.slice(1).filter((cell) => cell !== '');
-const headsTimes = (name: string): boolean => namesTime(name) || namesIndex(name);
+const isTimeHeading = (name: string): boolean => namesTime(name) || namesIndex(name);
 
 /** Opens a table of prices or returns. Its headings are unknown tickers, so the data is found first, and the header above it. */
 export function openHistoryTable(grid: Grid, reading: Reading): TableSample & { readonly table: Table } {
@@ -121,7 +121,7 @@ function firstDataRow(
   if (
     options.header === 'yes' ||
     isCount(cells) ||
-    (!isNumber(corner) && headsTimes(corner) && cells.every((cell) => !/[.,]/.test(cell)))
+    (!isNumber(corner) && isTimeHeading(corner) && cells.every((cell) => !/[.,]/.test(cell)))
   ) {
     return start + 1;
   }
@@ -137,7 +137,7 @@ function firstDataRow(
   return start;
 }
 
-/** A row of tickers and a row of fields, in either order, as yfinance and Bloomberg write them. */
+/** Finds a row of tickers and a row of fields, in either order, as yfinance and Bloomberg write them. */
 function stackedHeader(above: readonly Row[], column?: string): StackedHeader | undefined {
   const rows = above.slice(-3).filter((row) => namesIn(row).length > 0);
   const share = (row: Row): number => {
@@ -156,10 +156,13 @@ function stackedHeader(above: readonly Row[], column?: string): StackedHeader | 
     : undefined;
 }
 
-/** A merged cell says its text only once. A row is merged if it has gaps between its texts, or only one. */
+/**
+ * Names a column from both rows. A merged cell has its text only once, so a row with gaps or a single text is filled to
+ * the right.
+ */
 function stackedName({ header, fields }: StackedHeader, index: number): Pick<Column, 'name' | 'field'> {
   const own = [header, fields].map(({ cells }) => cells.at(index) ?? '');
-  if (own[1] !== '' && headsTimes(own[1])) return { name: own[1] };
+  if (own[1] !== '' && isTimeHeading(own[1])) return { name: own[1] };
   if (!own.some(Boolean) || (index === 0 && namesTicker(own[0]))) return { name: '' };
   const isMerged = (row: Row): boolean => {
     const span = row.cells.slice(
@@ -171,7 +174,7 @@ function stackedName({ header, fields }: StackedHeader, index: number): Pick<Col
   const [name, field] = [header, fields].map((row, k) =>
     isMerged(row) ? (row.cells.findLast((cell, at) => at <= index && cell !== '') ?? '') : own[k],
   );
-  return name && field && !headsTimes(field) ? { name, field } : { name: name || field };
+  return name && field && !isTimeHeading(field) ? { name, field } : { name: name || field };
 }
 
 /** Prefers a row of distinct names that starts with a heading for times. Among equals, the row nearest the data wins. */
@@ -194,9 +197,9 @@ function scoreHistoryHeader(above: readonly Row[], width: number): ReturnType<He
     const { cells } = row;
     // A row of units repeats itself, and names do not.
     const isDistinct = 2 * new Set(namesIn(row)).size > namesIn(row).length;
-    const score = isDistinct ? 2 + Number(cells[0] !== '' && headsTimes(cells[0])) : 1;
+    const score = isDistinct ? 2 + Number(cells[0] !== '' && isTimeHeading(cells[0])) : 1;
     // R leaves out the name of its column of row names.
-    const isShifted = cells.length === width - 1 && !headsTimes(cells[0]);
+    const isShifted = cells.length === width - 1 && !isTimeHeading(cells[0]);
     return [isShifted ? { ...row, cells: ['', ...cells] } : row, score];
   });
 }

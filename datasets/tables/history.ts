@@ -6,24 +6,24 @@ import { isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numb
 import { cellError, type Row } from '../text/rows.js';
 import type { Column } from './columns.js';
 
-/** The cell of a date. */
+/** Where a date stands in a file. */
 export interface Place {
   readonly source: string;
   readonly line: number;
   readonly column: number;
 }
 
-/** One moment of a history, with the first place that has it. */
+/** One point in time of a history, with the first place in the file that has it. */
 export interface Period extends Place {
-  /** Its date as the file writes it, or else "row 7". */
+  /** The date as the file writes it, or else a name such as "row 7". */
   readonly name: string;
-  /** One for each asset; NaN where there is none. */
+  /** There is a value for each asset, which is NaN where it is missing. */
   readonly values: Float64Array;
-  /** Traded prices, where the values are adjusted ones. The history says which is whose. */
+  /** The traded prices, where the values are adjusted ones. `History.traded` gives each asset's index in them. */
   traded?: (number | undefined)[];
-  /** The first cell that cannot be read. */
+  /** The error message for the first cell that cannot be read. */
   fault?: string;
-  /** The first value of 0 or less: an error, if these are prices. */
+  /** Makes the message for the first value of 0 or less, which is an error if the values are prices. */
   notPositive?: () => string;
 }
 
@@ -31,27 +31,30 @@ export interface Period extends Place {
 export interface History {
   readonly labels: readonly string[];
   readonly periods: readonly Period[];
-  /** What a period is in the file. */
+  /** What the account calls a period: a row of a wide table, or a date of a long one. */
   readonly part: 'row' | 'date';
   readonly isDated: boolean;
-  /** Its labels are in the order in which its rows first named them. */
+  /** A long table's labels are in the order in which its rows first named them. */
   readonly isLong?: boolean;
   /** The field that the values are from, such as "Adj Close". */
   readonly field?: string;
   /** The field of the periods' traded prices, and each asset's place among them. */
   readonly traded?: { readonly field: string; readonly slots: ReadonlyMap<string, number> };
   readonly hasPercentSigns: boolean;
-  /** Set where only some values have a percent sign: an error, unless these are said to be returns. */
+  /**
+   * This message is set where only some values have a percent sign. That is an error, unless the user says they are
+   * returns.
+   */
   readonly mixedPercent?: string;
   readonly facts: readonly (readonly [string, string])[];
 }
 
-/** Kenneth French's codes. */
+/** Kenneth French's data library writes these codes for a missing return. */
 const MISSING_PERCENT = [-99.99, -999];
 
 /** Reads the cells of values. A fault goes to its period, so that it counts only if that period is used. */
 export class ValueReader {
-  /** Values without a percent sign, and with one. */
+  /** The first entry counts the values without a percent sign, and the second those with one. */
   private readonly styles: { count: number; first?: string }[] = [{ count: 0 }, { count: 0 }];
   private readonly codes: ReadonlySet<string | number>;
   private readonly coded = new Map<string, number>();
@@ -70,7 +73,7 @@ export class ValueReader {
     const at = (cause: string): string => cellError(source, row, column, cause).message;
     if (Number.isNaN(value) && isMissing(cell)) return NaN;
     if (this.codes.size > 0 && (this.codes.has(value) || this.codes.has(cell.toLowerCase()))) {
-      this.reading.codesMet.add(cell.toLowerCase());
+      this.reading.matchedCodes.add(cell.toLowerCase());
       this.coded.set(cell, (this.coded.get(cell) ?? 0) + 1);
       return NaN;
     }
@@ -80,7 +83,7 @@ export class ValueReader {
         : '; if it is a code for no value, give it to --missing, or else --exclude the column';
       period.fault ??= at(`${quoted(cell)} under ${quoted(label)} is not a number${rule}`);
     }
-    // Returns have one in most rows, so the message is made only when it is needed.
+    // Most rows of returns have a value of 0 or less, so the message is made only when it is needed.
     if (value <= 0)
       period.notPositive ??= () =>
         at(
@@ -129,7 +132,7 @@ export class Pivot {
   private readonly assets = new Map<string, number>();
   private readonly dates = new Map<string, { period: Period; values: (number | undefined)[] }>();
 
-  /** False if the ticker has this very value for the date already. */
+  /** Adds a value. It returns false if the ticker already has that very value for the date. */
   add(date: string, place: Place, ticker: string, valueOf: (period: Period) => number): boolean {
     const { assets, dates } = this;
     const asset = assets.get(ticker) ?? assets.size;

@@ -22,12 +22,12 @@ import { chooseTable } from './split-tables.js';
 import { holdsDates, takeTimeColumn, type TimeColumn } from './time-column.js';
 import { namesOf, wideColumns, type ValueColumns } from './wide-columns.js';
 
-/** Where a table keeps what. */
+/** Which columns of a history hold its times, tickers and values. */
 export interface Layout extends ValueColumns {
   readonly header?: Row;
   readonly width: number;
   readonly time?: TimeColumn;
-  /** Set in a long table, which has one column of values. */
+  /** Only a long table has a column of tickers. It then has one column of values. */
   readonly tickers?: Column;
 }
 
@@ -84,7 +84,7 @@ function detectLayout(sample: TableSample, reading: Reading, asset?: string): La
   };
 }
 
-/** Such as the volume 79.78M. */
+/** Matches an abbreviated amount, such as the volume 79.78M. */
 const AMOUNT = /^\d[\d.,]*\s?[KMB]$/i;
 
 /** NA is a ticker too, in a column that has no numbers. */
@@ -93,8 +93,8 @@ const isText = ({ cells }: Column): boolean =>
   (!cells.some(isNumber) && cells.every(Boolean) && !cells.every(isMissing));
 const hasRepeats = ({ cells }: Column): boolean => 3 * new Set(cells).size <= 2 * cells.length;
 
-/** The tickers of a long table; undefined for a wide one. */
-export function findTickers(columns: readonly Column[], time: Column): Column | undefined {
+/** Finds the column of tickers in a long table. A wide table gives undefined. */
+function findTickers(columns: readonly Column[], time: Column): Column | undefined {
   if (columns.length < 2 || columns.some(({ field }) => field !== undefined)) return undefined;
   const isCode = ({ name, cells }: Column): boolean =>
     !namesTime(name) && cells.every((cell) => !/[.,]/.test(cell));

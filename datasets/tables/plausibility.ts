@@ -2,23 +2,26 @@ import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import type { ReadingOptions } from '../dataset.js';
 import { isMissing } from '../text/numbers.js';
-import { runsOneWay, type Column } from './columns.js';
+import { isStrictlyMonotonic, type Column } from './columns.js';
 import type { History } from './history.js';
 import { stepsOf } from './time-column.js';
 
-/** A few made-up prices may well rise evenly. */
+/** A shorter column is not checked, since a few made-up prices may well rise evenly. */
 const LEAST_ROWS = 6;
 
-/** A counter or a date would pass for an asset with next to no risk, and take all the money. */
-export function checkNotRegular({ cells }: Column, name: string, source: string): void {
+/** Refuses a counter or a date, which would pass for an asset with next to no risk and take all the money. */
+export function checkNotCounter({ cells }: Column, name: string, source: string): void {
   const filled = cells.filter((cell) => !isMissing(cell));
   const values = filled.map(Number);
   const steps = stepsOf(values);
-  const isEven = runsOneWay(values) && steps.every((step) => Math.abs(step - steps[0]) <= 0.02 * steps[0]);
+  const isEven =
+    isStrictlyMonotonic(values) && steps.every((step) => Math.abs(step - steps[0]) <= 0.02 * steps[0]);
   const isWhole = filled.every((cell) => /^\d+$/.test(cell));
   const usual = steps.toSorted((a, b) => a - b)[steps.length >> 1];
   const isStamp =
-    isWhole && runsOneWay(values) && steps.filter((step) => step === usual).length > steps.length / 2;
+    isWhole &&
+    isStrictlyMonotonic(values) &&
+    steps.filter((step) => step === usual).length > steps.length / 2;
   if (filled.length < LEAST_ROWS || !(isEven || isStamp)) return;
   throw new InputError(
     `${source}: the column ${quoted(name)} is too regular to be an asset, and looks like a counter or a time; ` +
@@ -26,7 +29,7 @@ export function checkNotRegular({ cells }: Column, name: string, source: string)
   );
 }
 
-/** Moments in an undated table would pass for a few periods of returns. */
+/** Refuses an undated table of means or covariances, which would pass for a few periods of returns. */
 export function checkNotMoments({ labels, periods, isDated }: History, source: string): void {
   if (isDated || periods.length < 3) return;
   const rows = periods.map(({ values }) => values);
@@ -49,7 +52,10 @@ export function checkNotMoments({ labels, periods, isDated }: History, source: s
 
 const SAMPLED_ASSETS = 50;
 
-/** Prices are positive and stay near the last one. Returns change sign. Whatever is neither, the user has to name. */
+/**
+ * Tells prices, which are positive and move little, from returns, which change sign. If the values are neither, the
+ * user has to say.
+ */
 export function detectValueKind(
   { labels, periods, hasPercentSigns }: History,
   source: string,

@@ -62,7 +62,7 @@ function readWide(
 }
 
 /** Adds the rows of a long table to `pivot`. A table with no column of tickers holds one asset. */
-export function readLong(
+function readLong(
   { layout, mark, rows }: OpenTable,
   reader: ValueReader,
   { source, selection, account }: Reading,
@@ -96,7 +96,7 @@ export function readLong(
 
 const TABLE_FILE = /^(?![.~]|readme|licen[cs]e)(.+)\.(?:csv|tsv|txt|dat|xlsx)(?:\.gz)?$/i;
 
-/** A folder with one file for each ticker, named after it. */
+/** Reads a folder that has one file for each ticker, named after it. */
 export async function readFolder(reading: Reading): Promise<History> {
   const { source, options, selection, account } = reading;
   const [pivot, values] = [new Pivot(), new ValueReader(reading)];
@@ -147,7 +147,7 @@ export async function readFolder(reading: Reading): Promise<History> {
   };
 }
 
-/** In an order that no locale changes, since it decides the market's digest. */
+/** Lists a folder in an order that no locale changes, since the order decides the market's digest. */
 function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder)

@@ -4,14 +4,14 @@ import type { Reading } from '../reading.js';
 import { dateReader } from '../text/date-format.js';
 import { DAY_MS, parseDate, type DateOrder } from '../text/dates.js';
 import { cellError } from '../text/rows.js';
-import { runsOneWay } from './columns.js';
+import { isStrictlyMonotonic } from './columns.js';
 import type { Period } from './history.js';
 import { isCount, timeKindOf, type TimeColumn } from './time-column.js';
 
 export interface Times {
-  /** One for each period. */
+  /** There is a time for each period. */
   readonly times: readonly number[];
-  /** Milliseconds that are surely right, and not only in the right order. */
+  /** Whether the times are true milliseconds, and not merely numbers in the right order. */
   readonly isCalendar: boolean;
 }
 
@@ -57,14 +57,14 @@ function readNumbers(
     );
 
   const isNumbered = holds === 'numbers' && times.every((time) => Number.isInteger(time) && time < 1700);
-  const isRising = runsOneWay(times) && times[0] < times[1];
+  const isRising = isStrictlyMonotonic(times) && times[0] < times[1];
   if (holds === 'index' && isCount(names) && !isRising)
     account.doubt('its first column counts down, so the last row is taken as the oldest (see --date-column)');
   else if (!(
     isRising ||
     isNumbered ||
     options.dateColumn !== undefined ||
-    (holds === 'numbers' && runsOneWay(times)) ||
+    (holds === 'numbers' && isStrictlyMonotonic(times)) ||
     times.length < 2
   )) {
     throw new InputError(
@@ -89,7 +89,12 @@ function readDates(periods: readonly Period[], { source, options }: Reading): Ti
       ? (dateOrder ? [dateOrder] : (['dmy', 'mdy'] as const)).map(inOrder)
       : [read(dateReader(dateFormat))];
   // A two-digit year may come first too. That is rare, so it counts only where nothing else leaves the rows in order.
-  if (readings.length > 1 && periods.length > 5 && !readings.some(runsOneWay) && runsOneWay(inOrder('ymd')))
+  if (
+    readings.length > 1 &&
+    periods.length > 5 &&
+    !readings.some(isStrictlyMonotonic) &&
+    isStrictlyMonotonic(inOrder('ymd'))
+  )
     readings = [inOrder('ymd')];
   const valid = readings.filter((times) => !times.some(Number.isNaN));
   if (valid.length === 0) {
@@ -124,7 +129,10 @@ function readDates(periods: readonly Period[], { source, options }: Reading): Ti
   return { times, isCalendar: differing < 0 };
 }
 
-/** Two-digit years are cut where that leaves the rows in order, or else where it leaves the shortest history. */
+/**
+ * Assigns centuries to two-digit years so that the rows are in order, or else so that the history spans at most 60
+ * years.
+ */
 function inOneCentury(periods: readonly Period[], times: number[], format?: string): number[] {
   const spanOf = (all: number[]): number =>
     all.reduce((a, b) => Math.max(a, b)) - all.reduce((a, b) => Math.min(a, b));
@@ -134,12 +142,17 @@ function inOneCentury(periods: readonly Period[], times: number[], format?: stri
   const hasCenturies = periods.some(({ name }, k) =>
     readFull ? !Number.isNaN(readFull(name)) : name.includes(String(yearOf(times[k]))),
   );
-  if (hasCenturies || times.length === 0 || runsOneWay(times) || !(spanOf(times) > LONGEST_SURE_SPAN))
+  if (
+    hasCenturies ||
+    times.length === 0 ||
+    isStrictlyMonotonic(times) ||
+    !(spanOf(times) > LONGEST_SURE_SPAN)
+  )
     return times;
   const shifted = [...new Set(times.map(yearOf))].map((cut) =>
     times.map((time) => (yearOf(time) >= cut ? new Date(time).setUTCFullYear(yearOf(time) - 100) : time)),
   );
-  const found = shifted.find(runsOneWay) ?? shifted.find((all) => spanOf(all) <= LONGEST_SURE_SPAN);
+  const found = shifted.find(isStrictlyMonotonic) ?? shifted.find((all) => spanOf(all) <= LONGEST_SURE_SPAN);
   if (found) return found;
   throw new InputError(
     `${periods[0].source}: its years have two digits and are in no order, so their centuries are unknown; sort the rows, or write the years in full`,

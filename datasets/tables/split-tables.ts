@@ -7,7 +7,7 @@ import type { Grid, Row } from '../text/rows.js';
 
 /** Rows of text, and the rows of data beneath them. */
 interface Block {
-  /** Its first line, and the first line of its data. */
+  /** The block's first line, which may be a title or its header. */
   readonly start: number;
   readonly firstData: Row;
   readonly header?: Row;
@@ -16,7 +16,7 @@ interface Block {
 
 const filledOf = ({ cells }: Row): string[] => cells.filter((cell) => !isMissing(cell));
 
-/** The table that --table names, or the first. The account lists the others. */
+/** Picks the table that --table names, or else the first. The account lists the others. */
 export function chooseTable(grid: Grid, { options: { table }, account }: Reading): Grid {
   const tables = tablesOf(grid);
   const names = tables.map(
@@ -47,13 +47,16 @@ export function chooseTable(grid: Grid, { options: { table }, account }: Reading
   };
 }
 
-/** A header that comes again only starts a page, if the rows beneath go on where the others ended. */
+/**
+ * Finds the tables of a file. A repeated header only starts a new page, if the rows beneath it continue the earlier
+ * ones.
+ */
 function tablesOf(grid: Grid): Block[] {
   const blocks = blocksOf(grid);
   if (blocks.length < 2) return blocks;
   const tables = [blocks[0]];
   const keys = new Set<string>();
-  // A row's dates, tickers and counts.
+  // A row is identified by its dates, tickers and counts.
   const keyOf = (row: Row): string =>
     row.cells
       .filter((cell, k) => k === 0 || !(isNumber(cell) || isMissing(cell)) || /^\d+$/.test(cell))
@@ -91,10 +94,10 @@ function blocksOf(grid: Grid): Block[] {
     const above = texts.filter(({ line }) => line < (header?.line ?? 0));
     const isSetApart =
       header !== undefined && (header.line > lastData + 1 || header.cells.join() === first?.cells.join());
-    // Words are cells too where spaces part them, so a note could pass for a header.
+    // Where spaces separate the cells, each word is a cell, so a note could pass for a header.
     const isWide =
       header !== undefined && filledOf(header).length >= Math.min(filledOf(row).length, row.cells.length) - 1;
-    // One row is no table, but a title with a date or a number in it.
+    // A single row is not a table, but a title with a date or a number in it.
     if (dataRows === 1 && blocks.length === 1 && header && header.cells.join() !== first?.cells.join())
       blocks.pop();
     if (blocks.length === 0 || (isSetApart && isWide)) {

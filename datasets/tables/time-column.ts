@@ -4,12 +4,12 @@ import type { Reading } from '../reading.js';
 import { DAY_MS, isDate } from '../text/dates.js';
 import { isMissing, isNumber } from '../text/numbers.js';
 import {
+  isStrictlyMonotonic,
   most,
   namesField,
   namesIndex,
   namesTicker,
   namesTime,
-  runsOneWay,
   type Column,
   type Columns,
   type TableSample,
@@ -17,13 +17,13 @@ import {
 
 export interface TimeColumn {
   readonly column: Column;
-  /** Dates in words or with marks, numbers that are known to be times, or numbers that may only count the rows. */
+  /** The column holds written dates, numbers that are known to be times, or numbers that may only count the rows. */
   readonly holds: 'dates' | 'numbers' | 'index';
 }
 
 const isWhole = (cell: string): boolean => /^\d+$/.test(cell);
 
-/** Without the notes that may follow a table. */
+/** Returns a column's cells, without blanks and the notes that may follow a table. */
 const valuesOf = ({ cells }: Column): string[] =>
   cells.filter((cell) => !isMissing(cell) && !/\p{L}{3}/u.test(cell));
 
@@ -32,7 +32,7 @@ export function holdsDates({ cells }: Column): boolean {
 }
 
 function holdsTimes(column: Column): boolean {
-  return !namesField(column.name) && tellingKindOf(valuesOf(column)) !== undefined;
+  return !namesField(column.name) && unmistakableKindOf(valuesOf(column)) !== undefined;
 }
 
 /** Whether a column surely holds no asset, but row numbers or times as numbers. */
@@ -40,7 +40,7 @@ export function holdsCounts(column: Column): boolean {
   return holdsTimes(column) || (column.cells.length > 5 && isNumbering(valuesOf(column)));
 }
 
-/** Gives the time its column, and drops a column that only numbers the rows. */
+/** Chooses the column of times, and drops a column that only numbers the rows. */
 export function takeTimeColumn(
   columns: Columns,
   sample: TableSample,
@@ -70,11 +70,11 @@ export function takeTimeColumn(
 function numbersRows(column: Column, { header }: TableSample): boolean {
   const cells = valuesOf(column);
   if (namesTicker(column.name) && !isCount(cells)) return false;
-  // A stock index has prices.
-  if (/^index$/i.test(column.name)) return cells.every(isWhole) && runsOneWay(cells.map(Number));
+  // A column named "index" may be a stock index, which has prices and not row numbers.
+  if (/^index$/i.test(column.name)) return cells.every(isWhole) && isStrictlyMonotonic(cells.map(Number));
   return (
     isCount(cells) ||
-    (header !== undefined && namesIndex(column.name) && !holdsDates(column) && !tellingKindOf(cells))
+    (header !== undefined && namesIndex(column.name) && !holdsDates(column) && !unmistakableKindOf(cells))
   );
 }
 
@@ -91,13 +91,13 @@ function findTime(
     const cells = valuesOf(column);
     // DAY is a ticker too.
     if (/^day$/i.test(column.name))
-      return cells.every(isWhole) && runsOneWay([...new Set(cells)].map(Number));
+      return cells.every(isWhole) && isStrictlyMonotonic([...new Set(cells)].map(Number));
     return (
       namesTime(column.name) &&
       (column === others[0] || cells.every(isWhole) || timeKindOf(cells) !== undefined)
     );
   };
-  // Of a year and a month, the time is the one that tells the rows apart.
+  // Where there are columns for both a year and a month, the time is the one that tells the rows apart.
   const column = others
     .filter((one) => isNamed(one) || holdsTimes(one))
     .sort((a, b) => new Set(b.cells).size - new Set(a.cells).size)
@@ -108,10 +108,10 @@ function findTime(
 /** A way of writing a time as a number. */
 export interface TimeKind {
   readonly name: string;
-  /** Milliseconds, or NaN for a cell that is not of this kind. */
+  /** Reads a cell to milliseconds, or to NaN if it is not of this kind. */
   readonly read: (cell: string) => number;
   /** Whether the times are regular enough that no price would look so. */
-  readonly isTelling: (times: readonly number[]) => boolean;
+  readonly isUnmistakable: (times: readonly number[]) => boolean;
 }
 
 const YEAR_MS = 365.2425 * DAY_MS;
@@ -121,12 +121,17 @@ export function stepsOf(values: readonly number[]): number[] {
   return values.slice(1).map((value, k) => Math.abs(value - values[k]));
 }
 
-/** Steps that a calendar makes: most are of one size, as on weekdays. In shuffled rows, all must be. */
+/**
+ * Whether the steps are like a calendar's, in which most are of one size, as on weekdays. In shuffled rows, all must
+ * be.
+ */
 function isCalendarLike(times: readonly number[], least: number): boolean {
   const steps = stepsOf(times.toSorted((a, b) => a - b)).sort((a, b) => a - b);
   const usual = steps[steps.length >> 1];
   const near = steps.filter((step) => Math.abs(step - usual) <= 0.12 * usual).length / steps.length;
-  return runsOneWay(times) ? times.length >= least && near >= 0.6 : times.length >= 2 * least && near === 1;
+  return isStrictlyMonotonic(times)
+    ? times.length >= least && near >= 0.6
+    : times.length >= 2 * least && near === 1;
 }
 
 function months(name: string, pattern: string, isMonthFirst = false): TimeKind {
@@ -141,7 +146,7 @@ function months(name: string, pattern: string, isMonthFirst = false): TimeKind {
   return {
     name,
     read,
-    isTelling: (times) =>
+    isUnmistakable: (times) =>
       isCalendarLike(
         times.toSorted((a, b) => a - b),
         3,
@@ -160,7 +165,7 @@ function counts(
     name,
     read: (cell) =>
       /^\d+(\.\d+)?$/.test(cell) && Number(cell) >= from && Number(cell) < to ? read(Number(cell)) : NaN,
-    isTelling: (times) =>
+    isUnmistakable: (times) =>
       isCalendarLike(times, least) ||
       (from >= 1e8 && times.length >= least && times.every((time) => time % 1_800_000 === 0)),
   };
@@ -176,19 +181,19 @@ const TIME_KINDS: readonly TimeKind[] = [
   counts('epoch milliseconds', 1e11, 4e12, (ms) => ms, 4),
 ];
 
-/** The kind that every cell is of. */
+/** Finds the kind of time that can read every cell. */
 export function timeKindOf(cells: readonly string[]): TimeKind | undefined {
   return TIME_KINDS.find(({ read }) => cells.every((cell) => !Number.isNaN(read(cell))));
 }
 
-/** The kind, if the cells are surely times of it and not prices. */
-export function tellingKindOf(cells: readonly string[]): TimeKind | undefined {
+/** Finds the kind of time, but only if the cells are too regular to be prices. */
+function unmistakableKindOf(cells: readonly string[]): TimeKind | undefined {
   const kind = timeKindOf(cells);
-  return kind?.isTelling([...new Set(cells)].map(kind.read)) ? kind : undefined;
+  return kind?.isUnmistakable([...new Set(cells)].map(kind.read)) ? kind : undefined;
 }
 
 /** Whether the cells are the whole numbers from 0 or 1 up, in any order. */
-export function isNumbering(cells: readonly string[]): boolean {
+function isNumbering(cells: readonly string[]): boolean {
   return isCount(cells) || (cells.length > 7 && isCount(cells.toSorted((a, b) => Number(a) - Number(b))));
 }
 

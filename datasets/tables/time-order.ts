@@ -80,7 +80,7 @@ function inRange(
   return kept;
 }
 
-/** A row that only repeats another says nothing new. One that differs is left to be refused. */
+/** Drops a row that only repeats another. A row with the same date and other values is kept, and is refused later. */
 function withoutRepeats(timed: readonly Timed[], part: History['part'], { account }: Reading): Timed[] {
   return timed.filter(({ period, time }, k) => {
     const isRepeat =
@@ -92,7 +92,7 @@ function withoutRepeats(timed: readonly Timed[], part: History['part'], { accoun
   });
 }
 
-/** The first moment of a year, month or day, and the first after it. */
+/** Gives the first moment of a year, month or day, and the first moment after it. */
 function spanOf(flag: string, text: string): [number, number] {
   const [year, month, day] = (/^(\d{4})(?:[-/]?(\d\d)(?:[-/]?(\d\d))?)?$/.exec(text)?.slice(1) ?? []).map(
     Number,
@@ -139,7 +139,10 @@ function joinAll(timed: readonly Timed[], lead: number): Timed[] | undefined {
   return Array.from(days, ([time, period]) => ({ time, period }));
 }
 
-/** Each with the days that its steps stay under, and how many in a row show it and not a holiday or a gap. */
+/**
+ * A frequency's steps are shorter than `under` days. It takes `run` such steps in a row to tell it from a holiday or a
+ * gap.
+ */
 const FREQUENCIES = [
   { name: 'intraday', under: 0.9, run: 3 },
   { name: 'daily', under: 5, run: 3 },
@@ -153,13 +156,13 @@ function frequencyAt(step: number): (typeof FREQUENCIES)[number] {
   return FREQUENCIES.find(({ under }) => step < under * DAY_MS) ?? FREQUENCIES[0];
 }
 
-/** The usual distance between sorted times, in words. */
-export function frequencyOf(times: readonly number[]): string {
+/** Names the frequency of sorted times, from their median step. */
+function frequencyOf(times: readonly number[]): string {
   return frequencyAt(stepsOf(times).sort((a, b) => a - b)[(times.length - 1) >> 1]).name;
 }
 
-/** Where a run of steps of one frequency follows a run of another. */
-export function changeOfFrequency(
+/** Finds where a run of steps of one frequency follows a run of another. */
+function changeOfFrequency(
   times: readonly number[],
 ): { from: string; to: string; index: number } | undefined {
   const steps = stepsOf(times).map(frequencyAt);

@@ -2,15 +2,15 @@ import { InputError } from '../../core/errors.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../dataset.js';
 import { startReading, type Reading } from '../reading.js';
-import { marketFrom, returnsOf, valuesOf, type Values } from './estimate.js';
+import { marketFrom, returnsOf, valueKindOf, type ValueKind } from './estimate.js';
 import { closeGaps, lastPricesOf } from './gaps.js';
 import type { History } from './history.js';
 
 /** The market that was known at one date. */
 export interface Window extends Pick<Dataset, 'market' | 'lastPrices' | 'priceSource'> {
-  /** Its assets, as places among the history's. */
+  /** The indices of the window's assets among those of the whole history. */
   readonly assets: readonly number[];
-  /** It has too few returns for its assets, and was not shrunk. */
+  /** Whether the window has too few returns for its assets, and its covariance was not shrunk. */
   readonly isSingular: boolean;
   readonly hasGaps: boolean;
 }
@@ -25,7 +25,7 @@ export class Timeline {
   readonly periods: readonly string[];
   readonly warnings: readonly string[];
   private readonly history: History;
-  private readonly values: Values;
+  private readonly values: ValueKind;
 
   constructor(
     readonly name: string,
@@ -35,7 +35,7 @@ export class Timeline {
     const { account } = reading;
     // A search depends on the order of the assets, and a long table may name those of its last date first.
     const whole = given.isLong ? inOrderOfLabels(given) : given;
-    this.values = valuesOf(whole, reading);
+    this.values = valueKindOf(whole, reading);
     const isEmpty = ({ values }: History['periods'][number]): boolean => values.every(Number.isNaN);
     account.drop(
       whole.part,
@@ -50,7 +50,10 @@ export class Timeline {
     this.warnings = account.warnings;
   }
 
-  /** What holding each asset earned in each period: NaN without a price, and after a gap the whole change across it. */
+  /**
+   * Computes what holding each asset earned in each period. That is NaN without a price, and after a gap it is the
+   * whole change across it.
+   */
   simpleReturns(): Float64Array {
     const { labels, history } = this;
     const { arePrices, divisor } = this.values;
@@ -72,7 +75,7 @@ export class Timeline {
     return returns;
   }
 
-  /** From the `length` returns up to a date. It throws where they make no market. */
+  /** Estimates the market from the `length` returns up to a date. It throws if they are not enough to make one. */
   windowAt(date: number, length: number): Window {
     const { history, values } = this;
     if (length > date || date > this.periods.length)
@@ -101,7 +104,7 @@ export class Timeline {
     };
   }
 
-  /** The dates of trading. Each has a whole window before it, and at least one period after. */
+  /** Lists the dates of trading. Each has a whole window before it, and at least one period after it. */
   datesOf({ window, step }: { readonly window: number; readonly step: number }): number[] {
     const { length } = this.periods;
     if (window >= length)

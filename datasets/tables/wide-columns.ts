@@ -18,15 +18,15 @@ import {
   type Columns,
   type TableSample,
 } from './columns.js';
-import { checkNotRegular } from './plausibility.js';
+import { checkNotCounter } from './plausibility.js';
 import { holdsCounts, holdsDates, type TimeColumn } from './time-column.js';
 
 export interface ValueColumns {
-  /** In a wide table, each is named after its asset. */
+  /** In a wide table, each of these columns is named after its asset. */
   readonly values: readonly Column[];
   /** The field chosen, such as "Adj Close". */
   readonly field?: string;
-  /** Where each asset has dates of its own, which must be the table's. */
+  /** Where each asset has a column of dates of its own, these must agree with the table's dates. */
   readonly copiesOfTime: readonly Column[];
 }
 
@@ -43,8 +43,8 @@ export function wideColumns(
   reading: Reading,
 ): ValueColumns {
   const { source, options, selection } = reading;
-  const isOpenToDoubt = ({ name }: Column): boolean => !selection.spellsOut(name);
-  const dated = columns.open.filter((column) => isOpenToDoubt(column) && holdsDates(column));
+  const isNotSpelledOut = ({ name }: Column): boolean => !selection.spellsOut(name);
+  const dated = columns.open.filter((column) => isNotSpelledOut(column) && holdsDates(column));
   columns.drop('of further dates', (column) => dated.includes(column));
   columns.drop(
     'of times or row numbers',
@@ -53,7 +53,7 @@ export function wideColumns(
   if (header && time?.holds !== 'index' && (time || options.dateColumn === 'none'))
     columns.drop(
       'with no prices or returns',
-      (column) => isOpenToDoubt(column) && isRemark(column, options.missing),
+      (column) => isNotSpelledOut(column) && isRemark(column, options.missing),
     );
 
   const { parts, hasFields } = partsOf(columns.open, reading);
@@ -92,7 +92,7 @@ export function wideColumns(
   } else {
     const isVolume = ({ name, cells }: Column): boolean =>
       /(?:^|[\W_])volume(?:$|[\W_])/i.test(name) && cells.every((cell) => !/\.\d*[1-9]/.test(cell));
-    columns.drop('of volumes', (column) => isOpenToDoubt(column) && isVolume(column));
+    columns.drop('of volumes', (column) => isNotSpelledOut(column) && isVolume(column));
   }
 
   const values = columns.open.map((column, k) => ({
@@ -104,7 +104,7 @@ export function wideColumns(
   checkAssetCount(values.length, source);
   for (const [k, column] of columns.open.entries())
     if (!selection.asksFor(...namesOf(column, header), values[k].name))
-      checkNotRegular(column, namesOf(column, header)[0], source);
+      checkNotCounter(column, namesOf(column, header)[0], source);
   if (header) checkLabels(header, values, source);
   columns.assign('asset', columns.open);
   const isOwnDates = (column: Column): boolean =>
@@ -112,7 +112,7 @@ export function wideColumns(
   return { values, field, copiesOfTime: time?.holds === 'dates' ? dated.filter(isOwnDates) : [] };
 }
 
-/** The ticker and field of each column, where each asset has several. */
+/** Finds the ticker and the field of each column, in a table where each asset has several columns. */
 function partsOf(
   columns: readonly Column[],
   { source, options, selection }: Reading,
@@ -133,7 +133,7 @@ function partsOf(
   return { parts: new Map(cuts?.map((cut, k) => [candidates[k], cut])), hasFields: cuts !== undefined };
 }
 
-/** Beside a column of times: words, or the date's own year, month or time of day. */
+/** Whether a column beside the times holds only words, or the date's own year, month or time of day. */
 function isRemark({ name, cells }: Column, codes: Reading['options']['missing'] = []): boolean {
   const filled = cells.filter((cell) => !isMissing(cell) && !codes.includes(cell));
   const isCalendar = /^(?:year|quarter|month|yyyymm|week|weekday|day|time)$/i.test(name);
@@ -166,16 +166,19 @@ function checkLabels(header: Row, columns: readonly Column[], source: string): v
   }
 }
 
-interface Cut {
+interface TickerAndField {
   readonly name: string;
   readonly field: string;
 }
 
 /** "Small Value" and "High Price" are portfolios too, so these fields need a second known one beside them. */
-const ALSO_A_STYLE = /^(?:value|price|last|returns?|ret)$/;
+const AMBIGUOUS_FIELD = /^(?:value|price|last|returns?|ret)$/;
 
-/** The ways to take a name apart at a mark, with the field on one side. The longest known field is the only way. */
-function cutsOf(whole: string, isFieldFirst: boolean): Cut[] {
+/**
+ * Lists the ways to split a heading at a separator into a ticker and a field. If any field is known, only the longest
+ * such is kept.
+ */
+function splitsOf(whole: string, isFieldFirst: boolean): TickerAndField[] {
   const cuts = Array.from(whole.slice(0, 200).matchAll(/[_.\s,:|]+/g), ({ 0: gap, index }) => {
     const parts = [whole.slice(0, index), whole.slice(index + gap.length)].map((part) =>
       part.replace(/^[('"]+|[)'"]+$/g, ''),
@@ -187,9 +190,16 @@ function cutsOf(whole: string, isFieldFirst: boolean): Cut[] {
   return known.length > 0 ? [known[0]] : cuts;
 }
 
-/** The tickers are those that have the best field. Each other column fits if it is a further field of one of them. */
-function fit(columns: readonly Column[], isFieldFirst: boolean, wanted?: string): (Cut | undefined)[] {
-  const cuts = columns.map(({ name }) => cutsOf(name, isFieldFirst));
+/**
+ * Splits each heading. The tickers are those that have the best field, and another column fits if it is a further field
+ * of one of them.
+ */
+function fit(
+  columns: readonly Column[],
+  isFieldFirst: boolean,
+  wanted?: string,
+): (TickerAndField | undefined)[] {
+  const cuts = columns.map(({ name }) => splitsOf(name, isFieldFirst));
   const filled = cuts.filter((_, k) => !columns[k].cells.every(isMissing)).flat();
   const best = keyOf(
     bestField(
@@ -203,8 +213,15 @@ function fit(columns: readonly Column[], isFieldFirst: boolean, wanted?: string)
   return cuts.map((own, k) => anchors[k] ?? own.find(({ name }) => tickers.has(name)));
 }
 
-/** Takes apart names such as Close_AAPL and AAPL.Volume, if the whole header is so. Otherwise each column is an asset. */
-export function splitFields(columns: readonly Column[], source: string, wanted?: string): Cut[] | undefined {
+/**
+ * Splits headings such as Close_AAPL and AAPL.Volume, if the whole header has that form. Otherwise each column is an
+ * asset.
+ */
+function splitFields(
+  columns: readonly Column[],
+  source: string,
+  wanted?: string,
+): TickerAndField[] | undefined {
   const [found] = [true, false]
     .map((isFieldFirst) => fit(columns, isFieldFirst, wanted))
     .sort(
@@ -221,7 +238,7 @@ export function splitFields(columns: readonly Column[], source: string, wanted?:
   const fields = found.flatMap((cut) => cut?.field ?? []);
   const best = keyOf(bestField(fields, wanted) ?? '');
   const others = fields.filter((field) => keyOf(field) !== best);
-  const isSure = wanted !== undefined || !ALSO_A_STYLE.test(best) || others.some(namesField);
+  const isSure = wanted !== undefined || !AMBIGUOUS_FIELD.test(best) || others.some(namesField);
   if (others.length === 0 || !isSure) return undefined;
   const strays = columns.filter((column, k) => !found[k] && !column.cells.every(isMissing));
   if (strays.length === 0) return columns.map(({ name }, k) => found[k] ?? { name, field: '' });

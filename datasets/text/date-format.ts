@@ -25,7 +25,7 @@ export function dateReader(format: string, withCentury = fullYear): (cell: strin
   );
   return (cell) => {
     const texts = greedy.exec(cell)?.slice(1);
-    // The longest and the shortest fields that fit are the same only if the cell has one reading.
+    // The greedy and the lazy match agree only if the cell can be read in just one way.
     if (!texts || texts.join() !== lazy.exec(cell)?.slice(1).join()) return NaN;
     const values: Values = {};
     for (const [k, field] of fields.entries()) {
@@ -42,7 +42,7 @@ function expressionOf(pieces: readonly Piece[], place: number, mode: string): st
     return piece.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&').replace(/\s+/g, '\\s{1,4}');
   const { unit, width } = piece;
   if (width === 'name') return `(${WORDS[unit] ?? `\\p{L}{3,12}${mode}\\.?`})`;
-  // Where something parts the fields, their leading zeros are optional.
+  // Where a separator stands between the fields, their leading zeros are optional.
   const isJoined = [pieces[place - 1], pieces[place + 1]].some(
     (other) => typeof other === 'object' && other.width !== 'name',
   );
@@ -121,11 +121,11 @@ export type Unit =
 
 export interface Field {
   readonly unit: Unit;
-  /** Its digits when padded with zeros, 'any' where it is not padded, or 'name' for a word. */
+  /** The number of digits when it is padded with zeros, 'any' where it is not padded, or 'name' for a word. */
   readonly width: number | 'any' | 'name';
 }
 
-/** A field, or text that stands for itself. */
+/** A piece of a format is a field, or literal text. */
 export type Piece = Field | string;
 
 /** The ways to spell each field: in strftime, then in Luxon and spreadsheets. */
@@ -191,8 +191,10 @@ const WITHIN: readonly (readonly [Unit, readonly Unit[], string])[] = [
   ['fraction', ['second'], 'parts of a second but no seconds'],
 ];
 
-/** The pieces of a format of strftime, Luxon or a spreadsheet. One that cannot fix a date is refused. */
-export function datePattern(format: string): Piece[] {
+/**
+ * Splits a format of strftime, Luxon or a spreadsheet into pieces. It refuses a format that cannot determine a date.
+ */
+function datePattern(format: string): Piece[] {
   const refuse = (cause: string): never => {
     throw new InputError(`--date-format ${quoted(format)} has ${cause}`);
   };
@@ -216,7 +218,7 @@ function fromStrftime(format: string, refuse: (cause: string) => never): Piece[]
 function fromLetters(format: string): Piece[] {
   // A spreadsheet puts a locale before its format, and the format of text after it.
   const written = tokensOf(format.replace(/^\[\$-[^\]]*\]|;@$/g, ''));
-  // Beside an hour, T is the letter of ISO 8601.
+  // In a format that has an hour, T is the separator of ISO 8601, and not Luxon's shorthand for a time.
   const hasHour = written.some((token) => unitOf(token) === 'hour');
   const tokens = hasHour
     ? written

@@ -26,7 +26,9 @@ export function monthOf(name: string): number {
   return monthNames.get(plain(name)) ?? NaN;
 }
 
-/** Milliseconds by the clock as written, with any zone ignored; NaN for anything that is not a date. */
+/**
+ * Parses a date to milliseconds by the clock as written, ignoring any time zone. Anything that is not a date gives NaN.
+ */
 export function parseDate(cell: string, order: DateOrder): number {
   if (cell.length < 5 || cell.length > 50) return NaN;
   const time = TIME.exec(cell);

@@ -4,7 +4,7 @@ import { constants, gunzipSync } from 'node:zlib';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
 import { noteInput } from '../../core/files.js';
 
-/** A JavaScript string holds a little more than this. */
+/** The limit is a little under the most that a JavaScript string can hold. */
 const MAX_FILE_BYTES = 500e6;
 
 /** Deflate packs at most 1032 to 1, so this much unpacks to under 17 MB. */
@@ -13,7 +13,10 @@ const GZIP_HEAD_BYTES = 16_000;
 /** Windows-1252 differs from Latin-1 in these 32 places, and Node 20's decoder does not know them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** A file's content, unpacked if it is gzip. `spent` is what other files of the same dataset have taken of the limit. */
+/**
+ * Reads a file, and unpacks it if it is gzip. `spent` is how much of the limit other files of the same dataset have
+ * used.
+ */
 export function readBytes(path: string, spent = 0): Buffer {
   const limit = `the limit is ${MAX_FILE_BYTES / 1e6} MB${spent > 0 ? ' for the whole folder' : ''}`;
   noteInput(path);
@@ -25,7 +28,7 @@ export function readBytes(path: string, spent = 0): Buffer {
     const bytes = readFileSync(path);
     const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
     if (!isGzip) return bytes;
-    // The start of a file of padding shows it, without the memory for the whole.
+    // A file that is mostly padding shows it at its start, so it can be refused before it is all unpacked.
     const head = gunzipSync(bytes.subarray(0, GZIP_HEAD_BYTES), { finishFlush: constants.Z_SYNC_FLUSH });
     checkPadding(head, path);
     return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES - spent });
@@ -42,7 +45,7 @@ export function readBytes(path: string, spent = 0): Buffer {
   }
 }
 
-/** UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line then ends in \n. */
+/** Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every line of the result ends in \n. */
 export function decodeText(bytes: Buffer, source: string, decoder = decode): string {
   checkPadding(bytes, source);
   const text = decoder(bytes)
@@ -69,7 +72,8 @@ function decode(bytes: Buffer): string {
     return Buffer.from(whole).swap16().toString('utf16le');
   }
   if (isUtf8(bytes)) return bytes.toString('utf8');
-  // Files that were joined or patched mix the two, so each run of other bytes is judged alone.
+  // Files that were joined or patched mix UTF-8 with Windows-1252, so each run of non-ASCII bytes is decoded on its
+  // own.
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
     const own = Buffer.from(run, 'latin1');
     if (isUtf8(own)) return own.toString('utf8');
@@ -85,13 +89,13 @@ interface Amount {
   bytes: number;
 }
 
-/** Over twice the rows of a spreadsheet, whose export may have every empty one. */
+/** This allows over twice the rows of a spreadsheet, whose export may include every empty row. */
 const FREE_BLANKS = { lines: 2_500_000, bytes: 100e6 };
-/** Fewer, since a reader splits each into cells and gives an account of it. */
+/** Fewer comments than blanks are allowed, since a reader splits each comment into cells and accounts for it. */
 const FREE_COMMENTS = { lines: 200_000, bytes: 10e6 };
-/** Each line or byte of data allows so many more, for a file with wide spacing. */
+/** Each line or byte of data allows this many more of padding, so that a file with wide spacing passes. */
 const PADDING_PER_DATA = 4;
-/** A hundred characters for each empty cell of the widest table. */
+/** This allows a hundred characters for each empty cell of the widest table. */
 const LONGEST_GAP = 1e6;
 
 const [LF, CR, HASH, SLASH] = Buffer.from('\n\r#/');

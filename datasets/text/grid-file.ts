@@ -4,7 +4,10 @@ import type { ReadingOptions } from '../dataset.js';
 import { decodeText, readBytes } from './decode.js';
 import { textGrid, type Grid } from './rows.js';
 
-/** A workbook is known by its content, whatever the file is called. Any other file comes with its text. */
+/**
+ * Reads a file as a grid. A workbook is recognised by its content, whatever its name. Any other file also returns its
+ * text.
+ */
 export async function readGridFile(
   path: string,
   { sheet, encoding, dateFormat }: Pick<ReadingOptions, 'sheet' | 'encoding' | 'dateFormat'> = {},

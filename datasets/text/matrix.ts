@@ -5,13 +5,13 @@ import { detectDecimalMark, isNumber, parseNumber, type DecimalMark } from './nu
 import { cellError, headOf, widthOf, type Grid, type Row } from './rows.js';
 
 export interface Matrix {
-  /** Without the blanks at either end, which a triangle has. */
+  /** The rows omit the blanks at either end, which a triangular matrix has. */
   readonly rows: number[][];
   readonly rowLabels?: string[];
   readonly columnLabels?: string[];
 }
 
-/** Numbers in rows, perhaps with labels above and to the left. */
+/** Reads rows of numbers, which may have labels above them and to their left. */
 export function readMatrix(grid: Grid, decimal?: DecimalMark): Matrix {
   const head = headOf(grid).filter(({ cells }) => !cells[0].startsWith('#'));
   const last = head.at(-1);
@@ -55,7 +55,9 @@ export function readMatrix(grid: Grid, decimal?: DecimalMark): Matrix {
   };
 }
 
-/** The symmetric matrix of which the rows are one triangle, with the other absent or all zeros; undefined if they are not. */
+/**
+ * Completes a symmetric matrix from one triangle, if the other is absent or all zeros. Otherwise it returns undefined.
+ */
 export function mirrored(rows: readonly (readonly number[])[]): number[][] | undefined {
   const size = rows.length;
   const isBlank = (row: readonly number[], from: number, to: number, length: number): boolean =>
@@ -67,12 +69,14 @@ export function mirrored(rows: readonly (readonly number[])[]): number[][] | und
   return rows.map((_, i) => rows.map((__, j) => at(Math.min(i, j), Math.max(i, j))));
 }
 
-/** No history goes on for so many pairs without contradicting a symmetric matrix. */
+/**
+ * After this many consistent pairs the file is surely a symmetric matrix, since no history would fit one for so long.
+ */
 const ENOUGH_PAIRS = 100_000;
 
 const isTriplet = (row: Row): boolean => widthOf(row) === 3 && isNumber(row.cells[2]);
 
-/** Rows of two assets and their correlation or covariance would pass for the prices of three. */
+/** Refuses rows of two assets and their correlation or covariance, which would pass for the prices of three assets. */
 export function checkNotTriplets(grid: Grid, advice = ''): void {
   if (!listsSymmetricMatrix(grid)) return;
   throw new InputError(

@@ -3,12 +3,12 @@ import { quoted } from '../../core/wording.js';
 
 export type DecimalMark = 'point' | 'comma';
 
-export const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
+const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$/;
 const MISSING = /^(?:|n\/?a|n\.a\.?|#n\/a(?: n\/a)?|#na|<na>|nan|null|nil|none|[-–—.?]|--|\\n)$/i;
 const CURRENCY =
   /(?:US|AU|CA|HK|NZ|[ACRS])?\p{Sc}|(?<![A-Z])(?:USD|EUR|GBP|JPY|CHF|CAD|AUD|HKD|CNY|INR|SEK|NOK|DKK|kr\.?|zł)/u;
 
-/** Groups of three digits, or India's of two, between any of the marks that are not the decimal one. */
+/** Matches digits in groups of three, or of two as in India, separated by any mark other than the decimal one. */
 const GROUPED: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[1-9]\d{0,2}(?:(?:[,'’\s]\d{3})+|(?:,\d{2})+,\d{3})(?=\.|$)/,
   comma: /^[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?=,|$)/,
@@ -18,12 +18,12 @@ export function isMissing(cell: string): boolean {
   return cell.length < 9 && MISSING.test(cell);
 }
 
-/** Full-width digits and a typeset minus, as their ASCII forms. */
+/** Converts full-width digits and a typeset minus to their ASCII forms. */
 export function inPlainSigns(cell: string): string {
   return cell.normalize('NFKC').replace(/[−–]/g, '-');
 }
 
-/** A number as people write one, with thousands marks, a currency or a percent sign; otherwise NaN. */
+/** Parses a number as people write one, with thousands marks, a currency or a percent sign. Anything else gives NaN. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
   if (cell === '' || cell.length > 60) return NaN;
@@ -47,7 +47,7 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, 'point')) || !Number.isNaN(parseNumber(cell, 'comma'));
 }
 
-/** The decimal mark that the cells show. Where every cell could be read both ways, the user has to say. */
+/** Detects the decimal mark that the cells use. Where every cell could be read both ways, the user has to say. */
 export function detectDecimalMark(cells: Iterable<string>, delimiter: string, source: string): DecimalMark {
   const votes = { point: 0, comma: 0 };
   let ambiguous: string | undefined;
@@ -72,7 +72,7 @@ function finite(value: number): number {
 }
 
 const NUMBER = /(?=[.,]?\d)(\d*)[.,]?(\d*)(?:e([+-]?\d+))?/i;
-/** A space or an apostrophe among digits, or a point or comma that another one follows. */
+/** Matches a thousands mark: a space or an apostrophe among digits, or a point or comma that another one follows. */
 const THOUSANDS = /(?<=\d)(?:['’\s](?=\d)|[.,](?=\d+[.,]\d))/g;
 
 /** How a number was printed: to how many decimals of its value, and with how many significant digits. */
@@ -85,12 +85,12 @@ function digitsOf(cell: string): { decimals: number; significant: number } {
   };
 }
 
-/** One unit of a number's last printed digit. */
+/** Gives the value of one unit in a number's last printed digit. */
 export function lastDigitOf(cell: string): number {
   return Number(`1e${-digitsOf(cell).decimals}`);
 }
 
-/** How finely some numbers were printed. A writer may drop zeros at the end, so the finest of them tells. */
+/** Tracks how finely some numbers were printed. A writer may drop trailing zeros, so the finest number decides. */
 export class Precision {
   private decimals = 0;
   private significant = 1;
@@ -102,7 +102,9 @@ export class Precision {
     this.significant = Math.max(this.significant, significant);
   }
 
-  /** Half a unit of the last digit, whether the writer kept so many decimals or so many significant digits. */
+  /**
+   * Gives half a unit of the last digit, whether the writer kept a fixed number of decimals or of significant digits.
+   */
   toleranceOf(value: number): number {
     const magnitude = value === 0 ? -Infinity : Number(value.toExponential().split('e')[1]);
     return Number(`5e${Math.max(-this.decimals - 1, magnitude - this.significant)}`);
@@ -110,7 +112,7 @@ export class Precision {
 }
 
 export interface NumberLine {
-  /** Counts from 1. */
+  /** The line's number, counting from 1. */
   readonly line: number;
   readonly numbers: readonly number[];
 }
@@ -124,7 +126,10 @@ export function* linesOf(text: string): Generator<{ line: number; content: strin
   }
 }
 
-/** The lines of a file of bare numbers, without blank lines, # and // comments, and any title above the first number. */
+/**
+ * Yields the lines of a file of bare numbers. It skips blank lines, # and // comments, and any title above the first
+ * number.
+ */
 export function* numberLines(
   text: string,
   source: string,

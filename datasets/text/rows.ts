@@ -5,18 +5,18 @@ import { linesOf } from './numbers.js';
 export interface Row {
   /** The line or spreadsheet row, counting from 1. */
   readonly line: number;
-  /** Trimmed. */
+  /** The cells are trimmed of surrounding space. */
   readonly cells: readonly string[];
 }
 
-/** The rows of a table that are not blank. They can be gone through more than once. */
+/** The rows of a file that are not blank. They can be iterated more than once. */
 export interface Grid extends Iterable<Row> {
   readonly source: string;
-  /** A space stands for any run of them; a spreadsheet has none. */
+  /** A space stands for any run of white space. A spreadsheet has the empty string. */
   readonly delimiter: string;
 }
 
-/** In order of preference: a comma may also be a decimal mark, and the others cannot. */
+/** The delimiters are in order of preference. The comma is last, since it may also be a decimal mark. */
 const DELIMITERS = ['\t', ';', '|', ','];
 const SAMPLE_ROWS = 200;
 
@@ -33,7 +33,7 @@ export function headOf(grid: Grid): Row[] {
   return rows;
 }
 
-/** Without the empty cells at its end. */
+/** Counts a row's cells, without the empty ones at its end. */
 export function widthOf({ cells }: Row): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;
 }

@@ -136,7 +136,7 @@ export class Table {
     return new InputError(`${this.source} has a header but no rows`);
   }
 
-  /** The decimal mark that some columns show, for a table that is streamed. */
+  /** Detects the decimal mark from some columns, for a table that is streamed. */
   decimalMarkIn(columns: readonly number[]): DecimalMark {
     const { grid, lastPreambleLine } = this;
     function* cells(): Generator<string, void> {
@@ -150,12 +150,12 @@ export class Table {
     return this.grid.delimiter === '';
   }
 
-  /** The column with the first of these keys that any has; −1 if there is none. */
+  /** Finds the column with the first of these keys that the table has. It returns −1 if there is none. */
   columnOf(...keys: readonly string[]): number {
     return this.onlyColumn(this.columnsWith(keys));
   }
 
-  /** All the eligible columns with the first of these keys that any of them has. */
+  /** Finds all the eligible columns with the first of these keys that any of them has. */
   columnsWith(keys: readonly string[], isEligible: (column: number) => boolean = () => true): number[] {
     const matches = keys.map((key) =>
       this.keys.flatMap((own, column) => (own === key && isEligible(column) ? column : [])),
@@ -172,7 +172,7 @@ export class Table {
     return found.at(0) ?? -1;
   }
 
-  /** The column that a user gave to a flag, by its name or its number from 1. */
+  /** Finds the column that a user gave to a flag, by its name or by its number from 1. */
   chosenColumn(choice: string | number, flag: string): number {
     const text = String(choice);
     const exact = this.header.cells.indexOf(text);
@@ -186,7 +186,7 @@ export class Table {
     );
   }
 
-  /** As messages name it. */
+  /** Names a column for a message, by its heading or else its number. */
   nameOf(column: number): string {
     const heading = this.text(this.header, column);
     return heading === '' ? `column ${column + 1}` : quoted(heading);
@@ -201,7 +201,7 @@ export class Table {
     return column;
   }
 
-  /** Columns that are each an asset's. */
+  /** Records that each of these columns belongs to an asset. */
   useAsAssets(columns: readonly number[]): void {
     for (const column of columns) this.settledColumns.add(column);
     this.account.keep(
@@ -211,7 +211,7 @@ export class Table {
     );
   }
 
-  /** Columns that are known to be of no use, and need no warning. */
+  /** Leaves out columns without a warning of their own. */
   private passOver(columns: readonly number[], why: string): void {
     for (const column of columns) this.settledColumns.add(column);
     this.account.leaveOut(
@@ -221,7 +221,7 @@ export class Table {
     );
   }
 
-  /** Those that have no role yet. */
+  /** The columns that have no role yet. */
   get freeColumns(): number[] {
     return [...this.keys.keys()].filter((column) => !this.settledColumns.has(column));
   }
@@ -232,7 +232,10 @@ export class Table {
     this.setAside(row, { why, ...details });
   }
 
-  /** Ends the reading, and gives its warnings. Every other row was used, and every other column was not. */
+  /**
+   * Ends the reading, and returns its warnings. Every row that was not dropped counts as used, and every free column as
+   * unused.
+   */
   close(advice = ''): string[] {
     const isEmpty = (column: number): boolean => this.rows.every((row) => this.text(row, column) === '');
     this.passOver(this.freeColumns.filter(isEmpty), 'with nothing in it');
@@ -255,23 +258,26 @@ export class Table {
     return cellError(this.source, row, column, cause);
   }
 
-  /** As it is written. NA and None are names like any other. */
+  /** Returns a cell as it is written. NA and None are names like any other. */
   text(row: Row, column: number): string {
     return column < 0 ? '' : (row.cells.at(column) ?? '');
   }
 
-  /** The places by which the heading's unit moves this cell's decimal point. A cell's own percent sign comes first. */
+  /**
+   * The places by which the heading's unit moves this cell's decimal point. A cell's own percent sign overrides the
+   * heading.
+   */
   shiftOf(row: Row, column: number): number {
     return /[%％]/.test(this.text(row, column)) ? 0 : (this.shifts[column] ?? 0);
   }
 
-  /** The cell with its heading's unit, for `Precision`. */
+  /** Returns a cell with its heading's unit attached, so that `Precision` can tell how finely it was printed. */
   printed(row: Row, column: number): string {
     const shift = this.shiftOf(row, column);
     return this.text(row, column) + (shift === 0 ? '' : shift === 2 ? '%' : `e-${shift}`);
   }
 
-  /** In the unit of its heading, so that 40 under "Weight (%)" is 0.4. Undefined for a blank. */
+  /** Reads a number in the unit of its heading, so that 40 under "Weight (%)" is 0.4. A blank gives undefined. */
   number(row: Row, column: number): number | undefined {
     const cell = this.text(row, column);
     if (isMissing(cell)) return undefined;

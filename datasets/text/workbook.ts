@@ -13,7 +13,7 @@ const FROM_1904 = /\bdate1904\s*=\s*(["'])\s*true\s*\1/;
 
 interface Sheet {
   readonly sheet: string;
-  /** A tab that is a chart has none. */
+  /** A tab that is a chart has no data. */
   readonly data?: readonly (readonly unknown[])[];
 }
 
@@ -43,7 +43,7 @@ export async function workbookGrid(
   return gridOf(data, source);
 }
 
-/** Every sheet that has anything in it, by name. */
+/** Reads every sheet that has anything in it, keyed by its name. */
 export async function workbookSheets(bytes: Buffer, source: string): Promise<Map<string, Grid>> {
   const sheets = await checkedSheets(bytes, source);
   const grids = sheets.map(
