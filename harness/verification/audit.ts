@@ -24,7 +24,7 @@ import {
 import { problemKey } from '../../reports/comparison/plausibility.js';
 import { FIELD_PROTOCOLS } from '../../reports/comparison/protocols.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
-import { readPrintedFigures, type LineFigure } from '../../reports/comparison/tidy-csv.js';
+import { readPrintedFigures, type LineFigure } from '../../reports/comparison/read-observations.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
 import { floorOf, type Instance } from '../../study/instances/instance.js';

@@ -11,7 +11,7 @@ import {
   type Judgement,
   type OptimumFigure,
 } from '../analysis/optimum-figures.js';
-import type { LineFigure } from './tidy-csv.js';
+import type { LineFigure } from './read-observations.js';
 
 /** One figure of a paper's table, under our names for its market and its indicator. */
 export interface PrintedFigure {

@@ -14,7 +14,7 @@ import type { Selection } from '../analysis/selection.js';
 import { PROVEN } from '../analysis/unproven.js';
 import { labelsAtOdds } from './join-sources.js';
 import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
-import { readObservations } from './tidy-csv.js';
+import { readObservations } from './read-observations.js';
 
 /** The name of the source that is this package's own runs. `published:targets` is one set of them. */
 export const PUBLISHED_RUNS = 'published';

@@ -25,10 +25,10 @@ import {
   publishedRuns,
   withYardsticks,
 } from './published-runs.js';
+import { readObservations } from './read-observations.js';
 import { gridWarnings, paperBaselinesCaveat } from './rival-caveats.js';
 import { chooseIndicator } from './samples.js';
 import { sharedReferences } from './shared-references.js';
-import { readObservations } from './tidy-csv.js';
 
 interface Source {
   readonly name: string;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { compareObservations } from '../../reports/comparison/compare.js';
-import { readObservations } from '../../reports/comparison/tidy-csv.js';
+import { readObservations } from '../../reports/comparison/read-observations.js';
 import { renderCompared } from '../../reports/render.js';
 import { judgeFamily } from '../../reports/statistics/compare-samples.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
