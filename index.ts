@@ -2,7 +2,7 @@ import { runExperiment, type RunOptions, type RunSummary } from './harness/run-e
 import { findBuiltInMarkets, findMarkets } from './harness/verification/find-markets.js';
 import { analyse } from './reports/analysis/analyse.js';
 import { allWarnings } from './reports/analysis/caveats.js';
-import { observationsOf, type Observation } from './reports/analysis/observations.js';
+import { observationsOf, type Observation as DescribedObservation } from './reports/analysis/observations.js';
 import { selectAnalysis, type Selection } from './reports/analysis/selection.js';
 import { resultOf, type BacktestResult } from './reports/backtest/figures.js';
 import { judgeBacktest, renderBacktest, type BacktestOptions } from './reports/backtest/render.js';
@@ -54,13 +54,15 @@ export type {
   CompareOptions,
   Comparison,
   ComparisonFormat,
-  Observation,
   ReportFormat,
   Selection,
 };
 
 /** One line of results.jsonl. Under `front`, one whose status is `ok` is a `FrontRecord` instead. */
 export type RunRecord = GoalRecord | FailedRecord;
+
+/** One indicator of one seed: a row of the tidy CSV. */
+export type Observation = Omit<DescribedObservation, 'traits'>;
 
 export interface ResultsAnalysis {
   /** Every indicator of every whole seed: the rows of `report --format csv`. */
@@ -80,7 +82,11 @@ export function analyseResults(folder: string): ResultsAnalysis {
   const analysis = analyse(folder, { ...markets, absent: new Map() });
   const { failedTasks, missingTasks } = analysis;
   return {
-    observations: [...observationsOf(analysis)],
+    observations: Array.from(observationsOf(analysis), (one) => {
+      const row = { ...one };
+      delete row.traits;
+      return row;
+    }),
     claims: testClaims(analysis),
     failedTasks,
     missingTasks,

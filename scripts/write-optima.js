@@ -1,19 +1,22 @@
-// Writes what the optimum scores under each of the field's protocols, for `audit` and `compare`:
-// node scripts/write-optima.js
-import { writeFileSync } from 'node:fs';
-import { NAMED_MARKETS } from '../dist/datasets/orlib/catalogue.js';
-import { PAPER_ENTROPY_FLOOR } from '../dist/harness/experiment/presets.js';
+// Writes what the optimum scores under each protocol, for `audit` and `compare`: node scripts/write-optima.js [PROTOCOL...]
+// With names, the lines of the other protocols stay as they are.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { optimaOf } from '../dist/harness/verification/optima.js';
 import { optimumCaveats } from '../dist/reports/analysis/caveats.js';
 import { optimumFigures } from '../dist/reports/analysis/optimum-figures.js';
-import { FIELD_PROTOCOLS } from '../dist/reports/comparison/protocols.js';
+import { ALL_PROTOCOLS } from '../dist/reports/comparison/protocols.js';
 
-const datasets = NAMED_MARKETS.map(({ name }) => name);
+const PATH = 'docs/results/board/optima.json';
+const wanted = process.argv.slice(2);
 const lines = [];
-for (const [protocol, { problem }] of Object.entries(FIELD_PROTOCOLS)) {
-  // The paper's runs with a floor are published too.
-  const minEntropy = protocol === 'lambdas' ? [0, PAPER_ENTROPY_FLOOR] : 0;
-  const found = await optimaOf({ ...problem, datasets, minEntropy }, {});
+for (const { name: protocol, experiment, board } of ALL_PROTOCOLS) {
+  if (wanted.length > 0 && !wanted.includes(protocol)) {
+    const stored = JSON.parse(readFileSync(PATH, 'utf8')).filter((one) => one.protocol === protocol);
+    lines.push(...stored.map((one) => JSON.stringify(one)));
+    continue;
+  }
+  const minEntropy = [experiment.minEntropy ?? 0, board?.otherRuns?.floors ?? []].flat();
+  const found = await optimaOf({ ...experiment, minEntropy }, {});
   const each = [
     ...found.optima.map((optimum) => ({ optima: [optimum], exactFronts: [] })),
     ...found.exactFronts.map((front) => ({ optima: [], exactFronts: [front] })),
@@ -25,4 +28,4 @@ for (const [protocol, { problem }] of Object.entries(FIELD_PROTOCOLS)) {
     lines.push(JSON.stringify({ protocol, ...stated, caveat: optimumCaveats(one).at(0), figures }));
   }
 }
-writeFileSync('docs/results/board/optima.json', `[\n${lines.join(',\n')}\n]\n`);
+writeFileSync(PATH, `[\n${lines.join(',\n')}\n]\n`);

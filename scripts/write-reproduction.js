@@ -1,6 +1,7 @@
 // Runs whatever is missing of the published experiments into results/, then writes docs/results, docs/charts and the
 // tables between the markers of two pages: node scripts/write-reproduction.js [PART...]
 // The part board=de,moead runs only those algorithms, and replaces their rows of the published boards.
+// The part protocol=NAME publishes only that protocol: its optima, its two boards and the leaderboard's page.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -12,7 +13,7 @@ import { rebase } from '../dist/harness/inputs/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
-import { PROTOCOLS, TIMED_SEEDS } from '../dist/reports/comparison/protocols.js';
+import { PROTOCOLS } from '../dist/reports/comparison/protocols.js';
 import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { jointVerdict, verdictOf } from '../dist/reports/paper/claims.js';
@@ -23,8 +24,6 @@ import { headlineChart } from './headline-chart.js';
 
 const MARKETS = ['hang-seng', 'dax', 'ftse', 'sp100', 'nikkei'];
 const FIVE = `--datasets ${MARKETS.join()}`;
-/** Their runs on the first protocol are among those of the paper's tables. */
-const IN_TABLES = ['mfa', 'ga', 'ts', 'sa', 'pso'];
 const EXPERIMENTS = {
   equal: 'reproduce --seeds 30',
   truncated: 'reproduce --budget truncated --table 3,4 --seeds 30',
@@ -60,7 +59,7 @@ const program = (...words) =>
     stdio: ['ignore', 'ignore', 'inherit'],
   });
 
-/** Without its times, which belong to the machine and its load, unless they are its budget. */
+/** Runs an experiment and analyses it. Times belong to the machine and its load, so they are dropped unless they are the budget. */
 function resultsOf(name, ...more) {
   program(...(EXPERIMENTS[name]?.split(' ') ?? []), ...more, '--out', `results/${name}`);
   const analysis = analyse(`results/${name}`);
@@ -70,19 +69,13 @@ function resultsOf(name, ...more) {
 }
 
 function boardResults(protocol, isTimed, only) {
-  const { problem, baselines, seeds, seconds } = PROTOCOLS[protocol];
+  const { experiment: problem, baselines, seeds, timedSeeds, seconds, otherRuns } = PROTOCOLS[protocol];
   const name = ['board', protocol, ...(isTimed ? ['time'] : []), ...(only ?? [])].join('-');
   const algorithms = baselines.filter((one) =>
-    only ? only.includes(one) : name !== 'board-lambdas' || !IN_TABLES.includes(one),
+    only ? only.includes(one) : isTimed || !otherRuns?.baselines.includes(one),
   );
   if (algorithms.length === 0) return undefined;
-  const experiment = {
-    ...problem,
-    algorithms,
-    datasets: MARKETS,
-    seeds,
-    ...(isTimed && { seconds, seeds: TIMED_SEEDS }),
-  };
+  const experiment = { ...problem, algorithms, seeds, ...(isTimed && { seconds, seeds: timedSeeds }) };
   mkdirSync('results', { recursive: true });
   writeFileSync(`results/${name}.json`, JSON.stringify(rebase(experiment, '.', 'results')));
   return resultsOf(name, 'run', `results/${name}.json`);
@@ -96,6 +89,29 @@ function withRowsReplaced(stored, fresh, algorithms) {
   const columns = [...new Set([...old.meta.fields, ...young.meta.fields])];
   const rows = [...old.data.filter(({ algorithm }) => !algorithms.includes(algorithm)), ...young.data];
   return `${Papa.unparse(rows, { columns, newline: '\n' })}\n`;
+}
+
+function writeBoards(protocols, only) {
+  for (const protocol of protocols) {
+    for (const isTimed of [false, true]) {
+      const analysis = boardResults(protocol, isTimed, only);
+      if (!analysis) continue;
+      // The board calls its references optima, so they must be proven.
+      if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
+      const file = PROTOCOLS[protocol][isTimed ? 'timedRuns' : 'runs'];
+      const fresh = [...tidyCsv(analysis)].join('');
+      const text = only ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, only) : fresh;
+      writeFileSync(file, gzipSync(text, { level: 9 }));
+    }
+  }
+  program('leaderboard', '--output', 'docs/results/leaderboard.md');
+}
+
+function publishProtocols(names = []) {
+  if (names.length === 0 || !names.every((name) => Object.hasOwn(PROTOCOLS, name)))
+    throw new Error(`protocol= takes any of ${Object.keys(PROTOCOLS).join(', ')}`);
+  execFileSync(process.execPath, ['scripts/write-optima.js', ...names], { stdio: 'inherit' });
+  writeBoards(names);
 }
 
 function writeReport(name, analysis) {
@@ -227,20 +243,7 @@ const PARTS = {
   },
 
   board(only) {
-    mkdirSync('docs/results/board', { recursive: true });
-    for (const protocol of Object.keys(PROTOCOLS)) {
-      for (const isTimed of [false, true]) {
-        const analysis = boardResults(protocol, isTimed, only);
-        if (!analysis) continue;
-        // The board speaks of the optimum.
-        if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
-        const file = `docs/results/board/${protocol}${isTimed ? '-time' : ''}.csv.gz`;
-        const fresh = [...tidyCsv(analysis)].join('');
-        const text = only ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, only) : fresh;
-        writeFileSync(file, gzipSync(text, { level: 9 }));
-      }
-    }
-    program('leaderboard', '--output', 'docs/results/leaderboard.md');
+    writeBoards(Object.keys(PROTOCOLS), only);
   },
 
   fronts() {
@@ -342,8 +345,9 @@ const PARTS = {
 const wanted = (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)).map((part) =>
   part.split('='),
 );
-if (!wanted.every(([name]) => Object.hasOwn(PARTS, name)))
-  throw new Error(`the parts are ${Object.keys(PARTS).join(', ')}`);
+const parts = { ...PARTS, protocol: publishProtocols };
+if (!wanted.every(([name]) => Object.hasOwn(parts, name)))
+  throw new Error(`the parts are ${Object.keys(parts).join(', ')}`);
 // Without the data this fails, where `reproduce` would go on with synthetic markets.
 program('data', 'describe', 'nikkei');
-for (const [name, only] of wanted) await PARTS[name](only?.split(','));
+for (const [name, only] of wanted) await parts[name](only?.split(','));

@@ -122,8 +122,14 @@ function sideWords({ hold, groups, orderedGroups, lots }: Constraints): string[]
   ].flat();
 }
 
-function lotWords({ costs, capital, minInvested }: NonNullable<Constraints['lots']>): string {
-  return capital === 1 && minInvested === 1 && costs.every((cost) => cost === costs[0])
+/** Whether lots only make every weight a multiple of one step, as --lot does. */
+export function isWeightStep(lots?: Lots): boolean {
+  return lots?.capital === 1 && lots.minInvested === 1 && lots.costs.every((cost) => cost === lots.costs[0]);
+}
+
+function lotWords(lots: Lots): string {
+  const { costs, capital, minInvested } = lots;
+  return isWeightStep(lots)
     ? `weights in multiples of ${costs[0]}`
     : `whole lots for at least ${Number((100 * minInvested).toPrecision(6))}% of a capital of ${capital}`;
 }

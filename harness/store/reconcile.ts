@@ -1,9 +1,14 @@
-import { isDeepStrictEqual } from 'node:util';
-import { constraintTexts } from '../../algorithms/problem/constraints.js';
-import { goalsText } from '../../algorithms/problem/goal.js';
 import { LATEST_VERSION } from '../../algorithms/problem/revisions.js';
 import { distinctBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import {
+  CONDITIONS,
+  differencesBetween,
+  problemConditions,
+  sharedSettings,
+  type Terms,
+} from '../../study/experiment/description.js';
+import { flagNameOf } from '../../study/experiment/option-types.js';
 import { EXPERIMENT_VERSION, scenarioTerms } from '../../study/experiment/schema.js';
 import {
   describeMarket,
@@ -13,6 +18,7 @@ import {
   tagsOf,
 } from '../../study/instances/instance.js';
 import { rangeOf, rangesOf, seedsIn, seriesKey } from '../../study/instances/series.js';
+import { describeStudy } from '../../study/kinds/table.js';
 import { todaysVersion } from '../../study/results/versions.js';
 import {
   entryId,
@@ -70,7 +76,7 @@ function withTodaysVersion(entry: AlgorithmEntry, { series }: Plan): AlgorithmEn
   return { ...entry, version: String(Math.max(1, ...versions)) };
 }
 
-/** A folder may know an external solver by a digest that counted its line ends. */
+/** Earlier releases counted line ends in an external solver's digest. This replaces such a digest with today's. */
 export function withTodaysDigests(stored: Manifest, { solvers }: Plan): Manifest {
   const algorithms = stored.experiment.algorithms.map((entry) => {
     const { code, entry: today } = solvers.get(entry.label) ?? {};
@@ -80,7 +86,7 @@ export function withTodaysDigests(stored: Manifest, { solvers }: Plan): Manifest
   return { ...stored, experiment: { ...stored.experiment, algorithms } };
 }
 
-/** The plug-ins that have the same label, name and parameters in both, but another source. */
+/** The labels of the plug-ins that have the same kind and name in both manifests, but another source. */
 export function editedPlugins(stored: Manifest, wanted: Manifest): string[] {
   return pairs(stored.experiment.algorithms, wanted.experiment.algorithms, ({ label }) => label)
     .filter(
@@ -89,99 +95,96 @@ export function editedPlugins(stored: Manifest, wanted: Manifest): string[] {
     .map(([{ label }]) => label);
 }
 
-/** Why the results of two manifests may not share a folder, each as "what: first, not second". */
+/**
+ * Says why the results of two manifests may not share a folder, each reason as "what first, not second". The algorithms
+ * in `exempt` may differ. Once one level differs, the finer ones are not listed, since they would only repeat it.
+ */
 export function differences(first: Manifest, second: Manifest, exempt: readonly string[] = []): string[] {
-  const found: string[] = [];
-  const compare = (subject: string, a: unknown, b: unknown): void => {
-    if (!isDeepStrictEqual(a, b)) found.push(`${subject} ${shown(a)}, not ${shown(b)}`);
-  };
-  const scenarios = [first, second].map(({ experiment }) => experiment.scenarios);
-  if (!scenarios[0] !== !scenarios[1]) {
-    const [own, other] = scenarios.map((all) =>
-      all
-        ? `the scenarios ${listed(
-            all.map(({ label }) => quoted(label)),
-            5,
-          )}`
-        : 'an experiment without scenarios',
-    );
-    return [`${own}, not ${other} ("compare" can set two such folders side by side)`];
-  }
-  for (const [a, b] of pairs(scenarios[0] ?? [], scenarios[1] ?? [], ({ label }) => label)) {
-    for (const name of Object.keys({ ...a.terms, ...b.terms }))
-      compare(`the scenario ${quoted(a.label)} with ${name}`, a.terms[name], b.terms[name]);
-  }
-  const kinds = [first, second].map(({ experiment: { frontSize, backtest } }) => {
-    if (backtest)
-      return `a backtest with ${backtest.expanding ? 'an expanding' : 'a'} window of ${backtest.window} and a step of ${backtest.step}`;
-    return frontSize === undefined ? 'one goal at a time' : `fronts of ${frontSize}`;
-  });
-  if (kinds[0] !== kinds[1]) return [kinds.join(', not ')];
-  for (const [a, b] of pairs(first.histories ?? [], second.histories ?? [], ({ name }) => name))
-    compare(`${a.name} with the history's digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
-  const constraints = scenarios[0] ? [] : (['cardinality', 'minWeight', 'maxWeight'] as const);
-  for (const key of ['lambdas', ...constraints, 'budget', 'evaluations', 'seconds'] as const) {
-    compare(
-      key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`),
-      first.experiment[key],
-      second.experiment[key],
-    );
-  }
+  const [a, b] = [first.experiment, second.experiment];
+  if (!a.scenarios !== !b.scenarios)
+    return [`${scenariosText(a)}, not ${scenariosText(b)} ("compare" can set two such folders side by side)`];
+  if (describeStudy(a) !== describeStudy(b)) return [`${describeStudy(a)}, not ${describeStudy(b)}`];
+  const hasScenarios = a.scenarios !== undefined;
+  const found = [
+    ...pairs(a.scenarios ?? [], b.scenarios ?? [], ({ label }) => label).flatMap(([own, other]) =>
+      reasons(own.terms, other.terms, (name) => `the scenario ${quoted(own.label)} with ${name}`),
+    ),
+    ...pairs(first.histories ?? [], second.histories ?? [], ({ name }) => name).flatMap(([own, other]) =>
+      reasons(shortDigestOf(own), shortDigestOf(other), () => `${own.name} with the history's digest`),
+    ),
+    ...reasons(sharedSettings(a, hasScenarios), sharedSettings(b, hasScenarios), flagNameOf),
+  ];
   const numbersId = ({ name, window }: Manifest['datasets'][number]): string => entryId({ name, window });
-  for (const [a, b] of pairs(distinctBy(first.datasets, numbersId), second.datasets, numbersId)) {
-    if (found.length > 0 && a.window !== undefined) break;
-    compare(`${a.name} with the data digest`, a.digest.slice(0, 12), b.digest.slice(0, 12));
-    compare(`${a.name} with its frontier`, a.frontier, b.frontier);
+  for (const [own, other] of pairs(distinctBy(first.datasets, numbersId), second.datasets, numbersId)) {
+    if (found.length > 0 && own.window !== undefined) break;
+    const [ownData, otherData] = [own, other].map((one) => ({
+      'the data digest': shortDigestOf(one).digest,
+      'its frontier': one.frontier,
+    }));
+    found.push(...reasons(ownData, otherData, (name) => `${own.name} with ${name}`));
   }
-  for (const [a, b] of pairs(first.datasets, second.datasets, entryId)) {
+  for (const entries of pairs(first.datasets, second.datasets, entryId)) {
     if (found.length > 0) break;
-    const [own, other] = [storedInstance(first.experiment, a), storedInstance(second.experiment, b)];
-    compare(`${describeMarket(own.tags)} with the goals`, goalsText(own.goals), goalsText(other.goals));
-    const [ownTexts, otherTexts] = [own, other].map(({ constraints }) =>
-      Object.entries(constraintTexts(constraints)),
+    const [own, other] = [storedInstance(a, entries[0]), storedInstance(b, entries[1])];
+    const subjectOf = (name: string): string =>
+      `${describeMarket(own.tags)} with ${name === 'further' ? CONDITIONS.further : `the ${name}`}`;
+    found.push(
+      ...reasons(problemConditions(own), problemConditions(other), subjectOf, [
+        'goals',
+        'cardinality',
+        'bounds',
+        'further',
+      ]),
     );
-    ownTexts.forEach(([name, text], k) => {
-      compare(
-        `${describeMarket(own.tags)} with ${name === 'further' ? 'further constraints' : `the ${name}`}`,
-        text,
-        otherTexts[k][1],
-      );
-    });
   }
-  for (const [a, b] of pairs(
-    first.experiment.algorithms,
-    second.experiment.algorithms,
-    ({ label }) => label,
-  )) {
-    if (exempt.includes(a.label)) continue;
-    const keys: (keyof AlgorithmEntry)[] =
-      a.name === b.name && a.kind === b.kind ? ['version', 'parameters'] : ['kind', 'name'];
+  for (const [own, other] of pairs(a.algorithms, b.algorithms, ({ label }) => label)) {
+    if (exempt.includes(own.label)) continue;
+    const isSameSolver = own.name === other.name && own.kind === other.kind;
     // Between the versions that this release knows, each record says whether it still stands.
-    for (const key of keys.filter((one) => one !== 'version' || ![a, b].every(isKnownVersion)))
-      compare(`${a.label} with the ${key}`, a[key], b[key]);
+    const version = [own, other].every(isKnownVersion) ? [] : ['version'];
+    const fields = isSameSolver ? [...version, 'parameters'] : ['kind', 'name'];
+    found.push(...reasons(own, other, (name) => `${own.label} with the ${name}`, fields));
   }
   if (found.length > 0) return found;
-  const [timed, otherTimed] = [first, second].map(({ experiment }) => experiment.allowances ?? []);
-  const uneven = pairs(timed, otherTimed, seriesKey).find(
-    ([a, b]) => a.work !== b.work && !exempt.includes(a.algorithm),
-  );
-  if (uneven)
-    found.push(
-      `another pilot's allowances (${uneven[0].algorithm} on ${describeTags(uneven[0])}: ${uneven[0].work}, not ${uneven[1].work})`,
+  return pairs(a.allowances ?? [], b.allowances ?? [], seriesKey)
+    .filter(([own, other]) => own.work !== other.work && !exempt.includes(own.algorithm))
+    .slice(0, 1)
+    .map(
+      ([own, other]) =>
+        `another pilot's allowances (${own.algorithm} on ${describeTags(own)}: ${own.work}, not ${other.work})`,
     );
-  return found;
+}
+
+function reasons(
+  own: Terms,
+  other: Terms,
+  subjectOf: (name: string) => string,
+  names?: readonly string[],
+): string[] {
+  return differencesBetween(own, other, names).map(
+    ({ name, first, second }) => `${subjectOf(name)} ${shown(first)}, not ${shown(second)}`,
+  );
+}
+
+function shortDigestOf({ digest }: { digest: string }): { digest: string } {
+  return { digest: digest.slice(0, 12) };
+}
+
+function scenariosText({ scenarios }: Manifest['experiment']): string {
+  const labels = scenarios?.map(({ label }) => quoted(label));
+  return labels ? `the scenarios ${listed(labels, 5)}` : 'an experiment without scenarios';
 }
 
 function isKnownVersion({ kind, version }: AlgorithmEntry): boolean {
   return kind === 'built-in' && Number(version) >= 1 && Number(version) <= LATEST_VERSION;
 }
 
-/** Everything in either manifest. Where both describe a thing, the second wins. */
+/** Joins two manifests. Where both describe the same thing, the second wins. */
 export function union(first: Manifest, second: Manifest): Manifest {
   const [a, b] = [first.experiment, second.experiment];
   const storedSeeds = new Map(a.series.map((series) => [seriesKey(series), rangesOf(series)]));
   const floors = new Set([...a.series, ...b.series].map(floorOf).filter(Boolean));
-  // Of requests that differ only in their last seed, the longest says all.
+  // Where requests differ only in their last seed, the longest one covers the others.
   const seedsOf = ({ seeds }: Record<string, unknown>): number[] =>
     typeof seeds === 'number' || typeof seeds === 'string' ? rangeOf(seeds) : [1, 0];
   const datasets = distinctBy([...first.datasets, ...second.datasets], entryId);

@@ -9,7 +9,6 @@ import { defaultName, isBuiltInDataset } from '../../datasets/load.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import type { OptimumResult } from '../../reports/analysis/analysis.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
-import { CONDITION_NAMES, CONDITIONS } from '../../reports/analysis/conditions.js';
 import type { ExactFront } from '../../reports/analysis/fronts/summary.js';
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
@@ -22,10 +21,11 @@ import {
   type Ranges,
 } from '../../reports/comparison/audit.js';
 import { problemKey } from '../../reports/comparison/plausibility.js';
-import { FIELD_PROTOCOLS } from '../../reports/comparison/protocols.js';
+import { ALL_PROTOCOLS } from '../../reports/comparison/protocols.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/read-observations.js';
 import { floorText } from '../../reports/tables/settings-text.js';
+import { CONDITIONS, conflictsBetween } from '../../study/experiment/description.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
 import { floorOf, type Instance } from '../../study/instances/instance.js';
 import { frontierOf, type PlannedInstance } from '../inputs/instances.js';
@@ -69,6 +69,7 @@ export async function auditTable(
 
   const caveats = new Set<string>();
   const others = new Map<string, OptimumFigure[]>();
+  const titles = new Map<string, string>();
   const [own, known] = [
     stated.map((one) => `${problemKey(one)}${floorOf(one)}`),
     new Set(stated.map(({ data }) => data)),
@@ -76,20 +77,23 @@ export async function auditTable(
   for (const figure of await publishedOptima()) {
     if (floorOf(figure) > 0 || !known.has(figure.data) || own.includes(`${problemKey(figure)}0`)) continue;
     if (figure.caveat) caveats.add(`On ${figure.dataset} under "${figure.protocol}", ${figure.caveat}`);
-    // A file may have a named market's numbers.
+    // Each scenario of a protocol is another problem, with a column of its own.
+    const suffix = figure.scenario === undefined ? '' : ` (${figure.scenario})`;
+    const name = figure.protocol + suffix;
+    titles.set(
+      name,
+      (ALL_PROTOCOLS.find((one) => one.name === figure.protocol)?.title ?? figure.protocol) + suffix,
+    );
+    // A user's file may hold the same numbers as a named market.
     for (const dataset of new Set(
       stated.filter(({ data }) => data === figure.data).map((one) => one.dataset),
     ))
-      others.set(figure.protocol, [...(others.get(figure.protocol) ?? []), { ...figure, dataset }]);
+      others.set(name, [...(others.get(name) ?? []), { ...figure, dataset }]);
   }
   return {
     protocol: `${describeConstraints(instance.constraints)}, ${floorText(floorOf(instance.tags))}, ${countGoals(instance.goals)}`,
     rows: auditRows(path, figures, stated, others, ranges),
-    otherProtocols: Object.fromEntries(
-      Object.entries(FIELD_PROTOCOLS)
-        .filter(([name]) => others.has(name))
-        .map(([name, { title }]) => [name, title]),
-    ),
+    otherProtocols: Object.fromEntries(titles),
     warnings: [...warnings, ...optimumCaveats(found), ...caveats],
   };
 }
@@ -102,9 +106,7 @@ function checkSameProblem(
 ): void {
   for (const { line, observation: one } of lines) {
     const optimum = stated.find(({ dataset }) => [one.dataset, marketNamed(one.dataset)].includes(dataset));
-    const differing =
-      optimum &&
-      CONDITION_NAMES.find((name) => (one[name] ?? optimum[name]) !== (optimum[name] ?? one[name]));
+    const differing = optimum && conflictsBetween(one, optimum).at(0);
     const hasOtherFloor =
       optimum && floorOf(one) > 0 && Math.abs(floorOf(one) - floorOf(optimum)) > FLOOR_TOLERANCE;
     if (differing !== undefined || hasOtherFloor)

@@ -6,6 +6,8 @@ import { groupBy } from '../../core/groups.js';
 import { parseJson } from '../../core/json.js';
 import { quoted } from '../../core/wording.js';
 import { readText } from '../../datasets/text/decode.js';
+import { differencesBetween, sharedSettings } from '../../study/experiment/description.js';
+import { BACKTEST_OPTIONS } from '../../study/experiment/options.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { describeTags } from '../../study/instances/instance.js';
 import { allowanceOf, seriesKey, timedTags } from '../../study/instances/series.js';
@@ -16,13 +18,12 @@ import {
   neededFormat,
   storedInstance,
   type AlgorithmEntry,
-  type FolderSettings,
   type Manifest,
 } from '../../study/stored/manifest.js';
 import { settingsOf } from '../experiment/plan.js';
 import { builtInEntry, takesAllowance } from '../inputs/solvers.js';
 
-/** What no release could have written in a manifest, whatever its experiments were. */
+/** Finds anything in a manifest that no release could have written, whatever its experiments were. */
 export function manifestFaults(folder: string, manifest: Manifest, markets: MarketsAtHand): string[] {
   const { experiment, datasets } = manifest;
   const path = join(folder, FILES.manifest);
@@ -57,25 +58,19 @@ export function manifestFaults(folder: string, manifest: Manifest, markets: Mark
   return [...new Set(faults)].map((fault) => `${FILES.manifest}: ${fault}`);
 }
 
-/** Where the settings that a report would state are not those of one of the folder's experiments. */
+/** Finds the settings that a report would state, and that are not those of one of the folder's experiments. */
 export function settingsFaults({ experiment }: Manifest, request: Experiment): string[] {
-  const due = settingsOf(request);
-  const shared: (keyof FolderSettings)[] = ['lambdas', 'frontSize', 'budget', 'evaluations', 'seconds'];
-  // Scenarios have constraints of their own.
-  if (!experiment.scenarios) shared.push('cardinality', 'minWeight', 'maxWeight');
-  return [
-    ...shared.flatMap((name) => misstated(name, experiment[name], due[name])),
-    ...(['window', 'step', 'expanding'] as const).flatMap((name) =>
-      misstated(`the backtest's ${name}`, experiment.backtest?.[name], due.backtest?.[name]),
-    ),
-  ];
+  const [stated, due] = [experiment, settingsOf(request)].map((one) =>
+    sharedSettings(one, !!experiment.scenarios),
+  );
+  return differencesBetween(stated, due).flatMap(({ name, first, second }) => misstated(name, first, second));
 }
 
-/** The cost of trading may be given anew, so any experiment's will do. */
+/** A later run may change the cost of trading, so the stated cost need only be that of one of the experiments. */
 export function costFaults({ experiment }: Manifest, requests: readonly Experiment[]): string[] {
   const [stated, costs] = [
     experiment.backtest?.cost,
-    requests.map(({ backtest }) => backtest && (backtest.cost ?? 0)),
+    requests.map(({ backtest }) => backtest && (backtest.cost ?? BACKTEST_OPTIONS.cost.default)),
   ];
   return costs.length === 0 || costs.includes(stated)
     ? []
@@ -92,7 +87,7 @@ function repeated<Item>(noun: string, items: readonly Item[], keyOf: (item: Item
   return groupBy(items, keyOf).size < items.length ? [`it lists the same ${noun} twice`] : [];
 }
 
-/** The fields of a file that reading it left out. */
+/** The fields that a file has and its schema dropped. */
 function unknownFields(written: unknown, read: unknown, within = ''): string[] {
   if (typeof written !== 'object' || typeof read !== 'object' || !written || !read) return [];
   return Object.entries(written).flatMap(([key, value]) =>

@@ -1,14 +1,14 @@
 import { groupBy } from '../../core/groups.js';
+import { describeSeries, type Description } from '../../study/experiment/description.js';
 import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import type { Analysis } from './analyse.js';
 import { nameOfResult } from './analysis.js';
-import { conditionsOf, type Conditions } from './conditions.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { bestKnownText } from './unproven.js';
 
 /** One indicator of one seed: a row of the tidy CSV. */
-export interface Observation extends SeriesName, Conditions {
+export interface Observation extends SeriesName, Description {
   readonly seed: number | string;
   readonly indicator: string;
   /** NaN for a run that has no value. */
@@ -30,7 +30,7 @@ export function* observationsOf(
     const { instance, algorithm, seeds, indicators } = one;
     const reference = bestKnownText(one);
     const conditions = {
-      ...conditionsOf(manifest.experiment, instance, algorithm),
+      ...describeSeries(manifest.experiment, instance, algorithm),
       ...(one.isUnverified && UNVERIFIED),
       ...(reference !== undefined && { reference }),
     };

@@ -1,11 +1,11 @@
 import { mean, median } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
+import { isTimed, needsNoBudget } from '../../study/experiment/description.js';
 import type { Analysis } from '../analysis/analyse.js';
-import { isTimed, NO_BUDGET } from '../analysis/conditions.js';
-import { INDICATORS, type Indicator } from '../analysis/indicators.js';
+import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { Standing } from './pairs.js';
-import { BASELINE_TITLES, PROTOCOLS, type ProtocolName } from './protocols.js';
+import { BASELINE_TITLES, PROTOCOLS, scenarioCount } from './protocols.js';
 import { PUBLISHED_RUNS } from './published-runs.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
 
@@ -31,7 +31,7 @@ export interface BoardEntry {
 
 /** A board ranks the algorithms under one protocol and one kind of budget. */
 export interface Board {
-  readonly protocol: ProtocolName;
+  readonly protocol: string;
   /** Describes a budget of equal time, such as "time 0.02 s on ...". It is absent at equal evaluations. */
   readonly equalTime?: string;
   readonly markets: readonly string[];
@@ -53,7 +53,7 @@ export interface Board {
 
 const CRITERIA = { family: 'control', minEntropy: 0 } as const;
 
-export async function publishedBoard(protocol: ProtocolName, budget: 'evaluations' | 'time'): Promise<Board> {
+export async function publishedBoard(protocol: string, budget: 'evaluations' | 'time'): Promise<Board> {
   const names = [`${PUBLISHED_RUNS}:${protocol}${budget === 'time' ? '-time' : ''}`];
   const options = { ...CRITERIA, indicator: PROTOCOLS[protocol].indicator };
   // The first comparison only finds the control.
@@ -65,7 +65,7 @@ export async function publishedBoard(protocol: ProtocolName, budget: 'evaluation
  * Places an entrant on a board. A folder of equal time holds its own baselines, and any other is compared with the
  * published runs.
  */
-export async function boardWith(protocol: ProtocolName, analysis: Analysis, entrant: string): Promise<Board> {
+export async function boardWith(protocol: string, analysis: Analysis, entrant: string): Promise<Board> {
   const options = { ...CRITERIA, indicator: PROTOCOLS[protocol].indicator, control: entrant };
   const compared =
     analysis.manifest.experiment.seconds === undefined
@@ -74,8 +74,9 @@ export async function boardWith(protocol: ProtocolName, analysis: Analysis, entr
   return boardOf(protocol, compared, entrant);
 }
 
-function boardOf(protocol: ProtocolName, { comparison, observations }: Compared, entrant?: string): Board {
+function boardOf(protocol: string, { comparison, observations }: Compared, entrant?: string): Board {
   const { indicator, goals } = PROTOCOLS[protocol];
+  const scenarios = scenarioCount(protocol);
   const equalTime = observations.find(isTimed)?.budget;
   const unplaced = Array.from(
     groupBy(observations, ({ algorithm }) => algorithm),
@@ -94,15 +95,16 @@ function boardOf(protocol: ProtocolName, { comparison, observations }: Compared,
         ...(isTitled && { title: BASELINE_TITLES[name] }),
         gap: mean(gaps.map(([, gap]) => gap)),
         gapByMarket: Object.fromEntries(gaps),
-        optimaFound: [...valuesOf('optimaFound').values()].reduce((total, found) => total + mean(found), 0),
-        taskSeconds: times.length > 0 ? median(times) / goals : NaN,
+        optimaFound:
+          scenarios * [...valuesOf('optimaFound').values()].reduce((total, found) => total + mean(found), 0),
+        taskSeconds: times.length > 0 ? median(times) / (goals / scenarios) : NaN,
         seeds: new Set(own.map(({ seed }) => seed)).size,
-        isBudgeted: own.every(({ budget = NO_BUDGET }) => budget !== NO_BUDGET),
+        isBudgeted: !own.some(needsNoBudget),
         standing: comparison.versusControl.find((one) => one.algorithm === algorithm),
       };
     },
   );
-  const [gaps] = withoutNoise([unplaced.map(({ gap }) => gap)], INDICATORS[indicator].noise);
+  const [gaps] = withoutNoise([unplaced.map(({ gap }) => gap)], definitionOf(indicator)?.noise);
   const { ranks } = rank(gaps);
   const entries = unplaced
     .map((entry, k) => ({ ...entry, place: 1 + ranks.filter((other) => other < ranks[k]).length }))

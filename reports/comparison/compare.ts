@@ -1,8 +1,8 @@
 import { checkChoice, InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import type { Condition } from '../../study/experiment/description.js';
 import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
-import type { Condition } from '../analysis/conditions.js';
 import { definitionOf } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import type { Judgement } from '../analysis/optimum-figures.js';

@@ -1,18 +1,18 @@
 import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
+import { CONDITION_NAMES, CONDITIONS, type Condition } from '../../study/experiment/description.js';
 import { describeMarket, marketIdOf, scenariosIn } from '../../study/instances/instance.js';
-import { CONDITION_NAMES, CONDITIONS, type Condition } from '../analysis/conditions.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { CONSTRAINT_CONDITIONS } from './join-sources.js';
 
-export interface Difference {
+interface UnsharedCondition {
   readonly condition: Condition;
   readonly text: string;
 }
 
-/** Each condition that the series of a market do not share, with the values on the first such market. */
-export function differencesAmong(observations: readonly Observation[]): Difference[] {
+/** Finds each condition that the series of a market do not share, and gives its values on the first such market. */
+export function differencesAmong(observations: readonly Observation[]): UnsharedCondition[] {
   const nameOf = seriesNamer(observations);
   const byScenario = [...groupBy(observations, marketIdOf).values()].map(
     (own) => [describeMarket(own[0]), own] as const,
@@ -27,8 +27,8 @@ export function differencesAmong(observations: readonly Observation[]): Differen
   );
   const stated = CONDITION_NAMES.flatMap((condition) => {
     // Scenarios differ in their constraints on purpose, but must share everything else.
-    const isMeant = CONSTRAINT_CONDITIONS.some((name) => name === condition) && !areApart;
-    const uneven = (isMeant ? byScenario : markets)
+    const isIntended = CONSTRAINT_CONDITIONS.some((name) => name === condition) && !areApart;
+    const uneven = (isIntended ? byScenario : markets)
       .map(([dataset, own]) => ({ dataset, values: groupBy(own, (one) => one[condition]) }))
       .filter(({ values }) => values.size > 1);
     if (uneven.length === 0) return [];
@@ -48,10 +48,11 @@ export function differencesAmong(observations: readonly Observation[]): Differen
   });
   if (stated.some(({ condition }) => condition === 'budget')) return stated;
 
-  // Where no allowance is stated, or each algorithm has its own, only what was spent can tell.
+  // Where no budget is stated, or each algorithm has its own, only the evaluations that were spent can show a difference.
   for (const [dataset, own] of byScenario) {
     const counts = own.filter(({ indicator, value }) => indicator === 'evaluations' && !Number.isNaN(value));
-    if (counts.every(({ budget = '' }) => /^(equal|truncated|none|time )/.test(budget))) continue;
+    if (counts.every(({ traits }) => traits && traits.budget !== 'paper' && traits.budget !== 'unknown'))
+      continue;
     const spent = Array.from(
       groupBy(counts, (one) => namesOf([one])[0]),
       ([name, all]) => ({ name, mean: Math.round(meanAndSd(all.map(({ value }) => value)).mean) }),

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
+import { conflictsBetween, type Conditions } from '../../study/experiment/description.js';
 import { cardinalityLabel, describeMarket, floorOf, marketIdOf } from '../../study/instances/instance.js';
 import { seriesKey, type SeriesName } from '../../study/instances/series.js';
-import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 
 type Run = SeriesName & Conditions;
@@ -121,6 +121,6 @@ function agree(earlier: SeedResults, later: SeedResults): boolean {
   return (untimed.length > 0 ? untimed : shared).every(
     ({ a, b }) =>
       (Object.is(a.value, b.value) || Math.abs(a.value - b.value) <= 1e-12 * Math.abs(a.value)) &&
-      CONDITION_NAMES.every((name) => a[name] === undefined || b[name] === undefined || a[name] === b[name]),
+      conflictsBetween(a, b).length === 0,
   );
 }

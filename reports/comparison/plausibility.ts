@@ -1,9 +1,9 @@
 import { groupBy } from '../../core/groups.js';
 import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
+import { CONDITION_NAMES, type Conditions } from '../../study/experiment/description.js';
 import { describeMarket, floorOf, marketIdOf } from '../../study/instances/instance.js';
 import { seriesKey } from '../../study/instances/series.js';
-import { CONDITION_NAMES, type Conditions } from '../analysis/conditions.js';
 import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';

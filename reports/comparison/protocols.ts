@@ -1,86 +1,83 @@
-import type { Conditions } from '../analysis/conditions.js';
-import type { Indicator } from '../analysis/indicators.js';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname, join } from 'node:path';
+import { z } from 'zod';
+import { parseJson, validated } from '../../core/json.js';
+import { experimentSchema } from '../../study/experiment/schema.js';
+import { INDICATOR_NAMES } from '../analysis/indicators.js';
 
-/** A way in which the field poses the five markets. */
-export interface Protocol {
-  readonly title: string;
-  /** As it ends a sentence. */
-  readonly phrase: string;
-  /** The fields of an experiment that pose it. */
-  readonly problem: Readonly<Record<string, unknown>>;
-  /** The tasks of one seed on one market. */
-  readonly goals: number;
-  /** Of the published runs at equal evaluations. */
-  readonly seeds: number;
-  /** A task's time in the published runs at equal time. */
-  readonly seconds: number;
-  /** What the board ranks by. */
-  readonly indicator: Indicator;
-  /** Built-in algorithms, and plug-ins by their path in this package. */
-  readonly baselines: readonly string[];
+const count = z.int().min(1);
+
+const boardSchema = z.strictObject({
+  /** The words that name the protocol at the end of a sentence, such as "by target return". */
+  phrase: z.string(),
+  /** The board ranks the algorithms by this indicator. */
+  indicator: z.enum(INDICATOR_NAMES),
+  /** The names of built-in algorithms, and the paths of plug-ins. */
+  baselines: z.array(z.string()).min(2),
+  /** The number of tasks that one seed has on one market, over all scenarios. */
+  goals: count,
+  /** The number of seeds at equal evaluations. */
+  seeds: count,
+  /** The number of seeds at equal time. */
+  timedSeeds: count,
+  /** The time that a task gets at equal time. */
+  seconds: z.number().positive(),
+  /** The tidy CSV file of the published runs at equal evaluations. */
+  runs: z.string(),
+  /** The tidy CSV file of the published runs at equal time. */
+  timedRuns: z.string(),
+  /** A file that another experiment publishes. It holds some of the baselines, also under further entropy floors. */
+  otherRuns: z
+    .strictObject({ path: z.string(), baselines: z.array(z.string()), floors: z.array(z.number()) })
+    .optional(),
+});
+
+/** A protocol is a standard way to pose some markets. Each is a file in protocols/, whose paths start at the package's root. */
+const protocolSchema = z.strictObject({
+  /** The default is the file's name. */
+  name: z.string().optional(),
+  title: z.string(),
+  /** Its place in every list. The first protocol that has an indicator is the usual one for that indicator. */
+  order: z.number(),
+  experiment: experimentSchema.omit({ algorithms: true, seeds: true, seconds: true }),
+  /** A protocol with no board has only its optima published, for `audit` and `compare`. */
+  board: boardSchema.optional(),
+});
+
+type Protocol = z.infer<typeof protocolSchema> & { readonly name: string };
+
+export function packageFile(path: string): string {
+  return join(dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json')), path);
 }
 
-const BASELINES = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'abc', 'de', 'ils', 'swap'];
+function readProtocols(folder: string): Protocol[] {
+  return readdirSync(folder)
+    .filter((file) => file.endsWith('.json'))
+    .sort()
+    .map((file) => {
+      const path = join(folder, file);
+      const protocol = validated(protocolSchema, parseJson(readFileSync(path, 'utf8'), path, true), path);
+      return { ...protocol, name: protocol.name ?? basename(file, '.json') };
+    })
+    .sort((a, b) => a.order - b.order);
+}
+
+export const ALL_PROTOCOLS: readonly Protocol[] = readProtocols(packageFile('protocols'));
+
+/** The protocols that have a board, by name. */
+export const PROTOCOLS = Object.fromEntries(
+  ALL_PROTOCOLS.flatMap(({ name, title, experiment, board }) =>
+    board ? [[name, { title, experiment, ...board }] as const] : [],
+  ),
+);
+
+export const PROTOCOL_NAMES = Object.keys(PROTOCOLS);
 
 /** The field knows these baselines by another name than ours. */
 export const BASELINE_TITLES: Readonly<Partial<Record<string, string>>> = { de: 'L-SHADE' };
 
-const BY_GAP = { seconds: 0.02, indicator: 'relativeGap', baselines: BASELINES } as const;
-
-export const PROTOCOLS = {
-  lambdas: {
-    title: '51 λ with exactly 10 assets',
-    phrase: 'by λ',
-    problem: {},
-    goals: 51,
-    seeds: 30,
-    ...BY_GAP,
-  },
-  targets: {
-    title: '100 target returns with at most 10 assets',
-    phrase: 'by target return',
-    problem: { targetReturns: 100, cardinality: '1..10' },
-    goals: 100,
-    seeds: 10,
-    ...BY_GAP,
-  },
-  lots: {
-    title: '51 λ with 10 assets, asset 30 held and lots of 0.008',
-    phrase: 'with lots',
-    problem: { hold: [30], lot: 0.008 },
-    goals: 51,
-    seeds: 10,
-    ...BY_GAP,
-  },
-  fronts: {
-    title: 'Whole fronts with at most 10 assets',
-    phrase: 'on whole fronts',
-    problem: { front: true, cardinality: '1..10' },
-    goals: 1,
-    seeds: 10,
-    seconds: 0.5,
-    indicator: 'hypervolumeGap',
-    baselines: ['nsga2', 'spea2', 'moead', 'ils', 'swap', 'examples/front-climb.js'],
-  },
-} as const satisfies Record<string, Protocol>;
-
-/** Every protocol whose optima are published. The first that has an indicator is the usual one for it. */
-export const FIELD_PROTOCOLS: Readonly<Record<string, Pick<Protocol, 'title' | 'problem'>>> = {
-  ...PROTOCOLS,
-  chang: { title: '50 λ with exactly 10 assets', problem: { lambdas: 50 } },
-  'targets, K=10': { title: '100 target returns with exactly 10 assets', problem: { targetReturns: 100 } },
-};
-
-export type ProtocolName = keyof typeof PROTOCOLS;
-
-export const PROTOCOL_NAMES = Object.keys(PROTOCOLS) as ProtocolName[];
-
-/** Of the published runs at equal time. */
-export const TIMED_SEEDS = 10;
-
-/** The protocol that a run is nearest to. A comparison then names whatever still differs. */
-export function protocolOf({ goals = '', further = '' }: Conditions): ProtocolName {
-  if (goals.startsWith('front')) return 'fronts';
-  if (goals.startsWith('target returns')) return 'targets';
-  return further.includes('weights in multiples of') ? 'lots' : 'lambdas';
+/** The number of problems that a board poses on each of its markets. */
+export function scenarioCount(protocol: string): number {
+  return PROTOCOLS[protocol].experiment.scenarios?.length ?? 1;
 }

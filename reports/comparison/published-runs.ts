@@ -1,63 +1,69 @@
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { groupBy } from '../../core/groups.js';
+import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
+import {
+  distanceBetween,
+  isTimed,
+  needsNoBudget,
+  traitsIn,
+  type Conditions,
+} from '../../study/experiment/description.js';
 import { floorOf, floorsIn, type Tags } from '../../study/instances/instance.js';
+import { seriesKey } from '../../study/instances/series.js';
 import type { AlgorithmEntry } from '../../study/stored/manifest.js';
-import { isTimed, NO_BUDGET, type Conditions } from '../analysis/conditions.js';
 import type { Indicator } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
 import type { OptimumFigure } from '../analysis/optimum-figures.js';
 import type { Selection } from '../analysis/selection.js';
 import { PROVEN } from '../analysis/unproven.js';
 import { labelsAtOdds } from './join-sources.js';
-import { PROTOCOL_NAMES, protocolOf } from './protocols.js';
 import { readObservations } from './read-observations.js';
+import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from './protocols.js';
 
-/** The name of the source that is this package's own runs. `published:targets` is one set of them. */
+/** The source that stands for this package's own runs. `published:targets` names one set of them. */
 export const PUBLISHED_RUNS = 'published';
 
-/** A protocol at equal evaluations, or with `-time` at equal time. */
-const PUBLISHED_SETS = PROTOCOL_NAMES.flatMap((name) => [name, `${name}-time`]);
+/** The files of each set of runs: a protocol's at equal evaluations, and with `-time` its runs at equal time. */
+const PUBLISHED_SETS = new Map(
+  Object.entries(PROTOCOLS).flatMap(([name, { runs, timedRuns, otherRuns }]): [string, string[]][] => [
+    [name, otherRuns ? [otherRuns.path, runs] : [runs]],
+    [`${name}-time`, [timedRuns]],
+  ]),
+);
 
 export function isPublishedSource(name: string): boolean {
   return name.split(':')[0] === PUBLISHED_RUNS;
 }
 
-export function packageFile(path: string): string {
-  return join(dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json')), path);
-}
-
 async function publishedSet(set: string): Promise<Observation[]> {
-  if (!PUBLISHED_SETS.includes(set))
+  const files = PUBLISHED_SETS.get(set);
+  if (!files)
     throw new InputError(
-      `there are no published runs ${quoted(set)}; there are ${PUBLISHED_SETS.join(', ')}`,
+      `there are no published runs ${quoted(set)}; there are ${[...PUBLISHED_SETS.keys()].join(', ')}`,
     );
-  // The paper's own runs are on the first protocol, and are stored once.
-  const files = [...(set === 'lambdas' ? ['indicators.csv'] : []), `board/${set}.csv.gz`];
-  const parts = files.map((name) => readObservations(packageFile(`docs/results/${name}`)));
+  const parts = await Promise.all(files.map((path) => readObservations(packageFile(path))));
   // Every reference of the published runs is proven.
-  return (await Promise.all(parts)).flat().map((one) => Object.assign(one, { reference: PROVEN }));
+  return parts.flat().map((one) => Object.assign(one, { reference: PROVEN }));
 }
 
 /** One problem's line of `optima.json`. Each indicator has the optimum's score, and its bound if there is one. */
 interface StoredOptimum extends Tags, Conditions {
   readonly protocol: string;
-  /** Where it is not wholly proven. */
+  /** A caveat is given where the optimum is not wholly proven. */
   readonly caveat?: string;
   readonly figures: Record<Indicator, [value: number, bound: number | null]>;
 }
 
-/** What the optimum scores on the five markets, under each of the field's protocols. */
+async function storedOptima(): Promise<StoredOptimum[]> {
+  return JSON.parse(await readFile(packageFile('docs/results/board/optima.json'), 'utf8')) as StoredOptimum[];
+}
+
+/** What the optimum scores on each problem of each protocol. */
 export async function publishedOptima(): Promise<
   (OptimumFigure & Pick<StoredOptimum, 'protocol' | 'caveat'>)[]
 > {
-  const stored = JSON.parse(
-    await readFile(packageFile('docs/results/board/optima.json'), 'utf8'),
-  ) as StoredOptimum[];
-  return stored.flatMap(({ figures, ...problem }) =>
+  return (await storedOptima()).flatMap(({ figures, ...problem }) =>
     Object.entries(figures).map(([indicator, [value, bound]]) => ({
       ...problem,
       indicator: indicator as Indicator,
@@ -68,20 +74,32 @@ export async function publishedOptima(): Promise<
   );
 }
 
+/** For each series of some runs, the protocol with the most similar problem. A comparison then names what still differs. */
+async function nearestProtocols(runs: readonly Observation[]): Promise<string[]> {
+  const problems = (await storedOptima())
+    .filter(({ protocol }) => PROTOCOL_NAMES.includes(protocol))
+    .map((problem) => ({ ...problem, traits: traitsIn(problem) }));
+  return distinctBy(runs, seriesKey).map(
+    (run) =>
+      problems.reduce((best, one) => (distanceBetween(run, one) < distanceBetween(run, best) ? one : best))
+        .protocol,
+  );
+}
+
 /** The user's side of a comparison with the published runs. */
 interface Others {
   readonly observations: readonly Observation[];
-  /** Of those sources that are folders. */
+  /** Only the sources that are folders can describe their algorithms. */
   readonly algorithms: readonly AlgorithmEntry[];
 }
 
-/** On the protocols, markets and entropy floors of the other sources, unless a name or the selection says otherwise. */
+/** The published runs on the protocols, markets and entropy floors of the other sources, unless a name or the selection says otherwise. */
 export async function publishedRuns(
   names: readonly string[],
   { observations: others, algorithms }: Others,
   selection: Selection,
 ): Promise<Observation[]> {
-  const nearest = others.length > 0 ? others.map(protocolOf) : ['lambdas'];
+  const nearest = others.length > 0 ? await nearestProtocols(others) : [PROTOCOL_NAMES[0]];
   const sets = [
     ...new Set(names.flatMap((name) => (name === PUBLISHED_RUNS ? nearest : name.replace(/^.*?:/, '')))),
   ];
@@ -119,13 +137,15 @@ function isStockBuiltIn({ kind, label, name, parameters }: AlgorithmEntry): bool
   return kind === 'built-in' && label === name && Object.keys(parameters).length === 0;
 }
 
-/** A published solver with no budget is there as a yardstick. That is a caveat, and no mistake in the user's budget. */
-export function withYardsticks(runs: readonly Observation[]): { runs: Observation[]; labels: string[] } {
-  const isYardstick = ({ budget }: Observation): boolean => budget === NO_BUDGET;
+/**
+ * A published solver with no budget is there for reference. Its budget is left unstated, so that it gets a caveat and is
+ * not taken for a mistake in the user's budget.
+ */
+export function withUnbudgetedApart(runs: readonly Observation[]): { runs: Observation[]; labels: string[] } {
   return {
     runs: runs.flatMap((one) =>
-      isYardstick(one) ? (one.indicator === 'evaluations' ? [] : { ...one, budget: undefined }) : one,
+      needsNoBudget(one) ? (one.indicator === 'evaluations' ? [] : { ...one, budget: undefined }) : one,
     ),
-    labels: [...groupBy(runs.filter(isYardstick), ({ algorithm }) => algorithm).keys()],
+    labels: [...groupBy(runs.filter(needsNoBudget), ({ algorithm }) => algorithm).keys()],
   };
 }

@@ -4,8 +4,8 @@ import { readGridFile } from '../../datasets/text/grid-file.js';
 import { isMissing, parseNumber, type DecimalMark } from '../../datasets/text/numbers.js';
 import { widthOf, type Row } from '../../datasets/text/rows.js';
 import { Table, type TableFormat } from '../../datasets/text/table.js';
+import { CONDITION_NAMES, traitsIn } from '../../study/experiment/description.js';
 import { describeMarket } from '../../study/instances/instance.js';
-import { CONDITION_NAMES } from '../analysis/conditions.js';
 import type { Observation } from '../analysis/observations.js';
 
 /** Each column has our own heading first, and then jMetal's. */
@@ -99,6 +99,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
       printed: row.cells[at.value],
     });
     for (const [name, place] of stated) if (row.cells[place]) observation[name] = row.cells[place];
+    observation.traits = traitsIn(observation);
     return { line: row.line, observation };
   });
   if (figures.length === 0) throw table.noRows();

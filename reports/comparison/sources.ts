@@ -3,13 +3,13 @@ import { InputError } from '../../core/errors.js';
 import { distinctBy } from '../../core/groups.js';
 import { joined, listed } from '../../core/wording.js';
 import type { DecimalMark } from '../../datasets/text/numbers.js';
+import { CONDITION_NAMES, CONDITIONS, describeSeries } from '../../study/experiment/description.js';
 import { floorOf } from '../../study/instances/instance.js';
 import { seriesKey, type SeriesName } from '../../study/instances/series.js';
 import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import { analyse, type Analysis } from '../analysis/analyse.js';
 import { nameOfResult, type SeriesResult } from '../analysis/analysis.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
-import { CONDITION_NAMES, CONDITIONS, conditionsOf } from '../analysis/conditions.js';
 import type { ReferenceLookup } from '../analysis/goals/references.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
 import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.js';
@@ -23,7 +23,7 @@ import {
   PUBLISHED_RUNS,
   publishedOptima,
   publishedRuns,
-  withYardsticks,
+  withUnbudgetedApart,
 } from './published-runs.js';
 import { readObservations } from './read-observations.js';
 import { gridWarnings, paperBaselinesCaveat } from './rival-caveats.js';
@@ -80,7 +80,7 @@ export async function compareWithPublished(
     observations: sources.flatMap(({ observations }) => observations),
     algorithms: sources.flatMap(({ analysis }) => analysis?.manifest.experiment.algorithms ?? []),
   };
-  const { runs, labels } = withYardsticks(await publishedRuns(names, others, options));
+  const { runs, labels } = withUnbudgetedApart(await publishedRuns(names, others, options));
   const theirs = new Set(runs.map(({ algorithm }) => algorithm));
   return compareRead(
     [...sources, { name: PUBLISHED_RUNS, observations: runs, unbudgeted: labels }],
@@ -127,7 +127,10 @@ function compareRead(
   const withScenario = scenarioLabeller(read.flatMap(({ observations }) => observations));
   const sources = read.map((source) => ({ ...source, observations: source.observations.map(withScenario) }));
   const nameOf = ({ manifest }: Analysis, one: SeriesResult): SeriesName =>
-    withScenario({ ...nameOfResult(one), ...conditionsOf(manifest.experiment, one.instance, one.algorithm) });
+    withScenario({
+      ...nameOfResult(one),
+      ...describeSeries(manifest.experiment, one.instance, one.algorithm),
+    });
   const keep = filterOf(
     sources.flatMap(
       ({ analysis, observations }) => analysis?.series.map((one) => nameOf(analysis, one)) ?? observations,

@@ -1,9 +1,9 @@
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { printable } from '../../core/wording.js';
+import { CONDITION_NAMES } from '../../study/experiment/description.js';
 import { describeMarket, scenariosIn } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import { CONDITION_NAMES } from '../analysis/conditions.js';
 import { evaluationGrid, tracesOf } from '../analysis/goals/convergence.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';

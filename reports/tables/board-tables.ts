@@ -4,7 +4,7 @@ import { counted, joined, listed } from '../../core/wording.js';
 import type { Indicator } from '../analysis/indicators.js';
 import type { Board, BoardEntry } from '../comparison/board.js';
 import type { Standing } from '../comparison/pairs.js';
-import { PROTOCOLS } from '../comparison/protocols.js';
+import { PROTOCOLS, scenarioCount } from '../comparison/protocols.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Document, type Table } from './model.js';
@@ -85,6 +85,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
   const [rival] = others.filter(({ algorithm }) => algorithm === strongest);
   const { wins, losses, tooFewSeeds, verdict } = rival.standing;
+  const scenarios = scenarioCount(board.protocol);
   const lead = {
     better: `It is better than ${strongest}, the strongest baseline`,
     worse: `It is worse than ${strongest}, the strongest baseline`,
@@ -105,7 +106,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   };
   const { nearness } = styleOf(board);
   return [
-    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length * scenarios, scenarios > 1 ? 'problem' : 'market')} and behind on ${wins}${tooFew}.${unequal}`,
     `Against the ${referenceOf(board)} it has ${nearness(own, board)}. ${strongest} has ${nearness(rival, board)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);

@@ -62,6 +62,7 @@ const records: RecordRules<FrontRecord> = {
 
 /** Each task of this kind gives a whole front of portfolios, none of which dominates another. */
 export const frontsStudy: StudyKind = {
+  describe: ({ frontSize = 0 }) => `fronts of ${frontSize}`,
   solved: records,
   // The objective is the negated hypervolume, so that its gap is the hypervolume gap.
   lossOf: (record) => ({ objective: isFrontRecord(record) ? -record.hypervolume : 0, scale: 1 }),

@@ -69,6 +69,7 @@ const records: RecordRules<GoalRecord> = {
 
 /** Each task of this kind answers one goal, a value of λ or a target return, with one portfolio. */
 export const goalsStudy: StudyKind = {
+  describe: () => 'one goal at a time',
   solved: records,
   lossOf: (record: GoalRecord) => {
     const figures = figuresOf(record);

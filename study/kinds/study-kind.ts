@@ -3,6 +3,7 @@ import type { FrontBox } from '../../algorithms/problem/front.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
 import type { Market } from '../../datasets/market.js';
+import type { FolderSettings } from '../stored/manifest.js';
 import type { DoneRecord, FrontRecord, OkRecord, StoredPortfolio, UnsolvedRecord } from '../stored/record.js';
 
 /** What is needed of a market to check a stored portfolio against it. */
@@ -61,6 +62,8 @@ export interface RecordRules<Done extends DoneRecord = DoneRecord> {
 
 /** What a kind of study says about its records. Its own methods take both solved and unsolved records. */
 export interface StudyKind {
+  /** The kind and its own settings in words. Two experiments can share a folder only if these are the same. */
+  readonly describe: (settings: FolderSettings) => string;
   readonly solved: RecordRules;
   /** The number to minimise that the quality gate compares, and the scale on which its gaps are measured. */
   lossOf(record: DoneRecord): { readonly objective: number; readonly scale: number };

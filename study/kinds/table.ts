@@ -2,6 +2,7 @@ import type { Goal } from '../../algorithms/problem/goal.js';
 import { quoted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { kindNameOf, type KindName } from '../kind.js';
+import type { FolderSettings } from '../stored/manifest.js';
 import {
   FAILURE_STATUSES,
   isDone,
@@ -28,8 +29,16 @@ import {
 const STUDY_KINDS: Readonly<Record<KindName, StudyKind>> = {
   goals: goalsStudy,
   fronts: frontsStudy,
-  backtest: goalsStudy,
+  backtest: {
+    ...goalsStudy,
+    describe: ({ backtest: { expanding, window = 0, step = 0 } = {} }) =>
+      `a backtest with ${expanding ? 'an expanding' : 'a'} window of ${window} and a step of ${step}`,
+  },
 };
+
+export function describeStudy(settings: FolderSettings): string {
+  return STUDY_KINDS[kindNameOf(settings)].describe(settings);
+}
 
 export function studyKindOf({ frontSize }: Goal): StudyKind {
   return STUDY_KINDS[kindNameOf({ frontSize })];

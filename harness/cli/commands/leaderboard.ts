@@ -1,17 +1,16 @@
 import { parse } from 'node:path';
 import { InputError, UnfinishedError } from '../../../core/errors.js';
-import { counted } from '../../../core/wording.js';
-import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { counted, listed } from '../../../core/wording.js';
+import { defaultName, isBuiltInDataset } from '../../../datasets/load.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
 import { overrunOf } from '../../../reports/analysis/caveats.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
-import { PROTOCOL_NAMES, PROTOCOLS, TIMED_SEEDS } from '../../../reports/comparison/protocols.js';
-import { packageFile } from '../../../reports/comparison/published-runs.js';
+import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from '../../../reports/comparison/protocols.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
-import { readExperimentFile } from '../../inputs/file.js';
+import { readExperimentFile, rebase } from '../../inputs/file.js';
 import { choiceOf, resolveSolvers } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
@@ -21,11 +20,21 @@ import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 
 /**
- * The fewest with which a difference from ten baselines on five markets can be significant. At equal time it takes more,
+ * The fewest seeds with which a difference from ten baselines on five markets can be significant. Equal time needs more,
  * since the baselines then run with only these seeds too.
  */
 const QUICK_SEEDS = { counted: 5, timed: 7 };
-const MARKETS = NAMED_MARKETS.map(({ name }) => name);
+
+type Dataset = Experiment['datasets'][number];
+
+function marketNameOf(dataset: Dataset): string {
+  const { path, name } = typeof dataset === 'string' ? { path: dataset, name: undefined } : dataset;
+  return name ?? (isBuiltInDataset(path) ? path : defaultName(path));
+}
+
+const MARKETS = [
+  ...new Set(Object.values(PROTOCOLS).flatMap(({ experiment }) => experiment.datasets.map(marketNameOf))),
+];
 
 const entrantFlags = {
   ...grouped('Entrant', {
@@ -66,6 +75,20 @@ export default async function leaderboard(flags: Flags): Promise<void> {
   await show(flags, leaderboardDocument(boards), { boards });
 }
 
+function chosenMarkets(
+  protocol: string,
+  datasets: readonly Dataset[],
+  names = datasets.map(marketNameOf),
+): Dataset[] {
+  return [...new Set(names)].map((name) => {
+    const dataset = datasets.find((one) => marketNameOf(one) === name);
+    if (dataset !== undefined) return dataset;
+    throw new InputError(
+      `the protocol ${protocol} has no market ${name}; it has ${listed(datasets.map(marketNameOf))}`,
+    );
+  });
+}
+
 async function place(algorithm: string, flags: Flags): Promise<void> {
   const { seconds, quick } = flags;
   if (quick && flags.seeds !== undefined)
@@ -78,8 +101,12 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
       'the board takes one algorithm at a time, with no grid and no entropy floor of its own',
     );
   const { label } = solvers[0].entry;
-  const { protocol = solvers[0].needsFront ? 'fronts' : 'lambdas' } = flags;
-  const { problem, seeds, baselines } = PROTOCOLS[protocol];
+  const [firstThatItCanRun] = PROTOCOL_NAMES.filter(
+    (name) => !solvers[0].needsFront || PROTOCOLS[name].experiment.front,
+  );
+  const { protocol = firstThatItCanRun } = flags;
+  const { seeds, timedSeeds, baselines } = PROTOCOLS[protocol];
+  const problem = rebase(PROTOCOLS[protocol].experiment, packageFile('.'), '.');
   const rivals: Experiment['algorithms'] =
     seconds === undefined
       ? []
@@ -91,11 +118,11 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
           };
         });
   const [quickSeeds, fullSeeds] =
-    seconds === undefined ? [QUICK_SEEDS.counted, seeds] : [QUICK_SEEDS.timed, TIMED_SEEDS];
+    seconds === undefined ? [QUICK_SEEDS.counted, seeds] : [QUICK_SEEDS.timed, timedSeeds];
   const experiment = {
     ...problem,
     algorithms: [...entrants, ...rivals],
-    datasets: [...new Set(flags.datasets ?? MARKETS)],
+    datasets: chosenMarkets(protocol, problem.datasets, flags.datasets),
     seeds: flags.seeds ?? (quick ? quickSeeds : fullSeeds),
     seconds,
   };
@@ -108,7 +135,7 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
   await runWithProgress(plan, out, flags);
   const analysis = selectAnalysis(analyse(out), {
     algorithms: [...plan.solvers.keys()],
-    datasets: experiment.datasets,
+    datasets: experiment.datasets.map(marketNameOf),
   });
   // Leaving out the seeds that failed would flatter it.
   const incomplete = analysis.series.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
