@@ -3,16 +3,17 @@ import { findBuiltInMarkets, findMarkets } from './harness/verification/find-mar
 import { analyse } from './reports/analysis/analyse.js';
 import { allWarnings } from './reports/analysis/caveats.js';
 import { observationsOf, type Observation as DescribedObservation } from './reports/analysis/observations.js';
-import { selectAnalysis, type Selection } from './reports/analysis/selection.js';
+import type { Selection } from './reports/analysis/selection.js';
 import { resultOf, type BacktestResult } from './reports/backtest/figures.js';
-import { judgeBacktest, renderBacktest, type BacktestOptions } from './reports/backtest/render.js';
+import { judgeBacktest, type BacktestFormat, type BacktestOptions } from './reports/backtest/report.js';
+import { comparisonReport, type ComparisonFormat } from './reports/comparison-report.js';
 import type { CompareOptions, Comparison } from './reports/comparison/compare.js';
 import { compareSources } from './reports/comparison/sources.js';
-import type { BacktestFormat, ComparisonFormat, ReportFormat } from './reports/formats/names.js';
+import { render } from './reports/formats/formats.js';
+import { reportKindOf } from './reports/kinds.js';
 import { testClaims, type Claim } from './reports/paper/claims.js';
-import { renderAnalysis, renderCompared } from './reports/render.js';
+import type { ReportFormat } from './reports/results/report.js';
 import type { Experiment } from './study/experiment/schema.js';
-import { readManifest } from './study/stored/manifest.js';
 import type { FailedRecord, GoalRecord } from './study/stored/record.js';
 
 export { unconstrainedFrontier } from './algorithms/frontier/frontier.js';
@@ -109,22 +110,14 @@ export async function renderReport(
   format: ReportFormat | BacktestFormat = 'table',
   options: BacktestOptions & Pick<CompareOptions, 'family'> = {},
 ): Promise<string> {
-  const { control, family } = options;
-  const markets = await findMarkets(folder);
-  const { chunks } = await (readManifest(folder).experiment.backtest
-    ? renderBacktest(judgeBacktest(folder, options, markets), format, { all: true })
-    : renderAnalysis(selectAnalysis(analyse(folder, markets), options), format as ReportFormat, {
-        control,
-        family,
-        all: true,
-      }));
+  const { report } = await reportKindOf(folder).open(folder, await findMarkets(folder), options);
+  const { chunks } = await render(report, format, { all: true });
   return [...chunks].join('');
 }
 
 /** The figures and verdicts of a folder that holds a backtest: what `--format json` prints. It reads no data file. */
 export function analyseBacktest(folder: string, options: BacktestOptions = {}): BacktestResult {
-  const judged = judgeBacktest(folder, options);
-  return resultOf(judged, judged.verdicts, options.periodsPerYear);
+  return resultOf(judgeBacktest(folder, options));
 }
 
 /** Runs whatever the folder does not yet hold of a backtest, and analyses it. */
@@ -141,5 +134,5 @@ export async function renderComparison(
   comparison: Comparison,
   format: ComparisonFormat = 'table',
 ): Promise<string> {
-  return [...(await renderCompared(comparison, format, { all: true })).chunks].join('');
+  return [...(await render(comparisonReport(comparison), format, { all: true })).chunks].join('');
 }

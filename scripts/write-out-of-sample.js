@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { mean } from 'simple-statistics';
 import { runExperiment } from '../dist/index.js';
-import { judgeBacktest } from '../dist/reports/backtest/render.js';
+import { judgeBacktest } from '../dist/reports/backtest/report.js';
 import { backtestSettings } from '../dist/reports/backtest/sentences.js';
 import { earnedTable, judgementTable, promisedTable } from '../dist/reports/backtest/tables.js';
 import { TESTED_FIGURES } from '../dist/reports/backtest/verdicts.js';

@@ -14,10 +14,13 @@ import { analyse } from '../dist/reports/analysis/analyse.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { optimalPortfolios } from '../dist/reports/analysis/portfolios.js';
 import { PROTOCOLS } from '../dist/reports/comparison/protocols.js';
-import { csvLine, tidyCsv } from '../dist/reports/formats/csv.js';
+import { csvLine } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
-import { jointVerdict, verdictOf } from '../dist/reports/paper/claims.js';
-import { buildReport, reportDocument } from '../dist/reports/report.js';
+import { documentOf } from '../dist/reports/formats/report.js';
+import { goalResults } from '../dist/reports/goals/report.js';
+import { jointVerdict, testClaims, verdictOf } from '../dist/reports/paper/claims.js';
+import { tidyCsv } from '../dist/reports/results/exports.js';
+import { resultsContents } from '../dist/reports/results/report.js';
 import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
 import { row } from '../dist/reports/tables/model.js';
 import { headlineChart } from './headline-chart.js';
@@ -115,9 +118,9 @@ function publishProtocols(names = []) {
 }
 
 function writeReport(name, analysis) {
-  const report = buildReport(analysis);
-  writeFileSync(`docs/results/${name}.md`, toMarkdown(reportDocument(report)));
-  return report;
+  const contents = resultsContents(analysis, goalResults, 'document', { isMarked: false });
+  writeFileSync(`docs/results/${name}.md`, toMarkdown(documentOf(contents)));
+  return analysis;
 }
 
 function writeBetweenMarkers(page, columns, groups, marker = 'table') {
@@ -193,9 +196,11 @@ const PARTS = {
     const [equal, truncated, paper] = ['equal', 'truncated', 'paper'].map((name) => resultsOf(name));
     // Truncation changes only the fireflies, so the other algorithms' runs on the equal budget serve twice.
     truncated.series.push(...equal.series.filter(({ algorithm }) => !algorithm.name.endsWith('fa')));
-    const reports = [buildReport(equal), writeReport('truncated', truncated), writeReport('paper', paper)];
-    const groups = reports[0].claims.map(({ claim, evidence, onOtherMeasures }, index) => {
-      const claims = reports.map((report) => report.claims[index]);
+    const byBudget = [equal, writeReport('truncated', truncated), writeReport('paper', paper)].map((one) =>
+      testClaims(one),
+    );
+    const groups = byBudget[0].map(({ claim, evidence, onOtherMeasures }, index) => {
+      const claims = byBudget.map((own) => own[index]);
       const measures = new Set([...evidence, ...onOtherMeasures].map(({ indicator }) => indicator));
       const rows = Array.from(measures, (name) =>
         row(INDICATORS[name].title, ...claims.map((one) => measureCell(one, name))),

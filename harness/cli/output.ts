@@ -4,37 +4,39 @@ import { dirname, extname, join, parse } from 'node:path';
 import { InputError, reasonOf } from '../../core/errors.js';
 import { writeAtomically } from '../../core/files.js';
 import { printable } from '../../core/wording.js';
-import { renderDocument, toJson, type DocumentFormat } from '../../reports/formats/document.js';
-import type { Medium, Rendering } from '../../reports/formats/rendering.js';
-import type { Document } from '../../reports/tables/model.js';
+import { formatWithExtension, render } from '../../reports/formats/formats.js';
+import type { Rendering, Report } from '../../reports/formats/report.js';
 import { checkOutput } from './check-outputs.js';
 
 export const EXIT = { regression: 1, badInput: 2, unfinished: 3, bug: 4, interrupted: 130 } as const;
 
-const FORMATS_BY_EXTENSION: Readonly<Partial<Record<string, string>>> = {
-  '.csv': 'csv',
-  '.json': 'json',
-  '.md': 'markdown',
-  '.tex': 'latex',
-  '.html': 'html',
-};
-
-export interface Destination<Format> extends Medium {
-  readonly format: Format | 'table';
+export interface OutputFlags {
+  readonly format?: string;
   readonly output?: string;
+  readonly all?: boolean;
 }
 
-export function destinationOf<Format extends string>(
-  { format, output, all }: { format?: Format; output?: string; all?: boolean },
-  formats: readonly Format[],
-): Destination<Format> {
-  const implied = formats.find((one) => one === FORMATS_BY_EXTENSION[extname(output ?? '').toLowerCase()]);
+/** Returns the format that `--format` names, or else the one of `--output`'s extension if the command offers it. */
+export function formatOf({ format, output = '' }: OutputFlags, offered?: readonly string[]): string {
+  const implied = formatWithExtension(extname(output));
+  return format ?? (implied !== undefined && (offered?.includes(implied) ?? true) ? implied : 'table');
+}
+
+/** Writes a command's report as the flags ask. A page that would fill the terminal goes to `pagePath` instead. */
+export async function deliver(report: Report, flags: OutputFlags, pagePath?: string): Promise<void> {
+  const format = formatOf(flags);
+  const output = flags.output ?? (format === 'html' && process.stdout.isTTY ? pagePath : undefined);
   const isTerminal = output === undefined && process.stdout.isTTY;
-  const colour = isTerminal && process.stdout.hasColors();
-  const width = isTerminal ? process.stdout.columns : Number(process.env.COLUMNS);
-  // Only a regular file can have a folder beside it.
-  const fileName = output === undefined || isDevice(output) ? undefined : parse(output).name;
-  return { format: format ?? implied ?? 'table', output, colour, width, all, fileName };
+  const medium = {
+    all: flags.all,
+    colour: isTerminal && process.stdout.hasColors(),
+    width: isTerminal ? process.stdout.columns : Number(process.env.COLUMNS),
+    // Only a regular file can have a folder beside it.
+    fileName: output === undefined || isDevice(output) ? undefined : parse(output).name,
+  };
+  // A table on the screen states the warnings itself.
+  if (format !== 'table' || output !== undefined) report.warnings?.forEach(warn);
+  await writeOut(await render(report, format, medium), output);
 }
 
 /** A device or a pipe, such as /dev/stdout, must be written to and not replaced. */
@@ -42,7 +44,7 @@ function isDevice(path: string): boolean {
   return existsSync(path) && !statSync(path).isFile();
 }
 
-/** One line on standard error. Whatever it quotes, it carries no control character and no password from a URL. */
+/** Prints one line on standard error. Whatever it quotes, it carries no control character and no password from a URL. */
 export function say(message: string): void {
   const start = process.stderr.isTTY ? '\r\x1b[K' : '';
   process.stderr.write(`${start}${printable(message.replace(/(?<=[a-z]:\/\/)\S*@/gi, ''))}\n`);
@@ -52,8 +54,8 @@ export function warn(message: string): void {
   say(`warning: ${message}`);
 }
 
-/** To a file, with any folder beside it, or else to standard output. */
-export async function deliver({ chunks, beside }: Rendering, output?: string): Promise<void> {
+/** Writes a text to a file, with any folder that goes beside it, or else to standard output. */
+export async function writeOut({ chunks, beside }: Rendering, output?: string): Promise<void> {
   if (output === undefined) {
     for (const batch of batches(chunks))
       if (!process.stdout.write(batch)) await once(process.stdout, 'drain');
@@ -89,19 +91,4 @@ function* batches(chunks: Iterable<string>): Generator<string, void> {
 
 export function announcePilot(series: number): void {
   say(`Timing ${series} series, to turn --seconds into allowances. Keep this machine quiet.`);
-}
-
-export const TABLE_FORMATS = ['table', 'json', 'markdown', 'latex', 'csv', 'html'] as const;
-
-/** Writes a command's result as the flags ask: `data` as JSON, or `document` in any other format. */
-export async function show(
-  flags: { format?: DocumentFormat | 'json'; output?: string },
-  document: Document,
-  data: unknown,
-): Promise<void> {
-  const { format, output, ...medium } = destinationOf(flags, TABLE_FORMATS);
-  await deliver(
-    { chunks: [format === 'json' ? toJson(data) : renderDocument(document, format, medium)] },
-    output,
-  );
 }

@@ -1,9 +1,7 @@
 import { UnfinishedError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
-import { analyse, isWanting, type Analysis } from '../../reports/analysis/analyse.js';
-import type { BacktestOptions } from '../../reports/backtest/render.js';
-import type { ReportFormat } from '../../reports/formats/names.js';
-import { renderAnalysis, type RenderOptions } from '../../reports/render.js';
+import { analyse, type Analysis } from '../../reports/analysis/analyse.js';
+import { reportKindOf, type StudyOptions } from '../../reports/kinds.js';
 import type { Manifest } from '../../study/stored/manifest.js';
 import { describeTask } from '../../study/stored/record.js';
 import { redisUrl } from '../environment.js';
@@ -13,7 +11,7 @@ import { findMarkets, type FindOptions } from '../verification/find-markets.js';
 import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import type { Values } from './flags.js';
-import { announcePilot, deliver, EXIT, say, warn, type Destination } from './output.js';
+import { announcePilot, deliver, EXIT, say, warn, type OutputFlags } from './output.js';
 import { progressBar } from './progress-bar.js';
 import type { executionFlags, optimaFlag, shardFlag } from './shared-flags.js';
 
@@ -64,31 +62,22 @@ export async function runWithProgress(
   return !isPart;
 }
 
-/** With each record checked against its market, wherever that is at hand. */
+/** Analyses a folder, and checks each record against its market wherever that can be found. */
 export async function checkedAnalysis(folder: string, options: FindOptions): Promise<Analysis> {
   const analysis = analyse(folder, await findMarkets(folder, options));
   if (analysis.isAltered) process.exitCode = EXIT.unfinished;
   return analysis;
 }
 
-export async function report(
-  analysis: Analysis,
-  { format, output, ...medium }: Destination<ReportFormat>,
-  options: RenderOptions = {},
+/** Reports on the folder that a plan has just filled, whatever its kind. */
+export async function reportRun(
+  plan: Plan,
+  out: string,
+  flags: OutputFlags & { readonly 'data-dir'?: string },
+  options: StudyOptions = {},
 ): Promise<void> {
-  // A table on the screen states these itself.
-  if (format !== 'table' || output !== undefined) analysis.warnings.forEach(warn);
-  await deliver(await renderAnalysis(analysis, format, { ...medium, ...options }), output);
-}
-
-export async function reportBacktest(
-  folder: string,
-  { format, output, ...medium }: Destination<string>,
-  options: BacktestOptions & FindOptions,
-): Promise<void> {
-  const { judgeBacktest, renderBacktest } = await import('../../reports/backtest/render.js');
-  const backtest = judgeBacktest(folder, options, await findMarkets(folder, options));
-  if (isWanting(backtest)) process.exitCode = EXIT.unfinished;
-  if (format !== 'table' || output !== undefined) backtest.warnings.forEach(warn);
-  await deliver(await renderBacktest(backtest, format, medium), output);
+  const markets = await findMarkets(out, { plan, dataDir: flags['data-dir'] });
+  const { report, failsTheRun } = await reportKindOf(out).open(out, markets, options);
+  if (failsTheRun) process.exitCode = EXIT.unfinished;
+  await deliver(report, flags);
 }

@@ -15,6 +15,7 @@ import {
   type Tagged,
 } from '../../study/instances/instance.js';
 import { allowanceOf } from '../../study/instances/series.js';
+import { kindNameOf } from '../../study/kind.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { JUST_CHECKED, recordCheck, uncheckedWarnings } from '../../study/results/record-checks.js';
 import { FILES, readManifest, seriesIn, storedInstance, type Manifest } from '../../study/stored/manifest.js';
@@ -34,6 +35,7 @@ import { FAILED, FIELDS, OK, summarise, UNSOLVED } from './goals/summary.js';
 import type { Indicator } from './indicators.js';
 
 export interface Analysis {
+  readonly kind: 'goals' | 'fronts';
   readonly folder: string;
   readonly manifest: Manifest;
   /** An instance for each, without a floor. */
@@ -189,6 +191,7 @@ export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: Refer
   }
   if (firstFailure) warnings.push(`First failure: ${describeTask(firstFailure)}: ${firstFailure.error}`);
   return {
+    kind: kindNameOf(manifest.experiment) as 'goals',
     folder,
     manifest,
     markets,

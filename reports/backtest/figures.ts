@@ -1,6 +1,7 @@
 import { csvLine } from '../formats/csv.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { memmelP } from '../statistics/paired-series.js';
+import type { JudgedBacktest } from './sentences.js';
 import { fieldsOf, type Backtest, type StrategyFields, type StrategyRun } from './strategies.js';
 import { drawdownsOf, wealthOf } from './trading.js';
 import type { Verdict } from './verdicts.js';
@@ -69,12 +70,8 @@ export function figuresOfRun(run: StrategyRun, periodsPerYear = 1): RunFigures {
   };
 }
 
-export function resultOf(
-  backtest: Backtest,
-  verdicts: readonly Verdict[],
-  periodsPerYear?: number,
-): BacktestResult {
-  const { settings, failedTasks, missingTasks, warnings } = backtest;
+export function resultOf(backtest: JudgedBacktest): BacktestResult {
+  const { verdicts, periodsPerYear, settings, failedTasks, missingTasks, warnings } = backtest;
   const strategies = backtest.strategies.flatMap((strategy) => {
     const verdict = verdicts.find((one) => one.strategy === strategy);
     return strategy.runs.map((run): StrategyResult => {
@@ -135,7 +132,8 @@ function columnsOf(all: readonly StrategyFields[]): (keyof StrategyFields)[] {
   return names.filter((name) => all.some((one) => one[name] !== undefined));
 }
 
-export function* strategiesCsv({ strategies }: BacktestResult): Generator<string, void> {
+export function* strategiesCsv(backtest: JudgedBacktest): Generator<string, void> {
+  const { strategies } = resultOf(backtest);
   const columns = [...columnsOf(strategies), ...FIGURES];
   yield csvLine([...columns, 'promisedMean', 'promisedStandardDeviation']);
   for (const one of strategies)

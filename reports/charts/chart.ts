@@ -8,6 +8,9 @@ import { FONT_SIZE, labelLines, labelOf, textWidth } from './style.js';
 export type ChartSection<Content = TopLevelSpec> = Figures<Content>;
 type Chart<Content = TopLevelSpec> = Figures<Content>['charts'][number];
 
+/** The name of the section that has the charts across scenarios. */
+export const SCENARIO_CHARTS = 'across-scenarios';
+
 export const CHART_WIDTH = 400;
 export const CHART_HEIGHT = 250;
 /** More markets than this would make the page slow, and the tables have them all. */

@@ -7,7 +7,7 @@ import { meanAndSd } from '../statistics/describe.js';
 import { rankingVerdict } from '../tables/comparison-tables.js';
 import { thinned } from '../tables/model.js';
 import { NO_SCENARIO, spansScenarios, type Overview } from '../tables/overview-table.js';
-import { CHART_WIDTH, facet, seriesFacet, type ChartSection } from './chart.js';
+import { CHART_WIDTH, facet, SCENARIO_CHARTS, seriesFacet, type ChartSection } from './chart.js';
 import { lineChart, logLineChart } from './series-chart.js';
 import {
   bySeries,
@@ -217,8 +217,6 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): TopLevelSp
     ],
   };
 }
-
-export const SCENARIO_CHARTS = 'across-scenarios';
 
 /** With more scenarios than this, their labels are slanted. */
 const UPRIGHT_LABELS = 6;

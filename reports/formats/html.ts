@@ -1,16 +1,6 @@
-import { escapeMarkup } from '../../core/wording.js';
+import { counted, escapeMarkup } from '../../core/wording.js';
 import { numericColumns, rowsOf, withColumns, type Cell, type Figures, type Table } from '../tables/model.js';
-
-/** Tables that stay closed until asked for. */
-interface Fold {
-  readonly summary: string;
-  readonly tables: readonly Table[];
-}
-
-export interface PageSection {
-  readonly heading: string;
-  readonly blocks: readonly (string | Table | Figures<string> | Fold | { readonly code: string })[];
-}
+import { sectionsOf, sentencesOf, type Contents, type PageBlock, type Writer } from './report.js';
 
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 76rem; margin: 0 auto; padding: 1rem; }
@@ -51,22 +41,46 @@ pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; 
 @media (max-width: 40rem) { body { font-size: 14px; line-height: 1.35; padding: .6rem; } h1 { font-size: 1.25rem; margin: .2rem 0; } th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
 `;
 
-export interface Page {
-  readonly title: string;
-  /** Said before and after everything else. */
-  readonly banner?: readonly string[];
-  /** What the first screen has, with a chart beside it. */
-  readonly lead: PageSection['blocks'];
-  readonly chart?: Figures<string>;
-  /** In small print, below those. */
-  readonly notes?: readonly string[];
-  /** They stay closed until asked for, and are open in print. */
-  readonly sections?: readonly PageSection[];
-}
+/** The first screen has no room for more warnings than this, and the rest fold away. */
+const LEADING_WARNINGS = 2;
 
-/** One page with no script and no request. */
-export function toHtml({ title, banner = [], lead, chart, notes = [], sections = [] }: Page): string {
-  const notice = banner.map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
+/** Writes one page, with no script and no request. Where it goes to a file, its charts go beside it too. */
+export const htmlWriter: Writer = {
+  extension: '.html',
+  async write(report, { fileName }) {
+    const contents = await report.contents('page');
+    const drawn = (await contents.drawFigures?.()) ?? [];
+    const files = drawn
+      .flatMap(({ charts }) => charts)
+      .map(({ name, content }) => ({ name: `${name}.svg`, content }));
+    const hasFolder = fileName !== undefined && files.length > 0;
+    return {
+      chunks: [toHtml(contents, drawn)],
+      beside: hasFolder ? { folder: `${fileName}-charts`, holds: 'its charts as SVG', files } : undefined,
+    };
+  },
+};
+
+/** The first screen has the answer, with the first chart beside it. The other sections are closed, except in print. */
+function toHtml(contents: Contents, drawn: readonly Figures<string>[]): string {
+  const { title } = contents;
+  const warnings = sentencesOf(contents, 'warning');
+  const lead: PageBlock[] = [
+    ...warnings.slice(0, LEADING_WARNINGS),
+    ...sentencesOf(contents, 'headline', 'answer'),
+  ];
+  const moreWarnings = warnings.slice(LEADING_WARNINGS);
+  const folds: { heading: string; blocks: PageBlock[] }[] = [
+    { heading: counted(moreWarnings.length, 'more warning'), blocks: moreWarnings },
+  ];
+  for (const section of sectionsOf(contents)) {
+    if (section.role !== 'main' && section.role !== 'detail') continue;
+    const blocks = [...section.blocks, ...(section.onPage?.(drawn) ?? [])];
+    if (section.heading === undefined) lead.push(...blocks);
+    else folds.push({ heading: section.heading, blocks });
+  }
+  const chart = drawn.at(0);
+  const notice = sentencesOf(contents, 'banner').map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
   const beside = chart
     ? `<div>${figureHtml(chart.charts[0])}${noteHtml(`${chart.title}. ${chart.caption}`)}</div>`
     : '';
@@ -78,8 +92,8 @@ export function toHtml({ title, banner = [], lead, chart, notes = [], sections =
     `<h1>${escapeMarkup(title)}</h1>`,
     ...notice,
     `<div class="lead"><div>${lead.map(blockHtml).join('\n')}</div>${beside}</div>`,
-    ...notes.map(noteHtml),
-    ...sections
+    ...sentencesOf(contents, 'settings').map(noteHtml),
+    ...folds
       .filter(({ blocks }) => blocks.length > 0)
       .map(
         ({ heading, blocks }) =>
@@ -94,7 +108,7 @@ function figureHtml({ content, name }: Figures<string>['charts'][number]): strin
   return `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`;
 }
 
-function blockHtml(block: PageSection['blocks'][number]): string {
+function blockHtml(block: PageBlock): string {
   if (typeof block === 'string')
     return `<p${block.startsWith('Warning:') ? ' class="notice"' : ''}>${escapeMarkup(block)}</p>`;
   if ('code' in block) return `<pre>${block.code.split('\n').map(escapeMarkup).join('\n')}</pre>`;

@@ -1,6 +1,7 @@
-import { panelsOf, partOf, type Document, type Figures, type RowGroup, type Table } from '../tables/model.js';
+import { panelsOf, partOf, type Figures, type RowGroup, type Table } from '../tables/model.js';
 import { columnWidths, tabular } from './latex-tabular.js';
 import { asSentences, escape, prose, withoutAdvice } from './latex-text.js';
+import { documentOf, sentencesOf, type Block, type Writer } from './report.js';
 
 /** Characters of a table that can still be read when it is shrunk to the width of the text. */
 const WIDTH = 150;
@@ -19,28 +20,56 @@ const PREAMBLE = [
 ].join('\n');
 
 /** A table or a figure, which needs booktabs and graphicx. Its name is safe as a file name. */
-export interface Float {
+interface Float {
   readonly name: string;
   readonly text: string;
 }
 
 /** Each chart's content is the path of its PDF. */
-type Block = Document['blocks'][number] | Figures<string>;
+type LatexBlock = Block | Figures<string>;
 
-/** A whole document that pdflatex compiles. */
-export function toLatex({ title, blocks }: { title: string; blocks: readonly Block[] }, prefix = ''): string {
+/** Writes a whole document that pdflatex compiles. A file also gets the figures, and a folder of floats to \input. */
+export const latexWriter: Writer = {
+  extension: '.tex',
+  async write(report, { fileName }) {
+    const contents = await report.contents('manuscript');
+    const { title, blocks: text } = documentOf(contents);
+    if (fileName === undefined || !contents.drawFigures) return { chunks: [toLatex(title, text)] };
+    const [drawn, { toPdf }] = await Promise.all([contents.drawFigures(), import('../charts/pdf.js')]);
+    // TeX reads these names, in paths and in labels.
+    const prefix = fileName.replace(/[^\w-]+/g, '-');
+    const folder = `${prefix}-floats`;
+    const figures = drawn.map((section) => ({
+      ...section,
+      charts: section.charts.map(({ name }) => ({ name, content: `${folder}/${name}.pdf` })),
+    }));
+    const blocks = [...text, ...figures];
+    // A float that is used on its own leaves the document's warnings behind, so each table carries them.
+    const warnings = sentencesOf(contents, 'banner', 'settings', 'warning').flatMap(asSentences);
+    const floats = blocks
+      .filter((block) => typeof block !== 'string')
+      .map(floatMaker(prefix, warnings))
+      .map((float) => ({ name: `${float.name}.tex`, content: `${float.text}\n` }));
+    const pdfs = drawn
+      .flatMap(({ charts }) => charts)
+      .map(async ({ name, content }) => ({ name: `${name}.pdf`, content: await toPdf(content) }));
+    return {
+      chunks: [toLatex(title, blocks, prefix)],
+      beside: {
+        folder,
+        holds: 'each table and figure to \\input',
+        files: [...floats, ...(await Promise.all(pdfs))],
+      },
+    };
+  },
+};
+
+function toLatex(title: string, blocks: readonly LatexBlock[], prefix = ''): string {
   const floatsOf = floatMaker(prefix, []);
   const parts = blocks.flatMap((block) =>
     typeof block === 'string' ? `\\medskip\\noindent ${prose(block)}` : floatsOf(block).text,
   );
   return `${[PREAMBLE, `\\section*{${escape(title)}}`, ...parts, '\\end{document}'].join('\n\n')}\n`;
-}
-
-/** The same floats, to \input one by one. They leave the document's warnings behind, so each table carries them. */
-export function latexFloats(blocks: readonly Block[], prefix: string, warnings: readonly string[]): Float[] {
-  return blocks
-    .filter((block) => typeof block !== 'string')
-    .map(floatMaker(prefix, warnings.flatMap(asSentences)));
 }
 
 /** Gives each block a name that no earlier one has, and a label of the prefix and that name. */

@@ -1,5 +1,11 @@
 import { printable } from '../../core/wording.js';
 import { numericColumns, type Document, type Table } from '../tables/model.js';
+import { documentOf, type Writer } from './report.js';
+
+export const markdownWriter: Writer = {
+  extension: '.md',
+  write: async (report) => ({ chunks: [toMarkdown(documentOf(await report.contents('document')))] }),
+};
 
 export function toMarkdown({ title, blocks }: Document): string {
   const parts = blocks.map((block) =>

@@ -11,7 +11,16 @@ import {
   type Table,
   type TableRow,
 } from '../tables/model.js';
-import type { Medium } from './rendering.js';
+import {
+  documentOf,
+  sectionsOf,
+  sentencesOf,
+  type Block,
+  type Contents,
+  type Medium,
+  type Role,
+  type Writer,
+} from './report.js';
 
 /** In columns. A wider terminal gets no wider a table, and a narrower one wraps by itself. */
 const [LEAST_WIDTH, WIDTH] = [60, 100];
@@ -21,27 +30,73 @@ const LONGEST_HEADER = 16;
 const FITS = [60, 40, 30, 22].flatMap((longestText) =>
   [false, true].map((isTight) => ({ isTight, longestText })),
 );
-const BORDERS = [
-  'top',
-  'top-mid',
-  'top-left',
-  'top-right',
-  'bottom',
-  'bottom-mid',
-  'bottom-left',
-  'bottom-right',
-  'left',
-  'left-mid',
-  'mid',
-  'mid-mid',
-  'right',
-  'right-mid',
-  'middle',
-];
+/** Every character with which cli-table3 would draw a border is empty. */
+const NO_BORDERS = Object.fromEntries(
+  ['top', 'bottom']
+    .flatMap((edge) => [edge, `${edge}-mid`, `${edge}-left`, `${edge}-right`])
+    .concat(
+      ['left', 'mid', 'right'].flatMap((edge) => [edge, `${edge}-mid`]),
+      'middle',
+    )
+    .map((name) => [name, '']),
+);
+/** A brief has at most this many lines. With the few on standard error, a command then prints at most 180. */
+const MOST_LINES = 172;
+const MOST_WARNINGS = 8;
+/** The time that cli-table3 takes grows with the square of the rows, so it is given no more than these at once. */
+const MOST_ROWS = 200;
+
+/** A terminal shows the end of a long text, so the answer comes last. */
+export const terminalWriter: Writer = {
+  extension: undefined,
+  async write(report, medium) {
+    const contents = await report.contents(medium.all ? 'terminal' : 'brief');
+    const isShortened = !medium.all && contents.shorterViews !== undefined;
+    return {
+      chunks: [
+        isShortened
+          ? briefText(contents, medium)
+          : toTerminal(documentOf(contents, ['headline', 'answer']), medium),
+      ],
+    };
+  },
+};
+
+/** Shows the fullest view that fits. The warnings go just above the answer, so that it is never read without them. */
+function briefText(contents: Contents, medium: Medium): string {
+  const { title, shorterViews = [] } = contents;
+  const inOrder = (...roles: Role[]): string[] => roles.flatMap((role) => sentencesOf(contents, role));
+  const warnings = inOrder('warning');
+  const hidden = warnings.length - MOST_WARNINGS;
+  if (hidden > 1)
+    warnings.splice(
+      MOST_WARNINGS,
+      hidden,
+      `There are ${counted(hidden, 'more warning')}, which --all shows.`,
+    );
+  const [opening, closing] = [
+    inOrder('banner', 'headline', 'settings'),
+    inOrder('answer', 'advice', 'banner'),
+  ];
+  const textWith = (view: readonly Block[]): string =>
+    toTerminal({ title, blocks: [...opening, ...view, ...warnings, ...closing] }, medium);
+  const main = sectionsOf(contents).flatMap(({ role, blocks }) => (role === 'main' ? blocks : []));
+  for (const view of [main, ...shorterViews]) {
+    const rows = view.reduce(
+      (count, block) => count + (typeof block === 'string' ? 1 : rowsOf(block).length),
+      0,
+    );
+    const text = rows <= MOST_LINES ? textWith(view) : undefined;
+    if (text !== undefined && text.split('\n').length <= MOST_LINES) return text;
+  }
+  return textWith([
+    'The figures are too many for a short table. Add --all, or choose some with --algorithms or --datasets.',
+  ]);
+}
 
 /** Plain text within the terminal's width. With `colour`, titles and best cells are bold and published rows dim. */
-export function toTerminal({ title, blocks }: Document, colour = false, columns = WIDTH): string {
-  const limit = Math.max(LEAST_WIDTH, Math.min(WIDTH, columns || WIDTH));
+function toTerminal({ title, blocks }: Document, { colour, width = WIDTH }: Medium): string {
+  const limit = Math.max(LEAST_WIDTH, Math.min(WIDTH, width || WIDTH));
   const style = (code: number, text: string): string => (colour ? `\x1b[${code}m${text}\x1b[22m` : text);
   const parts = blocks.map((block) =>
     typeof block === 'string' ? wrap(block, limit) : tableText(block, style, limit),
@@ -104,35 +159,39 @@ function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
   ];
 }
 
-function panelText(table: Table, fit: Fit, style: Style, limit: number): string {
-  const { isTight } = fit;
-  const rows = rowsOf(table);
-  const texts = textsOf(table, fit);
-  const isNumeric = numericColumns(table);
-  const widths = widthsOf(texts, isTight);
+/** Returns the lines of the header and of each row, all of one width. */
+function layOut(table: Table, fit: Fit, style: Style): string[][] {
+  const [rows, texts, isNumeric] = [rowsOf(table), textsOf(table, fit), numericColumns(table)];
   const styled = (text: string, { isBest, isPublished }: Cell): string =>
     isBest ? style(1, text) : isPublished ? style(2, text) : text;
-  // One row at a time: cli-table3's layout takes quadratic time in the number of rows.
-  const [header, ...lines] = texts.map((line, index) => {
-    const layout = new CliTable({
-      chars: Object.fromEntries(BORDERS.map((name) => [name, ''])),
-      colWidths: widths,
-      style: { head: [], border: [] },
-    });
-    layout.push(
-      line.map((text, column) => ({
-        content: index > 0 ? styled(text, rows[index - 1].cells[column]) : text,
-        hAlign: isNumeric[column] ? 'right' : 'left',
-        style: { 'padding-left': gapBefore(column, isTight), 'padding-right': 0 },
-      })),
-    );
-    const text = layout.toString().replace(/ +$/gm, '');
+  const cells = texts.map((line, index) =>
+    line.map((text, column): CliTable.CellOptions => ({
+      content: (index > 0 ? styled(text, rows[index - 1].cells[column]) : text) || ' ',
+      hAlign: isNumeric[column] ? 'right' : 'left',
+      style: { 'padding-left': gapBefore(column, fit.isTight), 'padding-right': 0 },
+    })),
+  );
+  // Only a table that must be laid out in parts is told its widths, so that the parts line up.
+  const colWidths = cells.length > MOST_ROWS ? widthsOf(texts, fit.isTight) : [];
+  const lines: string[] = [];
+  for (let start = 0; start < cells.length; start += MOST_ROWS) {
+    const layout = new CliTable({ chars: NO_BORDERS, colWidths, style: { head: [], border: [] } });
+    layout.push(...cells.slice(start, start + MOST_ROWS));
+    lines.push(...layout.toString().split('\n'));
+  }
+  let next = 0;
+  return texts.map((line) =>
+    lines.slice(next, (next += Math.max(...line.map((text) => text.split('\n').length)))),
+  );
+}
+
+function panelText(table: Table, fit: Fit, style: Style, limit: number): string {
+  const [rows, laidOut] = [rowsOf(table), layOut(table, fit, style)];
+  const width = Math.min(limit, columnsOf(laidOut[0][0]));
+  const [header, ...lines] = laidOut.map((own, index) => {
+    const text = own.join('\n').replace(/ +$/gm, '');
     return index > 0 && rows[index - 1].isPublished ? style(2, text) : text;
   });
-  const width = Math.min(
-    limit,
-    widths.reduce((a, b) => a + b),
-  );
   const rule = (heading?: string): string => {
     const label = heading === undefined ? '' : `── ${style(1, printable(heading))} `;
     return label + '─'.repeat(Math.max(0, width - columnsOf(label)));
@@ -160,48 +219,4 @@ function wrap(text: string, width: number): string {
     else lines.push(word);
   }
   return lines.join('\n');
-}
-
-/** What a terminal gets unless it asks for all. */
-export interface Brief {
-  readonly title: string;
-  readonly opening: readonly string[];
-  /** Ways to show the figures, the fullest first. */
-  readonly views: readonly Document['blocks'][];
-  /** They go just above the answer, so that it is never read without them. */
-  readonly warnings: readonly string[];
-  /** The answer, and what to run next. A terminal shows the end of a long text. */
-  readonly closing: readonly string[];
-}
-
-/** With the few lines on standard error, a command then prints at most 180. */
-const MOST_LINES = 172;
-const MOST_WARNINGS = 8;
-
-/** With the fullest view that fits. */
-export function briefText(
-  { title, opening, views, warnings, closing }: Brief,
-  { colour, width }: Medium,
-): string {
-  const hidden = warnings.length - MOST_WARNINGS;
-  const shown =
-    hidden > 1
-      ? [
-          ...warnings.slice(0, MOST_WARNINGS),
-          `There are ${counted(hidden, 'more warning')}, which --all shows.`,
-        ]
-      : warnings;
-  const textWith = (view: Document['blocks']): string =>
-    toTerminal({ title, blocks: [...opening, ...view, ...shown, ...closing] }, colour, width);
-  for (const view of views) {
-    const rows = view.reduce(
-      (count, block) => count + (typeof block === 'string' ? 1 : rowsOf(block).length),
-      0,
-    );
-    const text = rows <= MOST_LINES ? textWith(view) : undefined;
-    if (text !== undefined && text.split('\n').length <= MOST_LINES) return text;
-  }
-  return textWith([
-    'The figures are too many for a short table. Add --all, or choose some with --algorithms or --datasets.',
-  ]);
 }

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
+import { comparisonReport } from '../../reports/comparison-report.js';
 import { compareObservations } from '../../reports/comparison/compare.js';
 import { readObservations } from '../../reports/comparison/read-observations.js';
-import { renderCompared } from '../../reports/render.js';
+import { render } from '../../reports/formats/formats.js';
 import { judgeFamily } from '../../reports/statistics/compare-samples.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import { write } from '../support/files.js';
@@ -26,7 +27,8 @@ function observe(values, { seeds = 10, markets = 1, indicator = 'objectiveGap' }
 }
 
 const apart = { low: (seed) => seed, high: (seed) => 100 + seed };
-const textOf = async (comparison) => [...(await renderCompared(comparison, 'markdown')).chunks].join('');
+const textOf = async (comparison) =>
+  [...(await render(comparisonReport(comparison), 'markdown')).chunks].join('');
 
 test.each([
   ['objectiveGap', 'low', 'better', { wins: 0, losses: 6 }],

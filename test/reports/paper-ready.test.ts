@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { compareResults, renderComparison, renderReport, runExperiment } from '../../dist/index.js';
 import { analyse } from '../../dist/reports/analysis/analyse.js';
-import { drawFigures } from '../../dist/reports/figures.js';
+import { comparisonReport } from '../../dist/reports/comparison-report.js';
 import { tabular } from '../../dist/reports/formats/latex-tabular.js';
 import { meanSdCell, numberCell } from '../../dist/reports/tables/cells.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
@@ -113,7 +113,8 @@ test('the export has every holding of every portfolio, and the optima', async ()
 
 describe('charts', () => {
   const chartsOf = async (folder, options) => {
-    const sections = await drawFigures(analyse(folder), await compareResults(folder, options));
+    const report = comparisonReport(await compareResults(folder, options), { analysis: analyse(folder) });
+    const sections = await report.contents('page').drawFigures();
     return Object.fromEntries(
       sections.flatMap(({ charts }) => charts).map(({ name, content }) => [name, content]),
     );

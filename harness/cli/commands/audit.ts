@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { auditDocument } from '../../../reports/tables/audit-document.js';
 import { auditTable } from '../../verification/audit.js';
 import { interruptible } from '../exit.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, without, type Arguments } from '../flags.js';
-import { show, TABLE_FORMATS, warn } from '../output.js';
+import { deliver, warn } from '../output.js';
 import {
   algorithmFlags,
   frontFlags,
@@ -28,7 +30,7 @@ export const command = {
     ...without(algorithmFlags, 'algorithms', 'set'),
     ...without(readingFlags, 'table'),
     ...poolFlags,
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
   example: 'audit paper.csv --target-returns 100 --cardinality 1..10',
 };
@@ -49,5 +51,5 @@ export default async function audit({
       ...limitsOf(flags),
     }),
   );
-  await show(flags, auditDocument(basename(table), result), result);
+  await deliver(plainReport(auditDocument(basename(table), result), result), flags);
 }

@@ -1,13 +1,13 @@
+import { BACKTEST_FORMATS } from '../../../reports/backtest/report.js';
 import { checkControl } from '../../../reports/backtest/verdicts.js';
-import { BACKTEST_FORMATS } from '../../../reports/formats/names.js';
 import { BACKTEST_OPTIONS } from '../../../study/experiment/options.js';
 import { EQUAL_WEIGHTS } from '../../../study/stored/market-files.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, valuesOf, withFlags } from '../experiment-from-flags.js';
 import { flagsOf, grouped, without, type Arguments } from '../flags.js';
-import { destinationOf, warn } from '../output.js';
-import { reportBacktest, runWithProgress } from '../run-and-report.js';
+import { warn } from '../output.js';
+import { reportRun, runWithProgress } from '../run-and-report.js';
 import {
   allFlag,
   backtestFlags,
@@ -67,10 +67,5 @@ export default async function backtest(
   checkControl([EQUAL_WEIGHTS, ...plan.solvers.keys()], control);
   const out = folderOf(plan, flags, 'backtest');
   if (await runWithProgress(plan, out, flags))
-    await reportBacktest(out, destinationOf(flags, BACKTEST_FORMATS), {
-      plan,
-      dataDir: flags['data-dir'],
-      control,
-      periodsPerYear: flags['periods-per-year'],
-    });
+    await reportRun(plan, out, flags, { control, periodsPerYear: flags['periods-per-year'] });
 }

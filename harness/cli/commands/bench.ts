@@ -1,16 +1,17 @@
 import { counted } from '../../../core/wording.js';
 import { isFetched } from '../../../datasets/load.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
-import { toJson } from '../../../reports/formats/document.js';
+import { FORMATS, toJson } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { fixedCell, numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
 import { BENCH_LAMBDA, BENCH_SUITES, runBenchmarks } from '../../bench/suites.js';
 import { currentEnvironment } from '../../environment.js';
 import { choices, number, text, type Arguments } from '../flags.js';
-import { deliver, show, TABLE_FORMATS } from '../output.js';
+import { deliver } from '../output.js';
 import { dataDirFlag, outputFlags } from '../shared-flags.js';
 
-const BENCH_FORMATS = [...TABLE_FORMATS, 'github-action-benchmark', 'github'] as const;
+const BENCH_FORMATS = [...FORMATS, 'github-action-benchmark', 'github'] as const;
 
 export const command = {
   flags: {
@@ -24,21 +25,11 @@ export const command = {
 };
 
 export default async function bench(flags: Arguments<typeof command>): Promise<void> {
-  const { format, output, threads, only: suites = BENCH_SUITES, time = 0.5, 'data-dir': dataDir } = flags;
+  const { threads, only: suites = BENCH_SUITES, time = 0.5, 'data-dir': dataDir } = flags;
   const hasDax = NAMED_MARKETS.some((market) => market.name === 'dax' && isFetched(market, dataDir));
   const { dataset = hasDax ? 'dax' : 'synthetic-85' } = flags;
   const measurements = await runBenchmarks({ dataset, dataDir, suites, threads, milliseconds: 1000 * time });
 
-  if (format === 'github-action-benchmark' || format === 'github') {
-    const entries = measurements.map(({ section, name, unit, value, margin }) => ({
-      name: `${section}: ${name}`,
-      unit,
-      value,
-      range: `± ${margin.toFixed(1)}%`,
-    }));
-    await deliver({ chunks: [toJson(entries)] }, output);
-    return;
-  }
   const environment = currentEnvironment();
   const groups = BENCH_SUITES.filter((suite) => suites.includes(suite)).map((heading) => ({
     heading,
@@ -63,5 +54,16 @@ export default async function bench(flags: Arguments<typeof command>): Promise<v
       `Node ${environment.node} on ${environment.cpu}, ${counted(environment.cores, 'core')}. Growth is on synthetic markets. Compare times only within one run.`,
     ],
   };
-  await show({ format, output }, { title: 'Speed', blocks: [table] }, { dataset, environment, measurements });
+  const report = plainReport({ title: 'Speed', blocks: [table] }, { dataset, environment, measurements });
+  const github = (): string[] => [
+    toJson(
+      measurements.map(({ section, name, unit, value, margin }) => ({
+        name: `${section}: ${name}`,
+        unit,
+        value,
+        range: `± ${margin.toFixed(1)}%`,
+      })),
+    ),
+  ];
+  await deliver({ ...report, exports: { 'github-action-benchmark': github, github } }, flags);
 }

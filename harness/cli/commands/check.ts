@@ -1,7 +1,9 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { InputError, reasonOf, UnfinishedError } from '../../../core/errors.js';
 import { writeAtomically } from '../../../core/files.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
 import { toMarkdown } from '../../../reports/formats/markdown.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import type { Document } from '../../../reports/tables/model.js';
 import { readBaseline } from '../../gate/baseline.js';
 import { checkBaseline, updateBaseline, type GateOptions } from '../../gate/check.js';
@@ -11,7 +13,7 @@ import { checkDocument, junitXml, unfinishedJunitXml, updateDocument } from '../
 import { interruptible } from '../exit.js';
 import { requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text, toggle, type Arguments } from '../flags.js';
-import { announcePilot, EXIT, say, show, TABLE_FORMATS, warn } from '../output.js';
+import { announcePilot, deliver, EXIT, say, warn } from '../output.js';
 import { experimentFlags, outputFlags, poolFlags, timeoutFlag } from '../shared-flags.js';
 
 export const command = {
@@ -40,7 +42,7 @@ export const command = {
     ...experimentFlags,
     ...poolFlags,
     ...timeoutFlag,
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
   example: 'check --baseline baseline.json --against origin/main',
 };
@@ -70,7 +72,7 @@ export default async function check(flags: Flags): Promise<void> {
   });
   const document = (flags.update ? updateDocument : checkDocument)(result);
   if (!result.passed && !flags.update) process.exitCode = EXIT.regression;
-  await show(flags, document, result);
+  await deliver(plainReport(document, result), flags);
   writeSummaries(flags, document, junitXml(result));
   if (!flags.update) return;
   say(`Wrote ${flags.baseline}.`);

@@ -1,10 +1,9 @@
 import { isWanting } from '../../../reports/analysis/analyse.js';
+import { COMPARISON_FORMATS, comparisonReport } from '../../../reports/comparison-report.js';
 import { compareSources } from '../../../reports/comparison/sources.js';
-import { COMPARISON_FORMATS } from '../../../reports/formats/names.js';
-import { renderCompared } from '../../../reports/render.js';
 import { findMarkets } from '../../verification/find-markets.js';
 import { choice, grouped, only, text, type Arguments } from '../flags.js';
-import { deliver, destinationOf, EXIT, warn } from '../output.js';
+import { deliver, EXIT } from '../output.js';
 import {
   allFlag,
   controlFlags,
@@ -38,18 +37,11 @@ export const command = {
 export default async function compare(
   flags: Arguments<typeof command, { sources: string[] }>,
 ): Promise<void> {
-  // Nobody wants a page poured into their terminal.
-  const page = flags.format === 'html' && process.stdout.isTTY ? 'comparison.html' : undefined;
-  const { format, output, ...medium } = destinationOf(
-    { ...flags, output: flags.output ?? page },
-    COMPARISON_FORMATS,
-  );
   const compared = await compareSources(flags.sources, { ...flags, ...selectionOf(flags) }, (folder) =>
     findMarkets(folder, { dataDir: flags['data-dir'] }),
   );
   const { comparison, analyses, notices } = compared;
-  if (format !== 'table' || output !== undefined) comparison.warnings.forEach(warn);
   if (analyses.some(isWanting)) process.exitCode = EXIT.unfinished;
   const analysis = flags.sources.length === 1 ? analyses.at(0) : undefined;
-  await deliver(await renderCompared(comparison, format, { ...medium, analysis, notices }), output);
+  await deliver(comparisonReport(comparison, { analysis, notices }), flags, 'comparison.html');
 }

@@ -3,12 +3,14 @@ import { PARTS, type AccountEntry } from '../../../datasets/account.js';
 import { loadDataset } from '../../../datasets/load.js';
 import { marketDigest } from '../../../datasets/market.js';
 import { rulesFor } from '../../../datasets/rules/market-rules.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row, type Table } from '../../../reports/tables/model.js';
 import { priceText, requestOf } from '../../inputs/instances.js';
 import { readingOf } from '../experiment-from-flags.js';
 import { grouped, type Arguments } from '../flags.js';
-import { deliver, destinationOf, show, TABLE_FORMATS } from '../output.js';
+import { deliver } from '../output.js';
 import { outputFlags, readingFlags, tableFlags } from '../shared-flags.js';
 
 export const command = {
@@ -16,7 +18,7 @@ export const command = {
   flags: {
     ...readingFlags,
     ...grouped('Tables to describe with it', tableFlags),
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
 };
 
@@ -36,8 +38,8 @@ export default async function describeData(
   const size = labels.length;
   const digest = marketDigest(market);
 
-  if (destinationOf(flags, TABLE_FORMATS).format === 'json') {
-    // It is itself a dataset. The matrix goes a row at a time, since it may not fit in one string.
+  function* json(): Generator<string, void> {
+    // The JSON is itself a dataset. The matrix goes a row at a time, since it may not fit in one string.
     const head = JSON.stringify(
       {
         name,
@@ -53,14 +55,10 @@ export default async function describeData(
       null,
       2,
     );
-    function* chunks(): Generator<string, void> {
-      yield `${head.slice(0, -2)},\n  "covariance": [\n`;
-      for (let asset = 0; asset < size; asset++)
-        yield `    [${covariance.subarray(asset * size, (asset + 1) * size).join(', ')}]${asset < size - 1 ? ',' : ''}\n`;
-      yield '  ]\n}\n';
-    }
-    await deliver({ chunks: chunks() }, flags.output);
-    return;
+    yield `${head.slice(0, -2)},\n  "covariance": [\n`;
+    for (let asset = 0; asset < size; asset++)
+      yield `    [${covariance.subarray(asset * size, (asset + 1) * size).join(', ')}]${asset < size - 1 ? ',' : ''}\n`;
+    yield '  ]\n}\n';
   }
 
   const rows = labels
@@ -87,7 +85,7 @@ export default async function describeData(
           : [],
     },
   ];
-  await show(flags, { title: name, blocks }, undefined);
+  await deliver({ ...plainReport({ title: name, blocks }, undefined), exports: { json } }, flags);
 }
 
 function accountTable(title: string, account: readonly AccountEntry[]): Table {

@@ -1,13 +1,15 @@
 import { isFetched } from '../../../datasets/load.js';
 import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { numberCell } from '../../../reports/tables/cells.js';
 import { row } from '../../../reports/tables/model.js';
 import type { Arguments } from '../flags.js';
-import { show, TABLE_FORMATS } from '../output.js';
+import { deliver } from '../output.js';
 import { dataDirFlag, outputFlags } from '../shared-flags.js';
 
 export const command = {
-  flags: { ...dataDirFlag, ...outputFlags(TABLE_FORMATS) },
+  flags: { ...dataDirFlag, ...outputFlags(FORMATS) },
 };
 
 export default async function listData(flags: Arguments<typeof command>): Promise<void> {
@@ -28,5 +30,5 @@ export default async function listData(flags: Arguments<typeof command>): Promis
     groups: [{ rows }],
     notes,
   };
-  await show(flags, { title: 'Markets', blocks: [table] }, { folder, markets });
+  await deliver(plainReport({ title: 'Markets', blocks: [table] }, { folder, markets }), flags);
 }

@@ -7,6 +7,8 @@ import { overrunOf } from '../../../reports/analysis/caveats.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
 import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
 import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from '../../../reports/comparison/protocols.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
@@ -15,7 +17,7 @@ import { choiceOf, resolveSolvers } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
 import { choice, choices, grouped, toggle, type Arguments } from '../flags.js';
-import { destinationOf, show, TABLE_FORMATS, warn } from '../output.js';
+import { deliver, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 
@@ -58,7 +60,7 @@ export const command = {
   flags: {
     ...choice('protocol', 'by default all, and for an algorithm the first that it can run', PROTOCOL_NAMES),
     ...entrantFlags,
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
   example: 'leaderboard examples/hill-climb.js --quick',
 };
@@ -72,7 +74,7 @@ export default async function leaderboard(flags: Flags): Promise<void> {
   const boards = [];
   for (const protocol of flags.protocol ? [flags.protocol] : PROTOCOL_NAMES)
     boards.push(await publishedBoard(protocol, 'evaluations'), await publishedBoard(protocol, 'time'));
-  await show(flags, leaderboardDocument(boards), { boards });
+  await deliver(plainReport(leaderboardDocument(boards), { boards }), flags);
 }
 
 function chosenMarkets(
@@ -149,5 +151,8 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
       `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
   const board = await boardWith(protocol, analysis, label);
-  await show(flags, placingDocument(board, destinationOf(flags, TABLE_FORMATS).format === 'table'), board);
+  await deliver(
+    plainReport((layout) => placingDocument(board, layout === 'brief'), board),
+    flags,
+  );
 }

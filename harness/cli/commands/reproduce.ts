@@ -2,16 +2,17 @@ import { join } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { isFetched } from '../../../datasets/load.js';
 import { NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
-import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import { render } from '../../../reports/formats/formats.js';
+import { analysisReport } from '../../../reports/kinds.js';
 import type { PaperTable } from '../../../reports/paper/paper-tables.js';
-import { renderAnalysis } from '../../../reports/render.js';
+import { RESULTS_FORMATS } from '../../../reports/results/report.js';
 import { planExperiment, settingsOf } from '../../experiment/plan.js';
 import { PAPER_ENTROPY_FLOOR, sweepFloors, tableAlgorithms } from '../../experiment/presets.js';
 import { defaultFolder } from '../../run-experiment.js';
 import { floorsOf, limitsOf, withFlags } from '../experiment-from-flags.js';
 import { choices, grouped, toggle, type Arguments } from '../flags.js';
-import { deliver, destinationOf, say, warn } from '../output.js';
-import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
+import { deliver, say, warn, writeOut } from '../output.js';
+import { checkedAnalysis, runWithProgress } from '../run-and-report.js';
 import {
   allFlag,
   dataDirFlag,
@@ -41,7 +42,7 @@ export const command = {
     ...grouped('Data', { ...dataDirFlag, download: toggle('fetch the OR-Library files first'), ...fromFlag }),
     ...executionFlags,
     ...shardFlag,
-    ...outputFlags(REPORT_FORMATS),
+    ...outputFlags(RESULTS_FORMATS),
     ...allFlag,
   },
   example: 'reproduce --download --seeds 30',
@@ -82,6 +83,7 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
   const out = flags.out ?? defaultFolder(plan, sweep ? 'sweep' : 'reproduce', floors, shard);
   if (!(await runWithProgress(plan, out, flags, sweep ? 'entropy-sweep' : 'tables'))) return;
   const analysis = await checkedAnalysis(out, { plan, dataDir });
-  await report(analysis, destinationOf(flags, REPORT_FORMATS), { tables });
-  await deliver(await renderAnalysis(analysis, 'html', { fileName: 'report' }), join(out, 'report.html'));
+  const report = await analysisReport(analysis, { tables });
+  await deliver(report, flags);
+  await writeOut(await render(report, 'html', { fileName: 'report' }), join(out, 'report.html'));
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { identityOf, writeAtomically } from '../../../core/files.js';
-import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import { RESULTS_FORMATS } from '../../../reports/results/report.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
 import { readExperimentFile, rebase } from '../../inputs/file.js';
@@ -10,8 +10,8 @@ import { folderOf, pilotExperiment } from '../../run-experiment.js';
 import { interruptible } from '../exit.js';
 import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, text, type Arguments } from '../flags.js';
-import { announcePilot, destinationOf, say, warn } from '../output.js';
-import { checkedAnalysis, report, reportBacktest, runWithProgress } from '../run-and-report.js';
+import { announcePilot, say, warn } from '../output.js';
+import { reportRun, runWithProgress } from '../run-and-report.js';
 import {
   allFlag,
   executionFlags,
@@ -32,7 +32,7 @@ export const command = {
       text('pilot', 'with --seconds: only write the experiment and its allowances to this file, for shards'),
     ),
     ...optimaFlag,
-    ...outputFlags(REPORT_FORMATS),
+    ...outputFlags(RESULTS_FORMATS),
     ...allFlag,
   },
   example: 'run --algorithms mfa,ga,swap --datasets synthetic-31 --seeds 10',
@@ -47,11 +47,7 @@ export default async function run(flags: Flags): Promise<void> {
   if (flags.pilot !== undefined) return writePilot(flags.pilot, experiment as Experiment, flags, options);
   const plan = await planExperiment(experiment, options);
   const out = folderOf(plan, flags);
-  if (!(await runWithProgress(plan, out, flags))) return;
-  const destination = destinationOf(flags, REPORT_FORMATS);
-  await (plan.histories
-    ? reportBacktest(out, destination, { plan, dataDir: flags['data-dir'] })
-    : report(await checkedAnalysis(out, { plan, dataDir: flags['data-dir'] }), destination));
+  if (await runWithProgress(plan, out, flags)) await reportRun(plan, out, flags);
 }
 
 async function writePilot(

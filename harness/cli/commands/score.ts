@@ -1,7 +1,8 @@
 import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
 import { optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
-import { REPORT_FORMATS } from '../../../reports/formats/names.js';
+import { analysisReport } from '../../../reports/kinds.js';
+import { RESULTS_FORMATS } from '../../../reports/results/report.js';
 import { formatNumber } from '../../../reports/tables/cells.js';
 import { describeTask } from '../../../study/stored/record.js';
 import { readExperimentFile } from '../../inputs/file.js';
@@ -9,8 +10,8 @@ import { folderOf } from '../../run-experiment.js';
 import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, number, text, type Arguments } from '../flags.js';
-import { destinationOf, EXIT, say, warn } from '../output.js';
-import { checkedAnalysis, report, runWithProgress } from '../run-and-report.js';
+import { deliver, EXIT, say, warn } from '../output.js';
+import { checkedAnalysis, runWithProgress } from '../run-and-report.js';
 import {
   allFlag,
   executionFlags,
@@ -57,7 +58,7 @@ export const command = {
     ...problemFlags,
     ...readingFlags,
     ...executionFlags,
-    ...outputFlags(REPORT_FORMATS),
+    ...outputFlags(RESULTS_FORMATS),
     ...allFlag,
   },
   example: 'score matlab.csv --datasets dax --label de --out results/de',
@@ -81,7 +82,7 @@ export default async function score(flags: Arguments<typeof command, { files: st
   const analysis = await checkedAnalysis(out, { plan: scoring.plan, dataDir: flags['data-dir'] });
   sayScored(scoring);
   sayFaults(scoring.faults, analysis);
-  await report(analysis, destinationOf(flags, REPORT_FORMATS));
+  await deliver(await analysisReport(analysis), flags);
 }
 
 function sayScored({ feasible, faults, moves }: Scoring): void {

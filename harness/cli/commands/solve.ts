@@ -10,14 +10,16 @@ import { InputError } from '../../../core/errors.js';
 import { Random } from '../../../core/random.js';
 import { loadDataset } from '../../../datasets/load.js';
 import type { Market } from '../../../datasets/market.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
 import { adviceOn, scalesOf } from '../../../reports/formats/lp-scales.js';
 import { toLp } from '../../../reports/formats/lp.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
 import { instancesOf } from '../../../study/instances/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
 import { grouped, list, number, text, toggle, type Arguments } from '../flags.js';
-import { deliver, say, show, TABLE_FORMATS, warn } from '../output.js';
+import { deliver, say, warn, writeOut } from '../output.js';
 import {
   algorithmFlags,
   constraintFlags,
@@ -74,7 +76,7 @@ export const command = {
         'write the problem to this .lp file for Gurobi, CPLEX or SCIP, in place of solving it',
       ),
     }),
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
   example: 'solve prices.csv --lambda 0.9 --cardinality 5',
 };
@@ -148,11 +150,14 @@ export default async function solve(flags: Flags): Promise<void> {
         : unconstrainedTarget(dataset, targetReturn);
   }
   const report = { ...solution, periodsPerYear: flags['periods-per-year'] };
-  await show(flags, portfolioDocument(report), {
-    ...solution.data,
-    ...derivedFigures(report),
-    warnings: report.warnings,
-  });
+  await deliver(
+    plainReport(portfolioDocument(report), {
+      ...solution.data,
+      ...derivedFigures(report),
+      warnings: report.warnings,
+    }),
+    flags,
+  );
 }
 
 async function exportLp(
@@ -179,7 +184,7 @@ async function exportLp(
     if (!(error instanceof OutOfWork)) throw error;
   }
   const scales = scalesOf(problem, bestOf(start, problem));
-  await deliver({ chunks: toLp(problem, market, returnSense, scales) }, path);
+  await writeOut({ chunks: toLp(problem, market, returnSense, scales) }, path);
   if (scales.objective !== 1) say(adviceOn(scales));
 }
 

@@ -1,11 +1,13 @@
 import { InputError } from '../../../core/errors.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import { readExperimentFile } from '../../inputs/file.js';
 import { choiceOf } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { planTuning, tune, TUNING_SEEDS, tuningDocument } from '../../tuning/tune.js';
 import { limitsOf, requireChoices, withFlags, withGrid } from '../experiment-from-flags.js';
 import { grouped, list, type Arguments } from '../flags.js';
-import { show, TABLE_FORMATS, warn } from '../output.js';
+import { deliver, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 
@@ -19,7 +21,7 @@ export const command = {
       describe: `the seeds of the race (default ${TUNING_SEEDS}); as many again confirm the winner`,
     },
     ...executionFlags,
-    ...outputFlags(TABLE_FORMATS),
+    ...outputFlags(FORMATS),
   },
   example: 'tune --algorithms ga --grid populationSize=20,50,200 --datasets synthetic-31 --lambdas 6',
 };
@@ -38,5 +40,5 @@ export default async function tuneCommand(
   });
   const out = folderOf(plan, flags, 'tune');
   const tuning = await tune(plan, choice, out, (stage) => runWithProgress(stage, out, flags));
-  await show(flags, tuningDocument(tuning), tuning);
+  await deliver(plainReport(tuningDocument(tuning), tuning), flags);
 }

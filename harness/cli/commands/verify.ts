@@ -1,11 +1,16 @@
 import { counted, joined } from '../../../core/wording.js';
+import { FORMATS } from '../../../reports/formats/formats.js';
+import { plainReport } from '../../../reports/formats/report.js';
 import type { Document } from '../../../reports/tables/model.js';
 import type { Tally } from '../../verification/findings.js';
 import { verifyFolder, type Verification, type VerifyOptions } from '../../verification/verify-folder.js';
 import { interruptible } from '../exit.js';
 import { grouped, toggle, type Arguments } from '../flags.js';
-import { EXIT, show } from '../output.js';
+import { deliver, EXIT, formatOf } from '../output.js';
 import { allFlag, marketsFlag, outputFlags, poolFlags } from '../shared-flags.js';
+
+/** A verdict has no table or figure, which these three formats are for. */
+const VERIFY_FORMATS = FORMATS.filter((name) => !['latex', 'csv', 'html'].includes(name));
 
 export const command = {
   positionals: { folder: 'a results folder' },
@@ -16,7 +21,7 @@ export const command = {
       ...marketsFlag,
     }),
     ...poolFlags,
-    ...outputFlags(['table', 'json', 'markdown'] as const),
+    ...outputFlags(VERIFY_FORMATS),
     ...allFlag,
   },
   example: 'verify results/mine --proofs',
@@ -30,11 +35,8 @@ export default async function verify(flags: Arguments<typeof command, { folder: 
     verifyFolder(folder, { proofs, rerun, threads, heapMegabytes: heap, dataDir: flags['data-dir'], signal }),
   );
   if (!verification.isVerified) process.exitCode = EXIT.unfinished;
-  await show(
-    flags,
-    verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, flags),
-    verification,
-  );
+  const document = verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, flags);
+  await deliver(plainReport(document, verification), { ...flags, format: formatOf(flags, VERIFY_FORMATS) });
 }
 
 type Asked = Pick<VerifyOptions, 'proofs' | 'rerun'>;

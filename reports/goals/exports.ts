@@ -1,0 +1,64 @@
+import { goalValue } from '../../algorithms/problem/goal.js';
+import { InputError } from '../../core/errors.js';
+import { describeMarket } from '../../study/instances/instance.js';
+import { isFrontRecord, type OkRecord } from '../../study/stored/record.js';
+import type { Analysis } from '../analysis/analyse.js';
+import { evaluationGrid, isCounted, tracesOf } from '../analysis/goals/convergence.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { csvLine } from '../formats/csv.js';
+import { seriesColumns } from '../results/exports.js';
+
+const FIGURES = ['return', 'variance', 'objective'] as const;
+
+/** A line for each holding of each portfolio, written as it is read. The optima come first, and have no seed. */
+export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
+  const goalColumn = ({ targetReturn }: Pick<OkRecord, 'targetReturn'>): 'lambda' | 'targetReturn' =>
+    targetReturn === undefined ? 'lambda' : 'targetReturn';
+  const goals = [...new Set(analysis.markets.map((market) => goalColumn(market.goals[0])))];
+  const columns = seriesColumns(analysis);
+  const linesOf = (record: OkRecord, algorithm: string, seed?: number): string => {
+    const task = [
+      ...columns.map((name) => (name === 'algorithm' ? algorithm : record[name])),
+      seed,
+      ...goals.map((name) => record[name]),
+    ];
+    const figures = FIGURES.map((name) => record[name]);
+    return holdingsOf(record)
+      .map(({ asset, weight, lots }) => csvLine([...task, asset, weight, lots, ...figures]))
+      .join('');
+  };
+  yield csvLine([...columns, 'seed', ...goals, 'asset', 'weight', 'lots', ...FIGURES]);
+  for (const { reference, record } of optimalPortfolios(analysis))
+    yield linesOf(record, optimumName([reference]));
+  for (const record of foundPortfolios(analysis))
+    if (!isFrontRecord(record)) yield linesOf(record, record.algorithm, record.seed);
+}
+
+/** Each market and λ is a function, and the value is the best objective so far, from the first feasible portfolio on. */
+function* convergenceLines(analysis: Analysis): Generator<string, void> {
+  const nameOf = seriesNamer(analysis.series);
+  const grid = evaluationGrid(analysis.series);
+  // All runs must share one grid, so it starts where every one of them has a value.
+  let start = 0;
+  for (const { best } of tracesOf(analysis, () => grid))
+    start = Math.max(start, best.findIndex(Number.isFinite));
+  yield csvLine(['evaluations', 'value', 'function', 'algorithm', 'dimension', 'run']);
+  for (const { series, record, best } of tracesOf(analysis, () => grid)) {
+    const { algorithm, targetReturn, seed } = record;
+    const rest = csvLine([
+      `${describeMarket(record)} ${targetReturn === undefined ? 'lambda' : 'targetReturn'}=${goalValue(record)}`,
+      nameOf(algorithm, record),
+      series.instance.market.assetCount,
+      seed,
+    ]);
+    for (let point = start; point < grid.length; point++) yield `${grid[point]},${best[point]},${rest}`;
+  }
+}
+
+export function iohanalyzerCsv(analysis: Analysis): Iterable<string> {
+  if (analysis.series.some(isCounted)) return convergenceLines(analysis);
+  throw new InputError(
+    'no algorithm here has evaluations that the harness counted, so there is no convergence to export',
+  );
+}

@@ -1,0 +1,286 @@
+import { scenariosIn } from '../../study/instances/instance.js';
+import { defaultIndicator, type Analysis } from '../analysis/analyse.js';
+import { nameOfResult } from '../analysis/analysis.js';
+import { allWarnings, caveatsOf } from '../analysis/caveats.js';
+import { INDICATORS, indicatorsOf } from '../analysis/indicators.js';
+import { observationsOf } from '../analysis/observations.js';
+import { bestKnownText, dependsOnReference, isProven } from '../analysis/unproven.js';
+import type { ChartSection } from '../charts/chart.js';
+import type { Palette } from '../charts/style.js';
+import type { CompareOptions } from '../comparison/compare.js';
+import { paperBaselinesCaveat, paperOnlyHint } from '../comparison/rival-caveats.js';
+import { samplesOf } from '../comparison/samples.js';
+import type { Compared } from '../comparison/sources.js';
+import { formatsWith, type Format } from '../formats/formats.js';
+import { asWarnings, type Block, type Contents, type Layout, type Report } from '../formats/report.js';
+import type { Claim } from '../paper/claims.js';
+import type { PaperTable } from '../paper/paper-tables.js';
+import { meanAndSd } from '../statistics/describe.js';
+import { comparisonParts } from '../tables/comparison-tables.js';
+import type { HoldingsSource } from '../tables/holdings-table.js';
+import { marksOf, type Marks } from '../tables/marks.js';
+import type { Table } from '../tables/model.js';
+import { overviewOf, overviewTable, type Overview } from '../tables/overview-table.js';
+import { settingsText } from '../tables/settings-text.js';
+import { comparisonSentences } from './answer.js';
+import { jmetalCsv, tidyCsv } from './exports.js';
+import {
+  CHARTS_SECTION,
+  portfolioBlocks,
+  rerunSection,
+  scenarioSection,
+  scenarioTables,
+} from './sections.js';
+
+/** What a kind of study contributes to the report of a folder whose seeds are independent samples. */
+export interface ResultsKind {
+  readonly present: (analysis: Analysis, request: PresentationRequest) => Presentation;
+  /** Returns the table of the chief indicators, which is what a brief shows. */
+  readonly headline: (analysis: Analysis, marks?: Marks) => Table[];
+  readonly holdings: HoldingsSource;
+  /** The budget of a task, where it does not follow from the market's size. */
+  readonly defaultEvaluations?: number;
+  readonly charts: (analysis: Analysis, palette: Palette) => Promise<ChartSection[]>;
+  readonly exports: Record<'portfolios' | 'iohanalyzer', (analysis: Analysis) => Iterable<string>>;
+  /** Returns the fields that the JSON has for this kind's references. */
+  readonly referencesJson: (analysis: Analysis) => object;
+}
+
+export interface PresentationRequest extends Pick<ResultsOptions, 'tables'> {
+  readonly layout: Layout;
+  readonly marks?: Marks;
+  /** The conclusions of the comparison between the algorithms, if they were compared. */
+  readonly verdicts: readonly string[];
+}
+
+export interface Presentation {
+  readonly title?: string;
+  readonly banner?: readonly string[];
+  readonly answer: readonly string[];
+  /** Every indicator of every series. */
+  readonly tables: readonly Block[];
+  /** What a brief shows in place of the table of the chief indicators. */
+  readonly briefTables?: readonly Block[];
+  /** A reproduction has its tables in the paper's own shape too. */
+  readonly printed?: readonly Block[];
+  /** The paper's claims have tests of their own, which take the place of the comparison's. */
+  readonly claims?: {
+    readonly all: readonly Claim[];
+    readonly headline: string;
+    readonly tables: readonly Table[];
+  };
+}
+
+export interface ResultsOptions extends Pick<CompareOptions, 'control' | 'family'> {
+  /** The paper's tables that a reproduction shows. */
+  readonly tables?: readonly PaperTable[];
+}
+
+export const RESULTS_FORMATS = formatsWith(['csv', 'portfolios', 'iohanalyzer', 'jmetal']);
+
+export type ReportFormat = (typeof RESULTS_FORMATS)[number];
+
+const MORE = 'Add --all for every indicator and test, or --output report.html for a page with charts.';
+const STRONGER = 'See how stronger algorithms do with: npx --no-install frontier-bench leaderboard';
+/** A brief tests the pairs among at most this many series a market. */
+const MOST_TESTED = 40;
+
+export async function resultsReport(
+  analysis: Analysis,
+  kind: ResultsKind,
+  { tables, control, family }: ResultsOptions = {},
+): Promise<Report> {
+  const isAsked = (control ?? family) !== undefined;
+  const asked = isAsked ? await defaultComparison(analysis, { control, family }) : undefined;
+  // A reproduction's claims are tested in families of their own, which marks could seem to contradict.
+  const isMarked = isAsked || !analysis.manifest.experiment.preset;
+  const contents = async (layout: Layout): Promise<ResultsContents> => {
+    const isTested =
+      layout === 'page' || layout === 'manuscript' || (layout === 'brief' && isQuickToTest(analysis));
+    const compared = asked ?? (isTested ? await defaultComparison(analysis, {}) : undefined);
+    return resultsContents(analysis, kind, layout, {
+      ...compared,
+      isMarked,
+      tables: layout === 'page' ? undefined : tables,
+    });
+  };
+  return {
+    contents,
+    data: async () => resultsJson(analysis, kind, await contents('document')),
+    exports: {
+      csv: () => tidyCsv(analysis),
+      portfolios: () => kind.exports.portfolios(analysis),
+      iohanalyzer: () => kind.exports.iohanalyzer(analysis),
+      jmetal: () => jmetalCsv(analysis),
+    } satisfies Record<Exclude<ReportFormat, Format | 'table-csv'> | 'csv', unknown>,
+    warnings: analysis.warnings,
+  };
+}
+
+interface ResultsContents extends Contents {
+  readonly presentation: Presentation;
+  /** The sentences that the tables must be read with. */
+  readonly notes: readonly string[];
+  readonly overview: readonly Table[];
+}
+
+export function resultsContents(
+  analysis: Analysis,
+  kind: ResultsKind,
+  layout: Layout,
+  {
+    comparison,
+    notices,
+    isMarked,
+    tables: chosen,
+  }: Partial<Compared> & Pick<ResultsOptions, 'tables'> & { readonly isMarked: boolean },
+): ResultsContents {
+  const { manifest, series } = analysis;
+  const labels = series.map(({ algorithm }) => algorithm.label);
+  const [isBrief, isPage] = [layout === 'brief', layout === 'page'];
+  const isText = !isBrief && !isPage;
+  // The comparison's warnings include the caveats. The folder's own warnings are said apart from them.
+  const statistics =
+    comparison &&
+    comparisonParts(
+      comparison,
+      true,
+      notices?.filter((one) => one.kind !== 'folder').map(({ text }) => text),
+    );
+  const marks = comparison && isMarked ? marksOf(analysis, comparison) : undefined;
+  const hasRivals = comparison?.summaries.some(({ algorithm }) => algorithm !== comparison.control);
+  const verdicts = comparison && hasRivals ? comparisonSentences(comparison) : [];
+  const presentation = kind.present(analysis, { layout, marks, verdicts, tables: chosen });
+  const { title = 'Results', banner = [], answer, tables, printed = [], claims, briefTables } = presentation;
+  const samples = comparison
+    ? overviewOf(comparison)
+    : isBrief || scenariosIn(series).length > 1
+      ? untestedOverview(analysis)
+      : undefined;
+  const overview = scenarioTables(samples);
+  const [settings, folderWarnings] = [
+    settingsText(analysis, kind.defaultEvaluations),
+    asWarnings(allWarnings(analysis)),
+  ];
+  const caveats = [
+    ...caveatsOf(analysis),
+    ...(comparison ? [] : paperBaselinesCaveat(labels, manifest.experiment.algorithms)),
+  ];
+  const { warnings: testWarnings = [], verdicts: tests = [], evidence = [] } = statistics ?? {};
+  // Marks are verdicts too, so the comparison's warnings go above them.
+  const markWarnings = marks ? testWarnings : [];
+  return {
+    title,
+    sections: [
+      { role: 'banner', blocks: banner },
+      { role: 'settings', blocks: [settings] },
+      isPage && !claims && { role: 'warning', blocks: testWarnings },
+      { role: 'warning', blocks: folderWarnings },
+      isText && { role: 'warning', blocks: markWarnings },
+      isBrief && { role: 'warning', blocks: comparison ? testWarnings : caveats },
+      { role: 'headline', blocks: !claims ? answer.slice(0, 1) : isText ? [] : [claims.headline] },
+      { role: 'answer', blocks: claims ? answer : answer.slice(1) },
+      isBrief && { role: 'main', blocks: briefTables ?? [...overview, ...kind.headline(analysis, marks)] },
+      isPage && { role: 'main', heading: "The paper's tables, beside ours", blocks: printed },
+      scenarioSection(overview),
+      isPage && { role: 'main', heading: 'Verdicts', blocks: claims?.tables ?? tests },
+      { role: 'detail', heading: 'Every indicator', blocks: isPage ? [...tables, ...caveats] : tables },
+      isText && !marks && { role: 'warning', blocks: caveats },
+      isText && { role: 'detail', blocks: claims?.tables.toReversed() ?? [] },
+      CHARTS_SECTION,
+      isPage && {
+        role: 'detail',
+        heading: statistics?.title,
+        blocks: [...(claims ? [...testWarnings, ...tests] : []), ...evidence],
+      },
+      {
+        role: 'detail',
+        heading: 'Portfolios',
+        blocks: [],
+        onPage: () => portfolioBlocks(analysis, kind.holdings),
+      },
+      rerunSection(manifest, 'means and covariances', manifest.datasets),
+      {
+        role: 'advice',
+        blocks: [
+          ...(manifest.experiment.preset ? [] : paperOnlyHint(labels)),
+          claims && banner.length === 0 ? `${MORE} ${STRONGER}` : MORE,
+        ],
+      },
+    ],
+    shorterViews: isBrief && samples ? [[overviewTable(samples)]] : [],
+    drawFigures: async () =>
+      (await import('./figures.js')).drawFigures(comparison, analysis, (palette) =>
+        kind.charts(analysis, palette),
+      ),
+    presentation,
+    overview,
+    notes: [
+      ...banner,
+      settings,
+      ...folderWarnings,
+      ...markWarnings,
+      ...tables.filter((block) => typeof block === 'string'),
+      ...caveats,
+    ],
+  };
+}
+
+/** A reproduction has tests of its own. The pairs of a large grid are many, and are left to `compare` and `tune`. */
+function isQuickToTest({ manifest, series, markets }: Analysis): boolean {
+  return (
+    !manifest.experiment.preset &&
+    series.length > markets.length &&
+    series.length <= MOST_TESTED * markets.length
+  );
+}
+
+async function defaultComparison(analysis: Analysis, options: CompareOptions): Promise<Compared | undefined> {
+  const indicator = defaultIndicator(analysis);
+  const { compareAnalysis } = await import('../comparison/sources.js');
+  return indicator && compareAnalysis(analysis, { ...options, indicator });
+}
+
+function untestedOverview(analysis: Analysis): Overview | undefined {
+  const indicator = defaultIndicator(analysis);
+  if (!indicator) return undefined;
+  const { samples } = samplesOf([...observationsOf(analysis, [indicator])], indicator);
+  return {
+    indicator,
+    better: INDICATORS[indicator].better,
+    samples,
+    ...(dependsOnReference(indicator) && !isProven(analysis) && { gapsTo: 'best known' }),
+  };
+}
+
+function resultsJson(
+  analysis: Analysis,
+  kind: ResultsKind,
+  { presentation, notes, overview }: ResultsContents,
+): unknown {
+  const { manifest, series, failedTasks, missingTasks } = analysis;
+  return {
+    manifest,
+    failedTasks,
+    missingTasks,
+    answer: presentation.answer,
+    notes,
+    series: series.map((one) => ({
+      ...nameOfResult(one),
+      seeds: one.seeds,
+      incompleteSeeds: one.incompleteSeeds,
+      ...(one.isUnverified && { unverified: true }),
+      ...(bestKnownText(one) !== undefined && { gapsTo: 'best known' }),
+      restsOnOneGoal: one.lopsided,
+      indicators: Object.fromEntries(
+        indicatorsOf(one.instance.goals).map((name) => [
+          name,
+          { ...meanAndSd(one.indicators[name]), values: one.indicators[name] },
+        ]),
+      ),
+    })),
+    ...kind.referencesJson(analysis),
+    claims: presentation.claims?.all ?? [],
+    tables: [...overview, ...presentation.tables].filter((block) => typeof block !== 'string'),
+  };
+}
