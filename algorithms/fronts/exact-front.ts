@@ -22,7 +22,8 @@ import {
   type Cut,
 } from '../problem/enclosure.js';
 import type { FrontBox } from '../problem/front.js';
-import { goalOf, objectiveAt, type Goal } from '../problem/goal.js';
+import { goalOf, type Goal } from '../problem/goal.js';
+import { objectiveAt } from '../problem/measures.js';
 import { modelOf } from '../problem/model.js';
 import type { FrontRun, Run } from '../problem/run.js';
 import { InnerSide, runAt, unshifted } from './inner-side.js';

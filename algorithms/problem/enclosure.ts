@@ -2,8 +2,8 @@ import { CLOSED_FRONT, LEAST_SCALE, SAME_FIGURE } from '../../core/portable/tole
 import type { FrontierPoint } from '../../datasets/market.js';
 import { arc, areaUpTo, envelope, heightOf, line, type Curve, type Piece } from './curve.js';
 import { REFERENCE_POINT, type FrontBox } from './front.js';
-import { objectiveAt, type Goal } from './goal.js';
-import { objectiveScale } from './measures.js';
+import type { Goal } from './goal.js';
+import { objectiveAt, objectiveScale } from './measures.js';
 import { gainOf } from './portable/objective.js';
 
 // The true front lies between two curves. The inner side is made of portfolios that were found, and the outer side of

@@ -1,7 +1,6 @@
 import { shortDigest } from '../../core/digest.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { counted } from '../../core/wording.js';
-import { tradeOff } from './portable/objective.js';
 
 /** Minimise λ·variance − (1 − λ)·return. With a target, λ is 1 and the return must be at least that (eqs. 5-7). */
 export interface Goal {
@@ -63,11 +62,4 @@ export function goalsText(goals: readonly Goal[]): string {
       ? `[${sorted.join(' ')}]`
       : `${sorted.length} values sha256:${shortDigest([sorted.join()]).slice(0, 8)}`)
   );
-}
-
-export function objectiveAt(
-  { lambda }: Goal,
-  point: { readonly return: number; readonly variance: number },
-): number {
-  return tradeOff(lambda, point.variance, point.return);
 }

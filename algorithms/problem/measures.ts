@@ -1,5 +1,6 @@
 import { LEAST_SCALE } from '../../core/portable/tolerances.js';
-import { entropyOf, gainOf } from './portable/objective.js';
+import type { Goal } from './goal.js';
+import { entropyOf, gainOf, tradeOff } from './portable/objective.js';
 import type { Problem } from './problem.js';
 
 export interface Measures {
@@ -81,4 +82,11 @@ export function blend(from: Weighted, to: Weighted, share: number): { assets: nu
     weights.set(to.assets[k], (weights.get(to.assets[k]) ?? 0) + share * to.weights[k]);
   const held = [...weights].filter(([, weight]) => weight > 1e-13);
   return { assets: held.map(([asset]) => asset), weights: held.map(([, weight]) => weight) };
+}
+
+export function objectiveAt(
+  { lambda }: Goal,
+  point: { readonly return: number; readonly variance: number },
+): number {
+  return tradeOff(lambda, point.variance, point.return);
 }

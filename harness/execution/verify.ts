@@ -1,6 +1,5 @@
 import { faultOf } from '../../algorithms/problem/feasibility.js';
-import { objectiveAt } from '../../algorithms/problem/goal.js';
-import { worstPoint } from '../../algorithms/problem/measures.js';
+import { objectiveAt, worstPoint } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved, type Problem } from '../../algorithms/problem/problem.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
 import {

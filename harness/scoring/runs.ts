@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
-import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
-import { measure, type Measures } from '../../algorithms/problem/measures.js';
+import { describeGoal, type Goal } from '../../algorithms/problem/goal.js';
+import { measure, objectiveAt, type Measures } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { counted, listed, quoted } from '../../core/wording.js';

@@ -1,5 +1,5 @@
-import { objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
-import { measure, worstPoint } from '../../algorithms/problem/measures.js';
+import type { Goal } from '../../algorithms/problem/goal.js';
+import { measure, objectiveAt, worstPoint } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { isBuiltInDataset, loadDataset, type LoadOptions } from '../../datasets/load.js';

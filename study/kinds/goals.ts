@@ -1,8 +1,8 @@
 import { weightlessAssetsMatter, type Constraints } from '../../algorithms/problem/constraints.js';
 import { faultOf, lotsOf } from '../../algorithms/problem/feasibility.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
-import { objectiveAt } from '../../algorithms/problem/goal.js';
 import {
+  objectiveAt,
   objectiveCeiling,
   objectiveScale,
   returnAndVariance,

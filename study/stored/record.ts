@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Corner, Cut } from '../../algorithms/problem/enclosure.js';
-import { describeGoal, objectiveAt, type Goal } from '../../algorithms/problem/goal.js';
+import { describeGoal, type Goal } from '../../algorithms/problem/goal.js';
+import { objectiveAt } from '../../algorithms/problem/measures.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { describeTags } from '../instances/instance.js';
