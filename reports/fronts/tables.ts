@@ -1,4 +1,4 @@
-import { hypervolume } from '../../algorithms/problem/front.js';
+import { FRONT_EVALUATIONS, hypervolume } from '../../algorithms/problem/front.js';
 import { onMarket, type Instance } from '../../study/instances/instance.js';
 import type { FrontRecord } from '../../study/stored/record.js';
 import type { Analysis } from '../analysis/analyse.js';
@@ -6,7 +6,8 @@ import { distancesOf } from '../analysis/fronts/indicators.js';
 import { exactFrontName } from '../analysis/fronts/summary.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { numberCell } from '../tables/cells.js';
+import type { GapStyle } from '../tables/board-tables.js';
+import { fixedCell, numberCell } from '../tables/cells.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, type Table, type TableRow } from '../tables/model.js';
@@ -79,4 +80,15 @@ export const FRONT_HOLDINGS: HoldingsSource = {
   keyTitle: () => 'portfolio',
   portfoliosOf: (record) => (record as FrontRecord).portfolios,
   keyOf: (_, index) => index + 1,
+};
+
+export const FRONT_BOARD: GapStyle = {
+  title: 'gap',
+  cellOf: (gap) => fixedCell(gap, 4),
+  reference: { proven: 'exact front', unproven: 'best known front' },
+  evaluations: FRONT_EVALUATIONS.toLocaleString('en-US'),
+  extras: () => [],
+  nearness: ({ gap }) => `a hypervolume gap of ${numberCell(gap).text}`,
+  key: () =>
+    "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. ",
 };

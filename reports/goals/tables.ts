@@ -6,10 +6,13 @@ import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimalPortfolios, optimumName } from '../analysis/portfolios.js';
 import { isProven, referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
+import type { Board } from '../comparison/board.js';
+import { PROTOCOLS } from '../comparison/protocols.js';
+import { boardColumn, type GapStyle } from '../tables/board-tables.js';
 import { NO_VALUE } from '../tables/cells.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
-import { row, type Table, type TableRow } from '../tables/model.js';
+import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { indicatorsThatMeasure, optimumCell, seriesTable } from '../tables/series-tables.js';
 
 function optimumRows(
@@ -103,3 +106,38 @@ export const GOAL_HOLDINGS: HoldingsSource = {
   portfoliosOf: (record) => [{ ...(record as OkRecord), convergence: undefined }],
   keyOf: (portfolio) => goalValue(portfolio as OkRecord),
 };
+
+export const GOAL_BOARD: GapStyle = {
+  title: 'gap %',
+  cellOf: percentCell,
+  reference: { proven: 'optimum', unproven: 'best known' },
+  evaluations: '1000·N',
+  extras: (board) => [
+    boardColumn(
+      'optima',
+      ({ optimaFound }) => foundCell(optimaFound),
+      board.gapsTo ? NO_VALUE : foundCell(optimaCount(board)),
+    ),
+  ],
+  nearness: ({ gap, optimaFound }, board) =>
+    `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
+  key: (isProven) =>
+    `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
+};
+
+function percentCell(gap: number): Cell {
+  const value = 100 * gap;
+  return {
+    text: value > 0 && value < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(2))),
+    value,
+  };
+}
+
+/** The count is rounded down, so that a miss never looks as if all optima were found. */
+function foundCell(found: number): Cell {
+  return { text: String(Math.floor(10 * found + 1e-9) / 10), value: found };
+}
+
+function optimaCount({ protocol, markets }: Board): number {
+  return PROTOCOLS[protocol].goals * markets.length;
+}

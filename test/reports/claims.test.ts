@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.js';
-import { verdictTable } from '../../reports/paper/claim-tables.js';
 import { testClaims } from '../../reports/paper/claims.js';
+import { verdictTable } from '../../reports/paper/paper-tables.js';
 import { createInstance, marketsOf } from '../../study/instances/instance.js';
 import { MARKETS } from '../support/needs.js';
 

@@ -6,7 +6,7 @@ import { scoreFiles } from '../../dist/harness/scoring/score.js';
 import { compareResults, renderReport } from '../../dist/index.js';
 import { analyse } from '../../dist/reports/analysis/analyse.js';
 import { boardWith } from '../../dist/reports/comparison/board.js';
-import { placingDocument } from '../../dist/reports/tables/board-tables.js';
+import { placingDocument } from '../../dist/reports/leaderboard.js';
 import { succeed, words } from '../support/cli.js';
 import { plugin, run } from '../support/experiments.js';
 import { recordsIn, scratch, write } from '../support/files.js';

@@ -9,7 +9,7 @@ import { boardWith, publishedBoard } from '../../../reports/comparison/board.js'
 import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from '../../../reports/comparison/protocols.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { plainReport } from '../../../reports/formats/report.js';
-import { leaderboardDocument, placingDocument } from '../../../reports/tables/board-tables.js';
+import { leaderboardDocument, placingDocument } from '../../../reports/leaderboard.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { readExperimentFile, rebase } from '../../inputs/file.js';

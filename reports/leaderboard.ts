@@ -1,0 +1,140 @@
+import { groupBy } from '../core/groups.js';
+import { counted, joined, listed } from '../core/wording.js';
+import type { Indicator } from './analysis/indicators.js';
+import type { Board, BoardEntry } from './comparison/board.js';
+import type { Standing } from './comparison/pairs.js';
+import { PROTOCOLS, scenarioCount } from './comparison/protocols.js';
+import { FRONT_BOARD } from './fronts/tables.js';
+import { GOAL_BOARD } from './goals/tables.js';
+import { SIGNIFICANCE } from './statistics/distributions.js';
+import { boardTable, budgetText, placesTable, referenceOf, type GapStyle } from './tables/board-tables.js';
+import type { Document } from './tables/model.js';
+
+/** The indicators by which a protocol can rank. */
+const GAP_STYLES: Partial<Record<Indicator, GapStyle>> = {
+  relativeGap: GOAL_BOARD,
+  hypervolumeGap: FRONT_BOARD,
+};
+
+function styleOf({ protocol }: Board): GapStyle {
+  const { indicator } = PROTOCOLS[protocol];
+  const style = GAP_STYLES[indicator];
+  if (!style) throw new Error(`a board cannot rank by ${indicator}`);
+  return style;
+}
+
+/** The document summarises all boards, and then shows each one. */
+export function leaderboardDocument(boards: readonly Board[]): Document {
+  return {
+    title: 'Leaderboard',
+    blocks: [
+      ...Array.from(groupBy(boards, budgetText).values(), leadersSentence),
+      ...(boards.length > 1 ? [placesTable(boards)] : []),
+      ...boards.map((board) => boardTable(board, styleOf(board))),
+      methodText(boards),
+      'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick',
+    ],
+  };
+}
+
+/** Names the leaders of boards that share one kind of budget. */
+function leadersSentence(boards: readonly Board[]): string {
+  const leadersOf = ({ entries }: Board): string => {
+    const budgeted = entries.filter(({ isBudgeted }) => isBudgeted);
+    return joined(
+      budgeted.filter(({ place }) => place === budgeted[0].place).map(({ algorithm }) => algorithm),
+    );
+  };
+  const leads = Array.from(
+    groupBy(boards, leadersOf),
+    ([names, own]) => `${names} ${joined(own.map(({ protocol }) => PROTOCOLS[protocol].phrase))}`,
+  );
+  const free = new Set(
+    boards.flatMap(({ entries }) => entries.flatMap((one) => (one.isBudgeted ? [] : one.algorithm))),
+  );
+  const apart =
+    free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
+  return `With ${budgetText(boards[0])}, the least mean gap is that of ${leads.join('; and of ')}.${apart}`;
+}
+
+/**
+ * Shows the board with an entrant on it as the control. A terminal shows only the end of a long text, so there the
+ * verdict is repeated last.
+ */
+export function placingDocument(board: Board, isForTerminal: boolean): Document {
+  const { control, entries, warnings } = board;
+  const own = entries.find(({ algorithm }) => algorithm === control);
+  if (!own) throw new Error(`${control} is not on the board`);
+  const peers = entries.filter((one) => one !== own && one.place === own.place);
+  const shared = peers.length > 0 ? `, level with ${listed(peers.map(({ algorithm }) => algorithm))}` : '';
+  const title = `${control} is ${board.hasUnlikeReferences ? 'at best ' : ''}${ordinal(own.place)} of ${entries.length}${shared}`;
+  const verdicts = verdictsOn(own, board);
+  return {
+    title,
+    blocks: [
+      ...verdicts,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      boardTable(board, styleOf(board)),
+      methodText([board]),
+      ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
+    ],
+  };
+}
+
+/** A baseline's verdict is against the entrant, so the entrant's is its reverse. */
+const REVERSED = { better: 'worse', worse: 'better', mixed: 'mixed', undecided: 'undecided' } as const;
+
+function verdictsOn(own: BoardEntry, board: Board): string[] {
+  const { entries, strongest, markets } = board;
+  if (board.hasUnlikeReferences)
+    return [
+      "Its gaps are to the best known and the baselines' to proven references, which can only flatter it, so nothing is tested. Run it again with no limit on the proofs.",
+    ];
+  const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
+  const [rival] = others.filter(({ algorithm }) => algorithm === strongest);
+  const { wins, losses, tooFewSeeds, verdict } = rival.standing;
+  const scenarios = scenarioCount(board.protocol);
+  const lead = {
+    better: `It is better than ${strongest}, the strongest baseline`,
+    worse: `It is worse than ${strongest}, the strongest baseline`,
+    mixed: `Against ${strongest}, the strongest baseline, each wins on some market or measure`,
+    undecided: `It is not shown to be better or worse than ${strongest}, the strongest baseline`,
+  }[REVERSED[verdict]];
+  const tooFew = tooFewSeeds > 0 ? `, with too few seeds to tell on ${tooFewSeeds}` : '';
+  const unequal =
+    board.equalTime === undefined && own.place <= rival.place
+      ? ` Work between evaluations is free here, so confirm this with --seconds ${PROTOCOLS[board.protocol].seconds}.`
+      : '';
+  const byVerdict = groupBy(others, ({ standing }) => REVERSED[standing.verdict]);
+  const words = {
+    worse: 'Worse than',
+    better: 'Better than',
+    mixed: 'Mixed against',
+    undecided: 'Undecided against',
+  };
+  const { nearness } = styleOf(board);
+  return [
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length * scenarios, scenarios > 1 ? 'problem' : 'market')} and behind on ${wins}${tooFew}.${unequal}`,
+    `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board)}. ${strongest} has ${nearness(rival, board)}.`,
+    Array.from(byVerdict, ([kind, some]) => {
+      const names = some.map(({ algorithm }) => algorithm);
+      return `${words[kind]} ${listed(names, 20)}.`;
+    }).join(' '),
+  ];
+}
+
+function ordinal(place: number): string {
+  const suffixes: Partial<Record<string, string>> = { one: 'st', two: 'nd', few: 'rd' };
+  return `${place}${suffixes[new Intl.PluralRules('en', { type: 'ordinal' }).select(place)] ?? 'th'}`;
+}
+
+function methodText(boards: readonly Board[]): string {
+  const isProven = boards.every(({ gapsTo }) => !gapsTo);
+  return (
+    [...new Set(boards.map(styleOf))].map(({ key }) => key(isProven)).join('') +
+    'Places follow the mean gap over seeds and markets, and are no test. ' +
+    (boards.some(({ equalTime }) => equalTime) ? '"ms" is the time that a task really took. ' : '') +
+    '"Better" and "worse" need a significant difference on most markets, and none the other way on any market or ' +
+    `measure of quality (Mann-Whitney at ${SIGNIFICANCE}, with Holm's correction).`
+  );
+}
