@@ -32,20 +32,23 @@ import type { SearchLimits } from './tasks/task.js';
 
 type Table = 'assets' | 'groups';
 
-/** As in an experiment file. A table is its rows, or the path of a CSV file. */
+/**
+ * The constraints have the same names as in an experiment file. A table is given as its rows, or as the path of a
+ * CSV file.
+ */
 export interface ConstraintOptions extends Omit<ConstraintRequest, Table> {
   readonly assets?: ConstraintRequest['assets'] | string;
   readonly groups?: ConstraintRequest['groups'] | string;
-  /** Of the file of assets: a column's name, or its number from 1. */
+  /** These two choose columns in the file of assets, by name or by number from 1. */
   readonly assetColumn?: string | number;
   readonly groupColumn?: string | number;
   readonly minEntropy?: number;
-  /** Told what was passed over in a table or is in doubt about the constraints. The dataset has its own warnings. */
+  /** Receives each warning about a table or the constraints. The dataset has its own warnings. */
   readonly onWarning?: (message: string) => void;
 }
 
 interface Warned {
-  /** All that `onWarning` is told, if there is anything. */
+  /** The warnings that `onWarning` received, if there were any. */
   readonly warnings?: readonly string[];
 }
 
@@ -54,7 +57,7 @@ function warningsOf({ rules: { warnings } }: PlannedInstance): Warned {
 }
 
 export interface SolveOptions extends ConstraintOptions {
-  /** One of the two, unless the dataset brings its own goal. */
+  /** Give either `lambda` or `targetReturn`, unless the dataset brings its own goal. */
   readonly lambda?: number;
   readonly targetReturn?: number;
   /** A built-in algorithm. The default is `exact`. */
@@ -66,13 +69,13 @@ export interface SolveOptions extends ConstraintOptions {
 
 export interface FrontierPortfolio
   extends Measures, Warned, Pick<OkRecord, 'assets' | 'weights' | 'lots' | 'invested'> {
-  /** For the highest Sharpe ratio under constraints: no portfolio's is higher than this, if `exact` searched. */
+  /** An upper bound on the Sharpe ratio of any portfolio that meets the constraints. Only `exact` gives one. */
   readonly sharpeBound?: number;
 }
 
 /**
- * One problem, on the calling thread. The record is the one that `run` would store. A whole dataset brings the last
- * prices that `capital` buys at, or an instance's own goal and bounds.
+ * Solves one problem on the calling thread, and returns the record that `run` would store. A whole dataset brings the
+ * last prices that `capital` buys at, or an instance's own goal and bounds.
  */
 export function solve(source: Market | Dataset, options: SolveOptions = {}): OkRecord & Warned {
   const { lambda, targetReturn, ...rest } = options;
@@ -139,7 +142,10 @@ function solveAt(
   return portfolioIn(verify(job, performBuiltIn({ ...job.task, limits })), instance);
 }
 
-/** A proof that there is none shows bad input. */
+/**
+ * Returns the record if it has a portfolio, and otherwise throws. A proof that none exists means that the input
+ * was bad.
+ */
 export function portfolioIn(record: RunRecord, { constraints }: Instance): OkRecord {
   if (isFrontRecord(record)) throw new Error('one goal was answered with a front');
   if (record.status === 'ok') return record;
@@ -154,7 +160,10 @@ export function portfolioIn(record: RunRecord, { constraints }: Instance): OkRec
   throw new UnfinishedError(`${describeTask(record)} gave no portfolio: ${record.error}${bound}`);
 }
 
-/** The least variance at a target return (eqs. 5-7). Without `options` it is long-only, with no other constraint. */
+/**
+ * Finds the least variance at a target return (eqs. 5-7). Without `options` it is long-only, with no other
+ * constraint.
+ */
 export function solveTargetReturn(
   source: Market | Dataset,
   targetReturn: number,
@@ -165,7 +174,10 @@ export function solveTargetReturn(
   return labelled(market, leastVariancePortfolio(market, targetReturn));
 }
 
-/** The highest Sharpe ratio (eq. 10), likewise. The rate is per period of the data. */
+/**
+ * Finds the highest Sharpe ratio (eq. 10). Without `options` it is long-only, with no other constraint. The rate
+ * is per period of the data.
+ */
 export function solveSharpe(
   source: Market | Dataset,
   riskFreeRate = 0,

@@ -26,15 +26,15 @@ export interface BenchOptions {
   readonly dataset: string;
   readonly dataDir?: string;
   readonly suites: readonly string[];
-  /** For each measurement. */
+  /** The time to spend on each measurement. */
   readonly milliseconds: number;
-  /** The most that pool scaling tries. */
+  /** The most threads that the scaling suite tries. */
   readonly threads?: number;
 }
 
 export const BENCH_LAMBDA = 0.9;
 const GROWTH_SIZES = [31, 85, 225, 500, 1000, 2000];
-/** The same at every size, so that a row shows the cost of N and not of a longer search. */
+/** Every size gets the same evaluations, so that a row shows the cost of N and not of a longer search. */
 const GROWTH_EVALUATIONS = 100_000;
 
 export function taskOf(algorithm: Algorithm, instance: PlannedInstance, evaluations?: number): Task {
@@ -131,7 +131,7 @@ interface Measurement {
   readonly section: string;
   readonly name: string;
   readonly unit: string;
-  /** The median. Lower is better. */
+  /** The median of the samples. Lower is better. */
   readonly value: number;
   /** The relative margin of error of the mean, in percent. */
   readonly margin: number;
@@ -160,7 +160,10 @@ async function timed(
   return { value: (1e6 * p50) / operations, margin: rme, samples: samplesCount };
 }
 
-/** One call is shorter than a reading of the clock, and one input would teach the branch predictor too much. */
+/**
+ * Kernels are timed in batches of varied inputs. One call is shorter than a reading of the clock, and one repeated
+ * input would train the branch predictor.
+ */
 const BATCH = 1000;
 
 async function benchKernels(task: Task, milliseconds: number): Promise<Measurement[]> {
@@ -182,7 +185,7 @@ async function benchKernels(task: Task, milliseconds: number): Promise<Measureme
   flight.alpha = 0.1;
   const walk = new Walk(run);
 
-  // Each returns something of what it computed, so that the compiler cannot drop the work.
+  // Each kernel returns a part of what it computed, so that the compiler cannot drop the work.
   const kernels: Record<string, () => number> = {
     'evaluate, in full': () => {
       let total = 0;

@@ -41,7 +41,7 @@ export async function withOutputsChecked(
     for (const [flag, value] of Object.entries(values)) {
       for (const path of OUTPUT_FLAGS.includes(flag) ? [] : [value].flat()) {
         if (typeof path !== 'string') continue;
-        // These two are written, so they count even before they exist.
+        // A baseline and a pilot file are written too, so they count even before they exist.
         if (isFile(path) || flag === 'baseline' || flag === 'pilot') addInput(path);
         else if (isResultsFolder(path)) storedFilesOf(path).forEach(addInput);
       }
@@ -61,7 +61,7 @@ export async function withOutputsChecked(
   }
 }
 
-/** Just before a file is written, since the command may have made or read more files by then. */
+/** Checks a path again just before it is written, since the command may have made or read more files by then. */
 export function checkOutput(path: string): void {
   const fault = faultOf(path);
   if (fault) throw new InputError(`cannot write ${path}: ${fault}`);
@@ -79,7 +79,7 @@ function isStored(realPath: string): boolean {
   const folder = dirname(realPath);
   if (isResultsFolder(folder) && storedFilesOf(folder).map(identityOf).includes(identityOf(realPath)))
     return true;
-  // The kept text of the plug-ins is what `verify` holds the results to.
+  // `verify` checks the results against the kept copies of the plug-ins, so those are protected too.
   for (let above = folder; above !== dirname(above); above = dirname(above)) {
     const kit = dirname(above);
     if (basename(above) === 'plugins' && basename(kit) === FILES.rerun && isResultsFolder(dirname(kit)))

@@ -92,7 +92,7 @@ export async function runCommandLine(words: readonly string[]): Promise<void> {
   }
 }
 
-/** What each file of `commands/` exports. */
+/** Each file in `commands/` exports its flags and the function that runs it. */
 interface CommandModule {
   readonly command: {
     readonly flags: Record<string, Options>;
@@ -102,7 +102,7 @@ interface CommandModule {
   readonly default: (values: never) => Promise<void> | void;
 }
 
-/** A line of the general help. The command's own file is loaded only when it is named. */
+/** A command's line in the general help. The command's own file is loaded only when it is named. */
 type Listing = readonly [usage: string, summary: string, load: () => Promise<CommandModule>];
 
 function register(parser: Argv, [usage, summary, load]: Listing): void {

@@ -1,3 +1,4 @@
+import { SingleBar } from 'cli-progress';
 import { UnfinishedError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
 import { analyse, type Analysis } from '../../reports/analysis/analyse.js';
@@ -6,13 +7,12 @@ import type { Manifest } from '../../study/stored/manifest.js';
 import { describeTask } from '../../study/stored/record.js';
 import { redisUrl } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
-import { runPlan } from '../run-experiment.js';
+import { runPlan, type Progress } from '../run-experiment.js';
 import { findMarkets, type FindOptions } from '../verification/find-markets.js';
 import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import type { Values } from './flags.js';
 import { announcePilot, deliver, EXIT, say, warn, type OutputFlags } from './output.js';
-import { progressBar } from './progress-bar.js';
 import type { executionFlags, optimaFlag, shardFlag } from './shared-flags.js';
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
@@ -80,4 +80,53 @@ export async function reportRun(
   const { report, failsTheRun } = await reportKindOf(out).open(out, markets, options);
   if (failsTheRun) process.exitCode = EXIT.unfinished;
   await deliver(report, flags);
+}
+
+const BAR_WIDTH = 30;
+
+function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/**
+ * Shows progress on standard error. A terminal gets a bar that is redrawn, and a log gets a line now and then. The
+ * time left follows from the estimated work.
+ */
+function progressBar(): { update: (progress: Progress) => void; stop: () => void } {
+  let latest: Progress | undefined;
+  let start = 0;
+  const format = (): string => {
+    const { finished = 0, total = 0, failed = 0, fraction = 0, optima } = latest ?? {};
+    const elapsed = (performance.now() - start) / 1000;
+    // The time that a proof takes cannot be predicted, so proofs are counted instead.
+    const left =
+      optima && optima.finished < optima.total
+        ? `, ${optima.finished}/${optima.total} reference optima`
+        : fraction > 0.005 || (elapsed > 30 && fraction > 0)
+          ? `, about ${duration(elapsed / fraction - elapsed)} left`
+          : '';
+    const bar = '█'.repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    return `${bar} ${Math.floor(100 * fraction)}%  ${finished}/${total} tasks${failed > 0 ? `, ${failed} failed` : ''}${finished < total ? left : ` in ${duration(elapsed)}`}`;
+  };
+  const bar = new SingleBar({
+    format,
+    fps: 5,
+    noTTYOutput: true,
+    notTTYSchedule: 15_000,
+    linewrap: true,
+    gracefulExit: false,
+  });
+  return {
+    update: (progress) => {
+      const isFirst = latest === undefined;
+      latest = progress;
+      if (!isFirst) return;
+      start = performance.now();
+      bar.start(progress.total, 0);
+    },
+    stop: () => {
+      if (latest) bar.stop();
+    },
+  };
 }

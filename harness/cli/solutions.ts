@@ -32,7 +32,7 @@ import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { warn } from './output.js';
 
-/** Those of `solve` that are not in its plan. */
+/** The flags of `solve` that its plan does not hold. */
 interface Flags {
   readonly dataset: string;
   readonly seed?: number;
@@ -42,7 +42,7 @@ interface Flags {
   readonly 'periods-per-year'?: number;
 }
 
-/** A report, and what its JSON has besides. */
+/** The report on one portfolio, with the further fields of its JSON in `data`. */
 export type Solution = Omit<PortfolioReport, 'periodsPerYear'> & { readonly data: object };
 
 const UNCONSTRAINED = 'Long-only, no other constraint';
@@ -71,7 +71,7 @@ function constraintParts(
   };
 }
 
-export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
+export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solution> {
   const [[{ entry }], [{ instance }]] = [plan.solvers.values(), plan.series];
   if (instance.goals.length > 1)
     throw new InputError(`${flags.dataset} brings no goal; give --lambda, --target-return or --sharpe`);
@@ -100,7 +100,7 @@ export async function constrained(plan: Plan, flags: Flags): Promise<Solution> {
   const note = proven
     ? 'to the proven optimum'
     : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`;
-  // Without a proof, `gap` is to the bound, and the other search may have done better or worse.
+  // Without a proof, `gap` is measured from the bound, and `exact` may have found a better or a worse portfolio.
   const rival = !proven && records.length > 1 && optimum.status === 'ok' ? optimum : undefined;
   const lead = rival ? (rival.objective - record.objective) / objectiveScale(record.lambda, record) : 0;
   const bestKnown = rival && {

@@ -15,24 +15,24 @@ import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../
 import { FIRST_STAGE, race, type Confirmation, type Contest, type Measure, type RaceResult } from './race.js';
 
 export interface Tuning extends RaceResult {
-  /** The label of the defaults. */
+  /** The label of the algorithm with its default settings. */
   readonly algorithm: string;
-  /** What the settings were scored by. */
+  /** The indicator that the settings were scored by. */
   readonly indicator: Indicator;
-  /** Set where that is measured from a reference that is not wholly proven. */
+  /** This is set where the indicator is measured from a reference that is not wholly proven. */
   readonly gapsTo?: 'best known';
-  /** What is not proven, and which settings beat it. */
+  /** These say which references are not proven, and which settings beat them. */
   readonly warnings: readonly string[];
-  /** In the order of the confirmation's `byProblem`. */
+  /** The problems are in the order of the confirmation's `byProblem`. */
   readonly problems: readonly Tags[];
-  /** What to use: the winner's after a gain, and otherwise only those that were fixed. */
+  /** The parameters to use: the winner's after a confirmed gain, and otherwise only those that the user fixed. */
   readonly parameters: AlgorithmEntry['parameters'];
 }
 
-/** Well clear of the seeds from 1 that results are usually reported on. */
+/** Results are usually reported on the seeds from 1, so tuning keeps well clear of those. */
 export const TUNING_SEEDS = '101..120';
 
-/** The defaults come first, and then every point of the grid that differs from them. */
+/** Plans the race. The defaults come first, and then every point of the grid that differs from them. */
 export async function planTuning(
   experiment: Partial<Experiment>,
   choice: AlgorithmChoice,
@@ -57,7 +57,10 @@ export async function planTuning(
   return { ...plan, solvers, series: plan.series.filter(({ algorithm }) => solvers.has(algorithm)) };
 }
 
-/** Each stage is a plan of its own for `run` to put in the folder, so a race that was stopped goes on. */
+/**
+ * Runs the race. `run` stores each stage in the folder as a plan of its own, so a race that was stopped can
+ * resume.
+ */
 export async function tune(
   plan: Plan,
   choice: AlgorithmChoice,

@@ -116,7 +116,10 @@ function checkSameProblem(
   }
 }
 
-/** The values that any result at all can have on one problem, however good or bad. An end that is not known is infinite. */
+/**
+ * The range that each indicator can have on one problem, however good or bad the result. An unknown end is
+ * infinite.
+ */
 function rangesOf(instance: PlannedInstance, optimum?: OptimumResult, front?: ExactFront): Ranges {
   const goals = instance.goals.length;
   const outOfReach = optimum?.leftOut.filter(({ proven }) => proven).length ?? 0;

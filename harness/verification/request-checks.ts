@@ -23,15 +23,15 @@ import type { FindOptions, FoundMarkets } from './find-markets.js';
 import type { Findings } from './findings.js';
 import { costFaults, settingsFaults } from './manifest-checks.js';
 
-/** What came of planning a stored experiment again. */
+/** The outcome of planning a stored experiment again. */
 interface Outcome {
   readonly request?: Experiment;
   readonly faults: readonly string[];
-  /** Why a part of it could not be checked. */
+  /** The reason why a part of the experiment could not be checked. */
   readonly limit?: string;
   readonly lacksMarket?: boolean;
   readonly plan?: Plan;
-  /** Whether `score` wrote it. Its plan then has only a stand-in for an algorithm. */
+  /** Whether `score` wrote the experiment. Its plan then has only a stand-in for an algorithm. */
   readonly isScored?: boolean;
   readonly hasUnidentifiedPlugin?: boolean;
 }
@@ -74,7 +74,8 @@ export async function checkRequests(
     manifest,
     outcomes.flatMap(({ request }) => request ?? []),
   );
-  // An experiment with no plan has been named already, and may be the one that asked for the rest.
+  // An experiment that could not be planned is already reported, and may be the one that asked for the other
+  // results.
   if (outcomes.length > 0 && outcomes.every(({ plan }) => plan))
     faults.push(...unaskedFaults(manifest, outcomes));
   for (const fault of faults) findings.fault(`${FILES.manifest}: ${fault}`);
@@ -111,7 +112,7 @@ async function checkRequest(
     };
   }
 
-  const planned = async (experiment: Experiment, isWhole: boolean): Promise<Outcome> => {
+  const planned = async (experiment: Experiment, hasItsTables: boolean): Promise<Outcome> => {
     const found = { hasUnidentifiedPlugin: false };
     const plan = await planExperiment({ ...experiment, datasets }, { dataDir }, (choices) =>
       solversIn(manifest, choices, () => (found.hasUnidentifiedPlugin = true)),
@@ -119,17 +120,17 @@ async function checkRequest(
     const { experiment: settings, ...due } = manifestOf(plan);
     const conflicts = differences(manifest, {
       ...due,
-      ...(!isWhole && { datasets: [] }),
+      ...(!hasItsTables && { datasets: [] }),
       experiment: { ...settings, scenarios: scenarioTerms(request), ...(isScored && { algorithms: [] }) },
     });
     const faults = conflicts.map((text) => `unlike its experiment, it states ${text}`);
-    const lacking = isScored ? [] : lackingSeries(manifest, plan, isWhole);
+    const lacking = isScored ? [] : lackingSeries(manifest, plan, hasItsTables);
     const isRaced = isRace(request);
     if (lacking.length > 0 && !isRaced)
       faults.push(`it lacks seeds that its experiment asks for, of ${namesOf(lacking)}`);
     const limits = [
       ...(isScored ? [LIMITS.scored] : []),
-      ...(isWhole ? [] : [LIMITS.tables]),
+      ...(hasItsTables ? [] : [LIMITS.tables]),
       ...(found.hasUnidentifiedPlugin ? [LIMITS.plugin] : []),
       ...(isRaced ? [LIMITS.race] : []),
       ...(request.seconds === undefined ? [] : [LIMITS.time]),
@@ -182,17 +183,19 @@ function covers(ranges: readonly Range[], seeds: Seeds): boolean {
   return seedsIn([...ranges, ...rangesOf(seeds)]).seeds === seedsIn(ranges).seeds;
 }
 
-function lackingSeries({ experiment }: Manifest, plan: Plan, isWhole: boolean): Plan['series'] {
+function lackingSeries({ experiment }: Manifest, plan: Plan, hasItsTables: boolean): Plan['series'] {
   const stored = new Map<string, Seeds>(experiment.series.map((one) => [seriesKey(one), one]));
   const posed = new Set(experiment.series.map(idOf));
   return plan.series.filter((due) => {
     const own = stored.get(seriesKey(due));
     // A table of assets may have ruled a window out for every algorithm.
-    return own ? !covers(rangesOf(own), due) : isWhole || !plan.histories || posed.has(due.instance.id);
+    return own
+      ? !covers(rangesOf(own), due)
+      : hasItsTables || due.instance.tags.window === undefined || posed.has(due.instance.id);
   });
 }
 
-/** Results that no experiment asked for could be any selection of seeds. */
+/** Finds results that no experiment asked for. They could be any favourable selection of seeds. */
 function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): string[] {
   const seriesOf = (isScored: boolean): Plan['series'] =>
     outcomes.flatMap((outcome) => (outcome.isScored === isScored && outcome.plan?.series) || []);
@@ -212,7 +215,7 @@ function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): 
     if (kind === 'scored') return !scoredMarkets.has(marketIdOf(one));
     if (raced.has(seriesKey(one)) || (kind === 'module' && hasUnidentifiedPlugin)) return false;
     const ranges = asked.get(seriesKey(one))?.flatMap(rangesOf) ?? [];
-    // Of two experiments that differ only in their seeds, the one that left them to the default is not kept.
+    // Where two experiments differ only in their seeds, the manifest does not keep the one that used the default.
     const defaults: Range[] = ranges.some(([first]) => first === 1) ? [[1, DEFAULT_SEEDS]] : [];
     return !covers([...ranges, ...defaults], one);
   });
@@ -221,7 +224,10 @@ function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): 
     : [];
 }
 
-/** The solvers that a stored experiment asked for. It loads no plug-in, and tells of any that it cannot identify. */
+/**
+ * Finds the solvers that a stored experiment asked for. It loads no plug-in, and reports any that it cannot
+ * identify.
+ */
 async function solversIn(
   manifest: Manifest,
   choices: Experiment['algorithms'],
@@ -238,7 +244,10 @@ async function solversIn(
   return solvers;
 }
 
-/** Undefined where the folder does not say which plug-in a path was. One that was edited since may have other parameters. */
+/**
+ * Returns undefined if the folder does not say which plug-in a path was. A plug-in that was edited since may have
+ * other parameters.
+ */
 function pluginIn({ experiment, kept = [] }: Manifest, choice: AlgorithmChoice): Solver[] | undefined {
   const { label, algorithm = '', command, grid = {}, minEntropy } = choice;
   const points = gridPoints(grid, label ?? algorithm);
@@ -255,7 +264,7 @@ function pluginIn({ experiment, kept = [] }: Manifest, choice: AlgorithmChoice):
   const candidates = [...bases].map(entriesOf).filter(({ length }) => length > 0);
   if (candidates.length === 0) throw new InputError(`the folder has no algorithm ${label ?? algorithm}`);
   if (candidates.length > 1) return undefined;
-  // A setting that the folder lacks is still planned, so that its seeds are missed.
+  // A setting that the folder lacks is still planned, so that its seeds are reported as missing.
   const [[{ entry }]] = candidates;
   const own = new Map(candidates[0].map((solver) => [solver.entry.label, solver]));
   return points

@@ -5,7 +5,7 @@ import type { Analysis } from '../analysis/analyse.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { Standing } from './pairs.js';
-import { BASELINE_TITLES, PROTOCOLS, scenarioCount } from './protocols.js';
+import { BASELINE_TITLES, PROTOCOLS } from './protocols.js';
 import { PUBLISHED_RUNS } from './published-runs.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
 
@@ -75,8 +75,8 @@ export async function boardWith(protocol: string, analysis: Analysis, entrant: s
 }
 
 function boardOf(protocol: string, { comparison, observations }: Compared, entrant?: string): Board {
-  const { indicator, goals } = PROTOCOLS[protocol];
-  const scenarios = scenarioCount(protocol);
+  const { indicator, goals, experiment } = PROTOCOLS[protocol];
+  const scenarios = experiment.scenarios?.length ?? 1;
   const equalTime = observations.find(isTimed)?.budget;
   const unplaced = Array.from(
     groupBy(observations, ({ algorithm }) => algorithm),

@@ -76,8 +76,3 @@ export const PROTOCOL_NAMES = Object.keys(PROTOCOLS);
 
 /** The field knows these baselines by another name than ours. */
 export const BASELINE_TITLES: Readonly<Partial<Record<string, string>>> = { de: 'L-SHADE' };
-
-/** The number of problems that a board poses on each of its markets. */
-export function scenarioCount(protocol: string): number {
-  return PROTOCOLS[protocol].experiment.scenarios?.length ?? 1;
-}

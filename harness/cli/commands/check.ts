@@ -76,7 +76,7 @@ export default async function check(flags: Flags): Promise<void> {
   writeSummaries(flags, document, junitXml(result));
   if (!flags.update) return;
   say(`Wrote ${flags.baseline}.`);
-  // Standard output may be thrown away, and this is the last thing on the screen.
+  // Standard output may be discarded, so the last warning is repeated at the end of standard error.
   if (!result.passed) warn(result.warnings[result.warnings.length - 1]);
 }
 
@@ -84,7 +84,7 @@ async function update(flags: Flags, options: GateOptions): Promise<GateResult> {
   const { baseline, accept = false } = flags;
   if (flags.against !== undefined || flags.exact)
     throw new InputError('--update stores results and fails nothing; leave out --against and --exact');
-  // Reading it first keeps --update from overwriting a file that is not a baseline.
+  // The old file is read first, so that --update never overwrites a file which is not a baseline.
   const old = existsSync(baseline) ? readBaseline(baseline) : undefined;
   let guarded: GuardedExperiment = { experiment: {}, changes: [] };
   if (flags.experiment !== undefined) guarded = fromFile(flags.experiment);

@@ -139,7 +139,7 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
     algorithms: [...plan.solvers.keys()],
     datasets: experiment.datasets.map(marketNameOf),
   });
-  // Leaving out the seeds that failed would flatter it.
+  // Leaving out the seeds that failed would flatter the entrant.
   const incomplete = analysis.series.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
   if (incomplete > 0)
     throw new UnfinishedError(

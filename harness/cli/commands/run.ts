@@ -58,7 +58,7 @@ async function writePilot(
 ): Promise<void> {
   const { out, threads, heap, shard } = flags;
   if (shard) throw new InputError('--pilot is run once for all the shards; leave out --shard');
-  // Reading it first keeps a file that is no experiment from being overwritten.
+  // The old file is read first, so that a file which is not an experiment is never overwritten.
   const old = existsSync(path) ? readExperimentFile(path) : undefined;
   // Only a file that a pilot wrote may be brought up to date in place.
   if (

@@ -94,7 +94,7 @@ function sayScored({ feasible, faults, moves }: Scoring): void {
   );
 }
 
-/** A goal at which no portfolio is known counts for nobody, so leaving it out is no fault. */
+/** Lists the infeasible portfolios. A goal with no known portfolio counts for nobody, so a file may leave it out. */
 function sayFaults(faults: readonly Fault[], analysis: Analysis): void {
   const isLeftOut = ({ record }: Fault): boolean =>
     optimumOf(analysis, record)?.leftOut.some((goal) => goalValue(goal) === goalValue(record)) ?? false;

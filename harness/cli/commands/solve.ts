@@ -32,14 +32,14 @@ import {
   timeoutFlag,
 } from '../shared-flags.js';
 import {
-  constrained,
+  constrainedGoal,
   constrainedSharpe,
   unconstrainedSharpe,
   unconstrainedTarget,
   type Solution,
 } from '../solutions.js';
 
-/** The steps that the search before an export may take. */
+/** Before an export, a search of at most this many steps estimates the size of the optimum. */
 const SIZING_WORK = 5000;
 /** Without constraints, that search holds at most this many assets, since hundreds would take it many seconds. */
 const SIZING_ASSETS = 30;
@@ -134,7 +134,7 @@ export default async function solve(flags: Flags): Promise<void> {
         flags.export,
       );
     }
-    solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrained(plan, flags);
+    solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrainedGoal(plan, flags);
   } else {
     const dataset = await loadDataset(flags.dataset, { ...readingOf(flags), dataDir: flags['data-dir'] });
     dataset.warnings.forEach(warn);

@@ -41,7 +41,7 @@ export default async function verify(flags: Arguments<typeof command, { folder: 
 
 type Asked = Pick<VerifyOptions, 'proofs' | 'rerun'>;
 
-/** It is a plain "passes" only where every check was asked for and made. */
+/** The verdict is a plain "passes" only if every check was asked for and made. */
 function verdictOf(
   { isVerified, isComplete, faultCount, tally, bounds }: Verification,
   asked: Asked,
