@@ -3,7 +3,7 @@ import { counted, joined, listed } from '../core/wording.js';
 import type { Indicator } from './analysis/indicators.js';
 import type { Board, BoardEntry } from './comparison/board.js';
 import type { Standing } from './comparison/pairs.js';
-import { PROTOCOLS, scenarioCount } from './comparison/protocols.js';
+import { PROTOCOLS } from './comparison/protocols.js';
 import { FRONT_BOARD } from './fronts/tables.js';
 import { GOAL_BOARD } from './goals/tables.js';
 import { SIGNIFICANCE } from './statistics/distributions.js';
@@ -93,7 +93,6 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const others = entries.filter((one): one is BoardEntry & { standing: Standing } => !!one.standing);
   const [rival] = others.filter(({ algorithm }) => algorithm === strongest);
   const { wins, losses, tooFewSeeds, verdict } = rival.standing;
-  const scenarios = scenarioCount(board.protocol);
   const lead = {
     better: `It is better than ${strongest}, the strongest baseline`,
     worse: `It is worse than ${strongest}, the strongest baseline`,
@@ -114,7 +113,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   };
   const { nearness } = styleOf(board);
   return [
-    `${lead}: significantly ahead on ${losses} of ${counted(markets.length * scenarios, scenarios > 1 ? 'problem' : 'market')} and behind on ${wins}${tooFew}.${unequal}`,
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
     `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board)}. ${strongest} has ${nearness(rival, board)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
