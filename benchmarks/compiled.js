@@ -3,7 +3,7 @@ import { median } from 'simple-statistics';
 import { BUILT_IN_ALGORITHMS } from '../dist/algorithms/registry.js';
 import { loadDataset } from '../dist/datasets/load.js';
 import { taskOf } from '../dist/harness/bench/suites.js';
-import { planInstance } from '../dist/harness/inputs/instances.js';
+import { planInstance } from '../dist/harness/experiment/plan.js';
 import { answerOf, performBuiltIn, startRun } from '../dist/harness/tasks/perform.js';
 import { show } from './support.js';
 

@@ -9,7 +9,8 @@ import { hypervolume } from '../dist/algorithms/problem/front.js';
 import { dataFolder, NAMED_MARKETS } from '../dist/datasets/orlib/catalogue.js';
 import { jobsOf } from '../dist/harness/experiment/jobs.js';
 import { planExperiment } from '../dist/harness/experiment/plan.js';
-import { performBuiltInFront } from '../dist/harness/tasks/perform.js';
+import { perform } from '../dist/harness/tasks/kinds.js';
+import { builtInSearcher } from '../dist/harness/tasks/perform.js';
 import { measure, recordsIn, scratch, show } from './support.js';
 
 const [python, pagmo, seedCount = 3] = process.argv.slice(2);
@@ -31,7 +32,7 @@ show([
 
 async function ours(task) {
   const start = process.cpuUsage();
-  const { portfolios } = await performBuiltInFront(task);
+  const { portfolios } = await perform(task, builtInSearcher(task.solver.name));
   const { user, system } = process.cpuUsage(start);
   return { seconds: (user + system) / 1e6, hypervolume: hypervolume(portfolios, task.box) };
 }

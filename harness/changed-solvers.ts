@@ -9,7 +9,7 @@ import { describeTask, isDone, type DoneRecord, type RunRecord } from '../study/
 import { isSameAnswer, type Replay } from './execution/drain.js';
 import { createJob, type Job } from './experiment/jobs.js';
 import type { Plan } from './experiment/plan.js';
-import { indicesOf, knownMarket, type PlannedInstance } from './inputs/instances.js';
+import { knownMarket, withDataset, type PlannedInstance } from './inputs/instances.js';
 import { manifestOf } from './store/reconcile.js';
 import { standingManifest } from './store/store.js';
 import { findMarkets } from './verification/find-markets.js';
@@ -112,8 +112,6 @@ function areAlike([first, ...others]: readonly RunRecord[]): boolean {
   return others.every((other) => isSameAnswer(first, other));
 }
 
-const NO_RULES = { files: [], accounts: [], warnings: [], corrections: [] };
-
 /** Sound stored tasks of each plug-in, the labels that have none on a market at hand, and whether the plan is done. */
 async function samplesOf(
   folder: string,
@@ -128,16 +126,14 @@ async function samplesOf(
   const byId = new Map(instances.map((instance) => [instance.id, instance]));
   const byDigest = new Map(instances.map(({ market, dataset }) => [market.digest, dataset]));
   const others = await findMarkets(folder, { dataDir, plan });
-  const atHand = (instance: Instance): PlannedInstance | undefined => {
+  const solvable = (instance: Instance): PlannedInstance | undefined => {
     const own = byId.get(instance.id);
     const dataset = own ? undefined : (byDigest.get(instance.market.digest) ?? others.datasetOf(instance));
-    return dataset
-      ? { ...instance, dataset, indices: indicesOf(dataset.market.labels), rules: NO_RULES }
-      : own;
+    return dataset ? withDataset(instance, dataset) : own;
   };
   const markets = {
     of: (instance: Instance) => {
-      const own = atHand(instance);
+      const own = solvable(instance);
       return own && knownMarket(own);
     },
   };
@@ -158,7 +154,7 @@ async function samplesOf(
     chosen.set(entry.label, best);
     const rank = rankOf(record, scanned.index);
     if (best.length === MOST_SAMPLES && rank >= best[MOST_SAMPLES - 1].rank) continue;
-    const instance = atHand(series.instance);
+    const instance = solvable(series.instance);
     // A damaged record is no sign of an edit.
     if (!instance || check(record, series) !== undefined) continue;
     best.push({ job: createJob(entry, instance, manifest.experiment, record), stored: record, rank });

@@ -7,7 +7,6 @@ import { EXPERIMENT_VERSION, scenarioTerms, type Experiment } from '../study/exp
 import { marketsOf } from '../study/instances/instance.js';
 import { rangeOf } from '../study/instances/series.js';
 import type { Manifest } from '../study/stored/manifest.js';
-import { historyDigest } from '../study/stored/market-files.js';
 import { isDone, type FailedRecord, type RunRecord } from '../study/stored/record.js';
 import { changedSolvers, type SolverChanges } from './changed-solvers.js';
 import { drain, replayOn, type DrainOptions, type Replay } from './execution/drain.js';
@@ -132,22 +131,19 @@ async function timedFor(
 }
 
 /** More seeds go to the same folder, and whatever could not share it gets another. */
-export function defaultFolder(
-  { settings, series, experiment, histories }: Plan,
-  prefix: string,
-  identity: unknown,
-  shard?: Shard,
-): string {
+export function defaultFolder(plan: Plan, prefix: string, identity: unknown, shard?: Shard): string {
+  const { kind, settings, series, experiment } = plan;
   const markets = marketsOf(series).map(({ market: { name, digest }, goals, constraints }) =>
     isBasic({ ...constraints, ...goals[0] }) ? [name, digest] : [name, digest, goals, constraints],
   );
   // A range is asked for to keep its seeds apart from the earlier ones.
   const [firstSeed] = rangeOf(experiment.seeds ?? 1);
-  // The cost of trading changes no portfolio.
-  const data = histories
-    ? [{ ...settings, backtest: { ...settings.backtest, cost: 0 } }, histories.map(historyDigest), markets]
-    : [settings, markets];
-  const parts = [...data, identity, ...(firstSeed > 1 ? [firstSeed] : [])];
+  const parts = [
+    ...kind.folderIdentity(settings, plan),
+    markets,
+    identity,
+    ...(firstSeed > 1 ? [firstSeed] : []),
+  ];
   const digest = shortDigest([
     JSON.stringify(experiment.scenarios ? [...parts, scenarioTerms(experiment)] : parts),
   ]).slice(0, 8);
@@ -183,8 +179,7 @@ async function fill(
   broken: SolverChanges['broken'],
   options: RunOptions & { out: string },
 ): Promise<Omit<RunSummary, 'out'>> {
-  const allJobs = (): Iterable<Job> =>
-    jobsOf(plan, !plan.histories && (options.optima ?? true), options.shard);
+  const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
   const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
   const optima = { finished: 0, total: 0 };
   for (const job of allJobs()) {

@@ -22,11 +22,12 @@ import { underFloor, type Instance } from '../study/instances/instance.js';
 import { describeTask, isFrontRecord, type OkRecord, type RunRecord } from '../study/stored/record.js';
 import { verify } from './execution/verify.js';
 import { createJob } from './experiment/jobs.js';
-import { refuseBacktest, settingsOf } from './experiment/plan.js';
+import { planInstance, settingsOf } from './experiment/plan.js';
 import { consistencyCheck } from './inputs/consistency.js';
-import { planInstance, type PlannedInstance } from './inputs/instances.js';
+import type { PlannedInstance } from './inputs/instances.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './inputs/solvers.js';
 import { readTextTable } from './inputs/table-files.js';
+import { kindOfExperiment } from './kinds/table.js';
 import { performBuiltIn } from './tasks/perform.js';
 import type { SearchLimits } from './tasks/task.js';
 
@@ -98,8 +99,7 @@ function instanceFor(
   const request = validated(experimentSchema.partial(), { ...rest, ...goal, seeds: seed }, 'solve');
   if (request.scenarios)
     throw new InputError('solve takes one set of constraints; for scenarios, use runExperiment');
-  refuseBacktest('solve', request);
-  if (request.front) throw new InputError('solve gives one portfolio; for a whole front, use runExperiment');
+  kindOfExperiment(request).admit('solve');
   if (request.seconds !== undefined)
     throw new InputError('solve takes evaluations; for seconds, which need a pilot, use runExperiment');
   checkParameterValues(builtInNamed(algorithm), (parameters ?? {}) as Record<string, number>);

@@ -151,10 +151,10 @@ export class RepeatCheck {
     timeout: number | undefined,
     onWarning: (message: string) => void,
   ): Promise<void> {
-    const portfolioOf = (one: Answer | FrontAnswer): unknown => [
-      'portfolios' in one ? one.portfolios : [one.assets, one.weights],
-      one.evaluations,
-    ];
+    const portfolioOf = (one: Answer | FrontAnswer): unknown => ({
+      ...one,
+      ...{ ms: undefined, convergence: undefined, neverAdds: undefined },
+    });
     for (const { job, answer, count } of this.latest.values()) {
       for (let repeat = 0; repeat < 2 && count > 1; repeat++) {
         const again = await executor.run(job.task, timeout);

@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../../core/errors.js';
 import { usableCores } from '../../core/limits.js';
 import { timings } from '../environment.js';
 import type { Solver } from '../inputs/solvers.js';
-import { CommandPool } from '../plugins/command-solver.js';
+import type { ProcessPool } from '../plugins/loaded-plugin.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
 import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
 import type { ThreadData, ThreadMessage } from './thread.js';
@@ -27,7 +27,7 @@ export class LocalExecutor implements Executor {
   private readonly sharedAs?: string;
   /** Tasks that are still running, or that cost the pool a thread. */
   private unanswered = 0;
-  private readonly commands = new Map<string, CommandPool>();
+  private readonly processPools = new Map<string, ProcessPool>();
   private onWarning: LocalOptions['onWarning'];
 
   constructor(
@@ -38,14 +38,14 @@ export class LocalExecutor implements Executor {
     const modules: Record<string, string> = {};
     for (const { entry, code } of solvers) {
       if (code && 'module' in code) modules[entry.version] = code.module;
-      else if (code) this.commands.set(entry.version, new CommandPool(code.command));
+      else if (code) this.processPools.set(entry.version, code.openProcesses());
     }
     // Node's own flag would win over the limit of every thread that starts from here on.
     const nodeFlags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
     if (heapMegabytes !== undefined && /max[-_]old[-_]space[-_]size/.test(nodeFlags))
       setFlagsFromString('--max-old-space-size=0');
     // With a task waiting, a thread need not idle while the last result is stored. Child processes have no queue.
-    this.capacity = this.commands.size > 0 ? threads : 2 * threads;
+    this.capacity = this.processPools.size > 0 ? threads : 2 * threads;
     if (Object.keys(modules).length === 0) this.sharedAs = [threads, heapMegabytes].join();
     const spare = this.sharedAs === undefined ? undefined : takeSpare(this.sharedAs);
     this.pool = spare ?? startPool(threads, { modules }, heapMegabytes);
@@ -67,8 +67,8 @@ export class LocalExecutor implements Executor {
   }
 
   private async perform(task: Task, timeoutSeconds?: number): Promise<Outcome> {
-    const command = task.solver.kind === 'command' ? this.commands.get(task.solver.version) : undefined;
-    if (command) return command.run(task, timeoutSeconds);
+    const processes = this.processPools.get(task.solver.version);
+    if (processes) return processes.run(task, timeoutSeconds);
     const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);
     this.unanswered++;
     try {
@@ -86,7 +86,7 @@ export class LocalExecutor implements Executor {
   }
 
   async close(): Promise<void> {
-    for (const command of this.commands.values()) command.close();
+    for (const processes of this.processPools.values()) processes.close();
     if (this.sharedAs !== undefined && this.unanswered === 0) keepSpare(this.sharedAs, this.pool);
     else await this.pool.destroy();
   }

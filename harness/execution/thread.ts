@@ -1,8 +1,9 @@
 import { workerData } from 'piscina';
 import { messageOf } from '../../core/errors.js';
+import { perform } from '../tasks/kinds.js';
 import { noteDropped } from '../tasks/market-cache.js';
-import { performBuiltIn, performBuiltInFront } from '../tasks/perform.js';
-import { isFrontTask, type Outcome, type Task } from '../tasks/task.js';
+import { builtInSearcher } from '../tasks/perform.js';
+import type { Outcome, Searcher, Task } from '../tasks/task.js';
 
 export interface ThreadData {
   /** Bundled plug-ins by version. */
@@ -23,15 +24,16 @@ export default async function runTask({ task, started }: ThreadMessage): Promise
   if (digest !== latest.digest) noteDropped(latest.bytes);
   latest = { digest, bytes: covariance.byteLength };
   try {
-    let perform: (task: Task) => Outcome | Promise<Outcome> = (own) =>
-      isFrontTask(own) ? performBuiltInFront(own) : performBuiltIn(own);
-    if (task.solver.kind === 'module') {
-      const { pluginPerformer } = await import('../plugins/perform-plugin.js');
-      perform = await pluginPerformer((workerData as ThreadData).modules[task.solver.version]);
-    }
+    const searcher = await searcherOf(task.solver);
     if (started) Atomics.store(started, 0, 1);
-    return await perform(task);
+    return await perform(task, searcher);
   } catch (error) {
     return { status: 'error', error: messageOf(error) };
   }
+}
+
+async function searcherOf({ kind, name, version }: Task['solver']): Promise<Searcher> {
+  if (kind === 'built-in') return builtInSearcher(name);
+  const { moduleSearcher } = await import('../plugins/module-searcher.js');
+  return moduleSearcher((workerData as ThreadData).modules[version]);
 }

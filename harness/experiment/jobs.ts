@@ -1,6 +1,6 @@
 import { exact } from '../../algorithms/exact/exact.js';
 import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
-import { goalOf, isFront, type Goal } from '../../algorithms/problem/goal.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
@@ -9,17 +9,16 @@ import { describeTags } from '../../study/instances/instance.js';
 import {
   allowanceOf,
   eachSeed,
-  optimumSeries,
   placeOfSeed,
   rangesOf,
   seedsIn,
-  seriesKey,
   type Allowance,
 } from '../../study/instances/series.js';
 import type { AlgorithmEntry, FolderSettings } from '../../study/stored/manifest.js';
 import type { TaskIdentity } from '../../study/stored/record.js';
-import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
+import type { PlannedInstance } from '../inputs/instances.js';
 import { builtInEntry, takesAllowance } from '../inputs/solvers.js';
+import { kindOfGoal } from '../kinds/table.js';
 import { numericParameters, type Task } from '../tasks/task.js';
 import type { Plan } from './plan.js';
 
@@ -85,7 +84,7 @@ export function createJob(
       seed,
       budget,
       evaluations,
-      ...(isFront([goal]) && { box: frontBoxOf(instance) }),
+      ...kindOfGoal(goal).taskFieldsOf(instance),
       ...(allowance && { seconds: allowance.seconds }),
       ...(allowance && !entry.budgeted && { work: allowance.work }),
     },
@@ -118,8 +117,10 @@ export function* jobsOf(
   withOptima: boolean,
   shard: Shard = { index: 1, count: 1 },
 ): Generator<Job, void> {
-  const { settings } = plan;
-  const optima = withOptima ? optimumSeries(plan.series).map((series) => ({ series, isOptimum: true })) : [];
+  const { settings, kind } = plan;
+  const optima = withOptima
+    ? kind.referencesOf(plan.series).map((series) => ({ series, isOptimum: true }))
+    : [];
   const blocks = [...optima, ...plan.series.map((series) => ({ series, isOptimum: false }))].flatMap(
     ({ series, isOptimum }) => {
       const entry = isOptimum ? builtInEntry(exact) : plan.solvers.get(series.algorithm)?.entry;
@@ -131,17 +132,14 @@ export function* jobsOf(
       };
     },
   );
-  if (!settings.backtest)
-    blocks.sort(
-      (a, b) => Number(b.first.isOptimum) - Number(a.first.isOptimum) || b.first.cost - a.first.cost,
-    );
+  blocks.sort(
+    ({ first: a }, { first: b }) =>
+      Number(b.isOptimum) - Number(a.isOptimum) || kind.priorityOf(b.cost) - kind.priorityOf(a.cost),
+  );
 
-  // Under equal time the solvers of an instance take turns, so that all meet the same machine. So do those of a
-  // window, so that its market is estimated once.
-  const teams = groupBy(blocks, ({ series, first }) =>
-    (settings.seconds ?? settings.backtest) === undefined || first.isOptimum
-      ? JSON.stringify([first.isOptimum, seriesKey(series)])
-      : series.instance.id,
+  // Under equal time the solvers of an instance take turns, so that all of them meet the same load on the machine.
+  const teams = groupBy(blocks, ({ series, first: { isOptimum } }) =>
+    settings.seconds === undefined || isOptimum ? `${isOptimum} ${kind.teamOf(series)}` : series.instance.id,
   );
   let dealt = 0;
   for (const team of teams.values()) {

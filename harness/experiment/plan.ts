@@ -4,8 +4,6 @@ import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import { loadDataset, loadTimeline } from '../../datasets/load.js';
-import type { Timeline } from '../../datasets/tables/timeline.js';
 import {
   EXPERIMENT_VERSION,
   experimentSchema,
@@ -14,14 +12,7 @@ import {
   withinScenario,
   type Experiment,
 } from '../../study/experiment/schema.js';
-import {
-  describeMarket,
-  describeTags,
-  floorOf,
-  instancesOf,
-  marketIdOf,
-  underFloor,
-} from '../../study/instances/instance.js';
+import { describeTags, floorOf, marketIdOf, underFloor } from '../../study/instances/instance.js';
 import {
   rangeOf,
   rangesOf,
@@ -31,32 +22,27 @@ import {
   type Series,
   type SeriesName,
 } from '../../study/instances/series.js';
-import type { BacktestSettings, FolderSettings } from '../../study/stored/manifest.js';
-import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
+import type { FolderSettings } from '../../study/stored/manifest.js';
 import type { DoneRecord } from '../../study/stored/record.js';
-import { consistencyCheck } from '../inputs/consistency.js';
 import {
-  frontSizeOf,
-  goalCount,
-  lambdasOf,
-  planInstance,
+  buildInstance,
   requestOf,
   type PlannedInstance,
+  type PlannedScenario,
+  type ProblemRequest,
 } from '../inputs/instances.js';
-import { checkDistinct, choiceOf, resolveSolvers, type Solver } from '../inputs/solvers.js';
-import { planWindows, type PlannedHistory, type PlannedScenario } from '../kinds/backtest.js';
-import { MarketCache } from '../tasks/market-cache.js';
+import { checkDistinct, resolveSolvers, type Solver } from '../inputs/solvers.js';
+import type { HarnessKind, PlannedMarkets } from '../kinds/kind.js';
+import { kindOfExperiment } from '../kinds/table.js';
 import type { RunLimits } from '../tasks/task.js';
 
 /** An experiment with its defaults filled in, its files loaded and everything checked. */
-export interface Plan {
+export interface Plan extends PlannedMarkets {
+  readonly kind: HarnessKind;
   readonly experiment: Experiment;
   readonly settings: FolderSettings;
-  /** By label. */
+  /** The solvers by label. */
   readonly solvers: ReadonlyMap<string, Solver>;
-  readonly series: readonly Series<PlannedInstance>[];
-  /** Of a backtest. */
-  readonly histories?: readonly PlannedHistory[];
   /** Results that were made elsewhere. They take the place of any that the folder has for their tasks. */
   readonly scored?: readonly DoneRecord[];
 }
@@ -69,7 +55,6 @@ export interface PlanOptions extends RunLimits {
 }
 
 export const DEFAULT_SEEDS = 3;
-const DEFAULT_WINDOW = 120;
 
 export async function planExperiment(
   given: unknown,
@@ -81,26 +66,14 @@ export async function planExperiment(
   checkOneBudget(experiment);
   const settings = settingsOf(experiment);
   const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
-  const { backtest } = settings;
-  if (backtest && experiment.front)
-    throw new InputError('a backtest holds one portfolio at a time, and not a front');
-  const solvers = await solversFor(
-    experiment.algorithms.filter((entry) => !backtest || choiceOf(entry).algorithm !== EQUAL_WEIGHTS),
-  );
-  if (backtest)
-    checkDistinct([EQUAL_WEIGHTS, ...solvers.map(({ entry }) => entry.label)], 'algorithms', 'label');
-  const misfit = solvers.find(({ needsFront }) => needsFront && !experiment.front);
-  if (misfit) throw new InputError(`${misfit.entry.label} returns whole fronts only, and so needs --front`);
-  if (experiment.front && settings.budget !== 'equal')
-    throw new InputError(
-      `--budget ${settings.budget} is a reading of the firefly paper, which has no fronts`,
-    );
+  const kind = kindOfExperiment(experiment);
+  const solvers = await kind.solversOf(experiment, solversFor);
   const labels = experiment.scenarios?.map(({ label }) => label);
   checkDistinct(labels ?? [], 'scenarios', 'label');
   const sources = marketSourcesOf(experiment);
   const perGoal = tasksPerGoal(experiment, solvers, seeds.seeds);
   // Until its file is read, a market counts as one window, with the fewest goals that it can have.
-  const fewestGoals = goalCount(experiment);
+  const fewestGoals = kind.goalCount(experiment);
   let problems = sources.length * fewestGoals;
   const checkSize = (size: { windows: number; goals: number }): void => {
     problems += size.windows * size.goals - fewestGoals;
@@ -117,22 +90,28 @@ export async function planExperiment(
     ]);
   };
   checkSize({ windows: 1, goals: fewestGoals });
-  const cache = new MarketCache();
-  const [datasets, timelines]: [Dataset[], Timeline[]] = [[], []];
-  for (const { path, ...own } of sources) {
-    const reading = { ...own, dataDir: options.dataDir };
-    if (backtest) {
-      const timeline = await loadTimeline(path, reading);
-      checkSize({ windows: timeline.datesOf(backtest).length, goals: fewestGoals });
-      timelines.push(timeline);
-    } else {
-      const loaded = await loadDataset(path, reading);
-      checkSize({ windows: 1, goals: goalCount(experiment, loaded) });
-      datasets.push({ ...loaded, market: cache.onDemand(loaded.market) });
-    }
-  }
+  const markets = await kind.planMarkets({
+    experiment,
+    sources: sources.map(({ path, ...own }) => ({ path, reading: { ...own, dataDir: options.dataDir } })),
+    checkSize,
+    readScenarios: () => scenariosOf(experiment, solvers, seeds),
+    hasTimeLimit:
+      (options.timeout ?? options.limits?.timeLimit) !== undefined ||
+      solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
+    onWarning: options.onWarning,
+  });
+  checkDistinct(markets.marketNames, 'datasets', 'name');
+  const byLabel = new Map(solvers.map((solver) => [solver.entry.label, solver]));
+  return { kind, experiment, settings, solvers: byLabel, ...markets };
+}
+
+async function scenariosOf(
+  experiment: Experiment,
+  solvers: readonly Solver[],
+  seeds: Seeds,
+): Promise<PlannedScenario[]> {
   const scenarios: PlannedScenario[] = [];
-  for (const label of labels ?? [undefined]) {
+  for (const label of experiment.scenarios?.map((one) => one.label) ?? [undefined]) {
     const own = underScenario(experiment, label);
     const runs = solvers.flatMap(({ entry, minEntropy = own.minEntropy ?? 0 }) =>
       floorsOf(minEntropy).map((floor) => ({
@@ -143,60 +122,16 @@ export async function planExperiment(
     );
     scenarios.push({ label, runs, request: await withinScenario(label, () => requestOf(own)) });
   }
-  const checkConsistent = consistencyCheck(
-    options.timeout !== undefined ||
-      options.limits?.timeLimit !== undefined ||
-      solvers.some(({ entry }) => 'timeLimit' in entry.parameters),
-  );
-  const planMarket = async (dataset: Dataset): Promise<Series<PlannedInstance>[]> => {
-    names.push(dataset.market.name);
-    for (const warning of dataset.warnings) options.onWarning?.(`${dataset.market.name}: ${warning}`);
-    const said = new Set<string>();
-    const added: Series<PlannedInstance>[][] = [];
-    for (const { label, runs, request } of scenarios) {
-      await withinScenario(label, () => {
-        const plain = planInstance(dataset, request, label);
-        for (const warning of plain.rules.warnings.filter((text) => !said.has(text)))
-          options.onWarning?.(`${describeMarket(plain.tags)}: ${warning}`);
-        for (const warning of plain.rules.warnings) said.add(warning);
-        const own = runs.map(({ floor, ...run }) => ({ ...run, instance: underFloor(plain, floor) }));
-        for (const { constraints } of instancesOf(own)) checkConsistent(dataset.market, constraints);
-        added.push(own);
-      });
-    }
-    return added.flat();
-  };
-  const planHistory = async (
-    timeline: Timeline,
-    own: BacktestSettings,
-  ): Promise<Series<PlannedInstance>[]> => {
-    const { history, series: added } = await planWindows(timeline, own, scenarios);
-    names.push(history.name);
-    histories.push(history);
-    for (const warning of history.warnings) options.onWarning?.(`${history.name}: ${warning}`);
-    return added;
-  };
-  const names: string[] = [];
-  const histories: PlannedHistory[] = [];
-  const series: Series<PlannedInstance>[] = [];
-  for (const dataset of datasets) for (const one of await planMarket(dataset)) series.push(one);
-  if (backtest)
-    for (const timeline of timelines)
-      for (const one of await planHistory(timeline, backtest)) series.push(one);
-  checkDistinct(names, 'datasets', 'name');
-  return {
-    experiment,
-    settings,
-    solvers: new Map(solvers.map((solver) => [solver.entry.label, solver])),
-    series,
-    ...(backtest && { histories }),
-  };
+  return scenarios;
 }
 
-/** For the commands that judge against the optimum of one market. */
-export function refuseBacktest(command: string, { backtest }: Partial<Experiment>): void {
-  if (backtest)
-    throw new InputError(`${command} does not take a backtest; leave "backtest" out of the experiment`);
+/** Poses a problem on one whole market, with no entropy floor. */
+export function planInstance(
+  dataset: Dataset,
+  request: ProblemRequest = {},
+  scenario?: string,
+): PlannedInstance {
+  return buildInstance(dataset, request, kindOfExperiment(request).goalsOf, scenario);
 }
 
 function checkOneBudget({ seconds, evaluations, budget = 'equal', allowances = [] }: Experiment): void {
@@ -226,13 +161,9 @@ function seedsOf(given: number | string): Seeds {
 
 /** What a results folder says of all its markets. A market whose problem is not a basic one has its own. */
 export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
-  const hasTargets = (experiment.targetReturn ?? experiment.targetReturns) !== undefined;
-  const { seconds, allowances = [], backtest } = experiment;
-  const { window = DEFAULT_WINDOW, step = 1, expanding = false, cost = 0 } = backtest ?? {};
+  const { seconds, allowances = [] } = experiment;
   const [fewest, most] = cardinalityRange(experiment.cardinality);
-  return {
-    lambdas: hasTargets || experiment.front ? [1] : lambdasOf(experiment),
-    ...(experiment.front && { frontSize: frontSizeOf(experiment) }),
+  return kindOfExperiment(experiment).settingsOf(experiment, {
     cardinality: most < Infinity ? most : fewest,
     minWeight: experiment.minWeight ?? DEFAULT_CONSTRAINTS.minWeight,
     maxWeight: experiment.maxWeight ?? DEFAULT_CONSTRAINTS.maxWeight,
@@ -242,8 +173,7 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
       seconds,
       allowances: allowances.filter((one) => one.seconds === seconds),
     }),
-    ...(backtest && { backtest: { window, step, expanding, cost } }),
-  };
+  });
 }
 
 /** Some series on the markets of a plan, under the problem and the budget of another experiment. */
@@ -253,13 +183,14 @@ export async function planUnder(
   wanted: readonly (SeriesName & Seeds)[],
 ): Promise<Plan> {
   const datasets = new Map(plan.series.map(({ instance }) => [instance.market.name, instance.dataset]));
+  const kind = kindOfExperiment(experiment);
   const tasks = wanted.reduce(
-    (total, one) => total + one.seeds * goalCount(experiment, datasets.get(one.dataset)),
+    (total, one) => total + one.seeds * kind.goalCount(experiment, datasets.get(one.dataset)),
     0,
   );
   checkTaskCount(tasks, [
     `${wanted.length.toLocaleString('en-US')} series`,
-    counted(goalCount(experiment), 'goal'),
+    counted(kind.goalCount(experiment), 'goal'),
   ]);
   const markets = new Map<string, PlannedInstance>();
   const series: Series<PlannedInstance>[] = [];
@@ -276,7 +207,7 @@ export async function planUnder(
       ...seedsIn(rangesOf(one)),
     });
   }
-  return { ...plan, settings: settingsOf(experiment), series };
+  return { ...plan, kind, settings: settingsOf(experiment), series };
 }
 
 // An experiment is counted from its options alone, since one that is over the limit may not fit in memory.

@@ -11,8 +11,9 @@ import { EXPERIMENT_VERSION, type Experiment } from '../../study/experiment/sche
 import { describeMarket, instancesOf, marketIdOf } from '../../study/instances/instance.js';
 import { OPTIMUM_ALGORITHM, rangeOf, seriesName } from '../../study/instances/series.js';
 import { entryId } from '../../study/stored/manifest.js';
-import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
 import { correctionText } from '../inputs/instances.js';
+import { kindOfExperiment } from '../kinds/table.js';
 import { withAllowances, type AllowanceOptions } from '../pilot/pilot.js';
 import {
   optimaFor,
@@ -243,7 +244,7 @@ export interface GateOptions extends PlanOptions, AllowanceOptions {
 const DEFAULT_SEEDS = 10;
 
 export function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
-  refuseBacktest('check', experiment);
+  kindOfExperiment(experiment).admit('check');
   const [first, seeds] = rangeOf(experiment.seeds ?? DEFAULT_SEEDS);
   if (first !== 1)
     throw new InputError(`a baseline's seeds count from 1; give a number, not ${experiment.seeds}`);

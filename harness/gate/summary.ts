@@ -5,6 +5,7 @@ import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { fixedCell, formatNumber, NO_VALUE, numberCell, pCell } from '../../reports/tables/cells.js';
 import { row, type Document, type Table } from '../../reports/tables/model.js';
 import { describeMarket } from '../../study/instances/instance.js';
+import { kindOfExperiment } from '../kinds/table.js';
 import { GAP_FLOOR } from './judge.js';
 import type { QualityResult } from './quality.js';
 import { leftOutNotes, namerOf, ratioText, type GateResult } from './result.js';
@@ -39,7 +40,7 @@ function ruleText({ exact, widening, rise, deadBand, isFront }: GateResult): str
   const rule =
     `A change fails if the typical gap, the mean gap or the gap at one λ is significantly wider (at ${SIGNIFICANCE}, with ` +
     `Holm's correction over the whole check) and ${size}. Gaps under ${GAP_FLOOR.toExponential()} of the objective's scale count as equal.`;
-  return `${isFront ? 'The gap is the hypervolume gap, as a mean over seeds. The objective is the negated hypervolume, and its scale 1' : 'The gap is f − f*, as a mean over λ and seeds'}. ${exact ? 'Any change fails; of the algorithm exact, any wider gap.' : rule}`;
+  return `${kindOfExperiment({ front: isFront }).gapDefinition}. ${exact ? 'Any change fails; of the algorithm exact, any wider gap.' : rule}`;
 }
 
 function verdictText({ verdict, hasFailed }: QualityResult | SpeedResult): string {

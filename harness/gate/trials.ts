@@ -8,7 +8,7 @@ import { collect, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { streamIdentity } from '../tasks/task.js';
+import { streamIdentity } from '../tasks/kinds.js';
 import type { StoredOptima } from './baseline.js';
 
 interface Trial {

@@ -1,9 +1,8 @@
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
-import { boxOf, DEFAULT_FRONT_SIZE, type FrontBox } from '../../algorithms/problem/front.js';
-import { frontGoal, targetGoal, type Goal } from '../../algorithms/problem/goal.js';
+import { boxOf, type FrontBox } from '../../algorithms/problem/front.js';
+import type { Goal } from '../../algorithms/problem/goal.js';
 import { constraintsFor, type ConstraintRequest } from '../../algorithms/problem/request.js';
 import { cautionsOf, pricedByMarket } from '../../algorithms/problem/solvable.js';
-import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { Dataset, PriceSource } from '../../datasets/dataset.js';
 import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
@@ -16,7 +15,7 @@ import {
 import type { AssetNames } from '../../datasets/rules/matching.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { createInstance, type Instance } from '../../study/instances/instance.js';
-import type { Series } from '../../study/instances/series.js';
+import type { Seeds, Series } from '../../study/instances/series.js';
 import type { KnownMarket } from '../../study/kinds/study-kind.js';
 
 /** An instance that can be solved. */
@@ -34,12 +33,10 @@ export interface PlannedInstance extends Instance {
 /** An experiment with its tables read. */
 export type ProblemRequest = Pick<
   Partial<Experiment>,
-  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize' | 'backtest'
+  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize'
 > &
   Omit<ConstraintRequest, keyof GivenRules> &
   GivenRules;
-
-const DEFAULT_LAMBDAS = 51;
 
 export async function requestOf(experiment: Partial<Experiment>): Promise<ProblemRequest> {
   const { assets, groups, reading = {} } = experiment;
@@ -64,16 +61,19 @@ export function rulesOn(dataset: AssetNames, given: ProblemRequest): MarketRules
 /** A backtest's windows mostly have one list of labels between them. */
 const indicesByLabels = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
 
-export function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
+function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
   const indices = indicesByLabels.get(labels) ?? new Map(labels.map((label, index) => [label, index]));
   indicesByLabels.set(labels, indices);
   return indices;
 }
 
-/** Without a floor. A window brings its rules, and its warnings are gathered for the whole history. */
-export function planInstance(
+export type GoalsOf = (dataset: Dataset, request: ProblemRequest) => Goal[];
+
+/** Makes an instance with no entropy floor. A window brings its own rules, and its history gathers its warnings. */
+export function buildInstance(
   dataset: Dataset,
-  given: ProblemRequest = {},
+  given: ProblemRequest,
+  goalsOf: GoalsOf,
   scenario?: string,
   window?: { readonly date: number; readonly rules: MarketRules },
 ): PlannedInstance {
@@ -101,7 +101,7 @@ export function planInstance(
     ...(doubts.length > 0 && !window && { warnings: doubts }),
   };
   return {
-    ...createInstance(entry, constraints, goalsFor(dataset, given), { scenario, window: window?.date }),
+    ...createInstance(entry, constraints, goalsOf(dataset, given), { scenario, window: window?.date }),
     dataset,
     indices: indicesOf(market.labels),
     lotPrices,
@@ -131,25 +131,6 @@ export function correctionText(series: readonly Series<PlannedInstance>[]): stri
     : `. If an earlier release made it, that posed another problem: it wrongly took ${[...all].join(', and ')}`;
 }
 
-const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
-
-export function lambdasOf({
-  backtest,
-  lambdas = backtest ? [1] : DEFAULT_LAMBDAS,
-}: Pick<ProblemRequest, 'lambdas' | 'backtest'>): number[] {
-  return typeof lambdas === 'number'
-    ? Array.from({ length: lambdas }, (_, index) => index / (lambdas - 1))
-    : ascending(lambdas);
-}
-
-export function frontSizeOf({
-  front,
-  frontSize,
-}: Pick<ProblemRequest, 'front' | 'frontSize'>): number | undefined {
-  if (!front && frontSize !== undefined) throw new InputError('--front-size is for --front; give both');
-  return front ? (frontSize ?? DEFAULT_FRONT_SIZE) : undefined;
-}
-
 export function frontierOf({ market, publishedFrontier }: Dataset): readonly FrontierPoint[] {
   return publishedFrontier ?? unconstrainedFrontier(market);
 }
@@ -168,47 +149,15 @@ export function knownMarket(instance: Pick<PlannedInstance, 'dataset'>): KnownMa
   return { market, indices: indicesOf(market.labels), box: () => frontBoxOf(instance) };
 }
 
-/** How many goals are asked for, without making them. With no dataset it is the fewest, since one may bring its own target. */
-export function goalCount(
-  { front, lambdas, targetReturn, targetReturns, backtest }: Partial<Experiment>,
-  dataset?: Dataset,
-): number {
-  if (front || typeof targetReturn === 'number') return 1;
-  const given = targetReturn ?? targetReturns ?? lambdas;
-  if (given !== undefined) return typeof given === 'number' ? given : new Set(given).size;
-  return backtest || !dataset || dataset.instance?.targetReturn !== undefined ? 1 : DEFAULT_LAMBDAS;
+/** Joins a stored instance to its market, so that its tasks can be run again. Its tables are not read. */
+export function withDataset(instance: Instance, dataset: Dataset): PlannedInstance {
+  const rules = { files: [], accounts: [], warnings: [], corrections: [] };
+  return { ...instance, dataset, indices: indicesOf(dataset.market.labels), rules };
 }
 
-/** The latest even grid of λ. Every window and scenario has the same one, and it may have a million goals. */
-let latestGrid: Goal[] = [];
-
-function lambdaGoals(request: ProblemRequest): Goal[] {
-  if (request.lambdas === latestGrid.length) return latestGrid;
-  const goals = lambdasOf(request).map((lambda) => ({ lambda }));
-  if (typeof request.lambdas === 'number') latestGrid = goals;
-  return goals;
-}
-
-/** The hardest come last: λ near 1, and the lowest targets. */
-export function goalsFor(dataset: Dataset, request: ProblemRequest): Goal[] {
-  const { instance } = dataset;
-  const { lambdas, targetReturn, targetReturns } = request;
-  const frontSize = frontSizeOf(request);
-  if ([lambdas, targetReturn, targetReturns, frontSize].filter((given) => given !== undefined).length > 1)
-    throw new InputError(
-      frontSize === undefined
-        ? 'give only one of λ, --target-return and --target-returns'
-        : '--front takes the place of λ and of target returns; leave those out',
-    );
-  if (frontSize !== undefined) return [frontGoal(frontSize)];
-  let targets = targetReturn ?? targetReturns ?? (lambdas === undefined ? instance?.targetReturn : undefined);
-  if (targets === undefined) return lambdaGoals(request);
-  if (typeof targetReturns === 'number') {
-    const frontier = frontierOf(dataset);
-    targets = Array.from(
-      { length: targetReturns },
-      (_, k) => frontier[Math.max(0, Math.round(((k + 1) * frontier.length) / targetReturns) - 1)].return,
-    );
-  }
-  return ascending([targets].flat()).reverse().map(targetGoal);
+/** What runs under one scenario, on any market. */
+export interface PlannedScenario {
+  readonly label?: string;
+  readonly request: ProblemRequest;
+  readonly runs: readonly (Seeds & { readonly algorithm: string; readonly floor: number })[];
 }

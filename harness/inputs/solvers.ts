@@ -1,23 +1,20 @@
 import type { BuiltIn } from '../../algorithms/problem/algorithm.js';
 import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
-import { isFile, noteInput } from '../../core/files.js';
+import { isFile } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
 import type { AlgorithmEntry } from '../../study/stored/manifest.js';
-import { checkCommand, commandDigest, commandSources } from '../plugins/command-solver.js';
+import { loadCommand } from '../plugins/command-solver.js';
+import type { LoadedPlugin, PluginCode, PluginSources } from '../plugins/loaded-plugin.js';
 
 type Parameters = AlgorithmEntry['parameters'];
-
-/** What it takes to run a plug-in on this machine. It never travels with a task. */
-export type PluginCode = { readonly module: string } | { readonly command: readonly string[] };
 
 /** An algorithm under one label, with its parameters. */
 export interface Solver {
   readonly entry: AlgorithmEntry;
   readonly code?: PluginCode;
-  /** Of a plug-in: the words that named its files, and the text of those and of their imports, by real path. */
-  readonly sources?: { readonly words: readonly string[]; readonly texts: ReadonlyMap<string, string> };
+  readonly sources?: PluginSources;
   readonly minEntropy?: number | readonly number[];
   /** It cannot solve one goal. */
   readonly needsFront?: boolean;
@@ -69,24 +66,7 @@ export function checkDistinct(names: readonly string[], what: string, field: str
 }
 
 export async function resolveChoice({ algorithm, command, label }: AlgorithmChoice): Promise<Solver> {
-  const plain = { parameters: {}, budgeted: true, deterministic: false };
-  if (command && algorithm === undefined) {
-    if (label === undefined) throw new InputError(`the command ${quoted(command.join(' '))} needs a "label"`);
-    command.filter(isFile).forEach(noteInput);
-    await checkCommand(command);
-    const entry = {
-      ...plain,
-      label,
-      name: 'command',
-      kind: 'command',
-      version: commandDigest(command),
-    } as const;
-    return {
-      entry,
-      code: { command },
-      sources: { words: command.filter(isFile), texts: commandSources(command) },
-    };
-  }
+  if (command && algorithm === undefined) return solverOf(await loadCommand(command, label));
   if (command || algorithm === undefined)
     throw new InputError('each algorithm needs either "algorithm" or "command"');
   const builtIn = BUILT_INS.get(algorithm);
@@ -98,13 +78,11 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
     );
   }
   const { loadModule } = await import('../plugins/load-module.js');
-  const { name, parameters, version, code, sources, needsFront } = await loadModule(algorithm);
-  return {
-    entry: { ...plain, label: name, name, kind: 'module', version, parameters },
-    code: { module: code },
-    sources: { words: [algorithm], texts: sources },
-    needsFront,
-  };
+  return solverOf(await loadModule(algorithm));
+}
+
+function solverOf({ identity: { parameters, ...names }, ...plugin }: LoadedPlugin): Solver {
+  return { entry: { parameters, budgeted: true, deterministic: false, ...names }, ...plugin };
 }
 
 /** A manifest raises the version to the highest that its problems have. */

@@ -1,198 +1,143 @@
-import { returnAndVariance } from '../../algorithms/problem/measures.js';
-import { checkSolvable } from '../../algorithms/problem/solvable.js';
+import { goalValue } from '../../algorithms/problem/goal.js';
+import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
-import { counted } from '../../core/wording.js';
-import type { Dataset } from '../../datasets/dataset.js';
-import type { Market } from '../../datasets/market.js';
-import type { MarketRules } from '../../datasets/rules/market-rules.js';
-import type { Timeline, Window } from '../../datasets/tables/timeline.js';
-import { withinScenario } from '../../study/experiment/schema.js';
-import { underFloor } from '../../study/instances/instance.js';
-import type { Seeds, Series } from '../../study/instances/series.js';
+import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
+import { loadTimeline, type LoadOptions } from '../../datasets/load.js';
+import { marketDigest } from '../../datasets/market.js';
+import type { Timeline } from '../../datasets/tables/timeline.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { idOf } from '../../study/instances/instance.js';
 import type { BacktestSettings } from '../../study/stored/manifest.js';
-import { encodeReturns, type StoredHistory, type StoredWindow } from '../../study/stored/market-files.js';
-import { planInstance, rulesOn, type PlannedInstance, type ProblemRequest } from '../inputs/instances.js';
-import { noteDropped } from '../tasks/market-cache.js';
+import {
+  encodeReturns,
+  EQUAL_WEIGHTS,
+  historyDigest,
+  readHistories,
+} from '../../study/stored/market-files.js';
+import { figuresOf, type GoalRecord } from '../../study/stored/record.js';
+import { checkDistinct, choiceOf } from '../inputs/solvers.js';
+import { orInputError, planWindows, WindowCache } from '../inputs/windows.js';
+import { countOfGoals, goalsFor, goalsKind, refuseFrontSolvers, storedLambdas } from './goals.js';
+import type { BoundCheck, Candidate, HarnessKind, MarketSearch, PlannedMarkets, Planning } from './kind.js';
 
-/** What runs under one scenario, on any market. */
-export interface PlannedScenario {
-  readonly label?: string;
-  readonly request: ProblemRequest;
-  readonly runs: readonly (Seeds & { readonly algorithm: string; readonly floor: number })[];
-}
+const DEFAULT_WINDOW = 120;
+/** Unless it is told otherwise, a backtest holds the portfolio of least variance. */
+const DEFAULT_LAMBDAS = [1];
 
-export interface PlannedHistory extends StoredHistory {
-  readonly warnings: readonly string[];
-}
+/** One portfolio for each window of a history and each goal. Within a window, its tasks are those of goals. */
+export const backtestKind: HarnessKind = {
+  ...goalsKind,
+  admit: (command) => {
+    throw new InputError(`${command} does not take a backtest; leave "backtest" out of the experiment`);
+  },
 
-/** Tasks come window by window, and this many may be under way at once. */
-const KEPT_WINDOWS = 8;
-/** A doubt may name a date, and so be new in every window. */
-const MOST_DOUBTS = 4;
+  settingsOf: (experiment, common) => ({
+    lambdas: storedLambdas(experiment, DEFAULT_LAMBDAS),
+    ...common,
+    backtest: withDefaults(experiment.backtest),
+  }),
+  solversOf: async ({ algorithms, front }, resolve) => {
+    if (front) throw new InputError('a backtest holds one portfolio at a time, and not a front');
+    const solvers = await resolve(algorithms.filter((entry) => choiceOf(entry).algorithm !== EQUAL_WEIGHTS));
+    checkDistinct([EQUAL_WEIGHTS, ...solvers.map(({ entry }) => entry.label)], 'algorithms', 'label');
+    return refuseFrontSolvers(solvers);
+  },
+  goalCount: (experiment) => countOfGoals(experiment, DEFAULT_LAMBDAS.length),
+  goalsOf: (dataset, request) => goalsFor(dataset, request, DEFAULT_LAMBDAS),
+  planMarkets: planHistories,
 
-/** The markets of the latest windows. Any other is estimated again when it is needed. */
-export class WindowCache {
-  private readonly kept = new Map<number, Window>();
+  referencesOf: () => [],
+  // The windows run in order, and the solvers of a window take turns, so that its market is estimated only once.
+  priorityOf: () => 0,
+  teamOf: ({ instance }) => instance.id,
 
-  constructor(
-    private readonly timeline: Timeline,
-    private readonly settings: BacktestSettings,
-  ) {}
-
-  at(date: number): Window {
-    const length = this.settings.expanding ? date : this.settings.window;
-    const window = this.kept.get(date) ?? this.timeline.windowAt(date, length);
-    this.kept.delete(date);
-    this.kept.set(date, window);
-    for (const [oldest, { market }] of this.kept) {
-      if (this.kept.size <= KEPT_WINDOWS) break;
-      this.kept.delete(oldest);
-      noteDropped(market.covariance.byteLength);
-    }
-    return window;
-  }
-}
-
-/** A dataset that holds none of its numbers. */
-class WindowDataset implements Dataset {
-  readonly facts = [];
-  readonly warnings = [];
-  readonly market: Market;
-
-  constructor(
-    private readonly cache: WindowCache,
-    private readonly date: number,
-    labels: readonly string[],
-  ) {
-    this.market = {
-      name: cache.at(date).market.name,
-      labels,
-      get means() {
-        return cache.at(date).market.means;
-      },
-      get covariance() {
-        return cache.at(date).market.covariance;
-      },
+  // The cost of trading changes no portfolio.
+  folderIdentity: (settings, { histories = [] }) => [
+    { ...settings, backtest: { ...settings.backtest, cost: 0 } },
+    histories.map(historyDigest),
+  ],
+  marketFiles: (folder, { histories = [] }, manifest) => {
+    const others = manifest.histories?.filter(({ name }) => !histories.some((one) => one.name === name));
+    return {
+      frontiers: {},
+      histories: [...readHistories(folder, { ...manifest, histories: others }), ...histories],
     };
-  }
+  },
 
-  get lastPrices(): Dataset['lastPrices'] {
-    return this.cache.at(this.date).lastPrices;
-  }
+  marketNamesIn: ({ histories = [] }) => histories.map(({ name }) => name),
+  loadCandidate,
+  builtInCandidate: () => undefined,
+  frontierFaults: () => [],
+  boundCheck: () => new BacktestBounds(),
+};
+
+function withDefaults(given: Experiment['backtest'] = {}): BacktestSettings {
+  const { window = DEFAULT_WINDOW, step = 1, expanding = false, cost = 0 } = given;
+  return { window, step, expanding, cost };
 }
 
-export function orInputError<T>(work: () => T): T | InputError {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
-}
-
-/** The rules for the assets that a window has. One that must be held and is not there rules the window out. */
-function rulesWithin(rules: MarketRules, labels: readonly string[]): MarketRules {
-  const present = new Set(labels);
-  const isAbsent = ({ asset }: { asset: string | number }): boolean => !present.has(String(asset));
-  const required =
-    rules.assets?.filter((row) => row.hold && isAbsent(row)).map(({ asset }) => String(asset)) ?? [];
-  return {
-    ...rules,
-    assets: rules.assets?.filter((row) => !isAbsent(row)),
-    hold: required.length > 0 ? required : rules.hold,
-    warnings: [],
-  };
-}
-
-/**
- * An instance for each window, scenario and floor. Where the constraints plainly cannot be met in a window it has none,
- * and the report counts that. Constraints that can be met in no window are an error.
- */
-export async function planWindows(
-  timeline: Timeline,
-  settings: BacktestSettings,
-  scenarios: readonly PlannedScenario[],
-): Promise<{ history: PlannedHistory; series: Series<PlannedInstance>[] }> {
-  const { name, labels, periods } = timeline;
-  const returns = encodeReturns(timeline.simpleReturns());
-  const cache = new WindowCache(timeline, settings);
-  const posed = [];
-  for (const scenario of scenarios) {
-    const rules = await withinScenario(scenario.label, () =>
-      rulesOn({ market: { name, labels } }, scenario.request),
-    );
-    posed.push({ ...scenario, rules, refusals: new Map<number, InputError | undefined>() });
-  }
-  const series: Series<PlannedInstance>[] = [];
-  const windows: StoredWindow[] = [];
-  const counts = { gaps: 0, absent: 0, singular: 0 };
-  const doubts = new Set<string>();
-  let [sharedLabels, noMarket]: [readonly string[], InputError?] = [labels];
-  for (const date of timeline.datesOf(settings)) {
-    const window = orInputError(() => cache.at(date));
-    if (window instanceof InputError) {
-      noMarket ??= window;
-      windows.push({ date, absent: [...labels.keys()] });
-      continue;
-    }
-    const { market, assets } = window;
-    const present = new Set(assets);
-    const equal = returnAndVariance(
-      market,
-      [...assets.keys()],
-      assets.map(() => 1 / assets.length),
-    );
-    windows.push({ date, absent: [...labels.keys()].filter((asset) => !present.has(asset)), equal });
-    counts.gaps += Number(window.hasGaps);
-    counts.absent += Number(assets.length < labels.length);
-    counts.singular += Number(window.isSingular);
-    if (market.labels.join('\0') !== sharedLabels.join('\0')) sharedLabels = market.labels;
-    const dataset = new WindowDataset(cache, date, sharedLabels);
-    for (const { label, request, runs, rules, refusals } of posed) {
-      const plain = orInputError(() =>
-        planInstance(dataset, request, label, { date, rules: rulesWithin(rules, market.labels) }),
-      );
-      if (!(plain instanceof InputError) && doubts.size < MOST_DOUBTS)
-        for (const doubt of [
-          ...plain.rules.warnings,
-          ...(plain.constraints.lots ? (window.priceSource?.doubts ?? []) : []),
-        ])
-          doubts.add(doubt);
-      for (const floor of new Set(runs.map((run) => run.floor))) {
-        const instance = orInputError(() => {
-          if (plain instanceof InputError) throw plain;
-          const own = underFloor(plain, floor);
-          checkSolvable(market, own.constraints);
-          return own;
-        });
-        const isRefused = instance instanceof InputError;
-        if (!isRefused || !refusals.has(floor)) refusals.set(floor, isRefused ? instance : undefined);
-        if (isRefused) continue;
-        for (const { floor: own, ...run } of runs) if (own === floor) series.push({ ...run, instance });
-      }
-    }
-  }
-  if (noMarket && windows.every(({ equal }) => !equal)) throw noMarket;
-  for (const { label, refusals } of posed) {
-    await withinScenario(label, () => {
-      for (const refusal of refusals.values()) if (refusal) throw refusal;
+async function planHistories(planning: Planning): Promise<PlannedMarkets> {
+  const { experiment, onWarning } = planning;
+  const settings = withDefaults(experiment.backtest);
+  const timelines: Timeline[] = [];
+  for (const { path, reading } of planning.sources) {
+    const timeline = await loadTimeline(path, reading);
+    planning.checkSize({
+      windows: timeline.datesOf(settings).length,
+      goals: backtestKind.goalCount(experiment),
     });
+    timelines.push(timeline);
   }
-  const inWindows = (count: number, what: string): string[] =>
-    count > 0 ? [`in ${count} of ${counted(windows.length, 'window')}, ${what}`] : [];
-  const warnings = [
-    ...timeline.warnings,
-    ...new Set(posed.flatMap(({ rules }) => rules.warnings)),
-    ...inWindows(counts.absent, 'some assets lacked prices and could not be held (see --late-listings)'),
-    ...inWindows(counts.gaps, 'rows with a gap were dropped or filled (see --gaps)'),
-    ...inWindows(
-      counts.singular,
-      'there are too few returns for the assets, so a portfolio may look riskless (see --shrinkage)',
-    ),
-    ...Array.from(doubts, (doubt) => `in some window: ${doubt}`),
-  ];
+  const scenarios = await planning.readScenarios();
+  const planned = [];
+  for (const timeline of timelines) {
+    const { history, series } = await planWindows(timeline, settings, scenarios, backtestKind.goalsOf);
+    for (const warning of history.warnings) onWarning?.(`${history.name}: ${warning}`);
+    planned.push({ history, series });
+  }
   return {
-    history: { name, labels: [...labels], periods: [...periods], returns, windows, warnings },
-    series,
+    marketNames: planned.map(({ history }) => history.name),
+    series: planned.flatMap(({ series }) => series),
+    histories: planned.map(({ history }) => history),
   };
+}
+
+async function loadCandidate(path: string, reading: LoadOptions, search: MarketSearch): Promise<Candidate> {
+  const { folder, manifest, absent } = search;
+  const timeline = await loadTimeline(path, reading);
+  const { name } = timeline;
+  const { backtest } = manifest.experiment;
+  const stored = readHistories(folder, manifest).find((one) => one.name === name);
+  if (!backtest || stored?.returns !== encodeReturns(timeline.simpleReturns())) return { name };
+  const windows = new WindowCache(timeline, backtest);
+  return {
+    name,
+    datasetOf: ({ tags, market: { digest } }) => {
+      const window = orInputError(() => windows.at(tags.window ?? 0));
+      if (!(window instanceof InputError) && marketDigest(window.market) === digest)
+        return { market: window.market, facts: [], warnings: [] };
+      absent.set(name, `some windows of ${path} have other numbers than the results were made with`);
+      return undefined;
+    },
+  };
+}
+
+/** Holds the results of a backtest to the bounds of `exact` on the same problem. In other folders the analysis does that. */
+class BacktestBounds implements BoundCheck {
+  private readonly known = new Map<string, { bound: number; objective: number }>();
+
+  faultOf(record: GoalRecord): string | undefined {
+    const key = `${idOf(record)}\0${goalValue(record)}`;
+    const before = this.known.get(key) ?? { bound: -Infinity, objective: Infinity };
+    const bound = Math.max(before.bound, record.bound ?? -Infinity);
+    const objective = Math.min(before.objective, record.status === 'ok' ? record.objective : Infinity);
+    if (objective < bound - OPTIMUM_TOLERANCE * objectiveScale(record.lambda, figuresOf(record)))
+      return `the bound ${bound} is false: a stored portfolio for the same problem has the objective ${objective}`;
+    this.known.set(key, { bound, objective });
+    return undefined;
+  }
+
+  finish(): void {
+    // Each record was checked as it was read.
+  }
 }

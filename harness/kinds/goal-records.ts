@@ -1,11 +1,54 @@
-import { lotsOf } from '../../algorithms/problem/feasibility.js';
+import { faultOf, lotsOf } from '../../algorithms/problem/feasibility.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
-import { measure, objectiveScale, type Measures } from '../../algorithms/problem/measures.js';
+import {
+  measure,
+  objectiveAt,
+  objectiveScale,
+  worstPoint,
+  type Measures,
+} from '../../algorithms/problem/measures.js';
 import { modelOf } from '../../algorithms/problem/model.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
-import type { OkRecord, StoredPortfolio } from '../../study/stored/record.js';
+import type {
+  OkRecord,
+  RunRecord,
+  StoredPortfolio,
+  TaskIdentity,
+  UnsolvedRecord,
+} from '../../study/stored/record.js';
+import { countsForItself, type Answer } from '../tasks/task.js';
+import type { Answered, AnswerRules } from './kind.js';
+
+export const goalAnswers: AnswerRules<Answer> = {
+  shapeFault: (answer) => ('portfolios' in answer ? 'it answered with a front' : undefined),
+  isEmpty: ({ assets }) => assets.length === 0,
+  infeasibility: (problem, answer) => faultOf(problem, answer),
+  recordOf,
+};
+
+function recordOf({ identity, task, instance, problem }: Answered, answer: Answer): RunRecord {
+  const { certificate, evaluations, ms } = answer;
+  const selfReported = countsForItself(task.solver);
+  const { labels } = instance.dataset.market;
+  const record = solvedRecord(identity, problem, labels, answer.assets, answer.weights);
+  const convergence =
+    selfReported && answer.convergence
+      ? checkedConvergence(answer.convergence, record, evaluations)
+      : answer.convergence;
+  if (typeof convergence === 'string') return { ...identity, status: 'error', error: convergence };
+  return {
+    ...record,
+    evaluations,
+    ms,
+    ...(certificate && { bound: Math.min(certificate.bound, record.objective), proven: certificate.proven }),
+    ...(selfReported && { selfReported }),
+    ...(convergence && {
+      convergence: convergence.map(([spent, best]): [number, number] => [spent, Number(best.toPrecision(9))]),
+    }),
+  };
+}
 
 /** A feasible portfolio as a record has it: in the market's order, by label, and with its figures from its weights. */
 export function storedPortfolio(
@@ -27,7 +70,7 @@ export function storedPortfolio(
 }
 
 /** An external solver's own account of its search, thinned as a run's is; or why it cannot be true. */
-export function checkedConvergence(
+function checkedConvergence(
   reported: Convergence,
   answer: Pick<OkRecord, 'lambda' | 'objective' | 'return' | 'variance'>,
   evaluations: number,
@@ -49,4 +92,35 @@ export function checkedConvergence(
     );
   }
   return [...kept.values()];
+}
+
+type Cost = 'evaluations' | 'ms';
+
+export function unsolvedRecord(
+  identity: TaskIdentity,
+  problem: Problem,
+  error: string,
+): Omit<UnsolvedRecord, Cost> {
+  return { ...identity, status: 'unsolved', error, worst: worstPoint(problem) };
+}
+
+/** Makes the record of a portfolio that is known to be feasible. */
+export function solvedRecord(
+  identity: TaskIdentity,
+  problem: Problem,
+  labels: readonly string[],
+  givenAssets: readonly number[],
+  givenWeights: readonly number[],
+): Omit<OkRecord, Cost> {
+  const { entropy, assets, weights, lots, invested, ...point } = storedPortfolio(problem, labels, {
+    assets: givenAssets,
+    weights: givenWeights,
+  });
+  return {
+    ...identity,
+    status: 'ok',
+    objective: objectiveAt(identity, point),
+    ...{ ...point, entropy, assets, weights },
+    ...(lots && { lots, invested }),
+  };
 }

@@ -2,23 +2,24 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { z } from 'zod';
-import { goalOf } from '../../algorithms/problem/goal.js';
+import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf } from '../../core/errors.js';
-import { isFile } from '../../core/files.js';
+import { isFile, noteInput } from '../../core/files.js';
 import { validated } from '../../core/json.js';
 import { Random } from '../../core/random.js';
 import { quoted } from '../../core/wording.js';
-import { sweep } from '../tasks/kinds.js';
+import { perform, streamIdentity } from '../tasks/kinds.js';
 import {
-  isFrontTask,
-  streamIdentity,
   timedOut,
   type Answer,
   type Failure,
+  type FrontTask,
   type Outcome,
+  type Searcher,
   type Task,
 } from '../tasks/task.js';
+import type { LoadedPlugin, ProcessPool } from './loaded-plugin.js';
 import { isBatchFile, SilenceError, SolverProcess } from './solver-process.js';
 
 const START_SECONDS = 30;
@@ -37,8 +38,23 @@ const answerSchema = holdingsSchema.extend({
     .catch(undefined),
 });
 
-/** Starts an external solver once, so that one which cannot start is one error before any work. */
-export async function checkCommand(command: readonly string[]): Promise<void> {
+export async function loadCommand(command: readonly string[], label?: string): Promise<LoadedPlugin> {
+  if (label === undefined) throw new InputError(`the command ${quoted(command.join(' '))} needs a "label"`);
+  const words = command.filter(isFile);
+  words.forEach(noteInput);
+  await checkCommand(command);
+  return {
+    identity: { parameters: {}, label, name: 'command', kind: 'command', version: commandDigest(command) },
+    code: {
+      openProcesses: () => new CommandPool(command),
+      formerVersion: () => commandDigest(command, 'as they are'),
+    },
+    sources: { words, texts: commandSources(command) },
+  };
+}
+
+/** Starts an external solver once, so that a solver that cannot start gives one error before any work. */
+async function checkCommand(command: readonly string[]): Promise<void> {
   let solver: SolverProcess | undefined;
   try {
     solver = new SolverProcess(command);
@@ -53,7 +69,7 @@ export async function checkCommand(command: readonly string[]): Promise<void> {
 }
 
 /** Long-lived processes of one external solver, started as they are needed. docs/plug-ins.md has the protocol. */
-export class CommandPool {
+class CommandPool implements ProcessPool {
   private readonly all = new Set<SolverProcess>();
   private readonly idle: SolverProcess[] = [];
   private sent = 0;
@@ -68,13 +84,7 @@ export class CommandPool {
       this.all.add(solver);
       if (solver !== waiting) await awaitGreeting(solver);
       hasStarted = true;
-      const solveGoal = (goal: Task, secondsUsed = 0): Promise<Answer | Failure> =>
-        this.ask(solver, goal, answerSchema, timeoutSeconds && Math.max(0.001, timeoutSeconds - secondsUsed));
-      const outcome = await (!isFrontTask(task)
-        ? solveGoal(task)
-        : solver.takesFronts
-          ? this.ask(solver, task, frontSchema, timeoutSeconds)
-          : sweep(task, solveGoal));
+      const outcome = await perform(task, this.searcherOn(solver, timeoutSeconds));
       this.idle.push(solver);
       return outcome;
     } catch (error) {
@@ -90,14 +100,27 @@ export class CommandPool {
     for (const solver of this.all) solver.kill();
   }
 
+  private searcherOn(solver: SolverProcess, timeoutSeconds?: number): Searcher {
+    const solveFront = (task: FrontTask): Promise<Outcome> =>
+      this.ask(solver, task, { frontSize: task.frontSize }, frontSchema, timeoutSeconds);
+    return {
+      solveGoal: (task, secondsUsed = 0) => {
+        const secondsLeft = timeoutSeconds && Math.max(0.001, timeoutSeconds - secondsUsed);
+        return this.ask(solver, task, goalOf(task), answerSchema, secondsLeft);
+      },
+      ...(solver.takesFronts && { solveFront }),
+    };
+  }
+
   private async ask<Reply>(
     solver: SolverProcess,
     task: Task,
+    goal: Partial<Goal>,
     schema: z.ZodType<Reply>,
     timeoutSeconds?: number,
   ): Promise<(Reply & Pick<Answer, 'status' | 'ms'>) | Failure> {
     const id = ++this.sent;
-    sendTask(solver, task, id);
+    sendTask(solver, task, goal, id);
     const start = performance.now();
     const reply = parseLine(await solver.nextLine(timeoutSeconds));
     const ms = performance.now() - start;
@@ -128,13 +151,13 @@ function parseLine(line: string): unknown {
   }
 }
 
-function sendTask(solver: SolverProcess, task: Task, id: number): void {
+function sendTask(solver: SolverProcess, task: Task, goal: Partial<Goal>, id: number): void {
   const { digest, means, covariance } = task.market;
   const fields = {
     id,
     assetCount: means.length,
     ...task.constraints,
-    ...(isFrontTask(task) ? { frontSize: task.frontSize } : goalOf(task)),
+    ...goal,
     evaluations: task.evaluations,
     seconds: task.seconds,
     seed: new Random(streamIdentity(task)).bits() >>> 1,
@@ -180,7 +203,7 @@ export function commandDigest(
 const MOST_SCRIPT_BYTES = 1 << 20;
 
 /** The text of the scripts that a command names, by path. */
-export function commandSources(command: readonly string[]): Map<string, string> {
+function commandSources(command: readonly string[]): Map<string, string> {
   const hasScript = command.slice(1).some(isFile);
   const files = command
     .filter((word, index) => isFile(word) && !(index === 0 && hasScript && isAbsolute(word)))

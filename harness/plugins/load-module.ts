@@ -9,17 +9,14 @@ import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { noteInput } from '../../core/files.js';
 import { validated } from '../../core/json.js';
-import type { PluginParameters } from './plugin.js';
+import type { LoadedPlugin } from './loaded-plugin.js';
 
-export interface LoadedModule {
-  readonly name: string;
-  readonly parameters: PluginParameters;
+interface Bundle {
   /** The digest of the file and of every local file that it imports. */
   readonly version: string;
   readonly code: string;
   /** The text of those files, by path. */
   readonly sources: ReadonlyMap<string, string>;
-  readonly needsFront: boolean;
 }
 
 const LOAD_SECONDS = 20;
@@ -31,8 +28,8 @@ const descriptionSchema = z.object({
 });
 
 /** Bundles a JavaScript or TypeScript plug-in, so that an edit in mid-run cannot reach the threads. */
-export async function loadModule(path: string): Promise<LoadedModule> {
-  let bundled: Pick<LoadedModule, 'version' | 'code' | 'sources'>;
+export async function loadModule(path: string): Promise<LoadedPlugin> {
+  let bundled: Bundle;
   let description: unknown;
   try {
     bundled = await bundle(resolve(path));
@@ -43,10 +40,16 @@ export async function loadModule(path: string): Promise<LoadedModule> {
     throw new InputError(`cannot load the plug-in ${path}: ${place}${first?.text ?? messageOf(error)}`);
   }
   for (const source of bundled.sources.keys()) noteInput(source);
-  return { ...validated(descriptionSchema, description, `the plug-in ${path}`), ...bundled };
+  const { name, parameters, needsFront } = validated(descriptionSchema, description, `the plug-in ${path}`);
+  return {
+    identity: { parameters, label: name, name, kind: 'module', version: bundled.version },
+    code: { module: bundled.code },
+    sources: { words: [path], texts: bundled.sources },
+    needsFront,
+  };
 }
 
-async function bundle(file: string): Promise<Pick<LoadedModule, 'version' | 'code' | 'sources'>> {
+async function bundle(file: string): Promise<Bundle> {
   if (!/\.[cm]?[jt]s$/.test(file)) {
     throw new Error(
       'it is not JavaScript or TypeScript; name a program under "command" in an experiment file',

@@ -8,7 +8,6 @@ import type { Market } from '../../datasets/market.js';
 import type { PortfolioTable, PrintedPortfolio } from '../../datasets/portfolios/read-portfolios.js';
 import { lookalikes } from '../../datasets/text/names.js';
 import { floorOf, scenarioNamed, scenariosIn, type Instance } from '../../study/instances/instance.js';
-import { goalNear } from './goals.js';
 
 /** A portfolio of a file, at the goal that it answers. */
 export interface Entry {
@@ -25,6 +24,9 @@ export interface PrintedRun {
   readonly entries: Map<Goal, Entry>;
 }
 
+/** Finds the goal that a row answers, from the λ or the target return that it prints. */
+export type GoalOfRow = (goals: readonly Goal[], table: PortfolioTable, value: number) => Goal | undefined;
+
 const FLOOR_ROUNDING = 5e-4;
 
 export function placeOf({ table, portfolio }: Pick<Entry, 'table' | 'portfolio'>): string {
@@ -35,6 +37,7 @@ export function placeOf({ table, portfolio }: Pick<Entry, 'table' | 'portfolio'>
 export function runsIn(
   tables: readonly PortfolioTable[],
   instances: readonly Instance[],
+  goalOf: GoalOfRow,
   givenLabel: string | undefined,
   onWarning: (message: string) => void,
 ): PrintedRun[] {
@@ -52,7 +55,7 @@ export function runsIn(
     onWarning(`${alike.map(quoted).join(' and ')} are scored as different algorithms`);
 
   const runs = new Map<string, PrintedRun>();
-  const placings = new Map(tables.map((table) => [table, placingsOf(table, instances, onWarning)]));
+  const placings = new Map(tables.map((table) => [table, placingsOf(table, instances, goalOf, onWarning)]));
   const shifted = new Set<string>();
   for (const [label, files] of algorithms) {
     const shift = Number([...files.values()].flat().some(({ seed }) => seed === 0));
@@ -92,6 +95,7 @@ function labeller({ source, portfolios }: PortfolioTable, given?: string): (one:
 function placingsOf(
   table: PortfolioTable,
   instances: readonly Instance[],
+  goalOf: GoalOfRow,
   onWarning: (message: string) => void,
 ): Map<PrintedPortfolio, { goal: Goal; instance: Instance }> {
   const [{ goals }] = instances;
@@ -99,7 +103,7 @@ function placingsOf(
   const placings = new Map<PrintedPortfolio, { goal: Goal; instance: Instance }>();
   const strays = { goals: [] as string[], scenarios: [] as string[], 'entropy floors': [] as string[] };
   for (const portfolio of table.portfolios) {
-    const [goal, instance] = [goalNear(goals, table, portfolio.goal), instanceOf(portfolio)];
+    const [goal, instance] = [goalOf(goals, table, portfolio.goal), instanceOf(portfolio)];
     if (!goal) strays.goals.push(`${portfolio.goal} (${portfolio.place})`);
     else if (instance === null)
       strays.scenarios.push(`${quoted(portfolio.scenario ?? '')} (${portfolio.place})`);

@@ -2,16 +2,47 @@ import { hypervolume, nonDominated } from '../../algorithms/problem/front.js';
 import { worstPoint } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
+import { counted } from '../../core/wording.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { excessOf } from '../../study/kinds/fronts.js';
 import { holdingsIn } from '../../study/kinds/goals.js';
-import type { FrontRecord, OkRecord, TaskIdentity } from '../../study/stored/record.js';
+import {
+  isFrontRecord,
+  type DoneRecord,
+  type FrontRecord,
+  type OkRecord,
+  type TaskIdentity,
+} from '../../study/stored/record.js';
 import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
 import { frontRecord } from '../kinds/fronts.js';
-import { placeOf, type Entry } from './runs.js';
+import { placeOf, type Entry, type PrintedRun } from './runs.js';
+import type { ScoringKind } from './scored-plan.js';
+
+export const frontScoring: ScoringKind = {
+  tableOptions: { isFront: true },
+  withGoals: (plan) => plan,
+  // A front has room for many portfolios, so each gets a goal of its own.
+  goalOf: ([goal]) => ({ ...goal }),
+  weighted: (entries) => (isBare(entries) ? [] : entries),
+  recordOf: ({ identity, problem, instance, entries, check }) => {
+    const all = [...entries.values()];
+    if (isBare(all)) return bareFront(identity, problem, instance, all);
+    const members = all.map(check);
+    const feasible = members.filter((member) => member.status === 'ok');
+    return feasible.length > 0 ? verifiedFront(identity, problem, instance, feasible, all) : members[0];
+  },
+  notesOn: frontNotes,
+};
+
+function frontNotes(records: readonly DoneRecord[], runs: readonly PrintedRun[]): string[] {
+  const given = runs.reduce((count, { entries }) => count + entries.size, 0);
+  const kept = records.filter(isFrontRecord).reduce((count, { portfolios }) => count + portfolios.length, 0);
+  const rest = kept < given ? `; the other ${given - kept} are dominated, repeated or infeasible` : '';
+  return [`${counted(records.length, 'front')} of ${counted(kept, 'portfolio')} in all${rest}.`];
+}
 
 /** Whether a run's rows have only figures, and no weights. */
-export function isBare(entries: readonly Entry[]): boolean {
+function isBare(entries: readonly Entry[]): boolean {
   const portfolios = entries.map(({ portfolio }) => portfolio);
   return (
     portfolios.every(({ weights }) => weights.size === 0) &&
@@ -20,7 +51,7 @@ export function isBare(entries: readonly Entry[]): boolean {
 }
 
 /** The front of a run's feasible portfolios. */
-export function verifiedFront(
+function verifiedFront(
   identity: TaskIdentity,
   problem: Problem,
   instance: PlannedInstance,
@@ -32,7 +63,7 @@ export function verifiedFront(
 }
 
 /** A front that is taken on trust. */
-export function bareFront(
+function bareFront(
   identity: TaskIdentity,
   problem: Problem,
   instance: PlannedInstance,

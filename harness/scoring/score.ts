@@ -1,27 +1,14 @@
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
 import { unround } from '../../algorithms/repair/unround.js';
-import { counted } from '../../core/wording.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
-import {
-  isFrontRecord,
-  type DoneRecord,
-  type GoalRecord,
-  type TaskIdentity,
-  type UnsolvedRecord,
-} from '../../study/stored/record.js';
-import { solvedRecord, unsolvedRecord } from '../execution/verify.js';
+import { kindNameOf, type KindName } from '../../study/kind.js';
+import type { DoneRecord, GoalRecord, TaskIdentity, UnsolvedRecord } from '../../study/stored/record.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
-import { planFiles } from './goals.js';
-import {
-  checkCountedAlike,
-  countingDoubt,
-  countingNotes,
-  placeOf,
-  runsIn,
-  type Entry,
-  type PrintedRun,
-} from './runs.js';
-import { bareFront, isBare, verifiedFront } from './score-front.js';
+import { solvedRecord, unsolvedRecord } from '../kinds/goal-records.js';
+import { goalScoring } from './goals.js';
+import { checkCountedAlike, countingDoubt, countingNotes, placeOf, runsIn, type Entry } from './runs.js';
+import { frontScoring } from './score-front.js';
+import { planFiles, type ScoringKind } from './scored-plan.js';
 import { otherMarketsOf, statedDifferences, type OtherMarket } from './stated-figures.js';
 
 export interface ScoreOptions extends Required<Pick<PlanOptions, 'onWarning'>>, Pick<PlanOptions, 'dataDir'> {
@@ -54,6 +41,13 @@ export interface Scoring {
 
 type Verdict = Fault | { readonly record: GoalRecord; readonly move: number };
 
+/** The entry for a backtest is never used, since planning its files refuses it. */
+const SCORING_KINDS: Readonly<Record<KindName, ScoringKind>> = {
+  goals: goalScoring,
+  fronts: frontScoring,
+  backtest: goalScoring,
+};
+
 const ARITHMETIC = 1e-12;
 
 /** A plan whose results are the portfolios of some files. One that is infeasible or absent is `unsolved`, or left out of its front. */
@@ -62,21 +56,19 @@ export async function scoreFiles(
   experiment: Partial<Experiment>,
   options: ScoreOptions,
 ): Promise<Scoring> {
-  const { tables, instances, planOf } = await planFiles(paths, experiment, options);
+  const kind = SCORING_KINDS[kindNameOf(experiment)];
+  const { tables, instances, planOf } = await planFiles(kind, paths, experiment, options);
   const [{ dataset, goals }] = instances;
   const { market } = dataset;
   checkCountedAlike(tables);
-  const runs = runsIn(tables, instances, options.label, options.onWarning);
+  const runs = runsIn(tables, instances, kind.goalOf, options.label, options.onWarning);
 
   let others: Promise<OtherMarket[]> | undefined;
   const otherMarkets = (): Promise<OtherMarket[]> => {
     const [{ path, ...reading }] = marketSourcesOf(experiment);
     return (others ??= otherMarketsOf(path, reading));
   };
-  const entries = runs
-    .map((run) => [...run.entries.values()])
-    .filter((own) => !experiment.front || !isBare(own))
-    .flat();
+  const entries = runs.flatMap((run) => kind.weighted([...run.entries.values()]));
   for (const table of tables) {
     const own = entries.filter((entry) => entry.table === table);
     const differences = await statedDifferences(table, own, market, otherMarkets);
@@ -93,19 +85,12 @@ export async function scoreFiles(
     const place = instances.findIndex((one) => one.id === id);
     return goals.map((goal, k): DoneRecord => {
       const [identity, problem] = [{ algorithm: label, ...tags, ...goal, seed }, problems[place][k]];
-      const judged = (entry?: Entry): GoalRecord => {
+      const check = (entry?: Entry): GoalRecord => {
         const verdict = judge(identity, problem, entry, market.labels, options.tolerance);
         verdicts.push(verdict);
         return verdict.record;
       };
-      if (!experiment.front) return judged(own.get(goal));
-      const all = [...own.values()];
-      if (isBare(all)) return bareFront(identity, problem, instances[place], all);
-      const members = all.map(judged);
-      const feasible = members.filter((member) => member.status === 'ok');
-      return feasible.length > 0
-        ? verifiedFront(identity, problem, instances[place], feasible, all)
-        : members[0];
+      return kind.recordOf({ identity, goal, problem, instance: instances[place], entries: own, check });
     });
   });
   return {
@@ -116,15 +101,8 @@ export async function scoreFiles(
     moves: verdicts.flatMap((verdict) =>
       'move' in verdict && verdict.move > ARITHMETIC ? verdict.move : [],
     ),
-    notes: [...countingNotes(tables, market), ...(experiment.front ? frontNotes(records, runs) : [])],
+    notes: [...countingNotes(tables, market), ...kind.notesOn(records, runs)],
   };
-}
-
-function frontNotes(records: readonly DoneRecord[], runs: readonly PrintedRun[]): string[] {
-  const given = runs.reduce((count, { entries }) => count + entries.size, 0);
-  const kept = records.filter(isFrontRecord).reduce((count, { portfolios }) => count + portfolios.length, 0);
-  const rest = kept < given ? `; the other ${given - kept} are dominated, repeated or infeasible` : '';
-  return [`${counted(records.length, 'front')} of ${counted(kept, 'portfolio')} in all${rest}.`];
 }
 
 function judge(

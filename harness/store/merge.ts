@@ -64,11 +64,13 @@ export async function mergeFolders(folders: readonly string[], out: string): Pro
     writeDescription(
       out,
       manifest,
-      sources.reduce<Frontiers>((all, folder) => ({ ...all, ...readFrontiers(folder) }), {}),
-      distinctBy(
-        sources.flatMap((folder) => readHistories(folder, readManifest(folder))),
-        ({ name }) => name,
-      ),
+      {
+        frontiers: sources.reduce<Frontiers>((all, folder) => ({ ...all, ...readFrontiers(folder) }), {}),
+        histories: distinctBy(
+          sources.flatMap((folder) => readHistories(folder, readManifest(folder))),
+          ({ name }) => name,
+        ),
+      },
       new Map(sources.flatMap((folder) => [...readKeptTexts(folder, readManifest(folder))])),
     );
     writeSamples(out, samples);

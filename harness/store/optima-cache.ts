@@ -8,7 +8,8 @@ import { isInDoubt, stoppedTooSoon } from '../../study/results/versions.js';
 import { isDone, type DoneRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import { knownMarket } from '../inputs/instances.js';
-import { problemOf, streamIdentity } from '../tasks/task.js';
+import { streamIdentity } from '../tasks/kinds.js';
+import { problemOf } from '../tasks/task.js';
 
 // One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.
 

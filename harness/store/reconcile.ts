@@ -32,7 +32,6 @@ import { historyDigest } from '../../study/stored/market-files.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { withStoredPaths } from '../inputs/file.js';
-import { commandDigest } from '../plugins/command-solver.js';
 import { filesToKeep, joinKept } from './rerun-kit.js';
 
 export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']): Manifest {
@@ -80,7 +79,7 @@ function withTodaysVersion(entry: AlgorithmEntry, { series }: Plan): AlgorithmEn
 export function withTodaysDigests(stored: Manifest, { solvers }: Plan): Manifest {
   const algorithms = stored.experiment.algorithms.map((entry) => {
     const { code, entry: today } = solvers.get(entry.label) ?? {};
-    const isSame = code && 'command' in code && entry.version === commandDigest(code.command, 'as they are');
+    const isSame = entry.version === code?.formerVersion?.();
     return today && isSame ? { ...entry, version: today.version } : entry;
   });
   return { ...stored, experiment: { ...stored.experiment, algorithms } };

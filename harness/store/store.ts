@@ -19,18 +19,11 @@ import { Ledger } from '../../study/results/ledger.js';
 import { recordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
 import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
-import {
-  frontierFault,
-  frontierKey,
-  readFrontiers,
-  readHistories,
-  type Frontiers,
-  type StoredHistory,
-} from '../../study/stored/market-files.js';
+import { writeMarketFiles, type MarketFiles } from '../../study/stored/market-files.js';
 import { isDone, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
-import { correctionText, frontierOf, knownMarket, type PlannedInstance } from '../inputs/instances.js';
+import { correctionText, knownMarket, type PlannedInstance } from '../inputs/instances.js';
 import { differences, editedPlugins, union, withTodaysDigests } from './reconcile.js';
 import { LineFile, recover } from './record-file.js';
 import { filesToKeep, writeRerunKit, type KeptTexts } from './rerun-kit.js';
@@ -73,7 +66,7 @@ export class Store {
       const plain = markets.get(marketIdOf(tags));
       return instances.get(idOf(tags)) ?? (plain && underFloor(plain, floorOf(tags)));
     };
-    const atHand = {
+    const available = {
       of: ({ tags }: Instance) => {
         const plain = markets.get(marketIdOf(tags));
         return plain && knownMarket(plain);
@@ -106,27 +99,19 @@ export class Store {
     recover(join(folder, FILES.results), results, {
       isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record) || isRevised(record),
       willRetry: (record) => planned.indexOf(record) >= 0,
-      check: recordCheck(manifest, atHand, 'results'),
+      check: recordCheck(manifest, available, 'results'),
       onWarning,
     });
     recover(join(folder, FILES.optima), optima, {
       isOutdated: needsProof,
       willRetry: () => true,
-      check: recordCheck(manifest, atHand, 'optima'),
+      check: recordCheck(manifest, available, 'optima'),
       onWarning,
     });
-    const others = manifest.histories?.filter(
-      ({ name }) => !plan.histories?.some((one) => one.name === name),
-    );
-    const histories = [
-      ...readHistories(folder, { ...manifest, histories: others }),
-      ...(plan.histories ?? []),
-    ];
     writeDescription(
       folder,
       manifest,
-      plan.histories ? {} : frontiersFor(folder, plan),
-      histories,
+      plan.kind.marketFiles(folder, plan, manifest),
       filesToKeep(plan).texts,
     );
     this.results = { ledger: results, file: new LineFile(join(folder, FILES.results), 'a') };
@@ -204,29 +189,10 @@ export function storedManifest(folder: string): Manifest | undefined {
 export function writeDescription(
   folder: string,
   manifest: Manifest,
-  frontiers: Frontiers,
-  histories: readonly StoredHistory[],
+  markets: MarketFiles,
   plugins: KeptTexts,
 ): void {
   writeRerunKit(folder, manifest, plugins);
-  if (histories.length > 0) writeAtomically(join(folder, FILES.histories), `${JSON.stringify(histories)}\n`);
-  writeAtomically(join(folder, FILES.frontiers), `${JSON.stringify(frontiers)}\n`);
+  writeMarketFiles(folder, markets);
   writeAtomically(join(folder, FILES.manifest), `${JSON.stringify(manifest, null, 2)}\n`);
-}
-
-function frontiersFor(folder: string, plan: Plan): Frontiers {
-  let frontiers: Frontiers = {};
-  try {
-    frontiers = readFrontiers(folder);
-  } catch (error) {
-    // They follow from the markets, so a missing or damaged file is written again.
-    if (!(error instanceof InputError)) throw error;
-  }
-  for (const { market, dataset } of marketsOf(plan.series)) {
-    const [key, due] = [frontierKey(market), frontierOf(dataset)];
-    // A sound one stays, so that a later release's last digits move no stored figure.
-    if (!(key in frontiers) || frontierFault(market.name, frontiers[key], due) !== undefined)
-      frontiers[key] = due;
-  }
-  return frontiers;
 }

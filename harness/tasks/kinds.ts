@@ -1,9 +1,60 @@
+import { constraintsIdentity } from '../../algorithms/problem/constraints.js';
 import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { thinnedFront } from '../../algorithms/problem/front.js';
+import { goalOf } from '../../algorithms/problem/goal.js';
 import { measure } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
-import { problemOf, type Answer, type Failure, type FrontTask, type Outcome, type Task } from './task.js';
+import { kindNameOf, type KindName } from '../../study/kind.js';
+import {
+  countsForItself,
+  problemOf,
+  type FrontTask,
+  type Outcome,
+  type Searcher,
+  type Task,
+} from './task.js';
+
+// Worker threads load this table, so it is kept apart from harness/kinds/, which brings in the readers of data.
+
+interface TaskKind {
+  /** The part of a task's identity that says what it asks for. */
+  goalIdentity(task: Task): (string | number)[];
+  perform(task: Task, searcher: Searcher): Outcome | Promise<Outcome>;
+}
+
+const goalTasks: TaskKind = {
+  goalIdentity: (task) => Object.values<number>({ ...goalOf(task) }),
+  perform: (task, { solveGoal }) => solveGoal(task),
+};
+
+const frontTasks: TaskKind = {
+  goalIdentity: ({ frontSize }: FrontTask) => ['front', frontSize],
+  perform: (task: FrontTask, { solveFront, solveGoal }) => solveFront?.(task) ?? sweep(task, solveGoal),
+};
+
+const TASK_KINDS: Readonly<Record<KindName, TaskKind>> = {
+  goals: goalTasks,
+  fronts: frontTasks,
+  backtest: goalTasks,
+};
+
+export function perform(task: Task, searcher: Searcher): Outcome | Promise<Outcome> {
+  return TASK_KINDS[kindNameOf(task)].perform(task, searcher);
+}
+
+/** Seeds the task's random stream. Labels, file names, budgets, threads and the order of tasks are not part of it. */
+export function streamIdentity(task: Task): string {
+  const { solver, market, constraints, seed } = task;
+  return JSON.stringify([
+    solver.name,
+    solver.parameters,
+    market.digest,
+    ...constraintsIdentity(constraints),
+    ...TASK_KINDS[kindNameOf(task)].goalIdentity(task),
+    seed,
+  ]);
+}
 
 /** A sweep has as many λ as leaves each this much: evaluations, or the steps of `swap`. */
 const LEAST_SHARE = { evaluations: 2000, work: 100 };
@@ -15,7 +66,7 @@ export function sweptTasks({ frontSize, box, ...task }: FrontTask): Task[] {
   const { evaluations, work, seconds, solver } = task;
   const affordable = Math.min(evaluations / LEAST_SHARE.evaluations, (work ?? Infinity) / LEAST_SHARE.work);
   const wanted = Math.max(LEAST_LAMBDAS[seconds === undefined ? 'counted' : 'timed'], Math.floor(affordable));
-  const mayGoByClock = seconds !== undefined && solver.kind === 'command';
+  const mayGoByClock = seconds !== undefined && countsForItself(solver);
   const count = Math.min(frontSize, wanted, mayGoByClock ? Infinity : evaluations);
   const partOf = (total: number, k: number): number => Math.max(1, Math.floor((total + k) / count));
   return Array.from({ length: count }, (_, k) => {
@@ -32,10 +83,7 @@ export function sweptTasks({ frontSize, box, ...task }: FrontTask): Task[] {
 }
 
 /** The front of a solver that takes one goal at a time. A failure at any λ is the task's. */
-export async function sweep(
-  task: FrontTask,
-  solve: (goal: Task, secondsUsed: number) => Answer | Failure | Promise<Answer | Failure>,
-): Promise<Outcome> {
+async function sweep(task: FrontTask, solve: Searcher['solveGoal']): Promise<Outcome> {
   const problem = problemOf(task);
   const found = [];
   let [evaluations, ms] = [0, 0];

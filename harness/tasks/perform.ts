@@ -1,17 +1,18 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
+import type { FrontAlgorithm } from '../../algorithms/problem/algorithm.js';
 import { FrontRun, Run, type SearchOptions } from '../../algorithms/problem/run.js';
 import { BUILT_IN_ALGORITHMS, FRONT_ALGORITHMS } from '../../algorithms/registry.js';
 import { finishesWithin } from '../../core/limits.js';
 import { Random } from '../../core/random.js';
 import { solveCompiled } from './compiled.js';
-import { sweep } from './kinds.js';
+import { streamIdentity } from './kinds.js';
 import {
   numericParameters,
   problemOf,
-  streamIdentity,
   type Answer,
   type FrontTask,
   type Outcome,
+  type Searcher,
   type Task,
 } from './task.js';
 
@@ -59,10 +60,12 @@ export function performBuiltIn(task: Task): Answer {
   return answerOf(run);
 }
 
-/** The same for a whole front. An algorithm with no search of its own for that sweeps λ. */
-export async function performBuiltInFront(task: FrontTask): Promise<Outcome> {
-  const algorithm = FRONT_ALGORITHMS.get(task.solver.name);
-  if (!algorithm) return sweep(task, performBuiltIn);
+export function builtInSearcher(name: string): Searcher {
+  const forFronts = FRONT_ALGORITHMS.get(name);
+  return { solveGoal: performBuiltIn, solveFront: forFronts && ((task) => searchFront(forFronts, task)) };
+}
+
+function searchFront(algorithm: FrontAlgorithm, task: FrontTask): Outcome {
   const options = optionsOf(task);
   const run = new FrontRun(
     problemOf(task),

@@ -1,4 +1,4 @@
-import { constraintsIdentity, type Constraints } from '../../algorithms/problem/constraints.js';
+import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { FrontBox } from '../../algorithms/problem/front.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { createProblem, type Problem } from '../../algorithms/problem/problem.js';
@@ -28,10 +28,6 @@ export interface Task extends Goal {
 }
 
 export type FrontTask = Task & Required<Pick<Task, 'frontSize' | 'box'>>;
-
-export function isFrontTask(task: Task): task is FrontTask {
-  return task.frontSize !== undefined && task.box !== undefined;
-}
 
 export interface SearchLimits {
   readonly timeLimit?: number;
@@ -74,19 +70,20 @@ export interface Executor {
   close(): Promise<void>;
 }
 
-/** Seeds the task's random stream. Labels, file names, budgets, threads and the order of tasks are not in it. */
-export function streamIdentity(task: Task): string {
-  const { solver, market, constraints, seed } = task;
-  return JSON.stringify([
-    solver.name,
-    solver.parameters,
-    market.digest,
-    ...constraintsIdentity(constraints),
-    ...(task.frontSize === undefined
-      ? Object.values<number>({ ...goalOf(task) })
-      : ['front', task.frontSize]),
-    seed,
-  ]);
+/**
+ * A solver that is ready to search, however it is run. Built-in algorithms, modules and external programs each supply
+ * one, and `perform` calls the method that suits the task.
+ */
+export interface Searcher {
+  /** In a sweep of λ, `secondsUsed` is the time that the earlier goals of the same task took. */
+  readonly solveGoal: (task: Task, secondsUsed?: number) => Answer | Failure | Promise<Answer | Failure>;
+  /** A solver that has no search for whole fronts leaves this out, and λ is then swept for it. */
+  readonly solveFront?: (task: FrontTask) => Outcome | Promise<Outcome>;
+}
+
+/** Whether a solver reports its own count of evaluations. Under equal time, such a solver may go by the clock. */
+export function countsForItself({ kind }: Pick<Task['solver'], 'kind'>): boolean {
+  return kind === 'command';
 }
 
 export function problemOf(task: Task): Problem {

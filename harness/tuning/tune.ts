@@ -11,7 +11,8 @@ import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.
 import { describeTags, instancesOf, type Tags } from '../../study/instances/instance.js';
 import { rangeOf, seedsIn } from '../../study/instances/series.js';
 import type { AlgorithmEntry } from '../../study/stored/manifest.js';
-import { planExperiment, refuseBacktest, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
+import { kindOfExperiment } from '../kinds/table.js';
 import { FIRST_STAGE, race, type Confirmation, type Contest, type Measure, type RaceResult } from './race.js';
 
 export interface Tuning extends RaceResult {
@@ -38,7 +39,7 @@ export async function planTuning(
   choice: AlgorithmChoice,
   options: PlanOptions,
 ): Promise<Plan> {
-  refuseBacktest('tune', experiment);
+  kindOfExperiment(experiment).admit('tune');
   const { seeds = TUNING_SEEDS } = experiment;
   const noGrid = 'tune needs values to try besides the defaults, as in --grid F=0.3,0.5,0.9';
   if (Object.keys(choice.grid ?? {}).length === 0) throw new InputError(noGrid);
@@ -69,7 +70,7 @@ export async function tune(
 ): Promise<Tuning> {
   const labels = [...plan.solvers.keys()];
   const instances = instancesOf(plan.series);
-  const indicator = plan.experiment.front ? 'hypervolumeGap' : 'relativeGap';
+  const indicator = plan.kind.gapIndicator;
 
   const measure: Measure = async (running, [first, last]) => {
     const seeds = seedsIn([[first, last]]);

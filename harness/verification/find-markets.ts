@@ -3,15 +3,8 @@ import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { inAnyCase, withSlashes } from '../../core/files.js';
 import type { Dataset } from '../../datasets/dataset.js';
-import {
-  defaultName,
-  isBuiltInDataset,
-  loadBuiltIn,
-  loadDataset,
-  loadTimeline,
-  type LoadOptions,
-} from '../../datasets/load.js';
-import { marketDigest, type FrontierPoint } from '../../datasets/market.js';
+import { defaultName, isBuiltInDataset, type LoadOptions } from '../../datasets/load.js';
+import type { FrontierPoint } from '../../datasets/market.js';
 import {
   experimentSchema,
   marketSourcesOf,
@@ -21,10 +14,11 @@ import {
 import type { Instance } from '../../study/instances/instance.js';
 import type { MarketsAtHand } from '../../study/results/record-checks.js';
 import { readManifest, type Manifest } from '../../study/stored/manifest.js';
-import { encodeReturns, readHistories } from '../../study/stored/market-files.js';
 import type { Plan } from '../experiment/plan.js';
 import { frontierOf, knownMarket } from '../inputs/instances.js';
-import { orInputError, WindowCache } from '../kinds/backtest.js';
+import { orInputError } from '../inputs/windows.js';
+import type { Candidate, HarnessKind, MarketSearch } from '../kinds/kind.js';
+import { kindOfFolder } from '../kinds/table.js';
 import { MarketCache } from '../tasks/market-cache.js';
 
 export interface FindOptions {
@@ -54,8 +48,7 @@ export async function findMarkets(folder: string, options: FindOptions = {}): Pr
   for (const origin of search.origins) {
     for (const { path, reading } of search.placesOf(origin)) {
       try {
-        if (search.manifest.histories) await search.offerHistory(path, reading);
-        else search.offer({ path, reading }, await loadDataset(path, reading));
+        search.offer({ path, reading }, await search.kind.loadCandidate(path, reading, search));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         search.refuse(origin, error.message);
@@ -69,35 +62,35 @@ export async function findMarkets(folder: string, options: FindOptions = {}): Pr
 export function findBuiltInMarkets(folder: string): FoundMarkets {
   const search = new Search(folder, {});
   for (const origin of search.origins) {
-    if (search.manifest.histories || !isBuiltInDataset(origin.path)) {
-      search.refuse(origin, 'it is a file');
-      continue;
-    }
-    const dataset = orInputError(() => loadBuiltIn(origin.path, origin.reading));
-    if (dataset instanceof InputError) search.refuse(origin, dataset.message);
-    else search.offer(origin, dataset);
+    const { path, reading } = origin;
+    const found = orInputError(
+      () => isBuiltInDataset(path) && search.kind.builtInCandidate(path, reading, search),
+    );
+    if (found instanceof InputError) search.refuse(origin, found.message);
+    else if (found) search.offer(origin, found);
+    else search.refuse(origin, 'it is a file');
   }
   return search.result();
 }
 
-class Search {
+class Search implements MarketSearch {
+  readonly kind: HarnessKind;
   readonly manifest: Manifest;
   readonly origins: readonly Origin[];
   private readonly wanted: Set<string>;
   private readonly found = new Map<string, { place: Origin; datasetOf: FoundMarkets['datasetOf'] }>();
   private readonly reasons = new Map<string, string>();
-  /** A window may be found wanting only when its records are read, so this can grow after the search. */
-  private readonly absent = new Map<string, string>();
-  private readonly cache = new MarketCache();
+  readonly absent = new Map<string, string>();
+  readonly cache = new MarketCache();
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly options: FindOptions,
   ) {
     this.manifest = readManifest(folder);
-    this.wanted = new Set((this.manifest.histories ?? this.manifest.datasets).map(({ name }) => name));
-    for (const { instance } of options.plan?.series ?? []) this.wanted.delete(instance.market.name);
-    for (const { name } of options.plan?.histories ?? []) this.wanted.delete(name);
+    this.kind = kindOfFolder(this.manifest);
+    this.wanted = new Set(this.kind.marketNamesIn(this.manifest));
+    for (const name of options.plan?.marketNames ?? []) this.wanted.delete(name);
     const stated = this.manifest.experiment.requests
       .flatMap((request) => marketSourcesOf(requestSchema.safeParse(request).data ?? {}))
       .map(({ path, ...reading }) => ({ path, reading: { ...reading, dataDir: options.dataDir } }))
@@ -143,38 +136,9 @@ class Search {
     this.reasons.set(nameOf(origin), reason);
   }
 
-  offer(place: Origin, loaded: Dataset): void {
-    const { name } = loaded.market;
-    const digest = marketDigest(loaded.market);
-    if (!this.manifest.datasets.every((entry) => entry.name !== name || entry.digest === digest)) {
-      this.reasons.set(name, `${place.path} has other numbers than the results were made with`);
-      return;
-    }
-    const dataset = { ...loaded, market: this.cache.onDemand(loaded.market) };
-    this.take(name, place, () => dataset);
-  }
-
-  async offerHistory(path: string, reading: LoadOptions): Promise<void> {
-    const timeline = await loadTimeline(path, reading);
-    const { name } = timeline;
-    const { backtest } = this.manifest.experiment;
-    const stored = readHistories(this.folder, this.manifest).find((one) => one.name === name);
-    if (!backtest || stored?.returns !== encodeReturns(timeline.simpleReturns())) {
-      this.reasons.set(name, `${path} has other numbers than the results were made with`);
-      return;
-    }
-    const windows = new WindowCache(timeline, backtest);
-    this.take(name, { path, reading }, ({ tags, market: { digest } }) => {
-      const window = orInputError(() => windows.at(tags.window ?? 0));
-      if (!(window instanceof InputError) && marketDigest(window.market) === digest)
-        return { market: window.market, facts: [], warnings: [] };
-      this.absent.set(name, `some windows of ${path} have other numbers than the results were made with`);
-      return undefined;
-    });
-  }
-
-  private take(name: string, place: Origin, datasetOf: FoundMarkets['datasetOf']): void {
-    if (this.wanted.delete(name)) this.found.set(name, { place, datasetOf });
+  offer(place: Origin, { name, datasetOf }: Candidate): void {
+    if (!datasetOf) this.reasons.set(name, `${place.path} has other numbers than the results were made with`);
+    else if (this.wanted.delete(name)) this.found.set(name, { place, datasetOf });
   }
 
   result(): FoundMarkets {

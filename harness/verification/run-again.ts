@@ -20,9 +20,9 @@ import {
 import { drain, type DrainOptions } from '../execution/drain.js';
 import { LocalExecutor, type LocalOptions } from '../execution/local-executor.js';
 import { createJob, type Job } from '../experiment/jobs.js';
-import { indicesOf } from '../inputs/instances.js';
+import { withDataset } from '../inputs/instances.js';
 import { builtInEntry } from '../inputs/solvers.js';
-import { orInputError } from '../kinds/backtest.js';
+import { orInputError } from '../inputs/windows.js';
 import type { FoundMarkets } from './find-markets.js';
 import { RECORD_FILES, type Findings, type Item } from './findings.js';
 
@@ -33,7 +33,6 @@ export interface AgainOptions extends LocalOptions, Pick<DrainOptions, 'signal'>
   readonly rerun?: boolean;
 }
 
-const NO_RULES = { files: [], accounts: [], warnings: [], corrections: [] };
 const REPEATED_FIELDS = ['status', 'assets', 'weights', 'portfolios', 'evaluations', 'convergence'];
 
 /** Runs tasks again with this package's own solvers, and never with a folder's. Returns how many of each kind agreed. */
@@ -68,7 +67,7 @@ export async function runAgain(
           skip(obstacle ?? 'the market is not at hand');
           continue;
         }
-        const planned = { ...instance, dataset, indices: indicesOf(dataset.market.labels), rules: NO_RULES };
+        const planned = withDataset(instance, dataset);
         const job = orInputError(() =>
           createJob(solver, planned, manifest.experiment, record, list === 'optima'),
         );

@@ -1,8 +1,5 @@
 import { join } from 'node:path';
 import { exact } from '../../algorithms/exact/exact.js';
-import { goalValue } from '../../algorithms/problem/goal.js';
-import { objectiveScale } from '../../algorithms/problem/measures.js';
-import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { counted } from '../../core/wording.js';
 import { idOf } from '../../study/instances/instance.js';
 import { optimumSeries, timedTags, type Series } from '../../study/instances/series.js';
@@ -11,13 +8,8 @@ import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { recordCheck, type MarketsAtHand } from '../../study/results/record-checks.js';
 import { isInDoubt } from '../../study/results/versions.js';
 import { FILES, seriesIn, type Manifest } from '../../study/stored/manifest.js';
-import {
-  describeTask,
-  figuresOf,
-  isDone,
-  type DoneRecord,
-  type GoalRecord,
-} from '../../study/stored/record.js';
+import { describeTask, isDone, type DoneRecord } from '../../study/stored/record.js';
+import type { BoundCheck } from '../kinds/kind.js';
 import { fingerprintOf } from '../store/merge.js';
 import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
 
@@ -36,12 +28,12 @@ export function checkRecords(
   folder: string,
   manifest: Manifest,
   markets: MarketsAtHand,
+  bounds: BoundCheck,
   findings: Findings,
 ): RecordCounts & { bare: number } {
   const all = seriesIn(manifest);
   const counts = { records: 0, portfolios: 0, bounds: 0, bare: 0 };
   const versions = new VersionCheck(manifest);
-  const bounds = manifest.histories && new BacktestBounds();
   for (const list of RECORD_FILES) {
     const ledger = new Ledger(list === 'optima' ? optimumSeries(all) : all);
     const answers = new Float64Array(ledger.size);
@@ -79,7 +71,7 @@ export function checkRecords(
       if (!hasMarket.get(series)) findings.skipWithoutMarket(item);
       if (findings.hasFailed(item)) continue;
       const rules = rulesOf(record);
-      fail(bounds?.faultOf(record as GoalRecord));
+      fail(bounds.faultOf(record));
       counts.records++;
       counts.portfolios += rules.portfoliosIn(record).length;
       counts.bounds += Number(hasBound(record));
@@ -156,21 +148,5 @@ class VersionCheck {
         ? `${FILES.manifest}: ${label} has version ${version}, and on every market it has records of version ${newest} or earlier`
         : [];
     });
-  }
-}
-
-/** Holds the results of a backtest to the bounds of `exact` on the same problem. In other folders the analysis does that. */
-class BacktestBounds {
-  private readonly known = new Map<string, { bound: number; objective: number }>();
-
-  faultOf(record: GoalRecord): string | undefined {
-    const key = `${idOf(record)}\0${goalValue(record)}`;
-    const before = this.known.get(key) ?? { bound: -Infinity, objective: Infinity };
-    const bound = Math.max(before.bound, record.bound ?? -Infinity);
-    const objective = Math.min(before.objective, record.status === 'ok' ? record.objective : Infinity);
-    if (objective < bound - OPTIMUM_TOLERANCE * objectiveScale(record.lambda, figuresOf(record)))
-      return `the bound ${bound} is false: a stored portfolio for the same problem has the objective ${objective}`;
-    this.known.set(key, { bound, objective });
-    return undefined;
   }
 }

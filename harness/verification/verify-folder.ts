@@ -1,9 +1,10 @@
 import { InputError } from '../../core/errors.js';
 import { analyse } from '../../reports/analysis/analyse.js';
-import { readManifest, storedInstance, type Manifest } from '../../study/stored/manifest.js';
-import { frontierFault, frontierKey, readFrontiers, readHistories } from '../../study/stored/market-files.js';
+import { readManifest } from '../../study/stored/manifest.js';
+import { readHistories } from '../../study/stored/market-files.js';
+import { kindOfFolder } from '../kinds/table.js';
 import { keptFileFaults } from '../store/rerun-kit.js';
-import { findMarkets, type FindOptions, type FoundMarkets } from './find-markets.js';
+import { findMarkets, type FindOptions } from './find-markets.js';
 import { Findings, type Tally } from './findings.js';
 import { manifestFaults } from './manifest-checks.js';
 import { checkRequests } from './request-checks.js';
@@ -45,14 +46,13 @@ export async function verifyFolder(folder: string, options: VerifyOptions = {}):
 
   attempt(() => readHistories(folder, manifest));
   const markets = await findMarkets(folder, options);
-  const { bare, ...counts } = checkRecords(folder, manifest, markets, findings);
-  if (!manifest.histories) {
-    attempt(() => {
-      frontierFaults(folder, manifest, markets).forEach(findings.fault);
-    });
-    // This holds each result to the bounds of the others.
-    if (findings.faultCount === 0) attempt(() => analyse(folder));
-  }
+  const kind = kindOfFolder(manifest);
+  const bounds = kind.boundCheck(() => analyse(folder));
+  const { bare, ...counts } = checkRecords(folder, manifest, markets, bounds, findings);
+  attempt(() => {
+    kind.frontierFaults(folder, manifest, markets).forEach(findings.fault);
+    if (findings.faultCount === 0) bounds.finish();
+  });
   manifestFaults(folder, manifest, markets).forEach(findings.fault);
   await checkRequests(manifest, markets, options, findings);
   keptFileFaults(folder, manifest).forEach(findings.fault);
@@ -72,13 +72,4 @@ export async function verifyFolder(folder: string, options: VerifyOptions = {}):
   const isVerified = faultCount + markets.absent.size + bare === 0;
   const isComplete = isVerified && tally.records.unchecked + tally.requests.unchecked === 0;
   return { isVerified, isComplete, tally, faultCount, faults, unchecked, ...counts, ...again };
-}
-
-function frontierFaults(folder: string, manifest: Manifest, markets: FoundMarkets): string[] {
-  const frontiers = readFrontiers(folder);
-  const faults = manifest.datasets.flatMap((entry) => {
-    const due = markets.frontierOf?.(storedInstance(manifest.experiment, entry));
-    return (due && frontierFault(entry.name, frontiers[frontierKey(entry)] ?? [], due)) ?? [];
-  });
-  return [...new Set(faults)];
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { shortDigest } from '../../core/digest.js';
 import { InputError } from '../../core/errors.js';
+import { writeAtomically } from '../../core/files.js';
 import { parseJson, validated } from '../../core/json.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../datasets/market.js';
@@ -97,4 +98,15 @@ export function frontierFault(
   );
   if (place < 0 && stored.length === due.length) return undefined;
   return `${FILES.frontiers} is damaged: point ${1 + (place < 0 ? stored.length : place)} of the frontier of ${name} is not the market's`;
+}
+
+/** What a folder stores of its markets, beside their digests in the manifest. */
+export interface MarketFiles {
+  readonly frontiers: Frontiers;
+  readonly histories: readonly StoredHistory[];
+}
+
+export function writeMarketFiles(folder: string, { frontiers, histories }: MarketFiles): void {
+  if (histories.length > 0) writeAtomically(join(folder, FILES.histories), `${JSON.stringify(histories)}\n`);
+  writeAtomically(join(folder, FILES.frontiers), `${JSON.stringify(frontiers)}\n`);
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { planExperiment, tasksPerGoal } from '../../dist/harness/experiment/plan.js';
-import { goalCount } from '../../dist/harness/inputs/instances.js';
+import { kindOfExperiment } from '../../dist/harness/kinds/table.js';
 import { cli, expectBadInput, words } from '../support/cli.js';
 import { SMALL } from '../support/experiments.js';
 import { write } from '../support/files.js';
@@ -68,9 +68,9 @@ test('the count is that of the plan, and exactly the limit is allowed', async ()
     scenarios: [{ label: 'a' }, { label: 'b', minEntropy: 1 }],
   };
   const { series, solvers } = await planExperiment(experiment);
-  expect(goalCount(experiment) * tasksPerGoal(experiment, [...solvers.values()], 2)).toBe(
-    series.reduce((total, { seeds, instance }) => total + seeds * instance.goals.length, 0),
-  );
+  expect(
+    kindOfExperiment(experiment).goalCount(experiment) * tasksPerGoal(experiment, [...solvers.values()], 2),
+  ).toBe(series.reduce((total, { seeds, instance }) => total + seeds * instance.goals.length, 0));
   const atLimit = { ...SMALL, lambdas: 2, seeds: 5e6 };
   expect((await planExperiment(atLimit)).series).toHaveLength(2);
   await expect(planExperiment({ ...atLimit, seeds: 5e6 + 1 })).rejects.toThrow(TOO_MANY);

@@ -5,16 +5,8 @@ import type { Holdings } from '../../algorithms/problem/front.js';
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { BudgetSpent, type Run } from '../../algorithms/problem/run.js';
 import { messageOf } from '../../core/errors.js';
-import { sweep } from '../tasks/kinds.js';
 import { answerOf, startRun } from '../tasks/perform.js';
-import {
-  isFrontTask,
-  type Answer,
-  type Failure,
-  type FrontTask,
-  type Outcome,
-  type Task,
-} from '../tasks/task.js';
+import type { Answer, Failure, FrontTask, Outcome, Searcher, Task } from '../tasks/task.js';
 import { pluginRun } from './plugin-run.js';
 import { importPlugin, type AnyPlugin } from './plugin.js';
 
@@ -23,12 +15,12 @@ const plugins = new Map<string, AnyPlugin>();
 /** Typed arrays cannot be frozen, so a plug-in sees this thread's own copy, which is compared after each task. */
 let copy: Task['market'] | undefined;
 
-export async function pluginPerformer(code: string): Promise<(task: Task) => Promise<Outcome>> {
+export async function moduleSearcher(code: string): Promise<Searcher> {
   const plugin = plugins.get(code) ?? (await importPlugin(code));
   plugins.set(code, plugin);
-  return (task) => {
-    if (!isFrontTask(task)) return solveGoal(plugin, task);
-    return plugin.solveFront ? solveFront(plugin, task) : sweep(task, (goal) => solveGoal(plugin, goal));
+  return {
+    solveGoal: (task) => solveGoal(plugin, task),
+    solveFront: plugin.solveFront && ((task) => solveFront(plugin, task)),
   };
 }
 

@@ -1,0 +1,111 @@
+import { exact } from '../../algorithms/exact/exact.js';
+import type { Goal } from '../../algorithms/problem/goal.js';
+import type { Problem } from '../../algorithms/problem/problem.js';
+import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
+import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
+import { readGridFile } from '../../datasets/text/grid-file.js';
+import type { Experiment } from '../../study/experiment/schema.js';
+import { idOf, instancesOf } from '../../study/instances/instance.js';
+import { seedsIn, seriesKey } from '../../study/instances/series.js';
+import type { AlgorithmEntry } from '../../study/stored/manifest.js';
+import type { DoneRecord, GoalRecord, TaskIdentity } from '../../study/stored/record.js';
+import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
+import type { PlannedInstance } from '../inputs/instances.js';
+import { kindOfExperiment } from '../kinds/table.js';
+import type { Entry, GoalOfRow, PrintedRun } from './runs.js';
+
+/** One task of a scored run, with the portfolios that its files have for the whole run. */
+export interface ScoredTask {
+  readonly identity: TaskIdentity;
+  readonly goal: Goal;
+  readonly problem: Problem;
+  readonly instance: PlannedInstance;
+  readonly entries: PrintedRun['entries'];
+  /** Checks one portfolio against the problem, and notes the outcome for the summary. */
+  readonly check: (entry?: Entry) => GoalRecord;
+}
+
+/** What `score` needs of a kind of study. It is kept apart from harness/kinds/ so that only `score` loads it. */
+export interface ScoringKind {
+  readonly tableOptions: { readonly isFront?: boolean };
+  /** Gives the plan the goals that the files answer, unless the experiment has its own. */
+  withGoals(plan: Plan, tables: readonly PortfolioTable[]): Plan | Promise<Plan>;
+  readonly goalOf: GoalOfRow;
+  /** The portfolios of a run whose stated figures can be held to their weights. */
+  weighted(entries: Entry[]): Entry[];
+  recordOf(task: ScoredTask): DoneRecord;
+  notesOn(records: readonly DoneRecord[], runs: readonly PrintedRun[]): string[];
+}
+
+export interface PlannedFiles {
+  readonly tables: readonly PortfolioTable[];
+  /** All on one market, with the same goals. */
+  readonly instances: readonly PlannedInstance[];
+  /** The plan whose results are these. */
+  readonly planOf: (records: readonly DoneRecord[]) => Plan;
+}
+
+/** The goals and the entropy floors are those of the flags, or else those of the files. */
+export async function planFiles(
+  kind: ScoringKind,
+  paths: readonly string[],
+  experiment: Partial<Experiment>,
+  options: PlanOptions & { readonly firstAsset?: number },
+): Promise<PlannedFiles> {
+  kindOfExperiment(experiment).admit('score');
+  if (experiment.datasets?.length !== 1)
+    throw new InputError('name the one market of the files, as in --datasets dax');
+  let plan = await planExperiment({ ...experiment, algorithms: [exact.name] }, options);
+  const [{ dataset }] = instancesOf(plan.series);
+  const { encoding, decimal } = experiment.reading ?? {};
+  const tables: PortfolioTable[] = [];
+  for (const path of paths) {
+    const { grid } = await readGridFile(path, { encoding });
+    const table = readPortfolioTable(grid, dataset.market, {
+      decimal,
+      firstAsset: options.firstAsset,
+      ...kind.tableOptions,
+    });
+    for (const warning of table.warnings) options.onWarning?.(warning);
+    tables.push(table);
+  }
+
+  const withOwnFloor = plan.experiment.scenarios?.filter(({ minEntropy }) => minEntropy !== undefined) ?? [];
+  const floors = new Set(
+    tables
+      .flatMap(({ portfolios }) => portfolios)
+      .filter(({ scenario }) => !withOwnFloor.some(({ label }) => label === scenario))
+      .map((one) => one.minEntropy ?? 0),
+  );
+  if (experiment.minEntropy === undefined && Math.max(...floors) > 0)
+    plan = await planExperiment(
+      { ...plan.experiment, minEntropy: [...floors] },
+      { ...options, onWarning: undefined },
+    );
+  plan = await kind.withGoals(plan, tables);
+  return { tables, instances: instancesOf(plan.series), planOf: (records) => withRecords(plan, records) };
+}
+
+function withRecords(plan: Plan, records: readonly DoneRecord[]): Plan {
+  const series = [...groupBy(records, seriesKey).values()].flatMap((own) =>
+    instancesOf(plan.series)
+      .filter(({ id }) => id === idOf(own[0]))
+      .map((instance) => ({
+        algorithm: own[0].algorithm,
+        instance,
+        ...seedsIn(own.map(({ seed }) => [seed, seed])),
+      })),
+  );
+  const entryOf = (label: string): AlgorithmEntry => ({
+    ...{ label, name: 'scored', kind: 'scored', version: '1' },
+    ...{ parameters: {}, budgeted: false, deterministic: false },
+  });
+  return {
+    ...plan,
+    experiment: { ...plan.experiment, algorithms: [] },
+    solvers: new Map(series.map(({ algorithm }) => [algorithm, { entry: entryOf(algorithm) }])),
+    series,
+    scored: records,
+  };
+}
