@@ -1,4 +1,4 @@
-import type { Analysis } from './analysis/analyse.js';
+import type { Analysis } from './analysis/analysis.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperOnlyHint } from './comparison/rival-caveats.js';
 import type { Compared } from './comparison/sources.js';

@@ -1,6 +1,6 @@
 // The README's chart: why the winner depends on the measure. Its words are computed from the same figures as its lines.
 import { sum } from 'simple-statistics';
-import { resultFor } from '../dist/reports/analysis/analyse.js';
+import { resultFor } from '../dist/reports/analysis/analysis.js';
 import { drawSections } from '../dist/reports/charts/chart.js';
 import { bySeries, LEAST_GAP, logAxis, paletteOf } from '../dist/reports/charts/style.js';
 

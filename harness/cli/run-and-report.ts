@@ -1,7 +1,8 @@
 import { SingleBar } from 'cli-progress';
 import { UnfinishedError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
-import { analyse, type Analysis } from '../../reports/analysis/analyse.js';
+import { analyse } from '../../reports/analysis/analyse.js';
+import type { Analysis } from '../../reports/analysis/analysis.js';
 import { reportKindOf, type StudyOptions } from '../../reports/kinds.js';
 import type { Manifest } from '../../study/stored/manifest.js';
 import { describeTask } from '../../study/stored/record.js';

@@ -7,10 +7,10 @@ import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { defaultName, isBuiltInDataset } from '../../datasets/load.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
-import type { OptimumResult } from '../../reports/analysis/analysis.js';
+import type { ExactFront, OptimumResult } from '../../reports/analysis/analysis.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
-import type { ExactFront } from '../../reports/analysis/fronts/summary.js';
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
+import { frontierErrors } from '../../reports/analysis/goals/indicators.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
 import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
 import {
@@ -152,7 +152,8 @@ function goalRanges({ dataset, goals }: PlannedInstance, { references, leftOut }
   const risk = max([worst.variance, ...frontier.map(({ variance }) => variance)]);
   const span = max(returns) - min(returns);
   const diagonal = Math.sqrt(span * span + risk * risk);
-  const { averagePercentageLoss } = new ReferenceFrontier(frontier).errorsOf(
+  const { averagePercentageLoss } = frontierErrors(
+    new ReferenceFrontier(frontier),
     references.map(() => worst),
     references,
   );

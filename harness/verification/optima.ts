@@ -1,13 +1,9 @@
 import { exact } from '../../algorithms/exact/exact.js';
-import { boxOf } from '../../algorithms/problem/front.js';
-import { isFront } from '../../algorithms/problem/goal.js';
-import { optimumResult, type OptimumResult } from '../../reports/analysis/analysis.js';
-import { Fronts, type ExactFront } from '../../reports/analysis/fronts/summary.js';
-import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
-import { References } from '../../reports/analysis/goals/references.js';
+import { analysisKindOf, isSampled } from '../../reports/analysis/analyse.js';
+import type { ExactFront, OptimumResult } from '../../reports/analysis/analysis.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { instancesOf } from '../../study/instances/instance.js';
-import { isFrontRecord, type DoneRecord } from '../../study/stored/record.js';
+import { kindNameOf } from '../../study/kind.js';
 import { collect, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
@@ -23,28 +19,25 @@ export async function optimaOf(
   options: OptimaOptions,
 ): Promise<{ optima: OptimumResult[]; exactFronts: ExactFront[]; instances: PlannedInstance[] }> {
   const plan = await planExperiment({ ...problem, algorithms: [exact.name] }, options);
-  const [references, fronts] = [new References(plan.series), new Fronts()];
-  const take = (record: DoneRecord): void => {
-    if (isFrontRecord(record) || isFront([record])) fronts.offer(record);
-    else references.offer(record);
-  };
+  const kind = kindNameOf(problem);
+  if (!isSampled(kind)) throw new Error(`a ${kind} has no reference optima`);
+  const collector = analysisKindOf(kind).collector(plan.series, 0);
   function* uncached(): Generator<Job, void> {
     for (const job of jobsOf({ ...plan, solvers: new Map() }, true)) {
       const cached = cachedOptimum(job);
-      if (cached) take(cached);
+      if (cached) collector.offer(cached);
       else yield job;
     }
   }
   await collect(plan, uncached(), options, (record, job) => {
     cacheOptimum(job, record);
-    take(record);
+    collector.offer(record);
   });
-  const found = { optima: [] as OptimumResult[], exactFronts: [] as ExactFront[] };
-  for (const instance of instancesOf(plan.series)) {
-    const unconstrained = frontierOf(instance.dataset);
-    const [frontier, front] = [references.of(instance), fronts.exactOf(instance, boxOf(unconstrained))];
-    if (frontier) found.optima.push(optimumResult(instance, frontier, new ReferenceFrontier(unconstrained)));
-    if (front) found.exactFronts.push(front);
-  }
-  return { ...found, instances: instancesOf(plan.series) };
+  const instances = instancesOf(plan.series);
+  const measured = instances.map((instance) => collector.measure([instance], frontierOf(instance.dataset)));
+  return {
+    optima: measured.flatMap(({ optima }) => optima),
+    exactFronts: measured.flatMap(({ exactFronts }) => exactFronts),
+    instances,
+  };
 }

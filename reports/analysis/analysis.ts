@@ -1,13 +1,37 @@
-import { goalOf } from '../../algorithms/problem/goal.js';
-import type { Instance } from '../../study/instances/instance.js';
-import type { Allowance, SeriesName } from '../../study/instances/series.js';
-import type { AlgorithmEntry } from '../../study/stored/manifest.js';
-import type { ExactFront } from './fronts/summary.js';
-import { lopsidedMeans, type LopsidedMeans } from './goals/dominant-goals.js';
-import { errorsFrom, type FrontierErrors, type ReferenceFrontier } from './goals/frontier-errors.js';
-import type { Frontier } from './goals/references.js';
-import type { Summary } from './goals/summary.js';
+import type { Curve } from '../../algorithms/problem/curve.js';
+import type { Cut, Stretch } from '../../algorithms/problem/enclosure.js';
+import type { FrontBox } from '../../algorithms/problem/front.js';
+import type { FrontierPoint } from '../../datasets/market.js';
+import { idOf, underFloor, type Instance, type Tagged } from '../../study/instances/instance.js';
+import type { Allowance, Series, SeriesName } from '../../study/instances/series.js';
+import type { AlgorithmEntry, Manifest } from '../../study/stored/manifest.js';
+import type { DoneRecord, FrontRecord, GoalRecord } from '../../study/stored/record.js';
+import type { LopsidedMeans } from './goals/dominant-goals.js';
+import type { FrontierErrors } from './goals/indicators.js';
+import type { Frontier, ReferenceLookup } from './goals/references.js';
+import type { Indicator, SampledKind } from './indicators.js';
 
+export interface Analysis {
+  readonly kind: SampledKind;
+  readonly folder: string;
+  readonly manifest: Manifest;
+  /** An instance for each, without a floor. */
+  readonly markets: readonly (Instance & { readonly unconstrained: readonly FrontierPoint[] })[];
+  readonly series: readonly SeriesResult[];
+  readonly optima: readonly OptimumResult[];
+  /** Under `front`, in place of the optima. */
+  readonly exactFronts: readonly ExactFront[];
+  readonly failedTasks: number;
+  readonly missingTasks: number;
+  /** The lines whose records failed their checks. They are in no figure. */
+  readonly rejected: Readonly<Record<'results' | 'optima', ReadonlySet<number>>>;
+  /** Whether a record or a frontier failed its checks. */
+  readonly isAltered: boolean;
+  /** What is failed, missing or damaged, in words. */
+  readonly warnings: readonly string[];
+}
+
+/** The references of one instance at each of its goals, and what they score. */
 export interface OptimumResult extends Frontier {
   readonly instance: Instance;
   readonly errors: FrontierErrors;
@@ -16,22 +40,41 @@ export interface OptimumResult extends Frontier {
   readonly leastLoss: number;
 }
 
-export function optimumResult(
-  instance: Instance,
-  frontier: Frontier,
-  yardstick: ReferenceFrontier,
-): OptimumResult {
-  const { references } = frontier;
-  const terms = yardstick.termsOf(references, references);
-  // At a target return the objective is the variance.
-  const atBounds = references.map((one) => ({ return: one.return, variance: Math.max(0, one.bound) }));
-  return {
-    instance,
-    ...frontier,
-    errors: errorsFrom(terms),
-    lopsided: lopsidedMeans(terms, references.map(goalOf)),
-    leastLoss: yardstick.errorsOf(atBounds, references).averagePercentageLoss,
-  };
+/** The reference front of one instance, between its two sides. */
+export interface ExactFront extends Required<
+  Pick<FrontRecord, 'hypervolume' | 'hypervolumeBound' | 'corners' | 'portfolios'>
+> {
+  readonly instance: Instance;
+  readonly box: FrontBox;
+  readonly cuts: readonly Cut[];
+  readonly isClosed: boolean;
+  readonly inner: Curve<Stretch<FrontierPoint>>;
+  /** What distances are measured from. */
+  readonly points: readonly FrontierPoint[];
+}
+
+export function exactFrontName({ isClosed }: Pick<ExactFront, 'isClosed'>): string {
+  return isClosed ? 'exact front' : 'best known front';
+}
+
+/** The figures of one series. Only seeds with a whole frontier enter them. */
+export interface Summary {
+  readonly seeds: readonly number[];
+  /** One value for each of `seeds`; NaN where an indicator is undefined. */
+  readonly indicators: Readonly<Record<Indicator, readonly number[]>>;
+  readonly incompleteSeeds: number;
+  /** The median time of a task; NaN without any. */
+  readonly taskSeconds: number;
+  /** The portfolios of the first of `seeds`. */
+  readonly frontier: readonly FrontierPoint[];
+  /** The mean over seeds, at each goal that has a reference. */
+  readonly gaps: readonly number[];
+  readonly lopsided?: LopsidedMeans;
+  /** Under `front`: that of each of `seeds`, and whether some came without weights. */
+  readonly fronts?: readonly (readonly FrontierPoint[])[];
+  readonly isUnverified?: boolean;
+  /** The most hypervolume that such a front may owe to the rounding of its figures. */
+  readonly roundingGain?: number;
 }
 
 /** One algorithm on one instance. */
@@ -50,4 +93,71 @@ export interface SeriesResult extends Summary {
 export function nameOfResult({ algorithm, instance }: SeriesResult): SeriesName {
   const { dataset, ...tags } = instance.tags;
   return { dataset, algorithm: algorithm.label, ...tags };
+}
+
+/** Whether the folder lacks anything, which is exit code 3. */
+export function isWanting(found: Pick<Analysis, 'failedTasks' | 'missingTasks' | 'isAltered'>): boolean {
+  return found.isAltered || found.failedTasks + found.missingTasks > 0;
+}
+
+export function optimumOf({ optima }: Analysis, tags: Tagged): OptimumResult | undefined {
+  const id = idOf(tags);
+  return optima.find(({ instance }) => instance.id === id);
+}
+
+export function resultFor(
+  { series }: Analysis,
+  market: Instance,
+  { algorithm, floor }: { readonly algorithm: string; readonly floor: number },
+): SeriesResult | undefined {
+  const { id } = underFloor(market, floor);
+  return series.find((one) => one.instance.id === id && one.algorithm.label === algorithm);
+}
+
+/** The gap where there are optima, and the distance or the hypervolume where there are none. */
+export function defaultIndicator({ series }: Analysis): Indicator | undefined {
+  return (['objectiveGap', 'hypervolumeGap', 'meanEuclideanDistance', 'hypervolume'] as const).find((name) =>
+    series.some(({ indicators }) => indicators[name].some(Number.isFinite)),
+  );
+}
+
+/** The states of a task in an analysis' ledger, where 0 is a missing task. */
+export const [OK, FAILED, UNSOLVED] = [1, 2, 3];
+
+/** The tasks of one series, ordered by seed and then by goal. */
+export interface SeriesTasks {
+  readonly series: Series;
+  readonly algorithm: AlgorithmEntry;
+  /** The place of the first task in the ledger of results. */
+  readonly start: number;
+  readonly states: Uint8Array;
+  /** Whether any task of the folder has no portfolio, as a scored one can even in a basic problem. */
+  readonly hasUnsolved: boolean;
+}
+
+/** The references of one market, and the way to measure its series against them. */
+export interface MeasuredMarket extends Pick<Analysis, 'optima' | 'exactFronts'> {
+  readonly summarise: (tasks: SeriesTasks) => Omit<SeriesResult, 'algorithm' | 'instance' | 'allowance'>;
+}
+
+/** Keeps what a kind of study needs of each record, while a folder is read once. */
+export interface Collector {
+  /** `task` is the record's place in the ledger of results. A reference has none. */
+  readonly offer: (record: DoneRecord, task?: number) => void;
+  /** Checks a record that is in no figure. Passing a bound is an error whatever else is wrong with it. */
+  readonly holdToBound: (record: GoalRecord | FrontRecord) => void;
+  readonly measure: (
+    instances: readonly Instance[],
+    unconstrained: readonly FrontierPoint[],
+  ) => MeasuredMarket;
+}
+
+export interface AnalysisKind {
+  readonly collector: (
+    series: readonly Series[],
+    taskCount: number,
+    elsewhere?: ReferenceLookup,
+  ) => Collector;
+  /** Returns what a reader must know about this kind's figures. */
+  readonly caveats: (analysis: Analysis) => string[];
 }

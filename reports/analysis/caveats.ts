@@ -4,11 +4,10 @@ import { groupBy } from '../../core/groups.js';
 import { CLOSED_FRONT } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, describeTags, type Instance } from '../../study/instances/instance.js';
-import { machinesOf, OPTIMUM_ALGORITHM } from '../../study/instances/series.js';
+import { machinesOf } from '../../study/instances/series.js';
 import type { AlgorithmEntry } from '../../study/stored/manifest.js';
-import type { Analysis } from './analyse.js';
-import type { SeriesResult } from './analysis.js';
-import type { ExactFront } from './fronts/summary.js';
+import { analysisKindOf } from './analyse.js';
+import type { Analysis, ExactFront, SeriesResult } from './analysis.js';
 import { beatenSentences, unprovenText } from './unproven.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
@@ -25,8 +24,9 @@ export const UNBUDGETED =
   'no evaluation budget applies, and the work is not comparable with an evaluation count';
 
 /** What a reader must know before setting the columns against each other. */
-export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): string[] {
-  const { algorithms, frontSize, seconds, allowances } = manifest.experiment;
+export function caveatsOf(analysis: Analysis): string[] {
+  const { manifest, optima, exactFronts, series } = analysis;
+  const { algorithms, seconds, allowances } = manifest.experiment;
   const timed = new Set(allowances?.map(({ algorithm }) => algorithm));
   const about = (test: (entry: AlgorithmEntry) => boolean, text: string): string[] => {
     const labels = algorithms.filter(test).map(({ label }) => label);
@@ -56,15 +56,7 @@ export function caveatsOf({ manifest, optima, exactFronts, series }: Analysis): 
       ({ label }) => series.some(({ algorithm, isUnverified }) => algorithm.label === label && isUnverified),
       'UNVERIFIED. The file gave returns and variances without weights, so nothing shows that such portfolios exist.',
     ),
-    ...series.flatMap(({ algorithm, instance, roundingGain = 0 }) =>
-      roundingGain > CLOSED_FRONT
-        ? `${algorithm.label} on ${describeTags(instance.tags)}: its figures have few digits, and their rounding may have added ${Number(roundingGain.toPrecision(2))} to its hypervolume.`
-        : [],
-    ),
-    ...about(
-      ({ kind, name }) => frontSize !== undefined && kind === 'built-in' && name === OPTIMUM_ALGORITHM,
-      `its figures are those of its whole front, which is not limited to ${String(frontSize)} portfolios.`,
-    ),
+    ...analysisKindOf(analysis.kind).caveats(analysis),
     ...optimumCaveats({ optima, exactFronts }),
     ...beatenSentences({ optima, series }),
   ];

@@ -1,65 +1,33 @@
-import { isFront, type Goal } from '../../algorithms/problem/goal.js';
+import type { KindName } from '../../study/kind.js';
+import { FRONT_INDICATORS } from './fronts/indicators.js';
+import { GOAL_INDICATORS } from './goals/indicators.js';
+import { TASK_INDICATORS, type IndicatorDefinition } from './indicator-definition.js';
 
-export interface IndicatorDefinition {
-  /** Short enough for the first column of a table. */
-  readonly title: string;
-  readonly better: 'lower' | 'higher';
-  /** How well the problem was solved, how near the unconstrained frontier the answers lie, or what they cost. */
-  readonly measures: 'quality' | 'distance' | 'cost';
-  /** Differences up to this are rounding, and count as ties. */
-  readonly noise?: number;
-  /** The significant digits to show, where four would hide the differences. */
-  readonly digits?: number;
-}
-
-const DISTANCE = { better: 'lower', measures: 'distance' } as const;
-const GAP = { better: 'lower', measures: 'quality', noise: 1e-12 } as const;
-
-/** Of a search for a whole front. */
-const OF_FRONTS = {
-  hypervolumeGap: { title: 'hypervolume gap', ...GAP },
-  hypervolume: { title: 'hypervolume', ...GAP, better: 'higher', digits: 6 },
-  igd: { title: 'IGD', ...GAP },
-  igdPlus: { title: 'IGD+', ...GAP },
-  epsilon: { title: 'epsilon', ...GAP },
-} as const;
-
-/** What is measured of one seed's whole frontier, in the order of the tables. */
-export const INDICATORS = {
-  meanEuclideanDistance: { title: 'distance, mean', ...DISTANCE },
-  summedEuclideanDistance: { title: 'distance, sum', ...DISTANCE },
-  varianceOfReturnError: { title: 'variance err %', ...DISTANCE },
-  meanReturnError: { title: 'return err %', ...DISTANCE },
-  meanPercentageError: { title: 'Chang err %', ...DISTANCE },
-  medianPercentageError: { title: 'Chang median %', ...DISTANCE },
-  averagePercentageLoss: { title: 'average loss %', better: 'lower', measures: 'quality', noise: 1e-7 },
-  objectiveGap: { title: 'objective gap', ...GAP },
-  relativeGap: { title: 'relative gap', ...GAP },
-  medianGap: { title: 'median gap', ...GAP },
-  targetsReached: { title: 'targets reached', better: 'higher', measures: 'quality' },
-  optimaFound: { title: 'optima found', better: 'higher', measures: 'quality' },
-  ...OF_FRONTS,
-  unsolved: { title: 'no portfolio', better: 'lower', measures: 'quality' },
-  evaluations: { title: 'evaluations', better: 'lower', measures: 'cost' },
-  seconds: { title: 'seconds', better: 'lower', measures: 'cost' },
-} as const satisfies Record<string, IndicatorDefinition>;
+/** Every indicator, in the order of the tables. Each is defined, with its computation, in the folder of its kind. */
+export const INDICATORS = { ...GOAL_INDICATORS, ...FRONT_INDICATORS, ...TASK_INDICATORS };
 
 export type Indicator = keyof typeof INDICATORS;
 
 export const INDICATOR_NAMES = Object.keys(INDICATORS) as Indicator[];
 
-export type FrontIndicator = keyof typeof OF_FRONTS;
+const INDICATORS_BY_KIND = { goals: GOAL_INDICATORS, fronts: FRONT_INDICATORS } satisfies Partial<
+  Record<KindName, unknown>
+>;
 
-/** Those that results of this kind can have. */
-export function indicatorsOf(goals: readonly Goal[]): Indicator[] {
-  return INDICATOR_NAMES.filter(
-    (name) =>
-      name === 'unsolved' || INDICATORS[name].measures === 'cost' || name in OF_FRONTS === isFront(goals),
-  );
+/** The kinds of study whose seeds are independent samples, and so have indicators. */
+export type SampledKind = keyof typeof INDICATORS_BY_KIND;
+
+export function indicatorsOf(kind: SampledKind): Indicator[] {
+  return Object.keys({ ...INDICATORS_BY_KIND[kind], ...TASK_INDICATORS }) as Indicator[];
+}
+
+/** Whether the indicator's value changes when a better reference is found, or one is proven. */
+export function dependsOnReference(name: string): boolean {
+  return 'ofGap' in (definitionOf(name) ?? {});
 }
 
 /** From a row for each seed to a list for each indicator, with NaN where it has no value. */
-export function columnsOf(rows: readonly Partial<Record<Indicator, number>>[]): Record<Indicator, number[]> {
+export function columnsOf(rows: readonly Partial<Record<string, number>>[]): Record<Indicator, number[]> {
   const columns = INDICATOR_NAMES.map((name) => [name, rows.map((row) => row[name] ?? NaN)]);
   return Object.fromEntries(columns) as Record<Indicator, number[]>;
 }

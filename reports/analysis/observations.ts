@@ -2,8 +2,7 @@ import { groupBy } from '../../core/groups.js';
 import { describeSeries, type Description } from '../../study/experiment/description.js';
 import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
-import type { Analysis } from './analyse.js';
-import { nameOfResult } from './analysis.js';
+import { nameOfResult, type Analysis } from './analysis.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { bestKnownText } from './unproven.js';
 

@@ -4,10 +4,10 @@ import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { lastDigitOf } from '../../datasets/text/numbers.js';
 import { problemConditions, type Conditions } from '../../study/experiment/description.js';
 import type { Tags } from '../../study/instances/instance.js';
-import type { OptimumResult } from './analysis.js';
-import type { ExactFront } from './fronts/summary.js';
+import type { ExactFront, OptimumResult } from './analysis.js';
 import { gapIndicators } from './goals/indicators.js';
-import { INDICATORS, type Indicator, type IndicatorDefinition } from './indicators.js';
+import type { IndicatorDefinition } from './indicator-definition.js';
+import { INDICATORS, type Indicator } from './indicators.js';
 
 /** What the optimum of one problem scores on one indicator. */
 export interface OptimumFigure extends Tags, Conditions {
@@ -42,8 +42,8 @@ function figuresOfOptimum(optimum: OptimumResult): OptimumFigure[] {
     objectiveGap: [0, ifWhole(mean(room))],
     relativeGap: [0, ifWhole(mean(room.map((gap, k) => gap / scales[k])))],
     medianGap: [0, ifWhole(median(room))],
-    targetsReached: [atOptimum.targetsReached, 1],
-    optimaFound: [atOptimum.optimaFound, instance.goals.length],
+    targetsReached: [atOptimum.targetsReached ?? NaN, 1],
+    optimaFound: [atOptimum.optimaFound ?? NaN, instance.goals.length],
   };
   return tagged(
     optimum,

@@ -1,19 +1,15 @@
 import { join } from 'node:path';
-import { goalValue } from '../../algorithms/problem/goal.js';
-import { idOf, type Tagged } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey } from '../../study/instances/series.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { FILES, seriesIn } from '../../study/stored/manifest.js';
 import {
   isDone,
-  isFrontRecord,
   type DoneRecord,
   type FrontRecord,
   type OkRecord,
   type StoredPortfolio,
 } from '../../study/stored/record.js';
-import type { Analysis } from './analyse.js';
-import { nameOfResult, type OptimumResult } from './analysis.js';
+import { nameOfResult, type Analysis } from './analysis.js';
 import type { Reference } from './goals/references.js';
 
 export function optimumName(references: readonly Pick<Reference, 'proven'>[]): string {
@@ -41,28 +37,6 @@ export function* foundPortfolios(analysis: Analysis): Generator<OkRecord | Front
   const wanted = new Set(analysis.series.map((one) => seriesKey(nameOfResult(one))));
   for (const record of recordsIn(analysis, 'results'))
     if (record.status === 'ok' && wanted.has(seriesKey(record))) yield record;
-}
-
-/** The portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
-export function* optimalPortfolios(
-  analysis: Analysis,
-): Generator<{ optimum: OptimumResult; reference: Reference; record: OkRecord }, void> {
-  const keyOf = (tags: Tagged, point: Reference | OkRecord): string =>
-    [idOf(tags), goalValue(point), point.objective].join('\0');
-  const wanted = new Map(
-    analysis.optima.flatMap((optimum) =>
-      optimum.references.map((reference) => [keyOf(optimum, reference), { optimum, reference }] as const),
-    ),
-  );
-  for (const file of ['optima', 'results'] as const) {
-    for (const record of wanted.size > 0 ? recordsIn(analysis, file) : []) {
-      if (isFrontRecord(record)) return;
-      if (record.status !== 'ok') continue;
-      const found = wanted.get(keyOf(record, record));
-      if (found) yield { ...found, record };
-      wanted.delete(keyOf(record, record));
-    }
-  }
 }
 
 export interface Holding {

@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
-import { isFront } from '../../algorithms/problem/goal.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { floorOf, underFloor } from '../../study/instances/instance.js';
-import type { Analysis } from './analyse.js';
-import type { SeriesResult } from './analysis.js';
+import type { Analysis, SeriesResult } from './analysis.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
 
@@ -27,7 +25,7 @@ export function publishedFigure(
     instance.market.frontier === 'published' &&
     isDeepStrictEqual(underFloor(instance, 0).constraints, DEFAULT_CONSTRAINTS) &&
     instance.goals[0].targetReturn === undefined &&
-    !isFront(instance.goals) &&
+    instance.goals.length > 1 &&
     lambdas.every((lambda, index) => Math.abs(lambda - index / (lambdas.length - 1)) < SAME_FIGURE);
   if (market < 0 || !isSameProblem || algorithm.kind !== 'built-in') return undefined;
 

@@ -2,8 +2,7 @@ import { InputError } from '../../core/errors.js';
 import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
 import { onMarket, scenarioNamed, scenariosIn } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
-import type { Analysis } from './analyse.js';
-import { nameOfResult, type SeriesResult } from './analysis.js';
+import { nameOfResult, type Analysis, type SeriesResult } from './analysis.js';
 
 /** The series to keep. What is not given keeps all. */
 export interface Selection {

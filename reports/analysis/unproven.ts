@@ -5,8 +5,7 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { describeTags } from '../../study/instances/instance.js';
-import type { Analysis } from './analyse.js';
-import type { OptimumResult, SeriesResult } from './analysis.js';
+import type { Analysis, OptimumResult, SeriesResult } from './analysis.js';
 import type { Reference } from './goals/references.js';
 
 /** The value of an observation's `reference` where the optima are proven, or the front is exact. */
@@ -17,16 +16,6 @@ export const UNPROVEN_KEY =
   'At a goal with no proof, gaps and targets are measured from the best known, and nobody is counted as finding the optimum.';
 
 const MOST_SENTENCES = 5;
-
-const FROM_REFERENCE = new Set([
-  ...['objectiveGap', 'relativeGap', 'medianGap', 'targetsReached', 'optimaFound'],
-  ...['hypervolumeGap', 'igd', 'igdPlus', 'epsilon'],
-]);
-
-/** Whether the indicator's value changes when a better reference is found, or one is proven. */
-export function dependsOnReference(indicator: string): boolean {
-  return FROM_REFERENCE.has(indicator);
-}
 
 export function isProven({ optima, exactFronts }: Pick<Analysis, 'optima' | 'exactFronts'>): boolean {
   return (

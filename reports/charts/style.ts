@@ -1,6 +1,6 @@
 import { columnsOf } from '../../core/text-width.js';
 import { printable } from '../../core/wording.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { linesOf } from '../tables/cells.js';
 

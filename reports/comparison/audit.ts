@@ -1,4 +1,3 @@
-import { frontGoal } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
@@ -173,7 +172,7 @@ function remedyFor(indicator: Indicator, stated: readonly OptimumFigure[]): stri
     return '; it needs target returns, as in --target-returns 100 --cardinality 1..10';
   return hasFronts
     ? '; leave out --front'
-    : indicatorsOf([frontGoal(1)]).includes(indicator)
+    : indicatorsOf('fronts').includes(indicator)
       ? '; it needs --front'
       : '';
 }

@@ -1,7 +1,7 @@
 import { mean, median } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { isTimed, needsNoBudget } from '../../study/experiment/description.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { Standing } from './pairs.js';

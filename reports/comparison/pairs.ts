@@ -1,6 +1,6 @@
 import { groupBy } from '../../core/groups.js';
 import { describeMarket, marketIdOf, marketTagsOf, type MarketTags } from '../../study/instances/instance.js';
-import type { IndicatorDefinition } from '../analysis/indicators.js';
+import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
 import { compareSamples, type Finding } from '../statistics/compare-samples.js';
 import type { Sample } from './samples.js';
 

@@ -4,10 +4,11 @@ import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
 import { describeTags, idOf, type Instance } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { gapTo, type Reference, type ReferenceLookup } from '../analysis/goals/references.js';
+import { dependsOnReference } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { dependsOnReference, isProven, percentText, PROVEN } from '../analysis/unproven.js';
+import { isProven, percentText, PROVEN } from '../analysis/unproven.js';
 
 interface Owned {
   readonly folder: string;

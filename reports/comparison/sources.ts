@@ -7,8 +7,8 @@ import { CONDITION_NAMES, CONDITIONS, describeSeries } from '../../study/experim
 import { floorOf } from '../../study/instances/instance.js';
 import { seriesKey, type SeriesName } from '../../study/instances/series.js';
 import type { MarketsAtHand } from '../../study/results/record-checks.js';
-import { analyse, type Analysis } from '../analysis/analyse.js';
-import { nameOfResult, type SeriesResult } from '../analysis/analysis.js';
+import { analyse } from '../analysis/analyse.js';
+import { nameOfResult, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
 import type { ReferenceLookup } from '../analysis/goals/references.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';

@@ -3,10 +3,8 @@ import { heightOf } from '../../algorithms/problem/curve.js';
 import { outerCurve } from '../../algorithms/problem/enclosure.js';
 import type { FrontierPoint } from '../../datasets/market.js';
 import { describeTags, instancesOf, marketIdOf } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
-import type { SeriesResult } from '../analysis/analysis.js';
+import type { Analysis, ExactFront, SeriesResult } from '../analysis/analysis.js';
 import { branchesOf, medianAttainment } from '../analysis/fronts/indicators.js';
-import type { ExactFront } from '../analysis/fronts/summary.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { facet, seriesFacet, type ChartSection, type Position } from '../charts/chart.js';
 import {

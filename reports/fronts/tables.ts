@@ -1,9 +1,8 @@
 import { FRONT_EVALUATIONS, hypervolume } from '../../algorithms/problem/front.js';
 import { onMarket, type Instance } from '../../study/instances/instance.js';
 import type { FrontRecord } from '../../study/stored/record.js';
-import type { Analysis } from '../analysis/analyse.js';
+import { exactFrontName, type Analysis } from '../analysis/analysis.js';
 import { distancesOf } from '../analysis/fronts/indicators.js';
-import { exactFrontName } from '../analysis/fronts/summary.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import type { GapStyle } from '../tables/board-tables.js';

@@ -10,8 +10,7 @@ import {
   underFloor,
   type Instance,
 } from '../../study/instances/instance.js';
-import { optimumOf, type Analysis } from '../analysis/analyse.js';
-import type { SeriesResult } from '../analysis/analysis.js';
+import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/goals/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';

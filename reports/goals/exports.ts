@@ -1,11 +1,12 @@
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { InputError } from '../../core/errors.js';
-import { describeMarket } from '../../study/instances/instance.js';
+import { describeMarket, idOf, type Tagged } from '../../study/instances/instance.js';
 import { isFrontRecord, type OkRecord } from '../../study/stored/record.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis, OptimumResult } from '../analysis/analysis.js';
 import { evaluationGrid, isCounted, tracesOf } from '../analysis/goals/convergence.js';
+import type { Reference } from '../analysis/goals/references.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { foundPortfolios, holdingsOf, optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { foundPortfolios, holdingsOf, optimumName, recordsIn } from '../analysis/portfolios.js';
 import { csvLine } from '../formats/csv.js';
 import { seriesColumns } from '../results/exports.js';
 
@@ -61,4 +62,26 @@ export function iohanalyzerCsv(analysis: Analysis): Iterable<string> {
   throw new InputError(
     'no algorithm here has evaluations that the harness counted, so there is no convergence to export',
   );
+}
+
+/** The portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
+export function* optimalPortfolios(
+  analysis: Analysis,
+): Generator<{ optimum: OptimumResult; reference: Reference; record: OkRecord }, void> {
+  const keyOf = (tags: Tagged, point: Reference | OkRecord): string =>
+    [idOf(tags), goalValue(point), point.objective].join('\0');
+  const wanted = new Map(
+    analysis.optima.flatMap((optimum) =>
+      optimum.references.map((reference) => [keyOf(optimum, reference), { optimum, reference }] as const),
+    ),
+  );
+  for (const file of ['optima', 'results'] as const) {
+    for (const record of wanted.size > 0 ? recordsIn(analysis, file) : []) {
+      if (isFrontRecord(record)) return;
+      if (record.status !== 'ok') continue;
+      const found = wanted.get(keyOf(record, record));
+      if (found) yield { ...found, record };
+      wanted.delete(keyOf(record, record));
+    }
+  }
 }

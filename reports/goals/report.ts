@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/groups.js';
 import { counted, joined } from '../../core/wording.js';
 import { floorOf } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedSource } from '../analysis/published.js';
 import { percentText, referenceName } from '../analysis/unproven.js';

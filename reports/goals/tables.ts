@@ -1,10 +1,10 @@
 import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { onMarket, type Instance } from '../../study/instances/instance.js';
 import type { OkRecord } from '../../study/stored/record.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { optimalPortfolios, optimumName } from '../analysis/portfolios.js';
+import { optimumName } from '../analysis/portfolios.js';
 import { isProven, referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
 import type { Board } from '../comparison/board.js';
 import { PROTOCOLS } from '../comparison/protocols.js';
@@ -14,6 +14,7 @@ import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
 import { indicatorsThatMeasure, optimumCell, seriesTable } from '../tables/series-tables.js';
+import { optimalPortfolios } from './exports.js';
 
 function optimumRows(
   { optima, series }: Analysis,

@@ -1,12 +1,8 @@
 import { groupBy } from '../../core/groups.js';
 import { describeTags, floorsIn, scenariosIn } from '../../study/instances/instance.js';
-import { resultFor, type Analysis } from '../analysis/analyse.js';
-import {
-  INDICATORS,
-  QUALITY_MEASURES,
-  type Indicator,
-  type IndicatorDefinition,
-} from '../analysis/indicators.js';
+import { resultFor, type Analysis } from '../analysis/analysis.js';
+import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
+import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
 import { compareSamples, type Finding, type TestOutcome } from '../statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 

@@ -9,7 +9,7 @@ import {
   type Instance,
   type Tagged,
 } from '../../study/instances/instance.js';
-import { optimumOf, type Analysis } from '../analysis/analyse.js';
+import { optimumOf, type Analysis } from '../analysis/analysis.js';
 import { gapTo } from '../analysis/goals/references.js';
 import { referenceName } from '../analysis/unproven.js';
 import { fixedCell, meanSdCell, NO_VALUE, numberCell } from '../tables/cells.js';

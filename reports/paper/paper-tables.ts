@@ -1,6 +1,5 @@
 import { listed } from '../../core/wording.js';
-import { resultFor, type Analysis } from '../analysis/analyse.js';
-import type { SeriesResult } from '../analysis/analysis.js';
+import { resultFor, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, type Indicator } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
 import { publishedFigure } from '../analysis/published.js';

@@ -2,7 +2,7 @@ import { mean } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { joined } from '../../core/wording.js';
 import { marketIdOf } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { inWords, measureName, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import type { Comparison } from '../comparison/compare.js';

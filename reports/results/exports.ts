@@ -1,7 +1,7 @@
 import { CONDITION_NAMES } from '../../study/experiment/description.js';
 import { describeMarket, scenariosIn } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
-import { optimumOf, type Analysis } from '../analysis/analyse.js';
+import { optimumOf, type Analysis } from '../analysis/analysis.js';
 import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';
 import { csvLine, type Field } from '../formats/csv.js';

@@ -1,5 +1,5 @@
 import { marketIdOf } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import {
   drawSections,
   MAX_CHARTED_MARKETS,

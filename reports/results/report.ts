@@ -1,10 +1,9 @@
 import { scenariosIn } from '../../study/instances/instance.js';
-import { defaultIndicator, type Analysis } from '../analysis/analyse.js';
-import { nameOfResult } from '../analysis/analysis.js';
+import { defaultIndicator, nameOfResult, type Analysis } from '../analysis/analysis.js';
 import { allWarnings, caveatsOf } from '../analysis/caveats.js';
-import { INDICATORS, indicatorsOf } from '../analysis/indicators.js';
+import { dependsOnReference, INDICATORS, indicatorsOf } from '../analysis/indicators.js';
 import { observationsOf } from '../analysis/observations.js';
-import { bestKnownText, dependsOnReference, isProven } from '../analysis/unproven.js';
+import { bestKnownText, isProven } from '../analysis/unproven.js';
 import type { ChartSection } from '../charts/chart.js';
 import type { Palette } from '../charts/style.js';
 import type { CompareOptions } from '../comparison/compare.js';
@@ -273,7 +272,7 @@ function resultsJson(
       ...(bestKnownText(one) !== undefined && { gapsTo: 'best known' }),
       restsOnOneGoal: one.lopsided,
       indicators: Object.fromEntries(
-        indicatorsOf(one.instance.goals).map((name) => [
+        indicatorsOf(analysis.kind).map((name) => [
           name,
           { ...meanAndSd(one.indicators[name]), values: one.indicators[name] },
         ]),

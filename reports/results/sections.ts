@@ -1,6 +1,6 @@
 import { counted } from '../../core/wording.js';
 import { FILES, type Manifest } from '../../study/stored/manifest.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { MAX_CHARTED_MARKETS, panelWords, SCENARIO_CHARTS } from '../charts/chart.js';
 import type { PageBlock, Section } from '../formats/report.js';
 import { holdingsTables, type HoldingsSource } from '../tables/holdings-table.js';

@@ -1,5 +1,5 @@
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
-import type { IndicatorDefinition } from '../analysis/indicators.js';
+import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
 import type { Judgement } from '../analysis/optimum-figures.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';
 import type { Cell } from './model.js';

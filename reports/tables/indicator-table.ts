@@ -1,6 +1,5 @@
 import { floorOf, floorsIn, underFloor } from '../../study/instances/instance.js';
-import { optimumOf, resultFor, type Analysis } from '../analysis/analyse.js';
-import type { SeriesResult } from '../analysis/analysis.js';
+import { optimumOf, resultFor, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS } from '../analysis/indicators.js';
 import { floorNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';

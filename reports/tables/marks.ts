@@ -1,7 +1,6 @@
 import { groupBy } from '../../core/groups.js';
 import { marketIdOf, type MarketTags } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
-import type { SeriesResult } from '../analysis/analysis.js';
+import type { Analysis, SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observations.js';
 import type { Comparison } from '../comparison/compare.js';

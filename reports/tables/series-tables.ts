@@ -1,22 +1,22 @@
 import { mean } from 'simple-statistics';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { describeTags, onMarket, type Instance } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analyse.js';
-import type { OptimumResult, SeriesResult } from '../analysis/analysis.js';
+import type { Analysis, OptimumResult, SeriesResult } from '../analysis/analysis.js';
 import { shareOfTime } from '../analysis/caveats.js';
 import { gapIndicators } from '../analysis/goals/indicators.js';
+import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
 import {
   definitionOf,
+  dependsOnReference,
   INDICATOR_NAMES,
   INDICATORS,
   inWords,
   type Indicator,
-  type IndicatorDefinition,
 } from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
-import { dependsOnReference, isProven, referenceName, UNPROVEN_TITLE } from '../analysis/unproven.js';
+import { isProven, referenceName, UNPROVEN_TITLE } from '../analysis/unproven.js';
 import { describe } from '../statistics/describe.js';
 import {
   fixedCell,

@@ -7,7 +7,7 @@ import { counted, listed } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/instances/instance.js';
 import { machinesOf, seedsText } from '../../study/instances/series.js';
-import type { Analysis } from '../analysis/analyse.js';
+import type { Analysis } from '../analysis/analysis.js';
 
 export function floorText(floor: number): string {
   if (floor === 0) return 'no entropy floor';

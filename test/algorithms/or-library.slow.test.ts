@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { loadDataset, solve, unconstrainedFrontier } from '../../dist/index.js';
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
+import { frontierErrors } from '../../reports/analysis/goals/indicators.js';
 import { read, readJson } from '../support/files.js';
 import { besideData, DATA, MARKETS, testWithData, testWithReferences } from '../support/needs.js';
 
@@ -69,7 +70,7 @@ testWithData('every heuristic comes near the frontier of Hang Seng on the equal 
   const { market, publishedFrontier } = await loadDataset('hang-seng');
   for (const [algorithm, limit] of Object.entries({ fa: 1.9, mfa: 1.9, ga: 1.9, ts: 1.9, sa: 1.9, pso: 3 })) {
     const points = Array.from({ length: 51 }, (_, k) => solve(market, { algorithm, lambda: k / 50 }));
-    const errors = new ReferenceFrontier(publishedFrontier).errorsOf(points);
+    const errors = frontierErrors(new ReferenceFrontier(publishedFrontier), points);
     expect(errors.varianceOfReturnError, algorithm).toBeLessThan(limit);
   }
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadDataset } from '../../datasets/load.js';
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
-import { gapIndicators } from '../../reports/analysis/goals/indicators.js';
+import { frontierErrors, gapIndicators } from '../../reports/analysis/goals/indicators.js';
 import { describe } from '../../reports/statistics/describe.js';
 import { formatNumber, markCentres, meanSdCell } from '../../reports/tables/cells.js';
 import { readJson } from '../support/files.js';
@@ -13,7 +13,7 @@ testWithReferences('the reference optima have the reference indicators', async (
   const indicators = readJson(besideData('reference', 'indicators-at-optimum.json'));
   for (const [index, name] of MARKETS.entries()) {
     const points = optima[`port${index + 1}`].map(({ ret, variance }) => ({ return: ret, variance }));
-    const ours = new ReferenceFrontier((await loadDataset(name)).publishedFrontier).errorsOf(points);
+    const ours = frontierErrors(new ReferenceFrontier((await loadDataset(name)).publishedFrontier), points);
     for (const [key, value] of Object.entries(indicators[`port${index + 1}`]))
       expect(ours[key] / value, key).toBeCloseTo(1, 9);
   }
@@ -24,7 +24,7 @@ test("eqs. 44-47 use the nearest point, and Chang's error the smaller of two int
     { return: 1, variance: 1 },
     { return: 5, variance: 9 },
   ]);
-  expect(frontier.errorsOf([{ return: 2, variance: 4 }])).toMatchObject({
+  expect(frontierErrors(frontier, [{ return: 2, variance: 4 }])).toMatchObject({
     meanEuclideanDistance: Math.sqrt(10),
     varianceOfReturnError: 75,
     meanReturnError: 50,

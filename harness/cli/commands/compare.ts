@@ -1,4 +1,4 @@
-import { isWanting } from '../../../reports/analysis/analyse.js';
+import { isWanting } from '../../../reports/analysis/analysis.js';
 import { COMPARISON_FORMATS, comparisonReport } from '../../../reports/comparison-report.js';
 import { compareSources } from '../../../reports/comparison/sources.js';
 import { findMarkets } from '../../verification/find-markets.js';

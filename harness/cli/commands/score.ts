@@ -1,6 +1,6 @@
 import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
-import { optimumOf, type Analysis } from '../../../reports/analysis/analyse.js';
+import { optimumOf, type Analysis } from '../../../reports/analysis/analysis.js';
 import { analysisReport } from '../../../reports/kinds.js';
 import { RESULTS_FORMATS } from '../../../reports/results/report.js';
 import { formatNumber } from '../../../reports/tables/cells.js';

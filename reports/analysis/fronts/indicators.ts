@@ -2,6 +2,8 @@ import { varianceAt, type Curve } from '../../../algorithms/problem/curve.js';
 import type { Stretch } from '../../../algorithms/problem/enclosure.js';
 import { scaled, type FrontBox } from '../../../algorithms/problem/front.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
+import type { StoredPortfolio } from '../../../study/stored/record.js';
+import { GAP, type IndicatorDefinition } from '../indicator-definition.js';
 
 /** As many as OR-Library's frontiers have. */
 const REFERENCE_POINTS = 2000;
@@ -13,6 +15,44 @@ const JOINT = 1e-7;
 const POINT = 1e-10;
 
 export type Distances = Record<'igd' | 'igdPlus' | 'epsilon', number>;
+
+/** An indicator comes from a front's hypervolume, from how the front stands to the reference, or from its portfolios. */
+type FrontIndicator = IndicatorDefinition &
+  (
+    | { readonly ofHypervolume: (hypervolume: number) => number }
+    | { readonly ofGap: (gap: FrontGap) => number }
+    // This is called as each record is read, and only its result is kept. A task with no portfolio has NaN.
+    | { readonly ofPortfolios: (portfolios: readonly StoredPortfolio[]) => number }
+  );
+
+export interface FrontGap extends Distances {
+  readonly lostHypervolume: number;
+}
+
+/** What is measured of one seed's front, in the order of the tables. */
+export const FRONT_INDICATORS = {
+  hypervolumeGap: { title: 'hypervolume gap', ...GAP, ofGap: (gap) => gap.lostHypervolume },
+  hypervolume: { title: 'hypervolume', ...GAP, better: 'higher', digits: 6, ofHypervolume: (area) => area },
+  igd: { title: 'IGD', ...GAP, ofGap: (gap) => gap.igd },
+  igdPlus: { title: 'IGD+', ...GAP, ofGap: (gap) => gap.igdPlus },
+  epsilon: { title: 'epsilon', ...GAP, ofGap: (gap) => gap.epsilon },
+} as const satisfies Record<string, FrontIndicator>;
+
+/** Returns every indicator that can be computed from what is given. */
+export function frontIndicators(given: {
+  readonly hypervolume?: number;
+  readonly gap?: FrontGap;
+  readonly portfolios?: readonly StoredPortfolio[];
+}): Record<string, number> {
+  const values: Record<string, number> = {};
+  for (const [name, one] of Object.entries<FrontIndicator>(FRONT_INDICATORS)) {
+    if ('ofHypervolume' in one && given.hypervolume !== undefined)
+      values[name] = one.ofHypervolume(given.hypervolume);
+    if ('ofGap' in one && given.gap) values[name] = one.ofGap(given.gap);
+    if ('ofPortfolios' in one && given.portfolios) values[name] = one.ofPortfolios(given.portfolios);
+  }
+  return values;
+}
 
 /** From each reference point to the nearest of a front, on the scaled axes. */
 export function distancesOf(

@@ -1,48 +1,38 @@
 import { median } from 'simple-statistics';
-import type { Curve } from '../../../algorithms/problem/curve.js';
 import {
   cutPassedBy,
   edgeOf,
   innerCurve,
   sidesMeet,
   sidesOf,
-  type Cut,
-  type Stretch,
 } from '../../../algorithms/problem/enclosure.js';
-import { hypervolume, type FrontBox } from '../../../algorithms/problem/front.js';
+import { boxOf, hypervolume, type FrontBox } from '../../../algorithms/problem/front.js';
 import { describeGoal } from '../../../algorithms/problem/goal.js';
 import { InputError } from '../../../core/errors.js';
 import { CLOSED_FRONT, OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
+import { listed } from '../../../core/wording.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
-import { idOf, type Instance } from '../../../study/instances/instance.js';
-import { eachSeed } from '../../../study/instances/series.js';
+import { describeTags, idOf, type Instance } from '../../../study/instances/instance.js';
+import { eachSeed, OPTIMUM_ALGORITHM } from '../../../study/instances/series.js';
 import { isSettled } from '../../../study/kinds/table.js';
 import {
   describeTask,
   isFrontRecord,
   type DoneRecord,
   type FrontRecord,
+  type GoalRecord,
 } from '../../../study/stored/record.js';
-import type { Summary, Tasks } from '../goals/summary.js';
-import { columnsOf, type Indicator } from '../indicators.js';
-import { branchesOf, distancesOf } from './indicators.js';
-
-/** The reference front of one instance, between its two sides. */
-export interface ExactFront extends Required<
-  Pick<FrontRecord, 'hypervolume' | 'hypervolumeBound' | 'corners' | 'portfolios'>
-> {
-  readonly instance: Instance;
-  readonly box: FrontBox;
-  readonly cuts: readonly Cut[];
-  readonly isClosed: boolean;
-  readonly inner: Curve<Stretch<FrontierPoint>>;
-  /** What distances are measured from. */
-  readonly points: readonly FrontierPoint[];
-}
-
-export function exactFrontName({ isClosed }: Pick<ExactFront, 'isClosed'>): string {
-  return isClosed ? 'exact front' : 'best known front';
-}
+import type {
+  AnalysisKind,
+  Collector,
+  ExactFront,
+  MeasuredMarket,
+  SeriesTasks,
+  Summary,
+} from '../analysis.js';
+import { taskIndicators } from '../indicator-definition.js';
+import { columnsOf } from '../indicators.js';
+import { branchesOf, distancesOf, frontIndicators } from './indicators.js';
 
 /** A front without its weights. One with no portfolio has the market's worst point. */
 interface Kept extends Pick<FrontRecord, 'evaluations' | 'ms' | 'unverified' | 'corners'> {
@@ -50,6 +40,8 @@ interface Kept extends Pick<FrontRecord, 'evaluations' | 'ms' | 'unverified' | '
   readonly isSolved: boolean;
   /** Return and variance in turn. */
   readonly figures: Float64Array;
+  /** The values of the indicators that need the weights. */
+  readonly ofWeights: Readonly<Record<string, number>>;
 }
 
 function pointsOf({ figures }: Kept): FrontierPoint[] {
@@ -71,12 +63,29 @@ function isTighter(front: FrontRecord, other?: FrontRecord): boolean {
   return isExact === isSettled(other) ? widthOf(front) < widthOf(other) : isExact;
 }
 
+export const frontAnalysis: AnalysisKind = {
+  collector: () => new Fronts(),
+  caveats({ series, manifest: { experiment } }) {
+    const rounded = series.flatMap(({ algorithm, instance, roundingGain = 0 }) =>
+      roundingGain > CLOSED_FRONT
+        ? `${algorithm.label} on ${describeTags(instance.tags)}: its figures have few digits, and their rounding may have added ${Number(roundingGain.toPrecision(2))} to its hypervolume.`
+        : [],
+    );
+    const exact = experiment.algorithms.filter(
+      ({ kind, name }) => kind === 'built-in' && name === OPTIMUM_ALGORITHM,
+    );
+    const unlimited = `its figures are those of its whole front, which is not limited to ${String(experiment.frontSize)} portfolios.`;
+    return exact.length > 0
+      ? [...rounded, `${listed(exact.map(({ label }) => label))}: ${unlimited}`]
+      : rounded;
+  },
+};
+
 /** Gathers the fronts of a folder, and holds each to the outer side of its problem. */
-export class Fronts {
+class Fronts implements Collector {
   private readonly kept = new Map<number, Kept>();
   private readonly enclosures = new Map<string, FrontRecord>();
 
-  /** `task` is its place in the ledger of results. A reference has none. */
   offer(record: DoneRecord, task?: number): void {
     const front = isFrontRecord(record) ? record : undefined;
     if (front?.cuts && isTighter(front, this.enclosures.get(idOf(record))))
@@ -87,16 +96,30 @@ export class Fronts {
       ...{ task: describeTask(record), evaluations: record.evaluations, ms: record.ms },
       ...{ isSolved: front !== undefined, unverified: front?.unverified, corners: front?.corners },
       figures: Float64Array.from(points.flatMap((point) => [point.return, point.variance])),
+      ofWeights: frontIndicators({ portfolios: front?.unverified ? undefined : front?.portfolios }),
     });
   }
 
-  /** Of a front that is in no figure. Passing a bound is an error whatever else is wrong with it. */
-  holdToBound(record: FrontRecord): void {
+  holdToBound(record: GoalRecord | FrontRecord): void {
+    if (!isFrontRecord(record)) return;
     const { cuts = [] } = this.enclosures.get(idOf(record)) ?? {};
     checkWithin({ cuts }, record.portfolios, describeTask(record), record.unverified);
   }
 
-  exactOf(instance: Instance, box: FrontBox): ExactFront | undefined {
+  measure(instances: readonly Instance[], unconstrained: readonly FrontierPoint[]): MeasuredMarket {
+    const box = boxOf(unconstrained);
+    const exactFronts = instances.flatMap((instance) => this.exactOf(instance, box) ?? []);
+    return {
+      optima: [],
+      exactFronts,
+      summarise: (tasks) => {
+        const exactFront = exactFronts.find(({ instance }) => instance.id === tasks.series.instance.id);
+        return { exactFront, isTraced: false, ...this.summarise(tasks, box, exactFront) };
+      },
+    };
+  }
+
+  private exactOf(instance: Instance, box: FrontBox): ExactFront | undefined {
     const { corners, cuts, portfolios = [] } = this.enclosures.get(instance.id) ?? {};
     if (!corners || !cuts) return undefined;
     const [sides, inner] = [sidesOf(corners, cuts, box), innerOf(corners, box)];
@@ -116,9 +139,8 @@ export class Fronts {
     return exact;
   }
 
-  summarise(
-    { seeds: planned, hasUnsolved }: Pick<Tasks, 'seeds' | 'hasUnsolved'>,
-    start: number,
+  private summarise(
+    { series: planned, hasUnsolved, start }: SeriesTasks,
     box: FrontBox,
     exact?: ExactFront,
   ): Summary {
@@ -126,41 +148,31 @@ export class Fronts {
       const kept = this.kept.get(start + order);
       return kept ? { seed, ...kept, points: pointsOf(kept) } : [];
     });
-    const rows = runs.map(
-      ({
-        task,
-        points,
-        isSolved,
-        unverified,
-        corners,
-        evaluations,
-        ms,
-      }): Partial<Record<Indicator, number>> => {
-        if (exact && isSolved) checkWithin(exact, points, task, unverified);
-        // A result of `exact` is its whole inner side, and not only the portfolios that stand for it.
-        const own = corners
-          ? sidesOf(corners, exact?.cuts ?? [], box).hypervolume
-          : isSolved
-            ? hypervolume(points, box)
-            : 0;
-        // Rounding is forgiven at each cut, but must not be credited past the bound on them all.
-        if (exact && unverified && own > exact.hypervolumeBound + OPTIMUM_TOLERANCE)
-          throw new InputError(
-            `IMPOSSIBLE RESULT: ${task} has a hypervolume of ${own.toFixed(5)}, past the certified bound of ${exact.hypervolumeBound.toFixed(5)}. ` +
-              'Its figures are unverified, and are wrong or have too few digits',
-          );
-        return {
-          hypervolume: own,
-          ...(exact && {
-            hypervolumeGap: exact.isClosed ? Math.max(0, exact.hypervolume - own) : exact.hypervolume - own,
-            ...distancesOf(corners ? branchesOf(innerOf(corners, box)).flat() : points, exact.points, box),
-          }),
-          ...(hasUnsolved && { unsolved: Number(!isSolved) }),
-          evaluations,
-          seconds: Math.round(ms * 1000) / 1e6,
-        };
-      },
-    );
+    const rows = runs.map(({ task, points, isSolved, unverified, corners, evaluations, ms, ofWeights }) => {
+      if (exact && isSolved) checkWithin(exact, points, task, unverified);
+      // A result of `exact` is its whole inner side, and not only the portfolios that stand for it.
+      const own = corners
+        ? sidesOf(corners, exact?.cuts ?? [], box).hypervolume
+        : isSolved
+          ? hypervolume(points, box)
+          : 0;
+      // Rounding is forgiven at each cut, but must not be credited past the bound on them all.
+      if (exact && unverified && own > exact.hypervolumeBound + OPTIMUM_TOLERANCE)
+        throw new InputError(
+          `IMPOSSIBLE RESULT: ${task} has a hypervolume of ${own.toFixed(5)}, past the certified bound of ${exact.hypervolumeBound.toFixed(5)}. ` +
+            'Its figures are unverified, and are wrong or have too few digits',
+        );
+      const gap = exact && {
+        lostHypervolume: exact.isClosed ? Math.max(0, exact.hypervolume - own) : exact.hypervolume - own,
+        ...distancesOf(corners ? branchesOf(innerOf(corners, box)).flat() : points, exact.points, box),
+      };
+      const unsolved = hasUnsolved ? Number(!isSolved) : NaN;
+      return {
+        ...ofWeights,
+        ...frontIndicators({ hypervolume: own, gap }),
+        ...taskIndicators({ evaluations: [evaluations], milliseconds: [ms], unsolved }),
+      };
+    });
     const times = runs.map(({ ms }) => ms / 1000);
     const fronts = runs.map(({ points, isSolved }) => (isSolved ? points : []));
     return {

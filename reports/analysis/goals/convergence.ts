@@ -4,8 +4,7 @@ import { CHECKPOINTS } from '../../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 import { seriesKey } from '../../../study/instances/series.js';
 import { figuresOf, isFrontRecord, type GoalRecord } from '../../../study/stored/record.js';
-import type { Analysis } from '../analyse.js';
-import { nameOfResult, type SeriesResult } from '../analysis.js';
+import { nameOfResult, type Analysis, type SeriesResult } from '../analysis.js';
 import { recordsIn } from '../portfolios.js';
 import { gapTo } from './references.js';
 

@@ -1,8 +1,6 @@
 import type { Goal } from '../../../algorithms/problem/goal.js';
 import type { Indicator } from '../indicators.js';
-
-/** The figure at each goal, of the indicators that are means along a frontier. NaN is left out of its mean. */
-export type Terms = Partial<Record<Indicator, readonly number[]>>;
+import type { Terms } from './indicators.js';
 
 /** A mean that rests on one goal. */
 export interface Lopsided {

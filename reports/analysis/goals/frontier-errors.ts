@@ -1,37 +1,20 @@
-import { mean, median } from 'simple-statistics';
 import type { Goal } from '../../../algorithms/problem/goal.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
-import type { FrontIndicator, Indicator } from '../indicators.js';
-import type { GapIndicators } from './indicators.js';
 
-export type FrontierErrors = Record<
-  Exclude<Indicator, keyof GapIndicators | FrontIndicator | 'unsolved' | 'evaluations' | 'seconds'>,
-  number
->;
+/** The return and variance of a task. One that found no portfolio has the market's worst. */
+export type FoundPoint = FrontierPoint & { readonly isUnsolved?: boolean };
 
-type Point = FrontierPoint & { readonly isUnsolved?: boolean };
-type ErrorTerms = Record<
-  Exclude<keyof FrontierErrors, 'summedEuclideanDistance' | 'medianPercentageError'>,
-  number[]
->;
-
-export function errorsFrom(terms: ErrorTerms): FrontierErrors {
-  const total = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-  const { length } = terms.meanEuclideanDistance;
-  const distance = total(terms.meanEuclideanDistance);
-  const chang = terms.meanPercentageError.filter((error) => !Number.isNaN(error));
-  return {
-    meanEuclideanDistance: distance / length,
-    summedEuclideanDistance: distance,
-    varianceOfReturnError: total(terms.varianceOfReturnError) / length,
-    meanReturnError: total(terms.meanReturnError) / length,
-    meanPercentageError: chang.length > 0 ? mean(chang) : NaN,
-    medianPercentageError: chang.length > 0 ? median(chang) : NaN,
-    averagePercentageLoss: terms.averagePercentageLoss.length > 0 ? mean(terms.averagePercentageLoss) : NaN,
-  };
+/** How far one point is from the unconstrained frontier. An error that would divide by 0 is NaN. */
+export interface PointErrors {
+  readonly distance: number;
+  readonly varianceError: number;
+  readonly returnError: number;
+  /** Chang's error is NaN for a point that the frontier does not bracket. */
+  readonly percentageError: number;
+  readonly percentageLoss: number;
 }
 
-/** The unconstrained frontier, as the yardstick of the paper's indicators and of Chang's. */
+/** The unconstrained frontier, which the paper's indicators and Chang's are measured from. */
 export class ReferenceFrontier {
   // All three ascend.
   private readonly returns: Float64Array;
@@ -45,36 +28,21 @@ export class ReferenceFrontier {
     this.deviations = this.variances.map(Math.sqrt);
   }
 
-  /** Eqs. 44-47, and Chang's percentage error. An indicator that would divide by 0 is NaN. */
-  errorsOf(points: readonly Point[], goals: readonly Goal[] = []): FrontierErrors {
-    return errorsFrom(this.termsOf(points, goals));
-  }
-
-  /** What each point adds to those. */
-  termsOf(points: readonly Point[], goals: readonly Goal[]): ErrorTerms {
-    const terms: Record<'meanEuclideanDistance' | 'varianceOfReturnError' | 'meanReturnError', number[]> = {
-      meanEuclideanDistance: [],
-      varianceOfReturnError: [],
-      meanReturnError: [],
-    };
-    for (const point of points) {
-      const nearest = this.nearestTo(point);
-      const varianceGap = this.variances[nearest] - point.variance;
-      const returnGap = this.returns[nearest] - point.return;
-      terms.meanEuclideanDistance.push(Math.sqrt(varianceGap * varianceGap + returnGap * returnGap));
-      terms.varianceOfReturnError.push(percentage(varianceGap, point.variance));
-      terms.meanReturnError.push(percentage(returnGap, point.return));
-    }
+  /** Returns the terms of eqs. 44-47 for one point, with Chang's percentage error and the loss at its goal. */
+  errorsAt(point: FoundPoint, goal?: Goal): PointErrors {
+    const nearest = this.nearestTo(point);
+    const varianceGap = this.variances[nearest] - point.variance;
+    const returnGap = this.returns[nearest] - point.return;
     return {
-      ...terms,
-      meanPercentageError: points.map((point) =>
-        point.isUnsolved ? this.largestError(point) : this.percentageError(point),
-      ),
-      averagePercentageLoss: goals.map((goal, k) => this.percentageLoss(points[k], goal)),
+      distance: Math.sqrt(varianceGap * varianceGap + returnGap * returnGap),
+      varianceError: percentage(varianceGap, point.variance),
+      returnError: percentage(returnGap, point.return),
+      percentageError: point.isUnsolved ? this.largestError(point) : this.percentageError(point),
+      percentageLoss: goal ? this.percentageLoss(point, goal) : NaN,
     };
   }
 
-  /** Against the least variance with at least the target's return. NaN for a goal with no target. */
+  /** The loss is measured against the least variance with at least the target's return. It is NaN without a target. */
   private percentageLoss({ variance }: FrontierPoint, { targetReturn = NaN }: Goal): number {
     const { returns, variances } = this;
     const least = interpolate(

@@ -1,31 +1,171 @@
 import { mean, median } from 'simple-statistics';
+import type { Goal } from '../../../algorithms/problem/goal.js';
 import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
+import type { OkRecord } from '../../../study/stored/record.js';
+import { average, GAP, QUALITY, total, type IndicatorDefinition } from '../indicator-definition.js';
+import { ReferenceFrontier, type FoundPoint, type PointErrors } from './frontier-errors.js';
 
-/** Relative gaps, two to a decade. */
+/** The relative gaps that count as targets, two to a decade. */
 const TARGETS = [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, OPTIMUM_TOLERANCE];
 
-export type GapIndicators = Record<
-  'objectiveGap' | 'relativeGap' | 'medianGap' | 'targetsReached' | 'optimaFound',
-  number
->;
+/** How one task stands to the reference of its goal. */
+export interface Gap {
+  readonly gap: number;
+  /** The scale of the objective at the reference. */
+  readonly scale: number;
+  readonly isProven: boolean;
+}
 
 /**
- * From one frontier's gaps and the objective's scale at each of its optima. All NaN where there are no optima.
- * A goal that is not `proven` counts toward no optima found.
+ * An indicator takes one number from each goal, and `overGoals` turns a seed's numbers into its value. The number comes
+ * from the errors to the unconstrained frontier, from the gap to the reference, or from the portfolio itself.
  */
-export function gapIndicators(
+type GoalIndicator = IndicatorDefinition & {
+  readonly overGoals: (values: readonly number[]) => number;
+  /** Marks a mean that a report flags when it rests on one goal. */
+  readonly isMean?: true;
+} & (
+    | { readonly ofErrors: (errors: PointErrors) => number }
+    | { readonly ofGap: (gap: Gap) => number }
+    // This is called as each record is read, and only its result is kept. A task with no portfolio has NaN.
+    | { readonly ofPortfolio: (record: OkRecord) => number }
+  );
+
+const DISTANCE = { better: 'lower', measures: 'distance' } as const;
+const MEAN = { overGoals: average, isMean: true } as const;
+
+/** Applies a statistic to the values that are not NaN, and gives NaN if there are none. */
+function ofKnown(statistic: (values: number[]) => number): (values: readonly number[]) => number {
+  return (values) => {
+    const known = values.filter((value) => !Number.isNaN(value));
+    return known.length > 0 ? statistic(known) : NaN;
+  };
+}
+
+/** What is measured of one seed's portfolios, in the order of the tables. */
+export const GOAL_INDICATORS = {
+  meanEuclideanDistance: { title: 'distance, mean', ...DISTANCE, ofErrors: (one) => one.distance, ...MEAN },
+  summedEuclideanDistance: {
+    title: 'distance, sum',
+    ...DISTANCE,
+    ofErrors: (one) => one.distance,
+    overGoals: total,
+  },
+  varianceOfReturnError: {
+    title: 'variance err %',
+    ...DISTANCE,
+    ofErrors: (one) => one.varianceError,
+    ...MEAN,
+  },
+  meanReturnError: { title: 'return err %', ...DISTANCE, ofErrors: (one) => one.returnError, ...MEAN },
+  meanPercentageError: {
+    title: 'Chang err %',
+    ...DISTANCE,
+    ofErrors: (one) => one.percentageError,
+    overGoals: ofKnown(mean),
+    isMean: true,
+  },
+  medianPercentageError: {
+    title: 'Chang median %',
+    ...DISTANCE,
+    ofErrors: (one) => one.percentageError,
+    overGoals: ofKnown(median),
+  },
+  averagePercentageLoss: {
+    title: 'average loss %',
+    ...QUALITY,
+    noise: 1e-7,
+    ofErrors: (one) => one.percentageLoss,
+    overGoals: (losses) => (losses.length > 0 ? mean([...losses]) : NaN),
+    isMean: true,
+  },
+  objectiveGap: { title: 'objective gap', ...GAP, ofGap: ({ gap }) => gap, ...MEAN },
+  relativeGap: {
+    title: 'relative gap',
+    ...GAP,
+    ofGap: ({ gap, scale }) => gap / scale,
+    overGoals: (gaps) => mean([...gaps]),
+    isMean: true,
+  },
+  medianGap: { title: 'median gap', ...GAP, ofGap: ({ gap }) => gap, overGoals: (gaps) => median([...gaps]) },
+  targetsReached: {
+    title: 'targets reached',
+    ...QUALITY,
+    better: 'higher',
+    ofGap: ({ gap, scale }) => TARGETS.filter((target) => gap <= target * scale).length,
+    overGoals: (counts) => total(counts) / TARGETS.length / counts.length,
+  },
+  optimaFound: {
+    title: 'optima found',
+    ...QUALITY,
+    better: 'higher',
+    ofGap: ({ gap, scale, isProven }) => Number(isProven && gap <= OPTIMUM_TOLERANCE * scale),
+    overGoals: total,
+  },
+} as const satisfies Record<string, GoalIndicator>;
+
+type Name = keyof typeof GOAL_INDICATORS;
+type NameWith<Source extends string> = {
+  [One in Name]: Source extends keyof (typeof GOAL_INDICATORS)[One] ? One : never;
+}[Name];
+
+export type FrontierErrors = Record<NameWith<'ofErrors'>, number>;
+
+/** The number that each goal contributes to some indicators. */
+export type Terms = Partial<Record<Name, readonly number[]>>;
+
+const ENTRIES = Object.entries(GOAL_INDICATORS) as [Name, GoalIndicator][];
+
+/** The indicators that need the weights. An analysis keeps one number for each of them and each task. */
+export const PORTFOLIO_INDICATORS = ENTRIES.flatMap(([name, one]) =>
+  'ofPortfolio' in one ? { name, ...one } : [],
+);
+
+export function errorTerms(
+  frontier: ReferenceFrontier,
+  points: readonly FoundPoint[],
+  goals: readonly Goal[],
+): Terms {
+  const errors = points.map((point, k) => frontier.errorsAt(point, goals.at(k)));
+  return Object.fromEntries(
+    ENTRIES.flatMap(([name, one]) => ('ofErrors' in one ? [[name, errors.map(one.ofErrors)]] : [])),
+  );
+}
+
+/** `scales` has the objective's scale at each reference. There are no terms unless every goal has a gap. */
+export function gapTerms(
   gaps: readonly number[],
   scales: readonly number[],
-  proven: readonly boolean[] = gaps.map(() => true),
-): GapIndicators {
-  if (gaps.length === 0 || gaps.some(Number.isNaN))
-    return { objectiveGap: NaN, relativeGap: NaN, medianGap: NaN, targetsReached: NaN, optimaFound: NaN };
-  const within = (target: number): number => gaps.filter((gap, k) => gap <= target * scales[k]).length;
-  return {
-    objectiveGap: gaps.reduce((total, gap) => total + gap) / gaps.length,
-    relativeGap: mean(gaps.map((gap, k) => gap / scales[k])),
-    medianGap: median([...gaps]),
-    targetsReached: mean(TARGETS.map(within)) / gaps.length,
-    optimaFound: gaps.filter((gap, k) => proven[k] && gap <= OPTIMUM_TOLERANCE * scales[k]).length,
-  };
+  proven?: readonly boolean[],
+): Terms {
+  if (gaps.length === 0 || gaps.some(Number.isNaN)) return {};
+  const all = gaps.map((gap, k) => ({ gap, scale: scales[k], isProven: proven?.[k] ?? true }));
+  return Object.fromEntries(
+    ENTRIES.flatMap(([name, one]) => ('ofGap' in one ? [[name, all.map(one.ofGap)]] : [])),
+  );
+}
+
+export function valuesOf(terms: Terms): Partial<Record<Name, number>> {
+  return Object.fromEntries(
+    ENTRIES.flatMap(([name, { overGoals }]) => (terms[name] ? [[name, overGoals(terms[name])]] : [])),
+  );
+}
+
+/** Keeps the terms of the indicators that are means. */
+export function termsOfMeans(terms: Terms): Terms {
+  return Object.fromEntries(
+    ENTRIES.flatMap(([name, { isMean }]) => (isMean && terms[name] ? [[name, terms[name]]] : [])),
+  );
+}
+
+export function frontierErrors(
+  frontier: ReferenceFrontier,
+  points: readonly FoundPoint[],
+  goals: readonly Goal[] = [],
+): FrontierErrors {
+  return valuesOf(errorTerms(frontier, points, goals)) as FrontierErrors;
+}
+
+export function gapIndicators(...gaps: Parameters<typeof gapTerms>): Partial<Record<Name, number>> {
+  return valuesOf(gapTerms(...gaps));
 }

@@ -47,7 +47,7 @@ export interface Frontier {
 
 /** Gathers the reference of every problem from a folder's records, and holds each record to the bounds. */
 export class References {
-  readonly ledger: Ledger;
+  private readonly ledger: Ledger;
   private readonly certified: (GoalRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
   /** At the goals without a proof: the objective of `exact`, and each algorithm's best result below that. */
