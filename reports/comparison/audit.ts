@@ -2,7 +2,13 @@ import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { inPlainSigns } from '../../datasets/text/numbers.js';
-import { INDICATOR_NAMES, INDICATORS, indicatorsOf, type Indicator } from '../analysis/indicators.js';
+import {
+  INDICATOR_NAMES,
+  INDICATORS,
+  indicatorsOf,
+  type Indicator,
+  type SampledKind,
+} from '../analysis/indicators.js';
 import {
   isOutside,
   isPast,
@@ -166,13 +172,19 @@ export function auditRows(
   });
 }
 
+/** How to state a protocol of each kind, for a user who stated one of another kind. */
+const KIND_REMEDIES: Record<SampledKind, string> = {
+  goals: '; leave out --front',
+  fronts: '; it needs --front',
+};
+
+/** Says what to change in the stated protocol so that it defines the indicator. */
 function remedyFor(indicator: Indicator, stated: readonly OptimumFigure[]): string {
-  const hasFronts = stated.some((one) => one.indicator === 'hypervolume');
   if (indicator === 'averagePercentageLoss')
     return '; it needs target returns, as in --target-returns 100 --cardinality 1..10';
-  return hasFronts
-    ? '; leave out --front'
-    : indicatorsOf('fronts').includes(indicator)
-      ? '; it needs --front'
-      : '';
+  const needed = (Object.keys(KIND_REMEDIES) as SampledKind[]).find((kind) =>
+    indicatorsOf(kind).includes(indicator),
+  );
+  const isOfOtherKind = needed && stated.some((one) => !indicatorsOf(needed).includes(one.indicator));
+  return isOfOtherKind ? KIND_REMEDIES[needed] : '';
 }
