@@ -3,7 +3,7 @@ import { kindNameOf, type KindName } from '../study/kind.js';
 import type { MarketsAtHand } from '../study/results/record-checks.js';
 import { readManifest } from '../study/stored/manifest.js';
 import { analyse } from './analysis/analyse.js';
-import { isWanting, type Analysis } from './analysis/analysis.js';
+import { lacksResults, type Analysis } from './analysis/analysis.js';
 import { selectAnalysis } from './analysis/selection.js';
 import { BACKTEST_FORMATS, backtestReport, judgeBacktest, type BacktestOptions } from './backtest/report.js';
 import type { Report } from './formats/report.js';
@@ -45,7 +45,7 @@ const independentSeeds: ReportKind = {
   async open(folder, markets, options) {
     const analysis = selectAnalysis(analyse(folder, markets), options);
     const report = await analysisReport(analysis, options);
-    return { report, isIncomplete: isWanting(analysis), failsTheRun: analysis.isAltered };
+    return { report, isIncomplete: lacksResults(analysis), failsTheRun: analysis.isAltered };
   },
 };
 
@@ -60,7 +60,7 @@ const REPORT_KINDS: Record<KindName, ReportKind> = {
     },
     open(folder, markets, options) {
       const backtest = judgeBacktest(folder, options, markets);
-      const isIncomplete = isWanting(backtest);
+      const isIncomplete = lacksResults(backtest);
       return Promise.resolve({ report: backtestReport(backtest), isIncomplete, failsTheRun: isIncomplete });
     },
   },

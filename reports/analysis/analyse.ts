@@ -36,7 +36,7 @@ export function isSampled(kind: KindName): kind is SampledKind {
 }
 
 /** Reads a results folder once, in memory that grows by 40 bytes a task, and by the points of each front. */
-export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: ReferenceLookup): Analysis {
+export function analyse(folder: string, foundMarkets = JUST_CHECKED, elsewhere?: ReferenceLookup): Analysis {
   const manifest = readManifest(folder);
   const kind = kindNameOf(manifest.experiment);
   if (!isSampled(kind))
@@ -50,7 +50,7 @@ export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: Refer
     if (!(frontierKey(entry) in frontiers))
       throw new InputError(`${join(folder, FILES.frontiers)} has no frontier for ${entry.name}`);
     const [instance, stored] = [storedInstance(manifest.experiment, entry), frontiers[frontierKey(entry)]];
-    const due = atHand.frontierOf?.(instance) ?? stored;
+    const due = foundMarkets.frontierOf?.(instance) ?? stored;
     const fault = frontierFault(entry.name, stored, due);
     if (fault !== undefined && !damage.includes(fault)) damage.push(fault);
     return { ...instance, unconstrained: fault === undefined ? stored : due };
@@ -66,7 +66,7 @@ export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: Refer
     ['optima', referenceLedger],
     ['results', ledger],
   ] as const) {
-    const check = recordCheck(manifest, atHand, file, () => excused++);
+    const check = recordCheck(manifest, foundMarkets, file, () => excused++);
     for (const scanned of scanRecords(join(folder, FILES[file]), index, check)) {
       const { record } = scanned;
       if (!record) {
@@ -156,6 +156,6 @@ export function analyse(folder: string, atHand = JUST_CHECKED, elsewhere?: Refer
     missingTasks,
     rejected,
     isAltered: wrongFrontiers + rejections > 0,
-    warnings: [...warnings, ...uncheckedWarnings(atHand)],
+    warnings: [...warnings, ...uncheckedWarnings(foundMarkets)],
   };
 }

@@ -6,7 +6,7 @@ import { idOf, underFloor, type Instance, type Tagged } from '../../study/instan
 import type { Allowance, Series, SeriesName } from '../../study/instances/series.js';
 import type { AlgorithmEntry, Manifest } from '../../study/stored/manifest.js';
 import type { DoneRecord, FrontRecord, GoalRecord } from '../../study/stored/record.js';
-import type { LopsidedMeans } from './goals/dominant-goals.js';
+import type { DominantGoals } from './goals/dominant-goals.js';
 import type { FrontierErrors } from './goals/indicators.js';
 import type { Frontier, ReferenceLookup } from './goals/references.js';
 import type { Indicator, SampledKind } from './indicators.js';
@@ -15,11 +15,11 @@ export interface Analysis {
   readonly kind: SampledKind;
   readonly folder: string;
   readonly manifest: Manifest;
-  /** An instance for each, without a floor. */
+  /** There is one instance for each market and scenario, without an entropy floor. */
   readonly markets: readonly (Instance & { readonly unconstrained: readonly FrontierPoint[] })[];
   readonly series: readonly SeriesResult[];
   readonly optima: readonly OptimumResult[];
-  /** Under `front`, in place of the optima. */
+  /** A study of fronts has these in place of the optima. */
   readonly exactFronts: readonly ExactFront[];
   readonly failedTasks: number;
   readonly missingTasks: number;
@@ -27,7 +27,7 @@ export interface Analysis {
   readonly rejected: Readonly<Record<'results' | 'optima', ReadonlySet<number>>>;
   /** Whether a record or a frontier failed its checks. */
   readonly isAltered: boolean;
-  /** What is failed, missing or damaged, in words. */
+  /** These sentences say what is failed, missing or damaged. */
   readonly warnings: readonly string[];
 }
 
@@ -35,12 +35,12 @@ export interface Analysis {
 export interface OptimumResult extends Frontier {
   readonly instance: Instance;
   readonly errors: FrontierErrors;
-  readonly lopsided: LopsidedMeans;
-  /** The average percentage loss at the bounds. */
+  readonly dominantGoals: DominantGoals;
+  /** The average percentage loss that portfolios at the bounds would have. */
   readonly leastLoss: number;
 }
 
-/** The reference front of one instance, between its two sides. */
+/** The reference front of one instance. The true front lies between the portfolios found and the certified cuts. */
 export interface ExactFront extends Required<
   Pick<FrontRecord, 'hypervolume' | 'hypervolumeBound' | 'corners' | 'portfolios'>
 > {
@@ -49,7 +49,7 @@ export interface ExactFront extends Required<
   readonly cuts: readonly Cut[];
   readonly isClosed: boolean;
   readonly inner: Curve<Stretch<FrontierPoint>>;
-  /** What distances are measured from. */
+  /** The points that distances are measured from. */
   readonly points: readonly FrontierPoint[];
 }
 
@@ -60,43 +60,45 @@ export function exactFrontName({ isClosed }: Pick<ExactFront, 'isClosed'>): stri
 /** The figures of one series. Only seeds with a whole frontier enter them. */
 export interface Summary {
   readonly seeds: readonly number[];
-  /** One value for each of `seeds`; NaN where an indicator is undefined. */
+  /** Each indicator has one value for each of `seeds`, which is NaN where it is undefined. */
   readonly indicators: Readonly<Record<Indicator, readonly number[]>>;
   readonly incompleteSeeds: number;
-  /** The median time of a task; NaN without any. */
+  /** The median time of a task, or NaN if the times are not known. */
   readonly taskSeconds: number;
   /** The portfolios of the first of `seeds`. */
   readonly frontier: readonly FrontierPoint[];
-  /** The mean over seeds, at each goal that has a reference. */
+  /** The mean gap over the seeds, at each goal that has a reference. */
   readonly gaps: readonly number[];
-  readonly lopsided?: LopsidedMeans;
-  /** Under `front`: that of each of `seeds`, and whether some came without weights. */
+  readonly dominantGoals?: DominantGoals;
+  /** In a study of fronts, the front of each of `seeds`. */
   readonly fronts?: readonly (readonly FrontierPoint[])[];
   readonly isUnverified?: boolean;
-  /** The most hypervolume that such a front may owe to the rounding of its figures. */
+  /** The most hypervolume that a front without weights may owe to the rounding of its figures. */
   readonly roundingGain?: number;
 }
 
-/** One algorithm on one instance. */
+/** The results of one algorithm on one instance. */
 export interface SeriesResult extends Summary {
   readonly algorithm: AlgorithmEntry;
   readonly instance: Instance;
   readonly optimum?: OptimumResult;
   readonly exactFront?: ExactFront;
-  /** Under equal time. */
+  /** The work that the series was given, if it ran under equal time. */
   readonly allowance?: Allowance;
-  /** False for a front, and for an external solver that does not always send its convergence. */
+  /**
+   * Whether its convergence is known. It is not for a front, or for an external solver that does not always send it.
+   */
   readonly isTraced: boolean;
 }
 
-/** In the order of the exports. */
+/** Returns the fields that name a series, in the order of the exports. */
 export function nameOfResult({ algorithm, instance }: SeriesResult): SeriesName {
   const { dataset, ...tags } = instance.tags;
   return { dataset, algorithm: algorithm.label, ...tags };
 }
 
-/** Whether the folder lacks anything, which is exit code 3. */
-export function isWanting(found: Pick<Analysis, 'failedTasks' | 'missingTasks' | 'isAltered'>): boolean {
+/** Whether any result is failed, missing or altered, for which a command exits with code 3. */
+export function lacksResults(found: Pick<Analysis, 'failedTasks' | 'missingTasks' | 'isAltered'>): boolean {
   return found.isAltered || found.failedTasks + found.missingTasks > 0;
 }
 
@@ -114,7 +116,7 @@ export function resultFor(
   return series.find((one) => one.instance.id === id && one.algorithm.label === algorithm);
 }
 
-/** The gap where there are optima, and the distance or the hypervolume where there are none. */
+/** Chooses the gap where there are references, and the distance or the hypervolume where there are none. */
 export function defaultIndicator({ series }: Analysis): Indicator | undefined {
   return (['objectiveGap', 'hypervolumeGap', 'meanEuclideanDistance', 'hypervolume'] as const).find((name) =>
     series.some(({ indicators }) => indicators[name].some(Number.isFinite)),

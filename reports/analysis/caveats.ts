@@ -23,7 +23,7 @@ export function asNotices(kind: Notice['kind'], texts: readonly string[]): Notic
 export const UNBUDGETED =
   'no evaluation budget applies, and the work is not comparable with an evaluation count';
 
-/** What a reader must know before setting the columns against each other. */
+/** Returns what a reader must know before comparing the algorithms' figures. */
 export function caveatsOf(analysis: Analysis): string[] {
   const { manifest, optima, exactFronts, series } = analysis;
   const { algorithms, seconds, allowances } = manifest.experiment;
@@ -62,7 +62,7 @@ export function caveatsOf(analysis: Analysis): string[] {
   ];
 }
 
-/** What is not proven. */
+/** Returns a sentence for each kind of reference that is not proven. */
 export function optimumCaveats({ optima, exactFronts }: Pick<Analysis, 'optima' | 'exactFronts'>): string[] {
   return [
     ...exactFronts.flatMap(frontCaveats),
@@ -86,7 +86,7 @@ function frontCaveats({ instance, hypervolume, hypervolumeBound, isClosed }: Exa
   ];
 }
 
-/** What was said when the data was read, and then what is amiss with the folder. */
+/** Returns the warnings from reading the data, and then those about the folder. */
 export function allWarnings({ markets, optima, series, warnings }: Analysis): string[] {
   const leftOut = optima.flatMap(({ instance, leftOut: goals }) =>
     [true, false].flatMap((isProven) => {
@@ -107,7 +107,7 @@ export function allWarnings({ markets, optima, series, warnings }: Analysis): st
   ];
 }
 
-/** Of one market. What holds under all its scenarios is said once. */
+/** Returns the warnings from reading one market. One that holds under all its scenarios is given once. */
 function readingWarnings(scenarios: readonly Instance[]): string[] {
   return scenarios.flatMap(({ tags, market: { name, warnings = [] } }, index) =>
     warnings.flatMap((text) => {
@@ -123,12 +123,15 @@ const FAR = 0.25;
 /** An algorithm that took this many times as long was not held to its time at all. */
 const OVERRUN = 2;
 
-/** A series' median time, as a share of what it was given. NaN without an allowance or a whole seed. */
+/** Returns a series' median time as a share of its allowance, or NaN without an allowance or a whole seed. */
 export function shareOfTime({ taskSeconds, allowance }: SeriesResult): number {
   return taskSeconds / (allowance?.seconds ?? NaN);
 }
 
-/** A series of the algorithm that overran both its seconds and its usual rival, whom a busy machine slows too. */
+/**
+ * Finds a series of the algorithm that far overran both its seconds and its median rival, which a busy machine slows
+ * too.
+ */
 export function overrunOf(series: readonly SeriesResult[], label: string): SeriesResult | undefined {
   return series.find((one) => {
     if (one.algorithm.label !== label || !(shareOfTime(one) > OVERRUN)) return false;
@@ -139,7 +142,7 @@ export function overrunOf(series: readonly SeriesResult[], label: string): Serie
   });
 }
 
-/** Where the times were not as equal as was asked. */
+/** Warns wherever the times were not as equal as was asked. */
 export function timeWarnings(series: readonly SeriesResult[]): string[] {
   const far = series.filter((one) => Math.abs(shareOfTime(one) - 1) > FAR);
   const uneven = Array.from(

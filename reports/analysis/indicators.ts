@@ -26,7 +26,7 @@ export function dependsOnReference(name: string): boolean {
   return 'ofGap' in (definitionOf(name) ?? {});
 }
 
-/** From a row for each seed to a list for each indicator, with NaN where it has no value. */
+/** Turns a row for each seed into a list for each indicator, with NaN where it has no value. */
 export function columnsOf(rows: readonly Partial<Record<string, number>>[]): Record<Indicator, number[]> {
   const columns = INDICATOR_NAMES.map((name) => [name, rows.map((row) => row[name] ?? NaN)]);
   return Object.fromEntries(columns) as Record<Indicator, number[]>;
@@ -34,7 +34,7 @@ export function columnsOf(rows: readonly Partial<Record<string, number>>[]): Rec
 
 export const QUALITY_MEASURES = INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'quality');
 
-/** The indicators of jMetal's studies, and two of ours as we export them to it. */
+/** These are the indicators of jMetal's studies, and two of ours under the names that we export to it. */
 const FOREIGN = new Map<string, Omit<IndicatorDefinition, 'title'>>([
   ['HV', { better: 'higher', measures: 'quality' }],
   ['TIME', { better: 'lower', measures: 'cost' }],
@@ -49,10 +49,10 @@ export function definitionOf(name: string): IndicatorDefinition | undefined {
   return own ? INDICATORS[own] : foreign && { title: name, ...foreign };
 }
 
-/** What a text calls an indicator. */
+/** Returns what a text calls an indicator. */
 export type Naming = (indicator: string) => string;
 
-/** "objective gap" for `objectiveGap`. An indicator of the user's own keeps its name. */
+/** Turns `objectiveGap` into "objective gap". An indicator of the user's own keeps its name. */
 export const inWords: Naming = (indicator) =>
   Object.hasOwn(INDICATORS, indicator)
     ? indicator
@@ -62,7 +62,7 @@ export const inWords: Naming = (indicator) =>
         .replace(' plus', '+')
     : indicator;
 
-/** As in "relative gap to the best known", where the reference is not proven. */
+/** Names an indicator, as in "relative gap to the best known" where the reference is not proven. */
 export function measureName(
   { indicator, gapsTo }: { readonly indicator: string; readonly gapsTo?: 'best known' },
   nameOf = inWords,

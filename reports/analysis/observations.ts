@@ -6,19 +6,19 @@ import { nameOfResult, type Analysis } from './analysis.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
 import { bestKnownText } from './unproven.js';
 
-/** One indicator of one seed: a row of the tidy CSV. */
+/** One indicator of one seed, which is a row of the tidy CSV. */
 export interface Observation extends SeriesName, Description {
   readonly seed: number | string;
   readonly indicator: string;
-  /** NaN for a run that has no value. */
+  /** The value is NaN for a run that has none. */
   readonly value: number;
-  /** As its file writes it, if it is from one. */
+  /** The value as its file writes it, if it came from a file. */
   readonly printed?: string;
   /** What its gaps are measured from, where that is not proven or a file states it. */
   readonly reference?: string;
 }
 
-/** An export has no other place to say it. */
+/** An export has no column but the budget in which to say that a series is unverified. */
 const UNVERIFIED = { budget: 'unknown and unverified' };
 
 export function* observationsOf(
@@ -55,7 +55,7 @@ export function floorNamer(floors: Iterable<number>): (algorithm: string, floor:
     distinct.length > 1 && floor > 0 ? `${algorithm} H≥${floor.toFixed(digits)}` : algorithm;
 }
 
-/** A floor that goes with a scenario is not news about a series. */
+/** Whether the floors differ within a scenario. A floor that goes with its scenario need not be in a series' name. */
 export function floorsDiffer(all: readonly Tagged[]): boolean {
   return [...groupBy(all, (one) => scenarioOf(one) ?? '').values()].some((own) => floorsIn(own).length > 1);
 }

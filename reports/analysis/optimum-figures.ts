@@ -12,11 +12,11 @@ import { INDICATORS, type Indicator } from './indicators.js';
 /** What the optimum of one problem scores on one indicator. */
 export interface OptimumFigure extends Tags, Conditions {
   readonly indicator: Indicator;
-  /** Where the optimum is not proven, that of the best portfolios known. */
+  /** Where the optimum is not proven, this is the score of the best portfolios known. */
   readonly value: number;
-  /** No feasible portfolios score better than this. NaN where nothing is proven. */
+  /** No feasible portfolios score better than this. It is NaN where nothing is proven. */
   readonly bound: number;
-  /** Set where `value` is that of the best known. */
+  /** This is set where `value` is the score of the best known portfolios. */
   readonly unproven?: true;
 }
 
@@ -87,7 +87,7 @@ export function optimumFigures(found: {
   return [...found.optima.flatMap(figuresOfOptimum), ...found.exactFronts.flatMap(figuresOfFront)];
 }
 
-export type Judgement = 'impossible' | 'below the optimum' | 'below the best known' | 'possible';
+export type FigureVerdict = 'impossible' | 'below the optimum' | 'below the best known' | 'possible';
 
 /** A figure, and how it was written if it was read from a file. */
 export interface Stated {
@@ -95,7 +95,7 @@ export interface Stated {
   readonly printed?: string;
 }
 
-/** Whether it is better than `limit`, even if its last digit was rounded or cut off. */
+/** Whether a figure is better than `limit`, even if its last digit was rounded or cut off. */
 export function isPast({ value, printed }: Stated, limit: number, indicator: Indicator): boolean {
   const { better, noise = 0 }: IndicatorDefinition = INDICATORS[indicator];
   const sign = better === 'lower' ? 1 : -1;
@@ -106,14 +106,17 @@ export function isPast({ value, printed }: Stated, limit: number, indicator: Ind
 }
 
 /** Only a proven bound makes a figure impossible. A distance can be below the optimum's with a worse portfolio. */
-export function judgeFigure(stated: Stated, { indicator, value, bound, unproven }: OptimumFigure): Judgement {
+export function judgeFigure(
+  stated: Stated,
+  { indicator, value, bound, unproven }: OptimumFigure,
+): FigureVerdict {
   if (isPast(stated, bound, indicator)) return 'impossible';
   const isUnbounded = INDICATORS[indicator].measures === 'distance';
   if (!isUnbounded || !isPast(stated, value, indicator)) return 'possible';
   return unproven ? 'below the best known' : 'below the optimum';
 }
 
-/** Whether it is outside the range, even if its last digit was rounded or cut off. */
+/** Whether a figure is outside the range, even if its last digit was rounded or cut off. */
 export function isOutside({ value, printed }: Stated, [least, most]: readonly [number, number]): boolean {
   const unit = printed === undefined ? 0 : lastDigitOf(printed);
   // Neither rounding nor cutting off makes a figure negative.

@@ -16,7 +16,7 @@ export function optimumName(references: readonly Pick<Reference, 'proven'>[]): s
   return references.every(({ proven }) => proven) ? 'optimum' : 'best known';
 }
 
-/** Another pass through a file, which keeps the weights out of memory. Of a repeated task the first counts. */
+/** Reads a file once more, so that the weights never stay in memory. If a task is repeated, its first result counts. */
 export function* recordsIn(
   { folder, manifest, rejected }: Analysis,
   file: 'results' | 'optima',
@@ -32,7 +32,7 @@ export function* recordsIn(
   }
 }
 
-/** Every portfolio or front of the analysis' series, in the order of the file. */
+/** Yields every portfolio or front of the analysis' series, in the order of the file. */
 export function* foundPortfolios(analysis: Analysis): Generator<OkRecord | FrontRecord, void> {
   const wanted = new Set(analysis.series.map((one) => seriesKey(nameOfResult(one))));
   for (const record of recordsIn(analysis, 'results'))
@@ -45,7 +45,7 @@ export interface Holding {
   readonly lots?: number;
 }
 
-/** Largest first. An asset with no weight is not held. */
+/** Returns the holdings, largest first. An asset with no weight is not held. */
 export function holdingsOf({ assets, weights, lots }: StoredPortfolio): Holding[] {
   return assets
     .map((asset, slot) => ({ asset, weight: weights[slot], lots: lots?.[slot] }))

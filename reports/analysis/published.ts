@@ -7,12 +7,15 @@ import type { Analysis, SeriesResult } from './analysis.js';
 import type { Indicator } from './indicators.js';
 import type publishedFile from './published.json';
 
-/** The figures as printed, in the order of `markets`. Read, not imported: Node 20 warns about JSON modules. */
+/**
+ * The figures as printed, in the order of `markets`. The file is read and not imported, since Node 20 warns about JSON
+ * modules.
+ */
 const PUBLISHED = JSON.parse(
   readFileSync(new URL('published.json', import.meta.url), 'utf8'),
 ) as typeof publishedFile;
 
-/** The printed figure for the same algorithm, market and problem, if there is one. */
+/** Returns the printed figure for the same algorithm, market and problem, if there is one. */
 export function publishedFigure(
   { manifest }: Analysis,
   { algorithm, instance }: SeriesResult,

@@ -4,23 +4,26 @@ import { onMarket, scenarioNamed, scenariosIn } from '../../study/instances/inst
 import type { SeriesName } from '../../study/instances/series.js';
 import { nameOfResult, type Analysis, type SeriesResult } from './analysis.js';
 
-/** The series to keep. What is not given keeps all. */
+/** The series to keep. A field that is not given keeps them all. */
 export interface Selection {
-  /** Labels. The name of a grid, `de` for `de[F=0.3]`, stands for its points unless a series has that very label. */
+  /**
+   * The algorithms' labels. The name of a grid, such as `de` for `de[F=0.3]`, stands for its points unless a series
+   * has that very label.
+   */
   readonly algorithms?: readonly string[];
   readonly datasets?: readonly string[];
-  /** Labels. "5" will do for "K=5". */
+  /** The scenarios' labels. "5" is enough for "K=5". */
   readonly scenarios?: readonly string[];
-  /** Entropy floors, to two decimals or more. */
+  /** The entropy floors, to two decimals or more. */
   readonly minEntropy?: number | readonly number[];
 }
 
 export type SeriesFilter = (series: SeriesName) => boolean;
 
-/** Half a unit of the second decimal, which is where the names of series round a floor. */
+/** The names of series round a floor to two decimals, so a floor matches within half a unit of the second. */
 export const FLOOR_TOLERANCE = 0.005;
 
-/** `de` for `de[F=0.3]`, and undefined for a label that is no point of a grid. */
+/** Returns `de` for `de[F=0.3]`, and undefined for a label that is no point of a grid. */
 export function gridOf(label: string): string | undefined {
   return /^(.+?)\[[^=[]+=.*\]/.exec(label)?.[1];
 }

@@ -1,4 +1,4 @@
-// What is said wherever a reference has no proof.
+// These are the sentences and names that reports use wherever a reference has no proof.
 import { max, mean, median } from 'simple-statistics';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
@@ -58,7 +58,10 @@ export function unprovenText(references: readonly Reference[]): string[] {
   ];
 }
 
-/** Who did better than the unproven answer of `exact`, and by how much. The widest margins come first. */
+/**
+ * Says which algorithms did better than the unproven answer of `exact`, and by how much. The widest margins come
+ * first.
+ */
 export function beatenSentences({ optima, series }: Pick<Analysis, 'optima' | 'series'>): string[] {
   const all = [...optima.flatMap(portfoliosBeaten), ...series.flatMap(frontBeaten)]
     .sort((a, b) => b.margin - a.margin)

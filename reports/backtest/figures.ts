@@ -6,7 +6,7 @@ import { fieldsOf, type Backtest, type StrategyFields, type StrategyRun } from '
 import { drawdownsOf, wealthOf } from './trading.js';
 import type { Verdict } from './verdicts.js';
 
-/** Of a return in one period, or in a year. */
+/** The figures of a return over one period, or over a year. */
 export interface ReturnFigures {
   readonly mean: number;
   readonly standardDeviation: number;
@@ -18,7 +18,7 @@ export interface RunFigures extends ReturnFigures {
   readonly periods: number;
   readonly turnover: number;
   readonly maxDrawdown: number;
-  /** What the windows' own moments said of the portfolios, before cost. */
+  /** The figures that the windows' own moments predicted for the portfolios, before cost. */
   readonly promised: ReturnFigures;
   readonly windowsWithoutPortfolio: number;
   readonly stoppedHoldings: number;
@@ -28,7 +28,10 @@ export interface RunFigures extends ReturnFigures {
 export interface StrategyResult extends StrategyFields, RunFigures {
   readonly seed: number;
   readonly yearly?: ReturnFigures;
-  /** Of the Sharpe ratio against the control's, before Holm's correction. NaN for the control itself. */
+  /**
+   * The p-values of the Sharpe ratio against the control's, before Holm's correction. They are NaN for the control
+   * itself.
+   */
   readonly pMemmel: number;
   readonly pHac: number;
   readonly pBootstrap: number;
@@ -39,13 +42,13 @@ export interface BacktestResult extends Pick<
   'settings' | 'failedTasks' | 'missingTasks' | 'warnings'
 > {
   readonly strategies: readonly StrategyResult[];
-  /** For each strategy over all its seeds. */
+  /** There is one verdict for each strategy, over all its seeds. */
   readonly verdicts: readonly (StrategyFields & {
     readonly control: StrategyFields;
   } & Verdict['judgements'])[];
 }
 
-/** Over so many periods, not compounded. */
+/** Scales the figures of one period to this many periods, without compounding. */
 function returnFigures(mean: number, standardDeviation: number, periods = 1): ReturnFigures {
   const spread = Math.sqrt(periods) * standardDeviation;
   return {
@@ -76,7 +79,7 @@ export function resultOf(backtest: JudgedBacktest): BacktestResult {
     const verdict = verdicts.find((one) => one.strategy === strategy);
     return strategy.runs.map((run): StrategyResult => {
       const figures = figuresOfRun(run);
-      const met = verdict?.meetings.filter((meeting) => meeting.run === run) ?? [];
+      const met = verdict?.runPairs.filter((runPair) => runPair.run === run) ?? [];
       // A run may meet several seeds of the control.
       const largest = (pValues: number[]): number => (pValues.length > 0 ? Math.max(...pValues) : NaN);
       return {
@@ -118,7 +121,7 @@ const FIGURES = [
   ...['windowsWithoutPortfolio', 'stoppedHoldings', 'pMemmel', 'pHac', 'pBootstrap'],
 ] as const;
 
-/** The columns that some strategy has a value in. */
+/** Returns the naming columns in which some strategy has a value. */
 function columnsOf(all: readonly StrategyFields[]): (keyof StrategyFields)[] {
   const names = [
     'dataset',
@@ -144,7 +147,7 @@ export function* strategiesCsv(backtest: JudgedBacktest): Generator<string, void
     ]);
 }
 
-/** Each run's lines, after the columns that name it. */
+/** Writes the rows of each run, after the columns that name it. */
 function* linesByRun(
   { strategies }: Backtest,
   header: readonly string[],
@@ -169,7 +172,9 @@ export function returnsCsv(backtest: Backtest): Generator<string, void> {
   });
 }
 
-/** A line for each asset that is held before or after a date. The date is the last period that its window saw. */
+/**
+ * Writes a line for each asset that is held before or after a date. The date is the last period that its window saw.
+ */
 export function tradesCsv(backtest: Backtest): Generator<string, void> {
   return linesByRun(backtest, ['date', 'asset', 'drifted', 'weight', 'trade'], ({ history }, run) => {
     const rows: (string | number)[][] = [];

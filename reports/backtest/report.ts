@@ -19,14 +19,14 @@ export interface BacktestOptions extends Selection {
   readonly control?: string;
   /** Adds yearly figures, not compounded. */
   readonly periodsPerYear?: number;
-  /** In place of the one that the folder was last run with. It changes no portfolio. */
+  /** Replaces the cost that the folder was last run with. It changes no portfolio. */
   readonly cost?: number;
 }
 
 export function judgeBacktest(
   folder: string,
   options: BacktestOptions = {},
-  atHand?: MarketsAtHand,
+  foundMarkets?: MarketsAtHand,
 ): JudgedBacktest {
   const manifest = readManifest(folder);
   const stored = manifest.experiment.backtest;
@@ -35,7 +35,7 @@ export function judgeBacktest(
   if (!(cost >= 0 && cost <= 0.5)) throw new InputError(`the cost must be from 0 to 0.5, not ${cost}`);
   if (!((periodsPerYear ?? 1) > 0))
     throw new InputError(`periodsPerYear must be above 0, not ${String(periodsPerYear)}`);
-  const backtest = readBacktest(folder, { ...stored, cost }, manifest, atHand);
+  const backtest = readBacktest(folder, { ...stored, cost }, manifest, foundMarkets);
   const nameOf = ({ history, algorithm, scenario, minEntropy = 0 }: Strategy): SeriesName => ({
     dataset: history.name,
     algorithm,

@@ -30,7 +30,7 @@ export function controlText({ control }: JudgedBacktest): string {
       : control;
 }
 
-/** A difference in the unit that the tables use: a Sharpe ratio's own, and percent for the others. */
+/** Shows a difference in the tables' unit, which is a Sharpe ratio's own, and percent for the other figures. */
 export function shown(name: TestedFigure, difference: number, { periodsPerYear = 1 }: JudgedBacktest): Cell {
   return name === 'sharpe'
     ? fixedCell(Math.sqrt(periodsPerYear) * difference, 3)
@@ -53,7 +53,7 @@ export function backtestSettings({ settings, manifest, strategies }: Backtest): 
   );
 }
 
-/** One sentence for each figure, and one on what the history could have shown. */
+/** Returns one sentence for each figure, and one on what differences the history could have shown. */
 export function verdictSentences(backtest: JudgedBacktest): string[] {
   const { verdicts, strategies, periodsPerYear } = backtest;
   if (verdicts.length === 0) return [`There is no strategy to compare with ${controlText(backtest)}.`];

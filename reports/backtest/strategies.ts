@@ -42,11 +42,11 @@ export interface Strategy {
 
 export interface StrategyRun extends Track {
   readonly seed: number;
-  /** Trades again, to show each date. */
+  /** Simulates the trading again, and reports each date. */
   readonly replay: (onRebalancing: (rebalancing: Rebalancing) => void) => void;
 }
 
-/** A results folder of a backtest, traded through. */
+/** A backtest's results folder, after its trading has been simulated. */
 export interface Backtest {
   readonly manifest: Manifest;
   readonly settings: BacktestSettings;
@@ -58,7 +58,7 @@ export interface Backtest {
   readonly warnings: readonly string[];
 }
 
-/** Null where the task found no portfolio. */
+/** The order of each task. It is null where the task found no portfolio, and undefined where it has no result. */
 type Orders = (Order | null | undefined)[];
 
 const MOST_NAMED = 5;
@@ -122,12 +122,12 @@ export function readBacktest(
   folder: string,
   settings: BacktestSettings,
   manifest = readManifest(folder),
-  atHand = JUST_CHECKED,
+  foundMarkets = JUST_CHECKED,
 ): Backtest {
   const histories = readHistories(folder, manifest);
   const series = seriesIn(manifest);
   const ledger = new Ledger(series);
-  const check = recordCheck(manifest, atHand, 'results');
+  const check = recordCheck(manifest, foundMarkets, 'results');
   const { orders, failedTasks, isAltered, warnings } = readOrders(folder, ledger, histories, check);
   const strategies = histories.flatMap((history) => {
     const returns: Returns = { assetCount: history.labels.length, values: decodeReturns(history) };
@@ -189,7 +189,7 @@ export function readBacktest(
     failedTasks,
     missingTasks,
     isAltered,
-    warnings: [...reading, ...warnings, ...uncheckedWarnings(atHand)],
+    warnings: [...reading, ...warnings, ...uncheckedWarnings(foundMarkets)],
   };
 }
 
@@ -220,7 +220,7 @@ export interface StrategyFields {
   readonly scenario?: string;
   readonly lambda: number | null;
   readonly targetReturn?: number;
-  /** Of a grid of target returns, counting from the highest. Each window has its own grid. */
+  /** The place in a grid of target returns, counting from the highest. Each window has its own grid. */
   readonly targetPlace?: number;
   readonly minEntropy: number | null;
 }
@@ -242,7 +242,7 @@ export function goalText({ goal }: Strategy): string | undefined {
   );
 }
 
-/** A name says only what tells a strategy from the others. */
+/** Returns a function that names a strategy by only what tells it from the others. */
 export function strategyNamer(all: readonly Strategy[]): (strategy: Strategy) => string {
   const solved = all.filter(({ goal }) => goal);
   const withFloor = floorNamer(solved.map(({ minEntropy = 0 }) => minEntropy));

@@ -4,7 +4,7 @@ import type { FrontierPoint } from '../../datasets/market.js';
 export interface Order {
   readonly assets: ArrayLike<number>;
   readonly weights: ArrayLike<number>;
-  /** Its figures within the window. */
+  /** The portfolio's figures within its window. */
   readonly promised: FrontierPoint;
 }
 
@@ -22,13 +22,13 @@ export interface Rebalancing {
 }
 
 export interface Track {
-  /** Of each period from the first date on, net of cost. */
+  /** The return of each period from the first date on, net of cost. */
   readonly returns: Float64Array;
-  /** Σ|new − drifted| at each date after the first purchase. */
+  /** The turnover, Σ|new − drifted|, at each date after the first purchase. */
   readonly trades: Float64Array;
   /** The mean over the periods of what their windows promised. */
   readonly promised: FrontierPoint;
-  /** Dates with no order, at which it kept what it had. */
+  /** The number of dates with no order, at which the strategy kept what it had. */
   readonly datesWithoutPortfolio: number;
   /** How often a held asset had no price at a date or at the end, and so was valued at its last one. */
   readonly stoppedHoldings: number;
@@ -86,13 +86,13 @@ export function trade(
   return { returns, trades: Float64Array.from(trades), promised, datesWithoutPortfolio, stoppedHoldings };
 }
 
-/** After each period, from 1 before the first. */
+/** Returns the wealth after each period, starting from 1. */
 export function wealthOf(returns: Float64Array): Float64Array {
   let wealth = 1;
   return returns.map((earned) => (wealth *= 1 + earned));
 }
 
-/** The share by which wealth is below its highest so far. */
+/** Returns, for each period, the share by which wealth is below its highest so far. */
 export function drawdownsOf(returns: Float64Array): Float64Array {
   let peak = 1;
   return wealthOf(returns).map((wealth) => 1 - wealth / (peak = Math.max(peak, wealth)));

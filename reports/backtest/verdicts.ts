@@ -14,7 +14,7 @@ import {
 } from '../statistics/paired-series.js';
 import { goalText, type Strategy, type StrategyRun } from './strategies.js';
 
-/** As the control: each strategy with an entropy floor meets itself without one. */
+/** With this as the control, each strategy with an entropy floor is tested against itself without one. */
 export const NO_FLOOR = 'no-floor';
 
 /** With fewer periods or dates, a bootstrap has too few blocks to be trusted. */
@@ -22,7 +22,7 @@ export const LEAST_LENGTH = 20;
 const RESAMPLES = { least: 4999, forEachTest: 100, most: 49_999 };
 
 /**
- * Each is a family of its own under Holm's correction. Risk is compared by the logarithm of the standard deviation. No
+ * Each figure is a family of its own under Holm's correction. Risk is compared by the logarithm of the standard deviation. No
  * real difference passes `largest`, so a wider margin says only that the test could have shown none.
  */
 const TESTED = {
@@ -36,12 +36,12 @@ export type TestedFigure = keyof typeof TESTED;
 export const TESTED_FIGURES = Object.keys(TESTED) as TestedFigure[];
 
 /** How one figure of a strategy stands to the control's. */
-export interface Judgement {
-  /** The mean over seeds. */
+export interface FigureTest {
+  /** The mean difference over the seeds. */
   readonly difference: number;
-  /** It covers the 95% interval of every seed. */
+  /** This interval covers the 95% interval of every seed. */
   readonly interval: readonly [number, number];
-  /** The largest of any seed, or 1 if the seeds disagree in sign. */
+  /** The largest p-value of any seed, or 1 if the seeds disagree in sign. */
   readonly p: number;
   readonly pAdjusted: number;
   /** A difference of this size would be significant, whatever the family's other tests show. */
@@ -52,12 +52,12 @@ export interface Judgement {
 export interface Verdict {
   readonly strategy: Strategy;
   readonly control: Strategy;
-  readonly judgements: Readonly<Record<TestedFigure, Judgement>>;
-  /** The runs that met, each with the test of their Sharpe ratios. */
-  readonly meetings: readonly (Meeting & { readonly test?: PairedTest })[];
+  readonly judgements: Readonly<Record<TestedFigure, FigureTest>>;
+  /** The pairs of runs that were compared, each with the test of their Sharpe ratios. */
+  readonly runPairs: readonly (RunPair & { readonly test?: PairedTest })[];
 }
 
-interface Meeting {
+interface RunPair {
   readonly run: StrategyRun;
   readonly rival: StrategyRun;
 }
@@ -87,10 +87,10 @@ function controlOf(strategy: Strategy, all: readonly Strategy[], control: string
     : rivals.find(({ minEntropy }) => minEntropy === strategy.minEntropy);
 }
 
-/** Every seed of either side takes part: with the same seed of the other, or else with its first. */
-function meetingsOf({ runs }: Strategy, { runs: rivals }: Strategy): Meeting[] {
+/** Pairs every seed of either side with the same seed of the other, or else with the other's first. */
+function runPairsOf({ runs }: Strategy, { runs: rivals }: Strategy): RunPair[] {
   const own = runs.map((run) => ({ run, rival: rivals.find(({ seed }) => seed === run.seed) ?? rivals[0] }));
-  const unmet = rivals.filter((rival) => !own.some((meeting) => meeting.rival === rival));
+  const unmet = rivals.filter((rival) => !own.some((runPair) => runPair.rival === rival));
   return [...own, ...unmet.map((rival) => ({ run: runs[0], rival }))];
 }
 
@@ -124,27 +124,29 @@ export function judgeStrategies(strategies: readonly Strategy[], control = EQUAL
   );
   const pairs = strategies.flatMap((strategy) => {
     const found = strategy.runs.length > 0 ? controlOf(strategy, strategies, control) : undefined;
-    return found ? { strategy, control: found, meetings: meetingsOf(strategy, found) } : [];
+    return found ? { strategy, control: found, runPairs: runPairsOf(strategy, found) } : [];
   });
   const resamples = Math.min(
     RESAMPLES.most,
     Math.max(RESAMPLES.least, RESAMPLES.forEachTest * pairs.length - 1),
   );
-  const familyOf = (name: TestedFigure): { tests: (PairedTest | undefined)[][]; judgements: Judgement[] } => {
-    const tests = pairs.map(({ meetings }) =>
-      meetings.map(({ run, rival }) => testOf(run, rival, name, resamples)),
+  const familyOf = (
+    name: TestedFigure,
+  ): { tests: (PairedTest | undefined)[][]; judgements: FigureTest[] } => {
+    const tests = pairs.map(({ runPairs }) =>
+      runPairs.map(({ run, rival }) => testOf(run, rival, name, resamples)),
     );
     return { tests, judgements: judgeFamily(tests, TESTED[name].largest) };
   };
   const [sharpe, risk, turnover] = TESTED_FIGURES.map(familyOf);
-  return pairs.map(({ meetings, ...pair }, k) => ({
+  return pairs.map(({ runPairs, ...pair }, k) => ({
     ...pair,
     judgements: { sharpe: sharpe.judgements[k], risk: risk.judgements[k], turnover: turnover.judgements[k] },
-    meetings: meetings.map((meeting, place) => ({ ...meeting, test: sharpe.tests[k][place] })),
+    runPairs: runPairs.map((runPair, place) => ({ ...runPair, test: sharpe.tests[k][place] })),
   }));
 }
 
-const UNTESTED: Judgement = {
+const UNTESTED: FigureTest = {
   difference: NaN,
   interval: [NaN, NaN],
   p: NaN,
@@ -153,7 +155,7 @@ const UNTESTED: Judgement = {
   finding: 'not testable',
 };
 
-function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], largest: number): Judgement[] {
+function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], largest: number): FigureTest[] {
   const family = all.filter((seeds): seeds is readonly PairedTest[] => !seeds.includes(undefined));
   const pValues = family.map((seeds) =>
     new Set(seeds.map(({ difference }) => Math.sign(difference))).size > 1
@@ -162,7 +164,7 @@ function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], larg
   );
   const adjusted = holm(pValues);
   const judged = new Map(
-    family.map((seeds, k): [unknown, Judgement] => {
+    family.map((seeds, k): [unknown, FigureTest] => {
       const { mean: difference } = meanAndSd(seeds.map((test) => test.difference));
       const marginOf = (test: PairedTest, level: number): number =>
         adjusted[k] > SIGNIFICANCE && test.marginAt(level) > largest ? Infinity : test.marginAt(level);

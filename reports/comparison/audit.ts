@@ -13,7 +13,7 @@ import {
   isOutside,
   isPast,
   judgeFigure,
-  type Judgement,
+  type FigureVerdict,
   type OptimumFigure,
 } from '../analysis/optimum-figures.js';
 import type { LineFigure } from './read-observations.js';
@@ -39,7 +39,7 @@ export interface AuditRow extends PrintedFigure {
   readonly bound: number;
   /** This is false where `optimum` is only the score of the best known portfolios. */
   readonly proven: boolean;
-  readonly verdict: Judgement;
+  readonly verdict: FigureVerdict;
   /** The indicator's range, if the figure is impossible because it lies outside that range. */
   readonly range?: Range;
   /** How much better a possible figure is than the best known, in the indicator's own unit. */

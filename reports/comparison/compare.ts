@@ -5,7 +5,7 @@ import type { Condition } from '../../study/experiment/description.js';
 import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
 import { definitionOf, dependsOnReference } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import type { Judgement } from '../analysis/optimum-figures.js';
+import type { FigureVerdict } from '../analysis/optimum-figures.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman, rank, withoutNoise } from '../statistics/nonparametric-tests.js';
@@ -38,7 +38,7 @@ export interface CompareOptions {
 
 export interface Summary extends Sample, Omit<Description, 'min' | 'max'> {
   /** The verdict that `audit` would give on the sample. It is absent if that is `possible`. */
-  readonly judgement?: Judgement;
+  readonly judgement?: FigureVerdict;
   /** The sample is left out of every test, because its algorithm has an impossible figure or the references differ. */
   readonly isWithheld?: true;
   readonly best: number;

@@ -6,7 +6,7 @@ import { describeMarket, floorOf, marketIdOf } from '../../study/instances/insta
 import { seriesKey } from '../../study/instances/series.js';
 import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
-import { isPast, judgeFigure, type Judgement, type OptimumFigure } from '../analysis/optimum-figures.js';
+import { isPast, judgeFigure, type FigureVerdict, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { indicatorNamed, marketNamed } from './audit.js';
 
@@ -20,7 +20,7 @@ export interface KnownOptima {
 
 export interface Plausibility {
   /** The verdict on each sample of the compared indicator that scores better than the optimum, keyed by `sampleKey`. */
-  readonly samples: ReadonlyMap<string, Judgement>;
+  readonly samples: ReadonlyMap<string, FigureVerdict>;
   /** The algorithms that have a figure which no portfolio can have. They are left out of every test. */
   readonly withheld: ReadonlySet<string>;
   readonly warnings: readonly string[];
@@ -78,7 +78,7 @@ export function checkPlausibility(
   optima: KnownOptima,
 ): Plausibility {
   const nameOf = seriesNamer(observations);
-  const samples = new Map<string, Judgement>();
+  const samples = new Map<string, FigureVerdict>();
   const withheld = new Set<string>();
   const [faults, doubts, below]: string[][] = [[], [], []];
   let isAnyUnproven = false as boolean;
@@ -103,7 +103,7 @@ export function checkPlausibility(
       figure && isStated ? undefined : read.find((one) => isPast(one, LEAST[indicator] ?? NaN, indicator));
     const figureText = (one: Observation): string =>
       `The ${inWords(indicator)} of ${subject} is ${one.value}${own.length > 1 ? ` in seed ${one.seed}` : ''}`;
-    let judgement: Judgement = 'possible';
+    let judgement: FigureVerdict = 'possible';
     if (past && isStated) {
       judgement = 'impossible';
       withheld.add(algorithm);

@@ -9,7 +9,10 @@ export const csvWriter: Writer = {
 
 export type Field = string | number | undefined;
 
-/** Text that a spreadsheet would run as a formula gets an apostrophe before it. Numbers are left alone. */
+/**
+ * Writes one line. Text that a spreadsheet would run as a formula gets an apostrophe before it, and numbers are left
+ * alone.
+ */
 export function csvLine(fields: readonly Field[]): string {
   const texts = fields.map((field) => {
     if (typeof field !== 'string') return field !== undefined && Number.isFinite(field) ? String(field) : '';
@@ -19,7 +22,7 @@ export function csvLine(fields: readonly Field[]): string {
   return `${texts.join(',')}\n`;
 }
 
-/** Every table in long form, a line for each cell. Published figures are marked in `source`. */
+/** Writes every table in long form, with a line for each cell. Published figures are marked in `source`. */
 function* tablesCsv({ blocks }: Document): Generator<string, void> {
   yield csvLine(['table', 'group', 'row', 'column', 'source', 'value', 'sd', 'best']);
   for (const table of blocks.filter((block) => typeof block !== 'string')) {

@@ -5,11 +5,14 @@ import { escape, prose, timesTenTo } from './latex-text.js';
 const LONGEST_HEADER = 14;
 const LONGEST_TEXT = 48;
 
-/** Before the decimal point, from it on, and whatever follows the number. */
+/** A number takes three columns: the digits before the decimal point, those from it on, and whatever follows. */
 const NUMBER_COLUMNS = 'r@{}l@{}l';
 const NUMBER = /^([†‡]*)(-?[\d,]+)(\.\d+)?(?:e([-+]\d+))?(?: ± (\S+))?( .*)?$/;
 
-/** A tabular that needs only booktabs. Numbers align on their decimal points, and a mean and its sd share one power. */
+/**
+ * Writes a tabular that needs only booktabs. Numbers align on their decimal points, and a mean and its sd share one
+ * power of ten.
+ */
 export function tabular(table: Table): string {
   const isNumeric = numericColumns(table);
   const span = isNumeric.reduce((total, one) => total + (one ? 3 : 1), 0);
@@ -55,7 +58,7 @@ export function tabular(table: Table): string {
   ].join('\n');
 }
 
-/** About how many characters each column takes. */
+/** Estimates how many characters each column takes. */
 export function columnWidths(table: Table): number[] {
   const widest = (text: string, limit: number): number => Math.min(limit, text.length);
   return table.columns.map(
@@ -83,7 +86,10 @@ function markText({ mark }: Cell): string {
   return mark === undefined ? '' : `\\,\\hfill${mark === '+' ? '$+$' : escape(mark)}`;
 }
 
-/** One for each of `NUMBER_COLUMNS`, or two where a power of ten must follow its digits at once. */
+/**
+ * Splits a number into a part for each of `NUMBER_COLUMNS`, or into two where a power of ten must follow its digits at
+ * once.
+ */
 function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | undefined {
   const match: (string | undefined)[] | null = value === undefined ? null : NUMBER.exec(text);
   if (!match) return undefined;

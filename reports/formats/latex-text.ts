@@ -50,7 +50,7 @@ const ACCENTS: Readonly<Partial<Record<string, string>>> = {
   '\u0327': 'c',
 };
 
-/** A character that pdflatex has no glyph for is spelled as its code point. */
+/** Escapes a text for LaTeX. A character that pdflatex has no glyph for is spelled as its code point. */
 export function escape(text: string): string {
   const spelled = Array.from(printable(text).replace(/(?<=^|\s)"(?=\S)/g, '“'), (character) => {
     if (character === '“') return '``';
@@ -84,12 +84,12 @@ export function prose(text: string): string {
 
 // A float goes into a paper, whose reader has neither the folder nor the program.
 
-/** What became of a line of a file. The count of what is left out has a sentence of its own. */
+/** Matches a warning about one line of a file. The count of what is left out has a sentence of its own. */
 const LOG_LINE = /^(?:\w+\.jsonl?,? |First failure: |\d+ more lines are damaged)/;
-/** A clause or a sentence that tells a user what to do. */
+/** Matches a clause or a sentence that tells a user what to do. */
 const ADVICE = /(?:^|\s|\()--[a-z]|frontier-bench |^(?:add|compare|give|run) /i;
 
-/** A note without its flags and commands. */
+/** Removes the flags and commands from a note. */
 export function withoutAdvice(text: string): string {
   const sentences = text
     .replace(/ \((?:(?:see )?--[^)]*|family "\w+")\)/g, '')
@@ -100,7 +100,7 @@ export function withoutAdvice(text: string): string {
   return sentences.join(' ');
 }
 
-/** A line of settings or a warning as whole sentences. None for one that only its user needs. */
+/** Rewrites a line of settings or a warning as whole sentences, and drops one that only the program's user needs. */
 export function asSentences(notice: string): string[] {
   const text = notice.replace(/^Warning: /, '');
   if (LOG_LINE.test(text)) return [];

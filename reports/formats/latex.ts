@@ -3,9 +3,9 @@ import { columnWidths, tabular } from './latex-tabular.js';
 import { asSentences, escape, prose, withoutAdvice } from './latex-text.js';
 import { documentOf, sentencesOf, type Block, type Writer } from './report.js';
 
-/** Characters of a table that can still be read when it is shrunk to the width of the text. */
+/** A table this many characters wide can still be read when it is shrunk to the width of the text. */
 const WIDTH = 150;
-/** Rows and headings that fit down a page. */
+/** This many rows and headings fit down a page. */
 const HEIGHT = 50;
 const CHARTS_A_FIGURE = 4;
 

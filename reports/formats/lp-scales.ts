@@ -23,12 +23,15 @@ export interface Scales {
   readonly objective: number;
 }
 
-/** The largest power of ten that leaves `size` no larger than `goal`. */
+/** Returns the largest power of ten that leaves `size` no larger than `goal`. */
 export function scaleFor(size: number, goal = SCALED_SIZE): number {
   return size > 0 && size < Infinity ? Number(`1e${(goal / size).toExponential().split('e')[1]}`) : 1;
 }
 
-/** The scale of a row with coefficients of the `usual` size, in which a sum as small as `decisive` must still count. */
+/**
+ * Returns the scale of a row with coefficients of the `usual` size, in which a sum as small as `decisive` must still
+ * count.
+ */
 export function rowScale(usual: number, decisive: number): number {
   if (decisive >= usual || decisive <= ROUNDING * usual) return scaleFor(usual);
   return Math.max(scaleFor(usual), Math.min(scaleFor(decisive, 10), scaleFor(usual / MOST_LIFT)));
@@ -60,7 +63,7 @@ export function scalesOf(problem: Problem, good?: FrontierPoint): Scales {
   return { variance, return: expected, objective: isPlain || isConstant ? 1 : scaleFor(size) };
 }
 
-/** What the user must know to read a solver's answer, in the same words for the file and for the command. */
+/** Says how to read a solver's answer, in the same words for the file and for the command. */
 export function adviceOn({ objective }: Scales): string {
   const factor = objective.toExponential().replace('+', '');
   return (
@@ -86,7 +89,7 @@ const PARTS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 const WHOLE = 4 * Number.EPSILON;
 
 /**
- * The rows which say that the lots cost the whole capital, and the whole numbers that they add. One row would not do,
+ * Returns the rows which say that the lots cost the whole capital, and the whole numbers that they add. One row would not do,
  * since a solver lets it miss by a millionth of the capital. So the costs are added as on paper, three digits a row,
  * with a carry from each row to the next.
  */

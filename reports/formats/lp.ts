@@ -30,7 +30,7 @@ interface Names {
   readonly groups: readonly string[];
 }
 
-/** A number keeps names apart. What follows it is only there to be read. */
+/** Makes a variable's name. The number keeps names apart, and the label after it is only there to be read. */
 function nameOf(label: string, index: number): string {
   const plain = label
     .replace(/[^A-Za-z\d]+/g, '_')
@@ -39,7 +39,7 @@ function nameOf(label: string, index: number): string {
   return plain === '' || plain === String(index + 1) ? String(index + 1) : `${index + 1}_${plain}`;
 }
 
-/** In ASCII and in short lines, so that no text can end its comment. */
+/** Writes a comment in ASCII and in short lines, so that no text can end it. */
 function comment(text: string): string {
   const ascii = text.replace(/[^ -~]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`);
   return (ascii.match(new RegExp(`.{1,${LINE}}(?= |$)|.{${LINE}}`, 'g')) ?? [])
@@ -67,7 +67,7 @@ function* termTexts(terms: Iterable<Term>): Generator<string, void> {
   }
 }
 
-/** The same row, multiplied so that a tiny least weight or lot is not lost in a solver's feasibility tolerance. */
+/** Multiplies a row so that a tiny least weight or lot is not lost in a solver's feasibility tolerance. */
 function lifted(row: Row): Row {
   const [name, terms, sense, rightSide] = row;
   const smallest = [rightSide, ...terms.map(([coefficient]) => coefficient)].reduce(
@@ -108,8 +108,8 @@ function refuseInexpressible({ minEntropy, lots }: Problem): void {
 }
 
 /**
- * The problem as a mixed-integer program, whose optimal value is our objective times `scales.objective`.
- * `returnSense` is that of a target.
+ * Writes the problem as a mixed-integer program, whose optimal value is our objective times `scales.objective`.
+ * `returnSense` says whether the return must equal a target, or only reach it.
  */
 export function toLp(
   problem: Problem,
@@ -188,7 +188,10 @@ export function toLp(
   })();
 }
 
-/** Eqs. 21-25. An asset with a least weight of 0 counts toward the least K, held or not. */
+/**
+ * Yields the rows of eqs. 21-25. An asset with a least weight of 0 counts toward the least K, whether it is held or
+ * not.
+ */
 function* assetRows(model: Model, { assets }: Names): Generator<Row, void> {
   const { floors, caps, hold, lotShares, maxCount, minWithFloor } = model;
   const held = assets.map((asset): Term => [1, `z${asset}`]);
@@ -205,7 +208,7 @@ function* assetRows(model: Model, { assets }: Names): Generator<Row, void> {
   }
 }
 
-/** Eqs. 13-18. y is 1 for a group that is held, and only then does it cap the later ones. */
+/** Yields the rows of eqs. 13-18. y is 1 for a group that is held, and only then does it cap the later groups. */
 function* groupRows({ groups, orderedGroups }: Model, names: Names): Generator<Row, void> {
   for (const [k, { assets, minWeight, maxWeight, minAssets, maxAssets }] of groups.entries()) {
     const group = names.groups[k];

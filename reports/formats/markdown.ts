@@ -14,7 +14,7 @@ export function toMarkdown({ title, blocks }: Document): string {
   return `${[`# ${escape(title)}`, ...parts].join('\n\n')}\n`;
 }
 
-/** The table and its notes, without the title. */
+/** Writes a table and its notes, without the title. */
 export function markdownTable(table: Table): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
   const body = table.groups.flatMap(({ heading, rows }) => [
@@ -38,7 +38,7 @@ export function markdownTable(table: Table): string {
   ].join('\n\n');
 }
 
-/** Also breaks up what GitHub would turn into a link, a mention, an emoji or a formula. */
+/** Escapes Markdown, and breaks up what GitHub would turn into a link, a mention, an emoji or a formula. */
 function escape(text: string): string {
   return printable(text)
     .replace(/[\\`*_[\]|~#$@]|:(?=\S)|(?<=www)\./gi, '\\$&')

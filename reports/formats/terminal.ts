@@ -22,11 +22,13 @@ import {
   type Writer,
 } from './report.js';
 
-/** In columns. A wider terminal gets no wider a table, and a narrower one wraps by itself. */
+/**
+ * These widths are in columns. A wider terminal gets no wider a table, and a narrower one wraps the lines by itself.
+ */
 const [LEAST_WIDTH, WIDTH] = [60, 100];
-/** A longer header or cell of words is wrapped. */
+/** A header that is longer than this is wrapped. */
 const LONGEST_HEADER = 16;
-/** How a table is fitted to the width, in the order tried: tight has no spaces around ±. */
+/** These are the ways to fit a table to the width, in the order tried. A tight table has no spaces around ±. */
 const FITS = [60, 40, 30, 22].flatMap((longestText) =>
   [false, true].map((isTight) => ({ isTight, longestText })),
 );
@@ -94,7 +96,10 @@ function briefText(contents: Contents, medium: Medium): string {
   ]);
 }
 
-/** Plain text within the terminal's width. With `colour`, titles and best cells are bold and published rows dim. */
+/**
+ * Writes plain text within the terminal's width. With `colour`, titles and best cells are bold and published rows are
+ * dim.
+ */
 function toTerminal({ title, blocks }: Document, { colour, width = WIDTH }: Medium): string {
   const limit = Math.max(LEAST_WIDTH, Math.min(WIDTH, width || WIDTH));
   const style = (code: number, text: string): string => (colour ? `\x1b[${code}m${text}\x1b[22m` : text);
@@ -136,7 +141,10 @@ function gapBefore(column: number, isTight: boolean): number {
   return column === 0 ? 0 : isTight ? 1 : 2;
 }
 
-/** The header, then every row. A column keeps one place free for the asterisk of the best, and one for a mark. */
+/**
+ * Returns the texts of the header and of every row. A column keeps one place free for the asterisk of the best, and
+ * one for a mark.
+ */
 function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
   const rows = rowsOf(table);
   const [hasBest, hasMark] = (['isBest', 'mark'] as const).map((key) =>

@@ -49,7 +49,9 @@ export const frontResults: ResultsKind = {
   }),
 };
 
-/** A number within its front stands in for a portfolio's goal. One that came without weights has a line too. */
+/**
+ * A portfolio's number within its front stands in for its goal. A portfolio that came without weights has a line too.
+ */
 function* frontsCsv(analysis: Analysis): Generator<string, void> {
   const columns = seriesColumns(analysis);
   function* linesOf(

@@ -12,7 +12,7 @@ import { seriesColumns } from '../results/exports.js';
 
 const FIGURES = ['return', 'variance', 'objective'] as const;
 
-/** A line for each holding of each portfolio, written as it is read. The optima come first, and have no seed. */
+/** Writes a line for each holding of each portfolio, as it is read. The optima come first, and have no seed. */
 export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
   const goalColumn = ({ targetReturn }: Pick<OkRecord, 'targetReturn'>): 'lambda' | 'targetReturn' =>
     targetReturn === undefined ? 'lambda' : 'targetReturn';
@@ -36,7 +36,10 @@ export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
     if (!isFrontRecord(record)) yield linesOf(record, record.algorithm, record.seed);
 }
 
-/** Each market and λ is a function, and the value is the best objective so far, from the first feasible portfolio on. */
+/**
+ * In IOHanalyzer's terms, each market and λ is a function. The value is the best objective so far, from the first
+ * feasible portfolio on.
+ */
 function* convergenceLines(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series);
   const grid = evaluationGrid(analysis.series);
@@ -64,7 +67,7 @@ export function iohanalyzerCsv(analysis: Analysis): Iterable<string> {
   );
 }
 
-/** The portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
+/** Yields the portfolio behind each reference. Where the optimum is not proven, a heuristic may have found it. */
 export function* optimalPortfolios(
   analysis: Analysis,
 ): Generator<{ optimum: OptimumResult; reference: Reference; record: OkRecord }, void> {

@@ -30,11 +30,11 @@ export const goalResults: ResultsKind = {
   charts: async (analysis) => (await import('./charts.js')).resultCharts(analysis),
   exports: { portfolios: portfoliosCsv, iohanalyzer: iohanalyzerCsv },
   referencesJson: ({ optima }) => ({
-    optima: optima.map(({ instance, errors, lopsided, references }) => ({
+    optima: optima.map(({ instance, errors, dominantGoals, references }) => ({
       ...instance.tags,
       proven: references.every(({ proven }) => proven),
       indicators: errors,
-      restsOnOneGoal: lopsided,
+      restsOnOneGoal: dominantGoals,
       points: references,
     })),
   }),

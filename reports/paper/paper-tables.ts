@@ -10,7 +10,7 @@ import { fixedCell, NO_VALUE, pCell } from '../tables/cells.js';
 import { indicatorTable, type SeriesColumn } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, rowsOf, type Cell, type Document, type Table, type TableRow } from '../tables/model.js';
-import { flaggedIfLopsided, lopsidedNotes } from '../tables/series-tables.js';
+import { dominantGoalNotes, flaggedIfDominated } from '../tables/series-tables.js';
 import { floorText, marketTitle } from '../tables/settings-text.js';
 import { BASELINES, reproductionFloor, verdictOf, type Claim, type Evidence } from './claims.js';
 
@@ -131,8 +131,8 @@ function fitted(value: number, width: number): string {
 function meanCell(series: SeriesResult | undefined, indicator: Indicator, factor = 1): Cell {
   const value = factor * meanAndSd(series?.indicators[indicator] ?? []).mean;
   if (!series || !Number.isFinite(value)) return { text: NO_VALUE };
-  const width = FIGURE_WIDTH - Number(series.lopsided?.[indicator] !== undefined);
-  return flaggedIfLopsided({ text: fitted(value, width), value }, series, indicator);
+  const width = FIGURE_WIDTH - Number(series.dominantGoals?.[indicator] !== undefined);
+  return flaggedIfDominated({ text: fitted(value, width), value }, series, indicator);
 }
 
 /** Returns one of Tables 3 to 5 with the paper's rows, and with each of our figures beside the printed one. */
@@ -166,7 +166,7 @@ function printedTable(analysis: Analysis, title: string, columns: readonly Serie
     series: markets.flatMap(({ series }) => series.filter((one) => one !== undefined)),
     optima: [],
   };
-  return { ...table, notes: lopsidedNotes(table, shown, ROWS.map(({ ours }) => ours).toReversed()) };
+  return { ...table, notes: dominantGoalNotes(table, shown, ROWS.map(({ ours }) => ours).toReversed()) };
 }
 
 const COLUMNS = ['against, on', 'verdict', 'ahead on', 'behind on', 'A12', 'Holm p'];

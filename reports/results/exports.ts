@@ -6,7 +6,7 @@ import { observationsOf, seriesNamer } from '../analysis/observations.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';
 import { csvLine, type Field } from '../formats/csv.js';
 
-/** The columns by which an export names a series. */
+/** Returns the columns by which an export names a series. */
 export function seriesColumns({ series }: Analysis): (keyof SeriesName)[] {
   return [
     'dataset',
@@ -36,7 +36,10 @@ const JMETAL_NAMES: Partial<Record<string, string>> = {
   epsilon: 'EP',
 };
 
-/** jMetalPy minimises every indicator that it does not know, so those that are better when higher go as what is missed. */
+/**
+ * jMetalPy minimises every indicator that it does not know, so one that is better when higher is exported as what was
+ * missed.
+ */
 export function* jmetalCsv(analysis: Analysis): Generator<string, void> {
   const nameOf = seriesNamer(analysis.series);
   const [algorithmName, problemName] = [latexSafeNamer(), latexSafeNamer()];

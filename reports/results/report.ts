@@ -270,7 +270,7 @@ function resultsJson(
       incompleteSeeds: one.incompleteSeeds,
       ...(one.isUnverified && { unverified: true }),
       ...(bestKnownText(one) !== undefined && { gapsTo: 'best known' }),
-      restsOnOneGoal: one.lopsided,
+      restsOnOneGoal: one.dominantGoals,
       indicators: Object.fromEntries(
         indicatorsOf(analysis.kind).map((name) => [
           name,

@@ -1,6 +1,6 @@
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
-import type { Judgement } from '../analysis/optimum-figures.js';
+import type { FigureVerdict } from '../analysis/optimum-figures.js';
 import { meanAndSd, type Description } from '../statistics/describe.js';
 import type { Cell } from './model.js';
 
@@ -47,7 +47,7 @@ export interface Contender extends Pick<Description, 'median' | 'isDrivenByOutli
   /** The optimum's own figure, where that is known. */
   readonly optimum?: number;
   readonly isWithheld?: boolean;
-  readonly judgement?: Judgement;
+  readonly judgement?: FigureVerdict;
 }
 
 /**

@@ -9,7 +9,7 @@ import { MEDIAN_ROW, NO_VALUE, OUTLIER_KEY } from './cells.js';
 import type { Marks } from './marks.js';
 import { rowsOf, type Table } from './model.js';
 import { column, pivot, type Entry } from './pivot.js';
-import { lopsidedNotes, optimumCell, publishedCell, seriesCentres, TABULATED } from './series-tables.js';
+import { dominantGoalNotes, optimumCell, publishedCell, seriesCentres, TABULATED } from './series-tables.js';
 import { marketTitle } from './settings-text.js';
 
 export interface SeriesColumn {
@@ -110,7 +110,7 @@ export function indicatorTable(
     ...table,
     notes: [
       ...(cells.some(({ text }) => text === MEDIAN_ROW) ? [OUTLIER_KEY] : []),
-      ...lopsidedNotes(table, { series, optima }, TABULATED),
+      ...dominantGoalNotes(table, { series, optima }, TABULATED),
       ...(marks && cells.some(({ mark }) => mark) ? [marks.key] : []),
     ],
   };

@@ -1,19 +1,19 @@
-/** Plain text throughout. Each format does its own escaping. */
+/** A cell holds plain text, and each format does its own escaping. */
 export interface Cell {
   readonly text: string;
   /** The number behind the text, unrounded. */
   readonly value?: number;
   readonly sd?: number;
   readonly isBest?: boolean;
-  /** A figure from the literature, in a row of measured ones. */
+  /** Marks a figure from the literature in a row of measured ones. */
   readonly isPublished?: boolean;
-  /** One sign, for how the figure stands to the control's. */
+  /** One sign that says how the figure stands to the control's. */
   readonly mark?: string;
 }
 
 export interface TableRow {
   readonly cells: readonly Cell[];
-  /** Figures from the literature, which no format may show like measured ones. */
+  /** Marks a row of figures from the literature, which no format may show like measured ones. */
   readonly isPublished?: boolean;
   /** What the row is about, where its first cell alone does not say. */
   readonly subject?: string;
@@ -31,7 +31,7 @@ export interface Table {
   readonly notes: readonly string[];
   /** How many columns it takes to say which row is which. The default is 1. */
   readonly keys?: number;
-  /** For a label or a file name, where the title would not make a lasting one. */
+  /** A name for a label or a file, where the title would not make a lasting one. */
   readonly name?: string;
 }
 
@@ -49,7 +49,7 @@ export function rowsOf({ groups }: Table): TableRow[] {
   return groups.flatMap(({ rows }) => rows);
 }
 
-/** Numbers align right, and words left. */
+/** Says which columns hold numbers. Those align right, and words align left. */
 export function numericColumns(table: Table): boolean[] {
   const rows = rowsOf(table);
   return table.columns.map(
@@ -81,7 +81,7 @@ export function withColumns(table: Table, columns: readonly number[]): Table {
   };
 }
 
-/** One of `count` parts of a table. The notes go with the last. */
+/** Makes one of `count` parts of a table. The notes go with the last part. */
 export function partOf(table: Table, index: number, count: number, content: Partial<Table>): Table {
   return {
     ...table,
@@ -100,7 +100,7 @@ export interface Figures<Content> {
   readonly charts: readonly { readonly name: string; readonly content: Content }[];
 }
 
-/** At most `limit` items, evenly spread, with both ends. */
+/** Returns at most `limit` items, evenly spread, including both ends. */
 export function thinned<T>(items: readonly T[], limit: number): readonly T[] {
   if (items.length <= limit) return items;
   return Array.from(

@@ -107,7 +107,7 @@ export function seriesTable(analysis: Analysis, layout: SeriesTableLayout, marks
       : [],
     marks?.key ?? [],
     rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
-    lopsidedNotes(table, analysis, indicators),
+    dominantGoalNotes(table, analysis, indicators),
     rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
   ];
   return [{ ...table, notes: notes.flat() }];
@@ -140,15 +140,15 @@ export function timeTables({ manifest, markets, series }: Analysis): Table[] {
   ];
 }
 
-const LOPSIDED = '‡';
+const DOMINATED_FLAG = '‡';
 
-export function flaggedIfLopsided(
+export function flaggedIfDominated(
   cell: Cell,
-  of: Pick<SeriesResult, 'lopsided'>,
+  of: Pick<SeriesResult, 'dominantGoals'>,
   indicator: Indicator,
 ): Cell {
-  return of.lopsided?.[indicator] && cell.value !== undefined
-    ? { ...cell, text: LOPSIDED + cell.text }
+  return of.dominantGoals?.[indicator] && cell.value !== undefined
+    ? { ...cell, text: DOMINATED_FLAG + cell.text }
     : cell;
 }
 
@@ -156,7 +156,7 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
   if (!series) return { text: NO_VALUE };
   const cell = meanSdCell(series.indicators[indicator], definitionOf(indicator)?.digits);
   if (indicator !== 'evaluations' || cell.value === undefined)
-    return flaggedIfLopsided(cell, series, indicator);
+    return flaggedIfDominated(cell, series, indicator);
   if (!series.algorithm.budgeted) return { text: series.allowance ? NO_VALUE : 'not comparable' };
   const count = numberCell(Math.round(cell.value));
   return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
@@ -193,21 +193,21 @@ function scoreOf({ references, errors }: OptimumResult, indicator: Indicator): n
 
 export function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
   if (indicator === 'unsolved' || indicator === 'evaluations' || indicator === 'seconds') return '';
-  return optimum ? flaggedIfLopsided(numberCell(scoreOf(optimum, indicator)), optimum, indicator) : NO_VALUE;
+  return optimum ? flaggedIfDominated(numberCell(scoreOf(optimum, indicator)), optimum, indicator) : NO_VALUE;
 }
 
 /**
  * Explains the ‡ flag if the table has one, with an example from the figures shown. An optimum is the preferred
  * example.
  */
-export function lopsidedNotes(
+export function dominantGoalNotes(
   table: Table,
   shown: Pick<Analysis, 'series' | 'optima'>,
   indicators: readonly Indicator[],
 ): string[] {
   if (
     !rowsOf(table).some(({ cells }) =>
-      cells.some(({ text, value }) => value !== undefined && text.includes(LOPSIDED)),
+      cells.some(({ text, value }) => value !== undefined && text.includes(DOMINATED_FLAG)),
     )
   )
     return [];
@@ -227,15 +227,15 @@ export function lopsidedNotes(
   ]);
   const [first] = cases
     .flatMap(({ one, indicator, ...rest }) => {
-      const lopsided = one.lopsided?.[indicator];
-      return lopsided ? { one, indicator, ...rest, ...lopsided } : [];
+      const dominantGoal = one.dominantGoals?.[indicator];
+      return dominantGoal ? { one, indicator, ...rest, ...dominantGoal } : [];
     })
     .sort((a, b) => Number('references' in b.one) - Number('references' in a.one));
   const { one, indicator, owner, valueOf, goal, without } = first;
   const shownAs = (value: number): string =>
     indicator === 'relativeGap' ? `${Number((100 * value).toPrecision(2))}%` : formatNumber(value, 3);
   return [
-    `${LOPSIDED} This mean rests on one ${goal.targetReturn === undefined ? 'λ' : 'target'}, and is over a quarter lower without it. On ${describeTags(one)}, the ${inWords(indicator)} of ${owner} ` +
+    `${DOMINATED_FLAG} This mean rests on one ${goal.targetReturn === undefined ? 'λ' : 'target'}, and is over a quarter lower without it. On ${describeTags(one)}, the ${inWords(indicator)} of ${owner} ` +
       `is ${shownAs(valueOf())}, and ${shownAs(without)} without ${describeGoal(goal)}.`,
   ];
 }

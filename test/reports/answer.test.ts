@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { renderReport } from '../../dist/index.js';
-import { lopsidedMeans } from '../../reports/analysis/goals/dominant-goals.js';
+import { dominantGoalsOf } from '../../reports/analysis/goals/dominant-goals.js';
 import { costAxis, paletteOf } from '../../reports/charts/style.js';
 import { asSentences } from '../../reports/formats/latex-text.js';
 import { frontierChart } from '../../reports/goals/charts.js';
@@ -90,11 +90,11 @@ test('a mean is flagged if one of many goals makes it', () => {
   const goals = Array.from({ length: 10 }, (_, k) => ({ lambda: k / 9 }));
   const even = Array(9).fill(1);
   expect(
-    lopsidedMeans({ igd: [...even, 11], epsilon: [...even, 3], igdPlus: Array(10).fill(0) }, goals),
+    dominantGoalsOf({ igd: [...even, 11], epsilon: [...even, 3], igdPlus: Array(10).fill(0) }, goals),
   ).toEqual({
     igd: { goal: { lambda: 1 }, without: 1 },
   });
-  expect(lopsidedMeans({ igd: [1, 11] }, goals)).toEqual({});
+  expect(dominantGoalsOf({ igd: [1, 11] }, goals)).toEqual({});
 });
 
 testWithData("the optimum's Chang error on S&P is flagged as resting on λ = 1", async () => {

@@ -11,6 +11,8 @@ import {
   renderReport,
   runExperiment,
 } from '../../dist/index.js';
+import { FORMATS, render } from '../../reports/formats/formats.js';
+import { plainReport } from '../../reports/formats/report.js';
 import { run } from '../support/experiments.js';
 import { read, recordsIn, scratch, write } from '../support/files.js';
 import { CHROMIUM, testWithChromium, testWithLatex } from '../support/needs.js';
@@ -168,3 +170,35 @@ testWithChromium(
     expect((await page.locator('figure svg').first().boundingBox()).width).toBeGreaterThan(500);
   },
 );
+
+test('a terminal table of many rows keeps its columns in line, and every row in its group', async () => {
+  const rows = Array.from({ length: 450 }, (_, k) => ({
+    cells: [{ text: `row ${k}` }, { text: String(k ** 3), value: k ** 3 }],
+  }));
+  const groups = [
+    { heading: 'first', rows: rows.slice(0, 250) },
+    { heading: 'second', rows: rows.slice(250) },
+  ];
+  const report = plainReport({
+    title: 'Cubes',
+    blocks: [{ title: 'All', columns: ['name', 'cube'], groups, notes: [] }],
+  });
+  const lines = [...(await render(report, 'table')).chunks].join('').split('\n');
+  const body = lines.filter((line) => line.startsWith('row '));
+  expect(body.map((line) => Number(line.split(' ').at(-1)))).toEqual(rows.map(({ cells }) => cells[1].value));
+  expect(new Set(body.map(({ length }) => length)).size).toBe(1);
+  expect(lines[lines.indexOf(body[250]) - 1]).toContain('second');
+});
+
+test('every format can write any report, and a format that the report lacks is refused by name', async () => {
+  const table = {
+    title: 'Figures',
+    columns: ['name', 'value'],
+    groups: [{ rows: [{ cells: [{ text: 'only' }, { text: 'marker' }] }] }],
+    notes: [],
+  };
+  const report = plainReport({ title: 'Title', blocks: [table] }, { only: 'marker' });
+  for (const format of FORMATS)
+    expect([...(await render(report, format)).chunks].join(''), format).toContain('marker');
+  await expect(render(report, 'trades')).rejects.toThrow(/the format.*trades/);
+});

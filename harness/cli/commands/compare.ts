@@ -1,4 +1,4 @@
-import { isWanting } from '../../../reports/analysis/analysis.js';
+import { lacksResults } from '../../../reports/analysis/analysis.js';
 import { COMPARISON_FORMATS, comparisonReport } from '../../../reports/comparison-report.js';
 import { compareSources } from '../../../reports/comparison/sources.js';
 import { findMarkets } from '../../verification/find-markets.js';
@@ -41,7 +41,7 @@ export default async function compare(
     findMarkets(folder, { dataDir: flags['data-dir'] }),
   );
   const { comparison, analyses, notices } = compared;
-  if (analyses.some(isWanting)) process.exitCode = EXIT.unfinished;
+  if (analyses.some(lacksResults)) process.exitCode = EXIT.unfinished;
   const analysis = flags.sources.length === 1 ? analyses.at(0) : undefined;
   await deliver(comparisonReport(comparison, { analysis, notices }), flags, 'comparison.html');
 }

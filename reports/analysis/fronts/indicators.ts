@@ -5,7 +5,7 @@ import type { FrontierPoint } from '../../../datasets/market.js';
 import type { StoredPortfolio } from '../../../study/stored/record.js';
 import { GAP, type IndicatorDefinition } from '../indicator-definition.js';
 
-/** As many as OR-Library's frontiers have. */
+/** A reference front is sampled at as many points as OR-Library's frontiers have. */
 const REFERENCE_POINTS = 2000;
 
 /** A gap between two arcs that is under this share, of the variance or of all returns, is rounding and no break. */
@@ -54,7 +54,7 @@ export function frontIndicators(given: {
   return values;
 }
 
-/** From each reference point to the nearest of a front, on the scaled axes. */
+/** Measures the distances from each reference point to the nearest point of a front, on the scaled axes. */
 export function distancesOf(
   front: readonly FrontierPoint[],
   reference: readonly FrontierPoint[],
@@ -80,7 +80,7 @@ export function distancesOf(
   return { igd, igdPlus, epsilon };
 }
 
-/** The unbroken stretches of an inner side, each as points that are about 1/`count` of all arcs apart in return. */
+/** Samples each unbroken stretch of a front. The points are about 1/`count` of all the arcs apart in return. */
 export function branchesOf(
   whole: Curve<Stretch<FrontierPoint>>,
   count = REFERENCE_POINTS,
@@ -119,7 +119,10 @@ export function branchesOf(
   return branches;
 }
 
-/** The least variance with at least this return that half of the fronts reach, or Infinity. Each front ascends. */
+/**
+ * Returns the least variance with at least this return that half of the fronts reach, or Infinity. Each front must
+ * ascend.
+ */
 export function medianAttainment(fronts: readonly (readonly FrontierPoint[])[], expected: number): number {
   const reached = fronts.map(
     (front) => front.find((point) => point.return >= expected)?.variance ?? Infinity,

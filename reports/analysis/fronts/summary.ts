@@ -34,11 +34,11 @@ import { taskIndicators } from '../indicator-definition.js';
 import { columnsOf } from '../indicators.js';
 import { branchesOf, distancesOf, frontIndicators } from './indicators.js';
 
-/** A front without its weights. One with no portfolio has the market's worst point. */
+/** What is kept of a front, without its weights. A task that found no portfolio has the market's worst point. */
 interface Kept extends Pick<FrontRecord, 'evaluations' | 'ms' | 'unverified' | 'corners'> {
   readonly task: string;
   readonly isSolved: boolean;
-  /** Return and variance in turn. */
+  /** The return and the variance of each portfolio, in turn. */
   readonly figures: Float64Array;
   /** The values of the indicators that need the weights. */
   readonly ofWeights: Readonly<Record<string, number>>;
@@ -81,7 +81,7 @@ export const frontAnalysis: AnalysisKind = {
   },
 };
 
-/** Gathers the fronts of a folder, and holds each to the outer side of its problem. */
+/** Gathers the fronts of a folder, and checks each against the certified bounds of its problem. */
 class Fronts implements Collector {
   private readonly kept = new Map<number, Kept>();
   private readonly enclosures = new Map<string, FrontRecord>();
@@ -197,7 +197,7 @@ function atWorst(point: FrontierPoint, rounding: FrontierPoint): FrontierPoint {
   return { return: point.return - rounding.return, variance: point.variance + rounding.variance };
 }
 
-/** Figures that were rounded are taken at their worst. */
+/** Refuses a point that passes a certified cut. Figures that were rounded are taken at their worst. */
 function checkWithin(
   { cuts }: Pick<ExactFront, 'cuts'>,
   points: readonly FrontierPoint[],

@@ -8,7 +8,7 @@ import { nameOfResult, type Analysis, type SeriesResult } from '../analysis.js';
 import { recordsIn } from '../portfolios.js';
 import { gapTo } from './references.js';
 
-/** Gaps to reach, as shares of the objective's scale. */
+/** The gaps that count as targets, as shares of the objective's scale. */
 const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
 
 const SHARES_OF_A_TASK = [0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1];
@@ -16,13 +16,13 @@ const SHARES_OF_A_TASK = [0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2,
 export interface Trace {
   readonly series: SeriesResult;
   readonly record: GoalRecord;
-  /** The best objective by each point of the grid; Infinity before the first feasible portfolio. */
+  /** The best objective by each point of the grid. It is Infinity before the first feasible portfolio. */
   readonly best: readonly number[];
 }
 
 export interface ConvergencePoint {
   readonly evaluations: number;
-  /** Over every λ and seed. Infinity until all of them have a feasible portfolio. */
+  /** The mean gap over every λ and seed. It is Infinity until all of them have a feasible portfolio. */
   readonly meanGap: number;
   /** The share of (λ, seed, target) triples reached. */
   readonly reached: number;
@@ -33,7 +33,7 @@ export function isCounted({ algorithm, isTraced }: SeriesResult): boolean {
   return algorithm.budgeted && isTraced;
 }
 
-/** The checkpoints up to the first that no series passes. */
+/** Returns the checkpoints, up to the first one that no series goes beyond. */
 export function evaluationGrid(series: readonly SeriesResult[]): number[] {
   const most = series
     .filter(isCounted)
@@ -42,7 +42,9 @@ export function evaluationGrid(series: readonly SeriesResult[]): number[] {
   return CHECKPOINTS.slice(0, last < 0 ? undefined : last + 1);
 }
 
-/** A second pass through the results, which keeps convergence out of memory. Only whole frontiers count. */
+/**
+ * Reads the results a second time, so that convergence never stays in memory. Only seeds with a whole frontier count.
+ */
 export function* tracesOf(
   analysis: Analysis,
   gridOf: (record: GoalRecord) => readonly number[],
@@ -68,7 +70,7 @@ export function* tracesOf(
   }
 }
 
-/** For each counted series that has optima, up to the end of its own budget. */
+/** Returns the convergence of each counted series that has optima, up to the end of its own budget. */
 export function convergenceOf(analysis: Analysis): Map<SeriesResult, ConvergencePoint[]> {
   const grid = evaluationGrid(analysis.series);
   const means = meansOf(
@@ -87,7 +89,8 @@ export function convergenceOf(analysis: Analysis): Map<SeriesResult, Convergence
 }
 
 /**
- * For each search that has optima, `swap` included. No clock is read within a task, so a share of its evaluations
+ * Returns the progress in time of each search that has optima, `swap` included.
+ * No clock is read within a task, so a share of its evaluations
  * stands for that share of the series' median time. The last point is the result, at the time measured.
  */
 export function progressInTime(

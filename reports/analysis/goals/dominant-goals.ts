@@ -2,24 +2,24 @@ import type { Goal } from '../../../algorithms/problem/goal.js';
 import type { Indicator } from '../indicators.js';
 import type { Terms } from './indicators.js';
 
-/** A mean that rests on one goal. */
-export interface Lopsided {
+/** A goal that makes up much of a mean over the frontier. */
+export interface DominantGoal {
   readonly goal: Goal;
   /** The mean of the other goals. */
   readonly without: number;
 }
 
-export type LopsidedMeans = Partial<Record<Indicator, Lopsided>>;
+export type DominantGoals = Partial<Record<Indicator, DominantGoal>>;
 
 /** Among fewer goals, each is a large part of the mean anyway. */
 const LEAST_GOALS = 8;
-/** As for outlying seeds. */
+/** A goal dominates a mean if leaving it out lowers the mean by this share. Outlying seeds have the same rule. */
 const SHARE = 0.25;
 /** A smaller mean is rounding. */
 const NOISE = 1e-12;
 
-/** The means that fall by over a quarter when one goal is left out. */
-export function lopsidedMeans(terms: Terms, goals: readonly Goal[]): LopsidedMeans {
+/** Finds the means that fall by over a quarter when one goal is left out. */
+export function dominantGoalsOf(terms: Terms, goals: readonly Goal[]): DominantGoals {
   return Object.fromEntries(
     Object.entries(terms).flatMap(([indicator, all]) => {
       const values = all.filter(Number.isFinite);

@@ -16,7 +16,7 @@ export interface PointErrors {
 
 /** The unconstrained frontier, which the paper's indicators and Chang's are measured from. */
 export class ReferenceFrontier {
-  // All three ascend.
+  // All three arrays are in ascending order.
   private readonly returns: Float64Array;
   private readonly variances: Float64Array;
   private readonly deviations: Float64Array;
@@ -83,7 +83,10 @@ export class ReferenceFrontier {
     return Math.max(100, ...errors.filter(Number.isFinite));
   }
 
-  /** The smaller of the errors in standard deviation and in return, of those that the frontier brackets. */
+  /**
+   * Chang's error is the smaller of the errors in standard deviation and in return, among those that the frontier
+   * brackets.
+   */
   private percentageError(point: FrontierPoint): number {
     const deviation = Math.sqrt(point.variance);
     const frontierDeviation = interpolate(this.returns, this.deviations, point.return);
@@ -108,7 +111,7 @@ function firstAtLeast(ascending: Float64Array, value: number): number {
   return low;
 }
 
-/** NaN outside the range of `xs`. */
+/** Interpolates linearly, and gives NaN outside the range of `xs`. */
 function interpolate(xs: Float64Array, ys: Float64Array, x: number): number {
   const above = firstAtLeast(xs, x);
   if (xs[above] === x) return ys[above];

@@ -20,28 +20,31 @@ export interface Reference extends FrontierPoint, Goal {
   readonly entropy: number;
   readonly bound: number;
   readonly proven: boolean;
-  /** Without a proof: the algorithm whose portfolio this is. */
+  /** The algorithm that found this portfolio, if it is not proven. */
   readonly foundBy?: string;
-  /** Without a proof: the best seed of each algorithm that did better than `exact`. */
+  /** The best seed of each algorithm that did better than `exact`, if there is no proof. */
   readonly beatenBy?: readonly Win[];
 }
 
 export interface Win {
   readonly algorithm: string;
   readonly seed: number;
-  /** How far below the objective of `exact`, as a share of the objective's scale. Absent if `exact` found no portfolio. */
+  /**
+   * How far it is below the objective of `exact`, as a share of the objective's scale. It is absent if `exact` found
+   * no portfolio.
+   */
   readonly margin?: number;
 }
 
-/** The references that are known from outside a folder. */
+/** Looks up a reference that is known from outside the folder. */
 export type ReferenceLookup = (instance: Instance) => (goal: Goal) => Reference | undefined;
 
 export interface Frontier {
-  /** One for each goal at which some portfolio is known. */
+  /** There is a reference for each goal at which some portfolio is known. */
   readonly references: readonly Reference[];
-  /** The other goals, which count for nobody. */
+  /** The goals with no known portfolio, which count for no algorithm. */
   readonly leftOut: readonly (Goal & { readonly proven: boolean })[];
-  /** The goals whose only proof or bound is in doubt. Their bound is −∞. */
+  /** The number of goals whose only proof or bound is in doubt. Their bound is −∞. */
   readonly inDoubt: number;
 }
 
@@ -50,7 +53,7 @@ export class References {
   private readonly ledger: Ledger;
   private readonly certified: (GoalRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
-  /** At the goals without a proof: the objective of `exact`, and each algorithm's best result below that. */
+  /** For each goal without a proof, this has the objective of `exact`, and each algorithm's best result below that. */
   private readonly contests = new Map<number, { objective: number; rivals: Map<string, OkRecord> }>();
 
   constructor(
@@ -60,7 +63,7 @@ export class References {
     this.ledger = new Ledger(optimumSeries(series));
   }
 
-  /** Of a record that is in no figure. Passing a bound is an error whatever else is wrong with it. */
+  /** Checks a record that is in no figure. Passing a bound is an error whatever else is wrong with it. */
   holdToBound(record: GoalRecord): void {
     const bound = record.bound ?? this.certified[this.ledger.indexOf(referenceTask(record))]?.bound;
     if (record.status === 'ok' && bound !== undefined) checkAbove(bound, record);
@@ -103,7 +106,7 @@ export class References {
     });
   }
 
-  /** Undefined unless `exact` has run at every goal. */
+  /** Returns the references of an instance, or undefined unless `exact` has run at every goal. */
   of(instance: Instance): Frontier | undefined {
     const start = this.ledger.startOf({ algorithm: OPTIMUM_ALGORITHM, instance });
     const [references, leftOut]: [Reference[], Frontier['leftOut'][number][]] = [[], []];
@@ -139,7 +142,10 @@ export class References {
   }
 }
 
-/** Field by field, since it runs for every record. */
+/**
+ * Names the task of `exact` for a record's problem. It copies field by field, which is faster, since it runs for every
+ * record.
+ */
 function referenceTask({
   dataset,
   scenario,
@@ -168,7 +174,7 @@ function checkAbove(bound: number, record: OkRecord): void {
   );
 }
 
-/** f − f*. A gap within the tolerance of the proof is rounding, and is 0. */
+/** Returns the gap f − f*. One within the tolerance of the proof is rounding, and is 0. */
 export function gapTo(reference: Reference, objective: number): number {
   const gap = objective - reference.objective;
   return gap > Math.max(1e-16, PROOF_TOLERANCE * objectiveScale(reference.lambda, reference)) ? gap : 0;

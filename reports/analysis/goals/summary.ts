@@ -17,7 +17,7 @@ import {
 } from '../analysis.js';
 import { taskIndicators } from '../indicator-definition.js';
 import { columnsOf } from '../indicators.js';
-import { lopsidedMeans, TermMeans } from './dominant-goals.js';
+import { dominantGoalsOf, TermMeans } from './dominant-goals.js';
 import { ReferenceFrontier } from './frontier-errors.js';
 import {
   errorTerms,
@@ -91,7 +91,7 @@ function optimumResult(
     instance,
     ...frontier,
     errors: frontierErrors(unconstrained, references, references),
-    lopsided: lopsidedMeans(
+    dominantGoals: dominantGoalsOf(
       termsOfMeans(errorTerms(unconstrained, references, references)),
       references.map(goalOf),
     ),
@@ -159,6 +159,9 @@ function summarise(
     taskSeconds: times.length > 0 && times.every(Number.isFinite) ? median(times) / 1000 : NaN,
     frontier,
     gaps: meanGaps,
-    lopsided: lopsidedMeans({ ...means.terms, ...termsOfMeans(gapTerms(meanGaps, scales)) }, countedGoals),
+    dominantGoals: dominantGoalsOf(
+      { ...means.terms, ...termsOfMeans(gapTerms(meanGaps, scales)) },
+      countedGoals,
+    ),
   };
 }
