@@ -21,6 +21,8 @@ export interface ConstraintRequest {
   readonly lot?: number;
 }
 
+export const DEFAULT_MIN_INVESTED = 0.99;
+
 type Source = Pick<Dataset, 'market' | 'lastPrices' | 'instance'>;
 
 /** Returns the minimum and the maximum number of assets. */
@@ -123,7 +125,7 @@ function requestedLots(
   assets: readonly Omit<AssetRow, 'asset'>[],
   request: ConstraintRequest,
 ): Lots | undefined {
-  const { capital, lot, minInvested = 0.99 } = request;
+  const { capital, lot, minInvested = DEFAULT_MIN_INVESTED } = request;
   const hasCosts = assets.some(({ lotCost }) => lotCost !== undefined);
   if (lot !== undefined) {
     if (hasCosts || request.minInvested !== undefined)

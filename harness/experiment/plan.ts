@@ -4,6 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { checkFormatVersion, validated } from '../../core/json.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
+import { BUDGET_OPTIONS, GRID_OPTIONS } from '../../study/experiment/options.js';
 import {
   EXPERIMENT_VERSION,
   experimentSchema,
@@ -54,8 +55,6 @@ export interface PlanOptions extends RunLimits {
   readonly onWarning?: (message: string) => void;
 }
 
-export const DEFAULT_SEEDS = 3;
-
 export async function planExperiment(
   given: unknown,
   options: PlanOptions = {},
@@ -65,7 +64,7 @@ export async function planExperiment(
   const experiment = validated(experimentSchema, given, 'the experiment');
   checkOneBudget(experiment);
   const settings = settingsOf(experiment);
-  const seeds = seedsOf(experiment.seeds ?? DEFAULT_SEEDS);
+  const seeds = seedsOf(experiment.seeds ?? GRID_OPTIONS.seeds.default);
   const kind = kindOfExperiment(experiment);
   const solvers = await kind.solversOf(experiment, solversFor);
   const labels = experiment.scenarios?.map(({ label }) => label);
@@ -167,7 +166,7 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
     cardinality: most < Infinity ? most : fewest,
     minWeight: experiment.minWeight ?? DEFAULT_CONSTRAINTS.minWeight,
     maxWeight: experiment.maxWeight ?? DEFAULT_CONSTRAINTS.maxWeight,
-    budget: experiment.budget ?? 'equal',
+    budget: experiment.budget ?? BUDGET_OPTIONS.budget.default,
     evaluations: experiment.evaluations,
     ...(seconds !== undefined && {
       seconds,

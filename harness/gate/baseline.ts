@@ -6,12 +6,13 @@ import { InputError } from '../../core/errors.js';
 import { localPath, storedPath, writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
+import { GRID_OPTIONS } from '../../study/experiment/options.js';
 import { experimentSchema } from '../../study/experiment/schema.js';
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
 import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';
 import { todaysVersion } from '../../study/results/versions.js';
 import { entryId } from '../../study/stored/manifest.js';
-import { DEFAULT_SEEDS, type Plan } from '../experiment/plan.js';
+import type { Plan } from '../experiment/plan.js';
 import { rebase } from '../inputs/file.js';
 
 /** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
@@ -117,7 +118,7 @@ export function optimaFor(optima: readonly StoredOptima[], tags: Tagged): Stored
 function checkWhole({ experiment, datasets, optima, series }: Baseline, name: string): void {
   const goalsOf = (rows: readonly unknown[][]): unknown[] => rows.map(([goal]) => goal);
   const isWhole = (one: StoredSeries): boolean =>
-    [1, experiment.seeds ?? DEFAULT_SEEDS].includes(one.digests.length) &&
+    [1, experiment.seeds ?? GRID_OPTIONS.seeds.default].includes(one.digests.length) &&
     datasets.some((dataset) => entryId(dataset) === marketIdOf(one)) &&
     (one.meanObjectives !== undefined ||
       (one.gaps.length > 0 &&

@@ -5,6 +5,7 @@ import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { loadTimeline, type LoadOptions } from '../../datasets/load.js';
 import { marketDigest } from '../../datasets/market.js';
 import type { Timeline } from '../../datasets/tables/timeline.js';
+import { BACKTEST_OPTIONS } from '../../study/experiment/options.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { idOf } from '../../study/instances/instance.js';
 import type { BacktestSettings } from '../../study/stored/manifest.js';
@@ -20,7 +21,6 @@ import { orInputError, planWindows, WindowCache } from '../inputs/windows.js';
 import { countOfGoals, goalsFor, goalsKind, refuseFrontSolvers, storedLambdas } from './goals.js';
 import type { BoundCheck, Candidate, HarnessKind, MarketSearch, PlannedMarkets, Planning } from './kind.js';
 
-const DEFAULT_WINDOW = 120;
 /** Unless it is told otherwise, a backtest holds the portfolio of least variance. */
 const DEFAULT_LAMBDAS = [1];
 
@@ -72,7 +72,12 @@ export const backtestKind: HarnessKind = {
 };
 
 function withDefaults(given: Experiment['backtest'] = {}): BacktestSettings {
-  const { window = DEFAULT_WINDOW, step = 1, expanding = false, cost = 0 } = given;
+  const {
+    window = BACKTEST_OPTIONS.window.default,
+    step = BACKTEST_OPTIONS.step.default,
+    expanding = false,
+    cost = BACKTEST_OPTIONS.cost.default,
+  } = given;
   return { window, step, expanding, cost };
 }
 

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { loadBuiltIn, loadDataset } from '../../datasets/load.js';
 import { marketDigest } from '../../datasets/market.js';
+import { GOAL_OPTIONS } from '../../study/experiment/options.js';
 import { withinScenario, type Experiment } from '../../study/experiment/schema.js';
 import { describeMarket, instancesOf, marketsOf, underFloor } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey, type Series } from '../../study/instances/series.js';
@@ -21,16 +22,20 @@ import { MarketCache } from '../tasks/market-cache.js';
 import { goalAnswers } from './goal-records.js';
 import type { Candidate, HarnessKind, MarketSearch, PlannedMarkets, Planning } from './kind.js';
 
-const DEFAULT_LAMBDAS = 51;
-
 /** One portfolio for each λ or target return, on markets that are read whole. The other kinds start from this one. */
 export const goalsKind: HarnessKind = {
   admit: () => undefined,
 
-  settingsOf: (experiment, common) => ({ lambdas: storedLambdas(experiment, DEFAULT_LAMBDAS), ...common }),
+  settingsOf: (experiment, common) => ({
+    lambdas: storedLambdas(experiment, GOAL_OPTIONS.lambdas.default),
+    ...common,
+  }),
   solversOf: async ({ algorithms }, resolve) => refuseFrontSolvers(await resolve(algorithms)),
   goalCount: (experiment, dataset) =>
-    countOfGoals(experiment, !dataset || dataset.instance?.targetReturn !== undefined ? 1 : DEFAULT_LAMBDAS),
+    countOfGoals(
+      experiment,
+      !dataset || dataset.instance?.targetReturn !== undefined ? 1 : GOAL_OPTIONS.lambdas.default,
+    ),
   goalsOf: goalsFor,
   planMarkets: (planning) => planWholeMarkets(goalsKind, planning),
 
@@ -99,7 +104,7 @@ function lambdaGoals(lambdas: Lambdas): Goal[] {
 export function goalsFor(
   dataset: Dataset,
   request: ProblemRequest,
-  byDefault: Lambdas = DEFAULT_LAMBDAS,
+  byDefault: Lambdas = GOAL_OPTIONS.lambdas.default,
 ): Goal[] {
   const { lambdas, targetReturn, targetReturns } = request;
   if (request.frontSize !== undefined) throw new InputError('--front-size is for --front; give both');

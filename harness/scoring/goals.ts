@@ -16,6 +16,10 @@ const MAX_ROUNDING = 5e-4;
 const MAX_TARGETS = 2000;
 
 export const goalScoring: ScoringKind = {
+  infeasible: {
+    fate: "infeasible or absent, each counted at the market's lowest return and highest variance",
+    isStored: true,
+  },
   tableOptions: {},
   withGoals,
   goalOf: goalNear,

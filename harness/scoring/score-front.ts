@@ -20,6 +20,7 @@ import type { ScoringKind } from './scored-plan.js';
 
 export const frontScoring: ScoringKind = {
   tableOptions: { isFront: true },
+  infeasible: { fate: 'infeasible, and left out of their fronts', isStored: false },
   withGoals: (plan) => plan,
   // A front has room for many portfolios, so each gets a goal of its own.
   goalOf: ([goal]) => ({ ...goal }),

@@ -27,7 +27,7 @@ export interface Fault {
   readonly tolerance?: number;
 }
 
-export interface Scoring {
+export interface Scoring extends Pick<ScoringKind, 'infeasible'> {
   readonly plan: Plan;
   readonly records: readonly DoneRecord[];
   /** How many portfolios were verified. */
@@ -95,6 +95,7 @@ export async function scoreFiles(
   });
   return {
     plan: planOf(records),
+    infeasible: kind.infeasible,
     records,
     feasible: verdicts.filter((verdict) => 'move' in verdict).length,
     faults: verdicts.filter((verdict) => 'isAbsent' in verdict),

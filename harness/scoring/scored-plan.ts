@@ -32,6 +32,8 @@ export interface ScoringKind {
   /** Gives the plan the goals that the files answer, unless the experiment has its own. */
   withGoals(plan: Plan, tables: readonly PortfolioTable[]): Plan | Promise<Plan>;
   readonly goalOf: GoalOfRow;
+  /** What becomes of an infeasible portfolio, in words, and whether the folder keeps a record of it. */
+  readonly infeasible: { readonly fate: string; readonly isStored: boolean };
   /** The portfolios of a run whose stated figures can be held to their weights. */
   weighted(entries: Entry[]): Entry[];
   recordOf(task: ScoredTask): DoneRecord;

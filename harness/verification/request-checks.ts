@@ -6,6 +6,7 @@ import { isFile } from '../../core/files.js';
 import { groupBy } from '../../core/groups.js';
 import { validated } from '../../core/json.js';
 import { listed } from '../../core/wording.js';
+import { GRID_OPTIONS } from '../../study/experiment/options.js';
 import {
   experimentSchema,
   scenarioTerms,
@@ -16,7 +17,7 @@ import {
 import { describeTags, idOf, marketIdOf, tagsOf, type Tagged } from '../../study/instances/instance.js';
 import { rangesOf, seedsIn, seriesKey, type Range, type Seeds } from '../../study/instances/series.js';
 import { FILES, type Manifest } from '../../study/stored/manifest.js';
-import { DEFAULT_SEEDS, planExperiment, type Plan } from '../experiment/plan.js';
+import { planExperiment, type Plan } from '../experiment/plan.js';
 import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../inputs/solvers.js';
 import { differences, manifestOf } from '../store/reconcile.js';
 import type { FindOptions, FoundMarkets } from './find-markets.js';
@@ -216,7 +217,7 @@ function unaskedFaults({ experiment }: Manifest, outcomes: readonly Outcome[]): 
     if (raced.has(seriesKey(one)) || (kind === 'module' && hasUnidentifiedPlugin)) return false;
     const ranges = asked.get(seriesKey(one))?.flatMap(rangesOf) ?? [];
     // Where two experiments differ only in their seeds, the manifest does not keep the one that used the default.
-    const defaults: Range[] = ranges.some(([first]) => first === 1) ? [[1, DEFAULT_SEEDS]] : [];
+    const defaults: Range[] = ranges.some(([first]) => first === 1) ? [[1, GRID_OPTIONS.seeds.default]] : [];
     return !covers([...ranges, ...defaults], one);
   });
   return unasked.length > 0

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { DEFAULT_CONSTRAINTS } from '../../algorithms/problem/constraints.js';
 import { DEFAULT_FRONT_SIZE, MAX_FRONT_SIZE } from '../../algorithms/problem/front.js';
+import { DEFAULT_MIN_INVESTED } from '../../algorithms/problem/request.js';
 import { BUDGETS, MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { assetRowSchema, groupRowSchema } from '../../datasets/rules/schema.js';
@@ -268,7 +269,7 @@ export const CONSTRAINT_OPTIONS = {
   minInvested: {
     ...number(SHARE),
     isTerm: false,
-    default: 0.99,
+    default: DEFAULT_MIN_INVESTED,
     help: 'the least share of the capital to invest',
     manual: "The share of the capital that must be spent. The paper's model has 0",
   },

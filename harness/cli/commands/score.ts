@@ -1,4 +1,4 @@
-import { goalValue, isFront } from '../../../algorithms/problem/goal.js';
+import { goalValue } from '../../../algorithms/problem/goal.js';
 import { counted } from '../../../core/wording.js';
 import { optimumOf, type Analysis } from '../../../reports/analysis/analysis.js';
 import { analysisReport } from '../../../reports/kinds.js';
@@ -81,7 +81,7 @@ export default async function score(flags: Arguments<typeof command, { files: st
   await runWithProgress(scoring.plan, out, flags);
   const analysis = await checkedAnalysis(out, { plan: scoring.plan, dataDir: flags['data-dir'] });
   sayScored(scoring);
-  sayFaults(scoring.faults, analysis);
+  sayFaults(scoring, analysis);
   await deliver(await analysisReport(analysis), flags);
 }
 
@@ -95,29 +95,24 @@ function sayScored({ feasible, faults, moves }: Scoring): void {
 }
 
 /** Lists the infeasible portfolios. A goal with no known portfolio counts for nobody, so a file may leave it out. */
-function sayFaults(faults: readonly Fault[], analysis: Analysis): void {
+function sayFaults({ faults, infeasible }: Scoring, analysis: Analysis): void {
   const isLeftOut = ({ record }: Fault): boolean =>
     optimumOf(analysis, record)?.leftOut.some((goal) => goalValue(goal) === goalValue(record)) ?? false;
-  const kinds = [
-    [
-      isFront(analysis.markets[0].goals)
-        ? 'infeasible, and left out of their fronts'
-        : "infeasible or absent, each counted at the market's lowest return and highest variance",
-      faults.filter((fault) => !isLeftOut(fault)),
-    ],
+  const groups = [
+    [infeasible.fate, faults.filter((fault) => !isLeftOut(fault))],
     [
       'infeasible, at goals that are left out for everyone',
       faults.filter((fault) => isLeftOut(fault) && !fault.isAbsent),
     ],
   ] as const;
-  for (const [kind, own] of kinds.filter(([, { length }]) => length > 0)) {
-    say(`${own.length} ${kind}:`);
+  for (const [fate, own] of groups.filter(([, { length }]) => length > 0)) {
+    say(`${own.length} ${fate}:`);
     for (const { record, tolerance } of own.slice(0, NAMED_FAULTS)) {
       const remedy = tolerance === undefined ? '' : `; --tolerance ${tolerance} would accept it`;
       say(`  ${record.error} (${describeTask(record)})${remedy}`);
     }
     const mendable = own.slice(NAMED_FAULTS).flatMap(({ tolerance }) => tolerance ?? []);
-    if (own.length > NAMED_FAULTS && !isFront(analysis.markets[0].goals))
+    if (own.length > NAMED_FAULTS && infeasible.isStored)
       say(`  The others are the records with the status "unsolved" in ${analysis.folder}.`);
     if (mendable.length > 0)
       say(
