@@ -19,28 +19,32 @@ import type { Selection } from '../analysis/selection.js';
 import { PROVEN } from '../analysis/unproven.js';
 import { labelsAtOdds } from './join-sources.js';
 import { readObservations } from './read-observations.js';
-import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from './protocols.js';
 
 /** The source that stands for this package's own runs. `published:targets` names one set of them. */
 export const PUBLISHED_RUNS = 'published';
 
-/** The files of each set of runs: a protocol's at equal evaluations, and with `-time` its runs at equal time. */
-const PUBLISHED_SETS = new Map(
-  Object.entries(PROTOCOLS).flatMap(([name, { runs, timedRuns, otherRuns }]): [string, string[]][] => [
-    [name, otherRuns ? [otherRuns.path, runs] : [runs]],
-    [`${name}-time`, [timedRuns]],
-  ]),
-);
+/** Every report loads this file, and few need the protocols, so those are read only on demand. */
+function loadProtocols(): Promise<typeof import('./protocols.js')> {
+  return import('./protocols.js');
+}
 
 export function isPublishedSource(name: string): boolean {
   return name.split(':')[0] === PUBLISHED_RUNS;
 }
 
 async function publishedSet(set: string): Promise<Observation[]> {
-  const files = PUBLISHED_SETS.get(set);
+  const { PROTOCOLS, packageFile } = await loadProtocols();
+  // A protocol's name stands for its runs at equal evaluations, and with "-time" for those at equal time.
+  const sets = new Map(
+    Object.entries(PROTOCOLS).flatMap(([name, { runs, timedRuns, otherRuns }]): [string, string[]][] => [
+      [name, otherRuns ? [otherRuns.path, runs] : [runs]],
+      [`${name}-time`, [timedRuns]],
+    ]),
+  );
+  const files = sets.get(set);
   if (!files)
     throw new InputError(
-      `there are no published runs ${quoted(set)}; there are ${[...PUBLISHED_SETS.keys()].join(', ')}`,
+      `there are no published runs ${quoted(set)}; there are ${[...sets.keys()].join(', ')}`,
     );
   const parts = await Promise.all(files.map((path) => readObservations(packageFile(path))));
   // Every reference of the published runs is proven.
@@ -56,6 +60,7 @@ interface StoredOptimum extends Tags, Conditions {
 }
 
 async function storedOptima(): Promise<StoredOptimum[]> {
+  const { packageFile } = await loadProtocols();
   return JSON.parse(await readFile(packageFile('docs/results/board/optima.json'), 'utf8')) as StoredOptimum[];
 }
 
@@ -76,6 +81,8 @@ export async function publishedOptima(): Promise<
 
 /** For each series of some runs, the protocol with the most similar problem. A comparison then names what still differs. */
 async function nearestProtocols(runs: readonly Observation[]): Promise<string[]> {
+  const { PROTOCOL_NAMES } = await loadProtocols();
+  if (runs.length === 0) return PROTOCOL_NAMES.slice(0, 1);
   const problems = (await storedOptima())
     .filter(({ protocol }) => PROTOCOL_NAMES.includes(protocol))
     .map((problem) => ({ ...problem, traits: traitsIn(problem) }));
@@ -99,7 +106,7 @@ export async function publishedRuns(
   { observations: others, algorithms }: Others,
   selection: Selection,
 ): Promise<Observation[]> {
-  const nearest = others.length > 0 ? await nearestProtocols(others) : [PROTOCOL_NAMES[0]];
+  const nearest = await nearestProtocols(others);
   const sets = [
     ...new Set(names.flatMap((name) => (name === PUBLISHED_RUNS ? nearest : name.replace(/^.*?:/, '')))),
   ];

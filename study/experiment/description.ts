@@ -150,7 +150,7 @@ export function distanceBetween(first: Description, second: Description): number
  * The settings that all experiments in one folder must share. Scenarios have constraints of their own, and the cost of
  * trading changes no portfolio, so those are left out.
  */
-export function sharedSettings(settings: FolderSettings, hasScenarios: boolean): Terms<string> {
+export function sharedSettings(settings: FolderSettings, hasScenarios: boolean): Terms {
   const { lambdas, frontSize, cardinality, minWeight, maxWeight, budget, evaluations, seconds, backtest } =
     settings;
   const ofWindows = Object.entries<unknown>({ ...backtest })
