@@ -17,11 +17,11 @@ import { findMarkets } from './verification/find-markets.js';
 // A solver's digest misses the modules, packages and files that it loads for itself. So before a run adds to a
 // solver's results, it repeats some of them.
 
-/** By label. */
+/** The solvers are named by their labels. */
 export interface SolverChanges {
-  /** They repeat their own answers, and those are no longer the stored ones. */
+  /** These solvers repeat their own answers, and those answers differ from the stored ones. */
   readonly edited: readonly string[];
-  /** They now fail a task that they once did, so they must add nothing. The value says why. */
+  /** These solvers now fail a task that they once completed, so they must add no results. The value says why. */
   readonly broken: ReadonlyMap<string, string>;
 }
 
@@ -112,7 +112,10 @@ function areAlike([first, ...others]: readonly RunRecord[]): boolean {
   return others.every((other) => isSameAnswer(first, other));
 }
 
-/** Sound stored tasks of each plug-in, the labels that have none on a market at hand, and whether the plan is done. */
+/**
+ * Picks sound stored tasks of each plug-in to run again. It also gives the labels that have no such task on an
+ * available market, and whether the plan is complete.
+ */
 async function samplesOf(
   folder: string,
   manifest: Manifest,

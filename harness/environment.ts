@@ -17,13 +17,13 @@ export function currentEnvironment(): Manifest['environments'][number] {
   };
 }
 
-/** What decides how much work a second buys. */
+/** Describes what decides how much work fits in a second: the processor and the version of Node. */
 export function currentMachine(): string {
   const { cpu, node } = currentEnvironment();
   return `${cpu} with Node ${node.split('.')[0]}`;
 }
 
-/** The variable keeps a password out of the list of processes. */
+/** The environment variable is offered because a flag would show the password in the list of processes. */
 export function redisUrl(flag?: string): string | undefined {
   return flag ?? (process.env.FRONTIER_BENCH_REDIS || undefined);
 }

@@ -22,7 +22,10 @@ import { standingManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
 
 export interface Progress {
-  /** Tasks of this call that have ended, and all that it has to run. Both include reference optima. */
+  /**
+   * The tasks of this call that have ended, and all the tasks that it has to run. Both counts include reference
+   * optima.
+   */
   readonly finished: number;
   readonly total: number;
   readonly failed: number;
@@ -38,10 +41,10 @@ export interface RunOptions extends PlanOptions, LocalOptions, DrainOptions {
   readonly shard?: Shard;
   /** Sends the tasks to workers through this Redis. */
   readonly redis?: string;
-  /** False leaves out the reference optima, and with them the gaps. */
+  /** Setting this to false leaves out the reference optima, and with them the gaps. */
   readonly optima?: boolean;
   readonly onProgress?: (progress: Progress) => void;
-  /** Under `seconds`: told how many series have no allowance yet, as the pilot starts. */
+  /** Under `seconds`, this is called as the pilot starts, with the number of series that have no allowance yet. */
   readonly onPilot?: (series: number) => void;
 }
 
@@ -50,7 +53,7 @@ export interface RunSummary {
   readonly out: string;
   /** Tasks that succeeded in this call. */
   readonly completed: number;
-  /** Tasks that were done before it. */
+  /** Tasks that were done before this call. */
   readonly skipped: number;
   readonly failed: number;
   /** The first failure of each algorithm. */
@@ -87,7 +90,7 @@ export async function runPlan(
   }
 }
 
-/** An experiment that has `seconds`, with its allowances written in: those that its folder has, or a pilot's. */
+/** Writes the allowances into an experiment that has `seconds`. They come from its folder, or else from a pilot. */
 export async function pilotExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Experiment> {
   const plan = await planExperiment(experiment, options);
   checkOptions(options);
@@ -107,7 +110,10 @@ async function changesIn(folder: string, plan: Plan, options: RunOptions): Promi
   return changedSolvers(folder, plan, replayFor(plan, { ...options, out: folder }), options);
 }
 
-/** On one thread, so that state which a plug-in keeps between tasks shows. Under Redis, the workers' code is what counts. */
+/**
+ * Replays run on one thread, so that any state which a plug-in keeps between tasks shows. Under Redis they run on the
+ * workers, whose code is what counts.
+ */
 function replayFor(plan: Plan, options: RunOptions & { out: string }): Replay {
   return replayOn(() => openExecutor(plan, { ...options, threads: 1 }), options);
 }
@@ -130,7 +136,10 @@ async function timedFor(
   return withAllowances(plan, stored?.experiment.allowances, options);
 }
 
-/** More seeds go to the same folder, and whatever could not share it gets another. */
+/**
+ * Names a folder by a digest of the experiment. More seeds go to the same folder, and results that could not share it
+ * get another.
+ */
 export function defaultFolder(plan: Plan, prefix: string, identity: unknown, shard?: Shard): string {
   const { kind, settings, series, experiment } = plan;
   const markets = marketsOf(series).map(({ market: { name, digest }, goals, constraints }) =>

@@ -17,7 +17,10 @@ export interface DrainOptions extends RunLimits {
 /** A time-out that suits a heuristic may be far too short for a proof. */
 const LEAST_PROOF_SECONDS = 1;
 
-/** A proof at its limit gives a bound, where a time-out would leave nothing. */
+/**
+ * Turns a time-out into a time limit, because a proof that reaches its limit gives a bound, whereas a time-out leaves
+ * nothing.
+ */
 function limitsWithin(
   timeout = Infinity,
   { timeLimit = Infinity, nodeLimit }: SearchLimits = {},
@@ -26,7 +29,10 @@ function limitsWithin(
   return { ...(seconds < Infinity && { timeLimit: seconds }), ...(nodeLimit !== undefined && { nodeLimit }) };
 }
 
-/** The start of a proof heeds the clock from half its time. */
+/**
+ * Marks an unfinished proof as provisional if a limit may have stopped it. Its first phase can be stopped at half the
+ * time limit.
+ */
 function markedIfCutShort(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
   const isCutShort =
     isDone(record) && !isSettled(record) && (nodeLimit !== undefined || record.ms > 500 * timeLimit);
@@ -121,7 +127,10 @@ export function replayOn(open: () => Promise<Executor>, { timeout, signal }: Dra
   };
 }
 
-/** The path to an answer counts too, since two searches may well end at the same optimum. */
+/**
+ * Whether two records have the same answer. Their convergence is compared too, since two searches may well end at the
+ * same optimum.
+ */
 export function isSameAnswer(first: RunRecord, second: RunRecord): boolean {
   if (!isDone(first) || !isDone(second)) return false;
   const pathOf = (record: DoneRecord): unknown => rulesOf(record).convergenceOf(record);
@@ -136,7 +145,7 @@ export function isSameAnswer(first: RunRecord, second: RunRecord): boolean {
 
 /** Catches a plug-in whose answer depends on more than its task, by running its last and cheapest task again. */
 export class RepeatCheck {
-  /** By the plug-in's version, since all the points of a grid share its code. */
+  /** The tasks are kept by the plug-in's version, since all the points of a grid share its code. */
   private readonly latest = new Map<string, { job: Job; answer: Answer | FrontAnswer; count: number }>();
 
   note(job: Job, outcome: Outcome): void {
@@ -145,7 +154,10 @@ export class RepeatCheck {
     this.latest.set(version, { job, answer: outcome, count: 1 + (this.latest.get(version)?.count ?? 0) });
   }
 
-  /** Twice, since another thread may have come as far by chance. A plug-in with one task has nothing to carry over. */
+  /**
+   * Each task is repeated twice, since one repeat may by chance meet a thread in the same state. A plug-in that ran
+   * only one task has no state to carry over.
+   */
   async run(
     executor: Executor,
     timeout: number | undefined,

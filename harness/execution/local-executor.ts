@@ -23,7 +23,7 @@ const PATIENCE_SECONDS = 60;
 export class LocalExecutor implements Executor {
   readonly capacity: number;
   private readonly pool: Pool;
-  /** Undefined with plug-ins, whose state must not outlive a run. */
+  /** The key under which the pool may be reused. It is undefined with plug-ins, whose state must not outlive a run. */
   private readonly sharedAs?: string;
   /** Tasks that are still running, or that cost the pool a thread. */
   private unanswered = 0;

@@ -12,7 +12,7 @@ export interface ThreadData {
 
 export interface ThreadMessage {
   readonly task: Task;
-  /** Set to 1 as the task starts, so that a time-out never counts time in the queue. */
+  /** The thread sets this to 1 as the task starts, so that a time-out never counts time in the queue. */
   readonly started?: Int32Array;
 }
 

@@ -7,7 +7,7 @@ import { kindOfGoal } from '../kinds/table.js';
 import { countsForItself, problemOf, type Failure, type Outcome, type Task } from '../tasks/task.js';
 
 const MAX_ERROR_LENGTH = 1000;
-/** The multiple of its seconds in which a solver that goes by the clock must answer. */
+/** A solver that goes by the clock must answer within this multiple of its seconds. */
 const MOST_OVERRUN = 2;
 
 /** Checks an answer against the constraints and the budget, and computes every figure anew from its weights. */

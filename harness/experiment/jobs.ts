@@ -29,11 +29,11 @@ export interface Job {
   readonly instance: PlannedInstance;
   /** Whether it is run only to get a reference optimum. */
   readonly isOptimum: boolean;
-  /** Estimated nanoseconds. */
+  /** The estimated time of the task, in nanoseconds. */
   readonly cost: number;
 }
 
-/** Counts from 1. */
+/** The index of a shard counts from 1. */
 export interface Shard {
   readonly index: number;
   readonly count: number;
@@ -69,7 +69,7 @@ export function createJob(
     identity: { algorithm: entry.label, ...instance.tags, ...goal, seed },
     task: {
       solver: { kind, name, version, parameters },
-      // Jobs are also made only to be counted, or to wait in a queue.
+      // The numbers are fetched lazily, because many jobs are made only to be counted or to wait in a queue.
       market: {
         digest,
         get means() {

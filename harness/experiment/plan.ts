@@ -49,9 +49,9 @@ export interface Plan extends PlannedMarkets {
 }
 
 export interface PlanOptions extends RunLimits {
-  /** The OR-Library files. */
+  /** The folder that has the OR-Library files. */
   readonly dataDir?: string;
-  /** Told what was dropped from a data file, found damaged or set aside. */
+  /** This is called for anything that was dropped from a data file, found damaged or set aside. */
   readonly onWarning?: (message: string) => void;
 }
 
@@ -175,7 +175,7 @@ export function settingsOf(experiment: Partial<Experiment>): FolderSettings {
   });
 }
 
-/** Some series on the markets of a plan, under the problem and the budget of another experiment. */
+/** Plans the given series on the markets of a plan, under the problem and the budget of another experiment. */
 export async function planUnder(
   plan: Plan,
   experiment: Experiment,
@@ -217,7 +217,7 @@ export function floorsOf(minEntropy: number | readonly number[]): number[] {
   return [...new Set([minEntropy].flat())];
 }
 
-/** The tasks at one goal on one market or window: a seed of an algorithm under a scenario and an entropy floor. */
+/** Counts the tasks for one goal on one market or window: one for each algorithm, scenario, entropy floor and seed. */
 export function tasksPerGoal(
   { scenarios, minEntropy = 0 }: Experiment,
   solvers: readonly Solver[],

@@ -38,7 +38,7 @@ const format1 = z.object({
     .min(1),
 });
 
-/** Of the solver on this problem, unless it is 1. */
+/** The version of the solver on this problem. It is left out when it is 1. */
 const version = z.int().min(1).optional();
 
 const optimaSchema = z.object({
@@ -63,7 +63,7 @@ const format2 = z.object({
   ...common,
   /** The file that the experiment came from, as it was then and before any flags. */
   experimentFile: z.object({ path: z.string(), content: experimentSchema.partial() }).optional(),
-  /** By label, a digest of each plug-in's code without its name, by which a renamed one is known. */
+  /** For each plug-in's label, a digest of its code without its name, by which it is recognised after a renaming. */
   plugins: z.array(z.tuple([z.string(), z.string()])).optional(),
   /** The `resultsDigest` of each series that was stored with --accept. */
   accepted: z.array(z.string()).optional(),
@@ -114,7 +114,7 @@ export function optimaFor(optima: readonly StoredOptima[], tags: Tagged): Stored
   return optima.find((one) => idOf(one) === idOf(tags))?.points ?? [];
 }
 
-/** A file that was edited by hand, or merged badly, would be judged on other tasks than it names. */
+/** Refuses a baseline that was edited by hand or merged badly, since it would be judged on other tasks than it names. */
 function checkWhole({ experiment, datasets, optima, series }: Baseline, name: string): void {
   const goalsOf = (rows: readonly unknown[][]): unknown[] => rows.map(([goal]) => goal);
   const isWhole = (one: StoredSeries): boolean =>
@@ -144,7 +144,7 @@ function moved(baseline: Baseline, from: string, to: string, absolutePaths: 'kep
   };
 }
 
-/** A line for each λ, and nothing about the time or the machine, so that a diff shows only what changed. */
+/** The file has a line for each λ and nothing about the time or the machine, so that a diff shows only what changed. */
 export function writeBaseline(path: string, baseline: CurrentBaseline): void {
   writeAtomically(path, `${laidOut(moved(baseline, '.', dirname(path), 'relative'), '')}\n`);
 }
@@ -163,14 +163,17 @@ function laidOut(value: unknown, indent: string): string {
   return isList ? `[${lines}\n${indent}]` : `{${lines}\n${indent}}`;
 }
 
-/** Today's version of a series' solver on its problem. That of `exact` is left out, since it is judged by its gap alone. */
+/**
+ * Gives today's version of a series' solver on its problem. `exact` always counts as version 1, since only its gap is
+ * judged.
+ */
 export function versionOf({ solvers }: Plan, { algorithm, instance }: Omit<Series, 'seeds'>): number {
   const entry = solvers.get(algorithm)?.entry;
   if (!entry || entry.name === OPTIMUM_ALGORITHM) return 1;
   return todaysVersion(entry, { ...instance.constraints, ...instance.goals[0] });
 }
 
-/** Optima that are in doubt still serve as the mark that the stored gaps are measured from, but prove nothing. */
+/** Takes the mark of proof off optima from a version that is in doubt. The stored gaps are still measured from them. */
 export function believed(optima: readonly StoredOptima[], leastVersion: number): StoredOptima[] {
   return optima.map((one) =>
     (one.version ?? 1) >= leastVersion
@@ -179,7 +182,7 @@ export function believed(optima: readonly StoredOptima[], leastVersion: number):
   );
 }
 
-/** As a baseline stores it. */
+/** A baseline leaves out version 1. */
 export function storedVersion(version: number): number | undefined {
   return version > 1 ? version : undefined;
 }

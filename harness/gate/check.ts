@@ -40,7 +40,7 @@ import { gapsOf, reachOf, resultsDigest, Trials } from './trials.js';
 
 export interface CheckOptions extends GateOptions {
   readonly exact: boolean;
-  /** In percent. */
+  /** The slowdown, in percent, above which the speed gate fails. */
   readonly threshold: number;
   /** A git ref or a folder, with its own code and baseline. */
   readonly against?: string;
@@ -237,7 +237,7 @@ export function asAccepted(result: QualityResult): QualityResult {
 }
 
 export interface GateOptions extends PlanOptions, AllowanceOptions {
-  /** In percent of the objective's scale. */
+  /** The rise in the objective that is tolerated, in percent of its scale. */
   readonly deadBand?: number;
 }
 

@@ -17,7 +17,7 @@ import type { Baseline } from './baseline.js';
 /** Today's name for each algorithm and market of a baseline that is still there. */
 export interface Counterparts {
   readonly algorithms: ReadonlyMap<string, string>;
-  /** By `marketIdOf`, since each scenario may have tables of its own. */
+  /** The markets are keyed by `marketIdOf`, since each scenario may have tables of its own. */
   readonly datasets: ReadonlyMap<string, string>;
 }
 
@@ -66,7 +66,7 @@ export function storedAllowances(baseline: Baseline, plan: Plan): Allowance[] | 
   });
 }
 
-/** A name, then the marks by which it may be known, surest first. */
+/** A name, followed by the keys by which it may be recognised, with the most reliable first. */
 type Marked = readonly [name: string, ...marks: (string | undefined)[]];
 
 function matched(before: readonly Marked[], now: readonly Marked[]): Map<string, string> {
@@ -105,7 +105,10 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
   });
 }
 
-/** The files of assets and groups are data too, and so are an instance's own bounds. So is a corrected reading. */
+/**
+ * The digest of a market also covers its tables of assets and groups, an instance's own bounds, and whether its
+ * reading was corrected.
+ */
 export function datasetDigests({ series }: Plan): Baseline['datasets'] {
   return marketsOf(series).map(({ market: { name, digest }, dataset, rules, tags: { scenario } }) => {
     const more = [...rules.files, dataset.instance, rules.corrections.length > 0 && 'corrected'].filter(
@@ -118,7 +121,7 @@ export function datasetDigests({ series }: Plan): Baseline['datasets'] {
 export interface GuardedExperiment {
   readonly experiment: Partial<Experiment>;
   readonly experimentFile?: Baseline['experimentFile'];
-  /** How it differs from the one that the baseline stored. */
+  /** Sentences that say how the experiment differs from the one that the baseline stored. */
   readonly changes: readonly string[];
 }
 
@@ -170,7 +173,7 @@ function withEdits({ experiment, experimentFile: stored }: Baseline): GuardedExp
 export function changedFields(
   ...experiments: [Partial<Experiment>, Partial<Experiment>]
 ): (keyof Experiment)[] {
-  // Through JSON, since a field that is undefined is not stored.
+  // The experiments pass through JSON first, since a field that is undefined is not stored.
   const [first, second] = experiments.map(
     (one) => JSON.parse(JSON.stringify(rebase(one, '.', '.', 'relative'))) as Partial<Experiment>,
   );

@@ -12,9 +12,12 @@ import {
 
 /** A significant widening of the gap by this factor fails. */
 export const WIDENING = 1.25;
-/** So does a significant rise of the mean objective by over this percentage of its scale: a wide gap cannot easily grow by a quarter. */
+/**
+ * A significant rise of the mean objective by more than this percentage of its scale also fails, because a wide gap
+ * cannot easily grow by a quarter.
+ */
 export const RISE = 1;
-/** A gap so many times the baseline's widest is far worse. */
+/** A gap that is this many times the baseline's widest counts as far worse. */
 export const FAR = 10;
 
 const SHOWN_TASKS = 3;
@@ -31,9 +34,9 @@ export interface Judgement {
   readonly verdict: 'changed' | 'improved' | 'suspect' | 'regressed';
   /** The rise in the mean objective, as a percentage of its scale. */
   readonly change: number;
-  /** With Holm's p. The one that decides comes first. */
+  /** The tests have Holm-adjusted p-values, and the one that decides comes first. */
   readonly tests: readonly GapTest[];
-  /** Those furthest past the baseline's widest gap at their λ. */
+  /** The tasks that are furthest past the baseline's widest gap at their λ. */
   readonly worstTasks: readonly WorseTask[];
   /** Tasks far worse than any in the baseline, and how many seeds would make so high a rate of them significant. */
   readonly farWorse?: { readonly count: number; readonly of: number; readonly seedsToSettle: number };
@@ -44,7 +47,7 @@ export interface Judgement {
  * `WIDENING` and `RISE`.
  */
 export function judgeSeries(series: readonly (readonly GapSample[])[], deadBand?: number): Judgement[] {
-  // Enough for the least p to be far below what Holm's correction asks of it.
+  // There are enough shuffles for the smallest possible p-value to be far below what Holm's correction requires.
   const shuffles = Math.max(20_000, 2000 * series.length);
   const tests = series.map((samples) => testGaps(samples, shuffles));
   const family = tests.flat().filter(({ p }) => p > 0);
@@ -113,7 +116,7 @@ function judge(
 
 /** The gaps of one series at one λ, by seed, with as many seeds on both sides. */
 export interface GapSample {
-  /** Null for the means over λ, which are all that a baseline of format 1 holds. */
+  /** The goal is null for the means over λ, which are all that a baseline of format 1 holds. */
   readonly goal: Goal | null;
   /** λ·variance + (1 − λ)·|return| at the optimum. */
   readonly scale: number;
@@ -125,9 +128,9 @@ export interface GapTest {
   /** The typical task, the mean (which a few disasters carry), or the one λ that changed most surely. */
   readonly of: 'typical' | 'mean' | 'one goal';
   readonly goal?: Goal | null;
-  /** After over before. */
+  /** The gap after the change, divided by the gap before it. */
   readonly ratio: number;
-  /** Two-sided. */
+  /** The two-sided p-value. */
   readonly p: number;
 }
 

@@ -17,7 +17,7 @@ export interface Version {
 }
 
 export interface OtherVersion extends Version {
-  /** By label, why it has no code of its own for an algorithm. */
+  /** For each algorithm of which that version has no code of its own, the reason why. */
   readonly lacking: ReadonlyMap<string, string>;
 }
 
@@ -30,7 +30,10 @@ export function currentVersion(plan: Plan): Version {
   };
 }
 
-/** The tree's plug-ins stand in for ours; and if it is frontier-bench itself, or has one installed, so does that. */
+/**
+ * The other tree's plug-ins stand in for ours. So does its harness, if the tree is frontier-bench itself or has one
+ * installed.
+ */
 export function otherVersion(tree: OtherTree, plan: Plan, baseline?: Baseline): OtherVersion {
   const ours = currentVersion(plan);
   const program = programOf(tree) ?? ours.program;
@@ -101,7 +104,10 @@ export class OtherTree {
     if (this.isRef) this.checkOut();
   }
 
-  /** Where it would have one of our files. Undefined for a file that is installed, or outside the project. */
+  /**
+   * Gives the path that one of our files would have in that tree, or undefined for a file that is installed or
+   * outside the project.
+   */
   copyOf(path: string): string | undefined {
     const inside = relative(this.root, existsSync(path) ? realpathSync(path) : resolve(path));
     const isForeign =
@@ -113,7 +119,7 @@ export class OtherTree {
     run('npm', words, this.folder, failure);
   }
 
-  /** Through an index of its own, so that the repository's index and working tree are left alone. */
+  /** Checks the ref out through a separate index, so that the repository's index and working tree are left alone. */
   private checkOut(): void {
     const { name, root, folder } = this;
     const failure = `--against ${quoted(name)} is neither a folder nor a git ref here (a shallow clone may lack it)`;

@@ -11,9 +11,9 @@ import { counterpartsOf, storedAllowances } from './counterparts.js';
 import { judgeSeries, type GapSample, type Judgement } from './judge.js';
 import { reachOf, storedGap, type MeasuredSeries, type Reach, type Trials } from './trials.js';
 
-/** One algorithm on one market. A figure that it has not got is NaN. */
+/** The gate's result for one algorithm on one market. A missing figure is NaN. */
 export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
-  /** Its names in the baseline, if they differ. */
+  /** The names that the algorithm and the market had in the baseline, if they differ from today's. */
   readonly renamedFrom?: string;
   /** This release has a later version of the solver for this problem, so other bits are expected. */
   readonly isRevised?: boolean;
@@ -29,7 +29,7 @@ export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
   readonly beatsBestKnownBy?: number;
   /** Goals out of reach, which count in no figure or test. */
   readonly leftOut: readonly Goal[];
-  /** Holm's, of the test that decides. */
+  /** The Holm-adjusted p-value of the test that decides. */
   readonly p: number;
   readonly verdict:
     Judgement['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed' | 'out of reach';
@@ -39,7 +39,7 @@ export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
 /** Today's results on a baseline's own tasks. */
 export interface Replay {
   readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; reach: Reach; isRevised: boolean }[];
-  /** What only one of the two has. */
+  /** The series that only the baseline, or only today's experiment, has. */
   readonly unpaired: readonly QualityResult[];
 }
 
@@ -118,7 +118,7 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
   return { pairs, unpaired: [...told, ...removed] };
 }
 
-/** Series with nothing to be judged against. */
+/** Measures series that have no baseline to be judged against. */
 export async function newResults(plan: Plan, trials: Trials): Promise<QualityResult[]> {
   const optima = await trials.optima(plan);
   return (await trials.series(plan)).map((series) => {
@@ -207,7 +207,7 @@ function samplesOf({ stored, now, reach: { counted } }: Replay['pairs'][number])
   return [toBestKnown({ goal: null, scale, before, after })];
 }
 
-/** A result below the best known takes its place, for both sides. */
+/** If a result is below the best known, it becomes the reference for the gaps on both sides. */
 function toBestKnown(sample: GapSample): GapSample {
   const best = min([0, ...sample.before, ...sample.after]);
   return {

@@ -15,10 +15,10 @@ export interface GateResult {
   readonly rise: number | null;
   readonly deadBand: number;
   readonly exact: boolean;
-  /** Set where the tasks are whole fronts. */
+  /** This is set when the tasks are whole fronts. */
   readonly isFront?: boolean;
   readonly quality: readonly QualityResult[];
-  /** Against the baseline of the ref or folder that --against names. */
+  /** The quality against the baseline of the ref or folder that --against names. */
   readonly base?: { readonly against: string; readonly quality: readonly QualityResult[] };
   readonly speed?: SpeedComparison & { readonly against: string; readonly threshold: number };
   readonly warnings: readonly string[];
@@ -51,7 +51,7 @@ export function leftOutNotes(quality: readonly QualityResult[]): string[] {
   return [...new Set(notes)];
 }
 
-/** A sentence for each regression, and for each doubt. */
+/** Writes a sentence for each regression and for each doubtful result. */
 export function findingsOf(quality: readonly QualityResult[]): string[] {
   const nameOf = namerOf(quality);
   return quality.flatMap((result) => {

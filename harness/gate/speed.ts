@@ -27,7 +27,7 @@ export type Round = (round: number) => Promise<ReadonlyMap<string, number>>;
 
 const LEAST_ROUNDS = 5;
 const MOST_ROUNDS = 40;
-/** Stricter than 95%, since the interval is looked at after every round. */
+/** The confidence level is stricter than 95%, since the interval is looked at after every round. */
 export const CONFIDENCE = 0.99;
 
 /** Takes rounds until every interval has cleared the threshold on one side. */
@@ -80,7 +80,7 @@ interface TimingOptions {
   readonly dataDir?: string;
   readonly timeout?: number;
   readonly signal?: AbortSignal;
-  /** Its goals out of reach are not timed. */
+  /** The goals that these results leave out, as out of reach, are not timed. */
   readonly quality: readonly QualityResult[];
 }
 
@@ -142,7 +142,7 @@ function roundsOf(plan: Plan, versions: readonly [Version, Version], options: Ti
   };
 }
 
-/** A few tasks spread over the experiment, and other ones in each round. */
+/** Picks a few tasks that are spread over the experiment, and different ones in each round. */
 function tasksOf(
   { series }: Plan,
   algorithm: string,

@@ -150,7 +150,7 @@ export function junitXml({ quality, base, speed }: GateResult): string {
   });
 }
 
-/** For a check that could not be finished, which is an error and not a regression. */
+/** Reports a check that could not be finished, which is an error and not a regression. */
 export function unfinishedJunitXml(reason: string): string {
   return testSuites({ quality: [{ name: 'run', message: reason, outcome: 'error' }] });
 }

@@ -22,11 +22,11 @@ interface Trial {
 export interface MeasuredSeries extends Omit<Series, 'seeds'> {
   /** For each seed, a digest of its portfolios. */
   readonly digests: string[];
-  /** By seed, then by goal. */
+  /** The digests of the tasks, by seed and then by goal. */
   readonly taskDigests: readonly (readonly string[])[];
-  /** By goal, then by seed. */
+  /** The objectives, by goal and then by seed. */
   readonly objectives: readonly (readonly number[])[];
-  /** By goal: whether any seed found one. */
+  /** For each goal, whether any seed found a portfolio. */
   readonly hasPortfolio: readonly boolean[];
 }
 
@@ -48,7 +48,10 @@ export class Trials {
     }));
   }
 
-  /** What `exact` finds for each problem, or a better portfolio of the plan's own where it proves nothing. */
+  /**
+   * Gives what `exact` finds for each problem. Where it proves nothing, a better portfolio of the plan's own solvers
+   * takes its place.
+   */
   async optima(plan: Plan): Promise<StoredOptima[]> {
     const problems = optimumSeries(plan.series);
     const measured = await this.run(plan, plan.series, [...jobsOf(plan, false)]);
@@ -73,7 +76,7 @@ export class Trials {
     });
   }
 
-  /** By series, seed and goal. */
+  /** Runs the jobs that are not yet done, and gives all their results by series, seed and goal. */
   private async run(plan: Plan, series: readonly Series[], jobs: readonly Job[]): Promise<Trial[][][]> {
     const pending = jobs.filter((job) => !this.done.has(keyOf(job)));
     if (pending.length > 0) {
@@ -143,12 +146,12 @@ export interface GoalResults {
   readonly proven: boolean;
   readonly objectives: readonly number[];
   readonly gaps: readonly number[];
-  /** None where there is no baseline, or one of format 1. */
+  /** This is empty when there is no baseline, or the baseline has format 1. */
   readonly storedGaps: readonly number[];
 }
 
 export interface Reach {
-  /** Every figure and test of the gate comes from these alone. */
+  /** The goals within reach. Every figure and test of the gate comes from these alone. */
   readonly counted: readonly GoalResults[];
   readonly leftOut: readonly Goal[];
   /** For each seed, a digest of its portfolios at the goals that count. */

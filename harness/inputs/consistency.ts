@@ -14,7 +14,10 @@ import type { Market } from '../../datasets/market.js';
 
 const NODE_LIMIT = 2000;
 
-/** For all the searches of a plan together. What they leave open, the tasks themselves find out. */
+/**
+ * The time allowed for all of a plan's checks together. Any contradiction that they miss is found by the tasks
+ * themselves.
+ */
 const SECONDS = { usual: 5, underALimit: 0.5 };
 
 /** Makes a check that refuses constraints which contradict each other: plainly, or by a short search that proves it. */
@@ -36,7 +39,7 @@ export function consistencyCheck(hasLimit: boolean): (market: Market, constraint
 
 class Found extends Error {}
 
-/** One portfolio settles the question. */
+/** This run stops at its first feasible portfolio, which shows that the constraints can be met. */
 class FirstPortfolioRun extends Run {
   override evaluate(portfolio: Portfolio, count: number): number {
     const objective = super.evaluate(portfolio, count);

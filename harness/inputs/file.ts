@@ -10,7 +10,10 @@ import { withPathsRestated } from '../../study/experiment/option-types.js';
 import { CONSTRAINT_OPTIONS, DATA_OPTIONS } from '../../study/experiment/options.js';
 import { EXPERIMENT_VERSION, experimentSchema, type Experiment } from '../../study/experiment/schema.js';
 
-/** A file may leave anything to flags. Its paths are relative to itself, and come back relative to the working folder. */
+/**
+ * Reads an experiment file, which may leave any field to the flags. Its paths are relative to the file, and are
+ * returned relative to the working folder.
+ */
 export function readExperimentFile(path: string): Partial<Experiment> {
   if (BUILT_INS.has(path) || isBuiltInDataset(path)) {
     throw new InputError(`${path} is not an experiment file; a list takes commas, as in --algorithms ga,sa`);
@@ -29,7 +32,7 @@ export function rebase<T extends Partial<Experiment>>(
 ): T {
   const moved = (stored: string): string => {
     const path = localPath(stored, from);
-    // A drive of another system has no place among this one's folders.
+    // An absolute path of another operating system cannot be made relative to this one's folders.
     if (isAbsoluteAnywhere(path) && (absolutePaths === 'kept' || !isAbsolute(path))) return path;
     const rebased = storedPath(relative(to, resolve(from, path)));
     return rebased.startsWith('../') || isAbsolute(rebased) ? rebased : `./${rebased}`;

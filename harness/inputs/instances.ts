@@ -26,7 +26,7 @@ export interface PlannedInstance extends Instance {
   readonly indices: ReadonlyMap<string, number>;
   /** What its tables of assets and groups gave. The warnings and corrections are about all of its constraints. */
   readonly rules: MarketRules;
-  /** Set where some lots are shares at the last price. */
+  /** This is set when some lots are shares bought at the last price. */
   readonly lotPrices?: PriceSource;
 }
 
@@ -58,7 +58,7 @@ export function rulesOn(dataset: AssetNames, given: ProblemRequest): MarketRules
   );
 }
 
-/** A backtest's windows mostly have one list of labels between them. */
+/** The windows of a backtest mostly share one list of labels, and so can share its indices. */
 const indicesByLabels = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
 
 function indicesOf(labels: readonly string[]): ReadonlyMap<string, number> {
@@ -118,12 +118,15 @@ export function buildInstance(
   };
 }
 
-/** As in: the "Close" of 2024-07-05. */
+/** Names a price in words, such as: the "Close" of 2024-07-05. */
 export function priceText({ field, date }: PriceSource): string {
   return `the ${field === undefined ? 'price' : quoted(field)} of ${date}`;
 }
 
-/** Follows a refusal of stored results, whose problem may have been a misreading of the same files. */
+/**
+ * Gives a sentence to append when stored results are refused, since an earlier release may have misread the same
+ * files.
+ */
 export function correctionText(series: readonly Series<PlannedInstance>[]): string {
   const all = new Set(series.flatMap(({ instance }) => instance.rules.corrections));
   return all.size === 0
@@ -137,7 +140,7 @@ export function frontierOf({ market, publishedFrontier }: Dataset): readonly Fro
 
 const boxes = new WeakMap<Dataset, FrontBox>();
 
-/** The scale of a market's fronts. */
+/** Gives the box that scales the two objectives of a market's fronts. */
 export function frontBoxOf({ dataset }: Pick<PlannedInstance, 'dataset'>): FrontBox {
   const box = boxes.get(dataset) ?? boxOf(frontierOf(dataset));
   boxes.set(dataset, box);

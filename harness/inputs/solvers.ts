@@ -16,7 +16,7 @@ export interface Solver {
   readonly code?: PluginCode;
   readonly sources?: PluginSources;
   readonly minEntropy?: number | readonly number[];
-  /** It cannot solve one goal. */
+  /** The solver returns whole fronts only, and cannot solve one goal. */
   readonly needsFront?: boolean;
 }
 
@@ -85,7 +85,7 @@ function solverOf({ identity: { parameters, ...names }, ...plugin }: LoadedPlugi
   return { entry: { parameters, budgeted: true, deterministic: false, ...names }, ...plugin };
 }
 
-/** A manifest raises the version to the highest that its problems have. */
+/** The entry has version 1. A manifest raises that to the highest version among its problems. */
 export function builtInEntry({ name, paperEvaluations, deterministic = false }: BuiltIn): AlgorithmEntry {
   const budgeted = paperEvaluations !== undefined;
   return {
@@ -99,7 +99,10 @@ export function builtInEntry({ name, paperEvaluations, deterministic = false }: 
   };
 }
 
-/** Whether equal time gives it an allowance. `exact` has none, nor have portfolios that were made elsewhere. */
+/**
+ * Whether a solver gets an allowance under equal time. `exact` gets none, and neither do portfolios that were made
+ * elsewhere.
+ */
 export function takesAllowance({ kind, name, budgeted }: AlgorithmEntry): boolean {
   return budgeted || (kind === 'built-in' && BUILT_INS.get(name)?.countsWork === true);
 }

@@ -5,7 +5,7 @@ import { decodeText, readBytes } from '../../datasets/text/decode.js';
 import { isWorkbook, readGridFile } from '../../datasets/text/grid-file.js';
 import { textGrid } from '../../datasets/text/rows.js';
 
-/** Of a workbook: the sheet that is named for the table, or else all of them. */
+/** From a workbook, this takes the sheet that is named after the table, or else all the sheets. */
 export async function readTableFile(
   path: string,
   table: 'assets' | 'groups',
@@ -22,7 +22,7 @@ export async function readTableFile(
   };
 }
 
-/** For the functions of the library that cannot wait for a workbook to be unpacked. */
+/** Reads a table for the library's synchronous functions, which cannot wait for a workbook to be unpacked. */
 export function readTextTable(path: string): TableFile {
   const bytes = readBytes(path);
   if (isWorkbook(bytes))

@@ -26,10 +26,10 @@ export interface PlannedHistory extends StoredHistory {
 
 /** Tasks come window by window, and this many may be under way at once. */
 const KEPT_WINDOWS = 8;
-/** A doubt may name a date, and so be new in every window. */
+/** The warnings are limited, because one that names a date may be new in every window. */
 const MOST_DOUBTS = 4;
 
-/** The markets of the latest windows. Any other is estimated again when it is needed. */
+/** Keeps the markets of the latest windows. Any other market is estimated again when it is needed. */
 export class WindowCache {
   private readonly kept = new Map<number, Window>();
 
@@ -52,7 +52,7 @@ export class WindowCache {
   }
 }
 
-/** A dataset that holds none of its numbers. */
+/** A window's dataset holds no numbers itself, and fetches them from the cache. */
 class WindowDataset implements Dataset {
   readonly facts = [];
   readonly warnings = [];
@@ -89,7 +89,10 @@ export function orInputError<T>(work: () => T): T | InputError {
   }
 }
 
-/** The rules for the assets that a window has. One that must be held and is not there rules the window out. */
+/**
+ * Narrows the rules to the assets that a window has. If an asset that must be held is missing, the window is ruled
+ * out.
+ */
 function rulesWithin(rules: MarketRules, labels: readonly string[]): MarketRules {
   const present = new Set(labels);
   const isAbsent = ({ asset }: { asset: string | number }): boolean => !present.has(String(asset));

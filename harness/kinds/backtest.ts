@@ -127,7 +127,10 @@ async function loadCandidate(path: string, reading: LoadOptions, search: MarketS
   };
 }
 
-/** Holds the results of a backtest to the bounds of `exact` on the same problem. In other folders the analysis does that. */
+/**
+ * Holds the results of a backtest to the bounds of `exact` on the same problem. For other kinds the analysis does
+ * that.
+ */
 class BacktestBounds implements BoundCheck {
   private readonly known = new Map<string, { bound: number; objective: number }>();
 

@@ -83,7 +83,7 @@ function frontFault(problem: Problem, { portfolios, corners = [] }: FoundFront):
   );
 }
 
-/** Of portfolios that are known to be feasible. Those that others dominate are left out. */
+/** Makes the record of a front whose portfolios are known to be feasible. Dominated portfolios are left out. */
 export function frontRecord(
   identity: TaskIdentity,
   problem: Problem,

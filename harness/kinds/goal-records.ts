@@ -50,7 +50,10 @@ function recordOf({ identity, task, instance, problem }: Answered, answer: Answe
   };
 }
 
-/** A feasible portfolio as a record has it: in the market's order, by label, and with its figures from its weights. */
+/**
+ * Puts a feasible portfolio in its stored form: in the market's order, by label, and with figures computed from its
+ * weights.
+ */
 export function storedPortfolio(
   problem: Problem,
   labels: readonly string[],
@@ -69,7 +72,7 @@ export function storedPortfolio(
   };
 }
 
-/** An external solver's own account of its search, thinned as a run's is; or why it cannot be true. */
+/** Thins an external solver's own account of its search, as a run's is thinned, or says why it cannot be true. */
 function checkedConvergence(
   reported: Convergence,
   answer: Pick<OkRecord, 'lambda' | 'objective' | 'return' | 'variance'>,

@@ -7,18 +7,18 @@ export interface Timing {
   readonly evaluations: number;
 }
 
-/** A longer time is reached by extending the line through shorter tasks. */
+/** No trial is aimed at more than this time. The work for a longer time is extrapolated from shorter tasks. */
 const LONGEST_TRIAL_MS = 500;
 /** The most that the work grows from one round to the next. */
 const GROWTH = 10;
 /** A solver that stops early at most goals must not take more than this many times its seconds at the others. */
 const SLOWEST_SHARE = 5;
-/** The share of tasks below the one that counts as slowest. A few may have met the compiler or a busy machine. */
+/** The quantile that counts as the slowest task. The few above it may have met the JIT compiler or a busy machine. */
 const SLOW_RANK = 0.9;
-/** A round this near its aim needs no correction. */
+/** A round that is within this factor of its aim needs no correction. */
 const NEAR = 1.25;
 const MOST_CORRECTIONS = 2;
-/** The allowance rests on so many rounds at one work. */
+/** The allowance is based on this many rounds with the same work. */
 const REPEATS = 3;
 /**
  * A shared core can run at half its speed for seconds on end, and a median then jumps between the two speeds.
@@ -26,7 +26,7 @@ const REPEATS = 3;
  */
 const TYPICAL = 2.5;
 const MOST_ROUNDS = 20;
-/** With less, a solver may not have got past its start. */
+/** With less work than this, a solver may not have got past its start. */
 const AMPLE_WORK = 10_000;
 
 interface Round {
@@ -36,7 +36,7 @@ interface Round {
   readonly evaluations: readonly number[];
 }
 
-/** In their order. */
+/** The stages of a calibration, in order. */
 export const STAGES = ['cold', 'climbing', 'full', 'repeating', 'done'] as const;
 
 /**
@@ -45,7 +45,7 @@ export const STAGES = ['cold', 'climbing', 'full', 'repeating', 'done'] as const
  */
 export class Calibration {
   stage: (typeof STAGES)[number] = 'cold';
-  /** For the next round, or in the end the allowance. */
+  /** The work for the next round. Once the stage is `done`, it is the allowance. */
   work = 1;
   /** The quickest round so far, which stands for the fixed cost. */
   private quickest?: Round;
@@ -112,7 +112,7 @@ function roundOf(work: number, timings: readonly Timing[]): Round {
   };
 }
 
-/** On the line through two rounds. */
+/** Finds the work that takes `ms`, on the straight line through two rounds. */
 function workFor(ms: number, quickest: Round, round: Round): number {
   const rate = (round.ms - quickest.ms) / (round.work - quickest.work);
   const byTypical = rate > 0 ? round.work + (ms - round.ms) / rate : Infinity;
@@ -121,7 +121,7 @@ function workFor(ms: number, quickest: Round, round: Round): number {
   return Math.max(1, Math.min(MAX_EVALUATIONS, Math.round(work)));
 }
 
-/** It stops by a rule of its own or by the clock, so more work would change nothing. */
+/** Whether the solver stops by a rule of its own or by the clock, so that more work would change nothing. */
 function ignoresWork(before: Round, round: Round): boolean {
   return (
     before.work >= AMPLE_WORK &&

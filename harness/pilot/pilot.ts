@@ -28,7 +28,7 @@ export interface Entrant {
   readonly instance: PlannedInstance;
 }
 
-/** All that decides what one unit of work costs. The number of goals does not. */
+/** Digests everything that decides what one unit of work costs. The number of goals is not part of that. */
 export function digestOfTimed({ entry, instance: { market, constraints, goals } }: Entrant): string {
   const kind = [goalName(goals[0]), goals[0].frontSize];
   const parts = [
@@ -42,7 +42,7 @@ export function digestOfTimed({ entry, instance: { market, constraints, goals } 
   return shortDigest([JSON.stringify(parts)]).slice(0, 12);
 }
 
-/** Each at a goal and a seed of its own. */
+/** Each task of a round has a goal and a seed of its own. */
 const TASKS_A_ROUND = 11;
 /** The first rounds have so few evaluations that a sound solver may fail in them. */
 const MOST_FAILED_ROUNDS = 5;
@@ -118,7 +118,10 @@ export async function runPilot(
   return trials.map(({ allowance }, k) => ({ ...allowance, digest: digestOfTimed(entrants[k]) }));
 }
 
-/** Those that are ready wait for the rest, so that the rounds which decide are side by side. */
+/**
+ * Picks the trials at the earliest stage. The others wait, so that the deciding rounds of all solvers run side by
+ * side.
+ */
 function dueOf(trials: readonly Trial[]): Trial[] {
   const stage = STAGES.find((name) => trials.some(({ calibration }) => calibration.stage === name));
   return stage === 'done' ? [] : trials.filter(({ calibration }) => calibration.stage === stage);

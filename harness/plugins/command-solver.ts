@@ -167,7 +167,7 @@ function sendTask(solver: SolverProcess, task: Task, goal: Partial<Goal>, id: nu
     solver.send(`${JSON.stringify(fields)}\n`);
     return;
   }
-  // A row at a time, since a large matrix does not fit in one string.
+  // The covariance is sent a row at a time, since a large matrix does not fit in one string.
   solver.send(`${JSON.stringify(fields).slice(0, -1)},"market":{"means":[${means.join()}],"covariance":[`);
   means.forEach((_, row) => {
     solver.send(
@@ -178,7 +178,7 @@ function sendTask(solver: SolverProcess, task: Task, goal: Partial<Goal>, id: nu
   solver.marketDigest = digest;
 }
 
-/** Git may check a text out with either line ending. */
+/** Git may check a text file out with either line ending, and the digest must not depend on that. */
 function withUnixLines(bytes: Buffer): Buffer {
   return bytes.includes(0) ? bytes : Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
 }
@@ -199,7 +199,7 @@ export function commandDigest(
   );
 }
 
-/** A larger file is data, and no script. */
+/** A larger file is taken to be data rather than a script. */
 const MOST_SCRIPT_BYTES = 1 << 20;
 
 /** The text of the scripts that a command names, by path. */

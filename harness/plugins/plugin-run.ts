@@ -11,12 +11,15 @@ const MAX_REFUSALS = 1000;
 
 const REMAINING = Symbol('remaining');
 
-/** One getter serves every run. One of its own would put each face in V8's slow form. */
+/** All runs share one getter. A getter for each run would put the object in V8's slow dictionary mode. */
 function remaining(this: { [REMAINING]: () => number }): number {
   return this[REMAINING]();
 }
 
-/** The face that a run shows to a plug-in. It checks every argument and gives away none of the run's state. */
+/**
+ * Builds the object that a plug-in is given as `run`. It checks every argument and exposes none of the real run's
+ * state.
+ */
 export function pluginRun(
   run: Run,
   visibleProblem: Problem,
@@ -97,7 +100,10 @@ export function pluginRun(
   };
 }
 
-/** What `malformation` checks, in a copy that meets only one plug-in's kind of array and so stays fast. */
+/**
+ * This repeats the checks of `malformation`. A separate copy sees only one plug-in's type of array, and so stays
+ * fast.
+ */
 function isWellFormed(assetCount: number, assets: ArrayLike<number>, weights: ArrayLike<number>): boolean {
   const count = assets.length;
   if (weights.length !== count) return false;
@@ -119,7 +125,7 @@ function copied({ assets, weights }: Portfolio, count: number, into?: Portfolio)
   return copy;
 }
 
-/** A shorter search may just not have come to adding an asset. */
+/** A search with fewer proposals may simply not have come to adding an asset yet. */
 const LEAST_PROPOSALS = 100;
 
 /** The numbers of assets that a plug-in proposes, one after another. */
@@ -143,13 +149,13 @@ export class CountWatch {
   readonly proposed = new Sizes();
   readonly evaluated = new Sizes();
 
-  /** Undefined where the task cannot tell. */
+  /** Gives undefined if this task is no evidence either way. */
   neverAdds(problem: Problem): boolean | undefined {
     const { minCount, maxCount } = modelOf(problem);
     const repairs = this.proposed.count >= LEAST_PROPOSALS;
     const sizes = repairs ? this.proposed : this.evaluated;
     if (minCount === maxCount || sizes.count < LEAST_PROPOSALS) return undefined;
-    // With every slot on offer, its weights decide how many the repair keeps.
+    // If it always proposes the most assets allowed, its weights decide how many the repair keeps.
     return repairs && !sizes.hasRisen && sizes.last >= maxCount ? undefined : !sizes.hasRisen;
   }
 }

@@ -34,7 +34,7 @@ export interface Plugin<Parameters = PluginParameters> {
   solve(run: PluginRun<Parameters>): void | Promise<void>;
 }
 
-/** The same for a whole front. */
+/** What a plug-in is given for the task of a whole front. */
 export interface FrontPluginRun<Parameters = PluginParameters> extends Omit<
   PluginRun<Parameters>,
   'evaluate'
@@ -57,10 +57,13 @@ export interface FrontPlugin<Parameters = PluginParameters> extends Omit<Plugin<
 
 export type AnyPlugin = Omit<Plugin, 'solve'> & Partial<Plugin & FrontPlugin>;
 
-/** How a thread ends when its plug-in will not stop at the budget. */
+/** A thread exits with this code when its plug-in will not stop at the budget. */
 export const OVERRUN_EXIT_CODE = 77;
 
-/** For worker threads only: from here on, what the thread prints goes to standard error, clear of the results. */
+/**
+ * Call this only in a worker thread. From then on, whatever the thread prints goes to standard error, apart from the
+ * results.
+ */
 export async function importPlugin(code: string): Promise<AnyPlugin> {
   process.stdout.write = process.stderr.write = (chunk: string | Uint8Array): boolean => {
     try {

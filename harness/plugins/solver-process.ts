@@ -11,9 +11,9 @@ export class SilenceError extends Error {}
 
 /** A child process that is sent a line and answers with a line. */
 export class SolverProcess {
-  /** The market that it was last sent. */
+  /** The digest of the market that the process was last sent. */
   marketDigest: string | undefined;
-  /** As its greeting says. */
+  /** Whether its greeting said that it takes whole fronts. */
   takesFronts = false;
   private readonly child: ChildProcessByStdio<Writable, Readable, Readable>;
   private output = '';
@@ -94,7 +94,7 @@ export class SolverProcess {
 export interface Launch {
   readonly program: string;
   readonly words: readonly string[];
-  /** The words are then quoted already, and the solver is a child of cmd.exe. */
+  /** For a batch file, the words are already quoted, and the solver is a child of cmd.exe. */
   readonly isBatch: boolean;
 }
 
@@ -108,7 +108,7 @@ export function isBatchFile(program: string): boolean {
   return /\.(?:bat|cmd)$/i.test(program);
 }
 
-/** Windows runs a batch file only through cmd.exe. Any other command meets no shell. */
+/** Windows runs a batch file only through cmd.exe. Every other command is started without a shell. */
 export function launchOf(
   [program, ...words]: readonly string[],
   system: System = { platform: process.platform, env: process.env, isFile },

@@ -4,13 +4,13 @@ import { InputError, messageOf } from '../../core/errors.js';
 const CONNECT_MS = 4000;
 const LEAST_VERSION = 5;
 
-/** Answers that pass by themselves, as Redis starts or fails over, and BullMQ's own way to load a script. */
+/** These errors are temporary. They come as Redis starts or fails over, or as BullMQ loads a script. */
 const PASSING = /^(?:LOADING|BUSY|TRYAGAIN|MASTERDOWN|CLUSTERDOWN|NOSCRIPT|UNBLOCKED)\b/;
 
 /** BullMQ would ask for the version with INFO, which many users may not run. `connect` asks, and does without. */
 export const BULLMQ_OPTIONS = { skipVersionCheck: true };
 
-/** Where a Redis is, without the user and password. Nothing else of its URL is ever shown. */
+/** Gives the host and port of a Redis. No other part of its URL is ever shown, since it may hold a password. */
 export function addressOf(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   // An unescaped / # or ? in a password would make part of it look like the host.
@@ -26,7 +26,7 @@ export function addressOf(url: string): string {
   return `${parsed.hostname}:${parsed.port || 6379}`;
 }
 
-/** Redis's own reason, if it refused a command for good. An outage is no refusal. */
+/** Gives Redis's own reason if it refused a command permanently. An outage does not count as a refusal. */
 export function refusalOf(error: unknown): string | undefined {
   if (!(error instanceof Error) || error.name !== 'ReplyError' || PASSING.test(error.message))
     return undefined;
@@ -77,7 +77,7 @@ function withLiteralPercents(url: string): string {
   }
 }
 
-/** Undefined if the promise takes longer. */
+/** Waits for a promise, and gives undefined if it takes longer than this. */
 export async function within<T>(milliseconds: number, promise: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -90,7 +90,7 @@ export async function within<T>(milliseconds: number, promise: Promise<T>): Prom
   }
 }
 
-/** For errors that a retry or the reconnection deals with. */
+/** Handles errors that a retry or the reconnection will deal with. */
 export function ignore(): void {
   return undefined;
 }

@@ -36,7 +36,7 @@ interface Pending {
 }
 
 const QUIET_MS = 10_000;
-/** Long enough for a task that was sent twice to find its market the second time. */
+/** An unused market stays in Redis long enough for a task that was sent twice to find it the second time. */
 const IDLE_MARKET_MS = 30_000;
 const MAX_OUTAGE_MS = 120_000;
 
@@ -45,7 +45,7 @@ const MAX_OUTAGE_MS = 120_000;
  * sends again whatever Redis has lost.
  */
 export class QueueExecutor implements Executor {
-  /** Enough to keep a large cluster busy, and little for Redis to hold. */
+  /** This many tasks keep a large cluster busy, and are little for Redis to hold. */
   readonly capacity = 4096;
   private readonly queues = new Map<
     string,

@@ -109,9 +109,9 @@ export async function liveRuns(redis: Redis): Promise<Map<string, string>> {
   return runs;
 }
 
-// A market is a hash of raw doubles, since workers have no data files.
+// Workers have no data files, so each market is sent as a Redis hash of raw doubles.
 
-/** Well under the size of value that Redis accepts. */
+/** A chunk is well under the largest value that Redis accepts. */
 const CHUNK_BYTES = 32 * 1024 * 1024;
 
 function bytesOf({ buffer, byteOffset, byteLength }: Float64Array): Buffer {
@@ -132,7 +132,7 @@ export async function publishMarket(
   await redis.hset(key, 'means', Buffer.from(bytesOf(market.means)));
 }
 
-/** Undefined while it is not there, as after a restart of Redis. */
+/** Gives undefined while the market is not in Redis, as after a restart. */
 export async function fetchMarket(redis: Redis, key: string, digest: string): Promise<Market | undefined> {
   const means = await redis.hgetBuffer(key, 'means');
   if (!means) return undefined;

@@ -39,7 +39,7 @@ async function withGoals(plan: Plan, tables: readonly PortfolioTable[]): Promise
   return { ...(await planUnder(plan, experiment, series)), experiment };
 }
 
-/** The goals that the files have, which are the even grid of that size if they are it but for rounding. */
+/** Gives the goals that the files have. If they match an even grid up to rounding, that grid is used. */
 function goalsIn(tables: readonly PortfolioTable[], dataset: Dataset): Goals {
   const values = [...new Set(tables.flatMap(({ portfolios }) => portfolios.map(({ goal }) => goal)))];
   const field = tables[0].hasTargets ? 'targetReturns' : 'lambdas';

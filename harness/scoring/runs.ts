@@ -83,7 +83,7 @@ export function runsIn(
   return [...runs.values()];
 }
 
-/** One label cannot stand for a file's several algorithms, so it goes before each of their names. */
+/** One label cannot stand for several algorithms in a file, so it is then put before each of their names. */
 function labeller({ source, portfolios }: PortfolioTable, given?: string): (one: PrintedPortfolio) => string {
   const fileName = parse(source.replace(/\.gz$/i, '')).name;
   if (given === undefined) return ({ algorithm }) => algorithm ?? fileName;
@@ -118,7 +118,7 @@ function placingsOf(
   return placings;
 }
 
-/** Null for a portfolio of another scenario, and undefined for one under another floor. */
+/** The chooser gives null for a portfolio of another scenario, and undefined for one under another entropy floor. */
 function instanceChooser(
   { source, portfolios }: PortfolioTable,
   instances: readonly Instance[],
@@ -177,7 +177,10 @@ function floorChooser(
   return ({ minEntropy }) => near(minEntropy);
 }
 
-/** So many portfolios, and such a share of them, are seldom better by chance. */
+/**
+ * If at least this many portfolios, and this share of them, are better under the other numbering, that is seldom
+ * chance.
+ */
 const [FEWEST_SIGNS, SHARE_OF_SIGNS] = [5, 0.9];
 
 /** How each file that numbers its assets was counted, in words. */
@@ -198,7 +201,10 @@ export function countingNotes(tables: readonly PortfolioTable[], market: Market)
   return Array.from(sources, ([note, own]) => `${own.join(', ')}: ${note}`);
 }
 
-/** Files of one author count alike, and most of them show nothing of how. */
+/**
+ * One author's files number their assets alike, so a file that counts from 0 casts doubt on any that does not show
+ * how it counts.
+ */
 export function checkCountedAlike(tables: readonly PortfolioTable[]): void {
   const fromZero = tables.find(({ counting }) => counting?.basis === 'numbers' && counting.first === 0);
   const unsure = tables.find(({ counting }) => counting?.basis === 'default');
@@ -216,7 +222,7 @@ function measuresOf(market: Market, { weights }: PrintedPortfolio, shift = 0): M
   );
 }
 
-/** A search leaves portfolios that are better than those of their assets' neighbours. */
+/** Warns if the portfolios improve when every asset's number is shifted by one, which optimised portfolios should not. */
 export function countingDoubt(table: PortfolioTable, entries: readonly Entry[], market: Market): string[] {
   const { source, counting } = table;
   if (counting?.otherShift === undefined || entries.length < FEWEST_SIGNS) return [];

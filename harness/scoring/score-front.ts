@@ -63,7 +63,7 @@ function verifiedFront(
   return withCost(frontRecord(identity, problem, instance, { portfolios }), first);
 }
 
-/** A front that is taken on trust. */
+/** Makes the record of a front that has no weights, whose figures must be taken on trust. */
 function bareFront(
   identity: TaskIdentity,
   problem: Problem,

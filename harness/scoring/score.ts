@@ -23,7 +23,7 @@ export interface Fault {
   readonly record: UnsolvedRecord;
   /** The file has no weights for this task. */
   readonly isAbsent: boolean;
-  /** One that would accept the portfolio, if any would. */
+  /** A tolerance under which the portfolio would be accepted, if there is one. */
   readonly tolerance?: number;
 }
 
@@ -50,7 +50,10 @@ const SCORING_KINDS: Readonly<Record<KindName, ScoringKind>> = {
 
 const ARITHMETIC = 1e-12;
 
-/** A plan whose results are the portfolios of some files. One that is infeasible or absent is `unsolved`, or left out of its front. */
+/**
+ * Makes a plan whose results are the portfolios of some files. An infeasible or absent portfolio is `unsolved`, or is
+ * left out of its front.
+ */
 export async function scoreFiles(
   paths: readonly string[],
   experiment: Partial<Experiment>,

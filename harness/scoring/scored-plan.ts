@@ -42,9 +42,9 @@ export interface ScoringKind {
 
 export interface PlannedFiles {
   readonly tables: readonly PortfolioTable[];
-  /** All on one market, with the same goals. */
+  /** The instances are all on one market, and have the same goals. */
   readonly instances: readonly PlannedInstance[];
-  /** The plan whose results are these. */
+  /** Makes the plan that has these records as its results. */
   readonly planOf: (records: readonly DoneRecord[]) => Plan;
 }
 

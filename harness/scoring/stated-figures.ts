@@ -14,7 +14,10 @@ export interface OtherMarket {
   readonly market: Market;
 }
 
-/** Of the size of a figure's terms: sums in single precision, or moments that were stored to six digits. */
+/**
+ * The relative error that is allowed in a figure's terms, for sums in single precision or moments that were stored to
+ * six digits.
+ */
 const ARITHMETIC = 1e-5;
 const PERIODS_A_YEAR = [4, 12, 52, 250, 251, 252, 253, 260, 365];
 
@@ -22,7 +25,7 @@ type Point = Record<'return' | 'variance', number>;
 
 /** One way to get a figure from a portfolio's return and variance. It is monotonic in each. */
 interface Formula {
-  /** Undefined for what the heading means here. */
+  /** How the formula departs from our meaning of the heading. It is undefined for our own meaning. */
   readonly says?: string;
   readonly of: (point: Point, goal: Goal) => number;
 }

@@ -49,7 +49,7 @@ export async function lockFolder(folder: string, onWarning?: (message: string) =
   };
 }
 
-/** Removes a claim that is dead. */
+/** Whether a file is the claim of a live process. A dead claim is removed. */
 function isLiveClaim(folder: string, name: string): boolean {
   const match = CLAIM.exec(name);
   if (!match) return false;
@@ -74,7 +74,7 @@ function isRunning(pid: number, startTime: string): boolean {
   }
 }
 
-/** Linux only. */
+/** Reads a process's state from /proc, and so gives undefined outside Linux. */
 function processState(pid: number): { isZombie: boolean; startTime: string } | undefined {
   try {
     const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')

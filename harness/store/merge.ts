@@ -24,7 +24,7 @@ export interface MergeSummary {
   readonly duplicates: number;
   /** Tasks with no successful record, optima included if any source has them. */
   readonly missing: number;
-  /** The first of those, in words. */
+  /** The first few missing tasks, in words. */
   readonly firstMissing: readonly string[];
   readonly warnings: readonly string[];
 }
@@ -160,12 +160,12 @@ function joinFiles(
   return counts;
 }
 
-/** Where a limit cut a proof short, its result may be any. */
+/** A proof that a limit cut short may have any result, and so agrees with every other. */
 function agrees(fingerprint: number, record: DoneRecord): boolean {
   return Number.isNaN(fingerprint) || record.provisional === true || fingerprint === fingerprintOf(record);
 }
 
-/** 48 bits of everything but the time. */
+/** Hashes a record's answer, evaluations and bound to 48 bits. Its time is left out. */
 export function fingerprintOf(record: DoneRecord): number {
   const bound = rulesOf(record).boundOf(record);
   return createHash('sha1')

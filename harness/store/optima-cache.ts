@@ -11,7 +11,8 @@ import { knownMarket } from '../inputs/instances.js';
 import { streamIdentity } from '../tasks/kinds.js';
 import { problemOf } from '../tasks/task.js';
 
-// One file an optimum, named by the content of its problem. The cache only saves time, so none of its faults is an error.
+// The cache has one file for each optimum, named by the content of its problem. It only saves time, so its faults are
+// never errors.
 
 function pathOf({ task, instance }: Job): string {
   const name = shortDigest([

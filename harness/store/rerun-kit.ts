@@ -17,15 +17,15 @@ import { rebase } from '../inputs/file.js';
 
 // A folder's `rerun` has the text of its plug-ins, its experiments as files, and the commands that run them.
 
-/** By path within `rerun`. */
+/** The text of each kept file, by its path within `rerun`. */
 export type KeptTexts = ReadonlyMap<string, string>;
 
 function digestOf(text: string): string {
-  // Git may check a text out with either line ending.
+  // Git may check a text file out with either line ending, and the digest must not depend on that.
   return shortDigest([text.replaceAll('\r\n', '\n')]);
 }
 
-/** Each plug-in's files, laid out as they were, so that their imports hold. */
+/** Lists each plug-in's files in their original layout, so that their imports still resolve. */
 export function filesToKeep({ solvers }: Plan): { kept: KeptFile[]; texts: KeptTexts } {
   const files = [...solvers.values()].flatMap(({ entry: { version }, sources }) => {
     if (!sources || sources.texts.size === 0) return [];
@@ -52,7 +52,7 @@ function realpathOr(path: string): string {
   return existsSync(path) ? realpathSync(path) : path;
 }
 
-/** One entry a file, with all its names. */
+/** Joins the entries of each file into one that has all its names. */
 export function joinKept(files: readonly KeptFile[]): KeptFile[] {
   return distinctBy(files, ({ path }) => path).map((file) => ({
     ...file,
@@ -60,7 +60,7 @@ export function joinKept(files: readonly KeptFile[]): KeptFile[] {
   }));
 }
 
-/** Those that are still as they were written. */
+/** Reads the kept files that still match their digests. */
 export function readKeptTexts(folder: string, { kept = [] }: Manifest): KeptTexts {
   return new Map(
     kept.flatMap(({ path, digest }) => {
@@ -88,7 +88,7 @@ export function writeRerunKit(folder: string, manifest: Manifest, texts: KeptTex
   };
   for (const [path, text] of texts) write(path, text);
   const { requests } = manifest.experiment;
-  // These repeat a run, so they must hold for the copies of the plug-ins too.
+  // The allowances lose their digests, because they must also hold for the copies of the plug-ins.
   const allowances = manifest.experiment.allowances?.map((one) => ({ ...one, digest: undefined }));
   // Portfolios that were made elsewhere have no algorithm to run.
   const experiments = requests.flatMap((request) => experimentSchema.safeParse(request).data ?? []);

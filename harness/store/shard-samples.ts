@@ -23,7 +23,7 @@ const samplesSchema = z.array(
   z.object({
     algorithm: z.string(),
     task: z.string(),
-    /** A digest. A solver that failed the task, or did not repeat its answer, has none. */
+    /** The digest of the answer. A solver that failed the task, or did not repeat its answer, has none. */
     answer: z.string().optional(),
     cpu: z.string(),
   }),
@@ -76,7 +76,10 @@ export async function addSamples(folder: string, plan: Plan, replay: Replay): Pr
   writeSamples(folder, [...kept, ...added]);
 }
 
-/** The samples of folders that are to be merged. It refuses folders in which a plug-in answered the same task otherwise. */
+/**
+ * Joins the samples of folders that are to be merged. It refuses folders in which a plug-in gave different answers to
+ * the same task.
+ */
 export function joinSamples(folders: readonly string[], onWarning: (message: string) => void): Sample[] {
   const uses = folders.flatMap((folder) => {
     const samples = readSamples(folder);

@@ -150,7 +150,10 @@ export class Store {
   }
 }
 
-/** What still stands of a folder's manifest, and the plug-ins that were edited. It refuses a plan that does not fit. */
+/**
+ * Gives the part of a folder's manifest that is still valid, and the plug-ins that were edited. It refuses a plan
+ * that does not fit the folder.
+ */
 export function standingManifest(
   folder: string,
   plan: Plan,
@@ -174,7 +177,7 @@ export function standingManifest(
   return { stored, edited };
 }
 
-/** Undefined for a folder that has no results yet. */
+/** Reads a folder's manifest, or gives undefined if the folder has no results yet. */
 export function storedManifest(folder: string): Manifest | undefined {
   if (existsSync(join(folder, FILES.manifest))) return readManifest(folder);
   if (statSync(join(folder, FILES.results), { throwIfNoEntry: false })?.size) {

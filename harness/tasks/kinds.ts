@@ -56,7 +56,7 @@ export function streamIdentity(task: Task): string {
   ]);
 }
 
-/** A sweep has as many λ as leaves each this much: evaluations, or the steps of `swap`. */
+/** A sweep uses as many values of λ as it can while giving each at least this many evaluations, or steps of `swap`. */
 const LEAST_SHARE = { evaluations: 2000, work: 100 };
 /** Under equal time a small allowance means slow steps, or a solver that goes by the clock, and not a short search. */
 const LEAST_LAMBDAS = { counted: 2, timed: 10 };
@@ -82,7 +82,7 @@ export function sweptTasks({ frontSize, box, ...task }: FrontTask): Task[] {
   });
 }
 
-/** The front of a solver that takes one goal at a time. A failure at any λ is the task's. */
+/** Builds a front with a solver that takes one goal at a time. A failure at any λ fails the whole task. */
 async function sweep(task: FrontTask, solve: Searcher['solveGoal']): Promise<Outcome> {
   const problem = problemOf(task);
   const found = [];

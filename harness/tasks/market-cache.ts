@@ -7,7 +7,7 @@ import { runInNewContext } from 'node:vm';
 import { retryWhileBusy } from '../../core/files.js';
 import { emptyMarket, type Market } from '../../datasets/market.js';
 
-/** Tasks of two markets run side by side as one ends and the next begins. */
+/** At least two covariances stay in memory, because the tasks of two markets overlap as one ends and the next begins. */
 const LEAST_KEPT = 2;
 
 const openFiles = new FinalizationRegistry(closeSync);
@@ -17,7 +17,7 @@ const openFiles = new FinalizationRegistry(closeSync);
  * and may change during a run.
  */
 export class MarketCache {
-  /** The most recently used comes last. */
+  /** The most recently used market comes last. */
   private readonly kept = new Map<Market, Float64Array>();
   private readonly offsets = new Map<Market, number>();
   private keptBytes = 0;
@@ -26,7 +26,7 @@ export class MarketCache {
 
   constructor(private budgetBytes = MARKET_BYTES) {}
 
-  /** The same market, with a covariance that is in memory only while it is needed. */
+  /** Gives a copy of the market whose covariance is in memory only while it is needed. */
   onDemand({ covariance, ...rest }: Market): Market {
     const fetch = (): Float64Array => this.keep(market, this.kept.get(market) ?? this.read(market));
     const market: Market = {

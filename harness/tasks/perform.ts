@@ -16,7 +16,7 @@ import {
   type Task,
 } from './task.js';
 
-/** A search looks at its clock between steps. One that is this late is in a long step, and is stopped there. */
+/** A search looks at its clock between steps. A search that is this late is in a long step, and is interrupted. */
 const GRACE_SECONDS = 0.3;
 
 function optionsOf(task: Task): SearchOptions {

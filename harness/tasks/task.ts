@@ -18,12 +18,15 @@ export interface Task extends Goal {
   readonly seed: number;
   readonly budget: Budget;
   readonly evaluations: number;
-  /** Under equal time: what the allowance stands for, and the allowance of a search that counts its own work. */
+  /**
+   * Under equal time, these are the time that the allowance stands for, and the allowance of a search that counts its
+   * own work.
+   */
   readonly seconds?: number;
   readonly work?: number;
-  /** For `exact`, in place of its parameters of the same names. They leave its random stream as it is. */
+  /** These replace the parameters of `exact` that have the same names, without changing its random stream. */
   readonly limits?: SearchLimits;
-  /** With `frontSize`: the scale of the two objectives. */
+  /** The task of a front has this box, which scales the two objectives. */
   readonly box?: FrontBox;
 }
 
@@ -37,7 +40,7 @@ export interface SearchLimits {
 export interface RunLimits {
   /** Seconds allowed to each task, from its start. */
   readonly timeout?: number;
-  /** For the reference optima. The time-out is a time limit for them too. */
+  /** The limits on the search for reference optima. The time-out is a time limit for them too. */
   readonly limits?: SearchLimits;
 }
 
@@ -49,12 +52,12 @@ export interface Answer {
   readonly evaluations: number;
   readonly ms: number;
   readonly convergence?: Convergence;
-  /** Of a plug-in, where K is a range: whether it never tried one asset more. */
+  /** Where K is a range, this says whether a plug-in never tried to hold one more asset. */
   readonly neverAdds?: boolean;
   readonly certificate?: { readonly bound: number; readonly proven: boolean };
 }
 
-/** The same of a whole front. No portfolios means that it found nothing feasible. */
+/** What a solver claims for a whole front. An empty list of portfolios means that it found nothing feasible. */
 export type FrontAnswer = FoundFront & Pick<Answer, 'status' | 'evaluations' | 'ms' | 'neverAdds'>;
 
 export type Failure = Pick<FailedRecord, 'status' | 'error'>;
@@ -63,7 +66,7 @@ export type Outcome = Answer | FrontAnswer | Failure;
 
 /** Where tasks run. A task that fails is an outcome; `run` rejects only when the executor itself cannot go on. */
 export interface Executor {
-  /** How many tasks it wants in hand at once. */
+  /** How many tasks it should be given at once. */
   readonly capacity: number;
   run(task: Task, timeoutSeconds?: number): Promise<Outcome>;
   /** Abandons whatever is still running. */

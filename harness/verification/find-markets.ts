@@ -30,7 +30,7 @@ export interface FindOptions {
 
 export interface FoundMarkets extends MarketsAtHand {
   readonly datasetOf: (instance: Instance) => Dataset | undefined;
-  /** An experiment's markets, where they were found. Undefined if one was not. */
+  /** Gives the places where an experiment's markets were found, or undefined if one of them was not. */
   readonly sourcesOf: (experiment: Experiment) => MarketSource[] | undefined;
 }
 
@@ -58,7 +58,10 @@ export async function findMarkets(folder: string, options: FindOptions = {}): Pr
   return search.result();
 }
 
-/** For a caller that cannot wait for a file to be read. It finds only the named and the synthetic markets. */
+/**
+ * Serves a synchronous caller, which cannot wait for a file to be read. It finds only the named and the synthetic
+ * markets.
+ */
 export function findBuiltInMarkets(folder: string): FoundMarkets {
   const search = new Search(folder, {});
   for (const origin of search.origins) {
@@ -186,7 +189,7 @@ function nameOf({ path, reading }: Origin): string {
   return reading.name ?? (isBuiltInDataset(path) ? path : defaultName(path));
 }
 
-/** A device or a pipe might never end. */
+/** Only files and folders are read, since a device or a pipe might never end. */
 function isReadable(path?: string): boolean {
   if (path === undefined) return true;
   try {

@@ -42,7 +42,7 @@ export class Findings {
     this.states[list][number] ??= CHECKED;
   }
 
-  /** Without a text, the fault is named elsewhere. */
+  /** The text is left out when the fault is reported elsewhere. */
   fail({ list, number }: Item, text?: string): void {
     this.states[list][number] = FAILED;
     if (text !== undefined)

@@ -113,7 +113,7 @@ function isExact({ kind, name }: Pick<AlgorithmEntry, 'kind' | 'name'>): boolean
   return kind === 'built-in' && name === exact.name;
 }
 
-/** Why a heuristic's task cannot be run again, or undefined. */
+/** Says why a heuristic's task cannot be run again, or gives undefined. */
 function obstacleTo(
   record: DoneRecord,
   solver: AlgorithmEntry,

@@ -97,7 +97,7 @@ export function checkRecords(
   return counts;
 }
 
-/** A market may have been run without its optima. */
+/** Names the tasks that have no result. A market that was run without any of its optima is not at fault. */
 function missingFaults(ledger: Ledger, file: RecordFile): string[] {
   const named: string[] = [];
   let count = 0;
@@ -114,7 +114,10 @@ function missingFaults(ledger: Ledger, file: RecordFile): string[] {
  */
 class VersionCheck {
   private readonly ofSeries = new Map<Series, number>();
-  /** By algorithm, the oldest version on each market, scenario and floor. A run covers all the windows of a history. */
+  /**
+   * For each algorithm, the oldest version on each market, scenario and floor. A run covers all the windows of a
+   * history.
+   */
   private readonly oldest = new Map<string, Map<string, number>>();
   private readonly labelsOfExact: ReadonlySet<string>;
 

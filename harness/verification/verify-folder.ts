@@ -21,7 +21,7 @@ export interface Verification extends Readonly<RecordCounts> {
   /** Each line of the results and the optima, and each experiment that the manifest lists, is counted once. */
   readonly tally: { readonly records: Tally; readonly requests: Tally };
   readonly faultCount: number;
-  /** The first thousand, each with its file, its line and its task. */
+  /** The first thousand faults, each with its file, its line and its task. */
   readonly faults: readonly string[];
   /** What could not be checked, and why. */
   readonly unchecked: readonly string[];
@@ -31,7 +31,7 @@ export interface Verification extends Readonly<RecordCounts> {
   readonly reruns: number;
 }
 
-/** Changes nothing, and runs none of the folder's code. */
+/** Checks a results folder. It changes nothing, and runs none of the folder's code. */
 export async function verifyFolder(folder: string, options: VerifyOptions = {}): Promise<Verification> {
   const manifest = readManifest(folder);
   const findings = new Findings();

@@ -3,11 +3,11 @@ import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { Goal } from '../../algorithms/problem/goal.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 
-/** What tells instances apart. Every record and export has them as fields, and so is `Tags` itself. */
+/** These fields tell instances apart. Every record and export has them, and so is a `Tags` itself. */
 export const tagsSchema = z.object({
   dataset: z.string(),
   scenario: z.string().optional(),
-  /** In a backtest: how many returns of the history had passed. */
+  /** In a backtest, this is how many returns of the history had passed. */
   window: z.number().optional(),
   minEntropy: z.number(),
 });
@@ -20,7 +20,7 @@ export const marketSchema = z.object({
   digest: z.string(),
   assetCount: z.number(),
   frontier: z.enum(['published', 'computed']),
-  /** What was dropped from its file, and every doubt about it. */
+  /** The warnings say what was dropped from the market's file, and give every doubt about it. */
   warnings: z.array(z.string()).optional(),
 });
 
@@ -37,10 +37,10 @@ interface OnInstance<I extends Instance = Instance> {
   readonly instance: I;
 }
 
-/** A record or a row of an export, or whatever is on an instance. */
+/** Anything that has tags: a record, a row of an export, or an object with an instance. */
 export type Tagged = Tags | OnInstance;
 
-/** The tags alone, in the order in which they are stored. */
+/** Picks out the tags, in the order in which they are stored. */
 export function tagsOf(one: Tagged): Tags {
   if (!('dataset' in one)) return one.instance.tags;
   return { ...marketTagsOf(one), minEntropy: one.minEntropy };
@@ -74,12 +74,12 @@ export function cardinalityLabel(cardinality: number | string): string {
   return `K=${cardinality}`;
 }
 
-/** "5" will do for "K=5". */
+/** Finds the scenario that a user means. The name "5" matches the label "K=5". */
 export function scenarioNamed(name: string, labels: readonly string[]): string | undefined {
   return [name, cardinalityLabel(name)].find((label) => labels.includes(label));
 }
 
-/** None for an experiment without any. */
+/** Lists the labels of the scenarios. The list is empty for an experiment without scenarios. */
 export function scenariosIn(items: readonly (Pick<Tags, 'scenario'> | OnInstance)[]): string[] {
   return [...groupBy(items, scenarioOf).keys()];
 }
@@ -121,7 +121,7 @@ export function instancesOf<I extends Instance>(items: readonly OnInstance<I>[])
   );
 }
 
-/** One instance for each market and scenario, without a floor. */
+/** Gives one instance for each market and scenario, with no entropy floor. */
 export function marketsOf<I extends Instance>(items: readonly OnInstance<I>[]): I[] {
   return distinctBy(items, marketIdOf).map(({ instance }) => underFloor(instance, 0));
 }

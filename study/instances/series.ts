@@ -33,9 +33,9 @@ export function optimumSeries<I extends Instance>(series: readonly Series<I>[]):
 const seed = z.int().min(1);
 
 export const seedsSchema = z.object({
-  /** How many. */
+  /** The number of seeds. */
   seeds: z.int().min(1).max(1e8),
-  /** Which, unless they start at 1 and have no gap. Each range includes both its ends. */
+  /** The seeds themselves, unless they start at 1 and have no gap. Each range includes both its ends. */
   seedRanges: z.array(z.tuple([seed, seed])).optional(),
 });
 
@@ -46,7 +46,7 @@ export function rangesOf({ seeds, seedRanges }: Seeds): Range[] {
   return seedRanges ?? [[1, seeds]];
 }
 
-/** The one way to state the seeds of some ranges, which may overlap and be in any order. */
+/** Puts ranges of seeds, which may overlap and be in any order, in their canonical form. */
 export function seedsIn(ranges: readonly Range[]): Seeds {
   const joined: Range[] = [];
   for (const [first, last] of ranges.toSorted((a, b) => a[0] - b[0])) {
@@ -58,7 +58,7 @@ export function seedsIn(ranges: readonly Range[]): Seeds {
   return joined.at(-1)?.[1] === seeds ? { seeds } : { seeds, seedRanges: joined };
 }
 
-/** Of a count from 1, or of a text such as "31..60". */
+/** Reads a range of seeds from a count, which starts at 1, or from a text such as "31..60". */
 export function rangeOf(given: number | string): Range {
   const ends = String(given).split('..').map(Number);
   return ends.length === 1 ? [1, ends[0]] : [ends[0], ends[1]];
@@ -68,7 +68,7 @@ export function* eachSeed(seeds: Seeds): Generator<number, void> {
   for (const [first, last] of rangesOf(seeds)) for (let one = first; one <= last; one++) yield one;
 }
 
-/** From 0, or −1 if it is not among them. */
+/** Gives the position of a seed among the seeds, counting from 0, or −1 if it is not one of them. */
 export function placeOfSeed(seeds: Seeds, wanted: number): number {
   if (!Number.isInteger(wanted)) return -1;
   let passed = 0;
@@ -84,7 +84,7 @@ export function seedsText({ seeds, seedRanges }: Seeds): string {
   return counted(seeds, 'seed') + (first === undefined ? '' : ` (${first}${seeds > 1 ? `..${last}` : ''})`);
 }
 
-/** What a pilot made of `seconds` for one series. */
+/** The work that a pilot found one series can do in `seconds`. */
 export const allowanceSchema = z.strictObject({
   algorithm: z.string(),
   ...tagsSchema.omit({ window: true }).shape,
@@ -99,7 +99,7 @@ export const allowanceSchema = z.strictObject({
 
 export type Allowance = z.infer<typeof allowanceSchema>;
 
-/** The windows of a history share their allowances. */
+/** Gives the tags under which an allowance is stored. The windows of a history share their allowances. */
 export function timedTags(on: Tagged): Tags {
   return tagsOf({ ...tagsOf(on), window: undefined });
 }

@@ -41,12 +41,12 @@ export class Ledger {
     this.inOrder = [...this.blocks.values()].sort((a, b) => a.start - b.start);
   }
 
-  /** A series' seeds are consecutive from here, and so are a seed's goals. */
+  /** Gives the number of a series' first task. Its tasks follow seed by seed, and goal by goal within a seed. */
   startOf(series: Omit<Series, 'seeds'>): number {
     return this.blocks.get(seriesKey(series))?.start ?? -1;
   }
 
-  /** −1 for a task outside the experiment. */
+  /** Gives the number of a task, or −1 if the task is outside the experiment. */
   indexOf(task: TaskIdentity): number {
     const block = this.blocks.get(seriesKey(task));
     const place = block?.places.get(goalValue(task));
@@ -77,7 +77,7 @@ export class Ledger {
     return this.done[this.indexOf(task)] === 1;
   }
 
-  /** With `onlyBegun`, a series of which nothing is done is taken to be unwanted. */
+  /** Lists the tasks that are not done. With `onlyBegun`, it leaves out any series of which nothing is done. */
   *missing(onlyBegun = false): Generator<TaskIdentity, void> {
     for (const { series, start } of this.blocks.values()) {
       const size = series.seeds * series.instance.goals.length;
@@ -97,7 +97,7 @@ export type ScannedLine = { readonly line: number; readonly text: string; readon
   | {
       readonly record?: undefined;
       readonly damage: string;
-      /** Where it could be read, and failed the check. */
+      /** The record, if it could be read and then failed the check. */
       readonly rejected?: DoneRecord;
     }
 );

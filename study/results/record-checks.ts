@@ -33,9 +33,12 @@ export function uncheckedWarnings({ absent }: MarketsAtHand): string[] {
 /** Says why a stored record cannot be what its task gave, or gives undefined. */
 export type RecordCheck = (record: DoneRecord, series: Series) => string | undefined;
 
-/** A problem holds on to its covariance and its bounds. The problems that are kept hold about so many numbers. */
+/**
+ * A problem holds on to its covariance and its bounds, so the cache of problems is limited to about this many
+ * numbers.
+ */
 const KEPT_NUMBERS = 2e6;
-/** What a problem's bounds take. */
+/** The numbers that a problem's bounds take for each asset. */
 const NUMBERS_AN_ASSET = 10;
 
 /** What the records of one series are held to. */
@@ -43,7 +46,7 @@ interface Terms {
   readonly solver?: AlgorithmEntry;
   readonly budget?: number;
   readonly known?: KnownMarket;
-  /** By target. λ has no say in what is feasible. */
+  /** The problems by target return. λ does not affect what is feasible. */
   readonly problems: Map<number | undefined, Problem>;
 }
 
@@ -100,7 +103,7 @@ export function recordCheck(
   };
 }
 
-/** A reference optimum has no solver in the manifest. */
+/** Checks that a record claims only what its solver can give. A reference optimum has no solver in the manifest. */
 function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undefined {
   const { kind, name } = solver ?? { kind: 'built-in', name: OPTIMUM_ALGORITHM };
   const rules = rulesOf(record);
@@ -119,7 +122,10 @@ function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undef
     : undefined;
 }
 
-/** Undefined where the folder does not say. An external solver may go by its seconds. */
+/**
+ * Gives a task's budget of evaluations, or undefined if the folder does not say. An external solver may go by its
+ * seconds.
+ */
 function budgetOf(
   settings: Manifest['experiment'],
   solver: AlgorithmEntry,

@@ -17,12 +17,18 @@ import type { DoneRecord } from '../stored/record.js';
 type Solver = Pick<AlgorithmEntry, 'kind' | 'name'>;
 type Problem = Constraints & Goal;
 
-/** Other programs' results owe nothing to our solvers, and so stay at version 1. */
+/**
+ * Gives a solver's current version on a problem. Other programs' results do not depend on our code, and stay at
+ * version 1.
+ */
 export function todaysVersion({ kind, name }: Solver, problem: Problem): number {
   return kind === 'built-in' ? versionOn(problem, name) : kind === 'module' ? versionOn(problem, PLUGIN) : 1;
 }
 
-/** Whether it has a bound or a proof from a version that could be wrong there, or spends more than the capital. */
+/**
+ * Whether a record's bound or proof comes from a version that could be wrong on its problem, or overspends the
+ * capital.
+ */
 export function isInDoubt(record: DoneRecord, constraints: Constraints): boolean {
   if (!hasBound(record)) return false;
   const invested = 'invested' in record ? (record.invested ?? 0) : 0;
@@ -40,7 +46,7 @@ export function stoppedTooSoon(record: DoneRecord, constraints: Constraints): bo
   );
 }
 
-/** A sound proof stands, since the optimum is the same whichever search found it. */
+/** Whether a record must be run again. A sound proof stands, since the optimum is the same whichever search found it. */
 export function isOutdated(record: DoneRecord, solver: Solver, constraints: Constraints): boolean {
   if (isSettled(record)) return isInDoubt(record, constraints);
   return (record.version ?? 1) < todaysVersion(solver, { ...constraints, ...goalOf(record) });

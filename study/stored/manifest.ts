@@ -46,7 +46,7 @@ const backtestSchema = z.object({
 /** What every task of a folder has in common. */
 const settingsSchema = z.object({
   lambdas: z.array(z.number()).min(1),
-  /** With it, each task is a whole front. */
+  /** When this is set, each task is a whole front. */
   frontSize: z.int().min(1).optional(),
   cardinality: z.number(),
   minWeight: z.number(),
@@ -62,7 +62,7 @@ const settingsSchema = z.object({
 export const algorithmSchema = z.object({
   label: z.string(),
   name: z.string(),
-  /** `scored` portfolios were made elsewhere. */
+  /** The kind `scored` stands for portfolios that were made elsewhere. */
   kind: z.enum(['built-in', 'module', 'command', 'scored']),
   /** A built-in's number, or the digest of a plug-in's source. */
   version: z.string(),
@@ -85,18 +85,18 @@ const seriesSchema = z
 const datasetSchema = marketSchema.extend({
   /** A market has an entry for each scenario. */
   scenario: z.string().optional(),
-  /** A history has one for each window too. */
+  /** A history also has an entry for each window. */
   window: z.number().optional(),
-  /** Where its problem is a scenario's or not a basic one, this replaces what the settings say of it. */
+  /** When the market's problem is a scenario's, or is not a basic one, this replaces what the settings say. */
   problem: z
     .object({ targetReturns: z.array(z.number()).min(1).optional(), constraints: constraintsSchema })
     .optional(),
 });
 
 const keptFileSchema = z.object({
-  /** Of its plug-in. */
+  /** The version of the plug-in that the file belongs to. */
   version: z.string(),
-  /** Within `rerun`, which it may not leave. */
+  /** The path is relative to the folder `rerun`, and may not lead out of it. */
   path: z
     .string()
     .refine(
@@ -104,7 +104,7 @@ const keptFileSchema = z.object({
       'it leaves the folder',
     ),
   digest: z.string(),
-  /** How the experiments name it, unless it is only imported. */
+  /** The paths by which the experiments name the file. A file that is only imported has none. */
   names: z.array(z.string()),
 });
 
@@ -115,17 +115,17 @@ const manifestSchema = z.object({
     series: z.array(seriesSchema),
     /** What each label stands for on every market, by the names of the flags. */
     scenarios: z.array(z.object({ label: z.string(), terms: z.record(z.string(), z.string()) })).optional(),
-    /** Set by `reproduce`, whose reports have the paper's layout. */
+    /** The command `reproduce` sets this, so that its reports have the paper's layout. */
     preset: z.enum(['tables', 'entropy-sweep']).optional(),
     /** The experiments that filled the folder, each as an experiment file would state it. */
     requests: z.array(z.record(z.string(), z.unknown())),
   }),
   datasets: z.array(datasetSchema),
-  /** Of a backtest. */
+  /** Only a backtest has histories. */
   histories: z
     .array(z.object({ name: z.string(), digest: z.string(), warnings: z.array(z.string()) }))
     .optional(),
-  /** The text of the plug-ins, which is in the folder `rerun`. */
+  /** The source files of the plug-ins, whose text is kept in the folder `rerun`. */
   kept: z.array(keptFileSchema).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
@@ -148,7 +148,7 @@ export function entryId({
   return marketIdOf({ dataset: name, scenario, window });
 }
 
-/** Without a floor, which is stored with each series. */
+/** Reads one entry of the markets as an instance. It has no entropy floor, since that is stored with each series. */
 export function storedInstance(
   settings: FolderSettings,
   { problem, scenario, window, ...market }: DatasetEntry,
@@ -162,7 +162,7 @@ export function storedInstance(
   );
 }
 
-/** From the stored form, of any format. */
+/** Reads the series of a manifest of any format. */
 export function seriesIn({ experiment, datasets }: Manifest): Series[] {
   const markets = new Map(datasets.map((entry) => [entryId(entry), storedInstance(experiment, entry)]));
   return experiment.series.flatMap((stored) => {
@@ -171,7 +171,7 @@ export function seriesIn({ experiment, datasets }: Manifest): Series[] {
   });
 }
 
-/** To the stored form. */
+/** Turns series into the entries that a manifest stores. */
 export function storedForm(
   settings: FolderSettings,
   series: readonly Series[],

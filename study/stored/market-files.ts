@@ -10,15 +10,18 @@ import { readText } from '../../datasets/text/decode.js';
 import type { Instance } from '../instances/instance.js';
 import { FILES, type Manifest } from './manifest.js';
 
-/** 1/N of the assets that can be held. It needs no solver, so it has no tasks, and every backtest has it. */
+/**
+ * The strategy that gives equal weights to all assets that can be held. It needs no solver, so it has no tasks, and
+ * every backtest includes it.
+ */
 export const EQUAL_WEIGHTS = 'equal';
 
 const windowSchema = z.object({
-  /** How many returns had passed. The portfolio is bought then. */
+  /** The number of returns that had passed when the portfolio is bought. */
   date: z.int().min(1),
   /** The assets that could not be held. */
   absent: z.array(z.int().min(0)),
-  /** Of equal weights, within the window. A window with no market has none. */
+  /** The return and variance of equal weights within the window. A window with no market has none. */
   equal: z.object({ return: z.number(), variance: z.number() }).optional(),
 });
 
@@ -51,7 +54,7 @@ export function historyDigest({ labels, periods, returns, windows }: StoredHisto
   ]);
 }
 
-/** Those that the manifest lists, each held to its digest there. */
+/** Reads the histories that the manifest lists, and checks each against its digest there. */
 export function readHistories(folder: string, { histories = [] }: Manifest): StoredHistory[] {
   if (histories.length === 0) return [];
   const path = join(folder, FILES.histories);

@@ -17,27 +17,30 @@ export interface OkRecord extends TaskIdentity {
   readonly return: number;
   readonly variance: number;
   readonly entropy: number;
-  /** Labels: tickers, or "1" to "N". */
+  /** The assets' labels, which are tickers or "1" to "N". */
   readonly assets: readonly string[];
   readonly weights: readonly number[];
-  /** Where there are lots: how many of each asset, and what they cost together. */
+  /** Under whole lots, these are the number of lots of each asset and their total cost. */
   readonly lots?: readonly number[];
   readonly invested?: number;
   readonly evaluations: number;
   readonly ms: number;
-  /** No feasible portfolio has a lower objective. From `exact` alone, as is `proven`. */
+  /** No feasible portfolio has a lower objective. Only `exact` gives this and `proven`. */
   readonly bound?: number;
   readonly proven?: boolean;
-  /** Of its solver on this problem, where an earlier version's result would not do. */
+  /** The version of its solver on this problem. It is stored only where an earlier version's result would not do. */
   readonly version?: number;
-  /** A reference optimum that a limit of the user's cut short. It is not cached, and the next run tries again. */
+  /** Marks a reference optimum that the user's limit cut short. It is not cached, and the next run tries again. */
   readonly provisional?: boolean;
-  /** The harness did not count the evaluations. Of a scored portfolio they and `ms` may be NaN, which is stored as null. */
+  /**
+   * The harness did not count the evaluations. For a scored portfolio, they and `ms` may be NaN, which is stored as
+   * null.
+   */
   readonly selfReported?: boolean;
   readonly convergence?: Readonly<Convergence>;
 }
 
-/** One portfolio of a front. One whose file gave only its figures has no assets. */
+/** One portfolio of a front. It has no assets if it was scored from a file that gave only its figures. */
 export type StoredPortfolio = Pick<
   OkRecord,
   'assets' | 'weights' | 'lots' | 'invested' | 'return' | 'variance'
@@ -47,15 +50,15 @@ export interface FrontRecord
   extends
     TaskIdentity,
     Pick<OkRecord, 'status' | 'evaluations' | 'ms' | 'version' | 'provisional' | 'selfReported'> {
-  /** In ascending order of return. None dominates another. */
+  /** The portfolios are in ascending order of return, and none dominates another. */
   readonly portfolios: readonly StoredPortfolio[];
-  /** Of the portfolios, or where there are corners, of those and their blends. */
+  /** The hypervolume of the portfolios or, where there are corners, of the corners and their blends. */
   readonly hypervolume: number;
-  /** From `exact` alone, as are the next two. No front has a larger hypervolume. */
+  /** No front has a larger hypervolume. Only `exact` gives this, the corners and the cuts. */
   readonly hypervolumeBound?: number;
   readonly corners?: readonly (StoredPortfolio & Corner)[];
   readonly cuts?: readonly Cut[];
-  /** Its file gave no weights. This is how far rounding may have moved each figure. */
+  /** This is set when the scored file gave no weights. It says how far rounding may have moved each figure. */
   readonly unverified?: FrontierPoint;
 }
 
@@ -66,7 +69,7 @@ export interface UnsolvedRecord
     Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported'> {
   readonly status: 'unsolved';
   readonly error: string;
-  /** That no portfolio is feasible. */
+  /** Whether it is proven that no portfolio is feasible. */
   readonly proven?: boolean;
   /** The market's lowest return and highest variance, at which the task is judged. */
   readonly worst: FrontierPoint;
@@ -85,7 +88,7 @@ export function isDone(record: RunRecord): record is DoneRecord {
   return record.status === 'ok' || record.status === 'unsolved';
 }
 
-/** What a result counts as. */
+/** Gives the figures by which a result is judged. An unsolved task counts as the market's worst point. */
 export function figuresOf(record: GoalRecord): FrontierPoint & { readonly objective: number } {
   return record.status === 'ok' ? record : { ...record.worst, objective: objectiveAt(record, record.worst) };
 }
