@@ -11,7 +11,7 @@ import { createJob, type Job } from './experiment/jobs.js';
 import type { Plan } from './experiment/plan.js';
 import { knownMarket, withDataset, type PlannedInstance } from './inputs/instances.js';
 import { manifestOf } from './store/reconcile.js';
-import { standingManifest } from './store/store.js';
+import { reusableManifest } from './store/store.js';
 import { findMarkets } from './verification/find-markets.js';
 
 // A solver's digest misses the modules, packages and files that it loads for itself. So before a run adds to a
@@ -50,7 +50,7 @@ export async function changedSolvers(
 ): Promise<SolverChanges> {
   const { onWarning = () => undefined } = options;
   if (![...plan.solvers.values()].some(({ code }) => code)) return NO_CHANGES;
-  const { stored, edited: known } = standingManifest(folder, plan, manifestOf(plan));
+  const { stored, edited: known } = reusableManifest(folder, plan, manifestOf(plan));
   if (!stored) return NO_CHANGES;
   const { samples, lacking, isComplete } = await samplesOf(folder, stored, plan, known, options);
   // With nothing to send, there may be no workers to ask.

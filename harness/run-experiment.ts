@@ -18,7 +18,7 @@ import { lockFolder } from './store/lock.js';
 import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
 import { manifestOf } from './store/reconcile.js';
 import { addSamples } from './store/shard-samples.js';
-import { standingManifest, Store } from './store/store.js';
+import { reusableManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
 
 export interface Progress {
@@ -125,7 +125,7 @@ async function timedFor(
   options: RunOptions,
 ): Promise<Plan> {
   if (plan.settings.seconds === undefined) return plan;
-  const { stored } = standingManifest(folder, plan, manifestOf(plan), changed);
+  const { stored } = reusableManifest(folder, plan, manifestOf(plan), changed);
   const stale = changed.filter((label) =>
     plan.settings.allowances?.some(({ algorithm }) => algorithm === label),
   );

@@ -19,7 +19,7 @@ import type { Dataset } from '../datasets/dataset.js';
 import type { Market } from '../datasets/market.js';
 import { experimentSchema, type Experiment } from '../study/experiment/schema.js';
 import { underFloor, type Instance } from '../study/instances/instance.js';
-import { describeTask, isFrontRecord, type OkRecord, type RunRecord } from '../study/stored/record.js';
+import { describeTask, type OkRecord, type RunRecord } from '../study/stored/record.js';
 import { verify } from './execution/verify.js';
 import { createJob } from './experiment/jobs.js';
 import { planInstance, settingsOf } from './experiment/plan.js';
@@ -27,6 +27,7 @@ import { consistencyCheck } from './inputs/consistency.js';
 import type { PlannedInstance } from './inputs/instances.js';
 import { builtInEntry, checkParameterValues, sortedParameters } from './inputs/solvers.js';
 import { readTextTable } from './inputs/table-files.js';
+import { asGoalRecord } from './kinds/goal-records.js';
 import { kindOfExperiment } from './kinds/table.js';
 import { performBuiltIn } from './tasks/perform.js';
 import type { SearchLimits } from './tasks/task.js';
@@ -146,8 +147,8 @@ function solveAt(
  * Returns the record if it has a portfolio, and otherwise throws. A proof that none exists means that the input
  * was bad.
  */
-export function portfolioIn(record: RunRecord, { constraints }: Instance): OkRecord {
-  if (isFrontRecord(record)) throw new Error('one goal was answered with a front');
+export function portfolioIn(result: RunRecord, { constraints }: Instance): OkRecord {
+  const record = asGoalRecord(result);
   if (record.status === 'ok') return record;
   if (record.status === 'unsolved' && record.proven)
     throw new InputError(

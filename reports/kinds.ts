@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors.js';
 import { kindNameOf, type KindName } from '../study/kind.js';
-import type { MarketsAtHand } from '../study/results/record-checks.js';
+import type { AvailableMarkets } from '../study/results/record-checks.js';
 import { readManifest } from '../study/stored/manifest.js';
 import { analyse } from './analysis/analyse.js';
 import { lacksResults, type Analysis } from './analysis/analysis.js';
@@ -27,7 +27,7 @@ interface ReportKind {
   readonly formats: readonly string[];
   /** Refuses a format or a flag that belongs to another kind. */
   readonly checkRequest: (folder: string, format: string, options: StudyOptions) => void;
-  readonly open: (folder: string, markets: MarketsAtHand, options: StudyOptions) => Promise<OpenedStudy>;
+  readonly open: (folder: string, markets: AvailableMarkets, options: StudyOptions) => Promise<OpenedStudy>;
 }
 
 /** These kinds have independent seeds, so they share one report, and `compare` takes them. */

@@ -14,12 +14,13 @@ import { row } from '../../reports/tables/model.js';
 import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { floorOf, type Instance } from '../../study/instances/instance.js';
-import { isFrontRecord, type GoalRecord } from '../../study/stored/record.js';
+import type { GoalRecord } from '../../study/stored/record.js';
 import { collect } from '../execution/drain.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { priceText, type PlannedInstance } from '../inputs/instances.js';
 import { builtInEntry } from '../inputs/solvers.js';
+import { asGoalRecord } from '../kinds/goal-records.js';
 import {
   highestSharpeOn,
   portfolioIn,
@@ -84,7 +85,7 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
   const records: GoalRecord[] = [];
   await interruptible('', (signal) =>
     collect(plan, jobs.values(), { threads: jobs.length, ...limitsOf(flags), signal }, (record, job) => {
-      if (!isFrontRecord(record)) records[jobs.indexOf(job)] = record;
+      records[jobs.indexOf(job)] = asGoalRecord(record);
     }),
   );
 

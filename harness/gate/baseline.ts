@@ -8,6 +8,7 @@ import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
 import { GRID_OPTIONS } from '../../study/experiment/options.js';
 import { experimentSchema } from '../../study/experiment/schema.js';
+import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
 import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';
 import { todaysVersion } from '../../study/results/versions.js';
@@ -17,6 +18,12 @@ import { rebase } from '../inputs/file.js';
 
 /** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
 const BASELINE_VERSION = 3;
+const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'front'] as const;
+
+/** The lowest format that has all the fields which this experiment sets. */
+export function neededBaselineFormat(experiment: Experiment): 2 | 3 {
+  return FIELDS_OF_FORMAT_3.some((field) => experiment[field] !== undefined) ? 3 : 2;
+}
 
 const common = {
   experiment: experimentSchema,
@@ -174,7 +181,7 @@ export function versionOf({ solvers }: Plan, { algorithm, instance }: Omit<Serie
 }
 
 /** Takes the mark of proof off optima from a version that is in doubt. The stored gaps are still measured from them. */
-export function believed(optima: readonly StoredOptima[], leastVersion: number): StoredOptima[] {
+export function withoutDoubtedProofs(optima: readonly StoredOptima[], leastVersion: number): StoredOptima[] {
   return optima.map((one) =>
     (one.version ?? 1) >= leastVersion
       ? one

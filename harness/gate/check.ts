@@ -16,6 +16,7 @@ import { correctionText } from '../inputs/instances.js';
 import { kindOfExperiment } from '../kinds/table.js';
 import { withAllowances, type AllowanceOptions } from '../pilot/pilot.js';
 import {
+  neededBaselineFormat,
   optimaFor,
   readBaseline,
   storedVersion,
@@ -33,7 +34,7 @@ import {
 } from './counterparts.js';
 import { RISE, WIDENING } from './judge.js';
 import { OtherTree, otherVersion } from './other-version.js';
-import { judgeQuality, newResults, replay, type QualityResult } from './quality.js';
+import { judgeQuality, newResults, runBaseline, type QualityResult } from './quality.js';
 import { findingsOf, type GateResult } from './result.js';
 import { timeAgainst } from './speed.js';
 import { gapsOf, reachOf, resultsDigest, Trials } from './trials.js';
@@ -65,12 +66,12 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
     const other = tree && otherVersion(tree, plan, theirs);
 
     const trials = new Trials(options);
-    const replays = [await replay(baseline, plan, trials)];
+    const replays = [await runBaseline(baseline, plan, trials)];
     if (replays[0].pairs.length === 0)
       throw new InputError(
         `nothing in ${path} is still in the experiment, so nothing can be checked; run --update`,
       );
-    if (theirs) replays.push(await replay(theirs, plan, trials));
+    if (theirs) replays.push(await runBaseline(theirs, plan, trials));
     const [own, base = []] = judgeQuality(replays, options.deadBand);
     const quality = own.map((result) =>
       exact && !result.isRevised && isChange(result, plan) ? { ...result, hasFailed: true } : result,
@@ -178,7 +179,7 @@ export async function updateBaseline(
   const trials = new Trials(options);
   const [optima, measured] = [await trials.optima(plan), await trials.series(plan)];
   const judged = old
-    ? judgeQuality([await replay(old, plan, trials)], options.deadBand)[0]
+    ? judgeQuality([await runBaseline(old, plan, trials)], options.deadBand)[0]
     : await newResults(plan, trials);
   const quality = options.accept ? judged.map(asAccepted) : judged;
 
@@ -188,8 +189,7 @@ export async function updateBaseline(
     .filter((digest) => options.accept || old?.accepted?.includes(digest));
   const plugins = pluginCodes(plan);
   writeBaseline(path, {
-    formatVersion:
-      (plan.experiment.scenarios ?? plan.experiment.seconds ?? plan.experiment.front) === undefined ? 2 : 3,
+    formatVersion: neededBaselineFormat(plan.experiment),
     experiment: plan.experiment,
     experimentFile,
     datasets: datasetDigests(plan),

@@ -30,7 +30,7 @@ export interface WorseTask {
   readonly widestBefore: number;
 }
 
-export interface Judgement {
+export interface SeriesVerdict {
   readonly verdict: 'changed' | 'improved' | 'suspect' | 'regressed';
   /** The rise in the mean objective, as a percentage of its scale. */
   readonly change: number;
@@ -46,7 +46,7 @@ export interface Judgement {
  * Judges every series that changed, as one family. `deadBand`, a percentage of the objective's scale, replaces both
  * `WIDENING` and `RISE`.
  */
-export function judgeSeries(series: readonly (readonly GapSample[])[], deadBand?: number): Judgement[] {
+export function judgeSeries(series: readonly (readonly GapSample[])[], deadBand?: number): SeriesVerdict[] {
   // There are enough shuffles for the smallest possible p-value to be far below what Holm's correction requires.
   const shuffles = Math.max(20_000, 2000 * series.length);
   const tests = series.map((samples) => testGaps(samples, shuffles));
@@ -63,7 +63,7 @@ function judge(
   tests: GapTest[],
   family: number,
   deadBand?: number,
-): Judgement {
+): SeriesVerdict {
   const rise = mean(samples.map(({ after, before }) => mean([...after]) - mean([...before])));
   const change = (100 * rise) / mean(samples.map(({ scale }) => scale));
   const surestFirst = tests.toSorted((a, b) => a.p - b.p);
@@ -80,13 +80,13 @@ function judge(
   const worse = samples.flatMap((sample) => {
     const widestBefore = max([...sample.before]);
     return sample.after.flatMap((gap, k) =>
-      gap > Math.max(widestBefore, floorOf(sample))
+      gap > Math.max(widestBefore, gapFloorOf(sample))
         ? { goal: sample.goal, seed: k + 1, gap, widestBefore }
         : [],
     );
   });
   worse.sort((a, b) => b.gap - b.widestBefore - (a.gap - a.widestBefore));
-  const widest = max(samples.flatMap((sample) => [...sample.before, floorOf(sample)]));
+  const widest = max(samples.flatMap((sample) => [...sample.before, gapFloorOf(sample)]));
   const count = worse.filter(({ gap }) => gap > FAR * widest).length;
   const seeds = samples[0].after.length;
   // If none of n such tasks is in the baseline, p is 2/2ⁿ. Half as many again allows for a lower rate next time.
@@ -94,7 +94,7 @@ function judge(
   const isUnsettled =
     count > 0 && seeds > 1 && !significant.some(({ of, ratio }) => of === 'mean' && ratio > 1);
 
-  let verdict: Judgement['verdict'] = 'changed';
+  let verdict: SeriesVerdict['verdict'] = 'changed';
   if (wider.length > 0 && !isTradeOff) verdict = 'regressed';
   else if (wider.length > 0 || isUnsettled) verdict = 'suspect';
   else if (narrower.length > 0) verdict = 'improved';
@@ -140,24 +140,24 @@ const LEAST_TASKS_FOR_TAIL = 20;
 /** Gaps under this share of the objective's scale count as equal. It is a hundred times the tolerance of a proof. */
 export const GAP_FLOOR = 1e-7;
 
-export function floorOf({ scale }: GapSample): number {
+export function gapFloorOf({ scale }: GapSample): number {
   return GAP_FLOOR * scale;
 }
 
 function floored(sample: GapSample): Stratum {
-  const lift = (gap: number): number => Math.max(gap, floorOf(sample));
+  const lift = (gap: number): number => Math.max(gap, gapFloorOf(sample));
   return [sample.after.map(lift), sample.before.map(lift)];
 }
 
 /** Seeds are compared only within their λ. A series of one seed is deterministic, so its change is certain. */
 export function testGaps(samples: readonly GapSample[], shuffles: number): GapTest[] {
-  const telling = samples.filter((sample) => !areAllEqual(...floored(sample)));
-  if (telling.length === 0) return [];
+  const varying = samples.filter((sample) => !areAllEqual(...floored(sample)));
+  if (varying.length === 0) return [];
   const seeds = samples[0].after.length;
   if (seeds === 1) return [{ of: 'mean', ratio: meanRatio(samples), p: 0 }];
 
-  const strata = telling.map(floored);
-  const alone = telling.map(({ goal }, k): GapTest => ({
+  const strata = varying.map(floored);
+  const alone = varying.map(({ goal }, k): GapTest => ({
     of: 'one goal',
     goal,
     ratio: typicalRatio([strata[k]]),

@@ -6,13 +6,13 @@ import { InputError } from '../../core/errors.js';
 import { describeMarket, idOf, marketIdOf, tagsOf } from '../../study/instances/instance.js';
 import { seriesKey, seriesName, type SeriesName } from '../../study/instances/series.js';
 import { planUnder, type Plan } from '../experiment/plan.js';
-import { believed, optimaFor, versionOf, type Baseline, type StoredSeries } from './baseline.js';
+import { optimaFor, versionOf, withoutDoubtedProofs, type Baseline, type StoredSeries } from './baseline.js';
 import { counterpartsOf, storedAllowances } from './counterparts.js';
-import { judgeSeries, type GapSample, type Judgement } from './judge.js';
+import { judgeSeries, type GapSample, type SeriesVerdict } from './judge.js';
 import { reachOf, storedGap, type MeasuredSeries, type Reach, type Trials } from './trials.js';
 
 /** The gate's result for one algorithm on one market. A missing figure is NaN. */
-export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
+export interface QualityResult extends SeriesName, Omit<SeriesVerdict, 'verdict'> {
   /** The names that the algorithm and the market had in the baseline, if they differ from today's. */
   readonly renamedFrom?: string;
   /** This release has a later version of the solver for this problem, so other bits are expected. */
@@ -32,12 +32,12 @@ export interface QualityResult extends SeriesName, Omit<Judgement, 'verdict'> {
   /** The Holm-adjusted p-value of the test that decides. */
   readonly p: number;
   readonly verdict:
-    Judgement['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed' | 'out of reach';
+    SeriesVerdict['verdict'] | 'identical' | 'accepted' | 'new' | 'new data' | 'removed' | 'out of reach';
   readonly hasFailed: boolean;
 }
 
 /** Today's results on a baseline's own tasks. */
-export interface Replay {
+export interface BaselineRun {
   readonly pairs: readonly { stored: StoredSeries; now: MeasuredSeries; reach: Reach; isRevised: boolean }[];
   /** The series that only the baseline, or only today's experiment, has. */
   readonly unpaired: readonly QualityResult[];
@@ -52,7 +52,7 @@ const UNJUDGED = {
  * Runs today's algorithms under the baseline's settings, not today's, so that no change of budget, seeds or
  * constraints can hide a regression.
  */
-export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Promise<Replay> {
+export async function runBaseline(baseline: Baseline, plan: Plan, trials: Trials): Promise<BaselineRun> {
   const names = counterpartsOf(baseline, plan);
   const kept = baseline.series.flatMap((stored) => {
     const [algorithm, dataset] = [
@@ -77,7 +77,10 @@ export async function replay(baseline: Baseline, plan: Plan, trials: Trials): Pr
     now: measured[index],
     points: computed
       ? optimaFor(computed, measured[index])
-      : optimaFor(believed(baseline.optima, soundVersionOn(measured[index].instance.constraints)), stored),
+      : optimaFor(
+          withoutDoubtedProofs(baseline.optima, soundVersionOn(measured[index].instance.constraints)),
+          stored,
+        ),
   }));
 
   const stray = matched.find(
@@ -149,7 +152,7 @@ function figuresNow({
 }
 
 /** The results for each replay. All their tests are one family, in which a test that two of them share counts once. */
-export function judgeQuality(replays: readonly Replay[], deadBand?: number): QualityResult[][] {
+export function judgeQuality(replays: readonly BaselineRun[], deadBand?: number): QualityResult[][] {
   const changed = new Map<string, GapSample[]>();
   for (const pair of replays.flatMap(({ pairs }) => pairs)) {
     const samples = samplesOf(pair);
@@ -189,11 +192,11 @@ export function judgeQuality(replays: readonly Replay[], deadBand?: number): Qua
 }
 
 /** The digests of an older baseline cover the goals out of reach too. */
-function isIdentical({ stored, now, reach }: Replay['pairs'][number]): boolean {
+function isIdentical({ stored, now, reach }: BaselineRun['pairs'][number]): boolean {
   return [reach, now].some(({ digests }) => isDeepStrictEqual(stored.digests, digests));
 }
 
-function samplesOf({ stored, now, reach: { counted } }: Replay['pairs'][number]): GapSample[] {
+function samplesOf({ stored, now, reach: { counted } }: BaselineRun['pairs'][number]): GapSample[] {
   if (!stored.meanObjectives || counted.length === 0) {
     return counted.map(({ goal, scale, storedGaps, gaps }) =>
       toBestKnown({ goal, scale, before: storedGaps, after: gaps }),

@@ -56,6 +56,13 @@ export const backtestKind: HarnessKind = {
     { ...settings, backtest: { ...settings.backtest, cost: 0 } },
     histories.map(historyDigest),
   ],
+  manifestFields: ({ histories = [] }) => ({
+    histories: histories.map((one) => ({
+      name: one.name,
+      digest: historyDigest(one),
+      warnings: [...one.warnings],
+    })),
+  }),
   marketFiles: (folder, { histories = [] }, manifest) => {
     const others = manifest.histories?.filter(({ name }) => !histories.some((one) => one.name === name));
     return {

@@ -11,12 +11,14 @@ import { modelOf } from '../../algorithms/problem/model.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
-import type {
-  OkRecord,
-  RunRecord,
-  StoredPortfolio,
-  TaskIdentity,
-  UnsolvedRecord,
+import {
+  isFrontRecord,
+  type FrontRecord,
+  type OkRecord,
+  type RunRecord,
+  type StoredPortfolio,
+  type TaskIdentity,
+  type UnsolvedRecord,
 } from '../../study/stored/record.js';
 import { countsForItself, type Answer } from '../tasks/task.js';
 import type { Answered, AnswerRules } from './kind.js';
@@ -126,4 +128,10 @@ export function solvedRecord(
     ...{ ...point, entropy, assets, weights },
     ...(lots && { lots, invested }),
   };
+}
+
+/** Narrows the type of a record for `solve`, which runs only the tasks of goals. */
+export function asGoalRecord<Own extends RunRecord>(record: Own): Exclude<Own, FrontRecord> {
+  if (isFrontRecord(record)) throw new Error('one goal was answered with a front');
+  return record as Exclude<Own, FrontRecord>;
 }

@@ -7,7 +7,7 @@ import { GOAL_OPTIONS } from '../../study/experiment/options.js';
 import { withinScenario, type Experiment } from '../../study/experiment/schema.js';
 import { describeMarket, instancesOf, marketsOf, underFloor } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey, type Series } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { storedInstance, type Manifest } from '../../study/stored/manifest.js';
 import {
   frontierFault,
@@ -46,6 +46,7 @@ export const goalsKind: HarnessKind = {
   answers: goalAnswers,
 
   folderIdentity: (settings) => [settings],
+  manifestFields: () => ({}),
   marketFiles: (folder, planned) => ({ frontiers: frontiersFor(folder, planned), histories: [] }),
 
   marketNamesIn: ({ datasets }) => datasets.map(({ name }) => name),
@@ -179,7 +180,7 @@ function candidateOf(loaded: Dataset, { manifest, cache }: MarketSearch): Candid
   return { name, datasetOf: () => dataset };
 }
 
-function frontierFaults(folder: string, manifest: Manifest, markets: MarketsAtHand): string[] {
+function frontierFaults(folder: string, manifest: Manifest, markets: AvailableMarkets): string[] {
   const frontiers = readFrontiers(folder);
   const faults = manifest.datasets.flatMap((entry) => {
     const due = markets.frontierOf?.(storedInstance(manifest.experiment, entry));

@@ -4,7 +4,7 @@ import type { LoadOptions } from '../../datasets/load.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import type { Instance } from '../../study/instances/instance.js';
 import type { Series } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import type { FolderSettings, Manifest } from '../../study/stored/manifest.js';
 import type { MarketFiles } from '../../study/stored/market-files.js';
 import type { DoneRecord, RunRecord, TaskIdentity } from '../../study/stored/record.js';
@@ -41,6 +41,8 @@ export interface HarnessKind {
 
   /** What an experiment must share with another, beside its markets, for both to get the same default folder. */
   folderIdentity(settings: FolderSettings, planned: PlannedMarkets): unknown[];
+  /** The fields that the kind adds to a manifest. */
+  manifestFields(planned: PlannedMarkets): Pick<Manifest, 'histories'>;
   /** What the folder must store of its markets, once the plan's have joined them. */
   marketFiles(folder: string, planned: PlannedMarkets, manifest: Manifest): MarketFiles;
 
@@ -51,7 +53,7 @@ export interface HarnessKind {
   /** Reads a named or synthetic market without waiting. It gives undefined if the kind needs a file for that. */
   builtInCandidate(name: string, reading: LoadOptions, search: MarketSearch): Candidate | undefined;
   /** Holds the folder's unconstrained frontiers to those of the markets that were found. */
-  frontierFaults(folder: string, manifest: Manifest, markets: MarketsAtHand): string[];
+  frontierFaults(folder: string, manifest: Manifest, markets: AvailableMarkets): string[];
   /** `analyse` runs the reports' analysis of the folder, which throws if a result passes a bound. */
   boundCheck(analyse: () => unknown): BoundCheck;
 

@@ -48,7 +48,7 @@ const TASKS_A_ROUND = 11;
 const MOST_FAILED_ROUNDS = 5;
 
 /** One solver on one instance, while it is timed. */
-class Trial {
+class TimedSolver {
   readonly calibration: Calibration;
   timings: Timing[] = [];
   failure?: FailedRecord;
@@ -107,7 +107,7 @@ export async function runPilot(
     run: (task, timeout) => executor.run(task, timeout),
     close: () => Promise.resolve(),
   };
-  const trials = entrants.map((entrant) => new Trial(entrant, seconds));
+  const trials = entrants.map((entrant) => new TimedSolver(entrant, seconds));
   try {
     for (const own of groupBy(trials, ({ allowance }) => idOf(allowance)).values()) {
       for (let due = dueOf(own); due.length > 0; due = dueOf(own)) await runRound(due, kept, options);
@@ -122,25 +122,25 @@ export async function runPilot(
  * Picks the trials at the earliest stage. The others wait, so that the deciding rounds of all solvers run side by
  * side.
  */
-function dueOf(trials: readonly Trial[]): Trial[] {
+function dueOf(trials: readonly TimedSolver[]): TimedSolver[] {
   const stage = STAGES.find((name) => trials.some(({ calibration }) => calibration.stage === name));
   return stage === 'done' ? [] : trials.filter(({ calibration }) => calibration.stage === stage);
 }
 
 /** The solvers take turns task by task, so that all meet the same machine. */
 async function runRound(
-  trials: readonly Trial[],
+  trials: readonly TimedSolver[],
   executor: Executor,
   { timeout, signal, clock }: PilotOptions,
 ): Promise<void> {
-  const owners = new Map<Job, Trial>();
+  const owners = new Map<Job, TimedSolver>();
   for (let place = 0; place < TASKS_A_ROUND; place++)
     for (const trial of place % 2 === 0 ? trials : trials.toReversed()) owners.set(trial.job(place), trial);
   await drain(
     owners.keys(),
     executor,
     (job, record) => {
-      const trial = owners.get(job) as Trial;
+      const trial = owners.get(job) as TimedSolver;
       if (isDone(record))
         trial.timings.push({ ms: clock?.(job.task) ?? record.ms, evaluations: record.evaluations });
       else if (record.status !== 'timeout') trial.failure = record;

@@ -25,24 +25,27 @@ export async function moduleSearcher(code: string): Promise<Searcher> {
 }
 
 function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
-  return onOwnMarket(task, async (run, { face, counts, whyNothingIsFeasible }): Promise<Answer | Failure> => {
-    try {
-      await owningErrors(plugin.name, () => plugin.solve?.(face()));
-    } catch (error) {
-      if (!(error instanceof BudgetSpent)) throw error;
-    }
-    return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
-      ? { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) }
-      : { status: 'infeasible', error: whyNothingIsFeasible() };
-  });
+  return onOwnMarket(
+    task,
+    async (run, { forGoal, counts, whyNothingIsFeasible }): Promise<Answer | Failure> => {
+      try {
+        await owningErrors(plugin.name, () => plugin.solve?.(forGoal()));
+      } catch (error) {
+        if (!(error instanceof BudgetSpent)) throw error;
+      }
+      return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
+        ? { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) }
+        : { status: 'infeasible', error: whyNothingIsFeasible() };
+    },
+  );
 }
 
 function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
-  return onOwnMarket(task, async (run, { frontFace, counts }): Promise<Outcome> => {
+  return onOwnMarket(task, async (run, { forFront, counts }): Promise<Outcome> => {
     let returned: unknown;
     try {
       await owningErrors(plugin.name, async () => {
-        returned = await plugin.solveFront?.(frontFace(task.frontSize));
+        returned = await plugin.solveFront?.(forFront(task.frontSize));
       });
     } catch (error) {
       if (!(error instanceof BudgetSpent)) throw error;
@@ -69,7 +72,7 @@ function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
 
 async function onOwnMarket<Result>(
   task: Task,
-  solve: (run: Run, faces: ReturnType<typeof pluginRun>) => Promise<Result>,
+  solve: (run: Run, views: ReturnType<typeof pluginRun>) => Promise<Result>,
 ): Promise<Result | Failure> {
   const { digest, means, covariance } = task.market;
   const own =

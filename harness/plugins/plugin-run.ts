@@ -25,8 +25,8 @@ export function pluginRun(
   visibleProblem: Problem,
   parameters: PluginParameters,
 ): {
-  face: () => PluginRun;
-  frontFace: (size: number) => FrontPluginRun;
+  forGoal: () => PluginRun;
+  forFront: (size: number) => FrontPluginRun;
   counts: CountWatch;
   whyNothingIsFeasible: () => string;
 } {
@@ -88,8 +88,8 @@ export function pluginRun(
     return { return: expected, variance, isFeasible };
   };
   return {
-    face: () => withBudget(members),
-    frontFace: (frontSize) => withBudget({ ...members, frontSize, evaluate: evaluateBoth }),
+    forGoal: () => withBudget(members),
+    forFront: (frontSize) => withBudget({ ...members, frontSize, evaluate: evaluateBoth }),
     counts,
     whyNothingIsFeasible: () => {
       if (run.spent === 0)

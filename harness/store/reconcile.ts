@@ -28,7 +28,6 @@ import {
   type AlgorithmEntry,
   type Manifest,
 } from '../../study/stored/manifest.js';
-import { historyDigest } from '../../study/stored/market-files.js';
 import { currentEnvironment } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
 import { withStoredPaths } from '../inputs/file.js';
@@ -55,13 +54,7 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
       ],
     },
     datasets,
-    ...(plan.histories && {
-      histories: plan.histories.map((one) => ({
-        name: one.name,
-        digest: historyDigest(one),
-        warnings: [...one.warnings],
-      })),
-    }),
+    ...plan.kind.manifestFields(plan),
     ...(kept.length > 0 && { kept }),
     environments: [currentEnvironment()],
   });

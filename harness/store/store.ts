@@ -47,7 +47,7 @@ export class Store {
     wanted: Manifest,
     { optima: withOptima = true, changed = [], onWarning = () => undefined }: StoreOptions,
   ) {
-    const { stored, edited } = standingManifest(folder, plan, wanted, changed);
+    const { stored, edited } = reusableManifest(folder, plan, wanted, changed);
     for (const label of edited) {
       const sign = changed.includes(label)
         ? ' (its code, or something that it loads, now answers a stored task otherwise)'
@@ -154,7 +154,7 @@ export class Store {
  * Gives the part of a folder's manifest that is still valid, and the plug-ins that were edited. It refuses a plan
  * that does not fit the folder.
  */
-export function standingManifest(
+export function reusableManifest(
   folder: string,
   plan: Plan,
   wanted: Manifest,

@@ -12,7 +12,7 @@ import {
   type MarketSource,
 } from '../../study/experiment/schema.js';
 import type { Instance } from '../../study/instances/instance.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { readManifest, type Manifest } from '../../study/stored/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import { frontierOf, knownMarket } from '../inputs/instances.js';
@@ -28,7 +28,7 @@ export interface FindOptions {
   readonly plan?: Plan;
 }
 
-export interface FoundMarkets extends MarketsAtHand {
+export interface FoundMarkets extends AvailableMarkets {
   readonly datasetOf: (instance: Instance) => Dataset | undefined;
   /** Gives the places where an experiment's markets were found, or undefined if one of them was not. */
   readonly sourcesOf: (experiment: Experiment) => MarketSource[] | undefined;

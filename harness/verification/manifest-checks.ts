@@ -11,7 +11,7 @@ import { BACKTEST_OPTIONS } from '../../study/experiment/options.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { describeTags } from '../../study/instances/instance.js';
 import { allowanceOf, seriesKey, timedTags } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import {
   entryId,
   FILES,
@@ -24,7 +24,7 @@ import { settingsOf } from '../experiment/plan.js';
 import { builtInEntry, takesAllowance } from '../inputs/solvers.js';
 
 /** Finds anything in a manifest that no release could have written, whatever its experiments were. */
-export function manifestFaults(folder: string, manifest: Manifest, markets: MarketsAtHand): string[] {
+export function manifestFaults(folder: string, manifest: Manifest, markets: AvailableMarkets): string[] {
   const { experiment, datasets } = manifest;
   const path = join(folder, FILES.manifest);
   const faults = [

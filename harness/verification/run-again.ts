@@ -26,7 +26,7 @@ import { orInputError } from '../inputs/windows.js';
 import type { FoundMarkets } from './find-markets.js';
 import { RECORD_FILES, type Findings, type Item } from './findings.js';
 
-export interface AgainOptions extends LocalOptions, Pick<DrainOptions, 'signal'> {
+export interface RerunOptions extends LocalOptions, Pick<DrainOptions, 'signal'> {
   /** Prove every stored bound again, with no cache. */
   readonly proofs?: boolean;
   /** Run every task of the built-in heuristics again. */
@@ -40,7 +40,7 @@ export async function runAgain(
   folder: string,
   manifest: Manifest,
   markets: FoundMarkets,
-  options: AgainOptions,
+  options: RerunOptions,
   findings: Findings,
 ): Promise<{ proofs: number; reruns: number }> {
   const solvers = new Map(manifest.experiment.algorithms.map((entry) => [entry.label, entry]));

@@ -5,7 +5,7 @@ import { idOf } from '../../study/instances/instance.js';
 import { optimumSeries, timedTags, type Series } from '../../study/instances/series.js';
 import { fieldFault, hasBound, isSettled, rulesOf } from '../../study/kinds/table.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
-import { recordCheck, type MarketsAtHand } from '../../study/results/record-checks.js';
+import { recordCheck, type AvailableMarkets } from '../../study/results/record-checks.js';
 import { isInDoubt } from '../../study/results/versions.js';
 import { FILES, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import { describeTask, isDone, type DoneRecord } from '../../study/stored/record.js';
@@ -27,7 +27,7 @@ const NAMED_MISSING = 10;
 export function checkRecords(
   folder: string,
   manifest: Manifest,
-  markets: MarketsAtHand,
+  markets: AvailableMarkets,
   bounds: BoundCheck,
   findings: Findings,
 ): RecordCounts & { bare: number } {

@@ -8,10 +8,10 @@ import { findMarkets, type FindOptions } from './find-markets.js';
 import { Findings, type Tally } from './findings.js';
 import { manifestFaults } from './manifest-checks.js';
 import { checkRequests } from './request-checks.js';
-import { runAgain, type AgainOptions } from './run-again.js';
+import { runAgain, type RerunOptions } from './run-again.js';
 import { checkRecords, type RecordCounts } from './stored-records.js';
 
-export interface VerifyOptions extends Pick<FindOptions, 'dataDir'>, AgainOptions {}
+export interface VerifyOptions extends Pick<FindOptions, 'dataDir'>, RerunOptions {}
 
 export interface Verification extends Readonly<RecordCounts> {
   /** Whether no check failed, and every stored figure could be held to its weights and its market. */

@@ -6,7 +6,7 @@ import type { DecimalMark } from '../../datasets/text/numbers.js';
 import { CONDITION_NAMES, CONDITIONS, describeSeries } from '../../study/experiment/description.js';
 import { floorOf } from '../../study/instances/instance.js';
 import { seriesKey, type SeriesName } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { analyse } from '../analysis/analyse.js';
 import { nameOfResult, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
@@ -59,7 +59,7 @@ export function compareAnalysis(analysis: Analysis, options: CompareOptions & Se
 export async function compareSources(
   paths: readonly string[],
   options: CompareOptions & Selection & { readonly decimal?: DecimalMark },
-  marketsOf: (folder: string) => Promise<MarketsAtHand>,
+  marketsOf: (folder: string) => Promise<AvailableMarkets>,
 ): Promise<Compared> {
   const own = paths.filter((path) => !isPublishedSource(path) || existsSync(path));
   const read: Source[] = [];
@@ -96,7 +96,7 @@ export function folderSource(analysis: Analysis): Source {
 
 async function readSource(
   path: string,
-  marketsOf: (folder: string) => Promise<MarketsAtHand>,
+  marketsOf: (folder: string) => Promise<AvailableMarkets>,
   decimal?: DecimalMark,
 ): Promise<Source> {
   if (!existsSync(path)) throw new InputError(`cannot read ${path}: no such file or folder`);

@@ -12,7 +12,7 @@ import type { DoneRecord } from '../stored/record.js';
 import { versionFault } from './versions.js';
 
 /** A folder keeps only the digests of its markets. These are the markets that were found again. */
-export interface MarketsAtHand {
+export interface AvailableMarkets {
   readonly of: (instance: Instance) => KnownMarket | undefined;
   /** Gives the unconstrained frontier that the folder should have. */
   readonly frontierOf?: (instance: Instance) => readonly FrontierPoint[] | undefined;
@@ -20,9 +20,9 @@ export interface MarketsAtHand {
   readonly absent: ReadonlyMap<string, string>;
 }
 
-export const JUST_CHECKED: MarketsAtHand = { of: () => undefined, absent: new Map() };
+export const JUST_CHECKED: AvailableMarkets = { of: () => undefined, absent: new Map() };
 
-export function uncheckedWarnings({ absent }: MarketsAtHand): string[] {
+export function uncheckedWarnings({ absent }: AvailableMarkets): string[] {
   return Array.from(
     groupBy(absent, ([, reason]) => reason),
     ([reason, own]) =>
@@ -56,7 +56,7 @@ interface Terms {
  */
 export function recordCheck(
   manifest: Manifest,
-  markets: Pick<MarketsAtHand, 'of'>,
+  markets: Pick<AvailableMarkets, 'of'>,
   file: 'results' | 'optima',
   onExcused?: () => void,
 ): RecordCheck {

@@ -25,6 +25,7 @@ import { allowanceSchema, seedsIn, seedsSchema, type Series } from '../instances
  * scenarios, equal time, fronts and backtests. A folder is written in the lowest format that can hold it.
  */
 const FORMAT_VERSION = 3;
+const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'frontSize', 'backtest'] as const;
 
 export const FILES = {
   manifest: 'manifest.json',
@@ -208,8 +209,7 @@ export function neededFormat({
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||
     experiment.algorithms.some(({ kind }) => kind === 'scored');
-  const needsThird =
-    (experiment.scenarios ?? experiment.seconds ?? experiment.frontSize ?? experiment.backtest) !== undefined;
+  const needsThird = FIELDS_OF_FORMAT_3.some((field) => experiment[field] !== undefined);
   return needsThird ? 3 : needsSecond ? 2 : 1;
 }
 
