@@ -144,7 +144,7 @@ export function isSameAnswer(first: RunRecord, second: RunRecord): boolean {
 }
 
 /** Catches a plug-in whose answer depends on more than its task, by running its last and cheapest task again. */
-export class RepeatCheck {
+class RepeatCheck {
   /** The tasks are kept by the plug-in's version, since all the points of a grid share its code. */
   private readonly latest = new Map<string, { job: Job; answer: Answer | FrontAnswer; count: number }>();
 

@@ -145,14 +145,14 @@ export type Pool = Piscina<ThreadMessage, Outcome>;
 
 const spares = new Map<string, { pool: Pool; timer: NodeJS.Timeout }>();
 
-export function takeSpare(settings: string): Pool | undefined {
+function takeSpare(settings: string): Pool | undefined {
   const spare = spares.get(settings);
   spares.delete(settings);
   clearTimeout(spare?.timer);
   return spare?.pool;
 }
 
-export function keepSpare(settings: string, pool: Pool): void {
+function keepSpare(settings: string, pool: Pool): void {
   const discard = (): void => void takeSpare(settings)?.destroy();
   discard();
   spares.set(settings, { pool, timer: setTimeout(discard, timings.spareThreads).unref() });

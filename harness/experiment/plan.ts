@@ -240,7 +240,7 @@ export function tasksPerGoal(
 }
 
 /** `factors` says in words what was multiplied. */
-export function checkTaskCount(tasks: number, factors: readonly string[]): void {
+function checkTaskCount(tasks: number, factors: readonly string[]): void {
   if (tasks > MAX_TASKS)
     throw new InputError(
       `the experiment asks for at least ${counted(tasks, 'task')} (${factors.join(', ')}); the limit is ${counted(MAX_TASKS, 'task')}`,

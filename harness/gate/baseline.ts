@@ -7,7 +7,6 @@ import { localPath, storedPath, writeAtomically } from '../../core/files.js';
 import { checkFormatVersion, parseJson, validated } from '../../core/json.js';
 import { readText } from '../../datasets/text/decode.js';
 import { GRID_OPTIONS } from '../../study/experiment/options.js';
-import { experimentSchema } from '../../study/experiment/schema.js';
 import { experimentSchema, type Experiment } from '../../study/experiment/schema.js';
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
 import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';

@@ -232,7 +232,7 @@ export async function updateBaseline(
   };
 }
 
-export function asAccepted(result: QualityResult): QualityResult {
+function asAccepted(result: QualityResult): QualityResult {
   return result.verdict === 'regressed' ? { ...result, verdict: 'accepted', hasFailed: false } : result;
 }
 
@@ -243,7 +243,7 @@ export interface GateOptions extends PlanOptions, AllowanceOptions {
 
 const DEFAULT_SEEDS = 10;
 
-export function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
+function planGate(experiment: Partial<Experiment>, options: GateOptions): Promise<Plan> {
   kindOfExperiment(experiment).admit('check');
   const [first, seeds] = rangeOf(experiment.seeds ?? DEFAULT_SEEDS);
   if (first !== 1)
@@ -251,14 +251,14 @@ export function planGate(experiment: Partial<Experiment>, options: GateOptions):
   return planExperiment({ ...experiment, version: experiment.version ?? EXPERIMENT_VERSION, seeds }, options);
 }
 
-export function ruleOf({ deadBand }: GateOptions): Pick<GateResult, 'widening' | 'rise' | 'deadBand'> {
+function ruleOf({ deadBand }: GateOptions): Pick<GateResult, 'widening' | 'rise' | 'deadBand'> {
   return deadBand === undefined
     ? { widening: WIDENING, rise: RISE, deadBand: 0 }
     : { widening: null, rise: null, deadBand };
 }
 
 /** Refuses a plan in which even the worst possible results at one λ would not be significant. */
-export function checkCanFail({ series, solvers }: Plan): void {
+function checkCanFail({ series, solvers }: Plan): void {
   const tested = series.filter(({ algorithm }) => !solvers.get(algorithm)?.entry.deterministic);
   const canFail = (seeds: number): boolean => {
     const low = [...Array(seeds).keys()];

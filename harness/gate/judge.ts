@@ -140,7 +140,7 @@ const LEAST_TASKS_FOR_TAIL = 20;
 /** Gaps under this share of the objective's scale count as equal. It is a hundred times the tolerance of a proof. */
 export const GAP_FLOOR = 1e-7;
 
-export function gapFloorOf({ scale }: GapSample): number {
+function gapFloorOf({ scale }: GapSample): number {
   return GAP_FLOOR * scale;
 }
 
@@ -150,7 +150,7 @@ function floored(sample: GapSample): Stratum {
 }
 
 /** Seeds are compared only within their λ. A series of one seed is deterministic, so its change is certain. */
-export function testGaps(samples: readonly GapSample[], shuffles: number): GapTest[] {
+function testGaps(samples: readonly GapSample[], shuffles: number): GapTest[] {
   const varying = samples.filter((sample) => !areAllEqual(...floored(sample)));
   if (varying.length === 0) return [];
   const seeds = samples[0].after.length;

@@ -130,7 +130,7 @@ export function gapsOf({ objectives }: MeasuredSeries, points: StoredOptima['poi
   );
 }
 
-export function seedDigest(taskDigests: readonly string[]): string {
+function seedDigest(taskDigests: readonly string[]): string {
   return shortDigest(taskDigests).slice(0, 10);
 }
 

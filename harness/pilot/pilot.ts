@@ -29,7 +29,7 @@ export interface Entrant {
 }
 
 /** Digests everything that decides what one unit of work costs. The number of goals is not part of that. */
-export function digestOfTimed({ entry, instance: { market, constraints, goals } }: Entrant): string {
+function digestOfTimed({ entry, instance: { market, constraints, goals } }: Entrant): string {
   const kind = [goalName(goals[0]), goals[0].frontSize];
   const parts = [
     entry.name,
@@ -94,7 +94,7 @@ function cannotTime(failure: FailedRecord): UnfinishedError {
 }
 
 /** Times solvers on this machine, on as many threads as the run will have, and gives each its allowance. */
-export async function runPilot(
+async function runPilot(
   plan: Plan,
   entrants: readonly Entrant[],
   seconds: number,

@@ -119,7 +119,7 @@ process.on('uncaughtException', (error) => {
 });
 
 /** Rejects if anything that `work` started throws while it runs. Later errors become warnings. */
-export async function owningErrors(name: string, work: () => void | Promise<void>): Promise<void> {
+async function owningErrors(name: string, work: () => void | Promise<void>): Promise<void> {
   let hasEnded = false;
   await new Promise((resolve, reject) => {
     const onError = (error: Error): void => {

@@ -145,7 +145,7 @@ class Sizes {
  * Notices a plug-in that cannot add an asset, where K is a range. The repair drops assets by itself, so a plug-in that
  * repairs is judged by what it hands to the repair, and any other by what it evaluates.
  */
-export class CountWatch {
+class CountWatch {
   readonly proposed = new Sizes();
   readonly evaluated = new Sizes();
 

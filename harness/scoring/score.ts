@@ -39,7 +39,7 @@ export interface Scoring extends Pick<ScoringKind, 'infeasible'> {
   readonly notes: readonly string[];
 }
 
-type Verdict = Fault | { readonly record: GoalRecord; readonly move: number };
+type CheckedPortfolio = Fault | { readonly record: GoalRecord; readonly move: number };
 
 /** The entry for a backtest is never used, since planning its files refuses it. */
 const SCORING_KINDS: Readonly<Record<KindName, ScoringKind>> = {
@@ -83,7 +83,7 @@ export async function scoreFiles(
   const problems = instances.map(({ constraints }) =>
     goals.map((goal) => createProblem(market, constraints, goal)),
   );
-  const verdicts: Verdict[] = [];
+  const verdicts: CheckedPortfolio[] = [];
   const records = runs.flatMap(({ label, instance: { id, tags }, seed, entries: own }) => {
     const place = instances.findIndex((one) => one.id === id);
     return goals.map((goal, k): DoneRecord => {
@@ -115,7 +115,7 @@ function judge(
   entry: Entry | undefined,
   labels: readonly string[],
   tolerance?: number,
-): Verdict {
+): CheckedPortfolio {
   const { evaluations = NaN, seconds = NaN } = entry?.portfolio ?? {};
   const cost = { evaluations, ms: 1000 * seconds, selfReported: true };
   const unsolved = (error: string): UnsolvedRecord => ({

@@ -88,7 +88,7 @@ export class MarketCache {
   }
 }
 
-export const MARKET_BYTES = 64 * 1024 * 1024;
+const MARKET_BYTES = 64 * 1024 * 1024;
 
 let dropped = 0;
 

@@ -120,7 +120,7 @@ function checkSameProblem(
  * The range that each indicator can have on one problem, however good or bad the result. An unknown end is
  * infinite.
  */
-function rangesOf(instance: PlannedInstance, optimum?: OptimumResult, front?: ExactFront): Ranges {
+function rangesOf(instance: PlannedInstance, optimum?: OptimumResult, exactFront?: ExactFront): Ranges {
   const goals = instance.goals.length;
   const outOfReach = optimum?.leftOut.filter(({ proven }) => proven).length ?? 0;
   return {
@@ -130,7 +130,7 @@ function rangesOf(instance: PlannedInstance, optimum?: OptimumResult, front?: Ex
     evaluations: [0, Infinity],
     seconds: [0, Infinity],
     ...(optimum && goalRanges(instance, optimum)),
-    ...(front && frontRanges(front)),
+    ...(exactFront && frontRanges(exactFront)),
   };
 }
 

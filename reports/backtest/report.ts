@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.js';
 import type { SeriesName } from '../../study/instances/series.js';
-import type { MarketsAtHand } from '../../study/results/record-checks.js';
+import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { readManifest } from '../../study/stored/manifest.js';
 import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
 import { filterOf, type Selection } from '../analysis/selection.js';
@@ -26,7 +26,7 @@ export interface BacktestOptions extends Selection {
 export function judgeBacktest(
   folder: string,
   options: BacktestOptions = {},
-  foundMarkets?: MarketsAtHand,
+  foundMarkets?: AvailableMarkets,
 ): JudgedBacktest {
   const manifest = readManifest(folder);
   const stored = manifest.experiment.backtest;

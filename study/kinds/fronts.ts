@@ -82,7 +82,7 @@ export const frontsStudy: StudyKind = {
 };
 
 /** Whether the hypervolume has met its bound. That says nothing of the part of a front that lies outside the box. */
-export function hasSettledHypervolume({ hypervolume, hypervolumeBound = Infinity }: FrontRecord): boolean {
+function hasSettledHypervolume({ hypervolume, hypervolumeBound = Infinity }: FrontRecord): boolean {
   return hypervolumeBound - hypervolume <= CLOSED_FRONT;
 }
 

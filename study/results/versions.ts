@@ -59,7 +59,7 @@ const THIRD_RELEASE = {
 };
 
 /** The versions that a release can have given a solver's records on a problem, in a folder of this format. */
-export function releasedVersions({ kind, name }: Solver, problem: Problem, format: number): number[] {
+function releasedVersions({ kind, name }: Solver, problem: Problem, format: number): number[] {
   if (kind !== 'built-in' && kind !== 'module') return [1];
   const all = versionsOn(problem, kind === 'module' ? PLUGIN : name);
   if (format < 3 && (kind === 'module' || THIRD_RELEASE.olderSolvers.includes(name))) return all;
