@@ -30,7 +30,7 @@ export function leaderboardDocument(boards: readonly Board[]): Document {
     blocks: [
       ...Array.from(groupBy(boards, budgetText).values(), leadersSentence),
       ...(boards.length > 1 ? [placesTable(boards)] : []),
-      ...boards.map((board) => boardTable(board, styleOf(board))),
+      ...boards.map((board) => boardTable(board, styleOf(board), PROTOCOLS[board.protocol])),
       methodText(boards),
       'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick',
     ],
@@ -74,7 +74,7 @@ export function placingDocument(board: Board, isForTerminal: boolean): Document 
     blocks: [
       ...verdicts,
       ...warnings.map((warning) => `Warning: ${warning}`),
-      boardTable(board, styleOf(board)),
+      boardTable(board, styleOf(board), PROTOCOLS[board.protocol]),
       methodText([board]),
       ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
     ],
@@ -112,9 +112,10 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     undecided: 'Undecided against',
   };
   const { nearness } = styleOf(board);
+  const { goals } = PROTOCOLS[board.protocol];
   return [
     `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
-    `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board)}. ${strongest} has ${nearness(rival, board)}.`,
+    `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board, goals)}. ${strongest} has ${nearness(rival, board, goals)}.`,
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
       return `${words[kind]} ${listed(names, 20)}.`;

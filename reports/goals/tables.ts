@@ -6,8 +6,6 @@ import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { isProven, referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
-import type { Board } from '../comparison/board.js';
-import { PROTOCOLS } from '../comparison/protocols.js';
 import { boardColumn, type GapStyle } from '../tables/board-tables.js';
 import { NO_VALUE } from '../tables/cells.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
@@ -113,15 +111,15 @@ export const GOAL_BOARD: GapStyle = {
   cellOf: percentCell,
   reference: { proven: 'optimum', unproven: 'best known' },
   evaluations: '1000·N',
-  extras: (board) => [
+  extras: (board, goals) => [
     boardColumn(
       'optima',
       ({ optimaFound }) => foundCell(optimaFound),
-      board.gapsTo ? NO_VALUE : foundCell(optimaCount(board)),
+      board.gapsTo ? NO_VALUE : foundCell(goals * board.markets.length),
     ),
   ],
-  nearness: ({ gap, optimaFound }, board) =>
-    `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${optimaCount(board)} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
+  nearness: ({ gap, optimaFound }, board, goals) =>
+    `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${goals * board.markets.length} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
   key: (isProven) =>
     `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
 };
@@ -137,8 +135,4 @@ function percentCell(gap: number): Cell {
 /** The count is rounded down, so that a miss never looks as if all optima were found. */
 function foundCell(found: number): Cell {
   return { text: String(Math.floor(10 * found + 1e-9) / 10), value: found };
-}
-
-function optimaCount({ protocol, markets }: Board): number {
-  return PROTOCOLS[protocol].goals * markets.length;
 }

@@ -1,5 +1,4 @@
 import type { Board, BoardEntry } from '../comparison/board.js';
-import { PROTOCOLS } from '../comparison/protocols.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
@@ -26,10 +25,10 @@ export interface GapStyle {
   readonly reference: Record<'proven' | 'unproven', string>;
   /** The evaluations that a task has by default. */
   readonly evaluations: string;
-  /** Returns the columns that follow the gap. */
-  readonly extras: (board: Board) => BoardColumn[];
+  /** Returns the columns that follow the gap. `goals` counts one seed's tasks on one market. */
+  readonly extras: (board: Board, goals: number) => BoardColumn[];
   /** Says how near an entry comes to the reference, to complete the words "it has". */
-  readonly nearness: (entry: BoardEntry, board: Board) => string;
+  readonly nearness: (entry: BoardEntry, board: Board, goals: number) => string;
   readonly key: (isProven: boolean) => string;
 }
 
@@ -71,13 +70,13 @@ export function placesTable(boards: readonly Board[]): Table {
   };
 }
 
-export function boardTable(board: Board, style: GapStyle): Table {
-  const { protocol, equalTime, markets, control, entries } = board;
+export function boardTable(board: Board, style: GapStyle, posed: { title: string; goals: number }): Table {
+  const { equalTime, markets, control, entries } = board;
   const { title, cellOf, extras, evaluations } = style;
   const columns = [
     boardColumn('algorithm', (entry) => `${entry.place}. ${nameOf(entry)}`, referenceOf(board, style)),
     boardColumn(title, ({ gap }) => cellOf(gap), numberCell(0)),
-    ...extras(board),
+    ...extras(board, posed.goals),
     boardColumn(`against ${control}`, ({ standing }) => standing?.verdict ?? NO_VALUE, ''),
     ...markets.map((market) =>
       boardColumn(market, ({ gapByMarket }) => cellOf(gapByMarket[market]), numberCell(0)),
@@ -87,7 +86,7 @@ export function boardTable(board: Board, style: GapStyle): Table {
       : [boardColumn('ms', ({ taskSeconds }) => fixedCell(1000 * taskSeconds, 0), '')]),
   ];
   return {
-    title: `${PROTOCOLS[protocol].title}, ${budgetText(board)}`,
+    title: `${posed.title}, ${budgetText(board)}`,
     name: `board-${shortTitle(board)}`,
     ...pivot([{ items: entries, above: [row(...columns.map(({ ofReference }) => ofReference))] }], columns),
     notes: [
