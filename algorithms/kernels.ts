@@ -2,6 +2,7 @@ import { isBasic, type Problem } from './problem/problem.js';
 import type { Run } from './problem/run.js';
 import { EncodedRun } from './repair/encoded-run.js';
 import { BasicHelpers, GeneralHelpers, type Helpers } from './repair/helpers.js';
+import { basicChoiceSolver, generalChoiceSolver, type ChoiceSolver } from './swap/choice-solvers.js';
 import { generalSwapSearch } from './swap/general-swap.js';
 import { swapSearch } from './swap/swap.js';
 import { basicLeaves, generalLeaves, type Leaves } from './weights/set-search.js';
@@ -13,6 +14,7 @@ export interface Kernels {
   readonly searchedRun: (run: Run) => Run;
   readonly helpers: (run: Run) => Helpers;
   readonly swapSearch: (run: Run, isOver: WorkLimit, usualRestarts?: number) => void;
+  readonly choiceSolver: (run: Run) => ChoiceSolver;
   readonly leaves: (run: Run) => Leaves;
 }
 
@@ -23,6 +25,7 @@ const BASIC: Kernels = {
   searchedRun: (run) => run,
   helpers: (run) => new BasicHelpers(run),
   swapSearch,
+  choiceSolver: basicChoiceSolver,
   leaves: basicLeaves,
 };
 
@@ -30,6 +33,7 @@ const GENERAL: Kernels = {
   searchedRun: (run) => new EncodedRun(run),
   helpers: (run) => new GeneralHelpers(run),
   swapSearch: generalSwapSearch,
+  choiceSolver: generalChoiceSolver,
   leaves: generalLeaves,
 };
 

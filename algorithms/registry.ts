@@ -7,7 +7,9 @@ import { abc, de, ga, ils, pso, sa, ts } from './heuristics/baselines.js';
 import { fa, mfa } from './heuristics/firefly.js';
 import { kernelsOf } from './kernels.js';
 import { wholeNumber, type Algorithm, type BuiltIn, type FrontAlgorithm } from './problem/algorithm.js';
-import { scanCost, UNLIMITED } from './weights/work.js';
+import { Run } from './problem/run.js';
+import { tabuSwapSearch } from './swap/tabu-swap.js';
+import { scanCost, UNLIMITED, type WorkLimit } from './weights/work.js';
 
 function onAnyProblem(heuristic: Algorithm): Algorithm {
   return {
@@ -18,24 +20,42 @@ function onAnyProblem(heuristic: Algorithm): Algorithm {
   };
 }
 
+/** Under equal time, a search that reads the market stops once its convex solves and its scans add up to its allowance. */
+function allowanceOf(run: Run): WorkLimit {
+  const { work: allowance } = run.options;
+  if (allowance === undefined) return UNLIMITED;
+  return (work, scans) =>
+    work + run.spent + scans * scanCost(run.problem.assetCount, run.bestCount) >= allowance;
+}
+
 export const swap: Algorithm = {
   name: 'swap',
   parameters: { restarts: wholeNumber(0), candidates: wholeNumber(1) },
   nanosecondsPerEvaluation: 50,
   countsWork: true,
   solve: (run) => {
-    const { problem, options } = run;
-    const { swapSearch } = kernelsOf(problem);
-    const allowance = options.work;
-    const scan = (): number => scanCost(problem.assetCount, run.bestCount);
-    if (allowance === undefined) swapSearch(run, UNLIMITED);
-    else swapSearch(run, (work, scans) => work + run.spent + scans * scan() >= allowance);
+    kernelsOf(run.problem).swapSearch(run, allowanceOf(run));
+  },
+};
+
+const tabuSwap: Algorithm = {
+  name: 'tabu-swap',
+  parameters: {
+    steps: wholeNumber(1),
+    confirmations: wholeNumber(1),
+    patience: wholeNumber(1),
+    candidates: wholeNumber(1),
+  },
+  nanosecondsPerEvaluation: 500,
+  countsWork: true,
+  solve: (run) => {
+    tabuSwapSearch(run, kernelsOf(run.problem).choiceSolver(run), allowanceOf(run));
   },
 };
 
 /** The algorithms that solve one goal at a time. */
 export const BUILT_IN_ALGORITHMS: ReadonlyMap<string, Algorithm> = new Map(
-  [...[fa, mfa, ga, ts, sa, pso, abc, de, ils].map(onAnyProblem), swap, exact].map((algorithm) => [
+  [...[fa, mfa, ga, ts, sa, pso, abc, de, ils].map(onAnyProblem), swap, tabuSwap, exact].map((algorithm) => [
     algorithm.name,
     algorithm,
   ]),

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { marketDigest } from '../dist/datasets/market.js';
 import { loadDataset, solve, unconstrainedFrontier } from '../dist/index.js';
 
-const ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap', 'exact'];
+const ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso', 'swap', 'tabu-swap', 'exact'];
 const digest = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
 
 async function fingerprints() {

@@ -9,14 +9,14 @@ import { holdingCost } from '../weights/holding-cost.js';
 import { SetSearch } from '../weights/set-search.js';
 import { Effort, type WorkLimit } from '../weights/work.js';
 
-const START_ATTEMPTS = 100;
-const LOT_NODES = 200;
+export const START_ATTEMPTS = 100;
+export const LOT_NODES = 200;
 /** A round has this many descents: one from a new start, and the rest from perturbed copies of where that leads. */
 const ROUND = 12;
 /** A descent that ends within this share of its round's best still gives the next start. */
 const WALK = 0.002;
 /** How many sets of assets are remembered. A long allowance would otherwise fill the heap. */
-const MOST_SEEN = 200_000;
+export const MOST_SEEN = 200_000;
 
 /** The portfolio that a round perturbs next, and the lowest objective that the round has reached. */
 interface RoundState {
@@ -27,7 +27,7 @@ interface RoundState {
 
 /** The swap search for the general model. It starts from repaired portfolios, and also adds and drops assets. */
 export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3 * ROUND): void {
-  const { problem, random } = run;
+  const { problem } = run;
   const hasAllowance = run.options.work !== undefined;
   const { restarts = hasAllowance ? Infinity : undefined, candidates = 30 } = run.options.parameters;
   const [repair, sets, seen] = [new Repair(modelOf(problem)), new SetSearch(run), new Set<string>()];
@@ -46,13 +46,7 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
     effort.scans++;
     if (hasAllowance && seen.size > MOST_SEEN) seen.clear();
     if (attempt % ROUND === 1) base = undefined;
-    const start = base ? perturbed(run, base) : newStart(run, attempt);
-    const targets = Float64Array.from(start, () => 1 + random.uniform());
-    if (repair.apply(Int32Array.from(start), targets, start.length) === 0)
-      run.evaluate(repair.portfolio, repair.count);
-    const assets = [start, [...repair.portfolio.assets.subarray(0, repair.count)]].find(
-      (one) => sets.relax(one, Infinity) < Infinity,
-    );
+    const assets = feasibleStart(run, sets, repair, base ? perturbed(run, base) : newStart(run, attempt));
     if (!assets) continue;
     const { end, isNew } = descend(run, sets, assets, candidates, seen, effort);
     const { objective } = sets.solver;
@@ -64,6 +58,21 @@ export function generalSwapSearch(run: Run, isOver: WorkLimit, usualRestarts = 3
   }
 }
 
+/** Returns `start` if it has feasible weights, or else its repair if that has. The solver then holds those weights. */
+export function feasibleStart(
+  run: Run,
+  sets: SetSearch,
+  repair: Repair,
+  start: number[],
+): number[] | undefined {
+  const targets = Float64Array.from(start, () => 1 + run.random.uniform());
+  if (repair.apply(Int32Array.from(start), targets, start.length) === 0)
+    run.evaluate(repair.portfolio, repair.count);
+  return [start, [...repair.portfolio.assets.subarray(0, repair.count)]].find(
+    (one) => sets.relax(one, Infinity) < Infinity,
+  );
+}
+
 function bestAssets({ best, bestCount }: Run): number[] {
   return [...best.assets.subarray(0, bestCount)];
 }
@@ -72,7 +81,7 @@ function bestAssets({ best, bestCount }: Run): number[] {
  * The first start has the highest returns. Later ones take turns: one asset more than the best has, the best itself,
  * and random assets.
  */
-function newStart(run: Run, attempt: number): number[] {
+export function newStart(run: Run, attempt: number): number[] {
   const { problem, random, bestCount } = run;
   const { assetCount, means, targetReturn = -Infinity } = problem;
   const { minCount, maxCount, bounds } = modelOf(problem);
@@ -143,7 +152,7 @@ function descend(
   }
 }
 
-const NOBODY = -1;
+export const NOBODY = -1;
 
 /** An exchange, an addition or a removal. */
 interface Move {

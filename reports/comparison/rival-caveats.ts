@@ -3,7 +3,18 @@ import type { Observation } from '../analysis/observations.js';
 import { gridOf } from '../analysis/selection.js';
 
 const PAPER_ALGORITHMS = ['fa', 'mfa', 'ga', 'ts', 'sa', 'pso'];
-const BUILT_IN = [...PAPER_ALGORITHMS, 'abc', 'de', 'ils', 'swap', 'exact', 'nsga2', 'spea2', 'moead'];
+const BUILT_IN = [
+  ...PAPER_ALGORITHMS,
+  'abc',
+  'de',
+  'ils',
+  'swap',
+  'tabu-swap',
+  'exact',
+  'nsga2',
+  'spea2',
+  'moead',
+];
 const EASY_TO_BEAT = "the firefly paper's, which a short local search beats; add ils for a strong one.";
 
 /**

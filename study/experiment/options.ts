@@ -129,9 +129,9 @@ export const DATA_OPTIONS = {
 export const GRID_OPTIONS = {
   algorithms: {
     ...list(z.array(path.schema)),
-    help: "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, exact, nsga2, spea2, moead, or a plug-in's path",
+    help: "fa, mfa, ga, ts, sa, pso, abc, de, ils, swap, tabu-swap, exact, nsga2, spea2, moead, or a plug-in's path",
     manual:
-      "`fa mfa ga ts sa pso abc de ils swap exact`, for fronts also `nsga2 spea2 moead`, or a [plug-in](plug-ins.md)'s path",
+      "`fa mfa ga ts sa pso abc de ils swap tabu-swap exact`, for fronts also `nsga2 spea2 moead`, or a [plug-in](plug-ins.md)'s path",
   },
   datasets: {
     ...list(z.array(path.schema)),
