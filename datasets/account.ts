@@ -8,7 +8,7 @@ export type Part = (typeof PARTS)[number];
 export interface AccountEntry {
   readonly part: Part;
   /** A column's role, or a row's fate. */
-  readonly fate: 'asset' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
+  readonly fate: 'asset' | 'index' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
   /** The reason follows the count, as in "3 rows with a gap". */
   readonly why: string;
   readonly count: number;
@@ -46,6 +46,24 @@ export class Account {
   /** Records parts that are used in an altered form. The caller must also warn of them with `doubt`. */
   alter(part: Part, why: string, names: readonly string[]): void {
     this.add({ part, fate: 'used', why, count: names.length, names, isExpected: true });
+  }
+
+  /** Gives the role of the index to a column or a file that was entered as an asset. */
+  recastAsIndex(name: string): void {
+    for (const group of this.groups.values()) {
+      if (group.fate !== 'asset') continue;
+      // A file's name has an extension, and a column's title may have a field, such as "Close".
+      const places = [
+        group.names.indexOf(name),
+        group.names.findIndex(
+          (one) => one.startsWith(name) && /^(?:[ _.][a-z]+){1,2}$/i.test(one.slice(name.length)),
+        ),
+      ];
+      const place = places.find((one) => one >= 0);
+      if (place === undefined) continue;
+      group.count--;
+      this.keep(group.part, 'index', group.names.splice(place, 1));
+    }
   }
 
   doubt(text: string): void {

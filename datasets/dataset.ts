@@ -1,5 +1,6 @@
 import type { AccountEntry } from './account.js';
 import type { FrontierPoint, Market } from './market.js';
+import type { Tracking } from './tracking.js';
 
 /** The choices of each option for reading a file. */
 export const READING_CHOICES = {
@@ -42,6 +43,10 @@ export type ReadingOptions = {
   readonly covariance?: string;
   /** A `portef` file to score against, in place of the computed frontier. */
   readonly frontier?: string;
+  /** The column of an index. It is then no asset, and the market is of the returns in excess of it. */
+  readonly track?: string;
+  /** The market is estimated from this many returns at the start of the history. */
+  readonly inSample?: number;
 };
 
 /** Where the last prices are from. */
@@ -78,4 +83,8 @@ export interface Dataset {
   };
   /** A frontier read from a file, as the five named markets have. */
   readonly publishedFrontier?: readonly FrontierPoint[];
+  /** The value of --in-sample, if it was given. */
+  readonly inSample?: number;
+  /** With --track, the means are of excess returns, and the covariance holds their mean products. */
+  readonly tracking?: Tracking;
 }

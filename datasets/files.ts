@@ -4,8 +4,8 @@ import { InputError } from '../core/errors.js';
 import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
 import { partOf } from './market.js';
-import { parseIndtrack, parsePort, parsePortef, readPard } from './orlib/formats.js';
-import { NOT_SELECTED, readWithLists, type Reading } from './reading.js';
+import { asIndtrack, parseIndtrack, parsePort, parsePortef, readPard } from './orlib/formats.js';
+import { checkUndated, NOT_SELECTED, readWithLists, type Reading } from './reading.js';
 import { estimateMarket } from './tables/estimate.js';
 import type { History } from './tables/history.js';
 import { readFolder, readHistory } from './tables/read-history.js';
@@ -71,27 +71,19 @@ async function readByFormat(
     case 'port':
       return applyToMoments(parsePort(lines, name, reading), reading);
     case 'indtrack':
-      checkUndated(reading);
-      return {
-        history: parseIndtrack(lines, reading),
-        reading: {
-          ...reading,
-          options: { ...options, values: 'prices', returns: options.returns ?? indtrackReturns },
-        },
-      };
+      return { reading: asIndtrack(reading, indtrackReturns), history: parseIndtrack(lines, reading) };
     default:
       return { history: readHistory(grid, reading), reading };
   }
 }
 
-function checkUndated({ source, options }: Reading): void {
-  if ((options.start ?? options.end) !== undefined)
-    throw new InputError(`${source} has no dates for --start or --end`);
-}
-
 /** Applies the options to moments that a file gives ready-made. */
 function applyToMoments(content: Content, reading: Reading): Content {
   const { source, options, selection, account } = reading;
+  if ((options.track ?? options.inSample) !== undefined)
+    throw new InputError(
+      `${source} has only means and a covariance, and ${options.track === undefined ? '--in-sample' : '--track'} needs the prices or returns behind them`,
+    );
   if (options.shrinkage === 'ledoit-wolf')
     throw new InputError(
       `${source} gives a covariance, and Ledoit-Wolf shrinkage needs the returns behind it`,

@@ -71,16 +71,22 @@ function fits(pattern: string, name: string): boolean {
 export class Selection {
   private readonly include?: readonly string[];
   private readonly exclude: readonly string[];
+  private readonly track?: string;
   private readonly matched = new Set<string>();
   private readonly seen = new Set<string>();
   private readonly everyName = new Set<string>();
 
-  constructor({ include, exclude = [] }: ReadingOptions) {
-    [this.include, this.exclude] = [include, exclude];
+  constructor({ include, exclude = [], track }: ReadingOptions) {
+    [this.include, this.exclude, this.track] = [include, exclude, track];
+  }
+
+  /** Whether --track has one of these names. The index is read whatever --include and --exclude say. */
+  tracks(...names: string[]): boolean {
+    return names.some((name) => name.toLowerCase() === this.track?.toLowerCase());
   }
 
   excludes(...names: string[]): boolean {
-    return this.matches(this.exclude, names);
+    return this.matches(this.exclude, names) && !this.tracks(...names);
   }
 
   /** Whether a pattern of --include matches one of these names, which ends any doubt that they are an asset's. */
@@ -95,7 +101,7 @@ export class Selection {
 
   keeps(...names: string[]): boolean {
     const isWanted = this.asksFor(...names) || this.include === undefined;
-    return !this.excludes(...names) && isWanted;
+    return !this.excludes(...names) && (isWanted || this.tracks(...names));
   }
 
   /** Refuses a pattern that matched nothing. A misspelt name would otherwise keep or drop an asset in silence. */
@@ -122,4 +128,9 @@ export class Selection {
     for (const pattern of found) this.matched.add(pattern);
     return found.length > 0;
   }
+}
+
+export function checkUndated({ source, options }: Reading): void {
+  if ((options.start ?? options.end) !== undefined)
+    throw new InputError(`${source} has no dates for --start or --end`);
 }

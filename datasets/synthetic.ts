@@ -2,6 +2,7 @@ import { exp } from '../core/portable/exp-log.js';
 import { Random } from '../core/random.js';
 import { checkAssetCount, emptyMarket, type Market } from './market.js';
 import type { History } from './tables/history.js';
+import { INDEX_LABEL } from './tracking.js';
 
 // These are weekly figures, of the size seen in the OR-Library markets.
 const MARKET_VOLATILITY = 0.02;
@@ -71,4 +72,18 @@ export function syntheticHistory(assetCount: number): History {
   });
   const labels = assets.map((_, asset) => String(asset + 1));
   return { labels, periods, part: 'date', isDated: false, hasPercentSigns: false, facts: [] };
+}
+
+/**
+ * Adds an index that holds a fixed number of shares of every asset, as one weighted by capitalisation does. It has a
+ * random stream of its own, so the assets' prices are the same with it and without it.
+ */
+export function withSyntheticIndex(history: History): History {
+  const random = new Random(`synthetic-${history.labels.length} index`);
+  const shares = history.periods[0].values.map((price) => exp(random.normal()) / price);
+  const periods = history.periods.map((period) => {
+    const level = period.values.reduce((total, price, asset) => total + shares[asset] * price, 0);
+    return { ...period, values: Float64Array.of(level, ...period.values) };
+  });
+  return { ...history, labels: [INDEX_LABEL, ...history.labels], periods };
 }

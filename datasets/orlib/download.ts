@@ -6,7 +6,7 @@ import { HttpsProxyAgent } from 'https-proxy-agent';
 // Node's `fetch` ignores the proxy variables, and needs WebAssembly, which `ulimit -v` can forbid. So can importing
 // node:http as a module.
 
-/** The limit is ten times the size of the largest file. */
+/** The limit leaves room for the largest file, indtrack7.txt, which has 3.9 MB. */
 const MAX_BYTES = 5e6;
 const MAX_REDIRECTS = 5;
 

@@ -2,10 +2,11 @@ import { InputError } from '../../core/errors.js';
 import { printedPrecision, settleCovariance } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
 import { checkAssetCount, emptyMarket, type FrontierPoint } from '../market.js';
-import { NOT_SELECTED, type Reading } from '../reading.js';
+import { checkUndated, NOT_SELECTED, type Reading } from '../reading.js';
 import type { History } from '../tables/history.js';
 import { readText } from '../text/decode.js';
 import { numberLines, type NumberLine } from '../text/numbers.js';
+import { INDEX_LABEL } from '../tracking.js';
 
 /**
  * Parses a port file. It has N, then N lines of mean and standard deviation, and then "i j correlation" for every pair,
@@ -106,7 +107,10 @@ export function parsePortef(
  * Parses an indtrack file. It has N and T, then T + 1 prices of the index, which is not an asset, and then T + 1 prices
  * of each stock.
  */
-export function parseIndtrack(lines: Iterable<NumberLine>, { source, selection, account }: Reading): History {
+export function parseIndtrack(
+  lines: Iterable<NumberLine>,
+  { source, options, selection, account }: Reading,
+): History {
   const numbers: number[] = [];
   for (const { line, numbers: more } of lines) {
     if (numbers.length === 0) checkAssetCount(more[0], source);
@@ -135,16 +139,19 @@ export function parseIndtrack(lines: Iterable<NumberLine>, { source, selection, 
     all.filter((label) => !selection.keeps(label)),
   );
   if (surplus > 0) account.doubt(`dropped ${surplus} series after the ${size} stocks that the file declares`);
+  // The index is series 0. It is read unless --track is absent or names a stock.
+  const hasIndex = options.track !== undefined && !all.includes(options.track);
+  const series = [...(hasIndex ? [0] : []), ...labels.map(Number)];
   return {
-    labels,
+    labels: hasIndex ? [INDEX_LABEL, ...labels] : labels,
     periods: Array.from({ length: weeks + 1 }, (_, week) => ({
       ...{ name: `period ${week}`, source, line: 0, column: 0 },
-      values: Float64Array.from(labels, (label) => numbers[2 + Number(label) * (weeks + 1) + week]),
+      values: Float64Array.from(series, (one) => numbers[2 + one * (weeks + 1) + week]),
     })),
     part: 'date',
     isDated: false,
     hasPercentSigns: false,
-    facts: [['Format', 'OR-Library indtrack, without its index']],
+    facts: [['Format', hasIndex ? 'OR-Library indtrack' : 'OR-Library indtrack, without its index']],
   };
 }
 
@@ -188,4 +195,12 @@ export function readPard(name: string, reading: Reading): Omit<Dataset, 'warning
     ],
   ] as const;
   return { market, facts, instance: { targetReturn, minWeights, maxWeights } };
+}
+
+/** An indtrack file has prices and no dates. `returns` is the method that applies unless the user gives one. */
+export function asIndtrack(reading: Reading, returns: 'log' | 'simple'): Reading {
+  checkUndated(reading);
+  const { options } = reading;
+  const method = options.returns ?? (options.track === undefined ? returns : 'simple');
+  return { ...reading, options: { ...options, values: 'prices', returns: method } };
 }

@@ -31,6 +31,10 @@ export function most<T>(items: readonly T[], test: (item: T) => boolean): boolea
   return 2 * items.filter(test).length > items.length;
 }
 
+export function stepsOf(values: readonly number[]): number[] {
+  return values.slice(1).map((value, k) => Math.abs(value - values[k]));
+}
+
 export function isStrictlyMonotonic(values: readonly number[]): boolean {
   const direction = Math.sign(values[1] - values[0]);
   return direction !== 0 && values.slice(1).every((value, k) => Math.sign(value - values[k]) === direction);

@@ -1,14 +1,24 @@
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/portable/exp-log.js';
-import { counted, listed } from '../../core/wording.js';
+import { counted, listed, quoted } from '../../core/wording.js';
 import type { Account } from '../account.js';
 import { isSingular, singularWarning } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
 import { emptyMarket, type Market } from '../market.js';
 import type { Reading } from '../reading.js';
+import type { TrackedReturns } from '../tracking.js';
 import { closeGaps, lastPricesOf } from './gaps.js';
 import type { History } from './history.js';
 import { checkNotMoments, detectValueKind } from './plausibility.js';
+import {
+  closeLaterGaps,
+  firstPeriods,
+  inOrderOfLabels,
+  sampleLength,
+  withAssets,
+  withIndexApart,
+  withoutEmptyPeriods,
+} from './sample.js';
 
 /** A price that changes by this factor in one period is more often a typing error or a split than a return. */
 const SUSPECT_FACTOR = 8;
@@ -25,13 +35,15 @@ export interface ValueKind {
 
 /** Decides whether a history holds prices or returns, and refuses it if any cell cannot be of that kind. */
 export function valueKindOf(history: History, { source, options, selection, account }: Reading): ValueKind {
+  // Whether they are prices or returns, the first N rows are within a sample of N returns.
+  const known = options.inSample === undefined ? history : firstPeriods(history, options.inSample);
   selection.checkAllMatched(source);
   const fault =
     history.periods.find((period) => period.fault !== undefined)?.fault ??
     (options.values === 'returns' ? undefined : history.mixedPercent);
   if (fault !== undefined) throw new InputError(fault);
-  if (options.values === undefined) checkNotMoments(history, source);
-  const { values: kind = detectValueKind(history, source), returns: method = 'simple' } = options;
+  if (options.values === undefined) checkNotMoments(known, source);
+  const { values: kind = detectValueKind(known, source), returns: method = 'simple' } = options;
   const arePrices = kind === 'prices';
   const notPositive = history.periods.find((period) => period.notPositive)?.notPositive;
   if (arePrices && notPositive) throw new InputError(notPositive());
@@ -70,31 +82,65 @@ export function returnsOf(
   return returns;
 }
 
-/** Estimates the moments from returns. `intensity` is set if the covariance was shrunk. */
+/** Computes the returns of the tracked index, and those of the assets in excess of it. */
+export function trackedReturnsOf(
+  { labels, periods, index: name = '' }: Pick<History, 'labels' | 'periods' | 'index'>,
+  kind: ValueKind,
+  account: Account,
+): TrackedReturns {
+  const levels = periods.map((period) => ({ ...period, values: Float64Array.of(period.index ?? NaN) }));
+  const index = returnsOf({ labels: [name], periods: levels }, kind, account);
+  return {
+    periods: periods.slice(Number(kind.arePrices)).map((period) => period.name),
+    index,
+    excess: returnsOf({ labels, periods }, kind, account).map((value, k) => value - index[k % index.length]),
+  };
+}
+
+/** Refuses an index with no values, or with the same in every period, which is more likely a wrong column. */
+export function checkIndexMoves({ index, periods }: History, source: string): void {
+  if (index === undefined) return;
+  const values = periods.map((period) => period.index).filter((value) => !Number.isNaN(value));
+  if (values.every((value) => value === values[0]))
+    throw new InputError(
+      `${source}: the index ${quoted(index)} ${values.length === 0 ? 'has no value' : `is constant at ${String(values[0])}`} in the rows that are used, so there is nothing to track`,
+    );
+}
+
+/** Estimates the moments from returns, which are excess returns under --track. `intensity` is set if the covariance was shrunk. */
 export function marketFrom(
   name: string,
   labels: readonly string[],
   returns: Float64Array,
   { source, options }: Reading,
 ): { market: Market; intensity?: number } {
-  const market = sampleMarket(name, labels, returns);
-  const intensity = options.shrinkage === 'ledoit-wolf' ? shrinkCovariance(market, returns) : undefined;
+  const isCentred = options.track === undefined;
+  const market = sampleMarket(name, labels, returns, isCentred);
+  const intensity =
+    options.shrinkage === 'ledoit-wolf' ? shrinkCovariance(market, returns, isCentred) : undefined;
   if (!market.covariance.every(Number.isFinite))
     throw new InputError(`${source}: its returns are too large to square`);
   return { market, intensity };
 }
 
 /** Estimates a market from a history of prices or returns. */
-export function estimateMarket(
-  history: History,
-  name: string,
-  reading: Reading,
-): Pick<Dataset, 'market' | 'facts' | 'lastPrices' | 'priceSource'> {
-  const { account } = reading;
-  const values = valueKindOf(history, reading);
+export function estimateMarket(given: History, name: string, reading: Reading): Omit<Dataset, 'warnings'> {
+  const {
+    account,
+    options: { inSample },
+  } = reading;
+  let whole = withIndexApart(given, reading);
+  if (inSample !== undefined) whole = withoutEmptyPeriods(inOrderOfLabels(whole), reading);
+  const values = valueKindOf(whole, reading);
   const { arePrices, method, divisor } = values;
+  // Gaps, listings and last prices are settled after this cut, so nothing later has a say in them.
+  const history = { ...whole, periods: whole.periods.slice(0, sampleLength(whole, arePrices, reading)) };
+  const { index } = history;
+  checkIndexMoves(history, reading.source);
   const { labels, periods } = closeGaps(history, arePrices, reading);
-  const returns = returnsOf({ labels, periods }, values, account);
+  const tracked =
+    index === undefined ? undefined : trackedReturnsOf({ labels, periods, index }, values, account);
+  const returns = tracked?.excess ?? returnsOf({ labels, periods }, values, account);
   const length = returns.length / labels.length;
   const { market, intensity } = marketFrom(name, labels, returns, reading);
   const estimator =
@@ -110,8 +156,15 @@ export function estimateMarket(
         : undefined;
     account.doubt(singularWarning(cause));
   }
+  const outOfSample = returnsAfter(history.periods.length, whole, { labels, periods }, values, reading);
+  const later = outOfSample?.periods ?? [];
   return {
     market,
+    ...(inSample !== undefined && { inSample }),
+    ...(tracked &&
+      index !== undefined && {
+        tracking: { index, areLogReturns: arePrices && method === 'log', inSample: tracked, outOfSample },
+      }),
     ...(arePrices && lastPricesOf(history, labels, periods[periods.length - 1])),
     facts: [
       ...history.facts,
@@ -122,20 +175,74 @@ export function estimateMarket(
           : `returns${divisor > 1 || history.hasPercentSigns ? ' in percent' : ''}, used as they are`,
       ],
       ['Used', `${counted(length, 'return')} of each asset, ${span}`],
-      ['Covariance', estimator],
+      ...(index === undefined
+        ? []
+        : [['Index', `${quoted(index)}; the returns are in excess of it`] as const]),
+      ...(outOfSample
+        ? [
+            [
+              'Out of sample',
+              `${counted(later.length, 'return')}, ${later[0]} to ${later[later.length - 1]}`,
+            ] as const,
+          ]
+        : []),
+      ['Covariance', tracked ? `mean products of the excess returns, ${estimator}` : estimator],
     ],
   };
 }
 
+/** Accounts for the periods after the first `count`. With an index, it gives their returns for the sample's assets. */
+function returnsAfter(
+  count: number,
+  whole: History,
+  sample: Pick<History, 'labels' | 'periods'>,
+  kind: ValueKind,
+  reading: Reading,
+): TrackedReturns | undefined {
+  const { part, periods, labels, index } = whole;
+  if (count >= periods.length) return undefined;
+  if (index === undefined) {
+    const span = `${periods[count].name} to ${periods[periods.length - 1].name}`;
+    reading.account.leaveOut(part, 'after those of --in-sample', [span], periods.length - count);
+    return undefined;
+  }
+  // The first later return starts from the sample's last price, unless the sample dropped that row.
+  const last = sample.periods[sample.periods.length - 1];
+  const overlap = Number(kind.arePrices && last.name === periods[count - 1].name);
+  const kept = new Set(sample.labels);
+  const later = withAssets(
+    { ...whole, periods: periods.slice(count - overlap) },
+    [...labels.keys()].filter((asset) => kept.has(labels[asset])),
+  );
+  const closed = closeLaterGaps(later, kind.arePrices, last.values, reading);
+  const names = closed.periods.slice(overlap).map(({ name }) => name);
+  reading.account.keep(
+    part,
+    'used',
+    [`${names[0]} to ${names[names.length - 1]} (out of sample)`],
+    names.length,
+  );
+  const returns = trackedReturnsOf(closed, kind, reading.account);
+  if (!returns.excess.every((value) => Number.isFinite(value * value)))
+    throw new InputError(`${reading.source}: its returns are too large to square`);
+  return returns.periods.length > 0 ? returns : undefined;
+}
+
 /**
  * Computes the sample means, and the sample covariance with the divisor T − 1. `returns` has a row of T values for each
- * asset.
+ * asset. A tracking error is a mean square, so its products are not centred, and have the divisor T.
  */
-function sampleMarket(name: string, labels: readonly string[], returns: Float64Array): Market {
+function sampleMarket(
+  name: string,
+  labels: readonly string[],
+  returns: Float64Array,
+  isCentred: boolean,
+): Market {
   const size = labels.length;
   const length = returns.length / size;
   const market = emptyMarket(name, size, labels);
   const centred = centre(returns, market.means);
+  const [rows, divisor] = isCentred ? [centred, length - 1] : [returns, length];
   const { covariance } = market;
   for (let i = 0; i < size; i++) {
     // The loop takes four columns at a time, so that each value of row i is loaded once for all of them.
@@ -143,14 +250,14 @@ function sampleMarket(name: string, labels: readonly string[], returns: Float64A
       const [own, a, b, c, d] = [i, j, j + 1, j + 2, j + 3].map((asset) => Math.min(asset, i) * length);
       let [withA, withB, withC, withD] = [0, 0, 0, 0];
       for (let t = 0; t < length; t++) {
-        const value = centred[own + t];
-        withA += value * centred[a + t];
-        withB += value * centred[b + t];
-        withC += value * centred[c + t];
-        withD += value * centred[d + t];
+        const value = rows[own + t];
+        withA += value * rows[a + t];
+        withB += value * rows[b + t];
+        withC += value * rows[c + t];
+        withD += value * rows[d + t];
       }
       [withA, withB, withC, withD].forEach((sum, k) => {
-        if (j + k <= i) covariance[i * size + j + k] = covariance[(j + k) * size + i] = sum / (length - 1);
+        if (j + k <= i) covariance[i * size + j + k] = covariance[(j + k) * size + i] = sum / divisor;
       });
     }
   }
@@ -161,19 +268,19 @@ function sampleMarket(name: string, labels: readonly string[], returns: Float64A
  * Shrinks the covariance in place toward a multiple of the identity, as in Ledoit and Wolf (2004) and with their
  * divisor T. It returns the shrinkage intensity.
  */
-function shrinkCovariance({ means, covariance }: Market, returns: Float64Array): number {
+function shrinkCovariance({ means, covariance }: Market, returns: Float64Array, isCentred: boolean): number {
   const size = means.length;
   const length = returns.length / size;
   let trace = 0;
   let squaredNorm = 0;
   covariance.forEach((entry, index) => {
-    covariance[index] = (entry * (length - 1)) / length;
+    if (isCentred) covariance[index] = (entry * (length - 1)) / length;
     squaredNorm += covariance[index] * covariance[index];
     if (index % (size + 1) === 0) trace += covariance[index];
   });
   const periodNorms = new Float64Array(length);
   returns.forEach((value, index) => {
-    const centred = value - means[Math.floor(index / length)];
+    const centred = isCentred ? value - means[Math.floor(index / length)] : value;
     periodNorms[index % length] += centred * centred;
   });
   const noise = (periodNorms.reduce((total, norm) => total + norm * norm, 0) / length - squaredNorm) / length;

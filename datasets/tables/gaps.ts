@@ -1,30 +1,24 @@
 import { InputError } from '../../core/errors.js';
 import { counted, listed, quoted } from '../../core/wording.js';
-import { spansOf } from '../account.js';
 import type { Dataset } from '../dataset.js';
 import type { Reading } from '../reading.js';
 import type { History, Period } from './history.js';
+import { whereIndexIsKnown, withoutPeriods } from './sample.js';
 
 /** Applies the two policies for missing values. The account gets every asset and row that they touch. */
 export function closeGaps(
   history: History,
   arePrices: boolean,
-  { source, options, account }: Reading,
+  reading: Reading,
 ): { labels: string[]; periods: Period[] } {
+  const { source, options, account } = reading;
   const { gaps = 'drop-rows', lateListings = 'drop-assets' } = options;
-  let { periods } = history;
+  let { periods } = whereIndexIsKnown(history, reading);
   let assets = [...history.labels.keys()];
   const isBlank = (period: Period, asset: number): boolean => Number.isNaN(period.values[asset]);
 
   const dropRows = (test: (period: Period, index: number) => boolean, reason: string): void => {
-    const isDropped = periods.map(test);
-    const kept = periods.filter((_, index) => !isDropped[index]);
-    const spans = spansOf(
-      periods.map(({ name }) => name),
-      isDropped,
-    );
-    account.drop(history.part, reason, spans, periods.length - kept.length);
-    periods = kept;
+    ({ periods } = withoutPeriods({ ...history, periods }, reason, test, reading));
   };
   const dropAssets = (detailOf: (asset: number) => string | undefined, reason: string): void => {
     const details = assets.map(detailOf);

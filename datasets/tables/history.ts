@@ -19,6 +19,8 @@ export interface Period extends Place {
   readonly name: string;
   /** There is a value for each asset, which is NaN where it is missing. */
   readonly values: Float64Array;
+  /** The value of the tracked index, which is NaN where it is missing. */
+  readonly index?: number;
   /** The traded prices, where the values are adjusted ones. `History.traded` gives each asset's index in them. */
   traded?: (number | undefined)[];
   /** The error message for the first cell that cannot be read. */
@@ -31,6 +33,8 @@ export interface Period extends Place {
 export interface History {
   readonly labels: readonly string[];
   readonly periods: readonly Period[];
+  /** The name of the tracked index, once it has been set apart from the assets. */
+  readonly index?: string;
   /** What the account calls a period: a row of a wide table, or a date of a long one. */
   readonly part: 'row' | 'date';
   readonly isDated: boolean;

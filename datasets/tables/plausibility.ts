@@ -2,9 +2,8 @@ import { InputError } from '../../core/errors.js';
 import { quoted } from '../../core/wording.js';
 import type { ReadingOptions } from '../dataset.js';
 import { isMissing } from '../text/numbers.js';
-import { isStrictlyMonotonic, type Column } from './columns.js';
+import { isStrictlyMonotonic, stepsOf, type Column } from './columns.js';
 import type { History } from './history.js';
-import { stepsOf } from './time-column.js';
 
 /** A shorter column is not checked, since a few made-up prices may well rise evenly. */
 const LEAST_ROWS = 6;

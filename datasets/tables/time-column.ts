@@ -10,6 +10,7 @@ import {
   namesIndex,
   namesTicker,
   namesTime,
+  stepsOf,
   type Column,
   type Columns,
   type TableSample,
@@ -116,10 +117,6 @@ export interface TimeKind {
 
 const YEAR_MS = 365.2425 * DAY_MS;
 const YEAR = '(1[789]\\d\\d|20\\d\\d)';
-
-export function stepsOf(values: readonly number[]): number[] {
-  return values.slice(1).map((value, k) => Math.abs(value - values[k]));
-}
 
 /**
  * Whether the steps are like a calendar's, in which most are of one size, as on weekdays. In shuffled rows, all must

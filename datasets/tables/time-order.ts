@@ -4,9 +4,10 @@ import { spansOf } from '../account.js';
 import type { Reading } from '../reading.js';
 import { DAY_MS } from '../text/dates.js';
 import { cellError } from '../text/rows.js';
+import { stepsOf } from './columns.js';
 import type { History, Period } from './history.js';
 import { readTimes } from './read-times.js';
-import { stepsOf, type TimeColumn } from './time-column.js';
+import type { TimeColumn } from './time-column.js';
 
 export const REPEATED = 'with the same date and values as an earlier one';
 

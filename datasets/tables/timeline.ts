@@ -2,9 +2,17 @@ import { InputError } from '../../core/errors.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../dataset.js';
 import { startReading, type Reading } from '../reading.js';
-import { marketFrom, returnsOf, valueKindOf, type ValueKind } from './estimate.js';
+import {
+  checkIndexMoves,
+  marketFrom,
+  returnsOf,
+  trackedReturnsOf,
+  valueKindOf,
+  type ValueKind,
+} from './estimate.js';
 import { closeGaps, lastPricesOf } from './gaps.js';
 import type { History } from './history.js';
+import { inOrderOfLabels, sampleLength, whereIndexIsKnown, withAssets, withIndexApart } from './sample.js';
 
 /** The market that was known at one date. */
 export interface Window extends Pick<Dataset, 'market' | 'lastPrices' | 'priceSource'> {
@@ -24,6 +32,8 @@ export class Timeline {
   /** The name of each period that has a return. */
   readonly periods: readonly string[];
   readonly warnings: readonly string[];
+  /** The tracked index, with its simple return in each period. */
+  readonly index?: { readonly name: string; readonly returns: Float64Array };
   private readonly history: History;
   private readonly values: ValueKind;
 
@@ -33,8 +43,7 @@ export class Timeline {
     private readonly reading: Reading,
   ) {
     const { account } = reading;
-    // A search depends on the order of the assets, and a long table may name those of its last date first.
-    const whole = given.isLong ? inOrderOfLabels(given) : given;
+    const whole = inOrderOfLabels(withIndexApart(given, reading));
     this.values = valueKindOf(whole, reading);
     const isEmpty = ({ values }: History['periods'][number]): boolean => values.every(Number.isNaN);
     account.drop(
@@ -42,11 +51,23 @@ export class Timeline {
       'with no value',
       whole.periods.filter(isEmpty).map((period) => period.name),
     );
-    this.history = { ...whole, periods: whole.periods.filter((period) => !isEmpty(period)) };
+    const filled = { ...whole, periods: whole.periods.filter((period) => !isEmpty(period)) };
+    const length = sampleLength(filled, this.values.arePrices, reading);
+    if (length < filled.periods.length)
+      account.doubt(
+        `the backtest ends after the ${String(reading.options.inSample)} returns of --in-sample; it is --window that sets how many each portfolio is chosen from`,
+      );
+    const used = { ...filled, periods: filled.periods.slice(0, length) };
+    checkIndexMoves(used, reading.source);
+    this.history = whereIndexIsKnown(used, reading);
     this.labels = whole.labels;
     this.periods = this.history.periods.slice(Number(this.values.arePrices)).map((period) => period.name);
     // This only gathers the doubts about the values, which the windows would repeat.
     returnsOf(this.history, this.values, account);
+    if (whole.index !== undefined) {
+      const { index } = trackedReturnsOf(this.history, { ...this.values, method: 'simple' }, account);
+      this.index = { name: whole.index, returns: index };
+    }
     this.warnings = account.warnings;
   }
 
@@ -84,14 +105,12 @@ export class Timeline {
     const last = rows[rows.length - 1];
     // An asset with no price today cannot be bought, whatever the policy on gaps.
     const priced = [...history.labels.keys()].filter((asset) => !Number.isNaN(last.values[asset]));
-    const past: History = {
-      ...history,
-      labels: priced.map((asset) => history.labels[asset]),
-      periods: rows.map((row) => ({ ...row, values: pick(row.values, priced) })),
-    };
+    const past = withAssets({ ...history, periods: rows }, priced);
     const reading = startReading(`${this.name} up to ${last.name}`, this.reading.options);
     const closed = closeGaps(past, values.arePrices, reading);
-    const returns = returnsOf(closed, values, reading.account);
+    const returns = this.index
+      ? trackedReturnsOf(closed, values, reading.account).excess
+      : returnsOf(closed, values, reading.account);
     const { market, intensity } = marketFrom(this.name, closed.labels, returns, reading);
     const kept = new Set(closed.labels);
     return {
@@ -113,20 +132,4 @@ export class Timeline {
       );
     return Array.from({ length: Math.ceil((length - window) / step) }, (_, k) => window + k * step);
   }
-}
-
-function inOrderOfLabels(history: History): History {
-  const { labels, periods } = history;
-  const order = [...labels.keys()].sort((a, b) => (labels[a] < labels[b] ? -1 : 1));
-  return {
-    ...history,
-    labels: order.map((asset) => labels[asset]),
-    periods: periods.map((period) => ({ ...period, values: pick(period.values, order) })),
-  };
-}
-
-function pick(values: Float64Array, places: readonly number[]): Float64Array {
-  const picked = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) picked[k] = values[places[k]];
-  return picked;
 }

@@ -41,7 +41,7 @@ const COMMANDS: readonly Listing[] = [
 const DATA_COMMANDS: readonly Listing[] = [
   ['list', 'The named markets, and whether they are here', () => import('./commands/data-list.js')],
   [
-    'fetch',
+    'fetch [markets..]',
     'Download the OR-Library files and check their digests',
     () => import('./commands/data-fetch.js'),
   ],

@@ -33,7 +33,7 @@ export interface PlannedInstance extends Instance {
 /** An experiment with its tables read. */
 export type ProblemRequest = Pick<
   Partial<Experiment>,
-  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize'
+  'lambdas' | 'targetReturn' | 'targetReturns' | 'front' | 'frontSize' | 'datasets' | 'reading'
 > &
   Omit<ConstraintRequest, keyof GivenRules> &
   GivenRules;

@@ -4,7 +4,7 @@ import type { Dataset } from '../../datasets/dataset.js';
 import { loadBuiltIn, loadDataset } from '../../datasets/load.js';
 import { marketDigest } from '../../datasets/market.js';
 import { GOAL_OPTIONS } from '../../study/experiment/options.js';
-import { withinScenario, type Experiment } from '../../study/experiment/schema.js';
+import { tracksAnIndex, withinScenario, type Experiment } from '../../study/experiment/schema.js';
 import { describeMarket, instancesOf, marketsOf, underFloor } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey, type Series } from '../../study/instances/series.js';
 import type { AvailableMarkets } from '../../study/results/record-checks.js';
@@ -27,14 +27,16 @@ export const goalsKind: HarnessKind = {
   admit: () => undefined,
 
   settingsOf: (experiment, common) => ({
-    lambdas: storedLambdas(experiment, GOAL_OPTIONS.lambdas.default),
+    lambdas: storedLambdas(experiment, defaultLambdas(experiment)),
     ...common,
   }),
   solversOf: async ({ algorithms }, resolve) => refuseFrontSolvers(await resolve(algorithms)),
   goalCount: (experiment, dataset) =>
     countOfGoals(
       experiment,
-      !dataset || dataset.instance?.targetReturn !== undefined ? 1 : GOAL_OPTIONS.lambdas.default,
+      !dataset || dataset.instance?.targetReturn !== undefined || tracksAnIndex(experiment)
+        ? 1
+        : GOAL_OPTIONS.lambdas.default,
     ),
   goalsOf: goalsFor,
   planMarkets: (planning) => planWholeMarkets(goalsKind, planning),
@@ -67,6 +69,11 @@ export function refuseFrontSolvers(solvers: Solver[]): Solver[] {
 
 /** A count of evenly spaced values of λ, or the values themselves. */
 type Lambdas = NonNullable<Experiment['lambdas']>;
+
+/** A folder has one grid of λ for all its markets, so one tracked market sets the default for the others too. */
+function defaultLambdas(experiment: Pick<Partial<Experiment>, 'datasets' | 'reading'>): Lambdas {
+  return tracksAnIndex(experiment) ? [1] : GOAL_OPTIONS.lambdas.default;
+}
 
 const ascending = (values: readonly number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 
@@ -105,7 +112,7 @@ function lambdaGoals(lambdas: Lambdas): Goal[] {
 export function goalsFor(
   dataset: Dataset,
   request: ProblemRequest,
-  byDefault: Lambdas = GOAL_OPTIONS.lambdas.default,
+  byDefault: Lambdas = dataset.tracking ? [1] : defaultLambdas(request),
 ): Goal[] {
   const { lambdas, targetReturn, targetReturns } = request;
   if (request.frontSize !== undefined) throw new InputError('--front-size is for --front; give both');

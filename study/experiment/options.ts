@@ -32,8 +32,9 @@ export const DATA_OPTIONS = {
   returns: {
     ...choice(READING_CHOICES.returns),
     default: 'simple',
-    help: 'from prices (default {default}; log for indtrack, but not in backtest)',
-    manual: 'How prices become returns. An `indtrack` file has `log` by default, except in a backtest',
+    help: 'from prices (default {default}; log for indtrack, but not with backtest or --track)',
+    manual:
+      'How prices become returns. An `indtrack` file has `log` by default, except in a backtest and with `--track`',
   },
   gaps: {
     ...choice(READING_CHOICES.gaps),
@@ -123,6 +124,17 @@ export const DATA_OPTIONS = {
     help: 'a portef file to score against',
     manual: 'A `portef` file to score against, in place of the computed frontier',
   },
+  track: {
+    ...text,
+    help: 'follow this column, an index; a named or synthetic market has "index"',
+    manual: 'The column of an [index to track](tracking.md). It is no asset, and λ is then 1 by default',
+  },
+  inSample: {
+    ...number({ ...COUNT, min: 2 }),
+    help: 'estimate from the first N returns; --track is tested on the rest',
+    manual:
+      'Estimate the market from the first N returns. With `--track`, the rest give the error out of sample',
+  },
 } as const satisfies Options;
 
 /** What runs, on which markets, and how often. In a file, an algorithm or a dataset may also be an object. */
@@ -135,8 +147,8 @@ export const GRID_OPTIONS = {
   },
   datasets: {
     ...list(z.array(path.schema)),
-    help: 'hang-seng, dax, ftse, sp100, nikkei, synthetic-N, or files',
-    manual: "`hang-seng dax ftse sp100 nikkei`, `synthetic-N`, or a file's path",
+    help: 'hang-seng, dax, ftse, sp100, nikkei, indtrack6, indtrack7, synthetic-N, or files',
+    manual: "`hang-seng dax ftse sp100 nikkei indtrack6 indtrack7`, `synthetic-N`, or a file's path",
   },
   seeds: {
     ...number(COUNT),

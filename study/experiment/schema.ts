@@ -93,6 +93,10 @@ export function marketSourcesOf({ datasets = [], reading }: Partial<Experiment>)
   return datasets.map((entry) => ({ ...reading, ...(typeof entry === 'string' ? { path: entry } : entry) }));
 }
 
+export function tracksAnIndex({ datasets, reading }: Partial<Experiment>): boolean {
+  return [reading, ...marketSourcesOf({ datasets })].some((source) => source?.track !== undefined);
+}
+
 /** The paths of the tables of assets and of groups, in the experiment and all its scenarios. */
 export function tableFilesOf(experiment: Experiment): string[] {
   return [experiment, ...(experiment.scenarios ?? [])]

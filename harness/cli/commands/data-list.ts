@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { isFetched } from '../../../datasets/load.js';
-import { dataFolder, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
+import { dataFolder, LARGE_HISTORIES, NAMED_MARKETS } from '../../../datasets/orlib/catalogue.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { plainReport } from '../../../reports/formats/report.js';
 import { numberCell } from '../../../reports/tables/cells.js';
@@ -15,9 +17,16 @@ export const command = {
 export default async function listData(flags: Arguments<typeof command>): Promise<void> {
   const folder = dataFolder(flags['data-dir']);
   const markets = NAMED_MARKETS.map((market) => ({ ...market, present: isFetched(market, folder) }));
+  const histories = LARGE_HISTORIES.map((one) => ({
+    ...one,
+    present: existsSync(join(folder, one.historyFile)),
+  }));
   const rows = [
     ...markets.map(({ name, title, assetCount, present }) =>
       row(name, title, numberCell(assetCount), present ? 'present' : 'missing'),
+    ),
+    ...histories.map(({ name, title, assetCount, present }) =>
+      row(name, title, numberCell(assetCount), present ? 'present' : `on request: data fetch ${name}`),
     ),
     row('synthetic-N', 'seeded factor model', 'N', 'built in'),
   ];
@@ -30,5 +39,5 @@ export default async function listData(flags: Arguments<typeof command>): Promis
     groups: [{ rows }],
     notes,
   };
-  await deliver(plainReport({ title: 'Markets', blocks: [table] }, { folder, markets }), flags);
+  await deliver(plainReport({ title: 'Markets', blocks: [table] }, { folder, markets, histories }), flags);
 }
