@@ -1,13 +1,20 @@
 import { groupBy } from '../core/groups.js';
 import { counted, joined, listed } from '../core/wording.js';
-import type { Indicator } from './analysis/indicators.js';
-import type { Board, BoardEntry } from './comparison/board.js';
+import { definitionOf, type Indicator } from './analysis/indicators.js';
+import { withPlaces, type Board, type BoardEntry } from './comparison/board.js';
 import type { Standing } from './comparison/pairs.js';
-import { PROTOCOLS } from './comparison/protocols.js';
 import { FRONT_BOARD } from './fronts/tables.js';
 import { GOAL_BOARD } from './goals/tables.js';
 import { SIGNIFICANCE } from './statistics/distributions.js';
-import { boardTable, budgetText, placesTable, referenceOf, type GapStyle } from './tables/board-tables.js';
+import {
+  boardTable,
+  budgetText,
+  placesTable,
+  referenceOf,
+  runningTimeCell,
+  showsRunningTime,
+  type GapStyle,
+} from './tables/board-tables.js';
 import type { Document } from './tables/model.js';
 
 /** The indicators by which a protocol can rank. */
@@ -16,21 +23,22 @@ const GAP_STYLES: Partial<Record<Indicator, GapStyle>> = {
   hypervolumeGap: FRONT_BOARD,
 };
 
-function styleOf({ protocol }: Board): GapStyle {
-  const { indicator } = PROTOCOLS[protocol];
+function styleOf({ terms: { indicator } }: Board): GapStyle {
   const style = GAP_STYLES[indicator];
   if (!style) throw new Error(`a board cannot rank by ${indicator}`);
   return style;
 }
 
 /** The document summarises all boards, and then shows each one. */
-export function leaderboardDocument(boards: readonly Board[]): Document {
+export function leaderboardDocument(boards: readonly Board[], notes: readonly string[] = []): Document {
   return {
     title: 'Leaderboard',
     blocks: [
       ...Array.from(groupBy(boards, budgetText).values(), leadersSentence),
+      ...boards.filter(({ equalTime }) => equalTime === undefined).flatMap(solvedSentence),
+      ...notes,
       ...(boards.length > 1 ? [placesTable(boards)] : []),
-      ...boards.map((board) => boardTable(board, styleOf(board), PROTOCOLS[board.protocol])),
+      ...boards.map((board) => boardTable(board, styleOf(board))),
       methodText(boards),
       'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick',
     ],
@@ -47,7 +55,7 @@ function leadersSentence(boards: readonly Board[]): string {
   };
   const leads = Array.from(
     groupBy(boards, leadersOf),
-    ([names, own]) => `${names} ${joined(own.map(({ protocol }) => PROTOCOLS[protocol].phrase))}`,
+    ([names, own]) => `${names} ${joined(own.map(({ terms }) => terms.phrase))}`,
   );
   const free = new Set(
     boards.flatMap(({ entries }) => entries.flatMap((one) => (one.isBudgeted ? [] : one.algorithm))),
@@ -55,6 +63,33 @@ function leadersSentence(boards: readonly Board[]): string {
   const apart =
     free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
   return `With ${budgetText(boards[0])}, the least mean gap is that of ${leads.join('; and of ')}.${apart}`;
+}
+
+function solvedSentence({ protocol, solvedBy, markets, terms: { goals, harder } }: Board): string[] {
+  if (solvedBy === undefined || !harder) return [];
+  return [
+    `The protocol ${protocol} is solved on ${markets.length > 1 ? `these ${markets.length} markets` : markets[0]}: ${solvedBy} finds all ${goals * markets.length} optima with every seed, so no algorithm can have a smaller gap. ` +
+      `For a board that can still be won, use ${harder.map((name) => `--protocol ${name}`).join(' or ')}.`,
+  ];
+}
+
+/** Says what became of a tie on the gap with the strongest baseline. */
+function tieSentence(own: BoardEntry, rival: BoardEntry, board: Board): string[] {
+  if (
+    withPlaces([{ gap: own.gap }, { gap: rival.gap }], definitionOf(board.terms.indicator)?.noise)[1].place >
+    1
+  )
+    return [];
+  const tie = `Its gap ties with that of ${rival.algorithm}`;
+  const unknown = [own, rival].filter(({ runningTime }) => runningTime === undefined);
+  if (unknown.length > 0)
+    return [
+      `${tie}. The tie stands, since the expected running time of ${joined(unknown.map(({ algorithm }) => algorithm))} is not known.`,
+    ];
+  const [mine, theirs] = [own, rival].map((entry) => runningTimeCell(entry, board).text);
+  return [
+    `${tie}, so the expected running time decides the place: ${mine} ${board.equalTime === undefined ? 'evaluations' : 'ms'} to a target, against ${theirs}.`,
+  ];
 }
 
 /**
@@ -73,8 +108,9 @@ export function placingDocument(board: Board, isForTerminal: boolean): Document 
     title,
     blocks: [
       ...verdicts,
+      ...solvedSentence(board),
       ...warnings.map((warning) => `Warning: ${warning}`),
-      boardTable(board, styleOf(board), PROTOCOLS[board.protocol]),
+      boardTable(board, styleOf(board)),
       methodText([board]),
       ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
     ],
@@ -102,7 +138,7 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const tooFew = tooFewSeeds > 0 ? `, with too few seeds to tell on ${tooFewSeeds}` : '';
   const unequal =
     board.equalTime === undefined && own.place <= rival.place
-      ? ` Work between evaluations is free here, so confirm this with --seconds ${PROTOCOLS[board.protocol].seconds}.`
+      ? ` Work between evaluations is free here, so confirm this with --seconds ${board.terms.seconds}.`
       : '';
   const byVerdict = groupBy(others, ({ standing }) => REVERSED[standing.verdict]);
   const words = {
@@ -112,10 +148,11 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     undecided: 'Undecided against',
   };
   const { nearness } = styleOf(board);
-  const { goals } = PROTOCOLS[board.protocol];
+  const { goals } = board.terms;
   return [
     `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
     `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board, goals)}. ${strongest} has ${nearness(rival, board, goals)}.`,
+    ...tieSentence(own, rival, board),
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
       return `${words[kind]} ${listed(names, 20)}.`;
@@ -133,6 +170,9 @@ function methodText(boards: readonly Board[]): string {
   return (
     [...new Set(boards.map(styleOf))].map(({ key }) => key(isProven)).join('') +
     'Places follow the mean gap over seeds and markets, and are no test. ' +
+    (boards.some(showsRunningTime)
+      ? 'Where gaps tie, the lower "ERT" wins: the expected running time to a target, in evaluations or ms, over relative gaps from 0.1 to 1e-6. An unknown one breaks no tie. '
+      : '') +
     (boards.some(({ equalTime }) => equalTime) ? '"ms" is the time that a task really took. ' : '') +
     '"Better" and "worse" need a significant difference on most markets, and none the other way on any market or ' +
     `measure of quality (Mann-Whitney at ${SIGNIFICANCE}, with Holm's correction).`

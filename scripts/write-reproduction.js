@@ -2,17 +2,21 @@
 // tables between the markers of two pages: node scripts/write-reproduction.js [PART...]
 // The part board=de,moead runs only those algorithms, and replaces their rows of the published boards.
 // The part protocol=NAME publishes only that protocol: its optima, its two boards and the leaderboard's page.
+// With either, --budget evaluations or --budget time publishes only those boards, and --protocols a,b narrows board.
+// A call that was interrupted resumes from its folders in results/.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import Papa from 'papaparse';
 import { mean } from 'simple-statistics';
 import { hypervolume } from '../dist/algorithms/problem/front.js';
 import { rebase } from '../dist/harness/inputs/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
+import { boardObservations } from '../dist/reports/analysis/goals/board-figures.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
-import { PROTOCOLS } from '../dist/reports/comparison/protocols.js';
+import { BOARD_BUDGETS, isPublished, PROTOCOLS } from '../dist/reports/comparison/protocols.js';
 import { csvLine } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
 import { documentOf } from '../dist/reports/formats/report.js';
@@ -24,6 +28,13 @@ import { resultsContents } from '../dist/reports/results/report.js';
 import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
 import { row } from '../dist/reports/tables/model.js';
 import { headlineChart } from './headline-chart.js';
+
+const { values: flags, positionals } = parseArgs({
+  options: { budget: { type: 'string' }, protocols: { type: 'string' } },
+  allowPositionals: true,
+});
+if (flags.budget !== undefined && !BOARD_BUDGETS.includes(flags.budget))
+  throw new Error(`--budget takes ${BOARD_BUDGETS.join(' or ')}`);
 
 const MARKETS = ['hang-seng', 'dax', 'ftse', 'sp100', 'nikkei'];
 const FIVE = `--datasets ${MARKETS.join()}`;
@@ -96,13 +107,19 @@ function withRowsReplaced(stored, fresh, algorithms) {
 
 function writeBoards(protocols, only) {
   for (const protocol of protocols) {
-    for (const isTimed of [false, true]) {
+    for (const budget of flags.budget ? [flags.budget] : BOARD_BUDGETS) {
+      // A board that is not published has no rows to replace.
+      if (only && !isPublished(protocol, budget)) continue;
+      const isTimed = budget === 'time';
       const analysis = boardResults(protocol, isTimed, only);
       if (!analysis) continue;
-      // The board calls its references optima, so they must be proven.
-      if (!isAllProven(analysis)) throw new Error(`not every optimum of ${protocol} is proven`);
+      // Only a run with one goal can be measured again when a better portfolio is found.
+      const hasOneGoal =
+        analysis.kind === 'goals' && analysis.markets.every(({ goals }) => goals.length === 1);
+      if (!hasOneGoal && !isAllProven(analysis))
+        throw new Error(`not every optimum of ${protocol} is proven`);
       const file = PROTOCOLS[protocol][isTimed ? 'timedRuns' : 'runs'];
-      const fresh = [...tidyCsv(analysis)].join('');
+      const fresh = [...tidyCsv(analysis, boardObservations(analysis))].join('');
       const text = only ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, only) : fresh;
       writeFileSync(file, gzipSync(text, { level: 9 }));
     }
@@ -110,9 +127,14 @@ function writeBoards(protocols, only) {
   program('leaderboard', '--output', 'docs/results/leaderboard.md');
 }
 
-function publishProtocols(names = []) {
+function checkedProtocols(names) {
   if (names.length === 0 || !names.every((name) => Object.hasOwn(PROTOCOLS, name)))
-    throw new Error(`protocol= takes any of ${Object.keys(PROTOCOLS).join(', ')}`);
+    throw new Error(`the protocols are ${Object.keys(PROTOCOLS).join(', ')}`);
+  return names;
+}
+
+function publishProtocols(names = []) {
+  checkedProtocols(names);
   execFileSync(process.execPath, ['scripts/write-optima.js', ...names], { stdio: 'inherit' });
   writeBoards(names);
 }
@@ -248,7 +270,7 @@ const PARTS = {
   },
 
   board(only) {
-    writeBoards(Object.keys(PROTOCOLS), only);
+    writeBoards(checkedProtocols(flags.protocols?.split(',') ?? Object.keys(PROTOCOLS)), only);
   },
 
   fronts() {
@@ -347,9 +369,7 @@ const PARTS = {
   },
 };
 
-const wanted = (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)).map((part) =>
-  part.split('='),
-);
+const wanted = (positionals.length > 0 ? positionals : Object.keys(PARTS)).map((part) => part.split('='));
 const parts = { ...PARTS, protocol: publishProtocols };
 if (!wanted.every(([name]) => Object.hasOwn(parts, name)))
   throw new Error(`the parts are ${Object.keys(parts).join(', ')}`);

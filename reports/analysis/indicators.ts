@@ -34,10 +34,12 @@ export function columnsOf(rows: readonly Partial<Record<string, number>>[]): Rec
 
 export const QUALITY_MEASURES = INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'quality');
 
-/** These are the indicators of jMetal's studies, and two of ours under the names that we export to it. */
+/** These are the indicators of jMetal's studies, two of ours under the names that we export to it, and a board's costs. */
 const FOREIGN = new Map<string, Omit<IndicatorDefinition, 'title'>>([
   ['HV', { better: 'higher', measures: 'quality' }],
-  ['TIME', { better: 'lower', measures: 'cost' }],
+  ...['TIME', 'EVALUATIONSTOTARGETS', 'SECONDSTOTARGETS'].map(
+    (name) => [name, { better: 'lower', measures: 'cost' }] as const,
+  ),
   ...['NHV', 'EP', 'GD', 'IGD', 'IGD+', 'SPREAD', 'GSPREAD', 'FITNESS', 'OPTIMAMISSED', 'TARGETSMISSED'].map(
     (name) => [name, { better: 'lower', measures: 'quality' }] as const,
   ),

@@ -1,25 +1,34 @@
-import { mean, median } from 'simple-statistics';
+import { mean, median, sum } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { isTimed, needsNoBudget } from '../../study/experiment/description.js';
 import type { Analysis } from '../analysis/analysis.js';
+import { boardObservations, COST_TO_TARGETS } from '../analysis/goals/board-figures.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
+import type { Observation } from '../analysis/observations.js';
+import type { Selection } from '../analysis/selection.js';
+import type { CompareOptions } from './compare.js';
 import type { Standing } from './pairs.js';
-import { BASELINE_TITLES, PROTOCOLS } from './protocols.js';
-import { PUBLISHED_RUNS } from './published-runs.js';
+import { BASELINE_TITLES, PROTOCOLS, type BoardBudget, type BoardProtocol } from './protocols.js';
+import { PUBLISHED_RUNS, publishedOptima } from './published-runs.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
 
 export interface BoardEntry {
   readonly algorithm: string;
   /** The name by which the field knows a baseline, where that is not ours. */
   readonly title?: string;
-  /** The entry's place when sorted by `gap`. Equal gaps share the better place. */
+  /** The entry's place when sorted by `gap`. Equal gaps are told apart by `runningTime`, and otherwise share the better place. */
   readonly place: number;
   /** The mean over markets of the mean over seeds. */
   readonly gap: number;
   readonly gapByMarket: Readonly<Record<string, number>>;
   /** The number of optima that an average seed finds, summed over the markets. */
   readonly optimaFound: number;
+  /**
+   * The expected running time to a target, in evaluations, or in seconds on a board of equal time. It is absent where
+   * the harness did not count it, where the published runs lack it, and where no target was reached.
+   */
+  readonly runningTime?: number;
   /** The median time of a task, on a board of equal time. */
   readonly taskSeconds: number;
   readonly seeds: number;
@@ -29,9 +38,19 @@ export interface BoardEntry {
   readonly standing?: Standing;
 }
 
+/** What a board must know of its protocol, which may be a user's experiment file. */
+export type BoardTerms = Pick<
+  BoardProtocol,
+  'title' | 'phrase' | 'indicator' | 'goals' | 'seconds' | 'harder'
+> & {
+  /** The evaluations that a task has, unless they are the default. */
+  readonly evaluations?: number;
+};
+
 /** A board ranks the algorithms under one protocol and one kind of budget. */
 export interface Board {
   readonly protocol: string;
+  readonly terms: BoardTerms;
   /** Describes a budget of equal time, such as "time 0.02 s on ...". It is absent at equal evaluations. */
   readonly equalTime?: string;
   readonly markets: readonly string[];
@@ -48,35 +67,100 @@ export interface Board {
    * only the best that it could have.
    */
   readonly hasUnlikeReferences?: true;
+  /** A baseline that kept to the budget and found every proven optimum with every seed, if there is one. */
+  readonly solvedBy?: string;
+  /** The most by which an optimum may lie below a published best known, as a share of the objective's scale. */
+  readonly roomBelow?: number;
   readonly warnings: readonly string[];
 }
 
-const CRITERIA = { family: 'control', minEntropy: 0 } as const;
+const FAMILY = 'control';
 
-export async function publishedBoard(protocol: string, budget: 'evaluations' | 'time'): Promise<Board> {
+function publishedCriteria(protocol: string): CompareOptions & Selection {
+  return { family: FAMILY, minEntropy: 0, indicator: PROTOCOLS[protocol].indicator };
+}
+
+export async function publishedBoard(protocol: string, budget: BoardBudget): Promise<Board> {
   const names = [`${PUBLISHED_RUNS}:${protocol}${budget === 'time' ? '-time' : ''}`];
-  const options = { ...CRITERIA, indicator: PROTOCOLS[protocol].indicator };
+  const boardAgainst = async (control?: string): Promise<Board> =>
+    boardOf(
+      PROTOCOLS[protocol],
+      await compareWithPublished([], names, { ...publishedCriteria(protocol), control }),
+    );
   // The first comparison only finds the control.
-  const { strongest } = boardOf(protocol, await compareWithPublished([], names, options));
-  return boardOf(protocol, await compareWithPublished([], names, { ...options, control: strongest }));
+  const board = await boardAgainst((await boardAgainst()).strongest);
+  const rooms = (await publishedOptima())
+    .filter((one) => one.protocol === protocol && one.indicator === board.terms.indicator)
+    .map(({ bound }) => -bound);
+  return board.gapsTo && rooms.length > 0 && rooms.every(Number.isFinite)
+    ? { ...board, roomBelow: Math.max(...rooms) }
+    : board;
 }
 
-/**
- * Places an entrant on a board. A folder of equal time holds its own baselines, and any other is compared with the
- * published runs.
- */
+/** Places an entrant among the published runs at equal evaluations. */
 export async function boardWith(protocol: string, analysis: Analysis, entrant: string): Promise<Board> {
-  const options = { ...CRITERIA, indicator: PROTOCOLS[protocol].indicator, control: entrant };
-  const compared =
-    analysis.manifest.experiment.seconds === undefined
-      ? await compareWithPublished([folderSource(analysis)], [`${PUBLISHED_RUNS}:${protocol}`], options)
-      : compareAnalysis(analysis, options);
-  return boardOf(protocol, compared, entrant);
+  const options = { ...publishedCriteria(protocol), control: entrant };
+  const compared = await compareWithPublished(
+    [folderSource(analysis)],
+    [`${PUBLISHED_RUNS}:${protocol}`],
+    options,
+  );
+  return boardOf(PROTOCOLS[protocol], compared, entrant);
 }
 
-function boardOf(protocol: string, { comparison, observations }: Compared, entrant?: string): Board {
-  const { indicator, goals, experiment } = PROTOCOLS[protocol];
-  const scenarios = experiment.scenarios?.length ?? 1;
+/** Ranks a folder that holds its own baselines, with or without an entrant. */
+export function localBoard(protocol: Posed, analysis: Analysis, entrant?: string): Board {
+  const observations = boardObservations(analysis);
+  const boardAgainst = (control?: string): Board => {
+    const { comparison } = compareAnalysis(analysis, {
+      family: FAMILY,
+      indicator: protocol.indicator,
+      control,
+    });
+    return boardOf(protocol, { comparison, observations }, entrant);
+  };
+  return boardAgainst(entrant ?? boardAgainst().strongest);
+}
+
+/** Gives each entry its place. A tie on the gap is broken only between two entries whose running times are both known. */
+export function withPlaces<Entry extends Pick<BoardEntry, 'gap' | 'runningTime'>>(
+  entries: readonly Entry[],
+  noise?: number,
+): (Entry & { place: number })[] {
+  const [gaps] = withoutNoise([entries.map(({ gap }) => gap)], noise);
+  const { ranks } = rank(gaps);
+  const [times] = withoutNoise([entries.map(({ runningTime = 0 }) => runningTime)], SAME_RUNNING_TIME);
+  const isTimeKnown = (k: number): boolean => entries[k].runningTime !== undefined;
+  const isAhead = (j: number, k: number): boolean =>
+    ranks[j] === ranks[k] ? isTimeKnown(j) && isTimeKnown(k) && times[j] < times[k] : ranks[j] < ranks[k];
+  return entries
+    .map((entry, k) => ({ ...entry, place: 1 + entries.filter((_, j) => isAhead(j, k)).length }))
+    .sort(
+      (a, b) =>
+        a.place - b.place || Number(a.runningTime === undefined) - Number(b.runningTime === undefined),
+    );
+}
+
+/** Sums taken in another order differ by less than this, in evaluations or in seconds. */
+const SAME_RUNNING_TIME = 1e-8;
+
+/** COCO's expected running time: all that was spent on the targets, divided by the number of them that were reached. */
+function runningTimeOf(own: readonly Observation[]): number | undefined {
+  const [spent, reached] = [
+    COST_TO_TARGETS[own.some(isTimed) ? 'time' : 'evaluations'],
+    'targetsReached',
+  ].map((name) => own.filter(({ indicator }) => indicator === name).map(({ value }) => value));
+  return spent.length === reached.length && sum(reached) > 0 ? sum(spent) / sum(reached) : undefined;
+}
+
+type Posed = BoardTerms & { readonly name: string };
+
+function boardOf(
+  { name: protocol, title, phrase, indicator, goals, seconds, harder, evaluations }: Posed,
+  { comparison, observations }: Pick<Compared, 'comparison' | 'observations'>,
+  entrant?: string,
+): Board {
+  const scenarios = new Set(observations.map(({ scenario }) => scenario)).size;
   const equalTime = observations.find(isTimed)?.budget;
   const unplaced = Array.from(
     groupBy(observations, ({ algorithm }) => algorithm),
@@ -97,6 +181,7 @@ function boardOf(protocol: string, { comparison, observations }: Compared, entra
         gapByMarket: Object.fromEntries(gaps),
         optimaFound:
           scenarios * [...valuesOf('optimaFound').values()].reduce((total, found) => total + mean(found), 0),
+        runningTime: runningTimeOf(own),
         taskSeconds: times.length > 0 ? median(times) / (goals / scenarios) : NaN,
         seeds: new Set(own.map(({ seed }) => seed)).size,
         isBudgeted: !own.some(needsNoBudget),
@@ -104,21 +189,22 @@ function boardOf(protocol: string, { comparison, observations }: Compared, entra
       };
     },
   );
-  const [gaps] = withoutNoise([unplaced.map(({ gap }) => gap)], definitionOf(indicator)?.noise);
-  const { ranks } = rank(gaps);
-  const entries = unplaced
-    .map((entry, k) => ({ ...entry, place: 1 + ranks.filter((other) => other < ranks[k]).length }))
-    .sort((a, b) => a.place - b.place);
-  const [strongest] = entries.filter(({ algorithm, isBudgeted }) => isBudgeted && algorithm !== entrant);
+  const entries = withPlaces(unplaced, definitionOf(indicator)?.noise);
+  const baselines = entries.filter(({ algorithm, isBudgeted }) => isBudgeted && algorithm !== entrant);
+  const [strongest] = baselines;
+  const markets = Object.keys(strongest.gapByMarket);
+  const solver = baselines.find(({ optimaFound }) => optimaFound >= goals * markets.length);
   return {
     protocol,
+    terms: { title, phrase, indicator, goals, seconds, harder, evaluations },
     ...(equalTime !== undefined && { equalTime }),
-    markets: Object.keys(strongest.gapByMarket),
+    markets,
     control: comparison.control,
     strongest: strongest.algorithm,
     entries,
     ...(comparison.gapsTo && { gapsTo: comparison.gapsTo }),
     ...(comparison.hasUnlikeReferences && { hasUnlikeReferences: true }),
+    ...(solver && { solvedBy: solver.algorithm }),
     warnings: comparison.warnings,
   };
 }

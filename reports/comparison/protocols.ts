@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
@@ -27,6 +27,8 @@ const boardSchema = z.strictObject({
   runs: z.string(),
   /** The tidy CSV file of the published runs at equal time. */
   timedRuns: z.string(),
+  /** The protocols that the verdict points to once a baseline finds every optimum of this one. */
+  harder: z.array(z.string()).optional(),
   /** A file that another experiment publishes. It holds some of the baselines, also under further entropy floors. */
   otherRuns: z
     .strictObject({ path: z.string(), baselines: z.array(z.string()), floors: z.array(z.number()) })
@@ -68,11 +70,21 @@ export const ALL_PROTOCOLS: readonly Protocol[] = readProtocols(packageFile('pro
 /** The protocols that have a board, by name. */
 export const PROTOCOLS = Object.fromEntries(
   ALL_PROTOCOLS.flatMap(({ name, title, experiment, board }) =>
-    board ? [[name, { title, experiment, ...board }] as const] : [],
+    board ? [[name, { name, title, experiment, ...board }] as const] : [],
   ),
 );
 
 export const PROTOCOL_NAMES = Object.keys(PROTOCOLS);
+
+export type BoardProtocol = (typeof PROTOCOLS)[string];
+
+export const BOARD_BUDGETS = ['evaluations', 'time'] as const;
+
+export type BoardBudget = (typeof BOARD_BUDGETS)[number];
+
+export function isPublished(protocol: string, budget: BoardBudget): boolean {
+  return existsSync(packageFile(PROTOCOLS[protocol][budget === 'time' ? 'timedRuns' : 'runs']));
+}
 
 /** The field knows these baselines by another name than ours. */
 export const BASELINE_TITLES: Readonly<Partial<Record<string, string>>> = { de: 'L-SHADE' };

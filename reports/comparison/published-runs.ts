@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../../core/errors.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
@@ -17,6 +18,7 @@ import type { Observation } from '../analysis/observations.js';
 import type { OptimumFigure } from '../analysis/optimum-figures.js';
 import type { Selection } from '../analysis/selection.js';
 import { PROVEN } from '../analysis/unproven.js';
+import { fromBestReferences } from './best-references.js';
 import { labelsAtOdds } from './join-sources.js';
 import { readObservations } from './read-observations.js';
 
@@ -41,14 +43,16 @@ async function publishedSet(set: string): Promise<Observation[]> {
       [`${name}-time`, [timedRuns]],
     ]),
   );
+  for (const [name, paths] of sets)
+    if (!paths.every((path) => existsSync(packageFile(path)))) sets.delete(name);
   const files = sets.get(set);
   if (!files)
     throw new InputError(
       `there are no published runs ${quoted(set)}; there are ${[...sets.keys()].join(', ')}`,
     );
   const parts = await Promise.all(files.map((path) => readObservations(packageFile(path))));
-  // Every reference of the published runs is proven.
-  return parts.flat().map((one) => Object.assign(one, { reference: PROVEN }));
+  // A file states its references only if some are not proven.
+  return parts.flat().map((one) => Object.assign(one, { reference: one.reference ?? PROVEN }));
 }
 
 /** One problem's line of `optima.json`. Each indicator has the optimum's score, and its bound if there is one. */
@@ -81,10 +85,10 @@ export async function publishedOptima(): Promise<
 
 /** For each series of some runs, the protocol with the most similar problem. A comparison then names what still differs. */
 async function nearestProtocols(runs: readonly Observation[]): Promise<string[]> {
-  const { PROTOCOL_NAMES } = await loadProtocols();
+  const { PROTOCOL_NAMES, isPublished } = await loadProtocols();
   if (runs.length === 0) return PROTOCOL_NAMES.slice(0, 1);
   const problems = (await storedOptima())
-    .filter(({ protocol }) => PROTOCOL_NAMES.includes(protocol))
+    .filter(({ protocol }) => PROTOCOL_NAMES.includes(protocol) && isPublished(protocol, 'evaluations'))
     .map((problem) => ({ ...problem, traits: traitsIn(problem) }));
   return distinctBy(runs, seriesKey).map(
     (run) =>
@@ -120,20 +124,26 @@ export async function publishedRuns(
   }
   const markets = new Set(others.map(({ dataset }) => dataset));
   const floors = new Set(others.map(floorOf));
-  const beside = all.filter(
+  const onMarkets = all.filter(
     (one) =>
       (selection.datasets !== undefined || markets.has(one.dataset)) &&
       (selection.minEntropy !== undefined || floors.has(floorOf(one))),
   );
+  // Of a protocol's scenarios, only those with a K of the other sources are wanted, if it has any such.
+  const sizes = new Set(others.map(({ cardinality }) => cardinality));
+  const isAsked = (one: Observation): boolean => one.scenario === undefined || sizes.has(one.cardinality);
+  const beside =
+    selection.scenarios === undefined && onMarkets.some(isAsked) ? onMarkets.filter(isAsked) : onMarkets;
   if (beside.length === 0) {
     throw new InputError(
       `the published runs share no market and entropy floor with the other sources: they are on ${listed([...new Set(all.map(({ dataset }) => dataset))])}, with the floors ${listed(floorsIn(all))}`,
     );
   }
   // A user's own "de" must be neither pooled with ours nor refused for its name.
+  const [theirs, ours] = fromBestReferences([others, beside]);
   const taken = new Set([
     ...algorithms.filter((entry) => !isStockBuiltIn(entry)).map(({ label }) => label),
-    ...labelsAtOdds(others, beside),
+    ...labelsAtOdds(theirs, ours),
   ]);
   return beside.map((one) =>
     taken.has(one.algorithm) ? { ...one, algorithm: `${one.algorithm} (${PUBLISHED_RUNS})` } : one,

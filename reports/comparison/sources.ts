@@ -15,6 +15,8 @@ import { floorsDiffer, observationsOf, type Observation } from '../analysis/obse
 import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { isProven } from '../analysis/unproven.js';
+import { boardObservations } from '../analysis/goals/board-figures.js';
+import { fromBestReferences } from './best-references.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { scenarioLabeller, withoutRepeats } from './join-sources.js';
 import { problemKey } from './plausibility.js';
@@ -76,14 +78,21 @@ export async function compareWithPublished(
   names: readonly string[],
   options: CompareOptions & Selection,
 ): Promise<Compared> {
+  const own = sources.map(({ analysis, observations }) =>
+    analysis ? boardObservations(analysis) : observations,
+  );
   const others = {
-    observations: sources.flatMap(({ observations }) => observations),
+    observations: own.flat(),
     algorithms: sources.flatMap(({ analysis }) => analysis?.manifest.experiment.algorithms ?? []),
   };
   const { runs, labels } = withUnbudgetedApart(await publishedRuns(names, others, options));
   const theirs = new Set(runs.map(({ algorithm }) => algorithm));
+  const [published, ...measured] = fromBestReferences([runs, ...own]);
   return compareRead(
-    [...sources, { name: PUBLISHED_RUNS, observations: runs, unbudgeted: labels }],
+    [
+      ...sources.map((source, k) => ({ ...source, observations: measured[k] })),
+      { name: PUBLISHED_RUNS, observations: published, unbudgeted: labels },
+    ],
     options,
     await publishedOptima(),
     ({ algorithm }) => !theirs.has(algorithm),

@@ -124,7 +124,7 @@ export const GOAL_BOARD: GapStyle = {
     `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
 };
 
-function percentCell(gap: number): Cell {
+export function percentCell(gap: number): Cell {
   const value = 100 * gap;
   return {
     text: value > 0 && value < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(2))),

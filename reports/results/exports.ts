@@ -2,7 +2,7 @@ import { CONDITION_NAMES } from '../../study/experiment/description.js';
 import { describeMarket, scenariosIn } from '../../study/instances/instance.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import { optimumOf, type Analysis } from '../analysis/analysis.js';
-import { observationsOf, seriesNamer } from '../analysis/observations.js';
+import { observationsOf, seriesNamer, type Observation } from '../analysis/observations.js';
 import { isProven, PROVEN } from '../analysis/unproven.js';
 import { csvLine, type Field } from '../formats/csv.js';
 
@@ -16,13 +16,16 @@ export function seriesColumns({ series }: Analysis): (keyof SeriesName)[] {
   ];
 }
 
-export function* tidyCsv(analysis: Analysis): Generator<string, void> {
+export function* tidyCsv(
+  analysis: Analysis,
+  observations: Iterable<Observation> = observationsOf(analysis),
+): Generator<string, void> {
   const hasUnproven = !isProven(analysis);
   const columns = [...seriesColumns(analysis), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
   const withReference = (fields: Field[], reference: string): string =>
     csvLine(hasUnproven ? [...fields, reference] : fields);
   yield withReference([...columns], 'reference');
-  for (const one of observationsOf(analysis))
+  for (const one of observations)
     yield withReference(
       columns.map((column) => one[column]),
       one.reference ?? PROVEN,

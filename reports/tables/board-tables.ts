@@ -1,4 +1,5 @@
 import type { Board, BoardEntry } from '../comparison/board.js';
+import { percentText } from '../analysis/unproven.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
@@ -70,13 +71,33 @@ export function placesTable(boards: readonly Board[]): Table {
   };
 }
 
-export function boardTable(board: Board, style: GapStyle, posed: { title: string; goals: number }): Table {
-  const { equalTime, markets, control, entries } = board;
-  const { title, cellOf, extras, evaluations } = style;
+export function showsRunningTime({ entries }: Board): boolean {
+  return entries.some(({ runningTime }) => runningTime !== undefined);
+}
+
+export function runningTimeCell({ runningTime }: BoardEntry, { equalTime }: Board): Cell {
+  if (runningTime === undefined) return { text: 'unknown' };
+  const value = equalTime === undefined ? runningTime : 1000 * runningTime;
+  return { text: value.toLocaleString('en-US', { maximumSignificantDigits: 3 }), value };
+}
+
+function runningTimeColumn(board: Board): BoardColumn {
+  return boardColumn(
+    board.equalTime === undefined ? 'ERT' : 'ERT ms',
+    (entry) => runningTimeCell(entry, board),
+    '',
+  );
+}
+
+export function boardTable(board: Board, style: GapStyle): Table {
+  const { terms, equalTime, markets, control, entries, roomBelow } = board;
+  const { title, cellOf, extras } = style;
+  const evaluations = terms.evaluations?.toLocaleString('en-US') ?? style.evaluations;
   const columns = [
     boardColumn('algorithm', (entry) => `${entry.place}. ${nameOf(entry)}`, referenceOf(board, style)),
     boardColumn(title, ({ gap }) => cellOf(gap), numberCell(0)),
-    ...extras(board, posed.goals),
+    ...extras(board, terms.goals),
+    ...(showsRunningTime(board) ? [runningTimeColumn(board)] : []),
     boardColumn(`against ${control}`, ({ standing }) => standing?.verdict ?? NO_VALUE, ''),
     ...markets.map((market) =>
       boardColumn(market, ({ gapByMarket }) => cellOf(gapByMarket[market]), numberCell(0)),
@@ -86,11 +107,14 @@ export function boardTable(board: Board, style: GapStyle, posed: { title: string
       : [boardColumn('ms', ({ taskSeconds }) => fixedCell(1000 * taskSeconds, 0), '')]),
   ];
   return {
-    title: `${posed.title}, ${budgetText(board)}`,
+    title: `${terms.title}, ${budgetText(board)}`,
     name: `board-${shortTitle(board)}`,
     ...pivot([{ items: entries, above: [row(...columns.map(({ ofReference }) => ofReference))] }], columns),
     notes: [
       `${seedsText(entries.map(({ seeds }) => seeds))}, and ${equalTime?.replace(/^time (\S+ s)/, 'about $1 a task') ?? `${evaluations} evaluations a task`}.`,
+      ...(roomBelow === undefined
+        ? []
+        : [`By the proven bounds, an optimum may lie up to ${percentText(roomBelow)} below the best known.`]),
     ],
   };
 }

@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compareResults } from '../../dist/index.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
@@ -8,7 +10,11 @@ import { DATA, testWithData } from '../support/needs.js';
 test('the published page is what the published runs give', async () => {
   const { stdout } = await succeed(words`leaderboard --format markdown`);
   expect(stdout).toBe(read(ROOT, 'docs/results/leaderboard.md'));
-  expect(stdout.match(/^## .*equal (evaluations|time)/gm)).toHaveLength(8);
+  const files = readdirSync(join(ROOT, 'docs/results/board')).filter((name) => name.endsWith('.csv.gz'));
+  expect(stdout.match(/^## .*equal (evaluations|time)/gm)).toHaveLength(files.length);
+  expect(stdout).toMatch(
+    /lambdas is solved on these 5 markets: ils finds all 255 optima.*--protocol tracking/,
+  );
 });
 
 testWithData('an entrant is told how it stands to the strongest baseline and to the optimum', async () => {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { planExperiment } from '../../dist/harness/experiment/plan.js';
-import { ALL_PROTOCOLS, PROTOCOLS } from '../../dist/reports/comparison/protocols.js';
+import { ALL_PROTOCOLS, isPublished, PROTOCOLS } from '../../dist/reports/comparison/protocols.js';
 import { publishedOptima, publishedRuns } from '../../dist/reports/comparison/published-runs.js';
 import { describeSeries, traitsIn } from '../../dist/study/experiment/description.js';
 
 const planOf = (experiment) =>
-  planExperiment({ algorithms: ['ga', 'swap'], ...experiment, datasets: ['synthetic-31'] });
+  planExperiment({ algorithms: ['ga', 'swap'], ...experiment, datasets: ['synthetic-50'] });
 
 async function descriptionsOf(experiment) {
   const { settings, series, solvers } = await planOf(experiment);
@@ -46,7 +46,8 @@ test.each([
 
 test('every protocol has its optima published, and its board counts the goals of its experiment', async () => {
   const published = new Set((await publishedOptima()).map(({ protocol }) => protocol));
-  expect([...published]).toEqual(ALL_PROTOCOLS.map(({ name }) => name));
+  const due = ALL_PROTOCOLS.filter(({ name, board }) => !board || isPublished(name, 'evaluations'));
+  expect([...published]).toEqual(expect.arrayContaining(due.map(({ name }) => name)));
   for (const { experiment, goals } of Object.values(PROTOCOLS)) {
     const { series } = await planOf({ ...experiment, algorithms: ['swap'] });
     expect(series.flatMap(({ instance }) => instance.goals)).toHaveLength(goals);

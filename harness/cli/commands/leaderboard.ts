@@ -1,31 +1,32 @@
 import { parse } from 'node:path';
 import { InputError, UnfinishedError } from '../../../core/errors.js';
-import { counted, listed } from '../../../core/wording.js';
+import { counted, listed, splitAtSpaces } from '../../../core/wording.js';
 import { defaultName, isBuiltInDataset } from '../../../datasets/load.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
 import { overrunOf } from '../../../reports/analysis/caveats.js';
 import { selectAnalysis } from '../../../reports/analysis/selection.js';
-import { boardWith, publishedBoard } from '../../../reports/comparison/board.js';
-import { packageFile, PROTOCOL_NAMES, PROTOCOLS } from '../../../reports/comparison/protocols.js';
+import { boardWith, localBoard, publishedBoard, type Board } from '../../../reports/comparison/board.js';
+import {
+  BOARD_BUDGETS,
+  isPublished,
+  packageFile,
+  PROTOCOL_NAMES,
+  PROTOCOLS,
+} from '../../../reports/comparison/protocols.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
-import { plainReport } from '../../../reports/formats/report.js';
+import { asWarnings, plainReport } from '../../../reports/formats/report.js';
 import { leaderboardDocument, placingDocument } from '../../../reports/leaderboard.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
-import { readExperimentFile, rebase } from '../../inputs/file.js';
+import { readExperimentFile } from '../../inputs/file.js';
+import { protocolOf, quickSeeds } from '../../inputs/protocol.js';
 import { choiceOf, resolveSolvers } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
-import { choice, choices, grouped, toggle, type Arguments } from '../flags.js';
-import { deliver, warn } from '../output.js';
+import { grouped, list, text, toggle, type Arguments } from '../flags.js';
+import { deliver, say, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
-
-/**
- * The fewest seeds with which a difference from ten baselines on five markets can be significant. Equal time needs more,
- * since the baselines then run with only these seeds too.
- */
-const QUICK_SEEDS = { counted: 5, timed: 7 };
 
 type Dataset = Experiment['datasets'][number];
 
@@ -34,18 +35,16 @@ function marketNameOf(dataset: Dataset): string {
   return name ?? (isBuiltInDataset(path) ? path : defaultName(path));
 }
 
-const MARKETS = [
-  ...new Set(Object.values(PROTOCOLS).flatMap(({ experiment }) => experiment.datasets.map(marketNameOf))),
-];
-
 const entrantFlags = {
   ...grouped('Entrant', {
-    quick: toggle(
-      `${QUICK_SEEDS.counted} seeds, or ${QUICK_SEEDS.timed} at equal time, in place of as many as the board has`,
-    ),
+    quick: toggle('only as many seeds as a win needs, in place of as many as the board has'),
     seeds: { ...experimentFlags.seeds, describe: 'seeds 1 to N, or a range such as 31..60' },
-    ...choices('datasets', 'only these markets', MARKETS),
+    ...list('datasets', "only these of the protocol's markets"),
     set: experimentFlags.set,
+    evaluations: {
+      ...experimentFlags.evaluations,
+      describe: 'another budget for a task; the baselines then run on this machine too',
+    },
     seconds: {
       ...experimentFlags.seconds,
       describe: 'equal time; the baselines then run on this machine too',
@@ -58,7 +57,10 @@ const entrantFlags = {
 export const command = {
   positionals: { algorithm: "a plug-in's path, a built-in's name, or an experiment file with one algorithm" },
   flags: {
-    ...choice('protocol', 'by default all, and for an algorithm the first that it can run', PROTOCOL_NAMES),
+    ...text(
+      'protocol',
+      `${PROTOCOL_NAMES.join(', ')}, or an experiment file; by default all, and for an algorithm the first that it can run`,
+    ),
     ...entrantFlags,
     ...outputFlags(FORMATS),
   },
@@ -68,13 +70,25 @@ export const command = {
 type Flags = Arguments<typeof command, { algorithm?: string }>;
 
 export default async function leaderboard(flags: Flags): Promise<void> {
-  if (flags.algorithm !== undefined) return place(flags.algorithm, flags);
+  const { algorithm, protocol, evaluations } = flags;
+  const isFile = protocol !== undefined && !PROTOCOL_NAMES.includes(protocol);
+  if (algorithm !== undefined || isFile || evaluations !== undefined) return runBoard(flags);
   const idle = Object.keys(entrantFlags).find((name) => name in flags);
   if (idle !== undefined) throw new InputError(`--${idle} is for an algorithm to place; name one`);
-  const boards = [];
-  for (const protocol of flags.protocol ? [flags.protocol] : PROTOCOL_NAMES)
-    boards.push(await publishedBoard(protocol, 'evaluations'), await publishedBoard(protocol, 'time'));
-  await deliver(plainReport(leaderboardDocument(boards), { boards }), flags);
+  const [boards, lacking]: [Board[], string[]] = [[], []];
+  for (const name of protocol ? [protocol] : PROTOCOL_NAMES)
+    for (const budget of BOARD_BUDGETS)
+      if (isPublished(name, budget)) boards.push(await publishedBoard(name, budget));
+      else lacking.push(`${name} at equal ${budget}`);
+  const unpublished = `${listed(lacking, 20)}; name an algorithm, and the baselines run here beside it`;
+  if (boards.length === 0) throw new InputError(`no runs are published for ${unpublished}`);
+  await deliver(
+    plainReport(
+      leaderboardDocument(boards, lacking.length > 0 ? [`No runs are published for ${unpublished}.`] : []),
+      { boards },
+    ),
+    flags,
+  );
 }
 
 function chosenMarkets(
@@ -82,7 +96,8 @@ function chosenMarkets(
   datasets: readonly Dataset[],
   names = datasets.map(marketNameOf),
 ): Dataset[] {
-  return [...new Set(names)].map((name) => {
+  const isKnown = (name: string): boolean => datasets.some((one) => marketNameOf(one) === name);
+  return [...new Set(names.flatMap((name) => splitAtSpaces(name, isKnown)))].map((name) => {
     const dataset = datasets.find((one) => marketNameOf(one) === name);
     if (dataset !== undefined) return dataset;
     throw new InputError(
@@ -91,42 +106,55 @@ function chosenMarkets(
   });
 }
 
-async function place(algorithm: string, flags: Flags): Promise<void> {
-  const { seconds, quick } = flags;
-  if (quick && flags.seeds !== undefined)
-    throw new InputError('--quick and --seeds both set the seeds; give one');
+/** Reads the algorithm to place, which must be exactly one. */
+async function entrantOf(
+  algorithm: string,
+  flags: Flags,
+): Promise<{ choices: Experiment['algorithms']; label: string; needsFront?: boolean }> {
   const given = /\.jsonc?$/i.test(algorithm) ? (readExperimentFile(algorithm).algorithms ?? []) : [algorithm];
-  const entrants = await withSettings(given.map(choiceOf), flags.set ?? []);
-  const solvers = await resolveSolvers(entrants);
+  const choices = await withSettings(given.map(choiceOf), flags.set ?? []);
+  const solvers = await resolveSolvers(choices);
   if (solvers.length !== 1 || solvers[0].minEntropy !== undefined)
     throw new InputError(
       'the board takes one algorithm at a time, with no grid and no entropy floor of its own',
     );
-  const { label } = solvers[0].entry;
+  return { choices, label: solvers[0].entry.label, needsFront: solvers[0].needsFront };
+}
+
+/** Runs the entrant, and the baselines too unless their published runs have the same problem and budget. */
+async function runBoard(flags: Flags): Promise<void> {
+  const { algorithm, quick } = flags;
+  if (quick && flags.seeds !== undefined)
+    throw new InputError('--quick and --seeds both set the seeds; give one');
+  if (flags.seconds !== undefined && flags.evaluations !== undefined)
+    throw new InputError('--seconds and --evaluations both set the budget; give one');
+  if (algorithm === undefined && flags.set)
+    throw new InputError('--set is for an algorithm to place; name one');
+  const entrant = algorithm === undefined ? undefined : await entrantOf(algorithm, flags);
   const [firstThatItCanRun] = PROTOCOL_NAMES.filter(
-    (name) => !solvers[0].needsFront || PROTOCOLS[name].experiment.front,
+    (name) => !entrant?.needsFront || PROTOCOLS[name].experiment.front,
   );
-  const { protocol = firstThatItCanRun } = flags;
-  const { seeds, timedSeeds, baselines } = PROTOCOLS[protocol];
-  const problem = rebase(PROTOCOLS[protocol].experiment, packageFile('.'), '.');
-  const rivals: Experiment['algorithms'] =
-    seconds === undefined
-      ? []
-      : baselines.map((path) => {
-          const { name } = parse(path);
-          return {
-            algorithm: name === path ? name : packageFile(path),
-            label: name === label ? `${name} (baseline)` : name,
-          };
-        });
-  const [quickSeeds, fullSeeds] =
-    seconds === undefined ? [QUICK_SEEDS.counted, seeds] : [QUICK_SEEDS.timed, timedSeeds];
+  const protocol = protocolOf(flags.protocol ?? firstThatItCanRun, warn);
+  const { name, baselines, experiment: problem } = protocol;
+  const { seconds, evaluations } = (flags.seconds ?? flags.evaluations) === undefined ? problem : flags;
+  const isStandard = PROTOCOL_NAMES.includes(name) && (seconds ?? flags.evaluations) === undefined;
+  const isLocal = !isStandard || !isPublished(name, 'evaluations');
+  if (isStandard && isLocal) say(`No runs are published for ${name}, so the baselines run here too.`);
+  const rivals = (isLocal ? baselines : []).map((path) => {
+    const { name: own } = parse(path);
+    return {
+      algorithm: own === path ? own : packageFile(path),
+      label: own === entrant?.label ? `${own} (baseline)` : own,
+    };
+  });
+  const allSeeds = problem.seeds ?? (seconds === undefined ? protocol.seeds : protocol.timedSeeds);
   const experiment = {
     ...problem,
-    algorithms: [...entrants, ...rivals],
-    datasets: chosenMarkets(protocol, problem.datasets, flags.datasets),
-    seeds: flags.seeds ?? (quick ? quickSeeds : fullSeeds),
+    algorithms: [...(entrant?.choices ?? []), ...rivals],
+    datasets: chosenMarkets(name, problem.datasets, flags.datasets),
+    seeds: flags.seeds ?? (quick ? quickSeeds(protocol, isLocal) : allSeeds),
     seconds,
+    evaluations,
   };
   const plan = await planExperiment(experiment, {
     dataDir: flags['data-dir'],
@@ -139,18 +167,31 @@ async function place(algorithm: string, flags: Flags): Promise<void> {
     algorithms: [...plan.solvers.keys()],
     datasets: experiment.datasets.map(marketNameOf),
   });
-  // Leaving out the seeds that failed would flatter the entrant.
+  // Leaving out the seeds that failed would flatter an algorithm.
   const incomplete = analysis.series.reduce((count, { incompleteSeeds }) => count + incompleteSeeds, 0);
   if (incomplete > 0)
     throw new UnfinishedError(
-      `${label} gets no place, with ${counted(incomplete, 'incomplete frontier')} in ${out}`,
+      `${entrant ? `${entrant.label} gets no place` : 'there is no board'}, with ${counted(incomplete, 'incomplete frontier')} in ${out}`,
     );
+  const [{ tags }] = analysis.markets;
+  const goals = analysis.markets
+    .filter((one) => one.tags.dataset === tags.dataset)
+    .flatMap((one) => one.goals).length;
+  const terms = { ...protocol, goals, evaluations };
+  if (!entrant) {
+    const boards = [localBoard(terms, analysis)];
+    return deliver(
+      plainReport(leaderboardDocument(boards, asWarnings(boards[0].warnings)), { boards }),
+      flags,
+    );
+  }
+  const { label } = entrant;
   const slow = overrunOf(analysis.series, label);
   if (slow)
     throw new UnfinishedError(
       `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
-  const board = await boardWith(protocol, analysis, label);
+  const board = isLocal ? localBoard(terms, analysis, label) : await boardWith(name, analysis, label);
   await deliver(
     plainReport((layout) => placingDocument(board, layout === 'brief'), board),
     flags,

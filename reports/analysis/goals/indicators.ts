@@ -6,7 +6,7 @@ import { average, GAP, QUALITY, total, type IndicatorDefinition } from '../indic
 import { ReferenceFrontier, type FoundPoint, type PointErrors } from './frontier-errors.js';
 
 /** The relative gaps that count as targets, two to a decade. */
-const TARGETS = [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, OPTIMUM_TOLERANCE];
+export const TARGETS = [1e-1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, OPTIMUM_TOLERANCE];
 
 /** How one task stands to the reference of its goal. */
 export interface Gap {

@@ -176,6 +176,10 @@ function checkAbove(bound: number, record: OkRecord): void {
 
 /** Returns the gap f − f*. One within the tolerance of the proof is rounding, and is 0. */
 export function gapTo(reference: Reference, objective: number): number {
-  const gap = objective - reference.objective;
-  return gap > Math.max(1e-16, PROOF_TOLERANCE * objectiveScale(reference.lambda, reference)) ? gap : 0;
+  return gapAbove(reference.objective, objectiveScale(reference.lambda, reference), objective);
+}
+
+export function gapAbove(best: number, scale: number, objective: number): number {
+  const gap = objective - best;
+  return gap > Math.max(1e-16, PROOF_TOLERANCE * scale) ? gap : 0;
 }
