@@ -89,7 +89,12 @@ function boardResults(protocol, isTimed, only) {
     only ? only.includes(one) : isTimed || !otherRuns?.baselines.includes(one),
   );
   if (algorithms.length === 0) return undefined;
-  const experiment = { ...problem, algorithms, seeds, ...(isTimed && { seconds, seeds: timedSeeds }) };
+  const experiment = {
+    ...problem,
+    algorithms,
+    seeds,
+    ...(isTimed && { seconds, seeds: timedSeeds, evaluations: undefined }),
+  };
   mkdirSync('results', { recursive: true });
   writeFileSync(`results/${name}.json`, JSON.stringify(rebase(experiment, '.', 'results')));
   return resultsOf(name, 'run', `results/${name}.json`);

@@ -11,10 +11,14 @@ import {
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import type { Experiment } from '../../study/experiment/schema.js';
+import { kindNameOf } from '../../study/kind.js';
 import { readExperimentFile, rebase } from './file.js';
 
 /** A protocol of the package or a user's experiment file, as a board runs it. */
-interface RunnableProtocol extends Omit<BoardProtocol, 'experiment' | 'goals' | 'runs' | 'timedRuns'> {
+interface RunnableProtocol extends Omit<
+  BoardProtocol,
+  'experiment' | 'evaluations' | 'goals' | 'runs' | 'timedRuns'
+> {
   readonly experiment: Omit<Experiment, 'algorithms'>;
 }
 
@@ -31,16 +35,19 @@ export function protocolOf(given: string, onWarning: (message: string) => void):
   const { algorithms, datasets, ...problem } = readExperimentFile(given);
   const refusal = (cause: string): InputError => new InputError(`${given} cannot be a protocol: ${cause}`);
   if (!datasets) throw refusal('it names no datasets');
-  if (problem.backtest) throw refusal('a backtest has no optimum to rank by');
+  // Of the protocols with the same kind of study, the one with the most baselines lends them.
+  const kind = kindNameOf(problem);
+  const model = Object.values(PROTOCOLS)
+    .filter(({ experiment }) => kindNameOf(experiment) === kind)
+    .sort((a, b) => b.baselines.length - a.baselines.length)
+    .at(0);
+  if (!model) throw refusal(`a ${kind} has no optimum to rank by`);
   if ((problem.budget ?? 'equal') !== 'equal') throw refusal('a board needs the budget "equal"');
   const floors = [problem, ...(problem.scenarios ?? [])].map(({ minEntropy }) => [minEntropy].flat());
   if (floors.some(({ length }) => length > 1))
     throw refusal('it has several entropy floors; make each a scenario');
   if (algorithms) onWarning(`the algorithms of ${given} are not run, since a board has its own baselines`);
-  // Of the protocols with the same sort of goal, the one with the most baselines lends them.
-  const [{ indicator, baselines, seconds }] = Object.values(PROTOCOLS)
-    .filter(({ experiment }) => !experiment.front === !problem.front)
-    .sort((a, b) => b.baselines.length - a.baselines.length);
+  const { indicator, baselines, seconds } = model;
   const { base } = parse(given);
   return {
     ...{ name: given, title: base, phrase: `on ${base}`, indicator, baselines, seconds },

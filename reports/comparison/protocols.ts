@@ -70,7 +70,9 @@ export const ALL_PROTOCOLS: readonly Protocol[] = readProtocols(packageFile('pro
 /** The protocols that have a board, by name. */
 export const PROTOCOLS = Object.fromEntries(
   ALL_PROTOCOLS.flatMap(({ name, title, experiment, board }) =>
-    board ? [[name, { name, title, experiment, ...board }] as const] : [],
+    board
+      ? [[name, { name, title, experiment, evaluations: experiment.evaluations, ...board }] as const]
+      : [],
   ),
 );
 
