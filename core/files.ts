@@ -9,6 +9,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { codeOf, InputError, reasonOf, UnfinishedError } from './errors.js';
 
@@ -144,4 +145,8 @@ export function inAnyCase(path: string): string {
   } catch {
     return path;
   }
+}
+
+export function packageFile(path: string): string {
+  return join(dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json')), path);
 }

@@ -6,8 +6,9 @@ import { listed } from '../core/wording.js';
 import { EXPERIMENT_VERSION, scenarioTerms, type Experiment } from '../study/experiment/schema.js';
 import { marketsOf } from '../study/instances/instance.js';
 import { rangeOf } from '../study/instances/series.js';
+import { beats, betterOf, isBelow, isPortfolio } from '../study/results/best-known.js';
 import type { Manifest } from '../study/stored/manifest.js';
-import { isDone, type FailedRecord, type RunRecord } from '../study/stored/record.js';
+import { isDone, type FailedRecord, type OkRecord, type RunRecord } from '../study/stored/record.js';
 import { changedSolvers, type SolverChanges } from './changed-solvers.js';
 import { drain, replayOn, type DrainOptions, type Replay } from './execution/drain.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
@@ -15,8 +16,8 @@ import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
 import { withAllowances } from './pilot/pilot.js';
 import { lockFolder } from './store/lock.js';
-import { cachedOptimum, cacheOptimum } from './store/optima-cache.js';
 import { manifestOf } from './store/reconcile.js';
+import { keepIfNewBest, keepSearch, knownReference, needsSearch } from './store/references.js';
 import { addSamples } from './store/shard-samples.js';
 import { reusableManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
@@ -58,6 +59,10 @@ export interface RunSummary {
   readonly failed: number;
   /** The first failure of each algorithm. */
   readonly failures: readonly FailedRecord[];
+  /** The results that beat every portfolio known for their problems, if there are any. */
+  readonly newBest?: readonly OkRecord[];
+  /** How many problems `exact` has left without a proof, if there are any. */
+  readonly unproven?: number;
 }
 
 /** Runs whatever the folder does not yet hold. If aborted it rejects with the signal's reason, and keeps finished work. */
@@ -191,10 +196,13 @@ async function fill(
   const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
   const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
   const optima = { finished: 0, total: 0 };
+  const isDue = (job: Job): boolean => {
+    const stored = job.isOptimum ? store.unprovenReference(job) : undefined;
+    return stored ? needsSearch(stored, job, options) : !store.isDone(job);
+  };
   for (const job of allJobs()) {
-    const cached = job.isOptimum && !store.isDone(job) ? cachedOptimum(job) : undefined;
-    if (cached) store.append(job, cached);
-    if (!store.isDone(job)) {
+    if (job.isOptimum) takeKnownReference(store, job, options);
+    if (isDue(job)) {
       tally.total++;
       optima.total += Number(job.isOptimum);
       tally.totalCost += job.cost;
@@ -213,12 +221,14 @@ async function fill(
     });
   };
   const onRecord = (job: Job, record: RunRecord): void => {
-    store.append(job, record);
+    if (job.isOptimum && isDone(record)) {
+      const [searched, stored] = [keepSearch(job, record), store.unprovenReference(job)];
+      store.append(job, stored ? betterOf(searched, stored) : searched);
+    } else store.append(job, record);
     if (!isDone(record)) {
       tally.failed++;
       if (!failures.has(record.algorithm)) failures.set(record.algorithm, record);
-    } else if (job.isOptimum) cacheOptimum(job, record);
-    else tally.completed++;
+    } else if (!job.isOptimum) tally.completed++;
     tally.finished++;
     optima.finished += Number(job.isOptimum);
     tally.cost += job.cost;
@@ -227,22 +237,56 @@ async function fill(
   function* pending(): Generator<Job, void> {
     reportProgress();
     for (const job of allJobs()) {
-      if (store.isDone(job)) continue;
+      if (!isDue(job)) continue;
       const error = job.isOptimum ? undefined : broken.get(job.identity.algorithm);
       if (error === undefined) yield job;
       else onRecord(job, { ...job.identity, status: 'error', error });
     }
   }
 
-  if (tally.total > 0) {
-    await drain(pending(), await openExecutor(plan, options), onRecord, options);
+  let newBest: OkRecord[];
+  try {
+    if (tally.total > 0) await drain(pending(), await openExecutor(plan, options), onRecord, options);
+  } finally {
+    newBest = keepNewBest(store, plan);
   }
   return {
     completed: tally.completed,
     skipped: tally.skipped,
     failed: tally.failed,
     failures: [...failures.values()],
+    ...(newBest.length > 0 && { newBest }),
+    ...(store.unprovenCount > 0 && { unproven: store.unprovenCount }),
   };
+}
+
+/** Gives a folder what the table of records and the cache know of a problem, unless it has a proof or knows as much. */
+function takeKnownReference(store: Store, job: Job, options: RunOptions): void {
+  const stored = store.unprovenReference(job);
+  const known = stored || !store.isDone(job) ? knownReference(job, options.onWarning) : undefined;
+  if (!known || known.provisional) return;
+  const joined = betterOf(stored, known);
+  const own = store.bestResult(job);
+  // A folder's own find does not become its reference, so that its report still says who beat `exact`.
+  const isOwnFind =
+    isPortfolio(stored) &&
+    isPortfolio(joined) &&
+    joined.bound === stored.bound &&
+    own &&
+    beats(own, stored) &&
+    !isBelow(joined, own.objective);
+  if (joined !== stored && !isOwnFind) store.append(job, joined);
+}
+
+/** Gives the folder's results that are better than any known before, and keeps them in the cache. */
+function keepNewBest(store: Store, plan: Plan): OkRecord[] {
+  const found: OkRecord[] = [];
+  for (const job of jobsOf({ ...plan, solvers: new Map() }, true)) {
+    const [result, reference] = [store.bestResult(job), store.unprovenReference(job)];
+    const isProven = store.isDone(job) && !reference;
+    if (result && !isProven && keepIfNewBest(job, result, reference)) found.push(result);
+  }
+  return found;
 }
 
 async function openExecutor(plan: Plan, options: RunOptions & { out: string }): Promise<Executor> {

@@ -21,6 +21,11 @@ export interface SearchOptions {
   readonly parameters: Readonly<Partial<Record<string, number>>>;
   /** Seconds since the run began. The caller owns the clock. */
   readonly elapsed: () => number;
+  /**
+   * A proof may call this at every node, with its bound, its best objective and that objective's scale. The caller
+   * decides how often to show them.
+   */
+  readonly onBound?: (bound: number, objective: number, scale: number) => void;
 }
 
 /** This limit keeps evaluation counts within V8's small integers. */

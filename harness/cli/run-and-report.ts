@@ -14,6 +14,8 @@ import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import type { Values } from './flags.js';
 import { announcePilot, deliver, EXIT, say, warn, type OutputFlags } from './output.js';
+import { gapsText, LOG_MILLISECONDS } from './proof-progress.js';
+import { adviseOnLimit, announceNewBest } from './record-notices.js';
 import type { executionFlags, optimaFlag, shardFlag } from './shared-flags.js';
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
@@ -35,12 +37,18 @@ export async function runWithProgress(
     redis: redisUrl(redis),
     optima,
     onProgress: bar.update,
+    onGaps: bar.showGaps,
     onPilot: announcePilot,
     onWarning: warn,
   };
-  const { completed, skipped, failed, failures } = await interruptible(advice, (signal) =>
-    runPlan(plan, { ...options, signal }, preset),
-  )
+  const {
+    completed,
+    skipped,
+    failed,
+    failures,
+    newBest = [],
+    unproven = 0,
+  } = await interruptible(advice, (signal) => runPlan(plan, { ...options, signal }, preset))
     .catch((error: unknown) => {
       throw error instanceof UnfinishedError ? new UnfinishedError(`${error.message}. ${advice}`) : error;
     })
@@ -48,6 +56,8 @@ export async function runWithProgress(
 
   const counts = `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. `;
   say(`${plan.scored ? '' : counts}Results are in ${out}`);
+  announceNewBest(newBest, out);
+  adviseOnLimit(unproven, options);
   if (failed > 0) {
     say(
       `${counted(failed, 'task')} failed, and the same command will retry them. The first of each algorithm:`,
@@ -94,7 +104,12 @@ function duration(seconds: number): string {
  * Shows progress on standard error. A terminal gets a bar that is redrawn, and a log gets a line now and then. The
  * time left follows from the estimated work.
  */
-function progressBar(): { update: (progress: Progress) => void; stop: () => void } {
+function progressBar(): {
+  update: (progress: Progress) => void;
+  showGaps: (gaps: readonly number[]) => void;
+  stop: () => void;
+} {
+  let proofs = '';
   let latest: Progress | undefined;
   let start = 0;
   const format = (): string => {
@@ -108,13 +123,13 @@ function progressBar(): { update: (progress: Progress) => void; stop: () => void
           ? `, about ${duration(elapsed / fraction - elapsed)} left`
           : '';
     const bar = '█'.repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
-    return `${bar} ${Math.floor(100 * fraction)}%  ${finished}/${total} tasks${failed > 0 ? `, ${failed} failed` : ''}${finished < total ? left : ` in ${duration(elapsed)}`}`;
+    return `${bar} ${Math.floor(100 * fraction)}%  ${finished}/${total} tasks${failed > 0 ? `, ${failed} failed` : ''}${finished < total ? left + proofs : ` in ${duration(elapsed)}`}`;
   };
   const bar = new SingleBar({
     format,
     fps: 5,
     noTTYOutput: true,
-    notTTYSchedule: 15_000,
+    notTTYSchedule: LOG_MILLISECONDS,
     linewrap: true,
     gracefulExit: false,
   });
@@ -125,6 +140,9 @@ function progressBar(): { update: (progress: Progress) => void; stop: () => void
       if (!isFirst) return;
       start = performance.now();
       bar.start(progress.total, 0);
+    },
+    showGaps: (gaps) => {
+      proofs = gaps.length > 0 ? `; ${gapsText(gaps)}` : '';
     },
     stop: () => {
       if (latest) bar.stop();

@@ -1,4 +1,3 @@
-import { exact } from '../../algorithms/exact/exact.js';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
@@ -15,11 +14,9 @@ import type { PortfolioReport } from '../../reports/tables/portfolio-document.js
 import { floorText } from '../../reports/tables/settings-text.js';
 import { floorOf, type Instance } from '../../study/instances/instance.js';
 import type { GoalRecord } from '../../study/stored/record.js';
-import { collect } from '../execution/drain.js';
 import { createJob } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { priceText, type PlannedInstance } from '../inputs/instances.js';
-import { builtInEntry } from '../inputs/solvers.js';
 import { asGoalRecord } from '../kinds/goal-records.js';
 import {
   highestSharpeOn,
@@ -28,10 +25,13 @@ import {
   solveTargetReturn,
   type FrontierPortfolio,
 } from '../solve.js';
+import { collectWithKnown, keepIfNewBest, referenceJob } from '../store/references.js';
 import { numericParameters } from '../tasks/task.js';
 import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import { warn } from './output.js';
+import { proofLine } from './proof-progress.js';
+import { adviseOnLimit, announceNewBest } from './record-notices.js';
 
 /** The flags of `solve` that its plan does not hold. */
 interface Flags {
@@ -80,14 +80,17 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
   const jobs = [
     createJob(entry, instance, plan.settings, { ...task, seed: entry.deterministic ? 1 : (flags.seed ?? 1) }),
   ];
-  if (!entry.deterministic && flags.optima !== false)
-    jobs.push(createJob(builtInEntry(exact), instance, plan.settings, task, true));
+  if (!entry.deterministic && flags.optima !== false) jobs.push(referenceJob(instance, task));
   const records: GoalRecord[] = [];
+  const options = { threads: jobs.length, ...limitsOf(flags), onGaps: proofLine(), onWarning: warn };
   await interruptible('', (signal) =>
-    collect(plan, jobs.values(), { threads: jobs.length, ...limitsOf(flags), signal }, (record, job) => {
+    collectWithKnown(plan, jobs, { ...options, signal }, (record, job) => {
       records[jobs.indexOf(job)] = asGoalRecord(record);
     }),
   );
+  const [found] = records;
+  if (keepIfNewBest(referenceJob(instance, task), found, records.at(1))) announceNewBest([found]);
+  adviseOnLimit(Number(records.at(-1)?.proven === false), options);
 
   const optimum = records[records.length - 1];
   const { bound, proven = false } = optimum;
@@ -98,9 +101,12 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
       : proven && optimum.status === 'ok'
         ? gapTo({ ...optimum, bound, proven }, record.objective)
         : record.objective - bound;
-  const note = proven
-    ? 'to the proven optimum'
-    : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`;
+  const { shipped, foundBy = 'exact' } = optimum.status === 'ok' ? optimum : {};
+  const note =
+    (proven
+      ? 'to the proven optimum'
+      : `at most; not proven, the bound is ${formatNumber(bound ?? NaN, 7)}`) +
+    (shipped ? ' (shipped with the package)' : '');
   // Without a proof, `gap` is measured from the bound, and `exact` may have found a better or a worse portfolio.
   const rival = !proven && records.length > 1 && optimum.status === 'ok' ? optimum : undefined;
   const lead = rival ? (rival.objective - record.objective) / objectiveScale(record.lambda, record) : 0;
@@ -110,8 +116,8 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
   };
   const standing =
     lead > OPTIMUM_TOLERANCE
-      ? `${record.algorithm} beat exact's unproven portfolio by ${percentText(lead)}`
-      : 'exact found that portfolio, and did not prove it';
+      ? `${record.algorithm} beat ${foundBy}'s unproven portfolio by ${percentText(lead)}`
+      : `${foundBy} found that portfolio, and did not prove it`;
   return {
     title: `${record.algorithm} on ${record.dataset}`,
     model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(instance)}.`,
@@ -126,6 +132,7 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
       ...record,
       convergence: undefined,
       gap,
+      ...(shipped && { referenceShipped: true }),
       ...(gap !== undefined && !proven && { gapTo: 'bound', ...bestKnown }),
     },
   };

@@ -1,7 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UnfinishedError } from '../../core/errors.js';
 import { answerIn, isSettled, rulesOf } from '../../study/kinds/table.js';
-import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../study/stored/record.js';
+import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
+import {
+  describeTask,
+  isDone,
+  isFrontRecord,
+  type DoneRecord,
+  type RunRecord,
+} from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Answer, Executor, FrontAnswer, Outcome, RunLimits, SearchLimits } from '../tasks/task.js';
@@ -21,7 +28,7 @@ const LEAST_PROOF_SECONDS = 1;
  * Turns a time-out into a time limit, because a proof that reaches its limit gives a bound, whereas a time-out leaves
  * nothing.
  */
-function limitsWithin(
+export function limitsWithin(
   timeout = Infinity,
   { timeLimit = Infinity, nodeLimit }: SearchLimits = {},
 ): SearchLimits {
@@ -30,13 +37,19 @@ function limitsWithin(
 }
 
 /**
- * Marks an unfinished proof as provisional if a limit may have stopped it. Its first phase can be stopped at half the
- * time limit.
+ * Notes a raised node limit in a reference, and marks an unfinished proof as provisional if a limit may have stopped it
+ * sooner than the defaults would. Its first phase can be stopped at half the time limit.
  */
-function markedIfCutShort(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
-  const isCutShort =
-    isDone(record) && !isSettled(record) && (nodeLimit !== undefined || record.ms > 500 * timeLimit);
-  return isCutShort ? { ...record, provisional: true } : record;
+function markedWithLimits(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
+  if (!isDone(record)) return record;
+  const isLate = !isSettled(record) && record.ms > 500 * timeLimit;
+  const isRaised = nodeLimit !== undefined && nodeLimit > DEFAULT_NODE_LIMIT && !isFrontRecord(record);
+  const isCutShort = isLate || (!isSettled(record) && nodeLimit !== undefined && !isRaised);
+  return {
+    ...record,
+    ...(isRaised && { limits: { nodeLimit, ...(isLate && { timeLimit }) } }),
+    ...(isCutShort && { provisional: true }),
+  };
 }
 
 /**
@@ -66,7 +79,7 @@ export async function drain(
         neverAdding.set(algorithm, outcome.neverAdds && neverAdding.get(algorithm) !== false);
       }
       const record = verify(job, outcome);
-      onRecord(job, job.isOptimum ? markedIfCutShort(record, optimaLimits) : record);
+      onRecord(job, job.isOptimum ? markedWithLimits(record, optimaLimits) : record);
     }
   };
   try {

@@ -7,7 +7,7 @@ import type { Solver } from '../inputs/solvers.js';
 import type { ProcessPool } from '../plugins/loaded-plugin.js';
 import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
 import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
-import type { ThreadData, ThreadMessage } from './thread.js';
+import type { GapMessage, ThreadData, ThreadMessage } from './thread.js';
 
 export interface LocalOptions {
   /** The default is one for each core, within a container's quota. */
@@ -15,9 +15,14 @@ export interface LocalOptions {
   /** The JavaScript heap of each thread. The default is Node's --max-old-space-size, or else 1024. */
   readonly heapMegabytes?: number;
   readonly onWarning?: (message: string) => void;
+  /** Receives the gaps of the proofs that have run for some seconds, as they change. A gap is a share of the objective's scale. */
+  readonly onGaps?: (gaps: readonly number[]) => void;
 }
 
 const PATIENCE_SECONDS = 60;
+
+/** Tasks are numbered across executors, since a pool may pass from one to the next. */
+let tasksStarted = 0;
 
 /** Runs tasks on this machine: on a Piscina pool, or in child processes for external solvers. */
 export class LocalExecutor implements Executor {
@@ -29,12 +34,16 @@ export class LocalExecutor implements Executor {
   private unanswered = 0;
   private readonly processPools = new Map<string, ProcessPool>();
   private onWarning: LocalOptions['onWarning'];
+  private readonly onGaps: LocalOptions['onGaps'];
+  /** The latest gap of each running task, by its number. It is undefined until the task has told one. */
+  private readonly gaps = new Map<number, number | undefined>();
 
   constructor(
     solvers: Iterable<Solver>,
-    { threads = usableCores(), heapMegabytes, onWarning }: LocalOptions = {},
+    { threads = usableCores(), heapMegabytes, onWarning, onGaps }: LocalOptions = {},
   ) {
     this.onWarning = onWarning;
+    this.onGaps = onGaps;
     const modules: Record<string, string> = {};
     for (const { entry, code } of solvers) {
       if (code && 'module' in code) modules[entry.version] = code.module;
@@ -49,6 +58,18 @@ export class LocalExecutor implements Executor {
     if (Object.keys(modules).length === 0) this.sharedAs = [threads, heapMegabytes].join();
     const spare = this.sharedAs === undefined ? undefined : takeSpare(this.sharedAs);
     this.pool = spare ?? startPool(threads, { modules }, heapMegabytes);
+    this.pool.on('message', this.noteGap);
+  }
+
+  /** A message may arrive after its task has ended, and a plug-in may post anything. */
+  private readonly noteGap = (message?: GapMessage | null): void => {
+    if (!message || !this.gaps.has(message.proof)) return;
+    this.gaps.set(message.proof, message.gap);
+    this.reportGaps();
+  };
+
+  private reportGaps(): void {
+    this.onGaps?.([...this.gaps.values()].filter((gap) => gap !== undefined));
   }
 
   async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
@@ -70,9 +91,14 @@ export class LocalExecutor implements Executor {
     const processes = this.processPools.get(task.solver.version);
     if (processes) return processes.run(task, timeoutSeconds);
     const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);
+    const number = tasksStarted++;
+    this.gaps.set(number, undefined);
     this.unanswered++;
     try {
-      const outcome = await this.pool.run({ task, started: watch?.started }, { signal: watch?.signal });
+      const outcome = await this.pool.run(
+        { task, started: watch?.started, proof: this.onGaps && number },
+        { signal: watch?.signal },
+      );
       this.unanswered--;
       const isLate = watch && outcome.status === 'ok' && outcome.ms > 1000 * watch.seconds;
       return isLate ? timedOut(watch.seconds) : outcome;
@@ -82,10 +108,14 @@ export class LocalExecutor implements Executor {
         : { status: 'crashed', error: crashReason(error) };
     } finally {
       clearInterval(watch?.timer);
+      const wasShown = this.gaps.get(number) !== undefined;
+      this.gaps.delete(number);
+      if (wasShown) this.reportGaps();
     }
   }
 
   async close(): Promise<void> {
+    this.pool.off('message', this.noteGap);
     for (const processes of this.processPools.values()) processes.close();
     if (this.sharedAs !== undefined && this.unanswered === 0) keepSpare(this.sharedAs, this.pool);
     else await this.pool.destroy();

@@ -4,10 +4,11 @@ import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
 import { optimumSeries, type Series } from '../../study/instances/series.js';
 import { answerIn, isSettled, studyKindOf } from '../../study/kinds/table.js';
 import { Ledger } from '../../study/results/ledger.js';
-import { collect, type DrainOptions } from '../execution/drain.js';
+import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { jobsOf, type Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
+import { collectWithKnown } from '../store/references.js';
 import { streamIdentity } from '../tasks/kinds.js';
 import type { StoredOptima } from './baseline.js';
 
@@ -30,7 +31,7 @@ export interface MeasuredSeries extends Omit<Series, 'seeds'> {
   readonly hasPortfolio: readonly boolean[];
 }
 
-/** Today's results. Nothing comes from the cache on disk, and no task runs twice however many baselines ask for it. */
+/** Today's results. Only a reference may come from the cache or the table of records, and no task runs twice. */
 export class Trials {
   private readonly done = new Map<string, Trial>();
 
@@ -82,14 +83,17 @@ export class Trials {
     if (pending.length > 0) {
       // Without the plug-ins, the threads of an earlier run will do.
       const solvers = pending.every(({ task }) => task.solver.kind === 'built-in') ? new Map() : plan.solvers;
-      await collect({ ...plan, solvers }, pending.values(), this.options, (record, job) => {
+      await collectWithKnown({ ...plan, solvers }, pending, this.options, (record, job) => {
         const digest = shortDigest([JSON.stringify([...answerIn(record), record.evaluations])]);
-        this.done.set(keyOf(job), {
+        const trial = {
           ...studyKindOf(record).lossOf(record),
           proven: isSettled(record),
           hasPortfolio: record.status === 'ok',
           digest,
-        });
+        };
+        this.done.set(keyOf(job), trial);
+        // What `exact` proves as an algorithm serves as the reference too, but never the other way round.
+        if (trial.proven) this.done.set(keyOf({ ...job, isOptimum: true }), trial);
       });
     }
     const ledger = new Ledger(series);
@@ -104,8 +108,9 @@ export class Trials {
   }
 }
 
-function keyOf({ task, identity }: Job): string {
+function keyOf({ task, identity, isOptimum }: Job): string {
   return [
+    isOptimum,
     streamIdentity(task),
     task.solver.version,
     task.budget,

@@ -7,6 +7,7 @@ import { counted, listed } from '../../core/wording.js';
 import { describeMarket } from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey } from '../../study/instances/series.js';
 import { answerIn, rulesOf } from '../../study/kinds/table.js';
+import { isCombined } from '../../study/results/best-known.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isInDoubt, isOutdated } from '../../study/results/versions.js';
 import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
@@ -137,7 +138,7 @@ function joinFiles(
         else if (!isDone(record)) failures.set(scanned.index, text);
         else if (!ledger.done[scanned.index]) {
           ledger.done[scanned.index] = 1;
-          fingerprints[scanned.index] = record.provisional ? NaN : fingerprintOf(record);
+          fingerprints[scanned.index] = mayDiffer(record) ? NaN : fingerprintOf(record);
           origins[scanned.index] = origin;
           draft.write(text);
           counts.records++;
@@ -160,9 +161,13 @@ function joinFiles(
   return counts;
 }
 
-/** A proof that a limit cut short may have any result, and so agrees with every other. */
+/** A reference that depends on a limit, on the cache or on the table of records agrees with every other. */
+function mayDiffer(record: DoneRecord): boolean {
+  return record.provisional === true || isCombined(record);
+}
+
 function agrees(fingerprint: number, record: DoneRecord): boolean {
-  return Number.isNaN(fingerprint) || record.provisional === true || fingerprint === fingerprintOf(record);
+  return Number.isNaN(fingerprint) || mayDiffer(record) || fingerprint === fingerprintOf(record);
 }
 
 /** Hashes a record's answer, evaluations and bound to 48 bits. Its time is left out. */

@@ -214,6 +214,7 @@ export function union(first: Manifest, second: Manifest): Manifest {
       histories: distinctBy([...(first.histories ?? []), ...second.histories], ({ name }) => name),
     }),
     ...(kept.length > 0 && { kept }),
+    ...((first.combinedReferences ?? second.combinedReferences) && { combinedReferences: true }),
     environments: distinctBy([...first.environments, ...second.environments], (environment) =>
       JSON.stringify(environment),
     ),

@@ -13,14 +13,21 @@ import {
   type Instance,
   type Tags,
 } from '../../study/instances/instance.js';
-import { optimumSeries } from '../../study/instances/series.js';
-import { isScoredAlike } from '../../study/kinds/table.js';
+import { OPTIMUM_ALGORITHM, optimumSeries } from '../../study/instances/series.js';
+import { hasBound, isScoredAlike, isSettled } from '../../study/kinds/table.js';
+import { isCombined, isPortfolio } from '../../study/results/best-known.js';
 import { Ledger } from '../../study/results/ledger.js';
-import { recordCheck } from '../../study/results/record-checks.js';
+import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
-import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
+import {
+  FILES,
+  readManifest,
+  seriesIn,
+  withFormatVersion,
+  type Manifest,
+} from '../../study/stored/manifest.js';
 import { writeMarketFiles, type MarketFiles } from '../../study/stored/market-files.js';
-import { isDone, type RunRecord } from '../../study/stored/record.js';
+import { isDone, type DoneRecord, type OkRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import { correctionText, knownMarket, type PlannedInstance } from '../inputs/instances.js';
@@ -40,9 +47,15 @@ interface StoreOptions {
 export class Store {
   private readonly results: { ledger: Ledger; file: LineFile };
   private readonly optima: { ledger: Ledger; file: LineFile };
+  private manifest: Manifest;
+  /** The references that have no proof, and the best result for each problem, by their places among the optima. */
+  private readonly unproven = new Map<number, DoneRecord>();
+  private readonly best = new Map<number, OkRecord>();
+  /** For each problem that `exact` has met, as the reference or as an algorithm, whether either has a proof. */
+  private readonly proofs = new Map<number, boolean>();
 
   constructor(
-    folder: string,
+    private readonly folder: string,
     plan: Plan,
     wanted: Manifest,
     { optima: withOptima = true, changed = [], onWarning = () => undefined }: StoreOptions,
@@ -56,6 +69,7 @@ export class Store {
     }
     dropSamples(folder, edited);
     const manifest = stored ? union(stored, wanted) : wanted;
+    this.manifest = manifest;
 
     const series = seriesIn(manifest);
     const planned = new Ledger(plan.series);
@@ -87,6 +101,13 @@ export class Store {
       revised.set(record.algorithm, 1 + (revised.get(record.algorithm) ?? 0));
       return true;
     };
+    const noting =
+      (check: RecordCheck, isOptimum: boolean): RecordCheck =>
+      (record, own) => {
+        const fault = check(record, own);
+        if (fault === undefined) this.note(record, isOptimum, optima);
+        return fault;
+      };
     let doubted = 0;
     const needsProof = (record: RunRecord): boolean => {
       const instance = instanceOf(record);
@@ -99,13 +120,13 @@ export class Store {
     recover(join(folder, FILES.results), results, {
       isOutdated: (record) => edited.includes(record.algorithm) || isReplaced(record) || isRevised(record),
       willRetry: (record) => planned.indexOf(record) >= 0,
-      check: recordCheck(manifest, available, 'results'),
+      check: noting(recordCheck(manifest, available, 'results'), false),
       onWarning,
     });
     recover(join(folder, FILES.optima), optima, {
       isOutdated: needsProof,
       willRetry: () => true,
-      check: recordCheck(manifest, available, 'optima'),
+      check: noting(recordCheck(manifest, available, 'optima'), true),
       onWarning,
     });
     writeDescription(
@@ -131,6 +152,7 @@ export class Store {
     for (const [index, record] of scored) {
       if (!results.done[index]) this.results.file.write(JSON.stringify(record));
       results.done[index] = 1;
+      this.note(record, false);
     }
   }
 
@@ -138,10 +160,64 @@ export class Store {
     return (isOptimum ? this.optima : this.results).ledger.isDone(identity);
   }
 
-  append({ isOptimum }: Job, record: RunRecord): void {
-    const { ledger, file } = isOptimum ? this.optima : this.results;
+  /** Gives the folder's reference for the job of an optimum, if it has one and that has no proof. */
+  unprovenReference({ identity }: Job): DoneRecord | undefined {
+    return this.unproven.get(this.optima.ledger.indexOf(identity));
+  }
+
+  /** Gives the best portfolio that the folder's algorithms have found for the job of an optimum. */
+  bestResult({ identity }: Job): OkRecord | undefined {
+    return this.best.get(this.optima.ledger.indexOf(identity));
+  }
+
+  get unprovenCount(): number {
+    return [...this.proofs.values()].filter((isProven) => !isProven).length;
+  }
+
+  /** Adds a record. A reference takes the place of the one that the folder has, which is set aside. */
+  append(job: Job, record: RunRecord): void {
+    if (isCombined(record) && !this.manifest.combinedReferences) {
+      const { formatVersion, ...rest } = this.manifest;
+      this.manifest = withFormatVersion({ ...rest, combinedReferences: true });
+      writeManifest(this.folder, this.manifest);
+    }
+    if (job.isOptimum && this.isDone(job)) {
+      // A search that failed leaves the reference as it was.
+      if (!isDone(record)) return;
+      this.setReferenceAside(job);
+    }
+    const { ledger, file } = job.isOptimum ? this.optima : this.results;
     file.write(JSON.stringify(record));
-    if (isDone(record)) ledger.done[ledger.indexOf(record)] = 1;
+    if (!isDone(record)) return;
+    ledger.done[ledger.indexOf(record)] = 1;
+    this.note(record, job.isOptimum);
+  }
+
+  private note(record: DoneRecord, isOptimum: boolean, ledger = this.optima.ledger): void {
+    const index = ledger.indexOf({ ...record, algorithm: OPTIMUM_ALGORITHM, seed: 1 });
+    if (hasBound(record) && !this.proofs.get(index)) this.proofs.set(index, isSettled(record));
+    if (!isOptimum) {
+      if (isPortfolio(record) && record.objective < (this.best.get(index)?.objective ?? Infinity))
+        this.best.set(index, record);
+    } else if (isSettled(record)) this.unproven.delete(index);
+    else this.unproven.set(index, record);
+  }
+
+  private setReferenceAside({ identity }: Job): void {
+    const { ledger, file } = this.optima;
+    const [path, index] = [join(this.folder, FILES.optima), ledger.indexOf(identity)];
+    file.close();
+    ledger.done.fill(0);
+    try {
+      recover(path, ledger, {
+        isOutdated: (record) => ledger.indexOf(record) === index,
+        willRetry: () => false,
+        check: () => undefined,
+        onWarning: () => undefined,
+      });
+    } finally {
+      this.optima.file = new LineFile(path, 'a');
+    }
   }
 
   close(): void {
@@ -197,5 +273,9 @@ export function writeDescription(
 ): void {
   writeRerunKit(folder, manifest, plugins);
   writeMarketFiles(folder, markets);
+  writeManifest(folder, manifest);
+}
+
+function writeManifest(folder: string, manifest: Manifest): void {
   writeAtomically(join(folder, FILES.manifest), `${JSON.stringify(manifest, null, 2)}\n`);
 }

@@ -19,19 +19,37 @@ import {
 /** A search looks at its clock between steps. A search that is this late is in a long step, and is interrupted. */
 const GRACE_SECONDS = 0.3;
 
-function optionsOf(task: Task): SearchOptions {
+/** A proof first tells its gap after this many seconds, and then at these intervals. */
+const GAP_SECONDS = { first: 2, between: 0.5 };
+
+/** Receives the gap of a long proof, as a share of the objective's scale. It is infinite until there is a portfolio. */
+export type GapListener = (gap: number) => void;
+
+export function throttledGaps(elapsed: () => number, onGap: GapListener): SearchOptions['onBound'] {
+  let due = GAP_SECONDS.first;
+  return (bound, objective, scale) => {
+    const now = elapsed();
+    if (now < due) return;
+    due = now + GAP_SECONDS.between;
+    onGap(Number.isFinite(objective) && scale > 0 ? Math.max(0, objective - bound) / scale : Infinity);
+  };
+}
+
+function optionsOf(task: Task, onGap?: GapListener): SearchOptions {
   const start = performance.now();
+  const elapsed = (): number => (performance.now() - start) / 1000;
   return {
     budget: task.budget,
     evaluations: task.evaluations,
     work: task.work,
     parameters: { ...numericParameters(task.solver.parameters), ...task.limits },
-    elapsed: () => (performance.now() - start) / 1000,
+    elapsed,
+    onBound: onGap && throttledGaps(elapsed, onGap),
   };
 }
 
-export function startRun(task: Task): Run {
-  const options = optionsOf(task);
+export function startRun(task: Task, onGap?: GapListener): Run {
+  const options = optionsOf(task, onGap);
   return new Run(problemOf(task), new Random(streamIdentity(task)), options);
 }
 
@@ -48,10 +66,10 @@ export function answerOf(run: Run): Answer {
 }
 
 /** Runs a built-in algorithm on the calling thread. */
-export function performBuiltIn(task: Task): Answer {
+export function performBuiltIn(task: Task, onGap?: GapListener): Answer {
   const algorithm = BUILT_IN_ALGORITHMS.get(task.solver.name);
   if (!algorithm) throw new Error(`there is no algorithm ${task.solver.name}`);
-  const run = startRun(task);
+  const run = startRun(task, onGap);
   const { timeLimit = Infinity } = run.options.parameters;
   finishesWithin(timeLimit + GRACE_SECONDS, () => {
     if (!algorithm.portable || !solveCompiled(algorithm.portable, kernelsOf(run.problem).searchedRun(run)))
@@ -60,9 +78,12 @@ export function performBuiltIn(task: Task): Answer {
   return answerOf(run);
 }
 
-export function builtInSearcher(name: string): Searcher {
+export function builtInSearcher(name: string, onGap?: GapListener): Searcher {
   const forFronts = FRONT_ALGORITHMS.get(name);
-  return { solveGoal: performBuiltIn, solveFront: forFronts && ((task) => searchFront(forFronts, task)) };
+  return {
+    solveGoal: (task) => performBuiltIn(task, onGap),
+    solveFront: forFronts && ((task) => searchFront(forFronts, task)),
+  };
 }
 
 function searchFront(algorithm: FrontAlgorithm, task: FrontTask): Outcome {

@@ -15,7 +15,7 @@ import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import {
   entryId,
   FILES,
-  neededFormat,
+  storedFormat,
   storedInstance,
   type AlgorithmEntry,
   type Manifest,
@@ -31,7 +31,7 @@ export function manifestFaults(folder: string, manifest: Manifest, markets: Avai
     ...unknownFields(parseJson(readText(path), path), manifest).map(
       (field) => `it has the field ${quoted(field)}, which no release wrote`,
     ),
-    ...misstated('formatVersion', manifest.formatVersion, neededFormat(manifest)),
+    ...misstated('formatVersion', manifest.formatVersion, storedFormat(manifest)),
     ...(experiment.requests.length === 0
       ? ['it lists no experiment, so nothing says what was asked for']
       : []),

@@ -4,12 +4,12 @@ import type { ExactFront, OptimumResult } from '../../reports/analysis/analysis.
 import type { Experiment } from '../../study/experiment/schema.js';
 import { instancesOf } from '../../study/instances/instance.js';
 import { kindNameOf } from '../../study/kind.js';
-import { collect, type DrainOptions } from '../execution/drain.js';
+import type { DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
-import { jobsOf, type Job } from '../experiment/jobs.js';
+import { jobsOf } from '../experiment/jobs.js';
 import { planExperiment, type PlanOptions } from '../experiment/plan.js';
 import { frontierOf, type PlannedInstance } from '../inputs/instances.js';
-import { cachedOptimum, cacheOptimum } from '../store/optima-cache.js';
+import { collectWithKnown } from '../store/references.js';
 
 export type OptimaOptions = PlanOptions & LocalOptions & DrainOptions;
 
@@ -22,15 +22,7 @@ export async function optimaOf(
   const kind = kindNameOf(problem);
   if (!isSampled(kind)) throw new Error(`a ${kind} has no reference optima`);
   const collector = analysisKindOf(kind).collector(plan.series, 0);
-  function* uncached(): Generator<Job, void> {
-    for (const job of jobsOf({ ...plan, solvers: new Map() }, true)) {
-      const cached = cachedOptimum(job);
-      if (cached) collector.offer(cached);
-      else yield job;
-    }
-  }
-  await collect(plan, uncached(), options, (record, job) => {
-    cacheOptimum(job, record);
+  await collectWithKnown(plan, jobsOf({ ...plan, solvers: new Map() }, true), options, (record) => {
     collector.offer(record);
   });
   const instances = instancesOf(plan.series);

@@ -7,6 +7,7 @@ import { InputError } from '../../core/errors.js';
 import { optimumSeries } from '../../study/instances/series.js';
 import type { Disagreement } from '../../study/kinds/study-kind.js';
 import { studyKindOf } from '../../study/kinds/table.js';
+import { DEFAULT_NODE_LIMIT, isCombined } from '../../study/results/best-known.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
 import { FILES, seriesIn, type AlgorithmEntry, type Manifest } from '../../study/stored/manifest.js';
@@ -14,6 +15,7 @@ import {
   describeTask,
   differingField,
   isDone,
+  isFrontRecord,
   type DoneRecord,
   type RunRecord,
 } from '../../study/stored/record.js';
@@ -29,6 +31,8 @@ import { RECORD_FILES, type Findings, type Item } from './findings.js';
 export interface RerunOptions extends LocalOptions, Pick<DrainOptions, 'signal'> {
   /** Prove every stored bound again, with no cache. */
   readonly proofs?: boolean;
+  /** The node limit for proving again a reference that was shipped, or was found with raised limits. */
+  readonly nodeLimit?: number;
   /** Run every task of the built-in heuristics again. */
   readonly rerun?: boolean;
 }
@@ -68,15 +72,16 @@ export async function runAgain(
           continue;
         }
         const planned = withDataset(instance, dataset);
-        const job = orInputError(() =>
-          createJob(solver, planned, manifest.experiment, record, list === 'optima'),
-        );
+        const job = orInputError(() => createJob(solver, planned, manifest.experiment, record));
         if (job instanceof InputError) {
           skip(job.message);
           continue;
         }
-        origins.set(job, { stored: record, item });
-        yield job;
+        const nodeLimit = isCombined(record) ? (options.nodeLimit ?? ownNodeLimit(record)) : undefined;
+        const limited =
+          nodeLimit === undefined ? job : { ...job, task: { ...job.task, limits: { nodeLimit } } };
+        origins.set(limited, { stored: record, item });
+        yield limited;
       }
     }
   }
@@ -91,7 +96,9 @@ export async function runAgain(
     if (!isDone(again)) fail(`it failed when it was run again: ${again.error}`);
     else if (isExact(job.task.solver)) {
       const disagreement = studyKindOf(stored).disagreementOf(stored, again);
-      const excuse = disagreement && excuseFor(disagreement.kind, stored, job);
+      const excuse =
+        disagreement &&
+        (combinedExcuse(disagreement.kind, stored, job) ?? excuseFor(disagreement.kind, stored, job));
       if (!disagreement) counts.proofs++;
       else if (excuse === undefined) fail(disagreement.text);
       else
@@ -136,4 +143,23 @@ function excuseFor(kind: Disagreement['kind'], stored: DoneRecord, { task }: Job
   const isToday =
     (stored.version ?? 1) === todaysVersion(task.solver, { ...task.constraints, ...goalOf(task) });
   return kind === 'unconfirmed' || isToday ? undefined : 'the folder may have an earlier version of it';
+}
+
+/** The raised node limit with which a new search should repeat a reference's bound, if there is one. */
+function ownNodeLimit(record: DoneRecord): number | undefined {
+  if (isFrontRecord(record) || 'shipped' in record || record.limits?.timeLimit !== undefined)
+    return undefined;
+  return record.limits?.nodeLimit;
+}
+
+/** The same for a reference that no single search within the default limits gave. A shipped one agrees with the table. */
+function combinedExcuse(kind: Disagreement['kind'], stored: DoneRecord, { task }: Job): string | undefined {
+  if (kind === 'contradiction' || isFrontRecord(stored) || !isCombined(stored)) return undefined;
+  const nodeLimit = task.limits?.nodeLimit;
+  const advice = `verify --proofs --node-limit ${10 * Math.max(DEFAULT_NODE_LIMIT, nodeLimit ?? 0)} searches further`;
+  if ('shipped' in stored) return `the bound was shipped with the package, and ${advice}`;
+  // The bound of an earlier search is kept if it was the better one, but a proof comes from one search.
+  return stored.proven && nodeLimit === stored.limits?.nodeLimit
+    ? undefined
+    : `the reference comes from other searches than this one, and ${advice}`;
 }

@@ -8,7 +8,7 @@ import { machinesOf } from '../../study/instances/series.js';
 import type { AlgorithmEntry } from '../../study/stored/manifest.js';
 import { analysisKindOf } from './analyse.js';
 import type { Analysis, ExactFront, SeriesResult } from './analysis.js';
-import { beatenSentences, unprovenText } from './unproven.js';
+import { beatenSentences, shippedText, unprovenText } from './unproven.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
 export interface Notice {
@@ -58,6 +58,7 @@ export function caveatsOf(analysis: Analysis): string[] {
     ),
     ...analysisKindOf(analysis.kind).caveats(analysis),
     ...optimumCaveats({ optima, exactFronts }),
+    ...shippedText(optima),
     ...beatenSentences({ optima, series }),
   ];
 }

@@ -58,6 +58,15 @@ export function unprovenText(references: readonly Reference[]): string[] {
   ];
 }
 
+export function shippedText(optima: readonly OptimumResult[]): string[] {
+  const references = optima.flatMap((optimum) => optimum.references);
+  const shipped = references.filter((one) => one.shipped).length;
+  if (shipped === 0) return [];
+  return [
+    `For ${shipped} of ${counted(references.length, 'reference')}, the proof or bound was shipped with the package, and not computed here.`,
+  ];
+}
+
 /**
  * Says which algorithms did better than the unproven answer of `exact`, and by how much. The widest margins come
  * first.
@@ -85,9 +94,12 @@ function portfoliosBeaten({ instance, references }: OptimumResult): Beating[] {
   return Array.from(
     groupBy(wins, ({ algorithm }) => algorithm),
     ([algorithm, own]) => {
-      const { margin, seed, goal } = own.reduce((widest, one) =>
-        (one.margin ?? -1) > (widest.margin ?? -1) ? one : widest,
-      );
+      const {
+        margin,
+        seed,
+        goal,
+        formerHolder = 'exact',
+      } = own.reduce((widest, one) => ((one.margin ?? -1) > (widest.margin ?? -1) ? one : widest));
       const amount =
         margin === undefined
           ? 'finding a portfolio where exact found none'
@@ -95,7 +107,7 @@ function portfoliosBeaten({ instance, references }: OptimumResult): Beating[] {
       return {
         margin: margin ?? Infinity,
         text:
-          `On ${describeTags(instance.tags)}, ${algorithm} beat the unproven reference from exact at ${own.length} of ` +
+          `On ${describeTags(instance.tags)}, ${algorithm} beat the unproven reference from ${formerHolder} at ${own.length} of ` +
           `${counted(references.length, 'goal')}, ${amount} (${describeGoal(goal)}, seed ${seed}).`,
       };
     },

@@ -49,9 +49,6 @@ const protocolSchema = z.strictObject({
 
 type Protocol = z.infer<typeof protocolSchema> & { readonly name: string };
 
-export function packageFile(path: string): string {
-  return join(dirname(createRequire(import.meta.url).resolve('frontier-bench/package.json')), path);
-}
 
 function readProtocols(folder: string): Protocol[] {
   return readdirSync(folder)

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../../core/errors.js';
+import { packageFile } from '../../core/files.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
 import {
@@ -35,7 +36,7 @@ export function isPublishedSource(name: string): boolean {
 }
 
 async function publishedSet(set: string): Promise<Observation[]> {
-  const { PROTOCOLS, packageFile } = await loadProtocols();
+  const { PROTOCOLS } = await loadProtocols();
   // A protocol's name stands for its runs at equal evaluations, and with "-time" for those at equal time.
   const sets = new Map(
     Object.entries(PROTOCOLS).flatMap(([name, { runs, timedRuns, otherRuns }]): [string, string[]][] => [

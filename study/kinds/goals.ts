@@ -25,6 +25,7 @@ import {
   type UnsolvedRecord,
 } from '../stored/record.js';
 import {
+  areLimits,
   INCOMPLETE,
   isBoolean,
   isNumber,
@@ -45,6 +46,7 @@ const FIELDS: FieldTests<Exclude<keyof OkRecord, ResultField>> = {
   ...{ objective: isNumber, return: isNumber, variance: isNumber, entropy: isNumber },
   ...{ assets: Array.isArray, weights: Array.isArray, lots: Array.isArray, invested: isNumber },
   ...{ bound: isNumber, proven: isBoolean, convergence: Array.isArray },
+  ...{ shipped: (value) => value === true, foundBy: (value) => typeof value === 'string', limits: areLimits },
 };
 
 const records: RecordRules<GoalRecord> = {
@@ -243,7 +245,9 @@ function disagreementOf(stored: GoalRecord, again: GoalRecord): Disagreement | u
     return { kind: stored.proven ? 'unconfirmed' : 'not repeated', text };
   }
   if (stored.proven) return undefined;
-  if (stored.status !== again.status || Math.abs(objective - found.objective) > room)
+  // Another algorithm may have given a reference a better portfolio than `exact` finds.
+  const isImproved = 'foundBy' in stored && (again.status !== 'ok' || objective < found.objective);
+  if (!isImproved && (stored.status !== again.status || Math.abs(objective - found.objective) > room))
     return {
       kind: 'not repeated',
       text: `its objective is ${objective}, and a new proof ends at ${found.objective}`,

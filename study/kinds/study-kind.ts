@@ -85,6 +85,12 @@ export type FieldTests<Name extends string = string> = Readonly<Record<Name, (va
 export const isNumber = (value: unknown): boolean => typeof value === 'number';
 export const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 export const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+export const areLimits = (value: unknown): boolean =>
+  isObject(value) &&
+  'nodeLimit' in (value as object) &&
+  Object.entries(value as object).every(
+    ([name, limit]) => /^(node|time)Limit$/.test(name) && isNumber(limit),
+  );
 
 /** The fields that every result has, whether or not it is solved. */
 export type ResultField = keyof OkRecord & keyof UnsolvedRecord & keyof FrontRecord;

@@ -14,6 +14,7 @@ import {
 import { frontsStudy } from './fronts.js';
 import { goalsStudy } from './goals.js';
 import {
+  areLimits,
   INCOMPLETE,
   isBoolean,
   isNumber,
@@ -135,6 +136,7 @@ const UNSOLVED: FieldTests<Exclude<keyof UnsolvedRecord, ResultField>> = {
   worst: isObject,
   bound: isNumber,
   proven: isBoolean,
+  limits: areLimits,
 };
 
 /** A report passes over a field that it does not know, which a later release may have added. `verify` cannot vouch for one. */

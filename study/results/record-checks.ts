@@ -9,6 +9,8 @@ import type { KnownMarket } from '../kinds/study-kind.js';
 import { rulesOf, studyKindOf } from '../kinds/table.js';
 import { neededFormat, type AlgorithmEntry, type Manifest } from '../stored/manifest.js';
 import type { DoneRecord } from '../stored/record.js';
+import { isCombined, isPortfolio } from './best-known.js';
+import { shippedFault } from './record-table.js';
 import { versionFault } from './versions.js';
 
 /** A folder keeps only the digests of its markets. These are the markets that were found again. */
@@ -84,6 +86,7 @@ export function recordCheck(
     const { constraints, market } = series.instance;
     const fault =
       claimFault(record, solver) ??
+      (isPortfolio(record) && record.shipped ? shippedFault(record, series.instance) : undefined) ??
       versionFault(record, solver, constraints, format) ??
       costFault(record, budget);
     if (fault !== undefined) return fault;
@@ -115,6 +118,7 @@ function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undef
     return `it has no bound, which ${OPTIMUM_ALGORITHM} always gives`;
   if (record.provisional && solver)
     return 'it is marked as provisional, which only a reference optimum can be';
+  if (solver && isCombined(record)) return 'it has a mark that only a reference optimum can have';
   if (rules.lacksWeights(record) && kind !== 'scored')
     return 'it is marked as having no weights, which only a scored front can be';
   return record.selfReported && kind !== 'command' && kind !== 'scored'

@@ -22,9 +22,10 @@ import { allowanceSchema, seedsIn, seedsSchema, type Series } from '../instances
 
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
- * scenarios, equal time, fronts and backtests. A folder is written in the lowest format that can hold it.
+ * scenarios, equal time, fronts and backtests. Format 4 adds references that draw on the table of records, on other
+ * algorithms or on raised limits. A folder is written in the lowest format that can hold it.
  */
-const FORMAT_VERSION = 3;
+const FORMAT_VERSION = 4;
 const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'frontSize', 'backtest'] as const;
 
 export const FILES = {
@@ -110,7 +111,7 @@ const keptFileSchema = z.object({
 });
 
 const manifestSchema = z.object({
-  formatVersion: z.literal([1, 2, FORMAT_VERSION]),
+  formatVersion: z.literal([1, 2, 3, FORMAT_VERSION]),
   experiment: settingsSchema.extend({
     algorithms: z.array(algorithmSchema),
     series: z.array(seriesSchema),
@@ -128,6 +129,8 @@ const manifestSchema = z.object({
     .optional(),
   /** The source files of the plug-ins, whose text is kept in the folder `rerun`. */
   kept: z.array(keptFileSchema).optional(),
+  /** This is set once a reference has one of the fields `shipped`, `foundBy` and `limits`. */
+  combinedReferences: z.literal(true).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
     z.object({ package: z.string(), node: z.string(), cpu: z.string(), cores: z.number() }),
@@ -213,8 +216,13 @@ export function neededFormat({
   return needsThird ? 3 : needsSecond ? 2 : 1;
 }
 
+/** A folder of any age may gain combined references, so they raise its format but say nothing of who wrote its results. */
+export function storedFormat(manifest: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
+  return manifest.combinedReferences ? 4 : neededFormat(manifest);
+}
+
 export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {
-  return { formatVersion: neededFormat(manifest), ...manifest };
+  return { formatVersion: storedFormat(manifest), ...manifest };
 }
 
 export function readManifest(folder: string): Manifest {

@@ -30,8 +30,14 @@ export interface OkRecord extends TaskIdentity {
   readonly proven?: boolean;
   /** The version of its solver on this problem. It is stored only where an earlier version's result would not do. */
   readonly version?: number;
-  /** Marks a reference optimum that the user's limit cut short. It is not cached, and the next run tries again. */
+  /** Marks a reference optimum that the user's limit cut short. The next run tries again. */
   readonly provisional?: boolean;
+  /** Marks a reference whose bound or proof is from the package's table of records, and was not computed here. */
+  readonly shipped?: boolean;
+  /** Who found the portfolio of a reference that is not simply the result of one search by `exact`. */
+  readonly foundBy?: string;
+  /** The raised limits of the furthest search for a reference. The time limit is given if it may have ended it. */
+  readonly limits?: { readonly nodeLimit: number; readonly timeLimit?: number };
   /**
    * The harness did not count the evaluations. For a scored portfolio, they and `ms` may be NaN, which is stored as
    * null.
@@ -66,7 +72,7 @@ export interface FrontRecord
 export interface UnsolvedRecord
   extends
     TaskIdentity,
-    Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported'> {
+    Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported' | 'limits'> {
   readonly status: 'unsolved';
   readonly error: string;
   /** Whether it is proven that no portfolio is feasible. */

@@ -1,3 +1,4 @@
+import { InputError } from '../../../core/errors.js';
 import { counted, joined } from '../../../core/wording.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { plainReport } from '../../../reports/formats/report.js';
@@ -5,7 +6,7 @@ import type { Document } from '../../../reports/tables/model.js';
 import type { Tally } from '../../verification/findings.js';
 import { verifyFolder, type Verification, type VerifyOptions } from '../../verification/verify-folder.js';
 import { interruptible } from '../exit.js';
-import { grouped, toggle, type Arguments } from '../flags.js';
+import { grouped, number, toggle, type Arguments } from '../flags.js';
 import { deliver, EXIT, formatOf } from '../output.js';
 import { allFlag, marketsFlag, outputFlags, poolFlags } from '../shared-flags.js';
 
@@ -17,6 +18,10 @@ export const command = {
   flags: {
     ...grouped('Checks', {
       proofs: toggle('also prove every stored optimum and bound again'),
+      ...number('node-limit', 'nodes for proving again a bound that was shipped or had a raised limit', {
+        min: 0,
+        integer: true,
+      }),
       rerun: toggle('also run the built-in heuristics again, and compare their results'),
       ...marketsFlag,
     }),
@@ -31,8 +36,18 @@ const NAMED_FAULTS = 20;
 
 export default async function verify(flags: Arguments<typeof command, { folder: string }>): Promise<void> {
   const { folder, proofs, rerun, threads, heap, all } = flags;
+  if (flags['node-limit'] !== undefined && !proofs)
+    throw new InputError('--node-limit is for --proofs; give both');
   const verification = await interruptible('Nothing was changed.', (signal) =>
-    verifyFolder(folder, { proofs, rerun, threads, heapMegabytes: heap, dataDir: flags['data-dir'], signal }),
+    verifyFolder(folder, {
+      proofs,
+      nodeLimit: flags['node-limit'],
+      rerun,
+      threads,
+      heapMegabytes: heap,
+      dataDir: flags['data-dir'],
+      signal,
+    }),
   );
   if (!verification.isVerified) process.exitCode = EXIT.unfinished;
   const document = verificationDocument(folder, verification, all ? Infinity : NAMED_FAULTS, flags);

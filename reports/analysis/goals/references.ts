@@ -20,6 +20,8 @@ export interface Reference extends FrontierPoint, Goal {
   readonly entropy: number;
   readonly bound: number;
   readonly proven: boolean;
+  /** This is set if the bound or the proof is from the package's table of records. */
+  readonly shipped?: boolean;
   /** The algorithm that found this portfolio, if it is not proven. */
   readonly foundBy?: string;
   /** The best seed of each algorithm that did better than `exact`, if there is no proof. */
@@ -34,6 +36,8 @@ export interface Win {
    * no portfolio.
    */
   readonly margin?: number;
+  /** Who had found the portfolio that it beat, if that was not this folder's search by `exact`. */
+  readonly formerHolder?: string;
 }
 
 /** Looks up a reference that is known from outside the folder. */
@@ -54,7 +58,10 @@ export class References {
   private readonly certified: (GoalRecord | undefined)[] = [];
   private readonly best: (OkRecord | undefined)[] = [];
   /** For each goal without a proof, this has the objective of `exact`, and each algorithm's best result below that. */
-  private readonly contests = new Map<number, { objective: number; rivals: Map<string, OkRecord> }>();
+  private readonly contests = new Map<
+    number,
+    { objective: number; holder?: string; rivals: Map<string, OkRecord> }
+  >();
 
   constructor(
     series: readonly Series[],
@@ -87,6 +94,7 @@ export class References {
     // The first record here is the one that left the goal unproven, and the reference optima are read first.
     const contest = this.contests.get(index) ?? {
       objective: record.status === 'ok' ? record.objective : Infinity,
+      holder: record.status === 'ok' ? record.foundBy : undefined,
       rivals: new Map<string, OkRecord>(),
     };
     this.contests.set(index, contest);
@@ -98,11 +106,13 @@ export class References {
   }
 
   private winsAt(index: number, scale: number): Win[] {
-    const { objective = Infinity, rivals } = this.contests.get(index) ?? {};
+    const { objective = Infinity, holder, rivals } = this.contests.get(index) ?? {};
     return [...(rivals?.values() ?? [])].flatMap(({ algorithm, seed, objective: own }) => {
       if (objective === Infinity) return { algorithm, seed };
       const margin = (objective - own) / scale;
-      return margin > OPTIMUM_TOLERANCE ? { algorithm, seed, margin } : [];
+      return margin > OPTIMUM_TOLERANCE
+        ? { algorithm, seed, margin, ...(holder !== undefined && { formerHolder: holder }) }
+        : [];
     });
   }
 
@@ -126,13 +136,25 @@ export class References {
           variance,
           entropy,
         } = proven && certified.status === 'ok' ? certified : best;
-        const own = { ...goal, objective, return: expected, variance, entropy, bound, proven };
+        const own = {
+          ...goal,
+          objective,
+          return: expected,
+          variance,
+          entropy,
+          bound,
+          proven,
+          ...('shipped' in certified && { shipped: true }),
+        };
         const known = proven ? undefined : knownAt?.(goal);
         if (known) checkAbove(known.bound, best);
         if (proven) references.push(own);
         else if (known?.proven) references.push(known);
         else {
-          const chosen = known && known.objective < objective ? known : { ...own, foundBy: best.algorithm };
+          const chosen =
+            known && known.objective < objective
+              ? known
+              : { ...own, foundBy: best.foundBy ?? best.algorithm };
           const beatenBy = this.winsAt(start + place, objectiveScale(goal.lambda, best));
           references.push({ ...chosen, bound: Math.max(bound, known?.bound ?? bound), beatenBy });
         }
