@@ -65,7 +65,6 @@ interface StoredOptimum extends Tags, Conditions {
 }
 
 async function storedOptima(): Promise<StoredOptimum[]> {
-  const { packageFile } = await loadProtocols();
   return JSON.parse(await readFile(packageFile('docs/results/board/optima.json'), 'utf8')) as StoredOptimum[];
 }
 

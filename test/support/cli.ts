@@ -32,7 +32,7 @@ export function start(commandLine, options) {
 /** Starting a process costs more than most commands do, so only one that needs a new Node or a queue gets its own. */
 export function cli(commandLine, options = {}) {
   const needsProcess = Object.keys(options.env ?? {}).some(
-    (name) => !/^FRONTIER_BENCH_(CACHE|DATA)$/.test(name),
+    (name) => !/^FRONTIER_BENCH_(CACHE|DATA|RECORDS)$/.test(name),
   );
   return needsProcess || commandLine.includes('--redis')
     ? launch(process.execPath, [...NODE_WORDS, ...commandLine], options).ended
