@@ -1,13 +1,8 @@
 import { parse } from 'node:path';
 import { InputError } from '../../core/errors.js';
-import { isFile } from '../../core/files.js';
+import { isFile, packageFile } from '../../core/files.js';
 import { quoted } from '../../core/wording.js';
-import {
-  packageFile,
-  PROTOCOL_NAMES,
-  PROTOCOLS,
-  type BoardProtocol,
-} from '../../reports/comparison/protocols.js';
+import { PROTOCOL_NAMES, PROTOCOLS, type BoardProtocol } from '../../reports/comparison/protocols.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import type { Experiment } from '../../study/experiment/schema.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { z } from 'zod';
+import { packageFile } from '../../core/files.js';
 import { parseJson, validated } from '../../core/json.js';
 import { experimentSchema } from '../../study/experiment/schema.js';
 import { INDICATOR_NAMES } from '../analysis/indicators.js';
@@ -48,7 +48,6 @@ const protocolSchema = z.strictObject({
 });
 
 type Protocol = z.infer<typeof protocolSchema> & { readonly name: string };
-
 
 function readProtocols(folder: string): Protocol[] {
   return readdirSync(folder)

@@ -1,5 +1,6 @@
 import { parse } from 'node:path';
 import { InputError, UnfinishedError } from '../../../core/errors.js';
+import { packageFile } from '../../../core/files.js';
 import { counted, listed, splitAtSpaces } from '../../../core/wording.js';
 import { defaultName, isBuiltInDataset } from '../../../datasets/load.js';
 import { analyse } from '../../../reports/analysis/analyse.js';
@@ -9,7 +10,6 @@ import { boardWith, localBoard, publishedBoard, type Board } from '../../../repo
 import {
   BOARD_BUDGETS,
   isPublished,
-  packageFile,
   PROTOCOL_NAMES,
   PROTOCOLS,
 } from '../../../reports/comparison/protocols.js';
