@@ -43,7 +43,9 @@ async function gather(folder, offers) {
       const key = problemKey(instance, record);
       const offer = offers.get(key) ?? { problems: posings(manifest, markets, record) };
       offers.set(key, offer);
-      if (!offer.best || isBelow(record, offer.best.objective)) {
+      // The first finder keeps a tie, except that a proof needs its own portfolio's last digits.
+      const { objective = Infinity } = offer.best ?? {};
+      if (isBelow(record, objective) || (record.proven && record.objective < objective)) {
         const { indices } = markets.of(instance);
         offer.best = { ...record, assets: record.assets.map((label) => indices.get(label)) };
       }

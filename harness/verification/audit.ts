@@ -13,6 +13,7 @@ import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.
 import { frontierErrors } from '../../reports/analysis/goals/indicators.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
 import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
+import { shippedText } from '../../reports/analysis/unproven.js';
 import {
   auditRows,
   marketNamed,
@@ -94,7 +95,7 @@ export async function auditTable(
     protocol: `${describeConstraints(instance.constraints)}, ${floorText(floorOf(instance.tags))}, ${countGoals(instance.goals)}`,
     rows: auditRows(path, figures, stated, others, ranges),
     otherProtocols: Object.fromEntries(titles),
-    warnings: [...warnings, ...optimumCaveats(found), ...caveats],
+    warnings: [...warnings, ...optimumCaveats(found), ...shippedText(found.optima), ...caveats],
   };
 }
 
