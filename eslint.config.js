@@ -34,6 +34,7 @@ const FOLDERS = {
     'goals',
     'fronts',
     'backtest',
+    'portfolio',
   ],
   harness: [
     'tasks',

@@ -83,8 +83,6 @@ export interface Dataset {
   };
   /** A frontier read from a file, as the five named markets have. */
   readonly publishedFrontier?: readonly FrontierPoint[];
-  /** The value of --in-sample, if it was given. */
-  readonly inSample?: number;
   /** With --track, the means are of excess returns, and the covariance holds their mean products. */
   readonly tracking?: Tracking;
 }

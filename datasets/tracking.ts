@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-
 /** The returns of an index and of the assets over some periods. */
 export interface TrackedReturns {
   /** The name of each period that has a return. */
@@ -14,6 +12,8 @@ export interface Tracking {
   /** The name of the index's column. */
   readonly index: string;
   readonly areLogReturns: boolean;
+  /** Whether the market's matrix was shrunk, so that its variance only estimates the tracking error. */
+  readonly isShrunk: boolean;
   readonly inSample: TrackedReturns;
   /** This is set if --in-sample leaves any returns over. */
   readonly outOfSample?: TrackedReturns;
@@ -35,10 +35,22 @@ export function trackingErrorOf(excessReturns: readonly number[]): number {
   return excessReturns.reduce((total, value) => total + value * value, 0) / excessReturns.length;
 }
 
-/** A market's own digest covers its moments, and this one covers the returns that its portfolios are tested on. */
-export function outOfSampleDigest({ excess }: TrackedReturns): string {
-  return createHash('sha256').update(excess).digest('hex');
-}
-
 /** What --track calls the index of an indtrack file, of a named market and of a synthetic one. */
 export const INDEX_LABEL = 'index';
+
+export interface TrackingFigures {
+  /** The mean square of the returns in excess of the index. */
+  readonly trackingError: number;
+  readonly rootTrackingError: number;
+  readonly excessReturn: number;
+}
+
+/** Scales the figures of some excess returns to this many periods, without compounding. */
+export function trackingFigures(excessReturns: readonly number[], periods = 1): TrackingFigures {
+  const trackingError = periods * trackingErrorOf(excessReturns);
+  return {
+    trackingError,
+    rootTrackingError: Math.sqrt(trackingError),
+    excessReturn: periods * (excessReturns.reduce((a, b) => a + b, 0) / excessReturns.length),
+  };
+}

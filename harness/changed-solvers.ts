@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { groupBy } from '../core/groups.js';
-import { instancesOf, type Instance } from '../study/instances/instance.js';
+import { dataDigest, instancesOf, type Instance } from '../study/instances/instance.js';
 import { Ledger, scanRecords } from '../study/results/ledger.js';
 import { recordCheck } from '../study/results/record-checks.js';
 import { isOutdated } from '../study/results/versions.js';
@@ -127,11 +127,13 @@ async function samplesOf(
   const planned = new Ledger(plan.series);
   const instances = instancesOf(plan.series);
   const byId = new Map(instances.map((instance) => [instance.id, instance]));
-  const byDigest = new Map(instances.map(({ market, dataset }) => [market.digest, dataset]));
+  const byDigest = new Map(instances.map(({ market, dataset }) => [dataDigest(market), dataset]));
   const others = await findMarkets(folder, { dataDir, plan });
   const solvable = (instance: Instance): PlannedInstance | undefined => {
     const own = byId.get(instance.id);
-    const dataset = own ? undefined : (byDigest.get(instance.market.digest) ?? others.datasetOf(instance));
+    const dataset = own
+      ? undefined
+      : (byDigest.get(dataDigest(instance.market)) ?? others.datasetOf(instance));
     return dataset ? withDataset(instance, dataset) : own;
   };
   const markets = {

@@ -4,7 +4,7 @@ import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { listed } from '../core/wording.js';
 import { EXPERIMENT_VERSION, scenarioTerms, type Experiment } from '../study/experiment/schema.js';
-import { marketsOf } from '../study/instances/instance.js';
+import { dataDigest, marketsOf } from '../study/instances/instance.js';
 import { rangeOf } from '../study/instances/series.js';
 import { beats, betterOf, isBelow, isPortfolio } from '../study/results/best-known.js';
 import type { Manifest } from '../study/stored/manifest.js';
@@ -147,9 +147,12 @@ async function timedFor(
  */
 export function defaultFolder(plan: Plan, prefix: string, identity: unknown, shard?: Shard): string {
   const { kind, settings, series, experiment } = plan;
-  const markets = marketsOf(series).map(({ market: { name, digest }, goals, constraints }) =>
-    isBasic({ ...constraints, ...goals[0] }) ? [name, digest] : [name, digest, goals, constraints],
-  );
+  const markets = marketsOf(series).map(({ market, goals, constraints }) => [
+    market.name,
+    dataDigest(market),
+    ...(market.tracking ? [market.tracking.index] : []),
+    ...(isBasic({ ...constraints, ...goals[0] }) ? [] : [goals, constraints]),
+  ]);
   // A range is asked for to keep its seeds apart from the earlier ones.
   const [firstSeed] = rangeOf(experiment.seeds ?? 1);
   const parts = [

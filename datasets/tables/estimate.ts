@@ -160,10 +160,15 @@ export function estimateMarket(given: History, name: string, reading: Reading): 
   const later = outOfSample?.periods ?? [];
   return {
     market,
-    ...(inSample !== undefined && { inSample }),
     ...(tracked &&
       index !== undefined && {
-        tracking: { index, areLogReturns: arePrices && method === 'log', inSample: tracked, outOfSample },
+        tracking: {
+          index,
+          areLogReturns: arePrices && method === 'log',
+          isShrunk: intensity !== undefined,
+          inSample: tracked,
+          outOfSample,
+        },
       }),
     ...(arePrices && lastPricesOf(history, labels, periods[periods.length - 1])),
     facts: [

@@ -33,7 +33,7 @@ export class Timeline {
   readonly periods: readonly string[];
   readonly warnings: readonly string[];
   /** The tracked index, with its simple return in each period. */
-  readonly index?: { readonly name: string; readonly returns: Float64Array };
+  readonly index?: { readonly name: string; readonly returns: number[] };
   private readonly history: History;
   private readonly values: ValueKind;
 
@@ -66,7 +66,7 @@ export class Timeline {
     returnsOf(this.history, this.values, account);
     if (whole.index !== undefined) {
       const { index } = trackedReturnsOf(this.history, { ...this.values, method: 'simple' }, account);
-      this.index = { name: whole.index, returns: index };
+      this.index = { name: whole.index, returns: [...index] };
     }
     this.warnings = account.warnings;
   }

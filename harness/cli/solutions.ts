@@ -8,9 +8,9 @@ import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import { gapTo } from '../../reports/analysis/goals/references.js';
 import { percentText } from '../../reports/analysis/unproven.js';
+import type { PortfolioReport } from '../../reports/portfolio/report.js';
 import { formatNumber, numberCell } from '../../reports/tables/cells.js';
 import { row } from '../../reports/tables/model.js';
-import type { PortfolioReport } from '../../reports/tables/portfolio-document.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { floorOf, type Instance } from '../../study/instances/instance.js';
 import type { GoalRecord } from '../../study/stored/record.js';
@@ -138,15 +138,15 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
   };
 }
 
-export function unconstrainedTarget({ market, warnings }: Dataset, targetReturn: number): Solution {
+export function unconstrainedTarget({ market, warnings, tracking }: Dataset, targetReturn: number): Solution {
   const portfolio = solveTargetReturn(market, targetReturn);
   const nearby = solveTargetReturn(market, targetReturn + 1e-4 * (Math.max(...market.means) - targetReturn));
   if (nearby.variance < portfolio.variance * (1 - 1e-12))
     warn('this target is inefficient: a higher return is possible with less variance');
   return {
     ...{
-      title: `Least variance on ${market.name}`,
-      model: `Return ${targetReturn}. ${UNCONSTRAINED}.`,
+      title: `Least ${tracking ? 'tracking error' : 'variance'} on ${market.name}`,
+      model: `${tracking ? 'Excess return' : 'Return'} ${targetReturn}. ${UNCONSTRAINED}.`,
       warnings,
       portfolio,
       rows: [],
@@ -197,16 +197,19 @@ function sharpeSolution(
   }
   const yearlySharpe = periods === undefined ? undefined : sharpe * Math.sqrt(periods);
   const { name } = dataset.market;
+  const ratio = dataset.tracking ? 'information ratio' : 'Sharpe ratio';
   return {
     ...{
-      title: `Highest Sharpe ratio on ${name}`,
+      title: `Highest ${ratio} on ${name}`,
       model: `Risk-free rate ${riskFreeRate}. ${constraints}.`,
       warnings: dataset.warnings,
       portfolio,
     },
     rows: [
-      row('Sharpe ratio', numberCell(sharpe, 6), note),
-      ...(yearlySharpe === undefined ? [] : [row('yearly Sharpe', numberCell(yearlySharpe, 6), '')]),
+      row(ratio, numberCell(sharpe, 6), note),
+      ...(yearlySharpe === undefined
+        ? []
+        : [row(dataset.tracking ? `yearly ${ratio}` : 'yearly Sharpe', numberCell(yearlySharpe, 6), '')]),
     ],
     data: {
       dataset: name,

@@ -11,16 +11,17 @@ import { experimentSchema, type Experiment } from '../../study/experiment/schema
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
 import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';
 import { todaysVersion } from '../../study/results/versions.js';
-import { entryId } from '../../study/stored/manifest.js';
+import { dividesHistories, entryId } from '../../study/stored/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import { rebase } from '../inputs/file.js';
 
-/** Format 3 adds scenarios, equal time and fronts. A baseline with none of those is written as format 2. */
-const BASELINE_VERSION = 3;
+/** Format 3 adds scenarios, equal time and fronts, and format 4 `track` and `inSample`. Any other is of format 2. */
+const BASELINE_VERSION = 4;
 const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'front'] as const;
 
 /** The lowest format that has all the fields which this experiment sets. */
-export function neededBaselineFormat(experiment: Experiment): 2 | 3 {
+export function neededBaselineFormat(experiment: Experiment): 2 | 3 | 4 {
+  if (dividesHistories(experiment)) return 4;
   return FIELDS_OF_FORMAT_3.some((field) => experiment[field] !== undefined) ? 3 : 2;
 }
 
@@ -65,7 +66,7 @@ const seriesSchema = z.object({
 });
 
 const format2 = z.object({
-  formatVersion: z.literal([2, 3]),
+  formatVersion: z.literal([2, 3, 4]),
   ...common,
   /** The file that the experiment came from, as it was then and before any flags. */
   experimentFile: z.object({ path: z.string(), content: experimentSchema.partial() }).optional(),

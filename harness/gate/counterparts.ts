@@ -6,7 +6,7 @@ import { shortDigest } from '../../core/digest.js';
 import { listed } from '../../core/wording.js';
 import { isBuiltInDataset } from '../../datasets/load.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
-import { marketIdOf, marketsOf } from '../../study/instances/instance.js';
+import { dataDigest, marketIdOf, marketsOf } from '../../study/instances/instance.js';
 import type { Allowance } from '../../study/instances/series.js';
 import { entryId } from '../../study/stored/manifest.js';
 import type { Plan } from '../experiment/plan.js';
@@ -110,7 +110,8 @@ export function pluginCodes(plan: Plan): [label: string, digest: string][] {
  * reading was corrected.
  */
 export function datasetDigests({ series }: Plan): Baseline['datasets'] {
-  return marketsOf(series).map(({ market: { name, digest }, dataset, rules, tags: { scenario } }) => {
+  return marketsOf(series).map(({ market, dataset, rules, tags: { scenario } }) => {
+    const [name, digest] = [market.name, dataDigest(market)];
     const more = [...rules.files, dataset.instance, rules.corrections.length > 0 && 'corrected'].filter(
       Boolean,
     );

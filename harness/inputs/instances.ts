@@ -14,7 +14,7 @@ import {
 } from '../../datasets/rules/market-rules.js';
 import type { AssetNames } from '../../datasets/rules/matching.js';
 import type { Experiment } from '../../study/experiment/schema.js';
-import { createInstance, type Instance } from '../../study/instances/instance.js';
+import { createInstance, trackingEntryOf, type Instance } from '../../study/instances/instance.js';
 import type { Seeds, Series } from '../../study/instances/series.js';
 import type { KnownMarket } from '../../study/kinds/study-kind.js';
 
@@ -98,6 +98,7 @@ export function buildInstance(
     digest: marketDigest(market),
     assetCount: market.labels.length,
     frontier: dataset.publishedFrontier ? 'published' : 'computed',
+    ...trackingEntryOf(dataset),
     ...(doubts.length > 0 && !window && { warnings: doubts }),
   };
   return {
@@ -148,8 +149,13 @@ export function frontBoxOf({ dataset }: Pick<PlannedInstance, 'dataset'>): Front
 }
 
 export function knownMarket(instance: Pick<PlannedInstance, 'dataset'>): KnownMarket {
-  const { market } = instance.dataset;
-  return { market, indices: indicesOf(market.labels), box: () => frontBoxOf(instance) };
+  const { market, tracking } = instance.dataset;
+  return {
+    market,
+    outOfSample: tracking?.outOfSample,
+    indices: indicesOf(market.labels),
+    box: () => frontBoxOf(instance),
+  };
 }
 
 /** Joins a stored instance to its market, so that its tasks can be run again. Its tables are not read. */

@@ -116,7 +116,7 @@ export async function planWindows(
   scenarios: readonly PlannedScenario[],
   goalsOf: GoalsOf,
 ): Promise<{ history: PlannedHistory; series: Series<PlannedInstance>[] }> {
-  const { name, labels, periods } = timeline;
+  const { name, labels, periods, index } = timeline;
   const returns = encodeReturns(timeline.simpleReturns());
   const cache = new WindowCache(timeline, settings);
   const posed = [];
@@ -195,7 +195,15 @@ export async function planWindows(
     ...Array.from(doubts, (doubt) => `in some window: ${doubt}`),
   ];
   return {
-    history: { name, labels: [...labels], periods: [...periods], returns, windows, warnings },
+    history: {
+      name,
+      labels: [...labels],
+      periods: [...periods],
+      returns,
+      ...(index && { index }),
+      windows,
+      warnings,
+    },
     series,
   };
 }

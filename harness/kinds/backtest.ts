@@ -121,6 +121,7 @@ async function loadCandidate(path: string, reading: LoadOptions, search: MarketS
   const { backtest } = manifest.experiment;
   const stored = readHistories(folder, manifest).find((one) => one.name === name);
   if (!backtest || stored?.returns !== encodeReturns(timeline.simpleReturns())) return { name };
+  if (JSON.stringify(stored.index) !== JSON.stringify(timeline.index)) return { name };
   const windows = new WindowCache(timeline, backtest);
   return {
     name,

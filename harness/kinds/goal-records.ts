@@ -11,6 +11,7 @@ import { modelOf } from '../../algorithms/problem/model.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
+import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import {
   isFrontRecord,
   type FrontRecord,
@@ -20,6 +21,7 @@ import {
   type TaskIdentity,
   type UnsolvedRecord,
 } from '../../study/stored/record.js';
+import { knownMarket } from '../inputs/instances.js';
 import { countsForItself, type Answer } from '../tasks/task.js';
 import type { Answered, AnswerRules } from './kind.js';
 
@@ -40,7 +42,7 @@ function recordOf({ identity, task, instance, problem }: Answered, answer: Answe
       ? checkedConvergence(answer.convergence, record, evaluations)
       : answer.convergence;
   if (typeof convergence === 'string') return { ...identity, status: 'error', error: convergence };
-  return {
+  const solved: OkRecord = {
     ...record,
     evaluations,
     ms,
@@ -50,6 +52,7 @@ function recordOf({ identity, task, instance, problem }: Answered, answer: Answe
       convergence: convergence.map(([spent, best]): [number, number] => [spent, Number(best.toPrecision(9))]),
     }),
   };
+  return withOutOfSampleError(solved, knownMarket(instance));
 }
 
 /**

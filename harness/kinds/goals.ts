@@ -5,7 +5,14 @@ import { loadBuiltIn, loadDataset } from '../../datasets/load.js';
 import { marketDigest } from '../../datasets/market.js';
 import { GOAL_OPTIONS } from '../../study/experiment/options.js';
 import { tracksAnIndex, withinScenario, type Experiment } from '../../study/experiment/schema.js';
-import { describeMarket, instancesOf, marketsOf, underFloor } from '../../study/instances/instance.js';
+import {
+  dataDigest,
+  describeMarket,
+  instancesOf,
+  marketsOf,
+  trackingEntryOf,
+  underFloor,
+} from '../../study/instances/instance.js';
 import { optimumSeries, seriesKey, type Series } from '../../study/instances/series.js';
 import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { storedInstance, type Manifest } from '../../study/stored/manifest.js';
@@ -181,8 +188,8 @@ function frontiersFor(folder: string, { series }: PlannedMarkets): Frontiers {
 
 function candidateOf(loaded: Dataset, { manifest, cache }: MarketSearch): Candidate {
   const { name } = loaded.market;
-  const digest = marketDigest(loaded.market);
-  if (manifest.datasets.some((entry) => entry.name === name && entry.digest !== digest)) return { name };
+  const digest = dataDigest({ digest: marketDigest(loaded.market), ...trackingEntryOf(loaded) });
+  if (manifest.datasets.some((entry) => entry.name === name && dataDigest(entry) !== digest)) return { name };
   const dataset = { ...loaded, market: cache.onDemand(loaded.market) };
   return { name, datasetOf: () => dataset };
 }

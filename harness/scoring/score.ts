@@ -2,8 +2,10 @@ import { createProblem, type Problem } from '../../algorithms/problem/problem.js
 import { unround } from '../../algorithms/repair/unround.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
 import { kindNameOf, type KindName } from '../../study/kind.js';
+import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import type { DoneRecord, GoalRecord, TaskIdentity, UnsolvedRecord } from '../../study/stored/record.js';
 import type { Plan, PlanOptions } from '../experiment/plan.js';
+import { knownMarket } from '../inputs/instances.js';
 import { solvedRecord, unsolvedRecord } from '../kinds/goal-records.js';
 import { goalScoring } from './goals.js';
 import { checkCountedAlike, countingDoubt, countingNotes, placeOf, runsIn, type Entry } from './runs.js';
@@ -91,7 +93,7 @@ export async function scoreFiles(
       const check = (entry?: Entry): GoalRecord => {
         const verdict = judge(identity, problem, entry, market.labels, options.tolerance);
         verdicts.push(verdict);
-        return verdict.record;
+        return withOutOfSampleError(verdict.record, knownMarket(instances[place]));
       };
       return kind.recordOf({ identity, goal, problem, instance: instances[place], entries: own, check });
     });

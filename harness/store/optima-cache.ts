@@ -64,7 +64,15 @@ export function cacheOptimum(job: Job, record: DoneRecord): void {
   const path = pathOf(job, isCombined(record) ? 'best-known' : 'optima');
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, JSON.stringify({ ...record, scenario: undefined, checksum: checksumOf(record) }));
+    writeFileSync(
+      path,
+      JSON.stringify({
+        ...record,
+        scenario: undefined,
+        outOfSampleError: undefined,
+        checksum: checksumOf(record),
+      }),
+    );
   } catch {
     // Next time it is computed again.
   }

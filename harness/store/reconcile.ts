@@ -112,6 +112,11 @@ export function differences(first: Manifest, second: Manifest, exempt: readonly 
     const [ownData, otherData] = [own, other].map((one) => ({
       'the data digest': shortDigestOf(one).digest,
       'its frontier': one.frontier,
+      'the tracked index': one.tracking ? quoted(one.tracking.index) : 'none',
+      'its count of returns in sample': own.tracking && other.tracking && one.tracking?.inSample,
+      'the returns out of sample': one.tracking?.outOfSample
+        ? `${one.tracking.outOfSample.digest.slice(0, 12)} (${one.tracking.outOfSample.count})`
+        : 'none',
     }));
     found.push(...reasons(ownData, otherData, (name) => `${own.name} with ${name}`));
   }

@@ -17,6 +17,7 @@ import { OPTIMUM_ALGORITHM, optimumSeries } from '../../study/instances/series.j
 import { hasBound, isScoredAlike, isSettled } from '../../study/kinds/table.js';
 import { isCombined, isPortfolio } from '../../study/results/best-known.js';
 import { Ledger } from '../../study/results/ledger.js';
+import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
 import {
@@ -187,7 +188,10 @@ export class Store {
       this.setReferenceAside(job);
     }
     const { ledger, file } = job.isOptimum ? this.optima : this.results;
-    file.write(JSON.stringify(record));
+    // A reference may come from another market with the same sample, and other returns after it.
+    file.write(
+      JSON.stringify(job.isOptimum ? withOutOfSampleError(record, knownMarket(job.instance)) : record),
+    );
     if (!isDone(record)) return;
     ledger.done[ledger.indexOf(record)] = 1;
     this.note(record, job.isOptimum);

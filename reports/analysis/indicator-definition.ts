@@ -2,8 +2,8 @@ export interface IndicatorDefinition {
   /** The title must be short enough for the first column of a table. */
   readonly title: string;
   readonly better: 'lower' | 'higher';
-  /** How well the problem was solved, how near the unconstrained frontier the answers lie, or what they cost. */
-  readonly measures: 'quality' | 'distance' | 'cost';
+  /** How well the problem was solved, how near the unconstrained frontier the answers lie, how they follow an index, or what they cost. */
+  readonly measures: 'quality' | 'distance' | 'tracking' | 'cost';
   /** Differences up to this are rounding, and count as ties. */
   readonly noise?: number;
   /** The significant digits to show, where four would hide the differences. */

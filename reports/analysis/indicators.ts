@@ -61,6 +61,7 @@ export const inWords: Naming = (indicator) =>
         .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
         .replace('euclid', 'Euclid')
         .replace(/^igd/, 'IGD')
+        .replace('out of sample', 'out-of-sample')
         .replace(' plus', '+')
     : indicator;
 

@@ -6,6 +6,7 @@ import {
   MAX_CHARTED_MARKETS,
   seriesFacet,
   type ChartSection,
+  type Point,
   type Position,
 } from '../charts/chart.js';
 import { lineChart, withLegend } from '../charts/series-chart.js';
@@ -22,9 +23,11 @@ const MAX_DATES = 150;
 const WIDE_RANGE = 30;
 
 /** Returns an axis that counts the periods that have passed, with the periods' own names on its ticks. */
-function periodAxis({ periods, windows: [{ date: first }] }: StoredHistory): Axis {
+export function periodAxis(periods: readonly string[], first: number): Axis {
   const ticks = [
-    ...new Set([0.15, 0.5, 0.85].map((share) => Math.round(first + share * (periods.length - first)))),
+    ...new Set(
+      [0.15, 0.5, 0.85].map((share) => Math.max(1, Math.round(first + share * (periods.length - first)))),
+    ),
   ];
   const names = ticks.map(
     (tick) => `datum.value == ${tick} ? ${JSON.stringify(labelOf(periods[tick - 1].slice(0, 16)))} : `,
@@ -36,7 +39,7 @@ function periodAxis({ periods, windows: [{ date: first }] }: StoredHistory): Axi
   };
 }
 
-function wealthAxis(points: readonly Position[]): Axis {
+export function wealthAxis(points: readonly Position[]): Axis {
   const values = points.map(({ y }) => y);
   return Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values)
     ? logAxis('wealth', values)
@@ -50,6 +53,17 @@ function overTime(
   values: readonly (readonly [period: number, value: number])[],
 ): Position[] {
   return [{ x: date, y: start }, ...values.map(([period, y]) => ({ x: date + period + 1, y }))];
+}
+
+const INDEX_SERIES = 'the index';
+
+function indexPath(history: StoredHistory): Point[] {
+  if (!history.index) return [];
+  const wealth = wealthOf(Float64Array.from(history.index.returns.slice(history.windows[0].date)));
+  return overTime(history, 1, thinned([...wealth.entries()], MAX_POINTS)).map((position) => ({
+    ...position,
+    series: INDEX_SERIES,
+  }));
 }
 
 /** Returns the index of the largest value in each stretch, so that thinning the line hides no drawdown. */
@@ -97,7 +111,7 @@ function holdingsChart({ history, runs: [run] }: Strategy): TopLevelSpec {
         },
       },
     ],
-    periodAxis(history),
+    periodAxis(history.periods, history.windows[0].date),
     { title: 'weight', scale: { domain: [0, 1] }, axis: { format: '%', tickCount: 5 } },
     palette,
     'areas',
@@ -108,9 +122,10 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
   const nameOf = strategyNamer(all);
   const strategies = all.filter(({ runs }) => runs.length > 0);
   // Each strategy has its own colour. Equal weights get the grey that other charts use for `exact`.
-  const palette = paletteOf(
-    strategies.map((one) => ({ algorithm: nameOf(one), label: one.goal ? `${nameOf(one)} ` : 'exact' })),
-  );
+  const palette = paletteOf([
+    ...strategies.map((one) => ({ algorithm: nameOf(one), label: one.goal ? `${nameOf(one)} ` : 'exact' })),
+    ...(all.some(({ history }) => history.index) ? [{ algorithm: INDEX_SERIES, label: INDEX_SERIES }] : []),
+  ]);
   const histories = Array.from(
     groupBy(strategies, ({ history }) => history),
     ([history, own]) => ({
@@ -138,7 +153,15 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
       caption: `What 1 grew to, net of cost, with each strategy's first seed.${limits}`,
       pointsOf: ({ history, runs: [{ returns }] }) =>
         overTime(history, 1, thinned([...wealthOf(returns).entries()], MAX_POINTS)),
-      draw: (points, { history }) => lineChart(points, palette, periodAxis(history), wealthAxis(points)),
+      draw: (own, { history }) => {
+        const points = [...own, ...indexPath(history)];
+        return lineChart(
+          points,
+          palette,
+          periodAxis(history.periods, history.windows[0].date),
+          wealthAxis(points),
+        );
+      },
     }),
     eachHistory({
       title: 'Drawdown',
@@ -153,7 +176,7 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
         );
       },
       draw: (points, { history }) =>
-        lineChart(points, palette, periodAxis(history), {
+        lineChart(points, palette, periodAxis(history.periods, history.windows[0].date), {
           title: 'drawdown',
           axis: { format: '%', tickCount: 5 },
         }),

@@ -1,3 +1,4 @@
+import { trackingFigures, type TrackingFigures } from '../../datasets/tracking.js';
 import { csvLine } from '../formats/csv.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { memmelP } from '../statistics/paired-series.js';
@@ -14,7 +15,8 @@ export interface ReturnFigures {
   readonly certaintyEquivalent: number;
 }
 
-export interface RunFigures extends ReturnFigures {
+/** The tracking figures are there only if the history tracks an index. The promise is then one of excess returns. */
+export interface RunFigures extends ReturnFigures, Partial<TrackingFigures> {
   readonly periods: number;
   readonly turnover: number;
   readonly maxDrawdown: number;
@@ -27,7 +29,7 @@ export interface RunFigures extends ReturnFigures {
 /** One seed of one strategy. Figures are per period and net of cost, and NaN where they are undefined. */
 export interface StrategyResult extends StrategyFields, RunFigures {
   readonly seed: number;
-  readonly yearly?: ReturnFigures;
+  readonly yearly?: ReturnFigures & Partial<TrackingFigures>;
   /**
    * The p-values of the Sharpe ratio against the control's, before Holm's correction. They are NaN for the control
    * itself.
@@ -59,12 +61,17 @@ function returnFigures(mean: number, standardDeviation: number, periods = 1): Re
   };
 }
 
+function trackingOf({ excessReturns }: StrategyRun, periods: number): Partial<TrackingFigures> {
+  return excessReturns ? trackingFigures(excessReturns, periods) : {};
+}
+
 export function figuresOfRun(run: StrategyRun, periodsPerYear = 1): RunFigures {
   const { returns, trades, promised } = run;
   const { mean, sd } = meanAndSd([...returns]);
   return {
     periods: returns.length,
     ...returnFigures(mean, sd, periodsPerYear),
+    ...trackingOf(run, periodsPerYear),
     turnover: meanAndSd([...trades]).mean,
     maxDrawdown: drawdownsOf(returns).reduce((a, b) => Math.max(a, b)),
     promised: returnFigures(promised.return, Math.sqrt(promised.variance), periodsPerYear),
@@ -87,7 +94,10 @@ export function resultOf(backtest: JudgedBacktest): BacktestResult {
         seed: run.seed,
         ...figures,
         ...(periodsPerYear !== undefined && {
-          yearly: returnFigures(figures.mean, figures.standardDeviation, periodsPerYear),
+          yearly: {
+            ...returnFigures(figures.mean, figures.standardDeviation, periodsPerYear),
+            ...trackingOf(run, periodsPerYear),
+          },
         }),
         pMemmel: largest(met.map(({ rival }) => memmelP(run.returns, rival.returns))),
         pHac: largest(met.map(({ test }) => test?.pHac ?? NaN)),
@@ -137,7 +147,10 @@ function columnsOf(all: readonly StrategyFields[]): (keyof StrategyFields)[] {
 
 export function* strategiesCsv(backtest: JudgedBacktest): Generator<string, void> {
   const { strategies } = resultOf(backtest);
-  const columns = [...columnsOf(strategies), ...FIGURES];
+  const tracking = (['trackingError', 'rootTrackingError', 'excessReturn'] as const).filter((name) =>
+    strategies.some((one) => name in one),
+  );
+  const columns = [...columnsOf(strategies), ...FIGURES, ...tracking];
   yield csvLine([...columns, 'promisedMean', 'promisedStandardDeviation']);
   for (const one of strategies)
     yield csvLine([

@@ -8,10 +8,11 @@ import { drawSections } from '../charts/chart.js';
 import { formatsWith } from '../formats/formats.js';
 import { asWarnings, type Contents, type Layout, type Report } from '../formats/report.js';
 import { CHARTS_SECTION, rerunSection } from '../results/sections.js';
+import type { Table } from '../tables/model.js';
 import { resultOf, returnsCsv, strategiesCsv, tradesCsv } from './figures.js';
-import { backtestSettings, verdictSentences, type JudgedBacktest } from './sentences.js';
+import { backtestSettings, trackingSentences, verdictSentences, type JudgedBacktest } from './sentences.js';
 import { readBacktest, type Strategy } from './strategies.js';
-import { earnedTable, incidentTables, judgementTable, promisedTable } from './tables.js';
+import { earnedTable, incidentTables, judgementTable, promisedTable, trackingErrorTable } from './tables.js';
 import { judgeStrategies, TESTED_FIGURES } from './verdicts.js';
 
 export interface BacktestOptions extends Selection {
@@ -68,12 +69,23 @@ export function backtestReport(backtest: JudgedBacktest): Report {
 
 function backtestContents(backtest: JudgedBacktest, layout: Layout): Contents {
   const { manifest, verdicts, warnings } = backtest;
-  const figures = [earnedTable(backtest), promisedTable(backtest), ...incidentTables(backtest)];
+  const tableWhere = (isTracked: boolean, tableOf: typeof earnedTable): Table[] => {
+    const strategies = backtest.strategies.filter(
+      ({ history }) => (history.index !== undefined) === isTracked,
+    );
+    return strategies.length > 0 ? [tableOf({ ...backtest, strategies })] : [];
+  };
+  const figures = [
+    ...tableWhere(true, trackingErrorTable),
+    earnedTable(backtest),
+    ...tableWhere(false, promisedTable),
+    ...incidentTables(backtest),
+  ];
   const tests = verdicts.length > 0 ? TESTED_FIGURES.map((name) => judgementTable(backtest, name)) : [];
   return {
     title: 'Backtest',
     sections: [
-      { role: 'answer', blocks: verdictSentences(backtest) },
+      { role: 'answer', blocks: [...trackingSentences(backtest), ...verdictSentences(backtest)] },
       { role: 'settings', blocks: [backtestSettings(backtest)] },
       { role: 'warning', blocks: asWarnings(warnings) },
       { role: 'main', heading: 'Figures', blocks: figures },

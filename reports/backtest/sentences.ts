@@ -1,8 +1,11 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { groupBy } from '../../core/groups.js';
+import { SAME_FIGURE } from '../../core/portable/tolerances.js';
 import { counted, listed } from '../../core/wording.js';
+import { trackingFigures } from '../../datasets/tracking.js';
 import { storedInstance } from '../../study/stored/manifest.js';
 import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
+import { average } from '../analysis/indicator-definition.js';
 import { fixedCell } from '../tables/cells.js';
 import type { Cell } from '../tables/model.js';
 import { floorText } from '../tables/settings-text.js';
@@ -95,4 +98,25 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
       : [],
   ];
   return [...sentences, ...(margins.length > 0 ? [reach.flat().join(' ')] : [])];
+}
+
+/** Says which strategy followed each index most closely. It describes the means over the seeds, and tests nothing. */
+export function trackingSentences({ strategies, periodsPerYear = 1 }: JudgedBacktest): string[] {
+  const nameOf = strategyNamer(strategies);
+  const tracked = strategies.filter(({ history, runs }) => history.index && runs.length > 0);
+  return Array.from(
+    groupBy(tracked, ({ history }) => history),
+    ([{ name }, own]) => {
+      const errors = own.map(({ runs }) =>
+        average(
+          runs.map(
+            ({ excessReturns = [] }) => trackingFigures(excessReturns, periodsPerYear).rootTrackingError,
+          ),
+        ),
+      );
+      const least = Math.min(...errors);
+      const names = own.filter((_, k) => errors[k] <= least * (1 + SAME_FIGURE)).map(nameOf);
+      return `On ${name}, the least root tracking error is ${(100 * least).toPrecision(3)}% a ${periodsPerYear === 1 ? 'period' : 'year'}, by ${listed(names)}. Differences in it are not tested.`;
+    },
+  );
 }

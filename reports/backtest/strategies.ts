@@ -42,6 +42,8 @@ export interface Strategy {
 
 export interface StrategyRun extends Track {
   readonly seed: number;
+  /** If the history tracks an index, these are the returns less the index's. */
+  readonly excessReturns?: readonly number[];
   /** Simulates the trading again, and reports each date. */
   readonly replay: (onRebalancing: (rebalancing: Rebalancing) => void) => void;
 }
@@ -132,11 +134,16 @@ export function readBacktest(
   const strategies = histories.flatMap((history) => {
     const returns: Returns = { assetCount: history.labels.length, values: decodeReturns(history) };
     const dates = history.windows.map(({ date }) => date);
-    const runOf = (seed: number, orderAt: (place: number) => Order | undefined): StrategyRun => ({
-      seed,
-      ...trade(returns, dates, orderAt, settings.cost),
-      replay: (onRebalancing) => trade(returns, dates, orderAt, settings.cost, onRebalancing),
-    });
+    const runOf = (seed: number, orderAt: (place: number) => Order | undefined): StrategyRun => {
+      const earned = trade(returns, dates, orderAt, settings.cost);
+      const { index } = history;
+      return {
+        seed,
+        ...earned,
+        excessReturns: index && Array.from(earned.returns, (value, k) => value - index.returns[dates[0] + k]),
+        replay: (onRebalancing) => trade(returns, dates, orderAt, settings.cost, onRebalancing),
+      };
+    };
     const own = series.filter(({ instance }) => instance.tags.dataset === history.name);
     const groups = groupBy(own, (one) =>
       JSON.stringify([one.algorithm, one.instance.tags.scenario, floorOf(one)]),

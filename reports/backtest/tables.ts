@@ -27,7 +27,11 @@ function byStrategy<Item extends { readonly strategy: Strategy }>(
   return pivot(groups, [column('strategy', ({ strategy }) => nameOf(strategy)), ...columns]);
 }
 
-type FigureColumn = readonly [title: string, valueOf: (figures: RunFigures) => number, decimals: number];
+type FigureColumn = readonly [
+  title: string,
+  valueOf: (figures: RunFigures) => number,
+  decimals: number | 'significant',
+];
 
 function figureTable(
   backtest: JudgedBacktest,
@@ -43,7 +47,10 @@ function figureTable(
       runs: strategy.runs.map((run) => figuresOfRun(run, backtest.periodsPerYear)),
     })),
     columns.map(([own, valueOf, decimals]) =>
-      column(own, ({ runs }) => fixedCell(meanAndSd(runs.map(valueOf)).mean, decimals)),
+      column(own, ({ runs }) => {
+        const { mean } = meanAndSd(runs.map(valueOf));
+        return decimals === 'significant' ? numberCell(mean) : fixedCell(mean, decimals);
+      }),
     ),
   );
   const hasSeeds = backtest.strategies.some(({ runs }) => runs.length > 1);
@@ -75,6 +82,27 @@ export function earnedTable(backtest: JudgedBacktest): Table {
     [
       'Returns are net of cost, and no risk-free rate is taken off. CE is the certainty equivalent, the mean less half the variance. ' +
         'Turnover is the share of wealth bought and sold at an average date, and the drawdown the largest fall from a peak.',
+    ],
+  );
+}
+
+/** The promise of a history that tracks an index is one of excess returns, so it has this table for `promisedTable`. */
+export function trackingErrorTable(backtest: JudgedBacktest): Table {
+  const decimals = backtest.periodsPerYear ? 2 : 3;
+  return figureTable(
+    backtest,
+    'Tracking the index',
+    'tracking',
+    [
+      ['tracking error', ({ trackingError = NaN }) => trackingError, 'significant'],
+      ['root %', ({ rootTrackingError = NaN }) => 100 * rootTrackingError, decimals],
+      ['root % promised', ({ promised }) => 100 * promised.standardDeviation, decimals],
+      ['excess %', ({ excessReturn = NaN }) => 100 * excessReturn, decimals],
+      ['excess % promised', ({ promised }) => 100 * promised.mean, decimals],
+    ],
+    [
+      'The tracking error is the mean square of the returns in excess of the index, out of sample and net of cost. "root" is its root, and ' +
+        '"excess" is the mean excess return. A promise is what the windows said of their portfolios in sample, before cost.',
     ],
   );
 }

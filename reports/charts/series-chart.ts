@@ -1,5 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { FrontierPoint } from '../../datasets/market.js';
+import type { Instance } from '../../study/instances/instance.js';
+import { figureNamesOf } from '../tables/settings-text.js';
 import { CHART_HEIGHT, CHART_WIDTH, type Point, type Position } from './chart.js';
 import {
   bySeries,
@@ -17,10 +19,13 @@ export type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
 const FREE_AXIS = { scale: { zero: false }, axis: { tickCount: 5 } };
 
 /** The x and y axes of a chart of portfolios. */
-export const RISK_AND_RETURN_AXES = [
-  { title: 'standard deviation', ...FREE_AXIS },
-  { title: 'return', ...FREE_AXIS },
-] as const;
+export function riskAndReturnAxes(market: Instance): [x: Axis, y: Axis] {
+  const [risk, reward] = figureNamesOf(market);
+  return [
+    { title: risk, ...FREE_AXIS },
+    { title: reward, ...FREE_AXIS },
+  ];
+}
 
 export function riskAndReturn(point: FrontierPoint): Position {
   return { x: Math.sqrt(point.variance), y: point.return };

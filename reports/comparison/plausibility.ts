@@ -33,7 +33,9 @@ const PROBLEM = CONDITION_NAMES.filter((name) => name !== 'budget');
  */
 const LEAST: Partial<Record<Indicator, number>> = {
   ...Object.fromEntries(
-    INDICATOR_NAMES.filter((name) => INDICATORS[name].measures === 'distance').map((name) => [name, 0]),
+    INDICATOR_NAMES.filter((name) => ['distance', 'tracking'].includes(INDICATORS[name].measures)).map(
+      (name) => [name, 0],
+    ),
   ),
   ...{ objectiveGap: -PROOF_TOLERANCE, relativeGap: -PROOF_TOLERANCE, medianGap: -PROOF_TOLERANCE },
   ...{ averagePercentageLoss: -0.001, igd: 0, igdPlus: 0 },

@@ -3,7 +3,7 @@ import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { groupBy } from '../../core/groups.js';
 import { listed } from '../../core/wording.js';
-import { describeTags, idOf, type Instance } from '../../study/instances/instance.js';
+import { dataDigest, describeTags, idOf, type Instance } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analysis.js';
 import { gapTo, type Reference, type ReferenceLookup } from '../analysis/goals/references.js';
 import { dependsOnReference } from '../analysis/indicators.js';
@@ -16,7 +16,10 @@ interface Owned {
 }
 
 function problemOf({ market, constraints }: Instance): string {
-  return JSON.stringify([market.digest, Object.entries(constraints).sort(([a], [b]) => (a < b ? -1 : 1))]);
+  return JSON.stringify([
+    dataDigest(market),
+    Object.entries(constraints).sort(([a], [b]) => (a < b ? -1 : 1)),
+  ]);
 }
 
 function goalKey(goal: Goal): string {

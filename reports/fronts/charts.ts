@@ -10,8 +10,8 @@ import { facet, seriesFacet, type ChartSection, type Position } from '../charts/
 import {
   lineChart,
   logLineChart,
-  RISK_AND_RETURN_AXES,
   riskAndReturn,
+  riskAndReturnAxes,
   withLegend,
   type Layer,
 } from '../charts/series-chart.js';
@@ -115,7 +115,8 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
         `By how much the median attainment's variance is above the ${reference} front's, as a mean over each of ${BANDS} bands of return; lower is better. ` +
         `A line ends at the highest return that half of the seeds reach. Under ${LEAST_EXCESS}% is drawn at that value.`,
       pointsOf: excessOf,
-      draw: (points) => logLineChart(points, palette, RISK_AND_RETURN_AXES[1], 'excess variance, %'),
+      draw: (points, { series: [{ instance }] }) =>
+        logLineChart(points, palette, riskAndReturnAxes(instance)[1], 'excess variance, %'),
     }),
     eachInstance({
       prefix: 'front',
@@ -141,8 +142,8 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
           mark: { type: 'circle', size: 7, opacity: 0.5 },
           encoding: { fill: bySeries(palette, palette.colours) },
         };
-        const [{ exactFront }] = own;
-        return lineChart(points, palette, ...RISK_AND_RETURN_AXES, [
+        const [{ exactFront, instance }] = own;
+        return lineChart(points, palette, ...riskAndReturnAxes(instance), [
           firstSeeds,
           ...(exactFront ? exactLayers(exactFront) : []),
         ]);
@@ -194,7 +195,7 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
             mark: { type: 'point', color: '#000000', size: 14, strokeWidth: 0.8, opacity: 1 },
           },
         ];
-        return withLegend(layers, ...RISK_AND_RETURN_AXES, paletteOf([]), 'markers');
+        return withLegend(layers, ...riskAndReturnAxes(front.instance), paletteOf([]), 'markers');
       },
     ),
   ];

@@ -27,8 +27,8 @@ import {
   lineChart,
   markers,
   nested,
-  RISK_AND_RETURN_AXES,
   riskAndReturn,
+  riskAndReturnAxes,
   withLegend,
 } from '../charts/series-chart.js';
 import {
@@ -122,6 +122,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       pointsOf: ({ frontier }) => drawable(frontier.map(riskAndReturn)),
       draw: (points, { market }) =>
         frontierChart(
+          market,
           points,
           thinned(market.unconstrained, 200).map(riskAndReturn),
           thinned(optimaOn(market), MAX_POINTS).map(riskAndReturn),
@@ -230,6 +231,7 @@ const [DOT_ROOM, MARKER_ROOM] = [4, 11];
 
 /** The constrained frontier has gaps, so only the unconstrained one is a line. */
 export function frontierChart(
+  market: Instance,
   points: readonly Point[],
   unconstrained: readonly Position[],
   optimal: readonly Position[],
@@ -278,7 +280,7 @@ export function frontierChart(
       ),
       { data: { values: dots }, mark: { type: 'circle', color: '#000000', size: 12, opacity: 1 } },
     ],
-    ...RISK_AND_RETURN_AXES,
+    ...riskAndReturnAxes(market),
     palette,
     'markers',
   );

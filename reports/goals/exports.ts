@@ -18,18 +18,20 @@ export function* portfoliosCsv(analysis: Analysis): Generator<string, void> {
     targetReturn === undefined ? 'lambda' : 'targetReturn';
   const goals = [...new Set(analysis.markets.map((market) => goalColumn(market.goals[0])))];
   const columns = seriesColumns(analysis);
+  const isTested = analysis.markets.some(({ market }) => market.tracking?.outOfSample);
+  const names = isTested ? ([...FIGURES, 'outOfSampleError'] as const) : FIGURES;
   const linesOf = (record: OkRecord, algorithm: string, seed?: number): string => {
     const task = [
       ...columns.map((name) => (name === 'algorithm' ? algorithm : record[name])),
       seed,
       ...goals.map((name) => record[name]),
     ];
-    const figures = FIGURES.map((name) => record[name]);
+    const figures = names.map((name) => record[name]);
     return holdingsOf(record)
       .map(({ asset, weight, lots }) => csvLine([...task, asset, weight, lots, ...figures]))
       .join('');
   };
-  yield csvLine([...columns, 'seed', ...goals, 'asset', 'weight', 'lots', ...FIGURES]);
+  yield csvLine([...columns, 'seed', ...goals, 'asset', 'weight', 'lots', ...names]);
   for (const { reference, record } of optimalPortfolios(analysis))
     yield linesOf(record, optimumName([reference]));
   for (const record of foundPortfolios(analysis))

@@ -2,6 +2,7 @@ import { goalName, goalValue } from '../../algorithms/problem/goal.js';
 import { onMarket, type Instance } from '../../study/instances/instance.js';
 import type { OkRecord } from '../../study/stored/record.js';
 import type { Analysis } from '../analysis/analysis.js';
+import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
 import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
@@ -32,6 +33,10 @@ function optimumRows(
 
 const AGAINST_OPTIMA = { unprovenKey: UNPROVEN_KEY, referenceRows: optimumRows };
 
+const TRACKING_KEY =
+  'The tracking error is the mean square of the returns in excess of the index, per period and in sample. The ' +
+  'out-of-sample error is the same over the later returns, at fixed weights, where the optimum need not be best.';
+
 function distanceKey(analysis: Analysis): string {
   return `Errors are in percent. A worse portfolio can score better on these than the ${referenceName(analysis)}, and is not marked for it.`;
 }
@@ -39,7 +44,7 @@ function distanceKey(analysis: Analysis): string {
 /** Returns one table each for quality, distance and cost, with a row for each series. */
 export function goalTables(analysis: Analysis, marks?: Marks): Table[] {
   const tableOf = (
-    name: 'quality' | 'distance' | 'cost',
+    name: IndicatorDefinition['measures'],
     title: string,
     key: string,
     ownMarks?: Marks,
@@ -57,6 +62,7 @@ export function goalTables(analysis: Analysis, marks?: Marks): Table[] {
         'Targets are relative gaps from 0.1 to 1e-6. More targets and optima are better, and less of the rest.',
       marks,
     ),
+    ...tableOf('tracking', 'Tracking the index', TRACKING_KEY),
     ...tableOf('distance', 'Distance from the unconstrained frontier', distanceKey(analysis)),
     ...tableOf(
       'cost',
@@ -70,11 +76,17 @@ export function goalTables(analysis: Analysis, marks?: Marks): Table[] {
 export function goalHeadline(analysis: Analysis, marks?: Marks): Table[] {
   const [{ goals }] = analysis.markets;
   const error = goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss';
-  const [indicators, key]: [Indicator[], string] =
-    analysis.optima.length > 0
+  const ranking = `Rank by the relative gap: how far the objective is above the ${isProven(analysis) ? "optimum's" : 'best known'}, as a share of its scale, so that 0.01 is 1%.`;
+  const hasOptima = analysis.optima.length > 0;
+  const [indicators, key]: [Indicator[], string] = analysis.markets.some(({ market }) => market.tracking)
+    ? [
+        ['relativeGap', 'optimaFound', 'trackingError', 'outOfSampleError'],
+        `${hasOptima ? `${ranking} ` : ''}${TRACKING_KEY} The full report has their roots.`,
+      ]
+    : hasOptima
       ? [
           ['relativeGap', 'optimaFound', error],
-          `Rank by the relative gap: how far the objective is above the ${isProven(analysis) ? "optimum's" : 'best known'}, as a share of its scale, so that 0.01 is 1%. The error or loss is in percent, and is to the unconstrained frontier.`,
+          `${ranking} The error or loss is in percent, and is to the unconstrained frontier.`,
         ]
       : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], distanceKey(analysis)];
   return seriesTable(

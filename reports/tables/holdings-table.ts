@@ -7,7 +7,7 @@ import { seriesNamer } from '../analysis/observations.js';
 import { foundPortfolios, holdingsOf } from '../analysis/portfolios.js';
 import { numberCell } from './cells.js';
 import { row, thinned, type Table } from './model.js';
-import { marketTitle } from './settings-text.js';
+import { figureNamesOf, marketTitle } from './settings-text.js';
 
 const MAX_HOLDINGS = 20;
 const MAX_ROWS = 101;
@@ -59,9 +59,7 @@ export function holdingsTables(
       summary: marketTitle(market),
       tables: onMarket(frontiers, market)
         .filter(({ portfolios }) => portfolios.length > 0)
-        .map(({ title, portfolios }) =>
-          holdingsTable(title, portfolios, source.keyTitle(market), source.keyOf),
-        ),
+        .map(({ title, portfolios }) => holdingsTable(title, portfolios, market, source)),
     }))
     .filter(({ tables }) => tables.length > 0);
 }
@@ -70,8 +68,8 @@ export function holdingsTables(
 function holdingsTable(
   title: string,
   records: readonly StoredPortfolio[],
-  keyTitle: string,
-  keyOf: HoldingsSource['keyOf'],
+  market: Instance,
+  { keyTitle, keyOf }: HoldingsSource,
 ): Table {
   const keyed = records.map((record, index) => ({ record, key: keyOf(record, index) }));
   const rows = thinned(
@@ -93,7 +91,7 @@ function holdingsTable(
   });
   return {
     title,
-    columns: [keyTitle, 'asset: weight', 'return', 'standard deviation'],
+    columns: [keyTitle(market), 'asset: weight', ...figureNamesOf(market).toReversed()],
     groups: [{ rows }],
     notes: rows.length < records.length ? [`${rows.length} of ${counted(records.length, 'portfolio')}.`] : [],
   };

@@ -3,7 +3,7 @@ import { countGoals } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { exp } from '../../core/portable/exp-log.js';
 import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
-import { counted, listed } from '../../core/wording.js';
+import { counted, listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/instances/instance.js';
 import { machinesOf, seedsText } from '../../study/instances/series.js';
@@ -16,9 +16,14 @@ export function floorText(floor: number): string {
   return `entropy floor ${asLogarithm}${Number(floor.toPrecision(4))}`;
 }
 
-export function marketTitle({ market: { name, assetCount, frontier }, tags }: Instance): string {
+export function marketTitle({ market: { name, assetCount, frontier, tracking }, tags }: Instance): string {
   const named = frontier === 'published' ? NAMED_MARKETS.find((market) => market.name === name) : undefined;
-  return `${named?.title ?? name} (${counted(assetCount, 'asset')})${tags.scenario === undefined ? '' : `, ${tags.scenario}`}`;
+  return `${named?.title ?? name} (${counted(assetCount, 'asset')}${tracking ? `, tracking ${quoted(tracking.index)}` : ''})${tags.scenario === undefined ? '' : `, ${tags.scenario}`}`;
+}
+
+/** What the root of a portfolio's variance, and its return, are called on a market. */
+export function figureNamesOf({ market }: Instance): readonly [risk: string, reward: string] {
+  return market.tracking ? ['root tracking error', 'excess return'] : ['standard deviation', 'return'];
 }
 
 function problemsText(markets: readonly Instance[]): string {
@@ -59,5 +64,16 @@ export function settingsText(
     seconds === undefined
       ? `Budget "${budget}": ${meaning[budget]}`
       : `Budget: equal time, about ${seconds} s of one core a task${machines}`;
-  return `${stated}, ${seedsText(seeds)}.${isScored ? '' : ` ${budgetText}.`}`;
+  return `${stated}, ${seedsText(seeds)}.${isScored ? '' : ` ${budgetText}.`}${trackingText(markets)}`;
+}
+
+function trackingText(markets: readonly Instance[]): string {
+  const samples = markets.flatMap(({ market: { tracking } }) =>
+    tracking
+      ? `${tracking.inSample} in sample and ${tracking.outOfSample?.count ?? 'none'} out of sample`
+      : [],
+  );
+  if (samples.length === 0) return '';
+  const where = samples.length < markets.length ? 'Where an index is tracked, returns' : 'Returns';
+  return ` ${where} are in excess of the index (${listed([...new Set(samples)], 3)}), and the variance is the tracking error.`;
 }

@@ -3,7 +3,7 @@ import { equalEvaluations } from '../../algorithms/problem/algorithm.js';
 import { constraintTexts, isWeightStep } from '../../algorithms/problem/constraints.js';
 import { goalsText } from '../../algorithms/problem/goal.js';
 import { BUDGETS } from '../../algorithms/problem/run.js';
-import type { Instance } from '../instances/instance.js';
+import { dataDigest, type Instance } from '../instances/instance.js';
 import { allowanceOf } from '../instances/series.js';
 import { kindNameOf, type KindName } from '../kind.js';
 import type { AlgorithmEntry, FolderSettings } from '../stored/manifest.js';
@@ -57,7 +57,7 @@ export function problemConditions({ market, constraints, goals }: Instance): Con
   return {
     ...constraintTexts(constraints),
     goals: goalsText(goals),
-    data: `sha256:${market.digest.slice(0, 8)}`,
+    data: `sha256:${dataDigest(market).slice(0, 8)}`,
   };
 }
 

@@ -1,7 +1,10 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { Constraints } from '../../algorithms/problem/constraints.js';
 import type { Goal } from '../../algorithms/problem/goal.js';
+import { shortDigest } from '../../core/digest.js';
 import { distinctBy, groupBy } from '../../core/groups.js';
+import type { Dataset } from '../../datasets/dataset.js';
 
 /** These fields tell instances apart. Every record and export has them, and so is a `Tags` itself. */
 export const tagsSchema = z.object({
@@ -20,9 +23,38 @@ export const marketSchema = z.object({
   digest: z.string(),
   assetCount: z.number(),
   frontier: z.enum(['published', 'computed']),
+  /** Only a market that tracks an index has this. The counts are of returns. */
+  tracking: z
+    .object({
+      index: z.string(),
+      inSample: z.int(),
+      outOfSample: z.object({ count: z.int(), digest: z.string() }).optional(),
+    })
+    .optional(),
   /** The warnings say what was dropped from the market's file, and give every doubt about it. */
   warnings: z.array(z.string()).optional(),
 });
+
+type MarketEntry = z.infer<typeof marketSchema>;
+
+/** What a folder stores of a dataset's index. It is empty if the dataset tracks none. */
+export function trackingEntryOf({ tracking }: Dataset): Pick<MarketEntry, 'tracking'> {
+  if (!tracking) return {};
+  const { index, inSample, outOfSample: later } = tracking;
+  const outOfSample = later && {
+    count: later.periods.length,
+    digest: createHash('sha256').update(later.excess).digest('hex'),
+  };
+  return { tracking: { index, inSample: inSample.periods.length, ...(outOfSample && { outOfSample }) } };
+}
+
+/**
+ * Two markets are the same data only if this is equal. A market's own digest covers what a solver sees, and this also
+ * covers whether it tracks an index, and the returns that its portfolios are tested on.
+ */
+export function dataDigest({ digest, tracking }: Pick<MarketEntry, 'digest' | 'tracking'>): string {
+  return tracking ? shortDigest([digest, 'tracked', tracking.outOfSample?.digest ?? '']) : digest;
+}
 
 /** One market under one set of constraints. A task is a solver, an instance, one of its goals and a seed. */
 export interface Instance {

@@ -43,7 +43,13 @@ import {
 const SCORING_NOISE = 1e-8;
 
 const FIELDS: FieldTests<Exclude<keyof OkRecord, ResultField>> = {
-  ...{ objective: isNumber, return: isNumber, variance: isNumber, entropy: isNumber },
+  ...{
+    objective: isNumber,
+    return: isNumber,
+    variance: isNumber,
+    entropy: isNumber,
+    outOfSampleError: isNumber,
+  },
   ...{ assets: Array.isArray, weights: Array.isArray, lots: Array.isArray, invested: isNumber },
   ...{ bound: isNumber, proven: isBoolean, convergence: Array.isArray },
   ...{ shipped: (value) => value === true, foundBy: (value) => typeof value === 'string', limits: areLimits },

@@ -3,6 +3,7 @@ import type { FrontBox } from '../../algorithms/problem/front.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import type { Convergence } from '../../algorithms/problem/run.js';
 import type { Market } from '../../datasets/market.js';
+import type { TrackedReturns } from '../../datasets/tracking.js';
 import type { FolderSettings } from '../stored/manifest.js';
 import type { DoneRecord, FrontRecord, OkRecord, StoredPortfolio, UnsolvedRecord } from '../stored/record.js';
 
@@ -11,6 +12,8 @@ export interface KnownMarket {
   readonly market: Pick<Market, 'means' | 'covariance'>;
   /** Asset indices by label. */
   readonly indices: ReadonlyMap<string, number>;
+  /** The returns on which a market that tracks an index tests its portfolios. */
+  readonly outOfSample?: TrackedReturns;
   /** Gives the box that scales the two objectives of the market's fronts. */
   readonly box: () => FrontBox;
 }

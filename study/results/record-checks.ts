@@ -10,6 +10,7 @@ import { rulesOf, studyKindOf } from '../kinds/table.js';
 import { neededFormat, type AlgorithmEntry, type Manifest } from '../stored/manifest.js';
 import type { DoneRecord } from '../stored/record.js';
 import { isCombined, isPortfolio } from './best-known.js';
+import { outOfSampleFault } from './out-of-sample.js';
 import { shippedFault } from './record-table.js';
 import { versionFault } from './versions.js';
 
@@ -91,7 +92,8 @@ export function recordCheck(
       costFault(record, budget);
     if (fault !== undefined) return fault;
     const rules = rulesOf(record);
-    if (!known) return rules.marketlessFault(record, constraints);
+    if (!known)
+      return rules.marketlessFault(record, constraints) ?? outOfSampleFault(record, series.instance);
     let problem = problems.get(record.targetReturn);
     if (!problem) {
       problem = createProblem(known.market, constraints, record);
@@ -99,7 +101,7 @@ export function recordCheck(
         problems.set(record.targetReturn, problem);
       numbers += NUMBERS_AN_ASSET * market.assetCount;
     }
-    const broken = rules.fault(record, problem, known);
+    const broken = rules.fault(record, problem, known) ?? outOfSampleFault(record, series.instance, known);
     if (broken === undefined || !onExcused || !rules.isExcusable(record, constraints, known)) return broken;
     onExcused();
     return undefined;

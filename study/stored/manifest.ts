@@ -23,7 +23,8 @@ import { allowanceSchema, seedsIn, seedsSchema, type Series } from '../instances
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
  * scenarios, equal time, fronts and backtests. Format 4 adds references that draw on the table of records, on other
- * algorithms or on raised limits. A folder is written in the lowest format that can hold it.
+ * algorithms or on raised limits, and the options `track` and `inSample`. A folder is written in the lowest format
+ * that can hold it.
  */
 const FORMAT_VERSION = 4;
 const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'frontSize', 'backtest'] as const;
@@ -203,11 +204,24 @@ export function storedForm(
   };
 }
 
+/** Whether an experiment uses `track` or `inSample`. It may be a stored one that has not been checked. */
+export function dividesHistories({ reading, datasets }: { reading?: unknown; datasets?: unknown }): boolean {
+  return [reading, datasets]
+    .flat()
+    .some(
+      (one) =>
+        typeof one === 'object' &&
+        one !== null &&
+        ['track', 'inSample'].some((name) => Reflect.get(one, name) !== undefined),
+    );
+}
+
 /** The lowest format that can hold a folder. Checks go by this, and not by the number that the folder states. */
 export function neededFormat({
   datasets,
   experiment,
 }: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
+  if (datasets.some(({ tracking }) => tracking) || experiment.requests.some(dividesHistories)) return 4;
   const needsSecond =
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||

@@ -32,6 +32,8 @@ const historySchema = z.object({
   periods: z.array(z.string()),
   /** Simple returns by period and then by asset, as little-endian doubles in base64. NaN is no price. */
   returns: z.string(),
+  /** The tracked index, with its simple return in each period. The windows' moments are then of excess returns. */
+  index: z.object({ name: z.string(), returns: z.array(z.number()) }).optional(),
   windows: z.array(windowSchema).min(1),
 });
 
@@ -47,10 +49,11 @@ export function decodeReturns({ returns }: StoredHistory): Float64Array {
   return new Float64Array(Uint8Array.from(Buffer.from(returns, 'base64')).buffer);
 }
 
-export function historyDigest({ labels, periods, returns, windows }: StoredHistory): string {
+export function historyDigest({ labels, periods, returns, index, windows }: StoredHistory): string {
   return shortDigest([
     JSON.stringify([labels, periods, windows.map(({ date, absent, equal }) => [date, absent, equal])]),
     returns,
+    ...(index ? [JSON.stringify([index.name, index.returns])] : []),
   ]);
 }
 

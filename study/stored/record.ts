@@ -17,6 +17,8 @@ export interface OkRecord extends TaskIdentity {
   readonly return: number;
   readonly variance: number;
   readonly entropy: number;
+  /** With `track` and `inSample`, this is the mean square of its excess returns after the sample, at fixed weights. */
+  readonly outOfSampleError?: number;
   /** The assets' labels, which are tickers or "1" to "N". */
   readonly assets: readonly string[];
   readonly weights: readonly number[];

@@ -76,8 +76,8 @@ export default async function describeData(
     ...rules.accounts.map((own) => accountTable(`Account of ${own.source}`, own.account)),
     ...warnings.map((warning) => `Warning: ${warning}`),
     {
-      title: 'Returns per period',
-      columns: ['asset', 'mean', 'sd'],
+      title: dataset.tracking ? 'Returns in excess of the index, per period' : 'Returns per period',
+      columns: ['asset', 'mean', dataset.tracking ? 'root tracking error' : 'sd'],
       groups: [{ rows }],
       notes:
         size > SHOWN_ASSETS

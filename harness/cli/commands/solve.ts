@@ -8,13 +8,13 @@ import { MAX_EVALUATIONS, Run } from '../../../algorithms/problem/run.js';
 import { OutOfWork } from '../../../algorithms/weights/work.js';
 import { InputError } from '../../../core/errors.js';
 import { Random } from '../../../core/random.js';
+import type { Dataset } from '../../../datasets/dataset.js';
 import { loadDataset } from '../../../datasets/load.js';
 import type { Market } from '../../../datasets/market.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { adviceOn, scalesOf } from '../../../reports/formats/lp-scales.js';
 import { toLp } from '../../../reports/formats/lp.js';
-import { plainReport } from '../../../reports/formats/report.js';
-import { derivedFigures, portfolioDocument } from '../../../reports/tables/portfolio-document.js';
+import { portfolioReport } from '../../../reports/portfolio/report.js';
 import { instancesOf } from '../../../study/instances/instance.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { limitsOf, readingOf, withFlags } from '../experiment-from-flags.js';
@@ -48,7 +48,10 @@ export const command = {
   positionals: { dataset: 'a market, by name or path' },
   flags: {
     ...grouped('Model (one of)', {
-      ...number('lambda', 'minimise λ·variance − (1 − λ)·return with K assets', { min: 0, max: 1 }),
+      ...number('lambda', 'minimise λ·variance − (1 − λ)·return with K assets; 1 by default with --track', {
+        min: 0,
+        max: 1,
+      }),
       ...number(
         'target-return',
         'least variance at this return; unconstrained unless a constraint is given',
@@ -84,8 +87,10 @@ export const command = {
 type Flags = Arguments<typeof command, { dataset: string }>;
 
 export default async function solve(flags: Flags): Promise<void> {
-  const { lambda, 'target-return': targetReturn } = flags;
+  const { 'target-return': targetReturn } = flags;
   const wantsSharpe = flags.sharpe === true || flags['risk-free'] !== undefined;
+  const onlyTracks = flags.track !== undefined && targetReturn === undefined && !wantsSharpe;
+  const { lambda = onlyTracks ? 1 : undefined } = flags;
   const isInstance = /\.mat(\.gz)?$/i.test(flags.dataset);
   const models = [lambda !== undefined, targetReturn !== undefined, wantsSharpe].filter(Boolean).length;
   if (models > 1 || (models === 0 && !isInstance))
@@ -107,6 +112,7 @@ export default async function solve(flags: Flags): Promise<void> {
   if (flags.export !== undefined) checkExport(flags.export, flags, wantsSharpe);
 
   let solution: Solution;
+  let dataset: Dataset;
   if (isConstrained) {
     const goal = {
       lambda: lambda === undefined ? undefined : [lambda],
@@ -123,8 +129,9 @@ export default async function solve(flags: Flags): Promise<void> {
     });
     if (plan.series.length > 1)
       throw new InputError('solve takes one algorithm and one entropy floor; for several, use run');
+    ({ dataset } = plan.series[0].instance);
     if (flags.export !== undefined) {
-      const [{ dataset, constraints, goals }] = instancesOf(plan.series);
+      const [{ constraints, goals }] = instancesOf(plan.series);
       if (goals.length > 1)
         throw new InputError(`${flags.dataset} brings no goal; give --lambda or --target-return`);
       return exportLp(
@@ -136,7 +143,7 @@ export default async function solve(flags: Flags): Promise<void> {
     }
     solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrainedGoal(plan, flags);
   } else {
-    const dataset = await loadDataset(flags.dataset, { ...readingOf(flags), dataDir: flags['data-dir'] });
+    dataset = await loadDataset(flags.dataset, { ...readingOf(flags), dataDir: flags['data-dir'] });
     dataset.warnings.forEach(warn);
     if (flags.export !== undefined && targetReturn !== undefined) {
       const { market } = dataset;
@@ -149,13 +156,15 @@ export default async function solve(flags: Flags): Promise<void> {
         ? unconstrainedSharpe(dataset, flags)
         : unconstrainedTarget(dataset, targetReturn);
   }
-  const report = { ...solution, periodsPerYear: flags['periods-per-year'] };
+  const { tracking, market } = dataset;
+  const { assets, weights } = solution.portfolio;
+  const tracked = tracking && {
+    tracking,
+    assets: assets.map((label) => market.labels.indexOf(label)),
+    weights,
+  };
   await deliver(
-    plainReport(portfolioDocument(report), {
-      ...solution.data,
-      ...derivedFigures(report),
-      warnings: report.warnings,
-    }),
+    portfolioReport({ ...solution, tracked, periodsPerYear: flags['periods-per-year'] }, solution.data),
     flags,
   );
 }

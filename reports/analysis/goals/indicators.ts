@@ -1,6 +1,7 @@
 import { mean, median } from 'simple-statistics';
 import type { Goal } from '../../../algorithms/problem/goal.js';
 import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
+import type { Instance } from '../../../study/instances/instance.js';
 import type { OkRecord } from '../../../study/stored/record.js';
 import { average, GAP, QUALITY, total, type IndicatorDefinition } from '../indicator-definition.js';
 import { ReferenceFrontier, type FoundPoint, type PointErrors } from './frontier-errors.js';
@@ -16,6 +17,9 @@ export interface Gap {
   readonly isProven: boolean;
 }
 
+/** A portfolio's tracking errors. In sample, that is the variance of a market that tracks an index. */
+type TrackingErrors = Pick<OkRecord, 'variance' | 'outOfSampleError'>;
+
 /**
  * An indicator takes one number from each goal, and `overGoals` turns a seed's numbers into its value. The number comes
  * from the errors to the unconstrained frontier, from the gap to the reference, or from the portfolio itself.
@@ -27,11 +31,14 @@ type GoalIndicator = IndicatorDefinition & {
 } & (
     | { readonly ofErrors: (errors: PointErrors) => number }
     | { readonly ofGap: (gap: Gap) => number }
+    | { readonly ofTracking: (errors: TrackingErrors) => number }
     // This is called as each record is read, and only its result is kept. A task with no portfolio has NaN.
     | { readonly ofPortfolio: (record: OkRecord) => number }
   );
 
 const DISTANCE = { better: 'lower', measures: 'distance' } as const;
+/** These do not judge a search, since the optimum in sample need not do best on the later returns. */
+const TRACKING = { better: 'lower', measures: 'tracking', overGoals: average } as const;
 const MEAN = { overGoals: average, isMean: true } as const;
 
 /** Applies a statistic to the values that are not NaN, and gives NaN if there are none. */
@@ -102,6 +109,23 @@ export const GOAL_INDICATORS = {
     ofGap: ({ gap, scale, isProven }) => Number(isProven && gap <= OPTIMUM_TOLERANCE * scale),
     overGoals: total,
   },
+  trackingError: { title: 'tracking error', ...TRACKING, ofTracking: ({ variance }) => variance },
+  rootTrackingError: {
+    title: 'root tracking error',
+    ...TRACKING,
+    ofTracking: ({ variance }) => Math.sqrt(Math.max(0, variance)),
+  },
+  outOfSampleError: {
+    title: 'out-of-sample error',
+    ...TRACKING,
+    ofPortfolio: ({ outOfSampleError = NaN }) => outOfSampleError,
+    ofTracking: ({ outOfSampleError = NaN }) => outOfSampleError,
+  },
+  rootOutOfSampleError: {
+    title: 'root out of sample',
+    ...TRACKING,
+    ofTracking: ({ outOfSampleError = NaN }) => Math.sqrt(outOfSampleError),
+  },
 } as const satisfies Record<string, GoalIndicator>;
 
 type Name = keyof typeof GOAL_INDICATORS;
@@ -129,6 +153,14 @@ export function errorTerms(
   const errors = points.map((point, k) => frontier.errorsAt(point, goals.at(k)));
   return Object.fromEntries(
     ENTRIES.flatMap(([name, one]) => ('ofErrors' in one ? [[name, errors.map(one.ofErrors)]] : [])),
+  );
+}
+
+/** A market that tracks no index has no such terms. */
+export function trackingTerms({ market }: Instance, portfolios: readonly TrackingErrors[]): Terms {
+  if (!market.tracking) return {};
+  return Object.fromEntries(
+    ENTRIES.flatMap(([name, one]) => ('ofTracking' in one ? [[name, portfolios.map(one.ofTracking)]] : [])),
   );
 }
 

@@ -18,6 +18,7 @@ import {
 export interface Reference extends FrontierPoint, Goal {
   readonly objective: number;
   readonly entropy: number;
+  readonly outOfSampleError?: number;
   readonly bound: number;
   readonly proven: boolean;
   /** This is set if the bound or the proof is from the package's table of records. */
@@ -135,6 +136,7 @@ export class References {
           return: expected,
           variance,
           entropy,
+          outOfSampleError,
         } = proven && certified.status === 'ok' ? certified : best;
         const own = {
           ...goal,
@@ -142,6 +144,7 @@ export class References {
           return: expected,
           variance,
           entropy,
+          ...(outOfSampleError !== undefined && { outOfSampleError }),
           bound,
           proven,
           ...('shipped' in certified && { shipped: true }),

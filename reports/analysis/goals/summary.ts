@@ -26,7 +26,9 @@ import {
   gapTerms,
   PORTFOLIO_INDICATORS,
   termsOfMeans,
+  trackingTerms,
   valuesOf,
+  type Terms,
 } from './indicators.js';
 import { gapTo, References, type Frontier, type ReferenceLookup } from './references.js';
 
@@ -90,7 +92,10 @@ function optimumResult(
   return {
     instance,
     ...frontier,
-    errors: frontierErrors(unconstrained, references, references),
+    errors: {
+      ...frontierErrors(unconstrained, references, references),
+      ...valuesOf(trackingTerms(instance, references)),
+    },
     dominantGoals: dominantGoalsOf(
       termsOfMeans(errorTerms(unconstrained, references, references)),
       references.map(goalOf),
@@ -138,14 +143,19 @@ function summarise(
       ...(states[task] === UNSOLVED && { isUnsolved: true }),
     }));
     const solved = points.filter(({ isUnsolved }) => !isUnsolved);
-    const terms = {
+    const terms: Terms = {
       ...errorTerms(unconstrained, points, countedGoals),
       ...Object.fromEntries(PORTFOLIO_INDICATORS.map(({ name }, k) => [name, column(PORTFOLIO + k)])),
     };
+    const trackingErrors = points.map(({ variance }, k) => ({
+      variance,
+      outOfSampleError: terms.outOfSampleError?.[k],
+    }));
     means.add(termsOfMeans(terms));
     const unsolved = canBeUnsolved ? points.length - solved.length : NaN;
     rows.push({
       ...valuesOf(terms),
+      ...valuesOf(trackingTerms(series.instance, trackingErrors)),
       ...gapIndicators(gaps, scales, proofs),
       ...taskIndicators({ evaluations: column(EVALUATIONS), milliseconds, unsolved }),
     });

@@ -1,8 +1,11 @@
 import type { Group } from '../../algorithms/problem/constraints.js';
 import { yearlyFigures } from '../../algorithms/problem/measures.js';
 import type { OkRecord } from '../../study/stored/record.js';
-import { fixedCell, numberCell } from './cells.js';
-import { row, type Document, type Table, type TableRow } from './model.js';
+import { drawSections } from '../charts/chart.js';
+import { plainReport, type Report } from '../formats/report.js';
+import { fixedCell, numberCell } from '../tables/cells.js';
+import { row, type Document, type Figures, type Table, type TableRow } from '../tables/model.js';
+import { trackingSummary, trackingTable, type TrackedPortfolio } from './tracking-table.js';
 
 export interface PortfolioReport {
   readonly title: string;
@@ -19,6 +22,24 @@ export interface PortfolioReport {
   /** This is set where the lots are shares at the market's last prices. */
   readonly prices?: { readonly field?: string; readonly date: string; readonly note: string };
   readonly periodsPerYear?: number;
+  /** This is set where the market tracks an index. */
+  readonly tracked?: TrackedPortfolio;
+}
+
+/** The report of `solve`. `data` has the fields of its JSON that only its model knows. */
+export function portfolioReport(report: PortfolioReport, data: object): Report {
+  const { title, tracked, periodsPerYear, warnings } = report;
+  const tracking = tracked && trackingSummary(tracked, periodsPerYear);
+  const plain = plainReport(portfolioDocument(report), {
+    ...data,
+    ...derivedFigures(report),
+    ...(tracking && { outOfSampleError: tracking.outOfSample?.trackingError, tracking }),
+    warnings,
+  });
+  if (!tracked) return plain;
+  const drawFigures = async (): Promise<Figures<string>[]> =>
+    drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]);
+  return { ...plain, contents: async (layout) => ({ ...(await plain.contents(layout)), drawFigures }) };
 }
 
 /** Computes the figures that follow from a portfolio's lots and groups, and from the length of a period. */
@@ -45,7 +66,7 @@ export function derivedFigures({ portfolio, capital, groups, prices, periodsPerY
 
 /** The document lists one portfolio's holdings, largest first, and then its figures. */
 export function portfolioDocument(report: PortfolioReport): Document {
-  const { title, model, warnings, portfolio, capital = 1, periodsPerYear } = report;
+  const { title, model, warnings, portfolio, capital = 1, periodsPerYear, tracked } = report;
   const { assets, weights, variance, entropy, lots, invested } = portfolio;
   const { amounts, cash, yearly, groups } = derivedFigures(report);
   const decimals = capital < 1000 ? 6 : 2;
@@ -58,7 +79,7 @@ export function portfolioDocument(report: PortfolioReport): Document {
         ...(lots && amounts ? [numberCell(lots[slot]), fixedCell(amounts[slot], decimals)] : []),
       ),
     );
-  const figures = [
+  const moments = [
     row('return', numberCell(portfolio.return, 7), 'per period of the data'),
     row('variance', numberCell(variance, 7), ''),
     row('risk', numberCell(Math.sqrt(variance), 6), 'standard deviation'),
@@ -72,6 +93,9 @@ export function portfolioDocument(report: PortfolioReport): Document {
           row('yearly risk', numberCell(yearly.risk, 6), ''),
         ]
       : []),
+  ];
+  const figures = [
+    ...(tracked ? shrunkRows(tracked, variance) : moments),
     row('entropy', numberCell(entropy, 6), ''),
     ...(invested !== undefined && cash !== undefined
       ? [
@@ -92,10 +116,18 @@ export function portfolioDocument(report: PortfolioReport): Document {
         groups: [{ rows: holdings }],
         notes: report.prices ? [report.prices.note] : [],
       },
+      ...(tracked ? [trackingTable(tracked, periodsPerYear)] : []),
       ...(groups ? [groupTable(groups, (cash ?? 0) > 0)] : []),
       { title: 'Figures', columns: ['', 'value', 'note'], groups: [{ rows: figures }], notes: [] },
     ],
   };
+}
+
+/** Under shrinkage the search minimises an estimate, which is not the tracking error that the sample had. */
+function shrunkRows(tracked: TrackedPortfolio, variance: number): TableRow[] {
+  return tracked.tracking.isShrunk
+    ? [row('shrunk tracking error', numberCell(variance, 7), 'the estimate in the objective')]
+    : [];
 }
 
 export interface NamedGroup extends Omit<Group, 'assets'> {
