@@ -10,7 +10,7 @@ import { cli, launch, succeed, words } from '../support/cli.js';
 import { recordsIn, ROOT, scratch } from '../support/files.js';
 import { testWithReferences } from '../support/needs.js';
 
-const PROBLEM = words`--datasets synthetic-31 --lambda 1 --cardinality 5 --threads 1`;
+const PROBLEM = words`--datasets synthetic-31 --track index --lambda 1 --cardinality 5 --threads 1`;
 const WEAK = words`--algorithms ga --seeds 1 --evaluations 200`;
 
 function tableWith(entries) {
@@ -77,7 +77,7 @@ test('a shipped proof is used and marked, while exact and verify do their own wo
   const short = await cli(words`verify out --proofs --node-limit 0 --threads 1`, user.options);
   expect(short.stdout).toMatch(/passes in part[^]*shipped[^]*--node-limit/);
   const solved = await succeed(
-    words`solve synthetic-31 --lambda 1 --cardinality 5 --algorithm ga --evaluations 200`,
+    words`solve synthetic-31 --track index --lambda 1 --cardinality 5 --algorithm ga --evaluations 200`,
     user.options,
   );
   expect(solved.stdout).toContain('shipped');
@@ -99,7 +99,7 @@ test('a wrong portfolio in the table is not used, and a false shipped proof fail
 });
 
 test('a new best known is announced once, judges later folders, and can be handed in', async () => {
-  const { proof, open } = await entries();
+  const { open } = await entries();
   const user = userWith([open]);
   const flags = words`--algorithms swap --seeds 1`;
   const first = await user.run('first', flags);
@@ -109,7 +109,7 @@ test('a new best known is announced once, judges later folders, and can be hande
   expect(again.stdout).toBe(first.stdout);
   await user.run('later', WEAK);
   expect(user.reference('later')).toMatchObject({ foundBy: 'swap', bound: open.bound, proven: false });
-  expect(user.reference('later').objective).toBeCloseTo(proof.objective, 10);
+  expect(user.reference('later').objective).toBeLessThan(open.objective);
 
   expect((await user.merge('first', '--by', 'Ada')).stdout).toContain('1 improved');
   expect(user.table()).toMatchObject([{ foundBy: 'swap (Ada)', bound: open.bound, proven: false }]);

@@ -36,6 +36,7 @@ beforeAll(async () => {
     const out = scratch();
     await succeed(
       words`run --algorithms ${algorithm} --datasets synthetic-40 ${FLAGS} --evaluations 8000 --seeds 1 --threads 1 --out ${out}`,
+      { env: { FRONTIER_BENCH_CACHE: scratch() } },
     );
     return out;
   };
@@ -143,6 +144,8 @@ test('score says that its portfolios beat the reference', async () => {
 test('solve says by how much a heuristic beat the unproven answer of exact', async () => {
   const solve = words`solve synthetic-40 ${FLAGS} --algorithms ils --evaluations 8000`;
   expect(flat((await succeed(solve)).stdout)).toMatch(/ils beat exact's unproven portfolio by 0\.85%/);
+  // The cache now has that portfolio, which would be the reference.
+  process.env.FRONTIER_BENCH_CACHE = scratch();
   expect(JSON.parse((await succeed([...solve, '--format', 'json'])).stdout)).toMatchObject({
     gapTo: 'bound',
     gapToBestKnown: 0,
