@@ -1,8 +1,10 @@
 // Holds `exact` against SCIP: on seeded small problems of all kinds, and then for time on the real markets.
 //   node benchmarks/scip.js PYTHON [small|markets] [COUNT]
+// The small problems are solved twice: as `exact` does, and with the doubly non-negative bound alone from the root.
 // PYTHON has pyscipopt (see scip-peer.py). `markets` needs FRONTIER_BENCH_DATA. It exits 1 on any disagreement.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { BranchAndBound } from '../dist/algorithms/exact/branch-and-bound.js';
 import { Random } from '../dist/core/random.js';
 import { InputError, loadDataset, solve } from '../dist/index.js';
 import { show } from './support.js';
@@ -21,7 +23,7 @@ function askScip(problems) {
 }
 
 /** Our answer to a problem in the peer's form, through the library. A refusal claims that there is no portfolio. */
-function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held, groups, ...rest }) {
+function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held, groups, ...rest }, parameters) {
   const labels = means.map((_, asset) => String(asset));
   const market = {
     name: 'm',
@@ -33,6 +35,7 @@ function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held,
   const options = {
     ...(target === undefined ? { lambda } : { targetReturn: target }),
     ...{ cardinality: [kMin, kMax], minWeight: lo[0], maxWeight: hi[0], hold: held },
+    parameters,
     ...{ minEntropy: rest.minEntropy, orderedGroups: rest.ordered },
     ...(rest.lotShares && { capital: 1, minInvested: rest.minInvested }),
     assets: range(means.length).map((asset) => ({
@@ -52,6 +55,17 @@ function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held,
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;
+  }
+}
+
+/** Has `exact` use only its second bound, which on a small problem it would never reach. */
+function askWithDnnAlone(problem) {
+  const { search, searchWithDnnAlone } = BranchAndBound.prototype;
+  BranchAndBound.prototype.search = searchWithDnnAlone;
+  try {
+    return askExact(problem, { restarts: 0, candidates: 1 });
+  } finally {
+    BranchAndBound.prototype.search = search;
   }
 }
 
@@ -133,6 +147,7 @@ function compareSmall() {
       ours,
       theirs,
       differs: report(`seed ${seed}`, disagreement(ours, theirs, problem.lambda)),
+      dnnDiffers: report(`seed ${seed}, second bound`, disagreement(askWithDnnAlone(problem), theirs, problem.lambda)),
     };
   });
   const kinds = {
@@ -153,6 +168,7 @@ function compareSmall() {
         ...{ kind, problems: own.length, 'no portfolio': own.filter(({ ours }) => ours.refusal).length },
         'SCIP out of time': own.filter(({ theirs }) => theirs.status === 'timelimit').length,
         disagreements: own.filter(({ differs }) => differs).length,
+        'with the second bound alone': own.filter(({ dnnDiffers }) => dnnDiffers).length,
       };
     }),
   );

@@ -19,12 +19,13 @@ function asAssemblyScript(source, file) {
   const standIns = posix.relative(folder, STAND_INS).replace(/\.ts$/, '');
   const importOf = (_, names, path) =>
     `import ${names.replaceAll('type ', '')} from '${isPortable(posix.join(folder, path)) ? path : standIns}';`;
-  return `${source}import { Math, Vector } from '${standIns}';`
+  return `${source}import { Math, Singles, Vector } from '${standIns}';`
     .replace(/^import (?:type )?(\{[^}]*\}) from '(.*)\.js';/gm, importOf)
     .replace(/const \{([^}]*)\} = ([\w.]+);/g, fieldByField)
     .replace(INLINE_COMMENT, '$&@inline ')
     .replaceAll('+(', 'i32(')
     .replace(/Float64Array|ArrayLike<number>/g, 'Vector<f64>')
+    .replaceAll('Float32Array', 'Singles')
     .replaceAll('Int32Array', 'Vector<i32>');
 }
 
@@ -33,7 +34,7 @@ function readFile(path) {
   const file = path.replaceAll('\\', '/');
   const source = readFileSync(path, 'utf8');
   if (isPortable(file)) return asAssemblyScript(source, file);
-  if (posix.dirname(file) === posix.dirname(STAND_INS)) return source;
+  if (posix.dirname(file) === posix.dirname(STAND_INS)) return source.replace(INLINE_COMMENT, '$&@inline ');
   throw new Error(
     `${file} is not in a folder named portable, so it cannot be compiled to WebAssembly; see ${RULES}`,
   );

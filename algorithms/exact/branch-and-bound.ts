@@ -1,239 +1,154 @@
 import TinyQueue from 'tinyqueue';
-import { PROOF_TOLERANCE } from '../../core/portable/tolerances.js';
-import { measure, objectiveCeiling, objectiveScale } from '../problem/measures.js';
-import { canHold, modelOf } from '../problem/model.js';
-import { gainOf } from '../problem/portable/objective.js';
-import type { Run } from '../problem/run.js';
-import type { Leaves } from '../weights/set-search.js';
-import { allowedIn, hasShrunk, resplit } from './diagonal-split.js';
-import { decisionsOf, tighten, type NodeObserver, type SearchNode } from './node-bound.js';
-import { EXCLUDED, HELD, PerspectiveRelaxation, UNDECIDED } from './perspective-relaxation.js';
-import { submarketOf } from './submarket.js';
+import { DnnBranching, type DnnNode } from './dnn/branching.js';
+import type { SplitObserver } from './dnn/split.js';
+import type { SearchNode } from './node-bound.js';
+import { PerspectiveBranching } from './perspective-branching.js';
+import type { Proof, TreeNode } from './proof.js';
 
-const ROOT_EFFORT = 15;
-const NODE_EFFORT = 3;
-/** The nodes allowed for finding whole lots when the choice of assets is only a guess. */
-const GUESS_NODES = 12;
-/**
- * How many covariance entries all the splits below the root may copy. Each is copied twice, which takes at most 320
- * MB.
- */
-const SPLIT_ROOM = 2e7;
+/** A gap of this share of the objective's scale is too wide for its bound to close in minutes. */
+const WIDE_GAP = 0.35;
+/** The nodes that the doubly non-negative bound gets unless the user sets a limit. They take about 40 s and 6 s. */
+const DNN_NODES = { usual: 350_000, afterWideRoot: 50_000 };
+/** The perspective bound's progress is first judged after this many nodes, and then whenever their count has doubled. */
+const FIRST_REVIEW = 32;
+/** It has stalled if, at its pace, it would need more nodes than this. */
+const STALLED_NODES = 1e5;
+/** A node of the stronger bound costs hundreds of quick ones, so unless their gap is wide, its root must leave at most this share of it. */
+const WORTHWHILE_GAP = 0.5;
+/** The warm starts of the waiting nodes may take this many bytes. */
+const MOST_WAITING_BYTES = 3e8;
 
-/** A node costs more where the root has left more assets, so fewer are allowed there. */
-function defaultNodeLimit(size: number): number {
-  return Math.max(20, Math.min(200_000, Math.round(Math.max(5e8, 1.2e12 / size) / (size * size))));
-}
-
-/** Best-first branch and bound on which assets are held. */
-export class BranchAndBound {
-  private readonly ceiling: number;
-  private root = { bound: -Infinity, gap: Infinity, size: 0 };
-  private splitRoom = SPLIT_ROOM;
-  private nodes = 0;
-  /** The lowest bound among the choices of assets whose search stopped before it was complete. */
-  private unsettled = Infinity;
-  /** The best bound on all portfolios so far. */
-  private lowest: number;
-  private incumbent = { objective: NaN, tolerance: 0 };
+/** The open nodes of a search. The lowest bound goes first, unless memory is short: then the search goes depth first. */
+class OpenNodes<Node extends TreeNode> {
+  private readonly queue = new TinyQueue<Node>([], (a, b) => a.bound - b.bound);
+  private readonly stack: Node[] = [];
 
   constructor(
-    private readonly run: Run,
-    private readonly leaves: Leaves,
-    private readonly nodeLimit: number | undefined,
-    private readonly timeLimit: number,
-    private readonly observer?: NodeObserver,
+    root: Node | undefined,
+    private readonly expand: (node: Node) => Node[],
+    private readonly mostQueued = Infinity,
   ) {
-    const { problem } = run;
-    this.ceiling = objectiveCeiling(problem);
-    // No portfolio is below the least that any return allows.
-    this.lowest = -gainOf(
-      problem.lambda,
-      problem.means.reduce((a, b) => Math.max(a, b)),
-    );
-    run.certificate = { bound: this.lowest, proven: false };
+    if (root) this.queue.push(root);
+  }
+
+  /** A child's bound is at least its parent's, so the lowest of the stack is at its bottom. */
+  get lowestBound(): number {
+    return Math.min(this.queue.peek()?.bound ?? Infinity, this.stack.at(0)?.bound ?? Infinity);
+  }
+
+  expandNext(): void {
+    const node = this.stack.pop() ?? this.queue.pop();
+    const target = this.queue.length < this.mostQueued ? this.queue : this.stack;
+    for (const child of node ? this.expand(node) : []) target.push(child);
+  }
+}
+
+/**
+ * Branch and bound on which assets are held, with two bounds. The perspective bound goes first. Where it stalls, the
+ * search looks for a better portfolio and the doubly non-negative bound takes over from the root. If that bound turns
+ * out no stronger, the first goes on where it stopped.
+ */
+export class BranchAndBound {
+  private readonly perspective: PerspectiveBranching;
+  /** The work that went to the doubly non-negative bound. It is undefined until that has been tried. */
+  private dnnNodes?: number;
+
+  constructor(
+    private readonly proof: Proof,
+    private readonly improveIncumbent: () => void,
+  ) {
+    this.perspective = new PerspectiveBranching(proof);
   }
 
   search(): void {
-    let open = -Infinity;
-    do open = Math.max(open, this.growTree());
-    while (open < this.cutoff && this.hasTime);
-    this.certify(open);
+    const { proof } = this;
+    let lowest = -Infinity;
+    do {
+      const grown = this.growFromNewRoot();
+      lowest = Math.max(lowest, grown.lowest);
+      if (grown.isFinal) break;
+    } while (lowest < proof.cutoff && proof.mayGoOn);
+    proof.certify(lowest);
   }
 
-  /** Keeps the run's certificate true at all times, since a time limit may stop the search anywhere. */
-  private certify(open: number): void {
-    this.lowest = Math.max(this.lowest, Math.min(open, this.unsettled, this.cutoff));
-    const bound = Math.min(this.lowest, this.cutoff);
-    this.run.certificate = { bound, proven: bound === this.cutoff };
+  /** Searches with the doubly non-negative bound alone. Tests and benchmarks use this to reach it on any problem. */
+  searchWithDnnAlone(observeSplit?: SplitObserver): void {
+    const root = this.perspective.wholeProblem();
+    this.proof.certify(root ? this.growWithDnn(root, Infinity, observeSplit) : Infinity);
   }
 
-  /**
-   * Searches from a new root, and returns the lowest bound that is still open. It stops early when a better portfolio
-   * has cut much of a large root's gap, since a new root then keeps far fewer assets.
-   */
-  private growTree(): number {
-    const root = this.reducedRoot();
-    const open = new TinyQueue(root ? [root] : [], (a, b) => a.bound - b.bound);
-    const lowestOpen = (): number => open.peek()?.bound ?? Infinity;
-    const isStale = (): boolean => this.root.size > 80 && this.cutoff - this.root.bound < 0.7 * this.root.gap;
-    for (; lowestOpen() < this.cutoff && this.hasTime && !isStale(); this.nodes++) {
-      this.certify(lowestOpen());
-      let node = open.pop();
-      if (!node || !this.explore(node, NODE_EFFORT)) continue;
-      if (this.splitRoom > 0 && this.gapOf(node) > 0.15 * this.root.gap && hasShrunk(node)) {
-        node = resplit(this.run.problem, node, this.gapOf(node));
-        this.splitRoom -= node.states.length * node.states.length;
-        if (!this.explore(node, NODE_EFFORT + 2)) continue;
-      }
-      for (const child of this.branch(node)) open.push(child);
-    }
-    return lowestOpen();
-  }
-
-  private gapOf({ bound }: SearchNode): number {
-    return Math.min(this.cutoff - bound, Number.MAX_VALUE);
-  }
-
-  private get hasTime(): boolean {
-    return this.nodesLeft > 0 && this.run.options.elapsed() < this.timeLimit;
-  }
-
-  private get nodesLeft(): number {
-    return (this.nodeLimit ?? defaultNodeLimit(this.root.size)) - this.nodes - this.leaves.nodes;
-  }
-
-  /** Until a portfolio is known, a bound above any portfolio's objective shows that a node has none. */
-  private get cutoff(): number {
-    const { problem, best, bestCount, bestObjective } = this.run;
-    if (bestCount === 0) return this.ceiling;
-    if (bestObjective !== this.incumbent.objective) {
-      const measures = measure(
-        problem,
-        best.assets.subarray(0, bestCount),
-        best.weights.subarray(0, bestCount),
-      );
-      this.incumbent = {
-        objective: bestObjective,
-        tolerance: PROOF_TOLERANCE * objectiveScale(problem.lambda, measures),
-      };
-    }
-    return bestObjective - this.incumbent.tolerance;
-  }
-
-  /**
-   * Bounds the root repeatedly: dropping the assets that it excludes lets the diagonal d grow, which excludes more.
-   * Returns undefined if that alone closes the root.
-   */
-  private reducedRoot(): SearchNode | undefined {
-    const { problem, best, bestCount } = this.run;
-    const { hold } = modelOf(problem);
-    const [assets, weights] = [
-      [...best.assets.subarray(0, bestCount)],
-      [...best.weights.subarray(0, bestCount)],
-    ];
-    if (bestCount > 0) this.leaves.search(assets, { weights, eta: 0 }, 0, 0);
-    const all = [...problem.means.keys()].filter((asset) => canHold(modelOf(problem).bounds[asset]));
-    if (hold.some((asset) => !all.includes(asset))) return undefined;
-    let root: SearchNode = {
-      relaxation: new PerspectiveRelaxation(submarketOf(problem, all), new Float64Array(all.length)),
-      states: Uint8Array.from(all, (asset) => (hold.includes(asset) ? HELD : UNDECIDED)),
-      weights: Float64Array.from(all, (asset) => weights[assets.indexOf(asset)] ?? 0),
-      bound: -Infinity,
-      kappa: 0,
-      undecidedAtSplit: Infinity,
-      eta: this.leaves.eta,
-      duals: new Map(),
-    };
-    for (let round = 0, sizeBefore = Infinity; this.explore(root, ROOT_EFFORT); round++) {
-      this.root = { bound: root.bound, gap: this.cutoff - root.bound, size: allowedIn(root).length };
-      if (round >= 2 && this.root.size > 0.85 * sizeBefore) return root;
-      sizeBefore = this.root.size;
-      root = resplit(problem, root, this.gapOf(root));
-    }
-    return undefined;
-  }
-
-  /** Every node passes through here, so an observer sees whatever any bound concludes. */
-  private explore(node: SearchNode, effort: number): boolean {
-    if (!this.observer) return this.boundAndGuess(node, effort);
-    const before = decisionsOf(node);
-    const isOpen = this.boundAndGuess(node, effort);
-    this.observer({ before, after: decisionsOf(node), bound: node.bound, cutoff: this.cutoff });
-    return isOpen;
-  }
-
-  /**
-   * Bounds a node and tries its likeliest portfolio. Returns false when the node can hold nothing better than the
-   * incumbent.
-   */
-  private boundAndGuess(node: SearchNode, effort: number): boolean {
-    const { relaxation } = node;
-    this.run.spend();
-    if (this.closeIfDecided(node)) return false;
-    tighten(node, this.cutoff, effort);
-    if (effort === ROOT_EFFORT) this.certify(node.bound);
-    if (node.bound >= this.cutoff || this.closeIfDecided(node)) return false;
-    const { states, weights } = node;
-    const { minCount, maxCount } = relaxation.problem;
-    const preference = (index: number): number => weights[index] + (states[index] === HELD ? 1 : 0);
-    const likeliest = [...relaxation.live]
-      .filter((index) => states[index] !== EXCLUDED)
-      .sort((a, b) => preference(b) - preference(a));
-    const wanted = likeliest.filter((index) => relaxation.holdingOf(index) >= 0.5).length;
-    this.tryAssets(likeliest.slice(0, Math.max(minCount, Math.min(maxCount, wanted))), node, GUESS_NODES);
-    return node.bound < this.cutoff;
-  }
-
-  private closeIfDecided(node: SearchNode): boolean {
-    const { minCount, maxCount } = node.relaxation.problem;
-    const held: number[] = [];
-    const allowed: number[] = [];
-    node.states.forEach((state, index) => {
-      if (state === HELD) held.push(index);
-      if (state !== EXCLUDED) allowed.push(index);
-    });
-    if (held.length < Math.min(maxCount, allowed.length) && allowed.length > minCount) return false;
-    if (held.length > maxCount || allowed.length < minCount) return true;
-    const left = this.tryAssets(
-      held.length === maxCount ? held : allowed,
-      node,
-      Math.max(GUESS_NODES, this.nodesLeft / 4),
+  /** Returns the lowest bound that is still open, and whether a new root would be of no use. */
+  private growFromNewRoot(): { lowest: number; isFinal: boolean } {
+    const { proof, perspective } = this;
+    proof.defaultLimit = this.perspectiveLimit;
+    const root = perspective.reducedRoot();
+    proof.defaultLimit = this.perspectiveLimit;
+    // The tree changes its root as it goes, and the other bound needs it as it is now.
+    const rootCopy = root && { ...root, states: root.states.slice() };
+    const open = new OpenNodes(root, (node) => perspective.expand(node));
+    const hasStalled = stallDetector(proof);
+    this.grow(
+      open,
+      () => perspective.isRootStale || (this.dnnNodes === undefined && hasStalled(open.lowestBound)),
     );
-    this.unsettled = Math.min(this.unsettled, Math.max(left, node.bound));
-    return true;
+    const isOver = (): boolean => open.lowestBound >= proof.cutoff || perspective.isRootStale;
+    if (!rootCopy || isOver() || this.dnnNodes !== undefined)
+      return { lowest: open.lowestBound, isFinal: false };
+
+    const before = proof.nodes;
+    proof.defaultLimit = before + proof.leaves.nodes + DNN_NODES.usual;
+    if (proof.mayGoOn) this.improveIncumbent();
+    const gap = proof.cutoff - open.lowestBound;
+    const widestGap = gap > WIDE_GAP * proof.scale ? gap : WORTHWHILE_GAP * gap;
+    const lowest = gap > 0 && proof.mayGoOn ? this.growWithDnn(rootCopy, widestGap) : -Infinity;
+    this.dnnNodes = proof.nodes - before;
+    if (proof.cutoff - lowest < widestGap) return { lowest, isFinal: true };
+    proof.defaultLimit = this.perspectiveLimit;
+    this.grow(open, () => perspective.isRootStale);
+    return { lowest: Math.max(lowest, open.lowestBound), isFinal: false };
   }
 
-  private tryAssets(
-    indices: readonly number[],
-    { relaxation, weights, eta }: SearchNode,
-    nodeLimit: number,
-  ): number {
-    const assets = indices.map((index) => relaxation.problem.assets[index]);
-    const tolerance = this.run.bestCount > 0 ? this.run.bestObjective - this.cutoff : 0;
-    return this.leaves.search(
-      assets,
-      { weights: indices.map((index) => weights[index]), eta },
-      nodeLimit,
-      tolerance,
-    );
+  private get perspectiveLimit(): number {
+    return this.perspective.defaultNodeLimit + (this.dnnNodes ?? 0);
   }
 
-  /**
-   * Branches on the undecided asset that brings the most risk into the relaxation while its indicator z is furthest
-   * from 1.
-   */
-  private branch(node: SearchNode): SearchNode[] {
-    const { relaxation, states, weights } = node;
-    let chosen = -1;
-    let largest = -1;
-    for (const index of relaxation.live) {
-      const score = weights[index] * (1.4 - relaxation.holdingOf(index)) * relaxation.riskOf(index);
-      if (states[index] === UNDECIDED && score > largest) {
-        chosen = index;
-        largest = score;
-      }
+  /** Gives up after the root if that leaves a gap above `widestGap`. Returns the lowest bound that is still open. */
+  private growWithDnn(root: SearchNode, widestGap: number, observeSplit?: SplitObserver): number {
+    const { proof } = this;
+    const branching = DnnBranching.startingFrom(proof, root, observeSplit);
+    if (!branching) return -Infinity;
+    const expand = (node: DnnNode): DnnNode[] => branching.expand(node);
+    const open = new OpenNodes(branching.root, expand, MOST_WAITING_BYTES / branching.bytesOfNode);
+    open.expandNext();
+    if (proof.cutoff - open.lowestBound > WIDE_GAP * proof.scale)
+      proof.defaultLimit -= DNN_NODES.usual - DNN_NODES.afterWideRoot;
+    this.grow(open, () => proof.cutoff - open.lowestBound > widestGap);
+    return open.lowestBound;
+  }
+
+  private grow<Node extends TreeNode>(open: OpenNodes<Node>, shouldStop: () => boolean): void {
+    const { proof } = this;
+    for (; open.lowestBound < proof.cutoff && proof.mayGoOn && !shouldStop(); proof.nodes++) {
+      proof.certify(open.lowestBound);
+      open.expandNext();
     }
-    return [HELD, EXCLUDED].map((state) => ({ ...node, states: states.with(chosen, state) }));
   }
+}
+
+/**
+ * In a best-first search each doubling of the nodes raises the lowest bound by about as much as the last did. That
+ * predicts how many nodes the rest of the gap will take.
+ */
+function stallDetector(proof: Proof): (lowestBound: number) => boolean {
+  const first = proof.nodes;
+  let [nextReview, boundBefore] = [FIRST_REVIEW / 2, NaN];
+  return (lowestBound) => {
+    const nodes = proof.nodes - first;
+    if (nodes < nextReview) return false;
+    const rise = lowestBound - boundBefore;
+    [nextReview, boundBefore] = [2 * nodes, lowestBound];
+    let reach = lowestBound;
+    for (let predicted = nodes; predicted < STALLED_NODES; predicted *= 2) reach += rise;
+    return reach < proof.cutoff;
+  };
 }

@@ -3,13 +3,16 @@ import { gainOf } from '../problem/portable/objective.js';
 import { holdingCost } from '../weights/holding-cost.js';
 import { EXCLUDED, HELD, UNDECIDED, type PerspectiveRelaxation } from './perspective-relaxation.js';
 
+/** The assets of a submarket that a node has not excluded. */
+type LiveAssets = Pick<PerspectiveRelaxation, 'problem' | 'live'>;
+
 /**
  * Chooses the assets with the least total holding cost: those that the node holds, then the cheapest others up to the
  * least count, then any with a cost below 0 up to the most. Taking one more asset would save `lastIn`, the cost of the
  * one that it displaces. Leaving one out would add `firstOut`, the cost of the one that replaces it.
  */
-function cheapestChoice(
-  { problem, live }: PerspectiveRelaxation,
+export function cheapestChoice(
+  { problem, live }: LiveAssets,
   states: Uint8Array,
   costs: Float64Array,
 ): { total: number; lastIn: number; firstOut: number } {
@@ -47,11 +50,7 @@ function cheapestChoice(
  * The least total holding cost when the groups' limits on counts apply as well. Each group first gets its cheapest
  * assets up to its least count.
  */
-function cheapestByGroups(
-  { problem, live }: PerspectiveRelaxation,
-  states: Uint8Array,
-  costs: Float64Array,
-): number {
+function cheapestByGroups({ problem, live }: LiveAssets, states: Uint8Array, costs: Float64Array): number {
   const { countedGroups: groups, groupOf, minCount, maxCount } = problem;
   const counts = groups.map(() => 0);
   let open = [...live.keys()].sort((a, b) => costs[a] - costs[b]);
@@ -86,8 +85,7 @@ function cheapestByGroups(
  *
  *     bound = ν − λ·yᵀQy + η·L_E + πᵀb + the least total of holding costs
  *
- * It holds for any y and any multipliers. Reduced-cost fixing follows: where holding an asset, or leaving it out, would
- * lift the bound past the cutoff, the opposite is written to `decided`.
+ * It holds for any y and any multipliers.
  */
 export function certify(
   relaxation: PerspectiveRelaxation,
@@ -103,6 +101,21 @@ export function certify(
     costs[k] = holdingCost(problem.bounds[asset], curvatures[asset], gradient[asset] - nu, eta);
     rest -= 0.5 * weights[asset] * (gradient[asset] + gainOf(problem.lambda, problem.means[asset]));
   }
+  return boundByCosts(relaxation, states, rest, cutoff, decided);
+}
+
+/**
+ * Adds the least total of holding costs to the rest of a bound. Reduced-cost fixing follows: where holding an asset, or
+ * leaving it out, would lift the bound past the cutoff, the opposite is written to `decided`.
+ */
+export function boundByCosts(
+  relaxation: LiveAssets & { readonly costs: Float64Array },
+  states: Uint8Array,
+  rest: number,
+  cutoff: number,
+  decided: Uint8Array,
+): number {
+  const { problem, live, costs } = relaxation;
   const { total, lastIn, firstOut } = cheapestChoice(relaxation, states, costs);
   const bound = rest + total;
   if (bound >= cutoff) return bound;

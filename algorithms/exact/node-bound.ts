@@ -1,22 +1,19 @@
 import { log } from '../../core/portable/exp-log.js';
 import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
-import { isInfeasibleByRows, certify } from './certificate.js';
-import { EXCLUDED, HELD, type PerspectiveRelaxation } from './perspective-relaxation.js';
+import { certify, isInfeasibleByRows } from './certificate.js';
+import type { PerspectiveRelaxation } from './perspective-relaxation.js';
+import type { TreeNode } from './proof.js';
 import type { DualEstimates } from './row-duals.js';
 
-/** A set of portfolios, with a lower bound on all of them and a warm start for its relaxation. */
-export interface SearchNode {
+/** A node of the perspective bound, with a warm start for its relaxation. */
+export interface SearchNode extends TreeNode {
   /** The relaxation over the assets that remained at the last split. The other fields use its indices. */
   readonly relaxation: PerspectiveRelaxation;
   readonly importance?: Float64Array;
   readonly undecidedAtSplit: number;
   /** True if the last split found no diagonal d to take from the covariance. */
   readonly isSingular?: boolean;
-  readonly states: Uint8Array;
-  weights: Float64Array;
-  bound: number;
   kappa: number;
-  eta: number;
   /** The multipliers of the rows. */
   duals: DualEstimates;
 }
@@ -109,30 +106,4 @@ function relaxedEntropy(relaxation: PerspectiveRelaxation): number {
     if (weight > 0) entropy -= weight * log(weight / relaxation.holdingOf(asset));
   }
   return entropy;
-}
-
-/** The portfolios of a node hold every asset of `held`, and none outside `allowed`. Both are indices in the market. */
-export interface Decisions {
-  readonly held: readonly number[];
-  readonly allowed: readonly number[];
-}
-
-/**
- * An observer is told what the search concluded at each node, so that tests can hold it against enumeration. The
- * search claims that no portfolio of `before` is below `bound`, and that every one of them below `cutoff` is still in
- * `after`.
- */
-export type NodeObserver = (node: {
-  readonly before: Decisions;
-  readonly after: Decisions;
-  readonly bound: number;
-  readonly cutoff: number;
-}) => void;
-
-export function decisionsOf({ relaxation, states }: SearchNode): Decisions {
-  const { assets } = relaxation.problem;
-  return {
-    held: assets.filter((_, index) => states[index] === HELD),
-    allowed: assets.filter((_, index) => states[index] !== EXCLUDED),
-  };
 }

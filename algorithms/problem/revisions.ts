@@ -27,6 +27,7 @@ const REVISIONS: readonly Revision[] = [
   // The first population of `de` follows the budget, and `moead` shuffles its subproblems and draws distinct parents.
   { version: 4, touches: (_, solver) => solver === 'de' || solver === 'moead' },
   // The relaxation no longer exchanges an asset's weight with itself, which made a node's bound wrong now and then.
+  // A second bound takes over where the first stalls, so a result that fell short of a proof is worth another try.
   // The exact front also goes on until its sides meet outside the hypervolume's box.
   { version: 5, touches: (_, solver) => solver === 'exact' },
 ];

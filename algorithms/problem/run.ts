@@ -1,4 +1,5 @@
 import type { Random } from '../../core/random.js';
+import type { DnnKernels, KernelSizes } from './dnn-kernels.js';
 import type { Cut } from './enclosure.js';
 import { violation } from './feasibility.js';
 import type { FrontBox, Holdings } from './front.js';
@@ -26,6 +27,8 @@ export interface SearchOptions {
    * decides how often to show them.
    */
   readonly onBound?: (bound: number, objective: number, scale: number) => void;
+  /** Gives `exact` its kernels in WebAssembly, or undefined where that cannot run. */
+  readonly compiledKernels?: (sizes: KernelSizes) => DnnKernels | undefined;
 }
 
 /** This limit keeps evaluation counts within V8's small integers. */

@@ -1,3 +1,5 @@
+import { Admm } from '../exact/dnn/portable/admm';
+import { RowSearch } from '../exact/dnn/portable/row-search';
 import { Decoder } from '../repair/portable/repair';
 import { Model, Problem, Random, Run, Settings } from './stand-ins';
 
@@ -42,4 +44,39 @@ export function newSettings(): Settings {
 
 export function remainingOf(run: Run): i32 {
   return run.remaining;
+}
+
+/** Frees all that the last run allocated. */
+export function newAdmm(capacity: i32, mostRows: i32): Admm {
+  heap.reset();
+  return new Admm(capacity, mostRows);
+}
+
+export function newRowSearch(capacity: i32): RowSearch {
+  return new RowSearch(capacity);
+}
+
+/** The address of one of a kernel's public arrays, which its class declares first. */
+export function arrayOf(kernel: usize, place: i32): usize {
+  return load<usize>(kernel + place * sizeof<usize>());
+}
+
+export function admmBegin(admm: Admm, size: i32, rowCount: i32, freeSlots: i32): void {
+  admm.begin(size, rowCount, freeSlots);
+}
+
+export function admmIterate(admm: Admm, steps: i32): f64 {
+  return admm.iterate(steps);
+}
+
+export function admmShortfall(admm: Admm): f64 {
+  return admm.shortfall();
+}
+
+export function rowSearchBegin(search: RowSearch, size: i32, known: i32, scale: f64): void {
+  search.begin(size, known, scale);
+}
+
+export function rowSearchExtend(search: RowSearch, asset: i32, count: i32, price: f64, present: f64): i32 {
+  return search.extend(asset, count, price, present);
 }

@@ -8,6 +8,21 @@ import { Vector } from './vector';
 
 export { rankAscending, rankDescending, sortFirst } from './host';
 export { crossOver, listKeysFrom, Vector } from './vector';
+export {
+  larger,
+  smaller,
+  loadLanes,
+  loadSplat,
+  minus,
+  over,
+  plus,
+  Singles,
+  splat,
+  storeLanes,
+  sumOfLanes,
+  times,
+  whereBelow,
+} from './lanes';
 export type Int = i32;
 
 export function highWord(x: f64): i32 {

@@ -1,5 +1,6 @@
 import { exp, log } from '../../core/portable/exp-log.js';
 import type { Bounds } from '../problem/model.js';
+import { leastQuadraticCost } from './portable/quadratic-cost.js';
 
 function endsOf(
   minWeight: number,
@@ -22,11 +23,7 @@ export function holdingCost(
   slope: number,
   eta: number,
 ): number {
-  if (eta === 0) {
-    const unbounded = curvature > 0 ? -slope / (2 * curvature) : slope > 0 ? minWeight : maxWeight;
-    const weight = Math.min(maxWeight, Math.max(minWeight, unbounded));
-    return weight * (curvature * weight + slope);
-  }
+  if (eta === 0) return leastQuadraticCost(minWeight, maxWeight, curvature, slope);
   // The derivative is convex and increasing in ln w, so Newton's method descends to its root from above.
   if (ends.minWeight !== minWeight || ends.maxWeight !== maxWeight) ends = endsOf(minWeight, maxWeight);
   const { lowest, highest, lowestWeight } = ends;

@@ -1,5 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { PortableSearch, Settings } from '../../algorithms/problem/algorithm.js';
+import {
+  ADMM_ARRAYS,
+  ROW_SEARCH_ARRAYS,
+  type ArraysOf,
+  type ArrayTypes,
+  type DnnKernels,
+  type KernelSizes,
+} from '../../algorithms/problem/dnn-kernels.js';
 import { modelOf } from '../../algorithms/problem/model.js';
 import { rankAscending, rankAssets, rankDescending, sortFirst } from '../../algorithms/problem/order.js';
 import type { Run } from '../../algorithms/problem/run.js';
@@ -50,6 +58,33 @@ class CompiledSearches {
     );
     exported[search.name](inner, exported.newSettings());
     this.real.remaining = exported.remainingOf(inner);
+  }
+
+  /** The searches and these kernels share one memory, so each is valid only until the next starts. */
+  kernels({ coordinates, rows, assets }: KernelSizes): DnnKernels {
+    const { exported } = this;
+    const [admm, search] = [exported.newAdmm(coordinates, rows), exported.newRowSearch(assets)];
+    return {
+      admm: {
+        ...this.arraysOf(admm, ADMM_ARRAYS),
+        begin: (...values) => exported.admmBegin(admm, ...values),
+        iterate: (steps) => exported.admmIterate(admm, steps),
+        shortfall: () => exported.admmShortfall(admm),
+      },
+      rowSearch: {
+        ...this.arraysOf(search, ROW_SEARCH_ARRAYS),
+        begin: (...values) => exported.rowSearchBegin(search, ...values),
+        extend: (...values) => exported.rowSearchExtend(search, ...values),
+      },
+    };
+  }
+
+  private arraysOf<Types extends ArrayTypes>(kernel: number, types: Types): ArraysOf<Types> {
+    const arrays = Object.entries(types).map(([name, Type], place) => {
+      const address = this.exported.arrayOf(kernel, place);
+      return [name, new Type(this.memory.buffer, address, this.lengthAt(address))];
+    });
+    return Object.fromEntries(arrays) as ArraysOf<Types>;
   }
 
   private hostFunctions(): Record<string, (...values: number[]) => unknown> {
@@ -131,6 +166,12 @@ export function solveCompiled(portable: PortableSearch, run: Run): boolean {
     if (error instanceof WebAssembly.RuntimeError && realRunOf(run).spent === 0) return false;
     throw error;
   }
+}
+
+/** Returns the kernels of `exact` in WebAssembly, or undefined where they have to run as JavaScript. */
+export function compiledKernels(sizes: KernelSizes): DnnKernels | undefined {
+  if (searches === undefined) searches = load();
+  return searches?.kernels(sizes);
 }
 
 function load(): CompiledSearches | null {

@@ -4,7 +4,7 @@ import { FrontRun, Run, type SearchOptions } from '../../algorithms/problem/run.
 import { BUILT_IN_ALGORITHMS, FRONT_ALGORITHMS } from '../../algorithms/registry.js';
 import { finishesWithin } from '../../core/limits.js';
 import { Random } from '../../core/random.js';
-import { solveCompiled } from './compiled.js';
+import { compiledKernels, solveCompiled } from './compiled.js';
 import { streamIdentity } from './kinds.js';
 import {
   numericParameters,
@@ -45,6 +45,7 @@ function optionsOf(task: Task, onGap?: GapListener): SearchOptions {
     parameters: { ...numericParameters(task.solver.parameters), ...task.limits },
     elapsed,
     onBound: onGap && throttledGaps(elapsed, onGap),
+    compiledKernels,
   };
 }
 

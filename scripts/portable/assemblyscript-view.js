@@ -7,7 +7,7 @@ import ts from 'typescript';
 import { isPortable, STAND_INS } from './fence.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const ARRAYS = new Set(['Float64Array', 'Int32Array', 'ArrayLike', 'Array']);
+const ARRAYS = new Set(['Float64Array', 'Float32Array', 'Int32Array', 'ArrayLike', 'Array']);
 const BITWISE_OPERATOR = /^(&|\||\^|<<|>>>?)=?$/;
 
 export function isPortableFile(absolutePath) {

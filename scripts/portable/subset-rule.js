@@ -3,7 +3,15 @@ import { dirname, resolve } from 'node:path';
 import { AssemblyScriptView, isPortableFile, standIns } from './assemblyscript-view.js';
 import { RULES, STAND_INS } from './fence.js';
 
-const GLOBALS = new Set(['Math', 'Infinity', 'NaN', 'Float64Array', 'Int32Array', 'ArrayLike']);
+const GLOBALS = new Set([
+  'Math',
+  'Infinity',
+  'NaN',
+  'Float64Array',
+  'Float32Array',
+  'Int32Array',
+  'ArrayLike',
+]);
 const LARGEST_INT = 2 ** 31 - 1;
 
 const MESSAGES = {

@@ -3,6 +3,8 @@ import { BranchAndBound } from '../../algorithms/exact/branch-and-bound.js';
 import { kernelsOf } from '../../algorithms/kernels.js';
 import { splitDiagonal } from '../../algorithms/exact/diagonal-split.js';
 import { exact } from '../../algorithms/exact/exact.js';
+import { Proof } from '../../algorithms/exact/proof.js';
+import { compiledKernels } from '../../harness/tasks/compiled.js';
 import { Random } from '../../core/random.js';
 import { createProblem } from '../../algorithms/problem/problem.js';
 import { marketOf, randomMarket, runOf, solved } from '../support/problems.js';
@@ -50,6 +52,8 @@ function bestOfPairs({ assetCount, means, covariance, minWeight, targetReturn = 
   return best;
 }
 
+const treeOf = (run) => new BranchAndBound(new Proof(run, kernelsOf(run.problem).leaves(run)), () => undefined);
+
 function pairsProblem(market, hasTarget) {
   const targetReturn = hasTarget ? market.means.toSorted()[(0.7 * market.means.length) | 0] : undefined;
   const constraints = { cardinality: 2, minCardinality: 1, minWeight: 0.05, maxWeight: 1, minEntropy: 0 };
@@ -60,8 +64,8 @@ test.each(KINDS)('the search proves the enumerated optimum of a %s market, from 
   for (const [seed, size] of [30, 45, 60, 125].entries()) {
     const problem = pairsProblem(hardMarket(size, seed, kind), seed % 2 === 1);
     const optimum = bestOfPairs(problem);
-    const run = runOf(problem);
-    new BranchAndBound(run, kernelsOf(run.problem).leaves(run), undefined, Infinity).search();
+    const run = runOf(problem, { compiledKernels });
+    treeOf(run).search();
     expect(run.certificate.proven).toBe(true);
     expect(Math.abs(run.bestObjective / optimum - 1)).toBeLessThan(1e-8);
     expect(run.certificate.bound / optimum).toBeLessThan(1 + 1e-12);
@@ -75,12 +79,14 @@ test.each(KINDS)('the search proves the enumerated optimum of a %s market, from 
 test('those searches split again below the root, and start again from a better portfolio', () => {
   const searches = range(6).map((seed) => {
     const problem = pairsProblem(hardMarket(125, seed, { ridge: 0.02, factors: 40 }), true);
-    const run = runOf(problem);
-    const search = new BranchAndBound(run, kernelsOf(run.problem).leaves(run), undefined, Infinity);
-    const [room, trees] = [search.splitRoom, vi.spyOn(search, 'growTree')];
+    const run = runOf(problem, { compiledKernels });
+    const search = treeOf(run);
+    const [room, trees] = [search.perspective.splitRoom, vi.spyOn(search, 'growFromNewRoot')];
+    // The second bound counts as tried, so that the first has to close the tree.
+    search.dnnNodes = 0;
     search.search();
     expect(Math.abs(run.certificate.bound / bestOfPairs(problem) - 1)).toBeLessThan(1e-8);
-    return { hasSplit: search.splitRoom < room, trees: trees.mock.calls.length };
+    return { hasSplit: search.perspective.splitRoom < room, trees: trees.mock.calls.length };
   });
   expect(searches.some(({ hasSplit }) => hasSplit)).toBe(true);
   expect(searches.some(({ trees }) => trees > 1)).toBe(true);

@@ -1,6 +1,8 @@
 import { expect } from 'vitest';
 import { BranchAndBound } from '../../algorithms/exact/branch-and-bound.js';
+import { Proof } from '../../algorithms/exact/proof.js';
 import { kernelsOf } from '../../algorithms/kernels.js';
+import { compiledKernels } from '../../harness/tasks/compiled.js';
 import { bestOfEachChoice } from './general.js';
 import { plainObjective } from './oracle.js';
 import { runOf } from './problems.js';
@@ -45,19 +47,19 @@ export function nodeFault(choices, { before, after, bound, cutoff }) {
  * that is too high does no visible harm. So the search is also run with its best portfolio frozen at poorer ones, and
  * with none, and must then bring every better choice of assets to a leaf.
  */
-export function expectSoundNodes(problem, label, choices = enumerateChoices(problem)) {
+export function expectSoundNodes(problem, label, choices = enumerateChoices(problem), searchBy = (tree) => tree.search()) {
   const nodes = [];
   const search = (run, leaves) =>
-    new BranchAndBound(run, leaves, undefined, Infinity, (node) => nodes.push(node)).search();
+    searchBy(new BranchAndBound(new Proof(run, leaves, (node) => nodes.push(node)), () => undefined));
 
-  const real = runOf(problem);
+  const real = runOf(problem, { compiledKernels });
   search(real, kernelsOf(problem).leaves(real));
   expect(real.certificate.proven, label).toBe(true);
   expect(real.certificate.bound, label).toBeLessThanOrEqual(choices[0]?.objective ?? Infinity);
 
   const starts = [1, 4, 20].flatMap((place) => choices[place] ?? []);
   for (const start of choices.length > 20 ? starts : [...starts, undefined]) {
-    const [run, reached] = [runOf(problem), new Set()];
+    const [run, reached] = [runOf(problem, { compiledKernels }), new Set()];
     if (start)
       kernelsOf(problem).leaves(run).search(start.assets, { weights: start.weights, eta: 0 }, 1e4, 0);
     const noteChoice = (assets) => (reached.add(String(assets.toSorted((a, b) => a - b))), Infinity);
