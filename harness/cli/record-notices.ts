@@ -28,6 +28,6 @@ export function adviseOnLimit(unproven: number, { timeout, limits = {} }: RunLim
   const larger = 10 * Math.max(DEFAULT_NODE_LIMIT, limits.nodeLimit ?? 0);
   say(
     `${unproven === 1 ? 'One optimum is' : `${unproven} optima are`} not proven. To search further, give --node-limit ${larger} ` +
-      `(the default is at most ${DEFAULT_NODE_LIMIT}).`,
+      `(the default is at most about ${DEFAULT_NODE_LIMIT}).`,
   );
 }

@@ -7,7 +7,7 @@ import { isFrontRecord, type DoneRecord, type OkRecord, type RunRecord } from '.
 // How two references for one problem become one, which has the better portfolio and the better bound.
 
 /** `exact` explores at most about this many nodes by default, so only a larger limit counts as raised. */
-export const DEFAULT_NODE_LIMIT = 200_000;
+export const DEFAULT_NODE_LIMIT = 350_000;
 
 /** Whether a record is one portfolio for one goal. */
 export function isPortfolio(record?: RunRecord): record is OkRecord {

@@ -103,7 +103,7 @@ test('a new best known is announced once, judges later folders, and can be hande
   const user = userWith([open]);
   const flags = words`--algorithms swap --seeds 1`;
   const first = await user.run('first', flags);
-  expect(first.stderr).toMatch(/new best known: swap[^]*merge-records.js first[^]*--node-limit 2000000/);
+  expect(first.stderr).toMatch(/new best known: swap[^]*merge-records.js first[^]*--node-limit 3500000/);
   const again = await user.run('first', flags);
   expect(again.stderr).not.toContain('new best known');
   expect(again.stdout).toBe(first.stdout);
