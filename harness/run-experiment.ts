@@ -11,6 +11,7 @@ import type { Manifest } from '../study/stored/manifest.js';
 import { isDone, type FailedRecord, type OkRecord, type RunRecord } from '../study/stored/record.js';
 import { changedSolvers, type SolverChanges } from './changed-solvers.js';
 import { drain, replayOn, type DrainOptions, type Replay } from './execution/drain.js';
+import type { Forecast } from './execution/forecast.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
@@ -72,7 +73,7 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
 
 export async function runPlan(
   plan: Plan,
-  options: RunOptions,
+  options: RunOptions & { forecast?: Forecast },
   preset?: Manifest['experiment']['preset'],
 ): Promise<RunSummary> {
   checkOptions(options);
@@ -194,7 +195,7 @@ async function fill(
   store: Store,
   plan: Plan,
   broken: SolverChanges['broken'],
-  options: RunOptions & { out: string },
+  options: RunOptions & { out: string; forecast?: Forecast },
 ): Promise<Omit<RunSummary, 'out'>> {
   const allJobs = (): Iterable<Job> => jobsOf(plan, options.optima ?? true, options.shard);
   const tally = { skipped: 0, completed: 0, failed: 0, finished: 0, total: 0, cost: 0, totalCost: 0 };
@@ -205,7 +206,9 @@ async function fill(
   };
   for (const job of allJobs()) {
     if (job.isOptimum) takeKnownReference(store, job, options);
-    if (isDue(job)) {
+    const isToRun = isDue(job);
+    options.forecast?.expect(job, isToRun);
+    if (isToRun) {
       tally.total++;
       optima.total += Number(job.isOptimum);
       tally.totalCost += job.cost;
@@ -235,6 +238,7 @@ async function fill(
     tally.finished++;
     optima.finished += Number(job.isOptimum);
     tally.cost += job.cost;
+    options.forecast?.end(job);
     reportProgress();
   };
   function* pending(): Generator<Job, void> {
@@ -242,8 +246,10 @@ async function fill(
     for (const job of allJobs()) {
       if (!isDue(job)) continue;
       const error = job.isOptimum ? undefined : broken.get(job.identity.algorithm);
-      if (error === undefined) yield job;
-      else onRecord(job, { ...job.identity, status: 'error', error });
+      if (error === undefined) {
+        options.forecast?.start(job);
+        yield job;
+      } else onRecord(job, { ...job.identity, status: 'error', error });
     }
   }
 

@@ -13,23 +13,39 @@ import { findMarkets, type FindOptions } from '../verification/find-markets.js';
 import { interruptible } from './exit.js';
 import { limitsOf } from './experiment-from-flags.js';
 import type { Values } from './flags.js';
+import { duration, type LongRunNotice } from './long-run.js';
 import { announcePilot, deliver, EXIT, say, warn, type OutputFlags } from './output.js';
 import { gapsText, LOG_MILLISECONDS } from './proof-progress.js';
 import { adviseOnLimit, announceNewBest } from './record-notices.js';
 import type { executionFlags, optimaFlag, shardFlag } from './shared-flags.js';
+
+interface Occasion {
+  readonly preset?: Manifest['experiment']['preset'];
+  /** A command gives its own notice if it has other ways to shorten a run, or runs in stages. */
+  readonly notice?: LongRunNotice;
+  /** The work that may follow this stage of a race, as a multiple of the stage's own. */
+  readonly laterShare?: number;
+}
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
 export async function runWithProgress(
   plan: Plan,
   out: string,
   flags: Values<typeof executionFlags & typeof shardFlag & typeof optimaFlag>,
-  preset?: Manifest['experiment']['preset'],
+  { preset, notice, laterShare }: Occasion = {},
 ): Promise<boolean> {
   const { threads, heap, shard, redis, optima } = flags;
   const advice = `Finished work is kept in ${out}; run the same command again to go on.`;
   const bar = progressBar();
+  notice?.forecast.begin(laterShare);
+  // A timer asks, since no record arrives while the first tasks are running.
+  const timer = setInterval(
+    () => notice?.due(laterShare ? 'If no setting drops out, this race' : undefined).forEach(say),
+    1000,
+  ).unref();
   const options = {
     out,
+    forecast: notice?.forecast,
     threads,
     heapMegabytes: heap,
     ...limitsOf(flags),
@@ -52,7 +68,10 @@ export async function runWithProgress(
     .catch((error: unknown) => {
       throw error instanceof UnfinishedError ? new UnfinishedError(`${error.message}. ${advice}`) : error;
     })
-    .finally(bar.stop);
+    .finally(() => {
+      clearInterval(timer);
+      bar.stop();
+    });
 
   const counts = `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. `;
   say(`${plan.scored ? '' : counts}Results are in ${out}`);
@@ -94,11 +113,6 @@ export async function reportRun(
 }
 
 const BAR_WIDTH = 30;
-
-function duration(seconds: number): string {
-  if (seconds < 90) return `${Math.ceil(seconds)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
-}
 
 /**
  * Shows progress on standard error. A terminal gets a bar that is redrawn, and a log gets a line now and then. The

@@ -29,6 +29,8 @@ export interface Job {
   readonly instance: PlannedInstance;
   /** Whether it is run only to get a reference optimum. */
   readonly isOptimum: boolean;
+  /** Whether its time depends on its budget of evaluations. */
+  readonly isBudgeted: boolean;
   /** The estimated time of the task, in nanoseconds. */
   readonly cost: number;
 }
@@ -90,6 +92,7 @@ export function createJob(
     },
     instance,
     isOptimum,
+    isBudgeted: entry.budgeted,
     cost: allowance
       ? 1e9 * allowance.seconds
       : (entry.budgeted ? evaluations : standard) *

@@ -60,26 +60,33 @@ export async function planTuning(
 
 /**
  * Runs the race. `run` stores each stage in the folder as a plan of its own, so a race that was stopped can
- * resume.
+ * resume. It is also told the most work that can follow, as a multiple of the stage's own.
  */
 export async function tune(
   plan: Plan,
   choice: AlgorithmChoice,
   folder: string,
-  run: (stage: Plan) => Promise<unknown>,
+  run: (stage: Plan, laterShare: number) => Promise<unknown>,
 ): Promise<Tuning> {
   const labels = [...plan.solvers.keys()];
   const instances = instancesOf(plan.series);
   const indicator = plan.kind.gapIndicator;
 
+  const raced = rangeOf(plan.experiment.seeds ?? TUNING_SEEDS);
+
   const measure: Measure = async (running, [first, last]) => {
     const seeds = seedsIn([[first, last]]);
-    await run({
-      ...plan,
-      series: instances.flatMap((instance) =>
-        running.map((algorithm) => ({ algorithm, instance, ...seeds })),
-      ),
-    });
+    // The race may go on to its last seed, and then two settings run on as many new seeds.
+    const later = first > raced[1] ? 0 : running.length * (raced[1] - last) + 2 * (raced[1] - raced[0] + 1);
+    await run(
+      {
+        ...plan,
+        series: instances.flatMap((instance) =>
+          running.map((algorithm) => ({ algorithm, instance, ...seeds })),
+        ),
+      },
+      later / (running.length * seeds.seeds),
+    );
     const { series } = analyse(folder);
     return running.map((label) => {
       const own = series.filter(({ algorithm }) => algorithm.label === label);
@@ -97,7 +104,7 @@ export async function tune(
     });
   };
 
-  const result = await race(labels, rangeOf(plan.experiment.seeds ?? TUNING_SEEDS), measure);
+  const result = await race(labels, raced, measure);
   const analysis = analyse(folder);
   const chosen = plan.solvers.get(result.verdict === 'gain' ? result.standings[0].label : labels[0]);
   const named = { ...choice.parameters, ...(result.verdict === 'gain' && choice.grid) };

@@ -2,10 +2,11 @@ import { BACKTEST_FORMATS } from '../../../reports/backtest/report.js';
 import { checkControl } from '../../../reports/backtest/verdicts.js';
 import { BACKTEST_OPTIONS } from '../../../study/experiment/options.js';
 import { EQUAL_WEIGHTS } from '../../../study/stored/market-files.js';
-import { planExperiment } from '../../experiment/plan.js';
+import { planExperiment, type Plan } from '../../experiment/plan.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, valuesOf, withFlags } from '../experiment-from-flags.js';
 import { flagsOf, grouped, without, type Arguments } from '../flags.js';
+import { fewerSeeds, LongRunNotice, type Saver } from '../long-run.js';
 import { warn } from '../output.js';
 import { reportRun, runWithProgress } from '../run-and-report.js';
 import {
@@ -48,6 +49,19 @@ export const command = {
   example: 'backtest synthetic-31 --window 104 --step 13 --cost 0.005 --algorithms exact,equal',
 };
 
+/** A backtest with fewer windows than this says little. */
+const LEAST_WINDOWS = 8;
+
+function longerStep({ settings: { backtest }, series }: Plan): Saver {
+  const windows = new Set(series.map(({ instance }) => instance.tags.window)).size;
+  return (wanted) => {
+    const times = Math.max(1, Math.min(Math.ceil(1 / wanted), Math.floor(windows / LEAST_WINDOWS)));
+    return (
+      backtest && { flags: `--step ${times * backtest.step}`, share: Math.ceil(windows / times) / windows }
+    );
+  };
+}
+
 export default async function backtest(
   flags: Arguments<typeof command, { histories: string[] }>,
 ): Promise<void> {
@@ -66,6 +80,7 @@ export default async function backtest(
   const { control = EQUAL_WEIGHTS } = flags;
   checkControl([EQUAL_WEIGHTS, ...plan.solvers.keys()], control);
   const out = folderOf(plan, flags, 'backtest');
-  if (await runWithProgress(plan, out, flags))
+  const notice = new LongRunNotice(plan, flags, [fewerSeeds(plan), longerStep(plan)]);
+  if (await runWithProgress(plan, out, flags, { notice }))
     await reportRun(plan, out, flags, { control, periodsPerYear: flags['periods-per-year'] });
 }

@@ -1,4 +1,5 @@
 import { parse } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError, UnfinishedError } from '../../../core/errors.js';
 import { packageFile } from '../../../core/files.js';
 import { counted, listed, splitAtSpaces } from '../../../core/wording.js';
@@ -24,6 +25,7 @@ import { choiceOf, resolveSolvers } from '../../inputs/solvers.js';
 import { folderOf } from '../../run-experiment.js';
 import { limitsOf, withSettings } from '../experiment-from-flags.js';
 import { grouped, list, text, toggle, type Arguments } from '../flags.js';
+import { fewerSeeds, LongRunNotice, oneMarket, type Saving } from '../long-run.js';
 import { deliver, say, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
@@ -121,6 +123,24 @@ async function entrantOf(
   return { choices, label: solvers[0].entry.label, needsFront: solvers[0].needsFront };
 }
 
+/**
+ * Finds the protocol with the fewest tasks on the same markets and of the same kind. Without --quick, the seeds are
+ * taken to be set by --seeds, and so to be the same.
+ */
+function smallerProtocol(name: string, { quick }: Flags): Saving | undefined {
+  const own = PROTOCOLS[name];
+  const tasksOf = (one: string): number =>
+    PROTOCOLS[one].goals * (quick ? quickSeeds(protocolOf(one, warn), !isPublished(one, 'evaluations')) : 1);
+  return PROTOCOL_NAMES.filter(
+    (other) =>
+      PROTOCOLS[other].indicator === own.indicator &&
+      isDeepStrictEqual(PROTOCOLS[other].experiment.datasets, own.experiment.datasets),
+  )
+    .map((other) => ({ flags: `--protocol ${other}`, share: tasksOf(other) / tasksOf(name) }))
+    .sort((a, b) => a.share - b.share)
+    .at(0);
+}
+
 /** Runs the entrant, and the baselines too unless their published runs have the same problem and budget. */
 async function runBoard(flags: Flags): Promise<void> {
   const { algorithm, quick } = flags;
@@ -162,7 +182,11 @@ async function runBoard(flags: Flags): Promise<void> {
     ...limitsOf(flags),
   });
   const out = folderOf(plan, flags, 'board');
-  await runWithProgress(plan, out, flags);
+  // Under --quick the seeds are already few, and --seeds would be refused.
+  const savers = quick ? [] : [fewerSeeds(plan)];
+  const smaller = isStandard ? smallerProtocol(name, flags) : undefined;
+  const notice = new LongRunNotice(plan, flags, [...savers, oneMarket(plan), () => smaller]);
+  await runWithProgress(plan, out, flags, { notice });
   const analysis = selectAnalysis(analyse(out), {
     algorithms: [...plan.solvers.keys()],
     datasets: experiment.datasets.map(marketNameOf),

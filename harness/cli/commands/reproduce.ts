@@ -81,7 +81,7 @@ export default async function reproduce(flags: Arguments<typeof command>): Promi
     say('The OR-Library files are not here, so this runs on synthetic markets of the same sizes.');
 
   const out = flags.out ?? defaultFolder(plan, sweep ? 'sweep' : 'reproduce', floors, shard);
-  if (!(await runWithProgress(plan, out, flags, sweep ? 'entropy-sweep' : 'tables'))) return;
+  if (!(await runWithProgress(plan, out, flags, { preset: sweep ? 'entropy-sweep' : 'tables' }))) return;
   const analysis = await checkedAnalysis(out, { plan, dataDir });
   const report = await analysisReport(analysis, { tables });
   await deliver(report, flags);

@@ -10,6 +10,7 @@ import { folderOf, pilotExperiment } from '../../run-experiment.js';
 import { interruptible } from '../exit.js';
 import { limitsOf, requireChoices, withFlags } from '../experiment-from-flags.js';
 import { grouped, text, type Arguments } from '../flags.js';
+import { LongRunNotice } from '../long-run.js';
 import { announcePilot, say, warn } from '../output.js';
 import { reportRun, runWithProgress } from '../run-and-report.js';
 import {
@@ -47,7 +48,8 @@ export default async function run(flags: Flags): Promise<void> {
   if (flags.pilot !== undefined) return writePilot(flags.pilot, experiment as Experiment, flags, options);
   const plan = await planExperiment(experiment, options);
   const out = folderOf(plan, flags);
-  if (await runWithProgress(plan, out, flags)) await reportRun(plan, out, flags);
+  const notice = new LongRunNotice(plan, flags);
+  if (await runWithProgress(plan, out, flags, { notice })) await reportRun(plan, out, flags);
 }
 
 async function writePilot(

@@ -7,6 +7,7 @@ import { folderOf } from '../../run-experiment.js';
 import { planTuning, tune, TUNING_SEEDS, tuningDocument } from '../../tuning/tune.js';
 import { limitsOf, requireChoices, withFlags, withGrid } from '../experiment-from-flags.js';
 import { grouped, list, type Arguments } from '../flags.js';
+import { LongRunNotice } from '../long-run.js';
 import { deliver, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
 import { executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
@@ -39,6 +40,9 @@ export default async function tuneCommand(
     ...limitsOf(flags),
   });
   const out = folderOf(plan, flags, 'tune');
-  const tuning = await tune(plan, choice, out, (stage) => runWithProgress(stage, out, flags));
+  const notice = new LongRunNotice(plan, flags);
+  const tuning = await tune(plan, choice, out, (stage, laterShare) =>
+    runWithProgress(stage, out, flags, { notice, laterShare }),
+  );
   await deliver(plainReport(tuningDocument(tuning), tuning), flags);
 }
