@@ -60,7 +60,7 @@ const table = {};
 for (const [name, problemsOf] of Object.entries(ROWS).filter(([one]) => new RegExp(wanted).test(one))) {
   const results = [];
   for await (const problem of await problemsOf())
-    results.push({ ...timed(problem), known: problem.known, swap: problem.known && timed(problem, 'swap') });
+    results.push({ ...timed(problem), known: problem.known, swap: problem.known && timed(problem, 'swap'), tabu: problem.known && timed(problem, 'tabu-swap') });
   const count = (test) => results.filter(test).length;
   table[name] = {
     problems: results.length,
@@ -81,6 +81,8 @@ for (const [name, problemsOf] of Object.entries(ROWS).filter(([one]) => new RegE
       'most above known': Math.max(...results.map(({ variance, known }) => variance / known[1] - 1)),
       'swap found': count(({ swap, objective }) => swap.objective <= objective * (1 + 1e-6)),
       'swap CPU s': sum(results.map(({ swap }) => swap.seconds)),
+      'tabu-swap found': count(({ tabu, objective }) => tabu.objective <= objective * (1 + 1e-6)),
+      'tabu-swap CPU s': sum(results.map(({ tabu }) => tabu.seconds)),
     }),
   };
   console.error(name, table[name]);

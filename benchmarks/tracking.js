@@ -67,6 +67,8 @@ async function open(seconds = 60, peerSeconds = 20) {
     const problem = await trackingProblem(file, cardinality);
     const gapOf = (value) => 100 * (value / inSample - 1);
     const run = ours(problem, 1, ({ options }) => options.elapsed() > seconds);
+    const [assets, weights] = [[...run.best.assets], [...run.best.weights]];
+    console.error(JSON.stringify({ file, cardinality, objective: run.bestObjective, assets, weights }));
     const peerGap = gapOf(peer(reference, peerSeconds, 1).trackingError);
     rows.push({ file, cardinality, 'gap %': gapOf(run.bestObjective), "peer's gap %": peerGap });
   }
