@@ -1,14 +1,10 @@
 import TinyQueue from 'tinyqueue';
-import { DnnBranching, type DnnNode } from './dnn/branching.js';
+import { DNN_NODES, DnnBranching, WIDE_GAP, type DnnNode } from './dnn/branching.js';
 import type { SplitObserver } from './dnn/split.js';
 import type { SearchNode } from './node-bound.js';
 import { PerspectiveBranching } from './perspective-branching.js';
 import type { Proof, TreeNode } from './proof.js';
 
-/** A gap of this share of the objective's scale is too wide for its bound to close in minutes. */
-const WIDE_GAP = 0.35;
-/** The nodes that the doubly non-negative bound gets unless the user sets a limit. They take about 40 s and 6 s. */
-const DNN_NODES = { usual: 350_000, afterWideRoot: 50_000 };
 /** The perspective bound's progress is first judged after this many nodes, and then whenever their count has doubled. */
 const FIRST_REVIEW = 32;
 /** It has stalled if, at its pace, it would need more nodes than this. */
@@ -120,8 +116,6 @@ export class BranchAndBound {
     const expand = (node: DnnNode): DnnNode[] => branching.expand(node);
     const open = new OpenNodes(branching.root, expand, MOST_WAITING_BYTES / branching.bytesOfNode);
     open.expandNext();
-    if (proof.cutoff - open.lowestBound > WIDE_GAP * proof.scale)
-      proof.defaultLimit -= DNN_NODES.usual - DNN_NODES.afterWideRoot;
     this.grow(open, () => proof.cutoff - open.lowestBound > widestGap);
     return open.lowestBound;
   }

@@ -12,6 +12,10 @@ import { DnnRelaxation, type DualPoint } from './relaxation.js';
 import { separableBound } from './separable-bound.js';
 import { makeValid, type SplitObserver } from './split.js';
 
+/** A gap of this share of the objective's scale is too wide for its bound to close in minutes. */
+export const WIDE_GAP = 0.35;
+/** The nodes that the doubly non-negative bound gets unless the user sets a limit. They take about 40 s and 6 s. */
+export const DNN_NODES = { usual: 350_000, afterWideRoot: 50_000 };
 /** A split and its check each have a matrix on all the assets that the root leaves, which at this size take 75 MB. */
 const MOST_ASSETS = 2500;
 /** A step of ADMM on a core of this size takes about 10 ms. */
@@ -101,6 +105,8 @@ export class DnnBranching {
       const bound = boundOf({ ...node, states }, split, proof.cutoff);
       const decided = states.filter((state, asset) => state !== node.states[asset]).length;
       const gapOnCore = proof.cutoff - split.boundOnCore;
+      if (node === this.root && round === 0 && gapOnCore > WIDE_GAP * proof.scale)
+        proof.defaultLimit -= DNN_NODES.usual - DNN_NODES.afterWideRoot;
       const isSettled = proof.cutoff - bound < 1.3 * gapOnCore && decided < 0.2 * split.assets.length;
       const isLast =
         !proof.mayGoOn || (gapOnCore > 0 && (isSettled || round >= (node === this.root ? 8 : 1)));
