@@ -5,7 +5,7 @@ import { usableCores } from '../../core/limits.js';
 import { timings } from '../environment.js';
 import type { Solver } from '../inputs/solvers.js';
 import type { ProcessPool } from '../plugins/loaded-plugin.js';
-import { OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
+import { OVERRUN, OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
 import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
 import type { GapMessage, ThreadData, ThreadMessage } from './thread.js';
 
@@ -161,8 +161,7 @@ function crashReason(error: unknown): string {
   if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY')
     return 'it ran out of heap memory; --heap raises the limit';
   const exitCode = /exited with code: (\d+)/.exec(messageOf(error))?.[1];
-  if (Number(exitCode) === OVERRUN_EXIT_CODE)
-    return 'it went on evaluating after it was stopped at its budget';
+  if (Number(exitCode) === OVERRUN_EXIT_CODE) return OVERRUN;
   return exitCode === undefined
     ? `its thread died: ${messageOf(error)}`
     : `it exited its thread with code ${exitCode}`;

@@ -1,10 +1,11 @@
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
+import { countsForItself } from '../../study/stored/manifest.js';
 import { isDone, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import { unsolvedRecord } from '../kinds/goal-records.js';
 import { kindOfGoal } from '../kinds/table.js';
-import { countsForItself, problemOf, type Failure, type Outcome, type Task } from '../tasks/task.js';
+import { problemOf, type Failure, type Outcome, type Task } from '../tasks/task.js';
 
 const MAX_ERROR_LENGTH = 1000;
 /** A solver that goes by the clock must answer within this multiple of its seconds. */
@@ -12,7 +13,9 @@ const MOST_OVERRUN = 2;
 
 /** Checks an answer against the constraints and the budget, and computes every figure anew from its weights. */
 export function verify(job: Job, outcome: Outcome): RunRecord {
-  const record = recordOf(job, outcome);
+  const plain = recordOf(job, outcome);
+  const record =
+    isDone(plain) && outcome.status === 'ok' && outcome.readMarket ? { ...plain, readMarket: true } : plain;
   const { task } = job;
   if (!isDone(record) || !isOutdated(record, task.solver, task.constraints)) return record;
   return { ...record, version: todaysVersion(task.solver, problemOf(task)) };

@@ -50,7 +50,7 @@ export function createJob(
   task: Goal & { readonly seed: number },
   isOptimum = false,
 ): Job {
-  const { kind, name, version, parameters } = entry;
+  const { kind, name, version, parameters, protocol } = entry;
   const { seed } = task;
   const { budget } = settings;
   const goal = goalOf(task);
@@ -70,7 +70,7 @@ export function createJob(
   return {
     identity: { algorithm: entry.label, ...instance.tags, ...goal, seed },
     task: {
-      solver: { kind, name, version, parameters },
+      solver: { kind, name, version, parameters, ...(protocol && { protocol }) },
       // The numbers are fetched lazily, because many jobs are made only to be counted or to wait in a queue.
       market: {
         digest,

@@ -4,8 +4,9 @@ import { InputError } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { listed, quoted } from '../../core/wording.js';
 import type { AlgorithmChoice, Experiment } from '../../study/experiment/schema.js';
-import type { AlgorithmEntry } from '../../study/stored/manifest.js';
+import type { AlgorithmEntry, PythonEnvironment } from '../../study/stored/manifest.js';
 import { loadCommand } from '../plugins/command-solver.js';
+import { loadPython } from '../plugins/load-python.js';
 import type { LoadedPlugin, PluginCode, PluginSources } from '../plugins/loaded-plugin.js';
 
 type Parameters = AlgorithmEntry['parameters'];
@@ -18,6 +19,7 @@ export interface Solver {
   readonly minEntropy?: number | readonly number[];
   /** The solver returns whole fronts only, and cannot solve one goal. */
   readonly needsFront?: boolean;
+  readonly python?: PythonEnvironment;
 }
 
 const MAX_GRID_SIZE = 10_000;
@@ -27,7 +29,7 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
   const solvers: Solver[] = [];
   for (const given of choices) {
     const choice = choiceOf(given);
-    const { entry, code, sources, needsFront } = await resolveChoice(choice);
+    const { entry, code, sources, needsFront, python } = await resolveChoice(choice);
     for (const point of gridPoints(choice.grid ?? {}, entry.label)) {
       const parameters = sortedParameters({ ...entry.parameters, ...choice.parameters, ...point });
       const builtIn = code ? undefined : BUILT_INS.get(entry.name);
@@ -40,6 +42,7 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
         sources,
         minEntropy: choice.minEntropy,
         needsFront,
+        python,
       });
     }
   }
@@ -77,6 +80,7 @@ export async function resolveChoice({ algorithm, command, label }: AlgorithmChoi
       `unknown algorithm ${quoted(algorithm)}: there is no such file, and the names are ${names}`,
     );
   }
+  if (/\.py$/i.test(algorithm)) return solverOf(await loadPython(algorithm));
   const { loadModule } = await import('../plugins/load-module.js');
   return solverOf(await loadModule(algorithm));
 }

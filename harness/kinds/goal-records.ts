@@ -12,6 +12,7 @@ import type { Problem } from '../../algorithms/problem/problem.js';
 import { CHECKPOINTS, type Convergence } from '../../algorithms/problem/run.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
+import { countsForItself } from '../../study/stored/manifest.js';
 import {
   isFrontRecord,
   type FrontRecord,
@@ -22,7 +23,7 @@ import {
   type UnsolvedRecord,
 } from '../../study/stored/record.js';
 import { knownMarket } from '../inputs/instances.js';
-import { countsForItself, type Answer } from '../tasks/task.js';
+import type { Answer } from '../tasks/task.js';
 import type { Answered, AnswerRules } from './kind.js';
 
 export const goalAnswers: AnswerRules<Answer> = {

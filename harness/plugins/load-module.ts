@@ -4,12 +4,11 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { build, type BuildFailure, type Plugin as EsbuildPlugin } from 'esbuild';
-import { z } from 'zod';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf } from '../../core/errors.js';
 import { noteInput } from '../../core/files.js';
 import { validated } from '../../core/json.js';
-import type { LoadedPlugin } from './loaded-plugin.js';
+import { descriptionSchema, type LoadedPlugin } from './loaded-plugin.js';
 
 interface Bundle {
   /** The digest of the file and of every local file that it imports. */
@@ -20,12 +19,6 @@ interface Bundle {
 }
 
 const LOAD_SECONDS = 20;
-
-const descriptionSchema = z.object({
-  name: z.string().trim().min(1).max(200),
-  parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
-  needsFront: z.boolean(),
-});
 
 /** Bundles a JavaScript or TypeScript plug-in, so that an edit in mid-run cannot reach the threads. */
 export async function loadModule(path: string): Promise<LoadedPlugin> {
@@ -52,7 +45,7 @@ export async function loadModule(path: string): Promise<LoadedPlugin> {
 async function bundle(file: string): Promise<Bundle> {
   if (!/\.[cm]?[jt]s$/.test(file)) {
     throw new Error(
-      'it is not JavaScript or TypeScript; name a program under "command" in an experiment file',
+      'it is not JavaScript, TypeScript or Python; name a program under "command" in an experiment file',
     );
   }
   const folder = dirname(file);

@@ -1,5 +1,13 @@
-import type { AlgorithmEntry } from '../../study/stored/manifest.js';
+import { z } from 'zod';
+import type { AlgorithmEntry, PythonEnvironment } from '../../study/stored/manifest.js';
 import type { Outcome, Task } from '../tasks/task.js';
+
+/** What a plug-in's file says of itself. */
+export const descriptionSchema = z.object({
+  name: z.string().trim().min(1).max(200),
+  parameters: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
+  needsFront: z.boolean(),
+});
 
 /**
  * What the harness knows of a user's solver, however it is run. Each way of running one is a file with a function that
@@ -7,11 +15,12 @@ import type { Outcome, Task } from '../tasks/task.js';
  */
 export interface LoadedPlugin {
   /** Its `version` is a digest of the solver's source, and its `parameters` are the defaults. */
-  readonly identity: Pick<AlgorithmEntry, 'label' | 'name' | 'kind' | 'version' | 'parameters'>;
+  readonly identity: Pick<AlgorithmEntry, 'label' | 'name' | 'kind' | 'version' | 'parameters' | 'protocol'>;
   readonly code: PluginCode;
   readonly sources: PluginSources;
   /** It returns whole fronts only, and cannot solve one goal. */
   readonly needsFront?: boolean;
+  readonly python?: PythonEnvironment;
 }
 
 /**

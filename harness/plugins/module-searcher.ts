@@ -2,13 +2,12 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
 import { sideConstraintsOf } from '../../algorithms/problem/constraints.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
-import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
-import { BudgetSpent, type Run } from '../../algorithms/problem/run.js';
+import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { messageOf } from '../../core/errors.js';
-import { answerOf, startRun } from '../tasks/perform.js';
+import { startRun } from '../tasks/perform.js';
 import type { Answer, Failure, FrontTask, Outcome, Searcher, Task } from '../tasks/task.js';
-import { pluginRun } from './plugin-run.js';
-import { importPlugin, type AnyPlugin } from './plugin.js';
+import { pluginRun, type PluginViews } from './plugin-run.js';
+import { importPlugin, OVERRUN_EXIT_CODE, type AnyPlugin } from './plugin.js';
 
 const plugins = new Map<string, AnyPlugin>();
 
@@ -25,54 +24,40 @@ export async function moduleSearcher(code: string): Promise<Searcher> {
 }
 
 function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
-  return onOwnMarket(
-    task,
-    async (run, { forGoal, counts, whyNothingIsFeasible }): Promise<Answer | Failure> => {
-      try {
-        await owningErrors(plugin.name, () => plugin.solve?.(forGoal()));
-      } catch (error) {
-        if (!(error instanceof BudgetSpent)) throw error;
-      }
-      return run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(run.problem))
-        ? { ...answerOf(run), neverAdds: counts.neverAdds(run.problem) }
-        : { status: 'infeasible', error: whyNothingIsFeasible() };
-    },
-  );
+  return onOwnMarket(task, async ({ forGoal, goalAnswer }) => {
+    try {
+      await owningErrors(plugin.name, () => plugin.solve?.(forGoal()));
+    } catch (error) {
+      if (!(error instanceof BudgetSpent)) throw error;
+    }
+    return goalAnswer();
+  });
 }
 
 function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
-  return onOwnMarket(task, async (run, { forFront, counts }): Promise<Outcome> => {
+  return onOwnMarket(task, async ({ forFront, keptFront, frontAnswer }): Promise<Outcome> => {
     let returned: unknown;
+    let fault = 'solveFront must return an array of portfolios, each with assets and weights';
     try {
       await owningErrors(plugin.name, async () => {
         returned = await plugin.solveFront?.(forFront(task.frontSize));
       });
     } catch (error) {
       if (!(error instanceof BudgetSpent)) throw error;
-      return {
-        status: 'error',
-        error: 'it evaluated past its budget; solveFront must return once run.remaining is 0',
-      };
+      fault = 'it evaluated past its budget; solveFront must return once run.remaining is 0';
     }
-    const { evaluations, ms } = answerOf(run);
+    const front = returned ?? keptFront(task.frontSize);
     const isPortfolio = (one?: Partial<Holdings> | null): one is Holdings =>
       one?.assets?.length !== undefined && one.weights?.length !== undefined;
-    if (!Array.isArray(returned) || !returned.every(isPortfolio))
-      return {
-        status: 'error',
-        error: 'solveFront must return an array of portfolios, each with assets and weights',
-      };
-    const portfolios = returned.map(({ assets, weights }) => ({
-      assets: Array.from(assets),
-      weights: Array.from(weights),
-    }));
-    return { status: 'ok', portfolios, evaluations, ms, neverAdds: counts.neverAdds(run.problem) };
+    return Array.isArray(front) && front.every(isPortfolio)
+      ? frontAnswer(front)
+      : { status: 'error', error: fault };
   });
 }
 
-async function onOwnMarket<Result>(
+async function onOwnMarket<Result extends Outcome>(
   task: Task,
-  solve: (run: Run, views: ReturnType<typeof pluginRun>) => Promise<Result>,
+  solve: (views: PluginViews) => Promise<Result>,
 ): Promise<Result | Failure> {
   const { digest, means, covariance } = task.market;
   const own =
@@ -86,7 +71,9 @@ async function onOwnMarket<Result>(
       covariance: own.covariance,
     }),
   );
-  const result = await solve(run, pluginRun(run, visible, task.solver.parameters));
+  const result = await solve(
+    pluginRun(run, visible, task.solver.parameters, () => process.exit(OVERRUN_EXIT_CODE)),
+  );
   if (!haveSameBytes(own.means, means) || !haveSameBytes(own.covariance, covariance)) {
     return {
       status: 'error',

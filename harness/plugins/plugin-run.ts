@@ -1,10 +1,29 @@
 import { kernelsOf } from '../../algorithms/kernels.js';
 import { malformation, violation } from '../../algorithms/problem/feasibility.js';
+import type { Holdings } from '../../algorithms/problem/front.js';
 import { returnAndVariance } from '../../algorithms/problem/measures.js';
 import { modelOf } from '../../algorithms/problem/model.js';
-import { emptyPortfolio, type Portfolio, type Problem } from '../../algorithms/problem/problem.js';
+import {
+  emptyPortfolio,
+  mayGoUnsolved,
+  type Portfolio,
+  type Problem,
+} from '../../algorithms/problem/problem.js';
 import type { Run } from '../../algorithms/problem/run.js';
-import { OVERRUN_EXIT_CODE, type FrontPluginRun, type PluginParameters, type PluginRun } from './plugin.js';
+import { answerOf } from '../tasks/perform.js';
+import type { Answer, Failure, FrontAnswer } from '../tasks/task.js';
+import { atPoints, Box, FrontArchive } from './box.js';
+import type { FrontPluginRun, OnPoints, PluginParameters, PluginRun, Point } from './plugin.js';
+
+export interface PluginViews {
+  readonly forGoal: () => PluginRun;
+  /** The harness keeps a front of the points given to `objectives`, and if asked of the portfolios given to `evaluate`. */
+  readonly forFront: (size: number, keeps?: 'every portfolio') => FrontPluginRun;
+  /** Gives undefined if the plug-in used nothing of which the harness keeps a front. */
+  readonly keptFront: (size: number) => readonly Holdings[] | undefined;
+  readonly goalAnswer: () => Answer | Failure;
+  readonly frontAnswer: (portfolios: readonly Holdings[]) => FrontAnswer;
+}
 
 /** A plug-in that catches the error at the end of its budget this often is not going to stop. */
 const MAX_REFUSALS = 1000;
@@ -24,16 +43,23 @@ export function pluginRun(
   run: Run,
   visibleProblem: Problem,
   parameters: PluginParameters,
-): {
-  forGoal: () => PluginRun;
-  forFront: (size: number) => FrontPluginRun;
-  counts: CountWatch;
-  whyNothingIsFeasible: () => string;
-} {
+  onOverrun: () => never,
+): PluginViews {
   const { problem, random } = run;
   const helpers = kernelsOf(problem).helpers(run);
   const counts = new CountWatch();
   let refusals = 0;
+  let box: Box | undefined;
+  let archive: FrontArchive | undefined;
+
+  const noteRefusal = (): void => {
+    if (run.remaining === 0 && ++refusals > MAX_REFUSALS) onOverrun();
+  };
+  const onPoints = <Value>(valueAt: (point: Point) => Value): OnPoints<Value> =>
+    ((x: Point | readonly Point[]) => {
+      noteRefusal();
+      return atPoints(x, valueAt);
+    }) as OnPoints<Value>;
 
   const check = (helper: string, assets?: ArrayLike<number>, weights?: ArrayLike<number>): void => {
     if (assets && weights && isWellFormed(problem.assetCount, assets, weights)) return;
@@ -45,14 +71,15 @@ export function pluginRun(
   };
 
   const admit = (assets: ArrayLike<number>, weights: ArrayLike<number>): void => {
-    if (run.remaining === 0 && ++refusals > MAX_REFUSALS) process.exit(OVERRUN_EXIT_CODE);
+    noteRefusal();
     check('evaluate', assets, weights);
     counts.evaluated.note(assets.length);
   };
 
-  const members: Omit<PluginRun, 'remaining'> = {
+  const members: Omit<PluginRun, 'remaining' | 'objective'> = {
     problem: visibleProblem,
     parameters,
+    dimension: problem.assetCount,
 
     random: () => random.uniform(),
     randomInteger: (count) => random.below(count),
@@ -87,15 +114,43 @@ export function pluginRun(
     const { return: expected, variance } = returnAndVariance(problem, assets, weights);
     return { return: expected, variance, isFeasible };
   };
+  const evaluateAndKeep: FrontPluginRun['evaluate'] = (assets, weights) => {
+    const figures = evaluateBoth(assets, weights);
+    (archive ??= new FrontArchive(run)).offer(assets, weights, figures);
+    return figures;
+  };
+  const whyNothingIsFeasible = (): string => {
+    if (run.spent === 0)
+      return 'it evaluated no portfolio; the answer is the best one passed to run.evaluate or run.objective';
+    const last = violation(problem, helpers.portfolio.assets, helpers.portfolio.weights, helpers.count);
+    return `none of its ${run.spent} portfolios was feasible${last === undefined ? '' : `; in the last, ${last}`}`;
+  };
   return {
-    forGoal: () => withBudget(members),
-    forFront: (frontSize) => withBudget({ ...members, frontSize, evaluate: evaluateBoth }),
-    counts,
-    whyNothingIsFeasible: () => {
-      if (run.spent === 0)
-        return 'it evaluated no portfolio; the answer is the best one passed to run.evaluate';
-      const last = violation(problem, helpers.portfolio.assets, helpers.portfolio.weights, helpers.count);
-      return `none of its ${run.spent} portfolios was feasible${last === undefined ? '' : `; in the last, ${last}`}`;
+    forGoal: () =>
+      withBudget(
+        Object.assign(members, {
+          objective: onPoints((point) => (box ??= new Box(run, 'objective')).valueAt(point)),
+        }),
+      ),
+    forFront: (frontSize, keeps) =>
+      withBudget<Omit<FrontPluginRun, 'remaining'>>({
+        ...members,
+        frontSize,
+        evaluate: keeps ? evaluateAndKeep : evaluateBoth,
+        objectives: onPoints((point) => (archive ??= new FrontArchive(run)).objectivesAt(point)),
+      }),
+    keptFront: (size) => archive?.front(size),
+    goalAnswer: () =>
+      run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(problem))
+        ? { ...answerOf(run), neverAdds: counts.neverAdds(problem) }
+        : { status: 'infeasible', error: whyNothingIsFeasible() },
+    frontAnswer: (found) => {
+      const { evaluations, ms } = answerOf(run);
+      const portfolios = found.map(({ assets, weights }) => ({
+        assets: Array.from(assets),
+        weights: Array.from(weights),
+      }));
+      return { status: 'ok', portfolios, evaluations, ms, neverAdds: counts.neverAdds(problem) };
     },
   };
 }

@@ -4,28 +4,47 @@ import type { Readable, Writable } from 'node:stream';
 import { reasonOf } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { quoted } from '../../core/wording.js';
+import { writeLog } from './plugin.js';
 
 const MAX_LINE_LENGTH = 10e6;
 
+/** A packed message begins with a zero and then a count, both as unsigned integers of 32 bits. */
+export const PACKED_HEADER_BYTES = 8;
+
 export class SilenceError extends Error {}
 
-/** A child process that is sent a line and answers with a line. */
+export interface Program {
+  readonly command: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
+  /** Whether what it writes to standard error goes on to ours. */
+  readonly showsLogs?: boolean;
+  /** This is sent as soon as it starts. */
+  readonly opening?: string;
+}
+
+/** A child process that exchanges lines, or packed numbers, with the harness. */
 export class SolverProcess {
   /** The digest of the market that the process was last sent. */
   marketDigest: string | undefined;
   /** Whether its greeting said that it takes whole fronts. */
   takesFronts = false;
+  tasksSent = 0;
   private readonly child: ChildProcessByStdio<Writable, Readable, Readable>;
-  private output = '';
+  private output: Buffer = Buffer.alloc(0);
   private errorTail = '';
   private ending: string | undefined;
   private wake: (() => void) | undefined;
   private readonly isBatch: boolean;
 
-  constructor(command: readonly string[]) {
+  constructor({ command, env, showsLogs, opening }: Program) {
     const { program, words, isBatch } = launchOf(command);
     this.isBatch = isBatch;
-    this.child = spawn(program, words, { stdio: 'pipe', shell: false, windowsVerbatimArguments: isBatch });
+    this.child = spawn(program, words, {
+      stdio: 'pipe',
+      env,
+      shell: false,
+      windowsVerbatimArguments: isBatch,
+    });
     const end = (reason: string): void => {
       this.ending ??= reason;
       this.wake?.();
@@ -39,45 +58,76 @@ export class SolverProcess {
     });
     // A broken pipe is reported as the end of the process.
     this.child.stdin.on('error', () => undefined);
-    this.child.stderr
-      .setEncoding('utf8')
-      .on('data', (text: string) => (this.errorTail = (this.errorTail + text).slice(-2000)));
-    this.child.stdout.setEncoding('utf8').on('data', (text: string) => {
+    this.child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      this.errorTail = (this.errorTail + text).slice(-2000);
+      if (showsLogs) writeLog(text);
+    });
+    this.child.stdout.on('data', (bytes: Buffer) => {
       if (this.output.length > MAX_LINE_LENGTH)
         end('it wrote more than 10 MB without being asked, or without ending a line');
-      else this.output += text;
+      else this.output = this.output.length === 0 ? bytes : Buffer.concat([this.output, bytes]);
       this.wake?.();
     });
+    if (opening !== undefined) this.send(opening);
   }
 
   get hasEnded(): boolean {
     return this.ending !== undefined;
   }
 
-  send(text: string): void {
-    this.child.stdin.write(text);
+  send(message: string | Buffer): void {
+    this.child.stdin.write(message);
   }
 
   /** The next line that is not blank. Rejects if the process ends, or is silent for too long. */
-  async nextLine(seconds = Infinity): Promise<string> {
+  nextLine(seconds = Infinity): Promise<string> {
+    return this.next(seconds, () => this.takeLine());
+  }
+
+  /** The next line, or the coordinates in the next packed message, whose points have `dimension` of them each. */
+  nextMessage(seconds: number, dimension: number): Promise<string | Float64Array> {
+    return this.next(seconds, () => this.takeLine('until packed') ?? this.takePacked(dimension));
+  }
+
+  private async next<Message>(seconds: number, take: () => Message | undefined): Promise<Message> {
     const deadline = performance.now() + 1000 * seconds;
     for (;;) {
-      this.output = this.output.trimStart();
-      const end = this.output.indexOf('\n');
-      if (end >= 0) {
-        const line = this.output.slice(0, end);
-        this.output = this.output.slice(end + 1);
-        return line;
-      }
+      const message = take();
+      if (message !== undefined) return message;
       if (this.ending !== undefined) throw new Error(this.ending);
       if (performance.now() >= deadline) throw new SilenceError(`it was silent for ${seconds} s`);
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((resolve) => {
         this.wake = resolve;
-        timer = setTimeout(resolve, Math.min(deadline - performance.now(), 60_000));
+        if (seconds < Infinity) timer = setTimeout(resolve, Math.min(deadline - performance.now(), 60_000));
       });
       clearTimeout(timer);
     }
+  }
+
+  private takeLine(limit?: 'until packed'): string | undefined {
+    while (this.output.length > 0 && !(limit && this.output[0] === 0)) {
+      const end = this.output.indexOf('\n');
+      if (end < 0) break;
+      const line = this.output.toString('utf8', 0, end).trimStart();
+      this.output = this.output.subarray(end + 1);
+      if (line !== '') return line;
+    }
+    return undefined;
+  }
+
+  private takePacked(dimension: number): Float64Array | undefined {
+    const { output } = this;
+    if (output.length < PACKED_HEADER_BYTES || output[0] !== 0) return undefined;
+    const count = output.readUInt32LE(4) * dimension;
+    if (8 * count > MAX_LINE_LENGTH) throw new Error('it began a packed message of more than 10 MB');
+    const end = PACKED_HEADER_BYTES + 8 * count;
+    if (output.length < end) return undefined;
+    this.output = output.subarray(end);
+    const start = output.byteOffset + PACKED_HEADER_BYTES;
+    return start % 8 === 0
+      ? new Float64Array(output.buffer, start, count)
+      : new Float64Array(output.buffer.slice(start, start + 8 * count));
   }
 
   kill(): void {

@@ -38,7 +38,7 @@ export const announcementSchema = z.object({
 const share = z.number().min(0).max(1);
 
 export const messageSchema = z.object({
-  solver: algorithmSchema.pick({ kind: true, name: true, version: true, parameters: true }),
+  solver: algorithmSchema.pick({ kind: true, name: true, version: true, parameters: true, protocol: true }),
   digest: z.string(),
   constraints: constraintsSchema,
   lambda: share,
@@ -71,6 +71,7 @@ const answer = z.object({
   evaluations: z.int().min(0),
   ms: z.number().min(0),
   neverAdds: z.boolean().optional(),
+  readMarket: z.boolean().optional(),
   certificate: z.object({ bound: z.number(), proven: z.boolean() }).optional(),
 });
 

@@ -56,8 +56,15 @@ export function manifestOf(plan: Plan, preset?: Manifest['experiment']['preset']
     datasets,
     ...plan.kind.manifestFields(plan),
     ...(kept.length > 0 && { kept }),
-    environments: [currentEnvironment()],
+    environments: [{ ...currentEnvironment(), ...pythonOf(plan) }],
   });
+}
+
+/** All the plug-ins of a run have one interpreter. */
+function pythonOf({ solvers }: Plan): Pick<Manifest['environments'][number], 'python'> {
+  const all = [...solvers.values()].flatMap(({ python }) => python ?? []);
+  const packages = Object.fromEntries(all.flatMap((one) => Object.entries(one.packages)));
+  return all.length === 0 ? {} : { python: { interpreter: all[0].interpreter, packages } };
 }
 
 function withTodaysVersion(entry: AlgorithmEntry, { series }: Plan): AlgorithmEntry {

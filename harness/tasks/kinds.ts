@@ -6,14 +6,8 @@ import { measure } from '../../algorithms/problem/measures.js';
 import { mayGoUnsolved } from '../../algorithms/problem/problem.js';
 import { MAX_EVALUATIONS } from '../../algorithms/problem/run.js';
 import { kindNameOf, type KindName } from '../../study/kind.js';
-import {
-  countsForItself,
-  problemOf,
-  type FrontTask,
-  type Outcome,
-  type Searcher,
-  type Task,
-} from './task.js';
+import { countsForItself } from '../../study/stored/manifest.js';
+import { problemOf, type FrontTask, type Outcome, type Searcher, type Task } from './task.js';
 
 // Worker threads load this table, so it is kept apart from harness/kinds/, which brings in the readers of data.
 
@@ -88,12 +82,14 @@ async function sweep(task: FrontTask, solve: Searcher['solveGoal']): Promise<Out
   const found = [];
   let [evaluations, ms] = [0, 0];
   let neverAdds: boolean | undefined;
+  let readMarket: boolean | undefined;
   for (const part of sweptTasks(task)) {
     const outcome = await solve(part, ms / 1000);
     if (outcome.status !== 'ok') return outcome;
     const { assets, weights } = outcome;
     evaluations += outcome.evaluations;
     ms += outcome.ms;
+    readMarket ??= outcome.readMarket;
     if (neverAdds !== false) neverAdds = outcome.neverAdds ?? neverAdds;
     if (assets.length === 0 && mayGoUnsolved(problem)) continue;
     const fault = faultOf(problem, outcome);
@@ -101,5 +97,12 @@ async function sweep(task: FrontTask, solve: Searcher['solveGoal']): Promise<Out
       return { status: 'infeasible', error: `at λ = ${Number(part.lambda.toPrecision(6))}, ${fault}` };
     found.push({ assets, weights, ...measure(problem, assets, weights) });
   }
-  return { status: 'ok', portfolios: thinnedFront(found, task.frontSize), evaluations, ms, neverAdds };
+  return {
+    status: 'ok',
+    portfolios: thinnedFront(found, task.frontSize),
+    evaluations,
+    ms,
+    neverAdds,
+    readMarket,
+  };
 }

@@ -8,7 +8,7 @@ import type { FailedRecord } from '../../study/stored/record.js';
 
 /** All that decides a result. It names its solver but never carries code. */
 export interface Task extends Goal {
-  readonly solver: Pick<AlgorithmEntry, 'kind' | 'name' | 'version' | 'parameters'>;
+  readonly solver: Pick<AlgorithmEntry, 'kind' | 'name' | 'version' | 'parameters' | 'protocol'>;
   readonly market: {
     readonly digest: string;
     readonly means: Float64Array;
@@ -54,11 +54,14 @@ export interface Answer {
   readonly convergence?: Convergence;
   /** Where K is a range, this says whether a plug-in never tried to hold one more asset. */
   readonly neverAdds?: boolean;
+  /** The solver asked for the means or the covariance. */
+  readonly readMarket?: boolean;
   readonly certificate?: { readonly bound: number; readonly proven: boolean };
 }
 
 /** What a solver claims for a whole front. An empty list of portfolios means that it found nothing feasible. */
-export type FrontAnswer = FoundFront & Pick<Answer, 'status' | 'evaluations' | 'ms' | 'neverAdds'>;
+export type FrontAnswer = FoundFront &
+  Pick<Answer, 'status' | 'evaluations' | 'ms' | 'neverAdds' | 'readMarket'>;
 
 export type Failure = Pick<FailedRecord, 'status' | 'error'>;
 
@@ -82,11 +85,6 @@ export interface Searcher {
   readonly solveGoal: (task: Task, secondsUsed?: number) => Answer | Failure | Promise<Answer | Failure>;
   /** A solver that has no search for whole fronts leaves this out, and λ is then swept for it. */
   readonly solveFront?: (task: FrontTask) => Outcome | Promise<Outcome>;
-}
-
-/** Whether a solver reports its own count of evaluations. Under equal time, such a solver may go by the clock. */
-export function countsForItself({ kind }: Pick<Task['solver'], 'kind'>): boolean {
-  return kind === 'command';
 }
 
 export function problemOf(task: Task): Problem {

@@ -5,7 +5,7 @@ import { CLOSED_FRONT } from '../../core/portable/tolerances.js';
 import { listed } from '../../core/wording.js';
 import { describeMarket, describeTags, type Instance } from '../../study/instances/instance.js';
 import { machinesOf } from '../../study/instances/series.js';
-import type { AlgorithmEntry } from '../../study/stored/manifest.js';
+import { countsForItself, type AlgorithmEntry } from '../../study/stored/manifest.js';
 import { analysisKindOf } from './analyse.js';
 import type { Analysis, ExactFront, SeriesResult } from './analysis.js';
 import { beatenSentences, shippedText, unprovenText } from './unproven.js';
@@ -40,7 +40,7 @@ export function caveatsOf(analysis: Analysis): string[] {
         : 'no budget applies, so it took as long as it needed.',
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
-    ...about(({ kind }) => kind === 'command', 'evaluation counts are self-reported, as is any convergence.'),
+    ...about(countsForItself, 'evaluation counts are self-reported, as is any convergence.'),
     ...about(
       ({ kind }) => kind === 'scored',
       'the portfolios were made elsewhere, under no budget that the harness could check; any evaluations and seconds are self-reported.',

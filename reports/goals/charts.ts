@@ -10,6 +10,7 @@ import {
   underFloor,
   type Instance,
 } from '../../study/instances/instance.js';
+import { countsForItself } from '../../study/stored/manifest.js';
 import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/goals/convergence.js';
 import { seriesNamer } from '../analysis/observations.js';
@@ -63,9 +64,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
   const namer = seriesNamer(analysis.series);
   const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
   const palette = analysisPalette(analysis);
-  const external = new Set(
-    analysis.series.filter(({ algorithm }) => algorithm.kind === 'command').map(nameOf),
-  );
+  const external = new Set(analysis.series.filter(({ algorithm }) => countsForItself(algorithm)).map(nameOf));
   const progressName = (name: string): string => (external.has(name) ? name + SELF_REPORTED : name);
   const progressChart = (points: readonly Point[], y: Axis): TopLevelSpec =>
     lineChart(

@@ -1,6 +1,7 @@
 import { mean } from 'simple-statistics';
 import { describeGoal } from '../../algorithms/problem/goal.js';
 import { describeTags, onMarket, type Instance } from '../../study/instances/instance.js';
+import { countsForItself } from '../../study/stored/manifest.js';
 import type { Analysis, OptimumResult, SeriesResult } from '../analysis/analysis.js';
 import { shareOfTime } from '../analysis/caveats.js';
 import { gapIndicators } from '../analysis/goals/indicators.js';
@@ -159,7 +160,7 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
     return flaggedIfDominated(cell, series, indicator);
   if (!series.algorithm.budgeted) return { text: series.allowance ? NO_VALUE : 'not comparable' };
   const count = numberCell(Math.round(cell.value));
-  return series.algorithm.kind === 'command' ? { ...count, text: `${count.text} self-reported` } : count;
+  return countsForItself(series.algorithm) ? { ...count, text: `${count.text} self-reported` } : count;
 }
 
 /** Returns the cells of one indicator for the series of one market, with the best marked. */

@@ -128,6 +128,7 @@ const FAILED: FieldTests<keyof FailedRecord> = { ...TASK, error: isText };
 const RESULT: FieldTests<ResultField | 'checksum'> = {
   ...TASK,
   ...{ evaluations: isNumber, ms: isNumber, version: isNumber, provisional: isTrue, selfReported: isTrue },
+  readMarket: isTrue,
   // An earlier release copies this along with an optimum that a later one put in the cache.
   checksum: isText,
 };

@@ -7,7 +7,7 @@ import type { Instance } from '../instances/instance.js';
 import { allowanceOf, OPTIMUM_ALGORITHM, type Series } from '../instances/series.js';
 import type { KnownMarket } from '../kinds/study-kind.js';
 import { rulesOf, studyKindOf } from '../kinds/table.js';
-import { neededFormat, type AlgorithmEntry, type Manifest } from '../stored/manifest.js';
+import { countsForItself, neededFormat, type AlgorithmEntry, type Manifest } from '../stored/manifest.js';
 import type { DoneRecord } from '../stored/record.js';
 import { isCombined, isPortfolio } from './best-known.js';
 import { outOfSampleFault } from './out-of-sample.js';
@@ -123,7 +123,9 @@ function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undef
   if (solver && isCombined(record)) return 'it has a mark that only a reference optimum can have';
   if (rules.lacksWeights(record) && kind !== 'scored')
     return 'it is marked as having no weights, which only a scored front can be';
-  return record.selfReported && kind !== 'command' && kind !== 'scored'
+  if (record.readMarket && solver?.protocol === undefined)
+    return 'it is marked as having asked for the market, which only a solver of protocol 2 can be';
+  return record.selfReported && !(solver && countsForItself(solver)) && kind !== 'scored'
     ? 'it is marked as self-reported, though the harness ran it'
     : undefined;
 }
@@ -139,7 +141,7 @@ function budgetOf(
 ): number | undefined {
   if (!solver.budgeted) return undefined;
   if (settings.seconds !== undefined)
-    return solver.kind === 'command' ? undefined : allowanceOf(settings, solver.label, instance.tags)?.work;
+    return countsForItself(solver) ? undefined : allowanceOf(settings, solver.label, instance.tags)?.work;
   if (settings.budget === 'paper') return settings.evaluations;
   return settings.evaluations ?? equalEvaluations(instance.market.assetCount, instance.goals[0]);
 }

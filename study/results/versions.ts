@@ -14,15 +14,20 @@ import type { DoneRecord } from '../stored/record.js';
 
 // Which stored results still stand, after the revisions of the solvers. A record with no version has version 1.
 
-type Solver = Pick<AlgorithmEntry, 'kind' | 'name'>;
+type Solver = Pick<AlgorithmEntry, 'kind' | 'name' | 'protocol'>;
 type Problem = Constraints & Goal;
 
 /**
  * Gives a solver's current version on a problem. Other programs' results do not depend on our code, and stay at
  * version 1.
  */
-export function todaysVersion({ kind, name }: Solver, problem: Problem): number {
-  return kind === 'built-in' ? versionOn(problem, name) : kind === 'module' ? versionOn(problem, PLUGIN) : 1;
+export function todaysVersion(solver: Solver, problem: Problem): number {
+  if (solver.kind === 'built-in') return versionOn(problem, solver.name);
+  return usesHelpers(solver) ? versionOn(problem, PLUGIN) : 1;
+}
+
+function usesHelpers({ kind, protocol }: Solver): boolean {
+  return kind === 'module' || protocol === 2;
 }
 
 /**
@@ -59,9 +64,10 @@ const THIRD_RELEASE = {
 };
 
 /** The versions that a release can have given a solver's records on a problem, in a folder of this format. */
-function releasedVersions({ kind, name }: Solver, problem: Problem, format: number): number[] {
-  if (kind !== 'built-in' && kind !== 'module') return [1];
-  const all = versionsOn(problem, kind === 'module' ? PLUGIN : name);
+function releasedVersions(solver: Solver, problem: Problem, format: number): number[] {
+  const { kind, name } = solver;
+  if (kind !== 'built-in' && !usesHelpers(solver)) return [1];
+  const all = versionsOn(problem, usesHelpers(solver) ? PLUGIN : name);
   if (format < 3 && (kind === 'module' || THIRD_RELEASE.olderSolvers.includes(name))) return all;
   return all.slice(all.findLastIndex((version) => version <= THIRD_RELEASE.version));
 }

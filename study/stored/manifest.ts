@@ -23,8 +23,8 @@ import { allowanceSchema, seedsIn, seedsSchema, type Series } from '../instances
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
  * scenarios, equal time, fronts and backtests. Format 4 adds references that draw on the table of records, on other
- * algorithms or on raised limits, and the options `track` and `inSample`. A folder is written in the lowest format
- * that can hold it.
+ * algorithms or on raised limits, the options `track` and `inSample`, and solvers of protocol 2. A folder is written in
+ * the lowest format that can hold it.
  */
 const FORMAT_VERSION = 4;
 const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'frontSize', 'backtest'] as const;
@@ -73,7 +73,17 @@ export const algorithmSchema = z.object({
   /** Whether it works to a count of evaluations. `swap` and `exact` do not. */
   budgeted: z.boolean(),
   deterministic: z.boolean(),
+  /** This is set for a plug-in in Python and for a command that speaks protocol 2. The harness counts for both. */
+  protocol: z.literal(2).optional(),
 });
+
+/** Whether a solver reports its own count of evaluations. Under equal time, such a solver may go by the clock. */
+export function countsForItself({ kind, protocol }: Pick<AlgorithmEntry, 'kind' | 'protocol'>): boolean {
+  return kind === 'command' && protocol === undefined;
+}
+
+/** The interpreter that ran the plug-ins in Python, and the versions of the installed packages that they import. */
+export const pythonSchema = z.object({ interpreter: z.string(), packages: z.record(z.string(), z.string()) });
 
 const seriesSchema = z
   .object({ algorithm: z.string(), ...tagsSchema.shape, ...seedsSchema.shape })
@@ -134,13 +144,20 @@ const manifestSchema = z.object({
   combinedReferences: z.literal(true).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
-    z.object({ package: z.string(), node: z.string(), cpu: z.string(), cores: z.number() }),
+    z.object({
+      package: z.string(),
+      node: z.string(),
+      cpu: z.string(),
+      cores: z.number(),
+      python: pythonSchema.optional(),
+    }),
   ),
 });
 
 export type FolderSettings = z.infer<typeof settingsSchema>;
 export type BacktestSettings = z.infer<typeof backtestSchema>;
 export type AlgorithmEntry = z.infer<typeof algorithmSchema>;
+export type PythonEnvironment = z.infer<typeof pythonSchema>;
 export type KeptFile = z.infer<typeof keptFileSchema>;
 type DatasetEntry = z.infer<typeof datasetSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;
@@ -222,6 +239,7 @@ export function neededFormat({
   experiment,
 }: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
   if (datasets.some(({ tracking }) => tracking) || experiment.requests.some(dividesHistories)) return 4;
+  if (experiment.algorithms.some(({ protocol }) => protocol)) return 4;
   const needsSecond =
     datasets.some(({ problem }) => problem) ||
     experiment.series.some(({ seedRanges }) => seedRanges) ||

@@ -45,6 +45,8 @@ export interface OkRecord extends TaskIdentity {
    * null.
    */
   readonly selfReported?: boolean;
+  /** The solver asked for the means or the covariance, so it could evaluate portfolios that were not counted. */
+  readonly readMarket?: boolean;
   readonly convergence?: Readonly<Convergence>;
 }
 
@@ -57,7 +59,10 @@ export type StoredPortfolio = Pick<
 export interface FrontRecord
   extends
     TaskIdentity,
-    Pick<OkRecord, 'status' | 'evaluations' | 'ms' | 'version' | 'provisional' | 'selfReported'> {
+    Pick<
+      OkRecord,
+      'status' | 'evaluations' | 'ms' | 'version' | 'provisional' | 'selfReported' | 'readMarket'
+    > {
   /** The portfolios are in ascending order of return, and none dominates another. */
   readonly portfolios: readonly StoredPortfolio[];
   /** The hypervolume of the portfolios or, where there are corners, of the corners and their blends. */
@@ -74,7 +79,10 @@ export interface FrontRecord
 export interface UnsolvedRecord
   extends
     TaskIdentity,
-    Pick<OkRecord, 'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported' | 'limits'> {
+    Pick<
+      OkRecord,
+      'evaluations' | 'ms' | 'bound' | 'version' | 'provisional' | 'selfReported' | 'readMarket' | 'limits'
+    > {
   readonly status: 'unsolved';
   readonly error: string;
   /** Whether it is proven that no portfolio is feasible. */

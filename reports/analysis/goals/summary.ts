@@ -5,6 +5,7 @@ import { isBasic } from '../../../algorithms/problem/problem.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
 import type { Instance } from '../../../study/instances/instance.js';
 import { eachSeed, type Series } from '../../../study/instances/series.js';
+import { countsForItself } from '../../../study/stored/manifest.js';
 import { figuresOf, isFrontRecord } from '../../../study/stored/record.js';
 import {
   OK,
@@ -69,7 +70,7 @@ function collector(series: readonly Series[], taskCount: number, elsewhere?: Ref
         summarise(tasks) {
           const { algorithm, series: own, start } = tasks;
           const optimum = optima.find(({ instance }) => instance.id === own.instance.id);
-          const isTraced = algorithm.kind !== 'command' || !untraced.has(algorithm.label);
+          const isTraced = !countsForItself(algorithm) || !untraced.has(algorithm.label);
           return {
             optimum,
             isTraced,
