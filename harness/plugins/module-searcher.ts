@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
 import { sideConstraintsOf } from '../../algorithms/problem/constraints.js';
 import type { Holdings } from '../../algorithms/problem/front.js';
+import type { Problem } from '../../algorithms/problem/problem.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { messageOf } from '../../core/errors.js';
 import { startRun } from '../tasks/perform.js';
@@ -13,6 +14,31 @@ const plugins = new Map<string, AnyPlugin>();
 
 /** Typed arrays cannot be frozen, so a plug-in sees this thread's own copy, which is compared after each task. */
 let copy: Task['market'] | undefined;
+
+interface MarketUse {
+  readonly market: Task['market'];
+  wasRead: boolean;
+}
+
+const MARKET_USE = Symbol('market use');
+
+/** These note that a plug-in has read the market. All tasks share them, so that `problem` keeps its hidden class. */
+const MARKET_GETTERS: PropertyDescriptorMap = {
+  means: {
+    enumerable: true,
+    get(this: { [MARKET_USE]: MarketUse }) {
+      this[MARKET_USE].wasRead = true;
+      return this[MARKET_USE].market.means;
+    },
+  },
+  covariance: {
+    enumerable: true,
+    get(this: { [MARKET_USE]: MarketUse }) {
+      this[MARKET_USE].wasRead = true;
+      return this[MARKET_USE].market.covariance;
+    },
+  },
+};
 
 export async function moduleSearcher(code: string): Promise<Searcher> {
   const plugin = plugins.get(code) ?? (await importPlugin(code));
@@ -59,18 +85,20 @@ async function onOwnMarket<Result extends Outcome>(
   task: Task,
   solve: (views: PluginViews) => Promise<Result>,
 ): Promise<Result | Failure> {
-  const { digest, means, covariance } = task.market;
+  const run = startRun(task);
+  const { means, covariance, ...terms } = run.problem;
+  const { digest } = task.market;
   const own =
     copy?.digest === digest ? copy : { digest, means: means.slice(), covariance: covariance.slice() };
   copy = undefined;
-  const run = startRun(task);
+  const use: MarketUse = { market: own, wasRead: false };
   // A frozen spread would have a new hidden class each time, and slow the plug-in's own code.
   const visible = Object.freeze(
-    Object.assign({}, run.problem, structuredClone(sideConstraintsOf(run.problem)), {
-      means: own.means,
-      covariance: own.covariance,
+    Object.defineProperties(Object.assign({}, terms, structuredClone(sideConstraintsOf(run.problem))), {
+      [MARKET_USE]: { value: use },
+      ...MARKET_GETTERS,
     }),
-  );
+  ) as Problem;
   const result = await solve(
     pluginRun(run, visible, task.solver.parameters, () => process.exit(OVERRUN_EXIT_CODE)),
   );
@@ -81,7 +109,7 @@ async function onOwnMarket<Result extends Outcome>(
     };
   }
   copy = own;
-  return result;
+  return use.wasRead && result.status === 'ok' ? { ...result, readMarket: true } : result;
 }
 
 function haveSameBytes(a: Float64Array, b: Float64Array): boolean {

@@ -227,6 +227,7 @@ export function union(first: Manifest, second: Manifest): Manifest {
     }),
     ...(kept.length > 0 && { kept }),
     ...((first.combinedReferences ?? second.combinedReferences) && { combinedReferences: true }),
+    ...((first.marketWasRead ?? second.marketWasRead) && { marketWasRead: true }),
     environments: distinctBy([...first.environments, ...second.environments], (environment) =>
       JSON.stringify(environment),
     ),

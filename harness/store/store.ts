@@ -177,11 +177,8 @@ export class Store {
 
   /** Adds a record. A reference takes the place of the one that the folder has, which is set aside. */
   append(job: Job, record: RunRecord): void {
-    if (isCombined(record) && !this.manifest.combinedReferences) {
-      const { formatVersion, ...rest } = this.manifest;
-      this.manifest = withFormatVersion({ ...rest, combinedReferences: true });
-      writeManifest(this.folder, this.manifest);
-    }
+    if (isCombined(record)) this.raiseFormat('combinedReferences');
+    if (isDone(record) && record.readMarket) this.raiseFormat('marketWasRead');
     if (job.isOptimum && this.isDone(job)) {
       // A search that failed leaves the reference as it was.
       if (!isDone(record)) return;
@@ -195,6 +192,13 @@ export class Store {
     if (!isDone(record)) return;
     ledger.done[ledger.indexOf(record)] = 1;
     this.note(record, job.isOptimum);
+  }
+
+  private raiseFormat(reason: 'combinedReferences' | 'marketWasRead'): void {
+    if (this.manifest[reason]) return;
+    const { formatVersion, ...rest } = this.manifest;
+    this.manifest = withFormatVersion({ ...rest, [reason]: true });
+    writeManifest(this.folder, this.manifest);
   }
 
   private note(record: DoneRecord, isOptimum: boolean, ledger = this.optima.ledger): void {

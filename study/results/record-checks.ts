@@ -123,8 +123,8 @@ function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undef
   if (solver && isCombined(record)) return 'it has a mark that only a reference optimum can have';
   if (rules.lacksWeights(record) && kind !== 'scored')
     return 'it is marked as having no weights, which only a scored front can be';
-  if (record.readMarket && solver?.protocol === undefined)
-    return 'it is marked as having asked for the market, which only a solver of protocol 2 can be';
+  if (record.readMarket && kind !== 'module' && solver?.protocol === undefined)
+    return 'it is marked as having read the market, which only a plug-in or a solver of protocol 2 can be';
   return record.selfReported && !(solver && countsForItself(solver)) && kind !== 'scored'
     ? 'it is marked as self-reported, though the harness ran it'
     : undefined;

@@ -142,6 +142,8 @@ const manifestSchema = z.object({
   kept: z.array(keptFileSchema).optional(),
   /** This is set once a reference has one of the fields `shipped`, `foundBy` and `limits`. */
   combinedReferences: z.literal(true).optional(),
+  /** This is set once a result has the field `readMarket`. */
+  marketWasRead: z.literal(true).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(
     z.object({
@@ -248,9 +250,12 @@ export function neededFormat({
   return needsThird ? 3 : needsSecond ? 2 : 1;
 }
 
-/** A folder of any age may gain combined references, so they raise its format but say nothing of who wrote its results. */
+/**
+ * A folder of any age may gain combined references, or results that read the market. They raise its format, but say
+ * nothing of who wrote its other results.
+ */
 export function storedFormat(manifest: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
-  return manifest.combinedReferences ? 4 : neededFormat(manifest);
+  return (manifest.combinedReferences ?? manifest.marketWasRead) ? 4 : neededFormat(manifest);
 }
 
 export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {

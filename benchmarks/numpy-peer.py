@@ -1,0 +1,40 @@
+"""The plug-in of python.js. It times run.objective and the same work in NumPy, in alternating rounds."""
+
+import json
+import time
+
+import numpy as np
+
+ROUNDS, POINTS, BATCH = 21, 1000, 50
+
+
+def solve(run):
+    problem = run.problem
+    means, covariance = np.array(problem.means), np.array(problem.covariance)
+    count, floor, risk_aversion = problem.cardinality, problem.min_weight, problem.lambda_
+
+    def objective(x):
+        leaders = np.argpartition(x, -count - 1)[-count - 1 :]
+        assets = leaders[1:]
+        shares = x[assets] - x[leaders[0]]
+        weights = floor + shares * ((1 - count * floor) / shares.sum())
+        variance = weights @ covariance[assets[:, None], assets] @ weights
+        return risk_aversion * variance - (1 - risk_aversion) * (weights @ means[assets])
+
+    ways = {
+        "numpy": lambda points: [objective(x) for x in points],
+        "single": lambda points: [run.objective(x) for x in points],
+        "batch": lambda points: [v for k in range(0, POINTS, BATCH) for v in run.objective(points[k : k + BATCH])],
+    }
+    rounds = []
+    for _ in range(ROUNDS):
+        points, microseconds, values = np.random.rand(POINTS, run.dimension), {}, {}
+        for name, way in ways.items():
+            start = time.perf_counter()
+            values[name] = way(points)
+            microseconds[name] = 1e6 * (time.perf_counter() - start) / POINTS
+        assert values["single"] == values["batch"]
+        assert np.allclose(values["numpy"], values["single"], rtol=0, atol=1e-15)
+        rounds.append(microseconds)
+    with open(run.parameters["timesFile"], "w") as file:
+        json.dump(rounds, file)
