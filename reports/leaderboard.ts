@@ -1,7 +1,8 @@
 import { groupBy } from '../core/groups.js';
 import { counted, joined, listed } from '../core/wording.js';
 import { definitionOf, type Indicator } from './analysis/indicators.js';
-import { withPlaces, type Board, type BoardEntry } from './comparison/board.js';
+import { LANGUAGE_CAVEAT, privateWorkAmong, privateWorkClause } from './analysis/private-work.js';
+import { isHeldToBudget, withPlaces, type Board, type BoardEntry } from './comparison/board.js';
 import type { Standing } from './comparison/pairs.js';
 import { FRONT_BOARD } from './fronts/tables.js';
 import { GOAL_BOARD } from './goals/tables.js';
@@ -36,6 +37,7 @@ export function leaderboardDocument(boards: readonly Board[], notes: readonly st
     blocks: [
       ...Array.from(groupBy(boards, budgetText).values(), leadersSentence),
       ...boards.filter(({ equalTime }) => equalTime === undefined).flatMap(solvedSentence),
+      ...(boards.some(({ equalTime }) => equalTime) ? [LANGUAGE_CAVEAT] : []),
       ...notes,
       ...(boards.length > 1 ? [placesTable(boards)] : []),
       ...boards.map((board) => boardTable(board, styleOf(board))),
@@ -48,7 +50,7 @@ export function leaderboardDocument(boards: readonly Board[], notes: readonly st
 /** Names the leaders of boards that share one kind of budget. */
 function leadersSentence(boards: readonly Board[]): string {
   const leadersOf = ({ entries }: Board): string => {
-    const budgeted = entries.filter(({ isBudgeted }) => isBudgeted);
+    const budgeted = entries.filter(isHeldToBudget);
     return joined(
       budgeted.filter(({ place }) => place === budgeted[0].place).map(({ algorithm }) => algorithm),
     );
@@ -58,7 +60,7 @@ function leadersSentence(boards: readonly Board[]): string {
     ([names, own]) => `${names} ${joined(own.map(({ terms }) => terms.phrase))}`,
   );
   const free = new Set(
-    boards.flatMap(({ entries }) => entries.flatMap((one) => (one.isBudgeted ? [] : one.algorithm))),
+    boards.flatMap(({ entries }) => entries.flatMap((one) => (isHeldToBudget(one) ? [] : one.algorithm))),
   );
   const apart =
     free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
@@ -102,19 +104,31 @@ export function placingDocument(board: Board, isForTerminal: boolean): Document 
   if (!own) throw new Error(`${control} is not on the board`);
   const peers = entries.filter((one) => one !== own && one.place === own.place);
   const shared = peers.length > 0 ? `, level with ${listed(peers.map(({ algorithm }) => algorithm))}` : '';
-  const title = `${control} is ${board.hasUnlikeReferences ? 'at best ' : ''}${ordinal(own.place)} of ${entries.length}${shared}`;
+  const place = isHeldToBudget(own) ? ordinal(own.place) : `(${ordinal(own.place)})`;
+  const title = `${control} is ${board.hasUnlikeReferences ? 'at best ' : ''}${place} of ${entries.length}${shared}${caveatOn(own)}`;
   const verdicts = verdictsOn(own, board);
   return {
     title,
     blocks: [
       ...verdicts,
       ...solvedSentence(board),
-      ...warnings.map((warning) => `Warning: ${warning}`),
+      // The verdict has already said what equal time measures.
+      ...warnings.filter((warning) => warning !== LANGUAGE_CAVEAT).map((warning) => `Warning: ${warning}`),
       boardTable(board, styleOf(board)),
       methodText([board]),
       ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
     ],
   };
+}
+
+/** The clause that ends any sentence which puts the entrant ahead, unless all its work counted. */
+function caveatOn(own: BoardEntry): string {
+  return own.isBudgeted
+    ? privateWorkClause(
+        privateWorkAmong([own], () => 'it'),
+        ['it'],
+      )
+    : ', but no budget applies to it';
 }
 
 /** A baseline's verdict is against the entrant, so the entrant's is its reverse. */
@@ -140,6 +154,9 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
     board.equalTime === undefined && own.place <= rival.place
       ? ` Work between evaluations is free here, so confirm this with --seconds ${board.terms.seconds}.`
       : '';
+  const language = board.equalTime === undefined ? '' : ` ${LANGUAGE_CAVEAT}`;
+  const caveatIf = (kind: Standing['verdict']): string =>
+    kind === 'better' || kind === 'mixed' ? caveatOn(own) : '';
   const byVerdict = groupBy(others, ({ standing }) => REVERSED[standing.verdict]);
   const words = {
     worse: 'Worse than',
@@ -150,12 +167,12 @@ function verdictsOn(own: BoardEntry, board: Board): string[] {
   const { nearness } = styleOf(board);
   const { goals } = board.terms;
   return [
-    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}.${unequal}`,
+    `${lead}: significantly ahead on ${losses} of ${counted(markets.length, 'market')} and behind on ${wins}${tooFew}${caveatIf(REVERSED[verdict])}.${unequal}${language}`,
     `Against the ${referenceOf(board, styleOf(board))} it has ${nearness(own, board, goals)}. ${strongest} has ${nearness(rival, board, goals)}.`,
     ...tieSentence(own, rival, board),
     Array.from(byVerdict, ([kind, some]) => {
       const names = some.map(({ algorithm }) => algorithm);
-      return `${words[kind]} ${listed(names, 20)}.`;
+      return `${words[kind]} ${listed(names, 20)}${caveatIf(kind)}.`;
     }).join(' '),
   ];
 }
@@ -170,6 +187,9 @@ function methodText(boards: readonly Board[]): string {
   return (
     [...new Set(boards.map(styleOf))].map(({ key }) => key(isProven)).join('') +
     'Places follow the mean gap over seeds and markets, and are no test. ' +
+    (boards.some(({ entries }) => !entries.every(isHeldToBudget))
+      ? 'A place in brackets was won with no budget, or by a solver that could evaluate in private. '
+      : '') +
     (boards.some(showsRunningTime)
       ? 'Where gaps tie, the lower "ERT" wins: the expected running time to a target, in evaluations or ms, over relative gaps from 0.1 to 1e-6. An unknown one breaks no tie. '
       : '') +

@@ -7,7 +7,7 @@ import { allowanceOf, optimumSeries } from '../../study/instances/series.js';
 import { kindNameOf, type KindName } from '../../study/kind.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { JUST_CHECKED, recordCheck, uncheckedWarnings } from '../../study/results/record-checks.js';
-import { FILES, readManifest, seriesIn, storedInstance } from '../../study/stored/manifest.js';
+import { countsForItself, FILES, readManifest, seriesIn, storedInstance } from '../../study/stored/manifest.js';
 import { frontierFault, frontierKey, readFrontiers } from '../../study/stored/market-files.js';
 import { describeTask, isDone, type FailedRecord } from '../../study/stored/record.js';
 import {
@@ -60,6 +60,7 @@ export function analyse(folder: string, foundMarkets = JUST_CHECKED, elsewhere?:
   const [ledger, referenceLedger] = [new Ledger(series), new Ledger(optimumSeries(series))];
   const collector = ANALYSIS_KINDS[kind].collector(series, ledger.size, elsewhere);
   const rejected = { results: new Set<number>(), optima: new Set<number>() };
+  const marketReaders = new Set<string>();
   let excused = 0;
   let firstFailure: FailedRecord | undefined;
   for (const [file, index] of [
@@ -78,6 +79,8 @@ export function analyse(folder: string, foundMarkets = JUST_CHECKED, elsewhere?:
         index.done[scanned.index] = record.status === 'ok' ? OK : isDone(record) ? UNSOLVED : FAILED;
         if (isDone(record)) collector.offer(record, index === ledger ? scanned.index : undefined);
         else firstFailure ??= record;
+        // A solver may keep what it read, so one such task marks all its series.
+        if (isDone(record) && record.readMarket) marketReaders.add(record.algorithm);
       }
     }
   }
@@ -95,10 +98,13 @@ export function analyse(folder: string, foundMarkets = JUST_CHECKED, elsewhere?:
     for (const algorithm of manifest.experiment.algorithms) {
       for (const one of own.filter((candidate) => candidate.algorithm === algorithm.label)) {
         const start = ledger.startOf(one);
+        const allowance = allowanceOf(manifest.experiment, algorithm.label, one);
+        const privateWork = marketReaders.has(algorithm.label) ? 'read the market' : undefined;
         results.push({
           algorithm,
           instance: one.instance,
-          allowance: allowanceOf(manifest.experiment, algorithm.label, one),
+          allowance,
+          ...(!allowance && { privateWork: countsForItself(algorithm) ? 'self-counted' : privateWork }),
           ...market.summarise({
             series: one,
             algorithm,

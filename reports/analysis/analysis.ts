@@ -10,6 +10,7 @@ import type { DominantGoals } from './goals/dominant-goals.js';
 import type { FrontierErrors } from './goals/indicators.js';
 import type { Frontier, ReferenceLookup } from './goals/references.js';
 import type { Indicator, SampledKind } from './indicators.js';
+import type { PrivateWork } from './private-work.js';
 
 export interface Analysis {
   readonly kind: SampledKind;
@@ -85,6 +86,8 @@ export interface SeriesResult extends Summary {
   readonly exactFront?: ExactFront;
   /** The work that the series was given, if it ran under equal time. */
   readonly allowance?: Allowance;
+  /** Why the budget of evaluations may not have bound it. It is absent under equal time, which counts all work. */
+  readonly privateWork?: PrivateWork;
   /**
    * Whether its convergence is known. It is not for a front, or for an external solver that does not always send it.
    */

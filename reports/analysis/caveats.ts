@@ -8,6 +8,7 @@ import { machinesOf } from '../../study/instances/series.js';
 import { countsForItself, type AlgorithmEntry } from '../../study/stored/manifest.js';
 import { analysisKindOf } from './analyse.js';
 import type { Analysis, ExactFront, SeriesResult } from './analysis.js';
+import { LANGUAGE_CAVEAT, privateWorkAmong, privateWorkCaveat } from './private-work.js';
 import { beatenSentences, shippedText, unprovenText } from './unproven.js';
 
 /** A `folder` notice is about the data or the records, and a `caveat` about the algorithms or the optima. */
@@ -41,6 +42,10 @@ export function caveatsOf(analysis: Analysis): string[] {
     ),
     ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
     ...about(countsForItself, 'evaluation counts are self-reported, as is any convergence.'),
+    ...privateWorkCaveat(privateWorkAmong(series, ({ algorithm }) => algorithm.label)),
+    ...(series.some(({ allowance, algorithm }) => allowance && algorithm.kind !== 'built-in')
+      ? [LANGUAGE_CAVEAT]
+      : []),
     ...about(
       ({ kind }) => kind === 'scored',
       'the portfolios were made elsewhere, under no budget that the harness could check; any evaluations and seconds are self-reported.',

@@ -4,6 +4,7 @@ import { floorOf, floorsIn, scenarioOf, type Tagged } from '../../study/instance
 import type { SeriesName } from '../../study/instances/series.js';
 import { nameOfResult, type Analysis } from './analysis.js';
 import { INDICATOR_NAMES, type Indicator } from './indicators.js';
+import type { PrivateWork } from './private-work.js';
 import { bestKnownText } from './unproven.js';
 
 /** One indicator of one seed, which is a row of the tidy CSV. */
@@ -16,6 +17,7 @@ export interface Observation extends SeriesName, Description {
   readonly printed?: string;
   /** What its gaps are measured from, where that is not proven or a file states it. */
   readonly reference?: string;
+  readonly privateWork?: PrivateWork;
 }
 
 /** An export has no column but the budget in which to say that a series is unverified. */
@@ -26,12 +28,13 @@ export function* observationsOf(
   wanted: readonly Indicator[] = INDICATOR_NAMES,
 ): Generator<Observation, void> {
   for (const one of series) {
-    const { instance, algorithm, seeds, indicators } = one;
+    const { instance, algorithm, seeds, indicators, privateWork } = one;
     const reference = bestKnownText(one);
     const conditions = {
       ...describeSeries(manifest.experiment, instance, algorithm),
       ...(one.isUnverified && UNVERIFIED),
       ...(reference !== undefined && { reference }),
+      ...(privateWork && { privateWork }),
     };
     // Copies of one whole object share its layout, which makes a large comparison several times as fast.
     const blank = { ...nameOfResult(one), seed: 0, indicator: '', value: 0, ...conditions };

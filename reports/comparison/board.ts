@@ -4,9 +4,10 @@ import { isTimed, needsNoBudget } from '../../study/experiment/description.js';
 import type { Analysis } from '../analysis/analysis.js';
 import { boardObservations, COST_TO_TARGETS } from '../analysis/goals/board-figures.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
-import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { Observation } from '../analysis/observations.js';
+import type { PrivateWork } from '../analysis/private-work.js';
 import type { Selection } from '../analysis/selection.js';
+import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { CompareOptions } from './compare.js';
 import type { Standing } from './pairs.js';
 import { BASELINE_TITLES, PROTOCOLS, type BoardBudget, type BoardProtocol } from './protocols.js';
@@ -34,8 +35,15 @@ export interface BoardEntry {
   readonly seeds: number;
   /** This is false for a solver that was allowed as much work as it wanted. */
   readonly isBudgeted: boolean;
+  /** Why a solver that had a budget of evaluations may have done more work than was counted. */
+  readonly privateWork?: PrivateWork;
   /** The result of testing the entry against the board's control. The control itself has none. */
   readonly standing?: Standing;
+}
+
+/** Whether all of an entry's work counted against the budget. Any other has its place in brackets. */
+export function isHeldToBudget({ isBudgeted, privateWork }: BoardEntry): boolean {
+  return isBudgeted && privateWork === undefined;
 }
 
 /** What a board must know of its protocol, which may be a user's experiment file. */
@@ -174,6 +182,7 @@ function boardOf(
       // A baseline whose name the entrant has taken is labelled as in "de (published)".
       const [name] = algorithm.split(' (');
       const isTitled = algorithm !== entrant && Object.hasOwn(BASELINE_TITLES, name);
+      const privateWork = own.find((one) => one.privateWork)?.privateWork;
       return {
         algorithm,
         ...(isTitled && { title: BASELINE_TITLES[name] }),
@@ -185,12 +194,13 @@ function boardOf(
         taskSeconds: times.length > 0 ? median(times) / (goals / scenarios) : NaN,
         seeds: new Set(own.map(({ seed }) => seed)).size,
         isBudgeted: !own.some(needsNoBudget),
+        ...(privateWork && { privateWork }),
         standing: comparison.versusControl.find((one) => one.algorithm === algorithm),
       };
     },
   );
   const entries = withPlaces(unplaced, definitionOf(indicator)?.noise);
-  const baselines = entries.filter(({ algorithm, isBudgeted }) => isBudgeted && algorithm !== entrant);
+  const baselines = entries.filter((one) => isHeldToBudget(one) && one.algorithm !== entrant);
   const [strongest] = baselines;
   const markets = Object.keys(strongest.gapByMarket);
   const solver = baselines.find(({ optimaFound }) => optimaFound >= goals * markets.length);

@@ -6,6 +6,7 @@ import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
 import { definitionOf, dependsOnReference } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import type { FigureVerdict } from '../analysis/optimum-figures.js';
+import { privateWorkAmong, type PrivateWorkByName } from '../analysis/private-work.js';
 import { bootstrapInterval, describe, meanAndSd, type Description } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman, rank, withoutNoise } from '../statistics/nonparametric-tests.js';
@@ -80,6 +81,8 @@ export interface Comparison {
   readonly gapsTo?: 'best known';
   /** This is set where the series of a market have different references. Nothing is tested then. */
   readonly hasUnlikeReferences?: true;
+  /** The algorithms that a budget of evaluations may not have bound, if there are any, each with the reason. */
+  readonly privateWork?: PrivateWorkByName;
   readonly warnings: readonly string[];
 }
 
@@ -134,6 +137,7 @@ export function compareObservations(
     }),
   ];
 
+  const privateWork = privateWorkAmong(observations, (one) => nameOf(one.algorithm, one));
   const whole = markets.filter((market) => market.length === tested.length);
   const partial = markets.filter((market) => !whole.includes(market)).map(([first]) => describeMarket(first));
   const blocks = [...groupBy(whole, ([{ dataset }]) => dataset).values()];
@@ -168,6 +172,7 @@ export function compareObservations(
     differences: differences.map(({ condition }) => condition),
     ...(references.isBestKnown && dependsOnReference(indicator) && { gapsTo: 'best known' }),
     ...(isIncomparable(indicator) && { hasUnlikeReferences: true }),
+    ...(Object.keys(privateWork).length > 0 && { privateWork }),
     warnings: [
       ...differences.map(({ text }) => text),
       ...references.warnings,

@@ -79,6 +79,15 @@ export interface Standing {
   readonly byMeasure: readonly { indicator: string; winsOn: string[]; lossesOn: string[] }[];
 }
 
+/** The algorithms that a verdict on `names` against the control puts ahead, at least somewhere. */
+export function winnersOf(
+  verdict: Standing['verdict'],
+  names: readonly string[],
+  control: string,
+): readonly string[] {
+  return { better: names, worse: [control], mixed: [...names, control], undecided: [] }[verdict];
+}
+
 /** The pairs on each indicator, with the compared one first. */
 export type PairsByMeasure = readonly (readonly [indicator: string, pairs: readonly TestedPair[]])[];
 

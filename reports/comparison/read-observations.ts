@@ -7,6 +7,7 @@ import { Table, type TableFormat } from '../../datasets/text/table.js';
 import { CONDITION_NAMES, traitsIn } from '../../study/experiment/description.js';
 import { describeMarket } from '../../study/instances/instance.js';
 import type { Observation } from '../analysis/observations.js';
+import { isPrivateWork } from '../analysis/private-work.js';
 
 /** Each column has our own heading first, and then jMetal's. */
 const COLUMNS = {
@@ -61,6 +62,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
   const stated = [...CONDITION_NAMES, 'reference' as const].map(
     (name) => [name, header.cells.indexOf(name)] as const,
   );
+  const privateWorkAt = header.cells.indexOf('privateWork');
   const mark = table.decimalMarkIn([at.value, at.minEntropy]);
 
   const lines = new Map<string, number>();
@@ -99,6 +101,10 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
       printed: row.cells[at.value],
     });
     for (const [name, place] of stated) if (row.cells[place]) observation[name] = row.cells[place];
+    const privateWork = privateWorkAt < 0 ? '' : row.cells[privateWorkAt];
+    if (isPrivateWork(privateWork)) observation.privateWork = privateWork;
+    else if (!isMissing(privateWork))
+      fail(`privateWork must be empty, "self-counted" or "read the market", not ${quoted(privateWork)}`);
     observation.traits = traitsIn(observation);
     return { line: row.line, observation };
   });

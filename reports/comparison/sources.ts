@@ -10,12 +10,13 @@ import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { analyse } from '../analysis/analyse.js';
 import { nameOfResult, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { allWarnings, asNotices, caveatsOf, UNBUDGETED, type Notice } from '../analysis/caveats.js';
+import { boardObservations } from '../analysis/goals/board-figures.js';
 import type { ReferenceLookup } from '../analysis/goals/references.js';
 import { floorsDiffer, observationsOf, type Observation } from '../analysis/observations.js';
 import { optimumFigures, type OptimumFigure } from '../analysis/optimum-figures.js';
+import { privateWorkAmong, privateWorkCaveat } from '../analysis/private-work.js';
 import { filterOf, keepSeries, type Selection } from '../analysis/selection.js';
 import { isProven } from '../analysis/unproven.js';
-import { boardObservations } from '../analysis/goals/board-figures.js';
 import { fromBestReferences } from './best-references.js';
 import { compareObservations, type CompareOptions, type Comparison } from './compare.js';
 import { scenarioLabeller, withoutRepeats } from './join-sources.js';
@@ -165,6 +166,7 @@ function compareRead(
     );
   }
   caveats.push(
+    ...privateWorkCaveat(privateWorkAmong(observations, ({ algorithm }) => algorithm)),
     ...floorCaveats(kept.map(({ own }) => own)),
     ...gridWarnings(
       sources.flatMap((source) => source.observations),

@@ -5,8 +5,9 @@ import { marketIdOf } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analysis.js';
 import { inWords, measureName, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
+import { privateWorkAmong, privateWorkClause } from '../analysis/private-work.js';
 import type { Comparison } from '../comparison/compare.js';
-import { isBetween, type Standing } from '../comparison/pairs.js';
+import { isBetween, winnersOf, type Standing } from '../comparison/pairs.js';
 import { seedsToSettle, type Finding, type OpenTest } from '../statistics/compare-samples.js';
 import { nothingToTest } from '../tables/comparison-tables.js';
 
@@ -29,7 +30,7 @@ export function seedsSentence(open: readonly OpenTest[]): string[] {
 }
 
 export function comparisonSentences(comparison: Comparison): string[] {
-  const { control, versusControl, pairs, differences } = comparison;
+  const { control, versusControl, pairs, differences, privateWork } = comparison;
   if (differences.some((condition) => condition !== 'budget'))
     return ['The series solved different problems, so nothing here says which algorithm is better.'];
   if (pairs.length === 0 || versusControl.length === 0) return [nothingToTest(comparison)];
@@ -45,17 +46,19 @@ export function comparisonSentences(comparison: Comparison): string[] {
       : ['higher', 'lower'];
   const sentences: Record<Standing['verdict'], (names: string, verb: string) => string> = {
     better: (names, verb) =>
-      `On ${measure}, ${names} ${verb} significantly ${better} than ${control}${where}.`,
-    worse: (names, verb) => `On ${measure}, ${names} ${verb} significantly ${worse} than ${control}${where}.`,
+      `On ${measure}, ${names} ${verb} significantly ${better} than ${control}${where}`,
+    worse: (names, verb) => `On ${measure}, ${names} ${verb} significantly ${worse} than ${control}${where}`,
     mixed: (names, verb) =>
-      `The verdict is mixed for ${names}, which ${verb} better than ${control} on some markets or measures and worse on others.`,
-    undecided: (names, verb) => `It is undecided whether ${names} ${verb} better or worse than ${control}.`,
+      `The verdict is mixed for ${names}, which ${verb} better than ${control} on some markets or measures and worse on others`,
+    undecided: (names, verb) => `It is undecided whether ${names} ${verb} better or worse than ${control}`,
   };
   const byVerdict = groupBy(versusControl, ({ verdict }) => verdict);
   return [
-    ...Object.entries(sentences).flatMap(([verdict, sentence]) => {
-      const names = byVerdict.get(verdict as Standing['verdict'])?.map(({ algorithm }) => algorithm);
-      return names ? sentence(joined(names, 12), names.length > 1 ? 'are' : 'is') : [];
+    ...(['better', 'worse', 'mixed', 'undecided'] as const).flatMap((verdict) => {
+      const names = byVerdict.get(verdict)?.map(({ algorithm }) => algorithm);
+      if (!names) return [];
+      const caveat = privateWorkClause(privateWork, winnersOf(verdict, names, control));
+      return `${sentences[verdict](joined(names, 12), names.length > 1 ? 'are' : 'is')}${caveat}.`;
     }),
     ...(isPastOptimum
       ? [
@@ -104,10 +107,11 @@ export function leastGapSentence(
   if (gaps.length === 0) return [];
   const least = gaps.reduce((low, { gap }) => Math.min(low, gap), Infinity);
   const names = gaps.filter(({ gap }) => gap === least).map(({ name }) => name);
+  const privateWork = privateWorkAmong(series, (one) => nameOf(one.algorithm.label, one));
   const own = floorsDiffer(series) ? ' under its own entropy floor' : '';
   return [
     gaps.length > 1
-      ? `The least mean ${inWords(indicator)} to the ${reference}${own} is ${gapText(least)}, by ${joined(names)}.`
+      ? `The least mean ${inWords(indicator)} to the ${reference}${own} is ${gapText(least)}, by ${joined(names)}${privateWorkClause(privateWork, names)}.`
       : `The mean ${inWords(indicator)} of ${names[0]} to the ${reference} is ${gapText(least)}.`,
   ];
 }

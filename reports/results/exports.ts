@@ -21,7 +21,15 @@ export function* tidyCsv(
   observations: Iterable<Observation> = observationsOf(analysis),
 ): Generator<string, void> {
   const hasUnproven = !isProven(analysis);
-  const columns = [...seriesColumns(analysis), 'seed', 'indicator', 'value', ...CONDITION_NAMES] as const;
+  const marks = analysis.series.some(({ privateWork }) => privateWork) ? (['privateWork'] as const) : [];
+  const columns = [
+    ...seriesColumns(analysis),
+    'seed',
+    'indicator',
+    'value',
+    ...CONDITION_NAMES,
+    ...marks,
+  ] as const;
   const withReference = (fields: Field[], reference: string): string =>
     csvLine(hasUnproven ? [...fields, reference] : fields);
   yield withReference([...columns], 'reference');

@@ -1,5 +1,6 @@
-import type { Board, BoardEntry } from '../comparison/board.js';
+import { withPrivateWork } from '../analysis/private-work.js';
 import { percentText } from '../analysis/unproven.js';
+import { isHeldToBudget, type Board, type BoardEntry } from '../comparison/board.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
@@ -50,7 +51,13 @@ function titledName({ algorithm, title }: BoardEntry): string {
 }
 
 function nameOf(entry: BoardEntry): string {
-  return entry.isBudgeted ? titledName(entry) : `${titledName(entry)} (no budget)`;
+  return entry.isBudgeted
+    ? withPrivateWork(titledName(entry), entry.privateWork)
+    : `${titledName(entry)} (no budget)`;
+}
+
+function placeText(entry: BoardEntry, suffix = ''): string {
+  return isHeldToBudget(entry) ? `${entry.place}${suffix}` : `(${entry.place})`;
 }
 
 export function placesTable(boards: readonly Board[]): Table {
@@ -59,15 +66,13 @@ export function placesTable(boards: readonly Board[]): Table {
     column(shortTitle(board), (name: string) => {
       const entry = board.entries.find((one) => titledName(one) === name);
       if (!entry) return NO_VALUE;
-      return { text: entry.isBudgeted ? String(entry.place) : `(${entry.place})`, value: entry.place };
+      return { text: placeText(entry), value: entry.place };
     }),
   );
   return {
     title: 'Places',
     ...pivot([{ items: [...algorithms] }], [column('algorithm', String), ...places]),
-    notes: [
-      'Each column is one of the tables below: at equal evaluations, or with "-time" at equal time. A place in brackets was won with no budget.',
-    ],
+    notes: ['Each column is one of the tables below: at equal evaluations, or with "-time" at equal time.'],
   };
 }
 
@@ -94,7 +99,11 @@ export function boardTable(board: Board, style: GapStyle): Table {
   const { title, cellOf, extras } = style;
   const evaluations = terms.evaluations?.toLocaleString('en-US') ?? style.evaluations;
   const columns = [
-    boardColumn('algorithm', (entry) => `${entry.place}. ${nameOf(entry)}`, referenceOf(board, style)),
+    boardColumn(
+      'algorithm',
+      (entry) => `${placeText(entry, '.')} ${nameOf(entry)}`,
+      referenceOf(board, style),
+    ),
     boardColumn(title, ({ gap }) => cellOf(gap), numberCell(0)),
     ...extras(board, terms.goals),
     ...(showsRunningTime(board) ? [runningTimeColumn(board)] : []),

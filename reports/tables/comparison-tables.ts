@@ -2,6 +2,7 @@ import { groupBy } from '../../core/groups.js';
 import { counted, listed } from '../../core/wording.js';
 import { describeMarket, marketIdOf, scenariosIn, type MarketTags } from '../../study/instances/instance.js';
 import { definitionOf, inWords, measureName, type Naming } from '../analysis/indicators.js';
+import { privateWorkOf, withPrivateWork } from '../analysis/private-work.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf, type Pair, type Standing } from '../comparison/pairs.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
@@ -25,7 +26,7 @@ export function comparisonParts(
     ...reversalText(comparison, nameOf),
     controlTable(comparison, nameOf),
     friedman
-      ? rankingTable(friedman, hasScenarios)
+      ? rankingTable(friedman, hasScenarios, comparison)
       : 'Too few markets to rank across them: that takes at least two.',
   ];
   return {
@@ -103,9 +104,10 @@ function effectSize(a12: number): string {
   return size >= 0.71 ? 'large' : size >= 0.64 ? 'medium' : size >= 0.56 ? 'small' : 'negligible';
 }
 
-function verdictOf({ a, b, a12, finding, reversedOn }: Pair): string {
+function verdictOf({ a, b, a12, finding, reversedOn }: Pair, { privateWork }: Comparison): string {
   if (finding !== 'better' && finding !== 'worse') return finding;
-  return `${finding === 'better' ? a : b} is better (${effectSize(a12)})${reversedOn.length > 0 ? ', reversible' : ''}`;
+  const winner = finding === 'better' ? a : b;
+  return `${withPrivateWork(winner, privateWorkOf(privateWork, winner))} is better (${effectSize(a12)})${reversedOn.length > 0 ? ', reversible' : ''}`;
 }
 
 function pairTable(comparison: Comparison): Table {
@@ -117,7 +119,14 @@ function pairTable(comparison: Comparison): Table {
     columns: ['a', 'b', 'p', 'Holm p', 'A12', 'verdict'],
     groups: byMarket(pairs, (own) =>
       own.map((pair) => ({
-        ...row(pair.a, pair.b, pCell(pair.p), pCell(pair.pAdjusted), fixedCell(pair.a12, 2), verdictOf(pair)),
+        ...row(
+          pair.a,
+          pair.b,
+          pCell(pair.p),
+          pCell(pair.pAdjusted),
+          fixedCell(pair.a12, 2),
+          verdictOf(pair, comparison),
+        ),
         subject: `${pair.a} vs ${pair.b}`,
       })),
     ),
@@ -165,12 +174,13 @@ function directionsText({ algorithm, byMeasure }: Standing, nameOf: Naming): str
 }
 
 function controlTable(comparison: Comparison, nameOf: Naming): Table {
-  const { versusControl, control, indicator } = comparison;
+  const { versusControl, control, indicator, privateWork } = comparison;
+  const marked = (name: string): string => withPrivateWork(name, privateWorkOf(privateWork, name));
   const rows = versusControl.map(({ algorithm, wins, ties, losses, tooFewSeeds, verdict }) =>
-    row(algorithm, ...[wins, ties, losses, tooFewSeeds].map((count) => numberCell(count)), verdict),
+    row(marked(algorithm), ...[wins, ties, losses, tooFewSeeds].map((count) => numberCell(count)), verdict),
   );
   return {
-    title: `Against ${control}`,
+    title: `Against ${marked(control)}`,
     name: 'against-control',
     columns: ['algorithm', 'wins', 'ties', 'losses', 'too few seeds', 'verdict'],
     groups: [{ rows }],
@@ -203,7 +213,7 @@ export function rankingVerdict({
   return `${test} The ranks differ. Nemenyi's critical difference is ${criticalDifference.toFixed(2)}${reach}.`;
 }
 
-function rankingTable(ranking: Ranking, hasScenarios: boolean): Table {
+function rankingTable(ranking: Ranking, hasScenarios: boolean, { privateWork }: Comparison): Table {
   const rows = ranking.meanRanks.map(({ algorithm, rank }, place) => {
     const beaten = ranking.meanRanks.slice(place + 1).flatMap(({ algorithm: other }) => {
       const test = ranking.postHoc.find(
@@ -211,7 +221,11 @@ function rankingTable(ranking: Ranking, hasScenarios: boolean): Table {
       );
       return test?.differs ? `${other} (p = ${pCell(test.p).text})` : [];
     });
-    return row(algorithm, fixedCell(rank, 2), beaten.join(', ') || NO_VALUE);
+    return row(
+      withPrivateWork(algorithm, privateWorkOf(privateWork, algorithm)),
+      fixedCell(rank, 2),
+      beaten.join(', ') || NO_VALUE,
+    );
   });
   return {
     title: 'Across markets',

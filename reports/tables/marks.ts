@@ -3,6 +3,7 @@ import { marketIdOf, type MarketTags } from '../../study/instances/instance.js';
 import type { Analysis, SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, QUALITY_MEASURES, type Indicator } from '../analysis/indicators.js';
 import { floorsDiffer, observationsOf, seriesNamer } from '../analysis/observations.js';
+import { privateWorkClause } from '../analysis/private-work.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/pairs.js';
 import { samplesOf } from '../comparison/samples.js';
@@ -35,11 +36,12 @@ export function markOf(
 }
 
 export function markKey(comparison: Comparison): string {
-  const { control, pairs } = comparison;
+  const { control, pairs, privateWork = {} } = comparison;
   const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
   return (
     `Against ${control}: + significantly better, − significantly worse, ≈ no significant difference` +
-    `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}. ` +
+    `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}` +
+    `${privateWorkClause(privateWork, Object.keys(privateWork))}. ` +
     `Two-sided Mann-Whitney at ${SIGNIFICANCE}, with ${familyText(comparison)}.`
   );
 }

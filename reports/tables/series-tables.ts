@@ -16,6 +16,7 @@ import {
 } from '../analysis/indicators.js';
 import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
+import { withPrivateWork } from '../analysis/private-work.js';
 import { publishedFigure, publishedSource } from '../analysis/published.js';
 import { isProven, referenceName, UNPROVEN_TITLE } from '../analysis/unproven.js';
 import { describe } from '../statistics/describe.js';
@@ -160,7 +161,8 @@ function measuredCell(series: SeriesResult | undefined, indicator: Indicator): C
     return flaggedIfDominated(cell, series, indicator);
   if (!series.algorithm.budgeted) return { text: series.allowance ? NO_VALUE : 'not comparable' };
   const count = numberCell(Math.round(cell.value));
-  return countsForItself(series.algorithm) ? { ...count, text: `${count.text} self-reported` } : count;
+  if (countsForItself(series.algorithm)) return { ...count, text: `${count.text} self-reported` };
+  return { ...count, text: withPrivateWork(count.text, series.privateWork) };
 }
 
 /** Returns the cells of one indicator for the series of one market, with the best marked. */

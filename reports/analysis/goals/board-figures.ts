@@ -65,7 +65,8 @@ export function boardObservations(analysis: Analysis): Observation[] {
     const own = figures.get(keyOf(record)) ?? {};
     figures.set(keyOf(record), own);
     // A count that the harness did not make and limit cannot be set against one that it did.
-    const spent = isCounted(series) && !record.selfReported ? evaluationsToTargets(record, reference) : NaN;
+    const isWhole = isCounted(series) && !record.selfReported && !series.privateWork;
+    const spent = isWhole ? evaluationsToTargets(record, reference) : NaN;
     // No clock is read within a task, so a share of its evaluations stands for that share of its time.
     const [name, cost] = series.allowance
       ? [COST_TO_TARGETS.time, ((spent / record.evaluations) * record.ms) / 1000]
