@@ -22,10 +22,10 @@ import struct
 import sys
 import threading
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, MappingProxyType, ModuleType
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, Protocol, TypedDict, Union, cast, overload
 
 # A packed message begins with a zero and then a count, both as unsigned integers of 32 bits.
 _HEADER = struct.Struct("<II")
@@ -63,6 +63,65 @@ class Lots(NamedTuple):
     capital: float
     min_invested: float
     costs: list[float]
+
+
+Parameter = Union[float, str, bool]
+
+
+class Array(Protocol):
+    """The part of a NumPy array that this file uses."""
+
+    @property
+    def ndim(self) -> int: ...
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def tobytes(self) -> bytes: ...
+
+
+class _Market(TypedDict):
+    means: list[float]
+    covariance: list[list[float]]
+
+
+class _Reply(TypedDict):
+    """A reply has `remaining`, and those of the other fields that its request asked for."""
+
+    remaining: int
+    error: str
+    value: object
+    assets: list[int]
+    weights: list[float]
+    market: _Market
+
+
+# "lambda" and "return" are keywords of Python, so these two cannot be written as classes.
+_Figures = TypedDict("_Figures", {"return": "float | None", "variance": "float | None", "isFeasible": bool})
+_Task = TypedDict(
+    "_Task",
+    {
+        "id": int,
+        "seed": int,
+        "evaluations": int,
+        "dimension": int,
+        "frontSize": int,
+        "parameters": dict[str, Parameter],
+        "assetCount": int,
+        "cardinality": int,
+        "minWeight": float,
+        "maxWeight": float,
+        "minEntropy": float,
+        "lambda": float,
+        "targetReturn": float,
+        "minCardinality": int,
+        "minWeights": list[float],
+        "maxWeights": list[float],
+        "hold": list[int],
+        "orderedGroups": bool,
+        "groups": list[dict[str, object]],
+        "lots": dict[str, object],
+    },
+    total=False,
+)
 
 
 class _Wire:
@@ -108,7 +167,7 @@ class _Wire:
     def send(self, message: object) -> None:
         self.write(json.dumps(message).encode() + b"\n")
 
-    def receive(self, start: bytes = b"") -> Any:
+    def receive(self, start: bytes = b"") -> object:
         line = start + self._reader.readline()
         if not line.endswith(b"\n"):
             os._exit(0)
@@ -122,7 +181,7 @@ def _refuse_other_process() -> NoReturn:
 class Problem:
     """The goal and the constraints. A further constraint that the problem does not have is None."""
 
-    def __init__(self, task: Mapping[str, Any], run: _TaskRun) -> None:
+    def __init__(self, task: _Task, run: _TaskRun) -> None:
         self._run = run
         self._has_market = False
         self.asset_count: int = task["assetCount"]
@@ -137,8 +196,10 @@ class Problem:
         self.max_weights: list[float] | None = task.get("maxWeights")
         self.hold: list[int] | None = task.get("hold")
         self.ordered_groups: bool | None = task.get("orderedGroups")
-        self.groups = [Group(**_in_snake_case(one)) for one in task["groups"]] if "groups" in task else None
-        self.lots = Lots(**_in_snake_case(task["lots"])) if "lots" in task else None
+        self.groups = (
+            [Group._make(_values_of(Group._fields, one)) for one in task["groups"]] if "groups" in task else None
+        )
+        self.lots = Lots._make(_values_of(Lots._fields, task["lots"])) if "lots" in task else None
 
     @property
     def means(self) -> tuple[float, ...]:
@@ -161,14 +222,15 @@ class Problem:
         return wire.market
 
 
-def _in_snake_case(fields: Mapping[str, Any]) -> dict[str, Any]:
-    return {re.sub("([A-Z])", r"_\1", name).lower(): value for name, value in fields.items()}
+def _values_of(names: Sequence[str], fields: Mapping[str, object]) -> list[object]:
+    """Looks up names in snake case among fields in camel case."""
+    return [fields[re.sub("_(.)", lambda match: match[1].upper(), name)] for name in names]
 
 
 class _TaskRun:
     """What the runs of one goal and of a whole front have in common."""
 
-    def __init__(self, wire: _Wire, task: Mapping[str, Any], defaults: Mapping[str, object]) -> None:
+    def __init__(self, wire: _Wire, task: _Task, defaults: Mapping[str, object]) -> None:
         self._wire = wire
         self._has_ended = False
         self._remaining: int = task["evaluations"]
@@ -176,7 +238,7 @@ class _TaskRun:
         self.seed: int = task["seed"]
         self.problem = Problem(task, self)
         # JSON does not tell 1.0 from 1, so a parameter whose default is a float is made one again.
-        self.parameters: Mapping[str, Any] = MappingProxyType(
+        self.parameters: Mapping[str, Parameter] = MappingProxyType(
             {
                 name: float(value) if type(value) is int and isinstance(defaults.get(name), float) else value
                 for name, value in task["parameters"].items()
@@ -203,18 +265,19 @@ class _TaskRun:
         """A feasible portfolio, at no cost in evaluations."""
         return _portfolio_in(self._ask({"randomPortfolio": True}))
 
-    def repair(self, assets: Any, weights: Any) -> Portfolio:
+    def repair(self, assets: Iterable[int], weights: Iterable[float]) -> Portfolio:
         """A feasible portfolio near the given one, at no cost in evaluations."""
         return _portfolio_in(self._ask({"repair": _holdings("run.repair", assets, weights)}))
 
-    def _ask(self, request: object) -> Any:
+    def _ask(self, request: object) -> _Reply:
         with self._wire.lock:
             if self._has_ended:
                 raise BudgetSpent
             self._wire.send(request)
             return self._checked(self._wire.receive())
 
-    def _checked(self, reply: Any) -> Any:
+    def _checked(self, message: object) -> _Reply:
+        reply = cast(_Reply, message)
         self._remaining = reply["remaining"]
         if "stop" in reply:
             raise BudgetSpent
@@ -222,14 +285,15 @@ class _TaskRun:
             raise ValueError(reply["error"])
         return reply
 
-    def _evaluate_points(self, member: str, x: Any, width: int) -> tuple[tuple[float, ...], bool]:
+    def _evaluate_points(self, member: str, x: object, width: int) -> tuple[tuple[float, ...], bool]:
         """Gives `width` numbers for each point, and whether `x` is one point rather than rows of them."""
-        if getattr(x, "dtype", None) == "<f8" and x.shape[-1:] == (self.dimension,) and x.ndim <= 2:
-            data, is_one = (x.tobytes() if hasattr(x, "tobytes") else self._packed(member, x)), x.ndim == 1
+        array = cast(Array, x)
+        if getattr(x, "dtype", None) == "<f8" and array.shape[-1:] == (self.dimension,) and array.ndim <= 2:
+            data, is_one = (array.tobytes() if hasattr(x, "tobytes") else self._packed(member, x)), array.ndim == 1
         else:
-            x = _listed(f"run.{member}", x)
-            is_one = len(x) > 0 and not _is_list(x[0])
-            data = b"".join([self._packed(member, point) for point in ([x] if is_one else x)])
+            rows = _listed(f"run.{member}", x)
+            is_one = len(rows) > 0 and not _is_list(rows[0])
+            data = b"".join([self._packed(member, point) for point in ([rows] if is_one else rows)])
         size = self._point.size
         if len(data) <= _MOST_PACKED_BYTES:
             return self._exchange(data, width), is_one
@@ -237,7 +301,8 @@ class _TaskRun:
         parts = [self._exchange(data[start : start + step], width) for start in range(0, len(data), step)]
         return tuple(value for part in parts for value in part), is_one
 
-    def _packed(self, member: str, point: Any) -> bytes:
+    def _packed(self, member: str, given: object) -> bytes:
+        point = cast("Sequence[float]", given)
         try:
             return self._point.pack(*point)
         except (struct.error, TypeError):
@@ -263,12 +328,18 @@ class _TaskRun:
 class Run(_TaskRun):
     """What `solve` is given. The best feasible portfolio that it evaluates is its answer."""
 
-    def objective(self, x: Any) -> Any:
+    @overload
+    def objective(self, x: Sequence[float]) -> float: ...
+    @overload
+    def objective(self, x: Sequence[Sequence[float]]) -> list[float]: ...
+    @overload
+    def objective(self, x: Array) -> float | list[float]: ...
+    def objective(self, x: object) -> float | list[float]:
         """The value to minimise at a point of [0, 1]^dimension. Rows of points give a list of values."""
         values, is_one = self._evaluate_points("objective", x, 1)
         return values[0] if is_one else list(values)
 
-    def evaluate(self, assets: Any, weights: Any) -> float:
+    def evaluate(self, assets: Iterable[int], weights: Iterable[float]) -> float:
         """The objective of a portfolio as it is, with no repair."""
         return _number(self._ask({"evaluate": _holdings("run.evaluate", assets, weights)})["value"])
 
@@ -276,52 +347,58 @@ class Run(_TaskRun):
 class FrontRun(_TaskRun):
     """What `solve_front` is given."""
 
-    def __init__(self, wire: _Wire, task: Mapping[str, Any], defaults: Mapping[str, object]) -> None:
+    def __init__(self, wire: _Wire, task: _Task, defaults: Mapping[str, object]) -> None:
         super().__init__(wire, task, defaults)
         self.front_size: int = task["frontSize"]
 
-    def objectives(self, x: Any) -> Any:
+    @overload
+    def objectives(self, x: Sequence[float]) -> list[float]: ...
+    @overload
+    def objectives(self, x: Sequence[Sequence[float]]) -> list[list[float]]: ...
+    @overload
+    def objectives(self, x: Array) -> list[float] | list[list[float]]: ...
+    def objectives(self, x: object) -> list[float] | list[list[float]]:
         """The variance and the negated return at a point, both to be minimised. Rows give a list of such pairs."""
         values, is_one = self._evaluate_points("objectives", x, 2)
         return list(values) if is_one else [list(values[k : k + 2]) for k in range(0, len(values), 2)]
 
-    def evaluate(self, assets: Any, weights: Any) -> Figures:
+    def evaluate(self, assets: Iterable[int], weights: Iterable[float]) -> Figures:
         """The figures of a portfolio as it is, with no repair."""
-        value = self._ask({"evaluate": _holdings("run.evaluate", assets, weights)})["value"]
+        value = cast(_Figures, self._ask({"evaluate": _holdings("run.evaluate", assets, weights)})["value"])
         return Figures(_number(value["return"]), _number(value["variance"]), value["isFeasible"])
 
 
-def _number(value: float | None) -> float:
+def _number(value: object) -> float:
     """JSON has null for a figure that overflowed."""
-    return math.inf if value is None else float(value)
+    return float(value) if isinstance(value, (int, float)) else math.inf
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: object) -> bool:
     return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0 and not isinstance(value, str)
 
 
-def _listed(caller: str, values: Any) -> Any:
+def _listed(caller: str, values: object) -> Sequence[object]:
     # Iterating over a data frame would give its headings.
     values = values.to_numpy() if hasattr(values, "to_numpy") else values
     try:
-        return values if isinstance(values, (list, tuple)) else list(values)
+        return values if isinstance(values, (list, tuple)) else list(cast("Iterable[object]", values))
     except TypeError:
         raise TypeError(f"{caller}: it takes a list or an array, not {type(values).__name__}") from None
 
 
-def _holdings(caller: str, assets: Any, weights: Any) -> dict[str, object]:
-    indices = [one if isinstance(one, float) else operator.index(one) for one in _listed(caller, assets)]
-    shares = [float(one) for one in _listed(caller, weights)]
+def _holdings(caller: str, assets: object, weights: object) -> dict[str, object]:
+    indices = [one if isinstance(one, float) else operator.index(cast(int, one)) for one in _listed(caller, assets)]
+    shares = [float(cast(float, one)) for one in _listed(caller, weights)]
     if not all(map(math.isfinite, [*indices, *shares])):
         raise ValueError(f"{caller}: an asset or a weight is NaN or infinite")
     return {"assets": indices, "weights": shares}
 
 
-def _portfolio_in(reply: Any) -> Portfolio:
+def _portfolio_in(reply: _Reply) -> Portfolio:
     return Portfolio(reply["assets"], [float(weight) for weight in reply["weights"]])
 
 
-def _returned_front(front: Any) -> list[dict[str, object]]:
+def _returned_front(front: Iterable[Portfolio | Mapping[str, object]]) -> list[dict[str, object]]:
     try:
         pairs = [(one["assets"], one["weights"]) if isinstance(one, Mapping) else one for one in front]
         return [_holdings("solve_front", assets, weights) for assets, weights in pairs]
@@ -474,7 +551,7 @@ def _package_version(name: str) -> str:
         return metadata.version(name)
     except metadata.PackageNotFoundError:
         # A distribution may have another name than its package. Python 3.9 cannot look that up.
-        owners = getattr(metadata, "packages_distributions", dict)().get(name)
+        owners = getattr(metadata, "packages_distributions", dict[str, list[str]])().get(name)
         return metadata.version(owners[0]) if owners else "unknown"
 
 
@@ -505,7 +582,7 @@ def _is_end_of_budget(error: BaseException | None) -> bool:
     return error is not None and (isinstance(error, BudgetSpent) or _is_end_of_budget(error.__cause__))
 
 
-def _perform(wire: _Wire, importer: _Importer, plugin: ModuleType, task: Mapping[str, Any]) -> None:
+def _perform(wire: _Wire, importer: _Importer, plugin: ModuleType, task: _Task) -> None:
     is_front = "frontSize" in task
     run = (FrontRun if is_front else Run)(wire, task, getattr(plugin, "parameters", {}))
     ending: dict[str, object] = {"id": task["id"]}
@@ -528,7 +605,7 @@ def _main(mode: str, path: str) -> None:
     """With "describe" this says what the plug-in is. With "serve" it reads the plug-in's texts, and then tasks."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     wire, preloaded = _Wire(), set(sys.modules)
-    importer = _Importer(path, wire.receive() if mode == "serve" else {})
+    importer = _Importer(path, cast("dict[str, str]", wire.receive()) if mode == "serve" else {})
     try:
         plugin = importer.load()
         takes_fronts = callable(getattr(plugin, "solve_front", None))
@@ -544,7 +621,7 @@ def _main(mode: str, path: str) -> None:
         return
     wire.send({"protocol": 2, "fronts": takes_fronts})
     while True:
-        _perform(wire, importer, plugin, wire.receive())
+        _perform(wire, importer, plugin, cast(_Task, wire.receive()))
 
 
 if __name__ == "__main__":
