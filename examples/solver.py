@@ -1,14 +1,40 @@
-"""A local search that speaks the JSON-lines protocol of docs/plug-ins.md. It needs only the standard library."""
+"""A local search that speaks protocol 1, and so evaluates and counts for itself. It needs only the standard library.
+
+A plug-in such as harmony.py is shorter, and takes every constraint.
+"""
 
 import json
 import math
 import random
 import sys
+from typing import TypedDict
 
 FURTHER = ["targetReturn", "minWeights", "maxWeights", "hold", "groups", "lots"]
 
+Portfolio = tuple[list[int], list[float]]
+# These are the fields that this solver reads. One is a keyword of Python, so they cannot be written as a class.
+Task = TypedDict(
+    "Task",
+    {
+        "id": int,
+        "seed": int,
+        "evaluations": int,
+        "assetCount": int,
+        "cardinality": int,
+        "minWeight": float,
+        "maxWeight": float,
+        "minEntropy": float,
+        "lambda": float,
+    },
+)
 
-def objective(task, market, assets, weights):
+
+class Market(TypedDict):
+    means: list[float]
+    covariance: list[list[float]]
+
+
+def objective(task: Task, market: Market, assets: list[int], weights: list[float]) -> float:
     variance = sum(
         weight * other_weight * market["covariance"][asset][other]
         for asset, weight in zip(assets, weights)
@@ -18,7 +44,7 @@ def objective(task, market, assets, weights):
     return task["lambda"] * variance - (1 - task["lambda"]) * expected
 
 
-def neighbour(task, rng, assets, weights):
+def neighbour(task: Task, rng: random.Random, assets: list[int], weights: list[float]) -> Portfolio:
     """Replaces one asset, or moves weight between two within their bounds."""
     assets, weights = list(assets), list(weights)
     giver, taker = rng.randrange(len(assets)), rng.randrange(len(assets))
@@ -33,7 +59,7 @@ def neighbour(task, rng, assets, weights):
     return assets, weights
 
 
-def solve(task, market):
+def solve(task: Task, market: Market) -> dict[str, object]:
     unknown = [key for key in FURTHER if key in task]
     if unknown:
         return {"id": task["id"], "error": f"this solver does not handle {', '.join(unknown)}"}
@@ -53,9 +79,9 @@ def solve(task, market):
     return {"id": task["id"], **answer, "convergence": convergence}
 
 
-def main():
+def main() -> None:
     print(json.dumps({"protocol": 1}), flush=True)
-    market = None
+    market = Market(means=[], covariance=[])
     for line in sys.stdin:
         task = json.loads(line)
         market = task.get("market", market)
