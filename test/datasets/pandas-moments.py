@@ -22,6 +22,8 @@ cases = [
     case({}, whole_assets.pct_change()),
     case({"returns": "log"}, np.log(whole_assets).diff()),
     case({"lateListings": "drop-rows"}, whole_rows.pct_change()),
-    case({"lateListings": "drop-rows", "shrinkage": "ledoit-wolf"}, whole_rows.pct_change(), lambda r: ledoit_wolf(r)[0]),
+    case(
+        {"lateListings": "drop-rows", "shrinkage": "ledoit-wolf"}, whole_rows.pct_change(), lambda r: ledoit_wolf(r)[0]
+    ),
 ]
 print(json.dumps(cases))
