@@ -7,6 +7,7 @@ import { isFile, noteInput } from '../../core/files.js';
 import { quoted } from '../../core/wording.js';
 import { awaitGreeting, CommandPool } from './command-pool.js';
 import type { LoadedPlugin } from './loaded-plugin.js';
+import { ServingPool } from './serving-pool.js';
 import { isBatchFile, SolverProcess } from './solver-process.js';
 
 export async function loadCommand(command: readonly string[], label?: string): Promise<LoadedPlugin> {
@@ -21,7 +22,7 @@ export async function loadCommand(command: readonly string[], label?: string): P
   return {
     identity: { parameters: {}, label, name: 'command', kind: 'command', ...versioned },
     code: {
-      openProcesses: () => new CommandPool({ command }),
+      openProcesses: () => (protocol === 2 ? new ServingPool({ command }) : new CommandPool({ command })),
       ...(protocol === 1 && { formerVersion: () => commandDigest(command, 'as they are') }),
     },
     sources: { words, texts: commandSources(command) },

@@ -9,8 +9,9 @@ import { noteInput } from '../../core/files.js';
 import { validated } from '../../core/json.js';
 import { quoted } from '../../core/wording.js';
 import { pythonSchema } from '../../study/stored/manifest.js';
-import { CommandPool, START_SECONDS } from './command-pool.js';
+import { START_SECONDS } from './command-pool.js';
 import { descriptionSchema, type LoadedPlugin } from './loaded-plugin.js';
+import { ServingPool } from './serving-pool.js';
 import { SolverProcess, type Program } from './solver-process.js';
 import { parseLine } from './wire.js';
 
@@ -62,7 +63,7 @@ export async function loadPython(path: string): Promise<LoadedPlugin> {
   const version = shortDigest([...texts.values()]);
   return {
     identity: { parameters, label: name, name, kind: 'module', version, protocol: 2 },
-    code: { openProcesses: () => new CommandPool(program) },
+    code: { openProcesses: () => new ServingPool(program) },
     sources: { words: [path], texts },
     needsFront,
     python: { interpreter, packages },

@@ -61,8 +61,11 @@ export function rerunSection(
       },
     ]),
     ...environments.map(
-      ({ package: version, node, cpu, cores }) =>
-        `Run with frontier-bench ${version} and Node ${node} on ${cpu}, ${counted(cores, 'core')}.`,
+      ({ package: version, node, cpu, cores, python }) =>
+        `Run with frontier-bench ${version} and Node ${node} on ${cpu}, ${counted(cores, 'core')}.` +
+        (python
+          ? ` Python plug-ins ran on ${[python.interpreter, ...Object.entries(python.packages).map((one) => one.join(' '))].join(', ')}.`
+          : ''),
     ),
     `SHA-256 of the ${dataNoun}: ${[...new Set(data.map(({ name, digest }) => `${name} ${digest.slice(0, 12)}`))].join(', ')}.`,
   ];

@@ -1,0 +1,183 @@
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { usualPythons } from '../../dist/harness/plugins/load-python.js';
+import { verifyResults } from '../../dist/index.js';
+import { start, words } from '../support/cli.js';
+import { plugin, run } from '../support/experiments.js';
+import { blocksOf, read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
+import { testWithPython } from '../support/needs.js';
+
+const TINY = { lambdas: [0.5], seeds: 1, evaluations: 40 };
+const QUICK = { optima: false };
+const POINT = '[random.random() for _ in range(run.dimension)]';
+
+afterEach(() => vi.unstubAllEnvs());
+
+const python = (name, body, folder) =>
+  write(`${name}.py`, `import os, random\ndef solve(run):\n    ${body}\n`, folder);
+
+const outcomesOf = (out) =>
+  Object.fromEntries(
+    recordsIn(out).map((one) => [one.algorithm, `${one.status}: ${one.error ?? one.evaluations}`]),
+  );
+
+test("the manual's solver of protocol 2 is counted by the harness, and its folder verifies", async () => {
+  const [source] = blocksOf(read(ROOT, 'docs/protocol-2.md'), 'js');
+  expect(source.split('\n').length).toBeLessThanOrEqual(20);
+  const algorithms = [{ label: 'mine', command: [process.execPath, write('solver.mjs', source)] }];
+  const { out } = await run({ ...TINY, algorithms }, QUICK);
+  const [record] = recordsIn(out);
+  expect(record).toMatchObject({ status: 'ok', evaluations: 40, convergence: expect.any(Array) });
+  expect([record.selfReported, record.readMarket]).toEqual([undefined, undefined]);
+  expect(readJson(out, 'manifest.json').formatVersion).toBe(4);
+  expect(await verifyResults(out)).toMatchObject({ faults: [] });
+});
+
+test('a record says whether a plug-in in JavaScript read the market, which needs format 4', async () => {
+  const blind = plugin('blind', 'run.problem.cardinality; run.objective(Array(run.dimension).fill(7));');
+  const { out } = await run({ ...TINY, algorithms: [blind] }, QUICK);
+  expect(readJson(out, 'manifest.json').formatVersion).toBe(1);
+  await run({ ...TINY, algorithms: [plugin('seeing', 'run.problem.means[0]; guess();')] }, { ...QUICK, out });
+  expect(recordsIn(out).map(({ status, readMarket }) => [status, readMarket])).toEqual([
+    ['ok', undefined],
+    ['ok', true],
+  ]);
+  expect(readJson(out, 'manifest.json').formatVersion).toBe(4);
+  expect(await verifyResults(out)).toMatchObject({ faults: [] });
+});
+
+for (const [what, problem] of Object.entries({
+  'the basic problem': { lambdas: [0.5] },
+  'a target that few points reach': { lambdas: undefined, targetReturns: 3, cardinality: 3, maxWeight: 0.4 },
+  'a front': { lambdas: undefined, front: true, frontSize: 200 },
+})) {
+  testWithPython(`JavaScript and Python get the same values to the bit on ${what}`, async () => {
+    const folder = scratch();
+    const points = JSON.stringify(
+      Array.from({ length: 30 }, (_, row) =>
+        Array.from({ length: 12 }, (_, k) => 1.2 * Math.sin(row * k * k) ** 2),
+      ),
+    );
+    const script = `import { appendFileSync } from 'node:fs';
+      const note = (f, xs) => appendFileSync(${JSON.stringify(join(folder, 'js'))}, JSON.stringify([f(xs[0]), ...f(xs.slice(1))]) + '\\n');
+      export default { name: 'js', solve: (run) => note(run.objective, ${points}), solveFront: (run) => note(run.objectives, ${points}) };`;
+    const source = [
+      `def note(f, xs): print([f(xs[0]), *f(xs[1:])], file=open(${JSON.stringify(join(folder, 'py'))}, "a"), flush=True)`,
+      `def solve(run): note(run.objective, ${points})`,
+      `def solve_front(run): note(run.objectives, ${points})`,
+    ].join('\n');
+    const algorithms = [write('a.mjs', script), write('py.py', source)];
+    const { out, failed } = await run({ ...TINY, ...problem, algorithms }, QUICK);
+    expect(failed).toBe(0);
+    const valuesOf = (name) => recordsIn(folder, name);
+    expect(new Set(valuesOf('py').map(String))).toEqual(new Set(valuesOf('js').map(String)));
+    const recordsOf = (name) => timeless(out).filter((line) => line.includes(`"${name}"`));
+    expect(recordsOf('py').map((line) => line.replace('"py"', '"js"'))).toEqual(recordsOf('js'));
+    // The harness computes a record's figures anew from its weights.
+    for (const { objective, portfolios, status } of recordsIn(out)) {
+      const [values] = valuesOf('py');
+      if (portfolios) {
+        const best = values.filter(([a, b]) => !values.some(([c, d]) => c <= a && d <= b && c + d < a + b));
+        expect(portfolios).toHaveLength(new Set(best.map(String)).size);
+      } else if (status === 'ok')
+        expect(valuesOf('py').some((own) => Math.abs(Math.min(...own) - objective) < 1e-15)).toBe(true);
+    }
+  });
+}
+
+testWithPython('a plug-in in Python is held to its budget, and a fault fails only its own task', async () => {
+  const cases = {
+    guarded: [`while True:\n  try: run.objective([${POINT}] * 7)\n  except Exception: pass`, /^ok: 40$/],
+    stubborn: [
+      `while True:\n  try: run.objective(${POINT})\n  except: pass`,
+      /^crashed: it went on evaluating/,
+    ],
+    raising: ['1 / 0', /^error: ZeroDivisionError: division by zero \(mine\.py, line \d+: 1 \/ 0\)$/],
+    short: [
+      'run.objective([0.5])',
+      /^error: .*a point has 1 coordinates, and run.dimension is 12 \(mine\.py/,
+    ],
+    nan: ['run.objective([float("nan")] * 12)', /^error: .*coordinate 0 of a point is NaN.*\(mine\.py/],
+    dying: ['run._wire.write(bytes(4) + b"\\1\\0\\0\\0half"); os._exit(9)', /^crashed: it ended with code 9/],
+    hanging: ['while True: pass', /^timeout/],
+    helped: [
+      'run.evaluate(*run.repair([0, 0, 3], [1, 2, 3])); run.evaluate(*run.random_portfolio())',
+      /^ok: 2$/,
+    ],
+  };
+  const branches = Object.entries(cases).map(([name, [body]]) =>
+    `if run.parameters["case"] == "${name}":\n${body}`.replaceAll('\n', '\n      '),
+  );
+  const algorithms = [
+    { algorithm: python('mine', branches.join('\n    ')), grid: { case: Object.keys(cases) } },
+  ];
+  const { out } = await run({ ...TINY, algorithms }, { ...QUICK, timeout: 1.5 });
+  for (const [name, [, outcome]] of Object.entries(cases))
+    expect(outcomesOf(out)[`mine[case=${name}]`]).toMatch(outcome);
+});
+
+testWithPython(
+  'records are the same on one thread and on two, and say which tasks read the market',
+  async () => {
+    const body = `if run.problem.lambda_ == 1: assert len(run.problem.covariance[11]) == 12\n    while True: run.objective(${POINT})`;
+    const experiment = { algorithms: [python('mine', body)], evaluations: 20 };
+    const [one, two] = [await run(experiment, QUICK), await run(experiment, { ...QUICK, threads: 2 })];
+    expect(timeless(two.out)).toEqual(timeless(one.out));
+    for (const { status, lambda, readMarket } of recordsIn(one.out))
+      expect([status, readMarket]).toEqual(['ok', lambda === 1 || undefined]);
+    expect(await verifyResults(one.out)).toMatchObject({ faults: [] });
+  },
+);
+
+testWithPython('its version covers a module that only a task imports, and rerun/ keeps that', async () => {
+  const folder = scratch();
+  write('parts/sizes.py', 'TRIES = 3', folder);
+  write('parts/search.py', 'from .sizes import TRIES', folder);
+  const body = `from parts.search import TRIES\n    run.objective([${POINT}] * TRIES)`;
+  const experiment = { ...TINY, algorithms: [python('mine', body, folder)] };
+  const { out } = await run(experiment, QUICK);
+  write('parts/sizes.py', 'TRIES = 5', folder);
+  await run(experiment, { ...QUICK, out });
+  expect(outcomesOf(out)).toEqual({ mine: 'ok: 5' });
+  const { kept, environments } = readJson(out, 'manifest.json');
+  expect(kept.map(({ path }) => path.split('/').slice(2).join('/'))).toEqual([
+    'mine.py',
+    'parts/search.py',
+    'parts/sizes.py',
+  ]);
+  expect(read(out, 'rerun', kept[2].path)).toBe('TRIES = 5');
+  expect(environments[0].python).toEqual({ interpreter: expect.stringMatching(/ 3\.\d+/), packages: {} });
+});
+
+testWithPython('what it prints, even straight to descriptor 1, goes to standard error', async () => {
+  const file = python('mine', `print("λ first"); os.write(1, b"then C\\n"); run.objective(${POINT})`);
+  const line = '--datasets synthetic-12 --lambdas 2 --seeds 1 --no-optima --threads 1 --algorithms';
+  const { code, stdout, stderr } = await start(words`run ${line.split(' ')} ${file} --out ${scratch()}`).ended;
+  expect([code, stdout.includes('first')]).toEqual([0, false]);
+  expect(stderr).toContain('λ first\nthen C\n');
+});
+
+testWithPython('a file that cannot be loaded is one error before any work', async () => {
+  for (const [source, cause] of [
+    ['def search(run): pass', /has no function solve\(run\)/],
+    ['\ndef solve(run)\n  pass', /SyntaxError.*broken\.py, line 2/],
+    ['import no_such_module', /No module named 'no_such_module'.*FRONTIER_BENCH_PYTHON/],
+  ])
+    await expect(run({ algorithms: ['sa', write('broken.py', source)] })).rejects.toThrow(cause);
+});
+
+test('a missing interpreter, or one that is too old, is one error', async () => {
+  const algorithms = [python('mine', 'pass')];
+  const old = write('python', '#!/bin/sh\necho \'[3, 8, "python"]\'');
+  chmodSync(old, 0o755);
+  vi.stubEnv('FRONTIER_BENCH_PYTHON', old);
+  await expect(run({ algorithms })).rejects.toThrow(
+    /is Python 3\.8; set FRONTIER_BENCH_PYTHON to Python 3\.9/,
+  );
+  vi.stubEnv('FRONTIER_BENCH_PYTHON', `${old}-absent`);
+  await expect(run({ algorithms })).rejects.toThrow(/FRONTIER_BENCH_PYTHON names .* could not be started/);
+  vi.stubEnv('FRONTIER_BENCH_PYTHON', '').stubEnv('PATH', scratch());
+  await expect(run({ algorithms })).rejects.toThrow(/there is no python3 or python on the path/);
+  expect(usualPythons('win32').map(([name]) => name)).toEqual(['python', 'py', 'python3']);
+});
