@@ -5,7 +5,8 @@ import time
 
 import numpy as np
 
-ROUNDS, POINTS, BATCH = 21, 1000, 50
+# Rounds are short, so that on a busy machine most of them are not interrupted.
+ROUNDS, POINTS = 801, 50
 
 
 def solve(run):
@@ -24,7 +25,7 @@ def solve(run):
     ways = {
         "numpy": lambda points: [objective(x) for x in points],
         "single": lambda points: [run.objective(x) for x in points],
-        "batch": lambda points: [v for k in range(0, POINTS, BATCH) for v in run.objective(points[k : k + BATCH])],
+        "batch": run.objective,
     }
     rounds = []
     for _ in range(ROUNDS):
