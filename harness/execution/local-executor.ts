@@ -170,7 +170,7 @@ function crashReason(error: unknown): string {
 // Starting threads and warming their code costs more than a small experiment, and `tune`, `check` and a program's loop
 // run many in a row. Idle threads do not keep the process alive.
 
-export type Pool = Piscina<ThreadMessage, Outcome>;
+type Pool = Piscina<ThreadMessage, Outcome>;
 
 const spares = new Map<string, { pool: Pool; timer: NodeJS.Timeout }>();
 
