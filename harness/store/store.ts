@@ -20,13 +20,7 @@ import { Ledger } from '../../study/results/ledger.js';
 import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
-import {
-  FILES,
-  readManifest,
-  seriesIn,
-  withFormatVersion,
-  type Manifest,
-} from '../../study/stored/manifest.js';
+import { FILES, readManifest, seriesIn, storedFormat, type Manifest } from '../../study/stored/manifest.js';
 import { writeMarketFiles, type MarketFiles } from '../../study/stored/market-files.js';
 import { isDone, type DoneRecord, type OkRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
@@ -196,8 +190,8 @@ export class Store {
 
   private raiseFormat(reason: 'combinedReferences' | 'marketWasRead'): void {
     if (this.manifest[reason]) return;
-    const { formatVersion, ...rest } = this.manifest;
-    this.manifest = withFormatVersion({ ...rest, [reason]: true });
+    const raised: Manifest = { ...this.manifest, [reason]: true };
+    this.manifest = { ...raised, formatVersion: storedFormat(raised) };
     writeManifest(this.folder, this.manifest);
   }
 
