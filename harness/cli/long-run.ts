@@ -115,7 +115,7 @@ export class LongRunNotice {
         ? (['evaluations', (allowed - estimate.unbudgetedSeconds) / estimate.secondsPerEvaluation] as const)
         : (['seconds', (seconds * allowed) / estimate.seconds] as const);
     if (!Number.isFinite(most) || most < LEAST_BUDGET[flag]) return [];
-    const unit = 10 ** Math.floor(Math.log10(most));
-    return [`--${flag} ${Number((Math.floor(most / unit) * unit).toPrecision(1))}`];
+    // The budget is rounded down to its first digit.
+    return [`--${flag} ${Number(most.toExponential().replace(/\.\d+/, ''))}`];
   }
 }
