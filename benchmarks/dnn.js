@@ -31,7 +31,13 @@ const CASES = [
   ...references('tracking.json')
     .filter(({ file }) => /[1-4]$/.test(file))
     .map(({ file, cardinality, inSample: objective }) => ({
-      ...{ market: `tracking ${file}`, path: join(DATA, `${file}.txt`), goal: 'track145', cardinality, objective },
+      ...{
+        market: `tracking ${file}`,
+        path: join(DATA, `${file}.txt`),
+        goal: 'track145',
+        cardinality,
+        objective,
+      },
       pose: () => trackingProblem(file, cardinality),
     })),
 ];
@@ -52,7 +58,9 @@ function scipOn({ assetCount, means, covariance, lambda, cardinality }, optimum)
   const output = execFileSync(python, [script('scip-peer.py')], { input, encoding: 'utf8', stdio: 'pipe' });
   const { status, seconds, bound } = JSON.parse(output.split('\n').find((line) => line.startsWith('{')));
   const gap = Math.min(100, (100 * (optimum - bound)) / Math.abs(optimum));
-  return status === 'timelimit' ? `gap ${gap.toFixed(0)}% after ${seconds.toFixed(0)} s` : `${seconds.toFixed(1)} s`;
+  return status === 'timelimit'
+    ? `gap ${gap.toFixed(0)}% after ${seconds.toFixed(0)} s`
+    : `${seconds.toFixed(1)} s`;
 }
 
 const rows = [];

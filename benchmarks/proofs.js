@@ -60,7 +60,12 @@ const table = {};
 for (const [name, problemsOf] of Object.entries(ROWS).filter(([one]) => new RegExp(wanted).test(one))) {
   const results = [];
   for await (const problem of await problemsOf())
-    results.push({ ...timed(problem), known: problem.known, swap: problem.known && timed(problem, 'swap'), tabu: problem.known && timed(problem, 'tabu-swap') });
+    results.push({
+      ...timed(problem),
+      known: problem.known,
+      swap: problem.known && timed(problem, 'swap'),
+      tabu: problem.known && timed(problem, 'tabu-swap'),
+    });
   const count = (test) => results.filter(test).length;
   table[name] = {
     problems: results.length,

@@ -23,7 +23,7 @@ function askScip(problems) {
 }
 
 /** Our answer to a problem in the peer's form, through the library. A refusal claims that there is no portfolio. */
-function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held, groups, ...rest }, parameters) {
+function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held, groups, ...rest }) {
   const labels = means.map((_, asset) => String(asset));
   const market = {
     name: 'm',
@@ -35,7 +35,6 @@ function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held,
   const options = {
     ...(target === undefined ? { lambda } : { targetReturn: target }),
     ...{ cardinality: [kMin, kMax], minWeight: lo[0], maxWeight: hi[0], hold: held },
-    parameters,
     ...{ minEntropy: rest.minEntropy, orderedGroups: rest.ordered },
     ...(rest.lotShares && { capital: 1, minInvested: rest.minInvested }),
     assets: range(means.length).map((asset) => ({
@@ -60,10 +59,14 @@ function askExact({ means, covariance, lambda, target, kMin, kMax, lo, hi, held,
 
 /** Has `exact` use only its second bound, which on a small problem it would never reach. */
 function askWithDnnAlone(problem) {
-  const { search, searchWithDnnAlone } = BranchAndBound.prototype;
-  BranchAndBound.prototype.search = searchWithDnnAlone;
+  const { search } = BranchAndBound.prototype;
+  BranchAndBound.prototype.search = function () {
+    // The start is usually optimal already, and would hide a bound that is too high.
+    Object.assign(this.proof.run, { bestCount: 0, bestObjective: Infinity });
+    this.searchWithDnnAlone();
+  };
   try {
-    return askExact(problem, { restarts: 0, candidates: 1 });
+    return askExact(problem);
   } finally {
     BranchAndBound.prototype.search = search;
   }
@@ -147,7 +150,10 @@ function compareSmall() {
       ours,
       theirs,
       differs: report(`seed ${seed}`, disagreement(ours, theirs, problem.lambda)),
-      dnnDiffers: report(`seed ${seed}, second bound`, disagreement(askWithDnnAlone(problem), theirs, problem.lambda)),
+      dnnDiffers: report(
+        `seed ${seed}, second bound`,
+        disagreement(askWithDnnAlone(problem), theirs, problem.lambda),
+      ),
     };
   });
   const kinds = {

@@ -2,6 +2,11 @@ import { factoriseRow, solveFactorised } from '../../core/cholesky.js';
 import type { Market } from '../../datasets/market.js';
 import type { Portfolio } from '../problem/problem.js';
 
+/** A marginal cost whose rate of change is below this share of the largest mean changes only by rounding. */
+const NO_RATE = 1e-9;
+/** Two corners whose t differ by less than this share are the same. */
+const TIE = 1e-9;
+
 /**
  * The corner portfolios of the long-only frontier, from the highest return to the least variance; between two
  * corners the weights are linear. Markowitz's critical line: follow min ½·xᵀCx − t·μᵀx as t falls from ∞ to 0.
@@ -27,6 +32,7 @@ function traceLine(
   const held = new HeldAssets(covariance, means.length);
   for (const asset of start) held.add(asset);
   const corners: Portfolio[] = [];
+  const leastRate = NO_RATE * means.reduce((most, mean) => Math.max(most, Math.abs(mean)), 0);
   let redundant = new Set<number>();
   for (let t = Infinity, lastMoved = -1; t > 0;) {
     if (corners.length > 50 * means.length) throw new Error('the critical line did not end');
@@ -43,6 +49,7 @@ function traceLine(
     });
 
     let next = { t: 0, asset: -1 };
+    let steepest = { rate: 0, asset: -1 };
     const consider = (asset: number, intercept: number, rate: number): void => {
       if (rate > 0 && asset !== lastMoved && -intercept / rate > next.t)
         next = { t: -intercept / rate, asset };
@@ -53,8 +60,17 @@ function traceLine(
     });
     for (const asset of allowed) {
       if (isHeld.has(asset) || redundant.has(asset)) continue;
-      consider(asset, costBase[asset] - costBase[assets[0]], costSlope[asset] - costSlope[assets[0]]);
+      const [intercept, rate] = [
+        costBase[asset] - costBase[assets[0]],
+        costSlope[asset] - costSlope[assets[0]],
+      ];
+      if (rate < leastRate) continue;
+      consider(asset, intercept, rate);
+      const isDueNow = -intercept / rate > (1 - TIE) * t && asset !== lastMoved;
+      if (isDueNow && rate > steepest.rate) steepest = { rate, asset };
     }
+    // Where a mix of assets has a constant return, every outsider is due at once. The steepest keeps the factor accurate.
+    if (steepest.asset >= 0) next = { t, asset: steepest.asset };
 
     const reached = Math.min(t, next.t);
     const corner = {

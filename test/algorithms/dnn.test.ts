@@ -22,7 +22,9 @@ function reshaped({ means, covariance }, { sources = [...means.keys()], scales =
   return marketOf(
     sources.map((source, k) => scaleOf(k) * means[source]),
     sources.map((a, i) =>
-      sources.map((b, j) => scaleOf(i) * scaleOf(j) * (covariance[a * means.length + b] + (i === j ? ridge : 0))),
+      sources.map(
+        (b, j) => scaleOf(i) * scaleOf(j) * (covariance[a * means.length + b] + (i === j ? ridge : 0)),
+      ),
     ),
   );
 }
@@ -39,9 +41,21 @@ function excessMarket(size, periods, seed) {
 
 const MARKETS = [
   ['singular', (size, seed) => randomMarket(size, seed, Math.ceil(size / 3))],
-  ['nearly singular', (size, seed) => reshaped(randomMarket(size, seed, Math.ceil(size / 3)), { ridge: 1e-11 })],
-  ['duplicated', (size, seed) => reshaped(randomMarket(size, seed), { sources: range(size).map((k) => k >> 1) })],
-  ['badly scaled', (size, seed) => reshaped(randomMarket(size, seed), { scales: range(size).map((k) => [1, 30, 0.3, 100, 3, 0.1, 10][k % 7]) })],
+  [
+    'nearly singular',
+    (size, seed) => reshaped(randomMarket(size, seed, Math.ceil(size / 3)), { ridge: 1e-11 }),
+  ],
+  [
+    'duplicated',
+    (size, seed) => reshaped(randomMarket(size, seed), { sources: range(size).map((k) => k >> 1) }),
+  ],
+  [
+    'badly scaled',
+    (size, seed) =>
+      reshaped(randomMarket(size, seed), {
+        scales: range(size).map((k) => [1, 30, 0.3, 100, 3, 0.1, 10][k % 7]),
+      }),
+  ],
   ['index-tracking', (size, seed) => excessMarket(size, Math.ceil(0.7 * size), seed)],
 ];
 
@@ -50,37 +64,50 @@ function splitFault({ lambda, means, covariance }, { semidefinite, curvatures, s
   const rows = assets.map((_, i) => assets.map((_, j) => semidefinite[i * strideOf(assets.length) + j]));
   for (const [i, a] of assets.entries()) {
     for (const [j, b] of assets.entries()) {
-      const objective = lambda * covariance[a * means.length + b] - ((1 - lambda) * (means[a] + means[b])) / 2;
+      const objective =
+        lambda * covariance[a * means.length + b] - ((1 - lambda) * (means[a] + means[b])) / 2;
       const remainder = objective - rows[i][j] - (i === j ? curvatures[i] : 0) - (slopes[i] + slopes[j]) / 2;
       if (rows[i][j] !== rows[j][i]) return `P is not symmetric at ${i}, ${j}`;
       if (!(remainder >= 0)) return `N has the entry ${remainder}`;
     }
   }
-  const correlations = rows.map((row, i) => row.map((entry, j) => entry / Math.sqrt(rows[i][i] * rows[j][j])));
+  const correlations = rows.map((row, i) =>
+    row.map((entry, j) => entry / Math.sqrt(rows[i][i] * rows[j][j])),
+  );
   const least = Math.min(...eigenOf(correlations).realEigenvalues);
   return least > 0 ? undefined : `P has the eigenvalue ${least}`;
 }
 
 function searchedAlone(problem, options, observeSplit) {
   const run = runOf(problem, options);
-  new BranchAndBound(new Proof(run, kernelsOf(problem).leaves(run)), () => undefined).searchWithDnnAlone(observeSplit);
+  new BranchAndBound(new Proof(run, kernelsOf(problem).leaves(run)), () => undefined).searchWithDnnAlone(
+    observeSplit,
+  );
   return run;
 }
 
 /** Holds every node against enumeration and every split against its definition. Returns how much was decisive. */
 function expectSound(problem, label, counts = { splits: 0, decisive: 0 }) {
   const faults = [];
-  const check = (split, assets) => counts.splits++ % 3 === 0 && faults.push(splitFault(problem, split, assets));
-  const nodes = expectSoundNodes(problem, label, enumerateChoices(problem), (tree) => tree.searchWithDnnAlone(check));
+  const check = (split, assets) =>
+    counts.splits++ % 3 === 0 && faults.push(splitFault(problem, split, assets));
+  const nodes = expectSoundNodes(problem, label, enumerateChoices(problem), (tree) =>
+    tree.searchWithDnnAlone(check),
+  );
   expect(faults.filter(Boolean), label).toEqual([]);
-  counts.decisive += nodes.filter(({ before, after, bound, cutoff }) => bound >= cutoff || after.allowed.length < before.allowed.length).length;
+  counts.decisive += nodes.filter(
+    ({ before, after, bound, cutoff }) => bound >= cutoff || after.allowed.length < before.allowed.length,
+  ).length;
   return counts;
 }
 
 test.each(MARKETS)('every node and split is sound under any constraints: %s market', (_, marketFor) => {
   let counts;
   for (const seed of range(12)) {
-    const problem = generalProblem(seed, { market: marketFor(7, seed), zeros: ['none', 'some', 'none', 'all'][seed % 4] });
+    const problem = generalProblem(seed, {
+      market: marketFor(7, seed),
+      zeros: ['none', 'some', 'none', 'all'][seed % 4],
+    });
     // Enumerating the lots of seven assets takes too long.
     if (!problem.lots) counts = expectSound(problem, `seed ${seed}`, counts);
   }
@@ -93,13 +120,25 @@ test.each(MARKETS)('so they are where the market is larger than the core: %s mar
 });
 
 test('so they are with lots, and at λ = 0', () => {
-  const problems = range(60).map((seed) => generalProblem(seed)).filter(({ lots, lambda }) => lots || lambda === 0);
+  const problems = range(60)
+    .map((seed) => generalProblem(seed))
+    .filter(({ lots, lambda }) => lots || lambda === 0);
   expect(problems.length).toBeGreaterThan(5);
   problems.forEach((problem, k) => expectSound(problem, `problem ${k}`));
 });
 
 test('the check of a split finds a negative entry of N and an indefinite P', () => {
-  const problem = problemOf(marketOf([0, 0], [[1, 0.5], [0.5, 1]]), 1, { cardinality: 1 });
+  const problem = problemOf(
+    marketOf(
+      [0, 0],
+      [
+        [1, 0.5],
+        [0.5, 1],
+      ],
+    ),
+    1,
+    { cardinality: 1 },
+  );
   const splitWith = (shared, curvature) => ({
     semidefinite: Float32Array.of(1 - curvature, shared, 0, 0, shared, 1 - curvature),
     curvatures: [curvature, curvature],
@@ -120,7 +159,8 @@ test('a rough split is mended or refused, and never passed as it is', () => {
     const objectiveAt = (i, j) => problem.covariance[i * size + j];
     for (const i of range(size))
       for (const j of range(i + 1))
-        semidefinite[i * stride + j] = semidefinite[j * stride + i] = objectiveAt(i, j) + noise * random.normal();
+        semidefinite[i * stride + j] = semidefinite[j * stride + i] =
+          objectiveAt(i, j) + noise * random.normal();
     const [curvatures, slopes] = [new Float64Array(size), new Float64Array(size)];
     const split = { assets: Int32Array.from(range(size)), semidefinite, curvatures, slopes };
     const isValid = makeValid(split, { scale: 1e-3, objectiveAt }, new Float64Array(stride * stride));
@@ -147,7 +187,9 @@ test.each([2, 5, 16, 23])("the eigenvalue step on %i rows gives another library'
     for (const i of range(size)) spectrum.reduction.matrix.set(matrix.getRow(i), i * strideOf(size));
     spectrum.keepPositivePart();
     const { realEigenvalues, eigenvectorMatrix: vectors } = eigenOf(projection.mmul(matrix).mmul(projection));
-    const due = vectors.mmul(Matrix.diag(realEigenvalues.map((value) => Math.max(0, value)))).mmul(vectors.transpose());
+    const due = vectors
+      .mmul(Matrix.diag(realEigenvalues.map((value) => Math.max(0, value))))
+      .mmul(vectors.transpose());
     for (const i of range(size))
       for (const j of range(i + 1))
         expect(spectrum.reduction.matrix[i * strideOf(size) + j]).toBeCloseTo(due.get(i, j), 2.5);

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cornerPortfolios } from '../../algorithms/frontier/critical-line.js';
+import { Random } from '../../core/random.js';
 import { unconstrainedFrontier } from '../../algorithms/frontier/frontier.js';
 import { loadDataset } from '../../datasets/load.js';
 import { solveSharpe, solveTargetReturn } from '../../harness/solve.js';
@@ -86,5 +88,27 @@ testWithData('the computed frontiers agree with all five portef files', async ()
     for (const point of publishedFrontier.filter((_, index) => index % 50 === 1)) {
       expect(Math.abs(solveTargetReturn(market, point.return).variance - point.variance)).toBeLessThan(1e-9);
     }
+  }
+});
+
+test('the frontier of index tracking reaches the index, where there are far fewer returns than assets', () => {
+  for (let seed = 0; seed < 10; seed++) {
+    const random = new Random(`riskless ${seed}`);
+    const returns = Array.from({ length: 60 }, () =>
+      Array.from({ length: 12 }, () => 0.03 * random.normal()),
+    );
+    const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.length;
+    const market = marketOf(
+      returns.map(meanOf),
+      returns.map((a) => returns.map((b) => meanOf(a.map((value, t) => value * b[t])))),
+    );
+    for (const { weights } of cornerPortfolios(market))
+      expect(
+        weights.reduce((sum, weight) => sum + weight),
+        `seed ${seed}`,
+      ).toBeCloseTo(1, 6);
+    // A portfolio whose returns are all 0 has a mean of 0 too.
+    const end = unconstrainedFrontier(market).at(-1);
+    expect([end.return, end.variance]).toEqual([expect.closeTo(0, 8), expect.closeTo(0, 14)]);
   }
 });

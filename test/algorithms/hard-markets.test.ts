@@ -52,7 +52,8 @@ function bestOfPairs({ assetCount, means, covariance, minWeight, targetReturn = 
   return best;
 }
 
-const treeOf = (run) => new BranchAndBound(new Proof(run, kernelsOf(run.problem).leaves(run)), () => undefined);
+const treeOf = (run) =>
+  new BranchAndBound(new Proof(run, kernelsOf(run.problem).leaves(run)), () => undefined);
 
 function pairsProblem(market, hasTarget) {
   const targetReturn = hasTarget ? market.means.toSorted()[(0.7 * market.means.length) | 0] : undefined;

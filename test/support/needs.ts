@@ -47,7 +47,10 @@ export const testWithPython = testWith('python3', findProgram('python3'));
 export function testWithPackage(name, { needsData = false } = {}) {
   const code = `import importlib.util as u; assert u.find_spec("${name}")`;
   const isThere = spawnSync(process.env.FRONTIER_BENCH_PYTHON || 'python3', ['-c', code]).status === 0;
-  return testWith(`Python with ${name}${needsData ? ', and FRONTIER_BENCH_DATA' : ''}`, isThere && (hasData || !needsData));
+  return testWith(
+    `Python with ${name}${needsData ? ', and FRONTIER_BENCH_DATA' : ''}`,
+    isThere && (hasData || !needsData),
+  );
 }
 export const testWithOctave = testWith('Octave', findProgram('octave-cli'));
 export const testWithScip = testWith('SCIP', findProgram('scip'));

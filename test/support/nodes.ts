@@ -47,7 +47,12 @@ export function nodeFault(choices, { before, after, bound, cutoff }) {
  * that is too high does no visible harm. So the search is also run with its best portfolio frozen at poorer ones, and
  * with none, and must then bring every better choice of assets to a leaf.
  */
-export function expectSoundNodes(problem, label, choices = enumerateChoices(problem), searchBy = (tree) => tree.search()) {
+export function expectSoundNodes(
+  problem,
+  label,
+  choices = enumerateChoices(problem),
+  searchBy = (tree) => tree.search(),
+) {
   const nodes = [];
   const search = (run, leaves) =>
     searchBy(new BranchAndBound(new Proof(run, leaves, (node) => nodes.push(node)), () => undefined));

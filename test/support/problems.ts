@@ -49,8 +49,17 @@ export function problems(mostAssets, { floors = true } = {}) {
     });
 }
 
-export function runOf(problem, { seed = 1, evaluations = 2e9, budget = 'equal', parameters = {}, ...rest } = {}) {
-  return new Run(problem, new Random(`seed ${seed}`), { budget, evaluations, parameters, elapsed: () => 0, ...rest });
+export function runOf(
+  problem,
+  { seed = 1, evaluations = 2e9, budget = 'equal', parameters = {}, ...rest } = {},
+) {
+  return new Run(problem, new Random(`seed ${seed}`), {
+    budget,
+    evaluations,
+    parameters,
+    elapsed: () => 0,
+    ...rest,
+  });
 }
 
 export function solved(algorithm, problem, options) {
