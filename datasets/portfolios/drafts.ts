@@ -48,10 +48,11 @@ export function gatherDrafts(
   columns: PortfolioColumns,
   goalColumn: number,
   { cellsOf }: WeightCells,
+  runs?: ReadonlyMap<Row, number>,
 ): Draft[] {
   const drafts = new Map<unknown, Draft>();
   for (const row of rows) {
-    const identity = identityOf(table, row, columns, goalColumn);
+    const identity = identityOf(table, row, columns, goalColumn, runs?.get(row));
     const key = columns.asset >= 0 ? JSON.stringify(identity) : row;
     const draft = drafts.get(key) ?? { identity, rows: [], cells: [] };
     drafts.set(key, draft);
@@ -92,7 +93,13 @@ export function weightCells(
   return { counting, cellsOf };
 }
 
-function identityOf(table: Table, row: Row, columns: PortfolioColumns, goalColumn: number): Identity {
+function identityOf(
+  table: Table,
+  row: Row,
+  columns: PortfolioColumns,
+  goalColumn: number,
+  run?: number,
+): Identity {
   const goal = goalColumn < 0 ? 0 : table.number(row, goalColumn);
   if (goal === undefined)
     throw table.fault(
@@ -112,7 +119,7 @@ function identityOf(table: Table, row: Row, columns: PortfolioColumns, goalColum
     scenario: (columns.scenario >= 0 && unguarded(table.text(row, columns.scenario))) || undefined,
     minEntropy:
       columns.minEntropy < 0 ? undefined : (amountIn(table, row, columns.minEntropy, 'minEntropy') ?? 0),
-    seed: countIn(table, row, columns.seed, 'seed'),
+    seed: run ?? countIn(table, row, columns.seed, 'seed'),
   };
 }
 
@@ -168,7 +175,8 @@ export function countIn(table: Table, row: Row, column: number, field: string): 
 const NEAR = 0.02;
 const MAX_SUBSET_COLUMNS = 12;
 
-const isFullyInvested = (sum: number): boolean => [1, 100].some((whole) => Math.abs(sum / whole - 1) <= NEAR);
+export const isFullyInvested = (sum: number): boolean =>
+  [1, 100].some((whole) => Math.abs(sum / whole - 1) <= NEAR);
 
 /** Refuses a wide row whose missing weight is in columns that name no asset. `slack` is what rounding may hide. */
 export function checkNoWeightIsLeft(

@@ -15,7 +15,19 @@ const ROLES = {
   scenario: ['scenario'],
   algorithm: ['algorithm', 'algo', 'method', 'solver', 'heuristic', 'optimizer', 'optimiser'],
   minEntropy: ['minentropy'],
-  seed: ['seed', 'run'],
+  seed: [
+    'seed',
+    'run',
+    'runid',
+    'runno',
+    'runnumber',
+    'trial',
+    'rep',
+    'repeat',
+    'repetition',
+    'replicate',
+    'replication',
+  ],
   evaluations: ['evaluations'],
   seconds: ['seconds'],
 } as const;
@@ -29,6 +41,9 @@ const LONG_ROLES = {
   lots: ['lots'],
 } as const;
 
+const yearly = (heading: string): string[] =>
+  ['annual', 'annualised', 'annualized', 'yearly'].map((word) => word + heading);
+
 /** What a file may say of its own portfolios. `risk` is the variance to some authors, and its root to others. */
 const FIGURES = {
   objective: ['objective', 'objectivevalue', 'obj', 'objval', 'fitness', 'bestfitness', 'fval'],
@@ -41,15 +56,51 @@ const FIGURES = {
     'portfolioreturn',
     'ret',
     'mean',
+    'meanofreturn',
+    'meanofreturns',
+    'averagereturn',
+    'avgreturn',
+    'mu',
+    'μ',
+    'negreturn',
+    'negativereturn',
+    'negatedreturn',
+    'minusreturn',
+    ...yearly('return'),
   ],
-  variance: ['variance', 'portfoliovariance', 'var'],
-  deviation: ['standarddeviation', 'stddev', 'stdev', 'std', 'sd', 'volatility', 'vol', 'sigma'],
-  risk: ['risk', 'portfoliorisk'],
+  variance: [
+    'variance',
+    'portfoliovariance',
+    'var',
+    'varianceofreturn',
+    'varianceofreturns',
+    'returnvariance',
+    ...yearly('variance'),
+  ],
+  deviation: [
+    'standarddeviation',
+    'stddev',
+    'stdev',
+    'std',
+    'sd',
+    'volatility',
+    'vol',
+    'sigma',
+    'σ',
+    'deviation',
+    'standarddeviationofreturn',
+    'portfoliovolatility',
+    ...yearly('volatility'),
+  ],
+  risk: ['risk', 'portfoliorisk', ...yearly('risk')],
 } as const;
 
 export type Figure = keyof typeof FIGURES;
 
 const GOAL_HEADINGS: readonly string[] = [...ROLES.lambda, ...ROLES.target];
+
+export const isKnownHeading = (cell: string): boolean =>
+  [...GOAL_HEADINGS, ...Object.values(FIGURES).flat()].includes(columnKey(cell));
 
 /** The column of each role, or −1 where there is none. A wide table has no `asset`, `weight` or `lots`. */
 export type PortfolioColumns = Readonly<
@@ -64,7 +115,9 @@ export function scoreGoalHeader(head: readonly Row[], source: string): ReturnTyp
     cells.filter((cell) => GOAL_HEADINGS.includes(columnKey(cell))).length;
   const named = head.filter((row) => countOf(row) > 0);
   if (named.length === 0)
-    throw new InputError(`${source} needs a header with a column ${quoted(GOAL_HEADINGS[0])}`);
+    throw new InputError(
+      `${source} needs a header with a column ${quoted(GOAL_HEADINGS[0])}, or --headings to name its columns`,
+    );
   const [first] = named;
   return named.map((row) => [row, widthOf(row) > widthOf(first) && countOf(row) >= countOf(first) ? 2 : 1]);
 }
@@ -80,14 +133,21 @@ export function scoreFrontHeader(head: readonly Row[], source: string): ReturnTy
   const cells = header?.cells.filter((cell) => cell !== '') ?? [];
   const isCount = new Set(cells).size === cells.length && cells.every((cell) => /^\d+([.,]0+)?$/.test(cell));
   if (header && (isCount || !cells.every(isNumber))) return [[header, 1]];
-  throw new InputError(`${source} needs a header: the assets' names or numbers, or "return" and "variance"`);
+  throw new InputError(
+    `${source} needs a header: the assets' names or numbers, or "return" and "variance". --headings can name its columns, as in --headings run,return,variance`,
+  );
 }
 
 /**
  * Gives the columns their roles. A heading that is one of the market's `labels`, as the ticker RUN may be, is only that
  * asset.
  */
-export function assignColumns(table: Table, labels: readonly string[], isFront = false): PortfolioColumns {
+export function assignColumns(
+  table: Table,
+  labels: readonly string[],
+  isFront = false,
+  runColumn?: number,
+): PortfolioColumns {
   const names = new NameIndex(labels);
   const labelOf = (column: number): string | undefined => labels[names.find(table.keys[column]) ?? -1];
   const isAsset = (column: number): boolean =>
@@ -99,7 +159,11 @@ export function assignColumns(table: Table, labels: readonly string[], isFront =
   const isLong = [LONG_ROLES.asset, LONG_ROLES.weight].every((headings) => columnsWith(headings).length > 0);
   const roles = Object.entries({ ...ROLES, ...LONG_ROLES }).map(([role, headings]) => [
     role,
-    role in ROLES || isLong ? take(role, headings) : -1,
+    role === 'seed' && runColumn !== undefined
+      ? table.use(runColumn, role)
+      : role in ROLES || isLong
+        ? take(role, headings)
+        : -1,
   ]);
   // In a wide table "var" is the ticker VAR, unless that has a column of its own.
   const isRespeltAsset = (column: number): boolean =>

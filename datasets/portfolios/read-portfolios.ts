@@ -20,6 +20,8 @@ import {
   type Identity,
   type WeightCells,
 } from './drafts.js';
+import { suppliedHeader } from './headings.js';
+import { checkFrontsAreSingle, numberRuns, ONE_RUN } from './run-numbers.js';
 import {
   assignColumns,
   portfolioRows,
@@ -52,7 +54,13 @@ export interface PortfolioTable {
   readonly source: string;
   readonly hasTargets: boolean;
   readonly portfolios: readonly PrintedPortfolio[];
-  readonly goalPrecision: Precision;
+  readonly goalPrecision: Pick<Precision, 'toleranceOf'>;
+  /** The file does not say which of its two columns is the return. */
+  readonly isOrderOpen?: boolean;
+  /** A heading or a cell of the figures has its own unit, which has been applied. */
+  readonly hasPercentFigures: boolean;
+  /** The seeds only count the file's runs, and are not the author's. */
+  readonly areRunsCounted: boolean;
   readonly counting?: Counting;
   /** The heading of each figure that the file states. */
   readonly figures: ReadonlyMap<Figure, string>;
@@ -65,6 +73,10 @@ export interface PortfolioOptions {
   readonly firstAsset?: number;
   /** The portfolios are of whole fronts. They need no goal, and may have figures in place of weights. */
   readonly isFront?: boolean;
+  /** The names of the columns, in place of the file's own or where it has none. */
+  readonly headings?: readonly string[];
+  /** The column that tells runs apart, or `none`. */
+  readonly runs?: string;
 }
 
 /** Rounding is assumed to change a weight by at most this, since nobody prints 0.14 as 0.1. */
@@ -88,15 +100,22 @@ type PrecisionLookup = (draft: Draft, quantity: Figure | 'weights') => Precision
 export function readPortfolioTable(
   grid: Grid,
   market: Market,
-  { decimal, firstAsset, isFront = false }: PortfolioOptions = {},
+  { decimal, firstAsset, isFront = false, headings, runs: runChoice }: PortfolioOptions = {},
 ): PortfolioTable {
   const finder = new AssetFinder(market, firstAsset);
-  const table = loadAnnotatedTable(grid, {
-    scoreHeader: (head) => (isFront ? scoreFrontHeader : scoreGoalHeader)(head, grid.source),
+  const supplied = suppliedHeader(grid, market.labels.length, { headings, isFront });
+  const table = loadAnnotatedTable(supplied?.grid ?? grid, {
+    scoreHeader: (head) =>
+      supplied ? [[supplied.header, 1]] : (isFront ? scoreFrontHeader : scoreGoalHeader)(head, grid.source),
     isName: (cell) => finder.isName(cell),
     decimal,
   });
-  const columns = assignColumns(table, market.labels, isFront);
+  if (supplied?.doubt) table.account.doubt(supplied.doubt);
+  const isOneRun = runChoice === ONE_RUN;
+  const runColumn = runChoice === undefined || isOneRun ? undefined : table.chosenColumn(runChoice, '--runs');
+  const columns = assignColumns(table, market.labels, isFront, runColumn);
+  if (!isFront && columns.lambda < 0 && columns.target < 0)
+    throw new InputError(`${table.source} needs a header with a column "lambda"`);
   const rows = portfolioRows(table, columns, market);
   const isLong = columns.asset >= 0;
   const isWideFront = isFront && !isLong;
@@ -106,7 +125,9 @@ export function readPortfolioTable(
     : weightCells(table, rows, columns, finder);
   const goals = findGoals(table, rows, columns, isFront);
 
-  const gathered = gatherDrafts(table, rows, columns, isWideFront ? -1 : goals.column, cells);
+  const runs = isOneRun && columns.seed < 0 ? undefined : numberRuns(table, rows, columns, isFront);
+  if (isWideFront && !isOneRun) checkFrontsAreSingle(table, rows, columns, runs);
+  const gathered = gatherDrafts(table, rows, columns, isWideFront ? -1 : goals.column, cells, runs);
   const drafts = isWideFront ? gathered : withOneSpelling(table, gathered, isLong);
   checkSeeds(table, drafts, columns.seed);
 
@@ -129,6 +150,11 @@ export function readPortfolioTable(
     hasTargets: goals.areTargets,
     portfolios,
     goalPrecision: goals.precision,
+    isOrderOpen: supplied?.isOrderOpen,
+    hasPercentFigures: figures.some(([, column]) =>
+      rows.some((row) => /[%％]/.test(table.printed(row, column))),
+    ),
+    areRunsCounted: runs !== undefined,
     counting: cells.counting,
     figures: new Map(figures.map(([figure, column]) => [figure, table.nameOf(column)])),
     warnings: table.close(),

@@ -59,13 +59,21 @@ export function runsIn(
   const shifted = new Set<string>();
   for (const [label, files] of algorithms) {
     const shift = Number([...files.values()].flat().some(({ seed }) => seed === 0));
-    for (const [index, [table, portfolios]] of [...files].entries()) {
+    let runsBefore = 0;
+    for (const [table, portfolios] of files) {
+      const offset = runsBefore;
+      runsBefore += table.areRunsCounted
+        ? portfolios.reduce((most, { seed = 1 }) => Math.max(most, seed), 1)
+        : 1;
       if (shift > 0) shifted.add(table.source);
       for (const portfolio of portfolios) {
         const placing = placings.get(table)?.get(portfolio);
         if (!placing) continue;
         const { goal, instance } = placing;
-        const seed = portfolio.seed === undefined ? index + 1 : portfolio.seed + shift;
+        const seed =
+          portfolio.seed === undefined
+            ? offset + 1
+            : portfolio.seed + (table.areRunsCounted ? offset : shift);
         const key = [label, instance.id, seed].join('\0');
         const run: PrintedRun = runs.get(key) ?? { label, instance, seed, entries: new Map() };
         runs.set(key, run);
@@ -73,6 +81,12 @@ export function runsIn(
         if (twin)
           throw new InputError(
             `${placeOf(entry)} and ${placeOf(twin)} are both ${label} at ${describeGoal(goal)}, seed ${seed}; a column "seed" or "algorithm" tells runs apart`,
+          );
+        const [first = entry] = run.entries.values();
+        // Files may share the goals of one run between them, but the portfolios of a front answer none of those.
+        if (first.table !== table && !instance.goals.includes(goal))
+          throw new InputError(
+            `${table.source} and ${first.table.source} both have run ${seed} of ${label}, and pooling them would flatter it; number the runs apart, or name the algorithms apart`,
           );
         run.entries.set(goal, entry);
       }

@@ -1,5 +1,4 @@
 import { hypervolume, nonDominated } from '../../algorithms/problem/front.js';
-import { worstPoint } from '../../algorithms/problem/measures.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import { counted } from '../../core/wording.js';
@@ -15,6 +14,7 @@ import {
 } from '../../study/stored/record.js';
 import { frontBoxOf, type PlannedInstance } from '../inputs/instances.js';
 import { frontRecord } from '../kinds/fronts.js';
+import { rangeChecker, statedPoint } from './figure-reading.js';
 import { placeOf, type Entry, type PrintedRun } from './runs.js';
 import type { ScoringKind } from './scored-plan.js';
 
@@ -70,7 +70,8 @@ function bareFront(
   instance: PlannedInstance,
   entries: readonly Entry[],
 ): FrontRecord {
-  const points = entries.map((entry) => pointOf(entry, problem));
+  const outOfRange = rangeChecker(problem);
+  const points = entries.map((entry) => pointOf(entry, outOfRange));
   const portfolios = nonDominated(points.map(({ point }) => ({ assets: [], weights: [], ...point })));
   const most = (figure: keyof FrontierPoint): number =>
     points.reduce((top, { rounding }) => Math.max(top, rounding[figure]), 0);
@@ -97,35 +98,20 @@ function withCost(front: Omit<FrontRecord, 'evaluations' | 'ms'>, { portfolio, t
   return { ...front, evaluations, ms: 1000 * seconds, selfReported: true };
 }
 
-/** Figures that no long-only portfolio could have are in another unit or sign. */
-function pointOf(entry: Entry, problem: Problem): Record<'point' | 'rounding', FrontierPoint> {
-  const [expected, variance, deviation] = (['return', 'variance', 'deviation'] as const).map((name) =>
-    entry.portfolio.stated.get(name),
-  );
-  const risk =
-    variance ??
-    (deviation && {
-      value: deviation.value * Math.abs(deviation.value),
-      rounding: deviation.rounding * (2 * Math.abs(deviation.value) + deviation.rounding),
-    });
-  if (!expected || !risk)
+function pointOf(
+  entry: Entry,
+  outOfRange: ReturnType<typeof rangeChecker>,
+): Record<'point' | 'rounding', FrontierPoint> {
+  const stated = statedPoint(entry.portfolio);
+  if (!stated)
     throw new InputError(
       `${placeOf(entry)}: without weights it needs a number under "return", and one under "variance" or "standard deviation"`,
     );
-  const worst = worstPoint(problem);
-  const ranges = [
-    ['return', expected, worst.return, problem.means.reduce((a, b) => Math.max(a, b))],
-    ['variance', risk, 0, worst.variance],
-  ] as const;
-  for (const [name, { value, rounding }, least, most] of ranges) {
-    const slack = rounding + 1e-6 * Math.abs(value);
-    if (value + slack < least || value - slack > most)
-      throw new InputError(
-        `${placeOf(entry)}: its ${name} is ${value}, and a portfolio's is from ${least} to ${most}; give plain fractions, for one period of the data`,
-      );
-  }
+  const fault = outOfRange(entry.portfolio);
+  if (fault)
+    throw new InputError(`${placeOf(entry)}: ${fault}; give plain fractions, for one period of the data`);
   return {
-    point: { return: expected.value, variance: risk.value },
-    rounding: { return: expected.rounding, variance: risk.rounding },
+    point: { return: stated.return.value, variance: stated.variance.value },
+    rounding: { return: stated.return.rounding, variance: stated.variance.rounding },
   };
 }

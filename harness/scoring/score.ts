@@ -10,15 +10,14 @@ import { solvedRecord, unsolvedRecord } from '../kinds/goal-records.js';
 import { goalScoring } from './goals.js';
 import { checkCountedAlike, countingDoubt, countingNotes, placeOf, runsIn, type Entry } from './runs.js';
 import { frontScoring } from './score-front.js';
-import { planFiles, type ScoringKind } from './scored-plan.js';
-import { otherMarketsOf, statedDifferences, type OtherMarket } from './stated-figures.js';
+import { planFiles, type FileOptions, type ScoringKind } from './scored-plan.js';
+import { otherMarketsOf, riskNotes, statedDifferences, type OtherMarket } from './stated-figures.js';
 
-export interface ScoreOptions extends Required<Pick<PlanOptions, 'onWarning'>>, Pick<PlanOptions, 'dataDir'> {
+export interface ScoreOptions
+  extends Required<Pick<PlanOptions, 'onWarning'>>, Pick<PlanOptions, 'dataDir'>, FileOptions {
   readonly label?: string;
   /** How far each weight may be moved, in place of what its digits say. */
   readonly tolerance?: number;
-  /** The number of the market's first asset, in files that number them. */
-  readonly firstAsset?: number;
 }
 
 export interface Fault {
@@ -62,7 +61,7 @@ export async function scoreFiles(
   options: ScoreOptions,
 ): Promise<Scoring> {
   const kind = SCORING_KINDS[kindNameOf(experiment)];
-  const { tables, instances, planOf } = await planFiles(kind, paths, experiment, options);
+  const { tables, notes, instances, planOf } = await planFiles(kind, paths, experiment, options);
   const [{ dataset, goals }] = instances;
   const { market } = dataset;
   checkCountedAlike(tables);
@@ -107,7 +106,12 @@ export async function scoreFiles(
     moves: verdicts.flatMap((verdict) =>
       'move' in verdict && verdict.move > ARITHMETIC ? verdict.move : [],
     ),
-    notes: [...countingNotes(tables, market), ...kind.notesOn(records, runs)],
+    notes: [
+      ...notes,
+      ...tables.flatMap((table) => riskNotes(table, entries, market)),
+      ...countingNotes(tables, market),
+      ...kind.notesOn(records, runs),
+    ],
   };
 }
 

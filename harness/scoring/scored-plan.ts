@@ -3,7 +3,11 @@ import type { Goal } from '../../algorithms/problem/goal.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
-import { readPortfolioTable, type PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
+import {
+  readPortfolioTable,
+  type PortfolioOptions,
+  type PortfolioTable,
+} from '../../datasets/portfolios/read-portfolios.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { idOf, instancesOf } from '../../study/instances/instance.js';
@@ -13,6 +17,7 @@ import type { DoneRecord, GoalRecord, TaskIdentity } from '../../study/stored/re
 import { planExperiment, type Plan, type PlanOptions } from '../experiment/plan.js';
 import type { PlannedInstance } from '../inputs/instances.js';
 import { kindOfExperiment } from '../kinds/table.js';
+import { readFigures, type FigureOptions } from './figure-reading.js';
 import type { Entry, GoalOfRow, PrintedRun } from './runs.js';
 
 /** One task of a scored run, with the portfolios that its files have for the whole run. */
@@ -40,7 +45,12 @@ export interface ScoringKind {
   notesOn(records: readonly DoneRecord[], runs: readonly PrintedRun[]): string[];
 }
 
+/** What the user says of the files' layout and figures. */
+export type FileOptions = FigureOptions & Pick<PortfolioOptions, 'firstAsset' | 'headings' | 'runs'>;
+
 export interface PlannedFiles {
+  /** What the market showed of the files' figures. */
+  readonly notes: readonly string[];
   readonly tables: readonly PortfolioTable[];
   /** The instances are all on one market, and have the same goals. */
   readonly instances: readonly PlannedInstance[];
@@ -53,7 +63,7 @@ export async function planFiles(
   kind: ScoringKind,
   paths: readonly string[],
   experiment: Partial<Experiment>,
-  options: PlanOptions & { readonly firstAsset?: number },
+  options: PlanOptions & FileOptions,
 ): Promise<PlannedFiles> {
   kindOfExperiment(experiment).admit('score');
   if (experiment.datasets?.length !== 1)
@@ -62,15 +72,20 @@ export async function planFiles(
   const [{ dataset }] = instancesOf(plan.series);
   const { encoding, decimal } = experiment.reading ?? {};
   const tables: PortfolioTable[] = [];
+  const notes: string[] = [];
   for (const path of paths) {
     const { grid } = await readGridFile(path, { encoding });
     const table = readPortfolioTable(grid, dataset.market, {
       decimal,
       firstAsset: options.firstAsset,
+      headings: options.headings,
+      runs: options.runs,
       ...kind.tableOptions,
     });
     for (const warning of table.warnings) options.onWarning?.(warning);
-    tables.push(table);
+    const read = readFigures(table, dataset.market, options);
+    tables.push(read.table);
+    notes.push(...read.notes);
   }
 
   const withOwnFloor = plan.experiment.scenarios?.filter(({ minEntropy }) => minEntropy !== undefined) ?? [];
@@ -86,7 +101,12 @@ export async function planFiles(
       { ...options, onWarning: undefined },
     );
   plan = await kind.withGoals(plan, tables);
-  return { tables, instances: instancesOf(plan.series), planOf: (records) => withRecords(plan, records) };
+  return {
+    tables,
+    notes,
+    instances: instancesOf(plan.series),
+    planOf: (records) => withRecords(plan, records),
+  };
 }
 
 function withRecords(plan: Plan, records: readonly DoneRecord[]): Plan {

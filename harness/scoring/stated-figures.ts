@@ -34,7 +34,7 @@ const deviationOf = ({ variance }: Point): number => Math.sqrt(Math.max(0, varia
 const varianceOf = ({ variance }: Point): number => variance;
 
 const FORMULAS: Readonly<Record<Figure, readonly Formula[]>> = {
-  return: [{ of: (point) => point.return }],
+  return: [{ of: (point) => point.return }, { of: (point) => -point.return, says: 'with the opposite sign' }],
   variance: [
     { of: varianceOf },
     { of: deviationOf, says: 'as the standard deviation' },
@@ -115,6 +115,20 @@ export async function statedDifferences(
     );
   }
   return warnings;
+}
+
+/** Says what a column "risk" is, where the weights show it. */
+export function riskNotes(table: PortfolioTable, all: readonly Entry[], market: Market): string[] {
+  const estimates = all
+    .filter((entry) => entry.table === table && entry.portfolio.stated.has('risk'))
+    .map((entry) => estimateOf(entry, market, (asset) => asset));
+  const [isDeviation, isVariance] = FORMULAS.risk.map((formula) =>
+    estimates.every((one) => fits(one, 'risk', formula, UNITS[0])),
+  );
+  if (isDeviation === isVariance) return [];
+  return [
+    `${table.source}: ${table.figures.get('risk')} is the ${isVariance ? 'variance' : 'standard deviation'}, as the weights show.`,
+  ];
 }
 
 interface Reading {

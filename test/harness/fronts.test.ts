@@ -317,8 +317,8 @@ describe('score --front', () => {
   });
 
   test.each([
-    ['0.001,0.002\n0.002,0.003\n', /needs a header/],
-    ['return,risk\n0.001,0.002\n', /needs a number under "return", and one under "variance"/],
+    ['1,0.001,0.002\n1,0.002,0.003\n', /needs a header.*--headings/],
+    ['return,risk\n0.4,0.002\n', /no portfolios of synthetic-6 have these figures/],
     ['return,variance\n0.001,0.002\nNaN,0.003\n', /row 3: without weights it needs a number/],
     ['return,variance\n0.4,0.002\n', /its return is 0.4, and a portfolio's is from/],
     ['asset,weight\n1,1\n', /needs a column "portfolio"/],

@@ -7,9 +7,10 @@ import { formatNumber } from '../../../reports/tables/cells.js';
 import { describeTask } from '../../../study/stored/record.js';
 import { readExperimentFile } from '../../inputs/file.js';
 import { folderOf } from '../../run-experiment.js';
+import { FIGURE_UNITS, RETURN_SIGNS, RISKS } from '../../scoring/figure-reading.js';
 import { scoreFiles, type Fault, type Scoring } from '../../scoring/score.js';
 import { limitsOf, withFlags } from '../experiment-from-flags.js';
-import { grouped, number, text, type Arguments } from '../flags.js';
+import { choice, grouped, list, number, text, type Arguments } from '../flags.js';
 import { deliver, EXIT, say, warn } from '../output.js';
 import { checkedAnalysis, runWithProgress } from '../run-and-report.js';
 import {
@@ -53,6 +54,16 @@ export const command = {
         },
       ),
     }),
+    ...grouped('What the files hold', {
+      ...list('headings', 'names for the columns, as in return,variance or lambda,weights'),
+      ...text('runs', 'the column that tells runs apart, or none if gaps do not divide runs'),
+      ...choice('risk', 'what the column of risk is', RISKS),
+      ...choice('return-sign', 'the sign of the stated returns', RETURN_SIGNS),
+      ...choice('figures-in', 'the unit of the stated figures and targets', FIGURE_UNITS),
+      ...number('periods-per-year', 'the stated figures and targets are for a year of this many periods', {
+        min: 1e-9,
+      }),
+    }),
     ...goalFlags,
     ...frontFlags,
     ...problemFlags,
@@ -72,6 +83,12 @@ export default async function score(flags: Arguments<typeof command, { files: st
     label: flags.label,
     tolerance: flags.tolerance,
     firstAsset: flags['first-asset'],
+    headings: flags.headings,
+    runs: flags.runs,
+    risk: flags.risk,
+    returnSign: flags['return-sign'],
+    figuresIn: flags['figures-in'],
+    periodsPerYear: flags['periods-per-year'],
     dataDir: flags['data-dir'],
     onWarning: warn,
     ...limitsOf(flags),
