@@ -49,6 +49,8 @@ function trialSeconds({ path, goal, cardinality }) {
 }
 
 function scipOn({ assetCount, means, covariance, lambda, cardinality }, optimum) {
+  // Merely stating a larger problem to SCIP takes minutes.
+  if (assetCount > 500) return 'not tried';
   const assets = [...Array(assetCount).keys()];
   const input = JSON.stringify({
     ...{ means: [...means], lambda, kMin: cardinality, kMax: cardinality, seconds: Number(scipSeconds) },
