@@ -3,6 +3,7 @@ import { quoted } from '../../core/wording.js';
 import type { ReadingOptions } from '../dataset.js';
 import { decodeText, readBytes } from './decode.js';
 import { textGrid, type Grid } from './rows.js';
+import { typesetGrid, withoutMarkup } from './typeset.js';
 
 /**
  * Reads a file as a grid. A workbook is recognised by its content, whatever its name. Any other file also returns its
@@ -19,6 +20,17 @@ export async function readGridFile(
   }
   const text = decodeText(bytes, path, encoding === undefined ? undefined : await decoderOf(encoding));
   return { grid: textGrid(text, path), text };
+}
+
+/** Reads a table as a paper prints it, which may also be in Markdown or LaTeX. Its cells lose their markup. */
+export async function readPrintedGrid(
+  path: string,
+  options: Pick<ReadingOptions, 'sheet' | 'encoding'>,
+): Promise<Grid> {
+  const { grid: plain, text = '' } = await readGridFile(path, options);
+  const grid = typesetGrid(text, path) ?? plain;
+  const rows = Array.from(grid, ({ line, cells }) => ({ line, cells: cells.map(withoutMarkup) }));
+  return { ...grid, [Symbol.iterator]: () => rows.values() };
 }
 
 export function isWorkbook(bytes: Buffer): boolean {

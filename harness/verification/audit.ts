@@ -1,7 +1,7 @@
 import { max, mean, median, min } from 'simple-statistics';
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { hypervolume } from '../../algorithms/problem/front.js';
-import { countGoals } from '../../algorithms/problem/goal.js';
+import { countGoals, describeGoal, goalName } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { listed, quoted } from '../../core/wording.js';
@@ -16,15 +16,22 @@ import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
 import { shippedText } from '../../reports/analysis/unproven.js';
 import {
   auditRows,
-  marketNamed,
+  checkSomeLeft,
   printedFigures,
+  setAsideWarnings,
+  type AuditRow,
   type Audit,
   type Ranges,
 } from '../../reports/comparison/audit.js';
 import { problemKey } from '../../reports/comparison/plausibility.js';
-import { ALL_PROTOCOLS } from '../../reports/comparison/protocols.js';
-import { publishedOptima } from '../../reports/comparison/published-runs.js';
-import { readPrintedFigures, type LineFigure } from '../../reports/comparison/read-observations.js';
+import { doubtsOf } from '../../reports/comparison/audit-doubts.js';
+import { marketNamed } from '../../reports/comparison/printed-names.js';
+import { inWords } from '../../reports/analysis/indicators.js';
+import { optimumName } from '../../reports/analysis/portfolios.js';
+import { formatNumber } from '../../reports/tables/cells.js';
+import { ALL_PROTOCOLS, isPublished, PROTOCOL_NAMES } from '../../reports/comparison/protocols.js';
+import { PUBLISHED_RUNS, publishedOptima, publishedRuns } from '../../reports/comparison/published-runs.js';
+import { readPrintedFigures, type LineFigure } from '../../reports/comparison/read-printed.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { CONDITIONS, conflictsBetween } from '../../study/experiment/description.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
@@ -40,22 +47,20 @@ export async function auditTable(
 ): Promise<Audit> {
   if (problem.scenarios || [problem.minEntropy].flat().length > 1)
     throw new InputError('audit takes one protocol at a time: one --cardinality and one entropy floor');
-  const lines = await readPrintedFigures(path, problem.reading?.decimal);
   const given = marketSourcesOf(problem).map(({ path: source }) => source);
   const files = new Map(
     given.filter((one) => !isBuiltInDataset(one)).map((file) => [defaultName(file), file]),
   );
-  const { figures: all, warnings } = printedFigures(path, lines);
-  const figures = all.map((one) =>
-    files.has(one.dataset) ? one : { ...one, dataset: marketNamed(one.dataset) },
-  );
-  const stray = figures.find(({ dataset }) => !files.has(dataset) && !isBuiltInDataset(dataset));
-  if (stray) {
-    const names = [...files.keys(), ...NAMED_MARKETS.map(({ name }) => name)];
-    throw new InputError(
-      `${path}, line ${stray.line}: the market ${quoted(stray.dataset)} is not one of ${listed(names, 12)}; give its file with --datasets`,
-    );
-  }
+  const names = [...files.keys(), ...NAMED_MARKETS.map(({ name }) => name)];
+  const { lines, setAside, warnings } = await readPrintedFigures(path, problem.reading, [...files.keys()]);
+  const figures = printedFigures(lines, setAside).flatMap((one) => {
+    const dataset = files.has(one.dataset) ? one.dataset : marketNamed(one.dataset);
+    if (files.has(dataset) || isBuiltInDataset(dataset)) return { ...one, dataset };
+    const reason = `the market ${quoted(dataset)} is not one of ${listed(names, 12)}; if it is one of your own, give its file with --datasets`;
+    setAside.push({ line: one.line, reason });
+    return [];
+  });
+  checkSomeLeft(path, figures, setAside);
   const datasets = [...new Set(figures.map(({ dataset }) => files.get(dataset) ?? dataset))];
   const found = await optimaOf({ ...problem, datasets }, options);
   const [instance] = found.instances;
@@ -69,6 +74,7 @@ export async function auditTable(
   checkSameProblem(path, lines, stated);
 
   const caveats = new Set<string>();
+  const boards = new Set<string>();
   const others = new Map<string, OptimumFigure[]>();
   const titles = new Map<string, string>();
   const [own, known] = [
@@ -76,6 +82,7 @@ export async function auditTable(
     new Set(stated.map(({ data }) => data)),
   ];
   for (const figure of await publishedOptima()) {
+    if (stated.some((one) => problemKey(one) === problemKey(figure))) boards.add(figure.protocol);
     if (floorOf(figure) > 0 || !known.has(figure.data) || own.includes(`${problemKey(figure)}0`)) continue;
     if (figure.caveat) caveats.add(`On ${figure.dataset} under "${figure.protocol}", ${figure.caveat}`);
     // Each scenario of a protocol is another problem, with a column of its own.
@@ -91,12 +98,41 @@ export async function auditTable(
     ))
       others.set(name, [...(others.get(name) ?? []), { ...figure, dataset }]);
   }
+  const judged = auditRows(figures, stated, others, ranges, setAside);
+  checkSomeLeft(path, judged, setAside);
+  const sets = PROTOCOL_NAMES.filter((name) => boards.has(name) && isPublished(name, 'evaluations'));
+  const runs = await publishedRuns(
+    sets.map((name) => `${PUBLISHED_RUNS}:${name}`),
+    { observations: [], algorithms: [] },
+    {},
+  );
   return {
     protocol: `${describeConstraints(instance.constraints)}, ${floorText(floorOf(instance.tags))}, ${countGoals(instance.goals)}`,
-    rows: auditRows(path, figures, stated, others, ranges),
+    rows: judged.map((row) => ({ ...row, ...doubtsOf(row, stated, runs) })),
+    setAside,
+    notes: [...new Set(judged.flatMap((row) => oneGoalNote(row, found.optima)))],
     otherProtocols: Object.fromEntries(titles),
-    warnings: [...warnings, ...optimumCaveats(found), ...shippedText(found.optima), ...caveats],
+    warnings: [
+      ...warnings,
+      ...setAsideWarnings(setAside),
+      ...optimumCaveats(found),
+      ...shippedText(found.optima),
+      ...caveats,
+    ],
   };
+}
+
+/** A figure may be below the optimum's only because the paper left out the one goal that makes up much of that mean. */
+function oneGoalNote(
+  { dataset, indicator, optimum, verdict }: AuditRow,
+  optima: readonly OptimumResult[],
+): string[] {
+  const own = optima.find(({ instance }) => instance.market.name === dataset);
+  const dominant = own?.dominantGoals[indicator];
+  if (!own || !dominant || !verdict.startsWith('below')) return [];
+  return [
+    `On ${dataset}, the ${inWords(indicator)} of the ${optimumName(own.references)} rests on one ${goalName(dominant.goal)}: it is ${formatNumber(optimum)}, and ${formatNumber(dominant.without, 3)} without ${describeGoal(dominant.goal)}.`,
+  ];
 }
 
 /** A table that states its own problem, as our exports do, must not be judged under another. */

@@ -1,7 +1,6 @@
 import { InputError } from '../../core/errors.js';
+import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
-import { inPlainSigns } from '../../datasets/text/numbers.js';
 import {
   INDICATOR_NAMES,
   INDICATORS,
@@ -16,7 +15,9 @@ import {
   type FigureVerdict,
   type OptimumFigure,
 } from '../analysis/optimum-figures.js';
-import type { LineFigure } from './read-observations.js';
+import type { Doubts } from './audit-doubts.js';
+import { indicatorNamed } from './printed-names.js';
+import type { LineFigure, SetAside } from './read-printed.js';
 
 /** One figure of a paper's table, under our names for its market and its indicator. */
 export interface PrintedFigure {
@@ -32,7 +33,7 @@ type Range = readonly [least: number, most: number];
 
 export type Ranges = Partial<Record<Indicator, Range>>;
 
-export interface AuditRow extends PrintedFigure {
+export interface AuditRow extends PrintedFigure, Doubts {
   /** The optimum's score under the stated protocol. It is NaN for a time or a count of evaluations. */
   readonly optimum: number;
   /** No portfolios can score better than this bound. It is NaN where nothing is proven. */
@@ -54,97 +55,79 @@ export interface Audit {
   readonly rows: readonly AuditRow[];
   /** Maps the name of each other protocol to its description. */
   readonly otherProtocols: Readonly<Record<string, string>>;
+  readonly setAside: readonly SetAside[];
+  /** The notes name each of the optimum's means that rests on one goal. */
+  readonly notes: readonly string[];
   readonly warnings: readonly string[];
 }
 
-/** What papers call our indicators, besides their names and titles. */
-const ALIASES: Readonly<Partial<Record<string, Indicator>>> = {
-  apl: 'averagePercentageLoss',
-  mpe: 'meanPercentageError',
-  medpe: 'medianPercentageError',
-  meud: 'meanEuclideanDistance',
-  vre: 'varianceOfReturnError',
-  mre: 'meanReturnError',
-  hv: 'hypervolume',
-  time: 'seconds',
-  executiontime: 'seconds',
-};
-
-/** Normalises a name by removing its case, its punctuation and any unit in brackets. */
-function plain(text: string): string {
-  return text.toLowerCase().replace(/\((?:%|s)\)|[^\p{L}\d+]/gu, '');
-}
-
-export function indicatorNamed(text: string): Indicator | undefined {
-  const key = plain(text);
-  return (
-    INDICATOR_NAMES.find((name) => [name, INDICATORS[name].title].some((known) => plain(known) === key)) ??
-    (Object.hasOwn(ALIASES, key) ? ALIASES[key] : undefined)
-  );
-}
-
-/** Returns our name for a market, so that "S&P 100", "S&P" and "port4" all give sp100. Any other name is unchanged. */
-export function marketNamed(text: string): string {
-  const named = NAMED_MARKETS.find(({ name, title, file }) =>
-    [name, title, title.replace(/ \d+$/, ''), file.replace('.txt', '')].some(
-      (known) => plain(known) === plain(text),
-    ),
-  );
-  return named?.name ?? text;
-}
-
-/** Interprets the rows of a paper's table. A row with no value is left out, with a warning. */
-export function printedFigures(
-  path: string,
-  lines: readonly LineFigure[],
-): { figures: PrintedFigure[]; warnings: string[] } {
-  const all = lines.map(
-    ({ line, observation: { dataset, algorithm, indicator: given, value, printed: typed = '' } }) => {
-      const printed = inPlainSigns(typed);
+/** Interprets the figures of a paper's table, and adds those that it cannot to `setAside`. */
+export function printedFigures(lines: readonly LineFigure[], setAside: SetAside[]): PrintedFigure[] {
+  return lines.flatMap(
+    ({ line, observation: { dataset, algorithm, indicator: given, value, printed = '' } }) => {
       const indicator = indicatorNamed(given);
-      if (!indicator)
-        throw new InputError(
-          `${path}, line ${line}: the indicator ${quoted(given)} is not one of ${listed(INDICATOR_NAMES, 30)}`,
-        );
-      // The indicator is in percent already, so the sign only repeats its unit.
-      const isPercent = printed.includes('%') && /%$/.test(INDICATORS[indicator].title);
-      return isPercent
-        ? {
-            line,
-            dataset,
-            algorithm,
-            indicator,
-            value: Number((100 * value).toPrecision(15)),
-            printed: printed.replace(/\s*%/, ''),
-          }
-        : { line, dataset, algorithm, indicator, value, printed };
+      if (!indicator || Number.isNaN(value)) {
+        const reason = indicator
+          ? `${quoted(algorithm)} has no value`
+          : `the indicator ${quoted(given)} is not one of ${listed(INDICATOR_NAMES, 30)}`;
+        setAside.push({ line, reason });
+        return [];
+      }
+      const figure = { line, dataset, algorithm, indicator, value, printed };
+      const hasSign = printed.includes('%');
+      // Where the indicator is in percent already, the sign only repeats its unit.
+      if (INDICATORS[indicator].title.endsWith('%'))
+        return hasSign
+          ? { ...figure, value: Number((100 * value).toPrecision(15)), printed: printed.replace(/\s*%/, '') }
+          : figure;
+      const isShare = indicator === 'relativeGap' || indicator === 'targetsReached';
+      return isShare && given.includes('%') && !hasSign
+        ? { ...figure, value: value / 100, printed: `${printed}%` }
+        : figure;
     },
   );
-  const empty = all.filter(({ value }) => Number.isNaN(value)).map(({ line }) => line);
-  if (empty.length === all.length) throw new InputError(`${path} has no row with a value`);
-  return {
-    figures: all.filter(({ value }) => !Number.isNaN(value)),
-    warnings:
-      empty.length > 0 ? [`These lines of ${path} have no value, and are left out: ${listed(empty)}.`] : [],
-  };
+}
+
+/** Refuses a table of which nothing is left to judge, with the first reason. */
+export function checkSomeLeft(
+  path: string,
+  figures: readonly PrintedFigure[],
+  setAside: readonly SetAside[],
+): void {
+  if (figures.length > 0) return;
+  const first = setAside.find(({ reason }) => !reason.endsWith('has no value'));
+  throw new InputError(
+    first ? `${path}, line ${first.line}: ${first.reason}` : `${path} has no row with a value`,
+  );
+}
+
+export function setAsideWarnings(setAside: readonly SetAside[]): string[] {
+  return Array.from(
+    groupBy(setAside, ({ reason }) => reason),
+    ([reason, own]) => {
+      const lines = [...new Set(own.map(({ line }) => line))];
+      return `Set aside in ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines)}: ${reason}.`;
+    },
+  );
 }
 
 export function auditRows(
-  path: string,
   figures: readonly PrintedFigure[],
   stated: readonly OptimumFigure[],
   others: ReadonlyMap<string, readonly OptimumFigure[]>,
   ranges: ReadonlyMap<string, Ranges>,
+  setAside: SetAside[],
 ): AuditRow[] {
-  return figures.map((figure) => {
+  return figures.flatMap((figure) => {
     const { line, dataset, indicator } = figure;
     const among = (optima: readonly OptimumFigure[]): OptimumFigure | undefined =>
       optima.find((one) => one.dataset === dataset && one.indicator === indicator);
     const optimum = among(stated);
-    if (!optimum && INDICATORS[indicator].measures !== 'cost' && indicator !== 'unsolved')
-      throw new InputError(
-        `${path}, line ${line}: ${indicator} is not defined on ${dataset} under the stated protocol${remedyFor(indicator, stated)}`,
-      );
+    if (!optimum && INDICATORS[indicator].measures !== 'cost' && indicator !== 'unsolved') {
+      const reason = `${indicator} is not defined on ${dataset} under the stated protocol${remedyFor(indicator, stated)}`;
+      setAside.push({ line, reason });
+      return [];
+    }
     const range = ranges.get(dataset)?.[indicator];
     const isOutOfRange = range !== undefined && isOutside(figure, range);
     const verdict = isOutOfRange ? 'impossible' : optimum ? judgeFigure(figure, optimum) : 'possible';

@@ -8,7 +8,7 @@ import { INDICATOR_NAMES, INDICATORS, inWords, type Indicator } from '../analysi
 import { seriesNamer, type Observation } from '../analysis/observations.js';
 import { isPast, judgeFigure, type FigureVerdict, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { meanAndSd } from '../statistics/describe.js';
-import { indicatorNamed, marketNamed } from './audit.js';
+import { indicatorNamed, marketNamed } from './printed-names.js';
 
 /** The scores of the optima, against which a comparison's figures are checked. */
 export interface KnownOptima {

@@ -22,40 +22,16 @@ const COLUMNS = {
 
 type Column = keyof typeof COLUMNS;
 
-/** The columns that a table must have, and the other header that an error message offers. */
-interface Layout {
-  readonly required: readonly Column[];
-  readonly alternative: string;
-}
-
-const BY_SEED: Layout = {
-  required: ['dataset', 'algorithm', 'seed', 'indicator', 'value'],
-  alternative: ", or jMetal's Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue",
-};
-const AS_PRINTED: Layout = { required: ['dataset', 'algorithm', 'indicator', 'value'], alternative: '' };
-
-/** Reads our tidy CSV or jMetal's, by the names in the header. */
-export async function readObservations(path: string, decimal?: DecimalMark): Promise<Observation[]> {
-  return (await readFigures(path, BY_SEED, decimal)).map(({ observation }) => observation);
-}
-
-/** Reads a paper's table, which has a row for each figure and needs no seeds. */
-export async function readPrintedFigures(path: string, decimal?: DecimalMark): Promise<LineFigure[]> {
-  return readFigures(path, AS_PRINTED, decimal);
-}
+const REQUIRED: readonly Column[] = ['dataset', 'algorithm', 'seed', 'indicator', 'value'];
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-export interface LineFigure {
-  readonly line: number;
-  readonly observation: Observation;
-}
-
-async function readFigures(path: string, layout: Layout, decimal?: DecimalMark): Promise<LineFigure[]> {
+/** Reads our tidy CSV or jMetal's, by the names in the header. */
+export async function readObservations(path: string, decimal?: DecimalMark): Promise<Observation[]> {
   const { grid } = await readGridFile(path);
-  const table = new Table(grid, figureFormat(layout, decimal));
+  const table = new Table(grid, figureFormat(decimal));
   const { header } = table;
-  checkHeader(table, layout);
+  checkHeader(table);
   const at = Object.fromEntries(
     (Object.keys(COLUMNS) as Column[]).map((column) => [column, placeOf(header, column)]),
   );
@@ -79,7 +55,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
       const value = parseNumber(cell, mark);
       return Number.isNaN(value) ? fail(`the ${column} ${quoted(cell)} is not a finite number`) : value;
     };
-    const seed = at.seed < 0 ? 1 : parseNumber(text('seed'), mark);
+    const seed = parseNumber(text('seed'), mark);
     const run = {
       dataset: text('dataset'),
       algorithm: text('algorithm'),
@@ -90,8 +66,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
     };
     const key = Object.values(run).join('\0');
     const earlier = lines.get(key);
-    // A paper may print one figure in two tables.
-    if (earlier !== undefined && layout === BY_SEED)
+    if (earlier !== undefined)
       fail(
         `it repeats line ${earlier}: ${run.indicator} of ${run.algorithm} on ${describeMarket(run)}, seed ${run.seed}`,
       );
@@ -106,7 +81,7 @@ async function readFigures(path: string, layout: Layout, decimal?: DecimalMark):
     else if (!isMissing(privateWork))
       fail(`privateWork must be empty, "self-counted" or "read the market", not ${quoted(privateWork)}`);
     observation.traits = traitsIn(observation);
-    return { line: row.line, observation };
+    return observation;
   });
   if (figures.length === 0) throw table.noRows();
   return figures;
@@ -119,11 +94,11 @@ function placeOf({ cells }: Row, column: Column): number {
 }
 
 /** The header is the row with the most of the required columns. */
-function figureFormat({ required }: Layout, decimal?: DecimalMark): TableFormat {
-  const isComment = (row: Row): boolean => row.cells[0].startsWith('#') && widthOf(row) < required.length;
+function figureFormat(decimal?: DecimalMark): TableFormat {
+  const isComment = (row: Row): boolean => row.cells[0].startsWith('#') && widthOf(row) < REQUIRED.length;
   return {
     scoreHeader: (head) =>
-      head.map((row) => [row, 1 + required.filter((column) => placeOf(row, column) >= 0).length]),
+      head.map((row) => [row, 1 + REQUIRED.filter((column) => placeOf(row, column) >= 0).length]),
     rowRules: () => ({
       skip: (row) => (isComment(row) ? { why: 'of comment', isExpected: true } : undefined),
       isRectangular: true,
@@ -134,11 +109,11 @@ function figureFormat({ required }: Layout, decimal?: DecimalMark): TableFormat 
   };
 }
 
-function checkHeader({ source, header }: Table, { required, alternative }: Layout): void {
+function checkHeader({ source, header }: Table): void {
   if (header.line === 0) throw new InputError(`${source} is empty`);
-  const lacking = required.filter((column) => placeOf(header, column) < 0);
+  const lacking = REQUIRED.filter((column) => placeOf(header, column) < 0);
   if (lacking.length > 0)
     throw new InputError(
-      `${source}, line ${header.line}: the header has no ${lacking.join(', ')}; it needs ${required.join(',')}${alternative}`,
+      `${source}, line ${header.line}: the header has no ${lacking.join(', ')}; it needs ${REQUIRED.join(',')}, or jMetal's Algorithm,Problem,IndicatorName,ExecutionId,IndicatorValue`,
     );
 }

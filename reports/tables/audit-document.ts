@@ -1,16 +1,19 @@
 import { groupBy } from '../../core/groups.js';
 import { counted } from '../../core/wording.js';
 import { definitionOf, INDICATORS, inWords } from '../analysis/indicators.js';
+import { isPast } from '../analysis/optimum-figures.js';
 import { optimumName } from '../analysis/portfolios.js';
 import type { Audit, AuditRow } from '../comparison/audit.js';
+import { FAR } from '../comparison/audit-doubts.js';
+import { findings } from './audit-findings.js';
 import { formatNumber, numberCell } from './cells.js';
 import { row, type Document, type Table } from './model.js';
 
 /**
- * The document gives the verdicts first, then each figure, and then how the optimum's score changes with the
- * protocol.
+ * The document gives what looks wrong and the verdicts first, and then each figure. It shows the other protocols where
+ * one would explain a figure, or everywhere with `all`.
  */
-export function auditDocument(name: string, audit: Audit): Document {
+export function auditDocument(name: string, audit: Audit, all = false): Document {
   const { rows, protocol, warnings } = audit;
   const count = (wanted: AuditRow['verdict']): number =>
     rows.filter(({ verdict }) => verdict === wanted).length;
@@ -25,6 +28,8 @@ export function auditDocument(name: string, audit: Audit): Document {
   return {
     title: `Audit of ${name}`,
     blocks: [
+      // A proof comes before any doubt.
+      ...(impossible > 0 ? [] : findings(rows)),
       [
         impossible > 0
           ? `${of(impossible)} impossible under the stated protocol: past a proven bound${rows.some(({ range }) => range) ? " or outside the indicator's range" : ''}, by more than the printed digits allow.`
@@ -35,11 +40,14 @@ export function auditDocument(name: string, audit: Audit): Document {
             ]
           : []),
       ].join(' '),
+      ...(impossible > 0 ? findings(rows) : []),
+      ...audit.notes,
       ...rows.flatMap(beatingSentence),
       `The stated protocol is ${protocol}. A paper that followed another may be right.`,
       ...warnings.map((warning) => `Warning: ${warning}`),
       figuresTable(audit),
-      ...protocolsTable(audit),
+      ...rangesTable(audit),
+      ...protocolsTable(audit, all),
     ],
   };
 }
@@ -71,7 +79,7 @@ function figuresTable({ rows }: Audit): Table {
     title: `Each figure beside the ${optimumName(rows)}`,
     name: 'audit',
     keys: 2,
-    columns: ['indicator', 'algorithm', 'printed', optimumName(rows), 'verdict'],
+    columns: ['indicator', 'algorithm', 'printed', optimumName(rows), 'ratio', 'verdict'],
     groups: Array.from(
       groupBy(rows, ({ dataset }) => dataset),
       ([heading, own]) => ({
@@ -82,6 +90,9 @@ function figuresTable({ rows }: Audit): Table {
             one.algorithm,
             { text: one.printed, value: one.value },
             optimumCell(one, one.optimum),
+            one.ratio === undefined
+              ? numberCell(NaN)
+              : { text: one.ratio.toFixed(one.ratio < 0.1 ? 3 : 2), value: one.ratio },
             one.verdict,
           ),
           subject: `${one.algorithm}, ${one.indicator}`,
@@ -97,11 +108,50 @@ function figuresTable({ rows }: Audit): Table {
   };
 }
 
-function protocolsTable({ rows, otherProtocols }: Audit): Table[] {
-  const names = Object.keys(otherProtocols).filter((name) => rows.some((one) => name in one.otherProtocols));
+function rangesTable({ rows }: Audit): Table[] {
+  const ranged = rows.filter(({ publishedRange }) => publishedRange);
+  if (ranged.length === 0) return [];
+  return [
+    {
+      title: 'What the published runs score under the stated protocol',
+      name: 'published',
+      columns: ['indicator', 'least', 'most'],
+      groups: byMarket(ranged, (one) => one.publishedRange ?? []),
+      notes: ['The range covers every seed of every algorithm that this package publishes.'],
+    },
+  ];
+}
+
+/** Makes a group for each market, with a row of scores for each indicator. */
+function byMarket(
+  rows: readonly AuditRow[],
+  scoresOf: (one: AuditRow) => readonly number[],
+): Table['groups'] {
+  return Array.from(
+    groupBy(rows, ({ dataset }) => dataset),
+    ([heading, own]) => ({
+      heading,
+      rows: Array.from(groupBy(own, ({ indicator }) => indicator).values(), ([one]) =>
+        row(inWords(one.indicator), ...scoresOf(one).map((value) => optimumCell(one, value))),
+      ),
+    }),
+  );
+}
+
+/** A protocol explains a doubtful figure if its optimum scores about as much, and no worse. */
+function explains(name: string, one: AuditRow): boolean {
+  if (!(name in one.otherProtocols) || one.asSum || (one.verdict === 'possible' && !one.far)) return false;
+  const score = one.otherProtocols[name];
+  return !isPast(one, score, one.indicator) && one.value < FAR * score && FAR * one.value > score;
+}
+
+function protocolsTable({ rows, otherProtocols }: Audit, all: boolean): Table[] {
+  const isShown = (name: string, one: AuditRow): boolean =>
+    all ? name in one.otherProtocols : explains(name, one);
+  const names = Object.keys(otherProtocols).filter((name) => rows.some((one) => isShown(name, one)));
   // A score that is the same under every protocol is left out, such as the optimum's gap of 0.
   const varying = rows.filter((one) =>
-    Object.values(one.otherProtocols).some((value) => value !== one.optimum),
+    names.some((name) => isShown(name, one) && one.otherProtocols[name] !== one.optimum),
   );
   if (varying.length === 0) return [];
   return [
@@ -109,20 +159,7 @@ function protocolsTable({ rows, otherProtocols }: Audit): Table[] {
       title: `The ${rows.every(({ proven }) => proven) ? "optimum's" : 'best known'} score under the field's other protocols`,
       name: 'protocols',
       columns: ['indicator', 'stated', ...names],
-      groups: Array.from(
-        groupBy(varying, ({ dataset }) => dataset),
-        ([heading, own]) => ({
-          heading,
-          rows: Array.from(groupBy(own, ({ indicator }) => indicator).values(), ([one]) =>
-            row(
-              inWords(one.indicator),
-              ...[one.optimum, ...names.map((name) => one.otherProtocols[name])].map((value) =>
-                optimumCell(one, value),
-              ),
-            ),
-          ),
-        }),
-      ),
+      groups: byMarket(varying, (one) => [one.optimum, ...names.map((name) => one.otherProtocols[name])]),
       notes: [names.map((name) => `"${name}" is ${otherProtocols[name]}.`).join(' ')],
     },
   ];

@@ -5,12 +5,14 @@ import { isPast } from '../../reports/analysis/optimum-figures.js';
 import { publishedOptima } from '../../reports/comparison/published-runs.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
 import { run } from '../support/experiments.js';
-import { write } from '../support/files.js';
+import { scratch, write } from '../support/files.js';
 import { DATA, testWithData } from '../support/needs.js';
 
 const tableOf = (...rows) => write('paper.csv', ['dataset,algorithm,indicator,value', ...rows].join('\n'));
+// A proof that another test left in the shared cache would be used in spite of --node-limit.
+const emptyCache = () => ({ env: { FRONTIER_BENCH_CACHE: scratch() } });
 const audited = async (table, flags) =>
-  JSON.parse((await succeed(words`audit ${table} ${flags} --threads 1 --format json`)).stdout);
+  JSON.parse((await succeed(words`audit ${table} ${flags} --threads 1 --format json`, emptyCache())).stdout);
 const verdictsOf = ({ rows }) => rows.map(({ verdict }) => verdict);
 
 test.each([
@@ -94,7 +96,7 @@ test('an unproven reference is called the best known, and a figure that would be
     { verdict: 'below the best known' },
     { verdict: 'possible', optimum: 0 },
   ]);
-  const { stdout } = await succeed(words`audit ${table} ${flags} --threads 1`);
+  const { stdout } = await succeed(words`audit ${table} ${flags} --threads 1`, emptyCache());
   expect(stdout).toContain('Each figure beside the best known');
   expect(stdout).toContain('relative gap of A would beat the best known by');
 });

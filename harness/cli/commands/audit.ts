@@ -9,6 +9,7 @@ import { grouped, without, type Arguments } from '../flags.js';
 import { deliver, warn } from '../output.js';
 import {
   algorithmFlags,
+  allFlag,
   frontFlags,
   goalFlags,
   gridFlags,
@@ -19,7 +20,7 @@ import {
 } from '../shared-flags.js';
 
 export const command = {
-  positionals: { table: 'the columns dataset, algorithm, indicator and value, with each value as printed' },
+  positionals: { table: 'a table as the paper prints it, in CSV, a workbook, Markdown or LaTeX' },
   flags: {
     ...grouped('Experiment', {
       datasets: { ...gridFlags.datasets, describe: 'the files of any markets that are not built in' },
@@ -31,6 +32,7 @@ export const command = {
     ...without(readingFlags, 'table'),
     ...poolFlags,
     ...outputFlags(FORMATS),
+    ...allFlag,
   },
   example: 'audit paper.csv --target-returns 100 --cardinality 1..10',
 };
@@ -51,5 +53,5 @@ export default async function audit({
       ...limitsOf(flags),
     }),
   );
-  await deliver(plainReport(auditDocument(basename(table), result), result), flags);
+  await deliver(plainReport(auditDocument(basename(table), result, flags.all), result), flags);
 }

@@ -1,0 +1,96 @@
+import Papa from 'papaparse';
+import { expect, test } from 'vitest';
+import { auditTable } from '../../harness/verification/audit.js';
+import { readPrintedFigures } from '../../reports/comparison/read-printed.js';
+import { auditDocument } from '../../reports/tables/audit-document.js';
+import { read, ROOT, write } from '../support/files.js';
+import { DATA, testWithData } from '../support/needs.js';
+import { workbook } from '../support/workbook.js';
+
+const fixture = (name) => read(ROOT, 'test/fixtures/printed', name);
+const audit = (path) => auditTable(path, {}, { dataDir: DATA, threads: 1 });
+const textOf = (result) => auditDocument('table', result).blocks.filter((block) => typeof block === 'string');
+const figuresOf = async (content) =>
+  (await readPrintedFigures(write('table.txt', content))).lines
+    .map(({ observation: one }) => [one.dataset, one.algorithm, one.indicator, one.value].join())
+    .sort();
+
+const CASES = [
+  ['wide', 8, [1.0412, 2.115], /2 of 8 figures/],
+  ['marked-value', 2, [1.0412], /1 of 2 figures/],
+  ['usual-names', 2, [1.0412], /1 of 2 figures/],
+  ['one-row-stops-all', 2, [1.0412], /Set aside in line 4: the market "Average"/],
+  ['summed-distance', 2, [], /print the sum under this name.*0.0021 .* below the optimum's 0.003953/],
+  ['rests-on-one-lambda', 1, [1.4102], /2.060, and 1.[23]\d without λ = 1/],
+];
+
+for (const [name, count, below, sentence] of CASES) {
+  testWithData(`the table "${name}" is audited`, async () => {
+    const result = await audit(write('table.csv', fixture(`audit-${name}.csv`)));
+    expect(result.rows).toHaveLength(count);
+    expect(
+      result.rows
+        .filter(({ verdict }) => verdict !== 'possible')
+        .map(({ value, verdict }) => [value, verdict]),
+    ).toEqual(below.map((value) => [value, 'below the optimum']));
+    expect(textOf(result).join(' ')).toMatch(sentence);
+  });
+
+  test(`the table "${name}" reads the same as Windows and spreadsheets save it`, async () => {
+    const text = fixture(`audit-${name}.csv`);
+    const rows = Papa.parse(text.trim()).data;
+    const windows = text.replaceAll('\n', '\r\n');
+    const european = windows.replaceAll(',', ';').replace(/(?<=\d)\.(?=\d)/g, ',');
+    const cells = rows.map((row) => row.map((cell) => Number(cell) || cell));
+    const expected = await figuresOf(text);
+    expect(expected.length).toBeGreaterThanOrEqual(count);
+    for (const saved of [
+      `\uFEFF${windows}`,
+      Buffer.from(`\uFEFF${windows}`, 'utf16le'),
+      Buffer.from(european, 'latin1'),
+      workbook({ Table: cells }),
+    ])
+      expect(await figuresOf(saved)).toEqual(expected);
+  });
+}
+
+testWithData("the first sentence on the firefly paper's Table 5 points to its sums", async () => {
+  const result = await audit(write('table.tsv', fixture('table-5.tsv')));
+  expect(result.rows).toHaveLength(100);
+  expect(textOf(result)[0]).toMatch(/^The "mean Euclidean distance" of GA, TS, SA.* looks like a sum/);
+  expect(textOf(result)[1]).toMatch(/of mFA does not seem to be on one scale/);
+});
+
+testWithData('a figure a hundred times below the optimum leads, and one just below does not', async () => {
+  const result = await audit(write('table.csv', 'Index,Measure,A,B\nHang Seng,VRE,0.0164,1.6200\n'));
+  expect(result.rows.map(({ far }) => far)).toEqual(['below', undefined]);
+  expect(result.rows[0].ratio).toBeCloseTo(0.01, 4);
+  expect(textOf(result).slice(0, 2).join(' ')).toMatch(/one scale.*of A on hang-seng is far below/);
+});
+
+test.each([
+  ['indicators across', 'Index,Method,MPE\nDAX,A,1.5*\n,B,2.5 (0.1)\nS&P,A,3.5×10⁻³\n,B,−4.5ᵃ'],
+  ['markets across', 'Measure,Method,DAX,S&P\nMPE,A,1.5,3.5e-3\n,B,2.5 ± 0.1,-4.5'],
+  ['two header rows', 'Measure,DAX,,S&P,\n,A,B,A,B\nMPE,1.5,2.5,0.0035,-4.5'],
+  ['heading rows', 'Table 2: Results\nMeasure,A,B\nDAX,,\nMPE,1.5,2.5\nS&P,,\nMPE,0.0035,-4.5'],
+  [
+    'Markdown',
+    'Text.\n\n| Index | N | | A | B |\n|:--|--|--|--|--|\n| DAX | 85 | MPE | **1.5** | 2.5[^a] |\n| S&P | 98 | MPE | 0.0035 | -4.5 |',
+  ],
+  [
+    'LaTeX',
+    String.raw`\begin{tabular}{@{}llrr@{}} \toprule
+      & & \multicolumn{2}{c}{MPE} \\ \cmidrule(lr){3-4} % a comment
+      Index & $N$ & A & B \\ \midrule
+      \multirow{1}{*}{DAX} & 85 & \textbf{1.5}$^{**}$ & $2.5 \pm 0.1$ \\
+      S\&P & 98 & $3.5 \times 10^{-3}$ & $-$4.5\tnote{a} \\ \bottomrule
+    \end{tabular}`,
+  ],
+])('a table with %s gives its figures', async (_, text) => {
+  expect(await figuresOf(text)).toEqual([
+    'DAX,A,MPE,1.5',
+    'DAX,B,MPE,2.5',
+    'S&P,A,MPE,0.0035',
+    'S&P,B,MPE,-4.5',
+  ]);
+});
