@@ -24,9 +24,12 @@ export async function workbookGrid(
   dateFormat?: string,
 ): Promise<Grid> {
   const sheets = await checkedSheets(bytes, source);
-  const tables = sheets.filter(
-    ({ data = [] }) => data.filter((row) => row.filter((cell) => cell !== null).length > 1).length > 2,
-  );
+  const withRows = (least: number): Sheet[] =>
+    sheets.filter(
+      ({ data = [] }) => data.filter((row) => row.filter((cell) => cell !== null).length > 1).length >= least,
+    );
+  // A header and one row count as a table only where no sheet has more.
+  const tables = withRows(3).length > 0 ? withRows(3) : withRows(2);
   const chosen = sheetName === undefined ? tables : sheets.filter(({ sheet }) => sheet === sheetName);
   if (chosen.length !== 1) {
     const cause =
