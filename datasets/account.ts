@@ -8,7 +8,8 @@ export type Part = (typeof PARTS)[number];
 export interface AccountEntry {
   readonly part: Part;
   /** A column's role, or a row's fate. */
-  readonly fate: 'asset' | 'index' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
+  readonly fate:
+    'asset' | 'index' | 'risk-free' | 'time' | 'ticker' | 'field' | 'header' | 'used' | 'dropped';
   /** The reason follows the count, as in "3 rows with a gap". */
   readonly why: string;
   readonly count: number;
@@ -25,6 +26,8 @@ export interface AccountEntry {
 export class Account {
   private readonly groups = new Map<string, AccountEntry & { count: number; names: string[] }>();
   private readonly doubts = new Set<string>();
+  /** Each doubt that a conclusion would rest on, as a clause for that conclusion's own sentence. */
+  readonly caveats = new Set<string>();
 
   keep(
     part: Part,
@@ -48,8 +51,8 @@ export class Account {
     this.add({ part, fate: 'used', why, count: names.length, names, isExpected: true });
   }
 
-  /** Gives the role of the index to a column or a file that was entered as an asset. */
-  recastAsIndex(name: string): void {
+  /** Gives the role of the index or of the risk-free rate to a column or a file that was entered as an asset. */
+  recast(name: string, role: 'index' | 'risk-free'): void {
     for (const group of this.groups.values()) {
       if (group.fate !== 'asset') continue;
       // A file's name has an extension, and a column's title may have a field, such as "Close".
@@ -62,12 +65,18 @@ export class Account {
       const place = places.find((one) => one >= 0);
       if (place === undefined) continue;
       group.count--;
-      this.keep(group.part, 'index', group.names.splice(place, 1));
+      this.keep(group.part, role, group.names.splice(place, 1));
     }
   }
 
   doubt(text: string): void {
     this.doubts.add(text);
+  }
+
+  /** Warns of something that may make a conclusion false, and keeps a short clause for that conclusion. */
+  suspect(caveat: string, warning: string): void {
+    this.caveats.add(caveat);
+    this.doubt(warning);
   }
 
   get entries(): AccountEntry[] {

@@ -4,7 +4,7 @@ import type { Tracking } from './tracking.js';
 
 /** The choices of each option for reading a file. */
 export const READING_CHOICES = {
-  values: ['prices', 'returns', 'percent-returns'],
+  values: ['prices', 'returns', 'percent-returns', 'log-returns'],
   returns: ['simple', 'log'],
   gaps: ['drop-rows', 'drop-assets', 'fill'],
   lateListings: ['drop-assets', 'drop-rows'],
@@ -12,6 +12,8 @@ export const READING_CHOICES = {
   dateOrder: ['dmy', 'mdy', 'ymd'],
   decimal: ['point', 'comma'],
   header: ['yes', 'no'],
+  zeroPrice: ['error', 'total-loss'],
+  sparseRows: ['keep', 'drop'],
 } as const;
 
 export type ReadingOptions = {
@@ -47,6 +49,10 @@ export type ReadingOptions = {
   readonly track?: string;
   /** The market is estimated from this many returns at the start of the history. */
   readonly inSample?: number;
+  /** A rate for one period, or the name of a column, which is then no asset. The market is of the returns in excess of it. */
+  readonly riskFree?: string | number;
+  /** Assets that end at the last change of their price. "none" says that every unchanged price is true. */
+  readonly delisted?: readonly string[];
 };
 
 /** Where the last prices are from. */
@@ -75,6 +81,8 @@ export interface Dataset {
   /** Each asset's last price, from a table of prices: the traded one, where there is an adjusted one too. */
   readonly lastPrices?: readonly number[];
   readonly priceSource?: PriceSource;
+  /** How many periods a year has, if the history's dates show that. */
+  readonly periodsPerYear?: number;
   /** The goal and the bounds that a Frangioni-Gentile instance brings. */
   readonly instance?: {
     readonly targetReturn: number;

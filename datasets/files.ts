@@ -5,7 +5,7 @@ import type { Dataset, ReadingOptions } from './dataset.js';
 import { readJsonMoments, readMomentFiles } from './given-moments.js';
 import { partOf } from './market.js';
 import { asIndtrack, parseIndtrack, parsePort, parsePortef, readPard } from './orlib/formats.js';
-import { checkUndated, NOT_SELECTED, readWithLists, type Reading } from './reading.js';
+import { checkNeedsNoHistory, checkUndated, NOT_SELECTED, readWithLists, type Reading } from './reading.js';
 import { estimateMarket } from './tables/estimate.js';
 import type { History } from './tables/history.js';
 import { readFolder, readHistory } from './tables/read-history.js';
@@ -84,6 +84,7 @@ function applyToMoments(content: Content, reading: Reading): Content {
     throw new InputError(
       `${source} has only means and a covariance, and ${options.track === undefined ? '--in-sample' : '--track'} needs the prices or returns behind them`,
     );
+  checkNeedsNoHistory(source, options);
   if (options.shrinkage === 'ledoit-wolf')
     throw new InputError(
       `${source} gives a covariance, and Ledoit-Wolf shrinkage needs the returns behind it`,

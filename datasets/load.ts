@@ -6,7 +6,7 @@ import { vouchFor } from './covariance.js';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
 import { dataFolder, LARGE_HISTORIES, NAMED_MARKETS, type NamedMarket } from './orlib/catalogue.js';
 import { asIndtrack, parseIndtrack, parsePort, parsePortef } from './orlib/formats.js';
-import { startReading, type Reading } from './reading.js';
+import { checkNeedsNoHistory, startReading, type Reading } from './reading.js';
 import { syntheticHistory, syntheticMarket, withSyntheticIndex } from './synthetic.js';
 import { estimateMarket } from './tables/estimate.js';
 import type { History } from './tables/history.js';
@@ -103,8 +103,16 @@ function builtInHistory(
 ): { history: History; reading: Reading } {
   const file = historyFileOf(source);
   if (file === undefined) {
-    const { returns, shrinkage, track, inSample } = options;
-    const reading = startReading(source, { returns, shrinkage, track, inSample, values: 'prices' });
+    const { returns, shrinkage, track, inSample, riskFree, delisted } = options;
+    const reading = startReading(source, {
+      returns,
+      shrinkage,
+      track,
+      inSample,
+      riskFree,
+      delisted,
+      values: 'prices',
+    });
     for (const warning of ignoredOptionWarnings(options)) reading.account.doubt(warning);
     const history = syntheticHistory(Number(SYNTHETIC.exec(source)?.[1]));
     const hasIndex = track !== undefined && !history.labels.includes(track);
@@ -135,6 +143,7 @@ export function loadBuiltIn(source: string, options: LoadOptions): Dataset {
     const estimate = estimateMarket(history, options.name ?? source, reading);
     return { ...estimate, warnings: reading.account.warnings, account: reading.account.entries };
   }
+  checkNeedsNoHistory(source, options);
   const warnings = [
     ...(options.shrinkage === 'ledoit-wolf'
       ? ['it is not shrunk, since that needs a table of prices or returns']

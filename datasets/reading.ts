@@ -71,18 +71,19 @@ function fits(pattern: string, name: string): boolean {
 export class Selection {
   private readonly include?: readonly string[];
   private readonly exclude: readonly string[];
-  private readonly track?: string;
+  private readonly apart: readonly string[];
   private readonly matched = new Set<string>();
   private readonly seen = new Set<string>();
   private readonly everyName = new Set<string>();
 
-  constructor({ include, exclude = [], track }: ReadingOptions) {
-    [this.include, this.exclude, this.track] = [include, exclude, track];
+  constructor({ include, exclude = [], track, riskFree }: ReadingOptions) {
+    [this.include, this.exclude] = [include, exclude];
+    this.apart = [track, riskFree].flatMap((name) => (typeof name === 'string' ? name.toLowerCase() : []));
   }
 
-  /** Whether --track has one of these names. The index is read whatever --include and --exclude say. */
+  /** Whether --track or --risk-free has one of these names. Such a column is read whatever --include and --exclude say. */
   tracks(...names: string[]): boolean {
-    return names.some((name) => name.toLowerCase() === this.track?.toLowerCase());
+    return names.some((name) => this.apart.includes(name.toLowerCase()));
   }
 
   excludes(...names: string[]): boolean {
@@ -133,4 +134,16 @@ export class Selection {
 export function checkUndated({ source, options }: Reading): void {
   if ((options.start ?? options.end) !== undefined)
     throw new InputError(`${source} has no dates for --start or --end`);
+}
+
+/** Refuses the options that only a history can serve, for a market that is given by its moments. */
+export function checkNeedsNoHistory(source: string, { riskFree, delisted }: ReadingOptions): void {
+  if (riskFree !== undefined)
+    throw new InputError(
+      `${source} has only means and a covariance, so --risk-free must be a number, and serves only solve --sharpe`,
+    );
+  if (delisted?.some((name) => name !== 'none'))
+    throw new InputError(
+      `${source} has only means and a covariance, and --delisted needs the prices behind them`,
+    );
 }

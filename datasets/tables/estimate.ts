@@ -1,7 +1,11 @@
+import { describeSparseRows, withTrueEnds } from './endings.js';
+import { periodsPerYearOf } from './frequency.js';
+import { checkRiskFree, rateOf, riskFreeText, withRiskFreeApart } from './risk-free.js';
+import { warnOfSuspects } from './suspects.js';
 import { InputError } from '../../core/errors.js';
-import { log } from '../../core/portable/exp-log.js';
+import { exp, log } from '../../core/portable/exp-log.js';
 import { counted, listed, quoted } from '../../core/wording.js';
-import type { Account } from '../account.js';
+import { Account } from '../account.js';
 import { isSingular, singularWarning } from '../covariance.js';
 import type { Dataset } from '../dataset.js';
 import { emptyMarket, type Market } from '../market.js';
@@ -31,6 +35,8 @@ export interface ValueKind {
   readonly method: 'simple' | 'log';
   /** Returns are divided by this, which is 100 for percentages. */
   readonly divisor: number;
+  /** Whether the table holds logarithmic returns. */
+  readonly areLogs: boolean;
 }
 
 /** Decides whether a history holds prices or returns, and refuses it if any cell cannot be of that kind. */
@@ -40,22 +46,28 @@ export function valueKindOf(history: History, { source, options, selection, acco
   selection.checkAllMatched(source);
   const fault =
     history.periods.find((period) => period.fault !== undefined)?.fault ??
-    (options.values === 'returns' ? undefined : history.mixedPercent);
+    (options.values === 'returns' || options.values === 'log-returns' ? undefined : history.mixedPercent);
   if (fault !== undefined) throw new InputError(fault);
   if (options.values === undefined) checkNotMoments(known, source);
   const { values: kind = detectValueKind(known, source), returns: method = 'simple' } = options;
   const arePrices = kind === 'prices';
   const notPositive = history.periods.find((period) => period.notPositive)?.notPositive;
   if (arePrices && notPositive) throw new InputError(notPositive());
-  if (!arePrices && options.returns)
+  const areLogs = kind === 'log-returns';
+  if (!arePrices && !areLogs && options.returns)
     account.doubt('--returns has no effect, because the table already holds returns');
-  return { arePrices, method, divisor: kind === 'percent-returns' && !history.hasPercentSigns ? 100 : 1 };
+  return {
+    arePrices,
+    areLogs,
+    method,
+    divisor: kind === 'percent-returns' && !history.hasPercentSigns ? 100 : 1,
+  };
 }
 
 /** Computes the returns, as one row for each asset, and warns of any that are implausibly large. */
 export function returnsOf(
   { labels, periods }: Pick<History, 'labels' | 'periods'>,
-  { arePrices, method, divisor }: ValueKind,
+  { arePrices, areLogs, method, divisor }: ValueKind,
   account: Account,
 ): Float64Array {
   const length = Math.max(0, periods.length - (arePrices ? 1 : 0));
@@ -65,11 +77,17 @@ export function returnsOf(
     for (let asset = 0; asset < labels.length; asset++) {
       let value = periods[t].values[asset] / divisor;
       if (arePrices) {
-        const ratio = periods[t + 1].values[asset] / value;
-        if (ratio > SUSPECT_FACTOR || ratio < 1 / SUSPECT_FACTOR)
+        // A price is 0 only after a total loss, from which nothing more is earned or lost.
+        const next = periods[t + 1].values[asset];
+        const ratio = value === 0 && next === 0 ? 1 : next / value;
+        if (ratio > SUSPECT_FACTOR || (ratio > 0 && ratio < 1 / SUSPECT_FACTOR))
           jumps.push(`${labels[asset]} (${periods[t + 1].name})`);
         value = method === 'log' ? log(ratio) : ratio - 1;
-      } else if (value < SUSPECT_RETURN) jumps.push(`${labels[asset]} (${periods[t].name})`);
+      } else {
+        const simple = areLogs ? exp(value) - 1 : value;
+        if (simple < SUSPECT_RETURN) jumps.push(`${labels[asset]} (${periods[t].name})`);
+        if (method === 'simple') value = simple;
+      }
       returns[asset * length + t] = value;
     }
   }
@@ -80,6 +98,52 @@ export function returnsOf(
     account.doubt(`${doubt}: ${listed(jumps)}`);
   }
   return returns;
+}
+
+/** Computes the return of --risk-free in each period, if that option is given. */
+export function riskFreeReturnsOf(
+  periods: History['periods'],
+  kind: ValueKind,
+  { options, account }: Reading,
+): Float64Array | undefined {
+  if (options.riskFree === undefined) return undefined;
+  const rate = rateOf(options.riskFree);
+  if (rate !== undefined) return new Float64Array(periods.length - Number(kind.arePrices)).fill(rate);
+  const levels = periods.map((period) => ({ ...period, values: Float64Array.of(period.riskFree ?? NaN) }));
+  return returnsOf({ labels: [String(options.riskFree)], periods: levels }, kind, account);
+}
+
+/** Computes the assets' returns, less that of --risk-free if it is given. */
+export function returnsOverRate(
+  history: Pick<History, 'labels' | 'periods'>,
+  kind: ValueKind,
+  reading: Reading,
+): Float64Array {
+  const returns = returnsOf(history, kind, reading.account);
+  const rates = riskFreeReturnsOf(history.periods, kind, reading);
+  return rates ? returns.map((value, k) => value - rates[k % rates.length]) : returns;
+}
+
+/** A risk-free rate above this in a year was more likely meant for a year than for a period, or is in percent. */
+const SUSPECT_YEARLY_RATE = 0.2;
+
+/** Checks the risk-free rate, and warns of the columns that may be no stock. */
+export function questionColumns(history: History, kind: ValueKind, reading: Reading): void {
+  const { periods } = history;
+  if (periods.length < 2) return;
+  checkRiskFree(history, kind.arePrices, reading.source);
+  const rates = riskFreeReturnsOf(periods, kind, reading)?.filter(Number.isFinite);
+  if (rates) {
+    const mean = rates.reduce((total, rate) => total + rate, 0) / rates.length;
+    // An undated history is taken as monthly here.
+    if (mean * (periodsPerYearOf(periods.map(({ name }) => name)) ?? 12) > SUSPECT_YEARLY_RATE)
+      reading.account.suspect(
+        'the risk-free rate may not be for one period',
+        `--risk-free takes ${Number((100 * mean).toPrecision(3))}% off every period; if that is a yearly rate, divide it by the periods in a year`,
+      );
+  }
+  const returns = returnsOf(history, { ...kind, method: 'simple' }, new Account());
+  warnOfSuspects(history, returns, kind.arePrices, reading);
 }
 
 /** Computes the returns of the tracked index, and those of the assets in excess of it. */
@@ -129,18 +193,24 @@ export function estimateMarket(given: History, name: string, reading: Reading): 
     account,
     options: { inSample },
   } = reading;
-  let whole = withIndexApart(given, reading);
+  let whole = withRiskFreeApart(withIndexApart(given, reading), reading);
   if (inSample !== undefined) whole = withoutEmptyPeriods(inOrderOfLabels(whole), reading);
   const values = valueKindOf(whole, reading);
-  const { arePrices, method, divisor } = values;
+  const { arePrices, areLogs, method, divisor } = values;
+  whole = withTrueEnds(whole, arePrices, reading);
   // Gaps, listings and last prices are settled after this cut, so nothing later has a say in them.
   const history = { ...whole, periods: whole.periods.slice(0, sampleLength(whole, arePrices, reading)) };
   const { index } = history;
   checkIndexMoves(history, reading.source);
+  questionColumns(history, values, reading);
   const { labels, periods } = closeGaps(history, arePrices, reading);
+  const sparse = describeSparseRows(history);
+  if (sparse && 2 * labels.length < sparse.usual)
+    account.doubt(`the market has only ${counted(labels.length, 'asset')}, because ${sparse.text}`);
+  const riskFree = index === undefined ? riskFreeText(history, reading) : undefined;
   const tracked =
     index === undefined ? undefined : trackedReturnsOf({ labels, periods, index }, values, account);
-  const returns = tracked?.excess ?? returnsOf({ labels, periods }, values, account);
+  const returns = tracked?.excess ?? returnsOverRate({ labels, periods }, values, reading);
   const length = returns.length / labels.length;
   const { market, intensity } = marketFrom(name, labels, returns, reading);
   const estimator =
@@ -164,25 +234,29 @@ export function estimateMarket(given: History, name: string, reading: Reading): 
       index !== undefined && {
         tracking: {
           index,
-          areLogReturns: arePrices && method === 'log',
+          areLogReturns: (arePrices || areLogs) && method === 'log',
           isShrunk: intensity !== undefined,
           inSample: tracked,
           outOfSample,
         },
       }),
     ...(arePrices && lastPricesOf(history, labels, periods[periods.length - 1])),
+    periodsPerYear: periodsPerYearOf(history.periods.map((period) => period.name)),
     facts: [
       ...history.facts,
       [
         'Values',
         arePrices
           ? `prices, turned into ${method} returns`
-          : `returns${divisor > 1 || history.hasPercentSigns ? ' in percent' : ''}, used as they are`,
+          : areLogs
+            ? `log returns, ${method === 'log' ? 'used as they are' : 'turned into simple returns'}`
+            : `returns${divisor > 1 || history.hasPercentSigns ? ' in percent' : ''}, used as they are`,
       ],
       ['Used', `${counted(length, 'return')} of each asset, ${span}`],
       ...(index === undefined
         ? []
         : [['Index', `${quoted(index)}; the returns are in excess of it`] as const]),
+      ...(riskFree === undefined ? [] : [['Risk-free', `the returns are in excess of ${riskFree}`] as const]),
       ...(outOfSample
         ? [
             [

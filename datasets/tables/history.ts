@@ -21,6 +21,8 @@ export interface Period extends Place {
   readonly values: Float64Array;
   /** The value of the tracked index, which is NaN where it is missing. */
   readonly index?: number;
+  /** The value in the column of --risk-free. */
+  readonly riskFree?: number;
   /** The traded prices, where the values are adjusted ones. `History.traded` gives each asset's index in them. */
   traded?: (number | undefined)[];
   /** The error message for the first cell that cannot be read. */
@@ -35,6 +37,10 @@ export interface History {
   readonly periods: readonly Period[];
   /** The name of the tracked index, once it has been set apart from the assets. */
   readonly index?: string;
+  /** The name of the column of --risk-free, once it has been set apart too. */
+  readonly riskFree?: string;
+  /** In a user's table, unlike a benchmark's history, a column may be something other than an asset. */
+  readonly isUsersTable?: boolean;
   /** What the account calls a period: a row of a wide table, or a date of a long one. */
   readonly part: 'row' | 'date';
   readonly isDated: boolean;
@@ -88,10 +94,10 @@ export class ValueReader {
       period.fault ??= at(`${quoted(cell)} under ${quoted(label)} is not a number${rule}`);
     }
     // Most rows of returns have a value of 0 or less, so the message is made only when it is needed.
-    if (value <= 0)
+    if (value < 0 || (value === 0 && this.reading.options.zeroPrice !== 'total-loss'))
       period.notPositive ??= () =>
         at(
-          `the price of ${quoted(label)} is ${cell}; a price must be above 0. If it stands for no price, give --missing ${cell}`,
+          `the price of ${quoted(label)} is ${cell}; a price must be above 0. ${value === 0 ? 'If the asset became worthless, give --zero-price total-loss, which counts the loss. ' : ''}If it stands for no price, give --missing ${cell}`,
         );
     const hasSign = cell.endsWith('%');
     const style = this.styles[Number(hasSign)];

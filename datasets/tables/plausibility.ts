@@ -24,7 +24,7 @@ export function checkNotCounter({ cells }: Column, name: string, source: string)
   if (filled.length < LEAST_ROWS || !(isEven || isStamp)) return;
   throw new InputError(
     `${source}: the column ${quoted(name)} is too regular to be an asset, and looks like a counter or a time; ` +
-      "leave it out with --exclude, make it the --date-column, or keep it with --include '*'",
+      "leave it out with --exclude, make it the --date-column, or keep it with --include '*'; if it is cash, give it to --risk-free",
   );
 }
 

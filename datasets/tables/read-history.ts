@@ -35,6 +35,7 @@ export function readHistory(grid: Grid, reading: Reading): History {
     field,
     isDated: time !== undefined && time.holds !== 'index',
     isLong: tickers !== undefined,
+    isUsersTable: true,
     ...values.finish(),
     facts: [
       ['Format', format.join(', ')],
@@ -140,6 +141,7 @@ export async function readFolder(reading: Reading): Promise<History> {
   return {
     ...{ labels: pivot.labels, periods, part: 'date', isDated: true, ...values.finish() },
     field: first.field,
+    isUsersTable: true,
     facts: [
       ['Format', format],
       ['Dates', description],

@@ -19,7 +19,7 @@ export function withIndexApart(history: History, { source, options: { track }, a
     );
   if (labels.length === 1) throw new InputError(`${source} has no asset beside the index ${quoted(name)}`);
   const column = labels.indexOf(name);
-  account.recastAsIndex(name);
+  account.recast(name, 'index');
   return withAssets(
     { ...history, index: name, periods: periods.map((one) => ({ ...one, index: one.values[column] })) },
     [...labels.keys()].filter((asset) => asset !== column),

@@ -1,3 +1,6 @@
+import { exp } from '../../core/portable/exp-log.js';
+import { describeSparseRows, withTrueEnds } from './endings.js';
+import { riskFreeText, withRiskFreeApart } from './risk-free.js';
 import { InputError } from '../../core/errors.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../dataset.js';
@@ -5,7 +8,10 @@ import { startReading, type Reading } from '../reading.js';
 import {
   checkIndexMoves,
   marketFrom,
+  questionColumns,
   returnsOf,
+  returnsOverRate,
+  riskFreeReturnsOf,
   trackedReturnsOf,
   valueKindOf,
   type ValueKind,
@@ -34,6 +40,11 @@ export class Timeline {
   readonly warnings: readonly string[];
   /** The tracked index, with its simple return in each period. */
   readonly index?: { readonly name: string; readonly returns: number[] };
+  /** What --risk-free takes off, in words and as a simple return in each period. */
+  readonly riskFree?: { readonly name: string; readonly returns: number[] };
+  /** The doubts about the data that a verdict must mention. */
+  readonly caveats: readonly string[];
+  readonly sparseRows: ReturnType<typeof describeSparseRows>;
   private readonly history: History;
   private readonly values: ValueKind;
 
@@ -43,8 +54,9 @@ export class Timeline {
     private readonly reading: Reading,
   ) {
     const { account } = reading;
-    const whole = inOrderOfLabels(withIndexApart(given, reading));
-    this.values = valueKindOf(whole, reading);
+    const assets = inOrderOfLabels(withRiskFreeApart(withIndexApart(given, reading), reading));
+    this.values = valueKindOf(assets, reading);
+    const whole = withTrueEnds(assets, this.values.arePrices, reading);
     const isEmpty = ({ values }: History['periods'][number]): boolean => values.every(Number.isNaN);
     account.drop(
       whole.part,
@@ -68,6 +80,11 @@ export class Timeline {
       const { index } = trackedReturnsOf(this.history, { ...this.values, method: 'simple' }, account);
       this.index = { name: whole.index, returns: [...index] };
     }
+    questionColumns(this.history, this.values, reading);
+    const rates = riskFreeReturnsOf(this.history.periods, { ...this.values, method: 'simple' }, reading);
+    if (rates) this.riskFree = { name: riskFreeText(whole, reading) ?? '', returns: [...rates] };
+    this.sparseRows = describeSparseRows(this.history);
+    this.caveats = [...account.caveats];
     this.warnings = account.warnings;
   }
 
@@ -77,12 +94,13 @@ export class Timeline {
    */
   simpleReturns(): Float64Array {
     const { labels, history } = this;
-    const { arePrices, divisor } = this.values;
+    const { arePrices, areLogs, divisor } = this.values;
     const returns = new Float64Array(this.periods.length * labels.length);
     labels.forEach((label, asset) => {
       let last = NaN;
       history.periods.forEach(({ name, values }, row) => {
-        const value = arePrices ? values[asset] / last - 1 : values[asset] / divisor;
+        const given = arePrices ? values[asset] / last - 1 : values[asset] / divisor;
+        const value = areLogs && !Number.isNaN(given) ? exp(given) - 1 : given;
         if (value < -1 || value === Infinity)
           throw new InputError(
             `${this.reading.source}: the return of ${quoted(label)} in ${name} is ${value}, which no holding can earn`,
@@ -103,14 +121,16 @@ export class Timeline {
       throw new InputError(`${this.name} has no window of ${counted(length, 'return')} that ends at ${date}`);
     const rows = history.periods.slice(date - length, date + Number(values.arePrices));
     const last = rows[rows.length - 1];
-    // An asset with no price today cannot be bought, whatever the policy on gaps.
-    const priced = [...history.labels.keys()].filter((asset) => !Number.isNaN(last.values[asset]));
+    // An asset with no price today, or a price of 0, cannot be bought, whatever the policy on gaps.
+    const priced = [...history.labels.keys()].filter((asset) =>
+      values.arePrices ? last.values[asset] > 0 : !Number.isNaN(last.values[asset]),
+    );
     const past = withAssets({ ...history, periods: rows }, priced);
     const reading = startReading(`${this.name} up to ${last.name}`, this.reading.options);
     const closed = closeGaps(past, values.arePrices, reading);
     const returns = this.index
       ? trackedReturnsOf(closed, values, reading.account).excess
-      : returnsOf(closed, values, reading.account);
+      : returnsOverRate(closed, values, reading);
     const { market, intensity } = marketFrom(this.name, closed.labels, returns, reading);
     const kept = new Set(closed.labels);
     return {

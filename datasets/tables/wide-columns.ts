@@ -103,7 +103,8 @@ export function wideColumns(
   if (values.length === 0) selection.checkAllMatched(source);
   checkAssetCount(values.length, source);
   for (const [k, column] of columns.open.entries())
-    if (!selection.asksFor(...namesOf(column, header), values[k].name))
+    // A cash account rises as evenly as a counter does.
+    if (!selection.asksFor(...namesOf(column, header), values[k].name) && !selection.tracks(values[k].name))
       checkNotCounter(column, namesOf(column, header)[0], source);
   if (header) checkLabels(header, values, source);
   columns.assign('asset', columns.open);

@@ -14,6 +14,8 @@ export interface OutputFlags {
   readonly format?: string;
   readonly output?: string;
   readonly all?: boolean;
+  /** The warnings that the command has given already. */
+  readonly warned?: ReadonlySet<string>;
 }
 
 /** Returns the format that `--format` names, or else the one of `--output`'s extension if the command offers it. */
@@ -35,7 +37,8 @@ export async function deliver(report: Report, flags: OutputFlags, pagePath?: str
     fileName: output === undefined || isDevice(output) ? undefined : parse(output).name,
   };
   // A table on the screen states the warnings itself.
-  if (format !== 'table' || output !== undefined) report.warnings?.forEach(warn);
+  if (format !== 'table' || output !== undefined)
+    report.warnings?.filter((text) => !flags.warned?.has(text)).forEach(warn);
   await writeOut(await render(report, format, medium), output);
 }
 

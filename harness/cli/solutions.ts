@@ -201,7 +201,7 @@ function sharpeSolution(
   return {
     ...{
       title: `Highest ${ratio} on ${name}`,
-      model: `Risk-free rate ${riskFreeRate}. ${constraints}.`,
+      model: `${dataset.facts.some(([subject]) => subject === 'Risk-free') ? 'Returns are in excess of the risk-free column' : `Risk-free rate ${riskFreeRate}`}. ${constraints}.`,
       warnings: dataset.warnings,
       portfolio,
     },

@@ -11,7 +11,7 @@ import { experimentSchema, type Experiment } from '../../study/experiment/schema
 import { describeMarket, idOf, marketIdOf, tagsSchema, type Tagged } from '../../study/instances/instance.js';
 import { allowanceSchema, OPTIMUM_ALGORITHM, type Series } from '../../study/instances/series.js';
 import { todaysVersion } from '../../study/results/versions.js';
-import { dividesHistories, entryId } from '../../study/stored/manifest.js';
+import { hasReadingOfFormat4, entryId } from '../../study/stored/manifest.js';
 import type { Plan } from '../experiment/plan.js';
 import { rebase } from '../inputs/file.js';
 
@@ -21,7 +21,7 @@ const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'front'] as const;
 
 /** The lowest format that has all the fields which this experiment sets. */
 export function neededBaselineFormat(experiment: Experiment): 2 | 3 | 4 {
-  if (dividesHistories(experiment)) return 4;
+  if (hasReadingOfFormat4(experiment)) return 4;
   return FIELDS_OF_FORMAT_3.some((field) => experiment[field] !== undefined) ? 3 : 2;
 }
 

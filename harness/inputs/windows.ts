@@ -1,7 +1,7 @@
 import { returnAndVariance } from '../../algorithms/problem/measures.js';
 import { checkSolvable } from '../../algorithms/problem/solvable.js';
 import { InputError } from '../../core/errors.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import type { Dataset } from '../../datasets/dataset.js';
 import type { Market } from '../../datasets/market.js';
 import type { MarketRules } from '../../datasets/rules/market-rules.js';
@@ -22,6 +22,7 @@ import {
 
 export interface PlannedHistory extends StoredHistory {
   readonly warnings: readonly string[];
+  readonly caveats: readonly string[];
 }
 
 /** Tasks come window by window, and this many may be under way at once. */
@@ -116,7 +117,7 @@ export async function planWindows(
   scenarios: readonly PlannedScenario[],
   goalsOf: GoalsOf,
 ): Promise<{ history: PlannedHistory; series: Series<PlannedInstance>[] }> {
-  const { name, labels, periods, index } = timeline;
+  const { name, labels, periods, index, riskFree, sparseRows } = timeline;
   const returns = encodeReturns(timeline.simpleReturns());
   const cache = new WindowCache(timeline, settings);
   const posed = [];
@@ -183,10 +184,25 @@ export async function planWindows(
   }
   const inWindows = (count: number, what: string): string[] =>
     count > 0 ? [`in ${count} of ${counted(windows.length, 'window')}, ${what}`] : [];
+  const absences = labels.map(() => 0);
+  for (const { absent } of windows) for (const asset of absent) absences[asset]++;
+  const lacking = labels.filter((_, asset) => absences[asset] > 0);
+  const neverHeld = labels.filter((_, asset) => absences[asset] === windows.length);
+  const never =
+    neverHeld.length > 0
+      ? `; ${listed(neverHeld)} ${neverHeld.length > 1 ? 'are' : 'is'} never held${settings.expanding ? ', since an expanding window always starts at the first row' : ''}`
+      : '';
+  const sizes = windows.map(({ absent }) => labels.length - absent.length);
+  const thin = sizes.filter((size) => 2 * size < (sparseRows?.usual ?? 0));
+  const fewest = `as few as ${thin.reduce((a, b) => Math.min(a, b), Infinity)} of ${labels.length} assets could be held`;
   const warnings = [
     ...timeline.warnings,
+    ...inWindows(thin.length, `${fewest}, also by 1/N, because ${sparseRows?.text ?? ''}`),
     ...new Set(posed.flatMap(({ rules }) => rules.warnings)),
-    ...inWindows(counts.absent, 'some assets lacked prices and could not be held (see --late-listings)'),
+    ...inWindows(
+      counts.absent,
+      `some assets lacked prices and could not be held (see --late-listings): ${listed(lacking)}${never}`,
+    ),
     ...inWindows(counts.gaps, 'rows with a gap were dropped or filled (see --gaps)'),
     ...inWindows(
       counts.singular,
@@ -201,6 +217,8 @@ export async function planWindows(
       periods: [...periods],
       returns,
       ...(index && { index }),
+      ...(riskFree && { riskFree }),
+      caveats: [...timeline.caveats, ...inWindows(thin.length, fewest)],
       windows,
       warnings,
     },

@@ -61,6 +61,8 @@ export const backtestKind: HarnessKind = {
       name: one.name,
       digest: historyDigest(one),
       warnings: [...one.warnings],
+      ...(one.caveats.length > 0 && { caveats: [...one.caveats] }),
+      ...(one.riskFree && { hasRiskFree: true as const }),
     })),
   }),
   marketFiles: (folder, { histories = [] }, manifest) => {
@@ -122,6 +124,7 @@ async function loadCandidate(path: string, reading: LoadOptions, search: MarketS
   const stored = readHistories(folder, manifest).find((one) => one.name === name);
   if (!backtest || stored?.returns !== encodeReturns(timeline.simpleReturns())) return { name };
   if (JSON.stringify(stored.index) !== JSON.stringify(timeline.index)) return { name };
+  if (JSON.stringify(stored.riskFree) !== JSON.stringify(timeline.riskFree)) return { name };
   const windows = new WindowCache(timeline, backtest);
   return {
     name,

@@ -47,6 +47,8 @@ export interface BacktestResult extends Pick<
   /** There is one verdict for each strategy, over all its seeds. */
   readonly verdicts: readonly (StrategyFields & {
     readonly control: StrategyFields;
+    /** The doubts about the data on which the verdict rests, if there are any. */
+    readonly caveats?: readonly string[];
   } & Verdict['judgements'])[];
 }
 
@@ -67,7 +69,7 @@ function trackingOf({ excessReturns }: StrategyRun, periods: number): Partial<Tr
 
 export function figuresOfRun(run: StrategyRun, periodsPerYear = 1): RunFigures {
   const { returns, trades, promised } = run;
-  const { mean, sd } = meanAndSd([...returns]);
+  const { mean, sd } = meanAndSd([...run.returnsOverRate]);
   return {
     periods: returns.length,
     ...returnFigures(mean, sd, periodsPerYear),
@@ -99,7 +101,7 @@ export function resultOf(backtest: JudgedBacktest): BacktestResult {
             ...trackingOf(run, periodsPerYear),
           },
         }),
-        pMemmel: largest(met.map(({ rival }) => memmelP(run.returns, rival.returns))),
+        pMemmel: largest(met.map(({ rival }) => memmelP(run.returnsOverRate, rival.returnsOverRate))),
         pHac: largest(met.map(({ test }) => test?.pHac ?? NaN)),
         pBootstrap: largest(met.map(({ test }) => test?.pBootstrap ?? NaN)),
       };
@@ -112,6 +114,7 @@ export function resultOf(backtest: JudgedBacktest): BacktestResult {
       ...fieldsOf(strategy),
       control: fieldsOf(control),
       ...judgements,
+      caveats: backtest.manifest.histories?.find(({ name }) => name === strategy.history.name)?.caveats,
     })),
     ...{ failedTasks, missingTasks, warnings },
   };

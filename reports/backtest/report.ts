@@ -1,3 +1,4 @@
+import { frequencyWarnings, periodsPerYearOf } from '../../datasets/tables/frequency.js';
 import { InputError } from '../../core/errors.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import type { AvailableMarkets } from '../../study/results/record-checks.js';
@@ -46,7 +47,18 @@ export function judgeBacktest(
   const names = backtest.strategies.map(nameOf);
   const [keep, keepHistory] = [filterOf(names, options), filterOf(names, { datasets: options.datasets })];
   const strategies = backtest.strategies.filter((one) => (one.goal ? keep : keepHistory)(nameOf(one)));
-  return { ...backtest, strategies, control, periodsPerYear, verdicts: judgeStrategies(strategies, control) };
+  const offScale = [...new Set(strategies.map(({ history }) => history))].flatMap(({ name, periods }) =>
+    frequencyWarnings(periodsPerYear, periodsPerYearOf(periods)).map((text) => `${name}: ${text}`),
+  );
+  const warnings = [...offScale, ...backtest.warnings];
+  return {
+    ...backtest,
+    warnings,
+    strategies,
+    control,
+    periodsPerYear,
+    verdicts: judgeStrategies(strategies, control),
+  };
 }
 
 const EXPORTS = { csv: strategiesCsv, returns: returnsCsv, trades: tradesCsv };

@@ -1,7 +1,7 @@
 import { describeConstraints } from '../../algorithms/problem/constraints.js';
 import { groupBy } from '../../core/groups.js';
 import { SAME_FIGURE } from '../../core/portable/tolerances.js';
-import { counted, listed } from '../../core/wording.js';
+import { counted, joined, listed } from '../../core/wording.js';
 import { trackingFigures } from '../../datasets/tracking.js';
 import { storedInstance } from '../../study/stored/manifest.js';
 import { EQUAL_WEIGHTS } from '../../study/stored/market-files.js';
@@ -52,8 +52,18 @@ export function backtestSettings({ settings, manifest, strategies }: Backtest): 
   const problem = problems.length > 0 ? ` ${[problems.join('; '), ...shared].join(', ')}.` : '';
   return (
     `Every ${step === 1 ? 'period' : `${step} periods`}, each strategy buys from ${expanding ? `all returns so far, at least ${window}` : `the last ${window} returns`}. ` +
-    `Trading costs ${cost === 0 ? 'nothing' : `${Number((100 * cost).toPrecision(6))}% of the amount traded`}.${problem} "${EQUAL_WEIGHTS}" is 1/N of the assets that can be held.`
+    `Trading costs ${cost === 0 ? 'nothing' : `${Number((100 * cost).toPrecision(6))}% of the amount traded, but the first purchase is free`}.${problem} "${EQUAL_WEIGHTS}" is 1/N of the assets that can be held.`
   );
+}
+
+/** Returns the clause by which a conclusion about some strategies names the doubts about their data, if there are any. */
+function caveatClause({ manifest: { histories = [] } }: Backtest, strategies: readonly Strategy[]): string {
+  const caveats = histories
+    .filter(({ name }) => strategies.some(({ history }) => history.name === name))
+    .flatMap(({ name, caveats: own = [] }) =>
+      own.map((text) => (histories.length > 1 ? `${text} (${name})` : text)),
+    );
+  return caveats.length > 0 ? `, but this is in doubt, because ${joined(caveats, 4)}` : '';
 }
 
 /** Returns one sentence for each figure, and one on what differences the history could have shown. */
@@ -81,7 +91,12 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
     );
     const needed = name === 'turnover' ? `${LEAST_LENGTH + 1} dates of trading` : `${LEAST_LENGTH} periods`;
     const why = byFinding.has('not testable') ? ` A test needs ${needed}, and figures that vary.` : '';
-    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}.${why}`;
+    const tested = verdicts.filter(({ judgements }) => judgements[name].finding !== 'not testable');
+    const caveat = caveatClause(
+      backtest,
+      tested.map(({ strategy }) => strategy),
+    );
+    return `Against ${controlText(backtest)}, the ${WORDS[name]} is ${parts.join('; ')}${caveat}.${why}`;
   });
   const margins = verdicts.flatMap(({ judgements: { sharpe } }) =>
     sharpe.finding === 'undecided' ? sharpe.detectable : [],
@@ -101,7 +116,8 @@ export function verdictSentences(backtest: JudgedBacktest): string[] {
 }
 
 /** Says which strategy followed each index most closely. It describes the means over the seeds, and tests nothing. */
-export function trackingSentences({ strategies, periodsPerYear = 1 }: JudgedBacktest): string[] {
+export function trackingSentences(backtest: JudgedBacktest): string[] {
+  const { strategies, periodsPerYear = 1 } = backtest;
   const nameOf = strategyNamer(strategies);
   const tracked = strategies.filter(({ history, runs }) => history.index && runs.length > 0);
   return Array.from(
@@ -116,7 +132,7 @@ export function trackingSentences({ strategies, periodsPerYear = 1 }: JudgedBack
       );
       const least = Math.min(...errors);
       const names = own.filter((_, k) => errors[k] <= least * (1 + SAME_FIGURE)).map(nameOf);
-      return `On ${name}, the least root tracking error is ${(100 * least).toPrecision(3)}% a ${periodsPerYear === 1 ? 'period' : 'year'}, by ${listed(names)}. Differences in it are not tested.`;
+      return `On ${name}, the least root tracking error is ${(100 * least).toPrecision(3)}% a ${periodsPerYear === 1 ? 'period' : 'year'}, by ${listed(names)}${caveatClause(backtest, own)}. Differences in it are not tested.`;
     },
   );
 }

@@ -44,6 +44,8 @@ export interface StrategyRun extends Track {
   readonly seed: number;
   /** If the history tracks an index, these are the returns less the index's. */
   readonly excessReturns?: readonly number[];
+  /** The returns less the risk-free rate, which are the returns themselves if none was given. */
+  readonly returnsOverRate: Float64Array;
   /** Simulates the trading again, and reports each date. */
   readonly replay: (onRebalancing: (rebalancing: Rebalancing) => void) => void;
 }
@@ -136,10 +138,13 @@ export function readBacktest(
     const dates = history.windows.map(({ date }) => date);
     const runOf = (seed: number, orderAt: (place: number) => Order | undefined): StrategyRun => {
       const earned = trade(returns, dates, orderAt, settings.cost);
-      const { index } = history;
+      const { index, riskFree } = history;
       return {
         seed,
         ...earned,
+        returnsOverRate: riskFree
+          ? earned.returns.map((value, k) => value - riskFree.returns[dates[0] + k])
+          : earned.returns,
         excessReturns: index && Array.from(earned.returns, (value, k) => value - index.returns[dates[0] + k]),
         replay: (onRebalancing) => trade(returns, dates, orderAt, settings.cost, onRebalancing),
       };

@@ -1,3 +1,4 @@
+import { listed } from '../../core/wording.js';
 import { counted } from '../../core/wording.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
@@ -66,6 +67,9 @@ function figureTable(
 }
 
 export function earnedTable(backtest: JudgedBacktest): Table {
+  const rates = [...new Set(backtest.strategies.map(({ history }) => history))].flatMap(
+    ({ name, riskFree }, _, all) => (riskFree ? riskFree.name + (all.length > 1 ? ` on ${name}` : '') : []),
+  );
   const decimals = backtest.periodsPerYear ? 2 : 3;
   return figureTable(
     backtest,
@@ -80,7 +84,7 @@ export function earnedTable(backtest: JudgedBacktest): Table {
       ['drawdown %', (one) => 100 * one.maxDrawdown, 1],
     ],
     [
-      'Returns are net of cost, and no risk-free rate is taken off. CE is the certainty equivalent, the mean less half the variance. ' +
+      `Returns are net of cost${backtest.settings.cost > 0 ? ', except that the first purchase is free' : ''}, and ${rates.length > 0 ? `the mean, sd, Sharpe ratio and CE are in excess of ${listed(rates)}` : 'no risk-free rate is taken off'}. CE is the certainty equivalent, the mean less half the variance. ` +
         'Turnover is the share of wealth bought and sold at an average date, and the drawdown the largest fall from a peak.',
     ],
   );
@@ -146,11 +150,15 @@ export function judgementTable(backtest: JudgedBacktest, name: TestedFigure): Ta
           : 'unbounded',
       ),
       ifTested('Holm p', ({ pAdjusted }) => pCell(pAdjusted)),
+      ...(name === 'risk' ? [ifTested('usual p', ({ pUsual }) => pCell(pUsual))] : []),
       ifTested('needed', ({ detectable }) => shown(name, detectable, backtest)),
       column('verdict', ({ finding }) => finding),
     ]),
     notes: [
-      `${units[name]} The test is Ledoit and Wolf's block bootstrap at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
+      `${units[name]} The test is Ledoit and Wolf's block bootstrap, but with ${name === 'sharpe' ? 'blocks that grow with the history' : 'blocks of a fifth of the history'}, where their code picks among 1 to 10 periods. It is at ${SIGNIFICANCE}, with Holm's correction over this table, and must hold for every seed. ` +
+        (name === 'risk'
+          ? 'The "usual p" has blocks of at most 10 periods and no correction. It finds too many differences when calm and stormy spells last, so no verdict rests on it. '
+          : '') +
         'A difference of the size "needed" would pass that correction, and none would where it is not given. The intervals are not corrected.' +
         (isUntested
           ? ` A test needs ${LEAST_LENGTH} periods, or for turnover ${LEAST_LENGTH + 1} dates, and figures that vary.`

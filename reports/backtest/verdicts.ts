@@ -26,8 +26,8 @@ const RESAMPLES = { least: 4999, forEachTest: 100, most: 49_999 };
  * real difference passes `largest`, so a wider margin says only that the test could have shown none.
  */
 const TESTED = {
-  sharpe: { figure: SHARPE_RATIO, series: 'returns', largest: 2 },
-  risk: { figure: LOG_DEVIATION, series: 'returns', largest: 5 },
+  sharpe: { figure: SHARPE_RATIO, series: 'returnsOverRate', largest: 2 },
+  risk: { figure: LOG_DEVIATION, series: 'returnsOverRate', largest: 5 },
   turnover: { figure: MEAN, series: 'trades', largest: 2 },
 } as const;
 
@@ -44,6 +44,8 @@ export interface FigureTest {
   /** The largest p-value of any seed, or 1 if the seeds disagree in sign. */
   readonly p: number;
   readonly pAdjusted: number;
+  /** The same as `p`, but with the short blocks that are usual. No finding rests on it. */
+  readonly pUsual: number;
   /** A difference of this size would be significant, whatever the family's other tests show. */
   readonly detectable: number;
   readonly finding: 'higher' | 'lower' | 'undecided' | 'identical' | 'not testable';
@@ -99,7 +101,13 @@ function areSame(a: Float64Array, b: Float64Array): boolean {
   return a.length === b.length && a.every((value, k) => Math.abs(value - b[k]) <= SAME_FIGURE * size);
 }
 
-const NO_DIFFERENCE: PairedTest = { difference: 0, pHac: 1, pBootstrap: 1, marginAt: () => 0 };
+const NO_DIFFERENCE: PairedTest = {
+  difference: 0,
+  pHac: 1,
+  pBootstrap: 1,
+  pUsual: () => 1,
+  marginAt: () => 0,
+};
 
 function testOf(
   own: StrategyRun,
@@ -151,17 +159,18 @@ const UNTESTED: FigureTest = {
   interval: [NaN, NaN],
   p: NaN,
   pAdjusted: NaN,
+  pUsual: NaN,
   detectable: NaN,
   finding: 'not testable',
 };
 
 function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], largest: number): FigureTest[] {
   const family = all.filter((seeds): seeds is readonly PairedTest[] => !seeds.includes(undefined));
-  const pValues = family.map((seeds) =>
+  const largestP = (seeds: readonly PairedTest[], pOf: (test: PairedTest) => number): number =>
     new Set(seeds.map(({ difference }) => Math.sign(difference))).size > 1
       ? 1
-      : seeds.reduce((most, test) => Math.max(most, test.pBootstrap), 0),
-  );
+      : seeds.reduce((most, test) => Math.max(most, pOf(test)), 0);
+  const pValues = family.map((seeds) => largestP(seeds, (test) => test.pBootstrap));
   const adjusted = holm(pValues);
   const judged = new Map(
     family.map((seeds, k): [unknown, FigureTest] => {
@@ -178,6 +187,7 @@ function judgeFamily(all: readonly (readonly (PairedTest | undefined)[])[], larg
           interval: [Math.min(...endsOf(-1)), Math.max(...endsOf(1))],
           p: pValues[k],
           pAdjusted: adjusted[k],
+          pUsual: largestP(seeds, (test) => test.pUsual()),
           detectable: Math.max(...seeds.map((test) => marginOf(test, SIGNIFICANCE / family.length))),
           finding: seeds.every((test) => test === NO_DIFFERENCE)
             ? 'identical'

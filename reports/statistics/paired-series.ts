@@ -3,7 +3,7 @@ import { Random } from '../../core/random.js';
 import { normalTail } from './distributions.js';
 
 // This file has Ledoit and Wolf's (2008) tests of the difference in a figure between two series over the same
-// periods.
+// periods. Their code picks a block of 1 to 10 periods, and ours are longer: see `Figure.blocks`.
 
 export interface Figure {
   /** Computes the figure from a series' mean and mean square, along with its partial derivatives in those two. */
@@ -45,10 +45,15 @@ const PERCENT = 100;
 
 export const MEAN: Figure = { of: (mean) => [mean / PERCENT, 1 / PERCENT, 0], blocks: 5 };
 
+/** This is the longest block that Ledoit and Wolf's code tries. */
+const LONGEST_USUAL_BLOCK = 10;
+
 export interface PairedTest {
   readonly difference: number;
   readonly pHac: number;
   readonly pBootstrap: number;
+  /** Computes the bootstrap's p-value with the usual short blocks, and with the prewhitened kernel's error alone. */
+  readonly pUsual: () => number;
   /**
    * Returns the least difference that would be significant at a level, which is half the width of the confidence
    * interval.
@@ -83,7 +88,7 @@ export function pairedTest(
   const moments = [meanA, meanB, squareA, squareB] as const;
   const { difference, gradient } = differenceAt(figure, moments, length);
   if (![difference, ...gradient].every(Number.isFinite))
-    return { difference: NaN, pHac: NaN, pBootstrap: NaN, marginAt: () => NaN };
+    return { difference: NaN, pHac: NaN, pBootstrap: NaN, pUsual: () => NaN, marginAt: () => NaN };
   const centred = columns.map((column, k) => column.map((value) => value - moments[k]));
   const blockLength = Math.max(Math.round(Math.cbrt(length)), Math.floor(length / figure.blocks));
   const blocks = columns.map((column) => blockMeans(column, blockLength));
@@ -91,10 +96,10 @@ export function pairedTest(
     gradient.reduce((total, slope, k) => total + slope * (blocks[k][start] - moments[k]), 0),
   );
   const plainError = Math.sqrt(kernelVariance(centred, gradient) / length);
+  const prewhitened = prewhitenedVariance(centred, gradient);
   // The kernel sees only a few lags, so the blocks' own estimate is taken where it is larger.
   const error = Math.sqrt(
-    Math.max(prewhitenedVariance(centred, gradient), (blockLength * dot(deviations, deviations)) / length) /
-      length,
+    Math.max(prewhitened, (blockLength * dot(deviations, deviations)) / length) / length,
   );
   const statistics = resampledStatistics(
     blocks,
@@ -103,11 +108,22 @@ export function pairedTest(
     difference,
     resamples,
   );
-  const observed = Math.abs(difference) / error || 0;
+  const pOf = (resampled: Float64Array, standardError: number): number => {
+    const observed = Math.abs(difference) / standardError || 0;
+    return (1 + resampled.filter((statistic) => statistic >= observed).length) / (resamples + 1);
+  };
   return {
     difference,
     pHac: 2 * normalTail(Math.min(40, Math.abs(difference) / plainError || 0)),
-    pBootstrap: (1 + statistics.filter((statistic) => statistic >= observed).length) / (resamples + 1),
+    pBootstrap: pOf(statistics, error),
+    pUsual: () => {
+      const short = Math.min(LONGEST_USUAL_BLOCK, Math.round(Math.cbrt(length)));
+      const means = columns.map((column) => blockMeans(column, short));
+      return pOf(
+        resampledStatistics(means, Math.floor(length / short), figure, difference, resamples),
+        Math.sqrt(prewhitened / length),
+      );
+    },
     marginAt: (level) => error * (statistics.at(resamples - Math.floor(level * (resamples + 1))) ?? Infinity),
   };
 }

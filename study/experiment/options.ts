@@ -28,7 +28,12 @@ const count = number(COUNT).schema;
 
 /** How a market's file is read. An experiment has these under `reading`, and each of its datasets may have its own. */
 export const DATA_OPTIONS = {
-  values: { ...choice(READING_CHOICES.values), default: 'detected', help: 'what a table holds' },
+  values: {
+    ...choice(READING_CHOICES.values),
+    default: 'detected',
+    help: 'what a table holds',
+    manual: 'What a table holds. Log returns become simple ones, unless `--returns log` is given too',
+  },
   returns: {
     ...choice(READING_CHOICES.returns),
     default: 'simple',
@@ -134,6 +139,31 @@ export const DATA_OPTIONS = {
     help: 'estimate from the first N returns; --track is tested on the rest',
     manual:
       'Estimate the market from the first N returns. With `--track`, the rest give the error out of sample',
+  },
+  riskFree: {
+    ...textOrNumber,
+    help: 'a rate for one period, or a column, to take off all returns',
+    manual:
+      'A rate for one period, as in `0.002` or `0.2%`, or a column, which is then no asset. The returns are in excess of it',
+  },
+  delisted: {
+    ...list(z.array(nameSchema)),
+    help: 'end these assets at the last change of their price',
+    manual:
+      'These assets end at the last change of their price. `none` says that every unchanged price is true',
+  },
+  zeroPrice: {
+    ...choice(READING_CHOICES.zeroPrice),
+    default: 'error',
+    help: 'what a price of 0 means',
+    manual: 'With `total-loss`, a price that falls to 0 is a return of −100%, and ends the asset',
+  },
+  sparseRows: {
+    ...choice(READING_CHOICES.sparseRows),
+    default: 'keep',
+    help: 'rows in which most assets are blank',
+    manual:
+      'For rows with values for fewer than half the usual number of assets, as when one file of many starts early',
   },
 } as const satisfies Options;
 

@@ -23,8 +23,8 @@ import { allowanceSchema, seedsIn, seedsSchema, type Series } from '../instances
 /**
  * Format 2 adds a market's own `problem`, the status `unsolved`, `seedRanges` and the kind `scored`, and format 3 adds
  * scenarios, equal time, fronts and backtests. Format 4 adds references that draw on the table of records, on other
- * algorithms or on raised limits, the options `track` and `inSample`, and solvers of protocol 2. A folder is written in
- * the lowest format that can hold it.
+ * algorithms or on raised limits, newer options for data, a history's `caveats` and `riskFree`, and solvers of protocol 2.
+ * A folder is written in the lowest format that can hold it.
  */
 const FORMAT_VERSION = 4;
 const FIELDS_OF_FORMAT_3 = ['scenarios', 'seconds', 'frontSize', 'backtest'] as const;
@@ -136,7 +136,17 @@ const manifestSchema = z.object({
   datasets: z.array(datasetSchema),
   /** Only a backtest has histories. */
   histories: z
-    .array(z.object({ name: z.string(), digest: z.string(), warnings: z.array(z.string()) }))
+    .array(
+      z.object({
+        name: z.string(),
+        digest: z.string(),
+        warnings: z.array(z.string()),
+        /** The doubts about the data that each verdict must mention. */
+        caveats: z.array(z.string()).optional(),
+        /** This is set if the stored history has the field `riskFree`. */
+        hasRiskFree: z.literal(true).optional(),
+      }),
+    )
     .optional(),
   /** The source files of the plug-ins, whose text is kept in the folder `rerun`. */
   kept: z.array(keptFileSchema).optional(),
@@ -223,15 +233,24 @@ export function storedForm(
   };
 }
 
-/** Whether an experiment uses `track` or `inSample`. It may be a stored one that has not been checked. */
-export function dividesHistories({ reading, datasets }: { reading?: unknown; datasets?: unknown }): boolean {
+const READING_OF_FORMAT_4 = ['track', 'inSample', 'riskFree', 'delisted', 'zeroPrice', 'sparseRows'];
+
+/** Whether an experiment has an option for data that format 3 lacks. It may be a stored one that has not been checked. */
+export function hasReadingOfFormat4({
+  reading,
+  datasets,
+}: {
+  reading?: unknown;
+  datasets?: unknown;
+}): boolean {
   return [reading, datasets]
     .flat()
     .some(
       (one) =>
         typeof one === 'object' &&
         one !== null &&
-        ['track', 'inSample'].some((name) => Reflect.get(one, name) !== undefined),
+        (READING_OF_FORMAT_4.some((name) => Reflect.get(one, name) !== undefined) ||
+          Reflect.get(one, 'values') === 'log-returns'),
     );
 }
 
@@ -240,7 +259,7 @@ export function neededFormat({
   datasets,
   experiment,
 }: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
-  if (datasets.some(({ tracking }) => tracking) || experiment.requests.some(dividesHistories)) return 4;
+  if (datasets.some(({ tracking }) => tracking) || experiment.requests.some(hasReadingOfFormat4)) return 4;
   if (experiment.algorithms.some(({ protocol }) => protocol)) return 4;
   const needsSecond =
     datasets.some(({ problem }) => problem) ||
@@ -251,11 +270,14 @@ export function neededFormat({
 }
 
 /**
- * A folder of any age may gain combined references, or results that read the market. They raise its format, but say
- * nothing of who wrote its other results.
+ * A folder of any age may gain combined references, results that read the market, or doubts about a history. They raise
+ * its format, but say nothing of who wrote its other results.
  */
 export function storedFormat(manifest: Omit<Manifest, 'formatVersion'>): Manifest['formatVersion'] {
-  return (manifest.combinedReferences ?? manifest.marketWasRead) ? 4 : neededFormat(manifest);
+  const hasNewHistory = manifest.histories?.some(({ caveats, hasRiskFree }) => caveats ?? hasRiskFree);
+  return (manifest.combinedReferences ?? manifest.marketWasRead ?? hasNewHistory)
+    ? 4
+    : neededFormat(manifest);
 }
 
 export function withFormatVersion(manifest: Omit<Manifest, 'formatVersion'>): Manifest {

@@ -34,6 +34,8 @@ const historySchema = z.object({
   returns: z.string(),
   /** The tracked index, with its simple return in each period. The windows' moments are then of excess returns. */
   index: z.object({ name: z.string(), returns: z.array(z.number()) }).optional(),
+  /** The risk-free return of each period, and words for its source. Without an index, the windows' moments are in excess of it. */
+  riskFree: z.object({ name: z.string(), returns: z.array(z.number()) }).optional(),
   windows: z.array(windowSchema).min(1),
 });
 
@@ -49,11 +51,12 @@ export function decodeReturns({ returns }: StoredHistory): Float64Array {
   return new Float64Array(Uint8Array.from(Buffer.from(returns, 'base64')).buffer);
 }
 
-export function historyDigest({ labels, periods, returns, index, windows }: StoredHistory): string {
+export function historyDigest({ labels, periods, returns, index, riskFree, windows }: StoredHistory): string {
   return shortDigest([
     JSON.stringify([labels, periods, windows.map(({ date, absent, equal }) => [date, absent, equal])]),
     returns,
     ...(index ? [JSON.stringify([index.name, index.returns])] : []),
+    ...(riskFree ? [JSON.stringify(riskFree)] : []),
   ]);
 }
 

@@ -72,9 +72,13 @@ export default async function backtest(
     algorithms: [...(given.algorithms ?? []), EQUAL_WEIGHTS],
     backtest: valuesOf(BACKTEST_OPTIONS, flags),
   };
+  const warned = new Set<string>();
   const plan = await planExperiment(experiment, {
     dataDir: flags['data-dir'],
-    onWarning: warn,
+    onWarning: (text) => {
+      warned.add(text);
+      warn(text);
+    },
     ...limitsOf(flags),
   });
   const { control = EQUAL_WEIGHTS } = flags;
@@ -82,5 +86,5 @@ export default async function backtest(
   const out = folderOf(plan, flags, 'backtest');
   const notice = new LongRunNotice(plan, flags, [fewerSeeds(plan), longerStep(plan)]);
   if (await runWithProgress(plan, out, flags, { notice }))
-    await reportRun(plan, out, flags, { control, periodsPerYear: flags['periods-per-year'] });
+    await reportRun(plan, out, { ...flags, warned }, { control, periodsPerYear: flags['periods-per-year'] });
 }

@@ -1,3 +1,5 @@
+import { frequencyWarnings } from '../../../datasets/tables/frequency.js';
+import { rateOf } from '../../../datasets/tables/risk-free.js';
 import { extname } from 'node:path';
 import { exact } from '../../../algorithms/exact/exact.js';
 import { bestOf } from '../../../algorithms/fronts/inner-side.js';
@@ -57,8 +59,7 @@ export const command = {
         'least variance at this return; unconstrained unless a constraint is given',
         {},
       ),
-      sharpe: toggle('highest Sharpe ratio, likewise'),
-      ...number('risk-free', 'the same, for this rate per period (default 0)', {}),
+      sharpe: toggle('highest Sharpe ratio, likewise; --risk-free alone asks for it too'),
     }),
     ...grouped('Algorithm', {
       ...algorithmFlags,
@@ -86,9 +87,16 @@ export const command = {
 
 type Flags = Arguments<typeof command, { dataset: string }>;
 
-export default async function solve(flags: Flags): Promise<void> {
+export default async function solve(given: Flags): Promise<void> {
+  // A rate belongs to the ratio, and leaves the market's returns as they are. A column is taken off as it is read.
+  const rate = rateOf(given['risk-free']);
+  const flags = rate === undefined ? given : { ...given, 'risk-free': undefined };
+  const sharpeFlags = { ...flags, 'risk-free': rate };
   const { 'target-return': targetReturn } = flags;
-  const wantsSharpe = flags.sharpe === true || flags['risk-free'] !== undefined;
+  const wantsSharpe =
+    flags.sharpe === true ||
+    rate !== undefined ||
+    (flags['risk-free'] !== undefined && (flags.lambda ?? targetReturn) === undefined);
   const onlyTracks = flags.track !== undefined && targetReturn === undefined && !wantsSharpe;
   const { lambda = onlyTracks ? 1 : undefined } = flags;
   const isInstance = /\.mat(\.gz)?$/i.test(flags.dataset);
@@ -141,7 +149,7 @@ export default async function solve(flags: Flags): Promise<void> {
         flags.export,
       );
     }
-    solution = wantsSharpe ? constrainedSharpe(plan, flags) : await constrainedGoal(plan, flags);
+    solution = wantsSharpe ? constrainedSharpe(plan, sharpeFlags) : await constrainedGoal(plan, sharpeFlags);
   } else {
     dataset = await loadDataset(flags.dataset, { ...readingOf(flags), dataDir: flags['data-dir'] });
     dataset.warnings.forEach(warn);
@@ -153,7 +161,7 @@ export default async function solve(flags: Flags): Promise<void> {
     }
     solution =
       targetReturn === undefined
-        ? unconstrainedSharpe(dataset, flags)
+        ? unconstrainedSharpe(dataset, sharpeFlags)
         : unconstrainedTarget(dataset, targetReturn);
   }
   const { tracking, market } = dataset;
@@ -163,8 +171,14 @@ export default async function solve(flags: Flags): Promise<void> {
     assets: assets.map((label) => market.labels.indexOf(label)),
     weights,
   };
+  const offScale = frequencyWarnings(flags['periods-per-year'], dataset.periodsPerYear);
+  offScale.forEach(warn);
+  const warnings = [...solution.warnings, ...offScale];
   await deliver(
-    portfolioReport({ ...solution, tracked, periodsPerYear: flags['periods-per-year'] }, solution.data),
+    portfolioReport(
+      { ...solution, warnings, tracked, periodsPerYear: flags['periods-per-year'] },
+      solution.data,
+    ),
     flags,
   );
 }
