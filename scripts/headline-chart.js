@@ -1,4 +1,4 @@
-// The README's chart: why the winner depends on the measure. Its words are computed from the same figures as its lines.
+// A chart of the reproduction: why the winner depends on the measure. Its words are computed from the same figures as its lines.
 import { sum } from 'simple-statistics';
 import { resultFor } from '../dist/reports/analysis/analysis.js';
 import { drawSections } from '../dist/reports/charts/chart.js';
