@@ -1,4 +1,5 @@
 import type { Analysis } from './analysis/analysis.js';
+import { inWords } from './analysis/indicators.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperOnlyHint } from './comparison/rival-caveats.js';
 import type { Compared } from './comparison/sources.js';
@@ -6,10 +7,19 @@ import { formatsWith } from './formats/formats.js';
 import type { Contents, Layout, Report } from './formats/report.js';
 import { resultsKindOf } from './kinds.js';
 import { comparisonSentences } from './results/answer.js';
+import {
+  briefViews,
+  coveredBy,
+  headlineOf,
+  needsWarningsFirst,
+  rankedComparison,
+  withoutRestatements,
+} from './results/ranking.js';
 import { resultsContents } from './results/report.js';
 import { CHARTS_SECTION, scenarioSection, scenarioTables } from './results/sections.js';
-import { comparisonParts } from './tables/comparison-tables.js';
+import { comparisonParts, reversalText } from './tables/comparison-tables.js';
 import { overviewOf, overviewTable } from './tables/overview-table.js';
+import { rankingTable } from './tables/ranking-tables.js';
 
 export const COMPARISON_FORMATS = formatsWith([]);
 
@@ -34,38 +44,47 @@ export function comparisonReport(comparison: Comparison, { analysis, notices }: 
 }
 
 function comparisonContents(comparison: Comparison, layout: Layout, analysis?: Analysis): Contents {
-  // A page and a manuscript name indicators in words, and begin with the verdicts. Other texts end with those.
-  const isForReaders = layout === 'page' || layout === 'manuscript';
-  const { title, warnings, verdicts, evidence } = comparisonParts(comparison, isForReaders);
+  // A page and a manuscript begin with the verdicts. Other long texts end with those.
+  const [isForReaders, isBrief] = [layout === 'page' || layout === 'manuscript', layout === 'brief'];
+  const { title, warnings, verdicts, evidence } = comparisonParts(comparison, isForReaders || isBrief);
   const samples = overviewOf(comparison);
   const [overview, isTested] = [overviewTable(samples), comparison.pairs.length > 0];
-  const tests = isTested ? verdicts : [];
+  const ranked = rankedComparison(comparison, analysis);
+  const views = briefViews(ranked, true);
+  const shownWarnings = isBrief ? withoutRestatements(warnings, comparison) : warnings;
+  // Any warning about a file or a second source may be a reason not to compare them.
+  const areWarningsFirst = !isBrief || !analysis || needsWarningsFirst(comparison);
+  const sentences = [
+    ...headlineOf(ranked),
+    // Where nothing was tested, a long text says so in place of its verdicts.
+    ...(isTested || isBrief || layout === 'page'
+      ? comparisonSentences(comparison, isBrief ? coveredBy(ranked) : [])
+      : []),
+    ...(isBrief ? reversalText(comparison, inWords) : []),
+  ];
   return {
     title,
     sections: [
-      { role: 'warning', blocks: warnings },
-      // Where nothing was tested, a text says so in place of its verdicts.
-      (isTested || layout === 'brief' || layout === 'page') && {
-        role: 'answer',
-        blocks: comparisonSentences(comparison),
-      },
-      layout === 'brief' && { role: 'main', blocks: [overview, ...tests] },
+      areWarningsFirst && { role: 'warning', blocks: shownWarnings },
+      { role: 'headline', blocks: sentences.slice(0, 1) },
+      !isBrief && { role: 'answer', blocks: sentences.slice(1) },
+      { role: 'main', blocks: isBrief ? views[0] : [rankingTable(ranked)] },
+      !areWarningsFirst && { role: 'warning', blocks: shownWarnings },
+      isBrief && { role: 'answer', blocks: sentences.slice(1) },
       scenarioSection(layout === 'manuscript' ? [overview] : scenarioTables(samples)),
       isForReaders && { role: 'main', heading: 'Verdicts', blocks: verdicts },
       CHARTS_SECTION,
       { role: 'detail', heading: title, blocks: evidence },
-      // By the end of a long text, the first warnings have left the screen.
-      layout === 'terminal' && { role: 'warning', blocks: warnings },
       !isForReaders && { role: 'detail', blocks: verdicts },
       {
         role: 'advice',
         blocks: [
           ...paperOnlyHint(comparison.summaries.map(({ algorithm }) => algorithm)),
-          'Add --all for every pair and its p-value, or --output comparison.html for a page with charts.',
+          'Add --all for the test of every pair, or --output comparison.html for charts.',
         ],
       },
     ],
-    shorterViews: [[overview], tests],
+    shorterViews: views.slice(1),
     async drawFigures() {
       const { drawFigures } = await import('./results/figures.js');
       return drawFigures(

@@ -24,6 +24,8 @@ export function asNotices(kind: Notice['kind'], texts: readonly string[]): Notic
 export const UNBUDGETED =
   'no evaluation budget applies, and the work is not comparable with an evaluation count';
 
+export const RAN_ONCE = 'deterministic, so it ran once.';
+
 /** Returns what a reader must know before comparing the algorithms' figures. */
 export function caveatsOf(analysis: Analysis): string[] {
   const { manifest, optima, exactFronts, series } = analysis;
@@ -40,7 +42,7 @@ export function caveatsOf(analysis: Analysis): string[] {
         ? `${UNBUDGETED}; compare seconds.`
         : 'no budget applies, so it took as long as it needed.',
     ),
-    ...about(({ deterministic }) => deterministic, 'deterministic, so it ran once.'),
+    ...about(({ deterministic }) => deterministic, RAN_ONCE),
     ...about(countsForItself, 'evaluation counts are self-reported, as is any convergence.'),
     ...privateWorkCaveat(privateWorkAmong(series, ({ algorithm }) => algorithm.label)),
     ...(series.some(({ allowance, algorithm }) => allowance && algorithm.kind !== 'built-in')

@@ -21,7 +21,7 @@ export interface Observation extends SeriesName, Description {
 }
 
 /** An export has no column but the budget in which to say that a series is unverified. */
-const UNVERIFIED = { budget: 'unknown and unverified' };
+export const UNVERIFIED = { budget: 'unknown and unverified' };
 
 export function* observationsOf(
   { manifest, series }: Analysis,

@@ -9,6 +9,7 @@ import type { PrivateWork } from '../analysis/private-work.js';
 import type { Selection } from '../analysis/selection.js';
 import { rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import type { CompareOptions } from './compare.js';
+import { isHeldToBudget } from './order.js';
 import type { Standing } from './pairs.js';
 import { BASELINE_TITLES, PROTOCOLS, type BoardBudget, type BoardProtocol } from './protocols.js';
 import { PUBLISHED_RUNS, publishedOptima } from './published-runs.js';
@@ -39,11 +40,6 @@ export interface BoardEntry {
   readonly privateWork?: PrivateWork;
   /** The result of testing the entry against the board's control. The control itself has none. */
   readonly standing?: Standing;
-}
-
-/** Whether all of an entry's work counted against the budget. Any other has its place in brackets. */
-export function isHeldToBudget({ isBudgeted, privateWork }: BoardEntry): boolean {
-  return isBudgeted && privateWork === undefined;
 }
 
 /** What a board must know of its protocol, which may be a user's experiment file. */

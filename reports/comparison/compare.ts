@@ -1,7 +1,7 @@
 import { checkChoice, InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { listed, quoted } from '../../core/wording.js';
-import type { Condition } from '../../study/experiment/description.js';
+import { needsNoBudget, type Condition } from '../../study/experiment/description.js';
 import { describeMarket, marketIdOf } from '../../study/instances/instance.js';
 import { definitionOf, dependsOnReference } from '../analysis/indicators.js';
 import { seriesNamer, type Observation } from '../analysis/observations.js';
@@ -11,8 +11,10 @@ import { bootstrapInterval, describe, meanAndSd, type Description } from '../sta
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { friedman, rank, withoutNoise } from '../statistics/nonparametric-tests.js';
 import { differencesAmong } from './differences.js';
+import { leaderOf, orderOf, type Order } from './order.js';
 import {
   FAMILIES,
+  isBetween,
   pairsOf,
   standingOf,
   testPairs,
@@ -73,10 +75,14 @@ export interface Comparison {
   readonly summaries: readonly Summary[];
   readonly pairs: readonly Pair[];
   readonly versusControl: readonly Standing[];
+  /** The algorithms by their means, each with its standing against the first. */
+  readonly order: Order;
   /** The ranking is null unless two algorithms both ran on two markets. */
   readonly friedman: Ranking | null;
   /** The conditions that the series do not share. The warnings give their values. */
   readonly differences: readonly Condition[];
+  /** This is set where the budgets differ only in that some solvers need none. */
+  readonly areBudgetsOtherwiseEqual?: true;
   /** This is set where the indicator is measured from a reference that is not wholly proven. */
   readonly gapsTo?: 'best known';
   /** This is set where the series of a market have different references. Nothing is tested then. */
@@ -143,6 +149,17 @@ export function compareObservations(
   const blocks = [...groupBy(whole, ([{ dataset }]) => dataset).values()];
   if (partial.length > 0)
     warnings.push(`Not every algorithm has results on ${listed(partial)}, which the ranking leaves out.`);
+  const order = orderOf(observations, indicator, better, withheld);
+  const leader = leaderOf(order)?.algorithm;
+  const entries = order.entries.map((one) =>
+    leader !== undefined && measures[0][1].some((pair) => isBetween(pair, one.algorithm, leader))
+      ? { ...one, standing: standingOf(measures, one.algorithm, leader) }
+      : one,
+  );
+  const isBudget = ({ condition }: { condition: Condition }): boolean => condition === 'budget';
+  const areBudgetsOtherwiseEqual =
+    differences.some(isBudget) &&
+    !differencesAmong(observations.filter((one) => !needsNoBudget(one))).some(isBudget);
   return {
     indicator,
     better,
@@ -168,8 +185,10 @@ export function compareObservations(
     versusControl: (tested.includes(control) ? tested : [])
       .filter((algorithm) => algorithm !== control)
       .map((algorithm) => standingOf(measures, algorithm, control)),
+    order: { ...order, entries },
     friedman: blocks.length > 1 && tested.length > 1 ? rankAcross(blocks, better, definition?.noise) : null,
     differences: differences.map(({ condition }) => condition),
+    ...(areBudgetsOtherwiseEqual && { areBudgetsOtherwiseEqual }),
     ...(references.isBestKnown && dependsOnReference(indicator) && { gapsTo: 'best known' }),
     ...(isIncomparable(indicator) && { hasUnlikeReferences: true }),
     ...(Object.keys(privateWork).length > 0 && { privateWork }),

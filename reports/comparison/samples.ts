@@ -80,8 +80,11 @@ export function samplesOf(
     return { ...sample, values };
   });
   const samples = all.filter(({ values }) => values.length > 0);
-  const sizes = [...new Set(samples.map(({ values }) => values.length))].sort((a, b) => a - b);
-  if (sizes.length > 1)
-    warnings.push(`The samples differ in size, from ${sizes[0]} to ${sizes[sizes.length - 1]} seeds.`);
+  const sizes = [...new Set(samples.map(({ values }) => values.length))];
+  if (sizes.length > 1) warnings.push(unevenSizesText(sizes));
   return { samples, warnings };
+}
+
+export function unevenSizesText(sizes: readonly number[]): string {
+  return `The samples differ in size, from ${Math.min(...sizes)} to ${Math.max(...sizes)} seeds.`;
 }

@@ -7,7 +7,7 @@ const LONGEST_TEXT = 48;
 
 /** A number takes three columns: the digits before the decimal point, those from it on, and whatever follows. */
 const NUMBER_COLUMNS = 'r@{}l@{}l';
-const NUMBER = /^([†‡]*)(-?[\d,]+)(\.\d+)?(?:e([-+]\d+))?(?: ± (\S+))?( .*)?$/;
+const NUMBER = /^([†‡]*)([<>]?-?[\d,]+)(\.\d+)?(?:e([-+]\d+))?(?: ± ([^\s%]+))?([ %].*)?$/;
 
 /**
  * Writes a tabular that needs only booktabs. Numbers align on their decimal points, and a mean and its sd share one
@@ -103,10 +103,12 @@ function numberParts({ text, value, sd }: Cell, isItalic = false): string[] | un
     exponent !== undefined && spread === '0' ? '\\pm0' : '',
   ].join('');
   const math = (part: string): string => (part && isItalic ? `$\\mathit{${part}}$` : part && `$${part}$`);
-  const digits = whole.replaceAll(',', '{,}').replace('-', '{-}');
+  const digits = whole.replaceAll(',', '{,}').replace(/[-<>]/g, '{$&}');
+  // TeX drops a space at the start of a column, which would join the words to the number.
+  const words = escape(rest).replace(/^ /, '~');
   const daggers = flags.replace('†', '\\dagger').replace('‡', '\\ddagger');
   const head = math(`${daggers && `{}^{${daggers}}`}${isShared ? '(' : ''}${digits}`);
   return exponent !== undefined && !isShared
-    ? [head, math(fraction + tail) + escape(rest)]
-    : [head, math(fraction), math(tail) + escape(rest)];
+    ? [head, math(fraction + tail) + words]
+    : [head, math(fraction), math(tail) + words];
 }

@@ -9,9 +9,9 @@ export type Layout = 'brief' | 'terminal' | 'document' | 'manuscript' | 'page';
 /**
  * What a section is for, which decides where each writer puts it.
  *
- * - `banner` is said before and after everything else.
+ * - `banner` is said before everything else, and in a long text after it too.
  * - `settings` and `warning` are what no table may be read without.
- * - `headline` and `answer` are the conclusion. A brief opens with the first, and ends with the second.
+ * - `headline` and `answer` are the conclusion. A brief has the first above its tables.
  * - `main` is the evidence that a brief has room for, and `detail` is the rest.
  * - `advice` says what to run next, and only a brief shows it.
  */

@@ -2,15 +2,7 @@ import CliTable from 'cli-table3';
 import { columnsOf } from '../../core/text-width.js';
 import { counted, printable } from '../../core/wording.js';
 import { linesOf } from '../tables/cells.js';
-import {
-  numericColumns,
-  panelsOf,
-  rowsOf,
-  type Cell,
-  type Document,
-  type Table,
-  type TableRow,
-} from '../tables/model.js';
+import { numericColumns, panelsOf, rowsOf, type Cell, type Table, type TableRow } from '../tables/model.js';
 import {
   documentOf,
   sectionsOf,
@@ -18,7 +10,6 @@ import {
   type Block,
   type Contents,
   type Medium,
-  type Role,
   type Writer,
 } from './report.js';
 
@@ -48,7 +39,7 @@ const MOST_WARNINGS = 8;
 /** The time that cli-table3 takes grows with the square of the rows, so it is given no more than these at once. */
 const MOST_ROWS = 200;
 
-/** A terminal shows the end of a long text, so the answer comes last. */
+/** A terminal shows the end of a long text, so the verdicts that follow the headline come last. */
 export const terminalWriter: Writer = {
   extension: undefined,
   async write(report, medium) {
@@ -56,33 +47,27 @@ export const terminalWriter: Writer = {
     const isShortened = !medium.all && contents.shorterViews !== undefined;
     return {
       chunks: [
-        isShortened
-          ? briefText(contents, medium)
-          : toTerminal(documentOf(contents, ['headline', 'answer']), medium),
+        isShortened ? briefText(contents, medium) : toTerminal(documentOf(contents, ['answer']), medium),
       ],
     };
   },
 };
 
-/** Shows the fullest view that fits. The warnings go just above the answer, so that it is never read without them. */
+/** Shows every section but the details, in the report's order, with the fullest view of the main ones that fits. */
 function briefText(contents: Contents, medium: Medium): string {
   const { title, shorterViews = [] } = contents;
-  const inOrder = (...roles: Role[]): string[] => roles.flatMap((role) => sentencesOf(contents, role));
-  const warnings = inOrder('warning');
-  const hidden = warnings.length - MOST_WARNINGS;
-  if (hidden > 1)
-    warnings.splice(
-      MOST_WARNINGS,
-      hidden,
-      `There are ${counted(hidden, 'more warning')}, which --all shows.`,
-    );
-  const [opening, closing] = [
-    inOrder('banner', 'headline', 'settings'),
-    inOrder('answer', 'advice', 'banner'),
-  ];
-  const textWith = (view: readonly Block[]): string =>
-    toTerminal({ title, blocks: [...opening, ...view, ...warnings, ...closing] }, medium);
-  const main = sectionsOf(contents).flatMap(({ role, blocks }) => (role === 'main' ? blocks : []));
+  const sections = sectionsOf(contents).filter(({ role }) => role !== 'detail');
+  const firstMain = sections.find(({ role }) => role === 'main');
+  const textWith = (view: readonly Block[]): string => {
+    const blocks = sections.flatMap((section): (Block | Lines)[] => {
+      if (section.role === 'main' || section.role === 'detail') return section === firstMain ? [...view] : [];
+      const sentences = sentencesOf({ title, sections: [section] }, section.role);
+      const lines = section.role === 'warning' ? firstWarnings(sentences) : sentences;
+      return lines.length > 0 ? [{ lines }] : [];
+    });
+    return toTerminal({ title, blocks }, medium);
+  };
+  const main = sections.flatMap(({ role, blocks }) => (role === 'main' ? blocks : []));
   for (const view of [main, ...shorterViews]) {
     const rows = view.reduce(
       (count, block) => count + (typeof block === 'string' ? 1 : rowsOf(block).length),
@@ -96,15 +81,37 @@ function briefText(contents: Contents, medium: Medium): string {
   ]);
 }
 
+function firstWarnings(warnings: readonly string[]): readonly string[] {
+  const hidden = warnings.length - MOST_WARNINGS;
+  return hidden > 1
+    ? [
+        ...warnings.slice(0, MOST_WARNINGS),
+        `There are ${counted(hidden, 'more warning')}, which --all shows.`,
+      ]
+    : warnings;
+}
+
+/** Sentences that each begin a line, with no empty line between them. */
+interface Lines {
+  readonly lines: readonly string[];
+}
+
 /**
  * Writes plain text within the terminal's width. With `colour`, titles and best cells are bold and published rows are
  * dim.
  */
-function toTerminal({ title, blocks }: Document, { colour, width = WIDTH }: Medium): string {
+function toTerminal(
+  { title, blocks }: { title: string; blocks: readonly (Block | Lines)[] },
+  { colour, width = WIDTH }: Medium,
+): string {
   const limit = Math.max(LEAST_WIDTH, Math.min(WIDTH, width || WIDTH));
   const style = (code: number, text: string): string => (colour ? `\x1b[${code}m${text}\x1b[22m` : text);
   const parts = blocks.map((block) =>
-    typeof block === 'string' ? wrap(block, limit) : tableText(block, style, limit),
+    typeof block === 'string'
+      ? wrap(block, limit)
+      : 'lines' in block
+        ? block.lines.map((line) => wrap(line, limit)).join('\n')
+        : tableText(block, style, limit),
   );
   return `${[style(1, wrap(title, limit)), ...parts].join('\n\n')}\n`;
 }

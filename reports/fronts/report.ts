@@ -2,29 +2,21 @@ import { FRONT_EVALUATIONS } from '../../algorithms/problem/front.js';
 import { InputError } from '../../core/errors.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import { isFrontRecord, type StoredPortfolio } from '../../study/stored/record.js';
-import { exactFrontName, type Analysis } from '../analysis/analysis.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { foundPortfolios, holdingsOf, optimumName, type Holding } from '../analysis/portfolios.js';
-import { isProven } from '../analysis/unproven.js';
 import { csvLine } from '../formats/csv.js';
-import { leastGapSentence } from '../results/answer.js';
 import { seriesColumns } from '../results/exports.js';
 import type { ResultsKind } from '../results/report.js';
-import { formatNumber } from '../tables/cells.js';
 import { timeTables } from '../tables/series-tables.js';
-import { FRONT_HOLDINGS, frontHeadline, frontTables } from './tables.js';
+import { FRONT_HOLDINGS, frontTables } from './tables.js';
 
 export const frontResults: ResultsKind = {
   present(analysis, { marks, verdicts }) {
-    const reference = exactFrontName({ isClosed: isProven(analysis) });
     return {
-      answer: [
-        ...leastGapSentence(analysis, 'hypervolumeGap', reference, (gap) => formatNumber(gap, 3)),
-        ...verdicts,
-      ],
+      answer: verdicts,
       tables: [...frontTables(analysis, marks), ...timeTables(analysis)],
     };
   },
-  headline: frontHeadline,
   holdings: FRONT_HOLDINGS,
   defaultEvaluations: FRONT_EVALUATIONS,
   charts: async (analysis, palette) => (await import('./charts.js')).frontCharts(analysis, palette),

@@ -7,6 +7,7 @@ import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import type { GapStyle } from '../tables/board-tables.js';
 import { fixedCell, numberCell } from '../tables/cells.js';
+import { inPercent } from '../tables/decimals.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, type Table, type TableRow } from '../tables/model.js';
@@ -34,7 +35,7 @@ function referenceRows(
       row(
         nameOf(name, front),
         ...indicators.map((one) =>
-          one in figures ? numberCell(figures[one] ?? NaN, definitionOf(one)?.digits) : '',
+          one in figures ? inPercent(one, numberCell(figures[one] ?? NaN, definitionOf(one)?.digits)) : '',
         ),
       ),
     );
@@ -59,18 +60,6 @@ export function frontTables(analysis: Analysis, marks?: Marks): Table[] {
     indicators: indicatorsThatMeasure('cost'),
   };
   return [...seriesTable(analysis, quality, marks), ...seriesTable(analysis, cost)];
-}
-
-/** Returns one table with the few indicators that say most. */
-export function frontHeadline(analysis: Analysis, marks?: Marks): Table[] {
-  const key =
-    'The hypervolume is the area that a front dominates. Its gap and IGD+ are to the reference front.';
-  const indicators = ['hypervolumeGap', 'hypervolume', 'igdPlus', 'unsolved', 'seconds'] as const;
-  return seriesTable(
-    analysis,
-    { title: 'Each market', name: 'headline', key, indicators, referenceRows },
-    marks,
-  );
 }
 
 /** Lists the portfolios of each front by their order on it, since they have no goals. */

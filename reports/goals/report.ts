@@ -4,12 +4,11 @@ import { floorOf } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analysis.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedSource } from '../analysis/published.js';
-import { percentText, referenceName } from '../analysis/unproven.js';
 import type { Block } from '../formats/report.js';
 import { testClaims, type Claim, type Verdict } from '../paper/claims.js';
 import { entropyCosts, entropyCostTable } from '../paper/entropy-cost.js';
 import { paperIndicatorTable, paperTables, printedTables, verdictTable } from '../paper/paper-tables.js';
-import { isOpen, leastGapSentence, seedsSentence } from '../results/answer.js';
+import { isOpen, seedsSentence } from '../results/answer.js';
 import type { Presentation, PresentationRequest, ResultsKind } from '../results/report.js';
 import { indicatorKey, indicatorTable } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
@@ -17,7 +16,7 @@ import { rowsOf, type Table } from '../tables/model.js';
 import { timeTables } from '../tables/series-tables.js';
 import { floorText } from '../tables/settings-text.js';
 import { iohanalyzerCsv, portfoliosCsv } from './exports.js';
-import { GOAL_HOLDINGS, goalHeadline, goalTables } from './tables.js';
+import { GOAL_HOLDINGS, goalTables } from './tables.js';
 
 const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
@@ -25,7 +24,6 @@ const SYNTHETIC_NOTICE =
 
 export const goalResults: ResultsKind = {
   present,
-  headline: goalHeadline,
   holdings: GOAL_HOLDINGS,
   charts: async (analysis) => (await import('./charts.js')).resultCharts(analysis),
   exports: { portfolios: portfoliosCsv, iohanalyzer: iohanalyzerCsv },
@@ -45,10 +43,7 @@ function present(
   { layout, marks, verdicts, tables: chosen }: PresentationRequest,
 ): Presentation {
   const { preset } = analysis.manifest.experiment;
-  const answer = [
-    ...leastGapSentence(analysis, 'relativeGap', referenceName(analysis), percentText),
-    ...verdicts,
-  ];
+  const answer = verdicts;
   const times = timeTables(analysis);
   const withKeys = (tables: readonly Table[]): Block[] => [
     ...tables,

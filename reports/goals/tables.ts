@@ -6,7 +6,7 @@ import type { IndicatorDefinition } from '../analysis/indicator-definition.js';
 import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
-import { isProven, referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
+import { referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
 import { boardColumn, type GapStyle } from '../tables/board-tables.js';
 import { NO_VALUE } from '../tables/cells.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
@@ -70,36 +70,6 @@ export function goalTables(analysis: Analysis, marks?: Marks): Table[] {
       'Evaluations are for one portfolio, and seconds for a whole frontier on one thread.',
     ),
   ];
-}
-
-/** Returns one table with the few indicators that say most. */
-export function goalHeadline(analysis: Analysis, marks?: Marks): Table[] {
-  const [{ goals }] = analysis.markets;
-  const error = goals[0].targetReturn === undefined ? 'meanPercentageError' : 'averagePercentageLoss';
-  const ranking = `Rank by the relative gap: how far the objective is above the ${isProven(analysis) ? "optimum's" : 'best known'}, as a share of its scale, so that 0.01 is 1%.`;
-  const hasOptima = analysis.optima.length > 0;
-  const [indicators, key]: [Indicator[], string] = analysis.markets.some(({ market }) => market.tracking)
-    ? [
-        ['relativeGap', 'optimaFound', 'trackingError', 'outOfSampleError'],
-        `${hasOptima ? `${ranking} ` : ''}${TRACKING_KEY} The full report has their roots.`,
-      ]
-    : hasOptima
-      ? [
-          ['relativeGap', 'optimaFound', error],
-          `${ranking} The error or loss is in percent, and is to the unconstrained frontier.`,
-        ]
-      : [['meanEuclideanDistance', 'meanPercentageError', 'averagePercentageLoss'], distanceKey(analysis)];
-  return seriesTable(
-    analysis,
-    {
-      title: 'Each market',
-      name: 'headline',
-      key,
-      indicators: [...indicators, 'unsolved', 'seconds'],
-      ...AGAINST_OPTIMA,
-    },
-    marks,
-  );
 }
 
 /** Lists the optimal portfolio at each goal, and the portfolio that each series found there. */

@@ -1,14 +1,12 @@
-import { mean } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
 import { joined } from '../../core/wording.js';
 import { marketIdOf } from '../../study/instances/instance.js';
-import type { Analysis } from '../analysis/analysis.js';
-import { inWords, measureName, type Indicator } from '../analysis/indicators.js';
-import { floorsDiffer, seriesNamer } from '../analysis/observations.js';
-import { privateWorkAmong, privateWorkClause } from '../analysis/private-work.js';
+import { measureName } from '../analysis/indicators.js';
+import { privateWorkClause } from '../analysis/private-work.js';
 import type { Comparison } from '../comparison/compare.js';
 import { isBetween, winnersOf, type Standing } from '../comparison/pairs.js';
 import { seedsToSettle, type Finding, type OpenTest } from '../statistics/compare-samples.js';
+import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { nothingToTest } from '../tables/comparison-tables.js';
 
 // What a report concludes, in plain sentences. Each restates a verdict that a table has, and adds none.
@@ -29,17 +27,16 @@ export function seedsSentence(open: readonly OpenTest[]): string[] {
   ];
 }
 
-export function comparisonSentences(comparison: Comparison): string[] {
+/** The verdicts on the `covered` algorithms are left out, since a ranking has given them. */
+export function comparisonSentences(comparison: Comparison, covered: readonly string[] = []): string[] {
   const { control, versusControl, pairs, differences, privateWork } = comparison;
   if (differences.some((condition) => condition !== 'budget'))
     return ['The series solved different problems, so nothing here says which algorithm is better.'];
   if (pairs.length === 0 || versusControl.length === 0) return [nothingToTest(comparison)];
-  const markets = new Set(pairs.map(({ dataset }) => dataset)).size;
-  const where = markets > 1 ? ` on most of the ${markets} markets` : '';
+  const where = mostMarketsText(comparison);
   const measure = `the ${measureName(comparison)}${differences.length > 0 ? ', where not all budgets are equal' : ''}`;
-  // Past the optimum, a lower figure is no longer a better one.
-  const isPastOptimum = comparison.summaries.some(({ judgement, isWithheld }) => judgement && !isWithheld);
-  const [better, worse] = !isPastOptimum
+  const isPast = isPastOptimum(comparison);
+  const [better, worse] = !isPast
     ? ['better', 'worse']
     : comparison.better === 'lower'
       ? ['lower', 'higher']
@@ -55,12 +52,17 @@ export function comparisonSentences(comparison: Comparison): string[] {
   const byVerdict = groupBy(versusControl, ({ verdict }) => verdict);
   return [
     ...(['better', 'worse', 'mixed', 'undecided'] as const).flatMap((verdict) => {
-      const names = byVerdict.get(verdict)?.map(({ algorithm }) => algorithm);
-      if (!names) return [];
-      const caveat = privateWorkClause(privateWork, winnersOf(verdict, names, control));
+      const names = (byVerdict.get(verdict) ?? [])
+        .map(({ algorithm }) => algorithm)
+        .filter((name) => !covered.includes(name));
+      if (names.length === 0) return [];
+      const caveat =
+        verdict === 'undecided'
+          ? acrossMarketsClause(comparison, names, control)
+          : privateWorkClause(privateWork, winnersOf(verdict, names, control));
       return `${sentences[verdict](joined(names, 12), names.length > 1 ? 'are' : 'is')}${caveat}.`;
     }),
-    ...(isPastOptimum
+    ...(isPast
       ? [
           `Some figures are past ${comparison.summaries.some(({ judgement }) => judgement === 'below the best known') ? 'those of the best known' : "the optimum's"}, so this does not say which search is better.`,
         ]
@@ -86,32 +88,39 @@ function openTests(
     });
 }
 
-/** Says which algorithm has the least mean gap to the reference. It describes the means, and tests nothing. */
-export function leastGapSentence(
-  { series, markets }: Analysis,
-  indicator: Indicator,
-  reference: string,
-  gapText: (gap: number) => string,
-): string[] {
-  const nameOf = seriesNamer(series);
-  const gaps = Array.from(groupBy(series, (one) => nameOf(one.algorithm.label, one))).flatMap(
-    ([name, own]) => {
-      const means = own.map(({ indicators }) =>
-        indicators[indicator].length > 0 ? mean([...indicators[indicator]]) : NaN,
-      );
-      const isWhole =
-        own.length === markets.length && means.every(Number.isFinite) && !own.some((one) => one.isUnverified);
-      return isWhole ? { name, gap: mean(means) } : [];
-    },
-  );
-  if (gaps.length === 0) return [];
-  const least = gaps.reduce((low, { gap }) => Math.min(low, gap), Infinity);
-  const names = gaps.filter(({ gap }) => gap === least).map(({ name }) => name);
-  const privateWork = privateWorkAmong(series, (one) => nameOf(one.algorithm.label, one));
-  const own = floorsDiffer(series) ? ' under its own entropy floor' : '';
-  return [
-    gaps.length > 1
-      ? `The least mean ${inWords(indicator)} to the ${reference}${own} is ${gapText(least)}, by ${joined(names)}${privateWorkClause(privateWork, names)}.`
-      : `The mean ${inWords(indicator)} of ${names[0]} to the ${reference} is ${gapText(least)}.`,
-  ];
+/** Past the optimum, a lower figure is no longer a better one. */
+export function isPastOptimum({ summaries }: Comparison): boolean {
+  return summaries.some(({ judgement, isWithheld }) => judgement && !isWithheld);
+}
+
+export function mostMarketsText({ pairs }: Comparison): string {
+  const markets = new Set(pairs.map(({ dataset }) => dataset)).size;
+  return markets > 2 ? ` on most of the ${markets} markets` : markets > 1 ? ' on both markets' : '';
+}
+
+/**
+ * The tests on single markets can leave a pair undecided that the test across markets tells apart. This clause ends the
+ * sentence which says "undecided", so that the reader learns both at once.
+ */
+export function acrossMarketsClause(
+  { friedman }: Comparison,
+  names: readonly string[],
+  other: string,
+): string {
+  if (!friedman || friedman.tooFewMarkets || friedman.p > SIGNIFICANCE) return '';
+  const rankOf = (name: string): number =>
+    friedman.meanRanks.findIndex(({ algorithm }) => algorithm === name);
+  const apart = names.flatMap((name) => {
+    const test = friedman.postHoc.find((pair) => pair.differs && isBetween(pair, name, other));
+    const [ahead, behind] = [name, other].sort((a, b) => rankOf(a) - rankOf(b));
+    return test ? `${ahead} ranks significantly ahead of ${behind} (${pText(test.p)})` : [];
+  });
+  const across = ` market by market, though across the ${friedman.datasets.length} markets`;
+  return apart.length > 0
+    ? `${across} ${joined(apart, 3)}`
+    : `${across} the ranks of the algorithms as a whole differ (${pText(friedman.p)})`;
+}
+
+export function pText(p: number): string {
+  return p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`;
 }

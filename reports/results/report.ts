@@ -6,7 +6,8 @@ import { observationsOf } from '../analysis/observations.js';
 import { bestKnownText, isProven } from '../analysis/unproven.js';
 import type { ChartSection } from '../charts/chart.js';
 import type { Palette } from '../charts/style.js';
-import type { CompareOptions } from '../comparison/compare.js';
+import type { CompareOptions, Comparison } from '../comparison/compare.js';
+import type { Order } from '../comparison/order.js';
 import { paperBaselinesCaveat, paperOnlyHint } from '../comparison/rival-caveats.js';
 import { samplesOf } from '../comparison/samples.js';
 import type { Compared } from '../comparison/sources.js';
@@ -19,10 +20,20 @@ import { comparisonParts } from '../tables/comparison-tables.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import { marksOf, type Marks } from '../tables/marks.js';
 import type { Table } from '../tables/model.js';
-import { overviewOf, overviewTable, type Overview } from '../tables/overview-table.js';
+import { overviewOf, type Overview } from '../tables/overview-table.js';
+import { rankingTable } from '../tables/ranking-tables.js';
 import { settingsText } from '../tables/settings-text.js';
 import { comparisonSentences } from './answer.js';
 import { jmetalCsv, tidyCsv } from './exports.js';
+import {
+  briefViews,
+  coveredBy,
+  headlineOf,
+  needsWarningsFirst,
+  rankedComparison,
+  rankedFolder,
+  withoutRestatements,
+} from './ranking.js';
 import {
   CHARTS_SECTION,
   portfolioBlocks,
@@ -34,8 +45,6 @@ import {
 /** What a kind of study contributes to the report of a folder whose seeds are independent samples. */
 export interface ResultsKind {
   readonly present: (analysis: Analysis, request: PresentationRequest) => Presentation;
-  /** Returns the table of the chief indicators, which is what a brief shows. */
-  readonly headline: (analysis: Analysis, marks?: Marks) => Table[];
   readonly holdings: HoldingsSource;
   /** The budget of a task, where it does not follow from the market's size. */
   readonly defaultEvaluations?: number;
@@ -56,9 +65,11 @@ export interface Presentation {
   readonly title?: string;
   readonly banner?: readonly string[];
   readonly answer: readonly string[];
+  /** What a brief ends with, after its advice. */
+  readonly closing?: readonly string[];
   /** Every indicator of every series. */
   readonly tables: readonly Block[];
-  /** What a brief shows in place of the table of the chief indicators. */
+  /** What a brief shows in place of the ranking and the markets. */
   readonly briefTables?: readonly Block[];
   /** A reproduction has its tables in the paper's own shape too. */
   readonly printed?: readonly Block[];
@@ -79,7 +90,7 @@ export const RESULTS_FORMATS = formatsWith(['csv', 'portfolios', 'iohanalyzer', 
 
 export type ReportFormat = (typeof RESULTS_FORMATS)[number];
 
-const MORE = 'Add --all for every indicator and test, or --output report.html for a page with charts.';
+const MORE = 'Add --all for every indicator and test, or --output report.html for charts.';
 const STRONGER = 'See how stronger algorithms do with: npx --no-install frontier-bench leaderboard';
 /** A brief tests the pairs among at most this many series a market. */
 const MOST_TESTED = 40;
@@ -94,12 +105,14 @@ export async function resultsReport(
   // A reproduction's claims are tested in families of their own, which marks could seem to contradict.
   const isMarked = isAsked || !analysis.manifest.experiment.preset;
   const contents = async (layout: Layout): Promise<ResultsContents> => {
-    const isTested =
-      layout === 'page' || layout === 'manuscript' || (layout === 'brief' && isQuickToTest(analysis));
-    const compared = asked ?? (isTested ? await defaultComparison(analysis, {}) : undefined);
+    const isForReaders = layout === 'page' || layout === 'manuscript';
+    const compared =
+      asked ?? (isForReaders || isQuickToTest(analysis) ? await defaultComparison(analysis, {}) : undefined);
     return resultsContents(analysis, kind, layout, {
-      ...compared,
-      isMarked,
+      // A long text has the tests only in its ranking, unless more were asked for.
+      ...(isAsked || isForReaders || layout === 'brief' ? compared : {}),
+      rankedBy: compared?.comparison,
+      isMarked: layout === 'brief' ? isAsked : isMarked,
       tables: layout === 'page' ? undefined : tables,
     });
   };
@@ -121,6 +134,8 @@ interface ResultsContents extends Contents {
   /** The sentences that the tables must be read with. */
   readonly notes: readonly string[];
   readonly overview: readonly Table[];
+  readonly order?: Order;
+  readonly answer: readonly string[];
 }
 
 export function resultsContents(
@@ -131,8 +146,10 @@ export function resultsContents(
     comparison,
     notices,
     isMarked,
+    rankedBy = comparison,
     tables: chosen,
-  }: Partial<Compared> & Pick<ResultsOptions, 'tables'> & { readonly isMarked: boolean },
+  }: Partial<Compared> &
+    Pick<ResultsOptions, 'tables'> & { readonly isMarked: boolean; readonly rankedBy?: Comparison },
 ): ResultsContents {
   const { manifest, series } = analysis;
   const labels = series.map(({ algorithm }) => algorithm.label);
@@ -146,14 +163,25 @@ export function resultsContents(
       true,
       notices?.filter((one) => one.kind !== 'folder').map(({ text }) => text),
     );
-  const marks = comparison && isMarked ? marksOf(analysis, comparison) : undefined;
+  const marks = comparison && isMarked && !isBrief ? marksOf(analysis, comparison) : undefined;
   const hasRivals = comparison?.summaries.some(({ algorithm }) => algorithm !== comparison.control);
-  const verdicts = comparison && hasRivals ? comparisonSentences(comparison) : [];
+  const ranked = rankedBy ? rankedComparison(rankedBy, analysis) : rankedFolder(analysis);
+  const covered = isBrief && !isMarked && ranked ? coveredBy(ranked) : [];
+  const verdicts = comparison && hasRivals ? comparisonSentences(comparison, covered) : [];
   const presentation = kind.present(analysis, { layout, marks, verdicts, tables: chosen });
-  const { title = 'Results', banner = [], answer, tables, printed = [], claims, briefTables } = presentation;
+  const {
+    title = 'Results',
+    banner = [],
+    answer,
+    tables,
+    printed = [],
+    claims,
+    briefTables,
+    closing = [],
+  } = presentation;
   const samples = comparison
     ? overviewOf(comparison)
-    : isBrief || scenariosIn(series).length > 1
+    : scenariosIn(series).length > 1
       ? untestedOverview(analysis)
       : undefined;
   const overview = scenarioTables(samples);
@@ -168,18 +196,35 @@ export function resultsContents(
   const { warnings: testWarnings = [], verdicts: tests = [], evidence = [] } = statistics ?? {};
   // Marks are verdicts too, so the comparison's warnings go above them.
   const markWarnings = marks ? testWarnings : [];
+  const briefWarnings = [
+    ...folderWarnings,
+    ...(comparison ? withoutRestatements(testWarnings, comparison) : caveats),
+  ];
+  const areWarningsFirst = comparison !== undefined && needsWarningsFirst(comparison);
+  // A reproduction and a sweep have answers of their own.
+  const conclusions = [...(ranked && !claims && !briefTables?.length ? headlineOf(ranked) : []), ...answer];
+  const views = isBrief && ranked ? briefViews(ranked, isMarked) : [];
+  const [headline, rest] = claims
+    ? [isText ? [] : [claims.headline], answer]
+    : [conclusions.slice(0, 1), conclusions.slice(1)];
   return {
     title,
     sections: [
       { role: 'banner', blocks: banner },
-      { role: 'settings', blocks: [settings] },
+      !isBrief && { role: 'settings', blocks: [settings] },
       isPage && !claims && { role: 'warning', blocks: testWarnings },
-      { role: 'warning', blocks: folderWarnings },
+      !isBrief && { role: 'warning', blocks: folderWarnings },
       isText && { role: 'warning', blocks: markWarnings },
-      isBrief && { role: 'warning', blocks: comparison ? testWarnings : caveats },
-      { role: 'headline', blocks: !claims ? answer.slice(0, 1) : isText ? [] : [claims.headline] },
-      { role: 'answer', blocks: claims ? answer : answer.slice(1) },
-      isBrief && { role: 'main', blocks: briefTables ?? [...overview, ...kind.headline(analysis, marks)] },
+      isBrief && areWarningsFirst && { role: 'warning', blocks: briefWarnings },
+      { role: 'headline', blocks: headline },
+      !isBrief && { role: 'answer', blocks: rest },
+      {
+        role: 'main',
+        blocks: isBrief ? (briefTables ?? views.at(0) ?? []) : ranked ? [rankingTable(ranked)] : [],
+      },
+      isBrief && { role: 'settings', blocks: [settings] },
+      isBrief && !areWarningsFirst && { role: 'warning', blocks: briefWarnings },
+      isBrief && { role: 'answer', blocks: rest },
       isPage && { role: 'main', heading: "The paper's tables, beside ours", blocks: printed },
       scenarioSection(overview),
       isPage && { role: 'main', heading: 'Verdicts', blocks: claims?.tables ?? tests },
@@ -206,14 +251,17 @@ export function resultsContents(
           claims && banner.length === 0 ? `${MORE} ${STRONGER}` : MORE,
         ],
       },
+      isBrief && { role: 'answer', blocks: closing },
     ],
-    shorterViews: isBrief && samples ? [[overviewTable(samples)]] : [],
+    shorterViews: views,
     drawFigures: async () =>
       (await import('./figures.js')).drawFigures(comparison, analysis, (palette) =>
         kind.charts(analysis, palette),
       ),
     presentation,
     overview,
+    order: ranked?.order,
+    answer: conclusions,
     notes: [
       ...banner,
       settings,
@@ -255,14 +303,15 @@ function untestedOverview(analysis: Analysis): Overview | undefined {
 function resultsJson(
   analysis: Analysis,
   kind: ResultsKind,
-  { presentation, notes, overview }: ResultsContents,
+  { presentation, notes, overview, order, answer }: ResultsContents,
 ): unknown {
   const { manifest, series, failedTasks, missingTasks } = analysis;
   return {
     manifest,
     failedTasks,
     missingTasks,
-    answer: presentation.answer,
+    answer,
+    order,
     notes,
     series: series.map((one) => ({
       ...nameOfResult(one),

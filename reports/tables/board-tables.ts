@@ -1,6 +1,7 @@
 import { withPrivateWork } from '../analysis/private-work.js';
 import { percentText } from '../analysis/unproven.js';
-import { isHeldToBudget, type Board, type BoardEntry } from '../comparison/board.js';
+import type { Board, BoardEntry } from '../comparison/board.js';
+import { isHeldToBudget } from '../comparison/order.js';
 import { fixedCell, NO_VALUE, numberCell } from './cells.js';
 import { row, type Cell, type Table } from './model.js';
 import { seedsText } from './overview-table.js';

@@ -7,6 +7,7 @@ import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf, type Pair, type Standing } from '../comparison/pairs.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
+import { centresInPercent, figureText, inPercent, isShare } from './decimals.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 
 /**
@@ -72,21 +73,30 @@ function summaryTable({ summaries, better, indicator, gapsTo }: Comparison): Tab
     title: `Over seeds${gapsTo ? `: the ${measureName({ indicator, gapsTo })}` : ''}`,
     columns: ['algorithm', 'n', 'mean', 'sd', 'median', 'IQR', 'best', 'worst', '95% interval'],
     groups: byMarket(summaries, (own) => {
-      const { means, medians } = markCentres(
-        own.map(({ mean }) => numberCell(mean, digits)),
-        own,
-        { ...definitionOf(indicator), better },
+      const { means, medians } = centresInPercent(
+        indicator,
+        markCentres(
+          own.map(({ mean }) => numberCell(mean, digits)),
+          own,
+          { ...definitionOf(indicator), better },
+        ),
       );
       return own.map(({ algorithm, n, sd, iqr, best, worst, interval }, index) =>
         row(
           algorithm,
           numberCell(n),
           means[index],
-          numberCell(sd),
+          inPercent(indicator, numberCell(sd)),
           medians[index],
-          ...[iqr, best, worst].map((value) => numberCell(value, digits)),
+          ...[iqr, best, worst].map((value) => inPercent(indicator, numberCell(value, digits))),
           n > 1
-            ? interval.map((end) => formatNumber(end, digits ?? (Math.abs(end) < 0.01 ? 3 : 4))).join(' to ')
+            ? interval
+                .map((end) =>
+                  isShare(indicator)
+                    ? figureText(indicator, end)
+                    : formatNumber(end, digits ?? (Math.abs(end) < 0.01 ? 3 : 4)),
+                )
+                .join(' to ')
             : NO_VALUE,
         ),
       );
@@ -153,7 +163,7 @@ export function familyText({ family, pairs, control }: Comparison): string {
   return `Holm's correction over ${scope[family]} (family "${family}")`;
 }
 
-function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
+export function reversalText({ pairs, indicator }: Comparison, nameOf: Naming): string[] {
   const reversed = pairs.filter(({ reversedOn }) => reversedOn.length > 0);
   if (reversed.length === 0) return [];
   const [{ a, b, reversedOn }] = reversed;

@@ -111,7 +111,7 @@ export function indicatorTable(
     notes: [
       ...(cells.some(({ text }) => text === MEDIAN_ROW) ? [OUTLIER_KEY] : []),
       ...dominantGoalNotes(table, { series, optima }, TABULATED),
-      ...(marks && cells.some(({ mark }) => mark) ? [marks.key] : []),
+      ...(marks?.keyOf(table) ?? []),
     ],
   };
 }

@@ -9,12 +9,13 @@ import { isBetween, testPairs, winnerOf, type TestedPair } from '../comparison/p
 import { samplesOf } from '../comparison/samples.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { familyText } from './comparison-tables.js';
-import type { Cell } from './model.js';
+import { rowsOf, type Cell, type Table } from './model.js';
 
 /** The signs that show how each series compares with the control on each measure of quality. */
 export interface Marks {
   readonly of: (series: SeriesResult, indicator: Indicator) => string | undefined;
-  readonly key: string;
+  /** Explains the signs that a table has, if it has any. */
+  readonly keyOf: (table: Table) => string[];
 }
 
 export function withMark(cell: Cell, mark?: string): Cell {
@@ -35,15 +36,28 @@ export function markOf(
   return winner === undefined ? '≈' : winner === algorithm ? '+' : '−';
 }
 
-export function markKey(comparison: Comparison): string {
+const MEANINGS = {
+  '+': 'significantly better',
+  '−': 'significantly worse',
+  '≈': 'no significant difference',
+};
+
+export function marksIn(table: Table): Set<string | undefined> {
+  return new Set(rowsOf(table).flatMap(({ cells }) => cells.map(({ mark }) => mark)));
+}
+
+/** Explains the signs that are shown, and no others. */
+export function markKey(comparison: Comparison, shown: ReadonlySet<string | undefined>): string[] {
   const { control, pairs, privateWork = {} } = comparison;
+  const meanings = Object.entries(MEANINGS).filter(([sign]) => shown.has(sign));
+  if (meanings.length === 0) return [];
   const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
-  return (
-    `Against ${control}: + significantly better, − significantly worse, ≈ no significant difference` +
-    `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}` +
-    `${privateWorkClause(privateWork, Object.keys(privateWork))}. ` +
-    `Two-sided Mann-Whitney at ${SIGNIFICANCE}, with ${familyText(comparison)}.`
-  );
+  return [
+    `Against ${control}: ${meanings.map((one) => one.join(' ')).join(', ')}` +
+      `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}` +
+      `${privateWorkClause(privateWork, Object.keys(privateWork))}. ` +
+      `Two-sided Mann-Whitney at ${SIGNIFICANCE}, with ${familyText(comparison)}.`,
+  ];
 }
 
 /**
@@ -77,10 +91,13 @@ export function marksOf(analysis: Analysis, comparison: Comparison): Marks | und
       controls.some(({ instance }) => instance.id === series.instance.id)
         ? markOf(testsOn(indicator), control, series.instance.tags, nameOf(series))
         : undefined,
-    key:
-      `${markKey(comparison)} Each measure of quality is corrected on its own.` +
-      (floorsDiffer(analysis.series)
-        ? " Only series under the control's entropy floor have these signs."
-        : ''),
+    keyOf: (table) =>
+      markKey(comparison, marksIn(table)).map(
+        (key) =>
+          `${key} Each measure of quality is corrected on its own.` +
+          (floorsDiffer(analysis.series)
+            ? " Only series under the control's entropy floor have these signs."
+            : ''),
+      ),
   };
 }

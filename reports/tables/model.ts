@@ -49,6 +49,10 @@ export function rowsOf({ groups }: Table): TableRow[] {
   return groups.flatMap(({ rows }) => rows);
 }
 
+export function hasBest(table: Table): boolean {
+  return rowsOf(table).some(({ cells }) => cells.some(({ isBest }) => isBest));
+}
+
 /** Says which columns hold numbers. Those align right, and words align left. */
 export function numericColumns(table: Table): boolean[] {
   const rows = rowsOf(table);

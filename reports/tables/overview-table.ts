@@ -5,8 +5,9 @@ import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
-import { markKey, markOf, withMark } from './marks.js';
-import type { Cell, Table } from './model.js';
+import { centresInPercent } from './decimals.js';
+import { markKey, markOf, marksIn, withMark } from './marks.js';
+import { hasBest, type Cell, type Table } from './model.js';
 import { column, meanEntries, pivot, type Column } from './pivot.js';
 
 /** The samples of one indicator, and their tests if there are any. */
@@ -62,17 +63,24 @@ export function overviewTable(overview: Overview): Table {
     title,
     entriesOf: (algorithms) => {
       const own = algorithms.map((all) => all.find((one) => columnOf(one) === title));
-      return meanEntries(markCentres(own.map(cellOf), own, definition));
+      return meanEntries(centresInPercent(indicator, markCentres(own.map(cellOf), own, definition)));
     },
   }));
   const hasFloors = samples.some(({ algorithm, label }) => algorithm !== label);
   const seeds = seedsText(samples.map(({ values }) => values.length));
-  return {
+  const table = {
     title: `${hasScenarios ? 'Across scenarios: mean' : 'Mean'} ± sd of the ${measureName(overview)} over ${seeds}; ${better} is better`,
     name: hasScenarios ? 'scenarios' : 'overview',
     ...pivot(groups, [column('algorithm', ([first]) => first.algorithm), ...columns]),
+    notes: [],
+  };
+  return {
+    ...table,
     notes: [
-      `The best mean of a market${hasScenarios ? ' and scenario' : ''} is marked.${tests?.pairs.length ? ` ${markKey(tests)}` : ''}`,
+      ...(hasBest(table)
+        ? [`The best mean of a market${hasScenarios ? ' and scenario' : ''} is marked.`]
+        : []),
+      ...(tests ? markKey(tests, marksIn(table)) : []),
       ...(hasScenarios && indicator.endsWith('Gap')
         ? [
             `Each gap is to the ${overview.gapsTo ?? 'optimum'} of its own scenario${hasFloors ? ' and entropy floor, which H≥ marks' : ''}.`,

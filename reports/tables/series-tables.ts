@@ -31,8 +31,9 @@ import {
   OUTLIER_KEY,
   type Centres,
 } from './cells.js';
+import { centresInPercent, figureText, inPercent, isShare } from './decimals.js';
 import { withMark, type Marks } from './marks.js';
-import { rowsOf, type Cell, type Table, type TableRow } from './model.js';
+import { hasBest, rowsOf, type Cell, type Table, type TableRow } from './model.js';
 import { seedsText } from './overview-table.js';
 import { column, meanEntries, pivot, type Column } from './pivot.js';
 import { marketTitle } from './settings-text.js';
@@ -102,12 +103,12 @@ export function seriesTable(analysis: Analysis, layout: SeriesTableLayout, marks
   const table = { title, name: layout.name, ...body, notes: [] };
   const rows = rowsOf(table);
   const notes = [
-    `${layout.key} The best mean of a market is marked.`,
+    layout.key + (hasBest(table) ? ' The best mean of a market is marked.' : ''),
     hasUnprovenGaps ? (layout.unprovenKey ?? []) : [],
     floorsDiffer(series)
       ? `H≥ marks an entropy floor, and each gap is to the ${referenceName(analysis)} under its own floor.`
       : [],
-    marks?.key ?? [],
+    marks?.keyOf(table) ?? [],
     rows.some(({ cells }) => cells[0].text === MEDIAN_ROW) ? OUTLIER_KEY : [],
     dominantGoalNotes(table, analysis, indicators),
     rows.some(({ isPublished }) => isPublished) ? publishedSource(analysis) : [],
@@ -179,7 +180,7 @@ export function seriesCentres(
       ? { ...describe(values), optimum: one?.optimum && scoreOf(one.optimum, indicator) }
       : undefined;
   });
-  return markCentres(cells, descriptions, INDICATORS[indicator]);
+  return centresInPercent(indicator, markCentres(cells, descriptions, INDICATORS[indicator]));
 }
 
 function scoreOf({ references, errors }: OptimumResult, indicator: Indicator): number {
@@ -196,7 +197,9 @@ function scoreOf({ references, errors }: OptimumResult, indicator: Indicator): n
 
 export function optimumCell(optimum: OptimumResult | undefined, indicator: Indicator): Cell | string {
   if (indicator === 'unsolved' || indicator === 'evaluations' || indicator === 'seconds') return '';
-  return optimum ? flaggedIfDominated(numberCell(scoreOf(optimum, indicator)), optimum, indicator) : NO_VALUE;
+  return optimum
+    ? inPercent(indicator, flaggedIfDominated(numberCell(scoreOf(optimum, indicator)), optimum, indicator))
+    : NO_VALUE;
 }
 
 /**
@@ -236,7 +239,7 @@ export function dominantGoalNotes(
     .sort((a, b) => Number('references' in b.one) - Number('references' in a.one));
   const { one, indicator, owner, valueOf, goal, without } = first;
   const shownAs = (value: number): string =>
-    indicator === 'relativeGap' ? `${Number((100 * value).toPrecision(2))}%` : formatNumber(value, 3);
+    isShare(indicator) ? figureText(indicator, value) : formatNumber(value, 3);
   return [
     `${DOMINATED_FLAG} This mean rests on one ${goal.targetReturn === undefined ? 'λ' : 'target'}, and is over a quarter lower without it. On ${describeTags(one)}, the ${inWords(indicator)} of ${owner} ` +
       `is ${shownAs(valueOf())}, and ${shownAs(without)} without ${describeGoal(goal)}.`,

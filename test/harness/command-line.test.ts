@@ -43,9 +43,7 @@ const QUICK = words`--evaluations 200 --seeds 2`;
 test('without the data, reproduce runs on synthetic markets and says so at both ends', async () => {
   const out = scratch();
   const { stdout, stderr } = await succeed(words`reproduce ${QUICK} --lambda 0,0.5 --out ${out}`);
-  expect(stdout).toMatch(
-    /SYNTHETIC[^]*Table 3[^]*Table 4[^]*Table 5[^]*The claim that[^]*SYNTHETIC[^]*data\sfetch/,
-  );
+  expect(stdout).toMatch(/SYNTHETIC[^]*Table 3[^]*Table 4[^]*Table 5[^]*The claim that[^]*data\sfetch/);
   expect(stdout).not.toContain('Published rows');
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
   expect(stderr).toContain(join(out, 'report.html'));

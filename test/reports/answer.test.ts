@@ -49,7 +49,7 @@ test('run and compare stay short however many series there are, and keep their v
   for (const command of ['report', 'compare']) {
     const { stdout } = await succeed([command, out]);
     expect(linesOf(stdout).length).toBeLessThanOrEqual(172);
-    expect(flowing(stdout)).toMatch(/It is undecided whether .* better or worse than ga\[populationSize=4\]/);
+    expect(flowing(stdout)).toMatch(/It is undecided whether ga\S+ is better than ga\[/);
   }
 });
 

@@ -43,7 +43,7 @@ test('a report and a comparison, even from the CSV, give the caveat in the sente
   ]) {
     const { stdout } = await succeed(command);
     const claims = sentencesIn(stdout).filter((one) =>
-      /((ga|reader) is significantly|by reader)/.test(one),
+      /((ga|reader) is significantly|reader (is best|has the least))/.test(one),
     );
     expect(claims.length).toBeGreaterThan(0);
     for (const claim of claims) expect(claim).toContain(`but reader ${CAVEAT}`);

@@ -1,0 +1,78 @@
+import { definitionOf } from '../analysis/indicators.js';
+import type { Centres } from './cells.js';
+import type { Cell } from './model.js';
+
+/** These indicators are stored as shares, and shown in percent. A cell's `value` stays the share. */
+const SHARES = ['relativeGap', 'hypervolumeGap'];
+
+/** A gap of 0.0001% counts as the optimum, so a percentage needs no more decimals than this. */
+const PERCENT_DECIMALS = 4;
+const MOST_DECIMALS = 12;
+
+export function isShare(indicator: string): boolean {
+  return SHARES.includes(indicator);
+}
+
+interface Notation {
+  /** The text shows the value times this. */
+  readonly factor?: number;
+  /** The significant digits that the smallest figure should keep. */
+  readonly digits?: number;
+  readonly mostDecimals?: number;
+  /** A value of at most this size is a rounding error, and is shown as 0. */
+  readonly noise?: number;
+}
+
+export const PERCENT = { factor: 100, mostDecimals: PERCENT_DECIMALS, noise: 1e-12 } as const;
+
+export function notationOf(indicator: string): Notation {
+  const { digits = 3, noise } = definitionOf(indicator) ?? {};
+  return isShare(indicator) ? PERCENT : { digits, noise };
+}
+
+/**
+ * Returns the way to write the figures of one column. All get the same decimals and no exponent, so that they line up
+ * on the point. A figure that is too small for those decimals reads as "<0.0001", and never as 0.
+ */
+export function decimalCells(
+  values: readonly (number | undefined)[],
+  { factor = 1, digits = 2, mostDecimals = MOST_DECIMALS, noise = 0 }: Notation = {},
+): (value?: number) => Cell {
+  const decimals = values.reduce((most: number, value = NaN) => {
+    if (!Number.isFinite(value) || Math.abs(value) <= noise) return most;
+    const needed = digits - 1 - Math.floor(Math.log10(Math.abs(factor * value)));
+    return Math.max(most, Math.min(mostDecimals, needed));
+  }, 0);
+  const format = new Intl.NumberFormat('en-US', {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
+  const step = 10 ** -decimals;
+  return (value = NaN) => {
+    if (!Number.isFinite(value)) return { text: '-' };
+    const shown = Math.abs(value) <= noise ? 0 : factor * value;
+    if (shown === 0 || Math.abs(shown) >= step / 2) return { text: format.format(shown), value };
+    return { text: `${shown > 0 ? '<' : '>-'}${format.format(step)}`, value };
+  };
+}
+
+/** Writes one figure of an indicator for a sentence. */
+export function figureText(indicator: string, value: number): string {
+  const { text } = decimalCells([value], notationOf(indicator))(value);
+  return isShare(indicator) ? `${text}%` : text;
+}
+
+/** Rewrites the cell of a share in percent, with its flags and its spread. Any other cell stays as it is. */
+export function inPercent(indicator: string, cell: Cell): Cell {
+  const { text, value, sd } = cell;
+  if (!isShare(indicator) || value === undefined) return cell;
+  const cellOf = decimalCells([value], { ...PERCENT, digits: 3 });
+  const spread =
+    sd === undefined ? '' : ` ± ${decimalCells([value || sd], { ...PERCENT, digits: 3 })(sd).text}`;
+  return { ...cell, text: `${/^[†‡]*/.exec(text)?.[0] ?? ''}${cellOf(value).text}${spread}%` };
+}
+
+export function centresInPercent(indicator: string, { means, medians, hasOutliers }: Centres): Centres {
+  const rewritten = (cells: readonly Cell[]): Cell[] => cells.map((cell) => inPercent(indicator, cell));
+  return { means: rewritten(means), medians: rewritten(medians), hasOutliers };
+}
