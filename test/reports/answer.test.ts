@@ -37,7 +37,7 @@ test('a reproduction is short, ends with three verdicts and the seeds, and --all
   const page = read(out, 'report.html');
   const firstScreen = page.slice(0, page.indexOf('<details'));
   expect(firstScreen.match(/<p>The (claim|evidence) that/g)).toHaveLength(3);
-  expect(firstScreen.match(/<svg|<table/g)).toEqual(['<svg']);
+  expect(firstScreen.match(/<svg|<table/g)).toEqual(['<table', '<svg']);
 });
 
 test('run and compare stay short however many series there are, and keep their verdicts', async () => {

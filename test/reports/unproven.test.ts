@@ -98,7 +98,7 @@ test('a report of proven optima has no word of the best known', async () => {
 
 test('two folders are compared by the better of their references, in either order', async () => {
   const [[best], [worse]] = [strong, weak].map((folder) => objectivesIn(folder, 'results.jsonl'));
-  expect(await renderReport(weak)).toContain('gap of copy to the best known is 0%');
+  expect(await renderReport(weak)).toContain('gap to the best known of copy is 0%');
   for (const folders of [
     [strong, weak],
     [weak, strong],
