@@ -9,7 +9,7 @@ const SAME = 1e-9;
 /** The replication is computed anew after this many steps for each held asset, which clears its rounding. */
 const STEPS_BETWEEN_RESETS = 10;
 const CONFIRMATIONS = 6;
-/** By default the search prices about this many moves at most, which takes a second or two. */
+/** By default the search prices about this many moves at most, which takes a few seconds. */
 const PRICED_MOVES = 1e8;
 
 function isBelow(objective: number, other: number): boolean {
