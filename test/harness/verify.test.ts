@@ -360,7 +360,7 @@ test('the folder of a race passes', async () => {
   });
 });
 
-test.each([1, 2, 3])('a stored folder of format %i passes', async (format) => {
+test.each([1, 2, 3, 4])('a stored folder of format %i passes', async (format) => {
   expect((await verifyResults(join(ROOT, `test/fixtures/stored/format-${format}/results`))).faults).toEqual(
     [],
   );
