@@ -11,6 +11,8 @@ import { SIGNIFICANCE } from './statistics/distributions.js';
 import {
   boardTable,
   budgetText,
+  leadersOf,
+  leadersTable,
   placesTable,
   referenceOf,
   runningTimeCell,
@@ -31,6 +33,8 @@ function styleOf({ terms: { indicator } }: Board): GapStyle {
   return style;
 }
 
+const PLACE_YOUR_OWN = 'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick';
+
 /** The document summarises all boards, and then shows each one. */
 export function leaderboardDocument(boards: readonly Board[], notes: readonly string[] = []): Document {
   return {
@@ -43,29 +47,49 @@ export function leaderboardDocument(boards: readonly Board[], notes: readonly st
       ...(boards.length > 1 ? [placesTable(boards)] : []),
       ...boards.map((board) => boardTable(board, styleOf(board))),
       methodText(boards),
-      'Place your own algorithm with: frontier-bench leaderboard PLUGIN --quick',
+      PLACE_YOUR_OWN,
     ],
   };
 }
 
 /** Names the leaders of boards that share one kind of budget. */
 function leadersSentence(boards: readonly Board[]): string {
-  const leadersOf = ({ entries }: Board): string => {
-    const budgeted = entries.filter(isHeldToBudget);
-    return joined(
-      budgeted.filter(({ place }) => place === budgeted[0].place).map(({ algorithm }) => algorithm),
-    );
-  };
   const leads = Array.from(
-    groupBy(boards, leadersOf),
+    groupBy(boards, (board) => joined(leadersOf(board).map(({ algorithm }) => algorithm))),
     ([names, own]) => `${names} ${joined(own.map(({ terms }) => terms.phrase))}`,
   );
+  return `With ${budgetText(boards[0])}, the least mean gap is that of ${leads.join('; and of ')}.${leftOutText(boards)}`;
+}
+
+function leftOutText(boards: readonly Board[]): string {
   const free = new Set(
     boards.flatMap(({ entries }) => entries.flatMap((one) => (isHeldToBudget(one) ? [] : one.algorithm))),
   );
-  const apart =
-    free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
-  return `With ${budgetText(boards[0])}, the least mean gap is that of ${leads.join('; and of ')}.${apart}`;
+  return free.size > 0 ? ` That leaves out ${joined([...free])}, to which no such budget applies.` : '';
+}
+
+/** Fits one screen, with a row for each protocol. `unpublished` names the boards that have no runs. */
+export function leadersDocument(boards: readonly Board[], unpublished: readonly string[]): Document {
+  const protocolsWhere = (test: (board: Board) => unknown): string =>
+    joined([...new Set(boards.filter(test).map(({ protocol }) => protocol))]);
+  const [solved, unproven] = [
+    protocolsWhere(({ solvedBy, equalTime }) => solvedBy !== undefined && equalTime === undefined),
+    protocolsWhere(({ gapsTo }) => gapsTo),
+  ];
+  const note = [
+    `The order of the means is no test.${leftOutText(boards).replace('That leaves', 'Equal evaluations leave')}`,
+    solved && `On ${solved}, every seed of a leader finds every optimum.`,
+    unproven && `On ${unproven}, gaps are to the best known.`,
+    boards.some(({ equalTime }) => equalTime) && LANGUAGE_CAVEAT,
+    unpublished.length > 0 && `No runs are published for ${joined(unpublished)}.`,
+  ];
+  return {
+    title: 'Leaderboard',
+    blocks: [
+      { ...leadersTable(boards), notes: [note.filter(Boolean).join(' ')] },
+      `Add --protocol NAME for every place on one protocol, or --all for all boards. ${PLACE_YOUR_OWN}`,
+    ],
+  };
 }
 
 function solvedSentence({ protocol, solvedBy, markets, terms: { goals, harder } }: Board): string[] {
@@ -95,11 +119,8 @@ function tieSentence(own: BoardEntry, rival: BoardEntry, board: Board): string[]
   ];
 }
 
-/**
- * Shows the board with an entrant on it as the control. A terminal shows only the end of a long text, so there the
- * verdict is repeated last.
- */
-export function placingDocument(board: Board, isForTerminal: boolean): Document {
+/** Shows the board with an entrant on it as the control. */
+export function placingDocument(board: Board): Document {
   const { control, entries, warnings } = board;
   const own = entries.find(({ algorithm }) => algorithm === control);
   if (!own) throw new Error(`${control} is not on the board`);
@@ -117,7 +138,6 @@ export function placingDocument(board: Board, isForTerminal: boolean): Document 
       ...warnings.filter((warning) => warning !== LANGUAGE_CAVEAT).map((warning) => `Warning: ${warning}`),
       boardTable(board, styleOf(board)),
       methodText([board]),
-      ...(isForTerminal ? [`${title}. ${verdicts[0]}`] : []),
     ],
   };
 }

@@ -16,6 +16,7 @@ import { rebase } from '../dist/harness/inputs/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
 import { boardObservations } from '../dist/reports/analysis/goals/board-figures.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
+import { observationsOf } from '../dist/reports/analysis/observations.js';
 import { BOARD_BUDGETS, isPublished, PROTOCOLS } from '../dist/reports/comparison/protocols.js';
 import { csvLine } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
@@ -23,6 +24,7 @@ import { documentOf } from '../dist/reports/formats/report.js';
 import { optimalPortfolios } from '../dist/reports/goals/exports.js';
 import { goalResults } from '../dist/reports/goals/report.js';
 import { jointVerdict, testClaims, verdictOf } from '../dist/reports/paper/claims.js';
+import { VERDICTS_FILE, verdictsOfRuns } from '../dist/reports/paper/stored-verdicts.js';
 import { tidyCsv } from '../dist/reports/results/exports.js';
 import { resultsContents } from '../dist/reports/results/report.js';
 import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
@@ -216,6 +218,10 @@ const PARTS = {
     const analysis = resultsOf('equal');
     writeReport('equal', analysis);
     writeFileSync('docs/results/indicators.csv', [...tidyCsv(analysis)].join(''));
+    writeFileSync(
+      VERDICTS_FILE,
+      `${JSON.stringify(verdictsOfRuns([...observationsOf(analysis)]), null, 2)}\n`,
+    );
     writeFileSync('docs/charts/gap-dax.svg', await headlineChart(analysis));
   },
 

@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import type { z } from 'zod';
 import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { log } from '../../core/portable/exp-log.js';
-import { listed, quoted } from '../../core/wording.js';
+import { listed, quoted, splitAtSpaces } from '../../core/wording.js';
 import { flagNameOf, type Options } from '../../study/experiment/option-types.js';
 import {
   BUDGET_OPTIONS,
@@ -65,6 +66,16 @@ function withoutGoals({ frontSize }: Partial<Experiment>, { front }: ExperimentV
   return { ...Object.fromEntries(names.map((name) => [name, undefined])), ...(front && { frontSize }) };
 }
 
+/** A name that is a label in the experiment file stands for that entry, with its parameters. */
+function pickedFrom(defined: Experiment['algorithms'], names: readonly string[]): Experiment['algorithms'] {
+  const labelled = (name: string): AlgorithmChoice[] =>
+    defined.map(choiceOf).filter(({ label }) => label === name);
+  const isLabel = (name: string): boolean => labelled(name).length > 0;
+  return names
+    .flatMap((name) => (existsSync(name) ? name : splitAtSpaces(name, isLabel)))
+    .flatMap((name): Experiment['algorithms'] => (isLabel(name) ? labelled(name) : [name]));
+}
+
 /** Lays the flags over an experiment, such as one from a file. */
 export async function withFlags(
   base: Partial<Experiment>,
@@ -100,6 +111,8 @@ export async function withFlags(
     ...given({ scenarios }),
     ...valuesOf(BUDGET_OPTIONS, flags),
   };
+  if (flags.algorithms && base.algorithms)
+    experiment.algorithms = pickedFrom(base.algorithms, flags.algorithms);
   if (Object.keys(reading).length > 0) {
     experiment.reading = { ...base.reading, ...reading };
     experiment.datasets &&= experiment.datasets.map((entry) =>

@@ -1,5 +1,5 @@
-import { frequencyWarnings, periodsPerYearOf } from '../../datasets/tables/frequency.js';
 import { InputError } from '../../core/errors.js';
+import { frequencyWarnings, periodsPerYearOf } from '../../datasets/tables/frequency.js';
 import type { SeriesName } from '../../study/instances/series.js';
 import type { AvailableMarkets } from '../../study/results/record-checks.js';
 import { readManifest } from '../../study/stored/manifest.js';
@@ -11,6 +11,7 @@ import { asWarnings, type Contents, type Layout, type Report } from '../formats/
 import { CHARTS_SECTION, rerunSection } from '../results/sections.js';
 import type { Table } from '../tables/model.js';
 import { resultOf, returnsCsv, strategiesCsv, tradesCsv } from './figures.js';
+import { rankingTables } from './ranking.js';
 import { backtestSettings, trackingSentences, verdictSentences, type JudgedBacktest } from './sentences.js';
 import { readBacktest, type Strategy } from './strategies.js';
 import { earnedTable, incidentTables, judgementTable, promisedTable, trackingErrorTable } from './tables.js';
@@ -94,14 +95,19 @@ function backtestContents(backtest: JudgedBacktest, layout: Layout): Contents {
     ...incidentTables(backtest),
   ];
   const tests = verdicts.length > 0 ? TESTED_FIGURES.map((name) => judgementTable(backtest, name)) : [];
+  const [ranking, isBrief] = [rankingTables(backtest), layout === 'brief'];
+  const answer = [...trackingSentences(backtest), ...verdictSentences(backtest)];
   return {
     title: 'Backtest',
     sections: [
-      { role: 'answer', blocks: [...trackingSentences(backtest), ...verdictSentences(backtest)] },
-      { role: 'settings', blocks: [backtestSettings(backtest)] },
+      // A doubt about a history must be read before any ranking on it.
       { role: 'warning', blocks: asWarnings(warnings) },
-      { role: 'main', heading: 'Figures', blocks: figures },
-      { role: 'main', heading: 'Tests', blocks: layout === 'brief' ? tests.slice(0, 1) : tests },
+      !isBrief && { role: 'answer', blocks: answer },
+      { role: 'main', blocks: isBrief ? [...ranking, ...incidentTables(backtest)] : ranking },
+      { role: 'settings', blocks: [backtestSettings(backtest)] },
+      isBrief && { role: 'answer', blocks: answer },
+      !isBrief && { role: 'main', heading: 'Figures', blocks: figures },
+      !isBrief && { role: 'main', heading: 'Tests', blocks: tests },
       CHARTS_SECTION,
       rerunSection(manifest, 'histories', manifest.histories ?? []),
       {
@@ -109,7 +115,7 @@ function backtestContents(backtest: JudgedBacktest, layout: Layout): Contents {
         blocks: ['Add --all for every table, or --output backtest.html for the charts too.'],
       },
     ],
-    shorterViews: [figures, figures.slice(0, 1)],
+    shorterViews: [ranking],
     drawFigures: async () => drawSections((await import('./charts.js')).backtestCharts(backtest)),
   };
 }

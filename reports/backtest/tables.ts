@@ -1,5 +1,4 @@
-import { listed } from '../../core/wording.js';
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { fixedCell, NO_VALUE, numberCell, pCell } from '../tables/cells.js';
@@ -9,6 +8,14 @@ import { figuresOfRun, type RunFigures } from './figures.js';
 import { controlText, shown, WORDS, type JudgedBacktest } from './sentences.js';
 import { strategyNamer, type Backtest, type Strategy } from './strategies.js';
 import { LEAST_LENGTH, type TestedFigure } from './verdicts.js';
+
+export function historyHeading({ name, periods, windows }: Strategy['history']): string {
+  return `${name}: ${counted(periods.length - windows[0].date, 'period')}, ${periods[windows[0].date]} to ${periods[periods.length - 1]}`;
+}
+
+export function periodText({ periodsPerYear }: JudgedBacktest): string {
+  return periodsPerYear ? `a year of ${periodsPerYear} periods` : 'per period';
+}
 
 /** Pivots items that each belong to a strategy, with a group for each history and the strategy's name first. */
 function byStrategy<Item extends { readonly strategy: Strategy }>(
@@ -20,10 +27,7 @@ function byStrategy<Item extends { readonly strategy: Strategy }>(
   const groups = groupsOf(
     items,
     ({ strategy }) => strategy.history,
-    ({ strategy }) => {
-      const { name, periods, windows } = strategy.history;
-      return `${name}: ${counted(periods.length - windows[0].date, 'period')}, ${periods[windows[0].date]} to ${periods[periods.length - 1]}`;
-    },
+    ({ strategy }) => historyHeading(strategy.history),
   );
   return pivot(groups, [column('strategy', ({ strategy }) => nameOf(strategy)), ...columns]);
 }
@@ -56,7 +60,7 @@ function figureTable(
   );
   const hasSeeds = backtest.strategies.some(({ runs }) => runs.length > 1);
   return {
-    title: `${title}, ${backtest.periodsPerYear ? `a year of ${backtest.periodsPerYear} periods` : 'per period'}`,
+    title: `${title}, ${periodText(backtest)}`,
     name,
     ...body,
     notes: [
@@ -66,10 +70,15 @@ function figureTable(
   };
 }
 
-export function earnedTable(backtest: JudgedBacktest): Table {
+/** Says what is taken off the returns. `figures` names those that a risk-free rate changes. */
+export function returnsKey(backtest: JudgedBacktest, figures = 'the mean, sd and Sharpe ratio'): string {
   const rates = [...new Set(backtest.strategies.map(({ history }) => history))].flatMap(
     ({ name, riskFree }, _, all) => (riskFree ? riskFree.name + (all.length > 1 ? ` on ${name}` : '') : []),
   );
+  return `Returns are net of cost${backtest.settings.cost > 0 ? ', except that the first purchase is free' : ''}, and ${rates.length > 0 ? `${figures} are in excess of ${listed(rates)}` : 'no risk-free rate is taken off'}.`;
+}
+
+export function earnedTable(backtest: JudgedBacktest): Table {
   const decimals = backtest.periodsPerYear ? 2 : 3;
   return figureTable(
     backtest,
@@ -84,7 +93,7 @@ export function earnedTable(backtest: JudgedBacktest): Table {
       ['drawdown %', (one) => 100 * one.maxDrawdown, 1],
     ],
     [
-      `Returns are net of cost${backtest.settings.cost > 0 ? ', except that the first purchase is free' : ''}, and ${rates.length > 0 ? `the mean, sd, Sharpe ratio and CE are in excess of ${listed(rates)}` : 'no risk-free rate is taken off'}. CE is the certainty equivalent, the mean less half the variance. ` +
+      `${returnsKey(backtest, 'the mean, sd, Sharpe ratio and CE')} CE is the certainty equivalent, the mean less half the variance. ` +
         'Turnover is the share of wealth bought and sold at an average date, and the drawdown the largest fall from a peak.',
     ],
   );

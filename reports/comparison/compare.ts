@@ -75,8 +75,8 @@ export interface Comparison {
   readonly summaries: readonly Summary[];
   readonly pairs: readonly Pair[];
   readonly versusControl: readonly Standing[];
-  /** The algorithms by their means, each with its standing against the first. */
-  readonly order: Order;
+  /** The algorithms by their means, each with its standing against the first. Earlier releases did not store it. */
+  readonly order?: Order;
   /** The ranking is null unless two algorithms both ran on two markets. */
   readonly friedman: Ranking | null;
   /** The conditions that the series do not share. The warnings give their values. */

@@ -19,7 +19,8 @@ export interface Placed {
   readonly byMarket: readonly (MarketTags & { readonly mean: number; readonly seeds: number })[];
   /** The means of the `COMPANIONS` that it has. Counts are summed over the markets. */
   readonly figures: Readonly<Partial<Record<string, number>>>;
-  readonly minEntropy: number;
+  /** The entropy floor that its name states, where series under different floors are side by side. */
+  readonly minEntropy?: number;
   readonly isBudgeted: boolean;
   readonly privateWork?: PrivateWork;
   readonly isUnverified?: true;
@@ -101,7 +102,7 @@ export function orderOf(
         seeds: runs.length,
       })),
       figures: Object.fromEntries(figures),
-      minEntropy: floorOf(own[0]),
+      ...(algorithm !== own[0].algorithm && { minEntropy: floorOf(own[0]) }),
       isBudgeted: !own.some(needsNoBudget),
       ...(privateWork && { privateWork }),
       ...(own.some(({ budget }) => budget === UNVERIFIED.budget) && { isUnverified: true }),

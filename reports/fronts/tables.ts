@@ -6,8 +6,8 @@ import { distancesOf } from '../analysis/fronts/indicators.js';
 import { definitionOf, type Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import type { GapStyle } from '../tables/board-tables.js';
-import { fixedCell, numberCell } from '../tables/cells.js';
-import { inPercent } from '../tables/decimals.js';
+import { numberCell } from '../tables/cells.js';
+import { decimalCells, figureText, inPercent, PERCENT } from '../tables/decimals.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, type Table, type TableRow } from '../tables/model.js';
@@ -72,11 +72,14 @@ export const FRONT_HOLDINGS: HoldingsSource = {
 
 export const FRONT_BOARD: GapStyle = {
   title: 'gap',
-  cellOf: (gap) => fixedCell(gap, 4),
+  cellsOf(gaps) {
+    const cellOf = decimalCells(gaps, PERCENT);
+    return (gap) => (Number.isFinite(gap) ? { text: `${cellOf(gap).text}%`, value: gap } : cellOf(gap));
+  },
   reference: { proven: 'exact front', unproven: 'best known front' },
   evaluations: FRONT_EVALUATIONS.toLocaleString('en-US'),
   extras: () => [],
-  nearness: ({ gap }) => `a hypervolume gap of ${numberCell(gap).text}`,
+  nearness: ({ gap }) => `a hypervolume gap of ${figureText('hypervolumeGap', gap)}`,
   key: () =>
-    "A front's gap is the hypervolume that it lacks, of which 250 portfolios must lack about 0.001. ",
+    "A front's gap is the hypervolume that it lacks, in percent of the scaled square, and 250 portfolios must lack about 0.1%. ",
 };

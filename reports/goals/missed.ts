@@ -17,7 +17,7 @@ import { asWarnings, plainReport, type Report } from '../formats/report.js';
 import { seriesColumns } from '../results/exports.js';
 import { numberCell } from '../tables/cells.js';
 import { row, type Table } from '../tables/model.js';
-import { percentCell } from './tables.js';
+import { decimalCells, PERCENT } from '../tables/decimals.js';
 
 interface MissedTask extends SeriesName, Goal {
   readonly seed: number;
@@ -81,12 +81,13 @@ function missesOf(analysis: Analysis, most: number): Misses[] {
 }
 
 function missedTable({ algorithm, worst }: Misses, reference: string): Table {
+  const gapCell = decimalCells(worst.map(({ relativeGap }) => relativeGap), PERCENT);
   const rows = worst.map((one) =>
     row(
       describeMarket(one),
       numberCell(goalValue(one)),
       { text: String(one.seed), value: one.seed },
-      percentCell(one.relativeGap),
+      gapCell(one.relativeGap),
       one.status === 'ok' ? numberCell(one.objective) : 'no portfolio',
       numberCell(one.referenceObjective),
     ),

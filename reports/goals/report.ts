@@ -2,13 +2,15 @@ import { groupBy } from '../../core/groups.js';
 import { counted, joined } from '../../core/wording.js';
 import { floorOf } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analysis.js';
+import { inWords } from '../analysis/indicators.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { publishedSource } from '../analysis/published.js';
 import type { Block } from '../formats/report.js';
 import { testClaims, type Claim, type Verdict } from '../paper/claims.js';
 import { entropyCosts, entropyCostTable } from '../paper/entropy-cost.js';
 import { paperIndicatorTable, paperTables, printedTables, verdictTable } from '../paper/paper-tables.js';
-import { isOpen, seedsSentence } from '../results/answer.js';
+import { storedVerdicts } from '../paper/stored-verdicts.js';
+import { isOpen, pText, seedsSentence } from '../results/answer.js';
 import type { Presentation, PresentationRequest, ResultsKind } from '../results/report.js';
 import { indicatorKey, indicatorTable } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
@@ -20,7 +22,8 @@ import { GOAL_HOLDINGS, goalTables } from './tables.js';
 
 const SYNTHETIC_NOTICE =
   "SYNTHETIC MARKETS: these are generated markets of the paper's five sizes, not its data, so there are no published " +
-  'figures and the verdicts are not about the paper. Get the real data with: npx --no-install frontier-bench data fetch';
+  'figures and the verdicts are not about the paper.';
+const GET_DATA = 'Get the real data with: npx --no-install frontier-bench data fetch';
 
 export const goalResults: ResultsKind = {
   present,
@@ -61,12 +64,22 @@ function present(
         : withKeys(tablesByFloor(analysis, marks)),
     };
   }
-  const banner = analysis.markets.every(({ market }) => market.name.startsWith('synthetic-'))
-    ? [SYNTHETIC_NOTICE]
+  const isSynthetic = analysis.markets.every(({ market }) => market.name.startsWith('synthetic-'));
+  // A brief ends with the command, where it is still on the screen.
+  const banner = isSynthetic
+    ? [layout === 'brief' ? SYNTHETIC_NOTICE : `${SYNTHETIC_NOTICE} ${GET_DATA}`]
     : [];
+  const getData = isSynthetic ? [GET_DATA] : [];
   if (preset === 'entropy-sweep') {
-    const tables = [entropyCostTable(analysis), ...times];
-    return { title: 'Entropy sweep', banner, answer: sweepSentence(analysis), tables, briefTables: tables };
+    const tables = [entropyCostTable(analysis, layout === 'brief'), ...times];
+    return {
+      title: 'Entropy sweep',
+      banner,
+      closing: getData,
+      answer: sweepSentence(analysis),
+      tables,
+      briefTables: tables,
+    };
   }
   const [claims, printed] = [testClaims(analysis), printedTables(analysis, chosen)];
   return {
@@ -75,6 +88,7 @@ function present(
     answer: claims.length > 0 ? claimSentences(claims, analysis) : answer,
     tables: withKeys(paperTables(analysis, chosen, marks)),
     briefTables: printed,
+    closing: layout === 'brief' ? [...storedSentences(claims, analysis, isSynthetic), ...getData] : [],
     printed,
     ...(claims.length > 0 && {
       claims: {
@@ -120,14 +134,47 @@ function claimSentences(claims: readonly Claim[], { series }: Analysis): string[
   return [...claims.map((claim) => claimSentence(claim, seeds)), ...seedsSentence(open)];
 }
 
-function claimSentence({ claim, verdict, opponents, favourite }: Claim, seeds: number): string {
+/** Returns the published verdicts on the claims that were tested here, unless this run has as much evidence. */
+function storedSentences(tested: readonly Claim[], { series }: Analysis, isSynthetic: boolean): string[] {
+  const { seeds, markets, claims } = storedVerdicts();
+  const shown = claims.filter(({ claim }) => tested.some((one) => one.claim === claim));
+  if (shown.length === 0 || (!isSynthetic && series.every((one) => one.seeds.length >= seeds))) return [];
+  return [
+    `Stored, and not from this run: the published verdicts of ${seeds} seeds on the ${markets.length} real markets, with the default settings.`,
+    ...shown.map(({ claim, verdict, opponents }) => {
+      const each = Array.from(
+        groupBy(opponents, (one) => one.verdict),
+        ([own, some]) => `${own} against ${joined(some.map(({ against }) => against))}`,
+      );
+      return `- ${claim}: ${verdict}${each.length > 1 ? ` (${each.join('; ')})` : ''}.`;
+    }),
+  ];
+}
+
+/** A claim can be undecided although a test over all markets is significant. Its sentence then says both. */
+function pooledClause({ opponents, evidence }: Claim): string {
+  const open = opponents.filter(({ verdict }) => verdict === 'undecided').map(({ against }) => against);
+  const significant = evidence.filter(
+    ({ against, finding }) => open.includes(against) && (finding === 'better' || finding === 'worse'),
+  );
+  if (significant.length === 0) return '';
+  const isOneMeasure = evidence.length === opponents.length;
+  const findings = significant.map(
+    ({ against, finding, indicator, pAdjusted }) =>
+      `${finding} than ${against}${isOneMeasure ? '' : ` on the ${inWords(indicator)}`} (${pText(pAdjusted)})`,
+  );
+  return ` on every market and measure, though over the markets together it is significantly ${joined(findings)}`;
+}
+
+function claimSentence(tested: Claim, seeds: number): string {
+  const { claim, verdict, opponents, favourite } = tested;
   const reasons: Record<Verdict, (others: string) => string> = {
     supported: (others) => `${favourite} is significantly better than ${others}`,
     contradicted: (others) => `${favourite} is significantly worse than ${others}`,
     mixed: (others) =>
       `${favourite} is better than ${others} on some markets or measures and worse on others`,
     undecided: (others) =>
-      `${counted(seeds, 'seed')} ${seeds > 1 ? 'do' : 'does'} not show whether ${favourite} is better than ${others}`,
+      `${counted(seeds, 'seed')} ${seeds > 1 ? 'do' : 'does'} not show whether ${favourite} is better than ${others}${pooledClause(tested)}`,
   };
   const parts = Array.from(
     groupBy(

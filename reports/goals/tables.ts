@@ -9,9 +9,10 @@ import { optimumName } from '../analysis/portfolios.js';
 import { referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
 import { boardColumn, type GapStyle } from '../tables/board-tables.js';
 import { NO_VALUE } from '../tables/cells.js';
+import { decimalCells, figureText, foundCell, PERCENT } from '../tables/decimals.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
 import type { Marks } from '../tables/marks.js';
-import { row, type Cell, type Table, type TableRow } from '../tables/model.js';
+import { row, type Table, type TableRow } from '../tables/model.js';
 import { indicatorsThatMeasure, optimumCell, seriesTable } from '../tables/series-tables.js';
 import { optimalPortfolios } from './exports.js';
 
@@ -90,7 +91,7 @@ export const GOAL_HOLDINGS: HoldingsSource = {
 
 export const GOAL_BOARD: GapStyle = {
   title: 'gap %',
-  cellOf: percentCell,
+  cellsOf: (gaps) => decimalCells(gaps, PERCENT),
   reference: { proven: 'optimum', unproven: 'best known' },
   evaluations: '1000·N',
   extras: (board, goals) => [
@@ -101,20 +102,7 @@ export const GOAL_BOARD: GapStyle = {
     ),
   ],
   nearness: ({ gap, optimaFound }, board, goals) =>
-    `a mean gap of ${percentCell(gap).text}% and ${foundCell(optimaFound).text} of ${goals * board.markets.length} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
+    `a mean gap of ${figureText('relativeGap', gap)} and ${foundCell(optimaFound).text.replace(/\.0$/, '')} of ${goals * board.markets.length} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
   key: (isProven) =>
     `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
 };
-
-export function percentCell(gap: number): Cell {
-  const value = 100 * gap;
-  return {
-    text: value > 0 && value < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(2))),
-    value,
-  };
-}
-
-/** The count is rounded down, so that a miss never looks as if all optima were found. */
-function foundCell(found: number): Cell {
-  return { text: String(Math.floor(10 * found + 1e-9) / 10), value: found };
-}

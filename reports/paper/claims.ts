@@ -37,26 +37,39 @@ export function reproductionFloor({ series }: Analysis): number {
 export function testClaims(analysis: Analysis): Claim[] {
   // The paper has one problem for each market, and these tests assume that the markets are independent.
   if (scenariosIn(analysis.series).length > 1) return [];
-  const floor = reproductionFloor(analysis);
+  const markets = analysis.markets.map((market): MarketRuns => ({
+    dataset: describeTags(market.tags),
+    valuesOf: (side, indicator) => resultFor(analysis, market, side)?.indicators[indicator] ?? [],
+  }));
+  return testClaimsOn(markets, reproductionFloor(analysis));
+}
+
+/** The seeds' figures on one market, from a folder or from the published runs. */
+export interface MarketRuns {
+  readonly dataset: string;
+  readonly valuesOf: (side: Side, indicator: Indicator) => readonly number[];
+}
+
+export function testClaimsOn(markets: readonly MarketRuns[], floor: number): Claim[] {
   const [plain, floored] = [0, floor].map((one) => ({ algorithm: 'mfa', floor: one }));
   const baselines = BASELINES.map((algorithm) => [algorithm.toUpperCase(), { algorithm, floor: 0 }] as const);
   return [
-    testClaim(analysis, 'mFA beats FA', ['mFA', floored], [['FA', { algorithm: 'fa', floor }]]),
+    testClaim(markets, 'mFA beats FA', ['mFA', floored], [['FA', { algorithm: 'fa', floor }]]),
     testClaim(
-      analysis,
+      markets,
       'The entropy floor improves the indicators',
       ['the floor', floored],
       [['no floor', plain]],
       PAPER_INDICATORS,
     ),
-    testClaim(analysis, 'mFA beats GA, TS, SA and PSO', ['mFA', plain], baselines),
+    testClaim(markets, 'mFA beats GA, TS, SA and PSO', ['mFA', plain], baselines),
   ].filter(({ evidence }) => evidence.length > 0);
 }
 
 type Named = readonly [name: string, side: Side];
 
 function testClaim(
-  analysis: Analysis,
+  markets: readonly MarketRuns[],
   claim: string,
   [favourite, favoured]: Named,
   rivals: readonly Named[],
@@ -67,9 +80,9 @@ function testClaim(
       indicators.map((indicator): Question => ({ claim, against, indicator, sides: [favoured, side] })),
     );
   const isOnObjective = measures.includes('objectiveGap');
-  const evidence = testQuestions(analysis, ask(measures));
+  const evidence = testQuestions(markets, ask(measures));
   const checks = isOnObjective ? QUALITY_MEASURES.filter((name) => !measures.includes(name)) : [];
-  const onOtherMeasures = testQuestions(analysis, ask(checks));
+  const onOtherMeasures = testQuestions(markets, ask(checks));
   const opponents = rivals.map(([against]) => {
     const [own, others] = [evidence, onOtherMeasures].map((some) =>
       some.filter((one) => one.against === against),
@@ -83,7 +96,7 @@ function testClaim(
     opponents,
     evidence,
     onOtherMeasures,
-    onPaperIndicators: isOnObjective ? testQuestions(analysis, ask(PAPER_INDICATORS)) : [],
+    onPaperIndicators: isOnObjective ? testQuestions(markets, ask(PAPER_INDICATORS)) : [],
   };
 }
 
@@ -113,19 +126,17 @@ export type Verdict = 'supported' | 'contradicted' | 'mixed' | 'undecided';
  * Tests each question on each market and on all markets together, as one family. A question that has no runs is left
  * out. A12 is the chance that the side which the paper favours has the better seed.
  */
-function testQuestions(analysis: Analysis, questions: readonly Question[]): Evidence[] {
+function testQuestions(markets: readonly MarketRuns[], questions: readonly Question[]): Evidence[] {
   const asked = questions.flatMap(({ sides, ...question }) => {
     const { better, noise }: IndicatorDefinition = INDICATORS[question.indicator];
     const sign = better === 'lower' ? 1 : -1;
-    const sets = analysis.markets.flatMap((market) => {
+    const sets = markets.flatMap(({ dataset, valuesOf }) => {
       const samples = sides.map((side) =>
-        (resultFor(analysis, market, side)?.indicators[question.indicator] ?? [])
+        valuesOf(side, question.indicator)
           .filter(Number.isFinite)
           .map((value) => sign * value),
       );
-      return samples.every(({ length }) => length > 0)
-        ? { dataset: describeTags(market.tags), samples, noise }
-        : [];
+      return samples.every(({ length }) => length > 0) ? { dataset, samples, noise } : [];
     });
     // With one market, the test of all markets together is also the test of that market.
     const selections = sets.length > 1 ? [sets, ...sets.map((set) => [set])] : [sets];

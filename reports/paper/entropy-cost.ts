@@ -1,3 +1,5 @@
+import { decimalCells, PERCENT } from '../tables/decimals.js';
+import { meanAndSd } from '../statistics/describe.js';
 import { mean } from 'simple-statistics';
 import { goalValue } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
@@ -47,9 +49,11 @@ export function entropyCosts(analysis: Analysis): EntropyCost[] {
   });
 }
 
-export function entropyCostTable(analysis: Analysis): Table {
+/** A brief has every figure in percent, and no spreads. */
+export function entropyCostTable(analysis: Analysis, isBrief = false): Table {
   const costs = entropyCosts(analysis);
   const floors = floorsIn(analysis.series).sort((a, b) => a - b);
+  const gapCell = decimalCells(analysis.series.map(({ indicators }) => meanAndSd(indicators.relativeGap).mean), PERCENT);
   const groups = analysis.markets.map((market) => {
     const across = <T extends Tagged>(
       title: string,
@@ -65,14 +69,14 @@ export function entropyCostTable(analysis: Analysis): Table {
       );
     const rows = [
       across('binds at', costs, ({ binding }) => numberCell(binding)),
-      across('cost', costs, ({ cost }) => numberCell(cost)),
+      ...(isBrief ? [] : [across('cost', costs, ({ cost }) => numberCell(cost))]),
       across('cost %', costs, ({ percentCost }) => fixedCell(percentCost, 2)),
-      across('variance err %', costs, ({ varianceOfReturnError }) => numberCell(varianceOfReturnError)),
+      across('variance err %', costs, ({ varianceOfReturnError }) => fixedCell(varianceOfReturnError, 2)),
       ...analysis.manifest.experiment.algorithms.map(({ label }) =>
         across(
-          `${label} gap`,
+          `${label} gap${isBrief ? ' %' : ''}`,
           analysis.series.filter(({ algorithm }) => algorithm.label === label),
-          ({ indicators }) => meanSdCell(indicators.objectiveGap),
+          ({ indicators }) => isBrief ? gapCell(meanAndSd(indicators.relativeGap).mean) : meanSdCell(indicators.objectiveGap),
         ),
       ),
     ];
@@ -83,9 +87,9 @@ export function entropyCostTable(analysis: Analysis): Table {
     columns: ['entropy floor', ...floors.map((floor) => String(Number(floor.toPrecision(4))))],
     groups,
     notes: [
-      `The first four rows describe the ${referenceName(analysis)}: at how many λ the floor binds, the mean rise in the objective, that rise as ` +
-        "a share of λ·variance + (1 − λ)·|return|, and the paper's variance error. A gap is the mean ± sd over seeds of " +
-        `f − f*, to the ${referenceName(analysis)} under the same floor.`,
+      `The first ${isBrief ? 'three' : 'four'} rows describe the ${referenceName(analysis)}: at how many λ the floor binds, the mean rise in the objective${isBrief ? '' : ', that rise'} as ` +
+        `a share of λ·variance + (1 − λ)·|return|, and the paper's variance error. A gap is the mean ${isBrief ? 'over seeds of the relative gap' : '± sd over seeds of f − f*'}, ` +
+        `to the ${referenceName(analysis)} under the same floor.`,
     ],
   };
 }

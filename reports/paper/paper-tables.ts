@@ -1,3 +1,4 @@
+import { describeGoal } from '../../algorithms/problem/goal.js';
 import { listed } from '../../core/wording.js';
 import { resultFor, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { INDICATORS, type Indicator } from '../analysis/indicators.js';
@@ -10,7 +11,6 @@ import { fixedCell, NO_VALUE, pCell } from '../tables/cells.js';
 import { indicatorTable, type SeriesColumn } from '../tables/indicator-table.js';
 import type { Marks } from '../tables/marks.js';
 import { row, rowsOf, type Cell, type Document, type Table, type TableRow } from '../tables/model.js';
-import { dominantGoalNotes, flaggedIfDominated } from '../tables/series-tables.js';
 import { floorText, marketTitle } from '../tables/settings-text.js';
 import { BASELINES, reproductionFloor, verdictOf, type Claim, type Evidence } from './claims.js';
 
@@ -120,19 +120,39 @@ function printedKey(hasPrinted: boolean, isProven: boolean): string {
   );
 }
 
-/** Formats a value with as many digits as fit, and with at most the four decimals that the paper has. */
-function fitted(value: number, width: number): string {
-  if (value === 0) return '0';
-  if (value < 0.00095) return value.toExponential(width < FIGURE_WIDTH ? 0 : 1);
-  const texts = [4, 3, 2, 1].map((decimals) => value.toFixed(decimals));
-  return texts.find((text) => text.length <= width) ?? value.toFixed(0);
+/** Formats a value with the four decimals that the paper has, or with as many as fit. */
+function fitted(value: number): string {
+  if (value >= 1e-10 && value < 0.00005) return '<.0001';
+  const texts = [4, 3, 2, 1].map((decimals) => (Math.abs(value) < 1e-10 ? 0 : value).toFixed(decimals));
+  return texts.find((text) => text.length <= FIGURE_WIDTH) ?? value.toFixed(0);
 }
 
 function meanCell(series: SeriesResult | undefined, indicator: Indicator, factor = 1): Cell {
   const value = factor * meanAndSd(series?.indicators[indicator] ?? []).mean;
-  if (!series || !Number.isFinite(value)) return { text: NO_VALUE };
-  const width = FIGURE_WIDTH - Number(series.dominantGoals?.[indicator] !== undefined);
-  return flaggedIfDominated({ text: fitted(value, width), value }, series, indicator);
+  return Number.isFinite(value) ? { text: fitted(value), value } : { text: NO_VALUE };
+}
+
+/** Says where a gap rests on one goal so much that another algorithm would come first without it. */
+function turningGoalNote(
+  markets: readonly (readonly (SeriesResult | undefined)[])[],
+  columns: readonly SeriesColumn[],
+): string[] {
+  const turns = markets.flatMap((series) => {
+    const gaps = series.flatMap((one, k) => {
+      const { mean } = meanAndSd(one?.indicators.relativeGap ?? []);
+      const dominant = one?.dominantGoals?.relativeGap;
+      return one && Number.isFinite(mean)
+        ? { one, title: columns[k].title, mean, dominant, without: dominant?.without ?? mean }
+        : [];
+    });
+    const [first, otherwise] = (['mean', 'without'] as const).map((key) =>
+      gaps.toSorted((a, b) => a[key] - b[key]).at(0),
+    );
+    return otherwise?.dominant && first !== otherwise
+      ? `${otherwise.title} on ${otherwise.one.instance.tags.dataset} without ${describeGoal(otherwise.dominant.goal)}`
+      : [];
+  });
+  return turns.length > 0 ? [`One goal decides who has the least gap: it would be ${listed(turns, 5)}.`] : [];
 }
 
 /** Returns one of Tables 3 to 5 with the paper's rows, and with each of our figures beside the printed one. */
@@ -162,11 +182,13 @@ function printedTable(analysis: Analysis, title: string, columns: readonly Serie
     })),
     notes: [],
   };
-  const shown = {
-    series: markets.flatMap(({ series }) => series.filter((one) => one !== undefined)),
-    optima: [],
+  return {
+    ...table,
+    notes: turningGoalNote(
+      markets.map(({ series }) => series),
+      columns,
+    ),
   };
-  return { ...table, notes: dominantGoalNotes(table, shown, ROWS.map(({ ours }) => ours).toReversed()) };
 }
 
 const COLUMNS = ['against, on', 'verdict', 'ahead on', 'behind on', 'A12', 'Holm p'];

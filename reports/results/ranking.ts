@@ -31,7 +31,17 @@ function referenceFor({ indicator }: Order, isClosed: boolean): string {
 }
 
 export function rankedComparison(tests: Comparison, analysis?: Analysis): Ranked {
-  const { order, gapsTo } = tests;
+  const { indicator, better, summaries, gapsTo } = tests;
+  const order =
+    tests.order ??
+    orderOf(
+      summaries.flatMap(({ dataset, scenario, algorithm, values }) =>
+        values.map((value, seed) => ({ dataset, scenario, algorithm, minEntropy: 0, seed, indicator, value })),
+      ),
+      indicator,
+      better,
+      new Set(summaries.flatMap((one) => (one.isWithheld ? one.algorithm : []))),
+    );
   return {
     order,
     tests,

@@ -1,8 +1,10 @@
+import { joined } from '../../core/wording.js';
 import { withPrivateWork } from '../analysis/private-work.js';
 import { percentText } from '../analysis/unproven.js';
 import type { Board, BoardEntry } from '../comparison/board.js';
 import { isHeldToBudget } from '../comparison/order.js';
-import { fixedCell, NO_VALUE, numberCell } from './cells.js';
+import { fixedCell, NO_VALUE } from './cells.js';
+import { decimalCells, PERCENT } from './decimals.js';
 import { row, type Cell, type Table } from './model.js';
 import { seedsText } from './overview-table.js';
 import { column, pivot, type Column, type Entry } from './pivot.js';
@@ -23,7 +25,8 @@ export function boardColumn(
 /** How a board shows and explains the indicator that it ranks by. */
 export interface GapStyle {
   readonly title: string;
-  readonly cellOf: (gap: number) => Cell;
+  /** Returns the way to write each of a board's gaps, given all of them. */
+  readonly cellsOf: (gaps: readonly number[]) => (gap: number) => Cell;
   /** Names what the gaps are measured from. */
   readonly reference: Record<'proven' | 'unproven', string>;
   /** The evaluations that a task has by default. */
@@ -77,6 +80,44 @@ export function placesTable(boards: readonly Board[]): Table {
   };
 }
 
+/** Returns the entries with the best place among those that were held to the budget. */
+export function leadersOf({ entries }: Board): BoardEntry[] {
+  const budgeted = entries.filter(isHeldToBudget);
+  return budgeted.filter(({ place }) => place === budgeted[0].place);
+}
+
+/** Returns a table with a row for each protocol, which names its leaders under each kind of budget. */
+export function leadersTable(boards: readonly Board[]): Table {
+  const cellOf = decimalCells(
+    boards.map((board) => leadersOf(board)[0].gap),
+    PERCENT,
+  );
+  const columns = [...new Set(boards.map(budgetText))].flatMap((budget) => {
+    const leadersOn = (protocol: string): BoardEntry[] =>
+      boards.filter((one) => one.protocol === protocol && budgetText(one) === budget).flatMap(leadersOf);
+    return [
+      column(
+        budget.replace('equal', 'by'),
+        (protocol: string) =>
+          joined(
+            leadersOn(protocol).map(({ algorithm }) => algorithm),
+            3,
+          ) || NO_VALUE,
+      ),
+      column('gap %', (protocol: string) => cellOf(leadersOn(protocol).at(0)?.gap)),
+    ];
+  });
+  return {
+    title: 'The least mean gap, at equal evaluations and at equal time',
+    name: 'leaders',
+    ...pivot(
+      [{ items: [...new Set(boards.map(({ protocol }) => protocol))] }],
+      [column('protocol', String), ...columns],
+    ),
+    notes: [],
+  };
+}
+
 export function showsRunningTime({ entries }: Board): boolean {
   return entries.some(({ runningTime }) => runningTime !== undefined);
 }
@@ -88,16 +129,24 @@ export function runningTimeCell({ runningTime }: BoardEntry, { equalTime }: Boar
 }
 
 function runningTimeColumn(board: Board): BoardColumn {
+  const cellOf = decimalCells(
+    board.entries.map((entry) => runningTimeCell(entry, board).value),
+    { digits: 3, mostDecimals: 3 },
+  );
   return boardColumn(
     board.equalTime === undefined ? 'ERT' : 'ERT ms',
-    (entry) => runningTimeCell(entry, board),
+    (entry) => {
+      const cell = runningTimeCell(entry, board);
+      return cell.value === undefined ? cell : cellOf(cell.value);
+    },
     '',
   );
 }
 
 export function boardTable(board: Board, style: GapStyle): Table {
   const { terms, equalTime, markets, control, entries, roomBelow } = board;
-  const { title, cellOf, extras } = style;
+  const { title, cellsOf, extras } = style;
+  const cellOf = cellsOf(entries.flatMap(({ gap, gapByMarket }) => [gap, ...Object.values(gapByMarket)]));
   const evaluations = terms.evaluations?.toLocaleString('en-US') ?? style.evaluations;
   const columns = [
     boardColumn(
@@ -105,12 +154,12 @@ export function boardTable(board: Board, style: GapStyle): Table {
       (entry) => `${placeText(entry, '.')} ${nameOf(entry)}`,
       referenceOf(board, style),
     ),
-    boardColumn(title, ({ gap }) => cellOf(gap), numberCell(0)),
+    boardColumn(title, ({ gap }) => cellOf(gap), cellOf(0)),
     ...extras(board, terms.goals),
     ...(showsRunningTime(board) ? [runningTimeColumn(board)] : []),
     boardColumn(`against ${control}`, ({ standing }) => standing?.verdict ?? NO_VALUE, ''),
     ...markets.map((market) =>
-      boardColumn(market, ({ gapByMarket }) => cellOf(gapByMarket[market]), numberCell(0)),
+      boardColumn(market, ({ gapByMarket }) => cellOf(gapByMarket[market]), cellOf(0)),
     ),
     ...(equalTime === undefined
       ? []

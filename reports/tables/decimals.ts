@@ -2,7 +2,7 @@ import { definitionOf } from '../analysis/indicators.js';
 import type { Centres } from './cells.js';
 import type { Cell } from './model.js';
 
-/** These indicators are stored as shares, and shown in percent. A cell's `value` stays the share. */
+/** These indicators are stored as shares, and shown in percent. */
 const SHARES = ['relativeGap', 'hypervolumeGap'];
 
 /** A gap of 0.0001% counts as the optimum, so a percentage needs no more decimals than this. */
@@ -14,7 +14,7 @@ export function isShare(indicator: string): boolean {
 }
 
 interface Notation {
-  /** The text shows the value times this. */
+  /** The cell holds the figure times this. */
   readonly factor?: number;
   /** The significant digits that the smallest figure should keep. */
   readonly digits?: number;
@@ -51,8 +51,9 @@ export function decimalCells(
   return (value = NaN) => {
     if (!Number.isFinite(value)) return { text: '-' };
     const shown = Math.abs(value) <= noise ? 0 : factor * value;
-    if (shown === 0 || Math.abs(shown) >= step / 2) return { text: format.format(shown), value };
-    return { text: `${shown > 0 ? '<' : '>-'}${format.format(step)}`, value };
+    if (shown === 0 || Math.abs(shown) >= step / 2)
+      return { text: format.format(shown), value: factor * value };
+    return { text: `${shown > 0 ? '<' : '>-'}${format.format(step)}`, value: shown };
   };
 }
 
@@ -62,7 +63,7 @@ export function figureText(indicator: string, value: number): string {
   return isShare(indicator) ? `${text}%` : text;
 }
 
-/** Rewrites the cell of a share in percent, with its flags and its spread. Any other cell stays as it is. */
+/** Rewrites the text of a share in percent, with its flags and its spread. The cell's `value` stays the share. */
 export function inPercent(indicator: string, cell: Cell): Cell {
   const { text, value, sd } = cell;
   if (!isShare(indicator) || value === undefined) return cell;
@@ -75,4 +76,11 @@ export function inPercent(indicator: string, cell: Cell): Cell {
 export function centresInPercent(indicator: string, { means, medians, hasOutliers }: Centres): Centres {
   const rewritten = (cells: readonly Cell[]): Cell[] => cells.map((cell) => inPercent(indicator, cell));
   return { means: rewritten(means), medians: rewritten(medians), hasOutliers };
+}
+
+/** A count of optima is rounded down, so that a miss never looks as if all were found. */
+export function foundCell(value?: number): Cell {
+  return value === undefined
+    ? { text: '-' }
+    : { text: (Math.floor(10 * value + 1e-9) / 10).toFixed(1), value };
 }

@@ -7,9 +7,9 @@ import { isHeldToBudget, leaderOf, type Order, type Placed } from '../comparison
 import { isBetween } from '../comparison/pairs.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
 import { NO_VALUE } from './cells.js';
-import { decimalCells, isShare, notationOf, PERCENT } from './decimals.js';
+import { decimalCells, foundCell, isShare, notationOf, PERCENT } from './decimals.js';
 import { markKey, markOf, marksIn, withMark } from './marks.js';
-import type { Cell, Table } from './model.js';
+import type { Table } from './model.js';
 import { NO_SCENARIO, seedsText } from './overview-table.js';
 import { column, pivot, type Column } from './pivot.js';
 
@@ -55,7 +55,11 @@ export function rankingTable(ranked: Ranked, limit = Infinity): Table {
     column('algorithm', (entry: Placed) => (hasPlaces ? placeText(entry) : '') + nameOf(entry)),
     ...figures(isShare(indicator) ? 'gap %' : inWords(indicator), ({ mean }) => mean, notationOf(indicator)),
     ...(indicator !== 'optimaFound' && optima !== 0 && entries.some((one) => 'optimaFound' in one.figures)
-      ? [column(optima ? `optima of ${optima}` : 'optima', foundCell)]
+      ? [
+          column(optima ? `optima of ${optima}` : 'optima', (one: Placed) =>
+            foundCell(one.figures.optimaFound),
+          ),
+        ]
       : []),
     ...(entries.some((one) => one.figures.unsolved)
       ? companion('unsolved', 'no portfolio', { digits: 2 })
@@ -109,17 +113,10 @@ function nameOf({ algorithm, isUnverified }: Placed): string {
   return isUnverified ? `${algorithm} (unverified)` : algorithm;
 }
 
-/** The count is rounded down, so that a miss never looks as if all optima were found. */
-function foundCell({ figures: { optimaFound: value } }: Placed): Cell {
-  return value === undefined
-    ? { text: NO_VALUE }
-    : { text: (Math.floor(10 * value + 1e-9) / 10).toFixed(1), value };
-}
-
 export function standingText(entry: Placed, leader: Placed, { tests }: Ranked): string {
   const { algorithm, standing } = entry;
   if (entry === leader) return NO_VALUE;
-  if (entry.minEntropy !== leader.minEntropy && (algorithm + leader.algorithm).includes('H≥'))
+  if (entry.minEntropy !== leader.minEntropy)
     return 'other floor';
   if (!standing) return 'not tested';
   if (standing.verdict !== 'undecided') return standing.verdict;
@@ -129,7 +126,7 @@ export function standingText(entry: Placed, leader: Placed, { tests }: Ranked): 
 }
 
 function measureKey({ order: { indicator, better, entries }, reference }: Ranked): string {
-  const own = entries.some(({ algorithm }) => algorithm.includes('H≥'))
+  const own = entries.some(({ minEntropy }) => minEntropy)
     ? ' under its own entropy floor (H≥)'
     : '';
   if (indicator === 'relativeGap')

@@ -48,7 +48,7 @@ test("a scenario's floor and tables go on top of the experiment's constraints, w
   ];
   const [file, out] = [write('e.json', JSON.stringify({ ...SMALL, ...own, scenarios }), home), scratch()];
   const { stdout } = await cli(words`run ${file} --threads 1 --out ${out}`);
-  expect(stdout).toMatch(/algorithm +diverse +capped\n.*\nmfa +[^-\n]+\d.* ± .* ± /);
+  expect(stdout).toMatch(/── diverse ─*\n(.*\n)?mfa +<?\d[^]*── capped ─*\n(.*\n)?mfa +<?\d/);
   expectSameResults(out, 'diverse', (await run({ ...own, minEntropy: 1 })).out);
   expectSameResults(out, 'capped', (await run({ ...own, assets, minWeight: 0.1 })).out);
 
@@ -90,10 +90,10 @@ test('shards merge to the whole', async () => {
   BY_K.forEach(({ label }, k) => expectSameResults(out, label, apart[k]));
 });
 
-test('a report has one table across the scenarios, before the others, and can select among them', async () => {
+test('a report has one table across the scenarios, right after the ranking, and can select among them', async () => {
   const latex = await renderReport(together, 'latex');
   expect(latex.match(/caption\{Across scenarios/g)).toHaveLength(1);
-  expect(latex.split('\\end{table}')[0]).toMatch(/Across scenarios[^]*K=3.*K=5.*K=1\.\.6/);
+  expect(latex.split('\\end{table}')[1]).toMatch(/Across scenarios[^]*K=3.*K=5.*K=1\.\.6/);
   const { tables, series } = JSON.parse(await renderReport(together, 'json'));
   const alone = JSON.parse(await renderReport(apart[1], 'json')).series[0].indicators.objectiveGap;
   expect(tables[0].groups[0].rows[0].cells[2].value).toBe(alone.mean);

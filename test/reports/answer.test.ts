@@ -30,7 +30,10 @@ test('a reproduction is short, ends with three verdicts and the seeds, and --all
   expect(
     ending.match(/The (claim|evidence) that .*? is (supported|contradicted|mixed|undecided):/g),
   ).toHaveLength(3);
-  expect(ending).toMatch(/About \d+ seeds \(--seeds \d+\).*Add --all/);
+  expect(ending).toMatch(
+    /About \d+ seeds \(--seeds \d+\).*Add --all.*Stored, and not from this run.* 30 seeds.*data fetch $/,
+  );
+  expect(stdout).not.toMatch(/‡|\de-\d/);
   expect((await succeed(words`report ${out} --all`)).stdout).toBe(await renderReport(out));
   expect(await renderReport(out)).toMatch(/targets reached[^]*Holm p/);
 

@@ -17,12 +17,20 @@ test('the published page is what the published runs give', async () => {
   );
 });
 
+test('a bare leaderboard fits a screen of 24 lines and 80 columns', async () => {
+  const { stdout } = await succeed(words`leaderboard`, { env: { COLUMNS: '80' } });
+  const lines = stdout.trimEnd().split('\n');
+  expect(lines.length).toBeLessThanOrEqual(24);
+  expect(lines.filter(({ length }) => length > 80)).toEqual([]);
+  expect(stdout).toMatch(/^lambdas +ils +0\.0+ /m);
+});
+
 testWithData('an entrant is told how it stands to the strongest baseline and to the optimum', async () => {
   const { stdout } = await succeed(
     words`leaderboard ${plugin('guesser')} --quick --datasets hang-seng --data-dir ${DATA} --out ${scratch()}`,
   );
   expect(stdout.replace(/\s+/g, ' ')).toMatch(
-    /^guesser is 11th of 11 It is worse than ils, the strongest baseline.*Against the optimum it has a mean gap of [\d.]+% and 0\S* of 51 optima.*guesser is 11th of 11\. It is worse than ils[^.]*\. $/,
+    /^guesser is 11th of 11 It is worse than ils, the strongest baseline.*Against the optimum it has a mean gap of [\d.]+% and 0\S* of 51 optima/,
   );
 });
 

@@ -155,7 +155,7 @@ describe('LaTeX', () => {
   });
 
   test('has seven algorithms and the optimum in one table, in words', async () => {
-    const [quality] = (await renderReport(out, 'latex')).match(/\\begin\{table\}[^]*?\\end\{table\}/);
+    const [, quality] = (await renderReport(out, 'latex')).match(/\\begin\{table\}[^]*?\\end\{table\}/g);
     for (const name of ['mfa', 'fa', 'sa', 'ts', 'swap', 'optimum'])
       expect(quality).toContain(`\n${name} & `);
     expect(quality.match(/populationSize=1\d/g)).toHaveLength(4);

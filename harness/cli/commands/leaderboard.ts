@@ -16,7 +16,7 @@ import {
 } from '../../../reports/comparison/protocols.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { asWarnings, plainReport } from '../../../reports/formats/report.js';
-import { leaderboardDocument, placingDocument } from '../../../reports/leaderboard.js';
+import { leaderboardDocument, leadersDocument, placingDocument } from '../../../reports/leaderboard.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
 import { readExperimentFile } from '../../inputs/file.js';
@@ -28,7 +28,7 @@ import { grouped, list, text, toggle, type Arguments } from '../flags.js';
 import { fewerSeeds, LongRunNotice, oneMarket, type Saving } from '../long-run.js';
 import { deliver, say, warn } from '../output.js';
 import { runWithProgress } from '../run-and-report.js';
-import { dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
+import { allFlag, dataDirFlag, executionFlags, experimentFlags, outputFlags } from '../shared-flags.js';
 
 type Dataset = Experiment['datasets'][number];
 
@@ -65,6 +65,7 @@ export const command = {
     ),
     ...entrantFlags,
     ...outputFlags(FORMATS),
+    ...allFlag,
   },
   example: 'leaderboard examples/hill-climb.js --quick',
 };
@@ -86,7 +87,16 @@ export default async function leaderboard(flags: Flags): Promise<void> {
   if (boards.length === 0) throw new InputError(`no runs are published for ${unpublished}`);
   await deliver(
     plainReport(
-      leaderboardDocument(boards, lacking.length > 0 ? [`No runs are published for ${unpublished}.`] : []),
+      (layout) =>
+        layout === 'brief' && !protocol
+          ? leadersDocument(
+              boards,
+              PROTOCOL_NAMES.filter((name) => !boards.some((one) => one.protocol === name)),
+            )
+          : leaderboardDocument(
+              boards,
+              lacking.length > 0 ? [`No runs are published for ${unpublished}.`] : [],
+            ),
       { boards },
     ),
     flags,
@@ -217,7 +227,7 @@ async function runBoard(flags: Flags): Promise<void> {
     );
   const board = isLocal ? localBoard(terms, analysis, label) : await boardWith(name, analysis, label);
   await deliver(
-    plainReport((layout) => placingDocument(board, layout === 'brief'), board),
+    plainReport(placingDocument(board), board),
     flags,
   );
 }
