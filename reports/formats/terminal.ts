@@ -19,9 +19,12 @@ import {
 const [LEAST_WIDTH, WIDTH] = [60, 100];
 /** A header that is longer than this is wrapped. */
 const LONGEST_HEADER = 16;
-/** These are the ways to fit a table to the width, in the order tried. A tight table has no spaces around ±. */
+/**
+ * These are the ways to fit a table to the width, in the order tried. A tight table has no spaces around ±, and an
+ * aligned one pads its figures so that their points line up.
+ */
 const FITS = [60, 40, 30, 22].flatMap((longestText) =>
-  [false, true].map((isTight) => ({ isTight, longestText })),
+  [true, false].flatMap((isAligned) => [false, true].map((isTight) => ({ isAligned, isTight, longestText }))),
 );
 /** Every character with which cli-table3 would draw a border is empty. */
 const NO_BORDERS = Object.fromEntries(
@@ -152,7 +155,7 @@ function gapBefore(column: number, isTight: boolean): number {
  * Returns the texts of the header and of every row. A column keeps one place free for the asterisk of the best, and
  * one for a mark.
  */
-function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
+function textsOf(table: Table, { isAligned, isTight, longestText }: Fit): string[][] {
   const rows = rowsOf(table);
   const [hasBest, hasMark] = (['isBest', 'mark'] as const).map((key) =>
     table.columns.map((_, column) => rows.some(({ cells }) => cells[column][key])),
@@ -160,11 +163,19 @@ function textsOf(table: Table, { isTight, longestText }: Fit): string[][] {
   const suffix = (column: number, cell?: Cell): string =>
     (cell?.isBest ? '*' : hasBest[column] || hasMark[column] ? ' ' : '') +
     (cell?.mark ?? (hasMark[column] ? ' ' : ''));
+  const figureOf = ({ text, sd }: Cell): string =>
+    isTight && sd !== undefined ? text.replace(' ± ', '±') : text;
+  const tailOf = (cell: Cell): number =>
+    isAligned && cell.value !== undefined ? figureOf(cell).replace(/^[^\d.]*[\d,]*/, '').length : 0;
+  const tails = table.columns.map((_, column) =>
+    rows.reduce((most, { cells }) => Math.max(most, tailOf(cells[column])), 0),
+  );
   const textsOfRow = ({ cells, isPublished }: TableRow): string[] =>
     cells.map((cell, column) => {
-      const figure = isTight && cell.sd !== undefined ? cell.text.replace(' ± ', '±') : cell.text;
-      const text = cell.value === undefined ? linesOf(printable(cell.text), longestText).join('\n') : figure;
-      return (isPublished && column === 0 ? '  ' : '') + text + suffix(column, cell);
+      const isFigure = cell.value !== undefined;
+      const text = isFigure ? figureOf(cell) : linesOf(printable(cell.text), longestText).join('\n');
+      const padding = isFigure ? ' '.repeat(tails[column] - tailOf(cell)) : '';
+      return (isPublished && column === 0 ? '  ' : '') + text + suffix(column, cell) + padding;
     });
   const header = (name: string): string =>
     wrap(name, LONGEST_HEADER).replace(/.+/g, (line) => linesOf(line, longestText).join('\n'));

@@ -81,7 +81,10 @@ function missesOf(analysis: Analysis, most: number): Misses[] {
 }
 
 function missedTable({ algorithm, worst }: Misses, reference: string): Table {
-  const gapCell = decimalCells(worst.map(({ relativeGap }) => relativeGap), PERCENT);
+  const gapCell = decimalCells(
+    worst.map(({ relativeGap }) => relativeGap),
+    PERCENT,
+  );
   const rows = worst.map((one) =>
     row(
       describeMarket(one),

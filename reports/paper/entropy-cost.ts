@@ -53,7 +53,10 @@ export function entropyCosts(analysis: Analysis): EntropyCost[] {
 export function entropyCostTable(analysis: Analysis, isBrief = false): Table {
   const costs = entropyCosts(analysis);
   const floors = floorsIn(analysis.series).sort((a, b) => a - b);
-  const gapCell = decimalCells(analysis.series.map(({ indicators }) => meanAndSd(indicators.relativeGap).mean), PERCENT);
+  const gapCell = decimalCells(
+    analysis.series.map(({ indicators }) => meanAndSd(indicators.relativeGap).mean),
+    PERCENT,
+  );
   const groups = analysis.markets.map((market) => {
     const across = <T extends Tagged>(
       title: string,
@@ -76,7 +79,8 @@ export function entropyCostTable(analysis: Analysis, isBrief = false): Table {
         across(
           `${label} gap${isBrief ? ' %' : ''}`,
           analysis.series.filter(({ algorithm }) => algorithm.label === label),
-          ({ indicators }) => isBrief ? gapCell(meanAndSd(indicators.relativeGap).mean) : meanSdCell(indicators.objectiveGap),
+          ({ indicators }) =>
+            isBrief ? gapCell(meanAndSd(indicators.relativeGap).mean) : meanSdCell(indicators.objectiveGap),
         ),
       ),
     ];

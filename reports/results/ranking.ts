@@ -36,7 +36,15 @@ export function rankedComparison(tests: Comparison, analysis?: Analysis): Ranked
     tests.order ??
     orderOf(
       summaries.flatMap(({ dataset, scenario, algorithm, values }) =>
-        values.map((value, seed) => ({ dataset, scenario, algorithm, minEntropy: 0, seed, indicator, value })),
+        values.map((value, seed) => ({
+          dataset,
+          scenario,
+          algorithm,
+          minEntropy: 0,
+          seed,
+          indicator,
+          value,
+        })),
       ),
       indicator,
       better,
@@ -71,7 +79,9 @@ export function briefViews(ranked: Ranked, isMarked: boolean): Block[][] {
 
 /** Names the first algorithm. It is called the best only if the tests put it ahead of every other. */
 export function headlineOf(ranked: Ranked): string[] {
-  const { order, tests, reference } = ranked;
+  const { order, tests } = ranked;
+  const hasFloors = order.entries.some(({ minEntropy }) => minEntropy);
+  const reference = ranked.reference + (hasFloors ? ' under its own entropy floor' : '');
   const leader = leaderOf(order);
   if (!leader || !isComparable(ranked)) return [];
   const { indicator, better, entries } = order;
@@ -93,7 +103,7 @@ export function headlineOf(ranked: Ranked): string[] {
       some.map(({ algorithm }) => algorithm),
     );
     if (free.length > 0)
-      return `${privateWork}, ${privateWork ? 'and' : 'but'} no budget applies to ${free.length > 1 && free.length === some.length ? 'them' : namesOf(free)}`;
+      return `${privateWork}, ${privateWork ? 'and' : 'but'} no budget applies to ${free.length < some.length ? namesOf(free) : free.length > 1 ? 'them' : 'it'}`;
     return privateWork || (tests && hasUnequalBudgets(tests) ? ', but not all budgets are equal' : '');
   };
   const canBeBest = tests && !isPastOptimum(tests) && definitionOf(indicator)?.measures !== 'distance';

@@ -18,12 +18,18 @@ interface Notation {
   readonly factor?: number;
   /** The significant digits that the smallest figure should keep. */
   readonly digits?: number;
+  readonly leastDecimals?: number;
   readonly mostDecimals?: number;
   /** A value of at most this size is a rounding error, and is shown as 0. */
   readonly noise?: number;
 }
 
-export const PERCENT = { factor: 100, mostDecimals: PERCENT_DECIMALS, noise: 1e-12 } as const;
+export const PERCENT = {
+  factor: 100,
+  leastDecimals: 2,
+  mostDecimals: PERCENT_DECIMALS,
+  noise: 1e-12,
+} as const;
 
 export function notationOf(indicator: string): Notation {
   const { digits = 3, noise } = definitionOf(indicator) ?? {};
@@ -36,13 +42,13 @@ export function notationOf(indicator: string): Notation {
  */
 export function decimalCells(
   values: readonly (number | undefined)[],
-  { factor = 1, digits = 2, mostDecimals = MOST_DECIMALS, noise = 0 }: Notation = {},
+  { factor = 1, digits = 2, leastDecimals = 0, mostDecimals = MOST_DECIMALS, noise = 0 }: Notation = {},
 ): (value?: number) => Cell {
   const decimals = values.reduce((most: number, value = NaN) => {
     if (!Number.isFinite(value) || Math.abs(value) <= noise) return most;
     const needed = digits - 1 - Math.floor(Math.log10(Math.abs(factor * value)));
     return Math.max(most, Math.min(mostDecimals, needed));
-  }, 0);
+  }, leastDecimals);
   const format = new Intl.NumberFormat('en-US', {
     minimumFractionDigits: decimals,
     maximumFractionDigits: decimals,
@@ -60,7 +66,7 @@ export function decimalCells(
 /** Writes one figure of an indicator for a sentence. */
 export function figureText(indicator: string, value: number): string {
   const { text } = decimalCells([value], notationOf(indicator))(value);
-  return isShare(indicator) ? `${text}%` : text;
+  return text.replace(/^0\.0+$/, '0') + (isShare(indicator) ? '%' : '');
 }
 
 /** Rewrites the text of a share in percent, with its flags and its spread. The cell's `value` stays the share. */

@@ -66,7 +66,7 @@ export function rankingTable(ranked: Ranked, limit = Infinity): Table {
       : []),
     ...(tracking.length > 0
       ? tracking
-      : companion('averagePercentageLoss', 'loss %', { ...PERCENT, factor: 1 })),
+      : companion('averagePercentageLoss', 'loss %', { digits: 4, mostDecimals: 4 })),
     ...companion('igdPlus', 'IGD+', { digits: 2, mostDecimals: 5 }),
     // The tracking errors leave room for only one measure of cost.
     ...(tracking.length > 0 || indicator === 'evaluations'
@@ -116,8 +116,7 @@ function nameOf({ algorithm, isUnverified }: Placed): string {
 export function standingText(entry: Placed, leader: Placed, { tests }: Ranked): string {
   const { algorithm, standing } = entry;
   if (entry === leader) return NO_VALUE;
-  if (entry.minEntropy !== leader.minEntropy)
-    return 'other floor';
+  if (entry.minEntropy !== leader.minEntropy) return 'other floor';
   if (!standing) return 'not tested';
   if (standing.verdict !== 'undecided') return standing.verdict;
   const pairs = tests?.pairs.filter((pair) => isBetween(pair, algorithm, leader.algorithm)) ?? [];
@@ -126,9 +125,7 @@ export function standingText(entry: Placed, leader: Placed, { tests }: Ranked): 
 }
 
 function measureKey({ order: { indicator, better, entries }, reference }: Ranked): string {
-  const own = entries.some(({ minEntropy }) => minEntropy)
-    ? ' under its own entropy floor (H≥)'
-    : '';
+  const own = entries.some(({ minEntropy }) => minEntropy) ? ' under its own entropy floor (H≥)' : '';
   if (indicator === 'relativeGap')
     return `The gap is how far the objective is above the ${reference}${own}, in percent of its scale.`;
   if (indicator === 'hypervolumeGap')

@@ -53,7 +53,7 @@ test('three algorithms on three markets fit 45 lines of 80 columns, and every fo
   expect(lines.length).toBeLessThanOrEqual(45);
   expect(lines.filter(({ length }) => length > 80)).toEqual([]);
   expect(text).toMatch(
-    /Ranking[^]*\(1\) swap +0\.0+ +3\.0 [^]*algorithm +synthetic-11 +synthetic-12 +synthetic-13/,
+    /Ranking[^]*\(1\) swap +0[.0]* +3\.0 [^]*algorithm +synthetic-11 +synthetic-12 +synthetic-13/,
   );
   expect(text).not.toMatch(/[±†‡≈]|\de-\d/);
   expect(text.match(/Warning/g)).toHaveLength(1);
@@ -69,7 +69,7 @@ test('three algorithms on three markets fit 45 lines of 80 columns, and every fo
 
 test('an algorithm is called the best only if the tests put it ahead of every other', async () => {
   expect(await compared({ a: around(0.04), b: around(0.02) }, 2)).toContain(
-    'b is best, 2.0% from the optimum on average.',
+    'b is best, 2.00% from the optimum on average.',
   );
   const close = await compared({ a: around(0.04), b: around(0.02), c: around(0.02001) }, 2);
   expect(close).toContain('It is undecided whether b is better than c.');

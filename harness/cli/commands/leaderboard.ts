@@ -226,8 +226,5 @@ async function runBoard(flags: Flags): Promise<void> {
       `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
   const board = isLocal ? localBoard(terms, analysis, label) : await boardWith(name, analysis, label);
-  await deliver(
-    plainReport(placingDocument(board), board),
-    flags,
-  );
+  await deliver(plainReport(placingDocument(board), board), flags);
 }
