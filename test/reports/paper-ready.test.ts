@@ -168,7 +168,7 @@ describe('LaTeX', () => {
       const cwd = scratch();
       await succeed(words`report ${out} --output ${join(cwd, 'my 100%.tex')}`);
       const floats = readdirSync(join(cwd, 'my-100--floats')).filter((name) => name.endsWith('.tex'));
-      expect(floats).toHaveLength(10);
+      expect(floats).toHaveLength(11);
       expect(read(cwd, 'my-100--floats/quality.tex')).toContain('\n2 points of a grid');
       const inputs = floats.map((name) => `\\input{my-100--floats/${name}}`).join('\n');
       write(
