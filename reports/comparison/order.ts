@@ -1,6 +1,6 @@
 import { mean, median, sum } from 'simple-statistics';
 import { groupBy } from '../../core/groups.js';
-import { needsNoBudget } from '../../study/experiment/description.js';
+import { isTimed, needsNoBudget } from '../../study/experiment/description.js';
 import { floorOf, marketIdOf, marketTagsOf, type MarketTags } from '../../study/instances/instance.js';
 import { definitionOf } from '../analysis/indicators.js';
 import { seriesNamer, UNVERIFIED, type Observation } from '../analysis/observations.js';
@@ -86,6 +86,8 @@ export function orderOf(
       return ids.map((id) => valuesOf(runs.get(id) ?? [])).filter(({ length }) => length > 0);
     };
     const figures = COMPANIONS.flatMap((name): [string, number][] => {
+      // At equal time a solver with no evaluations counts its steps, so the counts cannot be compared.
+      if (name === 'evaluations' && own.some(isTimed)) return [];
       const means = samplesOn(name).map((values) => mean(values));
       const isCount = COUNTS.some((one) => one === name);
       return means.length > 0 ? [[name, isCount ? sum(means) : mean(means)]] : [];

@@ -84,7 +84,7 @@ export function rankingTable(ranked: Ranked, limit = Infinity): Table {
   const key = [
     measureKey(ranked),
     tracking.length > 0 &&
-      'The next figures in percent are roots of the tracking error, and the optimum need not be best out of sample.',
+      'The figures in and out of sample are roots of the tracking error. The optimum need not be best out of sample.',
     order.shared > 0 &&
       order.shared < order.problems &&
       `The means cover only the ${order.shared} of ${order.problems} problems that every algorithm ran on.`,
