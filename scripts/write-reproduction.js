@@ -222,7 +222,7 @@ const PARTS = {
       VERDICTS_FILE,
       `${JSON.stringify(verdictsOfRuns([...observationsOf(analysis)]), null, 2)}\n`,
     );
-    writeFileSync('docs/charts/gap-dax.svg', await headlineChart(analysis));
+    writeFileSync('docs/charts/gap-dax.svg', headlineChart(analysis));
   },
 
   budgets() {

@@ -1,16 +1,8 @@
-import type { TopLevelSpec } from 'vega-lite';
 import { groupBy } from '../../core/groups.js';
 import type { StoredHistory } from '../../study/stored/market-files.js';
-import {
-  facet,
-  MAX_CHARTED_MARKETS,
-  seriesFacet,
-  type ChartSection,
-  type Point,
-  type Position,
-} from '../charts/chart.js';
-import { lineChart, withLegend } from '../charts/series-chart.js';
-import { bySeries, labelOf, logAxis, paletteOf, type Axis } from '../charts/style.js';
+import { facet, seriesFacet, type ChartSection, type Line } from '../charts/chart.js';
+import type { Axis, Pair, Plot } from '../charts/plot.js';
+import { paletteOf, tracesOf } from '../charts/style.js';
 import { thinned } from '../tables/model.js';
 import { strategyNamer, type Backtest, type Strategy } from './strategies.js';
 import { drawdownsOf, wealthOf } from './trading.js';
@@ -24,26 +16,12 @@ const WIDE_RANGE = 30;
 
 /** Returns an axis that counts the periods that have passed, with the periods' own names on its ticks. */
 export function periodAxis(periods: readonly string[], first: number): Axis {
-  const ticks = [
-    ...new Set(
-      [0.15, 0.5, 0.85].map((share) => Math.max(1, Math.round(first + share * (periods.length - first)))),
-    ),
-  ];
-  const names = ticks.map(
-    (tick) => `datum.value == ${tick} ? ${JSON.stringify(labelOf(periods[tick - 1].slice(0, 16)))} : `,
-  );
-  return {
-    title: 'period',
-    scale: { domain: [first, periods.length], nice: false, zero: false },
-    axis: { values: ticks, labelExpr: `${names.join('')}''` },
-  };
+  return { title: 'period', range: [first, periods.length], names: periods.map((name, k) => [k + 1, name]) };
 }
 
-export function wealthAxis(points: readonly Position[]): Axis {
-  const values = points.map(({ y }) => y);
-  return Math.min(...values) > 0 && Math.max(...values) > WIDE_RANGE * Math.min(...values)
-    ? logAxis('wealth', values)
-    : { title: 'wealth', scale: { zero: false }, axis: { tickCount: 5 } };
+export function wealthAxis(lines: readonly Line[]): Axis {
+  const values = lines.flatMap(({ points }) => points.map(([, y]) => y));
+  return { title: 'wealth', isLog: Math.max(...values) > WIDE_RANGE * Math.min(...values) };
 }
 
 /** Returns a line that has the value `start` at the first date of trading, and each later value at the end of its period. */
@@ -51,19 +29,16 @@ function overTime(
   { windows: [{ date }] }: StoredHistory,
   start: number,
   values: readonly (readonly [period: number, value: number])[],
-): Position[] {
-  return [{ x: date, y: start }, ...values.map(([period, y]) => ({ x: date + period + 1, y }))];
+): Pair[] {
+  return [[date, start], ...values.map(([period, y]): Pair => [date + period + 1, y])];
 }
 
 const INDEX_SERIES = 'the index';
 
-function indexPath(history: StoredHistory): Point[] {
+function indexPath(history: StoredHistory): Line[] {
   if (!history.index) return [];
   const wealth = wealthOf(Float64Array.from(history.index.returns.slice(history.windows[0].date)));
-  return overTime(history, 1, thinned([...wealth.entries()], MAX_POINTS)).map((position) => ({
-    ...position,
-    series: INDEX_SERIES,
-  }));
+  return [{ series: INDEX_SERIES, points: overTime(history, 1, thinned([...wealth.entries()], MAX_POINTS)) }];
 }
 
 /** Returns the index of the largest value in each stretch, so that thinning the line hides no drawdown. */
@@ -75,7 +50,7 @@ function peaksOf(values: Float64Array): number[] {
   });
 }
 
-function holdingsChart({ history, runs: [run] }: Strategy): TopLevelSpec {
+function holdingsChart({ history, runs: [run] }: Strategy): Plot {
   const totals = new Float64Array(history.labels.length);
   run.replay(({ weights }) => {
     weights.forEach((weight, asset) => (totals[asset] += weight));
@@ -96,26 +71,17 @@ function holdingsChart({ history, runs: [run] }: Strategy): TopLevelSpec {
     const others = weights.reduce((a, b) => a + b) - shares.reduce((a, b) => a + b, 0);
     if (shown.has(date)) columns.push({ x: date, shares: [...shares, others] });
   });
-  const values = [...columns, { ...columns[columns.length - 1], x: history.periods.length }].flatMap(
-    ({ x, shares }) =>
-      palette.domain.map((series, order) => ({ x, y: Math.max(0, shares[order]), series, order })),
-  );
-  return withLegend(
-    [
-      {
-        data: { values },
-        mark: { type: 'area', interpolate: 'step-after' },
-        encoding: {
-          color: bySeries(palette, palette.colours),
-          order: { field: 'order', type: 'quantitative' },
-        },
-      },
-    ],
-    periodAxis(history.periods, history.windows[0].date),
-    { title: 'weight', scale: { domain: [0, 1] }, axis: { format: '%', tickCount: 5 } },
-    palette,
-    'areas',
-  );
+  columns.push({ ...columns[columns.length - 1], x: history.periods.length });
+  return {
+    x: periodAxis(history.periods, history.windows[0].date),
+    y: { title: 'weight', isShare: true, range: [0, 1] },
+    traces: names.map((name, order) => ({
+      name,
+      mark: 'area',
+      colour: palette(name).colour,
+      points: columns.map(({ x, shares }) => [x, Math.max(0, shares[order])]),
+    })),
+  };
 }
 
 export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
@@ -130,22 +96,17 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
     groupBy(strategies, ({ history }) => history),
     ([history, own]) => ({
       title: history.name,
+      market: history.name,
       series: own.slice(0, MAX_LINES),
       history,
       isCut: own.length > MAX_LINES,
     }),
   );
   const eachHistory = seriesFacet(histories, nameOf);
-  const cut = (isCut: boolean, text: string): string => (isCut ? ` ${text}` : '');
-  const limits =
-    cut(
-      histories.some(({ isCut }) => isCut),
-      `Only the first ${MAX_LINES} strategies are drawn.`,
-    ) +
-    cut(histories.length > MAX_CHARTED_MARKETS, `Only the first ${MAX_CHARTED_MARKETS} histories are drawn.`);
+  const limits = histories.some(({ isCut }) => isCut) ? ` Only the first ${MAX_LINES} strategies are drawn.` : '';
   const solved = strategies
     .filter(({ goal }) => goal)
-    .map((strategy) => ({ title: `${strategy.history.name}: ${nameOf(strategy)}`, strategy }));
+    .map((strategy) => ({ title: `${strategy.history.name}: ${nameOf(strategy)}`, market: strategy.history.name, scenario: strategy.scenario, strategy }));
   return [
     eachHistory({
       title: 'Wealth',
@@ -154,13 +115,8 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
       pointsOf: ({ history, runs: [{ returns }] }) =>
         overTime(history, 1, thinned([...wealthOf(returns).entries()], MAX_POINTS)),
       draw: (own, { history }) => {
-        const points = [...own, ...indexPath(history)];
-        return lineChart(
-          points,
-          palette,
-          periodAxis(history.periods, history.windows[0].date),
-          wealthAxis(points),
-        );
+        const lines = [...own, ...indexPath(history)];
+        return { x: periodAxis(history.periods, history.windows[0].date), y: wealthAxis(lines), traces: tracesOf(lines, palette) };
       },
     }),
     eachHistory({
@@ -175,11 +131,11 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
           peaksOf(drawdowns).map((period) => [period, -drawdowns[period]]),
         );
       },
-      draw: (points, { history }) =>
-        lineChart(points, palette, periodAxis(history.periods, history.windows[0].date), {
-          title: 'drawdown',
-          axis: { format: '%', tickCount: 5 },
-        }),
+      draw: (lines, { history }) => ({
+        x: periodAxis(history.periods, history.windows[0].date),
+        y: { title: 'drawdown', isShare: true },
+        traces: tracesOf(lines, palette),
+      }),
     }),
     facet(
       solved,

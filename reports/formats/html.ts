@@ -1,57 +1,27 @@
+import { createHash } from 'node:crypto';
 import { counted, escapeMarkup } from '../../core/wording.js';
-import { numericColumns, rowsOf, withColumns, type Cell, type Figures, type Table } from '../tables/model.js';
+import type { DrawnSection } from '../charts/chart.js';
+import { controlsHtml } from './page/controls.js';
+import type { PageData } from './page/data.js';
+import { pageScript } from './page/script.js';
+import { STYLE } from './page/style.js';
+import { noteHtml, tableHtml, taggerFor, type Tagger } from './page/table.js';
 import { sectionsOf, sentencesOf, type Contents, type PageBlock, type Writer } from './report.js';
-
-const STYLE = `
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 76rem; margin: 0 auto; padding: 1rem; }
-h1 { font-size: 1.7rem; line-height: 1.2; margin-bottom: .5rem; }
-h2 { display: inline; font-size: 1.2rem; }
-.part { border-top: 1px solid #bbb; padding: .5rem 0; }
-.lead { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(28rem, 100%), 1fr)); gap: 0 2rem; margin-bottom: 1rem; }
-.lead > div { min-width: 0; }
-.lead p { margin: .6rem 0; }
-h3 { margin: 1.8rem 0 .4rem; }
-h1, h3, p { overflow-wrap: anywhere; }
-p { max-width: 50rem; }
-.notice { background: #fff4d6; border-left: 4px solid #e69f00; padding: .6rem .8rem; }
-.note { color: #555; font-size: .875rem; margin: .4rem 0; }
-.scroll { overflow-x: auto; }
-table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; border-bottom: 1px solid #888; }
-th, td { padding: .15rem .55rem; text-align: left; vertical-align: top; }
-td.number { white-space: nowrap; }
-thead th { border-bottom: 1px solid #888; vertical-align: bottom; }
-tbody tr:hover td { background: #f3f6f8; }
-.mark { display: inline-block; width: 1.25em; text-align: right; font-weight: 400; }
-details details details { margin-left: 1rem; }
-summary { cursor: pointer; padding: .15rem 0; overflow-wrap: anywhere; }
-tr > :first-child:not([colspan]) { position: sticky; left: 0; background: #fff; }
-th[colspan] { background: #eef2f5; padding-top: .3rem; }
-th[colspan] span { position: sticky; left: .7rem; display: inline-block; max-width: 85vw; white-space: normal; }
-.number { text-align: right; }
-.best { font-weight: 700; }
-.published { color: #7a4a00; font-style: italic; }
-.published td:first-child { padding-left: 1.6rem; }
-.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(30rem, 100%), 1fr)); gap: 1.5rem; }
-figure { margin: 0; }
-svg { width: 100%; max-width: 37rem; height: auto; }
-pre { background: #f4f4f4; padding: .7rem; overflow-x: auto; font-size: .85rem; }
-.words { display: block; width: max-content; max-width: min(44rem, 70vw); overflow-wrap: anywhere; }
-.narrow { max-width: min(22rem, 27vw); }
-@media print { details::details-content { content-visibility: visible; display: contents; } .scroll { overflow: visible; } table { font-size: .6rem; } figure { break-inside: avoid; } summary, h2, h3 { break-after: avoid; } .charts { grid-template-columns: 1fr 1fr; } pre { white-space: pre-wrap; } }
-@media (max-width: 40rem) { body { font-size: 14px; line-height: 1.35; padding: .6rem; } h1 { font-size: 1.25rem; margin: .2rem 0; } th, td { padding: .15rem .3rem; } table { font-size: .8rem; } }
-`;
 
 /** The first screen has no room for more warnings than this, and the rest fold away. */
 const LEADING_WARNINGS = 2;
 
-/** Writes one page, with no script and no request. Where it goes to a file, its charts go beside it too. */
+/**
+ * Writes one page that makes no request. It is whole without its script, which adds the controls. Where it goes to a
+ * file, its charts go beside it too.
+ */
 export const htmlWriter: Writer = {
   extension: '.html',
   async write(report, { fileName }) {
     const contents = await report.contents('page');
     const drawn = (await contents.drawFigures?.()) ?? [];
     const files = drawn
-      .flatMap(({ charts }) => charts)
+      .flatMap(({ charts, isLead }) => (isLead ? [] : charts))
       .map(({ name, content }) => ({ name: `${name}.svg`, content }));
     const hasFolder = fileName !== undefined && files.length > 0;
     return {
@@ -61,118 +31,98 @@ export const htmlWriter: Writer = {
   },
 };
 
-/** The first screen has the answer, with the first chart beside it. The other sections are closed, except in print. */
-function toHtml(contents: Contents, drawn: readonly Figures<string>[]): string {
-  const { title } = contents;
-  const warnings = sentencesOf(contents, 'warning');
-  const lead: PageBlock[] = [
-    ...warnings.slice(0, LEADING_WARNINGS),
-    ...sentencesOf(contents, 'headline', 'answer'),
-  ];
-  const moreWarnings = warnings.slice(LEADING_WARNINGS);
-  const folds: { heading: string; blocks: PageBlock[] }[] = [
-    { heading: counted(moreWarnings.length, 'more warning'), blocks: moreWarnings },
-  ];
+interface Part {
+  readonly heading: string;
+  readonly blocks: readonly PageBlock[];
+  readonly isOpen: boolean;
+}
+
+/** Sorts the sections into the blocks that have no heading, and the parts that fold. Only the details start closed. */
+function arranged(contents: Contents, drawn: readonly DrawnSection[]): { loose: PageBlock[]; parts: Part[] } {
+  const warnings = sentencesOf(contents, 'warning').slice(LEADING_WARNINGS);
+  const loose: PageBlock[] = [];
+  const parts: Part[] = [{ heading: counted(warnings.length, 'more warning'), blocks: warnings, isOpen: false }];
   for (const section of sectionsOf(contents)) {
     if (section.role !== 'main' && section.role !== 'detail') continue;
     const blocks = [...section.blocks, ...(section.onPage?.(drawn) ?? [])];
-    if (section.heading === undefined) lead.push(...blocks);
-    else folds.push({ heading: section.heading, blocks });
+    const hasCharts = blocks.some((block) => typeof block !== 'string' && 'charts' in block);
+    if (section.heading === undefined) loose.push(...blocks);
+    else parts.push({ heading: section.heading, blocks, isOpen: section.role === 'main' || hasCharts });
   }
-  const chart = drawn.at(0);
+  return { loose, parts: parts.filter(({ blocks }) => blocks.length > 0) };
+}
+
+/** The first screen has the answer and the first table, with one chart beside them. */
+function toHtml(contents: Contents, drawn: readonly DrawnSection[]): string {
+  const title = escapeMarkup(contents.title);
+  const charts = drawn.flatMap(({ plots }) => plots);
+  const first = drawn.find(({ isLead }) => isLead) ?? drawn.at(0);
+  const below = drawn.filter((one) => one !== first || (!one.isLead && one.charts.length > 1));
+  const { loose, parts } = arranged(contents, below);
+  const tag = taggerFor(charts);
+  const html = (blocks: readonly PageBlock[]): string => blocks.map((one) => blockHtml(one, drawn, tag)).join('\n');
+  const leading = loose.findIndex((block) => typeof block !== 'string') + 1 || loose.length;
+  const answer = [
+    html(sentencesOf(contents, 'warning').slice(0, LEADING_WARNINGS)),
+    ...sentencesOf(contents, 'headline').map((text) => `<p class="headline">${escapeMarkup(text)}</p>`),
+    html([...sentencesOf(contents, 'answer'), ...loose.slice(0, leading)]),
+  ];
   const notice = sentencesOf(contents, 'banner').map((text) => `<p class="notice">${escapeMarkup(text)}</p>`);
-  const beside = chart
-    ? `<div>${figureHtml(chart.charts[0])}${noteHtml(`${chart.title}. ${chart.caption}`)}</div>`
-    : '';
+  const script = pageScript();
+  const digest = createHash('sha256').update(script).digest('base64');
   return [
     '<!doctype html>',
     '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">`,
-    `<link rel="icon" href="data:,"><title>${escapeMarkup(title)}</title><style>${STYLE}</style></head><body>`,
-    `<h1>${escapeMarkup(title)}</h1>`,
-    ...notice,
-    `<div class="lead"><div>${lead.map(blockHtml).join('\n')}</div>${beside}</div>`,
+    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${digest}'">`,
+    `<link rel="icon" href="data:,"><title>${title}</title><style>${STYLE}</style></head><body>`,
+    `<div class="top"><h1>${title}</h1>${notice.join('')}</div>`,
+    controlsHtml(charts),
+    `<div class="lead"><div>${answer.join('\n')}</div>${first ? chartsHtml(first, drawn, true) : ''}</div><main>`,
     ...sentencesOf(contents, 'settings').map(noteHtml),
-    ...folds
-      .filter(({ blocks }) => blocks.length > 0)
-      .map(
-        ({ heading, blocks }) =>
-          `<details class="part"><summary><h2>${escapeMarkup(heading)}</h2></summary>\n${blocks.map(blockHtml).join('\n')}</details>`,
-      ),
+    html(loose.slice(leading)),
+    ...parts.map(
+      ({ heading, blocks, isOpen }) =>
+        `<details class="part"${isOpen ? ' open' : ''}><summary><h2>${escapeMarkup(heading)}</h2></summary>\n${html(blocks)}</details>`,
+    ),
     ...notice,
+    `</main><script type="application/json" id="data">${dataJson(drawn)}</script>`,
+    `<script type="module">${script}</script>`,
     '</body></html>\n',
   ].join('\n');
 }
 
-function figureHtml({ content, name }: Figures<string>['charts'][number]): string {
-  return `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`;
+/** The JSON has no "<", so that no name in it can end its element or open a comment. */
+function dataJson(drawn: readonly DrawnSection[]): string {
+  const data: PageData = {
+    sections: drawn.map(({ name, title, isPooled, limits, plots }) => ({
+      name: name ?? title.toLowerCase().replace(/\W+/g, '-'),
+      isPooled,
+      limit: limits?.page,
+      plots,
+    })),
+  };
+  return JSON.stringify(data).replaceAll('<', '\\u003c');
 }
 
-function blockHtml(block: PageBlock): string {
+function chartsHtml(section: DrawnSection, drawn: readonly DrawnSection[], isLead = false): string {
+  const figures = section.charts
+    .slice(0, isLead ? 1 : undefined)
+    .map(({ content, name }) => `<figure role="img" aria-label="${escapeMarkup(name)}">${content}</figure>`);
+  const grid = `<div class="charts">${figures.join('\n')}</div>`;
+  const limit = `<span class="limit">${escapeMarkup(isLead ? '' : (section.limits?.printed ?? ''))}</span>`;
+  const caption = `<p class="note">${escapeMarkup(section.caption)} ${limit}</p>`;
+  return `<section data-section="${drawn.indexOf(section)}"><header><h3>${escapeMarkup(section.title)}</h3></header>${isLead ? grid + caption : caption + grid}</section>`;
+}
+
+function blockHtml(block: PageBlock, drawn: readonly DrawnSection[], tag: Tagger): string {
   if (typeof block === 'string')
     return `<p${block.startsWith('Warning:') ? ' class="notice"' : ''}>${escapeMarkup(block)}</p>`;
   if ('code' in block) return `<pre>${block.code.split('\n').map(escapeMarkup).join('\n')}</pre>`;
   if ('summary' in block) {
-    const tables = block.tables.map((table) => foldHtml(table.title, tableHtml(table)));
-    return foldHtml(block.summary, tables.join('\n'));
+    const fold = (summary: string, content: string): string =>
+      `<details${tag(summary)}><summary>${escapeMarkup(summary)}</summary>${content}</details>`;
+    return fold(block.summary, block.tables.map((table) => fold(table.title, tableHtml(table, tag))).join('\n'));
   }
-  const heading = `<h3>${escapeMarkup(block.title)}</h3>`;
-  if ('charts' in block) {
-    const figures = block.charts.map(figureHtml);
-    return `${heading}${noteHtml(block.caption)}<div class="charts">${figures.join('\n')}</div>`;
-  }
-  return heading + tableHtml(block);
-}
-
-function foldHtml(summary: string, content: string): string {
-  return `<details><summary>${escapeMarkup(summary)}</summary>${content}</details>`;
-}
-
-/** A narrow screen shows only the first columns, so the verdict comes right after the names. */
-function withVerdictFirst(table: Table): Table {
-  const verdict = table.columns.lastIndexOf('verdict');
-  const isWords = rowsOf(table).every(({ cells }) => cells.at(verdict)?.value === undefined);
-  if (verdict < 1 || !isWords) return table;
-  return withColumns(
-    table,
-    [...table.columns.keys()].toSpliced(verdict, 1).toSpliced(table.keys ?? 1, 0, verdict),
-  );
-}
-
-function noteHtml(text: string): string {
-  return `<p class="note">${escapeMarkup(text)}</p>`;
-}
-
-function tableHtml(given: Table): string {
-  const table = withVerdictFirst(given);
-  const isNumeric = numericColumns(table);
-  const hasMarks = table.columns.map((_, column) => rowsOf(table).some(({ cells }) => cells[column].mark));
-  const isNarrow = (column: number): boolean =>
-    column < (table.keys ?? 1) || table.columns[column] === 'verdict';
-  const cellHtml = (tag: string, { text, isBest, isPublished, mark = '' }: Cell, column: number): string => {
-    const classes = [
-      isNumeric[column] ? 'number' : [],
-      isBest ? 'best' : [],
-      isPublished ? 'published' : [],
-    ].flat();
-    const words = `<span class="words${isNarrow(column) ? ' narrow' : ''}">${escapeMarkup(text)}</span>`;
-    const content =
-      (isNumeric[column] ? escapeMarkup(text) : words) +
-      (hasMarks[column] ? `<span class="mark">${mark}</span>` : '');
-    return `<${tag}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}>${content}</${tag}>`;
-  };
-  const bodies = table.groups.map(({ heading, rows }) => {
-    const lines = rows.map(
-      ({ cells, isPublished }) =>
-        `<tr${isPublished ? ' class="published"' : ''}>${cells.map((cell, column) => cellHtml('td', cell, column)).join('')}</tr>`,
-    );
-    const top =
-      heading === undefined
-        ? ''
-        : `<tr><th colspan="${table.columns.length}"><span>${escapeMarkup(heading)}</span></th></tr>`;
-    return `<tbody>${top}${lines.join('\n')}</tbody>`;
-  });
-  const header = table.columns.map((text, column) => cellHtml('th', { text }, column)).join('');
-  const notes = table.notes.map(noteHtml).join('');
-  return `<div class="scroll" tabindex="0"><table><thead><tr>${header}</tr></thead>${bodies.join('\n')}</table></div>${notes}`;
+  if ('charts' in block) return chartsHtml(block, drawn);
+  return `<h3>${escapeMarkup(block.title)}</h3>${tableHtml(block, tag)}`;
 }

@@ -7,7 +7,8 @@ import { documentOf, sentencesOf, type Block, type Writer } from './report.js';
 const WIDTH = 150;
 /** This many rows and headings fit down a page. */
 const HEIGHT = 50;
-const CHARTS_A_FIGURE = 4;
+/** Three rows of two charts fit on a page with their caption. */
+const CHARTS_A_FIGURE = 6;
 
 const PREAMBLE = [
   '\\documentclass{article}',
@@ -35,12 +36,14 @@ export const latexWriter: Writer = {
     const contents = await report.contents('manuscript');
     const { title, blocks: text } = documentOf(contents);
     if (fileName === undefined || !contents.drawFigures) return { chunks: [toLatex(title, text)] };
-    const [drawn, { toPdf }] = await Promise.all([contents.drawFigures(), import('../charts/pdf.js')]);
+    const [sections, { toPdf }] = await Promise.all([contents.drawFigures(), import('../charts/pdf.js')]);
+    const drawn = sections.filter(({ isLead }) => !isLead);
     // TeX reads these names, in paths and in labels.
     const prefix = fileName.replace(/[^\w-]+/g, '-');
     const folder = `${prefix}-floats`;
     const figures = drawn.map((section) => ({
       ...section,
+      caption: `${section.caption} ${section.limits?.printed ?? ''}`.trim(),
       charts: section.charts.map(({ name }) => ({ name, content: `${folder}/${name}.pdf` })),
     }));
     const blocks = [...text, ...figures];
@@ -142,11 +145,13 @@ function figuresOf({ title, caption, charts }: Figures<string>): Figures<string>
 }
 
 function figureFloat({ title, caption, charts }: Figures<string>, label: string): string {
-  const width = charts.length > 1 ? 0.49 : 0.65;
+  // A section's charts are drawn at one size, so the same limits make their panels equal.
+  const height = (0.78 / Math.ceil(charts.length / 2)).toFixed(2);
+  const size = `width=${charts.length > 1 ? 0.49 : 0.65}\\linewidth,height=${height}\\textheight,keepaspectratio`;
   return [
     '\\begin{figure}',
     '\\centering',
-    ...charts.map(({ content }) => `\\includegraphics[width=${width}\\linewidth]{${content}}`),
+    ...charts.map(({ content }) => `\\includegraphics[${size}]{${content}}`),
     `\\caption{${escape(title)}. ${prose(caption)}}\\label{fig:${label}}`,
     '\\end{figure}',
   ].join('\n');

@@ -1,4 +1,5 @@
-import type { Document, Figures, Table } from '../tables/model.js';
+import type { DrawnSection } from '../charts/chart.js';
+import type { Document, Table } from '../tables/model.js';
 
 /**
  * The kinds of place where a report is read. `brief` is a terminal, and `terminal` is one with `--all`. `document` is a
@@ -22,7 +23,7 @@ export type Block = Document['blocks'][number];
 /** Besides paragraphs and tables, a page can show charts, code, and tables that stay closed until they are asked for. */
 export type PageBlock =
   | Block
-  | Figures<string>
+  | DrawnSection
   | { readonly code: string }
   | { readonly summary: string; readonly tables: readonly Table[] };
 
@@ -34,7 +35,7 @@ export type Section =
       /** A page folds the section away under this heading. */
       readonly heading?: string;
       /** Returns what only a page adds to the section, given every chart of the report. */
-      readonly onPage?: (drawn: readonly Figures<string>[]) => readonly PageBlock[];
+      readonly onPage?: (drawn: readonly DrawnSection[]) => readonly PageBlock[];
     };
 
 /** What a report says in one layout. */
@@ -44,7 +45,7 @@ export interface Contents {
   readonly sections: readonly (Section | false)[];
   /** What a brief may show where the main sections are too long, the fullest first. Without these, nothing is left out. */
   readonly shorterViews?: readonly (readonly Block[])[];
-  readonly drawFigures?: () => Promise<Figures<string>[]>;
+  readonly drawFigures?: () => Promise<DrawnSection[]>;
 }
 
 /** The result of a command, in a form that every format can be written from. */

@@ -2,20 +2,16 @@ import { mean } from 'simple-statistics';
 import { heightOf } from '../../algorithms/problem/curve.js';
 import { outerCurve } from '../../algorithms/problem/enclosure.js';
 import type { FrontierPoint } from '../../datasets/market.js';
-import { describeTags, instancesOf, marketIdOf } from '../../study/instances/instance.js';
-import type { Analysis, ExactFront, SeriesResult } from '../analysis/analysis.js';
+import { instancesOf, marketIdOf } from '../../study/instances/instance.js';
+import { exactFrontName, type Analysis, type ExactFront, type SeriesResult } from '../analysis/analysis.js';
 import { branchesOf, medianAttainment } from '../analysis/fronts/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
-import { facet, seriesFacet, type ChartSection, type Position } from '../charts/chart.js';
-import {
-  lineChart,
-  logLineChart,
-  riskAndReturn,
-  riskAndReturnAxes,
-  withLegend,
-  type Layer,
-} from '../charts/series-chart.js';
-import { bySeries, costAxis, labelOf, paletteOf, type Palette } from '../charts/style.js';
+import { facet, seriesFacet, type ChartSection } from '../charts/chart.js';
+import type { Pair, Trace } from '../charts/plot.js';
+import { panelOf, portfolioCharts, riskAndReturn, riskAndReturnAxes, unconstrainedTrace } from '../charts/portfolio-chart.js';
+import { costAxis, gapAxis, tracesOf, type Palette } from '../charts/style.js';
+import { figureNamesOf } from '../tables/settings-text.js';
+import { FRONT_HOLDINGS } from './tables.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { thinned } from '../tables/model.js';
 
@@ -23,8 +19,8 @@ const STEPS = 120;
 /** A front is a staircase, so its distance from the reference is jagged unless it is averaged over bands of return. */
 const [BANDS, STEPS_A_BAND] = [20, 30];
 const MAX_DOTS = 250;
-/** A logarithmic axis cannot show 0, so a smaller excess is drawn at this value, in percent. */
-const LEAST_EXCESS = 0.01;
+/** A logarithmic axis cannot show 0, so a smaller excess is drawn at this value. */
+const LEAST_EXCESS = 1e-4;
 
 function evenly(low: number, high: number, steps = STEPS): number[] {
   return Array.from({ length: steps + 1 }, (_, k) => Math.min(high, low + ((high - low) * k) / steps));
@@ -47,61 +43,57 @@ function attainmentOf({ fronts = [] }: SeriesResult): FrontierPoint[] {
 }
 
 /**
- * Returns the mean percentage by which the median attainment's variance exceeds the reference's, in each band that it
+ * Returns the mean share by which the median attainment's variance exceeds the reference's, in each band that it
  * reaches.
  */
-function excessOf({ fronts = [], exactFront }: SeriesResult): Position[] {
+function excessOf({ fronts = [], exactFront }: SeriesResult): Pair[] {
   if (!exactFront || fronts.length === 0) return [];
   const { inner, corners } = exactFront;
   const edges = evenly(corners[0].return, inner[inner.length - 1].high, BANDS);
-  return edges.slice(1).flatMap((high, band) => {
+  return edges.slice(1).flatMap((high, band): Pair[] => {
     const excesses = evenly(edges[band], high, STEPS_A_BAND)
-      .map((expected) => 100 * (medianAttainment(fronts, expected) / heightOf(inner, expected) - 1))
+      .map((expected) => medianAttainment(fronts, expected) / heightOf(inner, expected) - 1)
       .filter(Number.isFinite);
     return excesses.length > 0
-      ? { x: (edges[band] + high) / 2, y: Math.max(LEAST_EXCESS, mean(excesses)) }
+      ? [[(edges[band] + high) / 2, mean(excesses)]]
       : [];
   });
 }
 
 /** Each unbroken branch is a line of its own, and a portfolio that stands alone is a dot. */
-function exactLayers({ inner, cuts, corners, isClosed }: ExactFront): Layer[] {
+function exactTraces({ inner, cuts, corners, isClosed }: ExactFront): Trace[] {
   const branches = branchesOf(inner, 400);
-  const lines = branches.flatMap((points, branch) =>
-    points.length > 1 ? points.map((point) => ({ ...riskAndReturn(point), branch })) : [],
-  );
   const alone = thinned(branches.filter(({ length }) => length === 1).flat(), 2 * MAX_DOTS);
   const outer = outerCurve(cuts, inner[0].low);
-  const bound = evenly(corners[0].return, outer[outer.length - 1].high).map((expected) =>
-    riskAndReturn({ return: expected, variance: Math.max(0, heightOf(outer, expected)) }),
-  );
+  const bound = evenly(corners[0].return, outer[outer.length - 1].high)
+    .map((expected) => riskAndReturn({ return: expected, variance: Math.max(0, heightOf(outer, expected)) }))
+    .filter(([risk]) => Number.isFinite(risk));
+  const black = { name: exactFrontName({ isClosed }), colour: '#000000', width: 1.1 };
   return [
-    {
-      data: { values: isClosed ? [] : bound },
-      mark: { type: 'line', color: '#888888', strokeWidth: 1, strokeDash: [2, 2] },
-    },
-    {
-      data: { values: lines },
-      mark: { type: 'line', color: '#000000', strokeWidth: 1 },
-      encoding: { detail: { field: 'branch' } },
-    },
-    {
-      data: { values: alone.map(riskAndReturn) },
-      mark: { type: 'circle', color: '#000000', size: 5, opacity: 1 },
-    },
+    { name: 'proven bound', mark: 'line', colour: '#888888', width: 1, dash: '2 2', points: isClosed ? [] : bound },
+    ...branches
+      .filter(({ length }) => length > 1)
+      .map((points): Trace => ({ ...black, mark: 'line', points: points.map(riskAndReturn) })),
+    { ...black, mark: 'dots', points: alone.map(riskAndReturn) },
   ];
 }
 
-export function frontCharts({ series, markets, exactFronts }: Analysis, palette: Palette): ChartSection[] {
+export function frontCharts(analysis: Analysis, palette: Palette): ChartSection[] {
+  const { series, markets, exactFronts } = analysis;
   const namer = seriesNamer(series);
-  const nameOf = (one: SeriesResult): string => labelOf(namer(one.algorithm.label, one));
   const eachInstance = seriesFacet(
-    instancesOf(series).map(({ id, tags }) => ({
-      title: describeTags(tags),
-      series: series.filter(({ instance }) => instance.id === id),
+    instancesOf(series).map((instance) => ({
+      ...panelOf(instance),
+      series: series.filter((one) => one.instance.id === instance.id),
     })),
     (one) => namer(one.algorithm.label, one),
   );
+  const firstSeeds = portfolioCharts(analysis, {
+    source: FRONT_HOLDINGS,
+    palette,
+    positionOf: (portfolio) => portfolio.return,
+    reach: Infinity,
+  });
   const whyMissing = 'since half of its seeds reach no return in this range';
   const isOpen = exactFronts.some(({ isClosed }) => !isClosed);
   const reference = isOpen ? 'best known' : 'exact';
@@ -113,10 +105,13 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
       name: 'distance-from-exact',
       caption:
         `By how much the median attainment's variance is above the ${reference} front's, as a mean over each of ${BANDS} bands of return; lower is better. ` +
-        `A line ends at the highest return that half of the seeds reach. Under ${LEAST_EXCESS}% is drawn at that value.`,
+        `A line ends at the highest return that half of the seeds reach. A logarithmic axis draws an excess under ${100 * LEAST_EXCESS}% at that value.`,
       pointsOf: excessOf,
-      draw: (points, { series: [{ instance }] }) =>
-        logLineChart(points, palette, riskAndReturnAxes(instance)[1], 'excess variance, %'),
+      draw: (lines, { series: [{ instance }] }) => ({
+        x: { title: figureNamesOf(instance)[1] },
+        y: { ...gapAxis('excess variance'), floor: LEAST_EXCESS },
+        traces: tracesOf(lines, palette),
+      }),
     }),
     eachInstance({
       prefix: 'front',
@@ -124,29 +119,25 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
       title: 'Fronts',
       name: 'fronts',
       caption:
-        "A coloured line is an algorithm's median attainment: the least risk that half of its seeds reach at each return. Its small dots are its first seed's front." +
+        "A line is an algorithm's median attainment: the least risk that half of its seeds reach at each return. Its markers are its first seed's front." +
+        firstSeeds.note +
         (exactFronts.length > 0
           ? ` The ${reference} front is black, and is drawn only where it has portfolios.`
           : '') +
         (isOpen ? ' No portfolio can pass the dotted grey line.' : ''),
       pointsOf: (one) => attainmentOf(one).map(riskAndReturn),
-      draw: (points, { series: own }) => {
-        const dots = own.flatMap((one) =>
-          thinned(one.frontier, MAX_DOTS).map((point) => ({
-            ...riskAndReturn(point),
-            series: nameOf(one),
-          })),
-        );
-        const firstSeeds: Layer = {
-          data: { values: dots },
-          mark: { type: 'circle', size: 7, opacity: 0.5 },
-          encoding: { fill: bySeries(palette, palette.colours) },
-        };
+      draw: (lines, { series: own }) => {
         const [{ exactFront, instance }] = own;
-        return lineChart(points, palette, ...riskAndReturnAxes(instance), [
-          firstSeeds,
-          ...(exactFront ? exactLayers(exactFront) : []),
-        ]);
+        const { traces, optima } = firstSeeds.plotOf(own);
+        return {
+          ...riskAndReturnAxes(instance),
+          optima,
+          traces: [
+            ...tracesOf(lines, palette),
+            ...traces.map((trace) => ({ ...trace, width: 1.8 })),
+            ...(exactFront ? exactTraces(exactFront) : []),
+          ],
+        };
       },
     }),
     eachInstance({
@@ -157,45 +148,37 @@ export function frontCharts({ series, markets, exactFronts }: Analysis, palette:
       whyMissing: 'for want of a time or of a gap above 0',
       pointsOf: ({ taskSeconds, indicators }) => {
         const gap = meanAndSd(indicators.hypervolumeGap).mean;
-        return taskSeconds > 0 && gap > 0 ? [{ x: taskSeconds, y: gap }] : [];
+        return taskSeconds > 0 && gap > 0 ? [[taskSeconds, gap]] : [];
       },
-      draw: (points) =>
-        logLineChart(
-          points,
-          palette,
-          costAxis('seconds a front', points),
-          isOpen ? 'mean gap to the best known' : 'mean hypervolume gap',
-        ),
+      draw: (lines) => ({
+        x: costAxis('seconds a front', lines),
+        y: gapAxis(isOpen ? 'mean gap to the best known' : 'mean hypervolume gap'),
+        traces: tracesOf(lines, palette, 'markers'),
+      }),
     }),
     facet(
-      exactFronts.map((front) => ({ title: describeTags(front.instance.tags), front })),
+      exactFronts.map((front) => ({ ...panelOf(front.instance), front })),
       {
         title: `The ${reference} front`,
         prefix: 'exact-front',
         name: 'exact-front',
         caption:
-          'It is black, beside the unconstrained frontier in light grey. In a break, no portfolio is efficient. Small circles mark where a branch ends.' +
+          'In a break, no portfolio is efficient. Small circles mark where a branch ends.' +
           (isOpen ? ' No portfolio can pass the dotted line.' : ''),
       },
       ({ front }) => {
-        const { tags } = front.instance;
-        const unconstrained =
-          markets.find((market) => marketIdOf(market.tags) === marketIdOf(tags))?.unconstrained ?? [];
+        const market = markets.find(({ tags }) => marketIdOf(tags) === marketIdOf(front.instance.tags));
         const ends = branchesOf(front.inner).flatMap((points) =>
           points.length > 1 ? [points[0], points[points.length - 1]] : [],
         );
-        const layers: Layer[] = [
-          {
-            data: { values: thinned(unconstrained, 200).map(riskAndReturn) },
-            mark: { type: 'line', color: '#cccccc', strokeWidth: 3 },
-          },
-          ...exactLayers(front),
-          {
-            data: { values: ends.map(riskAndReturn) },
-            mark: { type: 'point', color: '#000000', size: 14, strokeWidth: 0.8, opacity: 1 },
-          },
-        ];
-        return withLegend(layers, ...riskAndReturnAxes(front.instance), paletteOf([]), 'markers');
+        return {
+          ...riskAndReturnAxes(front.instance),
+          traces: [
+            unconstrainedTrace(market?.unconstrained ?? []),
+            ...exactTraces(front),
+            { mark: 'markers', colour: '#000000', shape: 0, width: 2, points: ends.map(riskAndReturn) },
+          ],
+        };
       },
     ),
   ];

@@ -1,9 +1,9 @@
 import { exp } from '../../core/portable/exp-log.js';
 import { periodAxis, wealthAxis } from '../backtest/charts.js';
 import { wealthOf } from '../backtest/trading.js';
-import { facet, type ChartSection, type Point } from '../charts/chart.js';
-import { lineChart, type Layer } from '../charts/series-chart.js';
-import { labelOf, paletteOf } from '../charts/style.js';
+import { facet, type ChartSection } from '../charts/chart.js';
+import type { Pair, Trace } from '../charts/plot.js';
+import { paletteOf, tracesOf } from '../charts/style.js';
 import { thinned } from '../tables/model.js';
 import type { TrackedPortfolio } from './tracking-table.js';
 
@@ -23,24 +23,19 @@ export function pathsChart(title: string, { tracking, assets, weights }: Tracked
       ),
     ),
   );
-  const pathOf = (name: string, returns: readonly number[]): readonly Point[] =>
-    thinned(
-      [1, ...wealthOf(Float64Array.from(returns))].map((y, x) => ({ x, y, series: labelOf(name) })),
-      MAX_POINTS,
-    );
+  const pathOf = (returns: readonly number[]): readonly Pair[] =>
+    thinned([...[1, ...wealthOf(Float64Array.from(returns))].entries()], MAX_POINTS);
   const indexName = /^index$/i.test(tracking.index) ? tracking.index : `${tracking.index} (the index)`;
-  const points = [...pathOf('portfolio', ofPortfolio), ...pathOf(indexName, ofIndex)];
+  const lines = [{ series: 'portfolio', points: pathOf(ofPortfolio) }, { series: indexName, points: pathOf(ofIndex) }];
   // The index gets the colour that other charts use for their reference, `exact`.
   const palette = paletteOf([
     { algorithm: 'portfolio', label: 'portfolio' },
     { algorithm: indexName, label: 'exact' },
   ]);
-  const levels = points.map(({ y }) => y);
-  const endOfSample: Layer = {
-    data: {
-      values: [Math.min(...levels), Math.max(...levels)].map((y) => ({ x: inSample.periods.length, y })),
-    },
-    mark: { type: 'line', color: '#555555', strokeWidth: 1, strokeDash: [2, 3] },
+  const levels = lines.flatMap(({ points }) => points.map(([, y]) => y));
+  const endOfSample: Trace = {
+    mark: 'line', colour: '#555555', width: 1, dash: '2 3',
+    points: outOfSample ? [Math.min(...levels), Math.max(...levels)].map((y) => [inSample.periods.length, y]) : [],
   };
   const axis = periodAxis(
     samples.flatMap(({ periods }) => periods),
@@ -56,6 +51,6 @@ export function pathsChart(title: string, { tracking, assets, weights }: Tracked
         'What 1 grew to, with the portfolio brought back to its weights in every period, at no cost. ' +
         (outOfSample ? 'The periods after the dotted line are out of sample.' : 'All periods are in sample.'),
     },
-    () => lineChart(points, palette, axis, wealthAxis(points), outOfSample ? [endOfSample] : []),
+    () => ({ x: axis, y: wealthAxis(lines), traces: [...tracesOf(lines, palette), endOfSample] }),
   );
 }

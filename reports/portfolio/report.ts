@@ -37,7 +37,7 @@ export function portfolioReport(report: PortfolioReport, data: object): Report {
     warnings,
   });
   if (!tracked) return plain;
-  const drawFigures = async (): Promise<Figures<string>[]> =>
+  const drawFigures = async (): Promise<DrawnSection[]> =>
     drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]);
   return { ...plain, contents: async (layout) => ({ ...(await plain.contents(layout)), drawFigures }) };
 }

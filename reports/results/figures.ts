@@ -1,36 +1,41 @@
-import { marketIdOf } from '../../study/instances/instance.js';
 import type { Analysis } from '../analysis/analysis.js';
-import {
-  drawSections,
-  MAX_CHARTED_MARKETS,
-  panelWords,
-  SCENARIO_CHARTS,
-  type ChartSection,
-} from '../charts/chart.js';
-import { comparisonCharts, scenarioCharts } from '../charts/comparison-charts.js';
+import { dependsOnReference, INDICATORS, indicatorsOf } from '../analysis/indicators.js';
+import { seriesNamer } from '../analysis/observations.js';
+import { isProven } from '../analysis/unproven.js';
+import { drawSections, type ChartSection, type DrawnSection } from '../charts/chart.js';
+import { criticalDifferenceSection, scenarioCharts, seedCharts } from '../charts/comparison-charts.js';
 import { analysisPalette, paletteOf, type Palette } from '../charts/style.js';
 import type { Comparison } from '../comparison/compare.js';
-import { overviewOf } from '../tables/overview-table.js';
+import { overviewOf, type Overview } from '../tables/overview-table.js';
 
 /** Draws every chart of a comparison, of a results folder, or of both, as SVG. The folder's kind supplies its charts. */
 export async function drawFigures(
   comparison: Comparison | undefined,
   analysis?: Analysis,
   folderCharts?: (palette: Palette) => Promise<ChartSection[]>,
-): Promise<ChartSection<string>[]> {
+): Promise<DrawnSection[]> {
   const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
-  const items = analysis?.series ?? comparison?.summaries ?? [];
-  const marketCount = new Set(items.map(marketIdOf)).size;
-  const limit =
-    marketCount > MAX_CHARTED_MARKETS
-      ? ` The charts show the first ${MAX_CHARTED_MARKETS} of ${marketCount} ${panelWords(items)}.`
-      : '';
-  const drawn = await drawSections([
-    ...(comparison ? [scenarioCharts(overviewOf(comparison), palette)] : []),
+  const others = analysis ? measuresOf(analysis).filter(({ indicator }) => indicator !== comparison?.indicator) : [];
+  const measures = comparison ? [overviewOf(comparison), ...others] : [];
+  return drawSections([
+    scenarioCharts(measures, palette),
     ...((await folderCharts?.(palette)) ?? []),
-    ...(comparison ? comparisonCharts(comparison, palette) : []),
+    seedCharts(measures, palette),
+    ...(comparison ? [criticalDifferenceSection(comparison, palette)] : []),
   ]);
-  return drawn.map((one) =>
-    one.charts.length > 1 && one.name !== SCENARIO_CHARTS ? { ...one, caption: one.caption + limit } : one,
-  );
+}
+
+/** Returns the samples of every indicator that the folder has values of. */
+function measuresOf(analysis: Analysis): Overview[] {
+  const nameOf = seriesNamer(analysis.series);
+  return indicatorsOf(analysis.kind).map((indicator) => ({
+    indicator,
+    better: INDICATORS[indicator].better,
+    ...(dependsOnReference(indicator) && !isProven(analysis) && { gapsTo: 'best known' }),
+    samples: analysis.series.flatMap((one) => {
+      const { label } = one.algorithm;
+      const values = one.indicators[indicator].filter(Number.isFinite);
+      return values.length > 0 ? { ...one.instance.tags, algorithm: nameOf(label, one), label, values } : [];
+    }),
+  }));
 }

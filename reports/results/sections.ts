@@ -1,7 +1,8 @@
 import { counted } from '../../core/wording.js';
 import { FILES, type Manifest } from '../../study/stored/manifest.js';
 import type { Analysis } from '../analysis/analysis.js';
-import { MAX_CHARTED_MARKETS, panelWords, SCENARIO_CHARTS } from '../charts/chart.js';
+import { panelWords, SCENARIO_CHARTS } from '../charts/chart.js';
+import { MAX_PANELS } from '../charts/plot.js';
 import type { PageBlock, Section } from '../formats/report.js';
 import { holdingsTables, type HoldingsSource } from '../tables/holdings-table.js';
 import type { Table } from '../tables/model.js';
@@ -32,7 +33,7 @@ export function scenarioTables(overview?: Overview): Table[] {
 }
 
 export function portfolioBlocks(analysis: Analysis, source: HoldingsSource): PageBlock[] {
-  const markets = analysis.markets.slice(0, MAX_CHARTED_MARKETS);
+  const markets = analysis.markets.slice(0, MAX_PANELS);
   const folds = holdingsTables({ ...analysis, markets }, source);
   if (folds.length === 0) return [];
   return [

@@ -2,7 +2,7 @@ import { counted, listed } from '../../core/wording.js';
 import { onMarket, type Instance } from '../../study/instances/instance.js';
 import { seriesKey } from '../../study/instances/series.js';
 import type { FrontRecord, OkRecord, StoredPortfolio } from '../../study/stored/record.js';
-import { nameOfResult, type Analysis } from '../analysis/analysis.js';
+import { nameOfResult, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { foundPortfolios, holdingsOf } from '../analysis/portfolios.js';
 import { numberCell } from './cells.js';
@@ -30,29 +30,38 @@ export interface HoldingsSource {
   readonly keyOf: (portfolio: StoredPortfolio, index: number) => number;
 }
 
+/** The portfolios of each series' first seed. The tables and the charts share them, so that the file is read once. */
+const firstSeeds = new WeakMap<SeriesResult, StoredPortfolio[]>();
+
+export function firstPortfolios(
+  analysis: Analysis,
+  source: HoldingsSource,
+  series: SeriesResult,
+): readonly StoredPortfolio[] {
+  if (!firstSeeds.has(series)) {
+    const byKey = new Map(analysis.series.map((one) => [seriesKey(nameOfResult(one)), one]));
+    for (const one of analysis.series) firstSeeds.set(one, []);
+    for (const record of foundPortfolios(analysis)) {
+      const one = byKey.get(seriesKey(record));
+      if (one?.seeds[0] === record.seed) firstSeeds.get(one)?.push(...source.portfoliosOf(record));
+    }
+  }
+  return firstSeeds.get(series) ?? [];
+}
+
 /** Lists the holdings of each market's reference frontier, and of the first seed of each series. */
 export function holdingsTables(
   analysis: Analysis,
   source: HoldingsSource,
 ): { summary: string; tables: Table[] }[] {
   const nameOf = seriesNamer(analysis.series);
-  const firstSeeds = new Map(
-    analysis.series.map((one) => [
-      seriesKey(nameOfResult(one)),
-      {
-        ...one,
-        title: `${nameOf(one.algorithm.label, one)}, seed ${one.seeds[0]}`,
-        portfolios: [] as StoredPortfolio[],
-      },
-    ]),
-  );
-  for (const record of foundPortfolios(analysis)) {
-    const first = firstSeeds.get(seriesKey(record));
-    if (first?.seeds[0] === record.seed) first.portfolios.push(...source.portfoliosOf(record));
-  }
   const frontiers = [
     ...source.references(analysis).map((one) => ({ ...one, title: nameOf(one.name, one) })),
-    ...firstSeeds.values(),
+    ...analysis.series.map((one) => ({
+      instance: one.instance,
+      title: `${nameOf(one.algorithm.label, one)}, seed ${one.seeds[0]}`,
+      portfolios: firstPortfolios(analysis, source, one),
+    })),
   ];
   return analysis.markets
     .map((market) => ({

@@ -22,7 +22,7 @@ export interface Trace {
 
 export interface ConvergencePoint {
   readonly evaluations: number;
-  /** The mean gap over every λ and seed. It is Infinity until all of them have a feasible portfolio. */
+  /** The mean relative gap over every λ and seed. It is Infinity until all of them have a feasible portfolio. */
   readonly meanGap: number;
   /** The share of (λ, seed, target) triples reached. */
   readonly reached: number;
@@ -138,7 +138,7 @@ function meansOf(
     total.most = Math.max(total.most, record.evaluations);
     best.forEach((objective, point) => {
       const gap = gapTo(reference, objective);
-      total.gaps[point] += gap;
+      total.gaps[point] += gap / scale;
       for (const target of TARGETS) if (gap <= target * scale) total.reached[point]++;
     });
   }
