@@ -1,8 +1,8 @@
-import { groupBy } from '../core/groups.js';
-import { counted, joined } from '../core/wording.js';
 import { parse } from 'node:path';
 import { z } from 'zod';
+import { groupBy } from '../core/groups.js';
 import { validated } from '../core/json.js';
+import { counted, joined } from '../core/wording.js';
 import type { TableEntry } from '../study/results/record-table.js';
 import { drawSections, facet, type ChartSection } from './charts/chart.js';
 import type { Trace } from './charts/plot.js';

@@ -39,7 +39,7 @@ class CompiledSearches {
   constructor(module: object) {
     const { exports } = new WebAssembly.Instance(module, { host: this.hostFunctions() });
     this.exported = exports as Exported;
-    this.memory = (exports as { memory: Memory }).memory;
+    this.memory = exports.memory as Memory;
   }
 
   solve({ search, settingsFor }: PortableSearch, run: Run): void {

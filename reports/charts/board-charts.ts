@@ -1,10 +1,10 @@
 import type { Board } from '../comparison/board.js';
 import { budgetText } from '../tables/board-tables.js';
-import { facet, type ChartSection } from './chart.js';
+import { drawSections, facet, type DrawnSection } from './chart.js';
 import { gapAxis, GAP_KEY, paletteOf, tracesOf } from './style.js';
 
 /** Makes a chart of each board's gaps over all its markets, and one for each market that the reader may choose. */
-export function boardCharts(boards: readonly Board[]): ChartSection {
+export function drawBoards(boards: readonly Board[]): DrawnSection[] {
   const palette = paletteOf(
     boards.flatMap(({ entries }) => entries.map(({ algorithm }) => ({ algorithm, label: algorithm }))),
   );
@@ -17,7 +17,7 @@ export function boardCharts(boards: readonly Board[]): ChartSection {
     })),
   );
   const caption = `The mean over seeds and markets, in the order of the places; further left is better. ${GAP_KEY}`;
-  return facet(
+  const section = facet(
     panels,
     { title: 'Mean gap', name: 'boards', prefix: 'board', noun: 'boards', isPooled: true, caption },
     ({ board, market }) => {
@@ -36,4 +36,5 @@ export function boardCharts(boards: readonly Board[]): ChartSection {
       };
     },
   );
+  return drawSections([section]);
 }

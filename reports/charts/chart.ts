@@ -98,7 +98,7 @@ export function facet<Shown extends Panel>(
   { prefix, noun = panelWords(panels), ...section }: FacetOptions,
   draw: (panel: Shown) => Plot | undefined,
 ): ChartSection {
-  const byMeasure = [...groupBy(panels, ({ measure }) => measure).values()];
+  const byMeasure = [...groupBy(panels, ({ measure = '' }) => measure).values()];
   const charts = byMeasure.flatMap((own) =>
     (section.isPooled ? own : own.slice(0, MAX_CHOICES)).flatMap((panel) => {
       const index = own.filter(({ isExtra }) => isExtra === panel.isExtra).indexOf(panel);

@@ -21,7 +21,7 @@ function measureAxis(measure: Overview, prefix = ''): Axis {
   return ['objectiveGap', 'medianGap'].includes(indicator) ? { title, isLog: true, floor: LEAST_GAP } : { title };
 }
 
-/** The first measure is the one that was tested. The others are drawn only when a page's reader chooses them. */
+/** Measures after the first are drawn only when a page's reader chooses them. */
 export function seedCharts(measures: readonly Overview[], palette: Palette): ChartSection {
   const panels = measures.flatMap((overview, order) =>
     Array.from(groupBy(overview.samples, marketIdOf).values(), (samples) => ({

@@ -68,6 +68,7 @@ export function drawPlot(plot: Plot, view: View): Drawing {
     frame.svg,
     foot.svg,
     ...marks,
+    ...placed.map(({ trace, places }) => areaLabel(trace, places, frame)),
     legend.svg,
     '</svg>',
   ].join('');
@@ -100,6 +101,21 @@ function steps(places: readonly Pair[], bottom: number): Pair[] {
     [x, y],
   ]);
   return [...outline, [places[places.length - 1][0], bottom]];
+}
+
+/** Names an area where it is thickest, if there is room, so that its colour need not be matched to the legend. */
+function areaLabel({ mark, name = '', points }: Trace, places: readonly Pair[], frame: Frame): string {
+  if (mark !== 'area') return '';
+  const thickest = points.slice(0, -1).reduce((best, [, y], k) => (y > points[best][1] ? k : best), 0);
+  const [thickness, half] = [frame.bottom - frame.at(points[thickest][1]), textWidth(name) / 2];
+  if (thickness < LINE_HEIGHT || places.length < 2) return '';
+  const middle = (places[thickest][0] + places[thickest + 1][0]) / 2;
+  const x = Math.max(frame.left + half, Math.min(frame.right - half, middle));
+  const y = places[thickest][1] + thickness / 2;
+  return (
+    strokeSvg(`M${pixels(x - half - 2)} ${pixels(y)}h${pixels(2 * half + 4)}`, { colour: '#fff', width: 15 }) +
+    textSvg([name], x, y + 4.5, 'text-anchor="middle"')
+  );
 }
 
 function axisFrame(axis: Axis, values: number[], isLog: boolean, top: number, width: number): Frame {

@@ -5,9 +5,9 @@ export interface Scale {
   readonly ticks: readonly (readonly [value: number, label: string])[];
 }
 
-/** Writes a number without an exponent, unless it would take more than six zeros. */
+/** Writes a number without an exponent, unless it would take more than five zeros. */
 export function numberText(value: number, digits = 4): string {
-  if (value !== 0 && Math.abs(value) < 1e-7) return Number(value.toPrecision(digits)).toExponential();
+  if (value !== 0 && Math.abs(value) < 1e-5) return Number(value.toPrecision(digits)).toExponential();
   const kept = Math.abs(value) >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
   return (kept + 0).toLocaleString('en-US', { maximumFractionDigits: 20 });
 }

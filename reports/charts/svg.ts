@@ -26,7 +26,7 @@ export function pixels(value: number): number {
 export function textWidth(text: string): number {
   const wide = text.match(/[\p{Lu}mw@%&]/gu)?.length ?? 0;
   const double = text.match(/[\u2E80-\uFFFF]/g)?.length ?? 0;
-  return FONT_SIZE * (0.54 * text.length + 0.3 * wide + 0.5 * double);
+  return FONT_SIZE * (0.58 * text.length + 0.3 * wide + 0.5 * double);
 }
 
 /** Wraps a long label. It is never cut, because the labels in a parameter grid differ only at their ends. */

@@ -10,6 +10,8 @@ import { sectionsOf, sentencesOf, type Contents, type PageBlock, type Writer } f
 
 /** The first screen has no room for more warnings than this, and the rest fold away. */
 const LEADING_WARNINGS = 2;
+/** A table with more columns than this has no room beside a chart, and goes under it. */
+const LEADING_COLUMNS = 8;
 
 /**
  * Writes one page that makes no request. It is whole without its script, which adds the controls. Where it goes to a
@@ -37,19 +39,23 @@ interface Part {
   readonly isOpen: boolean;
 }
 
-/** Sorts the sections into the blocks that have no heading, and the parts that fold. Only the details start closed. */
+/** Sorts the sections into the blocks that have no heading, and the parts that fold. Charts come first, and details start closed. */
 function arranged(contents: Contents, drawn: readonly DrawnSection[]): { loose: PageBlock[]; parts: Part[] } {
   const warnings = sentencesOf(contents, 'warning').slice(LEADING_WARNINGS);
   const loose: PageBlock[] = [];
+  const tables: Part[] = [];
   const parts: Part[] = [{ heading: counted(warnings.length, 'more warning'), blocks: warnings, isOpen: false }];
   for (const section of sectionsOf(contents)) {
     if (section.role !== 'main' && section.role !== 'detail') continue;
     const blocks = [...section.blocks, ...(section.onPage?.(drawn) ?? [])];
     const hasCharts = blocks.some((block) => typeof block !== 'string' && 'charts' in block);
     if (section.heading === undefined) loose.push(...blocks);
-    else parts.push({ heading: section.heading, blocks, isOpen: section.role === 'main' || hasCharts });
+    else (hasCharts ? parts : tables).push({ heading: section.heading, blocks, isOpen: section.role === 'main' || hasCharts });
   }
-  return { loose, parts: parts.filter(({ blocks }) => blocks.length > 0) };
+  // A report that has no section for its charts gets one.
+  const placed = new Set(parts.flatMap(({ blocks }) => blocks));
+  parts.push({ heading: 'Charts', blocks: drawn.filter((one) => !placed.has(one)), isOpen: true });
+  return { loose, parts: [...parts, ...tables].filter(({ blocks }) => blocks.length > 0) };
 }
 
 /** The first screen has the answer and the first table, with one chart beside them. */
@@ -61,7 +67,9 @@ function toHtml(contents: Contents, drawn: readonly DrawnSection[]): string {
   const { loose, parts } = arranged(contents, below);
   const tag = taggerFor(charts);
   const html = (blocks: readonly PageBlock[]): string => blocks.map((one) => blockHtml(one, drawn, tag)).join('\n');
-  const leading = loose.findIndex((block) => typeof block !== 'string') + 1 || loose.length;
+  const table = loose.find((block) => typeof block !== 'string');
+  const fitsBeside = table && 'columns' in table && table.columns.length <= LEADING_COLUMNS;
+  const leading = table ? loose.indexOf(table) + Number(fitsBeside) : loose.length;
   const answer = [
     html(sentencesOf(contents, 'warning').slice(0, LEADING_WARNINGS)),
     ...sentencesOf(contents, 'headline').map((text) => `<p class="headline">${escapeMarkup(text)}</p>`),

@@ -101,6 +101,11 @@ export function plainReport(document: Document | ((layout: Layout) => Document),
   };
 }
 
+/** Gives charts to a report that has none. A page has the first of them beside its answer. */
+export function withFigures(report: Report, drawFigures: () => Promise<DrawnSection[]>): Report {
+  return { ...report, contents: async (layout) => ({ ...(await report.contents(layout)), drawFigures }) };
+}
+
 export function sectionsOf({ sections }: Contents): Section[] {
   return sections.filter((section) => section !== false);
 }

@@ -134,7 +134,7 @@ export function frontCharts(analysis: Analysis, palette: Palette): ChartSection[
           optima,
           traces: [
             ...tracesOf(lines, palette),
-            ...traces.map((trace) => ({ ...trace, width: 1.8 })),
+            ...traces.map((trace) => ({ ...trace, width: 2.6 })),
             ...(exactFront ? exactTraces(exactFront) : []),
           ],
         };

@@ -2,9 +2,9 @@ import type { Group } from '../../algorithms/problem/constraints.js';
 import { yearlyFigures } from '../../algorithms/problem/measures.js';
 import type { OkRecord } from '../../study/stored/record.js';
 import { drawSections } from '../charts/chart.js';
-import { plainReport, type Report } from '../formats/report.js';
+import { plainReport, withFigures, type Report } from '../formats/report.js';
 import { fixedCell, numberCell } from '../tables/cells.js';
-import { row, type Document, type Figures, type Table, type TableRow } from '../tables/model.js';
+import { row, type Document, type Table, type TableRow } from '../tables/model.js';
 import { trackingSummary, trackingTable, type TrackedPortfolio } from './tracking-table.js';
 
 export interface PortfolioReport {
@@ -37,9 +37,7 @@ export function portfolioReport(report: PortfolioReport, data: object): Report {
     warnings,
   });
   if (!tracked) return plain;
-  const drawFigures = async (): Promise<DrawnSection[]> =>
-    drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]);
-  return { ...plain, contents: async (layout) => ({ ...(await plain.contents(layout)), drawFigures }) };
+  return withFigures(plain, async () => drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]));
 }
 
 /** Computes the figures that follow from a portfolio's lots and groups, and from the length of a period. */

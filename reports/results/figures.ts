@@ -16,11 +16,17 @@ export async function drawFigures(
 ): Promise<DrawnSection[]> {
   const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
   const others = analysis ? measuresOf(analysis).filter(({ indicator }) => indicator !== comparison?.indicator) : [];
-  const measures = comparison ? [overviewOf(comparison), ...others] : [];
+  // A reader is first shown the objective gap in percent, as in the ranking.
+  const isFirst = ({ indicator }: Overview): number =>
+    Number(indicator === 'relativeGap' && comparison?.indicator === 'objectiveGap');
+  const measures = (comparison ? [overviewOf(comparison), ...others] : []).sort((a, b) => isFirst(b) - isFirst(a));
+  const own = (await folderCharts?.(palette)) ?? [];
+  // The seeds come early, so that they are in sight when the reader of a page chooses another measure.
   return drawSections([
     scenarioCharts(measures, palette),
-    ...((await folderCharts?.(palette)) ?? []),
+    ...own.slice(0, 1),
     seedCharts(measures, palette),
+    ...own.slice(1),
     ...(comparison ? [criticalDifferenceSection(comparison, palette)] : []),
   ]);
 }

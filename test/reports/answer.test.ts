@@ -4,9 +4,11 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { renderReport } from '../../dist/index.js';
 import { dominantGoalsOf } from '../../reports/analysis/goals/dominant-goals.js';
-import { costAxis, paletteOf } from '../../reports/charts/style.js';
+import { drawSections, facet } from '../../reports/charts/chart.js';
+import { drawPlot } from '../../reports/charts/draw.js';
+import { scaleOf } from '../../reports/charts/scale.js';
+import { paletteOf, tracesOf } from '../../reports/charts/style.js';
 import { asSentences } from '../../reports/formats/latex-text.js';
-import { frontierChart } from '../../reports/goals/charts.js';
 import { seedsToShow } from '../../reports/statistics/compare-samples.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
 import { markCentres } from '../../reports/tables/cells.js';
@@ -40,7 +42,7 @@ test('a reproduction is short, ends with three verdicts and the seeds, and --all
   const page = read(out, 'report.html');
   const firstScreen = page.slice(0, page.indexOf('<details'));
   expect(firstScreen.match(/<p>The (claim|evidence) that/g)).toHaveLength(3);
-  expect(firstScreen.match(/<svg|<table/g)).toEqual(['<table', '<svg']);
+  expect(firstScreen.match(/<figure|share of targets reached/g)).toEqual(['<figure', 'share of targets reached']);
 });
 
 test('run and compare stay short however many series there are, and keep their verdicts', async () => {
@@ -108,30 +110,33 @@ testWithData("the optimum's Chang error on S&P is flagged as resting on λ = 1",
   expect(flowing(stdout)).toMatch(/of the optimum is 2\.08, and 1\.3\d without λ = 1\./);
 });
 
-test.each([1, 3, 11])(
-  'every series has a marker that no other covers, though all are at the same %i optima',
-  (count) => {
-    const names = ['a', 'b', 'c', 'd'];
-    const optimal = Array.from({ length: count }, (_, k) => ({ x: k, y: k }));
-    const points = names.flatMap((series) => optimal.map((place) => ({ ...place, series })));
-    const palette = paletteOf(names.map((label) => ({ algorithm: label, label })));
-    const drawn = frontierChart(points, optimal, optimal, palette).vconcat[0].layer[1].data.values;
-    const visible = drawn.filter((one, k) =>
-      drawn.slice(k + 1).every((above) => above.x !== one.x || above.size < one.size),
-    );
-    expect(new Set(visible.map(({ series }) => series))).toEqual(new Set(names));
-  },
-);
+test('every series keeps every marker, in a shape or size of its own, though all are in the same places', () => {
+  const names = Array.from('abcdefghijkl');
+  const points = Array.from({ length: 51 }, (_, k) => [k, k]);
+  const palette = paletteOf(names.map((label) => ({ algorithm: label, label })));
+  const traces = tracesOf(names.map((series) => ({ series, points })), palette, 'markers');
+  const { svg } = drawPlot({ x: { title: 'x' }, y: { title: 'y' }, traces }, { width: 460 });
+  const paths = Array.from(svg.matchAll(/ d="([^"]*)" fill="none"[^>]*"markers"/g), ([, path]) => path).slice(0, 12);
+  expect(paths.map((path) => path.match(/M/g).length)).toEqual(names.map(() => 51));
+  expect(new Set(paths).size).toBe(12);
+});
+
+test('a section says how many of its panels are drawn, and draws them at one size', () => {
+  const panels = Array.from({ length: 14 }, (_, k) => ({ title: 'long title '.repeat(k + 1) }));
+  const plot = { x: { title: 'x' }, y: { title: 'y' }, traces: [] };
+  const [{ charts, plots, limits }] = drawSections([facet(panels, { prefix: 'front', caption: '' }, () => plot)]);
+  expect([charts.length, plots.length]).toEqual([12, 14]);
+  expect(limits).toEqual({ printed: 'The charts show the first 12 of 14 markets.', page: '' });
+  expect(new Set(charts.map(({ content }) => /viewBox="[^"]*"/.exec(content)[0])).size).toBe(1);
+});
 
 test.each([
   [0.03, 0.84],
   [0.011, 0.99],
   [0.002, 5],
 ])('an axis of times from %d to %d has two ticks or more', (least, most) => {
-  const { scale, axis } = costAxis('seconds', [{ x: least }, { x: most }]);
-  expect(
-    axis.values.filter((tick) => tick >= scale.domain[0] && tick <= scale.domain[1]).length,
-  ).toBeGreaterThan(1);
+  const { ticks } = scaleOf({ title: 'seconds' }, [least, most], true, [0, 400], 5);
+  expect(ticks.length).toBeGreaterThan(1);
 });
 
 test('a caption names the series that its chart lacks, and no float has a log line', async () => {

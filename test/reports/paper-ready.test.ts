@@ -126,16 +126,15 @@ describe('charts', () => {
     const charts = await chartsOf(out);
     for (const [name, svg] of Object.entries(charts))
       for (const point of POINTS) expect(textsIn(svg).join(), name).toContain(point);
-    expect(new Set(charts['gap-1-synthetic-12'].match(/stroke-dasharray="[^"]*"/g)).size).toBe(7);
-    expect(charts['frontier-1-synthetic-12'].match(/class="mark-line /g)).toHaveLength(1);
+    // The seventh line is solid.
+    expect(new Set(charts['gap-1-synthetic-12'].match(/stroke-dasharray="[^"]*"/g)).size).toBe(6);
+    // The frontier's only line is the unconstrained one.
+    expect(charts['frontier-1-synthetic-12'].match(/ d="M[^"MZ]*L[^"MZ]*L[^"MZ]*"/g)).toHaveLength(1);
   });
 
   test('gaps that are all 0 still have an axis of a whole decade', async () => {
     const charts = await chartsOf((await run({ algorithms: ['swap'] })).out);
-    expect(textsIn(charts['gap-1-synthetic-12']).filter((text) => text.includes('⁻'))).toEqual([
-      '≤10⁻¹¹',
-      '10⁻¹⁰',
-    ]);
+    expect(textsIn(charts['gap-1-synthetic-12']).filter((text) => text.endsWith('%'))).toEqual(['≤0.0001%', '0.001%']);
   });
 });
 

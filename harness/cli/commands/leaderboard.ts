@@ -14,8 +14,10 @@ import {
   PROTOCOL_NAMES,
   PROTOCOLS,
 } from '../../../reports/comparison/protocols.js';
+import { recordsReport } from '../../../reports/records.js';
+import { readRecordTable } from '../../../study/results/record-table.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
-import { asWarnings, plainReport } from '../../../reports/formats/report.js';
+import { asWarnings, plainReport, withFigures, type Report } from '../../../reports/formats/report.js';
 import { leaderboardDocument, leadersDocument, placingDocument } from '../../../reports/leaderboard.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment } from '../../experiment/plan.js';
@@ -63,6 +65,7 @@ export const command = {
       'protocol',
       `${PROTOCOL_NAMES.join(', ')}, or an experiment file; by default all, and for an algorithm the first that it can run`,
     ),
+    records: toggle('show the best portfolios and bounds known for the problems that are slow to prove'),
     ...entrantFlags,
     ...outputFlags(FORMATS),
     ...allFlag,
@@ -74,6 +77,11 @@ type Flags = Arguments<typeof command, { algorithm?: string }>;
 
 export default async function leaderboard(flags: Flags): Promise<void> {
   const { algorithm, protocol, evaluations } = flags;
+  if (flags.records) {
+    if (algorithm !== undefined || ['protocol', ...Object.keys(entrantFlags)].some((name) => name in flags))
+      throw new InputError('--records shows the table of records, and takes no algorithm, protocol or flag of a run');
+    return deliver(recordsReport([...readRecordTable().values()]), flags);
+  }
   const isFile = protocol !== undefined && !PROTOCOL_NAMES.includes(protocol);
   if (algorithm !== undefined || isFile || evaluations !== undefined) return runBoard(flags);
   const idle = Object.keys(entrantFlags).find((name) => name in flags);
@@ -85,7 +93,7 @@ export default async function leaderboard(flags: Flags): Promise<void> {
       else lacking.push(`${name} at equal ${budget}`);
   const unpublished = `${listed(lacking, 20)}; name an algorithm, and the baselines run here beside it`;
   if (boards.length === 0) throw new InputError(`no runs are published for ${unpublished}`);
-  await deliver(
+  await deliverBoards(
     plainReport(
       (layout) =>
         layout === 'brief' && !protocol
@@ -98,7 +106,12 @@ export default async function leaderboard(flags: Flags): Promise<void> {
               lacking.length > 0 ? [`No runs are published for ${unpublished}.`] : [],
             ),
       { boards },
-    ),
+    ), boards, flags);
+}
+
+function deliverBoards(report: Report, boards: readonly Board[], flags: Flags): Promise<void> {
+  return deliver(
+    withFigures(report, async () => (await import('../../../reports/charts/board-charts.js')).drawBoards(boards)),
     flags,
   );
 }
@@ -214,10 +227,7 @@ async function runBoard(flags: Flags): Promise<void> {
   const terms = { ...protocol, goals, evaluations };
   if (!entrant) {
     const boards = [localBoard(terms, analysis)];
-    return deliver(
-      plainReport(leaderboardDocument(boards, asWarnings(boards[0].warnings)), { boards }),
-      flags,
-    );
+    return deliverBoards(plainReport(leaderboardDocument(boards, asWarnings(boards[0].warnings)), { boards }), boards, flags);
   }
   const { label } = entrant;
   const slow = overrunOf(analysis.series, label);
@@ -226,5 +236,5 @@ async function runBoard(flags: Flags): Promise<void> {
       `${label} gets no place: on ${slow.instance.market.name} its median task took ${Number(slow.taskSeconds.toPrecision(2))} s of the ${String(seconds)} s given; raise --seconds. Its results are in ${out}`,
     );
   const board = isLocal ? localBoard(terms, analysis, label) : await boardWith(name, analysis, label);
-  await deliver(plainReport(placingDocument(board), board), flags);
+  await deliverBoards(plainReport(placingDocument(board), board), [board], flags);
 }

@@ -19,9 +19,9 @@ export function taggerFor(charts: readonly Chart[]): Tagger {
     if (scenario) subjects.set(scenario, { scenario });
     for (const { series } of content.traces) if (series !== undefined) subjects.set(series, { series });
   }
-  // A ranking may put a place before a name, and a remark after it.
+  // A table may put a place before a name, and a remark, a seed or the length of a history after it.
   const subjectOf = (name: string): Subject | undefined =>
-    [name, name.replace(/^\(?\d+[.)] /, ''), name.replace(/^\(?\d+[.)] |( \([^()]*\))+$|, seed \d+$/g, '')]
+    [name, name.replace(/^\(?\d+[.)] /, ''), name.replace(/^\(?\d+[.)] |( \([^()]*\))+$|, seed \d+$|: [\d,]+ periods.*/g, '')]
       .map((form) => subjects.get(printable(form)))
       .find(Boolean);
   return (...names) => {
