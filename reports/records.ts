@@ -12,7 +12,9 @@ import { row, type Cell, type Table } from './tables/model.js';
 
 /** The parts of a record's problem that tell it from the others. */
 const problemSchema = z.object({
-  datasets: z.tuple([z.object({ path: z.string(), name: z.string().optional(), track: z.string().optional() })]),
+  datasets: z.tuple([
+    z.object({ path: z.string(), name: z.string().optional(), track: z.string().optional() }),
+  ]),
   cardinality: z.number().default(10),
   lambdas: z.array(z.number()).default([1]),
 });
@@ -25,10 +27,20 @@ interface Known extends TableEntry {
 }
 
 function knownFrom(entry: TableEntry): Known {
-  const { datasets, cardinality, lambdas } = validated(problemSchema, entry.problem, `the record ${entry.key}`);
+  const { datasets, cardinality, lambdas } = validated(
+    problemSchema,
+    entry.problem,
+    `the record ${entry.key}`,
+  );
   const [{ path, name = parse(path).name, track }] = datasets;
   const isTracking = track !== undefined;
-  return { ...entry, market: isTracking ? `${name}, tracking` : name, isTracking, cardinality, lambda: lambdas[0] };
+  return {
+    ...entry,
+    market: isTracking ? `${name}, tracking` : name,
+    isTracking,
+    cardinality,
+    lambda: lambdas[0],
+  };
 }
 
 /** How far below the record an optimum may still lie, as a share of the record's objective. */
@@ -44,7 +56,12 @@ function percent(share: number): Cell {
 export function recordsReport(entries: readonly TableEntry[]): Report {
   const records = entries
     .map(knownFrom)
-    .sort((a, b) => a.market.localeCompare(b.market, 'en', { numeric: true }) || a.cardinality - b.cardinality || a.lambda - b.lambda);
+    .sort(
+      (a, b) =>
+        a.market.localeCompare(b.market, 'en', { numeric: true }) ||
+        a.cardinality - b.cardinality ||
+        a.lambda - b.lambda,
+    );
   const open = records.filter(({ proven }) => !proven);
   const markets = [...groupBy(records, ({ market }) => market)];
   const summary: Table = {
@@ -62,7 +79,9 @@ export function recordsReport(entries: readonly TableEntry[]): Report {
         ),
       },
     ],
-    notes: ["The room is how far below a record the optimum may lie by the proven bound, as a share of the record's objective."],
+    notes: [
+      "The room is how far below a record the optimum may lie by the proven bound, as a share of the record's objective.",
+    ],
   };
   const where = joined([...new Set(open.map(({ market }) => `"${market}"`))]);
   const headline =
@@ -74,7 +93,12 @@ export function recordsReport(entries: readonly TableEntry[]): Report {
       sections: [
         { role: 'headline', blocks: [headline] },
         { role: 'main', blocks: [summary] },
-        open.length > 0 && layout !== 'brief' && { role: 'main', heading: 'Open problems', blocks: [recordTable('Not yet proven', open)] },
+        open.length > 0 &&
+          layout !== 'brief' && {
+            role: 'main',
+            heading: 'Open problems',
+            blocks: [recordTable('Not yet proven', open)],
+          },
         { role: 'detail', heading: 'Every record', blocks: [recordTable('Records', records)] },
         { role: 'advice', blocks: ['Add --all for every record, or --output records.html for a page.'] },
       ],
@@ -111,32 +135,47 @@ function recordTable(title: string, records: readonly Known[]): Table {
 }
 
 /** The chart of all markets has the open problems, and that of one market has each of its records. */
-function recordCharts(markets: readonly (readonly [string, Known[]])[], open: readonly Known[]): ChartSection {
+function recordCharts(
+  markets: readonly (readonly [string, Known[]])[],
+  open: readonly Known[],
+): ChartSection {
   const panels = [
     ...(open.length > 0 ? [{ title: 'Problems that are still open', market: '', own: open }] : []),
     ...markets.map(([market, own]) => ({ title: market, market, own, isExtra: true })),
   ];
-  const caption = 'No portfolio can be better than the bound. Where the record meets it, the record is proven optimal.';
-  return facet(panels, { title: 'Records and bounds', prefix: 'records', isPooled: true, caption }, ({ market, own }) => {
-    const look = { colour: '#0072b2', shape: 0, name: 'record' };
-    if (!market) {
-      const rows = own.map((one) => ({ name: `${one.market}, K=${one.cardinality}`, value: roomOf(one) }));
+  const caption =
+    'No portfolio can be better than the bound. Where the record meets it, the record is proven optimal.';
+  return facet(
+    panels,
+    { title: 'Records and bounds', prefix: 'records', isPooled: true, caption },
+    ({ market, own }) => {
+      const look = { colour: '#0072b2', shape: 0, name: 'record' };
+      if (!market) {
+        const rows = own.map((one) => ({ name: `${one.market}, K=${one.cardinality}`, value: roomOf(one) }));
+        return {
+          x: { title: 'room between the record and the bound', isShare: true, digits: 3 },
+          y: { title: 'room', rows },
+          traces: [
+            {
+              ...look,
+              mark: 'markers',
+              points: rows.map(({ value }, k) => [value, k]),
+              notes: rows.map(({ name }) => name),
+            },
+          ],
+        };
+      }
+      const [{ isTracking }] = own;
+      const pointsOf = (field: 'objective' | 'bound'): Trace['points'] =>
+        own.map((one) => [isTracking ? one.cardinality : one.lambda, one[field]]);
       return {
-        x: { title: 'room between the record and the bound', isShare: true, digits: 3 },
-        y: { title: 'room', rows },
-        traces: [{ ...look, mark: 'markers', points: rows.map(({ value }, k) => [value, k]), notes: rows.map(({ name }) => name) }],
+        x: { title: isTracking ? 'assets held' : 'λ' },
+        y: { title: isTracking ? 'tracking error' : 'objective' },
+        traces: [
+          { ...look, mark: 'markers', points: pointsOf('objective') },
+          { name: 'bound', mark: 'line', colour: '#555555', dash: '4 3', points: pointsOf('bound') },
+        ],
       };
-    }
-    const [{ isTracking }] = own;
-    const pointsOf = (field: 'objective' | 'bound'): Trace['points'] =>
-      own.map((one) => [isTracking ? one.cardinality : one.lambda, one[field]]);
-    return {
-      x: { title: isTracking ? 'assets held' : 'λ' },
-      y: { title: isTracking ? 'tracking error' : 'objective' },
-      traces: [
-        { ...look, mark: 'markers', points: pointsOf('objective') },
-        { name: 'bound', mark: 'line', colour: '#555555', dash: '4 3', points: pointsOf('bound') },
-      ],
-    };
-  });
+    },
+  );
 }

@@ -103,10 +103,17 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
     }),
   );
   const eachHistory = seriesFacet(histories, nameOf);
-  const limits = histories.some(({ isCut }) => isCut) ? ` Only the first ${MAX_LINES} strategies are drawn.` : '';
+  const limits = histories.some(({ isCut }) => isCut)
+    ? ` Only the first ${MAX_LINES} strategies are drawn.`
+    : '';
   const solved = strategies
     .filter(({ goal }) => goal)
-    .map((strategy) => ({ title: `${strategy.history.name}: ${nameOf(strategy)}`, market: strategy.history.name, scenario: strategy.scenario, strategy }));
+    .map((strategy) => ({
+      title: `${strategy.history.name}: ${nameOf(strategy)}`,
+      market: strategy.history.name,
+      scenario: strategy.scenario,
+      strategy,
+    }));
   return [
     eachHistory({
       title: 'Wealth',
@@ -116,7 +123,11 @@ export function backtestCharts({ strategies: all }: Backtest): ChartSection[] {
         overTime(history, 1, thinned([...wealthOf(returns).entries()], MAX_POINTS)),
       draw: (own, { history }) => {
         const lines = [...own, ...indexPath(history)];
-        return { x: periodAxis(history.periods, history.windows[0].date), y: wealthAxis(lines), traces: tracesOf(lines, palette) };
+        return {
+          x: periodAxis(history.periods, history.windows[0].date),
+          y: wealthAxis(lines),
+          traces: tracesOf(lines, palette),
+        };
       },
     }),
     eachHistory({

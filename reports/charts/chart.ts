@@ -52,12 +52,14 @@ function tidied(chart: Chart): Chart {
   const traces = chart.content.traces.filter(({ points }) => points.length > 0);
   const used = new Set(x.names && traces.flatMap(({ points }) => points.map(([value]) => value)));
   const names = x.names?.filter(([value]) => x.isCategory ?? used.has(value));
-  const text = JSON.stringify({ ...chart, content: { ...chart.content, traces, x: { ...x, names } } }, (_, value: unknown) =>
-    typeof value === 'string'
-      ? printable(value)
-      : typeof value === 'number' && !Number.isInteger(value)
-        ? Number(value.toPrecision(7))
-        : value,
+  const text = JSON.stringify(
+    { ...chart, content: { ...chart.content, traces, x: { ...x, names } } },
+    (_, value: unknown) =>
+      typeof value === 'string'
+        ? printable(value)
+        : typeof value === 'number' && !Number.isInteger(value)
+          ? Number(value.toPrecision(7))
+          : value,
   );
   return JSON.parse(text) as Chart;
 }
@@ -71,7 +73,8 @@ export function drawSections(sections: readonly ChartSection[]): DrawnSection[] 
     const height = Math.max(0, ...drawings.map((one) => one.height));
     const charts = printed.map(({ name, content }, k) => ({
       name,
-      content: (drawings[k].height < height ? drawPlot(content, { width: CHART_WIDTH, height }) : drawings[k]).svg,
+      content: (drawings[k].height < height ? drawPlot(content, { width: CHART_WIDTH, height }) : drawings[k])
+        .svg,
     }));
     return charts.length > 0 ? { ...section, charts, plots } : [];
   });
@@ -138,7 +141,8 @@ export function seriesFacet<Shown extends Panel & { readonly series: readonly un
     const section = facet(panels, options, (panel) => {
       const lines = panel.series.flatMap((one) => {
         const points = pointsOf(one, panel).filter(([x, y]) => Number.isFinite(x + y));
-        if (!panel.isExtra) asked.push({ name: nameOf(one), title: panel.title, isAbsent: points.length === 0 });
+        if (!panel.isExtra)
+          asked.push({ name: nameOf(one), title: panel.title, isAbsent: points.length === 0 });
         return points.length > 0 ? { series: nameOf(one), points } : [];
       });
       return lines.length > 0 ? draw(lines, panel) : undefined;

@@ -18,7 +18,9 @@ function measureAxis(measure: Overview, prefix = ''): Axis {
   const { indicator, better } = measure;
   const title = `${prefix}${measureName(measure)} (${better} is better)`;
   if (SHARES.includes(indicator)) return gapAxis(title);
-  return ['objectiveGap', 'medianGap'].includes(indicator) ? { title, isLog: true, floor: LEAST_GAP } : { title };
+  return ['objectiveGap', 'medianGap'].includes(indicator)
+    ? { title, isLog: true, floor: LEAST_GAP }
+    : { title };
 }
 
 /** Measures after the first are drawn only when a page's reader chooses them. */
@@ -82,7 +84,9 @@ export function criticalDifferenceSection({ friedman }: Comparison, palette: Pal
     caption: friedman
       ? `${rankingVerdict(friedman)} A black bar spans algorithms that the test cannot tell apart.`
       : '',
-    charts: friedman ? [{ name: 'critical-difference', content: criticalDifferenceChart(friedman, palette) }] : [],
+    charts: friedman
+      ? [{ name: 'critical-difference', content: criticalDifferenceChart(friedman, palette) }]
+      : [],
   };
 }
 
@@ -114,9 +118,16 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): Plot {
       look: { colour: '#777777' },
     },
   ];
-  const lines = meanRanks.map(({ algorithm, rank }, row) => ({ series: algorithm, points: [[rank, row] as const] }));
+  const lines = meanRanks.map(({ algorithm, rank }, row) => ({
+    series: algorithm,
+    points: [[rank, row] as const],
+  }));
   return {
-    x: { title: 'mean rank (1 is best)', digits: 3, range: [0.8, Math.max(meanRanks.length, 1 + criticalDifference) + 0.2] },
+    x: {
+      title: 'mean rank (1 is best)',
+      digits: 3,
+      range: [0.8, Math.max(meanRanks.length, 1 + criticalDifference) + 0.2],
+    },
     y: {
       title: 'rank',
       rows: [
@@ -126,9 +137,11 @@ function criticalDifferenceChart(ranking: Ranking, palette: Palette): Plot {
     },
     traces: [
       ...tracesOf(lines, palette, 'markers'),
-      ...bars.map(
-        ({ ends, look }, k): Trace => ({ ...look, mark: 'line', points: ends.map((x) => [x, lines.length + k]) }),
-      ),
+      ...bars.map(({ ends, look }, k): Trace => ({
+        ...look,
+        mark: 'line',
+        points: ends.map((x) => [x, lines.length + k]),
+      })),
     ],
   };
 }
@@ -138,7 +151,14 @@ export function scenarioCharts(measures: readonly Overview[], palette: Palette):
   const panels = measures.flatMap((overview, order) =>
     Array.from(
       groupBy(spansScenarios(overview) ? overview.samples : [], ({ dataset }) => dataset),
-      ([market, samples]) => ({ title: market, market, measure: measureName(overview), isExtra: order > 0, overview, samples }),
+      ([market, samples]) => ({
+        title: market,
+        market,
+        measure: measureName(overview),
+        isExtra: order > 0,
+        overview,
+        samples,
+      }),
     ),
   );
   const options = { title: 'Across scenarios', name: SCENARIO_CHARTS, prefix: 'scenarios' };
@@ -154,7 +174,12 @@ export function scenarioCharts(measures: readonly Overview[], palette: Palette):
       }),
     );
     return {
-      x: { title: 'scenario', names: [...labels.entries()], isCategory: true, range: [-0.5, labels.length - 0.5] },
+      x: {
+        title: 'scenario',
+        names: [...labels.entries()],
+        isCategory: true,
+        range: [-0.5, labels.length - 0.5],
+      },
       y: measureAxis(overview, 'mean '),
       traces: tracesOf(lines, palette),
     };

@@ -113,8 +113,10 @@ function areaLabel({ mark, name = '', points }: Trace, places: readonly Pair[], 
   const x = Math.max(frame.left + half, Math.min(frame.right - half, middle));
   const y = places[thickest][1] + thickness / 2;
   return (
-    strokeSvg(`M${pixels(x - half - 2)} ${pixels(y)}h${pixels(2 * half + 4)}`, { colour: '#fff', width: 15 }) +
-    textSvg([name], x, y + 4.5, 'text-anchor="middle"')
+    strokeSvg(`M${pixels(x - half - 2)} ${pixels(y)}h${pixels(2 * half + 4)}`, {
+      colour: '#fff',
+      width: 15,
+    }) + textSvg([name], x, y + 4.5, 'text-anchor="middle"')
   );
 }
 
@@ -175,7 +177,9 @@ function footOf(
     const rule = strokeSvg(`M${x} ${top}V${bottom + 4}`, GRID);
     if (isSlanted) {
       depth = Math.max(depth, textWidth(label) + 6);
-      return rule + textSvg([label], x + 8, y - 4, `${FROM_RIGHT} ${MUTED} transform="rotate(-75 ${x} ${y - 4})"`);
+      return (
+        rule + textSvg([label], x + 8, y - 4, `${FROM_RIGHT} ${MUTED} transform="rotate(-75 ${x} ${y - 4})"`)
+      );
     }
     const lines = axis.isCategory ? wrapped(label, room) : [label];
     const half = Math.max(...lines.map(textWidth)) / 2;
@@ -210,7 +214,8 @@ function legendOf(
     const lines = wrapped(trace.name, width - SAMPLE_WIDTH - 8);
     const size = SAMPLE_WIDTH + 5 + Math.max(...lines.map(textWidth));
     if (left > 0 && left + size > width) [left, top] = [0, bottom];
-    const svg = sampleSvg(trace, left + 1, top + 9) + textSvg(lines, left + SAMPLE_WIDTH + 5, top + FONT_SIZE);
+    const svg =
+      sampleSvg(trace, left + 1, top + 9) + textSvg(lines, left + SAMPLE_WIDTH + 5, top + FONT_SIZE);
     [left, bottom] = [left + size + 12, Math.max(bottom, top + LINE_HEIGHT * lines.length + 2)];
     return groupOf(plot, trace, svg);
   });

@@ -71,7 +71,8 @@ export function portfolioCharts(
         if (distance(nearest) > reach) return undefined;
         const { stored } = nearest;
         const [name, point] = [nameOf(reference.name, one), riskAndReturn(stored)];
-        if (!optima.has(stored)) optima.set(stored, { ...portfolioOf(nearest), name, point, place: optima.size });
+        if (!optima.has(stored))
+          optima.set(stored, { ...portfolioOf(nearest), name, point, place: optima.size });
         return optima.get(stored)?.place;
       };
       const shown = thinned(described(one.instance, firstPortfolios(analysis, source, one)), limit);
@@ -97,5 +98,8 @@ interface Described {
 }
 
 function portfolioOf({ stored, goal }: Described): Portfolio {
-  return { goal, holdings: holdingsOf(stored).map(({ asset, weight }) => [asset, Number(weight.toPrecision(4))]) };
+  return {
+    goal,
+    holdings: holdingsOf(stored).map(({ asset, weight }) => [asset, Number(weight.toPrecision(4))]),
+  };
 }

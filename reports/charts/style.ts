@@ -35,12 +35,15 @@ const DASHES = ['', '6 3', '1.5 2.5', '8 2 2 2', '11 4', '3 4', '8 2 2 2 2 2'];
  */
 export type Palette = (series: string) => Look;
 
-export function paletteOf(series: readonly { readonly algorithm: string; readonly label: string }[]): Palette {
+export function paletteOf(
+  series: readonly { readonly algorithm: string; readonly label: string }[],
+): Palette {
   const labels = new Map(series.map(({ algorithm, label }) => [algorithm, label]));
   const others = [...new Set(labels.values())].filter((label) => !BUILT_IN_COLOURS.has(label));
   const looks = new Map(
     Array.from(labels, ([algorithm, label], shape): [string, Look] => {
-      const colour = BUILT_IN_COLOURS.get(label) ?? OTHER_COLOURS[others.indexOf(label) % OTHER_COLOURS.length];
+      const colour =
+        BUILT_IN_COLOURS.get(label) ?? OTHER_COLOURS[others.indexOf(label) % OTHER_COLOURS.length];
       return [algorithm, { colour, dash: DASHES[shape % DASHES.length], shape }];
     }),
   );

@@ -75,8 +75,12 @@ function markersSvg(points: readonly Pair[], { colour, shape }: Look, size: numb
   const radius = size + 1.5 * Math.min(3, Math.floor(shape / SHAPES.length));
   const corners = SHAPES[shape % SHAPES.length];
   const outline = ([x, y]: Pair): Pair[] =>
-    corners.flatMap((across, k) => (k % 2 ? [] : [[x + radius * across, y + radius * corners[k + 1]] as const]));
-  const paths = points.map((one) => (corners.length > 0 ? `${pathOf(outline(one))}Z` : circlePath(one, radius)));
+    corners.flatMap((across, k) =>
+      k % 2 ? [] : [[x + radius * across, y + radius * corners[k + 1]] as const],
+    );
+  const paths = points.map((one) =>
+    corners.length > 0 ? `${pathOf(outline(one))}Z` : circlePath(one, radius),
+  );
   return strokeSvg(paths.join(''), { colour, width: 1.2 }, ' class="markers"');
 }
 
@@ -85,7 +89,8 @@ export function traceSvg(trace: Omit<Trace, 'points'>, points: readonly Pair[]):
   const { mark, colour, width } = trace;
   if (points.length === 0) return '';
   if (mark === 'markers') return markersSvg(points, trace, width ?? 3.6);
-  if (mark === 'area') return `<path d="${pathOf(points)}Z" fill="${colour}" stroke="#fff" stroke-width="0.6"/>`;
+  if (mark === 'area')
+    return `<path d="${pathOf(points)}Z" fill="${colour}" stroke="#fff" stroke-width="0.6"/>`;
   if (mark === 'dots') {
     const dots = points.map((one) => circlePath(one, width ?? 2.6));
     return `<path d="${dots.join('')}" fill="${colour}" fill-opacity="0.75"/>`;
@@ -106,7 +111,8 @@ export const SAMPLE_WIDTH = 30;
 /** Draws the short piece of a trace that stands for it in a legend. */
 export function sampleSvg(trace: Omit<Trace, 'points'>, x: number, y: number): string {
   const middle: Pair[] = [[x + SAMPLE_WIDTH / 2, y]];
-  if (trace.mark === 'area') return strokeSvg(`M${pixels(x + 14)} ${y}h13`, { colour: trace.colour, width: 13 });
+  if (trace.mark === 'area')
+    return strokeSvg(`M${pixels(x + 14)} ${y}h13`, { colour: trace.colour, width: 13 });
   if (trace.mark !== 'line') return traceSvg(trace, middle);
   return strokeSvg(`M${pixels(x)} ${y}h${SAMPLE_WIDTH}`, trace) + markersSvg(middle, trace, 3.6);
 }

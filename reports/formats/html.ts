@@ -44,13 +44,20 @@ function arranged(contents: Contents, drawn: readonly DrawnSection[]): { loose: 
   const warnings = sentencesOf(contents, 'warning').slice(LEADING_WARNINGS);
   const loose: PageBlock[] = [];
   const tables: Part[] = [];
-  const parts: Part[] = [{ heading: counted(warnings.length, 'more warning'), blocks: warnings, isOpen: false }];
+  const parts: Part[] = [
+    { heading: counted(warnings.length, 'more warning'), blocks: warnings, isOpen: false },
+  ];
   for (const section of sectionsOf(contents)) {
     if (section.role !== 'main' && section.role !== 'detail') continue;
     const blocks = [...section.blocks, ...(section.onPage?.(drawn) ?? [])];
     const hasCharts = blocks.some((block) => typeof block !== 'string' && 'charts' in block);
     if (section.heading === undefined) loose.push(...blocks);
-    else (hasCharts ? parts : tables).push({ heading: section.heading, blocks, isOpen: section.role === 'main' || hasCharts });
+    else
+      (hasCharts ? parts : tables).push({
+        heading: section.heading,
+        blocks,
+        isOpen: section.role === 'main' || hasCharts,
+      });
   }
   // A report that has no section for its charts gets one.
   const placed = new Set(parts.flatMap(({ blocks }) => blocks));
@@ -66,7 +73,8 @@ function toHtml(contents: Contents, drawn: readonly DrawnSection[]): string {
   const below = drawn.filter((one) => one !== first || (!one.isLead && one.charts.length > 1));
   const { loose, parts } = arranged(contents, below);
   const tag = taggerFor(charts);
-  const html = (blocks: readonly PageBlock[]): string => blocks.map((one) => blockHtml(one, drawn, tag)).join('\n');
+  const html = (blocks: readonly PageBlock[]): string =>
+    blocks.map((one) => blockHtml(one, drawn, tag)).join('\n');
   const table = loose.find((block) => typeof block !== 'string');
   const fitsBeside = table && 'columns' in table && table.columns.length <= LEADING_COLUMNS;
   const leading = table ? loose.indexOf(table) + Number(fitsBeside) : loose.length;
@@ -129,7 +137,10 @@ function blockHtml(block: PageBlock, drawn: readonly DrawnSection[], tag: Tagger
   if ('summary' in block) {
     const fold = (summary: string, content: string): string =>
       `<details${tag(summary)}><summary>${escapeMarkup(summary)}</summary>${content}</details>`;
-    return fold(block.summary, block.tables.map((table) => fold(table.title, tableHtml(table, tag))).join('\n'));
+    return fold(
+      block.summary,
+      block.tables.map((table) => fold(table.title, tableHtml(table, tag))).join('\n'),
+    );
   }
   if ('charts' in block) return chartsHtml(block, drawn);
   return `<h3>${escapeMarkup(block.title)}</h3>${tableHtml(block, tag)}`;

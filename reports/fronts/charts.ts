@@ -8,7 +8,13 @@ import { branchesOf, medianAttainment } from '../analysis/fronts/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { facet, seriesFacet, type ChartSection } from '../charts/chart.js';
 import type { Pair, Trace } from '../charts/plot.js';
-import { panelOf, portfolioCharts, riskAndReturn, riskAndReturnAxes, unconstrainedTrace } from '../charts/portfolio-chart.js';
+import {
+  panelOf,
+  portfolioCharts,
+  riskAndReturn,
+  riskAndReturnAxes,
+  unconstrainedTrace,
+} from '../charts/portfolio-chart.js';
 import { costAxis, gapAxis, tracesOf, type Palette } from '../charts/style.js';
 import { figureNamesOf } from '../tables/settings-text.js';
 import { FRONT_HOLDINGS } from './tables.js';
@@ -54,9 +60,7 @@ function excessOf({ fronts = [], exactFront }: SeriesResult): Pair[] {
     const excesses = evenly(edges[band], high, STEPS_A_BAND)
       .map((expected) => medianAttainment(fronts, expected) / heightOf(inner, expected) - 1)
       .filter(Number.isFinite);
-    return excesses.length > 0
-      ? [[(edges[band] + high) / 2, mean(excesses)]]
-      : [];
+    return excesses.length > 0 ? [[(edges[band] + high) / 2, mean(excesses)]] : [];
   });
 }
 
@@ -70,7 +74,14 @@ function exactTraces({ inner, cuts, corners, isClosed }: ExactFront): Trace[] {
     .filter(([risk]) => Number.isFinite(risk));
   const black = { name: exactFrontName({ isClosed }), colour: '#000000', width: 1.1 };
   return [
-    { name: 'proven bound', mark: 'line', colour: '#888888', width: 1, dash: '2 2', points: isClosed ? [] : bound },
+    {
+      name: 'proven bound',
+      mark: 'line',
+      colour: '#888888',
+      width: 1,
+      dash: '2 2',
+      points: isClosed ? [] : bound,
+    },
     ...branches
       .filter(({ length }) => length > 1)
       .map((points): Trace => ({ ...black, mark: 'line', points: points.map(riskAndReturn) })),

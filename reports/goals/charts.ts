@@ -84,10 +84,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
   };
 
   return [
-    seriesFacet(
-      poolsOf(analysis, nameOf),
-      ([first]) => nameOf(first),
-    )({
+    seriesFacet(poolsOf(analysis, nameOf), ([first]) => nameOf(first))({
       ...targets,
       name: 'overall',
       isLead: true,
@@ -109,7 +106,10 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
       caption: `The gap${toBestKnown} as a share of the objective's scale, and as a mean over seeds; lower is better. ${isWeighted ? 'λ = 0 is all return and λ = 1 all risk. ' : ''}${GAP_KEY}`,
       pointsOf: ({ optimum, gaps }) =>
         thinned(
-          optimum?.references.map((one, k): Pair => [goalValue(one), gaps[k] / objectiveScale(one.lambda, one)]) ?? [],
+          optimum?.references.map((one, k): Pair => [
+            goalValue(one),
+            gaps[k] / objectiveScale(one.lambda, one),
+          ]) ?? [],
           MAX_POINTS,
         ),
       draw: (lines) => ({ x: { title: goal }, y: meanGap, traces: tracesOf(lines, palette) }),
@@ -126,7 +126,11 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
         `Before that, time is estimated from the share of its evaluations spent. ${GAP_KEY}`,
       pointsOf: (series) =>
         (inTime?.get(series) ?? (inTime ? endOf(series) : [])).map((one) => [one.seconds, one.meanGap]),
-      draw: (lines) => ({ x: costAxis('seconds a task', lines), y: meanGap, traces: tracesOf(lines, palette) }),
+      draw: (lines) => ({
+        x: costAxis('seconds a task', lines),
+        y: meanGap,
+        traces: tracesOf(lines, palette),
+      }),
     }),
     eachMarket({
       prefix: 'convergence',
@@ -172,13 +176,19 @@ function poolsOf(
 function meanCurve(curves: readonly (readonly Pair[])[], first: number): Pair[] {
   if (curves.some(({ length }) => length === 0)) return [];
   const costs = [...new Set(curves.flat().map(([x]) => x))].filter((x) => x >= first).sort((a, b) => a - b);
-  return costs.map((cost) => [cost, mean(curves.map((curve) => curve.findLast(([x]) => x <= cost)?.[1] ?? 0))]);
+  return costs.map((cost) => [
+    cost,
+    mean(curves.map((curve) => curve.findLast(([x]) => x <= cost)?.[1] ?? 0)),
+  ]);
 }
 
 type MarketPanel = Panel & { series: SeriesResult[]; instance: Analysis['markets'][number] };
 
 /** The constrained frontier has gaps, so only the unconstrained one is a line. */
-function frontierSection(analysis: Analysis, eachMarket: ReturnType<typeof seriesFacet<MarketPanel>>): ChartSection {
+function frontierSection(
+  analysis: Analysis,
+  eachMarket: ReturnType<typeof seriesFacet<MarketPanel>>,
+): ChartSection {
   const lowestFloor = ({ tags }: Instance): number =>
     Math.min(...floorsIn(analysis.series.filter((one) => scenarioOf(one) === tags.scenario)));
   const optimaOn = (market: Instance): Analysis['optima'][number]['references'] =>

@@ -26,7 +26,10 @@ export function pathsChart(title: string, { tracking, assets, weights }: Tracked
   const pathOf = (returns: readonly number[]): readonly Pair[] =>
     thinned([...[1, ...wealthOf(Float64Array.from(returns))].entries()], MAX_POINTS);
   const indexName = /^index$/i.test(tracking.index) ? tracking.index : `${tracking.index} (the index)`;
-  const lines = [{ series: 'portfolio', points: pathOf(ofPortfolio) }, { series: indexName, points: pathOf(ofIndex) }];
+  const lines = [
+    { series: 'portfolio', points: pathOf(ofPortfolio) },
+    { series: indexName, points: pathOf(ofIndex) },
+  ];
   // The index gets the colour that other charts use for their reference, `exact`.
   const palette = paletteOf([
     { algorithm: 'portfolio', label: 'portfolio' },
@@ -34,8 +37,13 @@ export function pathsChart(title: string, { tracking, assets, weights }: Tracked
   ]);
   const levels = lines.flatMap(({ points }) => points.map(([, y]) => y));
   const endOfSample: Trace = {
-    mark: 'line', colour: '#555555', width: 1, dash: '2 3',
-    points: outOfSample ? [Math.min(...levels), Math.max(...levels)].map((y) => [inSample.periods.length, y]) : [],
+    mark: 'line',
+    colour: '#555555',
+    width: 1,
+    dash: '2 3',
+    points: outOfSample
+      ? [Math.min(...levels), Math.max(...levels)].map((y) => [inSample.periods.length, y])
+      : [],
   };
   const axis = periodAxis(
     samples.flatMap(({ periods }) => periods),

@@ -37,7 +37,9 @@ export function portfolioReport(report: PortfolioReport, data: object): Report {
     warnings,
   });
   if (!tracked) return plain;
-  return withFigures(plain, async () => drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]));
+  return withFigures(plain, async () =>
+    drawSections([(await import('./paths-chart.js')).pathsChart(title, tracked)]),
+  );
 }
 
 /** Computes the figures that follow from a portfolio's lots and groups, and from the length of a period. */

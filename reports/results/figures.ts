@@ -15,11 +15,15 @@ export async function drawFigures(
   folderCharts?: (palette: Palette) => Promise<ChartSection[]>,
 ): Promise<DrawnSection[]> {
   const palette = analysis ? analysisPalette(analysis) : paletteOf(comparison?.summaries ?? []);
-  const others = analysis ? measuresOf(analysis).filter(({ indicator }) => indicator !== comparison?.indicator) : [];
+  const others = analysis
+    ? measuresOf(analysis).filter(({ indicator }) => indicator !== comparison?.indicator)
+    : [];
   // A reader is first shown the objective gap in percent, as in the ranking.
   const isFirst = ({ indicator }: Overview): number =>
     Number(indicator === 'relativeGap' && comparison?.indicator === 'objectiveGap');
-  const measures = (comparison ? [overviewOf(comparison), ...others] : []).sort((a, b) => isFirst(b) - isFirst(a));
+  const measures = (comparison ? [overviewOf(comparison), ...others] : []).sort(
+    (a, b) => isFirst(b) - isFirst(a),
+  );
   const own = (await folderCharts?.(palette)) ?? [];
   // The seeds come early, so that they are in sight when the reader of a page chooses another measure.
   return drawSections([

@@ -42,7 +42,10 @@ test('a reproduction is short, ends with three verdicts and the seeds, and --all
   const page = read(out, 'report.html');
   const firstScreen = page.slice(0, page.indexOf('<details'));
   expect(firstScreen.match(/<p>The (claim|evidence) that/g)).toHaveLength(3);
-  expect(firstScreen.match(/<figure|share of targets reached/g)).toEqual(['<figure', 'share of targets reached']);
+  expect(firstScreen.match(/<figure|share of targets reached/g)).toEqual([
+    '<figure',
+    'share of targets reached',
+  ]);
 });
 
 test('run and compare stay short however many series there are, and keep their verdicts', async () => {
@@ -114,9 +117,16 @@ test('every series keeps every marker, in a shape or size of its own, though all
   const names = Array.from('abcdefghijkl');
   const points = Array.from({ length: 51 }, (_, k) => [k, k]);
   const palette = paletteOf(names.map((label) => ({ algorithm: label, label })));
-  const traces = tracesOf(names.map((series) => ({ series, points })), palette, 'markers');
+  const traces = tracesOf(
+    names.map((series) => ({ series, points })),
+    palette,
+    'markers',
+  );
   const { svg } = drawPlot({ x: { title: 'x' }, y: { title: 'y' }, traces }, { width: 460 });
-  const paths = Array.from(svg.matchAll(/ d="([^"]*)" fill="none"[^>]*"markers"/g), ([, path]) => path).slice(0, 12);
+  const paths = Array.from(svg.matchAll(/ d="([^"]*)" fill="none"[^>]*"markers"/g), ([, path]) => path).slice(
+    0,
+    12,
+  );
   expect(paths.map((path) => path.match(/M/g).length)).toEqual(names.map(() => 51));
   expect(new Set(paths).size).toBe(12);
 });
@@ -124,7 +134,9 @@ test('every series keeps every marker, in a shape or size of its own, though all
 test('a section says how many of its panels are drawn, and draws them at one size', () => {
   const panels = Array.from({ length: 14 }, (_, k) => ({ title: 'long title '.repeat(k + 1) }));
   const plot = { x: { title: 'x' }, y: { title: 'y' }, traces: [] };
-  const [{ charts, plots, limits }] = drawSections([facet(panels, { prefix: 'front', caption: '' }, () => plot)]);
+  const [{ charts, plots, limits }] = drawSections([
+    facet(panels, { prefix: 'front', caption: '' }, () => plot),
+  ]);
   expect([charts.length, plots.length]).toEqual([12, 14]);
   expect(limits).toEqual({ printed: 'The charts show the first 12 of 14 markets.', page: '' });
   expect(new Set(charts.map(({ content }) => /viewBox="[^"]*"/.exec(content)[0])).size).toBe(1);

@@ -134,7 +134,10 @@ describe('charts', () => {
 
   test('gaps that are all 0 still have an axis of a whole decade', async () => {
     const charts = await chartsOf((await run({ algorithms: ['swap'] })).out);
-    expect(textsIn(charts['gap-1-synthetic-12']).filter((text) => text.endsWith('%'))).toEqual(['≤0.0001%', '0.001%']);
+    expect(textsIn(charts['gap-1-synthetic-12']).filter((text) => text.endsWith('%'))).toEqual([
+      '≤0.0001%',
+      '0.001%',
+    ]);
   });
 });
 

@@ -79,7 +79,9 @@ export default async function leaderboard(flags: Flags): Promise<void> {
   const { algorithm, protocol, evaluations } = flags;
   if (flags.records) {
     if (algorithm !== undefined || ['protocol', ...Object.keys(entrantFlags)].some((name) => name in flags))
-      throw new InputError('--records shows the table of records, and takes no algorithm, protocol or flag of a run');
+      throw new InputError(
+        '--records shows the table of records, and takes no algorithm, protocol or flag of a run',
+      );
     return deliver(recordsReport([...readRecordTable().values()]), flags);
   }
   const isFile = protocol !== undefined && !PROTOCOL_NAMES.includes(protocol);
@@ -106,12 +108,17 @@ export default async function leaderboard(flags: Flags): Promise<void> {
               lacking.length > 0 ? [`No runs are published for ${unpublished}.`] : [],
             ),
       { boards },
-    ), boards, flags);
+    ),
+    boards,
+    flags,
+  );
 }
 
 function deliverBoards(report: Report, boards: readonly Board[], flags: Flags): Promise<void> {
   return deliver(
-    withFigures(report, async () => (await import('../../../reports/charts/board-charts.js')).drawBoards(boards)),
+    withFigures(report, async () =>
+      (await import('../../../reports/charts/board-charts.js')).drawBoards(boards),
+    ),
     flags,
   );
 }
@@ -227,7 +234,11 @@ async function runBoard(flags: Flags): Promise<void> {
   const terms = { ...protocol, goals, evaluations };
   if (!entrant) {
     const boards = [localBoard(terms, analysis)];
-    return deliverBoards(plainReport(leaderboardDocument(boards, asWarnings(boards[0].warnings)), { boards }), boards, flags);
+    return deliverBoards(
+      plainReport(leaderboardDocument(boards, asWarnings(boards[0].warnings)), { boards }),
+      boards,
+      flags,
+    );
   }
   const { label } = entrant;
   const slow = overrunOf(analysis.series, label);

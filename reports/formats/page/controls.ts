@@ -9,7 +9,9 @@ export function controlsHtml(charts: readonly Chart[]): string {
   const menu = (name: keyof Choice, label: string, first = ''): string => {
     const values = [...new Set(charts.flatMap((chart) => chart[name] || []))].map(escapeMarkup);
     const options = values.map((value) => `<option value="${value}">${value}</option>`);
-    return values.length > 1 ? `<label>${label} <select name="${name}">${first}${options.join('')}</select></label>` : '';
+    return values.length > 1
+      ? `<label>${label} <select name="${name}">${first}${options.join('')}</select></label>`
+      : '';
   };
   const every = '<option value="">all</option>';
   const traces = charts.flatMap(({ content }) => content.traces).filter(({ series }) => series !== undefined);
@@ -22,7 +24,9 @@ export function controlsHtml(charts: readonly Chart[]): string {
     menu('market', 'Market', every),
     menu('scenario', 'Scenario', every),
     menu('measure', 'Measure'),
-    switches.length > 1 ? `<div class="switches" role="group" aria-label="Shown">${switches.join('')}</div>` : '',
+    switches.length > 1
+      ? `<div class="switches" role="group" aria-label="Shown">${switches.join('')}</div>`
+      : '',
   ].join('');
   return controls && `<div class="controls">${controls}</div>`;
 }

@@ -13,7 +13,9 @@ export function taggerFor(charts: readonly Chart[]): Tagger {
   for (const { market, scenario, heading, content } of charts) {
     if (market) {
       const both = { market, scenario: scenario || undefined };
-      subjects.set(describeMarket({ dataset: market, scenario: both.scenario }), both).set(market, { market });
+      subjects
+        .set(describeMarket({ dataset: market, scenario: both.scenario }), both)
+        .set(market, { market });
       if (heading) subjects.set(heading, both);
     }
     if (scenario) subjects.set(scenario, { scenario });
@@ -21,7 +23,11 @@ export function taggerFor(charts: readonly Chart[]): Tagger {
   }
   // A table may put a place before a name, and a remark, a seed or the length of a history after it.
   const subjectOf = (name: string): Subject | undefined =>
-    [name, name.replace(/^\(?\d+[.)] /, ''), name.replace(/^\(?\d+[.)] |( \([^()]*\))+$|, seed \d+$|: [\d,]+ periods.*/g, '')]
+    [
+      name,
+      name.replace(/^\(?\d+[.)] /, ''),
+      name.replace(/^\(?\d+[.)] |( \([^()]*\))+$|, seed \d+$|: [\d,]+ periods.*/g, ''),
+    ]
       .map((form) => subjects.get(printable(form)))
       .find(Boolean);
   return (...names) => {
@@ -57,7 +63,9 @@ export function tableHtml(given: Table, tag: Tagger): string {
   const isNarrow = (column: number): boolean => column < keys || table.columns[column] === 'verdict';
   const cellHtml = (name: string, cell: Cell, column: number): string => {
     const { text, value, isBest, isPublished, mark = '' } = cell;
-    const classes = [isNumeric[column] && 'number', isBest && 'best', isPublished && 'published'].filter(Boolean);
+    const classes = [isNumeric[column] && 'number', isBest && 'best', isPublished && 'published'].filter(
+      Boolean,
+    );
     const words = `<span class="words${isNarrow(column) ? ' narrow' : ''}">${escapeMarkup(text)}</span>`;
     const content =
       (isNumeric[column] ? escapeMarkup(text) : words) +

@@ -110,8 +110,10 @@ export class Figure {
   private press(event: KeyboardEvent): void {
     const { lines, current } = this;
     const line = lines.findIndex(([first]) => first.trace === current?.trace);
-    const along = (step: number): Mark | undefined => lines[line].at(((current?.index ?? 0) + step) % lines[line].length);
-    const across = (step: number): Mark | undefined => nearest(lines.at((line + step) % lines.length) ?? [], current?.place ?? [0, 0]);
+    const along = (step: number): Mark | undefined =>
+      lines[line].at(((current?.index ?? 0) + step) % lines[line].length);
+    const across = (step: number): Mark | undefined =>
+      nearest(lines.at((line + step) % lines.length) ?? [], current?.place ?? [0, 0]);
     const moves = new Map([
       ['ArrowRight', () => along(1)],
       ['ArrowLeft', () => along(-1)],
@@ -145,7 +147,9 @@ export class Figure {
     const texts = [
       `${plot.x.title}: ${valueText(plot.x, x)}`,
       'rows' in plot.y ? '' : `${plot.y.title}: ${valueText(plot.y, y)}`,
-      others.length > 0 ? `Also here: ${others.slice(0, MOST_LISTED).join(', ')}${others.length > MOST_LISTED ? ', …' : ''}` : '',
+      others.length > 0
+        ? `Also here: ${others.slice(0, MOST_LISTED).join(', ')}${others.length > MOST_LISTED ? ', …' : ''}`
+        : '',
     ];
     tip.append(
       element('b', '', [trace.name, note].filter(Boolean).join(', ')),

@@ -7,7 +7,10 @@ export function holdingsOf(plot: Plot, trace: Trace, index: number): HTMLElement
   const own = trace.portfolios?.[index];
   if (!own) return [];
   const optimum = own.optimum === undefined ? undefined : plot.optima?.[own.optimum];
-  const sides = [{ ...own, name: trace.name ?? '', point: trace.points[index] }, ...(optimum ? [optimum] : [])];
+  const sides = [
+    { ...own, name: trace.name ?? '', point: trace.points[index] },
+    ...(optimum ? [optimum] : []),
+  ];
   const weights = sides.map(({ holdings }) => new Map(holdings));
   const assets = [...new Set(weights.flatMap((one) => [...one.keys()]))];
   const largest = Math.max(...weights.flatMap((one) => [...one.values()]));
@@ -17,7 +20,12 @@ export function holdingsOf(plot: Plot, trace: Trace, index: number): HTMLElement
     return cell;
   };
   const figures = [plot.x, plot.y].map(({ title }, side) =>
-    element('tr', '', element('td', '', title), ...sides.map(({ point }) => element('td', 'number', numberText(point[side])))),
+    element(
+      'tr',
+      '',
+      element('td', '', title),
+      ...sides.map(({ point }) => element('td', 'number', numberText(point[side]))),
+    ),
   );
   const rows = assets.map((asset) =>
     element('tr', '', element('td', '', asset), ...weights.map((one) => weightCell(one.get(asset)))),
@@ -30,9 +38,20 @@ export function holdingsOf(plot: Plot, trace: Trace, index: number): HTMLElement
       : optimum
         ? `It holds ${shared} of the ${optimum.holdings.length} assets of the ${optimum.name}${nearest}.`
         : 'There is no reference to set it beside.';
-  const header = element('tr', '', element('th', '', 'asset'), ...sides.map(({ name }) => element('th', 'number', name)));
+  const header = element(
+    'tr',
+    '',
+    element('th', '', 'asset'),
+    ...sides.map(({ name }) => element('th', 'number', name)),
+  );
   return [
     element('p', '', element('b', '', `${sides[0].name}, ${own.goal}. `), summary),
-    element('table', '', element('thead', '', header), element('tbody', '', ...rows), element('tfoot', '', ...figures)),
+    element(
+      'table',
+      '',
+      element('thead', '', header),
+      element('tbody', '', ...rows),
+      element('tfoot', '', ...figures),
+    ),
   ];
 }

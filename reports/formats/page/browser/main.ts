@@ -21,7 +21,10 @@ interface Selection extends Required<Choice> {
 function selection(): Selection {
   const choices = chosen();
   for (const menu of menus)
-    menu.selectedIndex = Math.max(0, Array.from(menu.options).findIndex(({ value }) => value === choices.get(menu.name)));
+    menu.selectedIndex = Math.max(
+      0,
+      Array.from(menu.options).findIndex(({ value }) => value === choices.get(menu.name)),
+    );
   for (const one of switches) one.checked = !choices.getAll('hide').includes(one.value);
   const valueOf = (name: string): string => menus.find((menu) => menu.name === name)?.value ?? '';
   const hidden = new Set(switches.filter(({ checked }) => !checked).map(({ value }) => value));
@@ -45,11 +48,13 @@ function liveSection(node: HTMLElement): (selected: Selection) => void {
     heading.append(toggle);
     return toggle;
   });
-  if (plots.some(({ content }) => content.optima))
-    limitNote.before('Choose a marker to see its holdings. ');
+  if (plots.some(({ content }) => content.optima)) limitNote.before('Choose a marker to see its holdings. ');
   return ({ market, scenario, measure, hidden }) => {
     const fitting = own.filter(
-      (one) => fits(one.market, market, isPooled) && fits(one.scenario, scenario, isPooled) && fits(one.measure, measure),
+      (one) =>
+        fits(one.market, market, isPooled) &&
+        fits(one.scenario, scenario, isPooled) &&
+        fits(one.measure, measure),
     );
     const isLead = node.closest('.lead') !== null;
     const shown = fitting.slice(0, isLead ? 1 : MAX_PANELS).map(({ figure }) => figure);
@@ -59,7 +64,9 @@ function liveSection(node: HTMLElement): (selected: Selection) => void {
     if (shown.length !== grid.children.length || shown.some(({ node }, k) => node !== grid.children[k]))
       grid.replaceChildren(...shown.map(({ node }) => node));
     if (shown.length === 0) grid.replaceChildren(element('p', 'note', 'There is no chart for this choice.'));
-    const [x, y] = SIDES.map((side) => chosen().get(`${name}.${side}`)).map((scale) => scale === null ? undefined : scale === 'log');
+    const [x, y] = SIDES.map((side) => chosen().get(`${name}.${side}`)).map((scale) =>
+      scale === null ? undefined : scale === 'log',
+    );
     const view: View = { width: shown.at(0)?.node.clientWidth || 460, hidden, isLog: { x, y } };
     for (const [k, side] of SIDES.entries()) {
       toggles[k].hidden = !shown.some(({ plot }) => canBeLog(plot, side));
@@ -94,7 +101,8 @@ for (const one of switches) {
   });
   for (const kind of ['mouseenter', 'mouseleave'])
     one.parentElement?.addEventListener(kind, () => {
-      for (const figure of figures) figure.bringForward(kind === 'mouseenter' && one.checked ? one.value : undefined);
+      for (const figure of figures)
+        figure.bringForward(kind === 'mouseenter' && one.checked ? one.value : undefined);
     });
 }
 let drawnWidth = innerWidth;
