@@ -14,6 +14,7 @@ import { countsForItself } from '../../study/stored/manifest.js';
 import type { OkRecord } from '../../study/stored/record.js';
 import { optimumOf, type Analysis, type SeriesResult } from '../analysis/analysis.js';
 import { convergenceOf, progressInTime, type ConvergencePoint } from '../analysis/goals/convergence.js';
+import { TARGETS } from '../analysis/goals/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { isProven, referenceName } from '../analysis/unproven.js';
@@ -78,7 +79,7 @@ export function resultCharts(analysis: Analysis): ChartSection[] {
     prefix: 'targets',
     whyMissing: 'for want of counted evaluations',
     title: 'Targets reached',
-    caption: `Each seed and ${goal} has six targets: gaps${toBestKnown} of 10%, 1% and so on down to 0.0001%. Higher and further left is better.`,
+    caption: `Each seed and ${goal} has ${TARGETS.length} targets: gaps${toBestKnown} of 10%, 3%, 1% and so on down to 0.0001%. Higher and further left is better.`,
     draw: (lines: Line[]) =>
       progressChart(lines, { title: 'share of targets reached', isShare: true, range: [0, 1] }),
   };

@@ -1,15 +1,12 @@
 import { goalValue } from '../../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { CHECKPOINTS } from '../../../algorithms/problem/run.js';
-import { OPTIMUM_TOLERANCE } from '../../../core/portable/tolerances.js';
 import { seriesKey } from '../../../study/instances/series.js';
 import { figuresOf, isFrontRecord, type GoalRecord } from '../../../study/stored/record.js';
 import { nameOfResult, type Analysis, type SeriesResult } from '../analysis.js';
 import { recordsIn } from '../portfolios.js';
+import { TARGETS } from './indicators.js';
 import { gapTo } from './references.js';
-
-/** The gaps that count as targets, as shares of the objective's scale. */
-const TARGETS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, OPTIMUM_TOLERANCE];
 
 const SHARES_OF_A_TASK = [0.002, 0.003, 0.005, 0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1];
 
