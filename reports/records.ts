@@ -13,7 +13,12 @@ import { row, type Cell, type Table } from './tables/model.js';
 /** The parts of a record's problem that tell it from the others. */
 const problemSchema = z.object({
   datasets: z.tuple([
-    z.object({ path: z.string(), name: z.string().optional(), track: z.string().optional() }),
+    z.object({
+      path: z.string(),
+      name: z.string().optional(),
+      track: z.string().optional(),
+      shrinkage: z.string().optional(),
+    }),
   ]),
   cardinality: z.number().default(10),
   lambdas: z.array(z.number()).default([1]),
@@ -32,11 +37,11 @@ function knownFrom(entry: TableEntry): Known {
     entry.problem,
     `the record ${entry.key}`,
   );
-  const [{ path, name = parse(path).name, track }] = datasets;
+  const [{ path, name = parse(path).name, track, shrinkage }] = datasets;
   const isTracking = track !== undefined;
   return {
     ...entry,
-    market: isTracking ? `${name}, tracking` : name,
+    market: [name, isTracking && 'tracking', shrinkage].filter(Boolean).join(', '),
     isTracking,
     cardinality,
     lambda: lambdas[0],
@@ -153,7 +158,12 @@ function recordCharts(
       if (!market) {
         const rows = own.map((one) => ({ name: `${one.market}, K=${one.cardinality}`, value: roomOf(one) }));
         return {
-          x: { title: 'room between the record and the bound', isShare: true, digits: 3 },
+          x: {
+            title: 'room between the record and the bound',
+            isShare: true,
+            digits: 3,
+            range: [0, Math.max(1, ...rows.map(({ value }) => value))],
+          },
           y: { title: 'room', rows },
           traces: [
             {

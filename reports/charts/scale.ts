@@ -5,11 +5,13 @@ export interface Scale {
   readonly ticks: readonly (readonly [value: number, label: string])[];
 }
 
+const ALL_DIGITS = new Intl.NumberFormat('en-US', { maximumFractionDigits: 20 });
+
 /** Writes a number without an exponent, unless it would take more than five zeros. */
 export function numberText(value: number, digits = 4): string {
   if (value !== 0 && Math.abs(value) < 1e-5) return Number(value.toPrecision(digits)).toExponential();
   const kept = Math.abs(value) >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
-  return (kept + 0).toLocaleString('en-US', { maximumFractionDigits: 20 });
+  return ALL_DIGITS.format(kept + 0);
 }
 
 export function valueText(axis: Axis, value: number, digits = axis.digits): string {

@@ -53,7 +53,8 @@ td.number { white-space: nowrap; }
 .mark { display: inline-block; width: 1.25em; text-align: right; font-weight: 400; }
 .best { font-weight: 700; }
 .published { color: #7a4a00; font-style: italic; }
-.published td:first-child { padding-left: 1.6rem; }
+.median { color: var(--muted); }
+:is(.published, .median) td:first-child { padding-left: 1.6rem; }
 .words { display: block; width: max-content; max-width: min(44rem, 70vw); overflow-wrap: anywhere; }
 .narrow { max-width: min(22rem, 27vw); }
 .lead .words { max-width: min(15rem, 40vw); }
@@ -89,14 +90,15 @@ figure svg { display: block; max-width: 100%; height: auto; }
   table { font-size: .8rem; }
 }
 @media print {
-  body { display: block; font-size: 11px; padding: 0; }
+  html { font-size: 12px; }
+  body { display: block; font-size: 1rem; padding: 0; }
   .live .controls, header button, .holdings button, .tip, .ring { display: none; }
   details::details-content { content-visibility: visible; display: contents; }
   .scroll { overflow: visible; }
-  table { font-size: .55rem; }
+  table { font-size: .75rem; }
   th, td { padding: .1rem .25rem; }
   .words { width: auto; }
-  figure, tr { break-inside: avoid; }
+  figure, tr, .note { break-inside: avoid; }
   summary, h3, header, header + .note { break-after: avoid; }
   .charts { grid-template-columns: 1fr 1fr; }
   pre { white-space: pre-wrap; }

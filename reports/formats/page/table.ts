@@ -45,13 +45,12 @@ export function noteHtml(text: string): string {
 
 /** A narrow screen shows only the first columns, so the verdict comes right after the names. */
 function withVerdictFirst(table: Table): Table {
-  const verdict = table.columns.lastIndexOf('verdict');
+  const verdict = table.columns.findLastIndex((title) => /^verdict$|^against /.test(title));
   const isWords = rowsOf(table).every(({ cells }) => cells.at(verdict)?.value === undefined);
-  if (verdict < 1 || !isWords) return table;
-  return withColumns(
-    table,
-    [...table.columns.keys()].toSpliced(verdict, 1).toSpliced(table.keys ?? 1, 0, verdict),
-  );
+  // A ranking keeps the figure that it is ordered by in front.
+  const place = (table.keys ?? 1) + Number(table.columns[verdict] !== 'verdict');
+  if (verdict <= place || !isWords) return table;
+  return withColumns(table, [...table.columns.keys()].toSpliced(verdict, 1).toSpliced(place, 0, verdict));
 }
 
 export function tableHtml(given: Table, tag: Tagger): string {
@@ -74,9 +73,13 @@ export function tableHtml(given: Table, tag: Tagger): string {
     return `<${name}${classes.length > 0 ? ` class="${classes.join(' ')}"` : ''}${sortKey}${columnTags[column]}>${content}</${name}>`;
   };
   const bodies = table.groups.map(({ heading, rows }) => {
+    let about = '';
     const lines = rows.map(({ cells, isPublished, subject = '' }) => {
-      const about = tag(subject, ...cells.slice(0, keys).map(({ text }) => text));
-      return `<tr${isPublished ? ' class="published"' : ''}${about}>${cells.map((cell, column) => cellHtml('td', cell, column)).join('')}</tr>`;
+      // A row of medians belongs to the row above it, and is hidden and sorted with it.
+      const isMedian = cells[0].text.startsWith('† ');
+      if (!isMedian) about = tag(subject, ...cells.slice(0, keys).map(({ text }) => text));
+      const kind = isPublished ? ' class="published"' : isMedian ? ' class="median"' : '';
+      return `<tr${kind}${about}>${cells.map((cell, column) => cellHtml('td', cell, column)).join('')}</tr>`;
     });
     if (heading === undefined) return `<tbody>${lines.join('\n')}</tbody>`;
     const top = `<tr><th colspan="${table.columns.length}"><span>${escapeMarkup(heading)}</span></th></tr>`;

@@ -11,11 +11,11 @@ function compareCells(a: HTMLElement, b: HTMLElement, sign: number): number {
   return sign * NAME_ORDER.compare(a.textContent, b.textContent);
 }
 
-/** A published figure stays under the measured one that it belongs to. */
+/** A published figure or a median stays under the row that it belongs to. */
 function bundlesOf(body: HTMLTableSectionElement): HTMLTableRowElement[][] {
   const bundles: HTMLTableRowElement[][] = [];
   for (const row of Array.from(body.rows).filter((one) => one.querySelector('td')))
-    if (row.classList.contains('published') && bundles.length > 0) bundles[bundles.length - 1].push(row);
+    if (row.matches('.published, .median') && bundles.length > 0) bundles[bundles.length - 1].push(row);
     else bundles.push([row]);
   return bundles;
 }
