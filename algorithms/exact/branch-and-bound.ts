@@ -9,6 +9,8 @@ import type { Proof, TreeNode } from './proof.js';
 const FIRST_REVIEW = 32;
 /** It has stalled if, at its pace, it would need more nodes than this. */
 const STALLED_NODES = 1e5;
+/** With no diagonal to split off, its nodes are slow and its pace slackens, so it also counts as stalled after this many. */
+const MOST_SINGULAR_NODES = 2048;
 /** A node of the stronger bound costs hundreds of quick ones, so unless their gap is wide, its root must leave at most this share of it. */
 const WORTHWHILE_GAP = 0.5;
 /** The warm starts of the waiting nodes may take this many bytes. */
@@ -82,7 +84,7 @@ export class BranchAndBound {
     // The tree changes its root as it goes, and the other bound needs it as it is now.
     const rootCopy = root && { ...root, states: root.states.slice() };
     const open = new OpenNodes(root, (node) => perspective.expand(node));
-    const hasStalled = stallDetector(proof);
+    const hasStalled = stallDetector(proof, root?.isSingular ? MOST_SINGULAR_NODES : Infinity);
     this.grow(
       open,
       () => perspective.isRootStale || (this.dnnNodes === undefined && hasStalled(open.lowestBound)),
@@ -133,7 +135,7 @@ export class BranchAndBound {
  * In a best-first search each doubling of the nodes raises the lowest bound by about as much as the last did. That
  * predicts how many nodes the rest of the gap will take.
  */
-function stallDetector(proof: Proof): (lowestBound: number) => boolean {
+function stallDetector(proof: Proof, mostNodes: number): (lowestBound: number) => boolean {
   const first = proof.nodes;
   let [nextReview, boundBefore] = [FIRST_REVIEW / 2, NaN];
   return (lowestBound) => {
@@ -143,6 +145,6 @@ function stallDetector(proof: Proof): (lowestBound: number) => boolean {
     [nextReview, boundBefore] = [2 * nodes, lowestBound];
     let reach = lowestBound;
     for (let predicted = nodes; predicted < STALLED_NODES; predicted *= 2) reach += rise;
-    return reach < proof.cutoff;
+    return reach < proof.cutoff || nodes >= mostNodes;
   };
 }

@@ -161,7 +161,7 @@ interface Move {
   readonly estimate: number;
 }
 
-function leastWeightOf(problem: Problem, assets: readonly number[]): number {
+export function leastWeightOf(problem: Problem, assets: readonly number[]): number {
   const { bounds } = modelOf(problem);
   return assets.reduce((total, asset) => total + bounds[asset].minWeight, 0);
 }

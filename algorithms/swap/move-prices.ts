@@ -3,7 +3,7 @@ import { canHold, modelOf, type Model } from '../problem/model.js';
 import { gainOf } from '../problem/portable/objective.js';
 import type { Problem } from '../problem/problem.js';
 import type { SolvedChoice } from './choice-solvers.js';
-import { NOBODY } from './general-swap.js';
+import { leastWeightOf, NOBODY } from './general-swap.js';
 import { Replication } from './replication.js';
 
 /** An exchange of one asset for another, or with `NOBODY` on one side an addition or a removal. */
@@ -133,12 +133,20 @@ export class MovePrices {
     const isTabu =
       (leaver !== NOBODY && rules.isTabu(leaver)) || (newcomer !== NOBODY && rules.isTabu(newcomer));
     if (!(change < this.threshold) || (isTabu && change >= rules.aspiration)) return;
-    if (!this.keepsGroupCounts(assets, leaver, newcomer)) return;
+    if (!this.fitsBudget(assets, leaver, newcomer) || !this.keepsGroupCounts(assets, leaver, newcomer))
+      return;
     let place = Math.min(shortlist.length, shortlistSize - 1);
     for (; place > 0 && shortlist[place - 1].change > change; place--)
       shortlist[place] = shortlist[place - 1];
     shortlist[place] = { slot, newcomer, change, isTabu };
     if (shortlist.length === shortlistSize) this.threshold = shortlist[shortlistSize - 1].change;
+  }
+
+  /** The formula lets the other weights fall below their floors, so it cannot see that the floors no longer fit. */
+  private fitsBudget(assets: readonly number[], leaver: number, newcomer: number): boolean {
+    const { floors } = this.model;
+    const added = (newcomer === NOBODY ? 0 : floors[newcomer]) - (leaver === NOBODY ? 0 : floors[leaver]);
+    return added <= 0 || leastWeightOf(this.problem, assets) + added <= 1 + 1e-12;
   }
 
   /** No multiplier prices a group's count, so moves that break one would fill the shortlist. */

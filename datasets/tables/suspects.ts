@@ -1,5 +1,6 @@
 // A column may be no stock that can be bought: cash, an index, or a price that has stopped. An optimiser favours all
 // three for their low risk. This file only warns, and changes no number.
+import { exp, log } from '../../core/portable/exp-log.js';
 import { joined, listed, quoted } from '../../core/wording.js';
 import type { Reading } from '../reading.js';
 import { keyOf } from './columns.js';
@@ -144,7 +145,7 @@ function warnOfStillPrices(
     for (const { first, length } of stretches) {
       const isAtEnd = first + length === times.length;
       const share = (still - length + 1) / (times.length - length + 2);
-      const chance = share ** length * (isAtEnd ? 1 : times.length);
+      const chance = exp(length * log(share)) * (isAtEnd ? 1 : times.length);
       // An illiquid asset stands still again and again, so one such stretch among others is no sign.
       const isUnusual = chance < STILL_CHANCE && length > 2 * (length === longest ? second : longest);
       if (!isUnusual || length < LEAST_STILL[isAtEnd ? 'atEnd' : 'elsewhere']) continue;

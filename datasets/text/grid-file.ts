@@ -30,7 +30,7 @@ export async function readPrintedGrid(
   const { grid: plain, text = '' } = await readGridFile(path, options);
   const grid = typesetGrid(text, path) ?? plain;
   const rows = Array.from(grid, ({ line, cells }) => ({ line, cells: cells.map(withoutMarkup) }));
-  return { ...grid, [Symbol.iterator]: () => rows.values() };
+  return { source: grid.source, delimiter: grid.delimiter, [Symbol.iterator]: () => rows.values() };
 }
 
 export function isWorkbook(bytes: Buffer): boolean {

@@ -1,14 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UnfinishedError } from '../../core/errors.js';
-import { answerIn, isSettled, rulesOf } from '../../study/kinds/table.js';
+import { answerIn, asOneResult, isSettled, rulesOf } from '../../study/kinds/table.js';
 import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
-import {
-  describeTask,
-  isDone,
-  isFrontRecord,
-  type DoneRecord,
-  type RunRecord,
-} from '../../study/stored/record.js';
+import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
 import type { Answer, Executor, FrontAnswer, Outcome, RunLimits, SearchLimits } from '../tasks/task.js';
@@ -43,7 +37,8 @@ export function limitsWithin(
 function markedWithLimits(record: RunRecord, { timeLimit = Infinity, nodeLimit }: SearchLimits): RunRecord {
   if (!isDone(record)) return record;
   const isLate = !isSettled(record) && record.ms > 500 * timeLimit;
-  const isRaised = nodeLimit !== undefined && nodeLimit > DEFAULT_NODE_LIMIT && !isFrontRecord(record);
+  const isRaised =
+    nodeLimit !== undefined && nodeLimit > DEFAULT_NODE_LIMIT && asOneResult(record) !== undefined;
   const isCutShort = isLate || (!isSettled(record) && nodeLimit !== undefined && !isRaised);
   return {
     ...record,

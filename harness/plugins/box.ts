@@ -99,7 +99,7 @@ export class FrontArchive extends Run {
     kept.splice(place, end - place, { assets: Array.from(assets), weights: Array.from(weights), ...point });
   }
 
-  front(size: number): FrontPortfolio[] {
+  thinnedTo(size: number): FrontPortfolio[] {
     return thinnedFront(this.kept, size);
   }
 }

@@ -139,7 +139,7 @@ export function pluginRun(
         evaluate: keeps ? evaluateAndKeep : evaluateBoth,
         objectives: onPoints((point) => (archive ??= new FrontArchive(run)).objectivesAt(point)),
       }),
-    keptFront: (size) => archive?.front(size),
+    keptFront: (size) => archive?.thinnedTo(size),
     goalAnswer: () =>
       run.bestCount > 0 || (run.spent > 0 && mayGoUnsolved(problem))
         ? { ...answerOf(run), neverAdds: counts.neverAdds(problem) }

@@ -3,17 +3,11 @@ import { faultOf } from '../../algorithms/problem/feasibility.js';
 import { goalOf, type Goal } from '../../algorithms/problem/goal.js';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { ROUNDING } from '../../core/portable/tolerances.js';
-import { isSettled, rulesOf } from '../../study/kinds/table.js';
+import { asOneResult, isSettled, rulesOf } from '../../study/kinds/table.js';
 import { areHigher, beats, betterOf, withPortfolio } from '../../study/results/best-known.js';
 import { shippedEntry, type TableEntry } from '../../study/results/record-table.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
-import {
-  describeTask,
-  isFrontRecord,
-  type DoneRecord,
-  type OkRecord,
-  type RunRecord,
-} from '../../study/stored/record.js';
+import { describeTask, type DoneRecord, type OkRecord, type RunRecord } from '../../study/stored/record.js';
 import { collect, limitsWithin, type DrainOptions } from '../execution/drain.js';
 import type { LocalOptions } from '../execution/local-executor.js';
 import { createJob, type Job } from '../experiment/jobs.js';
@@ -65,8 +59,9 @@ export function needsSearch(reference: DoneRecord, { task }: Job, { timeout, lim
   if (isSettled(reference)) return false;
   if (reference.provisional) return true;
   const given = { nodeLimit: 0, ...limitsWithin(timeout, limits) };
-  if (isFrontRecord(reference)) return areHigher(given, undefined);
-  return isOutdated(reference, task.solver, task.constraints) || areHigher(given, reference.limits);
+  const result = asOneResult(reference);
+  if (result && isOutdated(result, task.solver, task.constraints)) return true;
+  return areHigher(given, result?.limits);
 }
 
 /** Joins a new search to what was known, and keeps the result in the cache. */

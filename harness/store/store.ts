@@ -14,8 +14,8 @@ import {
   type Tags,
 } from '../../study/instances/instance.js';
 import { OPTIMUM_ALGORITHM, optimumSeries } from '../../study/instances/series.js';
-import { hasBound, isScoredAlike, isSettled } from '../../study/kinds/table.js';
-import { isCombined, isPortfolio } from '../../study/results/best-known.js';
+import { hasBound, isPortfolio, isScoredAlike, isSettled } from '../../study/kinds/table.js';
+import { isCombined } from '../../study/results/best-known.js';
 import { Ledger } from '../../study/results/ledger.js';
 import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';

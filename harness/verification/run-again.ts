@@ -6,7 +6,7 @@ import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { optimumSeries } from '../../study/instances/series.js';
 import type { Disagreement } from '../../study/kinds/study-kind.js';
-import { studyKindOf } from '../../study/kinds/table.js';
+import { asOneResult, studyKindOf } from '../../study/kinds/table.js';
 import { DEFAULT_NODE_LIMIT, isCombined } from '../../study/results/best-known.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
@@ -15,7 +15,6 @@ import {
   describeTask,
   differingField,
   isDone,
-  isFrontRecord,
   type DoneRecord,
   type RunRecord,
 } from '../../study/stored/record.js';
@@ -147,14 +146,14 @@ function excuseFor(kind: Disagreement['kind'], stored: DoneRecord, { task }: Job
 
 /** The raised node limit with which a new search should repeat a reference's bound, if there is one. */
 function ownNodeLimit(record: DoneRecord): number | undefined {
-  if (isFrontRecord(record) || 'shipped' in record || record.limits?.timeLimit !== undefined)
-    return undefined;
-  return record.limits?.nodeLimit;
+  const limits = asOneResult(record)?.limits;
+  return 'shipped' in record || limits?.timeLimit !== undefined ? undefined : limits?.nodeLimit;
 }
 
 /** The same for a reference that no single search within the default limits gave. A shipped one agrees with the table. */
-function combinedExcuse(kind: Disagreement['kind'], stored: DoneRecord, { task }: Job): string | undefined {
-  if (kind === 'contradiction' || isFrontRecord(stored) || !isCombined(stored)) return undefined;
+function combinedExcuse(kind: Disagreement['kind'], record: DoneRecord, { task }: Job): string | undefined {
+  const stored = asOneResult(record);
+  if (kind === 'contradiction' || !stored || !isCombined(stored)) return undefined;
   const nodeLimit = task.limits?.nodeLimit;
   const advice = `verify --proofs --node-limit ${10 * Math.max(DEFAULT_NODE_LIMIT, nodeLimit ?? 0)} searches further`;
   if ('shipped' in stored) return `the bound was shipped with the package, and ${advice}`;

@@ -4,22 +4,10 @@ import { lastDigitOf } from '../../datasets/text/numbers.js';
 import { floorOf } from '../../study/instances/instance.js';
 import { INDICATORS } from '../analysis/indicators.js';
 import type { Observation } from '../analysis/observations.js';
-import { judgeFigure, type FigureVerdict, type OptimumFigure } from '../analysis/optimum-figures.js';
+import { judgeFigure, type OptimumFigure } from '../analysis/optimum-figures.js';
 import { FLOOR_TOLERANCE } from '../analysis/selection.js';
-import type { AuditRow } from './audit.js';
+import type { AuditRow, Doubts } from './audit.js';
 import { problemKey } from './plausibility.js';
-
-/** What makes a figure worth a second look. None of this is a proof, so none of it changes a verdict. */
-export interface Doubts {
-  /** The figure divided by the optimum's, where that is positive. */
-  readonly ratio?: number;
-  /** The least and the most that any seed of the published runs scores on this problem. */
-  readonly publishedRange?: readonly [least: number, most: number];
-  /** The side on which the figure is far from the optimum's and from every published run's. */
-  readonly far?: 'below' | 'above';
-  /** For a mean distance that has the size of a sum: the optimum's sum, and the verdict that it would get as one. */
-  readonly asSum?: { readonly optimum: number; readonly verdict: FigureVerdict };
-}
 
 /** A figure is far from another if they differ by this factor. */
 export const FAR = 3;

@@ -15,7 +15,6 @@ import {
   type FigureVerdict,
   type OptimumFigure,
 } from '../analysis/optimum-figures.js';
-import type { Doubts } from './audit-doubts.js';
 import { indicatorNamed } from './printed-names.js';
 import type { LineFigure, SetAside } from './read-printed.js';
 
@@ -32,6 +31,18 @@ export interface PrintedFigure {
 type Range = readonly [least: number, most: number];
 
 export type Ranges = Partial<Record<Indicator, Range>>;
+
+/** What makes a figure worth a second look. None of this is a proof, so none of it changes a verdict. */
+export interface Doubts {
+  /** The figure divided by the optimum's, where that is positive. */
+  readonly ratio?: number;
+  /** The least and the most that any seed of the published runs scores on this problem. */
+  readonly publishedRange?: readonly [least: number, most: number];
+  /** The side on which the figure is far from the optimum's and from every published run's. */
+  readonly far?: 'below' | 'above';
+  /** For a mean distance that has the size of a sum: the optimum's sum, and the verdict that it would get as one. */
+  readonly asSum?: { readonly optimum: number; readonly verdict: FigureVerdict };
+}
 
 export interface AuditRow extends PrintedFigure, Doubts {
   /** The optimum's score under the stated protocol. It is NaN for a time or a count of evaluations. */

@@ -54,7 +54,7 @@ export function markKey(comparison: Comparison, shown: ReadonlySet<string | unde
   const hasTooFew = pairs.some(({ finding }) => finding === 'too few seeds');
   return [
     `Against ${control}: ${meanings.map((one) => one.join(' ')).join(', ')}` +
-      `${hasTooFew ? ', and no mark where the seeds are too few to tell' : ''}` +
+      (hasTooFew ? ', and no mark where the seeds are too few to tell' : '') +
       `${privateWorkClause(privateWork, Object.keys(privateWork))}. ` +
       `Two-sided Mann-Whitney at ${SIGNIFICANCE}, with ${familyText(comparison)}.`,
   ];

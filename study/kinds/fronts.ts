@@ -46,6 +46,8 @@ const records: RecordRules<FrontRecord> = {
   answerIn: ({ portfolios }) => [portfolios],
   convergenceOf: () => undefined,
   portfoliosIn: ({ portfolios }) => portfolios,
+  asOneResult: () => undefined,
+  gapToBound: ({ hypervolume, hypervolumeBound = Infinity }) => hypervolumeBound - hypervolume,
   lacksWeights: ({ unverified }) => Boolean(unverified),
   isScoredAlike: (stored, again) => isDeepStrictEqual(stored.portfolios, again.portfolios),
   boundOf: ({ hypervolumeBound }) => hypervolumeBound,

@@ -61,6 +61,9 @@ const records: RecordRules<GoalRecord> = {
   answerIn: (record) => (record.status === 'ok' ? [record.assets, record.weights] : [[], []]),
   convergenceOf: (record) => (record.status === 'ok' ? record.convergence : undefined),
   portfoliosIn: (record) => (record.status === 'ok' ? [record] : []),
+  asOneResult: (record) => record,
+  gapToBound: (record) =>
+    record.status === 'ok' ? record.objective - (record.bound ?? -Infinity) : Infinity,
   lacksWeights: () => false,
   isScoredAlike,
   boundOf: ({ bound }) => bound,

@@ -5,7 +5,14 @@ import type { Convergence } from '../../algorithms/problem/run.js';
 import type { Market } from '../../datasets/market.js';
 import type { TrackedReturns } from '../../datasets/tracking.js';
 import type { FolderSettings } from '../stored/manifest.js';
-import type { DoneRecord, FrontRecord, OkRecord, StoredPortfolio, UnsolvedRecord } from '../stored/record.js';
+import type {
+  DoneRecord,
+  FrontRecord,
+  GoalRecord,
+  OkRecord,
+  StoredPortfolio,
+  UnsolvedRecord,
+} from '../stored/record.js';
 
 /** What is needed of a market to check a stored portfolio against it. */
 export interface KnownMarket {
@@ -39,6 +46,13 @@ export interface RecordRules<Done extends DoneRecord = DoneRecord> {
   /** The best objective over the course of the search, where the record has that. */
   convergenceOf(record: Done): Readonly<Convergence> | undefined;
   portfoliosIn(record: Done): readonly StoredPortfolio[];
+  /**
+   * The record as one result with one bound, each of which can be replaced by a better one. It is undefined for a record
+   * that can only be kept or replaced whole.
+   */
+  asOneResult(record: Done): GoalRecord | undefined;
+  /** How far the result is from its own bound. It is infinite if either is missing. */
+  gapToBound(record: Done): number;
   /** Whether it was scored from a file that gave figures and no weights. */
   lacksWeights(record: Done): boolean;
   /** Whether scoring the same file again gave the same portfolios. Both records are solved. */

@@ -8,6 +8,8 @@ import {
   isDone,
   type DoneRecord,
   type FailedRecord,
+  type GoalRecord,
+  type OkRecord,
   type RunRecord,
   type UnsolvedRecord,
 } from '../stored/record.js';
@@ -52,6 +54,15 @@ export function rulesOf(record: DoneRecord): RecordRules {
 
 export function isSettled(record: DoneRecord): boolean {
   return rulesOf(record).isSettled(record);
+}
+
+export function asOneResult(record: DoneRecord): GoalRecord | undefined {
+  return rulesOf(record).asOneResult(record);
+}
+
+/** Whether a record is one portfolio for one goal. */
+export function isPortfolio(record?: RunRecord): record is OkRecord {
+  return record?.status === 'ok' && asOneResult(record) !== undefined;
 }
 
 export function hasBound(record: DoneRecord): boolean {

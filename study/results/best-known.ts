@@ -1,18 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { objectiveScale } from '../../algorithms/problem/measures.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
-import { isSettled } from '../kinds/table.js';
-import { isFrontRecord, type DoneRecord, type OkRecord, type RunRecord } from '../stored/record.js';
+import { asOneResult, isPortfolio, isSettled, rulesOf } from '../kinds/table.js';
+import type { DoneRecord, GoalRecord, OkRecord, RunRecord } from '../stored/record.js';
 
 // How two references for one problem become one, which has the better portfolio and the better bound.
 
 /** `exact` explores at most about this many nodes by default, so only a larger limit counts as raised. */
 export const DEFAULT_NODE_LIMIT = 350_000;
-
-/** Whether a record is one portfolio for one goal. */
-export function isPortfolio(record?: RunRecord): record is OkRecord {
-  return record?.status === 'ok' && !isFrontRecord(record);
-}
 
 /** Whether a reference is anything other than the result of one search by `exact` within its default limits. */
 export function isCombined(record: RunRecord): boolean {
@@ -26,9 +21,10 @@ export function isBelow(record: OkRecord, value: number): boolean {
 
 /** Whether a result is a better portfolio than an unproven reference has. One that passes the bound is an error instead. */
 export function beats(result: RunRecord, reference: DoneRecord): result is OkRecord {
-  if (!isPortfolio(result) || isFrontRecord(reference) || reference.proven) return false;
-  if (isBelow(result, reference.bound ?? -Infinity)) return false;
-  return reference.status !== 'ok' || isBelow(result, reference.objective);
+  const known = asOneResult(reference);
+  if (!isPortfolio(result) || !known || known.proven) return false;
+  if (isBelow(result, known.bound ?? -Infinity)) return false;
+  return known.status !== 'ok' || isBelow(result, known.objective);
 }
 
 /** Gives a reference another's portfolio, and keeps its bound. */
@@ -47,8 +43,14 @@ export function withPortfolio(reference: DoneRecord, found: OkRecord): OkRecord 
 /** Joins two references for one problem. It returns the first itself if the second adds nothing to it. */
 export function betterOf(first: DoneRecord | undefined, second: DoneRecord): DoneRecord {
   if (!first) return second;
-  if (isFrontRecord(first) || isFrontRecord(second))
-    return !isSettled(first) && (isSettled(second) || widthOf(second) < widthOf(first)) ? second : first;
+  const [one, other] = [asOneResult(first), asOneResult(second)];
+  if (one && other) return joinedResults(one, other);
+  // Records that cannot be joined are kept whole, and the one nearer its bound wins.
+  const isNearer = rulesOf(second).gapToBound(second) < rulesOf(first).gapToBound(first);
+  return !isSettled(first) && (isSettled(second) || isNearer) ? second : first;
+}
+
+function joinedResults(first: GoalRecord, second: GoalRecord): DoneRecord {
   const [firstBound, secondBound] = [first.bound ?? -Infinity, second.bound ?? -Infinity];
   // A portfolio can be checked and a bound cannot, so a bound that a portfolio passes is dropped.
   if (isPortfolio(second) && isBelow(second, firstBound)) return second;
@@ -73,11 +75,6 @@ export function betterOf(first: DoneRecord | undefined, second: DoneRecord): Don
     // The mark tells `verify` that no single search gave this record.
     ...(joined.status === 'ok' && { foundBy: joined.foundBy ?? joined.algorithm }),
   };
-}
-
-/** How far a front's hypervolume is from its bound. Two fronts are not joined: the narrower one is kept whole. */
-function widthOf(record: DoneRecord): number {
-  return isFrontRecord(record) ? (record.hypervolumeBound ?? Infinity) - record.hypervolume : Infinity;
 }
 
 /** Whether a search within the first limits may get further than one did within the second. */

@@ -5,11 +5,8 @@ import { excessReturnsOf, trackingErrorOf } from '../../datasets/tracking.js';
 import type { Instance } from '../instances/instance.js';
 import { holdingsIn } from '../kinds/goals.js';
 import type { KnownMarket } from '../kinds/study-kind.js';
-import { isFrontRecord, type DoneRecord, type OkRecord, type RunRecord } from '../stored/record.js';
-
-function isOnePortfolio(record: RunRecord): record is OkRecord {
-  return record.status === 'ok' && !isFrontRecord(record);
-}
+import { isPortfolio } from '../kinds/table.js';
+import type { DoneRecord, OkRecord, RunRecord } from '../stored/record.js';
 
 function errorOf(record: OkRecord, { outOfSample, indices }: KnownMarket): number | undefined {
   if (!outOfSample) return undefined;
@@ -19,7 +16,7 @@ function errorOf(record: OkRecord, { outOfSample, indices }: KnownMarket): numbe
 
 /** Gives a record with the error that it has on this market, or with none if the market has no later returns. */
 export function withOutOfSampleError<Own extends RunRecord>(record: Own, known: KnownMarket): Own {
-  if (!isOnePortfolio(record)) return record;
+  if (!isPortfolio(record)) return record;
   const outOfSampleError = errorOf(record, known);
   return outOfSampleError === record.outOfSampleError ? record : { ...record, outOfSampleError };
 }
@@ -30,7 +27,7 @@ export function outOfSampleFault(
   { market }: Instance,
   known?: KnownMarket,
 ): string | undefined {
-  if (!isOnePortfolio(record)) return undefined;
+  if (!isPortfolio(record)) return undefined;
   const stated = record.outOfSampleError;
   if (!market.tracking?.outOfSample)
     return stated === undefined

@@ -5,7 +5,7 @@ import type { Int } from '../../../core/float-bits.js';
 
 export type Lanes = readonly [number, number, number, number];
 
-const { fround } = Math;
+const fround = Math.fround;
 
 export function loadLanes(array: Float32Array, at: Int): Lanes {
   return [array[at], array[at + 1], array[at + 2], array[at + 3]];
