@@ -235,6 +235,8 @@ export async function otherMarketsOf(source: string, options: LoadOptions): Prom
     for (const choice of choices.filter((one) => one !== options[option])) {
       try {
         const { market } = await loadDataset(source, { ...options, [option]: choice });
+        // Prices that are read as log returns give figures so large that their rounding would explain anything.
+        if (market.means.some((mean) => Math.abs(mean) > 100)) continue;
         markets.push({ flags: `--${flag} ${choice.includes(' ') ? `'${choice}'` : choice}`, market });
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

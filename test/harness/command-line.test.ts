@@ -104,7 +104,7 @@ test('data describe reports what it dropped', async () => {
 test("bench writes github-action-benchmark's format, with positive values only", async () => {
   const commandLine = words`bench --only kernels,tasks --dataset synthetic-12 --time 0.001 --format github-action-benchmark`;
   const entries = JSON.parse((await succeed(commandLine)).stdout);
-  expect(entries).toHaveLength(5 + 11);
+  expect(entries).toHaveLength(5 + 12);
   for (const { name, unit, value } of entries)
     expect([typeof name, typeof unit, value > 0]).toEqual(['string', 'string', true]);
 });

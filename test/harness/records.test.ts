@@ -124,9 +124,9 @@ test('only a raised limit searches again, in a folder and for the cache', async 
   const user = userWith([(await entries()).open]);
   await user.run('out', [...WEAK, '--node-limit', '1000']);
   expect(user.reference('out')).toMatchObject({ shipped: true, proven: false });
-  await user.run('out', [...WEAK, '--node-limit', '300000']);
+  await user.run('out', [...WEAK, '--node-limit', '500000']);
   expect(recordsIn(user.path('out'), 'optima.jsonl')).toMatchObject([
-    { proven: true, limits: { nodeLimit: 300000 } },
+    { proven: true, limits: { nodeLimit: 500000 } },
   ]);
   expect(await user.verify('out')).toMatchObject({ isComplete: true, proofs: 1 });
   await user.run('later', WEAK);

@@ -9,7 +9,7 @@ import { DATA, testWithData } from '../../support/needs.js';
 /** The command line of a copy of the build in which one piece of text is replaced. */
 function mutant(file, from, to) {
   const root = scratch();
-  for (const name of ['dist', 'package.json'])
+  for (const name of ['dist', 'package.json', 'records'])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
   expect(read(root, 'dist', file)).toContain(from);
