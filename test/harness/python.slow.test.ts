@@ -153,7 +153,8 @@ testWithPython('its version covers a module that only a task imports, and rerun/
 testWithPython('what it prints, even straight to descriptor 1, goes to standard error', async () => {
   const file = python('mine', `print("λ first"); os.write(1, b"then C\\n"); run.objective(${POINT})`);
   const line = '--datasets synthetic-12 --lambdas 2 --seeds 1 --no-optima --threads 1 --algorithms';
-  const { code, stdout, stderr } = await start(words`run ${line.split(' ')} ${file} --out ${scratch()}`).ended;
+  const { code, stdout, stderr } = await start(words`run ${line.split(' ')} ${file} --out ${scratch()}`)
+    .ended;
   expect([code, stdout.includes('first')]).toEqual([0, false]);
   expect(stderr).toContain('λ first\nthen C\n');
 });
