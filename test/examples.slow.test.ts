@@ -40,21 +40,28 @@ for (const [testIt, file, label, evaluations] of [
     const records = recordsOf(out, label);
     expectCountedInFull(records, evaluations);
     // A search improves on its first point, and a front has many portfolios.
-    for (const { convergence, portfolios } of records) expect((convergence ?? portfolios).length).toBeGreaterThan(2);
+    for (const { convergence, portfolios } of records)
+      expect((convergence ?? portfolios).length).toBeGreaterThan(2);
   });
 
 const testWithScipyAndData = testWithPackage('scipy', { needsData: true });
 
 for (const protocol of ['lambdas', 'targets', 'lots', 'tracking'])
-  testWithScipyAndData(`SciPy's example gets a place under ${protocol}, with the same records on one thread and on two`, async () => {
-    const [one, two] = [scratch(), scratch()];
-    for (const [threads, out] of [[1, one], [2, two]]) {
-      const { stdout } = await succeed(
-        words`leaderboard ${example('scipy_de.py')} --protocol ${protocol} --datasets hang-seng --seeds 1
+  testWithScipyAndData(
+    `SciPy's example gets a place under ${protocol}, with the same records on one thread and on two`,
+    async () => {
+      const [one, two] = [scratch(), scratch()];
+      for (const [threads, out] of [
+        [1, one],
+        [2, two],
+      ]) {
+        const { stdout } = await succeed(
+          words`leaderboard ${example('scipy_de.py')} --protocol ${protocol} --datasets hang-seng --seeds 1
           --evaluations 500 --data-dir ${DATA} --threads ${threads} --out ${out}`,
-      );
-      expect(stdout).toMatch(/^scipy_de is \d+\w\w of/m);
-    }
-    expectCountedInFull(recordsOf(one, 'scipy_de'), 500);
-    expect(recordsOf(two, 'scipy_de')).toEqual(recordsOf(one, 'scipy_de'));
-  });
+        );
+        expect(stdout).toMatch(/^scipy_de is \d+\w\w of/m);
+      }
+      expectCountedInFull(recordsOf(one, 'scipy_de'), 500);
+      expect(recordsOf(two, 'scipy_de')).toEqual(recordsOf(one, 'scipy_de'));
+    },
+  );

@@ -7,7 +7,13 @@ import { allowanceOf, optimumSeries } from '../../study/instances/series.js';
 import { kindNameOf, type KindName } from '../../study/kind.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { JUST_CHECKED, recordCheck, uncheckedWarnings } from '../../study/results/record-checks.js';
-import { countsForItself, FILES, readManifest, seriesIn, storedInstance } from '../../study/stored/manifest.js';
+import {
+  countsForItself,
+  FILES,
+  readManifest,
+  seriesIn,
+  storedInstance,
+} from '../../study/stored/manifest.js';
 import { frontierFault, frontierKey, readFrontiers } from '../../study/stored/market-files.js';
 import { describeTask, isDone, type FailedRecord } from '../../study/stored/record.js';
 import {
