@@ -78,7 +78,8 @@ export function leadersDocument(boards: readonly Board[], unpublished: readonly 
   ];
   const note = [
     `The order of the means is no test.${leftOutText(boards).replace('That leaves', 'Equal evaluations leave')}`,
-    solved && `On ${solved}, every seed of a leader finds every optimum.`,
+    solved &&
+      `On ${solved}, every seed of a leader finds every optimum, so that is solved; the others can still be won.`,
     unproven && `On ${unproven}, gaps are to the best known.`,
     boards.some(({ equalTime }) => equalTime) && LANGUAGE_CAVEAT,
     unpublished.length > 0 && `No runs are published for ${joined(unpublished)}.`,
