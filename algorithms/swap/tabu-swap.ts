@@ -8,7 +8,7 @@ import { MovePrices, type PricedMove } from './move-prices.js';
 const SAME = 1e-9;
 /** The replication is computed anew after this many steps for each held asset, which clears its rounding. */
 const STEPS_BETWEEN_RESETS = 10;
-const CONFIRMATIONS = 6;
+const CONFIRMATIONS = 12;
 /** By default the search prices about this many moves at most, which takes a few seconds. */
 const PRICED_MOVES = 1e8;
 
