@@ -1,6 +1,7 @@
 """The plug-in of python.js. It times run.objective and the same work in NumPy, in alternating rounds."""
 
 import json
+import os
 import time
 
 import numpy as np
@@ -37,5 +38,5 @@ def solve(run):
         assert values["single"] == values["batch"]
         assert np.allclose(values["numpy"], values["single"], rtol=0, atol=1e-15)
         rounds.append(microseconds)
-    with open(run.parameters["timesFile"], "w") as file:
+    with open(os.path.join(run.parameters["timesFolder"], f"{run.seed}.json"), "w") as file:
         json.dump(rounds, file)

@@ -42,12 +42,14 @@ async function classic() {
       BUILT_IN_ALGORITHMS.get('tabu-swap').solve(run);
       return run.bestObjective <= target;
     });
-    const times = SEEDS.map((seed) => {
+    // All of our seeds run first. Starting the peer forks this process, whose next write to each page then faults.
+    const ourTimes = SEEDS.map((seed) => {
       const start = cpuSeconds();
       ours(problem, seed, (run) => run.bestObjective <= target);
-      return [cpuSeconds() - start, peer(reference, 10, seed, target).foundAt];
+      return cpuSeconds() - start;
     });
-    const [ms, peerMs] = [0, 1].map((side) => 1000 * median(times.map((pair) => pair[side])));
+    const peerTimes = SEEDS.map((seed) => peer(reference, 10, seed, target).foundAt);
+    const [ms, peerMs] = [ourTimes, peerTimes].map((times) => 1000 * median(times));
     rows.push({ file, cardinality, 'seeds that reach it': reached.length, ms, peerMs, ratio: ms / peerMs });
   }
   show(rows);
