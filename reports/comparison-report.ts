@@ -2,6 +2,7 @@ import type { Analysis } from './analysis/analysis.js';
 import { inWords } from './analysis/indicators.js';
 import type { Comparison } from './comparison/compare.js';
 import { paperOnlyHint } from './comparison/rival-caveats.js';
+import { withoutRestatements } from './comparison/restatements.js';
 import type { Compared } from './comparison/sources.js';
 import { formatsWith } from './formats/formats.js';
 import type { Contents, Layout, Report } from './formats/report.js';
@@ -13,7 +14,6 @@ import {
   headlineOf,
   needsWarningsFirst,
   rankedComparison,
-  withoutRestatements,
 } from './results/ranking.js';
 import { resultsContents } from './results/report.js';
 import { CHARTS_SECTION, scenarioSection, scenarioTables } from './results/sections.js';

@@ -13,6 +13,7 @@ import { isHeldToBudget } from './order.js';
 import type { Standing } from './pairs.js';
 import { BASELINE_TITLES, PROTOCOLS, type BoardBudget, type BoardProtocol } from './protocols.js';
 import { PUBLISHED_RUNS, publishedOptima } from './published-runs.js';
+import { withoutRestatements } from './restatements.js';
 import { compareAnalysis, compareWithPublished, folderSource, type Compared } from './sources.js';
 
 export interface BoardEntry {
@@ -211,6 +212,6 @@ function boardOf(
     ...(comparison.gapsTo && { gapsTo: comparison.gapsTo }),
     ...(comparison.hasUnlikeReferences && { hasUnlikeReferences: true }),
     ...(solver && { solvedBy: solver.algorithm }),
-    warnings: comparison.warnings,
+    warnings: withoutRestatements(comparison.warnings, comparison),
   };
 }

@@ -156,8 +156,14 @@ function compareRead(
   const observations = withoutRepeats(kept.map(({ own }) => own));
 
   const caveats = sources.flatMap(({ warnings = [] }) => warnings);
+  const labelsInFolders = new Set(
+    analyses.flatMap(({ series }) => series.map(({ algorithm }) => algorithm.label)),
+  );
   for (const { name: source, own, unbudgeted } of kept) {
-    const shown = unbudgeted?.filter((label) => own.some(({ algorithm }) => algorithm === label)) ?? [];
+    // A folder that has the same algorithm gives this caveat itself.
+    const shown = (unbudgeted ?? []).filter(
+      (label) => own.some(({ algorithm }) => algorithm === label) && !labelsInFolders.has(label),
+    );
     if (shown.length > 0) caveats.push(`${listed(shown)}: ${UNBUDGETED}.`);
     const unknown = CONDITION_NAMES.filter((name) => own.some((one) => one[name] === undefined));
     if (unknown.length === 0 || kept.length === 1 || unbudgeted) continue;

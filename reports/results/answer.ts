@@ -7,6 +7,7 @@ import type { Comparison } from '../comparison/compare.js';
 import { isBetween, winnersOf, type Standing } from '../comparison/pairs.js';
 import { seedsToSettle, type Finding, type OpenTest } from '../statistics/compare-samples.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
+import { pText } from '../tables/cells.js';
 import { nothingToTest } from '../tables/comparison-tables.js';
 
 // What a report concludes, in plain sentences. Each restates a verdict that a table has, and adds none.
@@ -119,8 +120,4 @@ export function acrossMarketsClause(
   return apart.length > 0
     ? `${across} ${joined(apart, 3)}`
     : `${across} the ranks of the algorithms as a whole differ (${pText(friedman.p)})`;
-}
-
-export function pText(p: number): string {
-  return p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`;
 }

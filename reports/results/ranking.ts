@@ -1,14 +1,12 @@
 import { joined } from '../../core/wording.js';
 import { floorsIn } from '../../study/instances/instance.js';
 import { defaultIndicator, exactFrontName, type Analysis } from '../analysis/analysis.js';
-import { RAN_ONCE, UNBUDGETED } from '../analysis/caveats.js';
 import { definitionOf, INDICATORS, measureName } from '../analysis/indicators.js';
 import { observationsOf } from '../analysis/observations.js';
 import { privateWorkAmong, privateWorkClause } from '../analysis/private-work.js';
 import { isProven } from '../analysis/unproven.js';
 import type { Comparison } from '../comparison/compare.js';
 import { COMPANIONS, leaderOf, orderOf, type Order, type Placed } from '../comparison/order.js';
-import { unevenSizesText } from '../comparison/samples.js';
 import type { Block } from '../formats/report.js';
 import { figureText, isShare } from '../tables/decimals.js';
 import {
@@ -145,20 +143,6 @@ function medianSentence({ indicator, better, entries }: Order, leader: Placed): 
 /** Whether the budgets differ in more than that some solvers need none, which has its own caveat. */
 function hasUnequalBudgets({ differences, areBudgetsOtherwiseEqual }: Comparison): boolean {
   return differences.includes('budget') && !areBudgetsOtherwiseEqual;
-}
-
-/**
- * Leaves out the warnings that only restate another. A solver with no budget makes the budgets differ, and a
- * deterministic one makes the samples differ in size.
- */
-export function withoutRestatements(warnings: readonly string[], tests: Comparison): string[] {
-  const says = (text: string): boolean => warnings.some((warning) => warning.includes(text));
-  const sizes = new Set(tests.summaries.map(({ n }) => n));
-  const restated = [
-    tests.areBudgetsOtherwiseEqual && says(UNBUDGETED) && tests.warnings[tests.differences.indexOf('budget')],
-    sizes.size === 2 && sizes.has(1) && says(RAN_ONCE) && unevenSizesText([...sizes]),
-  ].filter((text) => typeof text === 'string');
-  return warnings.filter((warning) => !restated.some((text) => warning.endsWith(text)));
 }
 
 /** Whether some warning says that the figures cannot be set side by side, which must be read before any winner. */

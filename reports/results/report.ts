@@ -8,6 +8,7 @@ import type { ChartSection } from '../charts/chart.js';
 import type { Palette } from '../charts/style.js';
 import type { CompareOptions, Comparison } from '../comparison/compare.js';
 import type { Order } from '../comparison/order.js';
+import { withoutRestatements } from '../comparison/restatements.js';
 import { paperBaselinesCaveat, paperOnlyHint } from '../comparison/rival-caveats.js';
 import { samplesOf } from '../comparison/samples.js';
 import type { Compared } from '../comparison/sources.js';
@@ -32,7 +33,6 @@ import {
   needsWarningsFirst,
   rankedComparison,
   rankedFolder,
-  withoutRestatements,
 } from './ranking.js';
 import {
   CHARTS_SECTION,

@@ -6,6 +6,9 @@ import type { Cell } from './model.js';
 
 export const NO_VALUE = '-';
 
+/** A smaller p-value is shown only as below this, as journals do. JSON and CSV keep the whole number. */
+const LEAST_P = 0.001;
+
 /** Formats a number with four significant digits, or three if it needs an exponent. Whole numbers stay whole. */
 export function formatNumber(value: number, digits = 4): string {
   const size = Math.abs(value);
@@ -26,7 +29,12 @@ export function fixedCell(value: number, decimals: number): Cell {
 }
 
 export function pCell(p: number): Cell {
-  return { text: p < 0.001 ? p.toExponential(0) : p.toFixed(3), value: p };
+  return { text: p < LEAST_P ? `<${LEAST_P}` : p.toFixed(3), value: p };
+}
+
+/** Writes a p-value for a sentence. */
+export function pText(p: number): string {
+  return p < LEAST_P ? `p < ${LEAST_P}` : `p = ${p.toFixed(3)}`;
 }
 
 /** The sd has as many decimals as the mean, or one digit and an exponent when the mean has one. */

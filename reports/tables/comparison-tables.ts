@@ -6,8 +6,17 @@ import { privateWorkOf, withPrivateWork } from '../analysis/private-work.js';
 import type { Comparison, Ranking } from '../comparison/compare.js';
 import { winnerOf, type Pair, type Standing } from '../comparison/pairs.js';
 import { SIGNIFICANCE } from '../statistics/distributions.js';
-import { fixedCell, formatNumber, markCentres, NO_VALUE, numberCell, OUTLIER_KEY, pCell } from './cells.js';
-import { centresInPercent, figureText, inPercent, isShare } from './decimals.js';
+import {
+  fixedCell,
+  formatNumber,
+  markCentres,
+  NO_VALUE,
+  numberCell,
+  OUTLIER_KEY,
+  pCell,
+  pText,
+} from './cells.js';
+import { inOneNotation, figureText, inPercent, isShare } from './decimals.js';
 import { row, type Document, type RowGroup, type Table, type TableRow } from './model.js';
 
 /**
@@ -73,7 +82,7 @@ function summaryTable({ summaries, better, indicator, gapsTo }: Comparison): Tab
     title: `Over seeds${gapsTo ? `: the ${measureName({ indicator, gapsTo })}` : ''}`,
     columns: ['algorithm', 'n', 'mean', 'sd', 'median', 'IQR', 'best', 'worst', '95% interval'],
     groups: byMarket(summaries, (own) => {
-      const { means, medians } = centresInPercent(
+      const { means, medians } = inOneNotation(
         indicator,
         markCentres(
           own.map(({ mean }) => numberCell(mean, digits)),
@@ -215,7 +224,7 @@ export function rankingVerdict({
   meanRanks,
   criticalDifference,
 }: Ranking): string {
-  const test = `Friedman's test on the means of ${counted(datasets.length, 'market')}: χ² = ${statistic.toFixed(2)}, p = ${pCell(p).text}.`;
+  const test = `Friedman's test on the means of ${counted(datasets.length, 'market')}: χ² = ${statistic.toFixed(2)}, ${pText(p)}.`;
   if (tooFewMarkets) return `${test} Too few markets for any significant result.`;
   if (p > SIGNIFICANCE) return `${test} No significant difference in rank.`;
   const reach =
@@ -229,7 +238,7 @@ function rankingTable(ranking: Ranking, hasScenarios: boolean, { privateWork }: 
       const test = ranking.postHoc.find(
         ({ a, b }) => (a === algorithm && b === other) || (a === other && b === algorithm),
       );
-      return test?.differs ? `${other} (p = ${pCell(test.p).text})` : [];
+      return test?.differs ? `${other} (${pText(test.p)})` : [];
     });
     return row(
       withPrivateWork(algorithm, privateWorkOf(privateWork, algorithm)),

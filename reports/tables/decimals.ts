@@ -8,6 +8,9 @@ const SHARES = ['relativeGap', 'hypervolumeGap'];
 /** A gap of 0.0001% counts as the optimum, so a percentage needs no more decimals than this. */
 const PERCENT_DECIMALS = 4;
 const MOST_DECIMALS = 12;
+/** Beside a figure of 0.01 or more, a smaller one needs no more decimals than this. */
+const PLAIN_DECIMALS = 6;
+const EXPONENT = /\de[-+]\d/;
 
 export function isShare(indicator: string): boolean {
   return SHARES.includes(indicator);
@@ -71,17 +74,28 @@ export function figureText(indicator: string, value: number): string {
 
 /** Rewrites the text of a share in percent, with its flags and its spread. The cell's `value` stays the share. */
 export function inPercent(indicator: string, cell: Cell): Cell {
-  const { text, value, sd } = cell;
-  if (!isShare(indicator) || value === undefined) return cell;
-  const cellOf = decimalCells([value], { ...PERCENT, digits: 3 });
-  const spread =
-    sd === undefined ? '' : ` ± ${decimalCells([value || sd], { ...PERCENT, digits: 3 })(sd).text}`;
-  return { ...cell, text: `${/^[†‡]*/.exec(text)?.[0] ?? ''}${cellOf(value).text}${spread}%` };
+  return isShare(indicator) ? inDecimals(cell, { ...PERCENT, digits: 3 }, '%') : cell;
 }
 
-export function centresInPercent(indicator: string, { means, medians, hasOutliers }: Centres): Centres {
-  const rewritten = (cells: readonly Cell[]): Cell[] => cells.map((cell) => inPercent(indicator, cell));
-  return { means: rewritten(means), medians: rewritten(medians), hasOutliers };
+function inDecimals(cell: Cell, notation: Notation, unit = ''): Cell {
+  const { text, value, sd } = cell;
+  if (value === undefined) return cell;
+  const spread = sd === undefined ? '' : ` ± ${decimalCells([value || sd], notation)(sd).text}`;
+  const flags = /^[†‡]*/.exec(text)?.[0] ?? '';
+  return { ...cell, text: flags + decimalCells([value], notation)(value).text + spread + unit };
+}
+
+/**
+ * Gives the figures of one indicator a single notation. A share is in percent. Any other figure loses its exponent if
+ * one beside it is large enough to need none.
+ */
+export function inOneNotation(indicator: string, { means, medians, hasOutliers }: Centres): Centres {
+  const hasPlainFigure = means.some(({ text, value }) => value && !EXPONENT.test(text));
+  const rewritten = (cell: Cell): Cell =>
+    !isShare(indicator) && hasPlainFigure && EXPONENT.test(cell.text)
+      ? inDecimals(cell, { mostDecimals: PLAIN_DECIMALS })
+      : inPercent(indicator, cell);
+  return { means: means.map(rewritten), medians: medians.map(rewritten), hasOutliers };
 }
 
 /** A count of optima is rounded down, so that a miss never looks as if all were found. */

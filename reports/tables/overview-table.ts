@@ -5,7 +5,7 @@ import type { Comparison } from '../comparison/compare.js';
 import type { Sample } from '../comparison/samples.js';
 import { describe } from '../statistics/describe.js';
 import { markCentres, meanSdCell, NO_VALUE, OUTLIER_KEY } from './cells.js';
-import { centresInPercent } from './decimals.js';
+import { inOneNotation } from './decimals.js';
 import { markKey, markOf, marksIn, withMark } from './marks.js';
 import { hasBest, type Cell, type Table } from './model.js';
 import { column, meanEntries, pivot, type Column } from './pivot.js';
@@ -63,7 +63,7 @@ export function overviewTable(overview: Overview): Table {
     title,
     entriesOf: (algorithms) => {
       const own = algorithms.map((all) => all.find((one) => columnOf(one) === title));
-      return meanEntries(centresInPercent(indicator, markCentres(own.map(cellOf), own, definition)));
+      return meanEntries(inOneNotation(indicator, markCentres(own.map(cellOf), own, definition)));
     },
   }));
   const hasFloors = samples.some(({ algorithm, label }) => algorithm !== label);

@@ -31,7 +31,7 @@ import {
   OUTLIER_KEY,
   type Centres,
 } from './cells.js';
-import { centresInPercent, figureText, inPercent, isShare } from './decimals.js';
+import { inOneNotation, figureText, inPercent, isShare } from './decimals.js';
 import { withMark, type Marks } from './marks.js';
 import { hasBest, rowsOf, type Cell, type Table, type TableRow } from './model.js';
 import { seedsText } from './overview-table.js';
@@ -180,7 +180,7 @@ export function seriesCentres(
       ? { ...describe(values), optimum: one?.optimum && scoreOf(one.optimum, indicator) }
       : undefined;
   });
-  return centresInPercent(indicator, markCentres(cells, descriptions, INDICATORS[indicator]));
+  return inOneNotation(indicator, markCentres(cells, descriptions, INDICATORS[indicator]));
 }
 
 function scoreOf({ references, errors }: OptimumResult, indicator: Indicator): number {

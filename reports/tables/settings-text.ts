@@ -3,7 +3,7 @@ import { countGoals } from '../../algorithms/problem/goal.js';
 import { groupBy } from '../../core/groups.js';
 import { exp } from '../../core/portable/exp-log.js';
 import { WHOLE_NUMBER } from '../../core/portable/tolerances.js';
-import { counted, listed, quoted } from '../../core/wording.js';
+import { counted, joined, listed, quoted } from '../../core/wording.js';
 import { NAMED_MARKETS } from '../../datasets/orlib/catalogue.js';
 import { floorsIn, marketsOf, scenarioOf, type Instance } from '../../study/instances/instance.js';
 import { machinesOf, seedsText } from '../../study/instances/series.js';
@@ -37,19 +37,31 @@ function problemsText(markets: readonly Instance[]): string {
   );
 }
 
+/** Describes each scenario. Where their labels give K and nothing else differs, the rest is said once. */
+function scenariosText(series: Analysis['series']): string | undefined {
+  const scenarios = Array.from(groupBy(series, scenarioOf), ([label, own]) => {
+    const [floor, ...others] = floorsIn(own);
+    const text =
+      problemsText(marketsOf(own)) + (floor > 0 && others.length === 0 ? `, ${floorText(floor)}` : '');
+    const count = `${label.replace('=', ' = ')} assets, `;
+    return { label, text, rest: text.startsWith(count) ? text.slice(count.length) : undefined };
+  });
+  if (scenarios.length === 0) return undefined;
+  const [noun, [{ rest }]] = [scenarios.length > 1 ? 'Scenarios' : 'Scenario', scenarios];
+  if (rest !== undefined && scenarios.every((one) => one.rest === rest))
+    return `${noun} ${joined(scenarios.map(({ label }) => label))}, with ${rest}`;
+  return `${noun} ${listed(
+    scenarios.map(({ label, text }) => `${label} (${text})`),
+    12,
+  )}`;
+}
+
 /** Describes the problems, seeds and budget. Without `defaultEvaluations`, a task's default budget is 1000·N. */
 export function settingsText(
   { manifest, markets, series: shown }: Analysis,
   defaultEvaluations: number | undefined,
 ): string {
-  const scenarios = Array.from(groupBy(shown, scenarioOf), ([label, own]) => {
-    const [floor, ...others] = floorsIn(own);
-    return `${label} (${problemsText(marketsOf(own))}${floor > 0 && others.length === 0 ? `, ${floorText(floor)}` : ''})`;
-  });
-  const stated =
-    scenarios.length > 0
-      ? `${scenarios.length > 1 ? 'Scenarios' : 'Scenario'} ${listed(scenarios, 12)}`
-      : problemsText(markets);
+  const stated = scenariosText(shown) ?? problemsText(markets);
   const { budget, evaluations = defaultEvaluations, seconds, allowances = [], series } = manifest.experiment;
   const seeds = series.reduce((most, one) => (one.seeds > most.seeds ? one : most));
   const allowance = evaluations === undefined ? '1000·N evaluations' : counted(evaluations, 'evaluation');

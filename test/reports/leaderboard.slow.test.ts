@@ -39,6 +39,7 @@ testWithData('an entrant that matches the strongest baseline is sent on to equal
     words`leaderboard swap --seeds 1 --datasets hang-seng --data-dir ${DATA} --out ${scratch()}`,
   );
   expect(stdout.replace(/\s+/g, ' ')).toMatch(/^swap is \(1st\).*confirm this with --seconds 0\.02/);
+  expect(stdout.match(/^Warning/gm)).toHaveLength(1);
 });
 
 testWithData(

@@ -9,7 +9,8 @@ import { render } from '../../dist/reports/formats/formats.js';
 import { tabular } from '../../dist/reports/formats/latex-tabular.js';
 import { analysisReport } from '../../dist/reports/kinds.js';
 import { storedVerdicts, verdictsOfRuns } from '../../dist/reports/paper/stored-verdicts.js';
-import { decimalCells, PERCENT } from '../../dist/reports/tables/decimals.js';
+import { meanSdCell, pCell, pText } from '../../dist/reports/tables/cells.js';
+import { decimalCells, inOneNotation, PERCENT } from '../../dist/reports/tables/decimals.js';
 import { run } from '../support/experiments.js';
 import { ROOT } from '../support/files.js';
 
@@ -135,4 +136,36 @@ test('--algorithms picks a label of the experiment file, with its parameters', a
       small,
       'sa',
     ]);
+});
+
+test('the figures of one indicator share a notation, and a small p-value has no exponent', () => {
+  const textsOf = (...samples) => {
+    const means = samples.map((values) => meanSdCell(values));
+    return inOneNotation('seconds', { means, medians: [] }).means.map(({ text }) => text);
+  };
+  expect(textsOf([0.02, 0.04], [0.008, 0.009], [1e-9, 1e-9])).toEqual([
+    '0.0300 ± 0.0141',
+    '0.0085 ± 0.0007',
+    '<0.000001 ± 0.000000',
+  ]);
+  expect(textsOf([0, 0], [1e-8, 3e-8])).toEqual(['0 ± 0', '2.00e-8 ± 1e-8']);
+  expect([pCell(2e-4), pText(2e-4), pText(0.001)]).toEqual([
+    { text: '<0.001', value: 2e-4 },
+    'p < 0.001',
+    'p = 0.001',
+  ]);
+});
+
+test('what the scenarios share is said once, and what differs is said for each', async () => {
+  const settingsOf = async (...terms) => {
+    const scenarios = terms.map((one) => ({ ...one, label: `K=${one.cardinality}` }));
+    const { out } = await run({ algorithms: ['sa'], seeds: 1, scenarios });
+    return flowing(await textOf(await analysisReport(analyse(out))));
+  };
+  expect(await settingsOf({ cardinality: 3 }, { cardinality: 4 })).toContain(
+    'Scenarios K=3 and K=4, with weights from 0.01 to 1, 3 values of λ, 1 seed.',
+  );
+  expect(await settingsOf({ cardinality: 3 }, { cardinality: 4, maxWeight: 0.5 })).toMatch(
+    /\(K = 3 assets, weights from 0.01 to 1, 3 values of λ\), .* \(K = 4 assets, weights from 0.01 to 0.5,/,
+  );
 });

@@ -15,3 +15,6 @@ delete process.env.GITHUB_STEP_SUMMARY;
 for (const name of Object.keys(process.env))
   if (/_proxy$|^FRONTIER_BENCH_REDIS$|^NODE_EXTRA_CA_CERTS$/i.test(name))
     Reflect.deleteProperty(process.env, name);
+
+// A terminal's own width would change how the reports wrap.
+delete process.env.COLUMNS;
