@@ -51,14 +51,15 @@ function comparisonContents(comparison: Comparison, layout: Layout, analysis?: A
   const [overview, isTested] = [overviewTable(samples), comparison.pairs.length > 0];
   const ranked = rankedComparison(comparison, analysis);
   const views = briefViews(ranked, true);
-  const shownWarnings = isBrief ? withoutRestatements(warnings, comparison) : warnings;
+  const saysEachOnce = isBrief || layout === 'page';
+  const shownWarnings = saysEachOnce ? withoutRestatements(warnings, comparison) : warnings;
   // Any warning about a file or a second source may be a reason not to compare them.
   const areWarningsFirst = !isBrief || !analysis || needsWarningsFirst(comparison);
   const sentences = [
     ...headlineOf(ranked),
     // Where nothing was tested, a long text says so in place of its verdicts.
-    ...(isTested || isBrief || layout === 'page'
-      ? comparisonSentences(comparison, isBrief ? coveredBy(ranked) : [])
+    ...(isTested || saysEachOnce
+      ? comparisonSentences(comparison, saysEachOnce ? coveredBy(ranked) : [])
       : []),
     ...(isBrief ? reversalText(comparison, inWords) : []),
   ];

@@ -22,7 +22,7 @@ import type { HoldingsSource } from '../tables/holdings-table.js';
 import { marksOf, type Marks } from '../tables/marks.js';
 import type { Table } from '../tables/model.js';
 import { overviewOf, type Overview } from '../tables/overview-table.js';
-import { rankingTable } from '../tables/ranking-tables.js';
+import { marketTables, rankingTable } from '../tables/ranking-tables.js';
 import { settingsText } from '../tables/settings-text.js';
 import { comparisonSentences } from './answer.js';
 import { jmetalCsv, tidyCsv } from './exports.js';
@@ -166,7 +166,8 @@ export function resultsContents(
   const marks = comparison && isMarked && !isBrief ? marksOf(analysis, comparison) : undefined;
   const hasRivals = comparison?.summaries.some(({ algorithm }) => algorithm !== comparison.control);
   const ranked = rankedBy ? rankedComparison(rankedBy, analysis) : rankedFolder(analysis);
-  const covered = isBrief && !isMarked && ranked ? coveredBy(ranked) : [];
+  // A brief and a page have the ranking beside the verdicts, so they leave out those that it gives.
+  const covered = ranked && (isPage || (isBrief && !isMarked)) ? coveredBy(ranked) : [];
   const verdicts = comparison && hasRivals ? comparisonSentences(comparison, covered) : [];
   const presentation = kind.present(analysis, { layout, marks, verdicts, tables: chosen });
   const {
@@ -193,13 +194,11 @@ export function resultsContents(
     ...caveatsOf(analysis),
     ...(comparison ? [] : paperBaselinesCaveat(labels, manifest.experiment.algorithms)),
   ];
-  const { warnings: testWarnings = [], verdicts: tests = [], evidence = [] } = statistics ?? {};
+  const { warnings = [], verdicts: tests = [], evidence = [] } = statistics ?? {};
+  const testWarnings = comparison && !isText ? withoutRestatements(warnings, comparison) : warnings;
   // Marks are verdicts too, so the comparison's warnings go above them.
   const markWarnings = marks ? testWarnings : [];
-  const briefWarnings = [
-    ...folderWarnings,
-    ...(comparison ? withoutRestatements(testWarnings, comparison) : caveats),
-  ];
+  const briefWarnings = [...folderWarnings, ...(comparison ? testWarnings : caveats)];
   const areWarningsFirst = comparison !== undefined && needsWarningsFirst(comparison);
   // A reproduction and a sweep have answers of their own.
   const conclusions = [...(ranked && !claims && !briefTables?.length ? headlineOf(ranked) : []), ...answer];
@@ -226,9 +225,13 @@ export function resultsContents(
       isBrief && !areWarningsFirst && { role: 'warning', blocks: briefWarnings },
       isBrief && { role: 'answer', blocks: rest },
       isPage && { role: 'main', heading: "The paper's tables, beside ours", blocks: printed },
-      scenarioSection(overview),
+      scenarioSection(isPage && ranked && overview.length > 0 ? marketTables(ranked, isMarked) : overview),
       isPage && { role: 'main', heading: 'Verdicts', blocks: claims?.tables ?? tests },
-      { role: 'detail', heading: 'Every indicator', blocks: isPage ? [...tables, ...caveats] : tables },
+      {
+        role: 'detail',
+        heading: 'Every indicator',
+        blocks: isPage ? [...overview, ...tables, ...caveats] : tables,
+      },
       isText && !marks && { role: 'warning', blocks: caveats },
       isText && { role: 'detail', blocks: claims?.tables.toReversed() ?? [] },
       CHARTS_SECTION,

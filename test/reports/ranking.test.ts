@@ -169,3 +169,13 @@ test('what the scenarios share is said once, and what differs is said for each',
     /\(K = 3 assets, weights from 0.01 to 1, 3 values of λ\), .* \(K = 4 assets, weights from 0.01 to 0.5,/,
   );
 });
+
+test('a page gives the gaps of scenarios in percent, and no verdict or warning twice', async () => {
+  const scenarios = [3, 4].map((cardinality) => ({ label: `K=${cardinality}`, cardinality }));
+  const { out } = await run({ algorithms: ['swap', 'sa'], scenarios });
+  const page = await textOf(await analysisReport(analyse(out)), 'html');
+  const opening = page.slice(page.indexOf('<body'), page.indexOf('Every indicator'));
+  expect(opening).toContain('Each market and scenario: the mean gap in percent');
+  expect(opening.match(/It is undecided whether/g)).toHaveLength(1);
+  expect(opening.match(/no evaluation budget applies|differ in the budget/g)).toHaveLength(1);
+});
