@@ -1,13 +1,14 @@
 import type { Analysis } from './analysis/analysis.js';
 import { inWords } from './analysis/indicators.js';
 import type { Comparison } from './comparison/compare.js';
-import { paperOnlyHint } from './comparison/rival-caveats.js';
 import { withoutRestatements } from './comparison/restatements.js';
+import { paperOnlyHint } from './comparison/rival-caveats.js';
 import type { Compared } from './comparison/sources.js';
 import { formatsWith } from './formats/formats.js';
 import type { Contents, Layout, Report } from './formats/report.js';
 import { resultsKindOf } from './kinds.js';
 import { comparisonSentences } from './results/answer.js';
+import { resultsContents } from './results/contents.js';
 import {
   briefViews,
   coveredBy,
@@ -15,7 +16,6 @@ import {
   needsWarningsFirst,
   rankedComparison,
 } from './results/ranking.js';
-import { resultsContents } from './results/report.js';
 import { CHARTS_SECTION, scenarioSection, scenarioTables } from './results/sections.js';
 import { comparisonParts, reversalText } from './tables/comparison-tables.js';
 import { overviewOf, overviewTable } from './tables/overview-table.js';

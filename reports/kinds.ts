@@ -9,7 +9,8 @@ import { BACKTEST_FORMATS, backtestReport, judgeBacktest, type BacktestOptions }
 import type { Report } from './formats/report.js';
 import { frontResults } from './fronts/report.js';
 import { goalResults } from './goals/report.js';
-import { RESULTS_FORMATS, resultsReport, type ResultsKind, type ResultsOptions } from './results/report.js';
+import type { ResultsKind, ResultsOptions } from './results/kind.js';
+import { RESULTS_FORMATS, resultsReport } from './results/report.js';
 
 export type StudyOptions = BacktestOptions & ResultsOptions;
 

@@ -26,7 +26,7 @@ import { goalResults } from '../dist/reports/goals/report.js';
 import { jointVerdict, testClaims, verdictOf } from '../dist/reports/paper/claims.js';
 import { VERDICTS_FILE, verdictsOfRuns } from '../dist/reports/paper/stored-verdicts.js';
 import { tidyCsv } from '../dist/reports/results/exports.js';
-import { resultsContents } from '../dist/reports/results/report.js';
+import { resultsContents } from '../dist/reports/results/contents.js';
 import { fixedCell, meanSdCell } from '../dist/reports/tables/cells.js';
 import { row } from '../dist/reports/tables/model.js';
 import { headlineChart } from './headline-chart.js';

@@ -6,7 +6,7 @@ import type { Analysis } from '../analysis/analysis.js';
 import { foundPortfolios, holdingsOf, optimumName, type Holding } from '../analysis/portfolios.js';
 import { csvLine } from '../formats/csv.js';
 import { seriesColumns } from '../results/exports.js';
-import type { ResultsKind } from '../results/report.js';
+import type { ResultsKind } from '../results/kind.js';
 import { timeTables } from '../tables/series-tables.js';
 import { FRONT_HOLDINGS, frontTables } from './tables.js';
 
