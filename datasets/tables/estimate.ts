@@ -1,6 +1,6 @@
 import { describeSparseRows, withTrueEnds } from './endings.js';
 import { periodsPerYearOf } from './frequency.js';
-import { checkRiskFree, rateOf, riskFreeText, withRiskFreeApart } from './risk-free.js';
+import { checkRiskFree, rateOf, rateWarnings, riskFreeText, withRiskFreeApart } from './risk-free.js';
 import { warnOfSuspects } from './suspects.js';
 import { InputError } from '../../core/errors.js';
 import { exp, log } from '../../core/portable/exp-log.js';
@@ -124,9 +124,6 @@ export function returnsOverRate(
   return rates ? returns.map((value, k) => value - rates[k % rates.length]) : returns;
 }
 
-/** A risk-free rate above this in a year was more likely meant for a year than for a period, or is in percent. */
-const SUSPECT_YEARLY_RATE = 0.2;
-
 /** Checks the risk-free rate, and warns of the columns that may be no stock. */
 export function questionColumns(history: History, kind: ValueKind, reading: Reading): void {
   const { periods } = history;
@@ -135,12 +132,8 @@ export function questionColumns(history: History, kind: ValueKind, reading: Read
   const rates = riskFreeReturnsOf(periods, kind, reading)?.filter(Number.isFinite);
   if (rates) {
     const mean = rates.reduce((total, rate) => total + rate, 0) / rates.length;
-    // An undated history is taken as monthly here.
-    if (mean * (periodsPerYearOf(periods.map(({ name }) => name)) ?? 12) > SUSPECT_YEARLY_RATE)
-      reading.account.suspect(
-        'the risk-free rate may not be for one period',
-        `--risk-free takes ${Number((100 * mean).toPrecision(3))}% off every period; if that is a yearly rate, divide it by the periods in a year`,
-      );
+    for (const warning of rateWarnings(mean, periodsPerYearOf(periods.map(({ name }) => name))))
+      reading.account.suspect('the risk-free rate may not be for one period', warning);
   }
   const returns = returnsOf(history, { ...kind, method: 'simple' }, new Account());
   warnOfSuspects(history, returns, kind.arePrices, reading);

@@ -9,12 +9,18 @@ import { withAssets } from './sample.js';
 
 /** A cash account's price falls by less than this share in a period, even when rates are negative. */
 const LARGEST_FALL = 0.01;
+/** A column that stays below this level could be a yield in percent. */
+const HIGHEST_YIELD = 25;
+/** A risk-free rate above this in a year was more likely meant for a year than for a period, or is in percent. */
+const SUSPECT_YEARLY_RATE = 0.2;
 /** These are Fama and French's factors, which are differences of returns already. */
 const FACTOR = /^(?:mktrf|rmrf|smb|hml|rmw|cma|mom|umd|wml)$/;
 
 /** Reads --risk-free as a rate, such as 0.002 or 0.2%. It gives undefined for a column's name. */
 export function rateOf(riskFree: ReadingOptions['riskFree']): number | undefined {
-  const match = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(%?)$/i.exec(String(riskFree).trim());
+  const match = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(%?)$/i.exec(
+    String(riskFree).trim().replace(',', '.'),
+  );
   const rate = match ? Number(match[1]) / (match[2] ? 100 : 1) : NaN;
   return Number.isFinite(rate) ? rate : undefined;
 }
@@ -61,10 +67,29 @@ export function checkRiskFree(
     throw new InputError(
       `${source}: the risk-free column ${quoted(name)} has no value in ${used[gap].name}; fill it in, or choose other dates with --start or --end`,
     );
-  if (arePrices && levels.some((level, row) => level < (1 - LARGEST_FALL) * levels[row - 1]))
+  if (arePrices && !isCashAccount(levels))
     throw new InputError(
-      `${source}: among prices, the risk-free column must be the value of a cash account, but ${quoted(name)} falls as a yield or a stock does; --exclude it, and give --risk-free a rate for one period`,
+      `${source}: among prices, the risk-free column must be the value of a cash account, but ${quoted(name)} does not grow as one does, and may be a yield; --exclude it, and give --risk-free a rate for one period`,
     );
+}
+
+/** An account starts at 1 or more and moves steadily. A yield is a small number that stands still or goes up and down. */
+function isCashAccount(levels: readonly number[]): boolean {
+  const changes = levels.slice(1).map((level, row) => level / levels[row] - 1);
+  if (changes.some((change) => change < -LARGEST_FALL)) return false;
+  if (levels.some((level) => level > HIGHEST_YIELD)) return true;
+  if (changes.every((change) => change === 0)) return levels[0] === 1;
+  const moves = changes.filter((change) => change !== 0);
+  const turns = moves.filter((change, k) => change * moves[k - 1] < 0);
+  return levels[0] > 0.9 && 10 * turns.length <= moves.length;
+}
+
+/** Gives a warning if a rate is too high to be that of one period. An undated history is taken as monthly. */
+export function rateWarnings(rate: number, periodsPerYear = 12): string[] {
+  if (!(rate * periodsPerYear > SUSPECT_YEARLY_RATE)) return [];
+  return [
+    `--risk-free takes ${Number((100 * rate).toPrecision(3))}% off every period; if that is a yearly rate, divide it by the periods in a year`,
+  ];
 }
 
 /** Names what --risk-free takes off, for the facts of a market and the report of a backtest. */

@@ -11,17 +11,27 @@ const LEAST_RETURNS = 10;
 
 /** No stock has one of these names, so the name is enough. */
 const RATE_NAME =
-  /riskfree|riskless|risikolos|sansrisque|^(?:us)?(?:\d+[mwy])?t(?:reasury)?bills?(?:\d+[mwy]|rate|yield)*$|^(?:rf|interest|cash)rate$|libor|euribor|^fedfunds|^(?:dgs|dtb|tb)\d+(?:mo|ms)?$/;
+  /riskfree|riskless|risikolos|sansrisque|^(?:us)?(?:\d+[mwy])?t(?:reasury)?bills?(?:\d+[mwy]|rate|yield)*$|^(?:rf|interest|cash)rate$|libor|euribor|^(?:sofr|eonia|sonia|saron|effr)(?:rate)?$|^fedfunds|^(?:dgs|dtb|tb)\d+(?:mo|ms)?$|^us\d+[my]$|\d[my](?:treasury)?yield$|^yield\d+[my]$/;
+/** These are Yahoo's names for the yields of Treasury bills and bonds. */
+const YIELD_SYMBOL = /^\^(?:IRX|FVX|TNX|TYX)$/;
 const INDEX_NAME =
-  /(?:^|[^a-z])(?:index|indice|índice|benchmark)(?![a-z]| electronics)|^\^|^(?:bench|bmk|market|mkt|markt)(?:[ _.]?(?:ret|returns?|portfolio))?$/i;
+  /(?:^|[^a-z])(?:index|indice|índice|benchmark)(?![a-z]| electronics)|^\^|^(?:total )?(?:bench|bmk|market|mkt|markt)(?:[ _.]?(?:ret|returns?|portfolio))?$/i;
+/** Matches the start of a well-known index's name, which may go on, as in "MSCI World NR". */
 const INDEX_KEY =
-  /^(?:s(?:and|n)?p[1-6]00|gspc|djia|dowjones|nasdaq(?:100|composite)|ftse\d{3}|dax[34]0|cac40|nikkei(?:225)?|n225|hangseng|(?:euro)?stoxx\d+|russell\d+|msci(?:world|acwi|eafe|em|europe)|nifty\d*|sensex|[ve]wret[dx]|sprtrn)(?:tr)?$|(?:index|benchmark)$/;
-/** These are tickers too, as RF is Regions Financial's, so the column must also behave like its name. */
+  /^(?:s(?:and|n)?p(?:[1-6]00|tsx|asx)|gspc|djia|dowjones|nasdaq(?:100|composite)|ftse(?:\d{3}|all|mib)|dax[34]0|cac40|ibex35|omx[a-z]?\d\d|asx[23]00|csi[358]00|nikkei|n225|topix|kospi|ibovespa|hangseng$|(?:euro)?stoxx(?:europe)?\d|russell\d|wilshire\d|msci(?:world|acwi|eafe|em|europe|usa|japan)|nifty(?:\d|$)|sensex|[ve]wret[dx]|sprtrn|vix$)/;
+/** Stocks and funds have these names too, as RF is Regions Financial's, so the column must also behave like its name. */
 const CASH_TICKER = /^(?:rfr?|cash|moneymarket|deposit|usd|eur|gbp)$/;
-const INDEX_TICKER = /^(?:spx|spy|ndx|qqq|dji|dax|ftse|hsi|smi|nasdaq|idx|bm|rm)$/;
+const INDEX_TICKER =
+  /^(?:spx|spy|voo|ivv|vti|ndx|qqq|dji|dia|iwm|acwi|dax|ftse|hsi|smi|ibov|nasdaq|idx|bm|rm|[ev]w|portfolio)$|index|benchmark/;
+const FUND = /\b(?:fund|etf|trust)\b/i;
 
-/** A price must stand still for this many periods to be doubted: fewer at the end, where a delisting leaves it. */
+/** A column is cash if its standard deviation is below this share of the median column's. */
+const CASH_DEVIATION = { byName: 1 / 4, withoutLosses: 1 / 5, alone: 1 / 50 };
+
+/** A price must stand still for this many periods to be doubted: fewer at an end, where a listing or a delisting leaves it. */
 const LEAST_STILL = { atEnd: 4, elsewhere: 10 };
+/** A price may be filled in before a listing, during a halt and after a delisting. More stretches show an illiquid asset. */
+const MOST_STRETCHES = 3;
 /** A stretch is doubted only if the asset's own share of still periods would give it with a lower chance than this. */
 const STILL_CHANCE = 1e-4;
 /** A price that is this many times above or below both its neighbours is taken for a typing error. */
@@ -68,28 +78,40 @@ function medianOf(values: readonly number[]): number {
   return finite.at(finite.length >> 1) ?? NaN;
 }
 
-/** Cash hardly ever loses, and varies far less than the other columns do. */
+function deviationOf(row: Float64Array): number {
+  const mean = meanOf(row);
+  return Math.sqrt(meanOf(row.map((value) => (value - mean) * (value - mean))));
+}
+
+/** Cash varies far less than the other columns do, and hardly ever loses unless rates are negative. */
 function findCash(labels: readonly string[], rows: readonly Float64Array[]): boolean[] {
-  const figures = rows.map(known).map((row) => {
-    const mean = meanOf(row);
-    return {
-      count: row.length,
-      deviation: Math.sqrt(meanOf(row.map((value) => (value - mean) * (value - mean)))),
-      losses: meanOf(row.map((value) => Number(value < 0))),
-    };
-  });
-  const usual = medianOf(figures.map(({ deviation }) => deviation));
-  return figures.map(({ count, deviation, losses }, asset) => {
-    const key = keyOf(labels[asset]);
-    if (RATE_NAME.test(key) || labels[asset] === '^IRX') return true;
-    if (CASH_TICKER.test(key)) return deviation < usual / 4 || (count >= LEAST_RETURNS && losses === 0);
-    return count >= LEAST_RETURNS && losses <= 0.02 && deviation < usual / 5;
+  const returns = rows.map(known);
+  const usual = medianOf(returns.map(deviationOf));
+  const isInCapitals = (label: string): boolean => label === label.toUpperCase();
+  const hasTickers = 2 * labels.filter(isInCapitals).length > labels.length;
+  return returns.map((row, asset) => {
+    const [label, key] = [labels[asset], keyOf(labels[asset])];
+    if (RATE_NAME.test(key) || YIELD_SYMBOL.test(label)) return true;
+    // Only the periods with a change count, or a stock whose price stopped early would pass for cash.
+    const moves = row.filter((value) => value !== 0);
+    const deviation = moves.length < LEAST_RETURNS ? Math.max(0, ...moves.map(Math.abs)) : deviationOf(moves);
+    const losses = moves.filter((value) => value < 0).length / Math.max(1, moves.length);
+    const isLong = row.length >= LEAST_RETURNS;
+    if (CASH_TICKER.test(key))
+      return (
+        (hasTickers && !isInCapitals(label)) ||
+        deviation < CASH_DEVIATION.byName * usual ||
+        (isLong && losses === 0)
+      );
+    return isLong && deviation < CASH_DEVIATION[losses <= 0.02 ? 'withoutLosses' : 'alone'] * usual;
   });
 }
 
-/** An index is known by its name, or by having next to no risk of its own beside the average of the other columns. */
+/** An index is known by its name, or by having little risk of its own beside the average of the other columns. */
 function findIndices(labels: readonly string[], rows: readonly Float64Array[], isCash: boolean[]): boolean[] {
-  const isNamed = labels.map((label) => INDEX_NAME.test(label) || INDEX_KEY.test(keyOf(label)));
+  const soundsLikeIndex = (label: string): boolean =>
+    INDEX_NAME.test(label.replace(/(?<=[a-z])(?=[A-Z])/g, ' ')) || INDEX_KEY.test(keyOf(label));
+  const isNamed = labels.map((label) => soundsLikeIndex(label) && !FUND.test(label));
   // In a table of indices, they are the assets.
   if (2 * isNamed.filter(Boolean).length > labels.length) return labels.map(() => false);
   const [totals, counts] = [0, 1].map(() => new Float64Array(rows[0].length));
@@ -111,11 +133,18 @@ function findIndices(labels: readonly string[], rows: readonly Float64Array[], i
     return x.length < 2 * LEAST_RETURNS ? NaN : 1 - (shared * shared) / (product(x, x) * product(y, y));
   });
   const usual = medianOf(ownShares);
+  const [, secondShare] = ownShares.filter(Number.isFinite).sort((a, b) => a - b);
+  const deviations = rows.map((row, asset) => (isCash[asset] ? Infinity : deviationOf(known(row))));
+  const [leastDeviation] = deviations.filter(Number.isFinite).sort((a, b) => a - b);
   return labels.map((label, asset) => {
     if (isCash[asset] || keyOf(label) === 'mktrf') return false;
+    if (isNamed[asset]) return true;
     const share = ownShares[asset];
-    if (INDEX_TICKER.test(keyOf(label))) return share < usual / 2;
-    return isNamed[asset] || (labels.length >= 5 && share < 0.03 && share < usual / 10);
+    if (INDEX_TICKER.test(keyOf(label)) || soundsLikeIndex(label)) return share < usual / 2;
+    if (labels.length >= 5 && share < 0.03 && share < usual / 10) return true;
+    // The index of a wider market has some risk of its own, but is both the calmest column and clearly the most typical.
+    const standsOut = share < secondShare / 1.5 && share < usual / 2 && deviations[asset] === leastDeviation;
+    return standsOut && labels.length > 6 && known(rows[asset]).length >= 5 * LEAST_RETURNS;
   });
 }
 
@@ -140,15 +169,21 @@ function warnOfStillPrices(
       if (row[times[k - 1]] === 0) stretches[stretches.length - 1].length++;
       else stretches.push({ first: k, length: 1 });
     });
-    const still = stretches.reduce((total, { length }) => total + length, 0);
-    const [longest, second = 0] = stretches.map(({ length }) => length).sort((a, b) => b - a);
-    for (const { first, length } of stretches) {
+    // An illiquid asset stands still again and again, so only stretches that are far longer than the rest are a sign.
+    const lengths = stretches.map(({ length }) => length).sort((a, b) => b - a);
+    const count =
+      1 +
+      lengths.slice(0, MOST_STRETCHES).findLastIndex((length, k) => length > 2 * (lengths.at(k + 1) ?? 0));
+    const [long, rest] = [lengths.slice(0, count), lengths.slice(count)].map((some) =>
+      some.reduce((total, length) => total + length, 0),
+    );
+    const share = (rest + 1) / (times.length - long + 2);
+    for (const { first, length } of count > 0 ? stretches : []) {
       const isAtEnd = first + length === times.length;
-      const share = (still - length + 1) / (times.length - length + 2);
-      const chance = exp(length * log(share)) * (isAtEnd ? 1 : times.length);
-      // An illiquid asset stands still again and again, so one such stretch among others is no sign.
-      const isUnusual = chance < STILL_CHANCE && length > 2 * (length === longest ? second : longest);
-      if (!isUnusual || length < LEAST_STILL[isAtEnd ? 'atEnd' : 'elsewhere']) continue;
+      const isOuter = isAtEnd || first === 0;
+      const chance = exp(length * log(share)) * (isOuter ? 1 : times.length);
+      const least = Math.max(lengths[count - 1], LEAST_STILL[isOuter ? 'atEnd' : 'elsewhere']);
+      if (chance >= STILL_CHANCE || length < least) continue;
       const start = arePrices ? periods[times[first]].name : nameOf(times[first]);
       if (isAtEnd) dead.push({ label, span: `since ${start}` });
       else paused.push({ label, span: `${start} to ${nameOf(times[first + length - 1])}` });

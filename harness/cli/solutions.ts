@@ -6,6 +6,7 @@ import { finishesWithin } from '../../core/limits.js';
 import { OPTIMUM_TOLERANCE } from '../../core/portable/tolerances.js';
 import { isRiskless } from '../../datasets/covariance.js';
 import type { Dataset } from '../../datasets/dataset.js';
+import { rateWarnings } from '../../datasets/tables/risk-free.js';
 import { gapTo } from '../../reports/analysis/goals/references.js';
 import { percentText } from '../../reports/analysis/unproven.js';
 import type { PortfolioReport } from '../../reports/portfolio/report.js';
@@ -50,6 +51,13 @@ const UNCONSTRAINED = 'Long-only, no other constraint';
 
 function constraintsText({ constraints, tags }: Instance): string {
   return `${describeConstraints(constraints)}, ${floorText(floorOf(tags))}`;
+}
+
+const isOverRiskFree = ({ facts }: Dataset): boolean => facts.some(([subject]) => subject === 'Risk-free');
+
+/** Puts a sentence before the model's if the returns are not the assets' own. */
+function withBasis(dataset: Dataset, model: string): string {
+  return isOverRiskFree(dataset) ? `Returns are in excess of the risk-free column. ${model}` : model;
 }
 
 function constraintParts(
@@ -120,7 +128,10 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
       : `${foundBy} found that portfolio, and did not prove it`;
   return {
     title: `${record.algorithm} on ${record.dataset}`,
-    model: `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(instance)}.`,
+    model: withBasis(
+      instance.dataset,
+      `${describeGoal(task).replace(/^t/, 'T')}. ${constraintsText(instance)}.`,
+    ),
     portfolio: record,
     ...constraintParts(instance),
     rows: [
@@ -138,7 +149,8 @@ export async function constrainedGoal(plan: Plan, flags: Flags): Promise<Solutio
   };
 }
 
-export function unconstrainedTarget({ market, warnings, tracking }: Dataset, targetReturn: number): Solution {
+export function unconstrainedTarget(dataset: Dataset, targetReturn: number): Solution {
+  const { market, warnings, tracking } = dataset;
   const portfolio = solveTargetReturn(market, targetReturn);
   const nearby = solveTargetReturn(market, targetReturn + 1e-4 * (Math.max(...market.means) - targetReturn));
   if (nearby.variance < portfolio.variance * (1 - 1e-12))
@@ -146,13 +158,24 @@ export function unconstrainedTarget({ market, warnings, tracking }: Dataset, tar
   return {
     ...{
       title: `Least ${tracking ? 'tracking error' : 'variance'} on ${market.name}`,
-      model: `${tracking ? 'Excess return' : 'Return'} ${targetReturn}. ${UNCONSTRAINED}.`,
+      model: withBasis(
+        dataset,
+        `${tracking ? 'Excess return' : 'Return'} ${targetReturn}. ${UNCONSTRAINED}.`,
+      ),
       warnings,
       portfolio,
       rows: [],
     },
     data: { dataset: market.name, status: 'ok', model: 'target-return', targetReturn, ...portfolio },
   };
+}
+
+function rateFor({ tracking }: Dataset, { 'risk-free': rate = 0 }: Flags): number {
+  if (tracking && rate !== 0)
+    throw new InputError(
+      'with --track the returns are in excess of the index, so a risk-free rate has no part in them; leave out --risk-free, and give --sharpe for the highest information ratio',
+    );
+  return rate;
 }
 
 export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
@@ -164,15 +187,18 @@ export function constrainedSharpe(plan: Plan, flags: Flags): Solution {
     seed: flags.seed,
   };
   const { timeout = Infinity } = flags;
+  const rate = rateFor(instance.dataset, flags);
   let portfolio: FrontierPortfolio | undefined;
   finishesWithin(timeout, () => {
-    portfolio = highestSharpeOn(instance, flags['risk-free'] ?? 0, { ...search, ...plan.settings });
+    portfolio = highestSharpeOn(instance, rate, { ...search, ...plan.settings });
   });
   if (!portfolio)
     throw new UnfinishedError(`${entry.label} gave no portfolio: it ran for more than ${timeout} s`);
+  const solution = sharpeSolution(instance.dataset, portfolio, constraintsText(instance), flags);
   return {
-    ...sharpeSolution(instance.dataset, portfolio, constraintsText(instance), flags),
+    ...solution,
     ...constraintParts(instance),
+    warnings: [...solution.warnings, ...instance.rules.warnings],
   };
 }
 
@@ -195,14 +221,17 @@ function sharpeSolution(
       'unbounded: the covariance is singular, so a portfolio with no variance in this data beats the rate';
     warn(`the Sharpe ratio is ${note}`);
   }
+  const doubts = rateWarnings(riskFreeRate, dataset.periodsPerYear ?? periods);
+  doubts.forEach(warn);
   const yearlySharpe = periods === undefined ? undefined : sharpe * Math.sqrt(periods);
   const { name } = dataset.market;
+  const hasRate = !dataset.tracking && !isOverRiskFree(dataset);
   const ratio = dataset.tracking ? 'information ratio' : 'Sharpe ratio';
   return {
     ...{
       title: `Highest ${ratio} on ${name}`,
-      model: `${dataset.facts.some(([subject]) => subject === 'Risk-free') ? 'Returns are in excess of the risk-free column' : `Risk-free rate ${riskFreeRate}`}. ${constraints}.`,
-      warnings: dataset.warnings,
+      model: withBasis(dataset, `${hasRate ? `Risk-free rate ${riskFreeRate}. ` : ''}${constraints}.`),
+      warnings: [...dataset.warnings, ...doubts],
       portfolio,
     },
     rows: [
@@ -225,5 +254,5 @@ function sharpeSolution(
 }
 
 export function unconstrainedSharpe(dataset: Dataset, flags: Flags): Solution {
-  return sharpeSolution(dataset, solveSharpe(dataset.market, flags['risk-free']), UNCONSTRAINED, flags);
+  return sharpeSolution(dataset, solveSharpe(dataset.market, rateFor(dataset, flags)), UNCONSTRAINED, flags);
 }
