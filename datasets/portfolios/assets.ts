@@ -32,6 +32,13 @@ const patternOf = (text: string): string | undefined =>
 /** Removes the apostrophe that keeps a spreadsheet from running a cell as a formula. */
 export const unguarded = (cell: string): string => cell.replace(/^'(?=[\s']*[=+\-@])/, '');
 
+/** The forms in which a heading may hold an asset's name. */
+const otherForms = (heading: string): string[] => [
+  unguarded(heading),
+  heading.replace(WEIGHT_WORD, ''),
+  columnKey(heading),
+];
+
 /** Finds the market's assets in a table, by their names or their numbers. */
 export class AssetFinder {
   private readonly names: NameIndex;
@@ -51,11 +58,12 @@ export class AssetFinder {
     return (this.names.has(text) && !/[%％]/.test(text)) || this.exactly(text.replace(WEIGHT_WORD, ''));
   }
 
-  /** Whether a column that has no role yet could be one of weights. */
-  mayHaveWeights(table: Table): boolean {
+  /** Whether a column that has no role yet could be one of weights, by an asset's name or by an eligible number. */
+  mayHaveWeights(table: Table, isEligible: (heading: string) => boolean): boolean {
     return table.freeColumns.some((column) => {
       const heading = table.text(table.header, column);
-      return this.isName(heading) || patternOf(heading)?.startsWith('unnamed') === false;
+      const isNumbered = patternOf(heading)?.startsWith('unnamed') === false && isEligible(heading);
+      return isNumbered || this.isName(heading) || this.named(heading, otherForms(heading)) !== undefined;
     });
   }
 
@@ -101,8 +109,7 @@ export class AssetFinder {
     const families = new Map<string, number[]>();
     for (const column of columns) {
       const [heading, pattern] = [headingOf(column), patternOf(headingOf(column))];
-      const others = [unguarded(heading), heading.replace(WEIGHT_WORD, ''), columnKey(heading)];
-      const index = this.isNumbered ? undefined : this.named(heading, others);
+      const index = this.isNumbered ? undefined : this.named(heading, otherForms(heading));
       if (index !== undefined) byName.set(column, index);
       if (pattern === undefined || pattern.startsWith('unnamed')) continue;
       if (families.has(pattern)) families.get(pattern)?.push(column);
@@ -162,8 +169,8 @@ export class AssetFinder {
     return this.market.labels[this.names.find(text) ?? -1] === text;
   }
 
-  private named(cell: string, otherForms: readonly string[]): number | undefined {
-    return [cell, ...otherForms].map((form) => this.names.find(form)).find((index) => index !== undefined);
+  private named(cell: string, forms: readonly string[]): number | undefined {
+    return [cell, ...forms].map((form) => this.names.find(form)).find((index) => index !== undefined);
   }
 
   private noteSpellings(table: Table, byName: ReadonlyMap<string, number | undefined>): void {

@@ -6,6 +6,7 @@ import { isNumber } from '../text/numbers.js';
 import { widthOf, type Row } from '../text/rows.js';
 import type { HeaderScorer, Table } from '../text/table.js';
 import { unguarded } from './assets.js';
+import { figureHeaded, FIGURE_NAMES, type Figure } from './figure-headings.js';
 
 /** The headings of each role, the likeliest first. */
 const ROLES = {
@@ -41,66 +42,14 @@ const LONG_ROLES = {
   lots: ['lots'],
 } as const;
 
-const yearly = (heading: string): string[] =>
-  ['annual', 'annualised', 'annualized', 'yearly'].map((word) => word + heading);
-
-/** What a file may say of its own portfolios. `risk` is the variance to some authors, and its root to others. */
-const FIGURES = {
-  objective: ['objective', 'objectivevalue', 'obj', 'objval', 'fitness', 'bestfitness', 'fval'],
-  return: [
-    'return',
-    'returns',
-    'expectedreturn',
-    'expreturn',
-    'meanreturn',
-    'portfolioreturn',
-    'ret',
-    'mean',
-    'meanofreturn',
-    'meanofreturns',
-    'averagereturn',
-    'avgreturn',
-    'mu',
-    'μ',
-    'negreturn',
-    'negativereturn',
-    'negatedreturn',
-    'minusreturn',
-    ...yearly('return'),
-  ],
-  variance: [
-    'variance',
-    'portfoliovariance',
-    'var',
-    'varianceofreturn',
-    'varianceofreturns',
-    'returnvariance',
-    ...yearly('variance'),
-  ],
-  deviation: [
-    'standarddeviation',
-    'stddev',
-    'stdev',
-    'std',
-    'sd',
-    'volatility',
-    'vol',
-    'sigma',
-    'σ',
-    'deviation',
-    'standarddeviationofreturn',
-    'portfoliovolatility',
-    ...yearly('volatility'),
-  ],
-  risk: ['risk', 'portfoliorisk', ...yearly('risk')],
-} as const;
-
-export type Figure = keyof typeof FIGURES;
-
 const GOAL_HEADINGS: readonly string[] = [...ROLES.lambda, ...ROLES.target];
 
 export const isKnownHeading = (cell: string): boolean =>
-  [...GOAL_HEADINGS, ...Object.values(FIGURES).flat()].includes(columnKey(cell));
+  GOAL_HEADINGS.includes(columnKey(cell)) || figureHeaded(cell) !== undefined;
+
+/** Whether a heading is that of a column which says whose portfolio a row holds, or what it cost. */
+export const isRoleHeading = (cell: string): boolean =>
+  [...Object.values(ROLES).flat(), ...PORTFOLIO].includes(columnKey(cell));
 
 /** The column of each role, or −1 where there is none. A wide table has no `asset`, `weight` or `lots`. */
 export type PortfolioColumns = Readonly<
@@ -122,14 +71,22 @@ export function scoreGoalHeader(head: readonly Row[], source: string): ReturnTyp
   return named.map((row) => [row, widthOf(row) > widthOf(first) && countOf(row) >= countOf(first) ? 2 : 1]);
 }
 
-/** A front has no goal to know its header by, so the header is the first row that is wider than a title. */
+/** A front has no goal to know its header by. It is a row that names figures, or else the first that is wider than a title. */
 export function scoreFrontHeader(head: readonly Row[], source: string): ReturnType<HeaderScorer> {
   const widths = head.map(widthOf).sort((a, b) => a - b);
-  const header = head.find(
+  const wide = head.filter(
     (row) =>
       widthOf(row) >= Math.max(Math.min(2, widths[widths.length - 1]), widths[widths.length >> 1]) &&
       !row.cells[0].startsWith('#'),
   );
+  const worded = wide.slice(
+    0,
+    Math.max(
+      0,
+      wide.findIndex(({ cells }) => cells.some(isNumber)),
+    ),
+  );
+  const header = worded.find(({ cells }) => cells.filter(isKnownHeading).length > 1) ?? wide.at(0);
   const cells = header?.cells.filter((cell) => cell !== '') ?? [];
   const isCount = new Set(cells).size === cells.length && cells.every((cell) => /^\d+([.,]0+)?$/.test(cell));
   if (header && (isCount || !cells.every(isNumber))) return [[header, 1]];
@@ -170,12 +127,17 @@ export function assignColumns(
     !isLong &&
     labelOf(column) !== undefined &&
     table.keys.indexOf(table.keys[column]) === table.keys.lastIndexOf(table.keys[column]);
-  const figures = Object.entries(FIGURES).flatMap(([figure, headings]) =>
-    columnsWith(headings)
-      .filter((column) => !isRespeltAsset(column))
-      .slice(0, 1)
-      .map((column) => [figure, table.use(column, `the stated ${figure}`)] as const),
-  );
+  const stated = table.freeColumns
+    .filter((column) => !isAsset(column) && !isRespeltAsset(column))
+    .flatMap((column) => {
+      const found = figureHeaded(table.text(table.header, column));
+      return found ? { column, ...found } : [];
+    })
+    .sort((a, b) => a.rank - b.rank);
+  const figures = FIGURE_NAMES.flatMap((figure) => {
+    const best = stated.find((one) => one.figure === figure);
+    return best ? [[figure, table.use(best.column, `the stated ${figure}`)] as const] : [];
+  });
   const portfolio = isFront ? take('portfolio', PORTFOLIO) : -1;
   return { ...Object.fromEntries(roles), portfolio, figures: new Map(figures) } as PortfolioColumns;
 }

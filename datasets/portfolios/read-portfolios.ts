@@ -1,4 +1,5 @@
 import { InputError } from '../../core/errors.js';
+import { listed, quoted } from '../../core/wording.js';
 import type { Market } from '../market.js';
 import { loadAnnotatedTable } from '../text/annotated-table.js';
 import { isNumber, Precision, type DecimalMark } from '../text/numbers.js';
@@ -20,14 +21,14 @@ import {
   type Identity,
   type WeightCells,
 } from './drafts.js';
+import { figureHeaded, type Figure } from './figure-headings.js';
 import { suppliedHeader } from './headings.js';
-import { checkFrontsAreSingle, numberRuns, ONE_RUN } from './run-numbers.js';
+import { checkFrontsAreSingle, numberRuns, ONE_RUN, withRunTitlesAsComments } from './run-numbers.js';
 import {
   assignColumns,
   portfolioRows,
   scoreFrontHeader,
   scoreGoalHeader,
-  type Figure,
   type PortfolioColumns,
 } from './layout.js';
 
@@ -98,11 +99,12 @@ type PrecisionLookup = (draft: Draft, quantity: Figure | 'weights') => Precision
 
 /** Reads portfolios from a wide table, which has a row for each, or a long one, which has a row for each holding. */
 export function readPortfolioTable(
-  grid: Grid,
+  given: Grid,
   market: Market,
   { decimal, firstAsset, isFront = false, headings, runs: runChoice }: PortfolioOptions = {},
 ): PortfolioTable {
   const finder = new AssetFinder(market, firstAsset);
+  const grid = isFront ? withRunTitlesAsComments(given) : given;
   const supplied = suppliedHeader(grid, market.labels.length, { headings, isFront });
   const table = loadAnnotatedTable(supplied?.grid ?? grid, {
     scoreHeader: (head) =>
@@ -119,7 +121,9 @@ export function readPortfolioTable(
   const rows = portfolioRows(table, columns, market);
   const isLong = columns.asset >= 0;
   const isWideFront = isFront && !isLong;
-  const hasOnlyFigures = isWideFront && columns.figures.has('return') && !finder.mayHaveWeights(table);
+  const hasOnlyFigures =
+    isWideFront && !finder.mayHaveWeights(table, (heading) => !figureHeaded(unnumbered(heading)));
+  if (hasOnlyFigures) checkFiguresAreKnown(table, columns, market);
   const cells: WeightCells = hasOnlyFigures
     ? { cellsOf: () => [] }
     : weightCells(table, rows, columns, finder);
@@ -159,6 +163,27 @@ export function readPortfolioTable(
     figures: new Map(figures.map(([figure, column]) => [figure, table.nameOf(column)])),
     warnings: table.close(),
   };
+}
+
+/** Several fronts in one table may number their headings, as in "return_1" and "return_2". */
+const unnumbered = (heading: string): string => heading.replace(/[\s._]*\d+$/, '');
+
+/** A front without weights needs one return and one risk in each row. */
+function checkFiguresAreKnown(table: Table, { figures }: PortfolioColumns, market: Market): void {
+  const headings = table.header.cells.filter((heading) => heading !== '');
+  const returns = headings.map(unnumbered).filter((heading) => figureHeaded(heading)?.figure === 'return');
+  if (new Set(returns).size < returns.length)
+    throw new InputError(
+      `${table.source} has several fronts side by side; give each a file of its own, or put them one under another with a column "run" or "algorithm"`,
+    );
+  const lacking = [
+    ...(figures.has('return') ? [] : ['return']),
+    ...(figures.has('variance') || figures.has('deviation') || figures.has('risk') ? [] : ['risk']),
+  ];
+  if (lacking.length > 0)
+    throw new InputError(
+      `${table.source} has no weights for the assets of ${market.name} (${listed(market.labels, 3)}), and no ${lacking.join(' or ')}, among ${listed(headings.map(quoted))}. Name its columns in order with --headings, as in --headings return,variance or --headings sd,return`,
+    );
 }
 
 /** Finds the column that gives each portfolio its goal or, in a front, its number. */

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
 import { isNumber } from '../text/numbers.js';
-import type { Row } from '../text/rows.js';
+import type { Grid, Row } from '../text/rows.js';
 import type { Table } from '../text/table.js';
 import { isFullyInvested } from './drafts.js';
 import type { PortfolioColumns } from './layout.js';
@@ -21,6 +21,17 @@ const seriesColumns = ({ algorithm, scenario, minEntropy }: PortfolioColumns): n
   scenario,
   minEntropy,
 ];
+
+/** A line such as "Run 2" divides the runs as a comment does. Between spaces it would pass for a row of two cells. */
+export function withRunTitlesAsComments(grid: Grid): Grid {
+  function* rows(): Generator<Row, void> {
+    for (const row of grid) {
+      const text = /^\p{L}/u.test(row.cells[0]) ? row.cells.join(' ').trim() : '';
+      yield /^(?:run|trial|seed|rep\w*)[ :=#]*\d+:?$/i.test(text) ? { ...row, cells: ['#', text] } : row;
+    }
+  }
+  return grid.delimiter === ' ' ? { source: grid.source, delimiter: ' ', [Symbol.iterator]: rows } : grid;
+}
 
 /** Numbers the runs from 1, in a file that has several and does not number them itself. */
 export function numberRuns(

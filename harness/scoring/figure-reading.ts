@@ -3,8 +3,9 @@ import { nonDominated } from '../../algorithms/problem/front.js';
 import { worstPoint } from '../../algorithms/problem/measures.js';
 import { InputError } from '../../core/errors.js';
 import { groupBy } from '../../core/groups.js';
+import { joined } from '../../core/wording.js';
 import type { FrontierPoint, Market } from '../../datasets/market.js';
-import type { Figure } from '../../datasets/portfolios/layout.js';
+import { saysNegated, saysYearly, type Figure } from '../../datasets/portfolios/figure-headings.js';
 import type {
   PortfolioTable,
   PrintedPortfolio,
@@ -137,7 +138,7 @@ export function readFigures(
 ): { table: PortfolioTable; notes: string[] } {
   const { source, figures, portfolios, isOrderOpen } = table;
   const riskFigure = riskFigureOf(table);
-  const isNegatedByName = /^"(?:[-−]|neg|minus)/i.test(figures.get('return') ?? '');
+  const isNegatedByName = saysNegated(figures.get('return') ?? '');
   const { risk, figuresIn, periodsPerYear, returnSign = isNegatedByName ? 'negated' : undefined } = options;
   const given: Reading = { risk, returnSign, figuresIn, periodsPerYear };
   if (table.hasPercentFigures && (figuresIn ?? 'fractions') !== 'fractions')
@@ -152,7 +153,7 @@ export function readFigures(
       );
     return { table: risk || returnSign || isScaled ? restated(table, given) : table, notes: [] };
   }
-  const yearly = [...figures.values()].find((heading) => /annual|yearly/i.test(heading));
+  const yearly = [...figures.values()].find(saysYearly);
   if (yearly && periodsPerYear === undefined)
     throw new InputError(
       `${source}: ${yearly} is a yearly figure; give --periods-per-year, such as 252, 52 or 12`,
@@ -203,11 +204,11 @@ export function readFigures(
   if (possible.length === 1) {
     const [reading] = possible;
     const findings = [
-      isOrderOpen && `the return is in column ${reading.isSwapped ? 2 : 1}`,
+      isOrderOpen && `the return comes ${reading.isSwapped ? 'after' : 'before'} the risk`,
       isRiskOpen && reading.risk && `the risk is ${RISK_NAMES[reading.risk]}`,
       reading.returnSign !== returnSign && 'the return is negated',
-    ].filter(Boolean);
-    const note = `${source}: ${findings.join(' and ')}, since no other reading fits ${market.name}.`;
+    ].filter((finding) => typeof finding === 'string');
+    const note = `${source}: ${joined(findings)}, since no other reading fits ${market.name}.`;
     return { table: restated(table, reading), notes: findings.length > 0 ? [note] : [] };
   }
 

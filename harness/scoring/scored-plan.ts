@@ -8,6 +8,7 @@ import {
   type PortfolioOptions,
   type PortfolioTable,
 } from '../../datasets/portfolios/read-portfolios.js';
+import { frequencyWarnings } from '../../datasets/tables/frequency.js';
 import { readGridFile } from '../../datasets/text/grid-file.js';
 import type { Experiment } from '../../study/experiment/schema.js';
 import { idOf, instancesOf } from '../../study/instances/instance.js';
@@ -71,10 +72,16 @@ export async function planFiles(
   let plan = await planExperiment({ ...experiment, algorithms: [exact.name] }, options);
   const [{ dataset }] = instancesOf(plan.series);
   const { encoding, decimal } = experiment.reading ?? {};
+  for (const warning of frequencyWarnings(options.periodsPerYear, dataset.periodsPerYear))
+    options.onWarning?.(warning);
   const tables: PortfolioTable[] = [];
   const notes: string[] = [];
   for (const path of paths) {
-    const { grid } = await readGridFile(path, { encoding });
+    const { grid, text = '' } = await readGridFile(path, { encoding });
+    if (/^\s*(?:\[\s*[[{]|\{\s*")/.test(text))
+      throw new InputError(
+        `${path} is JSON, and score reads tables; save it as CSV with a row for each portfolio`,
+      );
     const table = readPortfolioTable(grid, dataset.market, {
       decimal,
       firstAsset: options.firstAsset,

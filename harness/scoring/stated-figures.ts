@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { READING_CHOICES } from '../../datasets/dataset.js';
 import { isBuiltInDataset, loadDataset, type LoadOptions } from '../../datasets/load.js';
 import type { Market } from '../../datasets/market.js';
-import type { Figure } from '../../datasets/portfolios/layout.js';
+import type { Figure } from '../../datasets/portfolios/figure-headings.js';
 import type { PortfolioTable } from '../../datasets/portfolios/read-portfolios.js';
 import { placeOf, type Entry } from './runs.js';
 

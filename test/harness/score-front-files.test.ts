@@ -31,7 +31,7 @@ for (const [how, save] of Object.entries(SAVED))
     ['front-runs-pooled.csv', RUNS, /read as 3 runs/, {}],
     ['front-risk-heading.csv', [0.846643], /the risk is the variance/, {}],
     ['front-other-headings.csv', [0.839439], /^1 front/, {}],
-    ['front-no-header.txt', [0.851748], /the return is in column 1/, {}],
+    ['front-no-header.txt', [0.851748], /the return comes before the risk/, {}],
     ['front-negated-return.csv', [0.865883], /the return is negated/, {}],
     ['front-yearly.csv', [0.849558], /^1 front/, { periodsPerYear: 52 }],
   ])(`%s, saved ${how}`, async (file, volumes, said, options) => {
@@ -53,6 +53,17 @@ test.each([
   ['f1,f2\n', (mean, variance) => [Math.sqrt(variance), -mean], {}],
   ['# variance,-return\n', (mean, variance) => [variance, -mean], {}],
   ['risk,return\n', (mean, variance) => [Math.sqrt(variance), mean], {}],
+  ['μ,σ²\n', (mean, variance) => [mean, variance], {}],
+  ['E[R],Risk (Std. Dev.)\n', (mean, variance) => [mean, Math.sqrt(variance)], {}],
+  ['PortRisk,PortReturn\n', (mean, variance) => [variance, mean], {}],
+  ['NSGA-II,best run\nvariance,return (negated)\n', (mean, variance) => [variance, -mean], {}],
+  [
+    'Ann. Return,Vol (p.a.)\n',
+    (mean, variance) => [52 * mean, Math.sqrt(52 * variance)],
+    { periodsPerYear: 52 },
+  ],
+  [',0,1\n', (mean, variance) => [0, variance, -mean], {}],
+  ['algorithm,run,f1,f2\n', (mean, variance) => ['A', 1, variance, -mean], {}],
   ['', (mean, variance) => [1, variance, mean], { headings: ['run', 'variance', 'return'] }],
   ['return,variance\n', (mean, variance) => [mean, Math.sqrt(variance)], { risk: 'deviation' }],
   ['return,variance\n', (mean, variance) => [100 * mean, 1e4 * variance], { figuresIn: 'percent-returns' }],
@@ -67,6 +78,9 @@ test.each([
     /--figures-in percent/,
   ],
   [written('return,variance\n', (mean, variance) => [mean, Math.sqrt(variance)]), /--risk deviation/],
+  [written('return,VaR\n', (mean, variance) => [mean, variance]), /and no risk, among.*--headings/],
+  [written('return,risk,return,risk\n', (...point) => [...point, ...point]), /several fronts side by side/],
+  [JSON.stringify(pairs), /is JSON/],
   ['0.0003,0.0004\n', /--headings return,variance, or --headings variance,return/],
 ])('asks what it cannot know (%#)', async (text, advice) => {
   await expect(scored(text)).rejects.toThrow(advice);
@@ -78,6 +92,7 @@ test('keeps runs apart, however they are marked', async () => {
   const marked = (heading, nameOf) =>
     `${heading} return variance\n${blocks.map((block, k) => block.replace(/^/gm, `${nameOf(k)} `)).join('\n')}`;
   expect((await scored(marked('trial', String))).volumes).toEqual(RUNS);
+  expect((await scored(blocks.map((block, k) => `Run ${k}\n${block}`).join('\n'))).volumes).toEqual(RUNS);
   expect(
     (
       await scored(
@@ -102,4 +117,9 @@ test('reads portfolios by goal with no header, in two runs, and with yearly targ
   expect(records.map(({ seed, status }) => `${seed} ${status}`)).toEqual(['1 ok', '1 ok', '2 ok', '2 ok']);
   const yearly = await scored('target,asset,weight\n0.052,ALDER,1\n', { periodsPerYear: 52 }, {});
   expect(yearly.records[0].targetReturn).toBeCloseTo(0.001, 12);
+});
+
+test('holds --periods-per-year against the dates of the market', async () => {
+  const { said } = await scored(read(FOLDER, 'front-yearly.csv'), { periodsPerYear: 70 });
+  expect(said).toMatch(/is 70, but the dates show about 52/);
 });
