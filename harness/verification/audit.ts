@@ -56,8 +56,8 @@ export async function auditTable(
   const figures = printedFigures(lines, setAside).flatMap((one) => {
     const dataset = files.has(one.dataset) ? one.dataset : marketNamed(one.dataset);
     if (files.has(dataset) || isBuiltInDataset(dataset)) return { ...one, dataset };
-    const reason = `the market ${quoted(dataset)} is not one of ${listed(names, 12)}; if it is one of your own, give its file with --datasets`;
-    setAside.push({ line: one.line, reason });
+    const advice = `the markets are ${listed(names, 12)}, and any of your own whose file you give with --datasets`;
+    setAside.push({ line: one.line, reason: `the market ${quoted(dataset)} is unknown`, advice });
     return [];
   });
   checkSomeLeft(path, figures, setAside);
@@ -98,7 +98,14 @@ export async function auditTable(
     ))
       others.set(name, [...(others.get(name) ?? []), { ...figure, dataset }]);
   }
-  const judged = auditRows(figures, stated, others, ranges, setAside);
+  const { cardinality } = instance.constraints;
+  const ofProtocol = figures.filter(({ line, cardinality: printed = cardinality }) => {
+    const reason = `figures for K = ${printed} are not of the stated protocol, which has K = ${cardinality}`;
+    if (printed !== cardinality)
+      setAside.push({ line, reason, advice: 'audit them with their own --cardinality' });
+    return printed === cardinality;
+  });
+  const judged = auditRows(ofProtocol, stated, others, ranges, setAside);
   checkSomeLeft(path, judged, setAside);
   const sets = PROTOCOL_NAMES.filter((name) => boards.has(name) && isPublished(name, 'evaluations'));
   const runs = await publishedRuns(

@@ -26,6 +26,8 @@ export interface PrintedFigure {
   readonly indicator: Indicator;
   readonly value: number;
   readonly printed: string;
+  /** The number of assets to hold, where the table gives it. */
+  readonly cardinality?: number;
 }
 
 type Range = readonly [least: number, most: number];
@@ -75,16 +77,26 @@ export interface Audit {
 /** Interprets the figures of a paper's table, and adds those that it cannot to `setAside`. */
 export function printedFigures(lines: readonly LineFigure[], setAside: SetAside[]): PrintedFigure[] {
   return lines.flatMap(
-    ({ line, observation: { dataset, algorithm, indicator: given, value, printed = '' } }) => {
+    ({ line, cardinality, observation: { dataset, algorithm, indicator: given, value, printed = '' } }) => {
       const indicator = indicatorNamed(given);
       if (!indicator || Number.isNaN(value)) {
-        const reason = indicator
-          ? `${quoted(algorithm)} has no value`
-          : `the indicator ${quoted(given)} is not one of ${listed(INDICATOR_NAMES, 30)}`;
-        setAside.push({ line, reason });
+        const advice = `the indicators are ${listed(INDICATOR_NAMES, 30)}`;
+        setAside.push(
+          indicator
+            ? { line, reason: `${quoted(algorithm)} has no value` }
+            : { line, reason: `the indicator ${quoted(given)} is unknown`, advice },
+        );
         return [];
       }
-      const figure = { line, dataset, algorithm, indicator, value, printed };
+      const figure = {
+        line,
+        dataset,
+        algorithm,
+        indicator,
+        value,
+        printed,
+        ...(cardinality !== undefined && { cardinality }),
+      };
       const hasSign = printed.includes('%');
       // Where the indicator is in percent already, the sign only repeats its unit.
       if (INDICATORS[indicator].title.endsWith('%'))
@@ -99,6 +111,8 @@ export function printedFigures(lines: readonly LineFigure[], setAside: SetAside[
   );
 }
 
+const withAdvice = ({ reason, advice }: SetAside): string => (advice ? `${reason}; ${advice}` : reason);
+
 /** Refuses a table of which nothing is left to judge, with the first reason. */
 export function checkSomeLeft(
   path: string,
@@ -108,7 +122,7 @@ export function checkSomeLeft(
   if (figures.length > 0) return;
   const first = setAside.find(({ reason }) => !reason.endsWith('has no value'));
   throw new InputError(
-    first ? `${path}, line ${first.line}: ${first.reason}` : `${path} has no row with a value`,
+    first ? `${path}, line ${first.line}: ${withAdvice(first)}` : `${path} has no row with a value`,
   );
 }
 
@@ -117,7 +131,8 @@ export function setAsideWarnings(setAside: readonly SetAside[]): string[] {
     groupBy(setAside, ({ reason }) => reason),
     ([reason, own]) => {
       const lines = [...new Set(own.map(({ line }) => line))];
-      return `Set aside in ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines)}: ${reason}.`;
+      const isFirst = setAside.find(({ advice }) => advice === own[0].advice) === own[0];
+      return `Set aside in ${lines.length > 1 ? 'lines' : 'line'} ${listed(lines)}: ${isFirst ? withAdvice(own[0]) : reason}.`;
     },
   );
 }

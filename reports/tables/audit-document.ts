@@ -39,6 +39,7 @@ export function auditDocument(name: string, audit: Audit, all = false): Document
               `${of(below)} below ${count('below the best known') > 0 ? 'that of the best known' : "the optimum's"}. A worse portfolio can score so on a distance, so that is no sign of a better search.`,
             ]
           : []),
+        ...(audit.setAside.length > 0 ? ['Some cells were set aside, and nothing is said of those.'] : []),
       ].join(' '),
       ...(impossible > 0 ? findings(rows) : []),
       ...audit.notes,

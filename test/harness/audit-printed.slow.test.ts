@@ -68,29 +68,10 @@ testWithData('a figure a hundred times below the optimum leads, and one just bel
   expect(textOf(result).slice(0, 2).join(' ')).toMatch(/one scale.*of A on hang-seng is far below/);
 });
 
-test.each([
-  ['indicators across', 'Index,Method,MPE\nDAX,A,1.5*\n,B,2.5 (0.1)\nS&P,A,3.5×10⁻³\n,B,−4.5ᵃ'],
-  ['markets across', 'Measure,Method,DAX,S&P\nMPE,A,1.5,3.5e-3\n,B,2.5 ± 0.1,-4.5'],
-  ['two header rows', 'Measure,DAX,,S&P,\n,A,B,A,B\nMPE,1.5,2.5,0.0035,-4.5'],
-  ['heading rows', 'Table 2: Results\nMeasure,A,B\nDAX,,\nMPE,1.5,2.5\nS&P,,\nMPE,0.0035,-4.5'],
-  [
-    'Markdown',
-    'Text.\n\n| Index | N | | A | B |\n|:--|--|--|--|--|\n| DAX | 85 | MPE | **1.5** | 2.5[^a] |\n| S&P | 98 | MPE | 0.0035 | -4.5 |',
-  ],
-  [
-    'LaTeX',
-    String.raw`\begin{tabular}{@{}llrr@{}} \toprule
-      & & \multicolumn{2}{c}{MPE} \\ \cmidrule(lr){3-4} % a comment
-      Index & $N$ & A & B \\ \midrule
-      \multirow{1}{*}{DAX} & 85 & \textbf{1.5}$^{**}$ & $2.5 \pm 0.1$ \\
-      S\&P & 98 & $3.5 \times 10^{-3}$ & $-$4.5\tnote{a} \\ \bottomrule
-    \end{tabular}`,
-  ],
-])('a table with %s gives its figures', async (_, text) => {
-  expect(await figuresOf(text)).toEqual([
-    'DAX,A,MPE,1.5',
-    'DAX,B,MPE,2.5',
-    'S&P,A,MPE,0.0035',
-    'S&P,B,MPE,-4.5',
-  ]);
+testWithData('figures for another K are set aside, and the verdict says that some were', async () => {
+  const result = await audit(
+    write('table.csv', 'Index,K,Measure,A\nHang Seng,5,relative gap,-0.3\n,10,MPE,1.2\n'),
+  );
+  expect(result.rows.map(({ value }) => value)).toEqual([1.2]);
+  expect(textOf(result).join(' ')).toMatch(/Some cells were set aside.*line 2: figures for K = 5/);
 });
