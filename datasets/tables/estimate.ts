@@ -94,7 +94,7 @@ export function returnsOf(
   if (jumps.length > 0) {
     const doubt = arePrices
       ? `prices that change more than ${SUSPECT_FACTOR}-fold in one step, as after a split or with the wrong --decimal`
-      : 'returns near or below -100%, which may be codes for a missing value (see --missing)';
+      : 'returns near or below -100%, which count as true losses but may be codes for a missing value (see --missing)';
     account.doubt(`${doubt}: ${listed(jumps)}`);
   }
   return returns;
@@ -171,6 +171,8 @@ export function marketFrom(
   returns: Float64Array,
   { source, options }: Reading,
 ): { market: Market; intensity?: number } {
+  if (options.zeroPrice === 'total-loss' && returns.includes(-Infinity))
+    throw new InputError(`${source}: a total loss has no log return; give --returns simple`);
   const isCentred = options.track === undefined;
   const market = sampleMarket(name, labels, returns, isCentred);
   const intensity =

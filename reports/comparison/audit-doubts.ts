@@ -38,7 +38,9 @@ export function doubtsOf(
     .map((one) => one.value);
   const hasRuns = scores.length > 0;
   const [least, most] = [min([optimum.value, ...scores]), max([optimum.value, ...scores])];
-  const isBelow = least > 0 && ceilingOf(row) * (hasRuns ? FAR : FAR_WITHOUT_RUNS) < least;
+  // Where more is better, a poor search explains a low figure, unless the published runs show what poor searches score.
+  const isLowOdd = hasRuns || INDICATORS[indicator].better !== 'higher';
+  const isBelow = isLowOdd && least > 0 && ceilingOf(row) * (hasRuns ? FAR : FAR_WITHOUT_RUNS) < least;
   const isAbove = hasRuns && most > 0 && value - lastDigitOf(row.printed) / 2 > FAR * most;
   const sum = indicator === 'meanEuclideanDistance' ? find('summedEuclideanDistance') : undefined;
   // A sum is nearer by ratio to the optimum's sum than to its mean. A poor search can be too, so it must also be
@@ -66,6 +68,9 @@ export function splitScales(rows: readonly AuditRow[]): { small: AuditRow[]; lar
       const before = sorted[k - 1];
       return one.asSum ? !before.asSum : one.far !== before.far;
     });
-    return cut < 0 ? [] : { small: sorted.slice(0, cut), large: sorted.slice(cut) };
+    const [small, large] = [sorted.slice(0, cut), sorted.slice(cut)];
+    // The runs of one algorithm were all computed alike.
+    const isShared = small.some(({ algorithm }) => large.some((one) => one.algorithm === algorithm));
+    return cut < 0 || isShared ? [] : { small, large };
   });
 }

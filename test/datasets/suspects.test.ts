@@ -61,3 +61,10 @@ test('the Sharpe ratio doubts a yearly rate, and the information ratio takes non
   const tracked = await load({ index: pricesOf(market) }, { track: 'index' });
   expect(() => unconstrainedSharpe(tracked, { 'risk-free': 0.001 })).toThrow(/leave out --risk-free/);
 });
+
+test('a total loss among log returns is refused with its cause', async () => {
+  const options = { zeroPrice: 'total-loss', returns: 'log' };
+  await expect(load({ BUST: stock().with(-1, 0) }, options)).rejects.toThrow(
+    /a total loss has no log return/,
+  );
+});

@@ -75,3 +75,13 @@ testWithData('figures for another K are set aside, and the verdict says that som
   expect(result.rows.map(({ value }) => value)).toEqual([1.2]);
   expect(textOf(result).join(' ')).toMatch(/Some cells were set aside.*line 2: figures for K = 5/);
 });
+
+test('a poor search, and the spread of its own runs, raise no doubt about units', async () => {
+  const rows = ['targetsReached,0.010', 'meanReturnError,0.0001', 'meanReturnError,13.2'];
+  const text = ['dataset,algorithm,indicator,value', ...rows.map((row) => `synthetic-12,A,${row}`)].join(
+    '\n',
+  );
+  const result = await auditTable(write('table.csv', text), { lambdas: 3, cardinality: 4 }, { threads: 1 });
+  expect(result.rows.map(({ far }) => far)).toEqual([undefined, 'below', undefined]);
+  expect(textOf(result).join(' ')).not.toMatch(/one scale/);
+});
