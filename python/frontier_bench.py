@@ -22,7 +22,7 @@ import struct
 import sys
 import threading
 import traceback
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import CodeType, MappingProxyType, ModuleType
 from typing import NamedTuple, NoReturn, Protocol, TypedDict, Union, cast, overload
@@ -31,6 +31,8 @@ from typing import NamedTuple, NoReturn, Protocol, TypedDict, Union, cast, overl
 _HEADER = struct.Struct("<II")
 # A larger batch goes in several messages, which keeps each well within the harness's limit.
 _MOST_PACKED_BYTES = 1 << 20
+# A comment on the first or second line may name the file's encoding (PEP 263).
+_DECLARED_ENCODING = re.compile(r"\A((?:[ \t\f]*(?:#.*)?\n)??[ \t\f]*#.*?coding[:=][ \t]*)[-\w.]+")
 
 
 class BudgetSpent(BaseException):
@@ -66,6 +68,7 @@ class Lots(NamedTuple):
 
 
 Parameter = Union[float, str, bool]
+_Front = Iterable[Union[Portfolio, Mapping[str, object]]]
 
 
 class Array(Protocol):
@@ -233,6 +236,7 @@ class _TaskRun:
     def __init__(self, wire: _Wire, task: _Task, defaults: Mapping[str, object]) -> None:
         self._wire = wire
         self._has_ended = False
+        self._was_stopped = False
         self._remaining: int = task["evaluations"]
         self.dimension: int = task["dimension"]
         self.seed: int = task["seed"]
@@ -280,6 +284,7 @@ class _TaskRun:
         reply = cast(_Reply, message)
         self._remaining = reply["remaining"]
         if "stop" in reply:
+            self._was_stopped = True
             raise BudgetSpent
         if "error" in reply:
             raise ValueError(reply["error"])
@@ -398,7 +403,7 @@ def _portfolio_in(reply: _Reply) -> Portfolio:
     return Portfolio(reply["assets"], [float(weight) for weight in reply["weights"]])
 
 
-def _returned_front(front: Iterable[Portfolio | Mapping[str, object]]) -> list[dict[str, object]]:
+def _returned_front(front: _Front) -> list[dict[str, object]]:
     try:
         pairs = [(one["assets"], one["weights"]) if isinstance(one, Mapping) else one for one in front]
         return [_holdings("solve_front", assets, weights) for assets, weights in pairs]
@@ -421,7 +426,10 @@ class _Importer:
         self.path = os.path.realpath(path)
         self.folder = os.path.dirname(self.path)
         self.texts = texts
+        # Beside the plug-in, these are the paths at which the imports would find each file.
+        self.places = {self.path: {os.path.basename(self.path)}}
         self.seed = 0
+        self.has_warned = False
 
     def load(self) -> ModuleType:
         own_folder = os.path.dirname(os.path.realpath(__file__))
@@ -446,7 +454,13 @@ class _Importer:
     def text_of(self, path: str) -> str:
         if path not in self.texts:
             with open(path, "rb") as file:
-                self.texts[path] = importlib.util.decode_source(file.read())
+                data = file.read()
+            try:
+                text = importlib.util.decode_source(data)
+            except (SyntaxError, UnicodeDecodeError):
+                raise UnicodeError(f"{os.path.basename(path)} cannot be read as text; save it as UTF-8") from None
+            # The results folder keeps the text in UTF-8, so it must not declare another encoding.
+            self.texts[path] = _DECLARED_ENCODING.sub(r"\1utf-8", text)
         return self.texts[path]
 
     def compiled(self, path: str) -> CodeType:
@@ -454,8 +468,25 @@ class _Importer:
         linecache.cache[path] = (len(text), None, text.splitlines(True), path)
         return compile(text, path, "exec", dont_inherit=True)
 
+    def locate(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+        """Looks on the path, and then asks the finders that come after it, such as that of `pip install -e`."""
+        finders = sys.meta_path[sys.meta_path.index(self) + 1 :]
+        specs = (finder.find_spec(name, path) for finder in finders if hasattr(finder, "find_spec"))
+        return next(filter(None, specs), None)
+
+    def note_place(self, file: str, parts: Sequence[str]) -> None:
+        is_package = os.path.basename(file) == "__init__.py"
+        place = os.path.join(*parts, "__init__.py") if is_package else os.path.join(*parts) + ".py"
+        self.places.setdefault(os.path.realpath(file), set()).add(os.path.normpath(place))
+
+    def layout(self) -> dict[str, str]:
+        """Gives each file a place at which it is found with no help from the path, or nothing if two places clash."""
+        pairs = [(file, place) for file in self.texts for place in self.places[file]]
+        places = {place for _, place in pairs if not place.startswith("..")}
+        return dict(pairs) if len(pairs) == len(places) == len(self.texts) else {}
+
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path)
+        spec = self.locate(name, path)
         if not spec or not spec.origin or not isinstance(spec.loader, SourceFileLoader):
             return None
         importer, file = self, os.path.realpath(spec.origin)
@@ -475,6 +506,7 @@ class _Importer:
             spec.loader = SeedingLoader(name, spec.origin)
         elif self.origin_of(spec.origin, name.count(".")) == "local":
             spec.loader = OwnLoader(name, spec.origin)
+            self.note_place(spec.origin, name.split("."))
         return spec
 
     def origin_of(self, file: str, depth: int) -> str:
@@ -498,21 +530,31 @@ class _Importer:
         packages: set[str] = set()
         waiting = list(self.texts)
         while waiting:
-            for parts, folders in _imports_in(waiting[-1], self.text_of(waiting.pop())):
+            path = waiting.pop()
+            for parts, level in _imports_in(self.text_of(path)):
+                up = [".."] * level
+                folders = [os.path.normpath(os.path.join(path, *up))] if level else None
+                package = [min(self.places[path]), *up] if level else []
                 for depth, part in enumerate(parts):
-                    spec = PathFinder.find_spec(part, folders)
+                    spec = self.locate(part, None) if folders is None else PathFinder.find_spec(part, folders)
                     if not spec:
                         break
                     origin = self.origin_of(spec.origin, depth) if spec.origin else "namespace"
                     if origin == "installed":
                         packages.add(parts[0])
                     if origin == "local" and spec.origin and spec.origin.endswith(".py"):
+                        self.note_place(spec.origin, [*package, *parts[: depth + 1]])
                         file = os.path.realpath(spec.origin)
                         if file not in self.texts:
                             self.text_of(file)
                             waiting.append(file)
                     folders = list(spec.submodule_search_locations or [])
         return packages
+
+    def warn_once(self, message: str) -> None:
+        if not self.has_warned:
+            print(f"warning: {os.path.basename(self.path)}: {message}", file=sys.stderr)
+        self.has_warned = True
 
     def describe(self, error: BaseException) -> str:
         """Names an exception, and the last line of the author's own code that led to it."""
@@ -525,8 +567,8 @@ class _Importer:
         return f"{summary} ({os.path.basename(file)}, line {number}: {(line or '').strip()})" if file else summary
 
 
-def _imports_in(path: str, text: str) -> Iterator[tuple[list[str], list[str]]]:
-    """Gives the parts of each name that a file may import, with the folders in which to look for it."""
+def _imports_in(text: str) -> Iterator[tuple[list[str], int]]:
+    """Gives the parts of each name that a file may import, with the number of dots before it."""
     try:
         tree = ast.parse(text)
     except SyntaxError:
@@ -534,11 +576,10 @@ def _imports_in(path: str, text: str) -> Iterator[tuple[list[str], list[str]]]:
         return
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            yield from ((alias.name.split("."), sys.path) for alias in node.names)
+            yield from ((alias.name.split("."), 0) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            folders = [os.path.normpath(os.path.join(path, *[".."] * node.level))] if node.level else sys.path
             parents = node.module.split(".") if node.module else []
-            yield from (([*parents, alias.name], folders) for alias in node.names)
+            yield from (([*parents, alias.name], node.level) for alias in node.names)
 
 
 def _package_version(name: str) -> str:
@@ -555,7 +596,7 @@ def _package_version(name: str) -> str:
         return metadata.version(owners[0]) if owners else "unknown"
 
 
-def _description(importer: _Importer, plugin: ModuleType, preloaded: set[str]) -> dict[str, object]:
+def _description(importer: _Importer, plugin: ModuleType, preloaded: set[str]) -> object:
     packages = importer.follow_imports()
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__dict__", {}).get("__file__")
@@ -569,17 +610,29 @@ def _description(importer: _Importer, plugin: ModuleType, preloaded: set[str]) -
         "interpreter": f"{platform.python_implementation()} {platform.python_version()}",
         "packages": {name: _package_version(name) for name in sorted(packages) if not name.startswith("_")},
         "sources": importer.texts,
+        "places": importer.layout(),
     }
     try:
-        json.dumps(description, allow_nan=False)
-    except (TypeError, ValueError):
+        # A number of NumPy's gives a plain one as its `item`.
+        return json.loads(json.dumps(description, allow_nan=False, default=operator.methodcaller("item")))
+    except (AttributeError, TypeError, ValueError):
         return {"error": "its name must be a string, and its parameters a dict of finite numbers, strings and booleans"}
-    return description
 
 
 def _is_end_of_budget(error: BaseException | None) -> bool:
     """Compiled code may wrap the exception that ends the budget in one of its own."""
     return error is not None and (isinstance(error, BudgetSpent) or _is_end_of_budget(error.__cause__))
+
+
+def _until_stopped(solve: Callable[[_TaskRun], _Front | None], run: _TaskRun, importer: _Importer) -> _Front | None:
+    """A library may replace the exception that ends the budget with one of its own, which leaves no trace of it."""
+    try:
+        return solve(run)
+    except BaseException as error:
+        if not run._was_stopped or _is_end_of_budget(error):
+            raise
+        importer.warn_once(f"its budget ended with {importer.describe(error)}, and the best so far is its answer")
+        return None
 
 
 def _perform(wire: _Wire, importer: _Importer, plugin: ModuleType, task: _Task) -> None:
@@ -588,7 +641,7 @@ def _perform(wire: _Wire, importer: _Importer, plugin: ModuleType, task: _Task) 
     ending: dict[str, object] = {"id": task["id"]}
     importer.reseed(run.seed)
     try:
-        returned = (plugin.solve_front if is_front else plugin.solve)(run)
+        returned = _until_stopped(plugin.solve_front if is_front else plugin.solve, run, importer)
         if is_front and returned is not None:
             ending["portfolios"] = _returned_front(returned)
     except BaseException as error:

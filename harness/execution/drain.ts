@@ -5,6 +5,7 @@ import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
 import { describeTask, isDone, type DoneRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
 import type { Plan } from '../experiment/plan.js';
+import type { LabelledTask } from '../plugins/loaded-plugin.js';
 import type { Answer, Executor, FrontAnswer, Outcome, RunLimits, SearchLimits } from '../tasks/task.js';
 import { LocalExecutor, type LocalOptions } from './local-executor.js';
 import { verify } from './verify.js';
@@ -47,6 +48,10 @@ function markedWithLimits(record: RunRecord, { timeLimit = Infinity, nodeLimit }
   };
 }
 
+export function labelledTask({ task, identity }: Job): LabelledTask {
+  return { ...task, label: identity.algorithm };
+}
+
 /**
  * Feeds jobs to an executor, no more at a time than it has room for, and hands on each verified record.
  * It closes the executor however it ends, and delivers nothing after that.
@@ -66,7 +71,7 @@ export async function drain(
       const job = next.value;
       const outcome = await (job.isOptimum
         ? executor.run({ ...job.task, limits: optimaLimits })
-        : executor.run(job.task, timeout));
+        : executor.run(labelledTask(job), timeout));
       if (finished.signal.aborted || signal?.aborted) return;
       repeats.note(job, outcome);
       if ('neverAdds' in outcome && outcome.neverAdds !== undefined) {
@@ -177,7 +182,7 @@ class RepeatCheck {
     });
     for (const { job, answer, count } of this.latest.values()) {
       for (let repeat = 0; repeat < 2 && count > 1; repeat++) {
-        const again = await executor.run(job.task, timeout);
+        const again = await executor.run(labelledTask(job), timeout);
         if (again.status !== 'ok' || isDeepStrictEqual(portfolioOf(again), portfolioOf(answer))) continue;
         onWarning(
           `${describeTask(job.identity)} gave another result when it was run again. The plug-in keeps state between ` +

@@ -3,10 +3,10 @@ import { Piscina } from 'piscina';
 import { codeOf, messageOf } from '../../core/errors.js';
 import { usableCores } from '../../core/limits.js';
 import { timings } from '../environment.js';
-import type { Solver } from '../inputs/solvers.js';
-import type { ProcessPool } from '../plugins/loaded-plugin.js';
+import { programKey, type Solver } from '../inputs/solvers.js';
+import type { LabelledTask, ProcessPool } from '../plugins/loaded-plugin.js';
 import { OVERRUN, OVERRUN_EXIT_CODE } from '../plugins/plugin.js';
-import { timedOut, type Executor, type Outcome, type Task } from '../tasks/task.js';
+import { timedOut, type Executor, type Outcome } from '../tasks/task.js';
 import type { GapMessage, ThreadData, ThreadMessage } from './thread.js';
 
 export interface LocalOptions {
@@ -33,6 +33,11 @@ export class LocalExecutor implements Executor {
   /** Tasks that are still running, or that cost the pool a thread. */
   private unanswered = 0;
   private readonly processPools = new Map<string, ProcessPool>();
+  /** The key of each plug-in's program. A task is looked up by its label, and failing that by its version. */
+  private readonly programs = {
+    byLabel: new Map<string | undefined, string>(),
+    byVersion: new Map<string, string>(),
+  };
   private onWarning: LocalOptions['onWarning'];
   private readonly onGaps: LocalOptions['onGaps'];
   /** The latest gap of each running task, by its number. It is undefined until the task has told one. */
@@ -45,9 +50,14 @@ export class LocalExecutor implements Executor {
     this.onWarning = onWarning;
     this.onGaps = onGaps;
     const modules: Record<string, string> = {};
-    for (const { entry, code } of solvers) {
-      if (code && 'module' in code) modules[entry.version] = code.module;
-      else if (code) this.processPools.set(entry.version, code.openProcesses());
+    for (const solver of solvers) {
+      const { entry, code } = solver;
+      if (!code) continue;
+      const key = programKey(solver);
+      this.programs.byLabel.set(entry.label, key);
+      this.programs.byVersion.set(entry.version, key);
+      if ('module' in code) modules[key] = code.module;
+      else this.processPools.set(key, code.openProcesses());
     }
     // Node's own flag would win over the limit of every thread that starts from here on.
     const nodeFlags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
@@ -72,7 +82,7 @@ export class LocalExecutor implements Executor {
     this.onGaps?.([...this.gaps.values()].filter((gap) => gap !== undefined));
   }
 
-  async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
+  async run(task: LabelledTask, timeoutSeconds?: number): Promise<Outcome> {
     if (task.solver.kind === 'built-in' || timeoutSeconds !== undefined)
       return this.perform(task, timeoutSeconds);
     const patience = PATIENCE_SECONDS + Math.round(2 * (task.seconds ?? 0));
@@ -87,8 +97,10 @@ export class LocalExecutor implements Executor {
     }
   }
 
-  private async perform(task: Task, timeoutSeconds?: number): Promise<Outcome> {
-    const processes = this.processPools.get(task.solver.version);
+  private async perform(task: LabelledTask, timeoutSeconds?: number): Promise<Outcome> {
+    const { byLabel, byVersion } = this.programs;
+    const program = byLabel.get(task.label) ?? byVersion.get(task.solver.version);
+    const processes = program === undefined ? undefined : this.processPools.get(program);
     if (processes) return processes.run(task, timeoutSeconds);
     const watch = timeoutSeconds === undefined ? undefined : watchClock(timeoutSeconds);
     const number = tasksStarted++;
@@ -96,7 +108,7 @@ export class LocalExecutor implements Executor {
     this.unanswered++;
     try {
       const outcome = await this.pool.run(
-        { task, started: watch?.started, proof: this.onGaps && number },
+        { task, module: program, started: watch?.started, proof: this.onGaps && number },
         { signal: watch?.signal },
       );
       this.unanswered--;

@@ -7,6 +7,7 @@ import {
   underFloor,
 } from '../../study/instances/instance.js';
 import type { TaskIdentity } from '../../study/stored/record.js';
+import { labelledTask } from '../execution/drain.js';
 import { LocalExecutor } from '../execution/local-executor.js';
 import { createJob } from '../experiment/jobs.js';
 import { planExperiment } from '../experiment/plan.js';
@@ -29,8 +30,8 @@ async function time(identity: TaskIdentity): Promise<number> {
   const solver = plan.solvers.get(identity.algorithm);
   const plain = marketsOf(plan.series).find(({ tags }) => marketIdOf(tags) === marketIdOf(identity));
   if (!solver || !plain) throw new Error(`it has no ${identity.algorithm} on ${describeMarket(identity)}`);
-  const { task } = createJob(solver.entry, underFloor(plain, floorOf(identity)), plan.settings, identity);
-  const outcome = await executor.run(task, timeout);
+  const job = createJob(solver.entry, underFloor(plain, floorOf(identity)), plan.settings, identity);
+  const outcome = await executor.run(labelledTask(job), timeout);
   if (outcome.status !== 'ok') throw new Error(outcome.error);
   return outcome.ms;
 }

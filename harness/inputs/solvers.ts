@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { BuiltIn } from '../../algorithms/problem/algorithm.js';
 import { BUILT_IN_ALGORITHMS, BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
@@ -52,6 +53,14 @@ export async function resolveSolvers(choices: Experiment['algorithms']): Promise
     'label',
   );
   return solvers;
+}
+
+/**
+ * Tells apart the programs that solvers run. The version alone does not, because two copies of a file may load different
+ * helpers or data from their own folders.
+ */
+export function programKey({ entry, sources }: Solver): string {
+  return JSON.stringify([entry.version, ...(sources?.words ?? []).map((word) => resolve(word))]);
 }
 
 export function choiceOf(entry: Experiment['algorithms'][number]): AlgorithmChoice {

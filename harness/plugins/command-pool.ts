@@ -13,7 +13,8 @@ import {
   type Searcher,
   type Task,
 } from '../tasks/task.js';
-import type { ProcessPool } from './loaded-plugin.js';
+import { IdleCopies } from './idle-copies.js';
+import type { LabelledTask, ProcessPool } from './loaded-plugin.js';
 import { servedSearcher } from './protocol-2.js';
 import { SilenceError, SolverProcess, type Program } from './solver-process.js';
 import { holdingsSchema, parseLine, sendWithMarket, taskFields } from './wire.js';
@@ -36,12 +37,14 @@ const answerSchema = holdingsSchema.extend({
 /** Long-lived processes of one external solver, started as they are needed. docs/plug-ins.md has protocol 1. */
 export class CommandPool implements ProcessPool {
   private readonly all = new Set<SolverProcess>();
-  private readonly idle: SolverProcess[] = [];
+  private readonly idle = new IdleCopies<SolverProcess>((solver) => {
+    this.discard(solver);
+  });
 
   constructor(private readonly program: Program) {}
 
-  async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
-    const waiting = this.idle.pop();
+  async run(task: LabelledTask, timeoutSeconds?: number): Promise<Outcome> {
+    const waiting = this.idle.take(task.label);
     const solver = waiting && !waiting.hasEnded ? waiting : new SolverProcess(this.program);
     let hasStarted = false;
     try {
@@ -53,12 +56,13 @@ export class CommandPool implements ProcessPool {
       const searcher =
         protocol === 2 ? servedSearcher(solver, timeoutSeconds) : this.searcherOn(solver, timeoutSeconds);
       const outcome = await perform(task, searcher);
-      this.idle.push(solver);
+      this.idle.noteOutcome(task.label, outcome);
+      // A solver of protocol 1 always has the market, and its results are marked as self-reported.
+      this.idle.put(solver, protocol === 2 && solver.marketDigest !== undefined);
       return outcome;
     } catch (error) {
       // After any fault the next line might answer the wrong task, so the process is not used again.
-      solver.kill();
-      this.all.delete(solver);
+      this.discard(solver);
       if (error instanceof SilenceError && hasStarted) return timedOut(timeoutSeconds ?? 0);
       return { status: error instanceof InputError ? 'error' : 'crashed', error: messageOf(error) };
     }
@@ -66,6 +70,11 @@ export class CommandPool implements ProcessPool {
 
   close(): void {
     for (const solver of this.all) solver.kill();
+  }
+
+  private discard(solver: SolverProcess): void {
+    solver.kill();
+    this.all.delete(solver);
   }
 
   private searcherOn(solver: SolverProcess, timeoutSeconds?: number): Searcher {

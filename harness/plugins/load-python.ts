@@ -29,6 +29,7 @@ const pythonDescriptionSchema = descriptionSchema.extend({
   name: descriptionSchema.shape.name.nullable(),
   ...pythonSchema.shape,
   sources: z.record(z.string(), z.string()),
+  places: z.record(z.string(), z.string()),
 });
 
 /** Loads a plug-in in Python. Its processes are given the texts that were read here, whatever is edited in mid-run. */
@@ -42,6 +43,8 @@ export async function loadPython(path: string): Promise<LoadedPlugin> {
       ...{ OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1', PYTHONHASHSEED: '0' },
       ...process.env,
       PYTHONIOENCODING: 'utf-8',
+      // The process is ended by a signal, which would lose whatever a library in C has printed into a buffer.
+      PYTHONUNBUFFERED: '1',
     },
     showsLogs: true,
   });
@@ -54,8 +57,8 @@ export async function loadPython(path: string): Promise<LoadedPlugin> {
     throw new InputError(`cannot load the plug-in ${path}: ${messageOf(error)}`);
   }
   const own = validated(pythonDescriptionSchema, description, `the plug-in ${path}`);
-  const { parameters, needsFront, interpreter, packages, sources } = own;
-  const texts = new Map(Object.entries(sources).map(([file, text]) => [realpathSync(file), text]));
+  const { parameters, needsFront, interpreter, packages, sources, places } = own;
+  const texts = byRealPath(sources);
   for (const file of texts.keys()) noteInput(file);
   const stem = parse(path).name;
   const name = own.name ?? (BUILT_INS.has(stem) ? basename(path) : stem);
@@ -64,10 +67,14 @@ export async function loadPython(path: string): Promise<LoadedPlugin> {
   return {
     identity: { parameters, label: name, name, kind: 'module', version, protocol: 2 },
     code: { openProcesses: () => new ServingPool(program) },
-    sources: { words: [path], texts },
+    sources: { words: [path], texts, places: byRealPath(places) },
     needsFront,
     python: { interpreter, packages },
   };
+}
+
+function byRealPath(byFile: Record<string, string>): Map<string, string> {
+  return new Map(Object.entries(byFile).map(([file, value]) => [realpathSync(file), value]));
 }
 
 async function firstAnswer(program: Program): Promise<unknown> {

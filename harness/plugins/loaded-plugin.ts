@@ -32,9 +32,12 @@ export type PluginCode = ({ readonly module: string } | { readonly openProcesses
   readonly formerVersion?: () => string;
 };
 
+/** A task with the label that it runs under, which decides the copy of a plug-in that may serve it. */
+export type LabelledTask = Task & { readonly label?: string };
+
 /** The processes of one solver. A task that fails is an outcome, so `run` does not reject. */
 export interface ProcessPool {
-  run(task: Task, timeoutSeconds?: number): Promise<Outcome>;
+  run(task: LabelledTask, timeoutSeconds?: number): Promise<Outcome>;
   close(): void;
 }
 
@@ -44,4 +47,6 @@ export interface PluginSources {
   readonly words: readonly string[];
   /** The text of those files and of their imports, by real path. */
   readonly texts: ReadonlyMap<string, string>;
+  /** Where each text must be kept for the imports to find it. Without this, the files keep their original layout. */
+  readonly places?: ReadonlyMap<string, string>;
 }

@@ -5,12 +5,22 @@ import type { Holdings } from '../../algorithms/problem/front.js';
 import type { Problem } from '../../algorithms/problem/problem.js';
 import { BudgetSpent } from '../../algorithms/problem/run.js';
 import { messageOf } from '../../core/errors.js';
+import { perform } from '../tasks/kinds.js';
 import { startRun } from '../tasks/perform.js';
-import type { Answer, Failure, FrontTask, Outcome, Searcher, Task } from '../tasks/task.js';
+import type { Answer, Failure, FrontTask, Outcome, Task } from '../tasks/task.js';
+import { IdleCopies } from './idle-copies.js';
+import type { LabelledTask } from './loaded-plugin.js';
 import { pluginRun, type PluginViews } from './plugin-run.js';
 import { importPlugin, OVERRUN_EXIT_CODE, type AnyPlugin } from './plugin.js';
 
-const plugins = new Map<string, AnyPlugin>();
+interface ImportedPlugin {
+  readonly plugin: AnyPlugin;
+  hasMarket: boolean;
+}
+
+/** The imported copies of each plug-in, by its code. */
+const imported = new Map<string, IdleCopies<ImportedPlugin>>();
+let importCount = 0;
 
 /** Typed arrays cannot be frozen, so a plug-in sees this thread's own copy, which is compared after each task. */
 let copy: Task['market'] | undefined;
@@ -40,17 +50,31 @@ const MARKET_GETTERS: PropertyDescriptorMap = {
   },
 };
 
-export async function moduleSearcher(code: string): Promise<Searcher> {
-  const plugin = plugins.get(code) ?? (await importPlugin(code));
-  plugins.set(code, plugin);
-  return {
-    solveGoal: (task) => solveGoal(plugin, task),
-    solveFront: plugin.solveFront && ((task) => solveFront(plugin, task)),
-  };
+/** `onStart` is called once the plug-in is imported. */
+export async function performWithModule(
+  code: string,
+  task: LabelledTask,
+  onStart: () => void,
+): Promise<Outcome> {
+  const idle = imported.get(code) ?? new IdleCopies<ImportedPlugin>();
+  imported.set(code, idle);
+  const own = idle.take(task.label) ?? { plugin: await importPlugin(code, importCount++), hasMarket: false };
+  onStart();
+  try {
+    const outcome = await perform(task, {
+      solveGoal: (part) => solveGoal(own, part),
+      solveFront: own.plugin.solveFront && ((whole) => solveFront(own, whole)),
+    });
+    idle.noteOutcome(task.label, outcome);
+    return outcome;
+  } finally {
+    idle.put(own, own.hasMarket);
+  }
 }
 
-function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
-  return onOwnMarket(task, async ({ forGoal, goalAnswer }) => {
+function solveGoal(reader: ImportedPlugin, task: Task): Promise<Answer | Failure> {
+  const { plugin } = reader;
+  return onOwnMarket(reader, task, async ({ forGoal, goalAnswer }) => {
     try {
       await owningErrors(plugin.name, () => plugin.solve?.(forGoal()));
     } catch (error) {
@@ -60,8 +84,9 @@ function solveGoal(plugin: AnyPlugin, task: Task): Promise<Answer | Failure> {
   });
 }
 
-function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
-  return onOwnMarket(task, async ({ forFront, keptFront, frontAnswer }): Promise<Outcome> => {
+function solveFront(reader: ImportedPlugin, task: FrontTask): Promise<Outcome> {
+  const { plugin } = reader;
+  return onOwnMarket(reader, task, async ({ forFront, keptFront, frontAnswer }): Promise<Outcome> => {
     let returned: unknown;
     let fault = 'solveFront must return an array of portfolios, each with assets and weights';
     try {
@@ -82,6 +107,7 @@ function solveFront(plugin: AnyPlugin, task: FrontTask): Promise<Outcome> {
 }
 
 async function onOwnMarket<Result extends Outcome>(
+  reader: ImportedPlugin,
   task: Task,
   solve: (views: PluginViews) => Promise<Result>,
 ): Promise<Result | Failure> {
@@ -101,7 +127,7 @@ async function onOwnMarket<Result extends Outcome>(
   ) as Problem;
   const result = await solve(
     pluginRun(run, visible, task.solver.parameters, () => process.exit(OVERRUN_EXIT_CODE)),
-  );
+  ).finally(() => (reader.hasMarket ||= use.wasRead));
   if (!haveSameBytes(own.means, means) || !haveSameBytes(own.covariance, covariance)) {
     return {
       status: 'error',

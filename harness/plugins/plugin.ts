@@ -78,7 +78,8 @@ export type AnyPlugin = Omit<Plugin, 'solve'> & Partial<Plugin & FrontPlugin>;
 
 /** A thread exits with this code when its plug-in will not stop at the budget. */
 export const OVERRUN_EXIT_CODE = 77;
-export const OVERRUN = 'it went on evaluating after it was stopped at its budget';
+export const OVERRUN =
+  'it went on evaluating after it was stopped at its budget; it must not catch the exception that stops it';
 
 export function writeLog(text: string | Uint8Array): void {
   try {
@@ -90,14 +91,14 @@ export function writeLog(text: string | Uint8Array): void {
 
 /**
  * Call this only in a worker thread. From then on, whatever the thread prints goes to standard error, apart from the
- * results.
+ * results. Each `copy` has its own variables.
  */
-export async function importPlugin(code: string): Promise<AnyPlugin> {
+export async function importPlugin(code: string, copy = 0): Promise<AnyPlugin> {
   process.stdout.write = process.stderr.write = (chunk: string | Uint8Array): boolean => {
     writeLog(chunk);
     return true;
   };
-  const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
+  const url = `data:text/javascript;base64,${Buffer.from(code).toString('base64')}#${copy}`;
   const { default: plugin } = (await import(url)) as { default?: AnyPlugin | null };
   if (!plugin || ![typeof plugin.solve, typeof plugin.solveFront].includes('function'))
     throw new Error('its default export has no solve(run) function');

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../core/errors.js';
-import type { Outcome, Task } from '../tasks/task.js';
-import type { ProcessPool } from './loaded-plugin.js';
+import type { Outcome } from '../tasks/task.js';
+import type { LabelledTask, ProcessPool } from './loaded-plugin.js';
 import type { Program } from './solver-process.js';
 
 /** A thread is sent a task, or else a flag that it sets once it has ended its process. */
-export type ServingMessage = { readonly task: Task; readonly timeoutSeconds?: number } | Int32Array;
+export type ServingMessage = { readonly task: LabelledTask; readonly timeoutSeconds?: number } | Int32Array;
 
 const CLOSING_MS = 2000;
 
@@ -20,7 +20,7 @@ export class ServingPool implements ProcessPool {
 
   constructor(private readonly program: Program) {}
 
-  async run(task: Task, timeoutSeconds?: number): Promise<Outcome> {
+  async run(task: LabelledTask, timeoutSeconds?: number): Promise<Outcome> {
     const thread =
       this.idle.pop() ??
       new Worker(new URL('serving-thread.js', import.meta.url), { workerData: this.program, execArgv: [] });

@@ -6,10 +6,11 @@ import { Queue, QueueEvents } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { shortDigest } from '../../core/digest.js';
 import { InputError, messageOf, UnfinishedError } from '../../core/errors.js';
-import { distinctBy } from '../../core/groups.js';
-import { listed } from '../../core/wording.js';
+import { distinctBy, groupBy } from '../../core/groups.js';
+import { joined, listed } from '../../core/wording.js';
 import { timings } from '../environment.js';
 import type { Plan } from '../experiment/plan.js';
+import { programKey } from '../inputs/solvers.js';
 import type { Executor, Outcome, Task } from '../tasks/task.js';
 import { addressOf, BULLMQ_OPTIONS, connect, ignore, refusalOf, within } from './connection.js';
 import {
@@ -39,6 +40,20 @@ const QUIET_MS = 10_000;
 /** An unused market stays in Redis long enough for a task that was sent twice to find it the second time. */
 const IDLE_MARKET_MS = 30_000;
 const MAX_OUTAGE_MS = 120_000;
+
+/** A worker knows a plug-in only by its source, so it would run one of two copies in place of both. */
+function checkDistinctSources({ solvers }: Plan): void {
+  for (const alike of groupBy([...solvers.values()], ({ entry }) => queueNameOf(entry)).values()) {
+    const labels = distinctBy(
+      alike.filter(({ code }) => code),
+      programKey,
+    ).map(({ entry }) => entry.label);
+    if (labels.length > 1)
+      throw new InputError(
+        `${joined(labels)} have the same source in different files, and workers cannot tell them apart; name one file for both, or make the files differ by a comment`,
+      );
+  }
+}
 
 /**
  * Sends tasks to workers through BullMQ. Redis is only a courier: the coordinator remembers what is pending, and
@@ -86,6 +101,7 @@ export class QueueExecutor implements Executor {
     folder: string,
     onWarning: (message: string) => void,
   ): Promise<QueueExecutor> {
+    checkDistinctSources(plan);
     const redis = await connect(url, onWarning);
     const address = addressOf(url);
     const runId = shortDigest([hostname(), resolve(folder)]);

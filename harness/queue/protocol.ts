@@ -39,6 +39,7 @@ const share = z.number().min(0).max(1);
 
 export const messageSchema = z.object({
   solver: algorithmSchema.pick({ kind: true, name: true, version: true, parameters: true, protocol: true }),
+  label: z.string().optional(),
   digest: z.string(),
   constraints: constraintsSchema,
   lambda: share,

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type WorkerOptions } from 'bullmq';
 import type { Redis } from 'ioredis';
@@ -88,6 +89,8 @@ class RunService {
   readonly refusal: string | undefined;
   private readonly workers: Worker[] = [];
   private readonly markets = new Map<string, Promise<Market>>();
+  /** Goes before every label, so that a plug-in which read the market in another run must read it again in this one. */
+  private readonly scope = randomUUID();
   private hasLeft = false;
 
   constructor(
@@ -146,7 +149,11 @@ class RunService {
       const market = await this.marketOf(digest);
       checkSolvable(market, task.constraints);
       outcome = await this.executor.run(
-        { ...task, market: { digest, means: market.means, covariance: market.covariance } },
+        {
+          ...task,
+          label: `${this.scope} ${task.label ?? ''}`,
+          market: { digest, means: market.means, covariance: market.covariance },
+        },
         timeout,
       );
     } catch (error) {

@@ -25,7 +25,7 @@ function digestOf(text: string): string {
   return shortDigest([text.replaceAll('\r\n', '\n')]);
 }
 
-/** Lists each plug-in's files in their original layout, so that their imports still resolve. */
+/** Lists each plug-in's files, in a layout in which their imports still resolve. */
 export function filesToKeep({ solvers }: Plan): { kept: KeptFile[]; texts: KeptTexts } {
   const files = [...solvers.values()].flatMap(({ entry: { version }, sources }) => {
     if (!sources || sources.texts.size === 0) return [];
@@ -35,7 +35,9 @@ export function filesToKeep({ solvers }: Plan): { kept: KeptFile[]; texts: KeptT
       root = dirname(root);
     return Array.from(sources.texts, ([source, text]) => ({
       version,
-      path: ['plugins', version, ...relative(root, source).split(sep)].join('/'),
+      path: ['plugins', version, ...(sources.places?.get(source) ?? relative(root, source)).split(sep)].join(
+        '/',
+      ),
       names: sources.words
         .filter((word) => existsSync(word) && realpathSync(word) === realpathOr(source))
         .map(storedPath),

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { usualPythons } from '../../dist/harness/plugins/load-python.js';
 import { verifyResults } from '../../dist/index.js';
-import { start, words } from '../support/cli.js';
+import { start, succeed, words } from '../support/cli.js';
 import { plugin, run } from '../support/experiments.js';
 import { blocksOf, read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
 import { testWithPython } from '../support/needs.js';
@@ -93,6 +93,10 @@ testWithPython('a plug-in in Python is held to its budget, and a fault fails onl
       `while True:\n  try: run.objective(${POINT})\n  except: pass`,
       /^crashed: it went on evaluating/,
     ],
+    wrapped: [
+      `try:\n  while True: run.objective(${POINT})\nexcept BaseException: pass\nraise RuntimeError("callback failed")`,
+      /^ok: 40$/,
+    ],
     raising: ['1 / 0', /^error: ZeroDivisionError: division by zero \(mine\.py, line \d+: 1 \/ 0\)$/],
     short: [
       'run.objective([0.5])',
@@ -100,7 +104,6 @@ testWithPython('a plug-in in Python is held to its budget, and a fault fails onl
     ],
     nan: ['run.objective([float("nan")] * 12)', /^error: .*coordinate 0 of a point is NaN.*\(mine\.py/],
     dying: ['run._wire.write(bytes(4) + b"\\1\\0\\0\\0half"); os._exit(9)', /^crashed: it ended with code 9/],
-    hanging: ['while True: pass', /^timeout/],
     helped: [
       'run.evaluate(*run.repair([0, 0, 3], [1, 2, 3])); run.evaluate(*run.random_portfolio())',
       /^ok: 2$/,
@@ -112,9 +115,15 @@ testWithPython('a plug-in in Python is held to its budget, and a fault fails onl
   const algorithms = [
     { algorithm: python('mine', branches.join('\n    ')), grid: { case: Object.keys(cases) } },
   ];
-  const { out } = await run({ ...TINY, algorithms }, { ...QUICK, timeout: 1.5 });
+  const { out } = await run({ ...TINY, algorithms }, QUICK);
   for (const [name, [, outcome]] of Object.entries(cases))
     expect(outcomesOf(out)[`mine[case=${name}]`]).toMatch(outcome);
+});
+
+testWithPython('a plug-in in Python that hangs is stopped at its time-out', async () => {
+  const algorithms = [python('mine', 'while True: pass')];
+  const { out } = await run({ ...TINY, algorithms }, { ...QUICK, timeout: 0.2 });
+  expect(outcomesOf(out).mine).toMatch(/^timeout/);
 });
 
 testWithPython(
@@ -150,19 +159,108 @@ testWithPython('its version covers a module that only a task imports, and rerun/
   expect(environments[0].python).toEqual({ interpreter: expect.stringMatching(/ 3\.\d+/), packages: {} });
 });
 
+testWithPython('rerun/ runs the kept modules, whatever path or encoding the originals had', async () => {
+  const folder = scratch();
+  const latin = Buffer.from('# -*- coding: latin-1 -*-\r\nWORD = "café"\r\n', 'latin1');
+  write('lib/words.py', latin, folder);
+  write('project/hooked/__init__.py', 'from .sizes import TRIES', folder);
+  write('project/hooked/sizes.py', 'TRIES = 3', folder);
+  // `pip install -e` adds such a finder.
+  const finder = `import sys, importlib.util as util
+class Finder:
+    def find_spec(name, path=None, target=None):
+        if name == "hooked": return util.spec_from_file_location(name, ${JSON.stringify(join(folder, 'project/hooked/__init__.py'))})
+sys.meta_path.append(Finder)`;
+  write('lib/sitecustomize.py', finder, folder);
+  vi.stubEnv('PYTHONPATH', join(folder, 'lib'));
+  const body = `import hooked, words\n    run.objective([${POINT}] * hooked.TRIES * len(words.WORD))`;
+  const { out } = await run({ ...TINY, algorithms: [python('mine', body, join(folder, 'src'))] }, QUICK);
+  expect(outcomesOf(out)).toEqual({ mine: 'ok: 12' });
+
+  write('lib/words.py', 'WORD = "x"', folder);
+  write('project/hooked/__init__.py', 'TRIES = 1', folder);
+  const again = scratch();
+  await succeed(words`run ${join(out, 'rerun/experiment-1.json')} --threads 1 --out ${again}`, {
+    env: { PYTHONPATH: join(folder, 'lib') },
+  });
+  expect(timeless(again)).toEqual(timeless(out));
+  const versionIn = (one) => readJson(one, 'manifest.json').experiment.algorithms[0].version;
+  expect(versionIn(again)).toBe(versionIn(out));
+});
+
+/** Both read the market once and keep it. With `fails`, the task in which they read it throws. */
+const HOARDERS = {
+  JavaScript: () =>
+    plugin(
+      'mine',
+      `if (!this.means) { this.means = run.problem.means; if (run.parameters.fails) throw new Error('once'); }
+      guess();`,
+    ),
+  Python: () =>
+    python(
+      'mine',
+      `if not hasattr(solve, "means"):\n        solve.means = run.problem.means\n        assert not run.parameters.get("fails")\n    run.objective(${POINT})`,
+    ),
+};
+
+for (const [language, hoarder] of Object.entries(HOARDERS)) {
+  testWithPython(`in ${language}, a kept market reaches no label whose records do not say so`, async () => {
+    const algorithm = hoarder();
+    const algorithms = [
+      { algorithm, label: 'failing', parameters: { fails: true } },
+      { algorithm, grid: { size: [1, 2] } },
+    ];
+    const { out } = await run({ ...TINY, seeds: 2, algorithms }, QUICK);
+    const marks = recordsIn(out).map(({ algorithm, status, readMarket }) => [algorithm, status, readMarket]);
+    expect(marks).toEqual([
+      ['failing', 'error', undefined],
+      ['failing', 'error', undefined],
+      ['mine[size=1]', 'ok', true],
+      ['mine[size=1]', 'ok', undefined],
+      ['mine[size=2]', 'ok', true],
+      ['mine[size=2]', 'ok', undefined],
+    ]);
+  });
+}
+
+testWithPython('two copies of one file each run with the data of their own folder', async () => {
+  const algorithms = [3, 7].flatMap((tries) => {
+    const folder = scratch();
+    write('tries', String(tries), folder);
+    const script = `const { readFileSync } = await import('node:fs');
+      for (let k = readFileSync(new URL('tries', import.meta.url), 'utf8'); k > 0; k--) guess();`;
+    const body = `run.objective([${POINT}] * int(open(os.path.dirname(__file__) + "/tries").read()))`;
+    return [
+      { label: `js${tries}`, algorithm: plugin('mine', script, folder) },
+      { label: `py${tries}`, algorithm: python('mine', body, folder) },
+    ];
+  });
+  const { out } = await run({ ...TINY, algorithms }, QUICK);
+  expect(outcomesOf(out)).toEqual({ js3: 'ok: 3', py3: 'ok: 3', js7: 'ok: 7', py7: 'ok: 7' });
+  await expect(run({ ...TINY, algorithms }, { ...QUICK, redis: 'redis://127.0.0.1:1' })).rejects.toThrow(
+    /js3 and js7 have the same source in different files/,
+  );
+});
+
 testWithPython('what it prints, even straight to descriptor 1, goes to standard error', async () => {
-  const file = python('mine', `print("λ first"); os.write(1, b"then C\\n"); run.objective(${POINT})`);
+  vi.stubEnv('PYTHONUNBUFFERED', '');
+  const prints = 'print("λ first"); os.write(1, b"then C\\n"); ctypes.CDLL(None).printf(b"buffered\\n")';
+  const file = python('mine', `import ctypes; ${prints}; run.objective(${POINT})`);
   const line = '--datasets synthetic-12 --lambdas 2 --seeds 1 --no-optima --threads 1 --algorithms';
   const { code, stdout, stderr } = await start(words`run ${line.split(' ')} ${file} --out ${scratch()}`)
     .ended;
   expect([code, stdout.includes('first')]).toEqual([0, false]);
-  expect(stderr).toContain('λ first\nthen C\n');
+  expect(stderr).toContain('λ first\nthen C\nbuffered\n');
 });
 
 testWithPython('a file that cannot be loaded is one error before any work', async () => {
   for (const [source, cause] of [
     ['def search(run): pass', /has no function solve\(run\)/],
     ['\ndef solve(run)\n  pass', /SyntaxError.*broken\.py, line 2/],
+    [
+      Buffer.from('\ufeffdef solve(run): pass', 'utf16le'),
+      /broken\.py cannot be read as text; save it as UTF-8/,
+    ],
     ['import no_such_module', /No module named 'no_such_module'.*FRONTIER_BENCH_PYTHON/],
   ])
     await expect(run({ algorithms: ['sa', write('broken.py', source)] })).rejects.toThrow(cause);

@@ -69,6 +69,19 @@ testWithRedis(
   },
 );
 
+testWithRedis(
+  "a worker's plug-in that kept the market from one run must read it again in the next",
+  async () => {
+    const redis = await startRedis();
+    const hoarder = plugin('hoarder', 'this.means ??= run.problem.means; guess();');
+    startWorker(redis.url, ['--algorithms', hoarder]);
+    for (let count = 0; count < 2; count++) {
+      const { out } = await run({ algorithms: [hoarder] }, { redis: redis.url, optima: false });
+      expect(recordsIn(out).filter(({ readMarket }) => readMarket)).toHaveLength(1);
+    }
+  },
+);
+
 testWithRedis('a worker of another version is refused', async () => {
   const redis = await startRedis();
   await redis.ask('set', 'frontier-bench:ab:alive', '1');
