@@ -82,3 +82,12 @@ test("a backtest gives each strategy's tracking error", async () => {
   expect(strategies[0].trackingError).toBeCloseTo(errorOf(equal, 150, 156), 14);
   expect(strategies[1].rootTrackingError ** 2).toBeCloseTo(strategies[1].trackingError, 14);
 });
+
+test('a risk-free column is no asset, and does not turn tracking into a search for the best ratio', async () => {
+  const lines = [[...HEADER, 'Cash'], ...ROWS.map((row, t) => [...row, 100 * 1.0004 ** t])];
+  const solved = async (text, ...flags) => {
+    const words = ['solve', write('prices.csv', text), ...TRACK.split(' '), '--format', 'json', ...flags];
+    return JSON.parse((await succeed(words)).stdout).tracking.inSample.trackingError;
+  };
+  expect((await solved(lines.join('\n'), '--risk-free', 'Cash')) / (await solved(TEXT))).toBeCloseTo(1, 9);
+});

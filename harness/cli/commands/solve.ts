@@ -67,14 +67,16 @@ export const command = {
         ...list('algorithm', "one algorithm, or a plug-in's path (default exact)", splitAlgorithms).algorithm,
         alias: 'algorithm',
       },
-      ...number('seed', 'default 1', { min: 1, integer: true }),
+      ...number('seed', "the seed of the algorithm's random numbers (default 1)", { min: 1, integer: true }),
       ...optimaFlag,
       ...timeoutFlag,
     }),
     ...problemFlags,
     ...readingFlags,
     ...grouped('Output', {
-      ...number('periods-per-year', 'also show yearly figures: 252, 52 or 12', { min: 1e-9 }),
+      ...number('periods-per-year', 'also show yearly figures, for a year of this many periods', {
+        min: 1e-9,
+      }),
       ...text(
         'export',
         'write the problem to this .lp file for Gurobi, CPLEX or SCIP, in place of solving it',
@@ -96,7 +98,7 @@ export default async function solve(given: Flags): Promise<void> {
   const wantsSharpe =
     flags.sharpe === true ||
     rate !== undefined ||
-    (flags['risk-free'] !== undefined && (flags.lambda ?? targetReturn) === undefined);
+    (flags['risk-free'] !== undefined && (flags.lambda ?? targetReturn ?? flags.track) === undefined);
   const onlyTracks = flags.track !== undefined && targetReturn === undefined && !wantsSharpe;
   const { lambda = onlyTracks ? 1 : undefined } = flags;
   const isInstance = /\.mat(\.gz)?$/i.test(flags.dataset);
