@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { groupBy } from '../core/groups.js';
 import { validated } from '../core/json.js';
 import { counted, joined } from '../core/wording.js';
+import { flagNameOf } from '../study/experiment/option-types.js';
+import { CONSTRAINT_OPTIONS } from '../study/experiment/options.js';
 import type { TableEntry } from '../study/results/record-table.js';
 import { drawSections, facet, type ChartSection } from './charts/chart.js';
 import type { Trace } from './charts/plot.js';
@@ -11,7 +13,7 @@ import { fixedCell, NO_VALUE } from './tables/cells.js';
 import { row, type Cell, type Table } from './tables/model.js';
 
 /** The parts of a record's problem that tell it from the others. */
-const problemSchema = z.object({
+const problemSchema = z.looseObject({
   datasets: z.tuple([
     z.object({
       path: z.string(),
@@ -20,31 +22,41 @@ const problemSchema = z.object({
       shrinkage: z.string().optional(),
     }),
   ]),
-  cardinality: z.number().default(10),
+  cardinality: CONSTRAINT_OPTIONS.cardinality.schema.default(CONSTRAINT_OPTIONS.cardinality.default),
   lambdas: z.array(z.number()).default([1]),
+  targetReturn: z.number().optional(),
 });
 
 interface Known extends TableEntry {
   readonly market: string;
   readonly isTracking: boolean;
+  /** K as the problem states it, which may be a range, and the first number of that. */
+  readonly cardinalityText: string;
   readonly cardinality: number;
   readonly lambda: number;
+  readonly targetReturn?: number;
 }
 
 function knownFrom(entry: TableEntry): Known {
-  const { datasets, cardinality, lambdas } = validated(
+  const { datasets, cardinality, lambdas, targetReturn, ...rules } = validated(
     problemSchema,
     entry.problem,
     `the record ${entry.key}`,
   );
   const [{ path, name = parse(path).name, track, shrinkage }] = datasets;
   const isTracking = track !== undefined;
+  const further = Object.entries(rules).map(([rule, value]) => `${flagNameOf(rule)} ${String(value)}`);
+  const cardinalityText = [cardinality].flat().join('..');
   return {
     ...entry,
-    market: [name, isTracking && 'tracking', shrinkage].filter(Boolean).join(', '),
+    market: [name, isTracking && 'tracking', shrinkage, targetReturn !== undefined && 'by target', ...further]
+      .filter(Boolean)
+      .join(', '),
     isTracking,
-    cardinality,
+    cardinalityText,
+    cardinality: Number.parseInt(cardinalityText),
     lambda: lambdas[0],
+    targetReturn,
   };
 }
 
@@ -65,7 +77,7 @@ export function recordsReport(entries: readonly TableEntry[]): Report {
       (a, b) =>
         a.market.localeCompare(b.market, 'en', { numeric: true }) ||
         a.cardinality - b.cardinality ||
-        a.lambda - b.lambda,
+        (a.targetReturn ?? a.lambda) - (b.targetReturn ?? b.lambda),
     );
   const open = records.filter(({ proven }) => !proven);
   const markets = [...groupBy(records, ({ market }) => market)];
@@ -124,8 +136,8 @@ function recordTable(title: string, records: readonly Known[]): Table {
         heading,
         rows: own.map((one) =>
           row(
-            fixedCell(one.cardinality, 0),
-            fixedCell(one.lambda, 2),
+            { ...fixedCell(one.cardinality, 0), text: one.cardinalityText },
+            one.targetReturn === undefined ? fixedCell(one.lambda, 2) : `return ${one.targetReturn}`,
             fixedCell(one.objective, 10),
             fixedCell(one.bound, 10),
             one.proven ? NO_VALUE : percent(roomOf(one)),
@@ -156,7 +168,10 @@ function recordCharts(
     ({ market, own }) => {
       const look = { colour: '#0072b2', shape: 0, name: 'record' };
       if (!market) {
-        const rows = own.map((one) => ({ name: `${one.market}, K=${one.cardinality}`, value: roomOf(one) }));
+        const rows = own.map((one) => ({
+          name: `${one.market}, K=${one.cardinalityText}`,
+          value: roomOf(one),
+        }));
         return {
           x: {
             title: 'room between the record and the bound',
@@ -175,11 +190,11 @@ function recordCharts(
           ],
         };
       }
-      const [{ isTracking }] = own;
+      const [{ isTracking, targetReturn }] = own;
       const pointsOf = (field: 'objective' | 'bound'): Trace['points'] =>
-        own.map((one) => [isTracking ? one.cardinality : one.lambda, one[field]]);
+        own.map((one) => [isTracking ? one.cardinality : (one.targetReturn ?? one.lambda), one[field]]);
       return {
-        x: { title: isTracking ? 'assets held' : 'λ' },
+        x: { title: isTracking ? 'assets held' : targetReturn === undefined ? 'λ' : 'target return' },
         y: { title: isTracking ? 'tracking error' : 'objective' },
         traces: [
           { ...look, mark: 'markers', points: pointsOf('objective') },

@@ -20,7 +20,12 @@ import { describeTask } from '../dist/study/stored/record.js';
 import { jobOf, pose } from './posed-problems.js';
 
 const USAGE = 'usage: node scripts/merge-records.js FOLDER... [--new] [--trust-bounds] [--by NAME]';
-const OPTIONS = { new: { type: 'boolean' }, 'trust-bounds': { type: 'boolean' }, by: { type: 'string' } };
+const OPTIONS = {
+  new: { type: 'boolean' },
+  'trust-bounds': { type: 'boolean' },
+  by: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+};
 
 /** Whether the first has a proof that the second lacks, or else a higher bound. */
 function hasBetterBound(first, second) {
@@ -72,12 +77,19 @@ function posings({ experiment: { requests } }, markets, record) {
 
 /** Finds the statement that gives the problem again, as the table's test will have to. */
 async function rebuilt(key, problems, record) {
+  let reason = 'the market of that name has other numbers';
   for (const problem of problems) {
-    const job = await jobOf(problem);
-    if (problemKey(job.instance, job.task) === key) return { problem, job };
+    try {
+      const job = await jobOf(problem);
+      if (problemKey(job.instance, job.task) === key) return { problem, job };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      reason = error.message;
+    }
   }
   throw new InputError(
-    `the problem of ${describeTask(record)} cannot be built again from the public markets`,
+    `the problem of ${describeTask(record)} cannot be built again from a public market, which must be built in or be ` +
+      `a file in a folder beside FRONTIER_BENCH_DATA (${reason})`,
   );
 }
 
@@ -116,6 +128,7 @@ async function improved(key, entry, { problems, best, bounded }, flags) {
 
 async function main() {
   const { values: flags, positionals: folders } = parseArgs({ options: OPTIONS, allowPositionals: true });
+  if (flags.help) return console.log(USAGE);
   if (folders.length === 0) throw new InputError(USAGE);
   const table = readRecordTable();
   const offers = new Map();

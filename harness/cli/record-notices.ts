@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { counted } from '../../core/wording.js';
 import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
 import { describeTask, type OkRecord } from '../../study/stored/record.js';
@@ -15,11 +16,19 @@ export function announceNewBest(results: readonly OkRecord[], folder?: string): 
     );
   if (results.length > NAMED_RESULTS)
     say(`And a new best known for ${counted(results.length - NAMED_RESULTS, 'more problem')}.`);
-  const steps = `${folder === undefined ? 'repeat it with "run --out FOLDER", then ' : ''}run "node scripts/merge-records.js ${folder ?? 'FOLDER'}"`;
+  const first = folder === undefined ? 'repeat it with "run --out FOLDER", then ' : '';
   say(
-    `Later runs on this machine are judged by that. To hand in a result on a public market, ${steps} in a clone of ` +
-      'frontier-bench and send the change as a pull request (see docs/records.md).',
+    `Later runs on this machine are judged by that. To hand in a result on a public market, ${first}run this in a clone of ` +
+      'frontier-bench, and send the change as a pull request (see docs/records.md):',
   );
+  // The clone is another working folder, so the path is absolute.
+  say(`  node scripts/merge-records.js ${folder === undefined ? 'FOLDER' : asOneWord(resolve(folder))}`);
+}
+
+/** Quotes a path for the user's shell, if it needs that. No path on Windows has a double quote. */
+function asOneWord(path: string): string {
+  if (/^[\w./:-]+$/.test(path)) return path;
+  return process.platform === 'win32' ? `"${path}"` : `'${path.replaceAll("'", `'\\''`)}'`;
 }
 
 /** Says how to go on with the searches that ended without a proof, unless the user's own clock may have ended them. */

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { gapsText } from '../../dist/harness/cli/proof-progress.js';
 import { recordOfEntry } from '../../dist/harness/store/references.js';
 import { throttledGaps } from '../../dist/harness/tasks/perform.js';
+import { recordsReport } from '../../dist/reports/records.js';
 import { problemKey, readRecordTable } from '../../dist/study/results/record-table.js';
 import { jobOf } from '../../scripts/posed-problems.js';
 import { cli, launch, succeed, words } from '../support/cli.js';
@@ -102,22 +103,24 @@ test('a new best known is announced once, judges later folders, and can be hande
   const { open } = await entries();
   const user = userWith([open]);
   const flags = words`--algorithms swap --seeds 1`;
-  const first = await user.run('first', flags);
-  expect(first.stderr).toMatch(/new best known: swap[^]*merge-records.js first[^]*--node-limit 3500000/);
-  const again = await user.run('first', flags);
+  const first = await user.run('first run', flags);
+  expect(first.stderr).toMatch(
+    /new best known: swap[^]*merge-records.js '\/.*\/first run'\n[^]*--node-limit 3500000/,
+  );
+  const again = await user.run('first run', flags);
   expect(again.stderr).not.toContain('new best known');
   expect(again.stdout).toBe(first.stdout);
   await user.run('later', WEAK);
   expect(user.reference('later')).toMatchObject({ foundBy: 'swap', bound: open.bound, proven: false });
   expect(user.reference('later').objective).toBeLessThan(open.objective);
 
-  expect((await user.merge('first', '--by', 'Ada')).stdout).toContain('1 improved');
+  expect((await user.merge('first run', '--by', 'Ada')).stdout).toContain('1 improved');
   expect(user.table()).toMatchObject([{ foundBy: 'swap (Ada)', bound: open.bound, proven: false }]);
   writeFileSync(
-    user.path('first', 'results.jsonl'),
-    JSON.stringify({ ...recordsIn(user.path('first'))[0], weights: open.weights }),
+    user.path('first run', 'results.jsonl'),
+    JSON.stringify({ ...recordsIn(user.path('first run'))[0], weights: open.weights }),
   );
-  expect(await user.merge('first')).toMatchObject({ code: 2, stderr: expect.stringContaining('line 1') });
+  expect(await user.merge('first run')).toMatchObject({ code: 2, stderr: expect.stringContaining('line 1') });
 });
 
 test('only a raised limit searches again, in a folder and for the cache', async () => {
@@ -133,6 +136,18 @@ test('only a raised limit searches again, in a folder and for the cache', async 
   expect(user.reference('later')).toEqual(user.reference('out'));
   await user.merge('out');
   expect(user.table()).toMatchObject([{ proven: true, foundBy: 'exact' }]);
+});
+
+test('the list of records tells apart ranges of K, target returns and further constraints', () => {
+  const entry = { key: 'a', objective: 1, bound: 1, proven: true, foundBy: 'exact', assets: [], weights: [] };
+  const problem = { datasets: [{ path: 'dax' }], cardinality: '1..5', targetReturn: 0.005, minEntropy: 1.5 };
+  const { sections } = recordsReport([{ ...entry, problem }]).contents('full');
+  const [{ heading, rows }] = sections.find((one) => one.heading === 'Every record').blocks[0].groups;
+  expect([heading, ...rows[0].cells.slice(0, 2).map(({ text }) => text)]).toEqual([
+    'dax, by target, min-entropy 1.5',
+    '1..5',
+    'return 0.005',
+  ]);
 });
 
 test('a proof tells its gap only after two seconds, and then twice a second', () => {
