@@ -19,28 +19,29 @@ import { problemOf } from '../tasks/task.js';
 /** Earlier releases share the cache, and would copy fields that they do not know. So combined references lie apart. */
 type Shelf = 'optima' | 'best-known';
 
-function pathOf({ task, instance }: Job, shelf: Shelf): string {
-  const name = shortDigest([
-    task.solver.version,
-    streamIdentity(task),
-    instance.dataset.market.labels.join('\0'),
-  ]);
+function nameOf({ task, instance }: Job): string {
+  return shortDigest([task.solver.version, streamIdentity(task), instance.dataset.market.labels.join('\0')]);
+}
+
+function pathOf(name: string, shelf: Shelf): string {
   return join(cacheFolder(), shelf, `${name}.json`);
 }
 
-function checksumOf(record: DoneRecord): string {
-  return shortDigest([JSON.stringify(rulesOf(record).certificateOf(record) ?? null)]);
+/** A portfolio may be feasible in many problems, so the checksum ties its bound to the name of one. */
+function checksumOf(record: DoneRecord, ...problem: string[]): string {
+  return shortDigest([JSON.stringify(rulesOf(record).certificateOf(record) ?? null), ...problem]);
 }
 
 export function cachedOptimum(job: Job): DoneRecord | undefined {
-  const [plain, combined] = [entryOn('optima', job), entryOn('best-known', job)];
+  const name = nameOf(job);
+  const [plain, combined] = [entryOn('optima', name, job), entryOn('best-known', name, job)];
   return plain ? betterOf(combined, plain) : combined;
 }
 
-function entryOn(shelf: Shelf, job: Job): DoneRecord | undefined {
+function entryOn(shelf: Shelf, name: string, job: Job): DoneRecord | undefined {
   let text: string;
   try {
-    text = readFileSync(pathOf(job, shelf), 'utf8');
+    text = readFileSync(pathOf(name, shelf), 'utf8');
   } catch {
     return undefined;
   }
@@ -50,8 +51,8 @@ function entryOn(shelf: Shelf, job: Job): DoneRecord | undefined {
   const { checksum, ...entry } = record as DoneRecord & { checksum?: unknown };
   const isSound =
     hasBound(entry) &&
-    // Nothing else would show the damage to a bound that proves nothing. Older entries have no checksum.
-    (checksum === undefined || checksum === checksumOf(entry)) &&
+    // Nothing else would show that a bound is wrong. An earlier release left the name out, and an entry with no checksum is proven again.
+    (checksum === checksumOf(entry, name) || (shelf === 'optima' && checksum === checksumOf(entry))) &&
     !isInDoubt(entry, job.task.constraints) &&
     rulesOf(entry).fault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined &&
     !(isPortfolio(entry) && entry.shipped && shippedFault(entry, job.instance) !== undefined) &&
@@ -61,7 +62,8 @@ function entryOn(shelf: Shelf, job: Job): DoneRecord | undefined {
 
 export function cacheOptimum(job: Job, record: DoneRecord): void {
   if (record.provisional && !isCombined(record)) return;
-  const path = pathOf(job, isCombined(record) ? 'best-known' : 'optima');
+  const name = nameOf(job);
+  const path = pathOf(name, isCombined(record) ? 'best-known' : 'optima');
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(
@@ -70,7 +72,7 @@ export function cacheOptimum(job: Job, record: DoneRecord): void {
         ...record,
         scenario: undefined,
         outOfSampleError: undefined,
-        checksum: checksumOf(record),
+        checksum: checksumOf(record, name),
       }),
     );
   } catch {

@@ -15,7 +15,7 @@ import {
   verifyResults,
 } from '../../dist/index.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
-import { run } from '../support/experiments.js';
+import { asEarlierCacheEntry, run } from '../support/experiments.js';
 import { read, readJson, recordsIn, ROOT, scratch, timeless, write } from '../support/files.js';
 import { marketOf, problemOf, randomMarket, runOf, solved } from '../support/problems.js';
 
@@ -199,7 +199,7 @@ test.each([
   const first = await run(changes);
   for (const name of readdirSync(join(cache, 'optima'))) {
     const entry = readJson(cache, 'optima', name);
-    write(name, JSON.stringify({ ...entry, ...damage(entry), checksum: undefined }), join(cache, 'optima'));
+    write(name, asEarlierCacheEntry({ ...entry, ...damage(entry) }), join(cache, 'optima'));
   }
   expect(boundsIn(await run(changes).finally(vi.unstubAllEnvs))).toEqual(boundsIn(first));
 });

@@ -7,7 +7,7 @@ import { mergeFolders } from '../../harness/store/merge.js';
 import { differences, editedPlugins, union } from '../../harness/store/reconcile.js';
 import { keptFileFaults } from '../../harness/store/rerun-kit.js';
 import { isScoredAlike } from '../../study/kinds/table.js';
-import { plugin, run } from '../support/experiments.js';
+import { asEarlierCacheEntry, plugin, run } from '../support/experiments.js';
 import { read, readJson, recordsIn, scratch, write } from '../support/files.js';
 
 const store = (out, records, file = 'results.jsonl') =>
@@ -87,6 +87,32 @@ test('a cached optimum whose weights, bound or goal were damaged is proven again
   const totals = [];
   const again = await optimaOf({ onProgress: ({ total }) => totals.push(total) });
   expect([totals[0], again]).toEqual([12 + 3, expect.arrayContaining(sound)]);
+});
+
+test("the cache takes a proof only with its problem's checksum, or with that of an earlier release", async () => {
+  const cache = scratch();
+  vi.stubEnv('FRONTIER_BENCH_CACHE', cache);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const experiment = { algorithms: ['sa'], seeds: 1, lambdas: [1] };
+  const referenceOf = async (changes) =>
+    recordsIn((await run({ ...experiment, ...changes })).out, 'optima.jsonl')[0];
+  const sound = await referenceOf();
+  const [name] = readdirSync(join(cache, 'optima'));
+  const entry = readJson(cache, 'optima', name);
+  // The optimum under a higher floor on the weights is feasible here too, and is worse.
+  const narrower = await referenceOf({ minWeight: 0.09 });
+  expect(narrower.objective).toBeGreaterThan(sound.objective);
+  const other = readJson(
+    cache,
+    'optima',
+    readdirSync(join(cache, 'optima')).find((one) => one !== name),
+  );
+  for (const wrong of [other, { ...other, checksum: undefined }]) {
+    write(name, JSON.stringify(wrong), join(cache, 'optima'));
+    expect((await referenceOf()).objective).toBe(sound.objective);
+  }
+  write(name, asEarlierCacheEntry({ ...entry, ms: 12345 }), join(cache, 'optima'));
+  expect((await referenceOf()).ms).toBe(12345);
 });
 
 test("a folder keeps its plug-in's text through later runs, notices an edit of it, and follows the original's", async () => {

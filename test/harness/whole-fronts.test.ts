@@ -5,6 +5,7 @@ import { heightOf } from '../../algorithms/problem/curve.js';
 import { innerCurve } from '../../algorithms/problem/enclosure.js';
 import { renderReport } from '../../dist/index.js';
 import { succeed, words } from '../support/cli.js';
+import { asEarlierCacheEntry } from '../support/experiments.js';
 import { read, recordsIn, ROOT, scratch, write } from '../support/files.js';
 
 // The two .jsonl files hold the reference fronts that an earlier release stored for these problems.
@@ -31,7 +32,7 @@ test('a front outside the box is proven, and one that stopped too soon is not ex
   const old = read(FIXTURES, 'stopped-too-soon.jsonl');
   write('optima.jsonl', old, out);
   const [entry] = readdirSync(join(cache, 'optima'));
-  write(entry, old, join(cache, 'optima'));
+  write(entry, asEarlierCacheEntry(JSON.parse(old)), join(cache, 'optima'));
   const report = await renderReport(out, 'markdown');
   expect(report).not.toContain('exact front');
   expect(report).toContain('the true front is not pinned down');

@@ -1,4 +1,6 @@
+import { shortDigest } from '../../dist/core/digest.js';
 import { runExperiment } from '../../dist/index.js';
+import { rulesOf } from '../../dist/study/kinds/table.js';
 import { scratch, write } from './files.js';
 
 /** Twelve quick tasks. */
@@ -35,4 +37,10 @@ export function pluginSource(name, body = 'guess();') {
 
 export function plugin(name, body, folder) {
   return write(`${name}.mjs`, pluginSource(name, body), folder);
+}
+
+/** A cache entry with the checksum of an earlier release, which covers only its bound. */
+export function asEarlierCacheEntry(record) {
+  const checksum = shortDigest([JSON.stringify(rulesOf(record).certificateOf(record) ?? null)]);
+  return JSON.stringify({ ...record, checksum });
 }

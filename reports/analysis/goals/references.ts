@@ -3,6 +3,7 @@ import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { InputError } from '../../../core/errors.js';
 import { OPTIMUM_TOLERANCE, PROOF_TOLERANCE } from '../../../core/portable/tolerances.js';
 import type { FrontierPoint } from '../../../datasets/market.js';
+import { cacheFolder } from '../../../datasets/orlib/catalogue.js';
 import type { Instance } from '../../../study/instances/instance.js';
 import { OPTIMUM_ALGORITHM, optimumSeries, type Series } from '../../../study/instances/series.js';
 import { Ledger } from '../../../study/results/ledger.js';
@@ -195,7 +196,8 @@ function checkAbove(bound: number, record: OkRecord): void {
   if (record.objective >= bound - OPTIMUM_TOLERANCE * objectiveScale(record.lambda, record)) return;
   throw new InputError(
     `IMPOSSIBLE RESULT: ${describeTask(record)} has the objective ${record.objective}, below the certified bound ` +
-      `${bound}. Either the folder was edited or this is a bug; no figure from it can be trusted`,
+      `${bound}. Either the folder was edited or this is a bug; no figure from it can be trusted. If a new folder shows it too, ` +
+      `the bound may be from the cache: delete the folders optima and best-known in ${cacheFolder()}`,
   );
 }
 
