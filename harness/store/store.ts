@@ -15,12 +15,12 @@ import {
 } from '../../study/instances/instance.js';
 import { OPTIMUM_ALGORITHM, optimumSeries } from '../../study/instances/series.js';
 import { hasBound, isPortfolio, isScoredAlike, isSettled } from '../../study/kinds/table.js';
-import { isCombined } from '../../study/results/best-known.js';
 import { Ledger } from '../../study/results/ledger.js';
+import { MARKS, marksOf, withMarks, type Mark } from '../../study/results/marks.js';
 import { withOutOfSampleError } from '../../study/results/out-of-sample.js';
 import { recordCheck, type RecordCheck } from '../../study/results/record-checks.js';
 import { isInDoubt, isOutdated, stoppedTooSoon } from '../../study/results/versions.js';
-import { FILES, readManifest, seriesIn, storedFormat, type Manifest } from '../../study/stored/manifest.js';
+import { FILES, readManifest, seriesIn, type Manifest } from '../../study/stored/manifest.js';
 import { writeMarketFiles, type MarketFiles } from '../../study/stored/market-files.js';
 import { isDone, type DoneRecord, type OkRecord, type RunRecord } from '../../study/stored/record.js';
 import type { Job } from '../experiment/jobs.js';
@@ -64,7 +64,6 @@ export class Store {
     }
     dropSamples(folder, edited);
     const manifest = stored ? union(stored, wanted) : wanted;
-    this.manifest = manifest;
 
     const series = seriesIn(manifest);
     const planned = new Ledger(plan.series);
@@ -96,12 +95,15 @@ export class Store {
       revised.set(record.algorithm, 1 + (revised.get(record.algorithm) ?? 0));
       return true;
     };
+    const marks = new Set<Mark>();
     const noting =
       (check: RecordCheck, isOptimum: boolean): RecordCheck =>
       (record, own) => {
         const fault = check(record, own);
-        if (fault === undefined) this.note(record, isOptimum, optima);
-        return fault;
+        if (fault !== undefined) return fault;
+        this.note(record, isOptimum, optima);
+        for (const mark of marksOf(record)) marks.add(mark);
+        return undefined;
       };
     let doubted = 0;
     const needsProof = (record: RunRecord): boolean => {
@@ -124,9 +126,10 @@ export class Store {
       check: noting(recordCheck(manifest, available, 'optima'), true),
       onWarning,
     });
+    this.manifest = withMarks(manifest, marks);
     writeDescription(
       folder,
-      manifest,
+      this.manifest,
       plan.kind.marketFiles(folder, plan, manifest),
       filesToKeep(plan).texts,
     );
@@ -171,8 +174,11 @@ export class Store {
 
   /** Adds a record. A reference takes the place of the one that the folder has, which is set aside. */
   append(job: Job, record: RunRecord): void {
-    if (isCombined(record)) this.raiseFormat('combinedReferences');
-    if (isDone(record) && record.readMarket) this.raiseFormat('marketWasRead');
+    if (marksOf(record).some((mark) => !this.manifest[mark])) {
+      const stated = MARKS.filter((mark) => this.manifest[mark]);
+      this.manifest = withMarks(this.manifest, new Set([...stated, ...marksOf(record)]));
+      writeManifest(this.folder, this.manifest);
+    }
     if (job.isOptimum && this.isDone(job)) {
       // A search that failed leaves the reference as it was.
       if (!isDone(record)) return;
@@ -186,13 +192,6 @@ export class Store {
     if (!isDone(record)) return;
     ledger.done[ledger.indexOf(record)] = 1;
     this.note(record, job.isOptimum);
-  }
-
-  private raiseFormat(reason: 'combinedReferences' | 'marketWasRead'): void {
-    if (this.manifest[reason]) return;
-    const raised: Manifest = { ...this.manifest, [reason]: true };
-    this.manifest = { ...raised, formatVersion: storedFormat(raised) };
-    writeManifest(this.folder, this.manifest);
   }
 
   private note(record: DoneRecord, isOptimum: boolean, ledger = this.optima.ledger): void {

@@ -103,6 +103,8 @@ function algorithmFaults(entry: AlgorithmEntry): string[] {
   if (kind === 'built-in' && !builtIn) return [`there is no built-in algorithm ${quoted(name)}`];
   if (builtIn && !(/^[1-9]\d*$/.test(version) && Number(version) <= LATEST_VERSION))
     return [`${label} has the version ${quoted(version)}, which no release up to this one has had`];
+  if (entry.protocol !== undefined && kind !== 'module' && kind !== 'command')
+    return [`${label} has a protocol, which only a plug-in or an external solver can have`];
   const due = builtIn ? builtInEntry(builtIn) : { budgeted: kind !== 'scored', deterministic: false };
   return (['budgeted', 'deterministic'] as const).flatMap((field) =>
     misstated(`"${field}" of ${label}`, entry[field], due[field]),

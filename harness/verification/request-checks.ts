@@ -50,12 +50,14 @@ const LIMITS = {
 /**
  * Plans each of a folder's experiments again. The manifest must have all that they ask for, and nothing else. Without
  * this, an algorithm, a window or the worst seeds could be taken out of the results and the manifest together.
+ * `sharedLimit` is a reason why none of them can be checked in full.
  */
 export async function checkRequests(
   manifest: Manifest,
   markets: FoundMarkets,
   options: FindOptions,
   findings: Findings,
+  sharedLimit?: string,
 ): Promise<void> {
   const outcomes: Outcome[] = [];
   const said = new Set<string>();
@@ -69,7 +71,8 @@ export async function checkRequests(
       said.add(fault);
     }
     if (outcome.lacksMarket) findings.skipWithoutMarket(item);
-    if (outcome.limit !== undefined) findings.skip(item, `could be checked only in part: ${outcome.limit}`);
+    const limits = [outcome.limit ?? [], sharedLimit ?? []].flat();
+    if (limits.length > 0) findings.skip(item, `could be checked only in part: ${limits.join('; ')}`);
   }
   const faults = costFaults(
     manifest,
@@ -135,6 +138,7 @@ async function checkRequest(
       ...(found.hasUnidentifiedPlugin ? [LIMITS.plugin] : []),
       ...(isRaced ? [LIMITS.race] : []),
       ...(request.seconds === undefined ? [] : [LIMITS.time]),
+      ...unstatedDoubts(manifest, due.histories),
     ];
     return {
       request,
@@ -154,6 +158,16 @@ async function checkRequest(
   const bare = await outcomeOf(() => planned(withoutTables(request), false));
   const limit = 'it cannot be planned without its table of assets or groups, which is not at hand as it was';
   return bare.plan ? bare : { request, faults: [], limit };
+}
+
+/** An earlier release stored no doubts about a history, so their absence is no fault. A verdict would still lack them. */
+function unstatedDoubts({ histories = [] }: Manifest, due: Manifest['histories'] = []): string[] {
+  return due.flatMap(({ name, caveats = [] }) => {
+    const stated = histories.find((one) => one.name === name)?.caveats ?? [];
+    return caveats
+      .filter((doubt) => !stated.includes(doubt))
+      .map((doubt) => `its verdicts lack a doubt that the data of ${name} raises (${doubt})`);
+  });
 }
 
 type Tables = Pick<Experiment, 'assets' | 'groups'>;

@@ -6,8 +6,8 @@ import { BUILT_INS } from '../../algorithms/registry.js';
 import { InputError } from '../../core/errors.js';
 import { optimumSeries } from '../../study/instances/series.js';
 import type { Disagreement } from '../../study/kinds/study-kind.js';
-import { asOneResult, studyKindOf } from '../../study/kinds/table.js';
-import { DEFAULT_NODE_LIMIT, isCombined } from '../../study/results/best-known.js';
+import { asOneResult, isSettled, studyKindOf } from '../../study/kinds/table.js';
+import { beats, DEFAULT_NODE_LIMIT, isCombined } from '../../study/results/best-known.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
 import { isOutdated, todaysVersion } from '../../study/results/versions.js';
 import { FILES, seriesIn, type AlgorithmEntry, type Manifest } from '../../study/stored/manifest.js';
@@ -97,8 +97,9 @@ export async function runAgain(
       const disagreement = studyKindOf(stored).disagreementOf(stored, again);
       const excuse =
         disagreement &&
-        (combinedExcuse(disagreement.kind, stored, job) ?? excuseFor(disagreement.kind, stored, job));
-      if (!disagreement) counts.proofs++;
+        (combinedExcuse(disagreement.kind, stored, again, job) ?? excuseFor(disagreement.kind, stored, job));
+      // Another search gave a combined reference, so a new one need only reach its bound.
+      if (!disagreement || (disagreement.kind === 'higher bound' && isCombined(stored))) counts.proofs++;
       else if (excuse === undefined) fail(disagreement.text);
       else
         findings.skip(
@@ -151,9 +152,16 @@ function ownNodeLimit(record: DoneRecord): number | undefined {
 }
 
 /** The same for a reference that no single search within the default limits gave. A shipped one agrees with the table. */
-function combinedExcuse(kind: Disagreement['kind'], record: DoneRecord, { task }: Job): string | undefined {
+function combinedExcuse(
+  kind: Disagreement['kind'],
+  record: DoneRecord,
+  again: DoneRecord,
+  { task }: Job,
+): string | undefined {
   const stored = asOneResult(record);
   if (kind === 'contradiction' || !stored || !isCombined(stored)) return undefined;
+  if (beats(again, stored)) return "it finds a better portfolio, so the folder's gaps may be too small";
+  if (isSettled(again) && !stored.proven) return 'it proves the optimum, which the folder leaves unproven';
   const nodeLimit = task.limits?.nodeLimit;
   const advice = `verify --proofs --node-limit ${10 * Math.max(DEFAULT_NODE_LIMIT, nodeLimit ?? 0)} searches further`;
   if ('shipped' in stored) return `the bound was shipped with the package, and ${advice}`;

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { exact } from '../../algorithms/exact/exact.js';
-import { counted } from '../../core/wording.js';
-import { idOf } from '../../study/instances/instance.js';
+import { counted, listed } from '../../core/wording.js';
+import { describeTags, idOf } from '../../study/instances/instance.js';
 import { optimumSeries, timedTags, type Series } from '../../study/instances/series.js';
 import { fieldFault, hasBound, isSettled, rulesOf } from '../../study/kinds/table.js';
 import { Ledger, scanRecords } from '../../study/results/ledger.js';
+import { marksOf } from '../../study/results/marks.js';
 import { recordCheck, type AvailableMarkets } from '../../study/results/record-checks.js';
 import { isInDoubt } from '../../study/results/versions.js';
 import { FILES, seriesIn, type Manifest } from '../../study/stored/manifest.js';
@@ -12,6 +13,7 @@ import { describeTask, isDone, type DoneRecord } from '../../study/stored/record
 import type { BoundCheck } from '../kinds/kind.js';
 import { fingerprintOf } from '../store/merge.js';
 import { RECORD_FILES, type Findings, type Item, type RecordFile } from './findings.js';
+import { TableCheck } from './table-checks.js';
 
 export interface RecordCounts {
   /** The records that passed the checks of their stored figures, reference optima included, and the portfolios in them. */
@@ -23,17 +25,22 @@ export interface RecordCounts {
 
 const NAMED_MISSING = 10;
 
-/** Checks every line of a folder's records, without running a solver. `bare` counts the fronts that have no weights. */
+/**
+ * Checks every line of a folder's records, without running a solver. `bare` counts the fronts that have no weights, and
+ * `withoutOptima` says which problems lack the reference optima that others have.
+ */
 export function checkRecords(
   folder: string,
   manifest: Manifest,
   markets: AvailableMarkets,
   bounds: BoundCheck,
   findings: Findings,
-): RecordCounts & { bare: number } {
+): RecordCounts & { bare: number; withoutOptima?: string } {
   const all = seriesIn(manifest);
   const counts = { records: 0, portfolios: 0, bounds: 0, bare: 0 };
-  const versions = new VersionCheck(manifest);
+  const [versions, table] = [new VersionCheck(manifest), new TableCheck(markets)];
+  let isMarketRead = false;
+  let withoutOptima: string | undefined;
   for (const list of RECORD_FILES) {
     const ledger = new Ledger(list === 'optima' ? optimumSeries(all) : all);
     const answers = new Float64Array(ledger.size);
@@ -60,6 +67,10 @@ export function checkRecords(
         failures.push([item, scanned.index]);
         continue;
       }
+      for (const mark of marksOf(record))
+        if (!manifest[mark])
+          fail(`the manifest lacks "${mark}", which a run sets before it writes such a record`);
+      isMarketRead ||= record.readMarket === true;
       const [series, answer] = [ledger.seriesAt(scanned.index), fingerprintOf(record)];
       if (answers[scanned.index] > 0 && answers[scanned.index] !== answer)
         fail('an earlier line has another result for its task');
@@ -71,7 +82,7 @@ export function checkRecords(
       if (!hasMarket.get(series)) findings.skipWithoutMarket(item);
       if (findings.hasFailed(item)) continue;
       const rules = rulesOf(record);
-      fail(bounds.faultOf(record));
+      fail(bounds.faultOf(record) ?? table.faultOf(record, series.instance, item));
       counts.records++;
       counts.portfolios += rules.portfoliosIn(record).length;
       counts.bounds += Number(hasBound(record));
@@ -92,9 +103,25 @@ export function checkRecords(
         );
     }
     missingFaults(ledger, list).forEach(findings.fault);
+    if (list === 'optima') withoutOptima = limitOfOptima(ledger, all);
   }
+  table.finish(findings);
+  if (manifest.marketWasRead && !isMarketRead && findings.faultCount === 0)
+    findings.fault(`${FILES.manifest}: it says that a solver read the market, and no result is marked so`);
   versions.manifestFaults().forEach(findings.fault);
-  return counts;
+  return { ...counts, withoutOptima };
+}
+
+/** A report ranks by the problems that have optima, so deleting those of one market could change the winner. */
+function limitOfOptima(ledger: Ledger, all: readonly Series[]): string | undefined {
+  const series = optimumSeries(all);
+  const lacking = series.filter((one) => !ledger.done[ledger.startOf(one)]);
+  if (lacking.length === 0 || lacking.length === series.length) return undefined;
+  const names = listed(
+    lacking.map(({ instance }) => describeTags(instance.tags)),
+    5,
+  );
+  return `the folder has reference optima, but none for ${names}, which a ranking by gaps may leave out; resuming the folder adds them`;
 }
 
 /** Names the tasks that have no result. A market that was run without any of its optima is not at fault. */

@@ -48,13 +48,13 @@ export async function verifyFolder(folder: string, options: VerifyOptions = {}):
   const markets = await findMarkets(folder, options);
   const kind = kindOfFolder(manifest);
   const bounds = kind.boundCheck(() => analyse(folder));
-  const { bare, ...counts } = checkRecords(folder, manifest, markets, bounds, findings);
+  const { bare, withoutOptima, ...counts } = checkRecords(folder, manifest, markets, bounds, findings);
   attempt(() => {
     kind.frontierFaults(folder, manifest, markets).forEach(findings.fault);
     if (findings.faultCount === 0) bounds.finish();
   });
   manifestFaults(folder, manifest, markets).forEach(findings.fault);
-  await checkRequests(manifest, markets, options, findings);
+  await checkRequests(manifest, markets, options, findings, withoutOptima);
   keptFileFaults(folder, manifest).forEach(findings.fault);
   const again =
     options.proofs === true || options.rerun === true

@@ -262,6 +262,9 @@ function disagreementOf(stored: GoalRecord, again: GoalRecord): Disagreement | u
       text: `its objective is ${objective}, and a new proof ends at ${found.objective}`,
     };
   return newBound > bound + room || again.proven
-    ? { kind: 'not repeated', text: `its bound is ${bound}, and a new proof reaches ${newBound}` }
+    ? {
+        kind: again.proven ? 'not repeated' : 'higher bound',
+        text: `its bound is ${bound}, and a new proof reaches ${newBound}`,
+      }
     : undefined;
 }

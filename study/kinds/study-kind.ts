@@ -30,8 +30,9 @@ export interface Disagreement {
   /**
    * A contradiction shows that the stored result is false. A claim that is unconfirmed may be true if a clock stopped
    * either search. A result that is only not repeated may be that of another version, or of a search that was cut short.
+   * With a higher bound, the new search confirms the stored one, and finds neither a better portfolio nor a proof.
    */
-  readonly kind: 'contradiction' | 'unconfirmed' | 'not repeated';
+  readonly kind: 'contradiction' | 'unconfirmed' | 'not repeated' | 'higher bound';
   readonly text: string;
 }
 

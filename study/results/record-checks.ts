@@ -9,7 +9,7 @@ import type { KnownMarket } from '../kinds/study-kind.js';
 import { isPortfolio, rulesOf, studyKindOf } from '../kinds/table.js';
 import { countsForItself, neededFormat, type AlgorithmEntry, type Manifest } from '../stored/manifest.js';
 import type { DoneRecord } from '../stored/record.js';
-import { isCombined } from './best-known.js';
+import { DEFAULT_NODE_LIMIT, isCombined } from './best-known.js';
 import { outOfSampleFault } from './out-of-sample.js';
 import { shippedFault } from './record-table.js';
 import { versionFault } from './versions.js';
@@ -121,6 +121,8 @@ function claimFault(record: DoneRecord, solver?: AlgorithmEntry): string | undef
   if (record.provisional && solver)
     return 'it is marked as provisional, which only a reference optimum can be';
   if (solver && isCombined(record)) return 'it has a mark that only a reference optimum can have';
+  if ((rules.asOneResult(record)?.limits?.nodeLimit ?? Infinity) <= DEFAULT_NODE_LIMIT)
+    return 'it states a raised node limit that is not above the default';
   if (rules.lacksWeights(record) && kind !== 'scored')
     return 'it is marked as having no weights, which only a scored front can be';
   if (record.readMarket && kind !== 'module' && solver?.protocol === undefined)

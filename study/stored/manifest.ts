@@ -150,9 +150,9 @@ const manifestSchema = z.object({
     .optional(),
   /** The source files of the plug-ins, whose text is kept in the folder `rerun`. */
   kept: z.array(keptFileSchema).optional(),
-  /** This is set once a reference has one of the fields `shipped`, `foundBy` and `limits`. */
+  /** This is set if a reference has one of the fields `shipped`, `foundBy` and `limits`. */
   combinedReferences: z.literal(true).optional(),
-  /** This is set once a result has the field `readMarket`. */
+  /** This is set if a result has the field `readMarket`. */
   marketWasRead: z.literal(true).optional(),
   /** Every machine that wrote to the folder. */
   environments: z.array(

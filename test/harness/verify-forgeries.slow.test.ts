@@ -1,8 +1,10 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyseResults, renderReport, verifyResults } from '../../dist/index.js';
+import { problemKey } from '../../dist/study/results/record-table.js';
+import { readManifest, seriesIn } from '../../dist/study/stored/manifest.js';
 import { cli, succeed, words } from '../support/cli.js';
 import { plugin, run } from '../support/experiments.js';
 import { readJson, recordsIn, scratch, write } from '../support/files.js';
@@ -270,6 +272,116 @@ test('under equal time the allowances are listed as unchecked, and a series fail
   });
   const copy = forged(out, ({ manifest }) => manifest.experiment.allowances.pop());
   expect(await faultsOf(copy, EVERY_CHECK)).toContain('no allowance of 1 s for sa');
+});
+
+describe('a reference that is edited', () => {
+  const TRACKING = {
+    algorithms: ['ga'],
+    datasets: ['synthetic-31'],
+    reading: { track: 'index' },
+    lambdas: [1],
+    cardinality: 5,
+    seeds: 1,
+  };
+  let out;
+  beforeAll(async () => {
+    ({ out } = await run(TRACKING));
+  });
+
+  /** Makes the folder's optimum the one entry of the table of records. */
+  function shipOptimum() {
+    const [{ objective, bound, assets, weights }] = recordsIn(out, 'optima.jsonl');
+    const key = problemKey(seriesIn(readManifest(out))[0].instance, { lambda: 1 });
+    const entry = { key, problem: {}, objective, bound, proven: true, foundBy: 'exact', weights };
+    const table = [{ ...entry, assets: assets.map((label) => label - 1) }];
+    vi.stubEnv('FRONTIER_BENCH_RECORDS', write('table.json', JSON.stringify(table)));
+    onTestFinished(() => vi.unstubAllEnvs());
+  }
+
+  /** Gives the reference the portfolio of ga, so that ga has no gap. */
+  const weakened = (fields) =>
+    forged(out, ({ manifest, results: [own], optima }) => {
+      const { algorithm, version } = optima[0];
+      optima[0] = { ...own, algorithm, version: version ?? 5, bound: own.objective, proven: true, ...fields };
+      if (fields.proven === false) manifest.combinedReferences = true;
+    });
+
+  test('is held against the table of records with no new proof', async () => {
+    shipOptimum();
+    expect(await verifyResults(out)).toMatchObject({ isComplete: true });
+    expect(await faultsOf(weakened({}))).toContain('is false: the table of records has a portfolio');
+    expect(await verifyResults(weakened({ bound: 0, proven: false, shipped: true }))).toMatchObject({
+      isComplete: false,
+      unchecked: [expect.stringContaining('its gaps are too small')],
+    });
+  });
+
+  test('cannot excuse itself by a low node limit, and is said to be beaten by a new proof', async () => {
+    const unproven = { bound: 0, proven: false };
+    expect(await faultsOf(weakened({ ...unproven, limits: { nodeLimit: 1 } }))).toContain(
+      'not above the default',
+    );
+    const { unchecked } = await verifyResults(weakened({ ...unproven, foundBy: 'ga' }), EVERY_CHECK);
+    expect(unchecked).toEqual([expect.stringContaining('it finds a better portfolio')]);
+  });
+
+  test('is confirmed if it was shipped, and a new search passes its bound', async () => {
+    shipOptimum();
+    const copy = forged(out, ({ manifest, optima }) => {
+      Object.assign(optima[0], { bound: -1, proven: false, shipped: true, foundBy: 'exact', version: 5 });
+      manifest.combinedReferences = true;
+    });
+    expect(await verifyResults(copy, { ...EVERY_CHECK, nodeLimit: 1 })).toMatchObject({
+      isComplete: true,
+      proofs: 1,
+    });
+  });
+});
+
+test('a folder that has lost the optima of one market passes only in part', async () => {
+  const { out } = await run({ datasets: ['synthetic-12', 'synthetic-13'] });
+  const copy = forged(out, (contents) => {
+    contents.optima = contents.optima.filter(({ dataset }) => dataset === 'synthetic-12');
+  });
+  expect(await verifyResults(copy)).toMatchObject({
+    ...{ isVerified: true, isComplete: false },
+    unchecked: [expect.stringContaining('none for synthetic-13')],
+  });
+});
+
+test('the marks of a plug-in that read the market must agree with the manifest, also after an edit', async () => {
+  const folder = scratch();
+  const algorithms = [plugin('reader', 'void run.problem.means[0]; guess();', folder)];
+  const { out } = await run({ algorithms });
+  const unmarked = forged(out, ({ results }) => results.forEach((one) => delete one.readMarket));
+  expect(await faultsOf(unmarked)).toContain('no result is marked so');
+  const unstated = forged(out, ({ manifest }) => delete manifest.marketWasRead);
+  expect(await faultsOf(unstated)).toContain('the manifest lacks "marketWasRead"');
+  plugin('reader', 'guess();', folder);
+  await succeed(
+    words`run --algorithms ${algorithms[0]} --datasets synthetic-12 --lambdas 3 --seeds 2 --evaluations 200 --threads 1 --out ${out}`,
+  );
+  expect(readJson(out, 'manifest.json')).not.toHaveProperty('marketWasRead');
+  expect(await verifyResults(out)).toMatchObject({ isComplete: true });
+});
+
+test('a backtest that has lost a doubt about its data passes only in part', async () => {
+  const price = (row, asset) => (100 + ((row * 7 + asset * 13) % 11)) * (asset === 0 && row === 12 ? 100 : 1);
+  const rows = Array.from({ length: 20 }, (_, row) => [0, 1, 2].map((asset) => price(row, asset)).join());
+  const { out } = await run({
+    ...{
+      algorithms: ['exact'],
+      datasets: [write('mistyped.csv', ['A,B,C', ...rows].join('\n'))],
+      lambdas: [1],
+    },
+    ...{ cardinality: 2, backtest: { window: 8, step: 6 } },
+  });
+  expect(await verifyResults(out)).toMatchObject({ isComplete: true });
+  const copy = forged(out, ({ manifest }) => {
+    delete manifest.histories[0].caveats;
+    manifest.formatVersion = 3;
+  });
+  expect((await verifyResults(copy)).unchecked).toEqual([expect.stringContaining('lack a doubt')]);
 });
 
 describe('a field that is removed, added or given another type', () => {
