@@ -10,6 +10,7 @@ import { isSameAnswer, type Replay } from './execution/drain.js';
 import { createJob, type Job } from './experiment/jobs.js';
 import type { Plan } from './experiment/plan.js';
 import { knownMarket, withDataset, type PlannedInstance } from './inputs/instances.js';
+import { programKey } from './inputs/solvers.js';
 import { manifestOf } from './store/reconcile.js';
 import { reusableManifest } from './store/store.js';
 import { findMarkets } from './verification/find-markets.js';
@@ -75,14 +76,17 @@ export async function changedSolvers(
   for (const [k, record] of (await replay(again.map(({ job }) => job))).entries())
     again[k].answers.push(record);
 
-  const versionOf = (label: string): string | undefined => plan.solvers.get(label)?.entry.version;
-  const changedVersions = new Set<string | undefined>();
+  const programOf = (label: string): string | undefined => {
+    const solver = plan.solvers.get(label);
+    return solver && programKey(solver);
+  };
+  const changedPrograms = new Set<string | undefined>();
   const spared = new Set<string>();
   const broken = new Map<string, string>();
   for (const [label, own] of suspects) {
     const failure = own.find(({ answers }) => !answers.some(isDone))?.answers[0];
     if (!failure && own.every(({ answers }) => areAlike(answers))) {
-      changedVersions.add(versionOf(label));
+      changedPrograms.add(programOf(label));
       continue;
     }
     spared.add(label);
@@ -104,7 +108,7 @@ export async function changedSolvers(
   // The points of a grid share their code, so an edit that shows in one is an edit of all.
   const edited = stored.experiment.algorithms
     .map(({ label }) => label)
-    .filter((label) => changedVersions.has(versionOf(label)) && !spared.has(label) && !known.includes(label));
+    .filter((label) => changedPrograms.has(programOf(label)) && !spared.has(label) && !known.includes(label));
   return { edited, broken };
 }
 

@@ -65,6 +65,8 @@ export async function drain(
   const finished = new AbortController();
   const repeats = new RepeatCheck();
   const neverAdding = new Map<string, boolean>();
+  // The record of a rejected answer cannot say that the market was read, so the label's later records do.
+  const rejectedReaders = new Set<string>();
   const optimaLimits = limitsWithin(timeout, limits);
   const lane = async (): Promise<void> => {
     for (let next = jobs.next(); !next.done; next = jobs.next()) {
@@ -74,11 +76,12 @@ export async function drain(
         : executor.run(labelledTask(job), timeout));
       if (finished.signal.aborted || signal?.aborted) return;
       repeats.note(job, outcome);
-      if ('neverAdds' in outcome && outcome.neverAdds !== undefined) {
-        const { algorithm } = job.identity;
+      const { algorithm } = job.identity;
+      if ('neverAdds' in outcome && outcome.neverAdds !== undefined)
         neverAdding.set(algorithm, outcome.neverAdds && neverAdding.get(algorithm) !== false);
-      }
-      const record = verify(job, outcome);
+      const mayHaveMarket = outcome.status === 'ok' && rejectedReaders.has(algorithm);
+      const record = verify(job, mayHaveMarket ? { ...outcome, readMarket: true } : outcome);
+      if (!isDone(record) && outcome.status === 'ok' && outcome.readMarket) rejectedReaders.add(algorithm);
       onRecord(job, job.isOptimum ? markedWithLimits(record, optimaLimits) : record);
     }
   };
@@ -186,7 +189,7 @@ class RepeatCheck {
         if (again.status !== 'ok' || isDeepStrictEqual(portfolioOf(again), portfolioOf(answer))) continue;
         onWarning(
           `${describeTask(job.identity)} gave another result when it was run again. The plug-in keeps state between ` +
-            'tasks, or uses the clock or Math.random, so its results depend on --threads and cannot be repeated',
+            'tasks, or uses the clock or random numbers that the task does not seed, so its results depend on --threads and cannot be repeated',
         );
         break;
       }

@@ -8,6 +8,9 @@ import { writeLog } from './plugin.js';
 
 const MAX_LINE_LENGTH = 10e6;
 
+/** How long the pipes of a process that has exited are still read. Its own children may hold them open for ever. */
+const LAST_OUTPUT_MS = 1000;
+
 /** A packed message begins with a zero and then a count, both as unsigned integers of 32 bits. */
 export const PACKED_HEADER_BYTES = 8;
 
@@ -52,10 +55,12 @@ export class SolverProcess {
     this.child.on('error', (error) => {
       end(`it could not be started: ${reasonOf(error)}`);
     });
-    this.child.on('close', (code, signal) => {
+    const noteExit = (code: number | null, signal: string | null): void => {
       const lastWords = this.errorTail.trim().split('\n').slice(-1)[0];
       end(`it ended with ${signal ?? `code ${String(code)}`}${lastWords ? `: ${lastWords}` : ''}`);
-    });
+    };
+    this.child.on('close', noteExit);
+    this.child.on('exit', (code, signal) => setTimeout(noteExit, LAST_OUTPUT_MS, code, signal).unref());
     // A broken pipe is reported as the end of the process.
     this.child.stdin.on('error', () => undefined);
     this.child.stderr.setEncoding('utf8').on('data', (text: string) => {

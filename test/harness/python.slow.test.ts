@@ -104,6 +104,11 @@ testWithPython('a plug-in in Python is held to its budget, and a fault fails onl
     ],
     nan: ['run.objective([float("nan")] * 12)', /^error: .*coordinate 0 of a point is NaN.*\(mine\.py/],
     dying: ['run._wire.write(bytes(4) + b"\\1\\0\\0\\0half"); os._exit(9)', /^crashed: it ended with code 9/],
+    // Its child holds its standard error for as long as the harness does.
+    survived: [
+      'if os.fork(): os._exit(7)\nimport select\nwatch = select.poll(); watch.register(2, 0); watch.poll(); os._exit(0)',
+      /^crashed: it ended with code 7/,
+    ],
     helped: [
       'run.evaluate(*run.repair([0, 0, 3], [1, 2, 3])); run.evaluate(*run.random_portfolio())',
       /^ok: 2$/,
@@ -223,10 +228,24 @@ for (const [language, hoarder] of Object.entries(HOARDERS)) {
   });
 }
 
+test('a plug-in whose rejected front read the market is marked in its later records', async () => {
+  const source = `export default { name: 'mine', solveFront(run) {
+    if (this.means) return [run.randomPortfolio()];
+    this.means = run.problem.means;
+    return [{ assets: [0], weights: [2] }];
+  } };`;
+  const front = { lambdas: undefined, front: true, seeds: 2, algorithms: [write('mine.mjs', source)] };
+  const { out } = await run({ ...TINY, ...front }, QUICK);
+  expect(recordsIn(out).map(({ status, readMarket }) => [status, readMarket])).toEqual([
+    ['infeasible', undefined],
+    ['ok', true],
+  ]);
+});
+
 testWithPython('two copies of one file each run with the data of their own folder', async () => {
-  const algorithms = [3, 7].flatMap((tries) => {
-    const folder = scratch();
-    write('tries', String(tries), folder);
+  const folders = { 3: scratch(), 7: scratch() };
+  const algorithms = Object.entries(folders).flatMap(([tries, folder]) => {
+    write('tries', tries, folder);
     const script = `const { readFileSync } = await import('node:fs');
       for (let k = readFileSync(new URL('tries', import.meta.url), 'utf8'); k > 0; k--) guess();`;
     const body = `run.objective([${POINT}] * int(open(os.path.dirname(__file__) + "/tries").read()))`;
@@ -237,6 +256,12 @@ testWithPython('two copies of one file each run with the data of their own folde
   });
   const { out } = await run({ ...TINY, algorithms }, QUICK);
   expect(outcomesOf(out)).toEqual({ js3: 'ok: 3', py3: 'ok: 3', js7: 'ok: 7', py7: 'ok: 7' });
+  write('tries', '9', folders[7]);
+  expect((await run({ ...TINY, algorithms }, { ...QUICK, out })).warnings).toEqual([
+    expect.stringMatching(/^js7 was edited/),
+    expect.stringMatching(/^py7 was edited/),
+  ]);
+  expect(outcomesOf(out)).toEqual({ js3: 'ok: 3', py3: 'ok: 3', js7: 'ok: 9', py7: 'ok: 9' });
   await expect(run({ ...TINY, algorithms }, { ...QUICK, redis: 'redis://127.0.0.1:1' })).rejects.toThrow(
     /js3 and js7 have the same source in different files/,
   );
