@@ -205,9 +205,8 @@ function ordinal(place: number): string {
 }
 
 function methodText(boards: readonly Board[]): string {
-  const isProven = boards.every(({ gapsTo }) => !gapsTo);
   return (
-    [...new Set(boards.map(styleOf))].map(({ key }) => key(isProven)).join('') +
+    Array.from(groupBy(boards, styleOf), ([{ key }, own]) => key(own)).join('') +
     'Places follow the mean gap over seeds and markets, and are no test. ' +
     (boards.some(({ entries }) => !entries.every(isHeldToBudget))
       ? 'A place in brackets was won with no budget, or by a solver that could evaluate in private. '

@@ -76,7 +76,8 @@ export async function runWithProgress(
   const counts = `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. `;
   say(`${plan.scored ? '' : counts}Results are in ${out}`);
   announceNewBest(newBest, out);
-  adviseOnLimit(unproven, options);
+  // Every stage of a race has the same references, so only the last one gives this advice.
+  if (!laterShare) adviseOnLimit(unproven, options);
   if (failed > 0) {
     say(
       `${counted(failed, 'task')} failed, and the same command will retry them. The first of each algorithm:`,

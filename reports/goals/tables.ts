@@ -7,6 +7,7 @@ import type { Indicator } from '../analysis/indicators.js';
 import { seriesNamer } from '../analysis/observations.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { referenceName, UNPROVEN_KEY } from '../analysis/unproven.js';
+import type { Board } from '../comparison/board.js';
 import { boardColumn, type GapStyle } from '../tables/board-tables.js';
 import { NO_VALUE } from '../tables/cells.js';
 import { decimalCells, figureText, foundCell, PERCENT } from '../tables/decimals.js';
@@ -89,20 +90,37 @@ export const GOAL_HOLDINGS: HoldingsSource = {
   keyOf: (portfolio) => goalValue(portfolio as OkRecord),
 };
 
+/** Where no optimum is proven, nobody can find one, and a count of 0 would read as a failure. */
+function countsOptima({ gapsTo, entries }: Board): boolean {
+  return !gapsTo || entries.some(({ optimaFound }) => optimaFound > 0);
+}
+
 export const GOAL_BOARD: GapStyle = {
   title: 'gap %',
   cellsOf: (gaps) => decimalCells(gaps, PERCENT),
   reference: { proven: 'optimum', unproven: 'best known' },
   evaluations: '1000·N',
-  extras: (board, goals) => [
-    boardColumn(
-      'optima',
-      ({ optimaFound }) => foundCell(optimaFound),
-      board.gapsTo ? NO_VALUE : foundCell(goals * board.markets.length),
-    ),
-  ],
-  nearness: ({ gap, optimaFound }, board, goals) =>
-    `a mean gap of ${figureText('relativeGap', gap)} and ${foundCell(optimaFound).text.replace(/\.0$/, '')} of ${goals * board.markets.length} optima${board.gapsTo ? ', where only proven ones count' : ''}`,
-  key: (isProven) =>
-    `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds. `,
+  extras: (board, goals) =>
+    countsOptima(board)
+      ? [
+          boardColumn(
+            'optima',
+            ({ optimaFound }) => foundCell(optimaFound),
+            board.gapsTo ? NO_VALUE : foundCell(goals * board.markets.length),
+          ),
+        ]
+      : [],
+  nearness({ gap, optimaFound }, board, goals) {
+    const meanGap = `a mean gap of ${figureText('relativeGap', gap)}`;
+    const found = foundCell(optimaFound).text.replace(/\.0$/, '');
+    if (!board.gapsTo) return `${meanGap} and ${found} of ${goals * board.markets.length} optima`;
+    return optimaFound > 0 ? `${meanGap} and ${found} of the proven optima` : meanGap;
+  },
+  key(boards) {
+    const isProven = boards.every(({ gapsTo }) => !gapsTo);
+    const optima = boards.some(countsOptima)
+      ? `, and "optima" counts ${isProven ? 'those' : 'the proven ones'} that an average seed finds`
+      : '';
+    return `A gap is the distance from the ${isProven ? 'optimum' : 'best known'} as a share of the objective's scale${optima}. `;
+  },
 };

@@ -35,7 +35,7 @@ export interface GapStyle {
   readonly extras: (board: Board, goals: number) => BoardColumn[];
   /** Says how near an entry comes to the reference, to complete the words "it has". */
   readonly nearness: (entry: BoardEntry, board: Board, goals: number) => string;
-  readonly key: (isProven: boolean) => string;
+  readonly key: (boards: readonly Board[]) => string;
 }
 
 export function referenceOf(board: Board, { reference }: GapStyle): string {
