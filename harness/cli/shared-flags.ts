@@ -72,7 +72,10 @@ export const constraintFlags = {
 
 export const floorFlags = {
   ...only(plainConstraintFlags, 'min-entropy'),
-  ...numbers('max-concentration', 'the same limit as a cap on Π w^w, eq. 20', { min: 1e-9, max: 1 }),
+  ...numbers('max-concentration', "the entropy floor, given as a cap on Π w^w, the paper's eq. 20", {
+    min: 1e-9,
+    max: 1,
+  }),
 };
 
 const budgetFlags = grouped('Problem', flagsOf(BUDGET_OPTIONS));
@@ -85,7 +88,7 @@ export const problemFlags = grouped('Problem', {
 
 export const goalFlags = grouped('Experiment', {
   ...only(flagsOf(GOAL_OPTIONS), 'lambdas'),
-  ...numbers('lambda', 'given values of λ', SHARE),
+  ...numbers('lambda', 'use these values of λ, the weight of variance against return', SHARE),
   ...flagsOf(GOAL_OPTIONS),
 });
 
@@ -97,14 +100,21 @@ export const gridFlags = grouped('Experiment', {
 
 export const algorithmFlags = grouped('Experiment', {
   ...list('algorithms', helpOf(GRID_OPTIONS.algorithms), splitAlgorithms),
-  ...list('set', 'parameters, as name=value or algorithm.name=value', splitSettings),
-  ...number('node-limit', 'nodes that exact may explore, for the reference optima too', { ...COUNT, min: 0 }),
-  ...number('time-limit', 'seconds for each search of exact, likewise; results then vary', { min: 0 }),
+  ...list('set', "set algorithms' parameters, as name=value or algorithm.name=value", splitSettings),
+  ...number('node-limit', 'the most nodes that exact may explore, also for the reference optima', {
+    ...COUNT,
+    min: 0,
+  }),
+  ...number(
+    'time-limit',
+    'the most seconds for each search of exact, also for the reference optima; results then vary between runs',
+    { min: 0 },
+  ),
 });
 
 export const dataDirFlag = text(
   'data-dir',
-  'the OR-Library files (default: FRONTIER_BENCH_DATA, or the cache)',
+  'the folder of the OR-Library files (default: FRONTIER_BENCH_DATA, or the cache)',
 );
 export const marketsFlag = text(
   'data-dir',
@@ -115,8 +125,8 @@ export const fromFlag = text('from', "a mirror's URL or a local folder to fetch 
 export const readingFlags = grouped('Data', { ...dataDirFlag, ...flagsOf(DATA_OPTIONS) });
 
 export const poolFlags = grouped('Execution', {
-  ...number('threads', 'default: one for each core', { ...COUNT, max: 1024 }),
-  ...number('heap', 'MB of JavaScript heap a thread (default 1024)', { ...COUNT, min: 16 }),
+  ...number('threads', 'how many threads to use (default: one for each core)', { ...COUNT, max: 1024 }),
+  ...number('heap', 'the JavaScript heap of each thread, in MB (default 1024)', { ...COUNT, min: 16 }),
 });
 
 export const timeoutFlag = grouped(
@@ -124,7 +134,7 @@ export const timeoutFlag = grouped(
   number('timeout', 'seconds allowed to each task, from its start', { min: 0.001 }),
 );
 
-const shard = flag('run share i of n, counting from 1', (given) => {
+const shard = flag('run only share i of n, written as i/n and counting from 1', (given) => {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(last(given))?.slice(1).map(Number) ?? [0, 0];
   if (index < 1 || index > count)
     throw new InputError(`--shard must be i/n with i from 1 to n, not ${quoted(last(given))}`);
@@ -189,7 +199,11 @@ export const controlFlags = grouped('Statistics', {
 
 export const backtestFlags = grouped('Backtest', {
   ...only(flagsOf(BACKTEST_OPTIONS), 'cost'),
-  ...number('periods-per-year', 'show yearly figures: 252, 52 or 12', { min: 1e-9 }),
+  ...number(
+    'periods-per-year',
+    'show yearly figures, for a year of this many periods, such as 252, 52 or 12',
+    { min: 1e-9 },
+  ),
 });
 
 export function selectionOf(flags: Values<typeof selectionFlags>): Selection {

@@ -37,31 +37,35 @@ export const DATA_OPTIONS = {
   returns: {
     ...choice(READING_CHOICES.returns),
     default: 'simple',
-    help: 'from prices (default {default}; log for indtrack, but not with backtest or --track)',
+    help: 'how prices become returns (default {default}; log for indtrack files, but not with backtest or --track)',
     manual:
       'How prices become returns. An `indtrack` file has `log` by default, except in a backtest and with `--track`',
   },
   gaps: {
     ...choice(READING_CHOICES.gaps),
     default: 'drop-rows',
-    help: 'blanks inside a series',
+    help: 'what to do with blanks inside a series',
     manual: 'For blanks inside a series. `fill` repeats the last price, which is a return of 0',
   },
   lateListings: {
     ...choice(READING_CHOICES.lateListings),
     default: 'drop-assets',
-    help: 'blanks at its ends',
+    help: 'what to do with blanks at either end of a series',
     manual:
       'For blanks at either end of a series. `drop-assets` keeps the whole history, and `drop-rows` keeps every asset',
   },
   shrinkage: {
     ...choice(READING_CHOICES.shrinkage),
     default: 'none',
-    help: 'of the covariance',
+    help: 'how to shrink the covariance',
     manual: '`ledoit-wolf` shrinks the covariance toward a multiple of the identity, as scikit-learn does',
   },
-  dateOrder: { ...choice(READING_CHOICES.dateOrder), default: 'detected', help: 'for dates like 01/02/2024' },
-  decimal: { ...choice(READING_CHOICES.decimal), default: 'detected', help: 'decimal mark' },
+  dateOrder: {
+    ...choice(READING_CHOICES.dateOrder),
+    default: 'detected',
+    help: 'the order of day, month and year in a date like 01/02/2024',
+  },
+  decimal: { ...choice(READING_CHOICES.decimal), default: 'detected', help: 'the decimal mark' },
   header: {
     ...choice(READING_CHOICES.header),
     help: 'whether a first row of numbers is a header',
@@ -76,28 +80,28 @@ export const DATA_OPTIONS = {
   dateColumn: {
     ...text,
     default: 'detected',
-    help: 'its name or number, or none',
+    help: 'the column of dates, by name or number, or none',
     manual: 'The column of dates: a name, a number from 1, or `none`',
   },
   dateFormat: {
     ...text,
     default: 'detected',
-    help: 'such as %d.%m.%Y or dd.MM.yyyy',
+    help: 'the format of the dates, such as %d.%m.%Y or dd.MM.yyyy',
     manual: 'As in `%d.%m.%Y` or `dd.MM.yyyy`; see [Date formats](#date-formats)',
   },
   tickerColumn: {
     ...text,
     default: 'detected',
-    help: "a long table's; its name or number, or none",
+    help: "a long table's column of tickers, by name or number, or none",
     manual: "A long table's column of tickers: a name, a number from 1, or `none`",
   },
   include: {
     ...list(z.array(nameSchema).min(1)),
-    help: 'only these assets or columns; * stands for any text',
+    help: 'use only these assets or columns; * stands for any text',
     manual:
       'The only assets or columns to use, by name, or by number if they have none. `*` stands for any text. What it asks for is never questioned',
   },
-  exclude: { ...list(z.array(nameSchema)), help: 'not these assets or columns' },
+  exclude: { ...list(z.array(nameSchema)), help: 'leave out these assets or columns' },
   missing: {
     ...list(z.array(textOrNumber.schema)),
     help: 'codes for a missing value, such as C or 0',
@@ -107,11 +111,15 @@ export const DATA_OPTIONS = {
   table: {
     ...textOrNumber,
     default: 1,
-    help: 'of several in a file, by number or title',
+    help: 'which of several tables in a file to read, by number or title',
     manual: 'Which of several tables in a file to read: its number, or a part of its title',
   },
   start: { ...textOrNumber, help: 'the first year, month or day to use, as in 2020-03-31' },
-  end: { ...textOrNumber, help: 'the last', manual: 'The last year, month or day to use. Both ends count' },
+  end: {
+    ...textOrNumber,
+    help: 'the last year, month or day to use',
+    manual: 'The last year, month or day to use. Both ends count',
+  },
   encoding: {
     ...text,
     default: 'detected',
@@ -131,18 +139,18 @@ export const DATA_OPTIONS = {
   },
   track: {
     ...text,
-    help: 'follow this column, an index; a named or synthetic market has "index"',
+    help: 'the column of an index to track; in a named or synthetic market it is "index"',
     manual: 'The column of an [index to track](tracking.md). It is no asset, and λ is then 1 by default',
   },
   inSample: {
     ...number({ ...COUNT, min: 2 }),
-    help: 'estimate from the first N returns; --track is tested on the rest',
+    help: 'estimate the market from the first N returns; with --track, the rest test the portfolio',
     manual:
       'Estimate the market from the first N returns. With `--track`, the rest give the error out of sample',
   },
   riskFree: {
     ...textOrNumber,
-    help: 'a rate for one period, or a column, to take off all returns',
+    help: 'the risk-free rate for one period, or its column; it is subtracted from all returns',
     manual:
       'A rate for one period, as in `0.002` or `0.2%`, or a column, which is then no asset. The returns are in excess of it',
   },
@@ -161,7 +169,7 @@ export const DATA_OPTIONS = {
   sparseRows: {
     ...choice(READING_CHOICES.sparseRows),
     default: 'keep',
-    help: 'rows in which most assets are blank',
+    help: 'what to do with rows in which most assets are blank',
     manual:
       'For rows with values for fewer than half the usual number of assets, as when one file of many starts early',
   },
@@ -194,19 +202,19 @@ export const GOAL_OPTIONS = {
   lambdas: {
     ...gridSize({ min: 2, max: 1e6 }, SHARE),
     default: 51,
-    help: 'size of an even grid of λ on [0, 1]',
+    help: 'how many values of λ to use, evenly spaced from 0 to 1',
     manual:
       'The least λ·variance − (1 − λ)·return, on an even grid of N values of λ. `--lambda x,y`, or a list in a file, gives the values instead',
   },
   targetReturn: {
     ...numbers({}),
-    help: 'in place of λ: the least variance with at least this return',
+    help: 'find the least variance with at least this return, in place of using λ',
     manual:
       'The least variance with at least that return (eqs. 5-7). This reaches parts of the frontier that no λ does',
   },
   targetReturns: {
     ...gridSize({ min: 1, max: 2000 }, {}),
-    help: 'so many of them, along the unconstrained frontier',
+    help: 'how many target returns to use, spaced along the unconstrained frontier',
     manual:
       'N targets, evenly spaced along the 2000 points of the unconstrained frontier and ending at its least variance. For 100 they are lines 20, 40 and so on of a `portef` file',
   },
@@ -215,13 +223,13 @@ export const GOAL_OPTIONS = {
 export const FRONT_OPTIONS = {
   front: {
     ...toggle,
-    help: 'in place of λ: one task a seed, which returns a whole front',
+    help: 'have each task return a whole front, in place of one portfolio for each λ',
     manual: '[Whole fronts](fronts.md) in place of λ',
   },
   frontSize: {
     ...number({ ...COUNT, max: MAX_FRONT_SIZE }),
     default: DEFAULT_FRONT_SIZE,
-    help: 'the most portfolios of a front',
+    help: 'the most portfolios that a front may have',
   },
 } as const satisfies Options;
 
@@ -245,26 +253,26 @@ export const CONSTRAINT_OPTIONS = {
   minWeight: {
     ...number(SHARE),
     default: DEFAULT_CONSTRAINTS.minWeight,
-    help: 'ε',
+    help: 'ε, the least weight of an asset that is held',
     manual: 'ε, the least weight of an asset that is held',
   },
   maxWeight: {
     ...number(SHARE),
     default: DEFAULT_CONSTRAINTS.maxWeight,
-    help: 'δ',
+    help: 'δ, the greatest weight of an asset',
     manual: 'δ, the greatest weight of an asset',
   },
   minEntropy: {
     ...numbers({ min: 0 }),
     default: DEFAULT_CONSTRAINTS.minEntropy,
-    help: 'floor on −Σ w·ln w, eq. 19',
+    help: "a floor on the entropy −Σ w·ln w, the paper's eq. 19",
     manual: 'The floor on −Σ w·ln w (eq. 19). `--max-concentration` gives it as a cap on Π w^w (eq. 20)',
   },
   assets: {
     ...path,
     schema: z.union([path.schema, z.array(assetRowSchema)]),
     isTerm: false,
-    help: 'a table of asset, minWeight, maxWeight, hold, group, lotCost',
+    help: 'a table with the column asset, and any of minWeight, maxWeight, hold, group and lotCost',
     manual:
       'A table with the column `asset`, and any of `minWeight`, `maxWeight` (eq. 24), `hold`, `group` and `lotCost`',
   },
@@ -272,13 +280,13 @@ export const CONSTRAINT_OPTIONS = {
     ...textOrNumber,
     isTerm: false,
     default: 'detected',
-    help: 'its column of tickers, by name or number',
+    help: 'the column of tickers in --assets, by name or number',
     manual: "That table's column of tickers, by name or by number from 1",
   },
   groupColumn: {
     ...textOrNumber,
     isTerm: false,
-    help: 'its column of groups, likewise',
+    help: 'the column of groups in --assets, by name or number',
     manual: "That table's column of groups, which is detected by default too",
   },
   hold: { ...list(z.array(textOrNumber.schema)), isTerm: false, help: 'assets that must be held' },
@@ -286,26 +294,26 @@ export const CONSTRAINT_OPTIONS = {
     ...path,
     schema: z.union([path.schema, z.array(groupRowSchema)]),
     isTerm: false,
-    help: 'a table of group, minWeight, maxWeight, minAssets, maxAssets',
+    help: 'a table with the column group, and any of minWeight, maxWeight, minAssets and maxAssets',
     manual:
       'A table with the column `group`, and any of `minWeight`, `maxWeight`, `minAssets` and `maxAssets`. A minimum forces the group in',
   },
   maxGroupWeight: {
     ...number(SHARE),
-    help: 'the default cap of every group',
+    help: 'the cap on the weight of each group that has none of its own',
     manual: 'The cap of each group that has none of its own',
   },
   orderedGroups: {
     ...toggle,
     isTerm: false,
-    help: 'of two held groups, the earlier in --groups has at least the weight of the later',
+    help: 'where two groups are held, the one listed first in --groups must weigh at least as much',
     manual:
       'Where two groups are both held, the earlier row of `--groups` weighs at least as much (eqs. 17, 18, whose W we read as weight)',
   },
   capital: {
     ...number({ min: 1e-9 }),
     schema: z.number().positive(),
-    help: 'buy whole lots within this; a lot is lotCost, or one share at the last traded price',
+    help: 'buy whole lots within this capital; a lot costs lotCost, or else the last traded price of one share',
     manual: "Buy whole lots within this capital. One costs `lotCost`, or else a share's last traded price",
   },
   minInvested: {
@@ -315,7 +323,7 @@ export const CONSTRAINT_OPTIONS = {
     help: 'the least share of the capital to invest',
     manual: "The share of the capital that must be spent. The paper's model has 0",
   },
-  lot: { ...number({ min: 1e-6, max: 1 }), help: 'every weight a multiple of this' },
+  lot: { ...number({ min: 1e-6, max: 1 }), help: 'make every weight a multiple of this' },
 } as const satisfies Options;
 
 /** An experiment has these under `backtest`. */
@@ -323,14 +331,14 @@ export const BACKTEST_OPTIONS = {
   window: {
     ...number({ ...COUNT, min: 2 }),
     default: 120,
-    help: 'the returns that each portfolio is chosen from',
+    help: 'how many past returns each portfolio is chosen from',
   },
-  step: { ...number(COUNT), default: 1, help: 'periods from one date of trading to the next' },
+  step: { ...number(COUNT), default: 1, help: 'how many periods pass from one date of trading to the next' },
   expanding: { ...toggle, help: 'keep every earlier return in the window' },
   cost: {
     ...number({ min: 0, max: 0.5 }),
     default: 0,
-    help: 'of trading, as a share of the amount traded',
+    help: 'the cost of trading, as a share of the amount traded',
     manual: 'The share of each amount traded that is lost',
   },
 } as const satisfies Options;
@@ -339,18 +347,18 @@ export const BUDGET_OPTIONS = {
   budget: {
     ...choice(BUDGETS),
     default: 'equal',
-    help: 'evaluations',
+    help: 'how the evaluations are allotted',
     manual: 'See [budgets](algorithms.md#budgets)',
   },
   evaluations: {
     ...number({ ...COUNT, max: MAX_EVALUATIONS }),
     default: '1000·N',
-    help: 'evaluations a task, in place of {default}',
+    help: 'the evaluations allowed to each task (default {default} for N assets)',
     manual: 'Evaluations a task. A front has 100,000 by default',
   },
   seconds: {
     ...number({ min: 0.001, max: 86_400 }),
-    help: 'equal time: about so long for every task, in place of equal evaluations',
+    help: 'give every task about this many seconds, in place of equal evaluations',
     manual: '[Equal time](algorithms.md#equal-time) in place of evaluations, for `run`, `tune` and `check`',
   },
 } as const satisfies Options;
