@@ -11,27 +11,27 @@ import type { ExactFront, OptimumResult } from '../../reports/analysis/analysis.
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
 import { ReferenceFrontier } from '../../reports/analysis/goals/frontier-errors.js';
 import { frontierErrors } from '../../reports/analysis/goals/indicators.js';
+import { inWords } from '../../reports/analysis/indicators.js';
 import { optimumFigures, type OptimumFigure } from '../../reports/analysis/optimum-figures.js';
+import { optimumName } from '../../reports/analysis/portfolios.js';
 import { FLOOR_TOLERANCE } from '../../reports/analysis/selection.js';
 import { shippedText } from '../../reports/analysis/unproven.js';
+import { doubtsOf } from '../../reports/comparison/audit-doubts.js';
 import {
   auditRows,
   checkSomeLeft,
   printedFigures,
   setAsideWarnings,
-  type AuditRow,
   type Audit,
+  type AuditRow,
   type Ranges,
 } from '../../reports/comparison/audit.js';
 import { problemKey } from '../../reports/comparison/plausibility.js';
-import { doubtsOf } from '../../reports/comparison/audit-doubts.js';
 import { marketNamed } from '../../reports/comparison/printed-names.js';
-import { inWords } from '../../reports/analysis/indicators.js';
-import { optimumName } from '../../reports/analysis/portfolios.js';
-import { formatNumber } from '../../reports/tables/cells.js';
 import { ALL_PROTOCOLS, isPublished, PROTOCOL_NAMES } from '../../reports/comparison/protocols.js';
 import { PUBLISHED_RUNS, publishedOptima, publishedRuns } from '../../reports/comparison/published-runs.js';
 import { readPrintedFigures, type LineFigure } from '../../reports/comparison/read-printed.js';
+import { plainCell } from '../../reports/tables/decimals.js';
 import { floorText } from '../../reports/tables/settings-text.js';
 import { CONDITIONS, conflictsBetween } from '../../study/experiment/description.js';
 import { marketSourcesOf, type Experiment } from '../../study/experiment/schema.js';
@@ -138,7 +138,7 @@ function oneGoalNote(
   const dominant = own?.dominantGoals[indicator];
   if (!own || !dominant || !verdict.startsWith('below')) return [];
   return [
-    `On ${dataset}, the ${inWords(indicator)} of the ${optimumName(own.references)} rests on one ${goalName(dominant.goal)}: it is ${formatNumber(optimum)}, and ${formatNumber(dominant.without, 3)} without ${describeGoal(dominant.goal)}.`,
+    `On ${dataset}, the ${inWords(indicator)} of the ${optimumName(own.references)} rests on one ${goalName(dominant.goal)}: it is ${plainCell(optimum).text}, and ${plainCell(dominant.without, 3).text} without ${describeGoal(dominant.goal)}.`,
   ];
 }
 

@@ -15,9 +15,8 @@ import { referenceName, unprovenText } from '../analysis/unproven.js';
 import { csvLine } from '../formats/csv.js';
 import { asWarnings, plainReport, type Report } from '../formats/report.js';
 import { seriesColumns } from '../results/exports.js';
-import { numberCell } from '../tables/cells.js';
-import { row, type Table } from '../tables/model.js';
 import { decimalCells, PERCENT } from '../tables/decimals.js';
+import { row, type Table } from '../tables/model.js';
 
 interface MissedTask extends SeriesName, Goal {
   readonly seed: number;
@@ -85,14 +84,19 @@ function missedTable({ algorithm, worst }: Misses, reference: string): Table {
     worst.map(({ relativeGap }) => relativeGap),
     PERCENT,
   );
+  const goalCell = decimalCells(worst.map(goalValue), { digits: 3 });
+  const objectiveCell = decimalCells(
+    worst.map(({ referenceObjective }) => referenceObjective),
+    { digits: 5, mostDecimals: 10 },
+  );
   const rows = worst.map((one) =>
     row(
       describeMarket(one),
-      numberCell(goalValue(one)),
+      goalCell(goalValue(one)),
       { text: String(one.seed), value: one.seed },
       gapCell(one.relativeGap),
-      one.status === 'ok' ? numberCell(one.objective) : 'no portfolio',
-      numberCell(one.referenceObjective),
+      one.status === 'ok' ? objectiveCell(one.objective) : 'no portfolio',
+      objectiveCell(one.referenceObjective),
     ),
   );
   const columns = ['market', goalName(worst[0]), 'seed', 'gap %', 'objective', reference];

@@ -3,10 +3,11 @@ import { counted } from '../../core/wording.js';
 import { definitionOf, INDICATORS, inWords } from '../analysis/indicators.js';
 import { isPast } from '../analysis/optimum-figures.js';
 import { optimumName } from '../analysis/portfolios.js';
-import type { Audit, AuditRow } from '../comparison/audit.js';
 import { FAR } from '../comparison/audit-doubts.js';
+import type { Audit, AuditRow } from '../comparison/audit.js';
 import { findings } from './audit-findings.js';
-import { formatNumber, numberCell } from './cells.js';
+import { numberCell } from './cells.js';
+import { plainCell } from './decimals.js';
 import { row, type Document, type Table } from './model.js';
 
 /**
@@ -57,22 +58,22 @@ function beatingSentence({ algorithm, dataset, indicator, beatsBestKnownBy }: Au
   return beatsBestKnownBy === undefined
     ? []
     : [
-        `On ${dataset}, the ${inWords(indicator)} of ${algorithm} would beat the best known by ${formatNumber(beatsBestKnownBy, 3)}. No proof rules that out.`,
+        `On ${dataset}, the ${inWords(indicator)} of ${algorithm} would beat the best known by ${plainCell(beatsBestKnownBy, 3).text}. No proof rules that out.`,
       ];
 }
 
 function rangeNote({ algorithm, dataset, indicator, range }: AuditRow): string[] {
   if (!range) return [];
   const ends = ['at least', 'at most'].flatMap((words, k) =>
-    Number.isFinite(range[k]) ? `${words} ${formatNumber(range[k], 4)}` : [],
+    Number.isFinite(range[k]) ? `${words} ${plainCell(range[k]).text}` : [],
   );
   return [
     `On ${dataset}, "${inWords(indicator)}" is ${ends.join(' and ')}, which rules out the figure of ${algorithm}.`,
   ];
 }
 
-function optimumCell({ indicator }: AuditRow, value: number): ReturnType<typeof numberCell> {
-  return numberCell(value, definitionOf(indicator)?.digits);
+function optimumCell({ indicator }: AuditRow, value: number): ReturnType<typeof plainCell> {
+  return plainCell(value, definitionOf(indicator)?.digits);
 }
 
 function figuresTable({ rows }: Audit): Table {

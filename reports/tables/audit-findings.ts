@@ -4,7 +4,7 @@ import { inWords } from '../analysis/indicators.js';
 import { optimumName } from '../analysis/portfolios.js';
 import { splitScales } from '../comparison/audit-doubts.js';
 import type { AuditRow } from '../comparison/audit.js';
-import { formatNumber } from './cells.js';
+import { plainCell } from './decimals.js';
 
 const namesOf = (rows: readonly AuditRow[], role: 'algorithm' | 'dataset'): string =>
   joined([...new Set(rows.map((one) => one[role]))]);
@@ -26,7 +26,7 @@ function sumSentences(rows: readonly AuditRow[]): string[] {
   );
   return [
     `The "mean Euclidean distance" of ${namesOf(sums, 'algorithm')} looks like a sum over the frontier in ${counted(sums.length, 'figure')}, and papers often print the sum under this name. ` +
-      `On ${first.dataset}, ${first.algorithm} has ${first.printed}, where ${whose} mean is ${formatNumber(first.optimum)} and its sum is ${first.asSum.optimum.toPrecision(4)}.` +
+      `On ${first.dataset}, ${first.algorithm} has ${first.printed}, where ${whose} mean is ${plainCell(first.optimum).text} and its sum is ${plainCell(first.asSum.optimum).text}.` +
       (below.length > 0 ? ` As a sum, ${joined(cases, 3)}.` : ''),
   ];
 }
@@ -49,10 +49,10 @@ function farSentences(rows: readonly AuditRow[]): string[] {
   const far = rows.filter((one) => one.far && !one.asSum);
   return Array.from(groupBy(far, (one) => `${one.indicator} ${String(one.far)}`).values(), (own) => {
     const [first] = own;
-    const range = first.publishedRange?.map((end) => formatNumber(end)).join(' to ');
+    const range = first.publishedRange?.map((end) => plainCell(end).text).join(' to ');
     return (
       `The ${inWords(first.indicator)} of ${namesOf(own, 'algorithm')} on ${namesOf(own, 'dataset')} is far ${String(first.far)} the ${optimumName(own)}'s${range ? " and every published run's" : ''}. ` +
-      `On ${first.dataset}, ${first.algorithm} has ${first.printed} against ${formatNumber(first.optimum)}${range ? `, and the runs score ${range}` : ''}. Check its unit and its protocol.`
+      `On ${first.dataset}, ${first.algorithm} has ${first.printed} against ${plainCell(first.optimum).text}${range ? `, and the runs score ${range}` : ''}. Check its unit and its protocol.`
     );
   });
 }

@@ -66,6 +66,11 @@ export function decimalCells(
   };
 }
 
+/** Writes a figure with no exponent, as a paper prints it, so that it can be read beside a printed one. */
+export function plainCell(value: number, digits = 4): Cell {
+  return decimalCells([value], { digits })(value);
+}
+
 /** Writes one figure of an indicator for a sentence. */
 export function figureText(indicator: string, value: number): string {
   const { text } = decimalCells([value], notationOf(indicator))(value);
