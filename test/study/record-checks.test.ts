@@ -105,7 +105,7 @@ test.each([
   ['a proof that there is no portfolio, where it has one', open, impossible, 'contradiction'],
   ['a bound just short of its proof', proven, { ...open, bound: 0.03 - 1e-9 }, 'unconfirmed'],
   ['a lower bound, where it claims no proof', open, { ...open, bound: 0.01 }, 'not repeated'],
-  ['a higher bound', open, { ...open, bound: 0.025 }, 'not repeated'],
+  ['a higher bound', open, { ...open, bound: 0.025 }, 'higher bound'],
   ['a better portfolio within its gap', open, reaching(open, 0.025), 'not repeated'],
   ['a proof that it does not claim', { ...proven, proven: false }, proven, 'not repeated'],
 ])('a stored result of exact is held to %s', (_, stored, again, kind) => {
