@@ -1,23 +1,22 @@
-import { exp } from '../../core/portable/exp-log.js';
-import { describeSparseRows, withTrueEnds } from './endings.js';
-import { riskFreeText, withRiskFreeApart } from './risk-free.js';
 import { InputError } from '../../core/errors.js';
+import { exp } from '../../core/portable/exp-log.js';
 import { counted, quoted } from '../../core/wording.js';
 import type { Dataset } from '../dataset.js';
 import { startReading, type Reading } from '../reading.js';
+import { describeSparseRows, withTrueEnds } from './endings.js';
+import { checkIndexMoves, questionColumns } from './estimate.js';
+import { closeGaps, lastPricesOf } from './gaps.js';
+import type { History } from './history.js';
+import { marketFrom } from './moments.js';
 import {
-  checkIndexMoves,
-  marketFrom,
-  questionColumns,
   returnsOf,
   returnsOverRate,
   riskFreeReturnsOf,
   trackedReturnsOf,
   valueKindOf,
   type ValueKind,
-} from './estimate.js';
-import { closeGaps, lastPricesOf } from './gaps.js';
-import type { History } from './history.js';
+} from './returns.js';
+import { riskFreeText, withRiskFreeApart } from './risk-free.js';
 import { inOrderOfLabels, sampleLength, whereIndexIsKnown, withAssets, withIndexApart } from './sample.js';
 
 /** The market that was known at one date. */
