@@ -14,9 +14,10 @@ import { mean } from 'simple-statistics';
 import { hypervolume } from '../dist/algorithms/problem/front.js';
 import { rebase } from '../dist/harness/inputs/file.js';
 import { analyse } from '../dist/reports/analysis/analyse.js';
-import { boardObservations } from '../dist/reports/analysis/goals/board-figures.js';
+import { boardObservations, COST_TO_TARGETS } from '../dist/reports/analysis/goals/board-figures.js';
 import { INDICATORS } from '../dist/reports/analysis/indicators.js';
 import { observationsOf } from '../dist/reports/analysis/observations.js';
+import { selectAnalysis } from '../dist/reports/analysis/selection.js';
 import { BOARD_BUDGETS, isPublished, PROTOCOLS } from '../dist/reports/comparison/protocols.js';
 import { csvLine } from '../dist/reports/formats/csv.js';
 import { markdownTable, toMarkdown } from '../dist/reports/formats/markdown.js';
@@ -282,6 +283,19 @@ const PARTS = {
 
   board(only) {
     writeBoards(checkedProtocols(flags.protocols?.split(',') ?? Object.keys(PROTOCOLS)), only);
+  },
+
+  /** The board by λ takes five baselines from indicators.csv, which lacks their cost of reaching the targets. */
+  costs() {
+    const { runs, otherRuns } = PROTOCOLS.lambdas;
+    const analysis = selectAnalysis(resultsOf('equal'), { algorithms: otherRuns.baselines, minEntropy: [0] });
+    const costs = [...boardObservations(analysis)].filter(
+      ({ indicator }) => indicator === COST_TO_TARGETS.evaluations,
+    );
+    const fresh = [...tidyCsv(analysis, costs)].join('');
+    const text = withRowsReplaced(gunzipSync(readFileSync(runs)).toString(), fresh, otherRuns.baselines);
+    writeFileSync(runs, gzipSync(text, { level: 9 }));
+    program('leaderboard', '--output', 'docs/results/leaderboard.md');
   },
 
   fronts() {
