@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
@@ -35,5 +35,7 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest()) {
   const ends = steps.map((step) => once(spawn(process.execPath, step, { stdio: 'inherit' }), 'close'));
   // A step that fails has said why.
   if ((await Promise.all(ends)).some(([code]) => code !== 0)) process.exit(1);
+  // npx marks the command as executable only when it first links it, and a new build replaces that file.
+  chmodSync(join('dist', 'harness', 'cli', 'main.js'), 0o755);
   writeFileSync(STAMP, digest());
 }

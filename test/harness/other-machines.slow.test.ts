@@ -34,6 +34,10 @@ test("no result depends on the last bit of Math's functions", async () => {
   expect(await resultsWith(`--require ${nudge}`)).toEqual(await resultsWith(''));
 });
 
+test('the built command can be run as npx runs it, with no interpreter named', async () => {
+  expect((await launch(join(ROOT, 'dist/harness/cli/main.js'), ['--version']).ended).code).toBe(0);
+});
+
 test('a build that is up to date is left alone', async () => {
   const builtAt = () => statSync(join(ROOT, 'dist/index.js')).mtimeMs;
   const before = builtAt();
