@@ -25,6 +25,8 @@ interface Occasion {
   readonly notice?: LongRunNotice;
   /** The work that may follow this stage of a race, as a multiple of the stage's own. */
   readonly laterShare?: number;
+  /** All stages of a race have the same references, so only the first gives advice on the unproven ones. */
+  readonly isLaterStage?: boolean;
 }
 
 /** Runs a plan with a progress bar. Returns whether there is a whole experiment to report, and not one shard. */
@@ -32,7 +34,7 @@ export async function runWithProgress(
   plan: Plan,
   out: string,
   flags: Values<typeof executionFlags & typeof shardFlag & typeof optimaFlag>,
-  { preset, notice, laterShare }: Occasion = {},
+  { preset, notice, laterShare, isLaterStage }: Occasion = {},
 ): Promise<boolean> {
   const { threads, heap, shard, redis, optima } = flags;
   const advice = `Finished work is kept in ${out}; run the same command again to go on.`;
@@ -76,8 +78,7 @@ export async function runWithProgress(
   const counts = `${counted(completed + failed, 'task')} run, ${skipped.toLocaleString('en-US')} already done. `;
   say(`${plan.scored ? '' : counts}Results are in ${out}`);
   announceNewBest(newBest, out);
-  // Every stage of a race has the same references, so only the last one gives this advice.
-  if (!laterShare) adviseOnLimit(unproven, options);
+  if (!isLaterStage) adviseOnLimit(unproven, options);
   if (failed > 0) {
     say(
       `${counted(failed, 'task')} failed, and the same command will retry them. The first of each algorithm:`,

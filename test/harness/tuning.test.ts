@@ -132,3 +132,13 @@ test('--set takes the name that a plug-in gives itself', async () => {
   expect(algorithms.map(({ parameters }) => parameters.step)).toEqual([undefined, 0.3]);
   expectBadInput(await cli(line('de')), /not among the algorithms: ga, hill-climb/);
 });
+
+test.each([
+  ['the defaults win at once', '2,3'],
+  ['the race has several stages', '20,200'],
+])('an unproven reference gets its advice once where %s', async (_, sizes) => {
+  const { stderr } = await succeed(
+    words`tune --algorithms ga --grid ${`populationSize=${sizes}`} --datasets synthetic-40 --track index --evaluations 3000 --node-limit 0 --threads 1 --out ${scratch()}`,
+  );
+  expect(stderr.match(/To search further/g)).toHaveLength(1);
+});

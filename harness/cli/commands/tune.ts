@@ -41,8 +41,9 @@ export default async function tuneCommand(
   });
   const out = folderOf(plan, flags, 'tune');
   const notice = new LongRunNotice(plan, flags);
+  let stages = 0;
   const tuning = await tune(plan, choice, out, (stage, laterShare) =>
-    runWithProgress(stage, out, flags, { notice, laterShare }),
+    runWithProgress(stage, out, flags, { notice, laterShare, isLaterStage: stages++ > 0 }),
   );
   await deliver(plainReport(tuningDocument(tuning), tuning), flags);
 }
