@@ -136,7 +136,7 @@ function recordTable(title: string, records: readonly Known[]): Table {
         heading,
         rows: own.map((one) =>
           row(
-            { ...fixedCell(one.cardinality, 0), text: one.cardinalityText },
+            { text: one.cardinalityText, value: one.cardinality },
             one.targetReturn === undefined ? fixedCell(one.lambda, 2) : `return ${one.targetReturn}`,
             fixedCell(one.objective, 10),
             fixedCell(one.bound, 10),

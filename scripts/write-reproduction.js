@@ -113,6 +113,15 @@ function withRowsReplaced(stored, fresh, algorithms) {
   return `${Papa.unparse(rows, { columns, newline: '\n' })}\n`;
 }
 
+/** Writes a board's runs. Given some algorithms, it replaces only their rows. */
+function writeRuns(file, analysis, observations, algorithms) {
+  const fresh = [...tidyCsv(analysis, observations)].join('');
+  const text = algorithms
+    ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, algorithms)
+    : fresh;
+  writeFileSync(file, gzipSync(text, { level: 9 }));
+}
+
 function writeBoards(protocols, only) {
   for (const protocol of protocols) {
     for (const budget of flags.budget ? [flags.budget] : BOARD_BUDGETS) {
@@ -127,9 +136,7 @@ function writeBoards(protocols, only) {
       if (!hasOneGoal && !isAllProven(analysis))
         throw new Error(`not every optimum of ${protocol} is proven`);
       const file = PROTOCOLS[protocol][isTimed ? 'timedRuns' : 'runs'];
-      const fresh = [...tidyCsv(analysis, boardObservations(analysis))].join('');
-      const text = only ? withRowsReplaced(gunzipSync(readFileSync(file)).toString(), fresh, only) : fresh;
-      writeFileSync(file, gzipSync(text, { level: 9 }));
+      writeRuns(file, analysis, boardObservations(analysis), only);
     }
   }
   program('leaderboard', '--output', 'docs/results/leaderboard.md');
@@ -292,9 +299,7 @@ const PARTS = {
     const costs = [...boardObservations(analysis)].filter(
       ({ indicator }) => indicator === COST_TO_TARGETS.evaluations,
     );
-    const fresh = [...tidyCsv(analysis, costs)].join('');
-    const text = withRowsReplaced(gunzipSync(readFileSync(runs)).toString(), fresh, otherRuns.baselines);
-    writeFileSync(runs, gzipSync(text, { level: 9 }));
+    writeRuns(runs, analysis, costs, otherRuns.baselines);
     program('leaderboard', '--output', 'docs/results/leaderboard.md');
   },
 

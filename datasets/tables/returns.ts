@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { exp, log } from '../../core/portable/exp-log.js';
 import { listed } from '../../core/wording.js';
-import { Account } from '../account.js';
+import type { Account } from '../account.js';
 import type { Reading } from '../reading.js';
 import type { TrackedReturns } from '../tracking.js';
 import type { History } from './history.js';

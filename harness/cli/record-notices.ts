@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { counted } from '../../core/wording.js';
+import { counted, shellQuoted } from '../../core/wording.js';
 import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
 import { describeTask, type OkRecord } from '../../study/stored/record.js';
 import type { RunLimits } from '../tasks/task.js';
@@ -28,7 +28,7 @@ export function announceNewBest(results: readonly OkRecord[], folder?: string): 
 /** Quotes a path for the user's shell, if it needs that. No path on Windows has a double quote. */
 function asOneWord(path: string): string {
   if (/^[\w./:-]+$/.test(path)) return path;
-  return process.platform === 'win32' ? `"${path}"` : `'${path.replaceAll("'", `'\\''`)}'`;
+  return process.platform === 'win32' ? `"${path}"` : shellQuoted(path);
 }
 
 /** Says how to go on with the searches that ended without a proof, unless the user's own clock may have ended them. */

@@ -89,7 +89,7 @@ class RunService {
   readonly refusal: string | undefined;
   private readonly workers: Worker[] = [];
   private readonly markets = new Map<string, Promise<Market>>();
-  /** Goes before every label, so that a plug-in which read the market in another run must read it again in this one. */
+  /** This prefix goes before every label, so that a plug-in which read the market in another run must read it again in this one. */
   private readonly scope = randomUUID();
   private hasLeft = false;
 

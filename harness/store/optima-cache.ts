@@ -51,7 +51,8 @@ function entryOn(shelf: Shelf, name: string, job: Job): DoneRecord | undefined {
   const { checksum, ...entry } = record as DoneRecord & { checksum?: unknown };
   const isSound =
     hasBound(entry) &&
-    // Nothing else would show that a bound is wrong. An earlier release left the name out, and an entry with no checksum is proven again.
+    // Only the checksum can show that a bound is wrong, so an entry without one is proven again. The checksums of an
+    // earlier release do not cover the problem's name, and are still accepted.
     (checksum === checksumOf(entry, name) || (shelf === 'optima' && checksum === checksumOf(entry))) &&
     !isInDoubt(entry, job.task.constraints) &&
     rulesOf(entry).fault(entry, problemOf(job.task), knownMarket(job.instance)) === undefined &&

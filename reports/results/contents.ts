@@ -76,7 +76,7 @@ export function resultsContents(
   const marks = comparison && isMarked && !isBrief ? marksOf(analysis, comparison) : undefined;
   const hasRivals = comparison?.summaries.some(({ algorithm }) => algorithm !== comparison.control);
   const ranked = rankedBy ? rankedComparison(rankedBy, analysis) : rankedFolder(analysis);
-  // A brief and a page have the ranking beside the verdicts, so they leave out those that it gives.
+  // The short report and the page show the ranking beside the verdicts, so they omit the verdicts that it already gives.
   const covered = ranked && (isPage || (isBrief && !isMarked)) ? coveredBy(ranked) : [];
   const verdicts = comparison && hasRivals ? comparisonSentences(comparison, covered) : [];
   const presentation = kind.present(analysis, { layout, marks, verdicts, tables: chosen });

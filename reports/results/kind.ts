@@ -1,12 +1,12 @@
-import { type Analysis } from '../analysis/analysis.js';
+import type { Analysis } from '../analysis/analysis.js';
 import type { ChartSection } from '../charts/chart.js';
 import type { Palette } from '../charts/style.js';
 import type { CompareOptions } from '../comparison/compare.js';
-import { type Block, type Layout } from '../formats/report.js';
+import type { Block, Layout } from '../formats/report.js';
 import type { Claim } from '../paper/claims.js';
 import type { PaperTable } from '../paper/paper-tables.js';
 import type { HoldingsSource } from '../tables/holdings-table.js';
-import { type Marks } from '../tables/marks.js';
+import type { Marks } from '../tables/marks.js';
 import type { Table } from '../tables/model.js';
 
 /** What a kind of study contributes to the report of a folder whose seeds are independent samples. */

@@ -4,7 +4,7 @@ import { bestKnownText } from '../analysis/unproven.js';
 import type { CompareOptions } from '../comparison/compare.js';
 import type { Compared } from '../comparison/sources.js';
 import { formatsWith, type Format } from '../formats/formats.js';
-import { type Layout, type Report } from '../formats/report.js';
+import type { Layout, Report } from '../formats/report.js';
 import { meanAndSd } from '../statistics/describe.js';
 import { resultsContents, type ResultsContents } from './contents.js';
 import { jmetalCsv, tidyCsv } from './exports.js';

@@ -8,7 +8,7 @@ import type { Audit, AuditRow } from '../comparison/audit.js';
 import { findings } from './audit-findings.js';
 import { numberCell } from './cells.js';
 import { plainCell } from './decimals.js';
-import { row, type Document, type Table } from './model.js';
+import { row, type Cell, type Document, type Table } from './model.js';
 
 /**
  * The document gives what looks wrong and the verdicts first, and then each figure. It shows the other protocols where
@@ -72,7 +72,7 @@ function rangeNote({ algorithm, dataset, indicator, range }: AuditRow): string[]
   ];
 }
 
-function optimumCell({ indicator }: AuditRow, value: number): ReturnType<typeof plainCell> {
+function optimumCell({ indicator }: AuditRow, value: number): Cell {
   return plainCell(value, definitionOf(indicator)?.digits);
 }
 

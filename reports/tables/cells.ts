@@ -6,7 +6,7 @@ import type { Cell } from './model.js';
 
 export const NO_VALUE = '-';
 
-/** A smaller p-value is shown only as below this, as journals do. JSON and CSV keep the whole number. */
+/** A p-value below this is printed as "<0.001", as journals print it. JSON and CSV keep its exact value. */
 const LEAST_P = 0.001;
 
 /** Formats a number with four significant digits, or three if it needs an exponent. Whole numbers stay whole. */
