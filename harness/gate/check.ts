@@ -35,7 +35,7 @@ import {
 import { RISE, WIDENING } from './judge.js';
 import { OtherTree, otherVersion } from './other-version.js';
 import { judgeQuality, newResults, runBaseline, type QualityResult } from './quality.js';
-import { findingsOf, type GateResult } from './result.js';
+import { findingsOf, speedDoubts, type GateResult } from './result.js';
 import { timeAgainst } from './speed.js';
 import { gapsOf, reachOf, resultsDigest, Trials } from './trials.js';
 
@@ -108,6 +108,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
       speed,
       warnings: [
         ...new Set([...findingsOf(quality), ...findingsOf(baseQuality)]),
+        ...(speed ? speedDoubts(speed) : []),
         ...(isHidden
           ? [`${path} was updated over a regression. If that is meant, record it with: ${update} --accept`]
           : []),

@@ -4,7 +4,7 @@ import { seriesNamer } from '../../reports/analysis/observations.js';
 import { describeMarket, floorOf } from '../../study/instances/instance.js';
 import { FAR, WIDENING, type GapTest } from './judge.js';
 import type { QualityResult } from './quality.js';
-import type { SpeedComparison } from './speed.js';
+import { intervalText, type SpeedComparison } from './speed.js';
 
 /** What `check --format json` prints. */
 export interface GateResult {
@@ -73,4 +73,17 @@ export function findingsOf(quality: readonly QualityResult[]): string[] {
       `few to be significant. Seeds 1 to ${seedsToSettle} would settle it: run --update --seeds ${seedsToSettle} on the earlier code, then check this code again.`
     );
   });
+}
+
+/** Writes a sentence wherever the speed gate passed without showing that the speed was kept. */
+export function speedDoubts({ against, threshold, results }: NonNullable<GateResult['speed']>): string[] {
+  if (results.length === 0)
+    return [`No algorithm could be timed against ${against}, so the speed was not checked.`];
+  return results
+    .filter(({ verdict }) => verdict === 'inconclusive')
+    .map(
+      (result) =>
+        `The timing of ${result.algorithm} is inconclusive: it takes ${intervalText(result)} times as long as in ${against}, ` +
+        `so a slowdown of over ${threshold}% is neither shown nor ruled out. A quieter machine may settle it.`,
+    );
 }

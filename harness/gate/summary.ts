@@ -136,7 +136,7 @@ export function junitXml({ quality, base, speed }: GateResult): string {
   const timed = (speed?.results ?? []).map((result): Case => ({
     name: result.algorithm,
     message: `${result.verdict}: time ratio ${intervalText(result)}`,
-    outcome: result.hasFailed ? 'failure' : 'passed',
+    outcome: result.hasFailed ? 'failure' : result.verdict === 'inconclusive' ? 'skipped' : 'passed',
   }));
   const untimed = (speed?.notTimed ?? []).map(({ algorithm, reason }): Case => ({
     name: algorithm,

@@ -39,7 +39,12 @@ test('a change cannot approve itself with --update, only with --accept, and only
   });
 
   await check(words`--update --accept`);
-  expect(await check(AGAINST)).toMatchObject({ code: 0, stdout: expect.stringContaining('accepted') });
+  expect(await check(AGAINST)).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(
+      /^Check passed, with warnings[^]*the\s+speed\s+was\s+not\s+checked[^]*accepted/,
+    ),
+  });
   plugin('mine', tries(9), elsewhere);
   await check(['--update']);
   expect((await check(AGAINST)).code).toBe(1);
