@@ -21,11 +21,6 @@ export function joined(items: readonly string[], limit = 8): string {
     : `${items.slice(0, -1).join(', ')} and ${items[items.length - 1]}`;
 }
 
-/** Quotes a text so that a POSIX shell takes it as one word, and expands nothing in it. */
-export function shellQuoted(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
-}
-
 /** Shows control characters and changes of writing direction as escapes, so that a name cannot act on its reader. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u2028-\u202E\u2066-\u2069\uFFFE\uFFFF]/gu, (character) =>

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
 import { checkChoice, InputError } from '../core/errors.js';
+import { shellWord } from '../core/shell.js';
 import { quoted } from '../core/wording.js';
 import { vouchFor } from './covariance.js';
 import { READING_CHOICES, type Dataset, type ReadingOptions } from './dataset.js';
@@ -80,7 +81,7 @@ function notFetched(name: string, files: string, dataDir?: string): InputError {
   const large = LARGE_HISTORIES.find(({ historyFile }) => historyFile === files);
   return new InputError(
     `${name} needs ${files} in ${dataFolder(dataDir)}; get ${files.includes(' ') ? 'them' : 'it'} with: ` +
-      `frontier-bench data fetch${large ? ` ${large.name}` : ''}${dataDir === undefined ? '' : ` --data-dir ${dataDir}`}`,
+      `frontier-bench data fetch${large ? ` ${large.name}` : ''}${dataDir === undefined ? '' : ` --data-dir ${shellWord(dataDir)}`}`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { usableCores } from '../../core/limits.js';
+import { shellWord } from '../../core/shell.js';
 import { rangeOf } from '../../study/instances/series.js';
 import { redisUrl } from '../environment.js';
 import { Forecast, type Estimate } from '../execution/forecast.js';
@@ -42,7 +43,7 @@ export function oneMarket({ experiment }: Plan): Saver {
   return (_, { seconds, secondsByMarket }) =>
     [...secondsByMarket]
       .filter(([name]) => names.includes(name))
-      .map(([name, own]) => ({ flags: `--datasets ${name}`, share: own / seconds }))
+      .map(([name, own]) => ({ flags: `--datasets ${shellWord(name)}`, share: own / seconds }))
       .sort((a, b) => a.share - b.share)
       .at(0);
 }

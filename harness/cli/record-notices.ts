@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { counted, shellQuoted } from '../../core/wording.js';
+import { shellWord } from '../../core/shell.js';
+import { counted } from '../../core/wording.js';
 import { DEFAULT_NODE_LIMIT } from '../../study/results/best-known.js';
 import { describeTask, type OkRecord } from '../../study/stored/record.js';
 import type { RunLimits } from '../tasks/task.js';
@@ -22,13 +23,7 @@ export function announceNewBest(results: readonly OkRecord[], folder?: string): 
       'frontier-bench, and send the change as a pull request (see docs/records.md):',
   );
   // The clone is another working folder, so the path is absolute.
-  say(`  node scripts/merge-records.js ${folder === undefined ? 'FOLDER' : asOneWord(resolve(folder))}`);
-}
-
-/** Quotes a path for the user's shell, if it needs that. No path on Windows has a double quote. */
-function asOneWord(path: string): string {
-  if (/^[\w./:-]+$/.test(path)) return path;
-  return process.platform === 'win32' ? `"${path}"` : shellQuoted(path);
+  say(`  node scripts/merge-records.js ${folder === undefined ? 'FOLDER' : shellWord(resolve(folder))}`);
 }
 
 /** Says how to go on with the searches that ended without a proof, unless the user's own clock may have ended them. */

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { soundVersionOn } from '../../algorithms/problem/revisions.js';
 import { InputError } from '../../core/errors.js';
 import { discard } from '../../core/files.js';
+import { shellWord } from '../../core/shell.js';
 import { counted, listed } from '../../core/wording.js';
 import { SIGNIFICANCE } from '../../reports/statistics/distributions.js';
 import { mannWhitney } from '../../reports/statistics/nonparametric-tests.js';
@@ -91,7 +92,7 @@ export async function checkBaseline(path: string, options: CheckOptions): Promis
       ...(await timeAgainst(plan, other, { ...options, quality })),
     };
 
-    const update = `frontier-bench check --update --baseline ${path}`;
+    const update = `frontier-bench check --update --baseline ${shellWord(path)}`;
     const fields = theirs ? changedFields(theirs.experiment, baseline.experiment) : [];
     const revised = [
       ...new Set(quality.filter(({ isRevised }) => isRevised).map(({ algorithm }) => algorithm)),
@@ -223,7 +224,10 @@ export async function updateBaseline(
     exact: false,
     isFront: plan.experiment.front,
     quality,
-    warnings: [...findingsOf(quality), ...(passed ? [] : [`A REGRESSION IS NOW STORED. ${advice} ${path}`])],
+    warnings: [
+      ...findingsOf(quality),
+      ...(passed ? [] : [`A REGRESSION IS NOW STORED. ${advice} ${shellWord(path)}`]),
+    ],
     notes: [
       ...changes,
       ...(fields.length > 0

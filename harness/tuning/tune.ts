@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../core/errors.js';
-import { shellQuoted } from '../../core/wording.js';
+import { shellWord } from '../../core/shell.js';
 import { analyse } from '../../reports/analysis/analyse.js';
 import { optimumCaveats } from '../../reports/analysis/caveats.js';
 import { inWords, measureName, type Indicator } from '../../reports/analysis/indicators.js';
@@ -189,5 +189,5 @@ function settingsOf({ algorithm, parameters }: Tuning): string {
     .map(([name, value]) => `${algorithm}.${name}=${String(value)}`)
     .join();
   if (word === '') return 'Keep the defaults.';
-  return `Use: --set ${/^[\w.,=+/-]+$/.test(word) ? word : shellQuoted(word)}`;
+  return `Use: --set ${shellWord(word)}`;
 }

@@ -59,3 +59,4 @@ export const testWithChromium = testWith('Chromium', CHROMIUM);
 const hasLatex = findProgram('pdflatex') && spawnSync('kpsewhich', ['booktabs.sty']).status === 0;
 export const testWithLatex = testWith('pdflatex with booktabs', hasLatex);
 export const testWithDataAndLatex = testWith('FRONTIER_BENCH_DATA and pdflatex', hasData && hasLatex);
+export const testWithShell = testWith('a POSIX shell', findProgram('sh'));

@@ -1,3 +1,4 @@
+import { shellWord } from '../../../core/shell.js';
 import { counted } from '../../../core/wording.js';
 import { mergeFolders } from '../../store/merge.js';
 import { text } from '../flags.js';
@@ -16,7 +17,7 @@ export default async function merge({ folders, out }: { folders: string[]; out: 
   say(`Merged ${counted(records, 'record')} into ${out}, dropping ${counted(duplicates, 'duplicate')}.`);
   if (missing === 0) return;
   say(
-    `${counted(missing, 'task')} missing or failed. Merge the other shards, or run the experiment with --out ${out}:`,
+    `${counted(missing, 'task')} missing or failed. Merge the other shards, or run the experiment with --out ${shellWord(out)}:`,
   );
   for (const task of firstMissing) say(`  ${task}`);
   if (missing > firstMissing.length) say(`  and ${missing - firstMissing.length} more`);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../core/errors.js';
 import { identityOf, writeAtomically } from '../../../core/files.js';
+import { shellWord } from '../../../core/shell.js';
 import { RESULTS_FORMATS } from '../../../reports/results/report.js';
 import type { Experiment } from '../../../study/experiment/schema.js';
 import { planExperiment, type PlanOptions } from '../../experiment/plan.js';
@@ -81,5 +82,5 @@ async function writePilot(
     }),
   );
   writeAtomically(path, `${JSON.stringify(rebase(timed, '.', dirname(path)), null, 2)}\n`);
-  say(`Wrote ${path}. Run it, whole or in shards, with: frontier-bench run ${path}`);
+  say(`Wrote ${path}. Run it, whole or in shards, with: frontier-bench run ${shellWord(path)}`);
 }
