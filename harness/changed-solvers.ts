@@ -11,7 +11,7 @@ import { createJob, type Job } from './experiment/jobs.js';
 import type { Plan } from './experiment/plan.js';
 import { knownMarket, withDataset, type PlannedInstance } from './inputs/instances.js';
 import { programKey } from './inputs/solvers.js';
-import { manifestOf } from './store/reconcile.js';
+import { manifestOf } from './store/plan-manifest.js';
 import { reusableManifest } from './store/store.js';
 import { findMarkets } from './verification/find-markets.js';
 

@@ -1,25 +1,21 @@
-import { join } from 'node:path';
-import { isBasic } from '../algorithms/problem/problem.js';
-import { shortDigest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { listed } from '../core/wording.js';
-import { EXPERIMENT_VERSION, scenarioTerms, type Experiment } from '../study/experiment/schema.js';
-import { dataDigest, marketsOf } from '../study/instances/instance.js';
-import { rangeOf } from '../study/instances/series.js';
-import { isPortfolio } from '../study/kinds/table.js';
-import { beats, betterOf, isBelow } from '../study/results/best-known.js';
+import { EXPERIMENT_VERSION, type Experiment } from '../study/experiment/schema.js';
+import { betterOf } from '../study/results/best-known.js';
 import type { Manifest } from '../study/stored/manifest.js';
 import { isDone, type FailedRecord, type OkRecord, type RunRecord } from '../study/stored/record.js';
 import { changedSolvers, type SolverChanges } from './changed-solvers.js';
 import { drain, replayOn, type DrainOptions, type Replay } from './execution/drain.js';
 import type { Forecast } from './execution/forecast.js';
 import { LocalExecutor, type LocalOptions } from './execution/local-executor.js';
+import { folderOf } from './experiment/folder-name.js';
 import { jobsOf, type Job, type Shard } from './experiment/jobs.js';
 import { planExperiment, type Plan, type PlanOptions } from './experiment/plan.js';
 import { withAllowances } from './pilot/pilot.js';
+import { keepNewBest, takeKnownReference } from './store/folder-references.js';
 import { lockFolder } from './store/lock.js';
-import { manifestOf } from './store/reconcile.js';
-import { keepIfNewBest, keepSearch, knownReference, needsSearch } from './store/references.js';
+import { manifestOf } from './store/plan-manifest.js';
+import { keepSearch, needsSearch } from './store/references.js';
 import { addSamples } from './store/shard-samples.js';
 import { reusableManifest, Store } from './store/store.js';
 import type { Executor } from './tasks/task.js';
@@ -143,41 +139,6 @@ async function timedFor(
   return withAllowances(plan, stored?.experiment.allowances, options);
 }
 
-/**
- * Names a folder by a digest of the experiment. More seeds go to the same folder, and results that could not share it
- * get another.
- */
-export function defaultFolder(plan: Plan, prefix: string, identity: unknown, shard?: Shard): string {
-  const { kind, settings, series, experiment } = plan;
-  const markets = marketsOf(series).map(({ market, goals, constraints }) => [
-    market.name,
-    dataDigest(market),
-    ...(market.tracking ? [market.tracking.index] : []),
-    ...(isBasic({ ...constraints, ...goals[0] }) ? [] : [goals, constraints]),
-  ]);
-  // A range is asked for to keep its seeds apart from the earlier ones.
-  const [firstSeed] = rangeOf(experiment.seeds ?? 1);
-  const parts = [
-    ...kind.folderIdentity(settings, plan),
-    markets,
-    identity,
-    ...(firstSeed > 1 ? [firstSeed] : []),
-  ];
-  const digest = shortDigest([
-    JSON.stringify(experiment.scenarios ? [...parts, scenarioTerms(experiment)] : parts),
-  ]).slice(0, 8);
-  return join('results', `${prefix}-${digest}${shard ? `-shard-${shard.index}-of-${shard.count}` : ''}`);
-}
-
-export function folderOf(plan: Plan, { out, shard }: RunOptions, prefix = 'run'): string {
-  const algorithms = Array.from(plan.solvers.values(), ({ entry }) => [
-    entry.label,
-    entry.name,
-    entry.parameters,
-  ]);
-  return out ?? defaultFolder(plan, prefix, algorithms, shard);
-}
-
 function checkOptions({ threads = 1, timeout = 1, heapMegabytes = 16, shard }: RunOptions): void {
   if (!Number.isInteger(threads) || threads < 1 || threads > 1024) {
     throw new InputError(`threads must be a whole number from 1 to 1024, not ${threads}`);
@@ -206,7 +167,7 @@ async function fill(
     return stored ? needsSearch(stored, job, options) : !store.isDone(job);
   };
   for (const job of allJobs()) {
-    if (job.isOptimum) takeKnownReference(store, job, options);
+    if (job.isOptimum) takeKnownReference(store, job, options.onWarning);
     const isToRun = isDue(job);
     options.forecast?.expect(job, isToRun);
     if (isToRun) {
@@ -268,35 +229,6 @@ async function fill(
     ...(newBest.length > 0 && { newBest }),
     ...(store.unprovenCount > 0 && { unproven: store.unprovenCount }),
   };
-}
-
-/** Gives a folder what the table of records and the cache know of a problem, unless it has a proof or knows as much. */
-function takeKnownReference(store: Store, job: Job, options: RunOptions): void {
-  const stored = store.unprovenReference(job);
-  const known = stored || !store.isDone(job) ? knownReference(job, options.onWarning) : undefined;
-  if (!known || known.provisional) return;
-  const joined = betterOf(stored, known);
-  const own = store.bestResult(job);
-  // A folder's own find does not become its reference, so that its report still says who beat `exact`.
-  const isOwnFind =
-    isPortfolio(stored) &&
-    isPortfolio(joined) &&
-    joined.bound === stored.bound &&
-    own &&
-    beats(own, stored) &&
-    !isBelow(joined, own.objective);
-  if (joined !== stored && !isOwnFind) store.append(job, joined);
-}
-
-/** Gives the folder's results that are better than any known before, and keeps them in the cache. */
-function keepNewBest(store: Store, plan: Plan): OkRecord[] {
-  const found: OkRecord[] = [];
-  for (const job of jobsOf({ ...plan, solvers: new Map() }, true)) {
-    const [result, reference] = [store.bestResult(job), store.unprovenReference(job)];
-    const isProven = store.isDone(job) && !reference;
-    if (result && !isProven && keepIfNewBest(job, result, reference)) found.push(result);
-  }
-  return found;
 }
 
 async function openExecutor(plan: Plan, options: RunOptions & { out: string }): Promise<Executor> {

@@ -19,7 +19,8 @@ import { rangesOf, seedsIn, seriesKey, type Range, type Seeds } from '../../stud
 import { FILES, type Manifest } from '../../study/stored/manifest.js';
 import { planExperiment, type Plan } from '../experiment/plan.js';
 import { choiceOf, gridLabel, gridPoints, resolveSolvers, type Solver } from '../inputs/solvers.js';
-import { differences, manifestOf } from '../store/reconcile.js';
+import { manifestOf } from '../store/plan-manifest.js';
+import { differences } from '../store/reconcile.js';
 import type { FindOptions, FoundMarkets } from './find-markets.js';
 import type { Findings } from './findings.js';
 import { costFaults, settingsFaults } from './manifest-checks.js';

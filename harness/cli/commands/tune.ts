@@ -1,9 +1,9 @@
 import { InputError } from '../../../core/errors.js';
 import { FORMATS } from '../../../reports/formats/formats.js';
 import { plainReport } from '../../../reports/formats/report.js';
+import { folderOf } from '../../experiment/folder-name.js';
 import { readExperimentFile } from '../../inputs/file.js';
 import { choiceOf } from '../../inputs/solvers.js';
-import { folderOf } from '../../run-experiment.js';
 import { planTuning, tune, TUNING_SEEDS, tuningDocument } from '../../tuning/tune.js';
 import { limitsOf, requireChoices, withFlags, withGrid } from '../experiment-from-flags.js';
 import { grouped, list, type Arguments } from '../flags.js';
