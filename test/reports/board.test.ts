@@ -5,7 +5,7 @@ import { fromBestReferences } from '../../dist/reports/comparison/best-reference
 import { withPlaces } from '../../dist/reports/comparison/board.js';
 import { cli, expectBadInput, succeed, words } from '../support/cli.js';
 import { experimentFile, plugin, run } from '../support/experiments.js';
-import { read, scratch } from '../support/files.js';
+import { read, scratch, write } from '../support/files.js';
 
 test('a target costs the evaluations until it is reached, or else all of them', () => {
   const reference = { lambda: 1, objective: 1, variance: 1, return: 0 };
@@ -54,6 +54,14 @@ test('runs from a poorer best known get the figures that the better reference gi
   expect(kept.filter(isCost)).toHaveLength(4);
   expect(kept.some(({ indicator, value }) => indicator === 'relativeGap' && value > 0)).toBe(true);
   expect(figures(again)).toEqual(figures(kept.filter((one) => !isCost(one))));
+});
+
+test("a board's figures do not depend on the order in which the tasks ended", async () => {
+  const { out } = await run({ lambdas: 11, evaluations: 300 });
+  const inOrder = boardObservations(analyse(out));
+  expect(inOrder.some(({ indicator }) => indicator === 'evaluationsToTargets')).toBe(true);
+  write('results.jsonl', `${read(out, 'results.jsonl').trim().split('\n').reverse().join('\n')}\n`, out);
+  expect(boardObservations(analyse(out))).toEqual(inOrder);
 });
 
 test('an experiment file is a protocol, whose baselines run here with the budget given', async () => {

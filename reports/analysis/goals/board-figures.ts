@@ -4,7 +4,7 @@ import { objectiveScale } from '../../../algorithms/problem/measures.js';
 import { seriesKey } from '../../../study/instances/series.js';
 import { figuresOf, isFrontRecord, type GoalRecord } from '../../../study/stored/record.js';
 import { nameOfResult, type Analysis, type SeriesResult } from '../analysis.js';
-import { average } from '../indicator-definition.js';
+import { average, total } from '../indicator-definition.js';
 import { observationsOf, type Observation } from '../observations.js';
 import { recordsIn } from '../portfolios.js';
 import { isCounted } from './convergence.js';
@@ -59,7 +59,8 @@ export function evaluationsToTargets(record: GoalRecord, reference: Reference): 
 
 /** Returns every indicator of an analysis, and the figures that only a board needs. */
 export function boardObservations(analysis: Analysis): Observation[] {
-  const figures = new Map<string, Record<string, number>>();
+  // Each figure of a seed is a sum, with one term from each of its tasks.
+  const figures = new Map<string, Record<string, number[]>>();
   const keyOf = (one: Observation | GoalRecord): string => `${seriesKey(one)}\0${one.seed}`;
   for (const { series, record, reference } of tasksWithReferences(analysis)) {
     const own = figures.get(keyOf(record)) ?? {};
@@ -71,16 +72,17 @@ export function boardObservations(analysis: Analysis): Observation[] {
     const [name, cost] = series.allowance
       ? [COST_TO_TARGETS.time, ((spent / record.evaluations) * record.ms) / 1000]
       : [COST_TO_TARGETS.evaluations, spent];
-    own[name] = (name in own ? own[name] : 0) + cost / series.gaps.length;
+    (own[name] ??= []).push(cost / series.gaps.length);
     if (series.instance.goals.length > 1) continue;
-    own.objective = figuresOf(record).objective;
-    own.referenceObjective = reference.objective;
-    own.referenceScale = objectiveScale(reference.lambda, reference);
+    own.objective = [figuresOf(record).objective];
+    own.referenceObjective = [reference.objective];
+    own.referenceScale = [objectiveScale(reference.lambda, reference)];
   }
   return [...observationsOf(analysis)].flatMap((one) => [
     one,
     ...Object.entries((one.indicator === 'relativeGap' && figures.get(keyOf(one))) || {})
-      .filter(([, value]) => Number.isFinite(value))
-      .map(([indicator, value]) => ({ ...one, indicator, value })),
+      // Tasks end in any order, so the terms are sorted to make the last digit of their sum the same in every run.
+      .map(([indicator, terms]) => ({ ...one, indicator, value: total(terms.sort((a, b) => a - b)) }))
+      .filter(({ value }) => Number.isFinite(value)),
   ]);
 }
