@@ -37,6 +37,7 @@ const answerSchema = holdingsSchema.extend({
 /** Long-lived processes of one external solver, started as they are needed. docs/plug-ins.md has protocol 1. */
 export class CommandPool implements ProcessPool {
   private readonly all = new Set<SolverProcess>();
+  private readonly busy = new Set<SolverProcess>();
   private readonly idle = new IdleCopies<SolverProcess>((solver) => {
     this.discard(solver);
   });
@@ -49,6 +50,7 @@ export class CommandPool implements ProcessPool {
     let hasStarted = false;
     try {
       this.all.add(solver);
+      this.busy.add(solver);
       const protocol = task.solver.protocol ?? 1;
       if (solver !== waiting && (await awaitGreeting(solver)) !== protocol)
         throw new InputError(`it no longer speaks protocol ${protocol}, as it did when the run began`);
@@ -65,15 +67,17 @@ export class CommandPool implements ProcessPool {
       this.discard(solver);
       if (error instanceof SilenceError && hasStarted) return timedOut(timeoutSeconds ?? 0);
       return { status: error instanceof InputError ? 'error' : 'crashed', error: messageOf(error) };
+    } finally {
+      this.busy.delete(solver);
     }
   }
 
   close(): void {
-    for (const solver of this.all) solver.kill();
+    for (const solver of this.all) this.discard(solver);
   }
 
   private discard(solver: SolverProcess): void {
-    solver.kill();
+    solver.kill({ isIdle: !this.busy.has(solver) });
     this.all.delete(solver);
   }
 

@@ -34,13 +34,14 @@ async function checkCommand(command: readonly string[]): Promise<1 | 2> {
   let solver: SolverProcess | undefined;
   try {
     solver = new SolverProcess({ command });
-    return await awaitGreeting(solver);
+    const protocol = await awaitGreeting(solver);
+    solver.kill({ isIdle: true });
+    return protocol;
   } catch (error) {
+    solver?.kill();
     const hint =
       isBatchFile(command[0]) && process.platform !== 'win32' ? '; a batch file runs only on Windows' : '';
     throw new InputError(`cannot use the command ${quoted(command.join(' '))}: ${messageOf(error)}${hint}`);
-  } finally {
-    solver?.kill();
   }
 }
 

@@ -79,10 +79,12 @@ function byRealPath(byFile: Record<string, string>): Map<string, string> {
 
 async function firstAnswer(program: Program): Promise<unknown> {
   const started = new SolverProcess(program);
+  let line: string | undefined;
   try {
-    return parseLine(await started.nextLine(START_SECONDS));
+    line = await started.nextLine(START_SECONDS);
+    return parseLine(line);
   } finally {
-    started.kill();
+    started.kill({ isIdle: line !== undefined });
   }
 }
 

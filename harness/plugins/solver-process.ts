@@ -1,10 +1,11 @@
-import { spawn, spawnSync, type ChildProcessByStdio } from 'node:child_process';
+import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import { win32 } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { reasonOf } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
 import { quoted } from '../../core/wording.js';
 import { writeLog } from './plugin.js';
+import { killProcessTree } from './process-tree.js';
 
 const MAX_LINE_LENGTH = 10e6;
 
@@ -135,11 +136,14 @@ export class SolverProcess {
       : new Float64Array(output.buffer.slice(start, start + 8 * count));
   }
 
-  kill(): void {
+  /**
+   * Unless it is known to wait for a task, what it started is killed too, since that may hang and hold a core for ever.
+   * An idle solver behind a script sees its input end instead, and can finish in its own way.
+   */
+  kill({ isIdle = false } = {}): void {
     const { pid, exitCode, signalCode } = this.child;
-    // Ending cmd.exe alone would leave the solver that it started running.
-    if (this.isBatch && pid !== undefined && (exitCode ?? signalCode) === null)
-      spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
+    if ((!isIdle || this.isBatch) && pid !== undefined && (exitCode ?? signalCode) === null)
+      killProcessTree(pid);
     this.child.kill('SIGKILL');
     for (const stream of [this.child.stdin, this.child.stdout, this.child.stderr]) stream.destroy();
   }
