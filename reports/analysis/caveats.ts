@@ -43,7 +43,10 @@ export function caveatsOf(analysis: Analysis): string[] {
         : 'no budget applies, so it took as long as it needed.',
     ),
     ...about(({ deterministic }) => deterministic, RAN_ONCE),
-    ...about(countsForItself, 'evaluation counts are self-reported, as is any convergence.'),
+    ...about(
+      (entry) => countsForItself(entry) && series.some((one) => needsOwnCaveat(one, entry.label)),
+      'evaluation counts are self-reported, as is any convergence.',
+    ),
     ...privateWorkCaveat(privateWorkAmong(series, ({ algorithm }) => algorithm.label)),
     ...(series.some(({ allowance, algorithm }) => allowance && algorithm.kind !== 'built-in')
       ? [LANGUAGE_CAVEAT]
@@ -68,6 +71,11 @@ export function caveatsOf(analysis: Analysis): string[] {
     ...shippedText(optima),
     ...beatenSentences({ optima, series }),
   ];
+}
+
+/** The caveat on private work covers a solver's own counts, but not under equal time, and never its convergence. */
+function needsOwnCaveat({ algorithm, privateWork, isTraced, seeds }: SeriesResult, label: string): boolean {
+  return algorithm.label === label && (!privateWork || (isTraced && seeds.length > 0));
 }
 
 /** Returns a sentence for each kind of reference that is not proven. */

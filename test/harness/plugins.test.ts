@@ -131,7 +131,9 @@ test('an external solver may send its convergence, which is checked, thinned and
   ]);
   const exported = await renderReport(out, 'iohanalyzer');
   expect([exported.includes('traced'), exported.includes('plain')]).toEqual([true, false]);
-  expect(await renderReport(out, 'markdown')).toContain('self-reported, as is any convergence');
+  expect(await renderReport(out, 'markdown')).toMatch(
+    /\btraced: evaluation counts are self-reported, as is any convergence/,
+  );
   expect(await renderReport(out, 'html')).toContain('>traced (self-reported)</text>');
 });
 
