@@ -8,7 +8,7 @@ import { quoted } from '../../core/wording.js';
 import { awaitGreeting, CommandPool } from './command-pool.js';
 import type { LoadedPlugin } from './loaded-plugin.js';
 import { ServingPool } from './serving-pool.js';
-import { isBatchFile, SolverProcess } from './solver-process.js';
+import { isBatchFile, probe } from './solver-process.js';
 
 export async function loadCommand(command: readonly string[], label?: string): Promise<LoadedPlugin> {
   if (label === undefined) throw new InputError(`the command ${quoted(command.join(' '))} needs a "label"`);
@@ -31,14 +31,9 @@ export async function loadCommand(command: readonly string[], label?: string): P
 
 /** Starts an external solver once, so that a solver that cannot start gives one error before any work. */
 async function checkCommand(command: readonly string[]): Promise<1 | 2> {
-  let solver: SolverProcess | undefined;
   try {
-    solver = new SolverProcess({ command });
-    const protocol = await awaitGreeting(solver);
-    solver.kill({ isIdle: true });
-    return protocol;
+    return await probe({ command }, awaitGreeting);
   } catch (error) {
-    solver?.kill();
     const hint =
       isBatchFile(command[0]) && process.platform !== 'win32' ? '; a batch file runs only on Windows' : '';
     throw new InputError(`cannot use the command ${quoted(command.join(' '))}: ${messageOf(error)}${hint}`);

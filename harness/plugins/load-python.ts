@@ -12,7 +12,7 @@ import { pythonSchema } from '../../study/stored/manifest.js';
 import { START_SECONDS } from './command-pool.js';
 import { descriptionSchema, type LoadedPlugin } from './loaded-plugin.js';
 import { ServingPool } from './serving-pool.js';
-import { SolverProcess, type Program } from './solver-process.js';
+import { probe, type Program } from './solver-process.js';
 import { parseLine } from './wire.js';
 
 const CLIENT = fileURLToPath(new URL('../../../python/frontier_bench.py', import.meta.url));
@@ -78,14 +78,7 @@ function byRealPath(byFile: Record<string, string>): Map<string, string> {
 }
 
 async function firstAnswer(program: Program): Promise<unknown> {
-  const started = new SolverProcess(program);
-  let line: string | undefined;
-  try {
-    line = await started.nextLine(START_SECONDS);
-    return parseLine(line);
-  } finally {
-    started.kill({ isIdle: line !== undefined });
-  }
+  return parseLine(await probe(program, (python) => python.nextLine(START_SECONDS)));
 }
 
 /** On Windows, `python3` is often only a stub that offers to install Python, and `py` is the launcher. */

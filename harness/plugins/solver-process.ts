@@ -3,9 +3,9 @@ import { win32 } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { reasonOf } from '../../core/errors.js';
 import { isFile } from '../../core/files.js';
+import { killProcessTree } from '../../core/processes.js';
 import { quoted } from '../../core/wording.js';
 import { writeLog } from './plugin.js';
-import { killProcessTree } from './process-tree.js';
 
 const MAX_LINE_LENGTH = 10e6;
 
@@ -137,8 +137,9 @@ export class SolverProcess {
   }
 
   /**
-   * Unless it is known to wait for a task, what it started is killed too, since that may hang and hold a core for ever.
-   * An idle solver behind a script sees its input end instead, and can finish in its own way.
+   * Kills the process and its descendants, since one that hangs would hold a core for ever. The descendants of an idle
+   * process are spared, so that a solver behind a script can exit cleanly when its input ends. A batch file's are
+   * never spared, since ending cmd.exe alone would leave the solver that it started running.
    */
   kill({ isIdle = false } = {}): void {
     const { pid, exitCode, signalCode } = this.child;
@@ -146,6 +147,22 @@ export class SolverProcess {
       killProcessTree(pid);
     this.child.kill('SIGKILL');
     for (const stream of [this.child.stdin, this.child.stdout, this.child.stderr]) stream.destroy();
+  }
+}
+
+/** Starts a process only to read its first output, and kills it afterwards. */
+export async function probe<Result>(
+  program: Program,
+  read: (solver: SolverProcess) => Promise<Result>,
+): Promise<Result> {
+  const solver = new SolverProcess(program);
+  try {
+    const result = await read(solver);
+    solver.kill({ isIdle: true });
+    return result;
+  } catch (error) {
+    solver.kill();
+    throw error;
   }
 }
 

@@ -1,10 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, readlinkSync, statSync, utimes, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readlinkSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, reasonOf } from '../../core/errors.js';
 import { discard } from '../../core/files.js';
+import { processState } from '../../core/processes.js';
 import { timings } from '../environment.js';
 
 const CLAIM = /^\.lock-([0-9a-f]+)-(\d+)-(\d+)-[0-9a-f]+$/;
@@ -71,18 +72,6 @@ function isRunning(pid: number, startTime: string): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return codeOf(error) === 'EPERM';
-  }
-}
-
-/** Reads a process's state from /proc, and so gives undefined outside Linux. */
-function processState(pid: number): { isZombie: boolean; startTime: string } | undefined {
-  try {
-    const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ');
-    return { isZombie: fields[0] === 'Z', startTime: fields[19] };
-  } catch {
-    return undefined;
   }
 }
 

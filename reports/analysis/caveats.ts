@@ -73,7 +73,10 @@ export function caveatsOf(analysis: Analysis): string[] {
   ];
 }
 
-/** The caveat on private work covers a solver's own counts, but not under equal time, and never its convergence. */
+/**
+ * The caveat on private work already says that a solver counted its own evaluations. A second caveat is needed only
+ * under equal time, where the first is not given, or when the solver also reported its convergence.
+ */
 function needsOwnCaveat({ algorithm, privateWork, isTraced, seeds }: SeriesResult, label: string): boolean {
   return algorithm.label === label && (!privateWork || (isTraced && seeds.length > 0));
 }

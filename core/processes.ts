@@ -1,14 +1,26 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { groupBy } from '../../core/groups.js';
+import { groupBy } from './groups.js';
 
 interface ListedProcess {
   readonly pid: number;
   readonly parent: number;
 }
 
+interface ProcessState extends ListedProcess {
+  readonly isZombie: boolean;
+  readonly startTime: string;
+}
+
+/** Reads a process's state from /proc, and so gives undefined outside Linux. */
+export function processState(pid: number): ProcessState | undefined {
+  const line = unlessGone(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const fields = line?.replace(/^.*\) /s, '').split(' ');
+  return fields && { pid, parent: Number(fields[1]), isZombie: fields[0] === 'Z', startTime: fields[19] };
+}
+
 /**
- * Kills a running process and all that descend from it, such as the solver that a shell script or `conda run` started.
+ * Kills a running process and all its descendants, such as the solver that a shell script or `conda run` started.
  * A process group would be simpler, but a group of its own no longer gets the terminal's Ctrl-C or hang-up.
  */
 export function killProcessTree(root: number): void {
@@ -17,7 +29,7 @@ export function killProcessTree(root: number): void {
     return;
   }
   const children = groupBy(process.platform === 'linux' ? listFromProc() : listFromPs(), (one) => one.parent);
-  // The loop also visits what it adds. A parent dies first, so that a script cannot go on to its next command.
+  // This is a breadth-first walk. A parent is killed first, so that a script cannot go on to its next command.
   const tree = new Set([root]);
   for (const pid of tree) {
     for (const child of children.get(pid) ?? []) tree.add(child.pid);
@@ -25,13 +37,10 @@ export function killProcessTree(root: number): void {
   }
 }
 
-/** Linux is read directly, since many of its containers have no `ps`. */
+/** On Linux the processes are listed from /proc, since many containers have no `ps`. */
 function listFromProc(): ListedProcess[] {
   const pids = unlessGone(() => readdirSync('/proc').filter((name) => /^\d+$/.test(name))) ?? [];
-  return pids.flatMap((pid) => {
-    const parent = unlessGone(() => /^PPid:\s*(\d+)$/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1')));
-    return parent ? { pid: Number(pid), parent: Number(parent[1]) } : [];
-  });
+  return pids.flatMap((pid) => processState(Number(pid)) ?? []);
 }
 
 function listFromPs(): ListedProcess[] {
