@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
 import { INDICATOR_NAMES, INDICATORS } from '../../reports/analysis/indicators.js';
 import { testClaims } from '../../reports/paper/claims.js';
-import { verdictTable } from '../../reports/paper/paper-tables.js';
+import { verdictTable } from '../../reports/paper/verdict-tables.js';
 import { createInstance, marketsOf } from '../../study/instances/instance.js';
 import { MARKETS } from '../support/needs.js';
 

@@ -1,12 +1,11 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../core/random.js';
+import { kernelVariance, prewhitenedVariance } from '../../reports/statistics/long-run-variance.js';
 import {
-  kernelVariance,
   LOG_DEVIATION,
   MEAN,
   memmelP,
   pairedTest,
-  prewhitenedVariance,
   SHARPE_RATIO,
 } from '../../reports/statistics/paired-series.js';
 import { clustered } from '../support/clustered.js';
